@@ -1,0 +1,1 @@
+"""The rules of the domain. Standard library only; no clock, file or database."""

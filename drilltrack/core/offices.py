@@ -1,0 +1,82 @@
+"""The office directory, and finding an office by whatever people call it."""
+
+from collections.abc import Collection, Iterable, Iterator
+from functools import cached_property
+from typing import Literal, NamedTuple
+
+from drilltrack.core.errors import Refusal, closest, did_you_mean
+from drilltrack.core.text import lookup_key, words
+
+OfficeKind = Literal["WFO", "RFC", "CWSU", "CENTER"]
+
+
+class Region(NamedTuple):
+    id: str
+    name: str
+
+
+class Office(NamedTuple):
+    id: str
+    kind: OfficeKind
+    region: str
+    name: str
+    state: str
+    timezone: str
+    aliases: tuple[str, ...]
+    #: The office's name in a product's header, where that is not its name and state.
+    masthead: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.id} {self.name}"
+
+    def names(self) -> Iterator[str]:
+        for name in (self.id, self.name, *self.aliases):
+            yield from (name, f"{name} {self.state}", f"{self.kind} {name}", f"{name} {self.kind}")
+        yield from (self.label, f"{self.name} {self.id}")
+        if len(self.id) == 3:
+            # Station identifiers: K on the mainland, P in Alaska and the Pacific, T in Puerto Rico.
+            prefix = {"AK": "P", "HI": "P", "GU": "P", "PR": "T"}.get(self.state, "K")
+            yield from (prefix + code for code in (self.id, *self.aliases) if len(code) == 3)
+
+
+class Directory:
+    def __init__(self, offices: Iterable[Office], regions: Iterable[Region]) -> None:
+        self.offices = {office.id: office for office in offices}
+        self.regions = {region.id: region for region in regions}
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[Office]]:
+        index: dict[str, list[Office]] = {}
+        for office in self.offices.values():
+            for key in {lookup_key(name) for name in office.names()}:
+                index.setdefault(key, []).append(office)
+        return index
+
+    def office(self, name: str, preferred: Collection[str] = ()) -> Office:
+        """The office called `name`. Where several are, those in `preferred` come first."""
+        if name.upper() in self.offices:
+            return self.offices[name.upper()]
+        key = "".join(word for word in words(name) if word != "nws")
+        matches = self._by_name.get(key)
+        if not matches:
+            near = closest(key, self._by_name)
+            raise Refusal(
+                f'"{name}" is not a known office.'
+                + (did_you_mean(self._by_name[near][0].label) if near else "")
+                + " `drilltrack office list --all` lists them."
+            )
+        matches = [office for office in matches if office.id in preferred] or matches
+        matches = [office for office in matches if office.kind != "CWSU"] or matches
+        if len(matches) > 1:
+            candidates = " or ".join(f"{m.id} ({m.name}, {m.state})" for m in matches)
+            raise Refusal(f'"{name}" could be {candidates}. Give the id.')
+        return matches[0]
+
+    def region(self, name: str) -> Region:
+        key = lookup_key(name).removesuffix("region")
+        for region in self.regions.values():
+            if key in (region.id.lower(), lookup_key(region.name).removesuffix("region")):
+                return region
+        known = ", ".join(f"{region.id} ({region.name})" for region in self.regions.values())
+        raise Refusal(f'"{name}" is not a known region. The regions are {known}.')

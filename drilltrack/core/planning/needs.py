@@ -1,0 +1,199 @@
+"""What is owed and not yet planned, and when a drill would do for it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, timedelta
+from itertools import takewhile
+from typing import NamedTuple
+
+from drilltrack.core.compliance import due_after, target_in
+from drilltrack.core.credit import counts, covers
+from drilltrack.core.facts import Drill, Person, Plan
+from drilltrack.core.names import name_key
+from drilltrack.core.participation import binds_everyone, counting_window
+from drilltrack.core.periods import DAY, MONTHS, Span, periods_from
+from drilltrack.core.requirements import Requirement
+from drilltrack.core.rules import Element, Rulebook
+
+CATCH_UP = timedelta(days=14)
+SEASON_LEAD = timedelta(days=42)
+
+
+class Window(NamedTuple):
+    """When a drill should fall, and when it must."""
+
+    best: Span
+    limit: Span
+
+    def shared_with(self, other: "Window") -> "Window":
+        return Window(self.best.overlap(other.best), self.limit.overlap(other.limit))
+
+
+class Need(NamedTuple):
+    elements: tuple[str, ...]
+    #: For the one drill that completes the elements. None if that is held or planned.
+    office: Window | None
+    #: For the repeats that reach everyone.
+    repeats: Window
+    #: Who still owes which of the elements.
+    owed: frozenset[tuple[Person, str]] = frozenset()
+    urgent: bool = False
+
+    @property
+    def order(self) -> tuple[bool, date, date]:
+        window = self.office or self.repeats
+        return not self.urgent, window.best.end, window.limit.end
+
+
+class History(NamedTuple):
+    """One element's counting drills and live plans."""
+
+    last_drill: date | None
+    records: Sequence[Drill | Plan]
+
+    def any_in(self, span: Span) -> bool:
+        return any(span.holds(record.date) for record in self.records)
+
+    def not_reached(self, people: Iterable[Person], span: Span) -> list[Person]:
+        within = [record for record in self.records if span.holds(record.date)]
+        reached = {name_key(name) for record in within for name in record.people}
+        return [person for person in people if reached.isdisjoint(person.keys)]
+
+
+def history_of(
+    element: Element, last_drill: date | None, drills: Iterable[Drill], plans: Iterable[Plan]
+) -> History:
+    held = [drill for drill in drills if counts(drill, element)]
+    return History(last_drill, [*held, *(plan for plan in plans if covers(plan, element))])
+
+
+def needs_of(
+    requirement: Requirement, history: History, horizon: Span, staff: Sequence[Person]
+) -> list[Need]:
+    """On the rolling basis only the next need, since the one after depends on its date."""
+    horizon = horizon.overlap(requirement.span)
+    if horizon.is_empty:
+        return []
+    everyone = staff if binds_everyone(requirement, horizon.start) else ()
+    find = _rolling_needs if requirement.basis == "rolling" else _fixed_needs
+    needs = find(requirement, history, horizon, [person for person in everyone if person.bound])
+    return [need for need in needs if need.office or need.owed]
+
+
+def combined(needs: Iterable[Need], rulebook: Rulebook) -> list[Need]:
+    """Needs of one Table 1 group made one drill wherever their dates allow, most urgent first."""
+    result: list[Need] = []
+    for need in sorted(needs, key=lambda need: need.order):
+        for position, other in enumerate(result):
+            if _may_share(other, need, rulebook) and (both := _as_one(other, need, rulebook)):
+                result[position] = both
+                break
+        else:
+            result.append(need)
+    return result
+
+
+def _may_share(first: Need, second: Need, rulebook: Rulebook) -> bool:
+    elements = [rulebook.element(element) for element in (*first.elements, *second.elements)]
+    return (
+        len({element.group for element in elements}) == 1
+        and not any(element.stand_alone or element.plan_alone for element in elements)
+        and set(first.elements).isdisjoint(second.elements)
+    )
+
+
+def _as_one(first: Need, second: Need, rulebook: Rulebook) -> Need | None:
+    repeats = first.repeats.shared_with(second.repeats)
+    office = first.office or second.office
+    if office:
+        office = (first.office or first.repeats).shared_with(second.office or second.repeats)
+    if (office or repeats).best.is_empty or repeats.limit.is_empty:
+        return None
+    elements = rulebook.in_order((*first.elements, *second.elements))
+    return Need(elements, office, repeats, first.owed | second.owed, first.urgent or second.urgent)
+
+
+def _fixed_needs(
+    requirement: Requirement, history: History, horizon: Span, staff: list[Person]
+) -> Iterator[Need]:
+    due = due_after(requirement, history.last_drill)
+    periods = periods_from(horizon.start, requirement.cadence, requirement.basis)
+    for period in takewhile(lambda period: period.start <= horizon.end, periods):
+        is_first = period.holds(horizon.start)
+        target = target_in(requirement, period, max(period.start, horizon.start))
+        overdue = is_first and due is not None and due < period.start
+        owed = not requirement.exemption_on(period.end) and period.end <= requirement.span.end
+        if not (overdue or owed) or not (is_first or (target or period.end) <= horizon.end):
+            continue
+        limit = period.overlap(horizon)
+        repeats = _window(requirement, limit, period.end, target)
+        urgent = overdue or (target is not None and target < limit.start)
+        office = (
+            None if history.any_in(period) else _soon(requirement, limit) if urgent else repeats
+        )
+        people = history.not_reached(_present(staff, limit), period) if owed else []
+        yield _need(requirement, office, repeats, people, urgent)
+
+
+def _rolling_needs(
+    requirement: Requirement, history: History, horizon: Span, staff: list[Person]
+) -> Iterator[Need]:
+    last, due = history.last_drill, due_after(requirement, history.last_drill)
+    for day in sorted(record.date for record in history.records if isinstance(record, Plan)):
+        # A plan keeps the chain going if it is in time, or is the first chance to catch up.
+        if due and (day <= due or due < horizon.start):
+            last, due = day, due_after(requirement, day)
+
+    office, urgent = None, False
+    if due and due <= horizon.end:
+        urgent = due < horizon.start
+        start = max(horizon.start, last + DAY) if last else horizon.start
+        limit = Span(start, horizon.end if urgent else due)
+        office = _soon(requirement, limit) if urgent else _window(requirement, limit, due, None)
+        if last and not urgent:
+            # Early drills would bring each later due date forward, and so add drills.
+            opens = min(office.best.end, due - 4 * _slack(requirement))
+            office = office._replace(best=office.best.overlap(Span(opens)))
+    current = counting_window(requirement, horizon.end)
+    limit = current.overlap(horizon)
+    people = history.not_reached(_present(staff, limit), current)
+    yield _need(requirement, office, _window(requirement, limit, limit.end, None), people, urgent)
+
+
+def _need(
+    requirement: Requirement,
+    office: Window | None,
+    repeats: Window,
+    people: list[Person],
+    urgent: bool,
+) -> Need:
+    owed = frozenset((person, requirement.element) for person in people)
+    return Need((requirement.element,), office, repeats, owed, urgent and office is not None)
+
+
+def _present(staff: list[Person], span: Span) -> list[Person]:
+    return [person for person in staff if not person.span.overlap(span).is_empty]
+
+
+def _slack(requirement: Requirement) -> timedelta:
+    """Time left for a drill that weather postpones: a month of a year, ten days of a quarter."""
+    return timedelta(days=max(10, MONTHS[requirement.cadence] * 5 // 2))
+
+
+def _window(requirement: Requirement, limit: Span, due: date, target: date | None) -> Window:
+    usable = _outside_exemption(requirement, limit)
+    ends = [due - _slack(requirement), due - 3 * DAY]
+    choices = [Span(usable.start, end) for end in ends]
+    if target:
+        choices[:0] = [Span(target - SEASON_LEAD, target - 3 * DAY), Span(usable.start, target)]
+    best = (choice.overlap(usable) for choice in choices)
+    return Window(next((span for span in best if not span.is_empty), usable), limit)
+
+
+def _soon(requirement: Requirement, limit: Span) -> Window:
+    usable = _outside_exemption(requirement, limit)
+    return Window(usable.overlap(Span(usable.start, usable.start + CATCH_UP)), limit)
+
+
+def _outside_exemption(requirement: Requirement, span: Span) -> Span:
+    exemption = requirement.exemption_on(span.start)
+    return Span(exemption.end + DAY, span.end) if exemption and exemption.end < span.end else span

@@ -1,0 +1,212 @@
+"""Choosing dates and shifts for what is needed."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import date
+from functools import cache
+from typing import NamedTuple
+
+from drilltrack.core.facts import Drill, Person, Plan
+from drilltrack.core.periods import Span
+from drilltrack.core.planning.cover import smallest_cover, union
+from drilltrack.core.planning.needs import Need, Window, combined, history_of, needs_of
+from drilltrack.core.planning.shifts import Slot, start_time
+from drilltrack.core.requirements import Requirement
+from drilltrack.core.rules import Rulebook
+
+# Drills this many days apart no longer weigh on each other.
+_FAR_APART = 45
+
+
+class Situation(NamedTuple):
+    """Everything that the plan depends on."""
+
+    rulebook: Rulebook
+    requirements: Sequence[Requirement]
+    horizon: Span
+    #: Each element's latest counting drill, however old.
+    last_drills: Mapping[str, date | None]
+    #: The drills of the past twelve months, and the plans that are to stay.
+    drills: Sequence[Drill]
+    plans: Sequence[Plan]
+    #: Holidays, blackouts and the days of a partner's drills.
+    closed: frozenset[date]
+    #: Without a shift roster these are empty, and only the office's needs are planned.
+    staff: Sequence[Person]
+    crews: Mapping[Slot, set[str]]
+    hours: Mapping[str, str]
+
+
+class Unplaced(NamedTuple):
+    element: str
+    reason: str
+
+
+class Unreachable(NamedTuple):
+    person: str
+    element: str
+    reason: str
+
+
+class Proposal(NamedTuple):
+    plans: list[Plan]
+    unplaced: list[Unplaced]
+    unreachable: list[Unreachable]
+
+
+def propose(situation: Situation) -> Proposal:
+    scheduler = _Scheduler(situation)
+    tried: set[tuple[str, Window | None]] = set()
+    staff = situation.staff
+    # Each drill placed on the rolling basis sets the next due date, so go round until none is left.
+    while needs := [
+        need
+        for need in _needs(situation, scheduler.proposal.plans, staff)
+        if (need.elements[0], need.office) not in tried
+    ]:
+        tried.update((need.elements[0], need.office) for need in needs)
+        for need in combined(needs, situation.rulebook):
+            scheduler.place(need)
+        staff = ()
+    scheduler.proposal.plans.sort(key=lambda plan: (plan.date, plan.time or ""))
+    return scheduler.proposal
+
+
+def _needs(situation: Situation, proposed: list[Plan], staff: Sequence[Person]) -> Iterable[Need]:
+    for requirement in situation.requirements:
+        element = situation.rulebook.element(requirement.element)
+        last = situation.last_drills[element.id]
+        history = history_of(element, last, situation.drills, [*situation.plans, *proposed])
+        yield from needs_of(requirement, history, situation.horizon, staff)
+
+
+class _Scheduler:
+    def __init__(self, situation: Situation) -> None:
+        self._situation = situation
+        self._slots = [slot for slot in situation.crews if slot.day not in situation.closed]
+        self._taken = Counter(Slot(plan.date, plan.shift) for plan in situation.plans)
+        # Several groups often owe the same people in the same weeks.
+        self._cover = cache(smallest_cover)
+        self.proposal = Proposal([], [], [])
+
+    def place(self, need: Need) -> None:
+        chances = self._chances(need)
+        # The office counts as one more person, on duty in every shift that would complete it.
+        office_slots = self._office_slots(need.office) if need.office else []
+        masks: dict[Slot, int] = dict.fromkeys(office_slots, 1)
+        for bit, slots in enumerate(chances.values(), start=1):
+            for slot in slots:
+                masks[slot] = masks.get(slot, 0) | 1 << bit
+        if need.office and not office_slots:
+            self._place_without_shift(need, need.office)
+
+        owed = set(need.owed)
+        for slot in sorted(self._choose(masks, need)):
+            crew = self._situation.crews[slot]
+            reached = {
+                (p, element) for p, element in owed if p.name in crew and p.span.holds(slot.day)
+            }
+            reached = reached if need.repeats.limit.holds(slot.day) else set()
+            owed -= reached
+            completes = slot in office_slots
+            office_slots = [] if completes else office_slots
+            elements = [e for e in need.elements if completes or e in {e for _, e in reached}]
+            if elements:
+                self._add(slot, tuple(elements), tuple(sorted(crew)))
+
+    def _office_slots(self, window: Window) -> list[Slot]:
+        """None if the roster misses the best days, which a drill without a shift can still have."""
+        span = window.best if self._open_days(window.best) else window.limit
+        return [slot for slot in self._slots if span.holds(slot.day)]
+
+    def _chances(self, need: Need) -> dict[Person, list[Slot]]:
+        """The shifts in which to reach each person who can be reached."""
+        chances = {}
+        for person in sorted({person for person, _ in need.owed}, key=lambda p: (p.name, p.joined)):
+            worked = [slot for slot, crew in self._situation.crews.items() if person.name in crew]
+            usable = [
+                slot
+                for slot in worked
+                if slot.day not in self._situation.closed and person.span.holds(slot.day)
+            ]
+            best, limit = ([s for s in usable if span.holds(s.day)] for span in need.repeats)
+            if slots := best or limit:
+                chances[person] = slots
+            else:
+                reason = self._why_unreachable(person, worked, need.repeats.limit)
+                self.proposal.unreachable.extend(
+                    Unreachable(person.name, element, reason)
+                    for element in need.elements
+                    if (person, element) in need.owed
+                )
+        return chances
+
+    def _choose(self, masks: dict[Slot, int], need: Need) -> list[Slot]:
+        """The fewest slots that reach everyone, sharing no shift with another drill if possible."""
+        cover = self._cover(frozenset(masks.values()))
+        free = frozenset(mask for slot, mask in masks.items() if not self._taken[slot])
+        if not all(any(crew & mask == crew for mask in free) for crew in cover):
+            other = self._cover(free)
+            if len(other) <= len(cover) and union(other) == union(cover):
+                cover = other
+        chosen: list[Slot] = []
+        reached = 0
+        for position, crew in enumerate(cover):
+            # Any shift will do that has the people whom no other chosen shift has.
+            essential = crew & ~reached & ~union(cover[position + 1 :])
+            if essential:
+                options = [slot for slot, mask in masks.items() if mask & essential == essential]
+                rank = self._ranking(need.repeats.best, need.urgent and bool(essential & 1), chosen)
+                chosen.append(min(options, key=rank))
+                reached |= masks[chosen[-1]]
+        return chosen
+
+    def _place_without_shift(self, need: Need, window: Window) -> None:
+        for span in window:
+            days = self._open_days(span)
+            if days := [day for day in days if day.weekday() < 5] or days:
+                rank = self._ranking(window.best, need.urgent, [])
+                self._add(min(map(Slot, days), key=rank), need.elements, ())
+                return
+        start, end = window.limit
+        reason = f"every day from {start} to {end} is a holiday, a blackout or a partner's drill"
+        self.proposal.unplaced.extend(Unplaced(element, reason) for element in need.elements)
+
+    def _ranking(
+        self, best: Span, urgent: bool, also_taken: list[Slot]
+    ) -> Callable[[Slot], tuple[object, ...]]:
+        """Orders slots, best first: free, then early if urgent, and otherwise far from the rest."""
+        busy = Counter(slot.day.toordinal() for slot in (*self._taken.elements(), *also_taken))
+        middle = (best.start.toordinal() + best.end.toordinal()) // 2
+
+        def rank(slot: Slot) -> tuple[object, ...]:
+            day = slot.day.toordinal()
+            # Nobody has notice of a drill on the day that it is planned.
+            load = self._taken[slot], busy[day], slot.day == self._situation.horizon.start
+            room = min((abs(day - other) for other in busy), default=_FAR_APART)
+            return *load, day if urgent else -min(room, _FAR_APART), abs(day - middle), slot
+
+        return rank
+
+    def _add(self, slot: Slot, elements: tuple[str, ...], people: tuple[str, ...]) -> None:
+        hours = self._situation.hours
+        time = start_time(hours, slot.shift, self._taken[slot]) if slot.shift else None
+        self.proposal.plans.append(
+            Plan(slot.day, elements, time, slot.shift, people, automatic=True)
+        )
+        self._taken[slot] += 1
+
+    def _open_days(self, span: Span) -> list[date]:
+        return [day for day in span.days() if day not in self._situation.closed]
+
+    def _why_unreachable(self, person: Person, worked: list[Slot], limit: Span) -> str:
+        last_day = max(slot.day for slot in self._situation.crews)
+        span = limit.overlap(person.span)
+        if not worked:
+            return "not on the shift roster"
+        if last_day < span.start:
+            return f"the shift roster ends on {last_day}, before {span.start}"
+        if any(span.holds(slot.day) for slot in worked):
+            return "on duty only on holidays, blackouts or a partner's drill days"
+        ending = f" (the shift roster ends on {last_day})" if last_day < span.end else ""
+        return f"has no shift from {span.start} to {span.end}{ending}"
