@@ -1,0 +1,1 @@
+"""The shipped rule packs and office directory, and their loader."""
