@@ -1,0 +1,1 @@
+"""The SQLite store: migrations and queries. All SQL is here."""

@@ -1,0 +1,149 @@
+"""Checking, restoring and scrubbing a store's file."""
+
+import hashlib
+import shutil
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, suppress
+from pathlib import Path
+
+from sqlite_utils import Database
+
+from drilltrack.core.errors import StoreTrouble
+from drilltrack.core.facts import FACT_TYPES, Attachment, Fact
+from drilltrack.core.retention import PURGED
+from drilltrack.core.revisions import judge
+from drilltrack.store.connection import (
+    DamagedStore,
+    connected,
+    copy,
+    transaction,
+    usable_version,
+)
+from drilltrack.store.housekeeping import Housekeeping
+from drilltrack.store.journal import History, Journal, drilled_rows, filing
+
+
+def problems_in(path: Path) -> list[str]:
+    """Everything wrong with the store. None means that each record reads and each index is true."""
+    try:
+        with transaction(path, "read") as db:
+            broken = [row[0] for row in db.execute("PRAGMA integrity_check") if row[0] != "ok"]
+            return broken or list(_record_problems(db))
+    except DamagedStore as error:
+        return [error.cause]
+
+
+def restore(backup: Path, path: Path, keep_as: Path) -> bool:
+    """Make `path` a copy of `backup`, once that is seen to be sound. True if a store was kept."""
+    # Checking may upgrade the format, so it is done on a copy and the backup is never written.
+    trial = path.with_name(f".{path.name}.restoring")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        copy(backup, trial)
+        if problems := problems_in(trial):
+            raise StoreTrouble(f"{backup} is damaged: {problems[0]}. Nothing was restored.")
+        if not path.exists():
+            trial.replace(path)
+            return False
+        _replace(trial, path, keep_as)
+        return True
+    except OSError as error:
+        raise StoreTrouble(f"Cannot restore to {path}: {error.strerror}.") from None
+    finally:
+        with suppress(OSError):
+            for leftover in path.parent.iterdir():
+                if leftover.name.startswith(trial.name):
+                    leftover.unlink()
+
+
+def store_id(path: Path) -> str | None:
+    with connected(path) as db:
+        usable_version(db, path)
+        return Housekeeping(db).get("store")
+
+
+def erase_thoroughly(db: Database) -> None:
+    """Overwrite what is removed, in case the file cannot be compacted afterwards."""
+    db.execute("PRAGMA secure_delete = ON")
+
+
+def scrub_logs(db: Database, before: str) -> None:
+    """Take names out of the older lines of the store's own logs."""
+    db.execute(
+        "UPDATE imports SET file = :gone, made_by = :gone WHERE made_at < :before OR NOT EXISTS "
+        "(SELECT 1 FROM revisions WHERE import = imports.id AND made_by != :gone)",
+        {"gone": PURGED, "before": before},
+    )
+    db.execute("DELETE FROM store_log WHERE made_at < ?", [before])
+    Housekeeping(db).drop_unused_files()
+
+
+def compact(path: Path) -> None:
+    """Rewrite the file, so that nothing removed lingers in its free pages."""
+    with connected(path) as db:
+        db.execute("VACUUM")
+
+
+def _replace(trial: Path, path: Path, keep_as: Path) -> None:
+    try:
+        with connected(path) as db:
+            # Held until the connection closes, so no write can fall between keeping and replacing.
+            db.execute("PRAGMA locking_mode = EXCLUSIVE")
+            db.execute("BEGIN EXCLUSIVE")
+            db.commit()
+            with closing(sqlite3.connect(keep_as)) as kept:
+                db.conn.backup(kept)
+            with connected(trial) as source:
+                _carry_forward(db, source)
+                source.conn.backup(db.conn)
+    except DamagedStore:
+        # SQLite cannot read the file, so nobody is writing to it. Its journal goes with it.
+        for suffix in ("", "-journal"):
+            if (damaged := Path(f"{path}{suffix}")).exists():
+                shutil.move(damaged, f"{keep_as}{suffix}")
+        trial.replace(path)
+
+
+def _carry_forward(old: Database, restored: Database) -> None:
+    """Subscribers ignore an event whose SEQUENCE falls, so the counts outlive a restore."""
+    if old.table("calendar_events").exists():
+        rows = old.execute("SELECT uid, digest, sequence, changed_at FROM calendar_events")
+        with restored.atomic():
+            restored.conn.executemany(
+                "INSERT INTO calendar_events VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET "
+                "digest = excluded.digest, sequence = excluded.sequence, "
+                "changed_at = excluded.changed_at WHERE excluded.sequence > sequence",
+                rows,
+            )
+
+
+def _record_problems(db: Database) -> Iterator[str]:
+    for table, row, parent, _ in db.execute("PRAGMA foreign_key_check"):
+        yield f"row {row} of {table} refers to a missing row of {parent}"
+    for kind, office, number in db.execute(
+        "SELECT kind, office, number FROM records WHERE 1 != "
+        "(SELECT count(*) FROM revisions WHERE record = records.id AND is_current = 1)"
+    ):
+        yield f"{office}'s {kind} {number} does not have exactly one current revision"
+    journal = Journal(db)
+    for office in journal.offices():
+        for kind in FACT_TYPES.values():
+            for history in journal.histories(office, kind):
+                yield from _problems_of(db, history)
+
+
+def _problems_of(db: Database, history: History[Fact]) -> Iterator[str]:
+    entry, fact = history.entry, history.entry.fact
+    if len(history.revisions) > 1 and judge(history.revisions).current.fact != fact:
+        yield f"the wrong revision of {entry.id} is current"
+    filed = db.execute("SELECT day, live FROM records WHERE id = ?", [entry.key]).fetchone()
+    indexed = db.execute(
+        "SELECT office, element, day, record, alone FROM drilled WHERE record = ?", [entry.key]
+    )
+    if filed != filing(fact) or set(indexed) != set(drilled_rows(entry)):
+        yield f"the index disagrees with {entry.id}"
+    if isinstance(fact, Attachment) and fact.sha256:
+        content = Housekeeping(db).file(fact.sha256)
+        if content is None or hashlib.sha256(content).hexdigest() != fact.sha256:
+            yield f"attachment {entry.id} is missing or fails its checksum"
