@@ -1,0 +1,1 @@
+"""People's files and typing in: tables, dates, layouts and bundles."""

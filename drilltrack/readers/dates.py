@@ -1,0 +1,167 @@
+"""The one reader of dates and times, for flags, forms and cells alike."""
+
+import re
+import unicodedata
+from datetime import date, timedelta
+from typing import Literal
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.periods import DAY, EARLIEST, LATEST
+
+Order = Literal["month-first", "day-first"]
+
+EXCEL_EPOCH = date(1899, 12, 30)
+MONTH_NAMES = (
+    *("january", "february", "march", "april", "may", "june", "july"),
+    *("august", "september", "october", "november", "december"),
+)
+
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
+_TIME = re.compile(
+    r"(?:t|,?\s+(?:at\s+)?)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[ap]\.?m\.?)?"
+    r"(?P<zone>\s*(?:z|utc|gmt|[+-]\d\d:?\d\d))?$"
+)
+_YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)")
+_YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)")
+_NO_YEAR = re.compile(r"\d\d?[-/.]\d\d?")
+_SERIAL = re.compile(r"\d{5}(?:\.\d+)?")
+_DASHES = str.maketrans("‐‑–—", "----")
+
+
+class DayFirst(Refusal):
+    """A date that makes sense only with the day before the month."""
+
+
+def read_date(text: str, order: Order = "month-first", epoch: date | None = None) -> date:
+    """A date in any usual spelling. Spreadsheet serials are read only if `epoch` is given."""
+    bare = _bare(text)
+    if not bare:
+        raise Refusal("There is no date. Write one as YYYY-MM-DD.")
+    if epoch and _SERIAL.fullmatch(bare):
+        day = epoch + timedelta(days=int(float(bare)))
+    else:
+        year, month, day_of_month = _parts(text, bare, order)
+        try:
+            day = date(year, month, day_of_month)
+        except ValueError:
+            raise Refusal(f'"{text}": there is no such day. Check it against a calendar.') from None
+    if not EARLIEST <= day <= LATEST:
+        raise Refusal(f'"{text}" is outside {EARLIEST.year} to {LATEST.year}. Check the year.')
+    return day
+
+
+def read_day(text: str | None, today: date) -> date:
+    """A typed date, which may be left out for today, or be a word."""
+    if text is None:
+        return today
+    named = {"today": today, "yesterday": today - DAY, "tomorrow": today + DAY}
+    return named.get(text.strip().lower()) or read_date(text)
+
+
+def is_date(text: str, epoch: date | None = None) -> bool:
+    try:
+        read_date(text, epoch=epoch)
+    except Refusal as refusal:
+        return isinstance(refusal, DayFirst)
+    return True
+
+
+def read_time(text: str) -> str:
+    """A time of day, as HH:MM."""
+    pattern = r"(\d\d?)(?::?([0-5]\d)(?::[0-5]\d)?)?\s*(?:([ap])\.?m\.?)?"
+    if match := re.fullmatch(pattern, unicodedata.normalize("NFKC", text).strip().lower()):
+        hour, minute, half = int(match[1]), match[2], match[3]
+        if half and 1 <= hour <= 12:
+            return f"{hour % 12 + 12 * (half == 'p'):02}:{int(minute or 0):02}"
+        if not half and minute and hour < 24:
+            return f"{hour:02}:{int(minute):02}"
+    raise Refusal(f'"{text}" is not a time of day. Write it as HH:MM, as in 14:30.')
+
+
+def read_moment(text: str, today: date) -> tuple[date, str]:
+    """A date and a time of day, or a time alone for today."""
+    match = re.fullmatch(r"(?:(.*?)[ T]+)?(\d\d?:\d\d(?: ?[ap]m)?)", text.strip(), re.IGNORECASE)
+    if not match:
+        raise Refusal(f'"{text}" is not a date and time. Write it as "2026-03-15 16:04".')
+    return read_day(match[1], today), read_time(match[2])
+
+
+class FileDates:
+    """Reads one file's dates, and watches for signs that they are not month-first."""
+
+    def __init__(self, order: Order | None) -> None:
+        self._order = order
+        self._known: dict[tuple[str, date], date] = {}
+        self._day_first: str | None = None
+        self._dotted: str | None = None
+        self._surely_month_first = False
+
+    def read(self, text: str, place: str, epoch: date) -> date:
+        if day := self._known.get((text, epoch)):
+            return day
+        try:
+            day = read_date(text, self._order or "month-first", epoch)
+        except DayFirst:
+            self._day_first = self._day_first or f'{place}: "{text}" has the day before the month'
+            raise
+        if numeric := _YEAR_LAST.fullmatch(_bare(text)):
+            self._surely_month_first |= day.day > 12
+            if numeric[2] == "." and day.day != day.month:
+                self._dotted = (
+                    self._dotted or f'{place}: "{text}" is written as day-first dates are'
+                )
+        self._known[text, epoch] = day
+        return day
+
+    def confirm_order(self) -> None:
+        """Refuse the whole file on any sign, since its other dates would be misread silently."""
+        if self._order:
+            return
+        if sign := self._day_first or (None if self._surely_month_first else self._dotted):
+            raise Refusal(
+                f"{sign}. If the file's dates are day-first, add --day-first; if they are not, "
+                "add --month-first."
+            )
+
+
+def _bare(text: str) -> str:
+    bare = unicodedata.normalize("NFKC", text).translate(_DASHES).strip().lower()
+    bare = _WEEKDAY.sub("", bare[:100])
+    if time := _TIME.search(bare):
+        if time["zone"]:
+            raise Refusal(f'"{text}" has a time zone. Give the office\'s local date alone.')
+        bare = bare[: time.start()]
+    return bare.rstrip(".")
+
+
+def _parts(text: str, bare: str, order: Order) -> tuple[int, int, int]:
+    if (match := _YEAR_FIRST.fullmatch(bare)) and (match[2] or len(bare) == 8):
+        return int(match[1]), int(match[3]), int(match[4])
+    if match := _YEAR_LAST.fullmatch(bare):
+        first, second, year = int(match[1]), int(match[3]), _year(match[4])
+        if order == "day-first":
+            return year, second, first
+        if 12 < first <= 31 and second <= 12:
+            raise DayFirst(f'"{text}" has the day before the month. Write it as YYYY-MM-DD.')
+        return year, first, second
+
+    words = re.findall(r"[^\W\d_]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\bof\b", "", bare))
+    numbers = re.findall(r"\d+", bare)
+    month = month_number(words[0]) if len(words) == 1 else None
+    if month and len(numbers) == 2:
+        day, year_text = reversed(numbers) if len(numbers[0]) == 4 else numbers
+        if len(day) <= 2 and len(year_text) in (2, 4):
+            return _year(year_text), month, int(day)
+    if _NO_YEAR.fullmatch(bare) or (month and len(numbers) == 1 and len(numbers[0]) <= 2):
+        raise Refusal(f'"{text}" has no year. Write it as YYYY-MM-DD.')
+    raise Refusal(f'"{text[:60]}" is not a date. Write one as YYYY-MM-DD.')
+
+
+def month_number(word: str) -> int | None:
+    starts = (n for n, name in enumerate(MONTH_NAMES, start=1) if name.startswith(word.lower()))
+    return next(starts, None) if len(word) >= 3 else None
+
+
+def _year(digits: str) -> int:
+    year = int(digits)
+    return year if len(digits) == 4 else year + (1900 if year >= 70 else 2000)
