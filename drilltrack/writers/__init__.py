@@ -1,0 +1,1 @@
+"""Results out: workbook, calendar, CSV, JSON, bundle, e-mail and drill kit."""

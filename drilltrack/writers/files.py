@@ -1,0 +1,53 @@
+"""Files are written whole or not at all."""
+
+import os
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from drilltrack.core.errors import Refusal
+
+
+def write_files(contents: Mapping[Path, bytes]) -> None:
+    """Every file is written beside its place before any is moved into it."""
+    partials: dict[Path, Path] = {}
+    try:
+        for path, content in contents.items():
+            _check_replaceable(path)
+            partials[path] = path.with_name(f".{path.name}.{os.getpid()}.partial")
+            with partials[path].open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+        for path, partial in partials.items():
+            partial.replace(path)
+    except OSError as error:
+        raise cannot_write(path, error) from None
+    finally:
+        for partial in partials.values():
+            with suppress(OSError):
+                partial.unlink()
+
+
+def make_folder(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise cannot_write(path, error) from None
+
+
+def cannot_write(path: Path, error: OSError) -> Refusal:
+    return Refusal(
+        f"Cannot write {path}: {error.strerror}. Choose a folder that exists, has room and is "
+        "yours to write in, and close the file if it is open."
+    )
+
+
+def _check_replaceable(path: Path) -> None:
+    if not path.exists():
+        return
+    if not path.is_file():
+        raise Refusal(f"Cannot write {path}: it is a folder or a device. Give a file's name.")
+    with path.open("rb") as file:
+        if file.read(15) == b"SQLite format 3":
+            raise Refusal(f"{path} is a database, and would be lost. Choose another name.")

@@ -1,0 +1,206 @@
+"""How every sheet looks and prints, and how users' text stays text in a cell."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+
+from drilltrack.core.reports import RegionReport
+from drilltrack.core.text import printable
+from drilltrack.writers.labels import DEMO_NOTICE
+
+HEADER_ROW = 4
+NAVY = "1F3A5F"
+
+_CELL_LIMIT = 32_767
+_LINE_POINTS, _TALLEST = 15, 409
+# The widest table, in characters, that is still legible on one landscape page.
+_PAGE_WIDTH = 230
+# Excel reads _x000A_ in a text as the character of that number.
+_LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_PLAIN_STYLES: dict[type, str] = {date: "date", int: "number"}
+_TONES = {
+    "complete": ("DDEFDD", "14501E"),
+    "after-season": ("EEF4D8", "3F4F0B"),
+    "open": ("FFFFFF", "1B1B1B"),
+    "due-soon": ("FFF1C2", "5C4400"),
+    "past-target": ("FFDDB8", "6B3200"),
+    "overdue": ("B3261E", "FFFFFF"),
+    "exempt": ("E6E6E6", "454545"),
+}
+
+
+class Column(NamedTuple):
+    heading: str
+    width: float
+    #: Shown above the heading, across neighbouring columns of the same group.
+    group: str = ""
+
+
+OFFICE = Column("Office", 9)
+
+
+class Styled(NamedTuple):
+    value: object
+    style: str
+
+
+def _styles() -> dict[str, dict[str, Any]]:
+    def font(**options: Any) -> Font:
+        return Font(name="Calibri", **{"size": 11, **options})
+
+    def fill(colour: str) -> PatternFill:
+        return PatternFill("solid", fgColor=colour)
+
+    thin = Side(style="thin", color="C9CED4")
+    box = Border(left=thin, right=thin, top=thin, bottom=thin)
+    centred = Alignment(horizontal="center", vertical="center", wrap_text=True)
+    left = Alignment(horizontal="left", vertical="center", wrap_text=True)
+    ruled = {"border": Border(bottom=thin), "alignment": left}
+    heading = {"font": font(bold=True, color="FFFFFF"), "fill": fill(NAVY), "border": box}
+    styles: dict[str, dict[str, Any]] = {
+        "title": {"font": font(bold=True, size=15, color=NAVY)},
+        "subtitle": {"font": font(color="555555")},
+        "group": {
+            "font": font(bold=True),
+            "fill": fill("DCE4EE"),
+            "border": box,
+            "alignment": centred,
+        },
+        "heading": {**heading, "alignment": Alignment(vertical="top", wrap_text=True)},
+        "narrow-heading": {
+            **heading,
+            "font": font(bold=True, color="FFFFFF", size=9),
+            "alignment": Alignment(horizontal="center", vertical="top", wrap_text=True),
+        },
+        "text": ruled,
+        "date": {**ruled, "number_format": "yyyy-mm-dd"},
+        "number": {**ruled, "alignment": centred},
+        "percent": {**ruled, "alignment": centred, "number_format": "0%"},
+    }
+    for tone, (background, colour) in _TONES.items():
+        look = {"fill": fill(background), "border": box, "alignment": centred}
+        styles[tone] = {**look, "font": font(size=9, color=colour), "number_format": "General"}
+        styles[f"{tone}-date"] = {**styles[tone], "number_format": "yyyy-mm-dd"}
+    return styles
+
+
+class Book:
+    def __init__(self, report: RegionReport) -> None:
+        self.workbook = Workbook(write_only=True)
+        self.workbook.properties.creator = "drilltrack"
+        self.workbook.properties.title = "Drill compliance"
+        days = sorted({office.as_of for office in report.offices})
+        self._as_of = f"As of {' or '.join(map(str, days))}" + (
+            ", by each office's own clock." if len(days) > 1 else "."
+        )
+        self._as_of += f" {DEMO_NOTICE}" if report.is_demo else ""
+        self._looks = _styles()
+        self._style_ids: dict[str, Any] = {}
+
+    def sheet(
+        self,
+        name: str,
+        subtitle: str,
+        columns: Sequence[Column],
+        rows: Iterable[Sequence[object]],
+        *,
+        frozen_columns: int = 1,
+        header_height: float = 34,
+    ) -> Any:
+        sheet = self.workbook.create_sheet(name)
+        _lay_out(sheet, columns, frozen_columns, header_height)
+        self._append(sheet, [Styled(name, "title")])
+        self._append(sheet, [Styled(f"{self._as_of} {subtitle}".strip(), "subtitle")])
+        self._append(sheet, _group_row(sheet, columns))
+        self._append(
+            sheet, [Styled(c.heading, "narrow-heading" if c.group else "heading") for c in columns]
+        )
+        last_row, widths = HEADER_ROW, [int(column.width) for column in columns]
+        for row in rows:
+            last_row += 1
+            # Spreadsheets do not all fit a row to its wrapped text on opening.
+            lines = max(map(_lines_needed, row, widths))
+            if lines > 1:
+                sheet.row_dimensions[last_row].height = min(_TALLEST, _LINE_POINTS * lines)
+            self._append(sheet, row)
+            sheet.row_dimensions.pop(last_row, None)
+        if last_row == HEADER_ROW:
+            self._append(sheet, [Styled("None.", "subtitle")])
+        sheet.auto_filter.ref = f"A{HEADER_ROW}:{get_column_letter(len(columns))}{last_row}"
+        return sheet
+
+    def _append(self, sheet: Any, values: Sequence[object]) -> None:
+        sheet.append([self._cell(sheet, value) for value in values])
+
+    def _cell(self, sheet: Any, value: Any) -> Any:
+        if isinstance(value, Styled):
+            value, style = value
+        else:
+            style = _PLAIN_STYLES.get(type(value), "text")
+        cell: Any = WriteOnlyCell(sheet)
+        cell._style = self._style_ids.get(style) or self._register(sheet, style)
+        if value and isinstance(value, str):
+            text = printable(value)
+            text = _LOOKS_ESCAPED.sub("_x005F_", text) if "_x" in text else text
+            # Set past openpyxl, which would make a formula of "=1+1" and an error of "#N/A".
+            cell._value = text if len(text) <= _CELL_LIMIT else f"{text[: _CELL_LIMIT - 1]}…"
+            cell.data_type = "s"
+        else:
+            cell.value = None if value == "" else value
+        return cell
+
+    def _register(self, sheet: Any, style: str) -> Any:
+        """Styling each cell afresh takes longer than writing it, so cells share their style ids."""
+        model: Any = WriteOnlyCell(sheet)
+        for attribute, look in self._looks[style].items():
+            setattr(model, attribute, look)
+        self._style_ids[style] = model._style
+        return model._style
+
+
+def _lines_needed(value: object, width: int) -> int:
+    if isinstance(value, Styled):
+        # Marks are set in smaller type.
+        value, width = value.value, width * 5 // 4
+    if not isinstance(value, str) or (len(value) <= width and value.isprintable()):
+        return 1
+    return sum(len(line) // (width - 2) + 1 for line in value.splitlines())
+
+
+def _lay_out(sheet: Any, columns: Sequence[Column], frozen: int, header_height: float) -> None:
+    for number, column in enumerate(columns, start=1):
+        sheet.column_dimensions[get_column_letter(number)].width = column.width
+    sheet.row_dimensions[HEADER_ROW].height = header_height
+    sheet.freeze_panes = f"{get_column_letter(frozen + 1)}{HEADER_ROW + 1}"
+    sheet.sheet_view.showGridLines = False
+    sheet.print_title_rows = f"{HEADER_ROW - 1}:{HEADER_ROW}"
+    sheet.page_setup.orientation = "landscape"
+    sheet.page_setup.paperSize = 1  # US Letter
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+    sheet.page_setup.fitToHeight = 0
+    sheet.page_setup.fitToWidth = math.ceil(sum(column.width for column in columns) / _PAGE_WIDTH)
+    sheet.print_title_cols = f"A:{get_column_letter(frozen)}"
+    sheet.page_margins.left = sheet.page_margins.right = 0.4
+    sheet.page_margins.top, sheet.page_margins.bottom = 0.5, 0.8
+    sheet.oddFooter.left.text = "&A"
+    sheet.oddFooter.right.text = "Page &P of &N"
+
+
+def _group_row(sheet: Any, columns: Sequence[Column]) -> list[Styled]:
+    row: list[Styled] = []
+    for group, members in groupby(columns, lambda column: column.group):
+        first, span = len(row) + 1, len(list(members))
+        style = "group" if group else "subtitle"
+        row += [Styled(group, style), *[Styled(None, style)] * (span - 1)]
+        if group and span > 1:
+            left, right = get_column_letter(first), get_column_letter(len(row))
+            sheet.merged_cells.add(f"{left}{HEADER_ROW - 1}:{right}{HEADER_ROW - 1}")
+    return row
