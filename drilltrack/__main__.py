@@ -1,0 +1,3 @@
+from drilltrack.cli.main import run
+
+run()

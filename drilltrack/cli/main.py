@@ -1,0 +1,99 @@
+"""The `drilltrack` command. Each subcommand's module is imported only when it is run."""
+
+import gc
+import io
+import sys
+from importlib import import_module
+from typing import Annotated, Any
+
+import typer
+from typer.core import TyperGroup
+
+from drilltrack import __version__
+from drilltrack.cli import terminal
+from drilltrack.cli.options import STORE_GIVEN, Db
+from drilltrack.core.errors import Refusal, closest, did_you_mean
+
+#: Each module of this package and its commands, in the order that help lists them.
+COMMANDS = {
+    "start": ("demo", "init"),
+    "logbook": ("log", "amend", "void"),
+    "status": ("status", "overdue", "explain"),
+    "history": ("history", "show", "audit"),
+    "importing": ("import", "imports", "undo-import", "conflicts"),
+    "export": ("export",),
+    "office": ("office", "region"),
+    "rules": ("rules",),
+    "staff": ("staff",),
+    "action": ("action", "attachment"),
+    "plan": ("plan", "remind"),
+    "running": ("kit", "message", "timeline"),
+    "server": ("serve", "user", "feed"),
+    "db": ("db",),
+}
+_MODULE_OF = {command: module for module, commands in COMMANDS.items() for command in commands}
+
+
+class LazyCommands(TyperGroup):
+    """Importing and building every command would take longer than any everyday one runs."""
+
+    def list_commands(self, ctx: Any) -> list[str]:
+        return list(_MODULE_OF)
+
+    def get_command(self, ctx: Any, cmd_name: str) -> Any:
+        if cmd_name not in self.commands and cmd_name in _MODULE_OF:
+            module = import_module(f"drilltrack.cli.{_MODULE_OF[cmd_name]}")
+            self.commands.update(typer.main.get_group(module.app).commands)
+        return self.commands.get(cmd_name)
+
+    def resolve_command(self, ctx: Any, args: list[str]) -> Any:
+        if not (args[0] in _MODULE_OF or args[0].startswith("-") or ctx.resilient_parsing):
+            ctx.fail(f'"{args[0]}" is not a command.{did_you_mean(closest(args[0], _MODULE_OF))}')
+        return super().resolve_command(ctx, args)
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except Refusal as refusal:
+            terminal.tell(f"Error: {refusal}")
+            raise typer.Exit(2) from None
+
+
+app = typer.Typer(
+    cls=LazyCommands, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        terminal.say(f"drilltrack {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def drilltrack(
+    db: Db = None,
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Log drills, see what is overdue, and pull the compliance workbook.
+
+    Try `drilltrack demo`, then start your own store with `drilltrack init --office DMX`.
+    """
+    STORE_GIVEN.set(db)
+
+
+def run() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # A console that has no ñ must not turn a saved drill into a crash.
+            stream.reconfigure(errors="backslashreplace")
+    # Records hold no reference cycles, and scanning them for some takes a third of a large import.
+    gc.set_threshold(100_000)
+    try:
+        # On Windows, Typer would expand ~, %NAME% and * inside a user's notes.
+        typer.main.get_command(app).main(prog_name="drilltrack", windows_expand_args=False)
+    finally:
+        gc.freeze()

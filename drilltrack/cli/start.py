@@ -1,0 +1,75 @@
+"""demo and init."""
+
+from typing import Annotated, Literal
+
+from typer import Option
+
+from drilltrack.cli import options as opt
+from drilltrack.cli import terminal
+from drilltrack.core.text import count
+from drilltrack.service import offices
+from drilltrack.writers.labels import DEMO_NOTICE
+
+app = opt.commands()
+
+
+@app.command()
+def demo(
+    out: Annotated[str, Option("--out", metavar="DIR", help="Where to write.")] = "drilltrack-demo",
+    serve: Annotated[bool, opt.flag("--serve", "Then show it in a browser.")] = False,
+    port: Annotated[int, Option(min=0, max=65535, help="For --serve.")] = 8000,
+) -> None:
+    """Try it out on a made-up store. Your own is not touched."""
+    from drilltrack.cli.status import print_offices
+    from drilltrack.service import status
+    from drilltrack.service.demo import add_visitor, make_demo
+
+    files = make_demo(opt.path(out))
+    if serve:
+        from drilltrack.cli.server import run_server
+
+        name, password = add_visitor(files.caller)
+        terminal.line(f"{DEMO_NOTICE} Sign in as {name} with the password {password}")
+        run_server(files.caller, "127.0.0.1", port)
+        return
+    print_offices(status.overview(files.caller, opt.selection(None, None), status.Depth.PAST_YEAR))
+    terminal.say(f"\n{DEMO_NOTICE}")
+    terminal.line(f"Workbook: {files.workbook}")
+    terminal.line(f"Calendars: {files.calendars}")
+    terminal.line(f"Try: drilltrack status --office GLD --db {files.caller.store}")
+
+
+@app.command()
+def init(
+    office: opt.Offices = None,
+    region: opt.Regions = None,
+    everything: Annotated[bool, opt.flag("--all", "Every office of the Weather Service.")] = False,
+    since: Annotated[
+        str | None, opt.text("--since", "DATE", "Track from here. Else from the year's start.")
+    ] = None,
+    basis: Annotated[
+        Literal["calendar", "fiscal", "rolling"], Option(help='What "annual" means.')
+    ] = "calendar",
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Start a store, or add offices to it."""
+    caller = opt.caller(db)
+    listed = offices.init(caller, opt.selection(office, region), everything, since, basis)
+    rows = [
+        {"id": p.office.id, "since": p.since, "basis": p.basis, "requirements": n, "new": is_new}
+        for p, n, is_new in listed
+    ]
+    if terminal.as_data(output, "offices", list(rows[0]), rows, store=caller.store):
+        return
+    terminal.line(f"Store: {caller.store}")
+    groups: dict[str, list[str]] = {}
+    for profile, owed, is_new in listed:
+        how = f"from {profile.since} on the {profile.basis} basis"
+        rules = count(owed, "requirement") if owed else "no rules"
+        state = f"Tracking {how}" if is_new else f"Already tracked {how}, and left as it is"
+        name = profile.office.label if len(listed) == 1 else profile.office.id
+        groups.setdefault(f"{state}, with {rules}", []).append(name)
+    for heading, names in groups.items():
+        terminal.say(f"{heading}: {' '.join(names)}")
+    terminal.say("Next: `drilltrack import` your log, or `drilltrack log` a drill.")

@@ -1,0 +1,155 @@
+"""Printing. Results go to standard output; warnings and errors to standard error.
+
+Tables are laid out here because importing rich's would add a tenth to the time of `status`.
+"""
+
+import json
+import os
+import shutil
+import sys
+import textwrap
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+
+import typer
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.text import one_line, printable
+
+_GAP = "  "
+_NARROWEST = 14
+_COLOURS = {"overdue": "red", "missed": "red", "due soon": "yellow", "complete": "green"}
+
+
+def say(text: str = "", indent: int = 0) -> None:
+    """A result in words, wrapped to the terminal."""
+    margin = " " * indent
+    wrapper = textwrap.TextWrapper(
+        _width(),
+        initial_indent=margin,
+        subsequent_indent=margin + _GAP * bool(indent),
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+    write("".join(f"{wrapper.fill(line)}\n" for line in printable(text).split("\n")))
+
+
+def line(text: str) -> None:
+    """A result that must stay on one line, such as a path or an address."""
+    write(f"{one_line(text)}\n")
+
+
+def tell(text: str) -> None:
+    with suppress(OSError):
+        print(printable(text), file=sys.stderr, flush=True)
+
+
+def warn(text: str) -> None:
+    tell(f"Warning: {one_line(text)}")
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]], empty: str = "") -> None:
+    """Columns that fit the terminal. A column with nothing in it is left out."""
+    cells = [["" if value is None else one_line(str(value)) for value in row] for row in rows]
+    if not cells:
+        if empty:
+            say(empty)
+        return
+    columns = [column for column in zip(headings, *cells, strict=True) if any(column[1:])]
+    widths = [max(len(part) for cell in column for part in cell.split("\n")) for column in columns]
+    while sum(widths) + len(_GAP) * (len(widths) - 1) > _width() and max(widths) > _NARROWEST:
+        widths[widths.index(max(widths))] -= 1
+    header, *body = zip(*columns, strict=True)
+    lines = [*_lines(header, widths), _GAP.join("-" * width for width in widths)]
+    lines += [text for row in body for text in _lines(row, widths)]
+    write("\n".join(lines) + "\n")
+
+
+def fields(pairs: Mapping[str, object]) -> None:
+    """Labels and their values, without the empty ones."""
+    shown = {label: printable(str(value)) for label, value in pairs.items() if value}
+    margin = max(map(len, shown), default=0) + len(_GAP)
+    for label, value in shown.items():
+        parts = [p for text in value.split("\n") for p in _wrap(text, max(_width() - margin, 20))]
+        write(one_line(label).ljust(margin) + f"\n{' ' * margin}".join(parts) + "\n")
+
+
+def as_json(document: object) -> None:
+    write(json.dumps(document, indent=2, default=str) + "\n")
+
+
+def as_data(
+    output: str,
+    name: str,
+    columns: Sequence[str],
+    rows: Iterable[Mapping[str, object]],
+    **more: object,
+) -> bool:
+    """Print rows as JSON (under `name`, beside `more`) or CSV. False if a table is wanted."""
+    if output == "json":
+        as_json({**more, name: list(rows)})
+    elif output == "csv":
+        as_csv(columns, rows)
+    return output != "table"
+
+
+def as_record(output: str, record: Mapping[str, object], **more: object) -> bool:
+    """Like `as_data`, for a single record."""
+    if output == "json":
+        as_json({**record, **more})
+    elif output == "csv":
+        as_csv(list(record), [record])
+    return output != "table"
+
+
+def as_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
+    from drilltrack.writers.csv_rows import to_csv
+
+    document(to_csv(columns, rows))
+
+
+def document(text: str) -> None:
+    """A file's content: exact UTF-8 when it is redirected, and safe to look at when it is not."""
+    write(printable(text) if sys.stdout.isatty() else text.encode(errors="replace"))
+
+
+def write(content: str | bytes) -> None:
+    try:
+        if isinstance(content, bytes):
+            sys.stdout.buffer.write(content)
+        else:
+            sys.stdout.write(content)
+        sys.stdout.flush()
+    except OSError as error:
+        # Or Python would fail again, noisily, when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise Refusal(
+                f"Cannot print the result: {error.strerror}. Any change to the store was saved."
+            ) from None
+
+
+def _width() -> int:
+    return max(40, shutil.get_terminal_size((80, 24)).columns)
+
+
+def _wrap(text: str, width: int) -> list[str]:
+    return [text] if len(text) <= width else textwrap.wrap(text, width, break_on_hyphens=False)
+
+
+def _lines(row: Sequence[str], widths: Sequence[int]) -> Iterable[str]:
+    wrapped = [
+        [part for text in cell.split("\n") for part in _wrap(text, width)]
+        for cell, width in zip(row, widths, strict=True)
+    ]
+    for depth in range(max(map(len, wrapped))):
+        parts = (cell[depth] if depth < len(cell) else "" for cell in wrapped)
+        padded = (_tinted(p) + " " * (w - len(p)) for p, w in zip(parts, widths, strict=True))
+        yield _GAP.join(padded).rstrip()
+
+
+def _tinted(text: str) -> str:
+    colour = _COLOURS.get(text)
+    if colour and sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.name != "nt":
+        return typer.style(text, fg=colour)
+    return text

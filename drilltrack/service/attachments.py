@@ -1,0 +1,65 @@
+"""Files kept with a drill."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.facts import Attachment, Drill, Entry
+from drilltrack.core.text import one_line, required
+from drilltrack.readers.files import MAX_ATTACHMENT, Upload, check_size, read_file
+from drilltrack.service.session import Caller, Session, reads, writes
+from drilltrack.writers.files import write_files
+
+
+def read_attachments(paths: Sequence[str]) -> list[Upload]:
+    return [read_file(Path(path), MAX_ATTACHMENT) for path in paths]
+
+
+def attach(
+    session: Session, drill: Entry[Drill], uploads: Sequence[Upload], reason: str = ""
+) -> int:
+    """How many of the files were not already attached."""
+    held = {e.fact for e in session.journal.children(Attachment, drill.key)}
+    before = len(held)
+    for name, content in uploads:
+        check_size(name, len(content), MAX_ATTACHMENT)
+        attachment = Attachment(file_name(name), len(content), hashlib.sha256(content).hexdigest())
+        if attachment not in held:
+            held.add(attachment)
+            session.housekeeping.put_file(attachment.sha256, content)
+            session.add(drill.office, attachment, drill, reason)
+    return len(held) - before
+
+
+@reads
+def fetch_attachment(session: Session, attachment_id: str) -> Upload:
+    entry = session.find(Attachment, attachment_id)
+    if entry.fact.removed:
+        raise NotFound(f"{entry.id} has been removed or purged. An older backup may hold it.")
+    content = session.housekeeping.file(entry.fact.sha256)
+    if content is None or hashlib.sha256(content).hexdigest() != entry.fact.sha256:
+        raise Refusal(f"{entry.id} fails its checksum. Run `drilltrack db check`.")
+    return Upload(file_name(entry.fact.name), content)
+
+
+def save_attachment(caller: Caller, attachment_id: str, out: Path | None) -> Path:
+    name, content = fetch_attachment(caller, attachment_id)
+    # Someone else chose the file's own name, so that name may not replace anything.
+    if out is None and Path(name).exists():
+        raise Refusal(f"{name} already exists here. Choose a name with --out.")
+    write_files({out or Path(name): content})
+    return out or Path(name)
+
+
+@writes
+def remove_attachment(session: Session, attachment_id: str, reason: str) -> Entry[Attachment]:
+    entry = session.find(Attachment, attachment_id)
+    return session.revise(entry, replace(entry.fact, removed=True), required(reason, "The reason"))
+
+
+def file_name(name: str) -> str:
+    """A bare name, since a browser or a bundle may send a path."""
+    last_part = one_line(name).replace("\\", "/").rpartition("/")[2]
+    return last_part.replace(":", "_").lstrip(".")[-200:] or "attachment"

@@ -1,0 +1,81 @@
+"""Backup partners: who backs up whom."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import TYPE_CHECKING, NamedTuple
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.profile import Profile
+from drilltrack.core.text import lookup_key
+from drilltrack.service.session import Session
+
+if TYPE_CHECKING:
+    from drilltrack.core.procedures import Backups, Tier
+
+
+class Partnerships(NamedTuple):
+    backups: "Backups"
+    #: The offices that this one backs up, and in which tier.
+    backs_up: "dict[str, Tier]"
+
+
+def find_partner(session: Session, name: str, office: str = "") -> str:
+    """The id of another office, or of an outside agency that a pack names."""
+    try:
+        partner = session.directory.office(name, session.tracked).id
+    except Refusal:
+        for agency in session.procedures.agencies.values():
+            if lookup_key(name) in (lookup_key(agency.id), lookup_key(agency.name)):
+                return agency.id
+        raise
+    if partner == office:
+        raise Refusal(f"{office} cannot be its own partner. Name the other office.")
+    return partner
+
+
+def partner_label(session: Session, partner: str) -> str:
+    if office := session.directory.offices.get(partner):
+        return office.label
+    agency = session.procedures.agencies.get(partner)
+    return f"{partner} ({agency.name})" if agency else partner
+
+
+def any_profile(session: Session, office: str) -> Profile:
+    """An office that the store does not track has no settings of its own."""
+    if office in session.tracked:
+        return session.profile(office)
+    return Profile(session.directory.offices[office], {})
+
+
+def backups_of(session: Session, office: str, day: date, elements: Sequence[str] = ()) -> "Backups":
+    return session.procedures.backups(any_profile(session, office), day, elements)
+
+
+def usual_partner(session: Session, office: str, day: date, elements: Sequence[str]) -> str | None:
+    """The primary backup, for a drill that is held with one."""
+    if not any(session.rulebook.element(element).with_partner for element in elements):
+        return None
+    return next(iter(backups_of(session, office, day, elements).tiers["primary"]), None)
+
+
+def partnerships(session: Session, office: str, day: date) -> Partnerships:
+    tiers = {o: backups_of(session, o, day).tier_of(office) for o in session.directory.offices}
+    backs_up = {other: tier for other, tier in tiers.items() if tier}
+    return Partnerships(backups_of(session, office, day), backs_up)
+
+
+def warn_if_unassigned(
+    session: Session, office: str, partner: str | None, day: date, elements: Sequence[str]
+) -> None:
+    """Either office may be the other's backup. With no table there is nothing to compare with."""
+    if partner is None:
+        return
+    assigned = backups_of(session, office, day, elements).everyone()
+    if not assigned or partner in assigned:
+        return
+    if partner in session.directory.offices and backups_of(session, partner, day).tier_of(office):
+        return
+    session.warn(
+        f"{partner} is not an assigned backup partner of {office} on {day}. Its backups are "
+        f"{', '.join(assigned)}."
+    )

@@ -1,0 +1,113 @@
+"""Backing up, restoring, checking and purging a store."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import UTC, date, datetime
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.facts import FACT_TYPES, Action, Entry, Fact
+from drilltrack.core.periods import add_months
+from drilltrack.core.retention import has_expired, purged, purged_revision
+from drilltrack.core.revisions import Revision
+from drilltrack.readers.dates import read_date
+from drilltrack.service.session import Caller, Session, opened, reads
+from drilltrack.store import connection, upkeep
+
+
+class Purge(NamedTuple):
+    before: date
+    #: How many records of each kind lose something.
+    records: Counter[str]
+    open_actions: int
+
+
+def back_up(caller: Caller, target: Path) -> None:
+    if target.exists():
+        # An older copy of this store may be replaced. Anything else would be a loss.
+        own = upkeep.store_id(caller.store)
+        if target.samefile(caller.store) or not _is_copy_of(own, target):
+            raise Refusal(
+                f"{target} exists, and is not a backup of this store. Choose another name."
+            )
+    connection.copy(caller.store, target)
+
+
+def restore(caller: Caller, backup: Path) -> Path | None:
+    """Where the replaced store is kept, if there was one."""
+    path = caller.store
+    if not backup.is_file():
+        raise Refusal(f"There is no backup at {backup}. Check the path.")
+    if path.exists() and backup.samefile(path):
+        raise Refusal(f"{backup} is the store itself. Name a copy made by `drilltrack db backup`.")
+    stem = f"{path.name}.replaced-{datetime.now(UTC):%Y%m%d-%H%M%S}"
+    names = (path.with_name(f"{stem}{f'-{n}' if n else ''}.bak") for n in count())
+    keep_as = next(name for name in names if not name.exists())
+    kept = upkeep.restore(backup, path, keep_as)
+    with opened(caller, "write") as session:
+        session.note("Restored the store from a backup")
+    return keep_as if kept else None
+
+
+def check(caller: Caller) -> list[str]:
+    return upkeep.problems_in(caller.store)
+
+
+@reads
+def preview_purge(session: Session, before: str) -> Purge:
+    day = _purge_date(session, before)
+    entries = [entry for entry, expired, _ in _purgeable(session, day) if expired]
+    losing_text = (e for e in entries if isinstance(e.fact, Action) and e.fact != purged(e.fact))
+    return Purge(
+        day, Counter(entry.fact.kind for entry in entries), sum(e.fact.live for e in losing_text)
+    )
+
+
+def purge(caller: Caller, before: str) -> None:
+    with opened(caller, "write") as session:
+        day = _purge_date(session, before)
+        upkeep.erase_thoroughly(session.db)
+        for entry, _, revisions in list(_purgeable(session, day)):
+            for revision in revisions:
+                session.journal.overwrite(revision)
+            session.journal.absorb(entry.key, [])
+        upkeep.scrub_logs(session.db, day.isoformat())
+        session.housekeeping.set("purged_before", max(day, session.purged_before).isoformat())
+        session.note(f"Purged names and text from before {day}")
+    upkeep.compact(caller.store)
+
+
+def _purge_date(session: Session, text: str) -> date:
+    day = read_date(text)
+    latest = add_months(min(map(session.today, session.tracked), default=session.now.date()), -12)
+    if day > latest:
+        raise Refusal(
+            "Records are kept for a year (Central Region Supplement 07-2004, §4.1). "
+            f"Give {latest} or an earlier date."
+        )
+    return day
+
+
+def _purgeable(
+    session: Session, before: date
+) -> Iterator[tuple[Entry[Fact], bool, list[Revision]]]:
+    """Each record that would change, whether it has expired, and its changed revisions."""
+    for office in session.tracked:
+        expired_keys: set[int | None] = set()
+        for kind in FACT_TYPES.values():
+            for entry, revisions in session.journal.histories(office, kind):
+                expired = has_expired(entry.fact, before) or entry.parent in expired_keys
+                if expired:
+                    expired_keys.add(entry.key)
+                after = (purged_revision(revision, before, expired) for revision in revisions)
+                if changed := [revision for revision in after if revision not in revisions]:
+                    yield entry, expired, changed
+
+
+def _is_copy_of(store_id: str | None, path: Path) -> bool:
+    try:
+        return upkeep.store_id(path) == store_id
+    except Refusal:
+        return False
