@@ -1,0 +1,1 @@
+"""The web pages: parse, authorise, call one service function, render."""

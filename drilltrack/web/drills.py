@@ -1,0 +1,112 @@
+"""Logging, showing and correcting a drill. A record's id is built from the office in the path."""
+
+from flask import Blueprint, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.facts import Drill
+from drilltrack.core.reports import Receipt
+from drilltrack.service import actions, attachments, drills, history
+from drilltrack.service.pages import choices
+from drilltrack.service.session import Session
+from drilltrack.web import access, forms
+from drilltrack.web.forms import Done
+from drilltrack.writers.receipts import receipt_lines
+
+pages = Blueprint("drills", __name__, url_prefix="/offices/<office>")
+
+
+@pages.route("/log", methods=["GET", "POST"])
+@access.writes_office
+def log(office: str) -> ResponseReturnValue:
+    plan_id = f"{office}-P{request.args['plan']}" if "plan" in request.args else None
+    if request.method != "POST":
+        offered = choices(access.caller(), office, plan_id)
+        blank = Drill(offered.today, tuple(request.args.getlist("element")))
+        values = forms.values_of(offered.plan.fact if offered.plan else blank, offered.staff)
+        values["date"] = min(values["date"], str(offered.today))
+        return forms.drill_form("log", offered, values)
+
+    def act(session: Session) -> Done:
+        files = forms.posted_files("attachment")
+        receipt = drills.log_drill(session, office, forms.typed_details(), files, plan_id)
+        return Done(url_for("offices.page", office=office), list(receipt_lines("Logged", receipt)))
+
+    return forms.submit(act, forms.refused_drill_form("log", office))
+
+
+@pages.get("/drills/<int:number>")
+@access.reads_office
+def show(office: str, number: int) -> ResponseReturnValue:
+    return _page(office, number)
+
+
+@pages.route("/drills/<int:number>/amend", methods=["GET", "POST"])
+@access.writes_office
+def amend(office: str, number: int) -> ResponseReturnValue:
+    entry = history.show_drill(access.caller(), f"{office}-{number}").entry
+    if request.method != "POST":
+        offered = choices(access.caller(), office)
+        return forms.drill_form("amend", offered, forms.values_of(entry.fact, offered.staff))
+
+    def act(session: Session) -> Done:
+        details, files = forms.typed_details(entry.fact.people), forms.posted_files("attachment")
+        return _done("Amended", drills.amend_drill(session, entry.id, _reason(), details, files))
+
+    return forms.submit(act, forms.refused_drill_form("amend", office))
+
+
+@pages.post("/drills/<int:number>/void")
+@access.writes_office
+def void(office: str, number: int) -> ResponseReturnValue:
+    return forms.submit(
+        lambda session: _done(
+            "Voided", drills.void_drill(session, f"{office}-{number}", _reason())
+        ),
+        lambda error: _page(office, number, error),
+    )
+
+
+@pages.post("/drills/<int:number>/actions")
+@access.writes_office
+def add_action(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        text, owner, due = (
+            request.form.get(field, "").strip() for field in ("text", "owner", "due")
+        )
+        item = actions.add_action(session, f"{office}-{number}", text, owner, due)
+        return Done(url_for(".show", office=office, number=number), [f"Opened {item.entry.id}."])
+
+    return forms.submit(act, lambda error: _page(office, number, error))
+
+
+@pages.post("/actions/<int:number>/done")
+@access.writes_office
+def close_action(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        item = actions.finish_action(session, f"{office}-A{number}")
+        return Done(url_for("offices.page", office=office), [f"Closed {item.entry.id}."])
+
+    return forms.submit(act, forms.error_page)
+
+
+@pages.get("/attachments/<int:number>")
+@access.reads_office
+def attachment(office: str, number: int) -> ResponseReturnValue:
+    return forms.download(attachments.fetch_attachment(access.caller(), f"{office}-F{number}"))
+
+
+def _page(office: str, number: int, error: str | None = None) -> str:
+    record = history.show_drill(access.caller(), f"{office}-{number}")
+    return render_template("drill.html", office=access.office_in_path(), record=record, error=error)
+
+
+def _reason() -> str:
+    return request.form.get("reason", "")
+
+
+def _done(verb: str, receipt: Receipt) -> Done:
+    entry = receipt.entry
+    return Done(
+        url_for(".show", office=entry.office, number=entry.number),
+        list(receipt_lines(verb, receipt)),
+    )
