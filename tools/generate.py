@@ -1,6 +1,7 @@
 """Write the files that are derived from the code: `make generated`."""
 
 import json
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
@@ -17,6 +18,7 @@ from drilltrack.store import migrations
 from drilltrack.store.connection import transaction
 
 ROOT = Path(__file__).parent.parent
+_PYTHON_TYPE = re.compile(r" <(?:str|int|list\[str])>")
 _DIALECT = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
 
 
@@ -60,7 +62,10 @@ def _sections(command: Any, context: Any, path: list[str]) -> Iterator[str]:
             yield from _sections(command.get_command(context, name), context, [*path, name])
         return
     records = (p.get_help_record(context) for p in command.params if p.name != "db")
-    rows = [(f"`{usage}`", " ".join(text.split())) for usage, text in filter(None, records)]
+    rows = [
+        (f"`{_PYTHON_TYPE.sub('', usage)}`", " ".join(text.split()))
+        for usage, text in filter(None, records)
+    ]
     yield f"## {' '.join(path)}\n\n{command.help}\n"
     if rows:
         lines = ("| " + " | ".join(cell.replace("|", r"\|") for cell in row) + " |" for row in rows)

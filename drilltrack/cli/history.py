@@ -100,7 +100,7 @@ def audit(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Who changed settings, exemptions, rosters, packs and accounts."""
+    """Who changed settings, rosters, packs and accounts."""
     histories, log = service.audit_trail(opt.caller(db), opt.selection(office, region))
     rows = [(at, by, None, what, None) for at, by, what in log] + [
         (*r.stamp[:2], entry.id, _described(entry.fact.kind, r, revisions), r.stamp.reason or None)

@@ -17,7 +17,7 @@ from drilltrack.core.errors import Refusal
 from drilltrack.core.text import one_line, printable
 
 _GAP = "  "
-_NARROWEST = 14
+_NARROWEST, _LONGEST_WORD = 14, 30
 _COLOURS = {"overdue": "red", "missed": "red", "due soon": "yellow", "complete": "green"}
 
 
@@ -56,12 +56,10 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]], empty: str 
             say(empty)
         return
     columns = [column for column in zip(headings, *cells, strict=True) if any(column[1:])]
-    widths = [max(len(part) for cell in column for part in cell.split("\n")) for column in columns]
-    while sum(widths) + len(_GAP) * (len(widths) - 1) > _width() and max(widths) > _NARROWEST:
-        widths[widths.index(max(widths))] -= 1
+    widths, gap = _fitted(columns)
     header, *body = zip(*columns, strict=True)
-    lines = [*_lines(header, widths), _GAP.join("-" * width for width in widths)]
-    lines += [text for row in body for text in _lines(row, widths)]
+    lines = [*_lines(header, widths, gap), gap.join("-" * width for width in widths)]
+    lines += [text for row in body for text in _lines(row, widths, gap)]
     write("\n".join(lines) + "\n")
 
 
@@ -137,7 +135,22 @@ def _wrap(text: str, width: int) -> list[str]:
     return [text] if len(text) <= width else textwrap.wrap(text, width, break_on_hyphens=False)
 
 
-def _lines(row: Sequence[str], widths: Sequence[int]) -> Iterable[str]:
+def _fitted(columns: Sequence[Sequence[str]]) -> tuple[list[int], str]:
+    """Narrow the widest columns until the table fits, and then the gap, but split no word."""
+    widths = [max(len(part) for cell in column for part in cell.split("\n")) for column in columns]
+    words = [
+        max(len(word) for cell in column for word in (*cell.split(), "")) for column in columns
+    ]
+    least = [max(_NARROWEST, min(longest, _LONGEST_WORD)) for longest in words]
+    for _ in range(sum(widths) + len(_GAP) * (len(widths) - 1) - _width()):
+        narrowable = [n for n, width in enumerate(widths) if width > least[n]]
+        if not narrowable:
+            return widths, " "
+        widths[max(narrowable, key=widths.__getitem__)] -= 1
+    return widths, _GAP
+
+
+def _lines(row: Sequence[str], widths: Sequence[int], gap: str) -> Iterable[str]:
     wrapped = [
         [part for text in cell.split("\n") for part in _wrap(text, width)]
         for cell, width in zip(row, widths, strict=True)
@@ -145,7 +158,7 @@ def _lines(row: Sequence[str], widths: Sequence[int]) -> Iterable[str]:
     for depth in range(max(map(len, wrapped))):
         parts = (cell[depth] if depth < len(cell) else "" for cell in wrapped)
         padded = (_tinted(p) + " " * (w - len(p)) for p, w in zip(parts, widths, strict=True))
-        yield _GAP.join(padded).rstrip()
+        yield gap.join(padded).rstrip()
 
 
 def _tinted(text: str) -> str:

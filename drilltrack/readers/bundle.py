@@ -38,10 +38,6 @@ Moment = Annotated[
 class _Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", strict=True)
 
-    @classmethod
-    def model_parametrized_name(cls, params: tuple[Any, ...]) -> str:
-        return f"{params[-1].__name__}{cls.__name__.strip('_')}"
-
 
 class _Revision(_Strict, Generic[FactT]):
     uid: Uid

@@ -74,9 +74,10 @@ def read_log(
             if (same := known.setdefault(drill.identity, drill)) is not drill:
                 known[drill.identity] = with_news(same, drill, [same], context.roster(office).spell)
     understood = (
-        f"{layout.heading(column)} as {field}"
+        heading if heading.casefold() == field else f"{heading} as {field}"
         for layout in layouts
         for column, field in layout.understood.items()
+        for heading in [layout.heading(column)]
     )
     return DrillLog(
         {office: list(known.values()) for office, known in drills.items()},

@@ -1,0 +1,81 @@
+"""Made-up stores, task lists and shift rosters. The same seed gives the same data."""
+
+import csv
+import random
+import uuid
+from collections.abc import Iterator
+from datetime import UTC, date, datetime, timedelta
+from pathlib import Path
+
+from drilltrack.core.planning.shifts import Duty
+from drilltrack.core.profile import Profile
+from drilltrack.core.requirements import requirements_of
+from drilltrack.rulebook import loader
+
+YEARS = 10
+PEOPLE = [
+    f"{given} {family}"
+    for given in ("Ana", "Ben", "Kira", "Lee", "Sam")
+    for family in ("Cho", "Desai", "Novak", "Park", "Tran")
+]
+_ROTATION = "DDDDD--EEEEE--MMMMM--DDDDD--DDDDD--"
+
+
+def today() -> date:
+    """A date that has begun at every office."""
+    return (datetime.now(UTC) - timedelta(hours=12)).date()
+
+
+def since() -> date:
+    return date(today().year - YEARS + 1, 1, 1)
+
+
+def write_log(path: Path, drills: int) -> None:
+    """Distinct drills over a decade, shared evenly among all 158 offices."""
+    dice, rulebook = random.Random(drills), loader.rulebook({})
+    pools = {}
+    for office in loader.directory().offices.values():
+        profile = Profile(office, {"since": str(since()), "basis": "calendar"})
+        owed = [requirement.element for requirement in requirements_of(profile, rulebook)]
+        pools[office.id] = list(dict.fromkeys([*owed, "service-backup", "evacuation", "flood"]))
+    offices, days, seen = list(pools), (today() - since()).days, set()
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(["office", "date", "elements", "type", "people", "notes"])
+        while len(seen) < drills:
+            office = offices[len(seen) % len(offices)]
+            day = since() + timedelta(days=dice.randrange(days))
+            elements = ";".join(sorted(dice.sample(pools[office], dice.choice((1, 1, 2)))))
+            if (office, day, elements) not in seen:
+                seen.add((office, day, elements))
+                people = ";".join(dice.sample(PEOPLE, 4))
+                writer.writerow([office, day, elements, "procedural", people, f"Case {len(seen)}"])
+
+
+def write_tasks(folder: Path, tasks: int) -> Path:
+    """Pending Taskwarrior tasks, a hundred of them overdue. Gives the settings file."""
+    folder.mkdir()
+    dice, now = random.Random(tasks), int(datetime.now(UTC).timestamp())
+    with (folder / "pending.data").open("w") as file:
+        for n in range(tasks):
+            due = now + 86400 * (-10 if n < 100 else dice.randrange(30, 3650))
+            key = uuid.UUID(int=dice.getrandbits(128), version=4)
+            file.write(
+                f'[description:"drill {n}" due:"{due}" entry:"{now}" status:"pending" uuid:"{key}"]\n'
+            )
+    (folder / "taskrc").write_text(f"data.location={folder}\nnews.version=99.0.0\n")
+    return folder / "taskrc"
+
+
+def shifts(kind: str, seed: int, year: int) -> Iterator[Duty]:
+    """A year for 25 people: a five-week rotation with some leave, or shifts drawn day by day."""
+    dice = random.Random(seed)
+    offsets = [dice.randrange(5) * 7 + n % 5 for n in range(len(PEOPLE))]
+    for n in range(365):
+        for person, offset in zip(PEOPLE, offsets, strict=True):
+            if kind == "regular":
+                shift = _ROTATION[(n + offset) % len(_ROTATION)] if dice.random() > 0.08 else "-"
+            else:
+                shift = dice.choice("DDEEM-----")
+            if shift != "-":
+                yield Duty(date(year, 1, 1) + timedelta(days=n), shift, person)

@@ -1,0 +1,81 @@
+"""`plan auto --roster` against the HiGHS optimum, for a Central Region office's year."""
+
+import time
+from datetime import date
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import highspy
+import holidays
+
+from benchmarks import made_up
+from drilltrack.core.periods import Span
+from drilltrack.core.planning.shifts import crews
+from drilltrack.readers.files import Upload
+from drilltrack.service import offices, scheduling
+from drilltrack.service.session import Caller, Selection
+
+SEEDS = range(5)
+
+
+def optimum(shifts: set[frozenset[str]]) -> int:
+    solver = highspy.Highs()
+    solver.silent()
+    chosen = {crew: solver.addBinary() for crew in sorted(shifts, key=sorted)}
+    for person in made_up.PEOPLE:
+        solver.addConstr(solver.qsum(x for crew, x in chosen.items() if person in crew) >= 1)
+    solver.minimize(solver.qsum(chosen.values()))
+    if solver.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        raise RuntimeError("HiGHS did not prove an optimum")
+    return round(solver.getObjectiveValue())
+
+
+def compare(caller: Caller, kind: str, seed: int, year: int) -> tuple[int, int, float, float]:
+    """Drills planned, the fewest possible, and the seconds that each took."""
+    duties = list(made_up.shifts(kind, seed, year))
+    rows = ["date,shift,person", *(",".join(map(str, duty)) for duty in duties)]
+    roster = Upload("roster.csv", "\n".join(rows).encode())
+    started = time.perf_counter()
+    request = scheduling.Request(start=f"{year}-01-01", roster=roster)
+    schedule = scheduling.plan_automatically(caller, request, apply=False)
+    planned = time.perf_counter()
+    if schedule.unplaced or schedule.unreachable:
+        raise RuntimeError("The plan is incomplete, so its size says nothing")
+
+    # The same days as the planner may use: two seasonal groups, and six drills at any time.
+    windows = {
+        Span(date(year, 1, 18), date(year, 2, 26)): 1,
+        Span(date(year, 9, 20), date(year, 10, 29)): 1,
+        Span(date(year, 1, 1), date(year, 12, 1)): 6,
+    }
+    closed = holidays.country_holidays("US", years=year, categories=("government",))
+    on_duty = [(s.day, frozenset(crew)) for s, crew in crews(duties).items() if s.day not in closed]
+    fewest = sum(
+        groups * optimum({crew for day, crew in on_duty if window.holds(day)})
+        for window, groups in windows.items()
+    )
+    return len(schedule.plans), fewest, planned - started, time.perf_counter() - planned
+
+
+def main() -> None:
+    year = made_up.today().year + 1
+    print(
+        "| Rosters | Drills planned | HiGHS optimum | Worst excess | Slowest plan | Time ÷ HiGHS |"
+    )
+    print("|---|---|---|---|---|---|")
+    with TemporaryDirectory() as folder:
+        caller = Caller(Path(folder, "plan.db"), "benchmark", warn=lambda _: None)
+        offices.init(caller, Selection(["DMX"]), False, f"{year}-01-01", "calendar")
+        for kind in ("regular", "irregular"):
+            ours, fewest, seconds, highs = zip(
+                *(compare(caller, kind, s, year) for s in SEEDS), strict=True
+            )
+            excess = max(a / b - 1 for a, b in zip(ours, fewest, strict=True))
+            print(
+                f"| {len(SEEDS)} {kind} | {sum(ours)} | {sum(fewest)} | {excess:.1%} "
+                f"| {max(seconds):.1f} s | {sum(seconds) / sum(highs):.2f} |"
+            )
+
+
+if __name__ == "__main__":
+    main()
