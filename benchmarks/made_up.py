@@ -18,7 +18,8 @@ PEOPLE = [
     for given in ("Ana", "Ben", "Kira", "Lee", "Sam")
     for family in ("Cho", "Desai", "Novak", "Park", "Tran")
 ]
-_ROTATION = "DDDDD--EEEEE--MMMMM--DDDDD--DDDDD--"
+_IRREGULAR = ("DDEEM-----", "DEM----", "DEM-------", "DEM--")
+_ROTATION = "DDDDD--EEEEE--MMMMM--DDDDD---------"
 
 
 def today() -> date:
@@ -61,7 +62,7 @@ def write_tasks(folder: Path, tasks: int) -> Path:
             due = now + 86400 * (-10 if n < 100 else dice.randrange(30, 3650))
             key = uuid.UUID(int=dice.getrandbits(128), version=4)
             file.write(
-                f'[description:"drill {n}" due:"{due}" entry:"{now}" status:"pending" uuid:"{key}"]\n'
+                f'[description:"{n}" due:"{due}" entry:"{now}" status:"pending" uuid:"{key}"]\n'
             )
     (folder / "taskrc").write_text(f"data.location={folder}\nnews.version=99.0.0\n")
     return folder / "taskrc"
@@ -70,12 +71,12 @@ def write_tasks(folder: Path, tasks: int) -> Path:
 def shifts(kind: str, seed: int, year: int) -> Iterator[Duty]:
     """A year for 25 people: a five-week rotation with some leave, or shifts drawn day by day."""
     dice = random.Random(seed)
-    offsets = [dice.randrange(5) * 7 + n % 5 for n in range(len(PEOPLE))]
+    offsets = dice.sample(range(len(_ROTATION)), len(PEOPLE))
     for n in range(365):
         for person, offset in zip(PEOPLE, offsets, strict=True):
             if kind == "regular":
                 shift = _ROTATION[(n + offset) % len(_ROTATION)] if dice.random() > 0.08 else "-"
             else:
-                shift = dice.choice("DDEEM-----")
+                shift = dice.choice(_IRREGULAR[seed % len(_IRREGULAR)])
             if shift != "-":
                 yield Duty(date(year, 1, 1) + timedelta(days=n), shift, person)

@@ -15,7 +15,7 @@ from drilltrack.readers.files import Upload
 from drilltrack.service import offices, scheduling
 from drilltrack.service.session import Caller, Selection
 
-SEEDS = range(5)
+SEEDS = range(8)
 
 
 def optimum(shifts: set[frozenset[str]]) -> int:

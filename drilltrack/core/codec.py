@@ -48,7 +48,7 @@ def _converters(cls: type) -> list[tuple[str, Convert]]:
 
 
 def _converter(annotation: Any) -> Convert | None:
-    if annotation is date:
+    if isinstance(annotation, type) and issubclass(annotation, date):
         return lambda value: value if isinstance(value, date) else date.fromisoformat(value)
     if isinstance(annotation, type) and is_dataclass(annotation):
         return lambda values: from_plain(annotation, values)

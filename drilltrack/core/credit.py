@@ -1,7 +1,6 @@
 """Which drills count."""
 
-from bisect import bisect_right
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from datetime import date
 
 from drilltrack.core.facts import Drill, Plan
@@ -10,16 +9,6 @@ from drilltrack.core.rules import Element
 #: The latest counting drill on or before a day. This is all that the evaluator asks of
 #: history, so the store can answer from an index however many years it holds.
 LastDrill = Callable[[date], date | None]
-
-
-def last_among(days: Iterable[date]) -> LastDrill:
-    ordered = sorted(days)
-
-    def last(day: date) -> date | None:
-        position = bisect_right(ordered, day)
-        return ordered[position - 1] if position else None
-
-    return last
 
 
 def is_exercise(drill: Drill) -> bool:

@@ -17,6 +17,7 @@ _BETWEEN_PEOPLE = re.compile(r"[;\n\x0b|/&]|\sand\s")
 _LATIN = re.compile("[A-Za-z]")
 
 
+@lru_cache(maxsize=8192)
 def read_name(text: str) -> str:
     """One person's name, given name first: "Park, Lee" becomes "Lee Park"."""
     parts = _comma_parts(text)
@@ -78,6 +79,8 @@ def _is_surname(part: str) -> bool:
 
 
 def _divide_at_commas(piece: str, known: Container[str]) -> list[str]:
+    if "," not in piece:
+        return [read_name(piece)]
     parts = _comma_parts(piece)
     singly = [read_name(part) for part in parts]
     if len(parts) <= 1 or all(name_key(name) in known for name in singly):

@@ -32,7 +32,8 @@ class Office(NamedTuple):
 
     def names(self) -> Iterator[str]:
         for name in (self.id, self.name, *self.aliases):
-            yield from (name, f"{name} {self.state}", f"{self.kind} {name}", f"{name} {self.kind}")
+            for place in (name, f"{name} {self.state}"):
+                yield from (place, f"{self.kind} {place}", f"{place} {self.kind}")
         yield from (self.label, f"{self.name} {self.id}")
         if len(self.id) == 3:
             # Station identifiers: K on the mainland, P in Alaska and the Pacific, T in Puerto Rico.

@@ -139,10 +139,16 @@ def _take_in(session: Session, row: Listed) -> str:
             _updated(Person(row.name, joined), None, row.left, row.email, row.bound),
         )
         return "added"
-    person = _updated(entry.fact, row.joined, row.left, row.email, row.bound)
     # What an earlier version said has since been corrected, and an old list must not bring it back.
-    if person in (revision.fact for revision in session.journal.revisions(entry.key)):
+    versions = [vars(revision.fact) for revision in session.journal.revisions(entry.key)]
+    news = {
+        field: value
+        for field in ("joined", "left", "email", "bound")
+        if (value := getattr(row, field)) not in (None, *(version[field] for version in versions))
+    }
+    if not news:
         return "unchanged"
+    person = _checked(replace(entry.fact, **news))
     session.revise(entry, person, "From a staff list")
     return "changed"
 

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
+from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
@@ -25,7 +25,6 @@ _LINE_POINTS, _TALLEST = 15, 409
 _PAGE_WIDTH = 230
 # Excel reads _x000A_ in a text as the character of that number.
 _LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-_PLAIN_STYLES: dict[type, str] = {date: "date", int: "number"}
 _TONES = {
     "complete": ("DDEFDD", "14501E"),
     "after-season": ("EEF4D8", "3F4F0B"),
@@ -63,7 +62,7 @@ def _styles() -> dict[str, dict[str, Any]]:
     box = Border(left=thin, right=thin, top=thin, bottom=thin)
     centred = Alignment(horizontal="center", vertical="center", wrap_text=True)
     left = Alignment(horizontal="left", vertical="center", wrap_text=True)
-    ruled = {"border": Border(bottom=thin), "alignment": left}
+    plain = {"alignment": left}
     heading = {"font": font(bold=True, color="FFFFFF"), "fill": fill(NAVY), "border": box}
     styles: dict[str, dict[str, Any]] = {
         "title": {"font": font(bold=True, size=15, color=NAVY)},
@@ -80,10 +79,10 @@ def _styles() -> dict[str, dict[str, Any]]:
             "font": font(bold=True, color="FFFFFF", size=9),
             "alignment": Alignment(horizontal="center", vertical="top", wrap_text=True),
         },
-        "text": ruled,
-        "date": {**ruled, "number_format": "yyyy-mm-dd"},
-        "number": {**ruled, "alignment": centred},
-        "percent": {**ruled, "alignment": centred, "number_format": "0%"},
+        "text": plain,
+        "date": {**plain, "number_format": "yyyy-mm-dd"},
+        "number": {**plain, "alignment": centred},
+        "percent": {**plain, "alignment": centred, "number_format": "0%"},
     }
     for tone, (background, colour) in _TONES.items():
         look = {"fill": fill(background), "border": box, "alignment": centred}
@@ -94,7 +93,8 @@ def _styles() -> dict[str, dict[str, Any]]:
 
 class Book:
     def __init__(self, report: RegionReport) -> None:
-        self.workbook = Workbook(write_only=True)
+        self.workbook = Workbook()
+        self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.creator = "drilltrack"
         self.workbook.properties.title = "Drill compliance"
         days = sorted({office.as_of for office in report.offices})
@@ -117,12 +117,11 @@ class Book:
     ) -> Any:
         sheet = self.workbook.create_sheet(name)
         _lay_out(sheet, columns, frozen_columns, header_height)
-        self._append(sheet, [Styled(name, "title")])
-        self._append(sheet, [Styled(f"{self._as_of} {subtitle}".strip(), "subtitle")])
-        self._append(sheet, _group_row(sheet, columns))
-        self._append(
-            sheet, [Styled(c.heading, "narrow-heading" if c.group else "heading") for c in columns]
-        )
+        self._write(sheet, 1, [Styled(name, "title")])
+        self._write(sheet, 2, [Styled(f"{self._as_of} {subtitle}".strip(), "subtitle")])
+        self._write(sheet, HEADER_ROW - 1, _group_row(sheet, columns))
+        headings = [Styled(c.heading, "narrow-heading" if c.group else "heading") for c in columns]
+        self._write(sheet, HEADER_ROW, headings)
         last_row, widths = HEADER_ROW, [int(column.width) for column in columns]
         for row in rows:
             last_row += 1
@@ -130,40 +129,41 @@ class Book:
             lines = max(map(_lines_needed, row, widths))
             if lines > 1:
                 sheet.row_dimensions[last_row].height = min(_TALLEST, _LINE_POINTS * lines)
-            self._append(sheet, row)
-            sheet.row_dimensions.pop(last_row, None)
+            self._write(sheet, last_row, row)
         if last_row == HEADER_ROW:
-            self._append(sheet, [Styled("None.", "subtitle")])
+            self._write(sheet, last_row + 1, [Styled("None.", "subtitle")])
         sheet.auto_filter.ref = f"A{HEADER_ROW}:{get_column_letter(len(columns))}{last_row}"
         return sheet
 
-    def _append(self, sheet: Any, values: Sequence[object]) -> None:
-        sheet.append([self._cell(sheet, value) for value in values])
-
-    def _cell(self, sheet: Any, value: Any) -> Any:
-        if isinstance(value, Styled):
-            value, style = value
-        else:
-            style = _PLAIN_STYLES.get(type(value), "text")
-        cell: Any = WriteOnlyCell(sheet)
-        cell._style = self._style_ids.get(style) or self._register(sheet, style)
-        if value and isinstance(value, str):
-            text = printable(value)
-            text = _LOOKS_ESCAPED.sub("_x005F_", text) if "_x" in text else text
-            # Set past openpyxl, which would make a formula of "=1+1" and an error of "#N/A".
-            cell._value = text if len(text) <= _CELL_LIMIT else f"{text[: _CELL_LIMIT - 1]}…"
-            cell.data_type = "s"
-        else:
-            cell.value = None if value == "" else value
-        return cell
+    def _write(self, sheet: Any, row: int, values: Sequence[object]) -> None:
+        for column, value in enumerate(values, start=1):
+            value, style = value if isinstance(value, Styled) else (value, _plain_style(value))
+            if value is None or value == "":
+                continue
+            cell = sheet.cell(row, column)
+            cell._style = self._style_ids.get(style) or self._register(sheet, style)
+            if isinstance(value, str):
+                # Set past openpyxl, which would make a formula of "=1+1" and an error of "#N/A".
+                cell._value, cell.data_type = _cell_text(value), "s"
+            else:
+                cell.value = value
 
     def _register(self, sheet: Any, style: str) -> Any:
         """Styling each cell afresh takes longer than writing it, so cells share their style ids."""
-        model: Any = WriteOnlyCell(sheet)
+        model: Any = Cell(sheet, row=1, column=1)
         for attribute, look in self._looks[style].items():
             setattr(model, attribute, look)
         self._style_ids[style] = model._style
         return model._style
+
+
+def _plain_style(value: object) -> str:
+    return "date" if isinstance(value, date) else "number" if isinstance(value, int) else "text"
+
+
+def _cell_text(value: str) -> str:
+    text = _LOOKS_ESCAPED.sub("_x005F_", printable(value))
+    return text if len(text) <= _CELL_LIMIT else f"{text[: _CELL_LIMIT - 1]}…"
 
 
 def _lines_needed(value: object, width: int) -> int:
@@ -180,7 +180,7 @@ def _lay_out(sheet: Any, columns: Sequence[Column], frozen: int, header_height: 
         sheet.column_dimensions[get_column_letter(number)].width = column.width
     sheet.row_dimensions[HEADER_ROW].height = header_height
     sheet.freeze_panes = f"{get_column_letter(frozen + 1)}{HEADER_ROW + 1}"
-    sheet.sheet_view.showGridLines = False
+    sheet.print_options.gridLines = True
     sheet.print_title_rows = f"{HEADER_ROW - 1}:{HEADER_ROW}"
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.paperSize = 1  # US Letter
@@ -194,12 +194,11 @@ def _lay_out(sheet: Any, columns: Sequence[Column], frozen: int, header_height: 
     sheet.oddFooter.right.text = "Page &P of &N"
 
 
-def _group_row(sheet: Any, columns: Sequence[Column]) -> list[Styled]:
-    row: list[Styled] = []
+def _group_row(sheet: Any, columns: Sequence[Column]) -> list[Styled | None]:
+    row: list[Styled | None] = []
     for group, members in groupby(columns, lambda column: column.group):
         first, span = len(row) + 1, len(list(members))
-        style = "group" if group else "subtitle"
-        row += [Styled(group, style), *[Styled(None, style)] * (span - 1)]
+        row += [Styled(group, "group"), *[None] * (span - 1)]
         if group and span > 1:
             left, right = get_column_letter(first), get_column_letter(len(row))
             sheet.merged_cells.add(f"{left}{HEADER_ROW - 1}:{right}{HEADER_ROW - 1}")
