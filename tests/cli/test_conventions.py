@@ -1,0 +1,172 @@
+import csv
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from drilltrack import __version__
+from tests.support import PROGRAM, Desk, flat
+
+
+def test_only_init_makes_a_store(desk):
+    error = desk.refuses("status")
+    assert str(desk.store) in error
+    assert "drilltrack init" in error
+    for mistake in ("init", "init --office XYZ", "init --office DMX --since someday"):
+        assert "Error" in desk.refuses(mistake)
+    assert not desk.store.exists()
+
+
+@pytest.mark.parametrize(
+    ("basis", "since"),
+    [("calendar", "2026-01-01"), ("fiscal", "2026-10-01"), ("rolling", "2026-12-20")],
+)
+def test_init_prints_the_start_and_leaves_existing_offices_alone(desk, basis, since):
+    assert since in desk(f"init --office DMX --basis {basis}").stdout
+    desk("init --region central --since 2020-01-01")
+    starts = {office["id"]: office["since"] for office in desk.json("office list")["offices"]}
+    assert (starts["DMX"], starts["OAX"]) == (since, "2020-01-01")
+
+
+def test_the_store_and_office_can_come_from_the_environment(desk, monkeypatch):
+    desk("init --office DMX --office OAX")
+    assert "--office" in desk.refuses("log tornado")
+    monkeypatch.setenv("DRILLTRACK_OFFICE", "omaha")
+    assert desk.json("log tornado")["office"] == "OAX"
+    monkeypatch.setenv("DRILLTRACK_DB", str(desk.store))
+    assert "OAX-1" in subprocess.check_output([*PROGRAM, "history"], text=True)
+    assert "OAX-1" in Desk("elsewhere.db")("history --db", desk.store).stdout
+
+
+def test_one_office_gets_a_to_do_list_with_the_most_urgent_first(desk):
+    desk("init --office DMX --since 2025-01-01")
+    everything = [item["element"] for item in desk.json("status")["items"]]
+    desk("log --date 2025-06-01", *(e for e in everything if e not in ("hazmat", "evacuation")))
+    desk("log evacuation --date 2026-01-05")
+    listed = [
+        line[10:].split()[0] for line in desk("status --as-of 2026-02-01").stdout.splitlines()[5:]
+    ]
+    assert listed[:7] == [
+        "hazmat",
+        "tornado",
+        "severe-thunderstorm",
+        "flash-flood",
+        "flood",
+        "winter-storm",
+        "blizzard",
+    ]
+    assert listed[19] == "evacuation"
+
+
+def test_overdue_checks_and_keeps_season_targets_apart(desk):
+    desk("init --office DMX")
+    assert "Past the season target" in desk("overdue --check").stdout
+    found = desk.json("overdue")
+    assert (len(found["items"]), len(found["past_target"])) == (0, 6)
+    desk("overdue --check --as-of 2027-01-01", code=1)
+    desk("overdue --as-of 2027-01-01", code=0)
+
+
+def test_settings_exemptions_and_roster_changes_are_audited(dmx):
+    assert "judged anew" in dmx("office set DMX --basis fiscal --reason 'region asked'").stderr
+    dmx("office exempt DMX flood --reason 'no rivers'")
+    dmx("staff add 'Lee Park'")
+    dmx("staff remove 'Lee Park'")
+    trail = flat(dmx("audit").stdout)
+    for expected in (
+        "by tester: region asked",
+        "calendar -> fiscal",
+        "no rivers",
+        "left: (none) -> 2026-12-20",
+    ):
+        assert expected in trail
+
+
+def test_a_note_cannot_steer_the_terminal(dmx):
+    dmx("log tornado --notes", "\x1b[2Jgone\x9b\u202e", "--people", "Lee\x1b]0;x\x07")
+    for command in ("show 1", "history", "history --format json"):
+        assert not set(dmx(command).stdout_bytes.decode()) & set("\x1b\x9b\x07\u202e")
+
+
+READING = [
+    "status",
+    "status --office DMX",
+    "status --office TAE",
+    "overdue",
+    "history --office DMX",
+    "show DMX-1",
+    "explain evacuation --office DMX",
+    "office list",
+    "office show TAE",
+    "rules list",
+    "rules elements",
+    "staff list --office DMX",
+    "staff gaps --office DMX",
+    "action list",
+    "plan list",
+    "plan auto --office OAX",
+    "audit --office MQT",
+    "timeline show DMX-P11",
+    "imports",
+    "conflicts",
+    "user list",
+]
+
+
+def test_the_demo_reads_well_at_80_columns_and_in_every_format(desk):
+    desk("demo --out shown")
+    assert not desk.store.exists()
+    assert {"CR.ics", "DMX.ics", "SR.ics"} < {
+        path.name for path in Path("shown/calendars").iterdir()
+    }
+    demo = Desk("shown/demo.db")
+    assert 3 <= len(demo.json("overdue")["items"]) <= 10
+    demo("db check")
+    for command in READING:
+        assert max(map(len, demo(command).stdout.splitlines())) <= 80, command
+        assert demo.json(command)
+        rows = list(csv.reader(io.StringIO(demo(f"{command} --format csv").stdout)))
+        assert len({len(row) for row in rows}) == 1, command
+
+
+@pytest.mark.parametrize("day", ["2027-01-01 06:30", "2028-02-29 12:00"])
+def test_the_demo_works_on_any_day_and_again(desk, clock, day):
+    clock.move_to(day)
+    assert desk("demo --out shown").stdout == desk("demo --out shown").stdout
+
+
+def test_the_demo_never_replaces_a_real_store(clock):
+    real = Desk("demo.db")
+    real("init --office DMX")
+    assert "real store" in real.refuses("demo --out .")
+
+
+def test_version_and_completion(monkeypatch):
+    assert (
+        subprocess.check_output([*PROGRAM, "--version"], text=True) == f"drilltrack {__version__}\n"
+    )
+    monkeypatch.setenv("_DRILLTRACK_COMPLETE", "complete_bash")
+    monkeypatch.setenv("COMP_WORDS", "drilltrack plan a")
+    monkeypatch.setenv("COMP_CWORD", "2")
+    assert subprocess.check_output(PROGRAM, text=True).split() == ["add", "auto"]
+
+
+@pytest.mark.parametrize("command", ["log tornado", "status", "overdue"])
+def test_everyday_commands_import_nothing_heavy(command):
+    desk = Desk("store.db")
+    desk("init --office DMX")
+    arguments = [
+        sys.executable,
+        "-X",
+        "importtime",
+        "-m",
+        "drilltrack",
+        *command.split(),
+        "--db",
+        desk.store,
+    ]
+    imported = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr.split()
+    assert "sqlite_utils" in imported
+    assert not {"openpyxl", "icalendar", "flask", "rich", "holidays", "jinja2"} & set(imported)

@@ -1,0 +1,134 @@
+import socket
+import ssl
+from contextlib import contextmanager
+from email import message_from_bytes, policy
+
+import pytest
+import trustme
+from aiosmtpd.controller import Controller
+from aiosmtpd.smtp import AuthResult
+
+# Made here, because the cryptography library rejects a frozen clock.
+AUTHORITY = trustme.CA()
+CERTIFICATE = AUTHORITY.issue_cert("127.0.0.1")
+
+
+class Inbox:
+    def __init__(self):
+        self.messages, self.unknown = [], set()
+
+    async def handle_DATA(self, server, session, envelope):  # noqa: N802
+        if self.unknown & set(envelope.rcpt_tos):
+            return "550 No such mailbox"
+        message = message_from_bytes(envelope.content, policy=policy.default)
+        self.messages.append((envelope.rcpt_tos, message))
+        return "250 OK"
+
+
+@pytest.fixture
+def port(monkeypatch):
+    with socket.socket() as spare:
+        spare.bind(("127.0.0.1", 0))
+        port = spare.getsockname()[1]
+    for name, value in {"HOST": "127.0.0.1", "PORT": port, "FROM": "drills@example.gov"}.items():
+        monkeypatch.setenv(f"DRILLTRACK_SMTP_{name}", str(value))
+    return port
+
+
+@contextmanager
+def mail_server(port, **options):
+    inbox = Inbox()
+    controller = Controller(inbox, hostname="127.0.0.1", port=port, **options)
+    controller.start()
+    try:
+        yield inbox
+    finally:
+        controller.stop()
+
+
+@pytest.fixture
+def office(tae):
+    tae("office set TAE --email mic@example.gov")
+    return tae
+
+
+def test_printing_is_silent_until_something_is_new(desk, clock):
+    clock.move_to("2026-01-10")
+    desk("init --office DMX")
+    assert desk("remind").output == ""
+    clock.move_to("2026-02-05")
+    assert "target 2026-03-01: tornado" in desk("remind").stdout
+    assert desk("remind").output == ""
+    desk("plan add flood --date 2026-02-09")
+    news = desk("remind").stdout
+    assert "DMX-P1 (flood)" in news
+    assert "tornado" not in news
+    assert "tornado" in desk("remind --all").stdout
+
+
+def test_each_office_and_the_region_get_a_digest_once(office, port):
+    office("init --office JAX")
+    office("region set southern --email hq@example.gov")
+    office("remind")
+    with mail_server(port) as inbox:
+        assert "for want of an e-mail address: JAX" in office("remind --send").stderr
+        assert office("remind --send").output == ""
+    [(to_office, own), (to_region, whole)] = inbox.messages
+    assert (to_office, to_region) == (["mic@example.gov"], ["hq@example.gov"])
+    assert own["Subject"] == "TAE Tallahassee drills: 1 reminder, 1 overdue"
+    assert "JAX" in whole.get_content()
+    assert "JAX" not in own.get_content()
+
+
+def test_a_refused_connection_is_retried_next_run(office, port):
+    assert "tried again next run" in office.refuses("remind --send")
+    with mail_server(port) as inbox:
+        office("remind --send")
+    assert len(inbox.messages) == 1
+
+
+def test_one_bad_address_holds_up_nobody_and_repeats_nothing(office, port):
+    office("office set TAE --email 'gone@example.gov, mic@example.gov'")
+    with mail_server(port) as inbox:
+        inbox.unknown.add("gone@example.gov")
+        assert "gone@example.gov" in office("remind --send", code=2).stderr
+        inbox.unknown.clear()
+        office("remind --send")
+    assert [to for to, _ in inbox.messages] == [["mic@example.gov"], ["gone@example.gov"]]
+
+
+def test_a_newline_in_an_office_s_text_adds_no_header_or_recipient(office, port):
+    hostile = "Señal\r\nBcc: spy@example.org\r\n.\r\nQUIT"
+    assert "not an e-mail address" in office.refuses(
+        "office set TAE --email", f"a@example.gov\n{hostile}"
+    )
+    office("log flood")
+    office("action add TAE-1", hostile)
+    with mail_server(port) as inbox:
+        office("remind --send")
+    [(recipients, message)] = inbox.messages
+    assert (recipients, message["Bcc"]) == (["mic@example.gov"], None)
+    assert "Señal Bcc: spy@example.org . QUIT" in message.get_content()
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+def test_tls_is_verified_and_the_login_comes_from_the_environment(office, port, monkeypatch):
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    CERTIFICATE.configure_cert(context)
+    for name, value in {"TLS": "starttls", "USER": "drills", "PASSWORD": "made-up"}.items():
+        monkeypatch.setenv(f"DRILLTRACK_SMTP_{name}", value)
+
+    def check(server, session, envelope, mechanism, login):
+        return AuthResult(success=(login.login, login.password) == (b"drills", b"made-up"))
+
+    options = {"tls_context": context, "require_starttls": True, "auth_required": True}
+    with mail_server(port, authenticator=check, **options) as inbox:
+        assert "CERTIFICATE_VERIFY_FAILED" in office.refuses("remind --send")
+        AUTHORITY.cert_pem.write_to_path("authority.pem")
+        monkeypatch.setenv("SSL_CERT_FILE", "authority.pem")
+        office("remind --send")
+    assert len(inbox.messages) == 1
+
+
+def test_sending_needs_a_server_to_be_named(office):
+    assert "DRILLTRACK_SMTP_HOST is not set" in office.refuses("remind --send")

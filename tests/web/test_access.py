@@ -1,0 +1,163 @@
+import re
+from datetime import timedelta
+
+import pytest
+from freezegun import freeze_time
+
+from tests.support import PASSWORD
+
+EVERYONE = frozenset([None, "staff", "manager", "neighbour", "region", "south", "admin"])
+READERS = {"staff", "manager", "region", "admin"}
+WRITERS = {"manager", "admin"}
+
+#: Who gets past each route, for office DMX and region CR. A new route must be added here.
+ALLOWED = {
+    **dict.fromkeys(["static", "sign_in.form", "feeds.feed"], EVERYONE),
+    **dict.fromkeys(["regions.home", "sign_in.sign_out"], EVERYONE - {None}),
+    **dict.fromkeys(["uploads.preview", "uploads.confirm"], EVERYONE - {None, "staff"}),
+    **dict.fromkeys(
+        ["regions.matrix", "regions.workbook", "feeds.subscribe_region"], ("region", "admin")
+    ),
+    **dict.fromkeys(
+        [
+            "offices.page",
+            "offices.explain",
+            "offices.drills",
+            "offices.kit",
+            "offices.workbook",
+            "drills.show",
+            "drills.attachment",
+            "feeds.subscribe_office",
+        ],
+        READERS,
+    ),
+    **dict.fromkeys(
+        [
+            "drills.log",
+            "drills.amend",
+            "drills.void",
+            "drills.add_action",
+            "drills.close_action",
+            "plans.add",
+            "plans.cancel",
+        ],
+        WRITERS,
+    ),
+}
+
+
+def routes(app, site):
+    values = {
+        "office": "DMX",
+        "region": "CR",
+        "element": "flood",
+        "number": 1,
+        "filename": "site.css",
+    }
+    values["token"] = site.json("feed url --office DMX")["id"]
+    for rule in app.url_map.iter_rules():
+        path = rule.build({name: values[name] for name in rule.arguments})[1]
+        for method in sorted(rule.methods - {"HEAD", "OPTIONS"}):
+            yield rule.endpoint, method, path + "?element=flood" * (rule.endpoint == "offices.kit")
+
+
+def test_every_route_declares_its_rule(app):
+    assert {rule.endpoint for rule in app.url_map.iter_rules()} == ALLOWED.keys()
+    assert [name for name, view in app.view_functions.items() if not hasattr(view, "access")] == []
+
+
+def test_a_route_without_a_rule_is_closed_even_to_an_admin(app, visit):
+    app.add_url_rule("/forgotten", "forgotten", lambda: "secret")
+    assert visit("admin").client.get("/forgotten").status_code == 403
+
+
+@pytest.mark.parametrize("name", sorted(EVERYONE, key=str))
+def test_every_route_as_every_role(app, site, visit, name):
+    for endpoint, method, path in list(routes(app, site)):
+        visitor = visit(name)
+        before = site.store.read_bytes()
+        response = visitor.client.get(path) if method == "GET" else visitor.post(path)
+        if name in ALLOWED[endpoint]:
+            assert response.status_code in ((200, 302) if method == "GET" else (303, 400)), path
+            assert "/sign-in" not in response.headers.get("Location", "") or "out" in endpoint
+        else:
+            assert response.status_code == (403 if name else 303), path
+            assert name or response.location.startswith("/sign-in")
+            assert site.store.read_bytes() == before
+        assert "default-src 'none'" in response.headers["Content-Security-Policy"]
+
+
+def test_every_post_needs_its_own_csrf_token(app, site, visit):
+    admin, stolen = visit("admin"), visit().token()
+    posts = [path for _, method, path in routes(app, site) if method == "POST"]
+    before = site.store.read_bytes()
+    for path in posts:
+        for form in ({}, {"csrf_token": stolen}):
+            response = admin.client.post(path, data={"reason": "x", **form})
+            assert (response.status_code, "form has expired" in response.text) == (400, True)
+    assert site.store.read_bytes() == before
+
+
+def test_a_number_in_the_path_cannot_reach_another_office_s_record(visit):
+    neighbour = visit("neighbour")
+    for path in ("drills/1", "attachments/1", "kit?plan=1", "log?plan=DMX-P1"):
+        assert neighbour.client.get(f"/offices/OAX/{path}").status_code == 404
+
+
+@pytest.mark.parametrize(
+    "command", ["user remove manager", "user password manager --password-stdin"]
+)
+def test_a_sign_in_ends_with_its_account_or_password(site, visit, command):
+    manager = visit("manager")
+    site(command, input="another password")
+    if "remove" in command:
+        site("user add manager --role manager --office DMX --password-stdin", input=PASSWORD)
+    assert manager.client.get("/offices/DMX").status_code == 303
+
+
+def test_a_copied_cookie_is_useless_after_signing_out_or_twelve_hours(visit):
+    manager, thief = visit("manager"), visit()
+    cookie = manager.client.get_cookie("drilltrack")
+    assert (cookie.http_only, cookie.same_site) == (True, "Lax")
+    thief.client.set_cookie("drilltrack", cookie.value)
+    assert thief.client.get("/offices/DMX").status_code == 200
+    with freeze_time(timedelta(hours=12, minutes=1)):
+        assert thief.client.get("/offices/DMX").status_code == 303
+    manager.post("/sign-out")
+    assert thief.client.get("/offices/DMX").status_code == 303
+
+
+def test_guessing_is_throttled(visit):
+    guesser = visit()
+    assert [guesser.sign_in("Manager", "wrong").status_code for _ in range(6)] == [400] * 5 + [429]
+    assert guesser.sign_in("manager").status_code == 429
+    assert guesser.sign_in("staff").status_code == 303
+    with freeze_time(timedelta(minutes=16)):
+        assert guesser.sign_in("manager").status_code == 303
+
+
+@pytest.mark.parametrize(
+    ("wanted", "location"),
+    [
+        ("/offices/DMX/log", "/offices/DMX/log"),
+        ("//example.org", "/"),
+        ("/%5Cexample.org", "/"),
+        ("https://example.org", "/"),
+        ("/%09/example.org", "/"),
+    ],
+)
+def test_signing_in_leads_only_to_this_site(visit, wanted, location):
+    assert visit().sign_in("manager", path=f"/sign-in?next={wanted}").location == location
+
+
+def test_there_is_no_default_account_and_passwords_are_hashed(dmx):
+    assert dmx.json("user list")["users"] == []
+    assert "too short" in dmx.refuses("user add sam --role admin --password-stdin", input="short")
+    assert "--password-stdin" in dmx.refuses("user add sam --role admin")
+    assert "--region for region" in dmx.refuses(
+        "user add sam --role region --password-stdin", input=PASSWORD
+    )
+    dmx("user add sam --role staff --password-stdin", input=PASSWORD)
+    content = dmx.store.read_bytes()
+    assert PASSWORD.encode() not in content
+    assert re.search(rb"scrypt:\d+", content)
