@@ -62,7 +62,7 @@ def _styles() -> dict[str, dict[str, Any]]:
     box = Border(left=thin, right=thin, top=thin, bottom=thin)
     centred = Alignment(horizontal="center", vertical="center", wrap_text=True)
     left = Alignment(horizontal="left", vertical="center", wrap_text=True)
-    plain = {"alignment": left}
+    plain = {"border": Border(bottom=thin), "alignment": left}
     heading = {"font": font(bold=True, color="FFFFFF"), "fill": fill(NAVY), "border": box}
     styles: dict[str, dict[str, Any]] = {
         "title": {"font": font(bold=True, size=15, color=NAVY)},
@@ -138,14 +138,12 @@ class Book:
     def _write(self, sheet: Any, row: int, values: Sequence[object]) -> None:
         for column, value in enumerate(values, start=1):
             value, style = value if isinstance(value, Styled) else (value, _plain_style(value))
-            if value is None or value == "":
-                continue
             cell = sheet.cell(row, column)
             cell._style = self._style_ids.get(style) or self._register(sheet, style)
-            if isinstance(value, str):
+            if value and isinstance(value, str):
                 # Set past openpyxl, which would make a formula of "=1+1" and an error of "#N/A".
                 cell._value, cell.data_type = _cell_text(value), "s"
-            else:
+            elif value not in (None, ""):
                 cell.value = value
 
     def _register(self, sheet: Any, style: str) -> Any:
@@ -169,7 +167,7 @@ def _cell_text(value: str) -> str:
 def _lines_needed(value: object, width: int) -> int:
     if isinstance(value, Styled):
         # Marks are set in smaller type.
-        value, width = value.value, width * 5 // 4
+        value, width = value.value, width * 3 // 2
     if not isinstance(value, str) or (len(value) <= width and value.isprintable()):
         return 1
     return sum(len(line) // (width - 2) + 1 for line in value.splitlines())
@@ -178,27 +176,30 @@ def _lines_needed(value: object, width: int) -> int:
 def _lay_out(sheet: Any, columns: Sequence[Column], frozen: int, header_height: float) -> None:
     for number, column in enumerate(columns, start=1):
         sheet.column_dimensions[get_column_letter(number)].width = column.width
+    sheet.row_dimensions[1].height = 22
     sheet.row_dimensions[HEADER_ROW].height = header_height
     sheet.freeze_panes = f"{get_column_letter(frozen + 1)}{HEADER_ROW + 1}"
-    sheet.print_options.gridLines = True
+    sheet.sheet_view.showGridLines = False
     sheet.print_title_rows = f"{HEADER_ROW - 1}:{HEADER_ROW}"
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.paperSize = 1  # US Letter
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
     sheet.page_setup.fitToWidth = math.ceil(sum(column.width for column in columns) / _PAGE_WIDTH)
-    sheet.print_title_cols = f"A:{get_column_letter(frozen)}"
+    if sheet.page_setup.fitToWidth > 1:
+        sheet.print_title_cols = f"A:{get_column_letter(frozen)}"
     sheet.page_margins.left = sheet.page_margins.right = 0.4
     sheet.page_margins.top, sheet.page_margins.bottom = 0.5, 0.8
     sheet.oddFooter.left.text = "&A"
     sheet.oddFooter.right.text = "Page &P of &N"
 
 
-def _group_row(sheet: Any, columns: Sequence[Column]) -> list[Styled | None]:
-    row: list[Styled | None] = []
+def _group_row(sheet: Any, columns: Sequence[Column]) -> list[Styled]:
+    row: list[Styled] = []
     for group, members in groupby(columns, lambda column: column.group):
         first, span = len(row) + 1, len(list(members))
-        row += [Styled(group, "group"), *[None] * (span - 1)]
+        style = "group" if group else "subtitle"
+        row += [Styled(group, style), *[Styled(None, style)] * (span - 1)]
         if group and span > 1:
             left, right = get_column_letter(first), get_column_letter(len(row))
             sheet.merged_cells.add(f"{left}{HEADER_ROW - 1}:{right}{HEADER_ROW - 1}")

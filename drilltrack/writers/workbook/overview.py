@@ -80,6 +80,8 @@ def _add_chart(sheet: Any, offices: int, share_column: int, beside: int) -> None
     chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 1
     chart.y_axis.majorUnit, chart.y_axis.number_format = 0.25, "0%"
     chart.width, chart.height = 10, max(6, 2.7 + _ROW_CM * offices)
+    # A column of its own, wide enough that printing does not cut the chart.
+    sheet.column_dimensions[get_column_letter(beside)].width = 56
     sheet.add_chart(chart, f"{get_column_letter(beside)}{HEADER_ROW}")
 
 
@@ -102,7 +104,7 @@ def matrix(book: Book, report: RegionReport) -> None:
         [OFFICE, Column("Name", 28), *_element_columns(elements)],
         (list(row(each)) for each in _rated_first(report)),
         frozen_columns=2,
-        header_height=76,
+        header_height=54,
     )
 
 
@@ -148,7 +150,7 @@ def participation(book: Book, report: RegionReport) -> None:
         [OFFICE, Column("Person", 22), Column("Done", 8), *_element_columns(elements)],
         rows,
         frozen_columns=2,
-        header_height=76,
+        header_height=54,
     )
 
 
