@@ -23,8 +23,12 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _UTF8_LETTER = re.compile(rb"[\xc3-\xd1][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
-# What Mac, DOS and Cyrillic text looks like when it is read as Windows-1252.
-_GARBLED = re.compile(r"[A-Za-z][‚ƒ„†‡ˆ‰‹Ž˜›œžŸ¡¢£¤¥¦§¨][a-z]|[A-Z][a-z]*[–—][a-z]|[À-ÿ]{4}")
+# What text in another encoding looks like when it is read as Windows-1252.
+_GARBLED = re.compile(
+    r"[A-Za-z][‚„†‡ˆ‰‹Ž˜›žŸ¡¢£¤¥¦§¨][a-z]"  # Mac or DOS accents: Garc¡a
+    r"|[A-Z][a-z]*–[a-z]|\b[A-Z][a-z]{0,2}—[a-z]"  # Mac ñ and ó: Mu–oz, L—pez
+    r"|[¡-ÿ]{3}|ƒ|[¡¢£¤¥¦¨][À-ÿ]"  # Cyrillic and East Asian scripts
+)
 
 
 class Upload(NamedTuple):

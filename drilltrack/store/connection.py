@@ -83,12 +83,10 @@ def start_over(db: Database) -> None:
 
 def usable_version(db: Database, path: Path) -> int:
     """The store's format, unless it is no store or is too new."""
-    if db.execute("PRAGMA application_id").fetchone()[0] != migrations.APPLICATION_ID:
-        if _is_blank(db):
-            raise _no_store(path)
-        raise StoreTrouble(
-            f"{path} is not a drilltrack store. It was not touched. Choose another --db."
-        )
+    if _is_blank(db):
+        raise _no_store(path)
+    if is_foreign(db):
+        raise not_a_store(path)
     version = migrations.version_of(db)
     if version > migrations.latest_version():
         raise StoreTrouble(
@@ -96,6 +94,15 @@ def usable_version(db: Database, path: Path) -> int:
             f"{migrations.latest_version()}). Upgrade drilltrack. The store was not touched."
         )
     return version
+
+
+def is_foreign(db: Database) -> bool:
+    application = db.execute("PRAGMA application_id").fetchone()[0]
+    return application != migrations.APPLICATION_ID and not _is_blank(db)
+
+
+def not_a_store(path: Path) -> StoreTrouble:
+    return StoreTrouble(f"{path} is not a drilltrack store. It was not touched. Name another file.")
 
 
 def copy(source: Path, target: Path) -> None:

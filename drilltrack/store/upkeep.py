@@ -17,6 +17,8 @@ from drilltrack.store.connection import (
     DamagedStore,
     connected,
     copy,
+    is_foreign,
+    not_a_store,
     transaction,
     usable_version,
 )
@@ -92,6 +94,8 @@ def _replace(trial: Path, path: Path, keep_as: Path) -> None:
             db.execute("PRAGMA locking_mode = EXCLUSIVE")
             db.execute("BEGIN EXCLUSIVE")
             db.commit()
+            if is_foreign(db):
+                raise not_a_store(path)
             with closing(sqlite3.connect(keep_as)) as kept:
                 db.conn.backup(kept)
             with connected(trial) as source:

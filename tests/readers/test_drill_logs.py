@@ -124,6 +124,21 @@ def test_an_unclear_encoding_is_asked_for(dmx, encoding):
     assert stored(dmx) == THREE_DRILLS
 
 
+@pytest.mark.parametrize(
+    ("name", "encoding"), [("동짐벋 닳넋", "cp949"), ("眉味表シゴ", "cp932"), ("Нена", "cp1251")]
+)
+def test_another_script_is_not_taken_for_windows_text(dmx, name, encoding):
+    assert "--encoding" in dmx.refuses(
+        "import", write("log.csv", f"date,drill,people\n3/4/26,flood,{name}", encoding)
+    )
+
+
+def test_a_word_processor_s_punctuation_is_windows_text(dmx):
+    note = "Tornado—went well… “café” at 20°C ½ mile – José’s §4"
+    dmx("import", write("log.csv", f"date,drill,notes\n3/4/26,flood,{note}", "cp1252"))
+    assert dmx.drills()[0]["notes"] == note
+
+
 @pytest.mark.parametrize("dates", [("4/3/2026", "17/2/2026"), ("04.03.2026", "02.02.2026")])
 def test_signs_of_day_first_refuse_the_whole_file(dmx, dates):
     write("log.csv", "date,drill\n{},flood\n{},tornado\n".format(*dates))

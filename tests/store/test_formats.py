@@ -97,6 +97,11 @@ def test_a_foreign_or_newer_database_is_refused_untouched(dmx, command):
     assert "newer drilltrack" in dmx.refuses(command)
 
 
+def test_a_restore_does_not_replace_another_program_s_database(dmx):
+    sql("foreign.db", "CREATE TABLE offices (id)")
+    assert "not a drilltrack store" in Desk("foreign.db").refuses("db restore", dmx.store)
+
+
 def test_status_does_the_same_work_however_long_the_history(desk):
     def steps():
         counted = []
