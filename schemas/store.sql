@@ -60,6 +60,12 @@ CREATE INDEX revisions_by_record ON revisions (record, is_current);
 
 CREATE INDEX revisions_by_import ON revisions (import) WHERE import IS NOT NULL;
 
+CREATE TABLE listings (
+    record INTEGER NOT NULL REFERENCES records (id) ON DELETE CASCADE,
+    import INTEGER NOT NULL REFERENCES imports (id),
+    PRIMARY KEY (record, import)
+) STRICT, WITHOUT ROWID;
+
 CREATE TABLE drilled (
     office TEXT NOT NULL,
     element TEXT NOT NULL,

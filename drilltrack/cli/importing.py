@@ -10,10 +10,10 @@ from drilltrack.cli import terminal
 from drilltrack.core.text import count
 from drilltrack.readers.files import Upload, read_importable
 from drilltrack.readers.tables import Progress
-from drilltrack.service import history, importing
+from drilltrack.service import history, importing, undoing
 from drilltrack.service.session import Caller
 from drilltrack.writers import shapes
-from drilltrack.writers.labels import differences, moment
+from drilltrack.writers.labels import differences, made, moment
 
 app = opt.commands()
 
@@ -52,6 +52,7 @@ def import_file(
         return
     terminal.fields(
         {
+            "Sheets": "; ".join(result.sheets),
             "Layout": "; ".join(result.layouts),
             "Understood": "; ".join(result.understood),
             "Kept in notes": "; ".join(result.not_understood),
@@ -77,7 +78,7 @@ def import_file(
 @app.command()
 def imports(output: opt.Format = "table", db: opt.Db = None) -> None:
     """List past imports."""
-    done = importing.list_imports(opt.caller(db))
+    done = undoing.list_imports(opt.caller(db))
     if not terminal.as_data(
         output,
         "imports",
@@ -97,7 +98,7 @@ def undo_import(
     db: opt.Db = None,
 ) -> None:
     """Take back a mistaken import. Its file can be imported again."""
-    undone, records = importing.undo_import(opt.caller(db), number)
+    undone, records = undoing.undo_import(opt.caller(db), number)
     terminal.say(f"Undid import {undone.id} ({undone.file}): {count(records, 'record')} put back.")
 
 
@@ -108,12 +109,13 @@ def conflicts(
     settle: Annotated[
         str | None, opt.text("--settle", "ID", "Confirm the version that stands.")
     ] = None,
+    use_other: Annotated[bool, opt.flag("--use-other", "Settle for the other version.")] = False,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
     """Records that two stores changed differently."""
     if settle:
-        terminal.say(f"{history.settle_conflict(opt.caller(db), settle).id} is settled.")
+        terminal.say(f"{history.settle_conflict(opt.caller(db), settle, use_other).id} is settled.")
         return
     found = history.list_conflicts(opt.caller(db), opt.selection(office, region))
     if not terminal.as_data(output, "conflicts", ("id", "kind"), map(_shaped, found)):
@@ -157,12 +159,12 @@ def _print_conflicts(found: Sequence[history.Conflict]) -> None:
         terminal.say(f"Conflict in {entry.id} ({subject}). Both versions are kept.")
         for other in others:
             terminal.say(
-                f"The version by {current.stamp.by} stands over that by {other.stamp.by}:", indent=2
+                f"The version {made(current)} stands. That {made(other)} differs:", indent=2
             )
             for change in differences(other.fact, current.fact):
                 terminal.say(change, indent=4)
     if found:
-        terminal.say("Correct the record, or confirm it with `drilltrack conflicts --settle ID`.")
+        terminal.say("Settle each with `drilltrack conflicts --settle ID [--use-other]`.")
 
 
 def _print_closing(import_id: int | None, dry_run: bool) -> None:

@@ -38,7 +38,7 @@ def log(
     db: opt.Db = None,
 ) -> None:
     """Record a drill, held today unless --date says otherwise."""
-    details = Details(elements or None, date, type, people, partner, notes, changes)
+    details = Details(elements or None, date, type, opt.names(people), partner, notes, changes)
     receipt = drills.log_drill(
         opt.caller(db), office, details, read_attachments(attach or ()), plan
     )
@@ -65,7 +65,7 @@ def amend(
 
     What you give replaces what was there, and "" clears a field.
     """
-    details = Details(elements or None, date, type, people, partner, notes, changes)
+    details = Details(elements or None, date, type, opt.names(people), partner, notes, changes)
     files = read_attachments(attach or ())
     _print(
         "Amended", drills.amend_drill(opt.caller(db), drill, reason, details, files, office), output

@@ -50,7 +50,9 @@ File = Annotated[str, argument("FILE", "The file to read.")]
 Type = Annotated[
     str | None, text("--type", "TYPE", "procedural, operational, community or real-event.")
 ]
-People = Annotated[str | None, text("--people", "NAMES", 'Who takes part: "Ana Ruiz; Lee Park".')]
+People = Annotated[
+    list[str] | None, text("--people", "NAMES", 'Such as "Ana Ruiz; Lee Park". Repeatable.')
+]
 Partner = Annotated[str | None, text("--partner", "OFFICE", "The other office in a backup drill.")]
 Notes = Annotated[str | None, text("--notes", "TEXT", "Anything else worth keeping.")]
 On = Annotated[
@@ -87,6 +89,10 @@ def selection(
     from drilltrack.service.session import Selection
 
     return Selection(offices or (), regions or (), as_of)
+
+
+def names(people: list[str] | None) -> str | None:
+    return ";".join(people) if people else None
 
 
 def listing(only_open: bool, everything: bool) -> Literal["open", "current", "all"]:

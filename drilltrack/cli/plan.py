@@ -40,7 +40,7 @@ def add(
     db: opt.Db = None,
 ) -> None:
     """Plan a drill."""
-    details = Details(elements, date, type, people, partner, notes, time=time)
+    details = Details(elements, date, type, opt.names(people), partner, notes, time=time)
     _print("Planned", plans.add_plan(opt.caller(db), office, details), output)
 
 
@@ -56,7 +56,9 @@ def move(
     """Move a planned drill. `plan auto` leaves it where you put it."""
     _print(
         "Moved",
-        plans.move_plan(opt.caller(db), plan_id, Details(date=date, time=time, people=people)),
+        plans.move_plan(
+            opt.caller(db), plan_id, Details(date=date, time=time, people=opt.names(people))
+        ),
         output,
     )
 

@@ -48,8 +48,9 @@ def init(
         str | None, opt.text("--since", "DATE", "Track from here. Else from the year's start.")
     ] = None,
     basis: Annotated[
-        Literal["calendar", "fiscal", "rolling"], Option(help='What "annual" means.')
-    ] = "calendar",
+        Literal["calendar", "fiscal", "rolling"] | None,
+        Option(help='What "annual" means. Else calendar.'),
+    ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:

@@ -71,6 +71,8 @@ class Setting(Fact):
 
     name: str
     value: str | None
+    #: Nobody chose the value, so it gives way to one from another store.
+    default: bool = False
 
     @property
     def live(self) -> bool:

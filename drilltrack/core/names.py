@@ -13,7 +13,7 @@ MAX_NAME = 200
 _SUFFIXES = frozenset(["jr", "sr", "ii", "iii", "iv", "phd"])
 _PARTICLES = frozenset(["da", "de", "del", "della", "den", "der", "di", "la", "le", "van", "von"])
 _PUNCTUATION = str.maketrans("‘’ʼ´`‐‑–—", "'''''----", "\u200b\ufeff")
-_BETWEEN_PEOPLE = re.compile(r"[;\n\x0b|/&]|\sand\s")
+_BETWEEN_PEOPLE = re.compile(r"\sw/|[;\n\x0b|/&]|\sand\s")
 _LATIN = re.compile("[A-Za-z]")
 
 

@@ -54,11 +54,14 @@ class Directory:
                 index.setdefault(key, []).append(office)
         return index
 
+    def knows(self, name: str) -> bool:
+        return _key(name) in self._by_name
+
     def office(self, name: str, preferred: Collection[str] = ()) -> Office:
         """The office called `name`. Where several are, those in `preferred` come first."""
         if name.upper() in self.offices:
             return self.offices[name.upper()]
-        key = "".join(word for word in words(name) if word != "nws")
+        key = _key(name)
         matches = self._by_name.get(key)
         if not matches:
             near = closest(key, self._by_name)
@@ -81,3 +84,7 @@ class Directory:
                 return region
         known = ", ".join(f"{region.id} ({region.name})" for region in self.regions.values())
         raise Refusal(f'"{name}" is not a known region. The regions are {known}.')
+
+
+def _key(name: str) -> str:
+    return "".join(word for word in words(name) if word != "nws")

@@ -1,9 +1,10 @@
 """A record's history, and which version stands when two stores have both changed it."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from typing import NamedTuple
 
-from drilltrack.core.facts import Drill, Fact
+from drilltrack.core.facts import Drill, Fact, Setting
 
 
 class Stamp(NamedTuple):
@@ -50,14 +51,26 @@ def judge(revisions: Sequence[Revision]) -> Verdict:
             and not any(_gist(tip.fact) == _gist(end.fact) for end in ends if end.parents)
         )
 
-    def precedence(tip: Revision) -> tuple[bool, int, bool, str, str]:
-        stamp = tip.stamp
-        stands = not outdated(tip) and not (isinstance(tip.fact, Drill) and tip.fact.undone)
-        return stands, -stamp.breadth, stamp.store in first_stores, stamp.at, tip.uid
+    def precedence(tip: Revision) -> tuple[bool, int, bool, bool, float, str]:
+        stamp, fact = tip.stamp, tip.fact
+        stands = not outdated(tip) and not (isinstance(fact, Drill) and fact.undone)
+        # The later change wins; of two defaults, that of the older store.
+        time = datetime.fromisoformat(stamp.at).timestamp() * (-1 if _is_default(fact) else 1)
+        return (
+            stands,
+            -stamp.breadth,
+            not _is_default(fact),
+            stamp.store in first_stores,
+            time,
+            tip.uid,
+        )
 
     current = max(ends, key=precedence)
     disagreeing = (
-        tip for tip in ends if tip.fact != current.fact and (tip.parents or tip.fact not in earlier)
+        tip
+        for tip in ends
+        if _content(tip.fact) != _content(current.fact) and not _is_default(tip.fact)
+        if tip.parents or tip.fact not in earlier
     )
     return Verdict(current, tuple(sorted(disagreeing, key=precedence)))
 
@@ -75,4 +88,12 @@ def in_history_order(revisions: Sequence[Revision]) -> list[Revision]:
 
 
 def _gist(fact: Fact) -> object:
-    return (fact.identity, fact.void) if isinstance(fact, Drill) else fact
+    return (fact.identity, fact.void) if isinstance(fact, Drill) else _content(fact)
+
+
+def _content(fact: Fact) -> object:
+    return fact.value if isinstance(fact, Setting) else fact
+
+
+def _is_default(fact: Fact) -> bool:
+    return isinstance(fact, Setting) and fact.default

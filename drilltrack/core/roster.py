@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from drilltrack.core.errors import closest
 from drilltrack.core.facts import Person
 from drilltrack.core.names import distinct, name_key, read_names
-from drilltrack.core.text import words
+from drilltrack.core.text import some, words
 
 
 class Roster:
@@ -48,6 +48,5 @@ class Roster:
             if near
         ]
         if others := [name for name, near in guests.items() if not near]:
-            more = f" and {len(others) - 10} more" if len(others) > 10 else ""
-            warnings.append(f"Kept as guests of {office}: {'; '.join(others[:10])}{more}.")
+            warnings.append(f"Kept as guests of {office}: {some(others)}.")
         return warnings

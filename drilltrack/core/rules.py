@@ -129,7 +129,7 @@ class Rulebook:
         return name if name in self.elements else self._by_name.get(element_key(name))
 
     def suggest(self, name: str) -> str | None:
-        near = closest(element_key(name), self._by_name)
+        near = closest(element_key(name), self._by_name, likeness=0.82)
         return self._by_name[near] if near else None
 
     def resolve(self, name: str) -> str:
@@ -142,7 +142,7 @@ class Rulebook:
 
     def resolve_list(self, texts: Iterable[str]) -> tuple[str, ...]:
         """The elements in lists such as "Tornado / SVR" or "Freeze/Frost and fog"."""
-        found = self.in_order(self.resolve(name) for text in texts for name in self._names(text))
+        found = self.in_order(map(self.resolve, self._names(";".join(texts))))
         if not found:
             raise Refusal("No element is named. `drilltrack rules elements` lists them.")
         return found
@@ -155,9 +155,10 @@ class Rulebook:
     def _names(self, text: str) -> Iterator[str]:
         pieces = [piece.strip() for piece in _SEPARATOR.split(text) if piece.strip()]
         while pieces:
-            # A name may itself hold a separator, so try the longest run of pieces first.
+            # A name may hold a separator, or have been typed as two arguments: flash flood.
             runs = range(min(len(pieces), 3), 1, -1)
-            length = next((n for n in runs if self.find(" ".join(pieces[:n]))), 1)
+            joinable = (n for n in runs if not all(map(self.find, pieces[:n])))
+            length = next((n for n in joinable if self.find(" ".join(pieces[:n]))), 1)
             yield " ".join(pieces[:length])
             del pieces[:length]
 

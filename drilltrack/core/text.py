@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 
 from drilltrack.core.errors import Refusal
 
@@ -77,3 +78,10 @@ def guarded(text: str) -> str:
 def unguarded(cell: str) -> str:
     """The reverse of `guarded`."""
     return cell[1:] if cell[:1] == "'" and cell.lstrip("'").startswith(_FORMULA_STARTS) else cell
+
+
+def some(items: Sequence[str], most: int = 10) -> str:
+    """A list that stays short enough for a message."""
+    return "; ".join(items[:most]) + (
+        f" and {len(items) - most:,} more" if len(items) > most else ""
+    )

@@ -18,7 +18,9 @@ MONTH_NAMES = (
 
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _TIME = re.compile(
-    r"(?:t|,?\s+(?:at\s+)?)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:[ap]\.?m\.?)?"
+    r"(?:(?:t|,?\s+(?:at\s+)?)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?|(?<=[/-]\d{4})\s+\d{4})"
+    # A US zone's name is taken to be the office's own.
+    r"\s*(?:[ap]\.?m\.?)?\s*(?:(?:[ecmpah]|ak|ch)[sd]?t)?"
     r"(?P<zone>\s*(?:z|utc|gmt|[+-]\d\d:?\d\d))?$"
 )
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)")

@@ -1,8 +1,7 @@
 """Drill logs as offices keep them: a row per drill, a row per person, or a sign-off grid."""
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import suppress
+from collections.abc import Callable
 from datetime import date
 from functools import cache
 from typing import NamedTuple, TypeVar
@@ -14,19 +13,17 @@ from drilltrack.core.names import read_name
 from drilltrack.core.roster import Roster
 from drilltrack.core.rules import Rulebook
 from drilltrack.core.text import lookup_key, tidy
-from drilltrack.readers import log_layout
+from drilltrack.readers import held, log_layout
 from drilltrack.readers.dates import is_date, month_number
 from drilltrack.readers.drill_types import read_type
 from drilltrack.readers.files import Upload
 from drilltrack.readers.log_layout import Layout
 from drilltrack.readers.sheets import TableOptions
-from drilltrack.readers.tables import Line, Progress, Table, Warn, recogniser
+from drilltrack.readers.tables import Line, Progress, Table, Warn, has_date, recogniser
 
 T = TypeVar("T")
 
 _BLANK = frozenset(["na", "none", "no", "notapplicable", "exempt", "leave", "absent", "tbd"])
-_YES = frozenset(["yes", "y", "x", "true", "1", "done", "complete", "completed", "held", "ok"])
-_NO = frozenset(["", "no", "n", "false", "0"])
 
 
 class LogContext(NamedTuple):
@@ -35,6 +32,7 @@ class LogContext(NamedTuple):
     rulebook: Rulebook
     #: The id of the office with this name; of the default office, for a blank.
     office: Callable[[str], str]
+    is_office: Callable[[str], bool]
     partner: Callable[[str, str], str]
     roster: Callable[[str], Roster]
     today: Callable[[str], date]
@@ -44,6 +42,7 @@ class DrillLog(NamedTuple):
     #: By office. Rows that are the same drill have been made one.
     drills: dict[str, list[Drill]]
     problems: list[str]
+    sheets: list[str]
     layouts: list[str]
     understood: list[str]
     not_understood: list[str]
@@ -60,6 +59,7 @@ def read_log(
     table = Table(upload, options, lambda c: is_field(c) or bool(context.rulebook.find(c)), warn)
     reader = _RowReader(table, context, warn)
     layouts: list[Layout] = []
+    sheets: list[str | None] = []
     drills: dict[str, dict[object, Drill]] = {}
     lines = table.lines(
         lambda sheet, row: log_layout.detect(sheet, row, context.rulebook),
@@ -69,6 +69,7 @@ def read_log(
     for line in lines:
         if not layouts or line.header is not layouts[-1]:
             layouts.append(line.header)
+            sheets.append(line.sheet.name)
         for office, drill in reader.drills(line):
             known = drills.setdefault(office, {})
             if (same := known.setdefault(drill.identity, drill)) is not drill:
@@ -82,6 +83,7 @@ def read_log(
     return DrillLog(
         {office: list(known.values()) for office, known in drills.items()},
         table.problems,
+        list(dict.fromkeys(filter(None, sheets))),
         list(dict.fromkeys(layout.name for layout in layouts)),
         list(dict.fromkeys(understood)),
         list(reader.not_understood),
@@ -99,6 +101,7 @@ class _RowReader:
         self._elements = cache(lambda text: context.rulebook.resolve_list([text]))
         self._type = cache(read_type)
         self._partner = cache(self._find_partner)
+        self._titled = cache(_read_titles)
 
     def drills(self, line: Line[Layout]) -> list[tuple[str, Drill]]:
         """The row's drills, or none if anything is wrong with it."""
@@ -115,37 +118,48 @@ class _RowReader:
         if line.sheet.name is None and len(row.cells) > len(layout.header.cells):
             table.reject(line.place, "", _TOO_WIDE)
             return []
-        held = self._grid_dates(line) if layout.grid else self._row_date(line)
-        if layout.grid and not held:
-            self._other_text(line)
+        days = self._grid_dates(line) if layout.grid else self._row_date(line)
+        if layout.grid and not days:
+            self._other_cells(line)
             return []
         office = field("office", lambda text: self._office(text, line.sheet.name))
         elements = () if layout.grid else field("elements", self._elements)
         drill_type = field("type", self._type)
         changes, notes = field("changes", tidy), field("notes", tidy)
-        for name, check in (("status", _check_done), ("void", _check_not_void)):
+        for name, check in (("status", held.check_status), ("void", held.check_not_void)):
             if name in layout.single:
                 field(name, check)
         if office is None:
             return []
         people = field("people", lambda text: self._people(line, office, text))
         partner, about_partner = self._partner(_text_of(line, "partner"), office)
-        notes = "\n".join(filter(None, [notes, about_partner, *self._other_text(line)]))
+        others = self._other_cells(line)
+        planned, real = self._titled(line.sheet.name, line.title)
+        if planned and not held.speaks_of_completion(layout.heading_of("date")):
+            table.reject(line.place, "", _UNDER_A_PLAN.format(planned))
+        if real or any(held.marks_real_event(heading, text) for heading, text in others):
+            drill_type = "real-event"
         today = self._context.today(office)
-        for column, day in held:
+        for column, day in days:
             if day > today:
                 cause = f"{day} is in the future (today is {today} at {office})."
                 table.reject(line.place, layout.heading(column), cause)
         if len(table.problems) > problems:
             return []
+        remarks = (f"{heading}: {tidy(text)}" for heading, text in others)
+        notes = "\n".join(filter(None, [notes, about_partner, *remarks]))
         details = drill_type, people or (), partner, changes or "", notes
-        return [(office, Drill(day, elements or layout.grid[c], *details)) for c, day in held]
+        return [(office, Drill(day, elements or layout.grid[c], *details)) for c, day in days]
 
     def _find_office(self, text: str, sheet_name: str | None) -> str:
-        if not text and sheet_name and not month_number(sheet_name):
-            # A region's workbook may have a sheet per office.
-            with suppress(Refusal):
-                return self._context.office(sheet_name)
+        # A region's workbook may have a sheet per office. JAN is more likely a month.
+        if (
+            not text
+            and sheet_name
+            and not month_number(sheet_name)
+            and self._context.is_office(sheet_name)
+        ):
+            text = sheet_name
         return self._context.office(text)
 
     def _find_partner(self, text: str, office: str) -> tuple[str | None, str]:
@@ -164,21 +178,37 @@ class _RowReader:
             return () if len(listed) < 15 and _is_blank(listed) else roster.read(listed)
         name = _text_of(line, "person")
         name = name or f"{_text_of(line, 'first name')} {_text_of(line, 'last name')}"
-        if ";" in name or name.count(",") > 1 or all(part in roster for part in name.split(",")):
-            return roster.read(name)
-        return () if _is_blank(name) else (roster.spell(read_name(name)),)
+        if line.header.grid and held.speaks_of_plans(name) and name not in roster:
+            raise Refusal(f'"{name}" is a row of plans, not a person\'s drills. Drop the row.')
+        if _is_blank(name):
+            return ()
+        people = roster.read(name)
+        if len(people) == 2 and name.count(",") == 1 and not all(p in roster for p in people):
+            # Two people, or one with a double surname? In a grid, each row is one person's.
+            if line.header.grid or read_name(name) in roster:
+                return (roster.spell(read_name(name)),)
+            raise Refusal(
+                f'"{name}" could be one person or two. Put ";" between people, and write each '
+                "name given name first."
+            )
+        return people
 
     def _row_date(self, line: Line[Layout]) -> list[tuple[int, date]]:
         column = line.header.single["date"]
         return self._date(line, column, line.row.cell(column))
 
     def _grid_dates(self, line: Line[Layout]) -> list[tuple[int, date]]:
+        if _divides_due_from_done(line):
+            raise Refusal(
+                f"{line.place} shows that the grid mixes due dates with drills. Keep one column "
+                "of completion dates for each element."
+            )
         return [
-            held
+            dated
             for column in line.header.grid
             for text in re.split(r"[;\n]", line.row.cell(column))
             if not _is_blank(text)
-            for held in self._date(line, column, text.strip())
+            for dated in self._date(line, column, text.strip())
         ]
 
     def _date(self, line: Line[Layout], column: int, text: str) -> list[tuple[int, date]]:
@@ -188,33 +218,53 @@ class _RowReader:
             self._table.reject(line.place, line.header.heading(column), refusal)
             return []
 
-    def _other_text(self, line: Line[Layout]) -> list[str]:
+    def _other_cells(self, line: Line[Layout]) -> list[tuple[str, str]]:
+        """The heading and text of each filled cell in a column that is no field's."""
         layout = line.header
         others = [
             (layout.heading(column), text)
             for column, text in enumerate(line.row.cells)
             if text and column not in layout.understood
         ]
-        return list(self._as_notes(line, others)) if others else []
-
-    def _as_notes(self, line: Line[Layout], others: list[tuple[str, str]]) -> Iterator[str]:
-        rulebook = self._context.rulebook
         for heading, text in others:
             self.not_understood[heading] = None
             try:
-                if (
-                    line.header.grid
-                    and is_date(text, line.sheet.epoch)
-                    and rulebook.suggest(heading)
-                ):
-                    # Dates under a misspelt element are drills, and must not end up as notes.
-                    rulebook.resolve(heading)
-                yield f"{heading}: {tidy(text)}"
+                held.check_remark(heading, text)
+                tidy(text)
+                if layout.grid and is_date(text, line.sheet.epoch):
+                    self._check_not_misspelt(heading)
             except Refusal as refusal:
                 self._table.reject(line.place, heading, refusal)
+        return others
+
+    def _check_not_misspelt(self, heading: str) -> None:
+        """Dates under a misspelt element are drills, and must not end up as notes."""
+        if self._context.rulebook.suggest(heading) and not held.speaks_of_plans(heading):
+            self._context.rulebook.resolve(heading)
 
 
+_UNDER_A_PLAN = (
+    'The title "{}" speaks of plans. If these drills were held, change the title, or head the '
+    "dates Date Completed."
+)
 _TOO_WIDE = "The row has more cells than the header. Put quotes round any text with a separator."
+
+
+def _read_titles(*titles: str | None) -> tuple[str | None, bool]:
+    """The title that speaks of plans, if one does, and whether one is of real events."""
+    present = [title for title in titles if title]
+    planned = next(filter(held.speaks_of_plans, present), None)
+    return planned and planned[:60], any(map(held.titles_real_events, present))
+
+
+def _divides_due_from_done(line: Line[Layout]) -> bool:
+    """Whether a grid's row is a second header, with two columns under each element."""
+    cells = [line.row.cell(column) for column in line.header.grid]
+    return (
+        not has_date(line.row)
+        and any(map(held.speaks_of_plans, cells))
+        and any(map(held.speaks_of_completion, cells))
+    )
 
 
 def _text_of(line: Line[Layout], field: str) -> str:
@@ -228,14 +278,3 @@ def _text_of(line: Line[Layout], field: str) -> str:
 
 def _is_blank(text: str) -> bool:
     return not text.strip(" \t-–—.") or lookup_key(text) in _BLANK
-
-
-def _check_done(status: str) -> None:
-    if lookup_key(status) not in _YES and status not in ("✓", "✔"):
-        said = f'"{status}"' if status else "A blank"
-        raise Refusal(f"{said} does not say that the drill was held. Write Done, or drop the row.")
-
-
-def _check_not_void(flag: str) -> None:
-    if flag and (lookup_key(flag) or flag) not in _NO:
-        raise Refusal("The drill is marked void or cancelled. Drop the row.")

@@ -8,8 +8,11 @@ from drilltrack.core.text import words
 
 _TYPES: dict[str, DrillType | None] = {
     **dict.fromkeys(("", "na", "none", "notstated"), None),
-    **dict.fromkeys(("procedural", "procedure", "tabletop", "seminar", "written"), "procedural"),
+    **dict.fromkeys(
+        ("procedural", "procedure", "tabletop", "ttx", "seminar", "written"), "procedural"
+    ),
     **dict.fromkeys(("operational", "operation", "wes", "simulation"), "operational"),
+    **dict.fromkeys(("functional", "fullscale"), "operational"),
     "community": "community",
     **dict.fromkeys(("realevent", "real", "actual", "actualevent", "realworld"), "real-event"),
 }

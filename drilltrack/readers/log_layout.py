@@ -4,6 +4,7 @@ from typing import Literal, NamedTuple
 
 from drilltrack.core.rules import Rulebook
 from drilltrack.core.text import one_line
+from drilltrack.readers.held import without_completion
 from drilltrack.readers.sheets import Row, Sheet
 from drilltrack.readers.tables import (
     OFFICE_HEADINGS,
@@ -18,8 +19,10 @@ from drilltrack.readers.tables import (
 VOCABULARY: Vocabulary = {
     "date": (
         *("datecompleted", "completiondate", "completeddate", "completedon", "dateofcompletion"),
-        *("dateconducted", "dateheld", "dateperformed", "datedone", "actualdate", "drilldate"),
-        *("dateofdrill", "exercisedate", "date", "datetime", "when", "completed", "conducted"),
+        *("dateconducted", "dateactual"),
+        *("dateheld", "dateperformed", "datedone", "actualdate", "drilldate"),
+        *("dateofdrill", "exercisedate", "dateoftraining", "trainingdate"),
+        *("date", "datetime", "when", "completed", "conducted"),
     ),
     "elements": (
         *("elements", "element", "drillelement", "drillelements", "drill", "drills", "drillname"),
@@ -108,7 +111,7 @@ def detect(sheet: Sheet, row: Row, rulebook: Rulebook) -> Layout | None:
 def _element_columns(row: Row, rulebook: Rulebook) -> dict[int, tuple[str, ...]]:
     found = {}
     for column, cell in enumerate(row.cells):
-        name = cell.casefold().removesuffix("date")
+        name = without_completion(cell)
         if elements := rulebook.find_list(name) or rulebook.find_list(heading_key(name)):
             found[column] = elements
     return found

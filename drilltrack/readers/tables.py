@@ -10,6 +10,7 @@ from drilltrack.core.text import count, lookup_key, one_line
 from drilltrack.readers.dates import FileDates, is_date
 from drilltrack.readers.delimited import read_delimited
 from drilltrack.readers.files import MAX_TABLE, Upload, check_size, decode
+from drilltrack.readers.held import speaks_of_completion, speaks_of_plans
 from drilltrack.readers.sheets import Row, Sheet, TableOptions
 
 #: The headings that each field goes by, as lookup keys, best first.
@@ -22,7 +23,10 @@ PERSON_HEADINGS = (
     *("name", "person", "fullname", "staffname", "staffmember", "employee", "employeename"),
     *("participant", "participantname", "forecaster", "attendee"),
 )
-OFFICE_HEADINGS = ("office", "officeid", "wfo", "site", "siteid", "station", "cwa", "sid", "rfc")
+OFFICE_HEADINGS = (
+    *("office", "officeid", "officename", "forecastoffice", "nwsoffice", "wfo", "wfoid", "site"),
+    *("siteid", "station", "stationid", "cwa", "sid", "rfc"),
+)
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook. Save it as a plain .xlsx",
@@ -34,6 +38,7 @@ _OTHER_FORMATS = {
     b"\x1f\x8b": "compressed. Unpack it first",
 }
 _YEAR_LABEL = re.compile(r"(?:[FC]Y ?)?(?:19|20)\d\d", re.IGNORECASE)
+_FOOTER = re.compile(r"(?:totals?|last (?:updated|revised|modified)|prepared by)\b", re.IGNORECASE)
 _DIGIT = re.compile(r"\d")
 
 
@@ -50,6 +55,8 @@ class Line(NamedTuple, Generic[Header]):
     sheet: Sheet
     header: Header
     row: Row
+    #: The text above the header.
+    title: str
 
     @property
     def place(self) -> str:
@@ -79,6 +86,7 @@ class Table:
         headless = []
         for sheet in self._sheets:
             header: Header | None = None
+            title = ""
             # Rows that are a title if a header follows them, and data if not.
             held: list[Row] = []
             for row in sheet.rows:
@@ -87,18 +95,19 @@ class Table:
                     progress(done, total)
                 if (found := as_header(sheet, row)) is not None:
                     self._check_titles(sheet, held)
+                    title = " ".join(dict.fromkeys(c for r in held for c in r.cells if c)) or title
                     header, held = found, []
                 elif header is None or (len(set(row.cells) - {""}) == 1 and not has_date(row)):
                     held.append(row)
                 else:
                     for data in (*held, row) if held else (row,):
-                        if not _is_year_label(data):
-                            yield Line(sheet, header, data)
+                        if not _is_label(data):
+                            yield Line(sheet, header, data, title)
                     held = []
             if header is None:
                 headless.append(sheet)
             else:
-                yield from (Line(sheet, header, row) for row in held if not _is_year_label(row))
+                yield from (Line(sheet, header, r, title) for r in held if not _is_label(r))
         if len(headless) == len(self._sheets):
             raise Refusal(f"{self.name} has no header row that drilltrack knows. {expected}")
         for sheet in headless:
@@ -131,8 +140,11 @@ def is_date_cell(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def heading_key(cell: str) -> str:
-    """A heading without its asides: "Date (MM/DD/YYYY)" is "date", "Name(s)" is "names"."""
-    return lookup_key(re.sub(r"\([^()]{2,}\)", "", cell[:100]))
+    """A heading without its asides: "Date (MM/DD/YYYY)" is "date". "Date (due)" is not."""
+    heading = cell[:100]
+    if speaks_of_plans(heading) or speaks_of_completion(heading):
+        return lookup_key(re.sub(r"\([^()]*yy[^()]*\)", "", heading, flags=re.IGNORECASE))
+    return lookup_key(re.sub(r"\([^()]{2,}\)", "", heading))
 
 
 def recogniser(vocabulary: Vocabulary) -> Callable[[str], bool]:
@@ -189,8 +201,12 @@ def plain_header(
     return None
 
 
-def _is_year_label(row: Row) -> bool:
-    return all(not cell or _YEAR_LABEL.fullmatch(cell) for cell in row.cells)
+def _is_label(row: Row) -> bool:
+    """A year on a row of its own, a row of totals, or a footer."""
+    first, *rest = dict.fromkeys(filter(None, row.cells))
+    if _FOOTER.match(first):
+        return len(rest) <= 1 or all(len(cell) < 5 and cell.isdigit() for cell in rest)
+    return not rest and _YEAR_LABEL.fullmatch(first) is not None
 
 
 def _sheets(

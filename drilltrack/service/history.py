@@ -102,11 +102,13 @@ def list_conflicts(session: Session, selection: Selection) -> list[Conflict]:
 
 
 @writes
-def settle_conflict(session: Session, record_id: str) -> Entry[Fact]:
-    """Confirm the version that stands. The other stays in the record's history."""
+def settle_conflict(session: Session, record_id: str, use_other: bool) -> Entry[Fact]:
+    """Confirm the version that stands, or the runner-up. Both stay in the record's history."""
     letter = record_id.rpartition("-")[2].rstrip("0123456789").upper()
     kind = next((kind for kind in FACT_TYPES.values() if kind.id_letter == letter), Drill)
     entry = session.find(kind, record_id)
-    if not judge(session.journal.revisions(entry.key)).conflicting:
+    others = judge(session.journal.revisions(entry.key)).conflicting
+    if not others:
         raise Refusal(f"{entry.id} has no conflict. `drilltrack conflicts` lists them.")
-    return session.journal.revise(entry, entry.fact, session.stamp("Conflict settled"))
+    chosen = others[-1].fact if use_other else entry.fact
+    return session.journal.revise(entry, chosen, session.stamp("Conflict settled"))

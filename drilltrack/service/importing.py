@@ -1,15 +1,15 @@
-"""Taking in a drill log, and undoing an import."""
+"""Taking in a drill log."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Container
+from dataclasses import dataclass, field
 from functools import cache
 
-from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Drill, Entry, Plan
-from drilltrack.core.merging import with_news, without_news
+from drilltrack.core.merging import with_news
 from drilltrack.core.periods import add_months
 from drilltrack.core.retention import has_expired, purged
-from drilltrack.core.text import count
+from drilltrack.core.text import count, some
 from drilltrack.readers.drill_log import LogContext, read_log
 from drilltrack.readers.files import Upload
 from drilltrack.readers.sheets import TableOptions
@@ -17,12 +17,13 @@ from drilltrack.readers.tables import BadRows, Progress
 from drilltrack.service.actions import sync_follow_ups
 from drilltrack.service.partners import find_partner
 from drilltrack.service.plans import sync_plan
-from drilltrack.service.session import Session, reads, writes
-from drilltrack.store.imports import Import, Imports
+from drilltrack.service.session import Session, writes
+from drilltrack.store.imports import Imports
 
 
 @dataclass
 class LogImport:
+    sheets: list[str]
     layouts: list[str]
     understood: list[str]
     not_understood: list[str]
@@ -57,6 +58,7 @@ def import_log(
     context = LogContext(
         session.rulebook,
         find_office,
+        session.directory.knows,
         lambda name, own: find_partner(session, name, own),
         cache(session.roster),
         cache(session.today),
@@ -67,14 +69,18 @@ def import_log(
     if not log.drills:
         session.warn(f"{upload.name} holds no drills.")
 
-    result = LogImport(log.layouts, log.understood, log.not_understood, log.problems)
+    result = LogImport(log.sheets, log.layouts, log.understood, log.not_understood, log.problems)
     imports = Imports(session.db)
     session.journal.import_id = imports.begin(
         "sheet", upload.name, session.timestamp, session.caller.actor
     )
-    undone = imports.undone_revisions()
+    undone, earlier = imports.undone_revisions(), imports.first_entered_from(upload.name)
+    matched: set[int] = set()
     for each, drills in log.drills.items():
-        _take_in(session, each, drills, undone, result)
+        matched |= _take_in(session, each, drills, undone, result)
+    imports.list_again(session.journal.import_id, matched)
+    if not (options.sheet or log.problems):
+        _warn_of_dropped(session, earlier - matched, log.drills)
     if dry_run or not (result.added or result.extended):
         session.discard()
     else:
@@ -82,35 +88,15 @@ def import_log(
     return result
 
 
-@reads
-def list_imports(session: Session) -> list[Import]:
-    return Imports(session.db).all()
-
-
-@writes
-def undo_import(session: Session, import_id: int | None) -> tuple[Import, int]:
-    """Undo an import, by default the last. Gives it, and the number of records put back."""
-    from drilltrack.service.bundles import take_back
-
-    imports = Imports(session.db)
-    standing = [each for each in imports.all() if not each.undone and import_id in (None, each.id)]
-    if not standing:
-        raise NotFound("There is no such import to undo. `drilltrack imports` lists them.")
-    chosen = standing[-1]
-    undo = take_back if chosen.kind == "bundle" else _undo_sheet
-    records = undo(session, chosen.id, imports.brought(chosen.id))
-    imports.mark_undone(chosen.id)
-    session.note(f"Undid import {chosen.id}")
-    return chosen, records
-
-
 def _take_in(
     session: Session, office: str, drills: list[Drill], undone: set[str], result: LogImport
-) -> None:
+) -> set[int]:
+    """Add what is new. Gives the keys of the drills that the store already had."""
     roster, purged_before = session.roster(office), session.purged_before
     reason = f"Import {session.journal.import_id}"
     known = _known_drills(session, office, undone)
     new: list[Drill] = []
+    latest: dict[int, Entry[Drill]] = {}
     for drill in sorted(drills, key=lambda drill: drill.date):
         if has_expired(drill, purged_before):
             drill = purged(drill)
@@ -120,17 +106,38 @@ def _take_in(
             continue
         # Double entries are one drill to a sheet, so what any of them said is already known.
         entry = min((entry for entry, _ in matches), key=lambda e: (e.fact.void, e.number))
-        entry = session.journal.get(Drill, entry.key) if result.extended else entry
+        entry = latest.setdefault(entry.key, entry)
         versions = [entry.fact, *(version for _, said in matches for version in said)]
         grown = with_news(entry.fact, drill, versions, roster.spell)
+        if grown != entry.fact and (entry.fact.void or entry.fact.identity != drill.identity):
+            session.warn(_about_corrected(entry, drill))
         if grown == entry.fact or entry.fact.void or entry.fact.purged:
             result.known += 1
         else:
-            result.extended.append(session.revise(entry, grown, reason))
+            latest[entry.key] = session.revise(entry, grown, reason)
+            result.extended.append(latest[entry.key])
     added = session.journal.add_all(office, new, session.stamp(reason))
     result.added += added
     session.warn(*roster.about_guests(office, (name for drill in drills for name in drill.people)))
     _follow_through(session, office, added)
+    return set(latest)
+
+
+def _about_corrected(entry: Entry[Drill], row: Drill) -> str:
+    what = f"The {', '.join(row.elements)} drill of {row.date} has new names or details"
+    if entry.fact.void:
+        return f"{what}, but is the void {entry.id}, so they are left out. If it was held, log it."
+    return f"{what}. They go to {entry.id}, which is that drill as amended ({entry.fact.date})."
+
+
+def _warn_of_dropped(session: Session, keys: set[int], offices: Container[str]) -> None:
+    """A row that was corrected in the sheet comes in as a new drill, and leaves the old one."""
+    entries = (entry for key in sorted(keys) for entry in session.journal.keyed(Drill, key))
+    if dropped := [entry.id for entry in entries if entry.fact.live and entry.office in offices]:
+        session.warn(
+            f"An earlier file of this name listed drills that this one does not: {some(dropped)}. "
+            "They still count. Void any that the sheet has corrected."
+        )
 
 
 def _known_drills(
@@ -174,30 +181,3 @@ def _follow_through(session: Session, office: str, added: list[Entry[Drill]]) ->
         session.warn(
             f"{office} gained {count(nameless, 'drill')} without names. Such drills count."
         )
-
-
-def _undo_sheet(session: Session, import_id: int, brought: dict[int, set[str]]) -> int:
-    reason, changed = f"Import {import_id} undone", 0
-    profile = cache(session.profile)
-    for key, uids in brought.items():
-        for entry in session.journal.keyed(Drill, key):
-            revisions = session.journal.revisions(key)
-            facts = {r.uid: r.fact for r in revisions if isinstance(r.fact, Drill)}
-            drill = entry.fact
-            for revision in reversed([r for r in revisions if r.uid in uids]):
-                after = facts[revision.uid]
-                if revision.parents:
-                    drill = without_news(drill, facts[revision.parents[0]], after)
-                elif replace(drill, void=False) == after:
-                    drill = replace(drill, void=True, undone=True)
-                else:
-                    session.warn(
-                        f"{entry.id} has changed since, so is kept. Void it if it is wrong."
-                    )
-            if drill != entry.fact:
-                changed += 1
-                entry = session.revise(entry, drill, reason)
-            if drill.undone:
-                sync_follow_ups(session, profile(entry.office), entry)
-                sync_plan(session, profile(entry.office), entry)
-    return changed

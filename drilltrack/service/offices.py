@@ -36,7 +36,7 @@ class OfficeSheet(NamedTuple):
 
 
 def init(
-    caller: Caller, selection: Selection, everything: bool, since: str | None, basis: Basis
+    caller: Caller, selection: Selection, everything: bool, since: str | None, basis: Basis | None
 ) -> list[Listed]:
     """Create the store if need be, and add the offices that it lacks."""
     # Checked first, so that a mistake leaves no empty store behind.
@@ -55,9 +55,14 @@ def init(
             session.start_tracking(office)
         for office in new:
             start = (
-                session.day(office, since) if since else year_of(session.today(office), basis).start
+                session.day(office, since)
+                if since
+                else year_of(session.today(office), basis or "calendar").start
             )
-            settings = [Setting("since", start.isoformat()), Setting("basis", basis)]
+            settings = [
+                Setting("since", start.isoformat(), default=not since),
+                Setting("basis", basis or "calendar", default=not basis),
+            ]
             session.journal.add_all(office, settings, session.stamp())
         listed = [_listed(session, profile) for profile in session.profiles(offices)]
         return [each._replace(is_new=each.profile.office.id in new) for each in listed]
@@ -106,7 +111,7 @@ def set_office(
     for setting in settings:
         check_setting(setting)
         entry = held.get(setting.name)
-        if entry and entry.fact != setting and setting.name in ("since", "basis"):
+        if entry and entry.fact.value != setting.value and setting.name in ("since", "basis"):
             session.warn(f"All of {office}'s history is now judged anew, with this {setting.name}.")
         if entry:
             held[setting.name] = session.revise(entry, setting, tidy(reason))

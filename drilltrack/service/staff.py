@@ -130,7 +130,13 @@ def _take_in(session: Session, row: Listed) -> str:
     spells = _spells(session, row.office, row.name)
     if not spells and row.left and row.left < session.purged_before:
         return "unchanged"
-    entry = next((s for s in spells if s.fact.joined == row.joined), spells[-1] if spells else None)
+
+    def is_same_spell(spell: Entry[Person]) -> bool:
+        return spell.fact.joined == row.joined or (
+            row.left is not None and spell.fact.left == row.left
+        )
+
+    entry = next(filter(is_same_spell, spells), spells[-1] if spells else None)
     if entry is None or (row.joined and entry.fact.left and row.joined >= entry.fact.left):
         joined = row.joined or min(session.profile(row.office).since, row.left or date.max)
         _add(

@@ -25,13 +25,13 @@ class Purge(NamedTuple):
 
 
 def back_up(caller: Caller, target: Path) -> None:
-    if target.exists():
-        # An older copy of this store may be replaced. Anything else would be a loss.
-        own = upkeep.store_id(caller.store)
-        if target.samefile(caller.store) or not _is_copy_of(own, target):
-            raise Refusal(
-                f"{target} exists, and is not a backup of this store. Choose another name."
-            )
+    # An older copy of this store may be replaced. Anything else would be a loss.
+    if target.exists() and not (
+        upkeep.supersedes(caller.store, target) and not target.samefile(caller.store)
+    ):
+        raise Refusal(
+            f"{target} exists, and is not an older backup of this store. Choose another name."
+        )
     connection.copy(caller.store, target)
 
 
@@ -104,10 +104,3 @@ def _purgeable(
                 after = (purged_revision(revision, before, expired) for revision in revisions)
                 if changed := [revision for revision in after if revision not in revisions]:
                     yield entry, expired, changed
-
-
-def _is_copy_of(store_id: str | None, path: Path) -> bool:
-    try:
-        return upkeep.store_id(path) == store_id
-    except Refusal:
-        return False

@@ -1,6 +1,6 @@
 """The list of imports, and what each one brought."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from sqlite_utils import Database
@@ -42,6 +42,28 @@ class Imports:
         for key, uid in self._db.execute(query, [import_id]):
             result.setdefault(key, set()).add(uid)
         return result
+
+    def list_again(self, import_id: int, keys: Iterable[int]) -> None:
+        self._db.conn.executemany(
+            "INSERT INTO listings VALUES (?, ?)", ((key, import_id) for key in keys)
+        )
+
+    def listed(self, import_id: int) -> set[int]:
+        query = "SELECT record FROM listings WHERE import = ?"
+        return {row[0] for row in self._db.execute(query, [import_id])}
+
+    def still_listed(self) -> set[int]:
+        query = "SELECT record FROM listings JOIN imports ON imports.id = import WHERE NOT undone"
+        return {row[0] for row in self._db.execute(query)}
+
+    def first_entered_from(self, file: str) -> set[int]:
+        """The records that earlier sheets of this name brought in."""
+        rows = self._db.execute(
+            "SELECT record FROM revisions WHERE parents = '' AND import IN "
+            "(SELECT id FROM imports WHERE file = ? AND kind = 'sheet' AND NOT undone)",
+            [file],
+        )
+        return {row[0] for row in rows}
 
     def undone_revisions(self) -> set[str]:
         query = "SELECT uid FROM revisions WHERE import IN (SELECT id FROM imports WHERE undone)"

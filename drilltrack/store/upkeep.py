@@ -59,10 +59,15 @@ def restore(backup: Path, path: Path, keep_as: Path) -> bool:
                     leftover.unlink()
 
 
-def store_id(path: Path) -> str | None:
+def supersedes(path: Path, backup: Path) -> bool:
+    """Whether a store holds every revision that another file does."""
     with connected(path) as db:
         usable_version(db, path)
-        return Housekeeping(db).get("store")
+        held = set(db.execute("SELECT uid FROM revisions"))
+    with suppress(StoreTrouble), connected(backup) as db:
+        usable_version(db, backup)
+        return held.issuperset(db.execute("SELECT uid FROM revisions"))
+    return False
 
 
 def erase_thoroughly(db: Database) -> None:

@@ -9,6 +9,7 @@ from drilltrack.core.facts import Drill, Fact, Plan
 from drilltrack.core.reports import OfficeReport
 from drilltrack.core.revisions import Revision
 from drilltrack.core.rules import Element
+from drilltrack.core.text import count
 
 DEMO_NOTICE = "Made-up demonstration data."
 RATES_NOTICE = (
@@ -96,6 +97,11 @@ def plan_state(plan: Plan, today: date) -> str:
 
 def moment(stamp: str) -> str:
     return f"{stamp[:10]} {stamp[11:16]} UTC"
+
+
+def made(revision: Revision) -> str:
+    at, by, _, _, breadth = revision.stamp
+    return f"of {moment(at)} by {by}, in a store of {count(breadth, 'office')},"
 
 
 def value(field: object) -> str:

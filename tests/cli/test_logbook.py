@@ -30,7 +30,7 @@ def test_log_says_what_counted_what_did_not_and_what_is_next(dmx):
 def test_the_fields_of_a_drill(dmx):
     logged = dmx.json(
         "log SVR tornado --date 2/17/26 --type operational "
-        "--people 'Park, Lee; Ana Muñoz' --partner omaha --changes 'New desk'"
+        "--people 'Park, Lee' --people 'Ana Muñoz' --partner omaha --changes 'New desk'"
     )
     expected = {
         "id": "DMX-1",

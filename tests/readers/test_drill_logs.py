@@ -154,7 +154,7 @@ def test_a_row_per_person_with_merged_cells_and_a_sheet_per_year(dmx):
             ["Sign-offs"],
             header,
             ["Tornado", date(2025, 2, 3), "Park, Lee"],
-            [None, None, "García López, Ana María"],
+            [None, None, "De La Cruz, Ana María"],
         ],
         "Notes": [["Ask Sam about these"]],
         "2026": [header[::-1], ["Lee  Park", 46070, "Flood"]],
@@ -163,7 +163,7 @@ def test_a_row_per_person_with_merged_cells_and_a_sheet_per_year(dmx):
     assert "a row per person" in result.stdout
     assert 'Sheet "Notes" was not read' in result.stderr
     assert stored(dmx, "date elements people") == [
-        ("2025-02-03", ["tornado"], ["Lee Park", "Ana María García López"]),
+        ("2025-02-03", ["tornado"], ["Lee Park", "Ana María De La Cruz"]),
         ("2026-02-17", ["flood"], ["Lee Park"]),
     ]
     assert dmx.json("import log.xlsx --sheet 2026")["known"] == 1
@@ -215,6 +215,18 @@ def test_other_columns_are_named_and_kept_in_the_notes(dmx):
         ("Date,Drill,Completed\n2026-03-04,Flood,\n", "does not say that the drill was held"),
         ("date,elements,void\n2026-03-04,Flood,true\n", "marked void"),
         ("Due Date,Drill\n2026-03-04,Flood\n", "no header row"),
+        ("Drill,Date (due)\nFlood,2026-03-04\n", "no header row"),
+        ("Name,Flood (due)\nLee Park,2026-03-04\n", "no header row"),
+        ("Name,Flood\nDue date,2026-03-04\n", "row of plans"),
+        ("Name,Flood,Flood\n,Due,Done\nLee Park,3/1/26,\n", "mixes due dates with drills"),
+        ("Date,Drill,Result\n2026-03-04,Flood,Cancelled\n", "does not say that the drill was held"),
+        (
+            "Date,Drill,Name,Attended?\n3/4/26,Flood,Lee,No\n",
+            "does not say that the drill was held",
+        ),
+        ("Planned but not held\nDate,Drill\n2026-03-04,Flood\n", "speaks of plans"),
+        ("Date,Drill,Forecast Office\n2026-03-04,Flood,OAX\n", "not in this store"),
+        ('Date,Drill,Name\n3/4/26,Flood,"Lee Park, Ana Cho"\n', "one person or two"),
         ("Date,Date,Drill\n2026-03-04,2026-03-05,Flood\n", "either could be meant"),
         ("Date,Drill,People\n2026-03-04,Flood,Park, Lee\n", "more cells than the header"),
         (
@@ -226,10 +238,31 @@ def test_other_columns_are_named_and_kept_in_the_notes(dmx):
         ("Date,Drill\n2026-03-04,Flood\n,Tornado\n", "row 3, Date: There is no date"),
         (CLEAN.encode() + "DMX,2026-05-01,flood,,Peña\n".encode("cp1252"), "line 5"),
     ],
-    ids=range(11),
+    ids=range(20),
 )
 def test_what_could_be_misread_is_refused(dmx, content, cause):
     assert cause in dmx.refuses("import", write("log.csv", content))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "2026 Drill Schedule\nDate (due),Drill,Date (completed)\n3/1/2026,Flood,3/4/2026 1400\n",
+        "Name,Flood (due),Flood (date completed)\nLee,3/1/2026,3/4/2026 14:00 CST\nTotal,1,1\n",
+        "Date,Drill,Real Event?\n3/4/26,Flood,No\n5/1/26,Flood,Yes\nLast updated,6/1/26\n",
+        "Date,Drill\n3/4/26,Flood\nReal events\nDate,Drill\n5/1/26,Flood\n",
+    ],
+    ids=range(4),
+)
+def test_only_the_date_of_a_drill_that_was_held_counts(dmx, content):
+    dmx("import", write("log.csv", content))
+    assert (dmx.item("flood")["last"], len(dmx.item("flood")["counted"])) == ("2026-03-04", 1)
+
+
+@pytest.mark.parametrize(("title", "cause"), [("OAX", "not in this store"), ("Schedule", "plans")])
+def test_another_office_s_sheet_or_a_schedule_earns_no_credit(dmx, title, cause):
+    rows = [["Date", "Drill"], ["2026-01-05", "Flood"]]
+    assert cause in dmx.refuses("import", workbook("log.xlsx", {title: rows}))
 
 
 def zip_bomb():

@@ -91,6 +91,8 @@ def test_a_shared_name_is_refused_unless_only_one_such_office_is_tracked():
         ("Tornado / SVR", "tornado severe-thunderstorm"),
         ("Freeze/Frost and fog", "dense-fog freeze-frost"),
         ("CEM, generator + WSR-88D", "civil-emergency emergency-power radar-operations"),
+        ("flash; flood; winter; storm", "flash-flood winter-storm"),
+        ("RDA / generator", "emergency-power rda-power"),
         ("Flash Flood Warning Drill", "flash-flood"),
         ("Radar Data Acquisition (RDA) Power", "rda-power"),
     ],

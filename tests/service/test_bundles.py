@@ -142,6 +142,33 @@ def test_a_drill_entered_in_both_stores_is_one_drill(dmx, region):
     ]
 
 
+def test_undoing_the_region_s_sheet_leaves_a_drill_that_the_office_also_logged(dmx, region):
+    dmx("log evacuation --date 2026-03-04")
+    region("import", DATA / "clean.csv")
+    send(dmx, region)
+    region("undo-import 1")
+    assert [drill["elements"] for drill in region.drills()] == [["evacuation"]]
+
+
+@pytest.mark.parametrize("options", ["--office DMX", "--region CR"])
+def test_a_default_that_nobody_chose_gives_way_without_a_conflict(desk, clock, options):
+    desk("init --office DMX --basis fiscal")
+    clock.move_to("2028-01-05")
+    other = Desk("other.db")
+    other(f"init {options}")
+    assert "Conflict" not in send(desk, other).stdout
+    assert other.json("office show DMX")["settings"] == {"since": "2026-10-01", "basis": "fiscal"}
+
+
+def test_a_conflict_can_be_settled_for_the_other_version(dmx, region):
+    region("office set DMX --email hq@example.gov")
+    dmx("office set DMX --email mic@example.gov")
+    send(dmx, region)
+    [conflict] = region.json("conflicts")["conflicts"]
+    region(f"conflicts --settle {conflict['id']} --use-other")
+    assert region.json("office show DMX")["settings"]["email"] == "hq@example.gov"
+
+
 def test_a_short_id_that_is_taken_gets_another(dmx, region):
     region("log flood --office DMX")
     dmx("log tornado")

@@ -1,3 +1,5 @@
+import pytest
+
 from tests.support import DATA, write
 
 LOG = """date,drill,people,notes
@@ -53,11 +55,40 @@ def test_undoing_an_import_takes_back_its_drills_and_names_and_lets_it_in_again(
     assert "no such import" in dmx.refuses("undo-import")
 
 
-def test_undoing_keeps_a_drill_that_someone_has_worked_on_since(dmx):
+@pytest.mark.parametrize(
+    "work",
+    [
+        "amend 1 --notes debrief --reason later",
+        "amend 1 --attach log.csv --reason later",
+        "action add 1 'Fix the radio'",
+    ],
+)
+def test_undoing_keeps_a_drill_that_someone_has_worked_on_since(dmx, work):
     dmx("import", write("log.csv", LOG))
-    dmx("amend 1 --notes 'debrief added' --reason later")
-    assert "DMX-1 has changed since" in dmx("undo-import").stderr
+    dmx(work)
+    assert "worked on it: DMX-1" in dmx("undo-import").stderr
     assert list(people(dmx)) == ["tornado"]
+
+
+def test_a_drill_goes_only_when_every_import_that_lists_it_is_undone(dmx):
+    dmx("import", write("log.csv", LOG))
+    dmx("import", write("log.csv", GROWN))
+    dmx("undo-import 1")
+    assert list(people(dmx)) == ["tornado", "flood", "hazmat"]
+    dmx("undo-import 2")
+    assert people(dmx) == {}
+
+
+def test_a_row_corrected_in_the_sheet_points_to_the_drill_that_it_leaves_behind(dmx):
+    dmx("import", write("log.csv", LOG))
+    warning = dmx("import", write("log.csv", LOG.replace("2026-03-04", "2025-03-04"))).stderr
+    assert "that this one does not: DMX-2." in warning
+
+
+def test_new_names_on_a_void_drill_are_not_dropped_silently(dmx):
+    dmx("import", write("log.csv", LOG))
+    dmx("void 1 --reason 'not held'")
+    assert "is the void DMX-1" in dmx("import", write("log.csv", GROWN)).stderr
 
 
 def test_import_says_when_drills_predate_the_start_and_does_not_move_it(dmx):

@@ -60,6 +60,12 @@ def test_a_near_miss_is_suggested_and_never_merged(dmx):
     assert 'Did you mean "Ana Muñoz"' in dmx.refuses("staff remove 'A. Munoz'")
 
 
+def test_an_unchanged_list_adds_nothing_after_someone_comes_back(dmx):
+    dmx("staff import", write("staff.csv", "Name,End Date\nPat Cho,5/15/2026\n"))
+    dmx("staff add 'Pat Cho' --from 2026-09-01")
+    assert dmx.json("staff import staff.csv")["unchanged"] == 1
+
+
 def test_a_renamed_person_keeps_their_drills(dmx):
     dmx("staff add 'Ana Cho'")
     dmx("staff add 'Lee Park'")

@@ -33,8 +33,12 @@ def test_a_restore_never_lowers_an_event_s_sequence(desk):
 
 def test_a_backup_replaces_nothing_but_an_older_backup(dmx):
     Desk("other.db")("init --office OAX")
-    for target in (dmx.store, "other.db", write("notes.txt", "mine")):
-        assert "not a backup of this store" in dmx.refuses("db backup", target)
+    dmx("db backup monday.db")
+    dmx("log tornado")
+    dmx("db backup friday.db")
+    dmx("db restore monday.db")
+    for target in (dmx.store, "friday.db", "other.db", write("notes.txt", "mine")):
+        assert "not an older backup" in dmx.refuses("db backup", target)
     assert "Cannot write" in dmx.refuses("db backup nowhere/copy.db")
 
 

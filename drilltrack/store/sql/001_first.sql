@@ -62,6 +62,13 @@ CREATE INDEX revisions_by_record ON revisions (record, is_current);
 
 CREATE INDEX revisions_by_import ON revisions (import) WHERE import IS NOT NULL;
 
+-- Drills that an import listed and the store already had. Undoing another import leaves them.
+CREATE TABLE listings (
+    record INTEGER NOT NULL REFERENCES records (id) ON DELETE CASCADE,
+    import INTEGER NOT NULL REFERENCES imports (id),
+    PRIMARY KEY (record, import)
+) STRICT, WITHOUT ROWID;
+
 -- A row for each element of each drill that is neither void nor a real event. Status asks only
 -- for the last row before a date, which costs the same however long the history is.
 CREATE TABLE drilled (
