@@ -71,7 +71,9 @@ def _check_reason(form: MessageFormat, reason: str) -> None:
     if reason and not form.reason_allowed:
         raise Refusal("This region's message is public and gives no reason. Leave out --reason.")
     for banned in form.never_mention:
-        if any(word.startswith(banned.casefold()) for word in words(reason)):
+        # "pipebomb" holds "bomb"; but an abbreviation must stand alone, or "notified" holds "IED".
+        said = words(reason) if banned.isupper() else reason.casefold()
+        if banned.casefold() in said:
             raise Refusal(
                 f'The reason mentions "{banned}", which this region never announces in a '
                 "message. Leave out --reason, and tell the partner by phone."

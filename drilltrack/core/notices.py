@@ -1,21 +1,23 @@
 """What a reminder has to say. A notice's key changes only when there is something new to tell."""
 
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from drilltrack.core.compliance import DUE_SOON
+from drilltrack.core.facts import Entry, Plan
 from drilltrack.core.reports import ActionItem, OfficeReport
 from drilltrack.core.text import count, one_line
 
 PLAN_NOTICE = timedelta(days=14)
 
-HEADINGS = OVERDUE, PAST_TARGET, TARGETS, DUE, PLANNED, UNLOGGED, ACTIONS = (
+HEADINGS = OVERDUE, PAST_TARGET, TARGETS, DUE, PLANNED, CANCELLED, UNLOGGED, ACTIONS = (
     "Overdue",
     "Past the season target",
     "Season targets ahead",
     "Due dates ahead",
     "Planned drills",
+    "Cancelled drills",
     "Planned, and not logged",
     "Open actions",
 )
@@ -51,14 +53,6 @@ def notices_for(report: OfficeReport, actions: Sequence[ActionItem]) -> Iterator
             yield Notice(office, PAST_TARGET, element, f"target {target}", element)
         elif target and today <= target <= today + DUE_SOON and standing.status != "exempt":
             yield Notice(office, TARGETS, element, f"target {target}", element)
-    for entry in report.plans:
-        plan = entry.fact
-        if plan.date <= today + PLAN_NOTICE:
-            heading = UNLOGGED if plan.date < today else PLANNED
-            when = f"{plan.date} {plan.time or ''}".strip()
-            yield Notice(
-                office, heading, f"{entry.id} ({', '.join(plan.elements)})", when, entry.uid
-            )
     for item in actions:
         action = item.entry.fact
         if item.entry.office == office:
@@ -67,6 +61,22 @@ def notices_for(report: OfficeReport, actions: Sequence[ActionItem]) -> Iterator
             owner = f" ({action.owner})" if action.owner else ""
             subject = one_line(f"{item.entry.id} {action.text}{owner}")
             yield Notice(office, ACTIONS, subject, when, item.entry.uid)
+
+
+def plan_notice(entry: Entry[Plan], revisions: int, today: date) -> Notice | None:
+    """Each revision is news, so that a drill moved back to its first date is announced again."""
+    plan = entry.fact
+    if plan.date < today:
+        heading = UNLOGGED if plan.live else None
+    else:
+        heading = {"planned": PLANNED, "cancelled": CANCELLED}.get(plan.state)
+    when = f"{plan.date} {plan.time or ''}".strip()
+    subject = f"{entry.id} ({', '.join(plan.elements)})"
+    return (
+        Notice(entry.office, heading, subject, when, f"{entry.uid}.{revisions}")
+        if heading
+        else None
+    )
 
 
 def digest(name: str, notices: Sequence[Notice], already_told: int) -> Digest:

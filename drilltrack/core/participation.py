@@ -44,7 +44,7 @@ def attendance(
 ) -> list[Attendance]:
     """Every bound person on the roster against every element that binds everyone.
 
-    `drills` are the office's, and must reach back twelve months.
+    `drills` are the office's, and must reach back twelve months; on the rolling basis, twice that.
     """
     result = []
     for standing in standings:
@@ -57,16 +57,17 @@ def attendance(
         if excused or not binds_everyone(requirement, day):
             continue
         window, element = counting_window(requirement, day), rulebook.element(standing.element)
-        held = [drill for drill in drills if window.holds(drill.date) and counts(drill, element)]
+        held = [drill for drill in drills if counts(drill, element)]
         latest = latest_by_name(held)
+        unknown = any(drill.purged and window.holds(drill.date) for drill in held)
         for person in roster:
             if not (person.bound and person.span.holds(day)):
                 continue
-            drilled = max((latest[key] for key in person.keys if key in latest), default=None)
-            unknown = any(drill.purged for drill in held)
+            last = last_of(person, latest)
+            drilled = last if last and window.holds(last) else None
             due = period_end
             if rolling:
-                anchor = drilled or max(requirement.span.start, person.joined)
+                anchor = last or max(requirement.span.start, person.joined)
                 due = add_months(anchor, MONTHS[requirement.cadence])
             result.append(
                 Attendance(
@@ -84,6 +85,10 @@ def attendance(
 def latest_by_name(drills: Iterable[Drill]) -> dict[str, date]:
     in_order = sorted(drills, key=lambda drill: drill.date)
     return {name_key(name): drill.date for drill in in_order for name in drill.people}
+
+
+def last_of(person: Person, latest: dict[str, date]) -> date | None:
+    return max((latest[key] for key in person.keys if key in latest), default=None)
 
 
 def share_done(rows: Iterable[Attendance]) -> float | None:

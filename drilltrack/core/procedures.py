@@ -104,6 +104,8 @@ class Backups(NamedTuple):
     source: str | None = None
     note: str = ""
     last_resort: str = ""
+    #: Each partner has its own share of the work, so none can stand in for another.
+    divided: bool = False
 
     def everyone(self) -> list[str]:
         return [partner for tier in TIERS for partner in self.tiers[tier]]
@@ -113,6 +115,8 @@ class Backups(NamedTuple):
 
     def takes_over(self, down: Collection[str]) -> tuple[str, ...]:
         """The first tier with anyone left."""
+        if self.divided and set(down) & set(self.everyone()):
+            return ()
         left = (tuple(p for p in self.tiers[tier] if p not in down) for tier in TIERS)
         return next(filter(None, left), ())
 
@@ -150,7 +154,9 @@ class Procedures:
         rows = [row for row in table.rows if row.office == office.id]
         rows = [row for row in rows if set(row.elements) & set(elements)] or rows
         tiers = {tier: tuple(p for row in rows for p in getattr(row, tier)) for tier in TIERS}
-        return Backups(tiers, source if rows else None, table.note, table.last_resort)
+        return Backups(
+            tiers, source if rows else None, table.note, table.last_resort, len(rows) > 1
+        )
 
     def backups(self, profile: Profile, day: date, elements: Sequence[str] = ()) -> Backups:
         """What the packs say, with the office's own corrections on top."""

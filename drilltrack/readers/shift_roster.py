@@ -82,7 +82,9 @@ def _as_header(sheet: Sheet, row: Row) -> _Header | None:
     }
     if len(days) > 1:
         others = [column for column in range(len(row.cells)) if column not in days]
-        [person, *_] = find_columns(row, _VOCABULARY).get("person") or others[-1:] or [0]
+        [person, *_] = find_columns(row, _VOCABULARY).get("person") or _name_column(
+            row, others, min(days)
+        )
         # A mistyped date among the headings must be reported, not passed over.
         days |= {c: row.cells[c] for c in others if re.match(r"\d", row.cells[c]) and c > min(days)}
         return _Header({"person": person}, days, sheet.place(row))
@@ -100,7 +102,8 @@ def _duties(table: Table, line: Line[_Header]) -> Iterator[Duty]:
     if not days:
         worked = day(cell(columns["date"]), line.place)
         yield Duty(worked, shift_code(cell(columns["shift"])), read_name(cell(columns["person"])))
-    elif not _is_weekday_row(line.row, days):
+    # A row with nothing under any date is a legend, or someone with no shifts.
+    elif any(map(cell, days)) and not _is_weekday_row(line):
         name = read_name(cell(columns["person"]))
         for column, heading in days.items():
             try:
@@ -109,5 +112,13 @@ def _duties(table: Table, line: Line[_Header]) -> Iterator[Duty]:
                 table.reject(header_place, "", refusal)
 
 
-def _is_weekday_row(row: Row, days: Mapping[int, str]) -> bool:
-    return all(re.match("mo|tu|we|th|fr|sa|su", row.cell(column).lower()) for column in days)
+def _name_column(header: Row, others: list[int], first_day: int) -> list[int]:
+    """With no heading that says so: a blank corner beside the dates, or else the first column."""
+    return [c for c in others if c < first_day and not header.cells[c]][-1:] or others[:1] or [0]
+
+
+def _is_weekday_row(line: Line[_Header]) -> bool:
+    columns, days, _ = line.header
+    unnamed = line.row.cell(columns["person"]).lower() in ("", "day", "weekday")
+    pattern = "[mtwrfs]" if unnamed else "mo|tu|we|th|fr|sa|su"
+    return all(re.match(pattern, line.row.cell(column).lower()) for column in days)

@@ -14,8 +14,9 @@ from drilltrack.readers.files import Upload
 from drilltrack.service.actions import sync_follow_ups
 from drilltrack.service.attachments import attach
 from drilltrack.service.details import Details, with_details
+from drilltrack.service.fulfilment import close_named_plan, drill_from, sync_plan
 from drilltrack.service.partners import warn_if_unassigned
-from drilltrack.service.plans import close_plan, open_plan, sync_plan
+from drilltrack.service.plans import open_plan
 from drilltrack.service.session import Session, writes
 from drilltrack.service.status import Depth, office_reports
 
@@ -30,25 +31,20 @@ def log_drill(
 ) -> Receipt:
     plan = open_plan(session, plan_id) if plan_id else None
     office = session.office(office or (plan and plan.office)).id
-    if plan:
-        if plan.office != office:
-            raise Refusal(f"{plan.id} is {plan.office}'s plan. {office} logs its own drill.")
-        planned = plan.fact
-        start = Drill(planned.date, planned.elements, planned.type, planned.people, planned.partner)
-    else:
-        start, details = (
-            Drill(session.today(office), ()),
-            details._replace(elements=details.elements or ()),
-        )
+    if plan and plan.office != office:
+        raise Refusal(f"{plan.id} is {plan.office}'s plan. {office} logs its own drill.")
+    if plan is None:
+        details = details._replace(elements=details.elements or ())
+    start = drill_from(session, plan) if plan else Drill(session.today(office), ())
     drill = with_details(session, office, start, details)
     _check(session, office, drill)
     entry = session.add(office, drill)
     attach(session, entry, files)
-    if plan:
-        plan = close_plan(session, plan, entry)
+    closed = plan and close_named_plan(session, session.profile(office), entry, plan)
     receipt = _settle(session, entry, drill.elements)
-    _warn_if_double(session, receipt.entry, was_planned=bool(plan or receipt.plan))
-    return receipt._replace(plan=plan or receipt.plan)
+    receipt = receipt._replace(plan=closed or receipt.plan)
+    _warn_if_double(session, entry, was_planned=receipt.plan is not None)
+    return receipt
 
 
 @writes
@@ -59,8 +55,15 @@ def amend_drill(
     details: Details,
     files: Sequence[Upload] = (),
     office: str | None = None,
+    revisions_seen: int | None = None,
 ) -> Receipt:
+    """A form sends back every field, so it says how many revisions the drill had when opened."""
     entry, reason = _correctable(session, drill_id), required(reason, "The reason")
+    if revisions_seen not in (None, len(session.journal.revisions(entry.key))):
+        raise Refusal(
+            f"{entry.id} has been changed since this form was opened, and saving it would undo "
+            "that. Open the drill and choose Amend again."
+        )
     office = session.office(office).id if office else entry.office
     before, drill = entry.fact, with_details(session, office, entry.fact, details)
     _check(session, office, drill)
@@ -73,7 +76,8 @@ def amend_drill(
     attach(session, entry, files, reason)
     if drill.identity != before.identity:
         _warn_if_double(session, entry, was_planned=False)
-    return _settle(session, entry, session.rulebook.in_order((*before.elements, *drill.elements)))
+    elements = session.rulebook.in_order((*before.elements, *drill.elements))
+    return _settle(session, entry, elements, redated=drill.date != before.date)
 
 
 @writes
@@ -120,7 +124,9 @@ def _move(
     return moved
 
 
-def _settle(session: Session, entry: Entry[Drill], elements: Sequence[str]) -> Receipt:
+def _settle(
+    session: Session, entry: Entry[Drill], elements: Sequence[str], redated: bool = False
+) -> Receipt:
     """Bring follow-ups and plans into line with a drill, and say where its elements now stand."""
     [report] = office_reports(session, [entry.office], None, Depth.PEOPLE)
     if entry.fact.live and entry.fact.date < report.profile.since:
@@ -132,7 +138,7 @@ def _settle(session: Session, entry: Entry[Drill], elements: Sequence[str]) -> R
         entry,
         [_effect(session, report, entry.fact, element) for element in elements],
         sync_follow_ups(session, report.profile, entry),
-        sync_plan(session, report.profile, entry),
+        sync_plan(session, report.profile, entry, redated),
     )
 
 

@@ -21,7 +21,7 @@ from drilltrack.core.facts import (
 from drilltrack.core.periods import Span
 from drilltrack.core.revisions import Revision, in_history_order, judge
 from drilltrack.core.timeline import in_sequence
-from drilltrack.service.plans import plan_of
+from drilltrack.service.fulfilment import plan_of
 from drilltrack.service.session import Selection, Session, reads, writes
 from drilltrack.store.housekeeping import LogLine
 from drilltrack.store.journal import History

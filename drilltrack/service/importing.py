@@ -15,8 +15,8 @@ from drilltrack.readers.files import Upload
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.tables import BadRows, Progress
 from drilltrack.service.actions import sync_follow_ups
+from drilltrack.service.fulfilment import sync_plan
 from drilltrack.service.partners import find_partner
-from drilltrack.service.plans import sync_plan
 from drilltrack.service.session import Session, writes
 from drilltrack.store.imports import Imports
 

@@ -1,23 +1,17 @@
 """Planned drills. A plan never counts as a drill."""
 
 from dataclasses import replace
-from datetime import timedelta
 
 from drilltrack.core.compliance import evaluate
-from drilltrack.core.credit import counts, covers, is_exercise
+from drilltrack.core.credit import covers
 from drilltrack.core.errors import Refusal
-from drilltrack.core.facts import Drill, Entry, Plan
-from drilltrack.core.periods import Span, period_of
-from drilltrack.core.profile import Profile
+from drilltrack.core.facts import Entry, Plan
 from drilltrack.core.requirements import requirements_of
 from drilltrack.core.text import tidy
 from drilltrack.service.actions import LATELY, Listing
 from drilltrack.service.details import Details, with_details
 from drilltrack.service.partners import warn_if_unassigned
 from drilltrack.service.session import Selection, Session, reads, writes
-
-#: How far from its planned date a drill may be held and still close the plan by itself.
-FULFILS_WITHIN = timedelta(days=30)
 
 
 @writes
@@ -69,49 +63,6 @@ def open_plan(session: Session, plan_id: str) -> Entry[Plan]:
             f"{entry.id} is already {entry.fact.state}. `drilltrack plan add` makes another."
         )
     return entry
-
-
-def close_plan(session: Session, plan: Entry[Plan], drill: Entry[Drill]) -> Entry[Plan]:
-    if not _fulfils(session, drill.fact, plan.fact):
-        session.warn(f"{plan.id} is closed, but the drill does not count for all that was planned.")
-    return session.revise(plan, replace(plan.fact, state="done", drill=drill.uid))
-
-
-def plan_of(session: Session, drill: Entry[Drill]) -> Entry[Plan] | None:
-    uids = [revision.uid for revision in session.journal.revisions(drill.key)]
-    return next(iter(session.journal.where_field(Plan, [drill.office], "drill", uids)), None)
-
-
-def sync_plan(session: Session, profile: Profile, drill: Entry[Drill]) -> Entry[Plan] | None:
-    """Close the plan that a drill fulfils, or reopen the one that it no longer does."""
-    if closed := plan_of(session, drill):
-        if is_exercise(drill.fact) and set(drill.fact.elements) & set(closed.fact.elements):
-            return None
-        reopened = replace(closed.fact, state="planned", drill=None)
-        return session.revise(closed, reopened, f"{drill.id} no longer fulfils it")
-    day = drill.fact.date
-    near = Span(day - FULFILS_WITHIN, day + FULFILS_WITHIN)
-    plans = session.journal.entries(Plan, [drill.office], within=near)
-    plans = [plan for plan in plans if _fulfils(session, drill.fact, plan.fact)]
-    if plans and profile.basis != "rolling":
-        # An early drill must not close the plan for the next period.
-        for requirement in requirements_of(profile, session.rulebook):
-            if requirement.element in drill.fact.elements:
-                end = period_of(day, requirement.cadence, profile.basis).end
-                plans = [plan for plan in plans if plan.fact.date <= end]
-
-    def nearness(plan: Entry[Plan]) -> tuple[timedelta, int, int]:
-        shared = set(plan.fact.people) & set(drill.fact.people)
-        return abs(plan.fact.date - day), -len(plan.fact.elements), -len(shared)
-
-    return close_plan(session, min(plans, key=nearness), drill) if plans else None
-
-
-def _fulfils(session: Session, drill: Drill, plan: Plan) -> bool:
-    elements = [session.rulebook.element(element) for element in plan.elements]
-    return all(counts(drill, element) for element in elements if covers(plan, element)) and any(
-        counts(drill, element) for element in elements
-    )
 
 
 def _check(session: Session, office: str, plan: Plan, moved: Entry[Plan] | None = None) -> None:

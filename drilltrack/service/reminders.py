@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from drilltrack.core.errors import Refusal
-from drilltrack.core.notices import Digest, Notice, digest, notices_for
+from drilltrack.core.facts import Plan
+from drilltrack.core.notices import PLAN_NOTICE, Digest, Notice, digest, notices_for, plan_notice
+from drilltrack.core.periods import Span
+from drilltrack.core.reports import OfficeReport
 from drilltrack.service.actions import list_actions
 from drilltrack.service.session import Caller, Selection, Session, opened, reads
 from drilltrack.service.status import Depth, office_reports
@@ -104,11 +107,20 @@ def _audiences(session: Session, selection: Selection) -> list[Audience]:
             report.office.id,
             report.office.label,
             _addresses(report.profile.settings.get("email")),
-            list(notices_for(report, actions)),
+            [*notices_for(report, actions), *_plan_notices(session, report)],
         )
         for report in reports
     ]
     return [*offices, *_regions(session, offices, named=bool(selection.offices))]
+
+
+def _plan_notices(session: Session, report: OfficeReport) -> Iterator[Notice]:
+    journal, today = session.journal, report.as_of
+    passed = [entry for entry in report.plans if entry.fact.date < today]
+    soon = Span(today, today + PLAN_NOTICE)
+    for entry in passed + journal.entries(Plan, [report.office.id], only_live=False, within=soon):
+        if notice := plan_notice(entry, len(journal.revisions(entry.key)), today):
+            yield notice
 
 
 def _regions(session: Session, offices: list[Audience], named: bool) -> Iterator[Audience]:

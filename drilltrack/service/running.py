@@ -148,7 +148,7 @@ def draft_message(
         raise Refusal(f"No backup office is on record for {down.id}. Name it with --partner.")
     warn_if_unassigned(session, down.id, partner, day, ())
     profile = any_profile(session, down.id)
-    named = [find_partner(session, name) for name in to]
+    named = ["ALL" if name.upper() == "ALL" else find_partner(session, name) for name in to]
     if not (named or "notify" in profile.settings):
         session.warn(
             "The TO line has only the assigned backups. Add the surrounding offices with --to, "

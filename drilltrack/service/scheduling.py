@@ -8,19 +8,19 @@ from typing import NamedTuple
 import holidays
 
 from drilltrack.core.errors import Refusal, did_you_mean
-from drilltrack.core.facts import Entry, Person, Plan
+from drilltrack.core.facts import Cue, Entry, Person, Plan
 from drilltrack.core.names import name_key
-from drilltrack.core.periods import DAY, Span, add_months, year_of
+from drilltrack.core.periods import DAY, Span, add_months, span_holding, year_of
 from drilltrack.core.planning.scheduler import Situation, Unplaced, Unreachable, propose
 from drilltrack.core.planning.shifts import Slot, crews, shift_hours
-from drilltrack.core.profile import Profile
+from drilltrack.core.profile import Profile, spans_of
 from drilltrack.core.requirements import requirements_of
 from drilltrack.readers.files import Upload
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.shift_roster import read_shifts
 from drilltrack.service.partners import backups_of, usual_partner
 from drilltrack.service.session import Caller, Session, opened
-from drilltrack.service.status import past_year_drills
+from drilltrack.service.status import recent_drills
 
 NEXT_YEAR_WITHIN = timedelta(days=60)
 MAX_YEARS = 3
@@ -70,8 +70,16 @@ def _schedule(session: Session, request: Request) -> Schedule:
     staff, on_duty = _on_duty(session, profile, request)
     ahead = [entry for entry in session.journal.entries(Plan, [office]) if entry.fact.date >= today]
     replaced = [
-        e for e in ahead if horizon.holds(e.fact.date) and _unfit(e.fact, blackouts, on_duty)
+        entry
+        for entry in ahead
+        if horizon.holds(entry.fact.date) and _unfit(entry.fact, blackouts, on_duty)
+        # Someone who wrote a timeline for a plan has made it their own.
+        if not session.journal.children(Cue, entry.key)
     ]
+    for entry in ahead:
+        plan = entry.fact
+        if all(span_holding(spans_of(profile.exemptions, e), plan.date) for e in plan.elements):
+            session.warn(f"{entry.id} falls inside an exemption. Cancel it if it is not needed.")
     requirements = requirements_of(profile, rulebook)
     federal = holidays.country_holidays(
         "US", years=range(horizon.start.year, horizon.end.year + 1), categories=("government",)
@@ -85,7 +93,7 @@ def _schedule(session: Session, request: Request) -> Schedule:
                 r.element: session.journal.last_drill(office, rulebook.element(r.element))(today)
                 for r in requirements
             },
-            past_year_drills(session, office, today),
+            recent_drills(session, profile, today),
             [entry.fact for entry in ahead if entry not in replaced],
             frozenset({*federal, *blackouts, *_partners_days(session, office, horizon)}),
             staff,
@@ -147,7 +155,13 @@ def _on_duty(
         if roster and name not in roster:
             hint = did_you_mean(roster.near_miss(name))
             session.warn(f'"{name}" is on the shift roster but not on the staff list.{hint}')
-    return staff, crews(duty._replace(person=spelling[name_key(duty.person)]) for duty in duties)
+    spans: dict[str, list[Span]] = {}
+    for person in staff:
+        spans.setdefault(person.name, []).append(person.span)
+    named = (duty._replace(person=spelling[name_key(duty.person)]) for duty in duties)
+    # A roster drawn up before someone left still shows their shifts.
+    present = (d for d in named if d.person not in spans or span_holding(spans[d.person], d.day))
+    return staff, crews(present)
 
 
 def _unfit(plan: Plan, blackouts: set[date], on_duty: dict[Slot, set[str]]) -> bool:

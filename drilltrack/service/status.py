@@ -93,9 +93,12 @@ def office_reports(
     ]
 
 
-def past_year_drills(session: Session, office: str, day: date) -> list[Drill]:
-    year = Span(add_months(day, -12), day)
-    return [entry.fact for entry in session.journal.entries(Drill, [office], within=year)]
+def recent_drills(session: Session, profile: Profile, day: date) -> list[Drill]:
+    """As many as it takes to tell who has drilled, and when a lapsed person was due."""
+    span = Span(add_months(day, -24 if profile.basis == "rolling" else -12), day)
+    return [
+        entry.fact for entry in session.journal.entries(Drill, [profile.office.id], within=span)
+    ]
 
 
 def _report(session: Session, profile: Profile, as_of: date, depth: Depth) -> OfficeReport:
@@ -112,6 +115,6 @@ def _report(session: Session, profile: Profile, as_of: date, depth: Depth) -> Of
     without_rules = None if standings else why_none(profile, rulebook, as_of)
     report = OfficeReport(profile, as_of, standings, without_rules, results)
     if depth >= Depth.PEOPLE and (people := session.people(office)):
-        drills = past_year_drills(session, office, as_of)
+        drills = recent_drills(session, profile, as_of)
         report = report._replace(attendance=attendance(standings, people, drills, rulebook))
     return report

@@ -11,7 +11,7 @@ from drilltrack.readers.dates import read_time
 from drilltrack.readers.files import Upload
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.timeline_sheet import read_cues
-from drilltrack.service.plans import plan_of
+from drilltrack.service.fulfilment import plan_of
 from drilltrack.service.session import Session, reads, writes
 
 
@@ -32,7 +32,7 @@ def add_cue(session: Session, plan_id: str, time: str, what: str, where: str) ->
 
 @writes
 def import_cues(session: Session, plan_id: str, upload: Upload, options: TableOptions) -> int:
-    """How many events were new, or gained their actual time."""
+    """How many events were new, or have a new actual time."""
     plan = _plan(session, plan_id)
     held = {entry.fact.identity: entry for entry in session.journal.children(Cue, plan.key)}
     changed = 0
@@ -40,7 +40,8 @@ def import_cues(session: Session, plan_id: str, upload: Upload, options: TableOp
         entry = held.get(cue.identity)
         if entry is None:
             held[cue.identity] = session.add(plan.office, cue, plan)
-        elif cue.actual and not entry.fact.actual:
+        # A time that an earlier revision had was corrected here, and the sheet is behind.
+        elif cue.actual and cue not in (r.fact for r in session.journal.revisions(entry.key)):
             held[cue.identity] = session.revise(entry, replace(entry.fact, actual=cue.actual))
         changed += held[cue.identity] != entry
     return changed

@@ -8,7 +8,7 @@ from drilltrack.core.facts import Action, Attachment, Drill, Entry
 from drilltrack.core.merging import without_news
 from drilltrack.core.text import some
 from drilltrack.service.actions import sync_follow_ups
-from drilltrack.service.plans import sync_plan
+from drilltrack.service.fulfilment import sync_plan
 from drilltrack.service.session import Session, reads, writes
 from drilltrack.store.imports import Import, Imports
 

@@ -43,14 +43,21 @@ def show(office: str, number: int) -> ResponseReturnValue:
 @pages.route("/drills/<int:number>/amend", methods=["GET", "POST"])
 @access.writes_office
 def amend(office: str, number: int) -> ResponseReturnValue:
-    entry = history.show_drill(access.caller(), f"{office}-{number}").entry
+    record = history.show_drill(access.caller(), f"{office}-{number}")
+    entry = record.entry
     if request.method != "POST":
         offered = choices(access.caller(), office)
-        return forms.drill_form("amend", offered, forms.values_of(entry.fact, offered.staff))
+        values = forms.values_of(entry.fact, offered.staff)
+        values["seen"] = str(len(record.revisions))
+        return forms.drill_form("amend", offered, values)
 
     def act(session: Session) -> Done:
         details, files = forms.typed_details(entry.fact.people), forms.posted_files("attachment")
-        return _done("Amended", drills.amend_drill(session, entry.id, _reason(), details, files))
+        seen = request.form.get("seen", 0, type=int)
+        receipt = drills.amend_drill(
+            session, entry.id, _reason(), details, files, revisions_seen=seen
+        )
+        return _done("Amended", receipt)
 
     return forms.submit(act, forms.refused_drill_form("amend", office))
 

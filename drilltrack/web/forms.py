@@ -90,8 +90,9 @@ def values_of(record: Drill | Plan, staff: list[str]) -> Values:
     values.setlist("element", record.elements)
     values.setlist("person", [name for name in record.people if name in staff])
     values["others"] = "; ".join(name for name in record.people if name not in staff)
+    values["notes"] = record.notes
     if isinstance(record, Drill):
-        values.update({"changes": record.changes, "notes": record.notes})
+        values["changes"] = record.changes
     return values
 
 
@@ -122,6 +123,7 @@ def grouped(elements: Iterable[Element]) -> dict[str, list[Element]]:
 def _fingerprint() -> str:
     """The same for a repeated submit. Going back to send something else is a new one."""
     fields = [pair for pair in request.form.items(multi=True) if pair[0] != "csrf_token"]
-    files = [file.filename for _, file in request.files.items(multi=True)]
+    posted = (upload for field in request.files for upload in posted_files(field))
+    files = [(name, hashlib.sha256(content).hexdigest()) for name, content in posted]
     what = json.dumps([g.user.name, request.full_path, fields, files])
     return hashlib.sha256(what.encode()).hexdigest()

@@ -189,9 +189,82 @@ def test_logging_closes_the_plan_that_it_fulfils_and_voiding_reopens_it(new_year
     assert "Plan DMX-P1 is done" in new_year("log tornado flood hazmat").stdout
 
 
-def test_an_early_drill_does_not_close_next_year_s_plan(dmx):
-    dmx("plan add hazmat --date 2027-01-05")
-    assert dmx.json("log hazmat")["plan"] is None
+@pytest.mark.parametrize(
+    ("planned", "logged"),
+    [
+        ("hazmat --date 2027-01-05", "hazmat"),
+        ("hazmat --date 2027-01-05", "--plan DMX-P1 --date today"),
+        ("hazmat --date 2026-12-28 --people 'Lee Park'", "hazmat --people 'Sam Novak'"),
+        ("hazmat --date today", "--plan DMX-P1 --type real-event"),
+        ("hazmat --date today", "flood --plan DMX-P1"),
+    ],
+)
+def test_a_plan_stays_open_for_another_period_crew_or_element(dmx, planned, logged):
+    dmx(f"plan add {planned}")
+    assert dmx.json(f"log {logged}")["plan"] is None
+    assert len(dmx.json("plan list --open")["planned"]) == 1
+
+
+@pytest.mark.parametrize("change", ["evacuation hazmat", "--date 2026-01-10"])
+def test_a_correction_reopens_the_plan_that_the_drill_no_longer_fulfils(dmx, change):
+    dmx("plan add evacuation --date today")
+    dmx("log evacuation")
+    assert "DMX-P1 is open again" in dmx(f"amend 1 {change} --reason checked").stdout
+
+
+def test_a_plan_logged_as_two_drills_is_done(dmx):
+    dmx("plan add hazmat idss --date today")
+    assert [dmx.json(f"log {element}")["plan"] for element in ("hazmat", "idss")] == [
+        None,
+        "DMX-P1",
+    ]
+
+
+def test_planning_again_keeps_a_plan_with_a_timeline_and_drops_someone_who_left(new_year):
+    new_year("staff import", write("staff.csv", "\n".join(["name", *STAFF])))
+    new_year("plan auto --apply")
+    new_year("timeline add DMX-P1 14:10 'Wall cloud'")
+    options = f"--apply --roster {roster(date(2026, 1, 2), 364)}"
+    assert "DMX-P1" not in new_year.json(f"plan auto {options}")["replaced"]
+    new_year("staff remove 'Lee Park' --on 2026-01-05")
+    new_year(f"plan auto {options}")
+    assert not [
+        p
+        for p in new_year.json("plan list --open")["planned"]
+        if "Lee Park" in p["people"] and p["date"] >= "2026-01-05"
+    ]
+
+
+def test_no_drill_is_proposed_inside_an_exemption(new_year):
+    new_year("office exempt DMX evacuation --reason works --from 2026-02-01 --until 2026-12-10")
+    [day] = [plan["date"] for plan in proposed(new_year) if plan["elements"] == ["evacuation"]]
+    assert day < "2026-02-01"
+
+
+def test_on_the_rolling_basis_each_person_is_reached_before_their_drill_runs_out(desk):
+    desk("init --office DMX --basis rolling --since 2026-01-01")
+    desk("staff import", write("staff.csv", "\n".join(["name", *STAFF])))
+    desk("log evacuation --date 2026-01-20 --people 'Lee Park'")
+    desk("log evacuation --date 2026-12-15 --people", ";".join(set(STAFF) - {"Lee Park"}))
+    plans = proposed(desk, f"--roster {roster(date(2026, 12, 20), 380)}")
+    assert (
+        min(
+            p["date"]
+            for p in plans
+            if p["elements"] == ["evacuation"] and "Lee Park" in p["people"]
+        )
+        <= "2027-01-20"
+    )
+    gaps = desk.json("staff gaps --as-of 2027-03-01")["gaps"]
+    assert [(g["person"], g["due"]) for g in gaps if g["element"] == "evacuation"] == [
+        ("Lee Park", "2027-01-20")
+    ]
+
+
+def test_a_grid_with_a_blank_corner_weekday_letters_totals_and_a_legend(new_year):
+    grid = ",Position,2/6/26,2/7/26,Total\n,,F,S,\nLee Park,Lead,D,X,1\nD = day; X = off\n"
+    plans = proposed(new_year, f"--roster {write('grid.csv', grid)}")
+    assert {name for plan in plans for name in plan["people"]} == {"Lee Park"}
 
 
 def test_a_plan_warns_when_it_is_late_or_combines_what_must_stand_alone(new_year):

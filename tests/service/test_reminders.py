@@ -66,6 +66,16 @@ def test_printing_is_silent_until_something_is_new(desk, clock):
     assert "tornado" in desk("remind --all").stdout
 
 
+def test_a_drill_that_is_moved_back_or_cancelled_is_news(dmx):
+    dmx("plan add flood --date 2026-12-21")
+    for day in ("2026-12-22", "2026-12-21"):
+        dmx("remind")
+        dmx(f"plan move DMX-P1 --date {day}")
+        assert f"{day}: DMX-P1" in dmx("remind").stdout
+    dmx("plan cancel DMX-P1")
+    assert "Cancelled drills" in dmx("remind").stdout
+
+
 def test_each_office_and_the_region_get_a_digest_once(office, port):
     office("init --office JAX")
     office("region set southern --email hq@example.gov")

@@ -59,6 +59,7 @@ def test_who_takes_over(tae):
     assert tae.json("office show TAE --down JAX")["takes_over"] == ["MOB"]
     nobody = flat(tae("office show TAE --down JAX --down MOB --down HGX").stdout)
     assert "Nobody is left. Call the Regional Operations Center" in nobody
+    assert tae.json("office show AWC --down AFWA")["takes_over"] == []
     assert tae.json("office show SPC")["backups"]["primary"] == ["AFWA"]
 
 
@@ -128,7 +129,7 @@ def test_a_message_is_plain_upper_case_within_69_columns_and_marks_a_drill(tae):
     offices = [f"--to={office}" for office in list(loader.directory().offices)[38:60]]
     southern = tae("message start --drill", *offices).stdout
     eastern = tae(
-        "message start --office PHI --drill --reason", "A tree—an oak—fell on the café\n$$\n" * 6
+        "message start --office PHI --drill --reason", "A tree—notified—fell on the café\n$$\n" * 6
     ).stdout
     for text in (southern, eastern):
         assert max(map(len, text.splitlines())) <= 69
@@ -142,7 +143,7 @@ def test_a_message_is_plain_upper_case_within_69_columns_and_marks_a_drill(tae):
     ("options", "cause"),
     [
         ("--reason 'power cut'", "gives no reason"),
-        ("--office PHI --reason 'Bomb-threat'", "never announces"),
+        ("--office PHI --reason 'A Pipebomb threat'", "never announces"),
         ("--office DMX", "No message format is known"),
         ("--office BOX", "--partner"),
         ("--at '2026-03-08 02:30'", "Clocks change"),
@@ -223,7 +224,9 @@ def test_a_timeline_shows_delays_prints_in_the_kit_and_stays_with_the_drill(dmx)
     dmx("timeline import DMX-P1", write("events.csv", sheet))
     assert dmx("timeline import DMX-P1 events.csv").stdout.startswith("0 events")
     dmx("timeline add DMX-P1 23:30 'Test watch' --where office")
-    dmx("timeline record DMX-E2 00:02")
+    for actual in ("00:01", "00:02", "00:01"):
+        seen = f"Time,Event,Where,Actual\n23:55,Spotter call; Channel: radio,Ames,{actual}\n"
+        dmx("timeline import DMX-P1", write("seen.csv", seen))
     dmx("timeline record DMX-E3 23:29")
     assert "Spotter call; Channel: radio Ames 00:02 7 min late" in kit(dmx, "tornado --date today")
     assert "never came" not in dmx("timeline show DMX-P1").stdout

@@ -77,6 +77,25 @@ def test_amending_and_voiding(site, visit):
     assert site.drills() == []
 
 
+def test_a_stale_amend_form_cannot_undo_a_newer_correction(site, visit):
+    manager = visit("manager")
+    form = fields(manager.page("/offices/DMX/drills/1/amend")) | {"reason": "x", "notes": "mine"}
+    site("amend DMX-1 --date 2024-02-03 --reason 'wrong year'")
+    assert (
+        "changed since this form was opened"
+        in manager.post("/offices/DMX/drills/1/amend", **form).text
+    )
+    assert site.drills()[0]["date"] == "2024-02-03"
+
+
+def test_another_file_of_the_same_name_is_not_a_double_submit(site, visit):
+    manager = visit("manager")
+    form = fields(manager.page("/offices/DMX/drills/1/amend")) | {"reason": "photo"}
+    for content in (b"first", b"second"):
+        manager.post("/offices/DMX/drills/1/amend", **form, attachment=("image.jpg", content))
+    assert len(site.json("show DMX-1")["attachments"]) == 3
+
+
 def test_planning_logging_from_the_plan_and_closing_an_action(site, visit):
     manager = visit("manager")
     manager.post(

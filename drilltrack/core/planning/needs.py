@@ -9,8 +9,8 @@ from drilltrack.core.compliance import due_after, target_in
 from drilltrack.core.credit import counts, covers
 from drilltrack.core.facts import Drill, Person, Plan
 from drilltrack.core.names import name_key
-from drilltrack.core.participation import binds_everyone, counting_window
-from drilltrack.core.periods import DAY, MONTHS, Span, periods_from
+from drilltrack.core.participation import binds_everyone, counting_window, last_of, latest_by_name
+from drilltrack.core.periods import DAY, MONTHS, Span, add_months, periods_from
 from drilltrack.core.requirements import Requirement
 from drilltrack.core.rules import Element, Rulebook
 
@@ -37,6 +37,8 @@ class Need(NamedTuple):
     #: Who still owes which of the elements.
     owed: frozenset[tuple[Person, str]] = frozenset()
     urgent: bool = False
+    #: On the rolling basis, the day on which each person's last drill runs out.
+    lapses: frozenset[tuple[Person, date]] = frozenset()
 
     @property
     def order(self) -> tuple[bool, date, date]:
@@ -109,7 +111,10 @@ def _as_one(first: Need, second: Need, rulebook: Rulebook) -> Need | None:
     if (office or repeats).best.is_empty or repeats.limit.is_empty:
         return None
     elements = rulebook.in_order((*first.elements, *second.elements))
-    return Need(elements, office, repeats, first.owed | second.owed, first.urgent or second.urgent)
+    urgent = first.urgent or second.urgent
+    return Need(
+        elements, office, repeats, first.owed | second.owed, urgent, first.lapses | second.lapses
+    )
 
 
 def _fixed_needs(
@@ -156,7 +161,14 @@ def _rolling_needs(
     current = counting_window(requirement, horizon.end)
     limit = current.overlap(horizon)
     people = history.not_reached(_present(staff, limit), current)
-    yield _need(requirement, office, _window(requirement, limit, limit.end, None), people, urgent)
+    latest = latest_by_name(r for r in history.records if isinstance(r, Drill))
+    lapses = frozenset(
+        (person, max(add_months(drilled, MONTHS[requirement.cadence]), limit.start + CATCH_UP))
+        for person in people
+        if (drilled := last_of(person, latest))
+    )
+    repeats = _window(requirement, limit, limit.end, None)
+    yield _need(requirement, office, repeats, people, urgent)._replace(lapses=lapses)
 
 
 def _need(
@@ -180,20 +192,23 @@ def _slack(requirement: Requirement) -> timedelta:
 
 
 def _window(requirement: Requirement, limit: Span, due: date, target: date | None) -> Window:
-    usable = _outside_exemption(requirement, limit)
-    ends = [due - _slack(requirement), due - 3 * DAY]
-    choices = [Span(usable.start, end) for end in ends]
+    choices = [Span(limit.start, due - slack) for slack in (_slack(requirement), 3 * DAY)]
     if target:
-        choices[:0] = [Span(target - SEASON_LEAD, target - 3 * DAY), Span(usable.start, target)]
-    best = (choice.overlap(usable) for choice in choices)
-    return Window(next((span for span in best if not span.is_empty), usable), limit)
+        choices[:0] = [Span(target - SEASON_LEAD, target - 3 * DAY), Span(limit.start, target)]
+    parts = (_unexempt(requirement, choice.overlap(limit)) for choice in (*choices, limit))
+    best = max(next(filter(None, parts), [limit]), key=lambda span: span.end - span.start)
+    return Window(best, limit)
 
 
 def _soon(requirement: Requirement, limit: Span) -> Window:
-    usable = _outside_exemption(requirement, limit)
-    return Window(usable.overlap(Span(usable.start, usable.start + CATCH_UP)), limit)
+    [first, *_] = _unexempt(requirement, limit) or [limit]
+    return Window(first.overlap(Span(first.start, first.start + CATCH_UP)), limit)
 
 
-def _outside_exemption(requirement: Requirement, span: Span) -> Span:
-    exemption = requirement.exemption_on(span.start)
-    return Span(exemption.end + DAY, span.end) if exemption and exemption.end < span.end else span
+def _unexempt(requirement: Requirement, span: Span) -> list[Span]:
+    """The parts of `span` outside the exemptions: a radar being rebuilt cannot be drilled."""
+    parts, start = [], span.start
+    for exemption in requirement.exemptions:
+        parts.append(Span(start, min(span.end, exemption.start - DAY)))
+        start = max(start, min(exemption.end, span.end) + DAY)
+    return [part for part in (*parts, Span(start, span.end)) if not part.is_empty]

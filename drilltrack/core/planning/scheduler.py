@@ -26,7 +26,7 @@ class Situation(NamedTuple):
     horizon: Span
     #: Each element's latest counting drill, however old.
     last_drills: Mapping[str, date | None]
-    #: The drills of the past twelve months, and the plans that are to stay.
+    #: Recent drills, and the plans that are to stay.
     drills: Sequence[Drill]
     plans: Sequence[Plan]
     #: Holidays, blackouts and the days of a partner's drills.
@@ -130,7 +130,9 @@ class _Scheduler:
                 if slot.day not in self._situation.closed and person.span.holds(slot.day)
             ]
             best, limit = ([s for s in usable if span.holds(s.day)] for span in need.repeats)
-            if slots := best or limit:
+            lapse = min((day for who, day in need.lapses if who == person), default=date.max)
+            in_time = [slot for slot in best or limit if slot.day <= lapse]
+            if slots := in_time or best or limit:
                 chances[person] = slots
             else:
                 reason = self._why_unreachable(person, worked, need.repeats.limit)
