@@ -56,7 +56,12 @@ class LazyCommands(TyperGroup):
             return super().invoke(ctx)
         except Refusal as refusal:
             terminal.tell(f"Error: {refusal}")
-            raise typer.Exit(2) from None
+        except OSError as error:
+            # Merely asking whether a path exists fails in a folder that is closed to the user.
+            if error.filename is None:
+                raise
+            terminal.tell(f"Error: Cannot use {error.filename}: {error.strerror}. Check the path.")
+        raise typer.Exit(2)
 
 
 app = typer.Typer(

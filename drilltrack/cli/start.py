@@ -16,7 +16,9 @@ app = opt.commands()
 @app.command()
 def demo(
     out: Annotated[str, Option("--out", metavar="DIR", help="Where to write.")] = "drilltrack-demo",
-    serve: Annotated[bool, opt.flag("--serve", "Then show it in a browser.")] = False,
+    serve: Annotated[
+        bool, opt.flag("--serve", "Then serve its pages, with a one-off sign-in.")
+    ] = False,
     port: Annotated[int, Option(min=0, max=65535, help="For --serve.")] = 8000,
 ) -> None:
     """Try it out on a made-up store. Your own is not touched."""

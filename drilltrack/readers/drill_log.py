@@ -241,6 +241,7 @@ class _RowReader:
         """Dates under a misspelt element are drills, and must not end up as notes."""
         if self._context.rulebook.suggest(heading) and not held.speaks_of_plans(heading):
             self._context.rulebook.resolve(heading)
+        self._warn(f'"{heading}" is not an element, so its dates are not taken as drills.')
 
 
 _UNDER_A_PLAN = (

@@ -145,7 +145,7 @@ def _scope(session: Session, selection: Selection) -> str:
 
 
 def _known(session: Session, name: str) -> str:
-    if not Access(session.db).credentials(name):
+    if not (name.isprintable() and Access(session.db).credentials(name)):
         raise NotFound(f'There is no user "{name}". `drilltrack user list` lists them.')
     return name
 

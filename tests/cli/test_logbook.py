@@ -137,10 +137,12 @@ def test_a_drill_moved_to_another_office_takes_its_files_and_actions(dmx):
             (f"export {kind} --out nowhere/file", "Cannot write", "folder that exists")
             for kind in ("xlsx", "ics", "csv", "bundle")
         ],
+        ("db backup " + "x" * 300, "name too long", "Check the path"),
+        ("user remove \udcff", "no user", "user list"),
         ("export csv --out store.db", "is a database", "another name"),
         ("export xlsx --out .", "is a folder", "file's name"),
     ],
-    ids=lambda value: value[:40],
+    ids=lambda value: ascii(value[:40]),
 )
 def test_a_mistake_is_refused_with_cause_and_remedy_and_changes_nothing(
     dmx, command, cause, remedy

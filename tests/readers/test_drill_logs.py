@@ -202,6 +202,11 @@ def test_grid_columns_that_share_a_date_are_separate_drills(dmx):
     ]
 
 
+def test_dates_under_an_unknown_heading_are_pointed_out(dmx):
+    warning = dmx("import", write("grid.csv", "Name,Flood,Tsunami\nLee Park,,3/4/26\n")).stderr
+    assert '"Tsunami" is not an element' in warning
+
+
 def test_other_columns_are_named_and_kept_in_the_notes(dmx):
     log = "Date,Drill,Minutes,Notes,Partner\n2026-03-04,Flood,45,Went well,Polk County\n"
     assert "Kept in notes Minutes" in flat(dmx("import", write("log.csv", log)).stdout)

@@ -1,0 +1,52 @@
+"""What happens only at a real terminal: the prompt, the progress bar and colour."""
+
+import os
+from contextlib import suppress
+
+import pytest
+
+from tests.support import Desk, write
+
+pty = pytest.importorskip("pty")
+
+
+def at_terminal(desk, command, typed=""):
+    controller, terminal = pty.openpty()
+    streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
+    environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
+    with desk.process(command, env=environment | {"TERM": "xterm"}, **streams) as process:
+        os.close(terminal)
+        os.write(controller, typed.encode())
+        shown = b""
+        # Linux reports the program's end as an error.
+        with suppress(OSError):
+            while chunk := os.read(controller, 4096):
+                shown += chunk
+    os.close(controller)
+    return process.returncode, shown.decode()
+
+
+@pytest.fixture
+def office():
+    desk = Desk("store.db")
+    desk("init --office DMX --since 2020-01-01")
+    desk("log flood --date 2020-05-01 --people Ana")
+    return desk
+
+
+@pytest.mark.parametrize(("answer", "code", "people"), [("n\n", 2, ["Ana"]), ("y\n", 0, [])])
+def test_a_purge_previews_and_asks(office, answer, code, people):
+    returned, shown = at_terminal(office, "db purge --before 2021-01-01", answer)
+    assert shown.index("1 drill") < shown.index("Purge?")
+    assert (returned, office.drills()[0]["people"]) == (code, people)
+
+
+def test_an_import_shows_its_progress(office):
+    write("log.csv", "date,drill\n" + "2020-06-01,flood\n" * 2000)
+    assert "Importing log.csv" in at_terminal(office, "import log.csv")[1]
+    assert "Importing" not in office("import log.csv").output
+
+
+def test_a_status_is_coloured_as_well_as_named(office):
+    assert "\x1b[31moverdue" in at_terminal(office, "status")[1]
+    assert "\x1b" not in office.run("status").stdout
