@@ -1,5 +1,8 @@
 """demo and init."""
 
+import shutil
+import sys
+from pathlib import Path
 from typing import Annotated, Literal
 
 from typer import Option
@@ -38,7 +41,11 @@ def demo(
     terminal.say(f"\n{DEMO_NOTICE}")
     terminal.line(f"Workbook: {files.workbook}")
     terminal.line(f"Calendars: {files.calendars}")
-    terminal.line(f"Try: drilltrack status --office GLD --db {files.caller.store}")
+    # After `make demo` the program is in .venv, and not on the PATH.
+    program = (
+        "drilltrack" if shutil.which("drilltrack") else Path(sys.executable).with_name("drilltrack")
+    )
+    terminal.line(f"Try: {program} status --office GLD --db {files.caller.store}")
 
 
 @app.command()
