@@ -121,8 +121,8 @@ class FileDates:
             return
         if sign := self._day_first or (None if self._surely_month_first else self._dotted):
             raise Refusal(
-                f"{sign}. If the file's dates are day-first, add --day-first; if they are not, "
-                "add --month-first."
+                f"{sign}. Choose whether the file's dates are day first or month first (on the "
+                "command line, --day-first or --month-first)."
             )
 
 

@@ -90,7 +90,8 @@ def decode(upload: Upload, encoding: str | None = None) -> str:
     line = content.count(b"\n", 0, position) + 1
     raise Refusal(
         f"{name}, line {line}: the text's encoding is mixed or unclear, and names would be "
-        "garbled. Save the file as UTF-8, or name its encoding (--encoding cp1252, mac-roman, …)."
+        "garbled. Save the file as UTF-8 (or, on the command line, name its encoding: "
+        "--encoding cp1252, mac-roman, …)."
     )
 
 

@@ -31,10 +31,10 @@ OFFICE_HEADINGS = (
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook. Save it as a plain .xlsx",
     b"%PDF": "a PDF, not a table. Import the spreadsheet that it was printed from, or attach it "
-    "to a drill with --attach",
+    "when you log or amend the drill",
     b"SQLite format": "a database. To merge a store, import its `drilltrack export bundle`",
-    b"\x89PNG": "a picture, not a table. Attach it to a drill with --attach",
-    b"\xff\xd8\xff": "a picture, not a table. Attach it to a drill with --attach",
+    b"\x89PNG": "a picture, not a table. Attach it when you log or amend the drill",
+    b"\xff\xd8\xff": "a picture, not a table. Attach it when you log or amend the drill",
     b"\x1f\x8b": "compressed. Unpack it first",
 }
 _YEAR_LABEL = re.compile(r"(?:[FC]Y ?)?(?:19|20)\d\d", re.IGNORECASE)

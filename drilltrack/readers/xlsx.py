@@ -62,7 +62,10 @@ def _sheets(upload: Upload, only: str | None, warn: Callable[[str], None]) -> It
         if wanted and sheet.title != wanted:
             continue
         if not wanted and sheet.sheet_state != "visible":
-            warn(f'Sheet "{sheet.title}" is hidden, and was not read. --sheet reads it.')
+            warn(
+                f'Sheet "{sheet.title}" is hidden, and was not read. To read it, unhide it '
+                "(or, on the command line, name it with --sheet)."
+            )
             continue
         # In read-only mode openpyxl shows neither merged ranges nor formulas beside values.
         xml = archive.read(sheet._worksheet_path)

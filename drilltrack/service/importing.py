@@ -65,7 +65,10 @@ def import_log(
     )
     log = read_log(upload, options, context, session.warn, progress)
     if log.problems and not skip_bad:
-        raise BadRows(log.problems, "Mend the rows, or leave them out with --skip-bad.")
+        raise BadRows(
+            log.problems,
+            "Mend the rows, or choose to leave out bad rows (on the command line, --skip-bad).",
+        )
     if not log.drills:
         session.warn(f"{upload.name} holds no drills.")
 

@@ -117,8 +117,8 @@ class Session:
         if not name:
             if len(self.tracked) != 1:
                 raise Refusal(
-                    f"This store has {len(self.tracked)} offices. Say which with --office, or "
-                    "set DRILLTRACK_OFFICE."
+                    f"This store has {len(self.tracked)} offices. Choose one (on the command line, "
+                    "with --office or DRILLTRACK_OFFICE)."
                 )
             name = self.tracked[0]
         office = self.directory.office(name, self.tracked)

@@ -1,4 +1,5 @@
 import io
+import re
 
 import pytest
 from bs4 import BeautifulSoup
@@ -169,6 +170,26 @@ def test_an_upload_is_previewed_and_stored_only_when_confirmed(site, visit):
     assert [manager.post("/upload/confirm", **form).status_code for _ in range(2)] == [303, 303]
     assert len(site.drills()) == 6
     assert site.json("imports")["imports"][0]["by"] == "manager"
+
+
+@pytest.mark.parametrize(
+    ("content", "remedy"),
+    [
+        (b"office,date,elements\nDMX,2025-02-29,flood\n", "choose to leave out bad rows"),
+        (b"office,date,elements\nDMX,17/03/2025,flood\n", "day first or month first"),
+        (b"date,elements\n2025-03-17,flood\n", "Choose one"),
+        (b"date,elements,people\n2025-03-17,flood,Mu\xc3\xb1oz; Pe\xf1a\n", "as UTF-8"),
+        (b"%PDF-1.7", "when you log or amend the drill"),
+        (b"\x89PNG", "when you log or amend the drill"),
+    ],
+)
+def test_a_refused_upload_gives_a_remedy_that_needs_no_terminal(visit, content, remedy):
+    page = parsed(visit("admin").post("/upload", file=("log.csv", content)))
+    in_the_browser = re.sub(
+        r"\([^()]*on the command line[^()]*\)", "", page.find(role="alert").text
+    )
+    assert remedy in in_the_browser
+    assert "--" not in in_the_browser
 
 
 def test_an_upload_reaches_only_the_offices_of_whoever_sends_it(site, visit):
