@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo serve-demo test lint generated bench
+.PHONY: demo serve-demo test test-lowest test-old-sqlite test-windows lint generated pictures bench
 
 demo: .venv/installed
 	$(BIN)/drilltrack demo --out exports
@@ -11,6 +11,16 @@ serve-demo: .venv/installed
 
 test: .venv/installed
 	$(BIN)/pytest -n auto
+
+# The same tests, with each dependency at the lowest version that pyproject.toml allows.
+test-lowest: .venv-lowest/installed
+	.venv-lowest/bin/pytest -n auto
+
+test-old-sqlite: .venv/installed
+	tools/check-old-sqlite.sh
+
+test-windows: .venv/installed
+	tools/check-windows.sh
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -22,14 +32,25 @@ lint: .venv/installed
 generated: .venv/installed
 	$(BIN)/python -m tools.generate
 
+# The manual's pictures, from the demo. Needs Chromium, LibreOffice and pdftoppm.
+pictures: .venv/installed
+	$(BIN)/python -m tools.pictures
+
 # HiGHS has an environment of its own: it brings numpy, which sqlite-utils would import at start-up.
 bench: .venv/installed .venv-highs/installed
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.waiting
 	.venv-highs/bin/python -m benchmarks.planner
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+.venv-lowest/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-lowest
+	$(PYTHON) tools/pins.py lowest >.venv-lowest/pins.txt
+	.venv-lowest/bin/pip install --quiet --disable-pip-version-check -c .venv-lowest/pins.txt --editable ".[dev]"
 	touch $@
 
 .venv-highs/installed: pyproject.toml

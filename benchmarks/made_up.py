@@ -7,12 +7,15 @@ from collections.abc import Iterator
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
-from drilltrack.core.planning.shifts import Duty
-from drilltrack.core.profile import Profile
-from drilltrack.core.requirements import requirements_of
+from openpyxl import Workbook
+
+from drilltrack.core.compliance.profile import Profile
+from drilltrack.core.compliance.requirements import requirements_of
+from drilltrack.core.planning.shifts import Tour
 from drilltrack.rulebook import loader
 
 YEARS = 10
+PENDING_TASKS = 830
 PEOPLE = [
     f"{given} {family}"
     for given in ("Ana", "Ben", "Kira", "Lee", "Sam")
@@ -27,8 +30,13 @@ def today() -> date:
     return (datetime.now(UTC) - timedelta(hours=12)).date()
 
 
-def since() -> date:
-    return date(today().year - YEARS + 1, 1, 1)
+def since(years: int = YEARS) -> date:
+    return date(today().year - years + 1, 1, 1)
+
+
+def write_staff(path: Path) -> None:
+    rows = (f"{office},{name}" for office in loader.directory().offices for name in PEOPLE)
+    path.write_text("\n".join(["office,name", *rows]))
 
 
 def write_log(path: Path, drills: int) -> None:
@@ -53,22 +61,46 @@ def write_log(path: Path, drills: int) -> None:
                 writer.writerow([office, day, elements, "procedural", people, f"Case {len(seen)}"])
 
 
+def write_workbook(log: Path) -> Path:
+    """The same log, with its dates as dates."""
+    book = Workbook(write_only=True)
+    sheet, (header, *rows) = book.create_sheet(), csv.reader(log.read_text("utf-8").splitlines())
+    sheet.append(header)
+    for office, day, *rest in rows:
+        sheet.append([office, date.fromisoformat(day), *rest])
+    book.save(log.with_suffix(".xlsx"))
+    return log.with_suffix(".xlsx")
+
+
+def write_recent(log: Path, path: Path, first_day: date) -> None:
+    """The drills of a log from a day on."""
+    header, *rows = log.read_text("utf-8").splitlines()
+    path.write_text("\n".join([header, *(r for r in rows if r.split(",")[1] >= str(first_day))]))
+
+
 def write_tasks(folder: Path, tasks: int) -> Path:
-    """Pending Taskwarrior tasks, a hundred of them overdue. Gives the settings file."""
+    """Taskwarrior tasks as an office's history is: some pending, a hundred overdue, the rest done.
+
+    Gives the settings file.
+    """
     folder.mkdir()
     dice, now = random.Random(tasks), int(datetime.now(UTC).timestamp())
-    with (folder / "pending.data").open("w") as file:
-        for n in range(tasks):
-            due = now + 86400 * (-10 if n < 100 else dice.randrange(30, 3650))
-            key = uuid.UUID(int=dice.getrandbits(128), version=4)
-            file.write(
-                f'[description:"{n}" due:"{due}" entry:"{now}" status:"pending" uuid:"{key}"]\n'
-            )
+    lines = []
+    for n in range(tasks):
+        is_pending = n < PENDING_TASKS
+        days = -10 if n < 100 else dice.randrange(30, 365) if is_pending else -dice.randrange(3650)
+        due, key = now + 86400 * days, uuid.UUID(int=dice.getrandbits(128), version=4)
+        state = 'status:"pending"' if is_pending else f'end:"{due}" status:"completed"'
+        lines.append(
+            f'[description:"{n}" due:"{due}" entry:"{min(due, now)}" {state} uuid:"{key}"]\n'
+        )
+    (folder / "pending.data").write_text("".join(lines[:PENDING_TASKS]))
+    (folder / "completed.data").write_text("".join(lines[PENDING_TASKS:]))
     (folder / "taskrc").write_text(f"data.location={folder}\nnews.version=99.0.0\n")
     return folder / "taskrc"
 
 
-def shifts(kind: str, seed: int, year: int) -> Iterator[Duty]:
+def shifts(kind: str, seed: int, year: int) -> Iterator[Tour]:
     """A year for 25 people: a five-week rotation with some leave, or shifts drawn day by day."""
     dice = random.Random(seed)
     offsets = dice.sample(range(len(_ROTATION)), len(PEOPLE))
@@ -79,4 +111,4 @@ def shifts(kind: str, seed: int, year: int) -> Iterator[Duty]:
             else:
                 shift = dice.choice(_IRREGULAR[seed % len(_IRREGULAR)])
             if shift != "-":
-                yield Duty(date(year, 1, 1) + timedelta(days=n), shift, person)
+                yield Tour(date(year, 1, 1) + timedelta(days=n), shift, person)

@@ -12,7 +12,8 @@ from benchmarks import made_up
 from drilltrack.core.periods import Span
 from drilltrack.core.planning.shifts import crews
 from drilltrack.readers.files import Upload
-from drilltrack.service import offices, scheduling
+from drilltrack.service.compliance import offices
+from drilltrack.service.planning import scheduling
 from drilltrack.service.session import Caller, Selection
 
 SEEDS = range(8)
@@ -32,8 +33,8 @@ def optimum(shifts: set[frozenset[str]]) -> int:
 
 def compare(caller: Caller, kind: str, seed: int, year: int) -> tuple[int, int, float, float]:
     """Drills planned, the fewest possible, and the seconds that each took."""
-    duties = list(made_up.shifts(kind, seed, year))
-    rows = ["date,shift,person", *(",".join(map(str, duty)) for duty in duties)]
+    tours = list(made_up.shifts(kind, seed, year))
+    rows = ["date,shift,person", *(",".join(map(str, tour)) for tour in tours)]
     roster = Upload("roster.csv", "\n".join(rows).encode())
     started = time.perf_counter()
     request = scheduling.Request(start=f"{year}-01-01", roster=roster)
@@ -49,7 +50,7 @@ def compare(caller: Caller, kind: str, seed: int, year: int) -> tuple[int, int, 
         Span(date(year, 1, 1), date(year, 12, 1)): 6,
     }
     closed = holidays.country_holidays("US", years=year, categories=("government",))
-    on_duty = [(s.day, frozenset(crew)) for s, crew in crews(duties).items() if s.day not in closed]
+    on_duty = [(s.day, frozenset(crew)) for s, crew in crews(tours).items() if s.day not in closed]
     fewest = sum(
         groups * optimum({crew for day, crew in on_duty if window.holds(day)})
         for window, groups in windows.items()

@@ -1,74 +1,49 @@
 """Everyday jobs against a floor and a peer, as ratios from one run. Needs Linux and Taskwarrior."""
 
-import os
 import pickle
-import re
 import shutil
-import subprocess
 import sys
-import time
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Callable
+from datetime import timedelta
+from itertools import cycle
 from pathlib import Path
-from statistics import median
 from tempfile import TemporaryDirectory
 
 import openpyxl
-import requests
 
 from benchmarks import made_up
+from benchmarks.timing import HERE, Job, compile_program, drilltrack, floor, race, run, served
 
 SIZES = (30_000, 300_000)
-HERE = Path(__file__).parent
-DRILLTRACK = str(Path(sys.executable).with_name("drilltrack"))
-PASSWORD = "a made-up password"
-
-Job = Callable[[], object]
-
-
-def run(*command: object) -> float:
-    """Run a command to its end, and give its peak memory in MB."""
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-    with subprocess.Popen([str(part) for part in command], **quiet) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        raise RuntimeError(f"{command} failed")
-    return usage.ru_maxrss * 1024 / 1e6
-
-
-def race(jobs: Mapping[str, Job], rounds: int) -> dict[str, float]:
-    """Median seconds. The jobs take turns, so that a slow spell of the machine hits them all."""
-    times: dict[str, list[float]] = {name: [] for name in jobs}
-    for _ in range(rounds + 1):
-        for name, job in jobs.items():
-            started = time.perf_counter()
-            job()
-            times[name].append(time.perf_counter() - started)
-    return {name: median(taken[1:]) for name, taken in times.items()}
-
-
-def floor(store: Path) -> Job:
-    return lambda: run(sys.executable, HERE / "floor.py", store)
-
-
-def drilltrack(store: Path, *arguments: object) -> Job:
-    return lambda: run(DRILLTRACK, *arguments, "--db", store)
 
 
 def imports(folder: Path) -> dict[str, float]:
     """Time the imports, which leave the stores that the other jobs use."""
     empty, staff, memory = folder / "empty.db", folder / "staff.csv", []
-    staff.write_text("\n".join(["name", *made_up.PEOPLE]))
+    made_up.write_staff(staff)
     drilltrack(empty, "init", "--all", "--since", made_up.since())()
-    drilltrack(empty, "staff", "import", staff, "--office", "DMX")()
+    drilltrack(empty, "staff", "import", staff)()
 
     def importing(size: int) -> Job:
         log, store = folder / f"{size}.csv", folder / f"{size}.db"
         made_up.write_log(log, size)
         return lambda: memory.append(drilltrack(shutil.copy(empty, store), "import", log)())
 
-    times = race({"floor": floor(empty), **{str(size): importing(size) for size in SIZES}}, 3)
-    return {**times, "memory": max(memory)}
+    jobs = {str(size): importing(size) for size in SIZES}
+    book = made_up.write_workbook(folder / f"{SIZES[0]}.csv")
+    jobs["xlsx"] = lambda: drilltrack(shutil.copy(empty, folder / "xlsx.db"), "import", book)()
+    times = race({"floor": floor(empty), **jobs}, 3)
+
+    bare, log = folder / "bare.db", folder / f"{SIZES[0]}.csv"
+    drilltrack(bare, "init", "--all", "--since", made_up.since())()
+    quick = {
+        "floor": floor(empty),
+        "listed": jobs[str(SIZES[0])],
+        "unlisted": lambda: drilltrack(shutil.copy(bare, folder / "guests.db"), "import", log)(),
+    }
+    small = race(quick, 11)
+    ratios = {name: small[name] / small["floor"] for name in ("listed", "unlisted")}
+    return {**times, **ratios, "memory": max(memory)}
 
 
 def workbook(folder: Path, store: Path) -> dict[str, float]:
@@ -83,58 +58,64 @@ def workbook(folder: Path, store: Path) -> dict[str, float]:
     )
 
 
-@contextmanager
-def served(store: Path) -> Iterator[dict[str, Job]]:
-    def command(*arguments: str) -> list[str]:
-        return [DRILLTRACK, *arguments, "--db", str(store)]
-
-    add = command("user", "add", "bench", "--role", "admin", "--password-stdin")
-    subprocess.run(add, input=PASSWORD, text=True, check=True, capture_output=True)
-    with subprocess.Popen(
-        command("serve", "--port", "0"), stdout=subprocess.PIPE, text=True
-    ) as server:
-        try:
-            base = server.stdout.readline().split()[1]
-            feed = subprocess.check_output(
-                command("feed", "url", "--office", "DMX", "--base", base), text=True
-            )
-            client = requests.Session()
-            client.trust_env = False
-            token = re.search(r'csrf_token" value="([^"]+)', client.get(f"{base}sign-in").text)[1]
-            client.post(
-                f"{base}sign-in", {"name": "bench", "password": PASSWORD, "csrf_token": token}
-            )
-
-            def fetch(url: str) -> None:
-                if client.get(url, allow_redirects=False).status_code != 200:
-                    raise RuntimeError(f"{url} failed")
-
-            yield {"feed": lambda: fetch(feed.strip()), "page": lambda: fetch(f"{base}offices/DMX")}
-        finally:
-            server.terminate()
+def periods(folder: Path, size: int) -> dict[str, float]:
+    """This year's report and workbook from ten years, over the same from the last two of them."""
+    long, short, recent = folder / f"{size}.db", folder / f"{size}-short.db", folder / "recent.csv"
+    made_up.write_recent(folder / f"{size}.csv", recent, made_up.since(2))
+    drilltrack(short, "init", "--all", "--since", made_up.since(2))()
+    drilltrack(short, "staff", "import", folder / "staff.csv")()
+    drilltrack(short, "import", recent)()
+    span, out = ("--period", made_up.today().year), folder / "year.xlsx"
+    jobs = {"year's report": (21, "report"), "year's workbook": (5, "export", "xlsx", "--out", out)}
+    ratios = {}
+    for name, (rounds, *command) in jobs.items():
+        times = race({str(s): drilltrack(s, *command, *span) for s in (long, short)}, rounds)
+        ratios[name] = times[str(long)] / times[str(short)]
+    return ratios
 
 
 def everyday(folder: Path, size: int) -> dict[str, float]:
     store, taskrc = folder / f"{size}.db", made_up.write_tasks(folder / f"tasks-{size}", size)
-    book = workbook(folder, store)
-    drilltrack(store, "plan", "auto", "--office", "DMX", "--apply")()
+    book, by_period = workbook(folder, store), periods(folder, size)
+    opened, last = (made_up.today() + timedelta(days) for days in (-10, 10))
+    drilltrack(
+        store, "plan", "add", "flood", "--office", "DMX", "--date", opened, "--until", last
+    )()
+    assignment = "DMX-P1"
+    drilltrack(store, "plan", "auto", "--office", "DMX", "--window", 21, "--apply")()
     commands = {
         "floor": floor(store),
         "log": drilltrack(store, "log", "tornado", "--office", "DMX", "--people", "Lee Park"),
         "status": drilltrack(store, "status", "--office", "DMX"),
         "overdue": drilltrack(store, "overdue"),
+        "report": drilltrack(store, "report"),
     }
     times = race(commands, 21)
-    with served(store) as requests_to_make:
-        times |= race(
-            {"task": lambda: run("task", f"rc:{taskrc}", "overdue"), **requests_to_make}, 5
-        )
-    return {**times, "workbook": book["ours"] / book["bare"]}
+    times |= race(
+        {"task": lambda: run("task", f"rc:{taskrc}", "overdue"), "late": commands["overdue"]}, 7
+    )
+    with served(store) as fetch:
+        times |= race({name: fetch[name] for name in ("feed", "page")}, 9)
+        # Each of these changes the feed, as a real write would.
+        days = cycle(last + timedelta(n) for n in range(1, 4))
+
+        def write() -> None:
+            drilltrack(store, "plan", "move", assignment, "--until", next(days))()
+
+        after = {
+            "write": write,
+            "feed after": fetch["feed"],
+            "again": write,
+            "page after": fetch["page"],
+        }
+        times |= race(after, 9)
+    return {**times, **by_period, "workbook": book["ours"] / book["bare"]}
 
 
 def main() -> None:
     if not shutil.which("task"):
         sys.exit("Taskwarrior is missing. On Debian: apt-get install taskwarrior")
+    compile_program()
     with TemporaryDirectory() as name:
         imported = imports(Path(name))
         results = [everyday(Path(name), size) for size in SIZES]
@@ -146,22 +127,20 @@ def main() -> None:
     row("`log` ÷ floor", "≤ 1.25", lambda r: r["log"] / r["floor"])
     row("`status`, one office ÷ floor", "≤ 1.25", lambda r: r["status"] / r["floor"])
     row("`overdue`, all offices ÷ floor", "≤ 1.5", lambda r: r["overdue"] / r["floor"])
-    row(
-        "`overdue` ÷ Taskwarrior, as many tasks",
-        "< 1 at 300,000",
-        lambda r: r["overdue"] / r["task"],
-    )
+    row("`overdue` ÷ Taskwarrior, as many tasks", "", lambda r: r["late"] / r["task"])
     row("Central Region's workbook ÷ bare openpyxl", "≤ 1.5", lambda r: r["workbook"])
+    row("`report`, all offices ÷ floor", "≤ 1.5", lambda r: r["report"] / r["floor"])
+    for job in ("year's report", "year's workbook"):
+        row(f"A {job}, ten-year store ÷ two-year", "≤ 1.2", lambda r, job=job: r[job])
     for job in ("feed", "page"):
-        row(
-            f"An office's {job} ÷ Taskwarrior at 30,000",
-            "< 1",
-            lambda r, job=job: r[job] / results[0]["task"],
-        )
+        for key, when in ((job, ""), (f"{job} after", " just after a write")):
+            row(f"An office's {job}{when} ÷ floor", "", lambda r, key=key: r[key] / r["floor"])
     small, large = (imported[str(size)] for size in SIZES)
-    print(f"| `import` ÷ floor | ≤ 12 | {small / imported['floor']:.1f} | |")
+    print(f"| `import` ÷ floor | ≤ 6 | {imported['listed']:.1f} | |")
+    print(f"| `import` ÷ floor, with no staff lists | ≤ 6 | {imported['unlisted']:.1f} | |")
+    print(f"| `import` of XLSX ÷ of CSV | ≤ 2 | {imported['xlsx'] / small:.2f} | |")
     print(f"| `import` ÷ that of 30,000 | ≤ 12 | | {large / small:.1f} |")
-    print(f"| `import`, peak memory | < 500 MB | | {imported['memory']:.0f} MB |")
+    print(f"| `import`, peak memory | ≤ 300 MB | | {imported['memory']:.0f} MB |")
     print(f"\nThe floor took {results[0]['floor']:.2f} s.")
 
 

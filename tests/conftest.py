@@ -1,6 +1,7 @@
 import importlib
 import os
 import pkgutil
+import socket
 
 import pytest
 from freezegun import freeze_time
@@ -11,8 +12,7 @@ from tests.support import NOW, Desk
 
 # Commands import lazily. Imported under a frozen clock, a module would keep freezegun's classes.
 for module in pkgutil.walk_packages(drilltrack.__path__, "drilltrack."):
-    if module.name != "drilltrack.__main__":
-        importlib.import_module(module.name)
+    importlib.import_module(module.name)
 
 settings.register_profile(
     "seeded",
@@ -31,6 +31,9 @@ def own_environment(monkeypatch, tmp_path):
         monkeypatch.delenv(name)
     monkeypatch.setenv("DRILLTRACK_DB", str(tmp_path / "default.db"))
     monkeypatch.setenv("DRILLTRACK_USER", "tester")
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path / "state"))
+    # A program that does nothing, in place of the developer's browser.
+    monkeypatch.setenv("BROWSER", "true")
     monkeypatch.setenv("COLUMNS", "80")
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     monkeypatch.chdir(tmp_path)
@@ -58,3 +61,13 @@ def dmx(desk):
 def tae(desk):
     desk("init --office TAE --since 2025-01-01")
     return desk
+
+
+@pytest.fixture
+def port(monkeypatch):
+    with socket.socket() as spare:
+        spare.bind(("127.0.0.1", 0))
+        port = spare.getsockname()[1]
+    for name, value in {"HOST": "127.0.0.1", "PORT": port, "FROM": "drills@example.gov"}.items():
+        monkeypatch.setenv(f"DRILLTRACK_SMTP_{name}", str(value))
+    return port

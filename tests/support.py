@@ -33,7 +33,7 @@ class Desk:
     def __call__(self, command, *more, code=0, input=None):
         arguments = ["--db", str(self.store), *shlex.split(command), *map(str, more)]
         result = CliRunner().invoke(app, arguments, input=input, catch_exceptions=False)
-        assert result.exit_code == code, result.output
+        assert code in (result.exit_code, None), result.output
         return result
 
     def json(self, command, *more):
@@ -85,6 +85,11 @@ class Desk:
                 server.terminate()
 
 
+def send(sender, receiver, name="bundle.json", options=""):
+    sender(f"export bundle {options} --out", name)
+    return receiver("import", name)
+
+
 def events_in(text):
     calendar = vobject.readOne(text, validate=True)
     calendar.validate(raiseException=True)
@@ -124,3 +129,35 @@ def program_or_skip(*names):
     if not found:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{names[0]} is not installed")
     return found
+
+
+def shortfalls(found, expected, place=""):
+    """Where `found` loses or changes something of `expected`. It may add fields."""
+    if isinstance(expected, dict) and isinstance(found, dict):
+        pairs = [(key, found.get(key, "(absent)"), expected[key]) for key in expected]
+    elif isinstance(expected, list) and isinstance(found, list) and len(found) == len(expected):
+        pairs = zip(range(len(found)), found, expected, strict=True)
+    else:
+        return [] if found == expected else [f"{place}: {found!r}, not {expected!r}"]
+    return [line for key, *both in pairs for line in shortfalls(*both, f"{place}/{key}")]
+
+
+def credited(desk):
+    """Who has credit for what, however it is divided into records."""
+    found = {}
+    for drill in desk.drills():
+        for element in drill["elements"]:
+            found.setdefault((drill["office"], drill["date"], element), set()).update(
+                drill["people"]
+            )
+    return found
+
+
+def guesses(message):
+    """The flags that a refusal offers to paste."""
+    return [
+        word
+        for line in message.splitlines()
+        if line.startswith("      --")
+        for word in shlex.split(line)
+    ]

@@ -7,11 +7,15 @@ import tomllib
 from pathlib import Path
 
 import pytest
+import requests
+import trustme
 from jsonschema import Draft202012Validator
+from sqlite_utils import Database
 
 from drilltrack.cli import server
 from drilltrack.rulebook import loader
-from tests.support import DATA, PASSWORD, ROOT, Desk, write
+from tests.nginx import nginx
+from tests.support import DATA, PASSWORD, ROOT, Desk, flat, write
 from tools.generate import generated
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -22,11 +26,12 @@ def blocks(page, language):
 
 
 def commands(page):
-    return re.findall(r"^drilltrack (.*)", "".join(blocks(page, "sh")), re.MULTILINE)
+    examples = "".join(blocks(page, "sh") + blocks(page, "ini"))
+    return re.findall(r"^(?:ExecStart=\S+/)?drilltrack (.*)", examples, re.MULTILINE)
 
 
 @pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
-def test_the_examples_run_in_order(desk, page, monkeypatch):
+def test_the_examples_run_in_order(desk, page, monkeypatch, port):
     shutil.copy(DATA / "sign-off-grid.xlsx", "drill-log.xlsx")
     write("staff.csv", "name\nAna Muñoz\nLee Park\n")
     write("shifts.csv", "date,shift,person\n2027-02-09,D,Lee Park\n")
@@ -35,16 +40,51 @@ def test_the_examples_run_in_order(desk, page, monkeypatch):
     sender = Desk("sender.db")
     sender("init --office DMX")
     sender("export bundle --out dmx.json")
-    # The server would never return; tests/web runs it.
-    monkeypatch.setattr(server, "run_server", lambda *arguments: None)
+    write("backups.csv", "office,primary\nDMX,DVN\n")
+    # A server would never return; tests/web runs them.
+    for name in ("run_server", "run_own_server"):
+        monkeypatch.setattr(server, name, lambda *arguments: None)
     for command in commands(page):
         desk(command + " --password-stdin" * command.startswith("user add"), input=PASSWORD)
-    assert "is sound" in desk("db check").stdout
+    assert page.name == "README.md" or "is sound" in desk("db check").stdout
+
+
+def test_the_sql_example_runs(dmx):
+    dmx("staff add 'Lee Park'")
+    dmx("log flood --people 'Lee Park'")
+    [query] = blocks(ROOT / "docs/scripting.md", "sql")
+    assert list(Database(dmx.store).query(query)) == [{"name": "Lee Park", "drills": 1}]
+
+
+def test_the_nginx_example_serves_the_pages_over_https(port):
+    [site] = blocks(ROOT / "docs/server.md", "nginx")
+    authority = trustme.CA()
+    authority.cert_pem.write_to_path("authority.pem")
+    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path("own.pem")
+    desk = Desk("store.db")
+    desk("init --office DMX")
+    with desk.serving("--proxy 127.0.0.1") as base:
+        site = re.sub(r"/etc/ssl/drills\.\w+", "own.pem", site).replace(
+            "http://127.0.0.1:8000", base
+        )
+        with nginx(site.replace("listen 443", f"listen 127.0.0.1:{port}"), port):
+            response = requests.get(f"https://127.0.0.1:{port}/", verify="authority.pem")
+    assert (response.url, response.status_code) == (f"https://127.0.0.1:{port}/sign-in?next=/", 200)
+    assert "Strict-Transport-Security" in response.headers
+
+
+@pytest.mark.parametrize("name", ["managers", "staff", "regions", "server", "importing"])
+def test_each_button_and_link_that_the_manual_names_is_on_a_page(name):
+    page = ROOT / f"docs/{name}.md"
+    shown = " ".join(path.read_text("utf-8") for path in ROOT.glob("drilltrack/web/**/*.html"))
+    named = re.findall(r"\*\*(.+?)\*\*", flat(page.read_text("utf-8")))
+    assert [name for name in named if not re.search(f'[>"]\\s*{re.escape(name)}[<" ]', shown)] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+    text = re.sub(r'src="([^"]+)"', r"](\1)", page.read_text("utf-8"))
+    for path, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text):
         target = page.parent / path if path else page
         assert target.exists()
         if anchor:

@@ -2,7 +2,6 @@
 
 import json
 import re
-import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
@@ -16,6 +15,7 @@ from drilltrack.readers.bundle import bundle_schema
 from drilltrack.rulebook.checker import pack_schema
 from drilltrack.store import migrations
 from drilltrack.store.connection import transaction
+from drilltrack.store.sqlite import sqlite3
 
 ROOT = Path(__file__).parent.parent
 _PYTHON_TYPE = re.compile(r" <(?:str|int|list\[str])>")

@@ -5,7 +5,7 @@ from typing import Annotated
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.service import actions, attachments
-from drilltrack.writers import shapes
+from drilltrack.writers import json_rows
 
 app = opt.commands()
 action = opt.commands("Follow-ups and corrective actions.")
@@ -27,7 +27,7 @@ def add(
 ) -> None:
     """Open an action that came of a drill."""
     item = actions.add_action(opt.caller(db), drill, text, owner, due)
-    if not terminal.as_record(output, shapes.action(item)):
+    if not terminal.as_record(output, json_rows.action(item)):
         terminal.say(f"Opened {item.entry.id} on drill {item.drill.id}.")
 
 
@@ -40,7 +40,7 @@ def done(
 ) -> None:
     """Close an action."""
     item = actions.finish_action(opt.caller(db), action_id, on)
-    if not terminal.as_record(output, shapes.action(item)):
+    if not terminal.as_record(output, json_rows.action(item)):
         terminal.say(f"Closed {item.entry.id}: {item.entry.fact.text}")
 
 
@@ -58,8 +58,8 @@ def list_actions(
     items = actions.list_actions(
         opt.caller(db), opt.selection(office, region, as_of), opt.listing(only_open, everything)
     )
-    rows = [shapes.action(item) for item in items]
-    if not terminal.as_data(output, "actions", shapes.ACTION_FIELDS, rows):
+    rows = [json_rows.action(item) for item in items]
+    if not terminal.as_data(output, "actions", json_rows.ACTION_FIELDS, rows):
         shown = ("id", "drill", "text", "owner", "due", "done")
         headings = ["Action", "Drill", "What", "Owner", "Due", "Done"]
         terminal.table(

@@ -9,7 +9,7 @@ from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.core.errors import Refusal
 from drilltrack.core.text import count
-from drilltrack.service import upkeep
+from drilltrack.service import maintenance
 
 app = opt.commands()
 store = opt.commands("Back up, restore, check and purge the store.")
@@ -22,7 +22,7 @@ Copy = Annotated[str, opt.argument("PATH", "The backup's file.")]
 def check(output: opt.Format = "table", db: opt.Db = None) -> None:
     """Check every record, index and attachment. Exits 1 on damage."""
     caller = opt.caller(db)
-    problems = upkeep.check(caller)
+    problems = maintenance.check(caller)
     if not terminal.as_data(output, "problems", ["problem"], ({"problem": p} for p in problems)):
         terminal.line(f"{caller.store} is {'damaged:' if problems else 'sound.'}")
         for problem in problems:
@@ -36,7 +36,7 @@ def check(output: opt.Format = "table", db: opt.Db = None) -> None:
 @store.command()
 def backup(path: Copy, db: opt.Db = None) -> None:
     """Write a consistent copy, even while others are writing."""
-    upkeep.back_up(opt.caller(db), opt.path(path))
+    maintenance.back_up(opt.caller(db), opt.path(path))
     terminal.line(f"Wrote {path}")
 
 
@@ -44,7 +44,7 @@ def backup(path: Copy, db: opt.Db = None) -> None:
 def restore(path: Copy, db: opt.Db = None) -> None:
     """Check a copy, then put it in place. What it replaces is kept."""
     caller = opt.caller(db)
-    kept = upkeep.restore(caller, opt.path(path))
+    kept = maintenance.restore(caller, opt.path(path))
     terminal.line(f"Restored {caller.store} from {path}")
     if kept:
         terminal.line(f"The store that it replaced is kept as {kept}")
@@ -58,7 +58,7 @@ def purge(
 ) -> None:
     """Remove names, text and files from old records, for good."""
     caller = opt.caller(db)
-    preview = upkeep.preview_purge(caller, before)
+    preview = maintenance.preview_purge(caller, before)
     listed = ", ".join(
         count(n, kind, "people" if kind == "person" else "") for kind, n in preview.records.items()
     )
@@ -73,5 +73,5 @@ def purge(
             raise Refusal("A purge cannot be undone, and there is no terminal to ask. Add --yes.")
         if not typer.confirm("This cannot be undone. Purge?", err=True):
             raise Refusal("Nothing was purged.")
-    upkeep.purge(caller, before)
+    maintenance.purge(caller, before)
     terminal.say("Purged. Backups, bundles and exports made earlier still hold the names.")

@@ -20,12 +20,13 @@ def xlsx(
     office: opt.Offices = None,
     region: opt.Regions = None,
     as_of: opt.AsOf = None,
+    period: opt.Period = None,
     db: opt.Db = None,
 ) -> None:
-    """The compliance workbook."""
-    from drilltrack.service.exports import export_workbook
+    """The compliance workbook: of one day, or with --period of a year or quarter."""
+    from drilltrack.service.exchange.exports import export_workbook
 
-    export_workbook(opt.caller(db), opt.selection(office, region, as_of), opt.path(out))
+    export_workbook(opt.caller(db), opt.selection(office, region, as_of), opt.path(out), period)
     terminal.line(f"Wrote {out}")
 
 
@@ -41,7 +42,7 @@ def ics(
 
     --out is a folder if it is one already, or ends in a slash.
     """
-    from drilltrack.service.calendars import export_calendar
+    from drilltrack.service.planning.calendars import export_calendar
 
     target = opt.path(out)
     as_folder = out.endswith(("/", "\\")) or os.path.isdir(target)  # noqa: PTH112
@@ -60,7 +61,7 @@ def csv(
     db: opt.Db = None,
 ) -> None:
     """The drills, as a CSV that `import` reads back."""
-    from drilltrack.service.exports import export_csv
+    from drilltrack.service.exchange.exports import export_csv
 
     drills = export_csv(opt.caller(db), opt.selection(office, region, as_of), opt.path(out))
     terminal.line(f"Wrote {count(drills, 'drill')} to {out}")
@@ -71,7 +72,7 @@ def bundle(
     out: Out, office: opt.Offices = None, region: opt.Regions = None, db: opt.Db = None
 ) -> None:
     """Every record, for the region to import into its store."""
-    from drilltrack.service.bundles import export_bundle
+    from drilltrack.service.exchange.bundles import export_bundle
 
     written = export_bundle(opt.caller(db), opt.selection(office, region), opt.path(out))
     offices = count(len(written.offices), "office")

@@ -5,12 +5,12 @@ from typing import Annotated
 
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
-from drilltrack.core.facts import Cue, Entry
+from drilltrack.core.exercise.timeline import outcome
+from drilltrack.core.facts import Cue, Entry, names_on
 from drilltrack.core.reports import ActionItem
-from drilltrack.core.revisions import Revision
-from drilltrack.core.timeline import outcome
-from drilltrack.service import history as service
-from drilltrack.writers import shapes
+from drilltrack.service.drills import history as service
+from drilltrack.writers import json_rows
+from drilltrack.writers.audit import AuditLine, audit_lines
 from drilltrack.writers.labels import moment, particulars, summary, what_changed
 
 app = opt.commands()
@@ -32,7 +32,7 @@ def history(
     drills = service.list_drills(
         opt.caller(db), selection, with_void=everything, element=element, since=since
     )
-    if not terminal.as_data(output, "drills", shapes.DRILL_FIELDS, map(shapes.drill, drills)):
+    if not terminal.as_data(output, "drills", json_rows.DRILL_FIELDS, map(json_rows.drill, drills)):
         terminal.table(
             ["Drill", "Date", "Elements", "Type", "People"],
             (
@@ -41,7 +41,7 @@ def history(
                     e.fact.date,
                     ", ".join(e.fact.elements),
                     "VOID" if e.fact.void else e.fact.type,
-                    "; ".join(e.fact.people),
+                    "; ".join(names_on(e.fact)),
                 ]
                 for e in drills
             ),
@@ -56,13 +56,14 @@ def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) ->
     entry, fact = record.entry, record.entry.fact
     if terminal.as_record(
         output,
-        shapes.drill(entry),
-        attachments=[shapes.attachment(file) for file in record.attachments],
-        actions=[shapes.action(ActionItem(action, entry)) for action in record.actions],
-        revisions=[shapes.revision(revision) for revision in record.revisions],
-        conflicts=[shapes.revision(revision) for revision in record.conflicting],
+        json_rows.drill(entry),
+        attachments=[json_rows.attachment(file) for file in record.attachments],
+        actions=[json_rows.action(ActionItem(action, entry)) for action in record.actions],
+        revisions=[json_rows.revision(revision) for revision in record.revisions],
+        conflicts=[json_rows.revision(revision) for revision in record.conflicting],
         plan=record.plan and record.plan.id,
-        timeline=[shapes.cue(cue) for cue in record.cues],
+        listed_by=[sheet.id for sheet in record.sheets],
+        timeline=[json_rows.cue(cue) for cue in record.cues],
     ):
         return
     terminal.fields(
@@ -70,6 +71,7 @@ def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) ->
             "Drill": entry.id + " (VOID)" * fact.void,
             **particulars(fact),
             "Plan": record.plan and record.plan.id,
+            "Listed by": "\n".join(f"import {each.id} ({each.file})" for each in record.sheets),
             "Attachments": "\n".join(
                 f"{a.id} {a.fact.name} ({a.fact.size:,} bytes)" for a in record.attachments
             ),
@@ -100,18 +102,9 @@ def audit(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Who changed settings, rosters, packs and accounts."""
-    histories, log = service.audit_trail(opt.caller(db), opt.selection(office, region))
-    rows = [(at, by, None, what, None) for at, by, what in log] + [
-        (*r.stamp[:2], entry.id, _described(entry.fact.kind, r, revisions), r.stamp.reason or None)
-        for entry, revisions in histories
-        for r in revisions
-    ]
-    rows.sort(key=lambda row: row[0])
-    columns = ("at", "by", "record", "what", "reason")
-    if not terminal.as_data(
-        output, "changes", columns, (dict(zip(columns, row, strict=True)) for row in rows)
-    ):
+    """Who changed settings, staff lists, packs and accounts."""
+    rows = audit_lines(*service.audit_trail(opt.caller(db), opt.selection(office, region)))
+    if not terminal.as_data(output, "changes", AuditLine._fields, (r._asdict() for r in rows)):
         for at, by, record, what, reason in rows:
             terminal.say(f"{moment(at)} by {by}" + (f": {reason}" if reason else ""))
             terminal.say(f"{record} {what}" if record else what, indent=2)
@@ -126,9 +119,3 @@ def print_cues(cues: Sequence[Entry[Cue]], is_over: bool) -> None:
         ),
         empty="The timeline is empty. `drilltrack timeline add` starts it.",
     )
-
-
-def _described(kind: str, revision: Revision, revisions: list[Revision]) -> str:
-    fact = vars(revision.fact)
-    subject = f" {fact.get('name') or fact.get('element')}," if revision.parents else ""
-    return f"{kind}{subject} {'; '.join(what_changed(revision, revisions))}"

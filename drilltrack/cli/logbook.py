@@ -5,19 +5,21 @@ from typing import Annotated
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.core.reports import Receipt
-from drilltrack.service import drills
 from drilltrack.service.attachments import read_attachments
-from drilltrack.service.details import Details
-from drilltrack.writers import shapes
+from drilltrack.service.drill_input import Details
+from drilltrack.service.drills import logbook
+from drilltrack.writers import json_rows
 from drilltrack.writers.receipts import receipt_lines
 
 app = opt.commands()
 
 Date = Annotated[str | None, opt.text("--date", "DATE", "When it was held, by the office's clock.")]
 Changes = Annotated[str | None, opt.text("--changes", "TEXT", "Resulting changes to operations.")]
-Attach = Annotated[
-    list[str] | None, opt.text("--attach", "FILE", "Keep a file with it. Repeatable.")
+TaskBook = Annotated[
+    str | None, opt.text("--task-book", "TEXT", "Its credit in each person's Task Book.")
 ]
+Start = Annotated[str | None, opt.text("--start", "WHEN", 'When a backup began: "DATE HH:MM".')]
+End = Annotated[str | None, opt.text("--end", "WHEN", "When it ended.")]
 
 
 @app.command()
@@ -30,16 +32,23 @@ def log(
     partner: opt.Partner = None,
     changes: Changes = None,
     notes: opt.Notes = None,
-    attach: Attach = None,
+    task_book: TaskBook = None,
+    start: Start = None,
+    end: End = None,
+    attach: opt.Attach = None,
     plan: Annotated[
-        str | None, opt.text("--plan", "ID", "Fill in the rest from this plan.")
+        str | None,
+        opt.text("--plan", "ID", "Fill in the rest from this plan, or a partner's drill."),
     ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
     """Record a drill, held today unless --date says otherwise."""
-    details = Details(elements or None, date, type, opt.names(people), partner, notes, changes)
-    receipt = drills.log_drill(
+    texts = {"notes": notes, "changes": changes, "task_book": task_book}
+    details = Details(
+        elements or None, date, type, opt.names(people), partner, texts, start=start, end=end
+    )
+    receipt = logbook.log_drill(
         opt.caller(db), office, details, read_attachments(attach or ()), plan
     )
     _print("Logged", receipt, output)
@@ -57,7 +66,10 @@ def amend(
     partner: opt.Partner = None,
     changes: Changes = None,
     notes: opt.Notes = None,
-    attach: Attach = None,
+    task_book: TaskBook = None,
+    start: Start = None,
+    end: End = None,
+    attach: opt.Attach = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
@@ -65,10 +77,15 @@ def amend(
 
     What you give replaces what was there, and "" clears a field.
     """
-    details = Details(elements or None, date, type, opt.names(people), partner, notes, changes)
+    texts = {"notes": notes, "changes": changes, "task_book": task_book}
+    details = Details(
+        elements or None, date, type, opt.names(people), partner, texts, start=start, end=end
+    )
     files = read_attachments(attach or ())
     _print(
-        "Amended", drills.amend_drill(opt.caller(db), drill, reason, details, files, office), output
+        "Amended",
+        logbook.amend_drill(opt.caller(db), drill, reason, details, files, office),
+        output,
     )
 
 
@@ -77,7 +94,7 @@ def void(
     drill: opt.DrillId, reason: opt.Reason, output: opt.Format = "table", db: opt.Db = None
 ) -> None:
     """Strike out a drill. It stays in the history."""
-    _print("Voided", drills.void_drill(opt.caller(db), drill, reason), output)
+    _print("Voided", logbook.void_drill(opt.caller(db), drill, reason), output)
 
 
 def _print(verb: str, receipt: Receipt, output: str) -> None:
@@ -91,8 +108,9 @@ def _print(verb: str, receipt: Receipt, output: str) -> None:
         }
         for effect in receipt.effects
     ]
-    plan = receipt.plan and receipt.plan.id
-    if not terminal.as_record(output, shapes.drill(receipt.entry), effects=effects, plan=plan):
+    plans = [receipt.plan, *(each.entry for each in receipt.assignments)]
+    plan = next((entry.id for entry in plans if entry), None)
+    if not terminal.as_record(output, json_rows.drill(receipt.entry), effects=effects, plan=plan):
         heading, *lines = receipt_lines(verb, receipt)
         terminal.say(heading)
         for line in lines:

@@ -1,6 +1,5 @@
 """The `drilltrack` command. Each subcommand's module is imported only when it is run."""
 
-import gc
 import io
 import sys
 from importlib import import_module
@@ -16,19 +15,24 @@ from drilltrack.core.errors import Refusal, closest, did_you_mean
 
 #: Each module of this package and its commands, in the order that help lists them.
 COMMANDS = {
+    "server": ("open", "serve"),
     "start": ("demo", "init"),
     "logbook": ("log", "amend", "void"),
     "status": ("status", "overdue", "explain"),
+    "report": ("report",),
     "history": ("history", "show", "audit"),
     "importing": ("import", "imports", "undo-import", "conflicts"),
     "export": ("export",),
-    "office": ("office", "region"),
+    "office": ("office",),
+    "region": ("region",),
     "rules": ("rules",),
     "staff": ("staff",),
     "action": ("action", "attachment"),
-    "plan": ("plan", "remind"),
-    "running": ("kit", "message", "timeline"),
-    "server": ("serve", "user", "feed"),
+    "plan": ("plan",),
+    "remind": ("remind",),
+    "exercise": ("kit", "message", "timeline"),
+    "debrief": ("debrief",),
+    "accounts": ("user", "feed"),
     "db": ("db",),
 }
 _MODULE_OF = {command: module for module, commands in COMMANDS.items() for command in commands}
@@ -55,7 +59,7 @@ class LazyCommands(TyperGroup):
         try:
             return super().invoke(ctx)
         except Refusal as refusal:
-            terminal.tell(f"Error: {refusal}")
+            terminal.tell(terminal.with_remedies(f"Error: {refusal}", refusal.remedies))
         except OSError as error:
             # Merely asking whether a path exists fails in a folder that is closed to the user.
             if error.filename is None:
@@ -85,7 +89,7 @@ def drilltrack(
 ) -> None:
     """Log drills, see what is overdue, and pull the compliance workbook.
 
-    Try `drilltrack demo`, then start your own store with `drilltrack init --office DMX`.
+    `drilltrack open` does it all in your browser. `drilltrack demo` shows made-up offices.
     """
     STORE_GIVEN.set(db)
 
@@ -95,10 +99,5 @@ def run() -> None:
         if isinstance(stream, io.TextIOWrapper):
             # A console that has no ñ must not turn a saved drill into a crash.
             stream.reconfigure(errors="backslashreplace")
-    # Records hold no reference cycles, and scanning them for some takes a third of a large import.
-    gc.set_threshold(100_000)
-    try:
-        # On Windows, Typer would expand ~, %NAME% and * inside a user's notes.
-        typer.main.get_command(app).main(prog_name="drilltrack", windows_expand_args=False)
-    finally:
-        gc.freeze()
+    # On Windows, Typer would expand ~, %NAME% and * inside a user's notes.
+    typer.main.get_command(app).main(prog_name="drilltrack", windows_expand_args=False)

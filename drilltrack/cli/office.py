@@ -1,4 +1,4 @@
-"""office and region."""
+"""office."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated
@@ -6,16 +6,17 @@ from typing import Annotated
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.core.errors import Refusal
-from drilltrack.core.facts import ElementSpell, Entry
+from drilltrack.core.exercise.procedures import TIERS, Tier
+from drilltrack.core.facts import Duties, ElementSpan, Entry
 from drilltrack.core.offices import Office
-from drilltrack.core.procedures import TIERS, Tier
-from drilltrack.service import offices, spells
+from drilltrack.service.compliance import exemptions, offices, tracking
+from drilltrack.service.exercise import readiness
+from drilltrack.service.people import duties
+from drilltrack.service.session import opened
 
 app = opt.commands()
 office = opt.commands("Settings, exemptions and backup partners.")
-region = opt.commands("A region's settings.")
 app.add_typer(office, name="office")
-app.add_typer(region, name="region")
 
 Name = Annotated[str, opt.argument("OFFICE", "An id or a name.")]
 Email = Annotated[
@@ -67,7 +68,7 @@ def show(
 ) -> None:
     """An office's settings, its backups and whom it backs up."""
     names = [part.strip() for text in down or () for part in text.replace(",", ";").split(";")]
-    profile, day, (backups, backs_up), radars, takes_over = offices.show_office(
+    profile, day, (backups, backs_up), radars, takes_over, positions = offices.show_office(
         opt.caller(db), name, as_of, names
     )
     reverse = {tier: [o for o in backs_up if backs_up[o] == tier] for tier in TIERS}
@@ -82,10 +83,13 @@ def show(
         backups=backups.tiers,
         backs_up=reverse,
         radars=radars.tiers,
+        backups_source=backups.source,
+        backups_note=backups.note,
         takes_over=takes_over,
         settings=profile.settings,
+        duties=[vars(each) for each in positions],
         exemptions=[vars(exemption) for exemption in profile.exemptions],
-        tracked=[vars(tracking) for tracking in profile.trackings],
+        tracked=[vars(each) for each in profile.trackings],
     ):
         return
     unknown = (
@@ -104,10 +108,11 @@ def show(
                 key.replace(":", " ")[:1].upper() + key.replace(":", " ")[1:]: v
                 for key, v in profile.settings.items()
             },
-            "Tracks": "\n".join(_spell(tracking) for tracking in profile.trackings),
-            "Exempt": "\n".join(f"{_spell(each)}: {each.reason}" for each in profile.exemptions),
+            "Duties": "\n".join(map(_duties_text, positions)),
+            "Tracks": "\n".join(_span(each) for each in profile.trackings),
+            "Exempt": "\n".join(f"{_span(each)}: {each.reason}" for each in profile.exemptions),
             "Backed up by": _tiers(backups.tiers) or unknown,
-            "Source": backups.source and f"{backups.source}, as of {day}",
+            "Source": backups.source,
             "Note": backups.note,
             "Backs up": _tiers(reverse),
             "Radar backup for": _tiers(radars.tiers),
@@ -138,11 +143,21 @@ def set_office(
     contact: Annotated[
         list[str] | None, opt.text("--contact", "NAME=NUMBER", "Printed in backup kits.")
     ] = None,
+    blackout: Annotated[
+        list[str] | None, opt.text("--blackout", "D..D=REASON", "Days that `plan auto` avoids.")
+    ] = None,
     notify: Annotated[
         str | None, opt.text("--notify", "OFFICES", "The offices that messages go to.")
     ] = None,
     masthead: Annotated[
         str | None, opt.text("--masthead", "TEXT", "The office's name in product headers.")
+    ] = None,
+    position_duties: Annotated[
+        list[str] | None,
+        opt.text("--duties", "POSITION=ELEMENTS", "All that a position owes; commas between."),
+    ] = None,
+    on: Annotated[
+        str | None, opt.text("--on", "DATE", "From when --duties hold. Else today.")
     ] = None,
     reason: opt.Reason = "",
     db: opt.Db = None,
@@ -155,10 +170,24 @@ def set_office(
         "notify": notify,
         "masthead": masthead,
     }
-    keyed = {"target": target, "shift": shift, "backup": backup, "contact": contact}
+    keyed = {
+        "target": target,
+        "shift": shift,
+        "backup": backup,
+        "contact": contact,
+        "blackout": blackout,
+    }
     typed = {key: text for key, text in single.items() if text is not None} | dict(_pairs(keyed))
-    for setting in offices.set_office(opt.caller(db), name, typed, reason):
+    lists = [(key.partition(":")[2], text) for key, text in _pairs({"duties": position_duties})]
+    if on and not lists:
+        raise Refusal("Only duties change on a date. Give --duties, or leave out --on.")
+    with opened(opt.caller(db), "write") as session:
+        settings = offices.set_office(session, name, typed, reason) if typed or not lists else []
+        changed = [duties.set_duties(session, name, *pair, on, reason) for pair in lists]
+    for setting in settings:
         terminal.say(f"{setting.name.replace(':', ' ')}: {setting.value or 'the default'}")
+    for entry in changed:
+        terminal.say(_duties_text(entry.fact))
 
 
 @office.command()
@@ -170,13 +199,13 @@ def track(
     db: opt.Db = None,
 ) -> None:
     """Add a discretionary or opt-in element to the office's status."""
-    _print_spell("tracks", spells.track(opt.caller(db), name, element, start), output)
+    _print_span("tracks", tracking.track(opt.caller(db), name, element, start), output)
 
 
 @office.command()
 def untrack(name: Name, element: opt.ElementName, on: opt.On = None, db: opt.Db = None) -> None:
     """Stop tracking an element. The past stays as it was."""
-    terminal.say(f"Not tracked from {spells.untrack(opt.caller(db), name, element, on)}.")
+    terminal.say(f"Not tracked from {tracking.untrack(opt.caller(db), name, element, on)}.")
 
 
 @office.command()
@@ -185,36 +214,46 @@ def exempt(
     element: opt.ElementName,
     reason: opt.Reason,
     start: opt.From = None,
-    until: Annotated[
-        str | None, opt.text("--until", "DATE", "The last day. Else it has no end.")
-    ] = None,
+    until: opt.Until = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
     """Excuse the office from an element."""
-    _print_spell(
-        "is exempt from", spells.exempt(opt.caller(db), name, element, reason, start, until), output
+    _print_span(
+        "is exempt from",
+        exemptions.exempt(opt.caller(db), name, element, reason, start, until),
+        output,
     )
 
 
 @office.command()
 def unexempt(name: Name, element: opt.ElementName, on: opt.On = None, db: opt.Db = None) -> None:
     """End an exemption. The past stays as it was."""
-    terminal.say(f"Not exempt from {spells.unexempt(opt.caller(db), name, element, on)}.")
+    terminal.say(f"Not exempt from {exemptions.unexempt(opt.caller(db), name, element, on)}.")
 
 
-@region.command("set")
-def set_region(
-    name: Annotated[str, opt.argument("REGION", "Such as CR or central.")],
-    email: Annotated[
-        str, opt.text("--email", "ADDRESS", "Where its digest goes; commas for several.")
-    ],
+@office.command("readiness")
+def show_readiness(
+    name: Annotated[str | None, opt.argument("[OFFICE]", "An id or a name.")] = None,
+    confirm: Annotated[
+        list[int] | None, opt.text("--confirm", "NUMBER", "This item holds. Repeatable.")
+    ] = None,
+    on: Annotated[str | None, opt.text("--on", "DATE", "When it was checked. Else today.")] = None,
+    output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Set where the region's reminders go."""
-    terminal.say(
-        f"{offices.set_region_email(opt.caller(db), name, email)}: {email or 'no address'}"
-    )
+    """The readiness checklist for backup, and when each item was last confirmed."""
+    if confirm:
+        readiness.confirm(opt.caller(db), name, confirm, on)
+    items = readiness.checklist(opt.caller(db), name)
+    if not terminal.as_data(
+        output, "items", readiness.ReadinessItem._fields, (item._asdict() for item in items)
+    ):
+        terminal.table(
+            ["Item", "What", "Last confirmed"],
+            ([item.number, item.text, item.confirmed or "never"] for item in items),
+            empty="No directive that is held gives this office a readiness checklist.",
+        )
 
 
 def _identity(each: Office) -> dict[str, object]:
@@ -232,14 +271,19 @@ def _pairs(keyed: dict[str, list[str] | None]) -> Iterator[tuple[str, str]]:
             yield f"{family}:{key}", value
 
 
+def _duties_text(fact: Duties) -> str:
+    owed = "every element" if fact.elements is None else ", ".join(fact.elements) or "nothing"
+    return f"{fact.position} owes {owed} from {fact.start}"
+
+
 def _tiers(tiers: Mapping[Tier, Sequence[str]]) -> str:
     return "; ".join(f"{', '.join(tiers[tier])} ({tier})" for tier in TIERS if tiers[tier])
 
 
-def _spell(spell: ElementSpell) -> str:
-    return f"{spell.element} from {spell.start}" + (f" to {spell.until}" if spell.until else "")
+def _span(fact: ElementSpan) -> str:
+    return f"{fact.element} from {fact.start}" + (f" to {fact.until}" if fact.until else "")
 
 
-def _print_spell(verb: str, entry: Entry[ElementSpell], output: str) -> None:
+def _print_span(verb: str, entry: Entry[ElementSpan], output: str) -> None:
     if not terminal.as_record(output, {"id": entry.id, "office": entry.office, **vars(entry.fact)}):
-        terminal.say(f"{entry.office} {verb} {_spell(entry.fact)}.")
+        terminal.say(f"{entry.office} {verb} {_span(entry.fact)}.")

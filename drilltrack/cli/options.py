@@ -9,10 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Literal
 from typer import Argument, Option, Typer
 
 from drilltrack.cli import terminal
+from drilltrack.cli.listings import Commands, Output
 from drilltrack.core.errors import Refusal
 from drilltrack.core.text import one_line
 
 if TYPE_CHECKING:
+    from drilltrack.readers.reading import Answers
     from drilltrack.readers.sheets import TableOptions
     from drilltrack.service.session import Caller, Selection
 
@@ -41,7 +43,10 @@ Regions = Annotated[
     list[str] | None, text("--region", "REGION", "Such as CR or central. Repeatable.")
 ]
 AsOf = Annotated[str | None, text("--as-of", "DATE", "Report as of this date, not today.")]
-Format = Annotated[Literal["table", "json", "csv"], Option("--format", help="How to print it.")]
+Period = Annotated[
+    str | None, text("--period", "SPAN", "Such as 2026, FY2026, 2026-H1 or 2026-Q3.")
+]
+Format = Annotated[Output, Option("--format", help="How to print it.")]
 Reason = Annotated[str, text("--reason", "TEXT", "Why. It is kept with your name and the time.")]
 Elements = Annotated[list[str] | None, argument("ELEMENT...", "What is drilled, such as tornado.")]
 ElementName = Annotated[str, argument("ELEMENT", "Such as tornado.")]
@@ -55,10 +60,15 @@ People = Annotated[
 ]
 Partner = Annotated[str | None, text("--partner", "OFFICE", "The other office in a backup drill.")]
 Notes = Annotated[str | None, text("--notes", "TEXT", "Anything else worth keeping.")]
+Attach = Annotated[list[str] | None, text("--attach", "FILE", "Keep a file with it. Repeatable.")]
+Base = Annotated[
+    str | None, text("--base", "URL", "The server's address, for links. It is remembered.")
+]
 On = Annotated[
     str | None, text("--on", "DATE", "The first day that it no longer holds. Else today.")
 ]
 From = Annotated[str | None, text("--from", "DATE", "The first day. Else today.")]
+Until = Annotated[str | None, text("--until", "DATE", "The last day. Else it has no end.")]
 OnlyOpen = Annotated[bool, flag("--open", "Only those still open.")]
 AllClosed = Annotated[bool, flag("--all", "Include those closed long ago.")]
 Sheet = Annotated[str | None, text("--sheet", "NAME", "Read only this sheet of a workbook.")]
@@ -72,7 +82,7 @@ Encoding = Annotated[
 
 
 def commands(help: str | None = None) -> Typer:
-    return Typer(help=help, no_args_is_help=True, rich_markup_mode=None)
+    return Commands(help=help, no_args_is_help=True, rich_markup_mode=None)
 
 
 def caller(db: str | None) -> "Caller":
@@ -80,7 +90,8 @@ def caller(db: str | None) -> "Caller":
 
     given = db or STORE_GIVEN.get() or os.environ.get("DRILLTRACK_DB")
     office = os.environ.get("DRILLTRACK_OFFICE")
-    return Caller(path(given) if given else _usual_store(), _actor(), terminal.warn, office)
+    store = path(given) if given else _usual_store()
+    return Caller(store, _actor(), lambda caution: terminal.warn(*caution), office)
 
 
 def selection(
@@ -100,14 +111,17 @@ def listing(only_open: bool, everything: bool) -> Literal["open", "current", "al
 
 
 def table_options(
-    sheet: str | None, day_first: bool, month_first: bool, encoding: str | None
+    sheet: str | None, day_first: bool, month_first: bool, encoding: str | None, answers: "Answers"
 ) -> "TableOptions":
     from drilltrack.readers.sheets import TableOptions
 
     if day_first and month_first:
         raise Refusal("Give --day-first or --month-first, not both.")
     return TableOptions(
-        sheet, "day-first" if day_first else "month-first" if month_first else None, encoding
+        sheet,
+        "day-first" if day_first else "month-first" if month_first else None,
+        encoding,
+        answers,
     )
 
 

@@ -1,21 +1,24 @@
-"""plan and remind."""
+"""plan."""
 
-import sys
 from itertools import groupby
 from typing import TYPE_CHECKING, Annotated
 
+from typer import Option
+
 from drilltrack.cli import options as opt
-from drilltrack.cli import terminal
-from drilltrack.core.facts import Entry, Plan
-from drilltrack.core.notices import Digest
+from drilltrack.cli import questions, terminal
+from drilltrack.core.facts import Plan
+from drilltrack.core.people.progress import Progress
 from drilltrack.core.text import count
 from drilltrack.readers.files import MAX_TABLE, read_file
-from drilltrack.service import plans
-from drilltrack.service.details import Details
-from drilltrack.writers import shapes
+from drilltrack.service.attachments import read_attachments
+from drilltrack.service.drill_input import Details
+from drilltrack.service.planning import plans
+from drilltrack.writers import json_rows
+from drilltrack.writers.labels import lesson_lines, part_text, plan_mark, when
 
 if TYPE_CHECKING:
-    from drilltrack.service.scheduling import Schedule
+    from drilltrack.service.planning.scheduling import Schedule
 
 app = opt.commands()
 plan = opt.commands("Schedule drills, by hand or automatically.")
@@ -26,41 +29,115 @@ Date = Annotated[str, opt.text("--date", "DATE", "The day, by the office's clock
 Time = Annotated[str | None, opt.text("--time", "HH:MM", "The office's local time.")]
 
 
+Until = Annotated[
+    str | None, opt.text("--until", "DATE", "Its last day. Each person does it in their own time.")
+]
+Title = Annotated[str | None, opt.text("--title", "TEXT", "What staff see it as.")]
+Instructions = Annotated[str | None, opt.text("--instructions", "TEXT", "What each is to do.")]
+
+
 @plan.command()
 def add(
     date: Date,
     elements: opt.Elements = None,
     office: opt.Office = None,
+    until: Until = None,
+    title: Title = None,
+    instructions: Instructions = None,
+    attach: opt.Attach = None,
     time: Time = None,
     type: opt.Type = None,
     people: opt.People = None,
     partner: opt.Partner = None,
     notes: opt.Notes = None,
+    like: Annotated[
+        str | None, opt.text("--like", "ID", "Copy this plan, with its material and timeline.")
+    ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Plan a drill."""
-    details = Details(elements, date, type, opt.names(people), partner, notes, time=time)
-    _print("Planned", plans.add_plan(opt.caller(db), office, details), output)
+    """Plan a drill or, with --until, assign it.
+
+    An assignment is for the --people named, or else for everyone who owes it.
+    """
+    texts = {"title": title, "instructions": instructions, "notes": notes}
+    details = Details(elements or None, date, type, opt.names(people), partner, texts, time, until)
+    added = plans.add_plan(opt.caller(db), office, details, read_attachments(attach or ()), like)
+    _print("Assigned" if added.plan.until else "Planned", added, output)
+
+
+@plan.command()
+def show(
+    plan_id: PlanId, as_of: opt.AsOf = None, output: opt.Format = "table", db: opt.Db = None
+) -> None:
+    """One plan, with the date on which each person did it."""
+    sheet = plans.show_plan(opt.caller(db), plan_id, as_of)
+    progress, fact = sheet.progress, sheet.progress.plan
+    rows = [
+        {"person": part.person.name, "date": part.day, "own": sheet.is_own(part)}
+        for part in progress.parts
+        if part.state in ("done", "owed")
+    ]
+    if terminal.as_data(
+        output,
+        "progress",
+        ("person", "date", "own"),
+        rows,
+        **json_rows.plan(progress),
+        excused=[part.person.name for part in progress.parts if part.state == "excused"],
+        lessons=list(lesson_lines(sheet.lessons)),
+        attachments=[json_rows.attachment(file) for file in sheet.files],
+    ):
+        return
+    terminal.fields(
+        {
+            "Plan": progress.entry.id,
+            "From last time": "\n".join(lesson_lines(sheet.lessons)),
+            "Elements": ", ".join(fact.elements),
+            "When": when(fact),
+            "State": plan_mark(progress).text,
+            "Partner": fact.partner,
+            **{heading: getattr(fact, name) for name, heading in Plan.texts.items()},
+            "Material": "\n".join(f"{file.id} {file.fact.name}" for file in sheet.files),
+        }
+    )
+    if progress.parts:
+        terminal.say()
+    terminal.table(
+        ["Person", "Done", ""],
+        ([p.person, part_text(p), "own sign-off" * sheet.is_own(p)] for p in progress.parts),
+    )
 
 
 @plan.command()
 def move(
     plan_id: PlanId,
-    date: Date,
+    date: Annotated[str | None, opt.text("--date", "DATE", "Its new day, or first day.")] = None,
+    until: Until = None,
     time: Time = None,
     people: opt.People = None,
+    title: Title = None,
+    instructions: Instructions = None,
+    attach: opt.Attach = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Move a planned drill. `plan auto` leaves it where you put it."""
-    _print(
-        "Moved",
-        plans.move_plan(
-            opt.caller(db), plan_id, Details(date=date, time=time, people=opt.names(people))
-        ),
-        output,
-    )
+    """Move or edit a plan. `plan auto` leaves it where you put it.
+
+    An assignment keeps its length unless --until is given.
+    """
+    texts = {"title": title, "instructions": instructions}
+    details = Details(date=date, people=opt.names(people), texts=texts, time=time, until=until)
+    changed = plans.change_plan(opt.caller(db), plan_id, details, read_attachments(attach or ()))
+    _print("Moved" if date or until or time else "Changed", changed, output)
+
+
+@plan.command()
+def close(
+    plan_id: PlanId, reason: opt.Reason, output: opt.Format = "table", db: opt.Db = None
+) -> None:
+    """Stop waiting for those who have not done it. It gives them no credit."""
+    _print("Closed", plans.close_plan(opt.caller(db), plan_id, reason), output)
 
 
 @plan.command()
@@ -85,9 +162,10 @@ def list_plans(
     listed = plans.list_plans(
         opt.caller(db), opt.selection(office, region, as_of), opt.listing(only_open, everything)
     )
-    rows = [shapes.plan(entry.office, entry.fact, entry.id, unlogged) for entry, unlogged in listed]
-    if not terminal.as_data(output, "planned", shapes.PLAN_FIELDS, rows):
-        _print_table(rows, "Nothing is planned. `drilltrack plan auto` proposes a year.")
+    if not terminal.as_data(output, "planned", json_rows.PLAN_FIELDS, map(json_rows.plan, listed)):
+        _print_table(
+            listed, "Nothing is planned. `drilltrack plan auto --window 21` proposes a year."
+        )
 
 
 @plan.command()
@@ -96,6 +174,10 @@ def auto(
     start: opt.From = None,
     through: Annotated[
         str | None, opt.text("--through", "DATE", "The last day. Else the year's end.")
+    ] = None,
+    window: Annotated[
+        int | None,
+        Option(min=1, max=366, metavar="DAYS", help="Propose assignments that run this long."),
     ] = None,
     roster: Annotated[
         str | None, opt.text("--roster", "FILE", "A shift roster, to reach everyone.")
@@ -108,21 +190,30 @@ def auto(
     month_first: opt.MonthFirst = False,
     sheet: opt.Sheet = None,
     encoding: opt.Encoding = None,
+    column: questions.Column = None,
+    means: questions.Means = None,
+    year: questions.Year = None,
+    forget: questions.Forget = False,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
     """Propose drills for everything owed and not yet planned."""
-    from drilltrack.service.scheduling import Request, plan_automatically
+    from drilltrack.service.planning.scheduling import Request, plan_automatically
 
     upload = read_file(opt.path(roster), MAX_TABLE) if roster else None
-    options = opt.table_options(sheet, day_first, month_first, encoding)
-    request = Request(office, start, through, blackout or (), upload, options)
-    schedule = plan_automatically(opt.caller(db), request, apply)
-    rows = [shapes.plan(schedule.office, fact, plan_id) for fact, plan_id in schedule.plans]
+    options = opt.table_options(
+        sheet, day_first, month_first, encoding, questions.answers(column, means, year, forget)
+    )
+    request = Request(office, start, through, blackout or (), upload, options, window)
+    schedule = questions.asking(
+        lambda given: plan_automatically(opt.caller(db), request._replace(options=given), apply),
+        options,
+    )
+    rows = [json_rows.plan(each) for each in schedule.plans]
     if not terminal.as_data(
         output,
         "planned",
-        shapes.PLAN_FIELDS,
+        json_rows.PLAN_FIELDS,
         rows,
         applied=apply,
         through=schedule.horizon.end,
@@ -130,77 +221,49 @@ def auto(
         unplaced=[each._asdict() for each in schedule.unplaced],
         replaced=[entry.id for entry in schedule.replaced],
     ):
-        _print_schedule(schedule, rows, apply)
+        _print_schedule(schedule, apply)
     elif schedule.unplaced or schedule.unreachable:
         terminal.warn(
             "The plan is not complete: something could not be placed, or someone reached."
         )
 
 
-@app.command()
-def remind(
-    office: opt.Offices = None,
-    region: opt.Regions = None,
-    as_of: opt.AsOf = None,
-    send: Annotated[
-        bool, opt.flag("--send", "Mail the digests. See DRILLTRACK_SMTP_HOST.")
-    ] = False,
-    everything: Annotated[
-        bool, opt.flag("--all", "Print old notices too, and mark nothing.")
-    ] = False,
-    db: opt.Db = None,
-) -> None:
-    """Print or mail what is new: overdue, coming up, planned, open."""
-    from drilltrack.service import reminders
-
-    def show(digest: Digest) -> None:
-        terminal.say(f"{digest.title}\n{'=' * len(digest.title)}")
-        for line in digest.body.split("\n"):
-            terminal.say(line.strip(), indent=2 * line.startswith(" "))
-        terminal.say()
-
-    caller, selection = opt.caller(db), opt.selection(office, region, as_of)
-    if send:
-        told = [f"Sent to {reader}" for reader in reminders.send_reminders(caller, selection)]
-    else:
-        told = [""] * reminders.print_reminders(caller, selection, everything, show)
-    # Under cron, any output becomes a mail of its own.
-    if sys.stderr.isatty():
-        terminal.tell(
-            "\n".join(told).strip() if told else "Nothing is new. --all prints every notice."
+def _print(verb: str, progress: Progress, output: str) -> None:
+    fact = progress.plan
+    if not terminal.as_record(output, json_rows.plan(progress)):
+        is_counted = fact.live and fact.until and progress.expected
+        people = f", for {count(progress.expected, 'person', 'people')}" if is_counted else ""
+        terminal.say(
+            f"{verb} {progress.entry.id}: {', '.join(fact.elements)}, {when(fact)}{people}."
         )
 
 
-def _print(verb: str, entry: Entry[Plan], output: str) -> None:
-    fact = entry.fact
-    if not terminal.as_record(output, shapes.plan(entry.office, fact, entry.id)):
-        when = f"{fact.date:%a} {fact.date}" + (f" at {fact.time}" if fact.time else "")
-        terminal.say(f"{verb} {entry.id}: {', '.join(fact.elements)}, {when}.")
-
-
-def _print_table(rows: list[shapes.Json], empty: str) -> None:
-    def cells(row: shapes.Json) -> list[object]:
-        what = ", ".join(row["elements"]) + (f" with {row['partner']}" if row["partner"] else "")
-        state = "NOT LOGGED" if row["unlogged"] else row["state"].replace("planned", "")
+def _print_table(listed: list[Progress], empty: str) -> None:
+    def cells(progress: Progress) -> list[object]:
+        fact, state = progress.plan, plan_mark(progress).text
         return [
-            row["id"],
-            f"{row['date']:%a} {row['date']}",
-            row["time"],
-            row["shift"],
-            what,
-            len(row["people"]) or None,
-            state,
+            progress.entry.id if progress.entry.number else None,
+            fact.date if fact.until else f"{fact.date:%a} {fact.date}",
+            fact.until,
+            fact.time,
+            fact.shift,
+            (fact.title or ", ".join(fact.elements))
+            + (f" with {fact.partner}" if fact.partner else ""),
+            (
+                state
+                if state != "Planned"
+                else count(progress.expected, "person", "people") * bool(progress.expected)
+            ),
         ]
 
-    terminal.table(
-        ["Plan", "Date", "Time", "Shift", "Elements", "People", "State"], map(cells, rows), empty
-    )
+    headings = ["Plan", "Date", "Until", "Time", "Shift", "What", "State"]
+    terminal.table(headings, map(cells, listed), empty)
 
 
-def _print_schedule(schedule: "Schedule", rows: list[shapes.Json], applied: bool) -> None:
+def _print_schedule(schedule: "Schedule", applied: bool) -> None:
     start, end = schedule.horizon
     terminal.say(f"{schedule.office}, {start} to {end}")
-    _print_table(rows, "No drills to propose.")
+    _print_table(schedule.plans, "No drills to propose.")
     if schedule.replaced:
         terminal.say(
             f"\nReplaces what no longer fits: {', '.join(e.id for e in schedule.replaced)}"
@@ -217,6 +280,6 @@ def _print_schedule(schedule: "Schedule", rows: list[shapes.Json], applied: bool
         for (person, reason), elements in missed.items():
             owed = ", ".join(elements) if len(elements) < 5 else count(len(elements), "element")
             terminal.say(f"{person} ({owed}): {reason}.", indent=2)
-    if rows:
+    if schedule.plans:
         stored = "stored." if applied else "proposed. Nothing is stored until you add --apply."
-        terminal.say(f"\n{count(len(rows), 'drill')} {stored}")
+        terminal.say(f"\n{count(len(schedule.plans), 'drill')} {stored}")

@@ -4,10 +4,12 @@ from typing import Annotated
 
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
-from drilltrack.core.rules import Pack, Rule
+from drilltrack.cli.listings import with_out
+from drilltrack.core.compliance.rules import Pack
 from drilltrack.core.text import count
 from drilltrack.readers.files import MAX_PACK, read_file
-from drilltrack.service import packs
+from drilltrack.service.compliance import packs
+from drilltrack.writers.labels import owed
 
 app = opt.commands()
 rules = opt.commands("The rule packs that judge the offices.")
@@ -60,7 +62,7 @@ def list_rules(
                     rule.section,
                     ", ".join(rule.elements),
                     " ".join((*rule.regions, *rule.kinds, *rule.offices)) or "all",
-                    _owed(rule),
+                    owed(rule),
                 ]
                 for rule in pack.rule
             ),
@@ -85,6 +87,7 @@ def elements(output: opt.Format = "table", db: opt.Db = None) -> None:
 
 
 @rules.command()
+@with_out
 def show(pack: PackId, db: opt.Db = None) -> None:
     """Print a pack's TOML, to start your own from."""
     terminal.document(packs.pack_text(opt.caller(db), pack))
@@ -109,12 +112,6 @@ def remove(pack: PackId, db: opt.Db = None) -> None:
     """Withdraw a pack that was added. A shipped one comes back."""
     packs.remove_pack(opt.caller(db), pack)
     terminal.say(f"Removed the pack {pack}.")
-
-
-def _owed(rule: Rule) -> str:
-    parts = [rule.level + " once tracked" * rule.opt_in, rule.cadence]
-    dated = (("target", rule.target), ("from", rule.in_force_from), ("until", rule.in_force_until))
-    return ", ".join(parts + [f"{label} {value}" for label, value in dated if value])
 
 
 def _shaped(pack: Pack) -> dict[str, object]:

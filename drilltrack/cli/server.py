@@ -1,25 +1,66 @@
-"""serve, user and feed."""
+"""open and serve."""
 
+import os
 import sys
-from typing import Annotated, Literal
+from typing import Annotated
 
-import typer
 from typer import Option
 
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
-from drilltrack.core.errors import Refusal
-from drilltrack.service import accounts
+from drilltrack.service.chores import USUAL_BACKUPS, Chores
+from drilltrack.service.links import server_address
+from drilltrack.service.mail import server_in_use
+from drilltrack.service.people import accounts
 from drilltrack.service.session import Caller
+from drilltrack.web.proxy import Proxy, proxy_at
 
 app = opt.commands()
-user = opt.commands("Accounts for the web pages.")
-feed = opt.commands("Secret addresses for calendar subscriptions.")
-app.add_typer(user, name="user")
-app.add_typer(feed, name="feed")
 
-Name = Annotated[str, opt.argument("NAME", "The name to sign in with.")]
-FromStdin = Annotated[bool, opt.flag("--password-stdin", "Read the password from standard input.")]
+Backups = Annotated[
+    str | None, opt.text("--backups", "DIR", "Where daily backups go. Else beside the store.")
+]
+KeepBackups = Annotated[int, Option(min=0, metavar="N", help="How many to keep. 0 takes none.")]
+
+
+@app.command("open")
+def open_pages(
+    port: Annotated[
+        int | None, Option(min=0, max=65535, help="The port to listen on. Else a free one.")
+    ] = None,
+    browser: Annotated[bool, Option(help="Open the browser, or only print the link.")] = True,
+    backups: Backups = None,
+    keep_backups: KeepBackups = USUAL_BACKUPS,
+    db: opt.Db = None,
+) -> None:
+    """Open the pages in your browser, for you alone. It needs no store or account."""
+    caller = opt.caller(db)
+    run_own_server(caller, port, browser, _chores(caller, backups, keep_backups, remind=False))
+
+
+def run_own_server(caller: Caller, port: int | None, browser: bool, chores: Chores) -> None:
+    from drilltrack.web.server import listen_for_owner
+
+    with listen_for_owner(caller.store, caller.actor, port, chores) as (door, address, run):
+        terminal.line(f"Serving {address}" + " (Ctrl-C stops it)" * bool(run))
+        terminal.line(f"If no browser opens, this link signs you in, once: {door.link(address)}")
+        if browser:
+            show_in_browser(door.link(address), wait=run is None)
+        if run:
+            run()
+
+
+def show_in_browser(address: str, wait: bool = False) -> None:
+    """In a thread, since some browsers return only when they are closed."""
+    import threading
+    import webbrowser
+
+    # With no display, Python would start a text browser in this terminal.
+    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    if sys.platform != "linux" or any(map(os.environ.get, signs)):
+        opener = threading.Thread(target=webbrowser.open, args=[address], daemon=True)
+        opener.start()
+        opener.join(5 if wait else 0)
 
 
 @app.command()
@@ -29,98 +70,49 @@ def serve(
     proxy: Annotated[
         str | None, opt.text("--proxy", "ADDRESS", "The HTTPS proxy in front, such as 127.0.0.1.")
     ] = None,
+    user_header: Annotated[
+        str | None,
+        opt.text("--user-header", "NAME", "The header in which the proxy names the user."),
+    ] = None,
+    base: opt.Base = None,
+    remind: Annotated[bool, opt.flag("--remind", "Mail each day's reminders.")] = False,
+    backups: Backups = None,
+    keep_backups: KeepBackups = USUAL_BACKUPS,
     db: opt.Db = None,
 ) -> None:
-    """Serve the web pages and calendar feeds."""
-    caller = opt.caller(db)
+    """Serve the web pages and calendar feeds, and take a backup each day."""
+    caller, in_front = opt.caller(db), proxy_at(proxy, user_header)
+    if base or remind:
+        server_address(caller, base)
+    if remind:
+        server_in_use(caller)
     if not accounts.list_users(caller):
-        terminal.warn("Nobody can sign in yet. Add an account with `drilltrack user add`.")
+        terminal.warn("Nobody can sign in yet. Add an account with `drilltrack user invite`.")
     if host not in ("127.0.0.1", "localhost", "::1") and not proxy:
         terminal.warn("Passwords will cross the network in the clear. Put an HTTPS proxy in front.")
-    run_server(caller, host, port, proxy)
+    run_server(caller, host, port, in_front, _chores(caller, backups, keep_backups, remind))
 
 
-def run_server(caller: Caller, host: str, port: int, proxy: str | None = None) -> None:
+def run_server(
+    caller: Caller,
+    host: str,
+    port: int,
+    proxy: Proxy | None = None,
+    chores: Chores | None = None,
+    visitor: str | None = None,
+) -> None:
+    """With `visitor`, the browser is opened, and signed in as an admin of that name."""
+    from drilltrack.web.door import Door
     from drilltrack.web.server import listen
 
-    with listen(caller.store, host, port, proxy) as (address, run):
+    door = Door(visitor, is_only_way=False) if visitor else None
+    with listen(caller.store, host, port, proxy=proxy, door=door, chores=chores) as (address, run):
         terminal.line(f"Serving {address} (Ctrl-C stops it)")
+        if door:
+            show_in_browser(door.link(address))
         run()
 
 
-@user.command()
-def add(
-    name: Name,
-    role: Annotated[
-        Literal["staff", "manager", "region", "admin"], Option(help="What they may do.")
-    ],
-    office: Annotated[str | None, opt.text("--office", "OFFICE", "For staff and managers.")] = None,
-    region: Annotated[str | None, opt.text("--region", "REGION", "For the region role.")] = None,
-    password_stdin: FromStdin = False,
-    output: opt.Format = "table",
-    db: opt.Db = None,
-) -> None:
-    """Add an account."""
-    added = accounts.add_user(opt.caller(db), name, role, office, region, _password(password_stdin))
-    if not terminal.as_record(output, {"id": added.name, **added._asdict()}):
-        terminal.say(f"Added {added.name}: {added.role} of {added.scope or 'every office'}.")
-
-
-@user.command("list")
-def list_users(output: opt.Format = "table", db: opt.Db = None) -> None:
-    """The accounts."""
-    users = accounts.list_users(opt.caller(db))
-    if not terminal.as_data(
-        output, "users", ("name", "role", "scope"), (u._asdict() for u in users)
-    ):
-        terminal.table(["Name", "Role", "Of"], users, "There are no accounts.")
-
-
-@user.command()
-def remove(name: Name, db: opt.Db = None) -> None:
-    """Remove an account, and sign it out everywhere."""
-    accounts.remove_user(opt.caller(db), name)
-    terminal.say(f"Removed {name}.")
-
-
-@user.command()
-def password(name: Name, password_stdin: FromStdin = False, db: opt.Db = None) -> None:
-    """Set a new password, and sign the account out everywhere."""
-    accounts.set_password(opt.caller(db), name, _password(password_stdin))
-    terminal.say(f"Changed the password of {name}.")
-
-
-@feed.command()
-def url(
-    office: opt.Offices = None,
-    region: opt.Regions = None,
-    base: Annotated[
-        str, Option(metavar="URL", help="The server's address.")
-    ] = "http://127.0.0.1:8000",
-    output: opt.Format = "table",
-    db: opt.Db = None,
-) -> None:
-    """Print the feed address of one office or region."""
-    if not base.startswith(("http://", "https://", "webcal://")):
-        raise Refusal(f'"{base}" is not a web address. Write it as https://drills.example.gov.')
-    token = accounts.feed_token(opt.caller(db), opt.selection(office, region))
-    address = f"{base.rstrip('/')}/f/{token}.ics"
-    if not terminal.as_record(output, {"id": token, "url": address}):
-        terminal.line(address)
-
-
-@feed.command()
-def revoke(office: opt.Offices = None, region: opt.Regions = None, db: opt.Db = None) -> None:
-    """End a feed's address. `feed url` then makes a new one."""
-    scope = accounts.revoke_feed(opt.caller(db), opt.selection(office, region))
-    terminal.say(f"Revoked the feed address of {scope}.")
-
-
-def _password(from_stdin: bool) -> str:
-    if from_stdin:
-        return sys.stdin.buffer.readline(1024).decode(errors="replace").rstrip("\r\n")
-    if not sys.stdin.isatty():
-        raise Refusal(
-            "There is no terminal to ask for a password. Pipe it in with --password-stdin."
-        )
-    return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
+def _chores(caller: Caller, backups: str | None, keep: int, remind: bool) -> Chores:
+    whole_store = caller._replace(actor="server", default_office=None)
+    return Chores(whole_store, opt.path(backups) if backups else None, keep, remind)

@@ -10,7 +10,7 @@ from typer import Option
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.core.text import count
-from drilltrack.service import offices
+from drilltrack.service.compliance import offices
 from drilltrack.writers.labels import DEMO_NOTICE
 
 app = opt.commands()
@@ -20,14 +20,15 @@ app = opt.commands()
 def demo(
     out: Annotated[str, Option("--out", metavar="DIR", help="Where to write.")] = "drilltrack-demo",
     serve: Annotated[
-        bool, opt.flag("--serve", "Then serve its pages, with a one-off sign-in.")
+        bool, opt.flag("--serve", "Then open its pages, with a one-off sign-in.")
     ] = False,
     port: Annotated[int, Option(min=0, max=65535, help="For --serve.")] = 8000,
 ) -> None:
     """Try it out on a made-up store. Your own is not touched."""
+    from drilltrack.cli.plan import show
     from drilltrack.cli.status import print_offices
-    from drilltrack.service import status
-    from drilltrack.service.demo import add_visitor, make_demo
+    from drilltrack.service.compliance import status
+    from drilltrack.service.demo import SHOWCASE, add_visitor, make_demo
 
     files = make_demo(opt.path(out))
     if serve:
@@ -35,9 +36,12 @@ def demo(
 
         name, password = add_visitor(files.caller)
         terminal.line(f"{DEMO_NOTICE} Sign in as {name} with the password {password}")
-        run_server(files.caller, "127.0.0.1", port)
+        run_server(files.caller, "127.0.0.1", port, visitor=name)
         return
-    print_offices(status.overview(files.caller, opt.selection(None, None), status.Depth.PAST_YEAR))
+    terminal.say(f"One drill across every shift at {SHOWCASE}:\n")
+    show(f"{SHOWCASE}-P1", db=str(files.caller.store))
+    terminal.say("\nEvery office:\n")
+    print_offices(status.overview(files.caller, opt.selection(None, None), status.Depth.PEOPLE))
     terminal.say(f"\n{DEMO_NOTICE}")
     terminal.line(f"Workbook: {files.workbook}")
     terminal.line(f"Calendars: {files.calendars}")
@@ -45,7 +49,7 @@ def demo(
     program = (
         "drilltrack" if shutil.which("drilltrack") else Path(sys.executable).with_name("drilltrack")
     )
-    terminal.line(f"Try: {program} status --office GLD --db {files.caller.store}")
+    terminal.line(f"Try: {program} status --office {SHOWCASE} --db {files.caller.store}")
 
 
 @app.command()
@@ -82,4 +86,7 @@ def init(
         groups.setdefault(f"{state}, with {rules}", []).append(name)
     for heading, names in groups.items():
         terminal.say(f"{heading}: {' '.join(names)}")
-    terminal.say("Next: `drilltrack import` your log, or `drilltrack log` a drill.")
+    terminal.say(
+        "Next: `drilltrack staff import` your staff list, `drilltrack import` your log, "
+        "and `drilltrack plan auto --window 21` to assign the year's drills."
+    )

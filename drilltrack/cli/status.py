@@ -7,14 +7,14 @@ import typer
 
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
-from drilltrack.core.compliance import Standing, missed
+from drilltrack.core.compliance.status import Standing, missed
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reports import OfficeReport
 from drilltrack.core.text import count
-from drilltrack.service import status as service
-from drilltrack.service.status import Depth, Overview
-from drilltrack.writers import shapes
-from drilltrack.writers.labels import RATES_NOTICE, grounds, mark, percent
+from drilltrack.service.compliance import status as service
+from drilltrack.service.compliance.status import Depth, Overview
+from drilltrack.writers import json_rows
+from drilltrack.writers.labels import HELD_NOTICE, RATES_NOTICE, grounds, mark, percent, plan_mark
 
 app = opt.commands()
 
@@ -30,10 +30,13 @@ def status(
     db: opt.Db = None,
 ) -> None:
     """One office's to-do list, or a line for each of many."""
-    view = service.overview(opt.caller(db), opt.selection(office, region, as_of), Depth.PAST_YEAR)
+    view = service.overview(opt.caller(db), opt.selection(office, region, as_of), Depth.PEOPLE)
     if output != "table":
-        items = [(report, standing) for report in view.offices for standing in report.by_urgency]
-        _print_data(output, view, items, offices=[shapes.rates(report) for report in view.offices])
+        # Scripts have this order, in which who took part plays no role.
+        items = [(r, s) for r in view.offices for s in sorted(r.standings, key=lambda s: s.urgency)]
+        _print_data(
+            output, view, items, offices=[json_rows.rates(report) for report in view.offices]
+        )
     elif len(view.offices) == 1:
         _print_to_do(view)
     else:
@@ -50,7 +53,8 @@ def overdue(
     db: opt.Db = None,
 ) -> None:
     """What is overdue and, apart, what is past its season target."""
-    view = service.overview(opt.caller(db), opt.selection(office, region, as_of), Depth.STATUS)
+    depth = Depth.STATUS if output == "table" else Depth.PEOPLE
+    view = service.overview(opt.caller(db), opt.selection(office, region, as_of), depth)
     items = [(report, standing) for report in view.offices for standing in report.standings]
     late = sorted(
         (item for item in items if item[1].status == "overdue"), key=lambda i: i[1].urgency
@@ -99,14 +103,18 @@ def explain(
     """The rule behind a status, and which drills counted."""
     why = service.explain(opt.caller(db), office, element, as_of)
     report, standing = why.report, why.standing
+    item = json_rows.item(report, standing, report.planned(why.element))
+    # Scripts may count CSV columns, so the newest comes last.
+    people = item.pop("people")
     if terminal.as_record(
         output,
         {
-            **shapes.item(standing, report.planned(why.element)),
+            **item,
             "missed": missed(why.outcomes),
             "counted": [entry.id for entry, reason in why.drills if not reason],
             "after_season": report.after_season(standing),
             "yet_to_drill": report.yet_to_drill(standing.element),
+            "people": people,
         },
         not_counted=[{"id": e.id, "reason": reason} for e, reason in why.drills if reason],
     ):
@@ -138,7 +146,9 @@ def explain(
 def print_offices(view: Overview) -> None:
     def row(report: OfficeReport) -> list[object]:
         rates = report.rates
-        shares = percent(rates.share_complete), percent(rates.share_not_overdue)
+        shares = map(
+            percent, (report.share_by_everyone, rates.share_complete, rates.share_not_overdue)
+        )
         return [
             report.office.id,
             report.office.name,
@@ -152,13 +162,14 @@ def print_offices(view: Overview) -> None:
         "\nOffice",
         "\nName",
         "\nComplete",
+        "\nHeld",
         "Not\noverdue",
         "Items\noverdue",
         "Missed in\n12 months",
     ]
     terminal.table(headings, map(row, ruled))
     if ruled:
-        terminal.say(f"\nAs of {view.offices[0].as_of}. {RATES_NOTICE}")
+        terminal.say(f"\nAs of {view.offices[0].as_of}. {HELD_NOTICE} {RATES_NOTICE}")
     _print_without_rules(view)
 
 
@@ -170,41 +181,52 @@ def _print_to_do(view: Overview) -> None:
         terminal.say(f"Without rules. {report.without_rules}")
     elif rates.required:
         terminal.say(
-            f"Complete {percent(rates.share_complete)} ({rates.complete} of {rates.required}), "
+            f"Complete {percent(report.share_by_everyone)}, "
+            f"held {percent(rates.share_complete)} ({rates.complete} of {rates.required}), "
             f"not overdue {percent(rates.share_not_overdue)}, "
-            f"missed in the past 12 months: {report.recently_missed}\n"
+            f"missed in 12 months: {report.recently_missed}\n"
         )
 
     def row(standing: Standing) -> list[object]:
         element = standing.element + " *" * (standing.requirement.level != "required")
-        target = f"{standing.target:%b %d}" if standing.target and standing.is_to_do else None
+        is_waiting = standing.status not in ("complete", "exempt")
+        target = f"{standing.target:%b %d}" if standing.target and is_waiting else None
         planned = _planned(view, report, standing)
-        waiting = len(report.yet_to_drill(standing.element)) or None
         state = standing.status.replace("-", " ")
+        if report.is_only_held(standing):
+            state = mark(report, standing).text
         return [
             state,
             element,
-            standing.due,
+            report.due(standing),
             target and target + " !" * standing.past_target,
             planned,
             standing.last,
-            waiting,
         ]
 
-    headings = ["Status", "Element", "Due", "Target", "Planned", "Last", "Gaps"]
+    headings = ["Status", "Element", "Due", "Target", "Planned", "Last"]
     terminal.table(headings, map(row, report.by_urgency))
     footnotes = {
         "* Not required; it counts toward no rate.": any(
             s.requirement.level != "required" for s in report.standings
         ),
         "! Past its season target.": any(s.past_target for s in report.standings),
-        "Gaps: people yet to take part. `drilltrack staff gaps` names them.": any(
-            r.state == "owed" for r in report.attendance
+        "Held: some still owe it. `drilltrack staff gaps` names them.": any(
+            map(report.is_only_held, report.standings)
         ),
     }
     for text in filter(footnotes.get, footnotes):
         terminal.say(text)
-    if unlogged := [entry.id for entry in report.plans if entry.fact.date < report.as_of]:
+    if running := [each for each in report.open_assignments if each.has_opened]:
+        terminal.say()
+        terminal.table(
+            ["Assignment", "What", "By", "State"],
+            (
+                [a.entry.id, view.rulebook.title_of(a.plan), a.plan.day, plan_mark(a).text]
+                for a in running
+            ),
+        )
+    if unlogged := [p.entry.id for p in report.open_plans if p.is_late and not p.plan.until]:
         terminal.say(f"\nPlanned, and not logged: {', '.join(unlogged)}. Log, move or cancel each.")
     if view.open_actions:
         terminal.say(f"\n{count(len(view.open_actions), 'open action')}:")
@@ -231,12 +253,15 @@ def _print_data(output: str, view: Overview, items: list[Item], **more: object) 
     as_of = min((report.as_of for report in view.offices), default=None)
     rows = _shaped(view, items)
     terminal.as_data(
-        output, "items", shapes.ITEM_FIELDS, rows, as_of=as_of, without_rules=without, **more
+        output, "items", json_rows.ITEM_FIELDS, rows, as_of=as_of, without_rules=without, **more
     )
 
 
-def _shaped(view: Overview, items: list[Item]) -> list[shapes.Json]:
-    return [shapes.item(standing, _planned(view, report, standing)) for report, standing in items]
+def _shaped(view: Overview, items: list[Item]) -> list[json_rows.Json]:
+    return [
+        json_rows.item(report, standing, _planned(view, report, standing))
+        for report, standing in items
+    ]
 
 
 def _planned(view: Overview, report: OfficeReport, standing: Standing) -> date | None:

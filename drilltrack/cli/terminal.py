@@ -8,14 +8,16 @@ import os
 import shutil
 import sys
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 
 import typer
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import Refusal, Remedy
 from drilltrack.core.text import one_line, printable
 
+_CAPTURED: ContextVar[list[bytes] | None] = ContextVar("captured", default=None)
 _GAP = "  "
 _NARROWEST, _LONGEST_WORD = 14, 30
 _COLOURS = {"overdue": "red", "missed": "red", "due soon": "yellow", "complete": "green"}
@@ -44,8 +46,20 @@ def tell(text: str) -> None:
         print(printable(text), file=sys.stderr, flush=True)
 
 
-def warn(text: str) -> None:
-    tell(f"Warning: {one_line(text)}")
+def warn(text: str, remedies: Iterable[Remedy] = ()) -> None:
+    tell(f"Warning: {one_line(with_remedies(text, remedies))}")
+
+
+def with_remedies(text: str, remedies: Iterable[Remedy]) -> str:
+    return " ".join([text, *map(_worded, remedies)])
+
+
+def _worded(remedy: Remedy) -> str:
+    if not remedy.command:
+        return f"{remedy.advice} ({' or '.join(remedy.arguments)})."
+    # Double quotes, which Windows shells understand too.
+    arguments = (f'"{text}"' if " " in text else text for text in remedy.arguments)
+    return f"{remedy.advice}: `{' '.join(['drilltrack', remedy.command, *arguments])}`."
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]], empty: str = "") -> None:
@@ -108,10 +122,24 @@ def as_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None
 
 def document(text: str) -> None:
     """A file's content: exact UTF-8 when it is redirected, and safe to look at when it is not."""
-    write(printable(text) if sys.stdout.isatty() else text.encode(errors="replace"))
+    write(printable(text) if _is_watched() else text.encode(errors="replace"))
+
+
+@contextmanager
+def captured() -> Iterator[list[bytes]]:
+    """Gather results as UTF-8, and print none."""
+    printed: list[bytes] = []
+    token = _CAPTURED.set(printed)
+    try:
+        yield printed
+    finally:
+        _CAPTURED.reset(token)
 
 
 def write(content: str | bytes) -> None:
+    if (printed := _CAPTURED.get()) is not None:
+        printed.append(content if isinstance(content, bytes) else content.encode(errors="replace"))
+        return
     try:
         if isinstance(content, bytes):
             sys.stdout.buffer.write(content)
@@ -125,6 +153,10 @@ def write(content: str | bytes) -> None:
             raise Refusal(
                 f"Cannot print the result: {error.strerror}. Any change to the store was saved."
             ) from None
+
+
+def _is_watched() -> bool:
+    return _CAPTURED.get() is None and sys.stdout.isatty()
 
 
 def _width() -> int:
@@ -162,7 +194,7 @@ def _lines(row: Sequence[str], widths: Sequence[int], gap: str) -> Iterable[str]
 
 
 def _tinted(text: str) -> str:
-    colour = _COLOURS.get(text)
-    if colour and sys.stdout.isatty() and not os.environ.get("NO_COLOR") and os.name != "nt":
+    colour = "blue" if text.startswith("Held,") else _COLOURS.get(text)
+    if colour and _is_watched() and not os.environ.get("NO_COLOR") and os.name != "nt":
         return typer.style(text, fg=colour)
     return text

@@ -4,9 +4,10 @@ Pydantic checks what comes from outside. Building its validators takes longer th
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import Field, is_dataclass
+from dataclasses import Field, fields, is_dataclass
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
+from operator import attrgetter
 from types import NoneType, UnionType
 from typing import Any, TypeVar, cast, get_args, get_origin
 
@@ -22,18 +23,53 @@ def from_plain(cls: type[T], values: Mapping[str, Any]) -> T:
     return cls(**converted)
 
 
-def to_plain(flat: object) -> dict[str, Any]:
-    """The fields of a dataclass without nesting, less those at their defaults."""
-    defaults = _defaults(cast(type, type(flat)))
+def to_plain(source: object) -> dict[str, Any]:
+    """The fields of a dataclass, less those at their defaults."""
     return {
-        name: value.isoformat() if isinstance(value, date) else value
-        for name, value in vars(flat).items()
-        if value != defaults[name]
+        name: value if write is None else write(value)
+        for name, default, write in _writers(cast(type, type(source)))
+        if (value := getattr(source, name)) is not default and value != default
     }
 
 
+def values_in(source: object) -> dict[str, Any]:
+    """Every field of a dataclass. Unlike `vars`, it reads one with slots."""
+    return {name: getattr(source, name) for name in _defaults(cast(type, type(source)))}
+
+
+@cache
+def fields_holding(cls: type, kind: type) -> Callable[[object], tuple[Any, ...]]:
+    """A getter of the values of a dataclass's fields that are of a type, or that or None."""
+    names = [f.name for f in _fields(cls) if f.type in (kind, kind | None)]
+    if len(names) > 1:
+        return attrgetter(*names)
+    return (lambda source: (getattr(source, names[0]),)) if names else lambda source: ()
+
+
+@cache
+def _writers(cls: type) -> list[tuple[str, object, Convert | None]]:
+    return [(field.name, field.default, _writer(field.type)) for field in _fields(cls)]
+
+
+def _writer(annotation: Any) -> Convert | None:
+    if isinstance(annotation, type) and issubclass(annotation, date):
+        return annotation.isoformat
+    if get_origin(annotation) is UnionType:
+        write = _writer(next(arg for arg in get_args(annotation) if arg is not NoneType))
+        return write and (lambda value: None if value is None else write(value))
+    if get_origin(annotation) is not tuple:
+        return None
+    if not is_dataclass(item := get_args(annotation)[0]):
+        return list
+    # A log has the same few people on every drill. Their values are quicker to hash than they are.
+    build: Any = item
+    values_of = attrgetter(*_defaults(build))
+    plain = lru_cache(maxsize=8192)(lambda values: to_plain(build(*values)))
+    return lambda items: list(map(plain, map(values_of, items)))
+
+
 def _fields(cls: type) -> list[Field[Any]]:
-    return list(getattr(cls, "__dataclass_fields__", {}).values())
+    return list(fields(cls)) if is_dataclass(cls) else []
 
 
 @cache
@@ -51,7 +87,9 @@ def _converter(annotation: Any) -> Convert | None:
     if isinstance(annotation, type) and issubclass(annotation, date):
         return lambda value: value if isinstance(value, date) else date.fromisoformat(value)
     if isinstance(annotation, type) and is_dataclass(annotation):
-        return lambda values: from_plain(annotation, values)
+        build: Any = annotation
+        # A bare text is the first field alone, as format 1 wrote a participant.
+        return lambda v: build(v) if isinstance(v, str) else from_plain(annotation, v)
     if get_origin(annotation) is UnionType:
         return _converter(next(arg for arg in get_args(annotation) if arg is not NoneType))
     if get_origin(annotation) is tuple:

@@ -1,10 +1,44 @@
-"""The exceptions that users are meant to see."""
+"""What users are told when a request is refused or needs a word of caution."""
 
 from collections.abc import Iterable
+from typing import NamedTuple, Protocol
+
+
+class Remedy(NamedTuple):
+    """What to do next. The terminal words it as a command, and a page as a link."""
+
+    #: A short imperative, without its full stop.
+    advice: str
+    #: The name of the command that does it. Empty for the same command with other options.
+    command: str = ""
+    arguments: tuple[str, ...] = ()
+
+
+def by_command(advice: str, command: str, *arguments: object) -> Remedy:
+    return Remedy(advice, command, tuple(map(str, arguments)))
+
+
+def by_option(advice: str, *options: str) -> Remedy:
+    return Remedy(advice, "", options)
+
+
+class Caution(NamedTuple):
+    """Something to know about a request that was carried out."""
+
+    text: str
+    remedies: tuple[Remedy, ...] = ()
+
+
+class Warn(Protocol):
+    def __call__(self, text: str, /, *remedies: Remedy) -> None: ...
 
 
 class Refusal(Exception):
-    """A request that was not carried out. The message gives the cause and the remedy."""
+    """A request that was not carried out. Its text gives the cause, and names no command."""
+
+    def __init__(self, cause: str, *remedies: Remedy) -> None:
+        super().__init__(cause)
+        self.remedies = remedies
 
 
 class NotFound(Refusal):

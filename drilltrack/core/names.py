@@ -14,6 +14,7 @@ _SUFFIXES = frozenset(["jr", "sr", "ii", "iii", "iv", "phd"])
 _PARTICLES = frozenset(["da", "de", "del", "della", "den", "der", "di", "la", "le", "van", "von"])
 _PUNCTUATION = str.maketrans("‘’ʼ´`‐‑–—", "'''''----", "\u200b\ufeff")
 _BETWEEN_PEOPLE = re.compile(r"\sw/|[;\n\x0b|/&]|\sand\s")
+_INITIALS = re.compile(r"(?:\w\.)+\w\.?")
 _LATIN = re.compile("[A-Za-z]")
 
 
@@ -23,8 +24,7 @@ def read_name(text: str) -> str:
     parts = _comma_parts(text)
     if len(parts) > 2 or ";" in text:
         raise Refusal(f'"{one_line(text)}" looks like several people. Give one name here.')
-    given_first = " ".join(reversed(parts)).split()
-    name = " ".join(sorted(given_first, key=_is_suffix))
+    name = _given_first(*parts) if len(parts) == 2 else "".join(parts)
     if not name:
         raise Refusal("The name is empty. Give a name such as Lee Park.")
     if len(name) > MAX_NAME:
@@ -33,15 +33,26 @@ def read_name(text: str) -> str:
 
 
 def read_names(text: str, known: Container[str] = ()) -> tuple[str, ...]:
-    """The people in a list. `known` holds the keys of names on the roster, to settle doubts."""
+    """The people in a list. `known` holds the keys of names on the staff list, to settle doubts."""
     pieces = (piece for piece in _BETWEEN_PEOPLE.split(tidy(text)) if piece.strip(" ,\t"))
     return distinct(name for piece in pieces for name in _divide_at_commas(piece, known))
+
+
+def read_position(text: str) -> str:
+    if len(position := one_line(tidy(text))) > MAX_NAME:
+        raise Refusal(
+            f'The position "{position[:30]}…" is over the limit of {MAX_NAME} characters.'
+        )
+    return position
 
 
 @lru_cache(maxsize=8192)
 def name_key(name: str) -> str:
     """Equal for names that differ only in case, spacing or punctuation. Accents count."""
-    return " ".join(unicodedata.normalize("NFKC", name).casefold().replace(".", " ").split())
+    words = unicodedata.normalize("NFKC", name).casefold().replace(".", " ").split()
+    # Format 1 took the start of "J.R. Vance" for a suffix, and stored "Vance J.R.".
+    leading = next((n for n in (2, 1) if "".join(words[:n]) in _SUFFIXES), 0)
+    return " ".join(words[leading:] + words[:leading])
 
 
 def distinct(names: Iterable[str]) -> tuple[str, ...]:
@@ -51,8 +62,14 @@ def distinct(names: Iterable[str]) -> tuple[str, ...]:
     return tuple(first_spelling.values())
 
 
+def _given_first(surname: str, given: str) -> str:
+    first, *rest = given.split()
+    suffixes = [word for word in rest if _is_suffix(word)]
+    return " ".join([first, *(word for word in rest if word not in suffixes), surname, *suffixes])
+
+
 def _is_suffix(word: str) -> bool:
-    return word.casefold().replace(".", "") in _SUFFIXES
+    return word.casefold().replace(".", "") in _SUFFIXES and not _INITIALS.fullmatch(word)
 
 
 def _comma_parts(text: str) -> list[str]:
@@ -60,8 +77,11 @@ def _comma_parts(text: str) -> list[str]:
     if _LATIN.search(text):
         text = " ".join(_as_latin(word) for word in text.split())
     parts: list[str] = []
-    for part in filter(None, (part.strip() for part in text.split(","))):
-        if parts and _is_suffix(part):
+    pieces = list(filter(None, (piece.strip() for piece in text.split(","))))
+    # In "Vance, JR" there is no other given name for JR to follow.
+    is_inverted = len(pieces) == 2 and " " not in pieces[0] and pieces[1] in ("JR", "SR")
+    for part in pieces:
+        if parts and _is_suffix(part) and not is_inverted:
             parts[-1] += f" {part}"
         else:
             parts.append(part)

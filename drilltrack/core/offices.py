@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from drilltrack.core.errors import Refusal, closest, did_you_mean
+from drilltrack.core.errors import Refusal, by_command, closest, did_you_mean
 from drilltrack.core.text import lookup_key, words
 
 OfficeKind = Literal["WFO", "RFC", "CWSU", "CENTER"]
@@ -67,8 +67,8 @@ class Directory:
             near = closest(key, self._by_name)
             raise Refusal(
                 f'"{name}" is not a known office.'
-                + (did_you_mean(self._by_name[near][0].label) if near else "")
-                + " `drilltrack office list --all` lists them."
+                + (did_you_mean(self._by_name[near][0].label) if near else ""),
+                by_command("List them", "office list", "--all"),
             )
         matches = [office for office in matches if office.id in preferred] or matches
         matches = [office for office in matches if office.kind != "CWSU"] or matches

@@ -3,6 +3,7 @@
 from calendar import monthrange
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 Basis = Literal["calendar", "fiscal", "rolling"]
@@ -57,6 +58,7 @@ def add_months(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
 
+@lru_cache(maxsize=4096)
 def period_of(day: date, cadence: Cadence, basis: Basis) -> Span:
     """The calendar or fiscal period that holds `day`."""
     months = MONTHS[cadence]

@@ -1,20 +1,22 @@
 """The results that services hand to the terminal, the pages and the writers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
-from drilltrack.core.compliance import Outcome, Rates, Standing, missed, rates
-from drilltrack.core.credit import covers
+from drilltrack.core.compliance.credit import covers
+from drilltrack.core.compliance.profile import Profile
+from drilltrack.core.compliance.rules import Element, Rulebook
+from drilltrack.core.compliance.status import Outcome, Rates, Standing, missed, rates
 from drilltrack.core.facts import Action, Cue, Drill, Entry, Plan
 from drilltrack.core.offices import Office
-from drilltrack.core.participation import Attendance
+from drilltrack.core.people.participation import Attendance, Turnout, share_done
+from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import add_months
-from drilltrack.core.profile import Profile
-from drilltrack.core.rules import Element, Rulebook
 
 if TYPE_CHECKING:
-    from drilltrack.core.procedures import Guide, Tier
+    from drilltrack.core.exercise.lessons import Lessons
+    from drilltrack.core.exercise.procedures import Guide, Tier
 
 
 class OfficeReport(NamedTuple):
@@ -25,8 +27,13 @@ class OfficeReport(NamedTuple):
     without_rules: str | None
     # The rest is filled in only as deep as the report was asked to go.
     outcomes: Sequence[Outcome] = ()
+    #: Those that are open.
     plans: Sequence[Entry[Plan]] = ()
+    #: For each element that binds everyone.
+    turnouts: Mapping[str, Turnout] = {}
     attendance: Sequence[Attendance] = ()
+    #: Those of the past year and later that are neither closed nor cancelled.
+    assignments: Sequence[Progress] = ()
 
     @property
     def office(self) -> Office:
@@ -44,17 +51,72 @@ class OfficeReport(NamedTuple):
 
     @property
     def by_urgency(self) -> list[Standing]:
-        return sorted(self.standings, key=lambda standing: standing.urgency)
+        return sorted(self.standings, key=self.urgency)
+
+    @property
+    def to_do(self) -> list[Standing]:
+        return list(filter(self.is_to_do, self.by_urgency))
+
+    @property
+    def participation(self) -> float | None:
+        return share_done(self.turnouts.values())
+
+    @property
+    def share_by_everyone(self) -> float | None:
+        """The share of required elements that are held, and that nobody still owes."""
+        held, rates = sum(map(self.is_only_held, self.standings)), self.rates
+        return (rates.complete - held) / rates.required if rates.required else None
+
+    @property
+    def open_assignments(self) -> list[Progress]:
+        return [progress for progress in self.assignments if progress.plan.live]
+
+    def is_only_held(self, standing: Standing) -> bool:
+        """Whether the office has held the drill, and someone still owes it."""
+        turnout = self.turnouts.get(standing.element)
+        return standing.status == "complete" and bool(turnout and turnout.owed)
+
+    def is_to_do(self, standing: Standing) -> bool:
+        return standing.status not in ("complete", "exempt") or self.is_only_held(standing)
+
+    def due(self, standing: Standing) -> date | None:
+        """When the office's next drill is due; or, while some still owe this one, theirs."""
+        if not self.is_only_held(standing):
+            return standing.due
+        own = (row for row in self.attendance if row.element == standing.element)
+        return min(row.due for row in own if row.state == "owed")
+
+    def urgency(self, standing: Standing) -> tuple[object, ...]:
+        return not self.is_to_do(standing), standing.urgency
+
+    @property
+    def open_plans(self) -> list[Progress]:
+        """Only an assignment has its people's parts here."""
+        assigned = {each.entry.key: each for each in self.assignments}
+        return [assigned.get(plan.key) or Progress(plan, self.as_of, ()) for plan in self.plans]
 
     def standing(self, element: str) -> Standing | None:
         return next((each for each in self.standings if each.element == element), None)
 
     def planned(self, element: Element) -> date | None:
-        ahead = (entry.fact for entry in self.plans if entry.fact.date >= self.as_of)
-        return min((plan.date for plan in ahead if covers(plan, element)), default=None)
+        """The day of its next planned drill, or the last day of its assignment."""
+        ahead = (entry.fact for entry in self.plans if entry.fact.day >= self.as_of)
+        return min((plan.day for plan in ahead if covers(plan, element)), default=None)
 
     def yet_to_drill(self, element: str) -> list[str]:
         return [r.person for r in self.attendance if r.element == element and r.state == "owed"]
+
+    def unassigned(self, uid: str) -> list[Attendance]:
+        """What a person owes that none of their assignments covers in time."""
+        parts = [(each.plan, each.part_of(uid)) for each in self.open_assignments]
+        return [
+            row
+            for row in self.attendance
+            if row.member.uid == uid and row.state == "owed"
+            if not any(
+                part and row.element in part.missing and p.date <= row.due for p, part in parts
+            )
+        ]
 
     def after_season(self, standing: Standing) -> bool:
         """Whether the element was completed, this period, only after its target."""
@@ -73,6 +135,7 @@ class Effect(NamedTuple):
     #: Where the element stands today. None if the office does not owe it.
     standing: Standing | None
     yet_to_drill: list[str]
+    turnout: Turnout | None
 
 
 class Receipt(NamedTuple):
@@ -82,6 +145,7 @@ class Receipt(NamedTuple):
     effects: list[Effect]
     follow_ups: list[Entry[Action]]
     plan: Entry[Plan] | None
+    assignments: list[Progress]
 
 
 class ActionItem(NamedTuple):
@@ -94,6 +158,7 @@ class Pairing(NamedTuple):
     partner: str
     tier: "Tier"
     last_exercised: date | None
+    source: str
 
 
 class RegionReport(NamedTuple):
@@ -110,6 +175,7 @@ class RegionReport(NamedTuple):
 
 
 class Kit(NamedTuple):
+    rulebook: Rulebook
     office: Office
     day: date | None
     plan: Entry[Plan] | None
@@ -124,6 +190,9 @@ class Kit(NamedTuple):
     contacts: list[tuple[str, str]]
     call_back: list[str]
     cues: list[Entry[Cue]]
-    #: Who is on the roster, and whether each still owes one of the elements.
+    #: Who is on the staff list, and whether each still owes one of the elements.
     people: list[tuple[str, bool]]
+    lessons: "Lessons"
+    #: When each readiness item, as the sections word it, was last confirmed.
+    confirmed: dict[str, date]
     is_demo: bool

@@ -26,14 +26,18 @@ _FORMULA_STARTS = ("=", "+", "-", "@")
 def tidy(text: str) -> str:
     """Free text as it is stored: one form for accents and line ends, and otherwise as typed."""
     if len(text) > MAX_TEXT:
-        raise Refusal(
-            f"A text of {len(text):,} characters is over the limit of {MAX_TEXT:,}. "
-            "Attach it as a file instead."
-        )
+        raise too_long(text)
     if not (text.isascii() and text.isprintable()):
         text = _NOT_CHARACTERS.sub("\ufffd", _LINE_END.sub("\n", text))
         text = unicodedata.normalize("NFC", text.replace("\0", "").replace("\xa0", " "))
     return text.strip()
+
+
+def too_long(text: str) -> Refusal:
+    return Refusal(
+        f"A text of {len(text):,} characters is over the limit of {MAX_TEXT:,}. "
+        "Attach it as a file instead."
+    )
 
 
 def required(text: str, what: str) -> str:
@@ -47,6 +51,10 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return _NOT_CHARACTERS.sub("\ufffd", _CONTROLS.sub("\ufffd", _BREAKS.sub("\n", text)))
+
+
+def lines_of(text: str) -> list[str]:
+    return _BREAKS.sub("\n", text).split("\n")
 
 
 def one_line(text: str) -> str:

@@ -4,22 +4,25 @@ import hashlib
 import json
 import re
 from collections.abc import Iterator
-from datetime import date, datetime
+from contextlib import suppress
+from datetime import datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
 from pydantic import AfterValidator, Base64Bytes, BaseModel, ConfigDict, Field, ValidationError
 
 from drilltrack.core import facts
-from drilltrack.core.bundle import FORMAT, VERSION, Bundle, BundledRecord
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.exchange.bundle import FORMAT_NAME, Bundle, BundledRecord
+from drilltrack.core.exchange.format_1 import upgraded_drill, upgraded_people
+from drilltrack.core.exchange.revisions import FORMAT, Revision, Stamp
 from drilltrack.core.periods import EARLIEST, LATEST
-from drilltrack.core.profile import CLOCK_TIME, check_setting
-from drilltrack.core.revisions import Revision, Stamp
 from drilltrack.core.text import one_line
 from drilltrack.readers.files import MAX_ATTACHMENT, MAX_BUNDLE, Upload, check_size, decode
 
 FactT = TypeVar("FactT")
 KindT = TypeVar("KindT")
+
+_VERSION_1 = re.compile(r'"version"\s*:\s*1\b')
 
 
 def _real_moment(text: str) -> str:
@@ -48,6 +51,9 @@ class _Revision(_Strict, Generic[FactT]):
     store: Uid
     breadth: Count
     fact: FactT
+    listed: facts.Drill | None = None
+    withdraws: list[Uid] = []
+    format: Literal[1, 2] = 1
 
 
 class _Record(_Strict, Generic[KindT, FactT]):
@@ -64,7 +70,7 @@ class _Bundle(_Strict):
     model_config = ConfigDict(title="Bundle")
 
     format: Literal["drilltrack-bundle"]
-    version: Literal[1]
+    version: Literal[1, 2]
     written_at: Moment
     packs: dict[str, str]
     records: list[
@@ -72,12 +78,16 @@ class _Bundle(_Strict):
             _Record[Literal["setting"], facts.Setting]
             | _Record[Literal["tracking"], facts.Tracking]
             | _Record[Literal["exemption"], facts.Exemption]
+            | _Record[Literal["duties"], facts.Duties]
             | _Record[Literal["person"], facts.Person]
+            | _Record[Literal["excusal"], facts.Excusal]
             | _Record[Literal["drill"], facts.Drill]
             | _Record[Literal["plan"], facts.Plan]
             | _Record[Literal["action"], facts.Action]
             | _Record[Literal["attachment"], facts.Attachment]
-            | _Record[Literal["cue"], facts.Cue],
+            | _Record[Literal["cue"], facts.Cue]
+            | _Record[Literal["debrief"], facts.Debrief]
+            | _Record[Literal["confirmation"], facts.Confirmation],
             Field(discriminator="kind"),
         ]
     ]
@@ -92,7 +102,7 @@ def read_bundle(upload: Upload) -> Bundle:
     check_size(upload.name, len(upload.content), MAX_BUNDLE)
     text = decode(upload)
     try:
-        parsed = _Bundle.model_validate_json(text)
+        parsed = _Bundle.model_validate_json(_with_participants(text))
     except ValidationError as error:
         raise _refusal(upload.name, text, error) from None
     records = [
@@ -102,7 +112,13 @@ def read_bundle(upload: Upload) -> Bundle:
             record.parent,
             [
                 Revision(
-                    r.uid, tuple(r.parents), Stamp(r.at, r.by, r.reason, r.store, r.breadth), r.fact
+                    r.uid,
+                    tuple(r.parents),
+                    Stamp(r.at, r.by, r.reason, r.store, r.breadth),
+                    r.fact,
+                    r.listed,
+                    tuple(r.withdraws),
+                    r.format,
                 )
                 for r in record.revisions
             ],
@@ -111,11 +127,40 @@ def read_bundle(upload: Upload) -> Bundle:
     ]
     bundle = Bundle(parsed.written_at, parsed.packs, records, parsed.files)
     if flaw := next(_flaws(bundle), None):
-        raise _unsound(upload.name, flaw)
+        raise unsound(upload.name, flaw)
+    if parsed.version == 1:
+        _upgrade(records)
     return bundle
 
 
-def _unsound(name: str, flaw: str) -> Refusal:
+def _with_participants(text: str) -> str:
+    """Version 1 has a bare name where later ones have a participant. Damage is left to be found."""
+    if not _VERSION_1.search(text):
+        return text
+
+    def upgraded(node: dict[str, Any]) -> dict[str, Any]:
+        if isinstance(node.get("people"), list):
+            node["people"] = [{"name": name} for name in node["people"]]
+        return node
+
+    with suppress(ValueError, RecursionError):
+        return json.dumps(json.loads(text, object_hook=upgraded))
+    return text
+
+
+def _upgrade(records: list[BundledRecord]) -> None:
+    people: dict[str, list[list[Revision]]] = {}
+    for record in records:
+        if isinstance(record.revisions[0].fact, facts.Drill):
+            record.revisions[:] = upgraded_drill(record.revisions, {})
+        elif isinstance(record.revisions[0].fact, facts.Person):
+            people.setdefault(record.office, []).append(record.revisions)
+    for stints in people.values():
+        for revisions, upgraded in zip(stints, list(upgraded_people(stints)), strict=True):
+            revisions[:] = upgraded
+
+
+def unsound(name: str, flaw: str) -> Refusal:
     return Refusal(
         f"{name} is not a sound bundle: {one_line(flaw)}. Nothing was imported. Ask for it to be "
         "exported again."
@@ -126,13 +171,13 @@ def _refusal(name: str, text: str, error: ValidationError) -> Refusal:
     try:
         outer = json.loads(text)
     except (ValueError, RecursionError):
-        return _unsound(name, "it is cut short, or is not JSON")
-    if not isinstance(outer, dict) or outer.get("format") != FORMAT:
-        return Refusal(f"{name} is not a bundle. `drilltrack export bundle` writes one.")
-    if isinstance(outer.get("version"), int) and outer["version"] > VERSION:
+        return unsound(name, "it is cut short, or is not JSON")
+    if not isinstance(outer, dict) or outer.get("format") != FORMAT_NAME:
+        return Refusal(f"{name} is not a bundle.", by_command("Write one", "export bundle"))
+    if isinstance(outer.get("version"), int) and outer["version"] > FORMAT:
         return Refusal(f"{name} was written by a newer drilltrack. Upgrade this one to import it.")
     detail = error.errors()[0]
-    return _unsound(name, f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}")
+    return unsound(name, f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}")
 
 
 def _flaws(bundle: Bundle) -> Iterator[str]:
@@ -144,8 +189,8 @@ def _flaws(bundle: Bundle) -> Iterator[str]:
     for record in bundle.records:
         first = record.revisions[0].fact
         label = f"{record.office}'s {first.kind} {record.number}"
-        parent_kind = facts.PARENT_KINDS.get(first.kind)
-        if owners.get(record.parent or "") != (parent_kind and (record.office, parent_kind)):
+        possible = [(record.office, kind) for kind in facts.PARENT_KINDS.get(first.kind, ())]
+        if (record.parent or possible) and owners.get(record.parent or "") not in possible:
             yield f"{label} does not follow the record that it belongs to"
         if isinstance(first, facts.Setting):
             if (record.office, first.name) in settings:
@@ -157,27 +202,28 @@ def _flaws(bundle: Bundle) -> Iterator[str]:
                 yield f"{label} has a revision that is repeated or out of order"
             if isinstance(first, facts.Setting) and revision.fact.identity != first.name:
                 yield f"{label} changes its name"
+            if not _is_sound_step(revision, own):
+                yield f"{label} has a listing or an undoing that makes no sense"
             own.add(revision.uid)
             owners[revision.uid] = record.office, first.kind
-            yield from (f"{label} {flaw}" for flaw in _fact_flaws(revision.fact, bundle))
+            fact = revision.fact
+            if (
+                isinstance(fact, facts.Attachment)
+                and fact.sha256
+                and fact.sha256 not in bundle.files
+            ):
+                yield f"{label} lacks its file"
     for office in bundle.offices:
         if not settings >= {(office, "since"), (office, "basis")}:
             yield f"{office} has no start date or basis"
 
 
-def _fact_flaws(fact: facts.Fact, bundle: Bundle) -> Iterator[str]:
-    for name, value in vars(fact).items():
-        # A spell that is ended on its first day runs until the day before.
-        if isinstance(value, date) and not EARLIEST.year - 1 <= value.year <= LATEST.year:
-            yield f"has the impossible date {value}"
-        if name in ("time", "actual") and value is not None and not re.fullmatch(CLOCK_TIME, value):
-            yield f'has the impossible time "{value}"'
-        if name == "elements" and not 0 < len(value) == len(set(value)):
-            yield "has no elements, or repeats one"
-    if isinstance(fact, facts.Attachment) and fact.sha256 and fact.sha256 not in bundle.files:
-        yield "lacks its file"
-    if isinstance(fact, facts.Setting):
-        try:
-            check_setting(fact)
-        except Refusal as refusal:
-            yield f"is unusable: {str(refusal).rstrip('.')}"
+def _is_sound_step(revision: Revision, earlier: set[str]) -> bool:
+    fact, listed, withdraws = revision.fact, revision.listed, revision.withdraws
+    if revision.is_by_hand:
+        return True
+    if not isinstance(fact, facts.Drill):
+        return False
+    if listed:
+        return listed.live and not withdraws and (bool(revision.parents) or listed == fact)
+    return bool(revision.parents) and earlier.issuperset(withdraws)

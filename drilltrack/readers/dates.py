@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Literal
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import Refusal, by_option
 from drilltrack.core.periods import DAY, EARLIEST, LATEST
 
 Order = Literal["month-first", "day-first"]
@@ -20,12 +21,13 @@ _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,?\s+")
 _TIME = re.compile(
     r"(?:(?:t|,?\s+(?:at\s+)?)\d\d?:\d\d(?::\d\d(?:\.\d+)?)?|(?<=[/-]\d{4})\s+\d{4})"
     # A US zone's name is taken to be the office's own.
-    r"\s*(?:[ap]\.?m\.?)?\s*(?:(?:[ecmpah]|ak|ch)[sd]?t)?"
+    r"\s*(?:[ap]\.?m\.?)?\s*(?:(?:[ecmpah]|ak|ch)[sd]?t|gmt-(?:[4-9]|10))?"
     r"(?P<zone>\s*(?:z|utc|gmt|[+-]\d\d:?\d\d))?$"
 )
 _YEAR_FIRST = re.compile(r"(\d{4})([-/.]?)(\d\d?)\2(\d\d?)")
 _YEAR_LAST = re.compile(r"(\d\d?)([-/.])(\d\d?)\2(\d{4}|\d\d)")
 _NO_YEAR = re.compile(r"\d\d?[-/.]\d\d?")
+_ISO = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}")
 _SERIAL = re.compile(r"\d{5}(?:\.\d+)?")
 _DASHES = str.maketrans("‐‑–—", "----")
 
@@ -121,12 +123,19 @@ class FileDates:
             return
         if sign := self._day_first or (None if self._surely_month_first else self._dotted):
             raise Refusal(
-                f"{sign}. Choose whether the file's dates are day first or month first (on the "
-                "command line, --day-first or --month-first)."
+                f"{sign}.",
+                by_option(
+                    "Choose whether the file's dates are day first or month first",
+                    "--day-first",
+                    "--month-first",
+                ),
             )
 
 
+@lru_cache(maxsize=64)
 def _bare(text: str) -> str:
+    if _ISO.fullmatch(text):
+        return text
     bare = unicodedata.normalize("NFKC", text).translate(_DASHES).strip().lower()
     bare = _WEEKDAY.sub("", bare[:100])
     if time := _TIME.search(bare):

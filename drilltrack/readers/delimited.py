@@ -1,6 +1,7 @@
 """CSV and TSV files, whatever their separator."""
 
 import csv
+import io
 import re
 from collections.abc import Callable, Iterator
 from itertools import islice
@@ -10,7 +11,6 @@ from drilltrack.core.text import unguarded
 from drilltrack.readers.sheets import Row, Sheet, check_rows, make_row
 
 _SEPARATORS = ",\t;|"
-_LINE = re.compile(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+")
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[\r\n]', re.IGNORECASE)
 
 
@@ -25,11 +25,15 @@ def read_delimited(name: str, text: str, is_heading: Callable[[str], bool]) -> S
         if declared
         else max(_SEPARATORS, key=lambda candidate: _headings_seen(text, candidate, is_heading))
     )
-    return Sheet(None, _rows(name, text, separator), length)
+    is_guarded = any(f"'{start}" in text for start in "=+-@")
+    # Strict, or an unclosed quote would swallow the rows after it without a word.
+    return Sheet(None, _rows(name, _records(text, separator, strict=True), is_guarded), length)
 
 
 def _records(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
-    lines = (match[0] for match in _LINE.finditer(text))
+    # A StringIO would take four bytes for each character.
+    content = io.BytesIO(text.encode("utf-8", "surrogatepass"))
+    lines = io.TextIOWrapper(content, "utf-8", "surrogatepass", newline="")
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
@@ -40,12 +44,11 @@ def _headings_seen(text: str, separator: str, is_heading: Callable[[str], bool])
     return max(scores, default=(0, 0))
 
 
-def _rows(name: str, text: str, separator: str) -> Iterator[Row]:
+def _rows(name: str, records: Iterator[list[str]], is_guarded: bool) -> Iterator[Row]:
     number = 0
     try:
-        # Strict, or an unclosed quote would swallow the rows after it without a word.
-        for number, cells in enumerate(_records(text, separator, strict=True), start=1):
-            row = make_row(number, map(unguarded, cells))
+        for number, cells in enumerate(records, start=1):
+            row = make_row(number, map(unguarded, cells) if is_guarded else cells)
             if row and not row.cells[0].startswith("```"):
                 yield row
     except csv.Error as error:

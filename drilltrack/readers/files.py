@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import Refusal, by_option
 from drilltrack.core.text import one_line
 
 MB = 1_000_000
@@ -90,8 +90,8 @@ def decode(upload: Upload, encoding: str | None = None) -> str:
     line = content.count(b"\n", 0, position) + 1
     raise Refusal(
         f"{name}, line {line}: the text's encoding is mixed or unclear, and names would be "
-        "garbled. Save the file as UTF-8 (or, on the command line, name its encoding: "
-        "--encoding cp1252, mac-roman, …)."
+        "garbled.",
+        by_option("Save the file as UTF-8, or name its encoding", "--encoding cp1252"),
     )
 
 

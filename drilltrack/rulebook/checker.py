@@ -12,10 +12,16 @@ from typing import Any, get_args
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
+from drilltrack.core.compliance.rules import Rulebook, Scoped, element_key
 from drilltrack.core.errors import Refusal, closest, did_you_mean
+from drilltrack.core.exercise.procedures import (
+    GUIDE_FIELDS,
+    MESSAGE_FIELDS,
+    TIERS,
+    Stage,
+    WholePack,
+)
 from drilltrack.core.periods import EARLIEST, LATEST, is_month_day
-from drilltrack.core.procedures import GUIDE_FIELDS, MESSAGE_FIELDS, TIERS, Stage, WholePack
-from drilltrack.core.rules import Rulebook, Scoped, element_key
 from drilltrack.rulebook import loader
 
 Problem = tuple[str, str]

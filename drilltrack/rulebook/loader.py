@@ -8,13 +8,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from drilltrack.core.codec import from_plain
+from drilltrack.core.compliance.rules import Pack, Rulebook
 from drilltrack.core.offices import Directory, Office, OfficeKind, Region
-from drilltrack.core.rules import Pack, Rulebook
 
 if TYPE_CHECKING:
-    from drilltrack.core.procedures import Procedures
+    from drilltrack.core.exercise.procedures import Procedures
 
 _DATA = Path(__file__).parent
+#: A shipped pack whose names alone have changed keeps the digest that bundles know it by.
+_ONLY_RENAMED = {"f4aab6debacb3bed": "2f1c7c4228b14a66"}
 P = TypeVar("P", bound=Pack)
 
 
@@ -55,7 +57,7 @@ def rulebook(added: Mapping[str, str]) -> Rulebook:
 
 
 def procedures(added: Mapping[str, str]) -> "Procedures":
-    from drilltrack.core.procedures import Procedures, WholePack
+    from drilltrack.core.exercise.procedures import Procedures, WholePack
 
     return Procedures(_build(WholePack, text) for text in pack_texts(added).values())
 
@@ -71,7 +73,8 @@ def fingerprints(book: Rulebook) -> dict[str, str]:
         parts = [to_plain(part) for part in (*pack.element, *pack.rule)]
         return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
 
-    return {pack.id: digest(pack) for pack in book.packs}
+    digests = {pack.id: digest(pack) for pack in book.packs if pack.element or pack.rule}
+    return {pack: _ONLY_RENAMED.get(own, own) for pack, own in digests.items()}
 
 
 def _build(pack_type: type[P], text: str) -> P:

@@ -4,12 +4,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 from typing import Literal
 
-from drilltrack.core.credit import counts
-from drilltrack.core.errors import Refusal
+from drilltrack.core.compliance.credit import counts
+from drilltrack.core.compliance.profile import Profile, spans_of
+from drilltrack.core.errors import Refusal, by_command
 from drilltrack.core.facts import Action, Drill, Entry
 from drilltrack.core.names import read_name
-from drilltrack.core.periods import span_holding
-from drilltrack.core.profile import Profile, spans_of
+from drilltrack.core.periods import Span, span_holding
 from drilltrack.core.reports import ActionItem
 from drilltrack.core.text import required
 from drilltrack.service.session import Selection, Session, reads, writes
@@ -17,6 +17,7 @@ from drilltrack.service.session import Selection, Session, reads, writes
 #: `current` is what is open, and what was closed lately.
 Listing = Literal["open", "current", "all"]
 LATELY = timedelta(days=30)
+_ONE_ROUND = timedelta(days=60)
 
 
 @writes
@@ -26,9 +27,11 @@ def add_action(
     drill = session.find(Drill, drill_id)
     if drill.fact.void:
         raise Refusal(f"{drill.id} is void. Add the action to the drill that replaced it.")
+    session.check_kept(drill)
+    staff, today = session.staff(drill.office), session.today(drill.office)
     action = Action(
         required(text, "The action"),
-        session.roster(drill.office).spell(read_name(owner)) if owner else None,
+        staff.participant(read_name(owner), today).name if owner else None,
         session.day(drill.office, due) if due else None,
     )
     return ActionItem(session.add(drill.office, action, drill), drill)
@@ -39,7 +42,7 @@ def finish_action(session: Session, action_id: str, on: str | None = None) -> Ac
     entry = session.find(Action, action_id)
     if not entry.fact.live:
         state = f"was done on {entry.fact.done}" if entry.fact.done else "has been withdrawn"
-        raise Refusal(f"{entry.id} {state}. `drilltrack action list` shows what is open.")
+        raise Refusal(f"{entry.id} {state}.", by_command("See what is open", "action list"))
     day = session.day(entry.office, on)
     if day > session.today(entry.office):
         raise Refusal(f"{day} is in the future. Close the action once it is done.")
@@ -78,13 +81,28 @@ def sync_follow_ups(session: Session, profile: Profile, drill: Entry[Drill]) -> 
         if not rule.needs_tracking or span_holding(spans_of(profile.trackings, element), fact.date)
         for text in rule.follow_ups
     )
+    if fact.part and wanted:
+        # Twenty people's parts are one drill, with one set of follow-ups.
+        near = session.journal.entries(Drill, [drill.office], within=_same_round(fact))
+        others = (e for e in near if e.key != drill.key and e.fact.elements == fact.elements)
+        for action in (a for e in others for a in session.journal.children(Action, e.key)):
+            if not action.fact.withdrawn:
+                wanted.pop(action.fact.text, None)
     existing = [e for e in session.journal.children(Action, drill.key) if e.fact.follow_up]
     for entry in existing:
         if not entry.fact.done:
             withdrawn = entry.fact.text not in wanted
             session.revise(entry, replace(entry.fact, withdrawn=withdrawn), f"{drill.id} changed")
         wanted.pop(entry.fact.text, None)
+    if fact.part and fact.void and existing:
+        near = session.journal.entries(Drill, [drill.office], within=_same_round(fact))
+        for heir in [entry for entry in near if entry.fact.elements == fact.elements][:1]:
+            return sync_follow_ups(session, profile, heir)
     return [session.add(drill.office, Action(text, follow_up=True), drill) for text in wanted]
+
+
+def _same_round(drill: Drill) -> Span:
+    return Span(drill.date - _ONE_ROUND, drill.date + _ONE_ROUND)
 
 
 def _with_drill(session: Session, entry: Entry[Action]) -> ActionItem:

@@ -1,12 +1,12 @@
-"""Files kept with a drill."""
+"""Files kept with a drill or a plan."""
 
 import hashlib
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from drilltrack.core.errors import NotFound, Refusal
-from drilltrack.core.facts import Attachment, Drill, Entry
+from drilltrack.core.errors import NotFound, Refusal, by_command, by_option
+from drilltrack.core.facts import Attachment, Drill, Entry, Plan
 from drilltrack.core.text import one_line, required
 from drilltrack.readers.files import MAX_ATTACHMENT, Upload, check_size, read_file
 from drilltrack.service.session import Caller, Session, reads, writes
@@ -18,19 +18,24 @@ def read_attachments(paths: Sequence[str]) -> list[Upload]:
 
 
 def attach(
-    session: Session, drill: Entry[Drill], uploads: Sequence[Upload], reason: str = ""
+    session: Session, owner: Entry[Drill] | Entry[Plan], uploads: Sequence[Upload], reason: str = ""
 ) -> int:
     """How many of the files were not already attached."""
-    held = {e.fact for e in session.journal.children(Attachment, drill.key)}
+    held = {e.fact for e in session.journal.children(Attachment, owner.key)}
     before = len(held)
     for name, content in uploads:
+        session.check_kept(owner)
         check_size(name, len(content), MAX_ATTACHMENT)
         attachment = Attachment(file_name(name), len(content), hashlib.sha256(content).hexdigest())
         if attachment not in held:
             held.add(attachment)
-            session.housekeeping.put_file(attachment.sha256, content)
-            session.add(drill.office, attachment, drill, reason)
+            session.meta.put_file(attachment.sha256, content)
+            session.add(owner.office, attachment, owner, reason)
     return len(held) - before
+
+
+def files_of(session: Session, owner: Entry[Drill] | Entry[Plan]) -> list[Entry[Attachment]]:
+    return [file for file in session.journal.children(Attachment, owner.key) if file.fact.live]
 
 
 @reads
@@ -38,9 +43,9 @@ def fetch_attachment(session: Session, attachment_id: str) -> Upload:
     entry = session.find(Attachment, attachment_id)
     if entry.fact.removed:
         raise NotFound(f"{entry.id} has been removed or purged. An older backup may hold it.")
-    content = session.housekeeping.file(entry.fact.sha256)
+    content = session.meta.file(entry.fact.sha256)
     if content is None or hashlib.sha256(content).hexdigest() != entry.fact.sha256:
-        raise Refusal(f"{entry.id} fails its checksum. Run `drilltrack db check`.")
+        raise Refusal(f"{entry.id} fails its checksum.", by_command("Check the store", "db check"))
     return Upload(file_name(entry.fact.name), content)
 
 
@@ -48,7 +53,7 @@ def save_attachment(caller: Caller, attachment_id: str, out: Path | None) -> Pat
     name, content = fetch_attachment(caller, attachment_id)
     # Someone else chose the file's own name, so that name may not replace anything.
     if out is None and Path(name).exists():
-        raise Refusal(f"{name} already exists here. Choose a name with --out.")
+        raise Refusal(f"{name} already exists here.", by_option("Choose a name", "--out"))
     write_files({out or Path(name): content})
     return out or Path(name)
 

@@ -8,29 +8,34 @@ from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
-from drilltrack.core.compliance import target_in
-from drilltrack.core.errors import Refusal
-from drilltrack.core.facts import Action, Cue, Drill, DrillType, Person, Plan
-from drilltrack.core.periods import DAY, Span, periods_from
-from drilltrack.core.profile import Profile
-from drilltrack.core.requirements import Requirement, requirements_of
-from drilltrack.service import (
-    accounts,
-    actions,
-    calendars,
-    drills,
-    exports,
-    offices,
-    scheduling,
-    spells,
-)
-from drilltrack.service.details import Details
+from drilltrack.core.compliance.profile import Profile
+from drilltrack.core.compliance.requirements import Requirement, requirements_of
+from drilltrack.core.compliance.status import target_in
+from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.facts import Action, Cue, Drill, DrillType, Participant, Person, Plan
+from drilltrack.core.periods import DAY, Span, periods_from, year_of
+from drilltrack.readers.files import Upload
+from drilltrack.service import actions
+from drilltrack.service.compliance import exemptions, offices, tracking
+from drilltrack.service.drill_input import Details
+from drilltrack.service.drills import logbook, own_parts
+from drilltrack.service.exchange import exports
+from drilltrack.service.exercise import debriefs
+from drilltrack.service.links import Holder, link_of
 from drilltrack.service.partners import usual_partner
+from drilltrack.service.people import accounts, duties
+from drilltrack.service.planning import calendars, plans, scheduling
 from drilltrack.service.session import Caller, Selection, Session, opened
 from drilltrack.writers.files import make_folder
 
-_GIVEN = "Ana Ben Carla Dev Elena Finn Gwen Hugo Iris Jamal Kira Lee Mona Nate Opal Sam Tess Victor"
-_FAMILY = "Muñoz Park O'Neil Okafor Lindqvist Tran Alvarez Whitfield Novak Desai Brandt Yazzie Cho"
+_GIVEN = (
+    "Ana Ben Carla Dev Elena Finn Gwen Hugo Iris Jamal Kira Lee Mona Nate Opal Priya Rosa Sam Tess "
+    "Victor Wes"
+)
+_FAMILY = (
+    "Muñoz Park O'Neil Okafor Lindqvist Tran Alvarez Whitfield Novak Desai Brandt Yazzie Cho "
+    "Haddad Ito Kowalski Mbeki Quinn Rossi Sato Ulrich"
+)
 _CHANGES = (
     "Moved the radio to the warning desk",
     "Added the backup office's numbers to the shift binder",
@@ -43,8 +48,11 @@ _TYPES: tuple[DrillType, ...] = ("procedural", "procedural", "operational")
 _NEGLECTED = {"GLD": "idss", "JKL": "hazmat", "BRO": "service-backup", "AWC": "hnl-backup"}
 #: Offices that missed one period, and have since caught up or have yet to.
 _LAPSED = {"TOP": "flood", "SPC": "afwa-backup", "WGRFC": "rfc-mobile-backup"}
-_COMBINED_EVACUATION = "DMX"
-_PLANNERS = ("DMX", "GLD", "TAE", "SPC")
+_COMBINED_EVACUATION = "TOP"
+_PLANNERS = ("GLD", "TAE", "SPC")
+#: The office that works by assignment, and the one that it has under way.
+SHOWCASE, _UNDER_WAY = "DMX", "flash-flood"
+_POSITIONS = (*["Forecaster"] * 13, *["Lead forecaster"] * 5, "SOO", "WCM", "Hydrologist")
 
 
 class DemoFiles(NamedTuple):
@@ -60,11 +68,12 @@ def make_demo(folder: Path) -> DemoFiles:
     everyone = Selection(regions=["CR", "SR", "NCEP"])
     offices.init(caller, everyone, everything=False, since=None, basis="calendar")
     with opened(caller, "write") as session:
-        session.housekeeping.set("demo", "yes")
+        session.meta.set("demo", "yes")
     with opened(caller, "write") as session:
         _populate(session)
-    for office in _PLANNERS:
-        scheduling.plan_automatically(caller, scheduling.Request(office), apply=True)
+        _add_assignment(session)
+    for request in (*map(scheduling.Request, _PLANNERS), scheduling.Request(SHOWCASE, window=21)):
+        scheduling.plan_automatically(caller, request, apply=True)
     with opened(caller, "write") as session:
         _add_timeline(session)
     files = DemoFiles(caller, folder / "compliance.xlsx", folder / "calendars")
@@ -78,7 +87,8 @@ def _clear(caller: Caller) -> None:
         with opened(caller, "read") as session:
             if not session.is_demo:
                 raise Refusal(
-                    f"{caller.store} is a real store, and was not touched. Choose another --out."
+                    f"{caller.store} is a real store, and was not touched.",
+                    by_option("Choose another folder", "--out"),
                 )
         caller.store.unlink()
 
@@ -93,19 +103,20 @@ def _populate(session: Session) -> None:
         ("CYS", "high-wind"),
         ("MFL", "hydro-file-transfer"),
     ):
-        spells.track(session, office, element, since)
+        tracking.track(session, office, element, since)
     exempt_from, until = (str(today + timedelta(days=n)) for n in (-45, 75))
-    spells.exempt(session, "MQT", "rda-power", "Radar shelter is being rebuilt", exempt_from, until)
+    exemptions.exempt(
+        session, "MQT", "rda-power", "Radar shelter is being rebuilt", exempt_from, until
+    )
 
     for profile in session.profiles(session.tracked):
         office, dice = profile.office.id, random.Random(profile.office.id)
-        pairs = zip(dice.sample(_GIVEN.split(), 10), dice.sample(_FAMILY.split(), 10), strict=True)
-        names = [f"{given} {family}" for given, family in pairs]
-        held = sorted(_drills(session, profile, today, names, dice), key=lambda drill: drill.date)
-        if held:
-            session.journal.add_all(
-                office, [Person(name, profile.since) for name in names], session.stamp()
-            )
+        if not requirements_of(profile, session.rulebook):
+            continue
+        staff = _staff(profile, dice)
+        entries = session.journal.add_all(office, staff, session.stamp())
+        people = [Participant(entry.fact.name, entry.uid) for entry in entries]
+        held = sorted(_drills(session, profile, today, people, dice), key=lambda drill: drill.date)
         for entry in session.journal.add_all(office, held, session.stamp()):
             for follow_up in actions.sync_follow_ups(session, profile, entry):
                 if entry.fact.date < today - timedelta(days=45):
@@ -113,20 +124,40 @@ def _populate(session: Session) -> None:
 
     [latest] = session.journal.latest(Drill, "DMX", 1)
     fix = Action(
-        "Replace the battery in the satellite phone", latest.fact.people[0], today + 12 * DAY
+        "Replace the battery in the satellite phone", latest.fact.people[0].name, today + 12 * DAY
     )
     session.add("DMX", fix, latest)
-    drills.amend_drill(
-        session, latest.id, "Debrief notes came in", Details(notes="Ran 20 minutes over")
+    logbook.amend_drill(
+        session, latest.id, "Debrief notes came in", Details(texts={"notes": "Ran 20 minutes over"})
     )
     outage = Details(
-        ["service-backup"], str(today - 20 * DAY), "real-event", notes="Fibre cut", partner="LCH"
+        ["service-backup"],
+        str(today - 20 * DAY),
+        "real-event",
+        texts={"notes": "Fibre cut"},
+        partner="LCH",
+        start="03:10",
+        end="09:45",
     )
-    drills.log_drill(session, "BRO", outage)
+    logbook.log_drill(session, "BRO", outage)
+
+
+def _staff(profile: Profile, dice: random.Random) -> list[Person]:
+    positions = _POSITIONS if profile.office.id == SHOWCASE else ("",) * 10
+    names = (dice.sample(pool.split(), len(positions)) for pool in (_GIVEN, _FAMILY))
+    return [
+        Person(
+            f"{given} {family}",
+            profile.since,
+            email=f"{given.lower()}@example.gov" if position else None,
+            position=position,
+        )
+        for given, family, position in zip(*names, positions, strict=True)
+    ]
 
 
 def _drills(
-    session: Session, profile: Profile, today: date, names: list[str], dice: random.Random
+    session: Session, profile: Profile, today: date, staff: list[Participant], dice: random.Random
 ) -> Iterator[Drill]:
     office = profile.office.id
     groups: dict[str, list[Requirement]] = {}
@@ -140,14 +171,15 @@ def _drills(
         begun = list(takewhile(lambda period: period.start <= today, periods))
         for period in begun:
             lapsed = _LAPSED.get(office) if period == begun[-2] else None
-            elements = tuple(r.element for r in members if r.element != lapsed)
+            assigned = _UNDER_WAY if (office, period) == (SHOWCASE, begun[-1]) else None
+            elements = tuple(r.element for r in members if r.element not in (lapsed, assigned))
             day = _a_day_in(period, target_in(members[0], period, today), dice)
             if not elements or (period == begun[-1] and dice.random() < 0.05):
                 continue
             partner = usual_partner(session, office, day, elements)
-            crew = dice.sample(names, len(names) - (dice.random() < 0.3))
+            crew = dice.sample(staff, len(staff) - (dice.random() < 0.04))
             # Two sittings, for the rotating shifts.
-            for people, held in ((crew[:5], day), (crew[5:], day + 7 * DAY))[: 1 if partner else 2]:
+            for people, held in ((crew[::2], day), (crew[1::2], day + 7 * DAY)):
                 if held <= today:
                     details = dice.choice(_TYPES), tuple(people), partner, dice.choice(_CHANGES)
                     yield Drill(held, elements, *details)
@@ -157,6 +189,35 @@ def _a_day_in(period: Span, target: date | None, dice: random.Random) -> date:
     usual = Span(period.start + 5 * DAY, period.end - 25 * DAY)
     span = Span(target - 45 * DAY, target + 2 * DAY) if target else usual
     return dice.choice([day for day in span.days() if day.weekday() < 5])
+
+
+def _add_assignment(session: Session) -> None:
+    today, dice = session.today(SHOWCASE), random.Random(SHOWCASE)
+    window = Span(today - 9 * DAY, today + 12 * DAY).overlap(year_of(today, "calendar"))
+    texts = {
+        "title": "Flash flood on the night shift",
+        "instructions": "Load the made-up case on the training workstation. Issue the warning and "
+        "one follow-up statement in practice mode, then check both against the list.",
+    }
+    details = Details([_UNDER_WAY], str(window.start), texts=texts, until=str(window.end))
+    checklist = Upload("checklist.txt", b"Made up.\n1. Polygon\n2. Source\n3. Call to action\n")
+    flooded = [
+        e for e in session.journal.entries(Drill, [SHOWCASE]) if _UNDER_WAY in e.fact.elements
+    ]
+    learnt = {
+        "objectives": "Issue the warning within ten minutes of the first report",
+        "went_well": "The polygon was drawn quickly",
+        "improve": "The call to the county came after the warning. Make it first",
+    }
+    debriefs.write_debrief(session, flooded[-1].id, learnt, None)
+    assignment = plans.add_plan(session, SHOWCASE, details, [checklist])
+    away, *others = dice.sample(session.staff(SHOWCASE).members, len(_POSITIONS))
+    duties.excuse(session, SHOWCASE, away.id, (), "On detail at the region", None, str(window.end))
+    for member in others[:13]:
+        day = dice.choice(list(Span(window.start, today).days()))
+        own_parts.sign_off(session, Holder(SHOWCASE, member), assignment.entry.number, str(day))
+    for member in (away, *others):
+        link_of(session, Holder(SHOWCASE, member))
 
 
 def _add_timeline(session: Session) -> None:

@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
+from drilltrack.core.checks import own_partner
+from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.errors import Refusal
-from drilltrack.core.profile import Profile
 from drilltrack.core.text import lookup_key
 from drilltrack.service.session import Session
 
 if TYPE_CHECKING:
-    from drilltrack.core.procedures import Backups, Tier
+    from drilltrack.core.exercise.procedures import Backups, Tier
 
 
 class Partnerships(NamedTuple):
@@ -25,11 +26,11 @@ def find_partner(session: Session, name: str, office: str = "") -> str:
         partner = session.directory.office(name, session.tracked).id
     except Refusal:
         for agency in session.procedures.agencies.values():
-            if lookup_key(name) in (lookup_key(agency.id), lookup_key(agency.name)):
+            if lookup_key(name) in map(lookup_key, (agency.id, agency.name, *agency.aliases)):
                 return agency.id
         raise
     if partner == office:
-        raise Refusal(f"{office} cannot be its own partner. Name the other office.")
+        raise own_partner(office)
     return partner
 
 
@@ -70,12 +71,13 @@ def warn_if_unassigned(
     """Either office may be the other's backup. With no table there is nothing to compare with."""
     if partner is None:
         return
-    assigned = backups_of(session, office, day, elements).everyone()
+    backups = backups_of(session, office, day, elements)
+    assigned = backups.everyone()
     if not assigned or partner in assigned:
         return
     if partner in session.directory.offices and backups_of(session, partner, day).tier_of(office):
         return
     session.warn(
         f"{partner} is not an assigned backup partner of {office} on {day}. Its backups are "
-        f"{', '.join(assigned)}."
+        f"{', '.join(assigned)}. {backups.note}".strip()
     )

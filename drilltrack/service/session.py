@@ -1,6 +1,5 @@
 """Who is asking, and the open store that a service function works in."""
 
-import os
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -10,29 +9,42 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Concatenate, NamedTuple, ParamSpec, Protocol, TypeVar
 from zoneinfo import ZoneInfo
 
-from drilltrack.core.errors import NotFound, Refusal
-from drilltrack.core.facts import Entry, Exemption, F, Fact, Person, Setting, Tracking
+from drilltrack.core.checks import check
+from drilltrack.core.compliance.profile import Profile, profile_from
+from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.errors import Caution, NotFound, Refusal, Remedy, by_command, by_option
+from drilltrack.core.exchange.retention import has_expired
+from drilltrack.core.exchange.revisions import Stamp, timestamp
+from drilltrack.core.facts import (
+    Duties,
+    Entry,
+    Excusal,
+    Exemption,
+    F,
+    Fact,
+    Person,
+    Setting,
+    Tracking,
+)
 from drilltrack.core.offices import Office
-from drilltrack.core.profile import Profile
-from drilltrack.core.revisions import Stamp
-from drilltrack.core.roster import Roster
-from drilltrack.core.rules import Rulebook
+from drilltrack.core.people.participation import Register
+from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import one_line
 from drilltrack.readers.dates import read_day
 from drilltrack.rulebook import loader
-from drilltrack.store.connection import Connection, Mode, start_over, transaction
-from drilltrack.store.housekeeping import Housekeeping, LogLine
+from drilltrack.store.connection import Connection, Mode, released, start_over, transaction
 from drilltrack.store.journal import Journal
+from drilltrack.store.meta import UPGRADE_NOTICE, LogLine, Meta
 
 if TYPE_CHECKING:
-    from drilltrack.core.procedures import Procedures
+    from drilltrack.core.exercise.procedures import Procedures
 
 P = ParamSpec("P")
 R = TypeVar("R")
 R_co = TypeVar("R_co", covariant=True)
 
 _RECORD_ID = re.compile(r"(?:([A-Z]+)-)?([A-Z]?)(\d{1,9})")
-_WHERE_LISTED = {"drill": "history --all", "plan": "plan list --all", "action": "action list --all"}
+_WHERE_LISTED = {"drill": "history", "plan": "plan list", "action": "action list"}
 
 
 class Caller(NamedTuple):
@@ -40,7 +52,7 @@ class Caller(NamedTuple):
     #: The name that the audit trail records.
     actor: str
     #: Takes each warning, once the work that raised it has been committed.
-    warn: Callable[[str], None]
+    warn: Callable[[Caution], None]
     default_office: str | None = None
 
 
@@ -57,45 +69,50 @@ class Session:
         self.caller = caller
         self.db = db
         self.journal = Journal(db)
-        self.housekeeping = Housekeeping(db)
+        self.meta = Meta(db)
         self.directory = loader.directory()
         self.now = datetime.now(UTC)
         self.timestamp = timestamp(self.now)
         self.tracked = self.journal.offices()
-        self.warnings: dict[str, None] = {}
+        self.warnings: dict[Caution, None] = {}
 
     @cached_property
     def rulebook(self) -> Rulebook:
-        return loader.rulebook(self.housekeeping.packs())
+        return loader.rulebook(self.meta.packs())
 
     @cached_property
     def procedures(self) -> "Procedures":
-        return loader.procedures(self.housekeeping.packs())
+        return loader.procedures(self.meta.packs())
 
     @property
     def is_demo(self) -> bool:
-        return self.housekeeping.get("demo") is not None
+        return self.meta.get("demo") is not None
 
     @property
     def purged_before(self) -> date:
-        return date.fromisoformat(self.housekeeping.get("purged_before") or date.min.isoformat())
+        return date.fromisoformat(self.meta.get("purged_before") or date.min.isoformat())
 
-    def warn(self, *messages: str) -> None:
-        self.warnings.update(dict.fromkeys(messages))
+    def warn(self, text: str, *remedies: Remedy) -> None:
+        self.warnings[Caution(text, remedies)] = None
 
     def stamp(self, reason: str = "") -> Stamp:
-        store = self.housekeeping.get("store")
-        if store is None:
-            self.housekeeping.set("store", store := os.urandom(16).hex())
+        store = self.meta.store_id()
         return Stamp(self.timestamp, self.caller.actor, reason, store, len(self.tracked))
 
     def note(self, what: str) -> None:
         """Add a line to the log of changes that belong to no office."""
-        self.housekeeping.write_log(LogLine(self.timestamp, self.caller.actor, one_line(what)))
+        self.meta.write_log(LogLine(self.timestamp, self.caller.actor, one_line(what)))
 
     def discard(self) -> None:
         """Drop everything written so far, and keep the warnings: the end of a dry run."""
         start_over(self.db)
+
+    @contextmanager
+    def released(self) -> Iterator[None]:
+        """For reading a file, before anything is written: other writers need not wait for it."""
+        with released(self.db):
+            yield
+        self.tracked = self.journal.offices()
 
     def today(self, office: str) -> date:
         return self.now.astimezone(self.zone(office)).date()
@@ -117,15 +134,15 @@ class Session:
         if not name:
             if len(self.tracked) != 1:
                 raise Refusal(
-                    f"This store has {len(self.tracked)} offices. Choose one (on the command line, "
-                    "with --office or DRILLTRACK_OFFICE)."
+                    f"This store has {len(self.tracked)} offices.",
+                    by_option("Choose one", "--office", "DRILLTRACK_OFFICE"),
                 )
             name = self.tracked[0]
         office = self.directory.office(name, self.tracked)
         if office.id not in self.tracked:
             raise NotFound(
-                f"{office.label} is not in this store. `drilltrack init --office {office.id}` "
-                "adds it."
+                f"{office.label} is not in this store.",
+                by_command("Add it", "init", "--office", office.id),
             )
         return office
 
@@ -136,8 +153,8 @@ class Session:
             members = {o for o in self.tracked if self.directory.offices[o].region == region.id}
             if not members:
                 raise NotFound(
-                    f"This store has no office of the {region.name}. "
-                    f"`drilltrack init --region {region.id}` adds them."
+                    f"This store has no office of the {region.name}.",
+                    by_command("Add them", "init", "--region", region.id),
                 )
             chosen |= members
         if not chosen:
@@ -146,36 +163,26 @@ class Session:
         return sorted(chosen, key=lambda o: (regions.index(self.directory.offices[o].region), o))
 
     def profiles(self, offices: Sequence[str]) -> list[Profile]:
-        def by_office(kind: type[F]) -> dict[str, list[F]]:
-            facts: dict[str, list[F]] = {office: [] for office in offices}
+        facts: dict[str, list[Fact]] = {office: [] for office in offices}
+        for kind in (Setting, Exemption, Tracking):
             for entry in self.journal.entries(kind, offices):
                 facts[entry.office].append(entry.fact)
-            return facts
-
-        settings, exemptions, trackings = (
-            by_office(Setting),
-            by_office(Exemption),
-            by_office(Tracking),
-        )
-        return [
-            Profile(
-                self.directory.offices[office],
-                {setting.name: setting.value or "" for setting in settings[office]},
-                tuple(exemptions[office]),
-                tuple(trackings[office]),
-            )
-            for office in offices
-        ]
+        return [profile_from(self.directory.offices[office], facts[office]) for office in offices]
 
     def profile(self, office: str) -> Profile:
         return self.profiles([office])[0]
 
-    def people(self, office: str) -> list[Person]:
-        people = (entry.fact for entry in self.journal.entries(Person, [office]))
-        return sorted(people, key=lambda person: (person.name.casefold(), person.joined))
+    def staff(self, office: str) -> Staff:
+        journal = self.journal
+        if not (stints := journal.entries(Person, [office])):
+            return Staff(office, ())
+        duties = [entry.fact for entry in journal.entries(Duties, [office])]
+        excusals = journal.entries(Excusal, [office])
+        return Staff(office, stints, journal.aliases(Person, [office]), excusals, duties)
 
-    def roster(self, office: str) -> Roster:
-        return Roster(self.people(office))
+    def register(self, office: str) -> Register:
+        staff = self.staff(office)
+        return Register(staff, self.journal.index.who_drilled(staff), self.rulebook)
 
     def find(self, kind: type[F], record_id: str) -> Entry[F]:
         """A record by its short id. The office may be left off where it is obvious."""
@@ -187,20 +194,32 @@ class Session:
                     entry = self.journal.numbered(kind, self.office(office).id, int(number))
         if entry is None:
             listing = _WHERE_LISTED.get(kind.kind)
-            remedy = f"`drilltrack {listing}` lists them; an" if listing else "An"
+            remedies = [by_command("List them", listing, "--all")] if listing else []
             example = f"{(self.tracked or ['DMX'])[0]}-{kind.id_letter}1"
             raise NotFound(
-                f'There is no {kind.kind} "{record_id}". {remedy} id looks like {example}.'
+                f'There is no {kind.kind} "{record_id}". An id looks like {example}.', *remedies
             )
         return entry
 
     def revise(self, entry: Entry[F], fact: F, reason: str = "") -> Entry[F]:
-        return entry if fact == entry.fact else self.journal.revise(entry, fact, self.stamp(reason))
+        if fact == entry.fact:
+            return entry
+        check(fact, entry.office, self.today(entry.office), [entry.fact])
+        return self.journal.revise(entry, fact, self.stamp(reason))
 
     def add(
         self, office: str, fact: F, parent: Entry[Fact] | None = None, reason: str = ""
     ) -> Entry[F]:
+        check(fact, office, self.today(office))
         return self.journal.add(office, fact, self.stamp(reason), parent.key if parent else None)
+
+    def check_kept(self, entry: Entry[Fact]) -> None:
+        """Refuse to add names, text or files to a record from before the purge date."""
+        if has_expired(entry.fact, self.purged_before):
+            raise Refusal(
+                f"{entry.id} is from before {self.purged_before}, and this store keeps no names, "
+                "text or files from then. Leave them out, or check the date."
+            )
 
 
 class Service(Protocol[P, R_co]):
@@ -213,9 +232,19 @@ class Service(Protocol[P, R_co]):
 def opened(caller: Caller, mode: Mode) -> Iterator[Session]:
     with transaction(caller.store, mode) as db:
         session = Session(caller, db)
+        if notice := session.meta.take(UPGRADE_NOTICE):
+            session.warn(notice)
         yield session
     for warning in session.warnings:
         caller.warn(warning)
+
+
+def rehearsed(caller: Caller, act: Callable[[Session], R]) -> R:
+    """What `act` would come to, with its warnings. Nothing is stored."""
+    with opened(caller, "write") as session:
+        result = act(session)
+        session.discard()
+    return result
 
 
 def reads(function: Callable[Concatenate[Session, P], R]) -> Service[P, R]:
@@ -224,10 +253,6 @@ def reads(function: Callable[Concatenate[Session, P], R]) -> Service[P, R]:
 
 def writes(function: Callable[Concatenate[Session, P], R]) -> Service[P, R]:
     return _in_transaction(function, "write")
-
-
-def timestamp(moment: datetime) -> str:
-    return moment.strftime("%Y-%m-%dT%H:%M:%SZ")
 
 
 def _in_transaction(function: Callable[Concatenate[Session, P], R], mode: Mode) -> Service[P, R]:

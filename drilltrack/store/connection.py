@@ -1,43 +1,44 @@
 """Opening a store, and the one transaction that a command runs in."""
 
 import os
-import sqlite3
-import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Literal
 
 from sqlite_utils import Database
 
-from drilltrack.core.errors import StoreTrouble
-from drilltrack.store import migrations
+from drilltrack.core.errors import StoreTrouble, by_command, by_option
+from drilltrack.store import migrations, readers
+from drilltrack.store.errors import ANOTHER_STORE, DamagedStore
+from drilltrack.store.sqlite import sqlite3
 
 Connection = Database
-Mode = Literal["read", "write", "create"]
+Mode = Literal["read", "write", "write-if-free", "create"]
 
 WAIT_SECONDS = 20.0
 
-# SQLite lets a process's threads share one read lock, so a busy server's overlapping readers
-# would never release it and a writer in another process would starve. Threads take turns.
-_turn = threading.RLock()
+# Of 4 KB. A writer shuts readers out from when it spills to the file until it commits.
+# SQLite takes a multiple of 256 to mean that it must never spill.
+_CACHE_PAGES, _SPILL_PAGES = 4_000, 30_000
+# A reader seldom wants a page twice, and using the same memory again is quicker than taking more.
+_READER_PAGES = 100
 
 
-class DamagedStore(StoreTrouble):
-    def __init__(self, path: Path | str, cause: str) -> None:
-        super().__init__(
-            f"{path} is damaged, or is not a drilltrack store ({cause}). Nothing was changed. "
-            "Choose another --db, or go back to a copy with `drilltrack db restore`."
-        )
-        self.cause = cause
+class StoreBusy(StoreTrouble):
+    """Another writer has the store."""
 
 
 @contextmanager
 def transaction(path: Path, mode: Mode) -> Iterator[Database]:
     """An up-to-date store. What the block writes is committed whole, or not at all."""
-    with connected(path, create=mode == "create") as db:
-        # A deferred transaction that reads and then writes fails at once beside another writer.
-        db.execute("BEGIN" if mode == "read" else "BEGIN IMMEDIATE")
+    with (
+        readers.admitted(path) if mode == "read" else nullcontext(),
+        connected(path, create=mode == "create") as db,
+    ):
+        if mode == "read":
+            db.execute(f"PRAGMA cache_size = {_READER_PAGES}")
+        _begin(db, mode)
         if mode == "create" and _is_blank(db):
             migrations.migrate(db)
         elif usable_version(db, path) < migrations.latest_version():
@@ -51,7 +52,8 @@ def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
     """A connection whose failures are refusals. Closing it rolls back what is not committed."""
     if sqlite3.sqlite_version_info < (3, 38):
         raise StoreTrouble(
-            f"This Python has SQLite {sqlite3.sqlite_version}. drilltrack needs 3.38 or later."
+            f"This Python has SQLite {sqlite3.sqlite_version}. drilltrack needs 3.38 or later: "
+            "install the package pysqlite3-binary beside it, or use a newer Python."
         )
     try:
         if create:
@@ -61,17 +63,20 @@ def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
         if path.is_dir():
             raise StoreTrouble(f"{path} is a folder. Give the path of the store's file.")
     except OSError as error:
-        raise StoreTrouble(f"Cannot use {path}: {error.strerror}. Choose another --db.") from None
+        raise StoreTrouble(f"Cannot use {path}: {error.strerror}.", ANOTHER_STORE) from None
     try:
-        with _turn, closing(_connect(path)) as connection:
+        with closing(_connect(path)) as connection:
             db = Database(connection, execute_plugins=False)
             db.execute("PRAGMA foreign_keys = ON")
+            db.execute(f"PRAGMA cache_size = {_CACHE_PAGES}")
+            db.execute(f"PRAGMA cache_spill = {_SPILL_PAGES}")
             yield db
     except sqlite3.DatabaseError as error:
         if _is_damage(error):
             raise DamagedStore(path, str(error)[:80]) from None
         if message := _explain(error, path):
-            raise StoreTrouble(message) from None
+            is_busy = _primary_code(error) == sqlite3.SQLITE_BUSY
+            raise (StoreBusy if is_busy else StoreTrouble)(message) from None
         raise
 
 
@@ -79,6 +84,19 @@ def start_over(db: Database) -> None:
     """Roll back, and go on in a new transaction that may write."""
     db.rollback()
     db.execute("BEGIN IMMEDIATE")
+
+
+@contextmanager
+def released(db: Database) -> Iterator[None]:
+    """Let other writers in during slow work that only reads. Nothing may be written before it."""
+    db.commit()
+    yield
+    db.execute("BEGIN IMMEDIATE")
+
+
+def spare_memory(db: Database) -> None:
+    """For a write so large that it would spill, and so shut readers out, anyway."""
+    db.execute(f"PRAGMA cache_spill = {_CACHE_PAGES}")
 
 
 def usable_version(db: Database, path: Path) -> int:
@@ -116,6 +134,9 @@ def copy(source: Path, target: Path) -> None:
             try:
                 with closing(_connect(partial)) as destination:
                     db.conn.backup(destination)
+                # It holds the store's secrets, and must be no easier to read.
+                with suppress(OSError):
+                    partial.chmod(source.stat().st_mode & 0o666 | 0o600)
                 partial.replace(target)
             except (OSError, sqlite3.OperationalError) as error:
                 cause = error.strerror if isinstance(error, OSError) else error
@@ -130,6 +151,13 @@ def copy(source: Path, target: Path) -> None:
 def _connect(path: Path) -> sqlite3.Connection:
     # The default rollback journal is kept: write-ahead logging does not work on network drives.
     return sqlite3.connect(path, timeout=WAIT_SECONDS, isolation_level=None)
+
+
+def _begin(db: Database, mode: Mode) -> None:
+    if mode == "write-if-free":
+        db.execute("PRAGMA busy_timeout = 20")
+    # A deferred transaction that reads and then writes fails at once beside another writer.
+    db.execute("BEGIN" if mode == "read" else "BEGIN IMMEDIATE")
 
 
 def _is_blank(db: Database) -> bool:
@@ -147,8 +175,9 @@ def _upgrade(db: Database, path: Path) -> None:
 
 def _no_store(path: Path) -> StoreTrouble:
     return StoreTrouble(
-        f"There is no store at {path}. Start one with `drilltrack init --office DMX` (your own "
-        "office's id), or name yours with --db or DRILLTRACK_DB."
+        f"There is no store at {path}.",
+        by_command("Start one, with your own office's id", "init", "--office", "DMX"),
+        by_option("Or name yours", "--db", "DRILLTRACK_DB"),
     )
 
 

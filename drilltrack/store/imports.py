@@ -1,11 +1,17 @@
 """The list of imports, and what each one brought."""
 
-from collections.abc import Iterable, Sequence
+import json
+from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
 from sqlite_utils import Database
 
 ImportKind = Literal["sheet", "bundle"]
+
+_LISTINGS = (
+    "SELECT record, uid, import FROM revisions WHERE listed IS NOT NULL UNION ALL "
+    "SELECT record, uid, repeats.import FROM repeats JOIN revisions ON uid = revision"
+)
 
 
 class Import(NamedTuple):
@@ -29,45 +35,50 @@ class Imports:
         return int(self._db.execute(query, [kind, file, at, by]).fetchall()[0][0])
 
     def all(self) -> list[Import]:
-        rows = self._db.execute(
-            "SELECT id, kind, file, made_at, made_by, undone, "
-            "(SELECT count(*) FROM revisions WHERE import = imports.id) FROM imports ORDER BY id"
-        )
-        return [Import(*row)._replace(undone=bool(row[5])) for row in rows]
+        return self._imports([row[0] for row in self._db.execute("SELECT id FROM imports")])
 
     def brought(self, import_id: int) -> dict[int, set[str]]:
         """The uids of an import's revisions, by the key of their record."""
-        result: dict[int, set[str]] = {}
         query = "SELECT record, uid FROM revisions WHERE import = ? ORDER BY id"
-        for key, uid in self._db.execute(query, [import_id]):
-            result.setdefault(key, set()).add(uid)
-        return result
+        return _by_record(self._db.execute(query, [import_id]))
 
-    def list_again(self, import_id: int, keys: Iterable[int]) -> None:
+    def repeat(self, import_id: int, listings: Iterable[str]) -> None:
         self._db.conn.executemany(
-            "INSERT INTO listings VALUES (?, ?)", ((key, import_id) for key in keys)
+            "INSERT INTO repeats VALUES (?, ?) ON CONFLICT DO NOTHING",
+            ((uid, import_id) for uid in listings),
         )
 
-    def listed(self, import_id: int) -> set[int]:
-        query = "SELECT record FROM listings WHERE import = ?"
-        return {row[0] for row in self._db.execute(query, [import_id])}
+    def listings(self, import_id: int) -> dict[int, set[str]]:
+        """The uids of the listings that a sheet made or repeated, by the key of their drill."""
+        query = f"SELECT record, uid FROM ({_LISTINGS}) WHERE import = ? ORDER BY record"
+        return _by_record(self._db.execute(query, [import_id]))
 
-    def still_listed(self) -> set[int]:
-        query = "SELECT record FROM listings JOIN imports ON imports.id = import WHERE NOT undone"
-        return {row[0] for row in self._db.execute(query)}
+    def standing_listings(self) -> dict[str, dict[str, int]]:
+        """By file, the listings that are neither undone nor withdrawn, with their drills' keys."""
+        withdrawals = self._db.execute("SELECT withdraws FROM revisions WHERE withdraws != ''")
+        gone = {uid for [uids] in withdrawals for uid in uids.split()}
+        by_file: dict[str, dict[str, int]] = {}
+        for file, uid, key in self._db.execute(
+            f"SELECT file, uid, record FROM ({_LISTINGS}) JOIN imports ON imports.id = import "
+            "WHERE kind = 'sheet' AND NOT undone"
+        ):
+            if uid not in gone:
+                by_file.setdefault(file, {})[uid] = key
+        return by_file
 
-    def first_entered_from(self, file: str) -> set[int]:
-        """The records that earlier sheets of this name brought in."""
-        rows = self._db.execute(
-            "SELECT record FROM revisions WHERE parents = '' AND import IN "
-            "(SELECT id FROM imports WHERE file = ? AND kind = 'sheet' AND NOT undone)",
-            [file],
+    def makers(self, listing: str) -> list[int]:
+        """The standing imports that made or repeated a listing."""
+        query = (
+            f"SELECT import FROM ({_LISTINGS}) JOIN imports ON id = import "
+            "WHERE uid = ? AND NOT undone"
         )
-        return {row[0] for row in rows}
+        return [row[0] for row in self._db.execute(query, [listing])]
 
-    def undone_revisions(self) -> set[str]:
-        query = "SELECT uid FROM revisions WHERE import IN (SELECT id FROM imports WHERE undone)"
-        return {row[0] for row in self._db.execute(query)}
+    def listing(self, key: int) -> list[Import]:
+        """The sheets that vouch for a drill."""
+        rows = self._db.execute(f"SELECT import FROM ({_LISTINGS}) WHERE record = ?", [key])
+        ids = {row[0] for row in rows}
+        return [i for i in self._imports(ids) if i.kind == "sheet" and not i.undone]
 
     def offices_added(self, import_id: int) -> list[str]:
         """The offices whose first record came with this import."""
@@ -75,6 +86,17 @@ class Imports:
             "SELECT office FROM records JOIN revisions ON revisions.uid = records.uid "
             "WHERE import = ? AND records.id IN (SELECT min(id) FROM records GROUP BY office)",
             [import_id],
+        )
+        return [row[0] for row in rows]
+
+    def offices(self, import_id: int) -> list[str]:
+        """Those whose records it brought, changed or listed."""
+        rows = self._db.execute(
+            "SELECT office FROM records WHERE id IN "
+            "(SELECT record FROM revisions WHERE import = :id "
+            "OR uid IN (SELECT revision FROM repeats WHERE import = :id)) "
+            "UNION SELECT office FROM deliveries WHERE import = :id ORDER BY 1",
+            {"id": import_id},
         )
         return [row[0] for row in rows]
 
@@ -98,14 +120,25 @@ class Imports:
         ).fetchone()
         return row[0] and int(row[0])
 
-    def take_back_bundle(self, import_id: int, whole_records: Sequence[int]) -> None:
-        """Remove a bundle's revisions, which the store that wrote it still holds."""
-        keys = [(key,) for key in sorted(whole_records, reverse=True)]
-        self._db.execute("DELETE FROM revisions WHERE import = ?", [import_id])
+    def has_delivery(self, office: str, written_at: str) -> bool:
+        query = "SELECT 1 FROM deliveries WHERE office = ? AND written_at = ?"
+        return self._db.execute(query, [office, written_at]).fetchone() is not None
+
+    def drop_deliveries(self, import_id: int) -> None:
         self._db.execute("DELETE FROM deliveries WHERE import = ?", [import_id])
-        self._db.conn.executemany("DELETE FROM drilled WHERE record = ?", keys)
-        self._db.conn.executemany("DELETE FROM records WHERE id = ?", keys)
-        self._db.execute(
-            "DELETE FROM offices WHERE NOT EXISTS "
-            "(SELECT 1 FROM records WHERE kind = 'setting' AND office = offices.id)"
+
+    def _imports(self, ids: Iterable[int]) -> list[Import]:
+        rows = self._db.execute(
+            "SELECT id, kind, file, made_at, made_by, undone, "
+            "(SELECT count(*) FROM revisions WHERE import = imports.id) FROM imports "
+            "WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id",
+            [json.dumps(list(ids))],
         )
+        return [Import(*row)._replace(undone=bool(row[5])) for row in rows]
+
+
+def _by_record(rows: Iterable[tuple[int, str]]) -> dict[int, set[str]]:
+    result: dict[int, set[str]] = {}
+    for key, uid in rows:
+        result.setdefault(key, set()).add(uid)
+    return result

@@ -3,32 +3,33 @@
 import json
 import os
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import count, groupby
-from typing import Any, Generic, NamedTuple
+from typing import Any
 
+from pydantic_core import to_json
 from sqlite_utils import Database
 
 from drilltrack.core.codec import from_plain, to_plain
-from drilltrack.core.credit import LastDrill, is_exercise
-from drilltrack.core.facts import FACT_TYPES, Drill, Entry, F, F_co, Fact
+from drilltrack.core.exchange.revisions import FORMAT, History, Revision, Stamp, tip_uids
+from drilltrack.core.exchange.vouching import rule_on
+from drilltrack.core.facts import FACT_TYPES, Entry, F, Fact
 from drilltrack.core.periods import Span
-from drilltrack.core.revisions import Revision, Stamp, judge, tips
-from drilltrack.core.rules import Element
-from drilltrack.store.connection import DamagedStore
+from drilltrack.store.bulk import insert_rows
+from drilltrack.store.drill_index import DrillIndex
+from drilltrack.store.errors import DamagedStore
 
 _ENTRY = "r.id, r.uid, r.office, r.number, r.parent, r.kind"
-_REVISION = "v.uid, v.parents, v.made_at, v.made_by, v.reason, v.store, v.breadth, v.fact"
+_REVISION = (
+    "v.uid, v.parents, v.made_at, v.made_by, v.reason, v.store, v.breadth, v.fact, v.listed, "
+    "v.withdraws, v.format"
+)
+_STANDING = "coalesce(r.merged, v.fact)"
 _WITH_REVISIONS = "records AS r JOIN revisions AS v ON v.record = r.id"
 _IN_LIST = "IN (SELECT value FROM json_each(?))"
 
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
-
-
-class History(NamedTuple, Generic[F_co]):
-    entry: Entry[F_co]
-    revisions: list[Revision]
 
 
 class Journal:
@@ -36,7 +37,8 @@ class Journal:
         self._db = db
         #: The import that new revisions are part of, so that it can be undone.
         self.import_id: int | None = None
-        self._uids = _new_uids()
+        self.new_uids = _new_uids()
+        self.index = DrillIndex(db)
 
     def offices(self) -> list[str]:
         return [row[0] for row in self._db.execute("SELECT id FROM offices ORDER BY id")]
@@ -48,25 +50,45 @@ class Journal:
         return self.add_all(office, [fact], stamp, parent)[0]
 
     def add_all(
-        self, office: str, facts: Sequence[F], stamp: Stamp, parent: int | None = None
+        self,
+        office: str,
+        facts: Sequence[F],
+        stamp: Stamp,
+        parent: int | None = None,
+        *,
+        listed: bool = False,
     ) -> list[Entry[F]]:
-        """New records of one kind."""
+        """New records of one kind. With `listed`, they are drills as a sheet has them."""
         if not facts:
             return []
         key, number = self._next_key(), self._next_number(facts[0].kind, office)
         entries = [
-            Entry(key + n, next(self._uids), office, number + n, parent, fact)
+            Entry(key + n, next(self.new_uids), office, number + n, parent, fact)
             for n, fact in enumerate(facts)
         ]
         self._insert_records(entries)
-        self._insert_revisions(((e.key, Revision(e.uid, (), stamp, e.fact)) for e in entries), True)
-        self._index(entries)
+        # What the revisions share is bound once: binding it for each doubles the time of this.
+        self._db.conn.execute(
+            "INSERT OR FAIL INTO revisions (record, uid, fact, parents, is_current, import, "
+            "listed, format, made_at, made_by, reason, store, breadth) "
+            "SELECT records.id, uid, value, '', 1, ?, ?, ?, ?, ?, ?, ?, ? FROM json_each(?) "
+            "CROSS JOIN records ON records.id = ? + key",
+            [
+                self.import_id,
+                "" if listed else None,
+                FORMAT,
+                *stamp,
+                to_json([to_plain(f) for f in facts]).decode(),
+                key,
+            ],
+        )
+        self.index.add(entries)
         return entries
 
     def revise(self, entry: Entry[F], fact: F, stamp: Stamp) -> Entry[F]:
         """A new version. It builds on every open version, so it also settles a conflict."""
-        parents = tuple(sorted(tip.uid for tip in tips(self.revisions(entry.key))))
-        self.absorb(entry.key, [Revision(next(self._uids), parents, stamp, fact)])
+        parents = tip_uids(self.revisions(entry.key))
+        self.absorb(entry.key, [Revision(next(self.new_uids), parents, stamp, fact)])
         return entry._replace(fact=fact)
 
     def adopt(self, entry: Entry[Fact], revisions: Sequence[Revision]) -> Entry[Fact]:
@@ -81,24 +103,56 @@ class Journal:
     def absorb(self, key: int, revisions: Sequence[Revision]) -> Entry[Fact]:
         """Add revisions to a record, and let the standing one be current."""
         self._insert_revisions(((key, revision) for revision in revisions), False)
-        current = judge(self.revisions(key)).current
+        fact, current, _ = rule_on(self.revisions(key))
+        merged = None if fact == current.fact else _dump(fact)
         self._db.execute(
             "UPDATE revisions SET is_current = (uid = ?) WHERE record = ?", [current.uid, key]
         )
         self._db.execute(
-            "UPDATE records SET day = ?, live = ? WHERE id = ?", [*filing(current.fact), key]
+            "UPDATE records SET day = ?, live = ?, merged = ? WHERE id = ?",
+            [*filing(fact), merged, key],
         )
-        self._db.execute("DELETE FROM drilled WHERE record = ?", [key])
+        self.index.remove(key)
         entry = self.get(Fact, key)
-        self._index([entry])
+        self.index.add([entry])
         return entry
 
     def overwrite(self, revision: Revision) -> None:
-        """For purges alone: the one change that is made in place."""
+        """For purges and upgrades alone: the one change that is made in place."""
         self._db.execute(
-            "UPDATE revisions SET made_by = ?, reason = ?, fact = ? WHERE uid = ?",
-            [revision.stamp.by, revision.stamp.reason, _dump(revision.fact), revision.uid],
+            "UPDATE revisions SET made_by = ?, reason = ?, fact = ?, listed = ?, withdraws = ? "
+            "WHERE uid = ?",
+            [revision.stamp.by, revision.stamp.reason, *_content(revision), revision.uid],
         )
+
+    def join(self, key: int, other: int) -> None:
+        """Make two records one, as another store has found them to be."""
+        self._db.execute("UPDATE revisions SET record = ? WHERE record = ?", [key, other])
+        self._db.execute("UPDATE records SET parent = ? WHERE parent = ?", [key, other])
+        self.remove(other)
+
+    def remove(self, key: int) -> None:
+        self.index.remove(key)
+        self._db.execute("DELETE FROM revisions WHERE record = ?", [key])
+        self._db.execute("DELETE FROM records WHERE id = ?", [key])
+
+    def rewrite(self, key: int, left: Mapping[str, Revision]) -> None:
+        """Keep these revisions alone, each in place of the one whose uid it is filed under."""
+        for old in self.revisions(key):
+            if old.uid not in left:
+                self._db.execute("DELETE FROM revisions WHERE uid = ?", [old.uid])
+            elif (new := left[old.uid]) != old:
+                self._db.execute(
+                    "UPDATE revisions SET uid = ?, parents = ? WHERE uid = ?",
+                    [new.uid, " ".join(new.parents), old.uid],
+                )
+                self.overwrite(new)
+        first = self.revisions(key)[0].uid
+        self._db.execute("UPDATE records SET uid = ? WHERE id = ?", [first, key])
+        self.absorb(key, [])
+
+    def drop_office(self, office: str) -> None:
+        self._db.execute("DELETE FROM offices WHERE id = ?", [office])
 
     def get(self, kind: type[F], key: int) -> Entry[F]:
         return self.keyed(kind, key)[0]
@@ -138,6 +192,15 @@ class Journal:
         where = "r.kind = ? AND r.office = ? AND r.live = 1 ORDER BY r.day DESC, r.id DESC LIMIT ?"
         return self._entries(kind, where, [kind.kind, office, limit])
 
+    def last_entered(self, kind: type[F], office: str) -> str | None:
+        """When the office's newest record of a kind was made."""
+        [at] = self._db.conn.execute(
+            "SELECT min(made_at) FROM revisions WHERE record = "
+            "(SELECT id FROM records WHERE kind = ? AND office = ? ORDER BY number DESC LIMIT 1)",
+            [kind.kind, office],
+        ).fetchone()
+        return at and str(at)
+
     def where_field(
         self,
         kind: type[F],
@@ -149,7 +212,7 @@ class Journal:
         """Dated records, live or not, whose `field` is one of `values`."""
         where = (
             f"r.kind = ? AND r.office {_IN_LIST} AND r.live IN (0, 1) AND r.day >= ? "
-            f"AND json_extract(v.fact, ?) {_IN_LIST} ORDER BY r.day, r.id"
+            f"AND json_extract({_STANDING}, ?) {_IN_LIST} ORDER BY r.day, r.id"
         )
         bound = [kind.kind, _encode(offices), since.isoformat(), f"$.{field}", _encode(values)]
         return self._entries(kind, where, bound)
@@ -171,20 +234,19 @@ class Journal:
         )
         return self._histories(where, [_encode(offices)])
 
-    def last_drill(self, office: str, element: Element) -> LastDrill:
-        def last(day: date) -> date | None:
-            row = self._db.execute(
-                "SELECT day FROM drilled WHERE office = ? AND element = ? AND day <= ? "
-                "AND alone >= ? ORDER BY day DESC LIMIT 1",
-                (office, element.id, day.isoformat(), element.stand_alone),
-            ).fetchone()
-            return date.fromisoformat(row[0]) if row else None
-
-        return last
+    def aliases(self, kind: type[Fact], offices: Sequence[str]) -> dict[str, str]:
+        """The uid of each record here, by the uid that another store first gave the same thing."""
+        rows = self._db.execute(
+            f"SELECT v.uid, r.uid FROM {_WITH_REVISIONS} WHERE r.kind = ? AND r.office {_IN_LIST} "
+            "AND v.uid != r.uid AND v.parents = ''",
+            [kind.kind, _encode(offices)],
+        )
+        return dict(rows.fetchall())
 
     def _entries(self, kind: type[F], where: str, values: Sequence[object]) -> list[Entry[F]]:
         rows = self._db.execute(
-            f"SELECT {_ENTRY}, v.fact FROM {_WITH_REVISIONS} AND v.is_current = 1 WHERE {where}",
+            f"SELECT {_ENTRY}, {_STANDING} FROM {_WITH_REVISIONS} AND v.is_current = 1 "
+            f"WHERE {where}",
             values,
         )
         return [
@@ -195,21 +257,17 @@ class Journal:
 
     def _histories(self, where: str, values: Sequence[object]) -> Iterator[History[Any]]:
         rows = self._db.execute(
-            f"SELECT {_ENTRY}, v.is_current, {_REVISION} FROM {_WITH_REVISIONS} "
+            f"SELECT {_ENTRY}, r.merged, v.is_current, {_REVISION} FROM {_WITH_REVISIONS} "
             f"WHERE {where} ORDER BY r.id, v.id",
             values,
         ).fetchall()
-        for (key, uid, office, number, parent, kind), group in groupby(rows, lambda row: row[:6]):
+        for (*record, kind, merged), group in groupby(rows, lambda row: row[:7]):
             revisions, current = [], 0
-            for position, (is_current, own_uid, parents, *stamp, text) in enumerate(
-                row[6:] for row in group
-            ):
-                fact = _load(kind, text)
-                revisions.append(Revision(own_uid, tuple(parents.split()), Stamp(*stamp), fact))
-                current = position if is_current else current
-            yield History(
-                Entry(key, uid, office, number, parent, revisions[current].fact), revisions
-            )
+            for position, row in enumerate(group):
+                revisions.append(_revision(kind, row[8:]))
+                current = position if row[7] else current
+            fact = _load(kind, merged) if merged else revisions[current].fact
+            yield History(Entry._make([*record, fact]), revisions)
 
     def _next_key(self) -> int:
         return int(self._db.execute("SELECT coalesce(max(id), 0) + 1 FROM records").fetchone()[0])
@@ -218,45 +276,52 @@ class Journal:
         query = "SELECT coalesce(max(number), 0) + 1 FROM records WHERE kind = ? AND office = ?"
         return int(self._db.execute(query, [kind, office]).fetchone()[0])
 
-    def _insert_records(self, entries: Iterable[Entry[Fact]]) -> None:
-        self._db.conn.executemany(
-            "INSERT INTO records (id, uid, office, number, parent, kind, day, live) "
-            "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            ((*entry[:5], entry.fact.kind, *filing(entry.fact)) for entry in entries),
-        )
+    def _insert_records(self, entries: Sequence[Entry[Fact]]) -> None:
+        # None takes as long to bind as all the rest of a row.
+        used = 5 if any(entry.parent for entry in entries) else 4
+        columns = ("id", "uid", "office", "number", "parent")[:used]
+        rows = [(*entry[:used], entry.fact.kind, *filing(entry.fact)) for entry in entries]
+        insert_rows(self._db, "records", (*columns, "kind", "day", "live"), rows)
 
     def _insert_revisions(self, rows: Iterable[tuple[int, Revision]], is_current: bool) -> None:
         self._db.conn.executemany(
-            "INSERT INTO revisions (record, is_current, import, uid, parents, made_at, made_by, "
-            "reason, store, breadth, fact) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO revisions (record, is_current, import, uid, parents, format, made_at, "
+            "made_by, reason, store, breadth, fact, listed, withdraws) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                (key, is_current, self.import_id, uid, " ".join(parents), *stamp, _dump(fact))
-                for key, (uid, parents, stamp, fact) in rows
+                (
+                    *(key, is_current, self.import_id, r.uid, " ".join(r.parents), r.format),
+                    *r.stamp,
+                    *_content(r),
+                )
+                for key, r in rows
             ),
         )
 
-    def _index(self, entries: Iterable[Entry[Fact]]) -> None:
-        self._db.conn.executemany(
-            "INSERT INTO drilled (office, element, day, record, alone) VALUES (?, ?, ?, ?, ?)",
-            (row for entry in entries for row in drilled_rows(entry)),
-        )
 
-
-def drilled_rows(entry: Entry[Fact]) -> list[tuple[str, str, str, int, bool]]:
-    drill = entry.fact
-    if not (isinstance(drill, Drill) and is_exercise(drill)):
-        return []
-    day, alone = drill.date.isoformat(), len(drill.elements) == 1
-    return [(entry.office, element, day, entry.key, alone) for element in drill.elements]
-
-
-def filing(fact: Fact) -> tuple[str | None, bool]:
+def filing(fact: Fact) -> tuple[str | None, int]:
     day = fact.day
-    return day.isoformat() if day else None, fact.live
+    # A bool takes several times as long to bind.
+    return day.isoformat() if day else None, int(fact.live)
+
+
+def _content(revision: Revision) -> tuple[str, str | None, str]:
+    fact, listed = revision.fact, revision.listed
+    said = None if listed is None else "" if listed is fact or listed == fact else _dump(listed)
+    return _dump(fact), said, " ".join(revision.withdraws)
+
+
+def _revision(kind: str, row: Sequence[Any]) -> Revision:
+    uid, parents, *stamp, text, said, withdraws, made_in = row
+    fact = _load(kind, text)
+    listed = None if said is None else _load(kind, said) if said else fact
+    return Revision(
+        uid, tuple(parents.split()), Stamp(*stamp), fact, listed, tuple(withdraws.split()), made_in
+    )
 
 
 def _dump(fact: Fact) -> str:
-    return _encode(to_plain(fact))
+    return to_json(to_plain(fact)).decode()
 
 
 def _load(kind: str, text: str) -> Any:

@@ -1,10 +1,11 @@
 """The store's format. Add a numbered file to `sql/` to change it; never edit a released one."""
 
-import sqlite3
 from collections.abc import Iterator
 from pathlib import Path
 
 from sqlite_utils import Database, Migrations
+
+from drilltrack.store.sqlite import sqlite3
 
 #: "DRIL", in the file's header. It tells a store from any other SQLite file.
 APPLICATION_ID = 0x4452494C
@@ -24,7 +25,7 @@ def version_of(db: Database) -> int:
 
 def migrate(db: Database) -> None:
     """Apply what is pending. The caller holds the write lock and the transaction."""
-    migrations = Migrations("drilltrack")
+    migrations, was = Migrations("drilltrack"), db.execute("PRAGMA user_version").fetchone()[0]
     for script in SCRIPTS:
 
         def run(db: Database, script: Path = script) -> None:
@@ -33,6 +34,10 @@ def migrate(db: Database) -> None:
 
         migrations(name=script.stem)(run)
     migrations.apply(db)
+    if was <= 1:
+        from drilltrack.store.format_1 import upgrade_records
+
+        upgrade_records(db)
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
     db.execute(f"PRAGMA user_version = {latest_version()}")
 

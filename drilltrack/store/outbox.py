@@ -2,10 +2,11 @@
 
 import json
 from collections.abc import Iterable, Mapping
+from datetime import date
 
 from sqlite_utils import Database
 
-from drilltrack.core.events import Edition
+from drilltrack.core.planning.events import Edition
 
 
 class Outbox:
@@ -22,16 +23,21 @@ class Outbox:
 
     def put_editions(self, editions: Mapping[str, Edition]) -> None:
         self._db.conn.executemany(
-            "INSERT OR REPLACE INTO calendar_events VALUES (?, ?, ?, ?)",
+            # Subscribers ignore an event whose SEQUENCE falls.
+            "INSERT INTO calendar_events VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET "
+            "digest = excluded.digest, sequence = excluded.sequence, "
+            "changed_at = excluded.changed_at WHERE excluded.sequence > sequence",
             ((uid, *edition) for uid, edition in editions.items()),
         )
 
-    def told(self, audience: str) -> set[str]:
-        query = "SELECT notice FROM notices WHERE audience = ?"
-        return {row[0] for row in self._db.execute(query, [audience])}
+    def told(self, audience: str) -> dict[str, date]:
+        """The day on which each notice last went out. Format 1 did not note it."""
+        query = "SELECT notice, told_on FROM notices WHERE audience = ?"
+        rows = self._db.execute(query, [audience])
+        return {notice: date.fromisoformat(day) if day else date.min for notice, day in rows}
 
-    def mark_told(self, audience: str, notices: Iterable[str]) -> None:
+    def mark_told(self, audience: str, notices: Iterable[str], day: date) -> None:
         self._db.conn.executemany(
-            "INSERT INTO notices VALUES (?, ?) ON CONFLICT DO NOTHING",
-            ((audience, notice) for notice in notices),
+            "INSERT OR REPLACE INTO notices VALUES (?, ?, ?)",
+            ((audience, notice, day.isoformat()) for notice in notices),
         )

@@ -1,21 +1,59 @@
 """The Flask application: its settings, headers and error pages."""
 
 from pathlib import Path
+from zlib import crc32
 
-from flask import Flask, Response, g, render_template, request
+from flask import Flask, Response, g, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError, CSRFProtect
-from jinja2 import StrictUndefined
+from jinja2 import FileSystemLoader, StrictUndefined
 from werkzeug.exceptions import HTTPException
 
-from drilltrack.core import participation, timeline
 from drilltrack.core.errors import NotFound, Refusal, StoreTrouble
 from drilltrack.core.periods import FOREVER
-from drilltrack.service import accounts
+from drilltrack.core.reporting.terms import terms_between, year_holding
+from drilltrack.core.text import count, some
+from drilltrack.service.chores import Chores
+from drilltrack.service.demo import SHOWCASE
+from drilltrack.service.people import accounts
 from drilltrack.service.session import Caller
-from drilltrack.web import access, drills, feeds, forms, offices, plans, regions, sign_in, uploads
-from drilltrack.writers import labels
-from drilltrack.writers.kit import style_hash
+from drilltrack.web import (
+    access,
+    backups,
+    debriefs,
+    drills,
+    feeds,
+    forms,
+    grid,
+    held_forms,
+    history,
+    offices,
+    own,
+    people,
+    plans,
+    record_words,
+    regions,
+    remedies,
+    schedule,
+    settings,
+    setup,
+    sign_in,
+    staff_list,
+    timelines,
+    upkeep,
+    uploads,
+    users,
+    words,
+)
+from drilltrack.web.door import Door
+from drilltrack.web.proxy import Proxy
+from drilltrack.writers.printed import TEMPLATE_NAMES, TEMPLATES, style_hash
 
+_SECTIONS = (
+    *(sign_in, setup, regions, offices, drills, plans, schedule, timelines, grid, people),
+    *(staff_list, own, history, uploads, feeds, settings, users, upkeep, debriefs, backups),
+)
+_TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 500: "Something went wrong"}
 _EXPLANATIONS = {
     403: "Your account does not allow that. Ask whoever runs this server if it should.",
     404: "There is nothing at this address.",
@@ -24,25 +62,51 @@ _EXPLANATIONS = {
 }
 
 
-def create_app(store: Path, uploads_folder: Path, *, behind_proxy: bool = False) -> Flask:
+def create_app(
+    store: Path,
+    uploads_folder: Path,
+    *,
+    proxy: Proxy | None = None,
+    door: Door | None = None,
+    chores: Chores | None = None,
+) -> Flask:
     app = Flask(__name__)
+    own_key = door.key if door and door.is_only_way else None
     app.config.update(
         STORE=store,
+        DOOR=door,
         UPLOADS=uploads_folder,
-        THROTTLE=sign_in.Throttle(),
-        SECRET_KEY=accounts.server_secret(Caller(store, "server", warn=app.logger.warning)),
-        SESSION_COOKIE_NAME="drilltrack",
+        PROXY=proxy,
+        CHORES=chores,
+        SECRET_KEY=own_key or accounts.server_secret(Caller(store, "server", app.logger.warning)),
+        # Every port of a host shares its cookies.
+        SESSION_COOKIE_NAME=f"drilltrack-{crc32(bytes(store)):x}" if own_key else "drilltrack",
         SESSION_COOKIE_SAMESITE="Lax",
-        SESSION_COOKIE_SECURE=behind_proxy,
+        SESSION_COOKIE_SECURE=bool(proxy),
         # A form left open through a drill must still be accepted; it ends with the sign-in.
         WTF_CSRF_TIME_LIMIT=None,
     )
+    app.jinja_loader = FileSystemLoader([Path(__file__).with_name("templates"), TEMPLATES])
     app.jinja_env.undefined = StrictUndefined
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.globals.update(
-        labels=labels,
-        timeline=timeline,
-        participation=participation,
+        TEMPLATE_NAMES,
+        advice=remedies.advice,
+        home=access.home,
+        is_owners_alone=access.is_owners_alone,
+        trusts_a_header=access.trusts_a_header,
+        in_names=words.in_names,
+        record_words=record_words,
+        count=count,
+        step_now=setup.step_now,
+        steps=setup.STEPS,
+        step_link=setup.link_to,
+        names=lambda elements: g.site.rulebook.names_of(elements),
+        title_of=lambda plan: g.site.rulebook.title_of(plan),
+        showcase=SHOWCASE,
+        some=some,
+        terms_between=terms_between,
+        year_holding=year_holding,
         forever=FOREVER,
         grouped=forms.grouped,
         once_token=forms.once_token,
@@ -51,7 +115,8 @@ def create_app(store: Path, uploads_folder: Path, *, behind_proxy: bool = False)
     app.before_request(access.enforce)
     CSRFProtect(app)
     access.public(app.view_functions["static"])
-    for module in (sign_in, regions, offices, drills, plans, uploads, feeds):
+    app.url_defaults(setup.stay_in_setup)
+    for module in _SECTIONS:
         app.register_blueprint(module.pages)
     app.after_request(_add_headers)
     app.register_error_handler(HTTPException, _http_error)
@@ -66,6 +131,7 @@ def _add_headers(response: Response) -> Response:
         "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
     )
     headers["X-Content-Type-Options"] = "nosniff"
+    headers["X-Robots-Tag"] = "noindex"
     headers["Referrer-Policy"] = "same-origin"
     headers.setdefault("Cache-Control", "no-store")
     if request.is_secure:
@@ -73,20 +139,23 @@ def _add_headers(response: Response) -> Response:
     return response
 
 
-def _http_error(error: HTTPException) -> tuple[str, int]:
+def _http_error(error: HTTPException) -> ResponseReturnValue:
+    if isinstance(error, CSRFError) and g.get("user") and (key := held_forms.hold()):
+        # They have signed in anew since the form was opened.
+        return redirect(url_for("sign_in.carry_on", key=key), 303)
     status = error.code or 500
     text = _EXPLANATIONS.get(status, error.description)
     if isinstance(error, CSRFError):
         text = "The form has expired, so nothing was saved. Go back, reload it, and send it again."
-    return render_template("error.html", title=error.name, text=text), status
+    return render_template("error.html", title=_TITLES.get(status, error.name), text=text), status
 
 
 def _refused(refusal: Refusal) -> tuple[str, int]:
     if isinstance(refusal, StoreTrouble):
         # The message names a path on the server, which is not for a stranger's eyes.
-        text = str(refusal) if g.get("user") else "Try again in a minute."
-        return render_template("error.html", title="The store is unavailable", text=text), 503
+        shown = refusal if g.get("user") else Refusal("Try again in a minute.")
+        return forms.error_page(shown, "The store is unavailable"), 503
     title, status = (
         ("Not found", 404) if isinstance(refusal, NotFound) else ("That did not work", 400)
     )
-    return render_template("error.html", title=title, text=str(refusal)), status
+    return forms.error_page(refusal, title), status

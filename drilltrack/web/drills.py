@@ -1,11 +1,15 @@
 """Logging, showing and correcting a drill. A record's id is built from the office in the path."""
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
+from drilltrack.core.errors import NotFound, Refusal
 from drilltrack.core.facts import Drill
 from drilltrack.core.reports import Receipt
-from drilltrack.service import actions, attachments, drills, history
+from drilltrack.service import actions, attachments
+from drilltrack.service.backup_sides import side_of
+from drilltrack.service.drills import history, logbook
+from drilltrack.service.exercise.debriefs import after_action
 from drilltrack.service.pages import choices
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms
@@ -19,16 +23,27 @@ pages = Blueprint("drills", __name__, url_prefix="/offices/<office>")
 @access.writes_office
 def log(office: str) -> ResponseReturnValue:
     plan_id = f"{office}-P{request.args['plan']}" if "plan" in request.args else None
+    side = (
+        side_of(access.caller(), office, request.args["side"]) if "side" in request.args else None
+    )
+    if "side" in request.args and not side:
+        raise NotFound("No other office has such a drill with this one.")
     if request.method != "POST":
         offered = choices(access.caller(), office, plan_id)
-        blank = Drill(offered.today, tuple(request.args.getlist("element")))
-        values = forms.values_of(offered.plan.fact if offered.plan else blank, offered.staff)
-        values["date"] = min(values["date"], str(offered.today))
+        blank = side.drill if side else Drill(offered.today, tuple(request.args.getlist("element")))
+        if again := request.args.get("again", type=int):
+            blank = history.show_drill(access.caller(), f"{office}-{again}").entry.fact
+        values = forms.values_of(offered.plan.fact if offered.plan else blank, offered)
+        values["date"] = min(values["until"] or values["date"], str(offered.today))
+        if values["until"]:
+            # An assignment's people each do it alone, so none is taken to have been there.
+            values.setlist("person", [])
+            values["others"] = ""
         return forms.drill_form("log", offered, values)
 
     def act(session: Session) -> Done:
         files = forms.posted_files("attachment")
-        receipt = drills.log_drill(session, office, forms.typed_details(), files, plan_id)
+        receipt = logbook.log_drill(session, office, forms.typed_details(), files, plan_id)
         return Done(url_for("offices.page", office=office), list(receipt_lines("Logged", receipt)))
 
     return forms.submit(act, forms.refused_drill_form("log", office))
@@ -47,14 +62,15 @@ def amend(office: str, number: int) -> ResponseReturnValue:
     entry = record.entry
     if request.method != "POST":
         offered = choices(access.caller(), office)
-        values = forms.values_of(entry.fact, offered.staff)
+        values = forms.values_of(entry.fact, offered)
         values["seen"] = str(len(record.revisions))
         return forms.drill_form("amend", offered, values)
 
     def act(session: Session) -> Done:
-        details, files = forms.typed_details(entry.fact.people), forms.posted_files("attachment")
+        details = forms.typed_details(order=choices(session, office).labels_on(entry.fact))
+        files = forms.posted_files("attachment")
         seen = request.form.get("seen", 0, type=int)
-        receipt = drills.amend_drill(
+        receipt = logbook.amend_drill(
             session, entry.id, _reason(), details, files, revisions_seen=seen
         )
         return _done("Amended", receipt)
@@ -67,7 +83,7 @@ def amend(office: str, number: int) -> ResponseReturnValue:
 def void(office: str, number: int) -> ResponseReturnValue:
     return forms.submit(
         lambda session: _done(
-            "Voided", drills.void_drill(session, f"{office}-{number}", _reason())
+            "Voided", logbook.void_drill(session, f"{office}-{number}", _reason())
         ),
         lambda error: _page(office, number, error),
     )
@@ -102,9 +118,23 @@ def attachment(office: str, number: int) -> ResponseReturnValue:
     return forms.download(attachments.fetch_attachment(access.caller(), f"{office}-F{number}"))
 
 
-def _page(office: str, number: int, error: str | None = None) -> str:
+@pages.post("/drills/<int:number>/attachments")
+@access.writes_office
+def remove_attachment(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        files = history.show_drill(session, f"{office}-{number}").attachments
+        if not (chosen := [file for file in files if file.id == forms.typed("file")]):
+            raise Refusal("That file is no longer attached.")
+        attachments.remove_attachment(session, chosen[0].id, forms.typed("why"))
+        return Done(url_for(".show", office=office, number=number), ["Removed the file."])
+
+    return forms.submit(act, lambda error: _page(office, number, error))
+
+
+def _page(office: str, number: int, error: Refusal | None = None) -> str:
     record = history.show_drill(access.caller(), f"{office}-{number}")
-    return render_template("drill.html", office=access.office_in_path(), record=record, error=error)
+    review = after_action(access.caller(), record.entry.id)
+    return forms.office_page("drill.html", error, record=record, review=review)
 
 
 def _reason() -> str:

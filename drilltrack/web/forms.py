@@ -7,22 +7,24 @@ import secrets
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from flask import flash, g, redirect, render_template, request, send_file
+from flask import g, redirect, render_template, request, send_file
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
+from drilltrack.core.compliance.rules import Element
 from drilltrack.core.errors import NotFound, Refusal
 from drilltrack.core.facts import Drill, Plan
-from drilltrack.core.rules import Element
 from drilltrack.readers.files import Upload
-from drilltrack.service import accounts
 from drilltrack.service.attachments import file_name
-from drilltrack.service.details import Details
+from drilltrack.service.drill_input import Details
 from drilltrack.service.pages import Choices, choices
+from drilltrack.service.people import accounts
 from drilltrack.service.session import Session
-from drilltrack.web import access
+from drilltrack.web import access, held_forms, remedies
 
 Values = MultiDict[str, str]
+
+_NOT_CONTENT = ("csrf_token", "held")
 
 
 class Done(NamedTuple):
@@ -34,7 +36,9 @@ def once_token() -> str:
     return request.form.get("once") or secrets.token_urlsafe(16)
 
 
-def submit(act: Callable[[Session], Done], show_form: Callable[[str], str]) -> ResponseReturnValue:
+def submit(
+    act: Callable[[Session], Done], show_form: Callable[[Refusal], str]
+) -> ResponseReturnValue:
     """Carry out a posted form and redirect, or show it again with the reason."""
     lines: list[str] = []
 
@@ -46,27 +50,53 @@ def submit(act: Callable[[Session], Done], show_form: Callable[[str], str]) -> R
     try:
         location, is_new = accounts.once(access.caller(), _fingerprint(), carry_out)
     except Refusal as refusal:
-        return show_form(str(refusal)), 404 if isinstance(refusal, NotFound) else 400
-    flash("\n".join(lines)[:2000] if is_new else "That had already been saved.", "done")
-    access.flash_warnings()
+        g.refusal = refusal
+        return show_form(refusal), 404 if isinstance(refusal, NotFound) else 400
+    remedies.flash_result("\n".join(lines) if is_new else "That had already been saved.")
     return redirect(location, 303)
 
 
-def drill_form(purpose: str, offered: Choices, values: Values, error: str | None = None) -> str:
-    """The form that logs, amends or plans a drill."""
-    context = {"purpose": purpose, "choices": offered, "values": values, "error": error}
-    return render_template("drill_form.html", office=access.office_in_path(), **context)
+def form_page(
+    show: Callable[[Refusal | None], str], act: Callable[[Session], Done]
+) -> ResponseReturnValue:
+    """A page with one form, which posts to the page's own address."""
+    return submit(act, show) if request.method == "POST" else show(None)
 
 
-def refused_drill_form(purpose: str, office: str) -> Callable[[str], str]:
+def office_page(template: str, error: Refusal | None = None, **context: object) -> str:
+    return render_template(template, office=access.office_if_in_path(), error=error, **context)
+
+
+def typed(name: str) -> str:
+    return request.form.get(name, "").strip()
+
+
+def given(name: str) -> str | None:
+    return typed(name) or None
+
+
+def drill_form(purpose: str, offered: Choices, values: Values, error: Refusal | None = None) -> str:
+    """The form that logs, amends, plans or assigns a drill."""
+    return render_template(
+        "assignment_form.html" if purpose in ("assign", "reassign") else "drill_form.html",
+        office=access.office_in_path(),
+        purpose=purpose,
+        choices=offered,
+        values=values,
+        error=error,
+        texts={"notes": "Notes"} if purpose in ("plan", "move") else Drill.texts,
+    )
+
+
+def refused_drill_form(purpose: str, office: str) -> Callable[[Refusal], str]:
     return lambda error: drill_form(purpose, choices(access.caller(), office), request.form, error)
 
 
-def error_page(text: str) -> str:
-    return render_template("error.html", title="That did not work", text=text)
+def error_page(refusal: Refusal, title: str = "That did not work") -> str:
+    return render_template("error.html", title=title, text=str(refusal), remedies=refusal.remedies)
 
 
-def typed_details(order: Iterable[str] = ()) -> Details:
+def typed_details(texts: Iterable[str] = Drill.texts, order: Iterable[str] = ()) -> Details:
     """`order` is that of the people already on the record, so that saving it changes nothing."""
     form, position = request.form, {name: n for n, name in enumerate(order)}
     names = [*form.getlist("person"), *map(str.strip, form.get("others", "").split(";"))]
@@ -76,28 +106,30 @@ def typed_details(order: Iterable[str] = ()) -> Details:
         form.get("type", ""),
         ";".join(sorted(names, key=lambda name: position.get(name, len(position)))),
         form.get("partner", ""),
-        form.get("notes", ""),
-        form.get("changes"),
+        {name: form.get(name) for name in texts},
         form.get("time"),
+        form.get("until"),
+        form.get("start"),
+        form.get("end"),
     )
 
 
-def values_of(record: Drill | Plan, staff: list[str]) -> Values:
+def values_of(record: Drill | Plan, offered: Choices) -> Values:
     """A form's starting values."""
+    named, staff = offered.labels_on(record), offered.staff
     values: Values = MultiDict(
         {"date": str(record.date), "type": record.type or "", "partner": record.partner or ""}
     )
     values.setlist("element", record.elements)
-    values.setlist("person", [name for name in record.people if name in staff])
-    values["others"] = "; ".join(name for name in record.people if name not in staff)
-    values["notes"] = record.notes
-    if isinstance(record, Drill):
-        values["changes"] = record.changes
+    values.setlist("person", [name for name in named if name in staff])
+    values["others"] = "; ".join(name for name in named if name not in staff)
+    for name in (*Drill.texts, *Plan.texts, "time", "until", "start", "end"):
+        values[name] = str(getattr(record, name, None) or "")
     return values
 
 
 def posted_files(field: str) -> list[Upload]:
-    uploads = []
+    uploads = [Upload(file_name(name), content) for name, content in held_forms.held_files(field)]
     for file in request.files.getlist(field):
         if file.filename:
             file.stream.seek(0)
@@ -122,8 +154,8 @@ def grouped(elements: Iterable[Element]) -> dict[str, list[Element]]:
 
 def _fingerprint() -> str:
     """The same for a repeated submit. Going back to send something else is a new one."""
-    fields = [pair for pair in request.form.items(multi=True) if pair[0] != "csrf_token"]
-    posted = (upload for field in request.files for upload in posted_files(field))
+    fields = [pair for pair in request.form.items(multi=True) if pair[0] not in _NOT_CONTENT]
+    posted = (upload for field in ("attachment", "file") for upload in posted_files(field))
     files = [(name, hashlib.sha256(content).hexdigest()) for name, content in posted]
-    what = json.dumps([g.user.name, request.full_path, fields, files])
+    what = json.dumps([access.caller().actor, request.full_path, fields, files])
     return hashlib.sha256(what.encode()).hexdigest()

@@ -3,29 +3,27 @@
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from drilltrack.service import history, running, status
-from drilltrack.service.details import Details
-from drilltrack.service.pages import office_page
+from drilltrack.readers.files import Upload
+from drilltrack.service.compliance import status
+from drilltrack.service.drill_input import Details
+from drilltrack.service.exchange import exports
+from drilltrack.service.exchange.bundles import make_bundle
+from drilltrack.service.exercise import kits
+from drilltrack.service.pages import office_page, settings_page
+from drilltrack.service.reporting import records
 from drilltrack.service.session import Selection
-from drilltrack.web import access
-from drilltrack.web.regions import as_of, workbook_download
+from drilltrack.web import access, forms
+from drilltrack.web.regions import as_of, period, workbook_download
 
 pages = Blueprint("offices", __name__, url_prefix="/offices/<office>")
-
-PAGE_LENGTH = 100
 
 
 @pages.get("")
 @access.reads_office
 def page(office: str) -> ResponseReturnValue:
-    view, recent = office_page(access.caller(), office, as_of())
-    return render_template(
-        "office.html",
-        office=access.office_in_path(),
-        view=view,
-        report=view.offices[0],
-        recent=recent,
-        as_of=as_of(),
+    home = office_page(access.caller(), office, as_of())
+    return forms.office_page(
+        "office.html", page=home, view=home.overview, report=home.overview.offices[0], as_of=as_of()
     )
 
 
@@ -36,18 +34,24 @@ def explain(office: str, element: str) -> ResponseReturnValue:
     return render_template("explain.html", office=access.office_in_path(), why=why)
 
 
-@pages.get("/history")
+@pages.get("/reports")
 @access.reads_office
-def drills(office: str) -> ResponseReturnValue:
-    found = history.list_drills(access.caller(), Selection([office]), with_void=True)[::-1]
-    skip = max(0, request.args.get("skip", 0, type=int))
-    end = skip + PAGE_LENGTH
-    return render_template(
-        "history.html",
-        office=access.office_in_path(),
-        drills=found[skip:end],
-        older=end if end < len(found) else None,
-    )
+def reports(office: str) -> ResponseReturnValue:
+    return forms.office_page("reports.html", page=settings_page(access.caller(), office))
+
+
+@pages.get("/drills.csv")
+@access.reads_office
+def drills_csv(office: str) -> ResponseReturnValue:
+    _, content = exports.drills_csv(access.caller(), Selection([office]))
+    return forms.download(Upload(f"{office}-drills.csv", content), "text/csv")
+
+
+@pages.get("/bundle")
+@access.merges_office
+def bundle(office: str) -> ResponseReturnValue:
+    made, content = make_bundle(access.caller(), Selection([office]))
+    return forms.download(Upload(f"{office}-bundle-{made.written_at[:10]}.json", content))
 
 
 @pages.get("/kit")
@@ -56,10 +60,16 @@ def kit(office: str) -> ResponseReturnValue:
     args = request.args
     details = Details(args.getlist("element") or None, type=args.get("type") or None)
     plan_id = f"{office}-P{args['plan']}" if "plan" in args else None
-    return running.kit_page(access.caller(), office, details, plan_id)
+    return kits.kit_page(access.caller(), office, details, plan_id)
 
 
 @pages.get("/workbook")
 @access.reads_office
 def workbook(office: str) -> ResponseReturnValue:
     return workbook_download(office, Selection([office]))
+
+
+@pages.get("/record")
+@access.reads_office
+def record(office: str) -> ResponseReturnValue:
+    return records.report_page(access.caller(), Selection([office], as_of=as_of()), period())

@@ -1,73 +1,140 @@
-"""Signing in and out."""
+"""Signing in and out, and choosing a password."""
 
 import re
-import threading
-import time
 
-from flask import Blueprint, current_app, redirect, render_template, request, session, url_for
+from flask import (
+    Blueprint,
+    abort,
+    g,
+    redirect,
+    render_template,
+    request,
+    session,
+    url_for,
+)
 from flask.typing import ResponseReturnValue
 
-from drilltrack.service import accounts
-from drilltrack.web import access
+from drilltrack.core.errors import NotFound, Refusal, StoreTrouble
+from drilltrack.service.people import accounts, invitations
+from drilltrack.web import access, held_forms, remedies
 
 pages = Blueprint("sign_in", __name__)
 
-WINDOW_SECONDS = 15 * 60
-#: Failures allowed in the window. One guesser cannot lock a user out from everywhere.
-PER_NAME_AND_ADDRESS, PER_ADDRESS, PER_NAME = 5, 30, 100
-
 _OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
-
-
-class Throttle:
-    def __init__(self) -> None:
-        self._lock = threading.Lock()
-        self._attempts: list[tuple[float, str, str]] = []
-
-    def admit(self, name: str, address: str) -> bool:
-        """Count an attempt before its outcome is known, so that parallel guesses count too."""
-        now = time.monotonic()
-        with self._lock:
-            self._attempts = [a for a in self._attempts if a[0] > now - WINDOW_SECONDS]
-            matches = [(a[1] == name, a[2] == address) for a in self._attempts]
-            if (
-                matches.count((True, True)) >= PER_NAME_AND_ADDRESS
-                or sum(same_address for _, same_address in matches) >= PER_ADDRESS
-                or sum(same_name for same_name, _ in matches) >= PER_NAME
-            ):
-                return False
-            self._attempts.append((now, name, address))
-            return True
-
-    def forgive(self, name: str, address: str) -> None:
-        with self._lock:
-            self._attempts = [a for a in self._attempts if a[1:] != (name, address)]
 
 
 @pages.route("/sign-in", methods=["GET", "POST"])
 @access.public
 def form() -> ResponseReturnValue:
+    if access.is_owners_alone():
+        return render_template("closed.html", onward=_wanted()), 403
+    if access.trusts_a_header():
+        return _by_agency()
     if request.method != "POST":
         return render_template("sign_in.html", error=None)
     name = request.form.get("name", "").strip()[:100]
-    who = name.casefold(), request.remote_addr or ""
-    throttle: Throttle = current_app.config["THROTTLE"]
-    if not throttle.admit(*who):
-        error = f"There have been too many attempts. Try again in {WINDOW_SECONDS // 60} minutes."
-        return render_template("sign_in.html", error=error), 429
-    token = accounts.sign_in(access.caller(), name, request.form.get("password", ""))
-    if token is None:
-        return render_template("sign_in.html", error="The name or the password is wrong."), 400
-    throttle.forgive(*who)
-    session.clear()
-    session["token"] = token
-    wanted = request.args.get("next", "")
-    return redirect(wanted if _OWN_PATH.fullmatch(wanted) else url_for("regions.home"), 303)
+    try:
+        _start(_token_for(name, request.form.get("password", "")))
+    except StoreTrouble:
+        raise
+    except Refusal as error:
+        status = 429 if isinstance(error, accounts.TooManyAttempts) else 400
+        return render_template("sign_in.html", error=error), status
+    return redirect(_wanted(), 303)
+
+
+@pages.get("/open/<ticket>")
+@access.public
+def by_ticket(ticket: str) -> ResponseReturnValue:
+    door = access.door() or abort(404)
+    if door.admits(ticket):
+        session.update(owner=True, name=door.name)
+    return redirect(url_for("regions.home"), 303)
+
+
+@pages.route("/join/<token>", methods=["GET", "POST"])
+@access.public
+def join(token: str) -> ResponseReturnValue:
+    """Opening the link changes nothing, since mail scanners open links."""
+    if access.trusts_a_header():
+        return _by_agency()
+    name, error = invitations.invited(access.caller(), token), None
+    if request.method == "POST":
+        try:
+            _start(invitations.accept(access.caller(), token, _new_password()))
+            remedies.flash_result(f"Your password is set. Sign in as {name} from now on.")
+            return redirect(url_for("regions.home"), 303)
+        except Refusal as refusal:
+            error = refusal
+    return render_template("password.html", name=name, error=error), 400 if error else 200
+
+
+@pages.route("/password", methods=["GET", "POST"])
+@access.signed_in
+def password() -> ResponseReturnValue:
+    name, error = g.user.name, None
+    if request.method == "POST":
+        try:
+            chosen = _new_password()
+            _token_for(name, request.form.get("password", ""), "The current password is wrong.")
+            accounts.set_password(access.caller(), name, chosen)
+            _start(_token_for(name, chosen))
+            remedies.flash_result("Your password is changed, and your other sign-ins have ended.")
+            return redirect(url_for("regions.home"), 303)
+        except Refusal as refusal:
+            error = refusal
+    return render_template("password.html", name=name, error=error), 400 if error else 200
+
+
+@pages.get("/carry-on/<key>")
+@access.signed_in
+def carry_on(key: str) -> ResponseReturnValue:
+    if not (kept := held_forms.held(key)):
+        raise NotFound("That form was someone else's, or has been kept for too long.")
+    return render_template("carry_on.html", form=kept, key=key)
 
 
 @pages.post("/sign-out")
 @access.signed_in
 def sign_out() -> ResponseReturnValue:
-    accounts.sign_out(access.caller(), session["token"])
+    if token := session.get("token"):
+        accounts.sign_out(access.caller(), token)
     session.clear()
     return redirect(url_for(".form"), 303)
+
+
+def _by_agency() -> ResponseReturnValue:
+    name = access.vouched_name()
+    if name and accounts.user_named(access.caller(), name):
+        return redirect(_wanted(), 303)
+    text = (
+        f"Your agency has signed you in as {name}, and there is no account of that name here. Ask "
+        "your manager for one."
+        if name
+        else "Your agency has not signed you in. Use the address that your office gave you."
+    )
+    return render_template("error.html", title="Not signed in", text=text), 403
+
+
+def _token_for(name: str, typed: str, if_wrong: str = "The name or the password is wrong.") -> str:
+    if token := accounts.sign_in(access.caller(), name, typed, request.remote_addr or ""):
+        return token
+    raise Refusal(if_wrong)
+
+
+def _start(token: str) -> None:
+    user = accounts.signed_in(access.caller(), token)
+    session.clear()
+    session.update(token=token, name=user and user.name)
+
+
+def _new_password() -> str:
+    chosen = request.form.get("new_password", "")
+    if chosen != request.form.get("password_again"):
+        raise Refusal("The two new passwords differ. Type them again.")
+    return chosen
+
+
+def _wanted() -> str:
+    wanted = request.args.get("next", "")
+    return wanted if _OWN_PATH.fullmatch(wanted) else url_for("regions.home")

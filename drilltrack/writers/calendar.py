@@ -6,8 +6,8 @@ from functools import lru_cache
 import icalendar
 
 from drilltrack import __version__
-from drilltrack.core.events import DRILL_LENGTH, Calendar, Edition, Event
 from drilltrack.core.periods import DAY
+from drilltrack.core.planning.events import DRILL_LENGTH, Calendar, Edition, Event
 from drilltrack.core.text import printable
 
 _REFRESH = timedelta(hours=1)
@@ -38,7 +38,9 @@ def _component(event: Event, edition: Edition) -> icalendar.Event:
     component.add("dtstamp", changed_at)
     component.add("last-modified", changed_at)
     component.add("dtstart", event.start)
-    component.add("dtend", event.start + (DRILL_LENGTH if timed else DAY))
+    component.add(
+        "dtend", event.start + DRILL_LENGTH if timed else (event.last_day or event.start) + DAY
+    )
     component.add("summary", _text(event.summary))
     component.add("description", _text(event.description))
     component.add("status", "CANCELLED" if event.cancelled else "CONFIRMED")

@@ -14,7 +14,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
     try:
         for path, content in contents.items():
             _check_replaceable(path)
-            partials[path] = path.with_name(f".{path.name}.{os.getpid()}.partial")
+            partials[path] = path.with_name(f".{path.name}.{os.urandom(4).hex()}.partial")
             with partials[path].open("wb") as file:
                 file.write(content)
                 file.flush()
@@ -27,6 +27,16 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
         for partial in partials.values():
             with suppress(OSError):
                 partial.unlink()
+
+
+def check_writable(path: Path) -> None:
+    from tempfile import TemporaryFile
+
+    try:
+        _check_replaceable(path)
+        TemporaryFile(dir=path.parent).close()
+    except OSError as error:
+        raise cannot_write(path, error) from None
 
 
 def make_folder(path: Path) -> None:

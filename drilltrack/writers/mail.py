@@ -1,22 +1,28 @@
 """Sending a digest by SMTP."""
 
+import re
 import smtplib
+import socket
 import ssl
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from typing import NamedTuple
 
+from drilltrack.core.compliance.profile import check_setting
 from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Setting
-from drilltrack.core.notices import Digest
-from drilltrack.core.profile import check_setting
+from drilltrack.core.planning.notices import Digest
 from drilltrack.core.text import one_line, printable
+
+SETTINGS = ("host", "from", "tls", "port", "user", "password")
 
 _PORTS = {"starttls": 587, "ssl": 465, "none": 25}
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
-_TIMEOUT_SECONDS = 30
+_CONNECT_SECONDS = 30
+# RFC 5321 §4.5.3.2. A server that is slow to accept a message delivers it even if we give up.
+_REPLY_SECONDS, _ACCEPT_SECONDS = 5 * 60, 10 * 60
 
 
 class ServerUnusable(Refusal):
@@ -42,11 +48,14 @@ class MailServer(NamedTuple):
         message.set_content(printable(digest.body), cte="quoted-printable")
         try:
             with closing(self._connect()) as smtp:
+                _wait_up_to(smtp, _REPLY_SECONDS)
                 if self.tls == "starttls":
                     smtp.starttls(context=ssl.create_default_context())
                 if self.user:
                     smtp.login(self.user, self.password)
+                _wait_up_to(smtp, _ACCEPT_SECONDS)
                 smtp.send_message(message)
+                _wait_up_to(smtp, _CONNECT_SECONDS)
                 # The message is accepted; a failure to say goodbye must not get it sent twice.
                 with suppress(OSError):
                     smtp.quit()
@@ -55,31 +64,42 @@ class MailServer(NamedTuple):
         except (OSError, UnicodeError) as error:
             raise ServerUnusable(
                 f"Cannot send through {self.host}:{self.port}: {str(error).rstrip('.')}. "
-                "Check the DRILLTRACK_SMTP_ settings."
+                "Check the mail server's settings."
             ) from None
 
     def _connect(self) -> smtplib.SMTP:
+        place = self.host, self.port, _own_name(self.sender)
         if self.tls == "ssl":
             context = ssl.create_default_context()
-            return smtplib.SMTP_SSL(self.host, self.port, timeout=_TIMEOUT_SECONDS, context=context)
-        return smtplib.SMTP(self.host, self.port, timeout=_TIMEOUT_SECONDS)
+            return smtplib.SMTP_SSL(*place, timeout=_CONNECT_SECONDS, context=context)
+        return smtplib.SMTP(*place, timeout=_CONNECT_SECONDS)
 
 
-def mail_server(environment: Mapping[str, str]) -> MailServer:
-    def setting(name: str) -> str:
-        return environment.get(f"DRILLTRACK_SMTP_{name}", "")
+def _wait_up_to(smtp: smtplib.SMTP, seconds: int) -> None:
+    if smtp.sock:
+        smtp.sock.settimeout(seconds)
 
-    for name, meaning in (("HOST", "your mail server"), ("FROM", "the sender's address")):
-        if not setting(name):
-            raise Refusal(f"DRILLTRACK_SMTP_{name} is not set. Set it to {meaning}.")
-    check_setting(Setting("email", setting("FROM")))
-    host = setting("HOST")
-    tls = setting("TLS").lower() or ("none" if host in _LOOPBACK else "starttls")
+
+def _own_name(sender: str) -> str:
+    """Relays refuse the address in brackets that smtplib greets with when it has no better name."""
+    name = socket.getfqdn()
+    is_real = re.fullmatch(r"(?:[A-Za-z0-9-]+\.)+[A-Za-z]+", name) and "localhost" not in name
+    return name if is_real and not name.endswith(".arpa") else sender.partition("@")[2]
+
+
+def mail_server(settings: Mapping[str, str], called: Callable[[str], str]) -> MailServer:
+    """`settings` are by the names in `SETTINGS`, and `called` gives each as the user knows it."""
+    host, sender, tls, port, user, password = (settings.get(name, "") for name in SETTINGS)
+    for name, meaning in (("host", "your mail server"), ("from", "the sender's address")):
+        if not settings.get(name):
+            raise Refusal(f"{called(name)} is not set. Set it to {meaning}.")
+    check_setting(Setting("email", sender))
+    tls = tls.lower() or ("none" if host in _LOOPBACK else "starttls")
     if tls not in _PORTS:
-        raise Refusal(f'DRILLTRACK_SMTP_TLS is "{tls}". Set it to starttls, ssl or none.')
-    if tls == "none" and setting("USER") and host not in _LOOPBACK:
-        raise Refusal("The password would travel in the clear. Set DRILLTRACK_SMTP_TLS=starttls.")
-    port = setting("PORT") or str(_PORTS[tls])
+        raise Refusal(f'{called("tls")} is "{tls}". Set it to starttls, ssl or none.')
+    if tls == "none" and user and host not in _LOOPBACK:
+        raise Refusal(f"The password would travel in the clear. {called('tls')} must be starttls.")
+    port = port or str(_PORTS[tls])
     if not (port.isdecimal() and 0 < int(port) < 65536):
-        raise Refusal(f'DRILLTRACK_SMTP_PORT is "{port}". Set it to a port number.')
-    return MailServer(host, int(port), tls, setting("FROM"), setting("USER"), setting("PASSWORD"))
+        raise Refusal(f'{called("port")} is "{port}". Set it to a port number.')
+    return MailServer(host, int(port), tls, sender, user, password)

@@ -1,5 +1,7 @@
+import codecs
 import csv
 import io
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -170,3 +172,25 @@ def test_everyday_commands_import_nothing_heavy(command):
     imported = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr.split()
     assert "sqlite_utils" in imported
     assert not {"openpyxl", "icalendar", "flask", "rich", "holidays", "jinja2"} & set(imported)
+
+
+@pytest.mark.parametrize("listing", ["history", "staff list", "staff gaps", "audit", "show DMX-1"])
+def test_out_writes_what_would_be_printed_in_a_form_that_windows_reads(dmx, listing):
+    dmx("staff add 'Ana Muñoz'")
+    dmx("log flood --people 'Ana Muñoz'")
+    for name, output in (("a.txt", "table"), ("a.csv", "csv"), ("a.json", "json")):
+        assert dmx(f"{listing} --out {name}").stdout == ""
+        mark = codecs.BOM_UTF8 * (output != "json")
+        assert Path(name).read_bytes() == mark + dmx(f"{listing} --format {output}").stdout_bytes
+    assert "Muñoz" in Path("a.txt").read_text("utf-8")
+
+
+def test_out_keeps_the_exit_code_and_is_checked_before_anything_is_stored(dmx):
+    dmx("overdue --check --out late.txt", code=1)
+    assert "tornado" in Path("late.txt").read_text("utf-8")
+    dmx("report --out year.json")
+    assert json.loads(Path("year.json").read_bytes()) == dmx.json("report")
+    dmx("export bundle --out b.json")
+    assert "being read" in dmx.refuses("import b.json --dry-run --out ./b.json")
+    for place in ("b.json", "nowhere/a.txt", "a.xlsx", dmx.store):
+        assert "Error" in dmx.refuses("log flood --out", place)

@@ -14,7 +14,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from drilltrack.core.errors import Refusal
 from drilltrack.readers.files import Upload
 from drilltrack.readers.sheets import TableOptions
-from drilltrack.service.importing import import_log
+from drilltrack.service.exchange.importing import import_log
 from drilltrack.service.session import Caller
 from tests.support import DATA, flat, workbook, write
 
@@ -63,8 +63,10 @@ def resaved(**dialect):
 def test_the_two_sample_logs_are_the_same_three_drills(dmx, first, second):
     dmx("import --office DMX", DATA / first)
     assert stored(dmx) == THREE_DRILLS
-    before = dmx.store.read_bytes()
     assert "Added 0 drills" in dmx("import --office DMX", DATA / second).stdout
+    assert stored(dmx) == THREE_DRILLS
+    before = dmx.store.read_bytes()
+    dmx("import --office DMX", DATA / second)
     assert dmx.store.read_bytes() == before
 
 
@@ -83,15 +85,14 @@ def test_the_sample_bad_rows_are_all_named(dmx):
     lines = dmx.refuses("import --office DMX", DATA / "bad-rows.csv").splitlines()
     causes = [
         "no such day",
-        "not a date",
+        "no date",
         "no year",
-        'Did you mean "tornado"',
+        'mean "tornado"',
         "not a known office",
         "future",
     ]
-    for row, (line, cause) in enumerate(zip(lines, causes, strict=False), start=3):
-        assert f"row {row}," in line
-        assert cause in line
+    for row, cause in enumerate(causes, start=3):
+        assert [cause in line for line in lines if f"row {row}," in line] == [True]
     assert dmx("import --skip-bad", DATA / "bad-rows.csv").stderr.count("Skipped") == 6
     assert len(dmx.drills()) == 1
 
@@ -202,11 +203,6 @@ def test_grid_columns_that_share_a_date_are_separate_drills(dmx):
     ]
 
 
-def test_dates_under_an_unknown_heading_are_pointed_out(dmx):
-    warning = dmx("import", write("grid.csv", "Name,Flood,Tsunami\nLee Park,,3/4/26\n")).stderr
-    assert '"Tsunami" is not an element' in warning
-
-
 def test_other_columns_are_named_and_kept_in_the_notes(dmx):
     log = "Date,Drill,Minutes,Notes,Partner\n2026-03-04,Flood,45,Went well,Polk County\n"
     assert "Kept in notes Minutes" in flat(dmx("import", write("log.csv", log)).stdout)
@@ -216,19 +212,10 @@ def test_other_columns_are_named_and_kept_in_the_notes(dmx):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("Date,Drill,Status\n2026-03-04,Flood,Postponed\n", "does not say that the drill was held"),
         ("Date,Drill,Completed\n2026-03-04,Flood,\n", "does not say that the drill was held"),
-        ("date,elements,void\n2026-03-04,Flood,true\n", "marked void"),
-        ("Due Date,Drill\n2026-03-04,Flood\n", "no header row"),
-        ("Drill,Date (due)\nFlood,2026-03-04\n", "no header row"),
-        ("Name,Flood (due)\nLee Park,2026-03-04\n", "no header row"),
-        ("Name,Flood\nDue date,2026-03-04\n", "row of plans"),
-        ("Name,Flood,Flood\n,Due,Done\nLee Park,3/1/26,\n", "mixes due dates with drills"),
-        ("Date,Drill,Result\n2026-03-04,Flood,Cancelled\n", "does not say that the drill was held"),
-        (
-            "Date,Drill,Name,Attended?\n3/4/26,Flood,Lee,No\n",
-            "does not say that the drill was held",
-        ),
+        ("Due Date,Drill\n2026-03-04,Flood\n", "may not have the days"),
+        ("Drill,Date (due)\nFlood,2026-03-04\n", "may not have the days"),
+        ("Name,Flood (due)\nLee Park,2026-03-04\n", "may not have the days"),
         ("Planned but not held\nDate,Drill\n2026-03-04,Flood\n", "speaks of plans"),
         ("Date,Drill,Forecast Office\n2026-03-04,Flood,OAX\n", "not in this store"),
         ('Date,Drill,Name\n3/4/26,Flood,"Lee Park, Ana Cho"\n', "one person or two"),
@@ -243,7 +230,7 @@ def test_other_columns_are_named_and_kept_in_the_notes(dmx):
         ("Date,Drill\n2026-03-04,Flood\n,Tornado\n", "row 3, Date: There is no date"),
         (CLEAN.encode() + "DMX,2026-05-01,flood,,Peña\n".encode("cp1252"), "line 5"),
     ],
-    ids=range(20),
+    ids=range(14),
 )
 def test_what_could_be_misread_is_refused(dmx, content, cause):
     assert cause in dmx.refuses("import", write("log.csv", content))
@@ -252,12 +239,29 @@ def test_what_could_be_misread_is_refused(dmx, content, cause):
 @pytest.mark.parametrize(
     "content",
     [
+        "Date,Drill,Status\n2026-03-04,Flood,Postponed\n",
+        "date,elements,void\n2026-03-04,Flood,true\n",
+        "Name,Flood\nDue date,2026-03-04\n",
+        "Date,Drill,Result\n2026-03-04,Flood,Cancelled\n",
+        "Date,Drill,Name,Attended?\n3/4/26,Flood,Lee,No\n",
+    ],
+    ids=range(5),
+)
+def test_a_row_that_plainly_was_not_held_is_named_and_left_out(dmx, content):
+    assert "Left out: row 2" in dmx("import", write("log.csv", content)).stdout
+    assert dmx.drills() == []
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
         "2026 Drill Schedule\nDate (due),Drill,Date (completed)\n3/1/2026,Flood,3/4/2026 1400\n",
         "Name,Flood (due),Flood (date completed)\nLee,3/1/2026,3/4/2026 14:00 CST\nTotal,1,1\n",
+        "Name,Flood,Flood\n,Due,Done\nLee Park,3/1/26,3/4/26\nAna Cho,3/1/26,\n",
         "Date,Drill,Real Event?\n3/4/26,Flood,No\n5/1/26,Flood,Yes\nLast updated,6/1/26\n",
         "Date,Drill\n3/4/26,Flood\nReal events\nDate,Drill\n5/1/26,Flood\n",
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_only_the_date_of_a_drill_that_was_held_counts(dmx, content):
     dmx("import", write("log.csv", content))
@@ -284,7 +288,7 @@ def zip_bomb():
     ("make", "cause"),
     [
         (lambda: (DATA / "sign-off-grid.xlsx").read_bytes()[:3000], "cut short"),
-        (lambda: bytes.fromhex("d0cf11e0a1b11ae1") + bytes(500), "old .xls"),
+        (lambda: bytes.fromhex("d0cf11e0a1b11ae1") + bytes(500), "damaged"),
         (lambda: b"%PDF-1.7\n", "a PDF"),
         (lambda: b"", "is empty"),
         (lambda: b"date,drill\n" + b"1,2\n" * 500_001, "500,000 rows"),

@@ -4,7 +4,6 @@ import os
 import random
 import shutil
 import signal
-import sqlite3
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -14,6 +13,7 @@ from pathlib import Path
 import pytest
 
 from drilltrack.store import connection
+from drilltrack.store.sqlite import sqlite3
 from tests.support import Desk, write
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux signals and limits")
@@ -24,8 +24,10 @@ DOOMED = """
 import os, signal, sys
 from pathlib import Path
 from drilltrack.cli.main import run
-from drilltrack.store import connection, migrations
+from drilltrack.store import connection
+from drilltrack.store import migrations
 
+connection._CACHE_PAGES = connection._SPILL_PAGES = 2
 left, connect = int(sys.argv.pop()), connection._connect
 migrations.SCRIPTS += Path().glob("*.sql")
 
@@ -37,7 +39,6 @@ def trace(_):
 
 def doomed(path):
     db = connect(path)
-    db.execute("PRAGMA cache_size = 2")
     db.set_trace_callback(trace)
     return db
 
@@ -69,7 +70,9 @@ def big_log():
 
 def dump(path):
     with closing(sqlite3.connect(path)) as db:
-        return list(db.iterdump())
+        schema = db.execute("SELECT type, name, sql FROM sqlite_master").fetchall()
+        tables = (name for kind, name, _ in schema if kind == "table")
+        return schema + [row for name in tables for row in db.execute(f"SELECT * FROM {name}")]
 
 
 @pytest.mark.parametrize("job", ["log", "import", "migration"])

@@ -1,17 +1,27 @@
 import json
 import shutil
-import sqlite3
 from contextlib import closing
 from pathlib import Path
 
 import pytest
 
-from drilltrack.service import status
+from drilltrack.core.exchange.revisions import FORMAT
+from drilltrack.core.facts import FACT_TYPES
+from drilltrack.service.compliance import status
 from drilltrack.service.session import Caller, Selection, opened
 from drilltrack.store import migrations
-from tests.support import DATA, Desk, write
+from drilltrack.store.sqlite import sqlite3
+from tests.support import DATA, Desk, shortfalls, write
 
-EXPECTED = json.loads((DATA / "format-1.expected.json").read_text("utf-8"))
+EXPECTED = {
+    number: json.loads((DATA / f"format-{number}.expected.json").read_text("utf-8"))
+    for number in range(1, FORMAT + 1)
+}
+#: The commands that show only what a bundle carries.
+TRAVELLING = (
+    *("history", "show", "staff list", "staff gaps", "plan", "action", "debrief", "timeline"),
+    "office readiness",
+)
 
 
 def sql(path, *statements):
@@ -19,43 +29,39 @@ def sql(path, *statements):
         return [db.execute(statement).fetchall() for statement in statements][-1]
 
 
-def holds(found, expected):
-    """Later releases may add fields, and may lose or change none."""
-    if isinstance(expected, dict):
-        return all(key in found and holds(found[key], expected[key]) for key in expected)
-    if isinstance(expected, list):
-        return len(found) == len(expected) and all(map(holds, found, expected))
-    return found == expected
-
-
 @pytest.fixture
 def frozen(clock):
     return Desk(shutil.copy(DATA / "format-1.db", "frozen.db"))
 
 
-@pytest.mark.parametrize("command", EXPECTED)
-def test_the_frozen_store_opens_whole(frozen, command):
+@pytest.mark.parametrize(
+    ("number", "command"), [(n, command) for n in EXPECTED for command in EXPECTED[n]]
+)
+def test_a_frozen_store_opens_whole(clock, number, command):
+    frozen = Desk(shutil.copy(DATA / f"format-{number}.db", "frozen.db"))
     frozen("db check")
-    assert holds(frozen.json(command), EXPECTED[command])
+    assert shortfalls(frozen.json(command), EXPECTED[number][command]) == []
 
 
-def test_the_frozen_bundle_opens_whole(desk):
+@pytest.mark.parametrize("number", EXPECTED)
+def test_a_frozen_bundle_opens_whole(desk, number):
     desk("init --office TAE --office SEW")
-    desk("import", DATA / "format-1.bundle.json")
-    for command in (
-        "history --all",
-        "show TAE-1",
-        "staff list --all",
-        "plan list --all",
-        "action list --all",
-    ):
-        assert holds(desk.json(command), EXPECTED[command])
+    desk("import", DATA / f"format-{number}.bundle.json")
+    for command, expected in EXPECTED[number].items():
+        if command.startswith(TRAVELLING):
+            assert shortfalls(desk.json(command), expected) == []
+
+
+def test_the_newest_frozen_store_has_a_record_of_every_kind():
+    frozen = shutil.copy(DATA / f"format-{FORMAT}.db", "frozen.db")
+    assert {kind for [kind] in sql(frozen, "SELECT kind FROM records")} == FACT_TYPES.keys()
 
 
 def test_tables_are_strict_and_foreign_keys_are_enforced(dmx):
     lax = sql(
         dmx.store,
-        "SELECT name FROM pragma_table_list WHERE NOT strict AND name NOT LIKE '%sqlite%'",
+        "SELECT name FROM pragma_table_list "
+        "WHERE type = 'table' AND NOT strict AND name NOT LIKE '%sqlite%'",
     )
     assert lax == []
     with (
@@ -117,7 +123,7 @@ def test_status_does_the_same_work_however_long_the_history(desk):
             for month in range(1, 13)
             for day in range(1, 20)
         ]
-        desk("import", write("log.csv", "\n".join(["date,drill", *rows])))
+        desk("import", write(f"{years[0]}.csv", "\n".join(["date,drill", *rows])))
 
     desk("init --office DMX --since 1990-01-01")
     desk("staff add Ana")

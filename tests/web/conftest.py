@@ -1,16 +1,16 @@
-import io
 from pathlib import Path
 
 import pytest
-from bs4 import BeautifulSoup
+from playwright.sync_api import sync_playwright
 from werkzeug.security import generate_password_hash
 
-from drilltrack.service import accounts
+from drilltrack.service.people import accounts
 from drilltrack.web.app import create_app
-from tests.support import PASSWORD, Desk, write
+from tests.support import PASSWORD, Desk, program_or_skip, write
+from tests.web.visitor import Visitor
 
 USERS = {
-    "staff": "--role staff --office DMX",
+    "staff": "--role staff --office DMX --person 'Lee Park'",
     "manager": "--role manager --office DMX",
     "neighbour": "--role manager --office OAX",
     "region": "--role region --region CR",
@@ -19,31 +19,12 @@ USERS = {
 }
 
 
-class Visitor:
-    """A browser without scripts: it keeps cookies, and sends forms with their hidden fields."""
-
-    def __init__(self, app):
-        self.client = app.test_client()
-
-    def page(self, path):
-        response = self.client.get(path, follow_redirects=True)
-        assert response.status_code == 200
-        return BeautifulSoup(response.text, "html.parser")
-
-    def token(self):
-        return self.page("/sign-in").select_one("[name=csrf_token]")["value"]
-
-    def post(self, path, **fields):
-        files = {k: (io.BytesIO(v[1]), v[0]) for k, v in fields.items() if isinstance(v, tuple)}
-        return self.client.post(path, data={"csrf_token": self.token(), **fields, **files})
-
-    def sign_in(self, name, password=PASSWORD, path="/sign-in"):
-        return self.post(path, name=name, password=password)
-
-
 @pytest.fixture
-def site(monkeypatch):
+def site(monkeypatch, request):
     """A store with a user of each kind, and one record of each kind at DMX."""
+    # Its "today" must be the test's. Not every test can stop the clock: servers wait on it.
+    if "clock" in request.fixturenames:
+        request.getfixturevalue("clock")
     # The real hash takes a tenth of a second by design. The browser tests use it.
     monkeypatch.setattr(
         accounts,
@@ -52,10 +33,10 @@ def site(monkeypatch):
     )
     desk = Desk("site.db")
     desk("init --office DMX --office OAX --office TAE --since 2025-01-01")
-    for name, options in USERS.items():
-        desk(f"user add {name} {options} --password-stdin", input=PASSWORD)
     desk("staff add 'Lee Park' --office DMX")
     desk("staff add 'Ana Cho' --office DMX")
+    for name, options in USERS.items():
+        desk(f"user add {name} {options} --password-stdin", input=PASSWORD)
     desk(
         "log flood --office DMX --date 2025-02-03 --people 'Pat Guest; Lee Park' --attach",
         write("page.html", "<script>1</script>"),
@@ -80,3 +61,10 @@ def visit(app):
         return visitor
 
     return signed_in
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = program_or_skip("chromium", "chromium-browser", "google-chrome")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path)

@@ -10,52 +10,77 @@ EVERYONE = frozenset([None, "staff", "manager", "neighbour", "region", "south", 
 READERS = {"staff", "manager", "region", "admin"}
 WRITERS = {"manager", "admin"}
 
+MERGERS = {"manager", "region", "admin"}
+NOT_STAFF = EVERYONE - {None, "staff"}
+
+
+def pages(who, **names):
+    return {f"{module}.{name}": who for module in names for name in names[module].split()}
+
+
 #: Who gets past each route, for office DMX and region CR. A new route must be added here.
 ALLOWED = {
-    **dict.fromkeys(["static", "sign_in.form", "feeds.feed"], EVERYONE),
-    **dict.fromkeys(["regions.home", "sign_in.sign_out"], EVERYONE - {None}),
-    **dict.fromkeys(["uploads.preview", "uploads.confirm"], EVERYONE - {None, "staff"}),
-    **dict.fromkeys(
-        ["regions.matrix", "regions.workbook", "feeds.subscribe_region"], ("region", "admin")
+    "static": EVERYONE,
+    **pages(EVERYONE, sign_in="form by_ticket join", feeds="feed"),
+    **pages(
+        EVERYONE - {None}, regions="home", sign_in="sign_out password carry_on", upkeep="rules"
     ),
-    **dict.fromkeys(
-        [
-            "offices.page",
-            "offices.explain",
-            "offices.drills",
-            "offices.kit",
-            "offices.workbook",
-            "drills.show",
-            "drills.attachment",
-            "feeds.subscribe_office",
-        ],
+    # With an office in the path, these are for its manager and its region alone.
+    **pages(
+        NOT_STAFF,
+        uploads="preview confirm",
+        history="imports undo_import conflicts",
+        users="page",
+    ),
+    **pages(
+        {"region", "admin"},
+        regions="matrix workbook report remind settings",
+        feeds="subscribe_region revoke_region",
+        backups="table",
+    ),
+    **pages({"admin"}, setup="choose", upkeep="page backup mail_server purge change_rules restore"),
+    **pages(
         READERS,
+        offices="page explain kit workbook record reports drills_csv",
+        drills="show attachment",
+        feeds="subscribe_office",
+        plans="show",
+        grid="page",
+        history="drills",
+        schedule="year",
+        timelines="page",
+        debriefs="report",
+        backups="readiness",
     ),
-    **dict.fromkeys(
-        [
-            "drills.log",
-            "drills.amend",
-            "drills.void",
-            "drills.add_action",
-            "drills.close_action",
-            "plans.add",
-            "plans.cancel",
-        ],
+    **pages(MERGERS, offices="bundle", settings="page start", history="audit"),
+    **pages(
         WRITERS,
+        drills="log amend void add_action close_action remove_attachment",
+        plans="add assign edit close cancel remove_material reuse",
+        people="listing show excuse unexcuse link make_links record",
+        staff_list="add edit remove upload guests duties",
+        settings="tracked exemptions targets partners shifts contacts blackouts mail",
+        schedule="propose roster",
+        timelines="change upload message",
+        feeds="revoke_office",
+        grid="save",
+        debriefs="form",
+        backups="confirm_items",
     ),
+    # By account: only one that belongs to someone on the staff list. test_links.py has the links.
+    **pages({"staff"}, own="page sign_off withdraw material record", feeds="subscribe_own"),
 }
+#: These name a record or a secret that the site does not have, or that is not the visitor's.
+NOT_FOUND = re.compile(r"/me/.*1|/open/|/join/|/carry-on/|/undo")
 
 
 def routes(app, site):
-    values = {
-        "office": "DMX",
-        "region": "CR",
-        "element": "flood",
-        "number": 1,
-        "filename": "site.css",
-    }
+    values = {"office": "DMX", "region": "CR", "element": "flood", "number": 1, "plan": 1}
+    values |= {"filename": "site.css", "ticket": "x", "key": "x"}
     values["token"] = site.json("feed url --office DMX")["id"]
     for rule in app.url_map.iter_rules():
+        if rule.rule.startswith("/p/"):
+            continue
         path = rule.build({name: values[name] for name in rule.arguments})[1]
         for method in sorted(rule.methods - {"HEAD", "OPTIONS"}):
             yield rule.endpoint, method, path + "?element=flood" * (rule.endpoint == "offices.kit")
@@ -73,12 +98,16 @@ def test_a_route_without_a_rule_is_closed_even_to_an_admin(app, visit):
 
 @pytest.mark.parametrize("name", sorted(EVERYONE, key=str))
 def test_every_route_as_every_role(app, site, visit, name):
-    for endpoint, method, path in list(routes(app, site)):
-        visitor = visit(name)
+    visitor = visit(name)
+    # Reads first, since the writes close and cancel things; signing out last.
+    in_order = sorted(routes(app, site), key=lambda route: (route[1], "sign-out" in route[2]))
+    for endpoint, method, path in in_order:
+        allowed = ALLOWED[endpoint] & (READERS if "/DMX" in path else EVERYONE)
         before = site.store.read_bytes()
         response = visitor.client.get(path) if method == "GET" else visitor.post(path)
-        if name in ALLOWED[endpoint]:
-            assert response.status_code in ((200, 302) if method == "GET" else (303, 400)), path
+        if name in allowed:
+            passed = (200, 302) if method == "GET" else (303, 400)
+            assert response.status_code in ((404,) if NOT_FOUND.search(path) else passed), path
             assert "/sign-in" not in response.headers.get("Location", "") or "out" in endpoint
         else:
             assert response.status_code == (403 if name else 303), path
@@ -88,12 +117,13 @@ def test_every_route_as_every_role(app, site, visit, name):
 
 
 def test_every_post_needs_its_own_csrf_token(app, site, visit):
-    admin, stolen = visit("admin"), visit().token()
+    admin, staff, stolen = visit("admin"), visit("staff"), visit().token()
     posts = [path for _, method, path in routes(app, site) if method == "POST"]
     before = site.store.read_bytes()
     for path in posts:
         for form in ({}, {"csrf_token": stolen}):
-            response = admin.client.post(path, data={"reason": "x", **form})
+            visitor = staff if path.startswith("/me") else admin
+            response = visitor.client.post(path, data={"reason": "x", **form})
             assert (response.status_code, "form has expired" in response.text) == (400, True)
     assert site.store.read_bytes() == before
 

@@ -4,10 +4,10 @@ import subprocess
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from playwright.sync_api import sync_playwright
 from python_calamine import CalamineWorkbook
 
-from tests.support import DATA, PROGRAM, program_or_skip
+from tests.support import DATA, PROGRAM
+from tests.web.hands import Hands
 
 WCAG_21_AA = {
     "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"],
@@ -24,15 +24,31 @@ PAGES = [
         "offices/DMX/elements/evacuation",
         "offices/DMX/kit?element=tornado&type=community",
     ),
+    *(f"offices/DMX/{path}" for path in ("assign", "grid", "plans/1", "plans/1/edit", "plans/2")),
+    *("offices/DMX/people", "offices/DMX/people/1", "offices/GLD/plans/1/edit", "offices/ZAU/grid"),
+    *(
+        "regions/CR/report",
+        "regions/CR/remind",
+        "offices/DMX/record",
+        "offices/DMX/people/1/record",
+    ),
     "offices/TAE/kit?element=service-backup",
+    *("setup", "accounts", "imports", "conflicts", "password", "rules", "regions/CR/settings"),
+    *("store", "store/mail", "store/purge?before=2020-01-01", "join/expired"),
+    *(f"offices/DMX/{path}" for path in ("reports", "accounts", "audit", "upload?setup=yes")),
+    *(
+        f"offices/DMX/people/{path}"
+        for path in ("add", "import", "guests", "duties", "1/edit", "1/remove")
+    ),
+    *(f"offices/DMX/plans{path}" for path in ("", "/auto", "/roster", "/2/timeline")),
+    *(
+        f"offices/TAE/settings{path}"
+        for path in ("", "/start?basis=fiscal", "/tracked", "/exemptions", "/targets", "/partners")
+    ),
+    *(f"offices/TAE/settings/{path}" for path in ("shifts", "contacts", "blackouts", "mail")),
+    *("offices/TAE/message?stage=start", "offices/TAE/readiness", "regions/SR/backups"),
+    *("offices/DMX/plans/1/debrief", "offices/DMX/plans/1/report", "store/restore"),
 ]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = program_or_skip("chromium", "chromium-browser", "google-chrome")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path)
 
 
 @pytest.fixture
@@ -45,30 +61,35 @@ def demo(browser):
             server.terminate()
 
 
-def sign_in(page, password):
-    page.get_by_label("Name").fill("demo")
-    page.get_by_label("Password").fill(password)
-    page.get_by_role("button", name="Sign in").click()
-
-
 def test_sign_in_log_a_drill_see_the_cell_change_and_download_the_workbook(browser, demo):
     password, base = demo
     with browser.new_context(java_script_enabled=False) as context:
         page, requested = context.new_page(), []
         page.on("request", lambda request: requested.append(request.url))
+        hands = Hands(page)
         page.goto(base)
-        sign_in(page, password)
-        page.get_by_role("link", name="GLD IDSS Exercise: Overdue").click()
-        page.get_by_role("link", name="Log this drill").click()
+        hands.sign_in("demo", password)
+        hands.follow("GLD IDSS Exercise: Overdue")
+        hands.follow("Log this drill")
         page.locator("[name=person]").first.check()
         page.get_by_label("Notes").fill("From the browser")
-        page.get_by_role("button", name="Save").click()
-        assert "idss: counts" in page.get_by_role("status").first.inner_text()
-        page.get_by_role("link", name="Central Region").click()
-        assert page.get_by_role("link", name="GLD IDSS Exercise: Complete").count() == 1
+        hands.press("Save")
+        assert "IDSS Exercise: counts" in page.get_by_role("status").first.inner_text()
+        hands.follow("Central Region")
+        assert page.get_by_role("link", name="GLD IDSS Exercise: Held, 1 of 10").count() == 1
         with page.expect_download() as download:
-            page.get_by_role("link", name="Download the workbook").click()
+            page.get_by_role("button", name="Download the workbook").click()
         download.value.save_as("book.xlsx")
+        # Typed, and not yet shown.
+        page.get_by_label("As of").fill("2026-03-04")
+        for button in ("Download the workbook", "Download the day's workbook"):
+            with page.expect_download() as download:
+                page.get_by_role("button", name=button).click()
+            download.value.save_as("dated.xlsx")
+            caption = (
+                CalamineWorkbook.from_path("dated.xlsx").get_sheet_by_index(0).to_python()[1][0]
+            )
+            assert "March 4, 2026" in caption or "2026-03-04" in caption
     records = CalamineWorkbook.from_path("book.xlsx").get_sheet_by_name("Drill records").to_python()
     assert any("From the browser" in row for row in records)
     assert all(address.startswith(base) for address in requested)
@@ -85,22 +106,30 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
             for width in (1280, 360):
                 page.set_viewport_size({"width": width, "height": 800})
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
+            assert not page.locator("datalist:visible").count(), page.url
             results = Axe().run(page, options=WCAG_21_AA)
             assert results.violations_count == 0, results.generate_report()
 
+        hands = Hands(page)
         page.goto(base)
-        sign_in(page, "wrong")
+        hands.sign_in("demo", "wrong")
         check()
-        sign_in(page, password)
+        hands.sign_in("demo", password)
         for path in PAGES:
             page.goto(base + path)
             check()
-        for name in ("bad-rows.csv", "clean.csv"):
+        page.goto(base + "offices/DMX/people")
+        for link in page.locator(".secret").all_inner_texts()[:3]:
+            page.goto(link)
+            check()
+        for name in ("bad-rows.csv", "layouts/names-two-surnames.csv", "clean.csv"):
             page.goto(base + "upload")
             page.get_by_label("File", exact=True).set_input_files(DATA / name)
-            page.get_by_role("button", name="Preview").click()
+            hands.press("Preview")
             check()
-        page.get_by_role("button", name="Import").click()
+        if page.get_by_role("button", name="Use these answers").count():
+            hands.press("Use these answers")
+        hands.press("Import")
         assert "Imported 3 drills" in page.get_by_role("status").first.inner_text()
         check()
     assert blocked == []

@@ -1,34 +1,22 @@
 import io
 import re
+from pathlib import Path
 
 import pytest
-from bs4 import BeautifulSoup
 from python_calamine import CalamineWorkbook
 
 from tests.support import DATA, Desk, events_in, flat
+from tests.web.visitor import fields, parsed
 
 MARKUP = '"><img src=x onerror=alert(1)>'
 LOG = {"element": ["tornado", "flood"], "date": "2026-02-17", "person": ["Lee Park"]}
-
-
-def fields(page, action=None):
-    """What a browser would send for a form as it stands."""
-    form = page.main.find("form", action=action) if action else page.main.form
-    sent = {}
-    for tag in form.select("input:not([type=checkbox], [type=file]), input[checked], textarea"):
-        sent.setdefault(tag["name"], []).append(tag.get("value", tag.text))
-    return sent | {tag.parent["name"]: tag["value"] for tag in form.select("option[selected]")}
-
-
-def parsed(response):
-    return BeautifulSoup(response.text, "html.parser")
 
 
 def test_logging_records_the_signed_in_user_and_a_double_submit_logs_once(site, visit):
     manager = visit("manager")
     form = fields(manager.page("/offices/DMX/log")) | LOG | {"attachment": ("sheet.pdf", b"signed")}
     assert [manager.post("/offices/DMX/log", **form).status_code for _ in range(2)] == [303, 303]
-    assert "tornado: counts" in manager.page("/offices/DMX").text
+    assert "Tornado: counts" in manager.page("/offices/DMX").text
     shown = site.json("show DMX-2")
     assert (shown["revisions"][0]["by"], shown["attachments"][0]["size"]) == ("manager", 6)
     assert len(site.drills()) == 2
@@ -68,12 +56,20 @@ def test_a_rejected_form_keeps_what_was_typed(site, visit, path, wrong, cause):
     assert len(site.drills()) == 1
 
 
+def test_a_remedy_is_a_link(visit):
+    manager = visit("manager")
+    refused = parsed(manager.post("/offices/DMX/log", **LOG | {"date": "2199-01-01"}))
+    assert refused.select_one("[role=alert] a")["href"] == "/offices/DMX/plan"
+    manager.post("/offices/DMX/log", element="flood", date="2025-02-03", person="Lee Park")
+    assert manager.page("/offices/DMX").select_one(".warning a")["href"] == "/offices/DMX/drills/2"
+
+
 def test_amending_and_voiding(site, visit):
     manager = visit("manager")
     form = fields(manager.page("/offices/DMX/drills/1/amend")) | {"reason": "checked"}
     assert "change nothing" in manager.post("/offices/DMX/drills/1/amend", **form).text
     manager.post("/offices/DMX/drills/1/amend", **form | {"date": "2025-02-04"})
-    assert "date: 2025-02-03 -> 2025-02-04" in manager.page("/offices/DMX/drills/1").text
+    assert "Date: 2025-02-04 (was 2025-02-03)" in manager.page("/offices/DMX/drills/1").text
     manager.post("/offices/DMX/drills/1/void", reason="not held")
     assert site.drills() == []
 
@@ -147,9 +143,9 @@ def test_the_matrix_its_reasons_and_its_workbook_follow_the_as_of_date(visit):
     region = visit("region")
     page = region.page("/regions/CR?as_of=2025-06-01")
     cell = next(a for a in page.select("a.mark") if "DMX Flood" in a.text)
-    assert cell.text.endswith("Complete")
+    assert cell.text.endswith("Held, 1 of 2")
     assert "DMX-1 2025-02-03 Yes" in flat(region.page(cell["href"]).get_text(" "))
-    content = region.client.get(page.find("a", string="Download the workbook")["href"]).data
+    content = region.client.get("/regions/CR/workbook?as_of=2025-06-01").data
     summary = (
         CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name("Summary").to_python()
     )
@@ -206,6 +202,23 @@ def test_an_upload_reaches_only_the_offices_of_whoever_sends_it(site, visit):
     assert len(site.drills("--office TAE")) == 3
 
 
+def test_a_manager_s_upload_cannot_move_the_start_without_the_region(site, visit):
+    def upload(who):
+        preview = parsed(who.post("/upload", file=("dmx.json", Path("dmx.json").read_bytes())))
+        who.post("/upload/confirm", **fields(preview))
+        return flat(preview.text), site.json("office show DMX")["since"]
+
+    own = Desk("own.db")
+    own("init --office DMX --since 2026-01-01")
+    own("log hazmat")
+    own("export bundle --out dmx.json")
+    said, since = upload(visit("manager"))
+    assert (since, len(site.drills())) == ("2025-01-01", 2)
+    assert "left out until the region imports the bundle" in said
+    said, since = upload(visit("region"))
+    assert (since, "0 missed periods instead of 19" in said) == ("2026-01-01", True)
+
+
 def test_a_feed_is_current_cacheable_nameless_and_revocable(site, visit):
     address = visit("staff").page("/offices/DMX/subscribe").code.text
     assert address == site("feed url --office DMX --base http://localhost").stdout.strip()
@@ -230,3 +243,31 @@ def test_a_store_in_trouble_shows_no_path_to_a_stranger(site, visit):
     for response in (manager.client.get("/"), visit().client.get("/f/x.ics")):
         assert (response.status_code, "site.db" in response.text) == (503, False)
     assert "no store" in Desk("missing.db").refuses("serve")
+
+
+def test_an_upload_shows_its_reading_asks_and_stores_only_what_was_shown(site, visit):
+    def send(page, **changes):
+        return manager.post("/upload/confirm", **fields(page) | changes)
+
+    manager = visit("manager")
+    sheet = f"Date,Drill,Who,Lead\n3/2/26,Fire Drill,Lee Park,Ana Cho\n3/3/26,{MARKUP[2:]},,\n"
+    asking = parsed(manager.post("/upload", file=("log.csv", sheet.encode())))
+    assert (len(asking.select(".question")), len(asking.select("thead select")), asking.img) == (
+        2,
+        4,
+        None,
+    )
+    shown = parsed(send(asking, again=""))
+    assert "2026-03-02 Emergency Building Evacuation Lee Park" in flat(shown.get_text(" "))
+    # Import is pressed with a menu changed, so it is shown again first.
+    again = parsed(send(shown, **{"column:Who": "ignore", "column:Lead": "people"}))
+    assert ("Evacuation Ana Cho" in flat(again.get_text(" ")), len(site.drills())) == (True, 1)
+    assert send(again).status_code == 303
+    assert site.drills()[-1]["people"] == ["Ana Cho"]
+
+    changed = parsed(
+        manager.post("/upload", file=("log.csv", sheet.replace("3/2", "3/9").encode()))
+    )
+    assert "date: 2026-03-02 -> 2026-03-09" in changed.fieldset.text
+    send(changed, on_change="apply")
+    assert [drill["date"] for drill in site.drills()] == ["2025-02-03", "2026-03-09"]

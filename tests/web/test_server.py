@@ -1,7 +1,6 @@
 """The real server in its own process, with real clients on loopback."""
 
 import os
-import re
 import subprocess
 import sys
 import time
@@ -11,14 +10,8 @@ from pathlib import Path
 import pytest
 import requests
 
-from tests.support import PASSWORD, events_in, write
-
-
-def signed_in(base, name):
-    client = requests.Session()
-    token = re.search(r'csrf_token" value="([^"]+)', client.get(f"{base}/sign-in").text)[1]
-    client.post(f"{base}/sign-in", {"name": name, "password": PASSWORD, "csrf_token": token})
-    return client
+from tests.support import events_in, write
+from tests.web.visitor import signed_in
 
 
 def test_vdirsyncer_subscribes_and_follows_a_moved_drill(site):
@@ -90,7 +83,9 @@ def test_fifty_clients_see_no_error_while_the_command_line_writes(site):
     site("db check")
 
 
-@pytest.mark.parametrize(("options", "secure"), [("", False), ("--proxy 127.0.0.1", True)])
+@pytest.mark.parametrize(
+    ("options", "secure"), [("", False), ("--proxy 127.0.0.1", True), ("--proxy localhost", True)]
+)
 def test_forwarded_headers_count_only_from_a_named_proxy(site, options, secure):
     with site.serving(options) as base:
         headers = requests.get(f"{base}/sign-in", headers={"X-Forwarded-Proto": "https"}).headers

@@ -130,3 +130,9 @@ def test_every_sheet_is_set_up_for_reading_and_printing(dmx):
                 part in xml
                 for part in ('state="frozen"', "<autoFilter", 'fitToPage="1"', "landscape")
             )
+
+
+def test_a_cell_is_cut_to_excel_s_limit_in_utf_16_units(dmx):
+    dmx("log flood --notes", "🌧" * 20_000)
+    notes = dmx.rows("Drill records")[0]["Notes"]
+    assert notes == "🌧" * 16_383 + "…"

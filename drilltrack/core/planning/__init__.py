@@ -1,1 +1,1 @@
-"""Scheduling: what is needed, which needs can share a drill, and when to hold it."""
+"""What is needed, when to hold it, and how it is announced."""

@@ -5,14 +5,15 @@ from datetime import date, timedelta
 from itertools import takewhile
 from typing import NamedTuple
 
-from drilltrack.core.compliance import due_after, target_in
-from drilltrack.core.credit import counts, covers
-from drilltrack.core.facts import Drill, Person, Plan
-from drilltrack.core.names import name_key
-from drilltrack.core.participation import binds_everyone, counting_window, last_of, latest_by_name
+from drilltrack.core.compliance.credit import counts, covers
+from drilltrack.core.compliance.requirements import Requirement
+from drilltrack.core.compliance.rules import Element, Rulebook
+from drilltrack.core.compliance.status import due_after, target_in
+from drilltrack.core.facts import Drill, Plan
+from drilltrack.core.people.participation import binds_everyone, counting_window
+from drilltrack.core.people.roll import liable_within
+from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, MONTHS, Span, add_months, periods_from
-from drilltrack.core.requirements import Requirement
-from drilltrack.core.rules import Element, Rulebook
 
 CATCH_UP = timedelta(days=14)
 SEASON_LEAD = timedelta(days=42)
@@ -35,10 +36,10 @@ class Need(NamedTuple):
     #: For the repeats that reach everyone.
     repeats: Window
     #: Who still owes which of the elements.
-    owed: frozenset[tuple[Person, str]] = frozenset()
+    owed: frozenset[tuple[Member, str]] = frozenset()
     urgent: bool = False
     #: On the rolling basis, the day on which each person's last drill runs out.
-    lapses: frozenset[tuple[Person, date]] = frozenset()
+    lapses: frozenset[tuple[Member, date]] = frozenset()
 
     @property
     def order(self) -> tuple[bool, date, date]:
@@ -46,38 +47,48 @@ class Need(NamedTuple):
         return not self.urgent, window.best.end, window.limit.end
 
 
-class History(NamedTuple):
+class Coverage(NamedTuple):
     """One element's counting drills and live plans."""
 
     last_drill: date | None
     records: Sequence[Drill | Plan]
+    staff: Staff
 
     def any_in(self, span: Span) -> bool:
         return any(span.holds(record.date) for record in self.records)
 
-    def not_reached(self, people: Iterable[Person], span: Span) -> list[Person]:
+    def not_reached(self, element: str, days: Span, span: Span) -> list[Member]:
+        """Those who must drill on one of `days`, and have no drill or plan within `span`."""
         within = [record for record in self.records if span.holds(record.date)]
-        reached = {name_key(name) for record in within for name in record.people}
-        return [person for person in people if reached.isdisjoint(person.keys)]
+        if any(isinstance(r, Plan) and r.until and not r.people for r in within):
+            return []
+        reached = {self.staff.identify(each) for record in within for each in record.people}
+        return [
+            each for each in liable_within(self.staff, element, days) if each.uid not in reached
+        ]
 
 
-def history_of(
-    element: Element, last_drill: date | None, drills: Iterable[Drill], plans: Iterable[Plan]
-) -> History:
+def coverage_of(
+    element: Element,
+    last_drill: date | None,
+    drills: Iterable[Drill],
+    plans: Iterable[Plan],
+    staff: Staff,
+) -> Coverage:
     held = [drill for drill in drills if counts(drill, element)]
-    return History(last_drill, [*held, *(plan for plan in plans if covers(plan, element))])
+    return Coverage(last_drill, [*held, *(plan for plan in plans if covers(plan, element))], staff)
 
 
 def needs_of(
-    requirement: Requirement, history: History, horizon: Span, staff: Sequence[Person]
+    requirement: Requirement, coverage: Coverage, horizon: Span, with_people: bool
 ) -> list[Need]:
     """On the rolling basis only the next need, since the one after depends on its date."""
     horizon = horizon.overlap(requirement.span)
     if horizon.is_empty:
         return []
-    everyone = staff if binds_everyone(requirement, horizon.start) else ()
+    everyone = with_people and binds_everyone(requirement, horizon.start)
     find = _rolling_needs if requirement.basis == "rolling" else _fixed_needs
-    needs = find(requirement, history, horizon, [person for person in everyone if person.bound])
+    needs = find(requirement, coverage, horizon, everyone)
     return [need for need in needs if need.office or need.owed]
 
 
@@ -118,9 +129,9 @@ def _as_one(first: Need, second: Need, rulebook: Rulebook) -> Need | None:
 
 
 def _fixed_needs(
-    requirement: Requirement, history: History, horizon: Span, staff: list[Person]
+    requirement: Requirement, coverage: Coverage, horizon: Span, everyone: bool
 ) -> Iterator[Need]:
-    due = due_after(requirement, history.last_drill)
+    due = due_after(requirement, coverage.last_drill)
     periods = periods_from(horizon.start, requirement.cadence, requirement.basis)
     for period in takewhile(lambda period: period.start <= horizon.end, periods):
         is_first = period.holds(horizon.start)
@@ -133,17 +144,19 @@ def _fixed_needs(
         repeats = _window(requirement, limit, period.end, target)
         urgent = overdue or (target is not None and target < limit.start)
         office = (
-            None if history.any_in(period) else _soon(requirement, limit) if urgent else repeats
+            None if coverage.any_in(period) else _soon(requirement, limit) if urgent else repeats
         )
-        people = history.not_reached(_present(staff, limit), period) if owed else []
+        people = (
+            coverage.not_reached(requirement.element, limit, period) if owed and everyone else []
+        )
         yield _need(requirement, office, repeats, people, urgent)
 
 
 def _rolling_needs(
-    requirement: Requirement, history: History, horizon: Span, staff: list[Person]
+    requirement: Requirement, coverage: Coverage, horizon: Span, everyone: bool
 ) -> Iterator[Need]:
-    last, due = history.last_drill, due_after(requirement, history.last_drill)
-    for day in sorted(record.date for record in history.records if isinstance(record, Plan)):
+    last, due = coverage.last_drill, due_after(requirement, coverage.last_drill)
+    for day in sorted(record.date for record in coverage.records if isinstance(record, Plan)):
         # A plan keeps the chain going if it is in time, or is the first chance to catch up.
         if due and (day <= due or due < horizon.start):
             last, due = day, due_after(requirement, day)
@@ -160,12 +173,17 @@ def _rolling_needs(
             office = office._replace(best=office.best.overlap(Span(opens)))
     current = counting_window(requirement, horizon.end)
     limit = current.overlap(horizon)
-    people = history.not_reached(_present(staff, limit), current)
-    latest = latest_by_name(r for r in history.records if isinstance(r, Drill))
+    people = coverage.not_reached(requirement.element, limit, current) if everyone else []
+    latest = {
+        coverage.staff.identify(each): record.date
+        for record in sorted(coverage.records, key=lambda record: record.date)
+        if isinstance(record, Drill)
+        for each in record.people
+    }
     lapses = frozenset(
         (person, max(add_months(drilled, MONTHS[requirement.cadence]), limit.start + CATCH_UP))
         for person in people
-        if (drilled := last_of(person, latest))
+        if (drilled := latest.get(person.uid))
     )
     repeats = _window(requirement, limit, limit.end, None)
     yield _need(requirement, office, repeats, people, urgent)._replace(lapses=lapses)
@@ -175,15 +193,11 @@ def _need(
     requirement: Requirement,
     office: Window | None,
     repeats: Window,
-    people: list[Person],
+    people: list[Member],
     urgent: bool,
 ) -> Need:
     owed = frozenset((person, requirement.element) for person in people)
     return Need((requirement.element,), office, repeats, owed, urgent and office is not None)
-
-
-def _present(staff: list[Person], span: Span) -> list[Person]:
-    return [person for person in staff if not person.span.overlap(span).is_empty]
 
 
 def _slack(requirement: Requirement) -> timedelta:

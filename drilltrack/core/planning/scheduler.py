@@ -1,95 +1,65 @@
 """Choosing dates and shifts for what is needed."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from functools import cache
-from typing import NamedTuple
 
-from drilltrack.core.facts import Drill, Person, Plan
-from drilltrack.core.periods import Span
+from drilltrack.core.facts import Participant, Plan
+from drilltrack.core.people.staff import Member
+from drilltrack.core.periods import DAY, Span
 from drilltrack.core.planning.cover import smallest_cover, union
-from drilltrack.core.planning.needs import Need, Window, combined, history_of, needs_of
-from drilltrack.core.planning.shifts import Slot, start_time
-from drilltrack.core.requirements import Requirement
-from drilltrack.core.rules import Rulebook
+from drilltrack.core.planning.needs import (
+    SEASON_LEAD,
+    Need,
+    Window,
+)
+from drilltrack.core.planning.shifts import Slot, slot_of, start_of
+from drilltrack.core.planning.situation import (
+    Proposal,
+    Situation,
+    Unplaced,
+    Unreachable,
+    rounds_of_needs,
+)
 
 # Drills this many days apart no longer weigh on each other.
 _FAR_APART = 45
 
 
-class Situation(NamedTuple):
-    """Everything that the plan depends on."""
-
-    rulebook: Rulebook
-    requirements: Sequence[Requirement]
-    horizon: Span
-    #: Each element's latest counting drill, however old.
-    last_drills: Mapping[str, date | None]
-    #: Recent drills, and the plans that are to stay.
-    drills: Sequence[Drill]
-    plans: Sequence[Plan]
-    #: Holidays, blackouts and the days of a partner's drills.
-    closed: frozenset[date]
-    #: Without a shift roster these are empty, and only the office's needs are planned.
-    staff: Sequence[Person]
-    crews: Mapping[Slot, set[str]]
-    hours: Mapping[str, str]
-
-
-class Unplaced(NamedTuple):
-    element: str
-    reason: str
-
-
-class Unreachable(NamedTuple):
-    person: str
-    element: str
-    reason: str
-
-
-class Proposal(NamedTuple):
-    plans: list[Plan]
-    unplaced: list[Unplaced]
-    unreachable: list[Unreachable]
-
-
 def propose(situation: Situation) -> Proposal:
-    scheduler = _Scheduler(situation)
-    tried: set[tuple[str, Window | None]] = set()
-    staff = situation.staff
-    # Each drill placed on the rolling basis sets the next due date, so go round until none is left.
-    while needs := [
-        need
-        for need in _needs(situation, scheduler.proposal.plans, staff)
-        if (need.elements[0], need.office) not in tried
-    ]:
-        tried.update((need.elements[0], need.office) for need in needs)
-        for need in combined(needs, situation.rulebook):
+    """Drills on single days and, in the weeks that a shift roster covers, on its shifts."""
+    usual = [*situation.replaced, *(plan for plan in situation.plans if not plan.people)]
+    if situation.crews:
+        usual += propose(
+            situation._replace(crews={}, plans=[*situation.plans, *situation.replaced])
+        ).plans
+    scheduler = _Scheduler(situation, usual)
+    for needs in rounds_of_needs(situation, scheduler.proposal.plans, bool(situation.crews)):
+        for need in needs:
             scheduler.place(need)
-        staff = ()
     scheduler.proposal.plans.sort(key=lambda plan: (plan.date, plan.time or ""))
     return scheduler.proposal
 
 
-def _needs(situation: Situation, proposed: list[Plan], staff: Sequence[Person]) -> Iterable[Need]:
-    for requirement in situation.requirements:
-        element = situation.rulebook.element(requirement.element)
-        last = situation.last_drills[element.id]
-        history = history_of(element, last, situation.drills, [*situation.plans, *proposed])
-        yield from needs_of(requirement, history, situation.horizon, staff)
-
-
 class _Scheduler:
-    def __init__(self, situation: Situation) -> None:
+    def __init__(self, situation: Situation, usual: Sequence[Plan]) -> None:
+        """`usual` has the drills on the days that they would have without a roster."""
         self._situation = situation
+        self._usual = usual
+        days = [slot.day for slot in situation.crews]
+        self._rostered = Span(min(days, default=date.max), max(days, default=date.min))
         self._slots = [slot for slot in situation.crews if slot.day not in situation.closed]
-        self._taken = Counter(Slot(plan.date, plan.shift) for plan in situation.plans)
+        self._taken = Counter(slot_of(plan, situation.hours) for plan in situation.plans)
         # Several groups often owe the same people in the same weeks.
         self._cover = cache(smallest_cover)
         self.proposal = Proposal([], [], [])
 
     def place(self, need: Need) -> None:
+        if not self._belongs_in_roster(need):
+            if need.office:
+                self._place_without_shift(need, need.office)
+            return
         chances = self._chances(need)
         # The office counts as one more person, on duty in every shift that would complete it.
         office_slots = self._office_slots(need.office) if need.office else []
@@ -104,7 +74,7 @@ class _Scheduler:
         for slot in sorted(self._choose(masks, need)):
             crew = self._situation.crews[slot]
             reached = {
-                (p, element) for p, element in owed if p.name in crew and p.span.holds(slot.day)
+                (p, element) for p, element in owed if p.label in crew and p.stint_on(slot.day)
             }
             reached = reached if need.repeats.limit.holds(slot.day) else set()
             owed -= reached
@@ -112,22 +82,39 @@ class _Scheduler:
             office_slots = [] if completes else office_slots
             elements = [e for e in need.elements if completes or e in {e for _, e in reached}]
             if elements:
-                self._add(slot, tuple(elements), tuple(sorted(crew)))
+                people = tuple(self._situation.staff.participant(n, slot.day) for n in sorted(crew))
+                limit = need.office.limit if completes and need.office else need.repeats.limit
+                self._add(slot, tuple(elements), people, limit)
+
+    def _belongs_in_roster(self, need: Need) -> bool:
+        """A few weeks of shifts must not draw in the whole year's drills."""
+        best, limit = need.office or need.repeats
+        if self._rostered.overlap(self._situation.horizon).is_empty:
+            # Then nobody can be reached, and the proposal should say so.
+            return True
+        days = [
+            plan.date
+            for plan in self._usual
+            if limit.holds(plan.date) and not set(plan.elements).isdisjoint(need.elements)
+        ]
+        if days and best.end - best.start > SEASON_LEAD:
+            return any(map(self._rostered.holds, days))
+        return not self._rostered.overlap(best).is_empty
 
     def _office_slots(self, window: Window) -> list[Slot]:
         """None if the roster misses the best days, which a drill without a shift can still have."""
         span = window.best if self._open_days(window.best) else window.limit
         return [slot for slot in self._slots if span.holds(slot.day)]
 
-    def _chances(self, need: Need) -> dict[Person, list[Slot]]:
+    def _chances(self, need: Need) -> dict[Member, list[Slot]]:
         """The shifts in which to reach each person who can be reached."""
         chances = {}
-        for person in sorted({person for person, _ in need.owed}, key=lambda p: (p.name, p.joined)):
-            worked = [slot for slot, crew in self._situation.crews.items() if person.name in crew]
+        for person in sorted({person for person, _ in need.owed}, key=lambda p: p.label):
+            worked = [slot for slot, crew in self._situation.crews.items() if person.label in crew]
             usable = [
                 slot
                 for slot in worked
-                if slot.day not in self._situation.closed and person.span.holds(slot.day)
+                if slot.day not in self._situation.closed and person.stint_on(slot.day)
             ]
             best, limit = ([s for s in usable if span.holds(s.day)] for span in need.repeats)
             lapse = min((day for who, day in need.lapses if who == person), default=date.max)
@@ -137,7 +124,7 @@ class _Scheduler:
             else:
                 reason = self._why_unreachable(person, worked, need.repeats.limit)
                 self.proposal.unreachable.extend(
-                    Unreachable(person.name, element, reason)
+                    Unreachable(person.label, element, reason)
                     for element in need.elements
                     if (person, element) in need.owed
                 )
@@ -166,9 +153,10 @@ class _Scheduler:
     def _place_without_shift(self, need: Need, window: Window) -> None:
         for span in window:
             days = self._open_days(span)
+            days = [day for day in days if not self._rostered.holds(day)] or days
             if days := [day for day in days if day.weekday() < 5] or days:
                 rank = self._ranking(window.best, need.urgent, [])
-                self._add(min(map(Slot, days), key=rank), need.elements, ())
+                self._add(min(map(Slot, days), key=rank), need.elements, (), window.limit)
                 return
         start, end = window.limit
         reason = f"every day from {start} to {end} is a holiday, a blackout or a partner's drill"
@@ -190,20 +178,22 @@ class _Scheduler:
 
         return rank
 
-    def _add(self, slot: Slot, elements: tuple[str, ...], people: tuple[str, ...]) -> None:
-        hours = self._situation.hours
-        time = start_time(hours, slot.shift, self._taken[slot]) if slot.shift else None
-        self.proposal.plans.append(
-            Plan(slot.day, elements, time, slot.shift, people, automatic=True)
-        )
+    def _add(
+        self, slot: Slot, elements: tuple[str, ...], people: tuple[Participant, ...], limit: Span
+    ) -> None:
+        day, time = slot.day, None
+        if slot.shift:
+            is_free = limit.holds(day + DAY) and day + DAY not in self._situation.closed
+            day, time = start_of(self._situation.hours, slot, self._taken[slot], is_free)
+        self.proposal.plans.append(Plan(day, elements, time, slot.shift, people, automatic=True))
         self._taken[slot] += 1
 
     def _open_days(self, span: Span) -> list[date]:
         return [day for day in span.days() if day not in self._situation.closed]
 
-    def _why_unreachable(self, person: Person, worked: list[Slot], limit: Span) -> str:
+    def _why_unreachable(self, person: Member, worked: list[Slot], limit: Span) -> str:
         last_day = max(slot.day for slot in self._situation.crews)
-        span = limit.overlap(person.span)
+        span = limit.overlap(person.latest.fact.span)
         if not worked:
             return "not on the shift roster"
         if last_day < span.start:

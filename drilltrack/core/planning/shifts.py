@@ -1,22 +1,27 @@
 """Shift codes, their hours, and who is on duty when."""
 
 from collections.abc import Iterable, Mapping
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
-from drilltrack.core.profile import OFF, Profile
+from drilltrack.core.compliance.profile import OFF, Profile
+from drilltrack.core.facts import Plan
 from drilltrack.core.text import one_line
 
+_DAY = 24 * 60
 _ABSENT = "X OFF O - -- — RDO AL A/L SL S/L L LV LEAVE ANNUAL SICK VAC HOL H CT COMP LWOP TDY N/A"
 DEFAULT_HOURS = {
     **dict.fromkeys(("D", "DAY"), "08:00-16:00"),
     **dict.fromkeys(("E", "EVE", "EVENING", "SWING"), "16:00-00:00"),
     **dict.fromkeys(("M", "MID", "MIDNIGHT", "N", "NIGHT"), "00:00-08:00"),
     **dict.fromkeys(("", *_ABSENT.split()), OFF),
+    **dict.fromkeys(("ON LEAVE", "ANNUAL LEAVE", "SICK LEAVE", "HOLIDAY", "VACATION"), OFF),
 }
 
 
-class Duty(NamedTuple):
+class Tour(NamedTuple):
+    """One person working one shift."""
+
     day: date
     shift: str
     person: str
@@ -37,19 +42,32 @@ def shift_hours(profile: Profile) -> dict[str, str]:
     return DEFAULT_HOURS | profile.family("shift")
 
 
-def crews(duties: Iterable[Duty]) -> dict[Slot, set[str]]:
+def crews(tours: Iterable[Tour]) -> dict[Slot, set[str]]:
     result: dict[Slot, set[str]] = {}
-    for duty in sorted(duties):
-        result.setdefault(Slot(duty.day, duty.shift), set()).add(duty.person)
+    for tour in sorted(tours):
+        result.setdefault(Slot(tour.day, tour.shift), set()).add(tour.person)
     return result
 
 
-def start_time(hours: Mapping[str, str], shift: str, earlier_drills: int) -> str:
-    """An hour after the handover, and an hour later for each drill already in the shift.
+def start_of(
+    hours: Mapping[str, str], slot: Slot, earlier_drills: int, may_pass_midnight: bool
+) -> tuple[date, str]:
+    """An hour after the handover, and an hour later for each drill already in the shift."""
+    start, end = _minutes_of(hours[slot.shift or ""])
+    if end <= start:
+        end = end + _DAY if may_pass_midnight else _DAY
+    days, minutes = divmod(max(start, min(start + 60 * (1 + earlier_drills), end - 60)), _DAY)
+    return slot.day + timedelta(days), f"{minutes // 60:02}:{minutes % 60:02}"
 
-    A shift that runs past midnight holds its drills before then, on the date the roster gives.
-    """
-    start, end = (int(time[:2]) * 60 + int(time[3:]) for time in hours[shift].split("-"))
-    last = (end if end > start else 24 * 60) - 60
-    minutes = max(start, min(start + 60 * (1 + earlier_drills), last))
-    return f"{minutes // 60:02}:{minutes % 60:02}"
+
+def slot_of(plan: Plan, hours: Mapping[str, str]) -> Slot:
+    """A drill after midnight is in the shift that the roster gives for the day before."""
+    times = hours.get(plan.shift or "", OFF)
+    if times == OFF or plan.time is None:
+        return Slot(plan.date, plan.shift)
+    start, end = times.split("-")
+    return Slot(plan.date - timedelta(plan.time < end <= start), plan.shift)
+
+
+def _minutes_of(times: str) -> list[int]:
+    return [int(time[:2]) * 60 + int(time[3:]) for time in times.split("-")]

@@ -1,31 +1,39 @@
 """The compliance workbook. It holds values and no formulas, so that previewers show it."""
 
-import io
-
+from drilltrack.core.reporting.records import PeriodRecord
 from drilltrack.core.reports import RegionReport
-from drilltrack.writers.workbook import evidence, overview
+from drilltrack.writers.verdict_words import span_line
+from drilltrack.writers.workbook import evidence, overview, period, verdicts
 from drilltrack.writers.workbook.book import Book
-
-_SHEETS = (
-    overview.summary,
-    overview.matrix,
-    overview.overdue_and_upcoming,
-    evidence.periods,
-    evidence.drill_records,
-    overview.participation,
-    evidence.plan,
-    evidence.open_actions,
-    evidence.exemptions,
-    evidence.pairings,
-    evidence.rules,
-    overview.legend,
-)
 
 
 def workbook_bytes(report: RegionReport) -> bytes:
-    book = Book(report)
-    for add_sheet in _SHEETS:
-        add_sheet(book, report)
-    out = io.BytesIO()
-    book.workbook.save(out)
-    return out.getvalue()
+    days = sorted({office.as_of for office in report.offices})
+    clocks = ", by each office's own clock" * (len(days) > 1)
+    book = Book(f"As of {' or '.join(map(str, days))}{clocks}.", report.is_demo)
+    overview.summary(book, report)
+    overview.matrix(book, report)
+    overview.overdue_and_upcoming(book, report)
+    evidence.periods(book, report)
+    evidence.drill_records(book, report.rulebook, report.drills)
+    overview.participation(book, report)
+    evidence.plan(book, report)
+    evidence.open_actions(book, report.actions)
+    evidence.exemptions(book, report.rulebook, report.offices)
+    evidence.pairings(book, report)
+    evidence.rules(book, report.rulebook, report.offices)
+    overview.legend(book)
+    return book.as_bytes()
+
+
+def period_workbook_bytes(record: PeriodRecord) -> bytes:
+    report = record.report
+    book = Book(span_line(report), report.is_demo)
+    links = period.results(book, report) | period.participation(book, report)
+    verdicts.first_sheet(book, report, links)
+    evidence.drill_records(book, report.rulebook, record.drills)
+    evidence.exemptions(book, report.rulebook, report.offices)
+    in_span = [item for item in record.actions if report.term.span.holds(item.drill.fact.date)]
+    evidence.open_actions(book, in_span)
+    evidence.rules(book, report.rulebook, report.offices)
+    return book.as_bytes()

@@ -1,5 +1,6 @@
 """How every sheet looks and prints, and how users' text stays text in a cell."""
 
+import io
 import math
 import re
 from collections.abc import Iterable, Sequence
@@ -11,8 +12,8 @@ from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.hyperlink import Hyperlink
 
-from drilltrack.core.reports import RegionReport
 from drilltrack.core.text import printable
 from drilltrack.writers.labels import DEMO_NOTICE
 
@@ -25,9 +26,12 @@ _LINE_POINTS, _TALLEST = 15, 409
 _PAGE_WIDTH = 230
 # Excel reads _x000A_ in a text as the character of that number.
 _LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+# Short of everyone must not be rounded up to 100%.
+_PERCENT = '[=1]0%;[>0.99]"99%";0%'
 _TONES = {
     "complete": ("DDEFDD", "14501E"),
     "after-season": ("EEF4D8", "3F4F0B"),
+    "held": ("DDE8F7", "173F73"),
     "open": ("FFFFFF", "1B1B1B"),
     "due-soon": ("FFF1C2", "5C4400"),
     "past-target": ("FFDDB8", "6B3200"),
@@ -49,6 +53,8 @@ OFFICE = Column("Office", 9)
 class Styled(NamedTuple):
     value: object
     style: str
+    #: A cell elsewhere in the book, such as "Results!A5".
+    link: str = ""
 
 
 def _styles() -> dict[str, dict[str, Any]]:
@@ -64,6 +70,8 @@ def _styles() -> dict[str, dict[str, Any]]:
     left = Alignment(horizontal="left", vertical="center", wrap_text=True)
     plain = {"border": Border(bottom=thin), "alignment": left}
     heading = {"font": font(bold=True, color="FFFFFF"), "fill": fill(NAVY), "border": box}
+    link = font(color="0B5394", underline="single")
+    total = {"font": font(bold=True), "fill": fill("DCE4EE"), "border": box, "alignment": centred}
     styles: dict[str, dict[str, Any]] = {
         "title": {"font": font(bold=True, size=15, color=NAVY)},
         "subtitle": {"font": font(color="555555")},
@@ -82,26 +90,34 @@ def _styles() -> dict[str, dict[str, Any]]:
         "text": plain,
         "date": {**plain, "number_format": "yyyy-mm-dd"},
         "number": {**plain, "alignment": centred},
-        "percent": {**plain, "alignment": centred, "number_format": "0%"},
+        "percent": {**plain, "alignment": centred, "number_format": _PERCENT},
+        "number-link": {**plain, "alignment": centred, "font": link},
+        "percent-link": {**plain, "alignment": centred, "font": link, "number_format": _PERCENT},
+        "small": {**plain, "font": font(size=9)},
+        "small-strong": {**plain, "font": font(size=9, bold=True)},
+        "strong": {**plain, "font": font(bold=True)},
+        "total": {**total, "number_format": "General"},
+        "percent-total": {**total, "number_format": _PERCENT},
+        "statement": {"font": font(bold=True, size=12), "alignment": left},
+        "prose": {"font": font(size=12), "alignment": left},
+        "footnote": {"font": font(size=10, color="444444"), "alignment": left},
     }
     for tone, (background, colour) in _TONES.items():
         look = {"fill": fill(background), "border": box, "alignment": centred}
         styles[tone] = {**look, "font": font(size=9, color=colour), "number_format": "General"}
+        styles[f"{tone}-verdict"] = {**styles[tone], "font": font(bold=True, color=colour)}
         styles[f"{tone}-date"] = {**styles[tone], "number_format": "yyyy-mm-dd"}
     return styles
 
 
 class Book:
-    def __init__(self, report: RegionReport) -> None:
+    def __init__(self, caption: str, is_demo: bool) -> None:
+        """`caption` says on every sheet what day or span the book is of."""
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.creator = "drilltrack"
         self.workbook.properties.title = "Drill compliance"
-        days = sorted({office.as_of for office in report.offices})
-        self._as_of = f"As of {' or '.join(map(str, days))}" + (
-            ", by each office's own clock." if len(days) > 1 else "."
-        )
-        self._as_of += f" {DEMO_NOTICE}" if report.is_demo else ""
+        self.caption = caption + f" {DEMO_NOTICE}" * is_demo
         self._looks = _styles()
         self._style_ids: dict[str, Any] = {}
 
@@ -116,12 +132,12 @@ class Book:
         header_height: float = 34,
     ) -> Any:
         sheet = self.workbook.create_sheet(name)
-        _lay_out(sheet, columns, frozen_columns, header_height)
-        self._write(sheet, 1, [Styled(name, "title")])
-        self._write(sheet, 2, [Styled(f"{self._as_of} {subtitle}".strip(), "subtitle")])
-        self._write(sheet, HEADER_ROW - 1, _group_row(sheet, columns))
+        lay_out(sheet, columns, frozen_columns, header_height)
+        self.write(sheet, 1, [Styled(name, "title")])
+        self.write(sheet, 2, [Styled(f"{self.caption} {subtitle}".strip(), "subtitle")])
+        self.write(sheet, HEADER_ROW - 1, _group_row(sheet, columns))
         headings = [Styled(c.heading, "narrow-heading" if c.group else "heading") for c in columns]
-        self._write(sheet, HEADER_ROW, headings)
+        self.write(sheet, HEADER_ROW, headings)
         last_row, widths = HEADER_ROW, [int(column.width) for column in columns]
         for row in rows:
             last_row += 1
@@ -129,15 +145,17 @@ class Book:
             lines = max(map(_lines_needed, row, widths))
             if lines > 1:
                 sheet.row_dimensions[last_row].height = min(_TALLEST, _LINE_POINTS * lines)
-            self._write(sheet, last_row, row)
+            self.write(sheet, last_row, row)
         if last_row == HEADER_ROW:
-            self._write(sheet, last_row + 1, [Styled("None.", "subtitle")])
+            self.write(sheet, last_row + 1, [Styled("None.", "subtitle")])
         sheet.auto_filter.ref = f"A{HEADER_ROW}:{get_column_letter(len(columns))}{last_row}"
         return sheet
 
-    def _write(self, sheet: Any, row: int, values: Sequence[object]) -> None:
+    def write(self, sheet: Any, row: int, values: Sequence[object]) -> None:
         for column, value in enumerate(values, start=1):
-            value, style = value if isinstance(value, Styled) else (value, _plain_style(value))
+            value, style, link = (
+                value if isinstance(value, Styled) else (value, _plain_style(value), "")
+            )
             cell = sheet.cell(row, column)
             cell._style = self._style_ids.get(style) or self._register(sheet, style)
             if value and isinstance(value, str):
@@ -145,6 +163,13 @@ class Book:
                 cell._value, cell.data_type = _cell_text(value), "s"
             elif value not in (None, ""):
                 cell.value = value
+            if link:
+                cell._hyperlink = Hyperlink(ref=cell.coordinate, location=link)
+
+    def as_bytes(self) -> bytes:
+        out = io.BytesIO()
+        self.workbook.save(out)
+        return out.getvalue()
 
     def _register(self, sheet: Any, style: str) -> Any:
         """Styling each cell afresh takes longer than writing it, so cells share their style ids."""
@@ -161,7 +186,10 @@ def _plain_style(value: object) -> str:
 
 def _cell_text(value: str) -> str:
     text = _LOOKS_ESCAPED.sub("_x005F_", printable(value))
-    return text if len(text) <= _CELL_LIMIT else f"{text[: _CELL_LIMIT - 1]}…"
+    # Excel counts UTF-16 units, of which an emoji takes two.
+    if len(text) * 2 <= _CELL_LIMIT or len(units := text.encode("utf-16-le")) <= _CELL_LIMIT * 2:
+        return text
+    return units[: (_CELL_LIMIT - 1) * 2].decode("utf-16-le", errors="ignore") + "…"
 
 
 def _lines_needed(value: object, width: int) -> int:
@@ -173,14 +201,20 @@ def _lines_needed(value: object, width: int) -> int:
     return sum(len(line) // (width - 2) + 1 for line in value.splitlines())
 
 
-def _lay_out(sheet: Any, columns: Sequence[Column], frozen: int, header_height: float) -> None:
+def lay_out(
+    sheet: Any,
+    columns: Sequence[Column],
+    frozen: int,
+    header_height: float,
+    header: int = HEADER_ROW,
+) -> None:
     for number, column in enumerate(columns, start=1):
         sheet.column_dimensions[get_column_letter(number)].width = column.width
     sheet.row_dimensions[1].height = 22
-    sheet.row_dimensions[HEADER_ROW].height = header_height
-    sheet.freeze_panes = f"{get_column_letter(frozen + 1)}{HEADER_ROW + 1}"
+    sheet.row_dimensions[header].height = header_height
+    sheet.freeze_panes = f"{get_column_letter(frozen + 1)}{header + 1}"
     sheet.sheet_view.showGridLines = False
-    sheet.print_title_rows = f"{HEADER_ROW - 1}:{HEADER_ROW}"
+    sheet.print_title_rows = f"{header - 1}:{header}"
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.paperSize = 1  # US Letter
     sheet.sheet_properties.pageSetUpPr.fitToPage = True

@@ -1,17 +1,19 @@
 """The sheets that hold the evidence behind each status."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from drilltrack.core.compliance import Outcome
-from drilltrack.core.credit import why_not_counted
-from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.compliance.status import Outcome
+from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.periods import FOREVER
-from drilltrack.core.reports import RegionReport
-from drilltrack.writers.labels import plan_state, spoken
+from drilltrack.core.reporting.verdicts import OfficeVerdict
+from drilltrack.core.reports import ActionItem, OfficeReport, RegionReport
+from drilltrack.writers.labels import RESULT_TONES, plan_mark, ran, reasons_not_counted, spoken
 from drilltrack.writers.workbook.book import OFFICE, Book, Column, Styled
 
 _ELEMENT = Column("Element", 42)
-_RESULT_TONES = {"met": "complete", "missed": "overdue", "exempt": "exempt", "open": "open"}
+
+Offices = Sequence[OfficeReport | OfficeVerdict]
 
 
 def _dated(*headings: str) -> list[Column]:
@@ -21,7 +23,7 @@ def _dated(*headings: str) -> list[Column]:
 def periods(book: Book, report: RegionReport) -> None:
     def row(outcome: Outcome) -> list[object]:
         requirement, (start, end) = outcome.requirement, outcome.period
-        result = Styled(spoken(outcome.result), _RESULT_TONES[outcome.result])
+        result = Styled(spoken(outcome.result), RESULT_TONES[outcome.result])
         return [
             requirement.office,
             report.rulebook.element(requirement.element).name,
@@ -41,64 +43,64 @@ def periods(book: Book, report: RegionReport) -> None:
     )
 
 
-def drill_records(book: Book, report: RegionReport) -> None:
+def drill_records(book: Book, rulebook: Rulebook, drills: Sequence[Entry[Drill]]) -> None:
+    # Programs may count columns, so new ones come last.
+    first, later = list(Drill.texts)[:2], list(Drill.texts)[2:]
+
     def row(entry: Entry[Drill]) -> list[object]:
         drill = entry.fact
-        elements = [report.rulebook.element(element) for element in drill.elements]
-        reasons = (why_not_counted(drill, element, drill.date) for element in elements)
+        elements = [rulebook.element(element) for element in drill.elements]
         return [
             entry.office,
             entry.id,
             drill.date,
             "; ".join(element.name for element in elements),
             spoken(drill.type or "not stated"),
-            "; ".join(drill.people) or ("(purged)" if drill.purged else "(not recorded)"),
+            "; ".join(names_on(drill)) or ("(purged)" if drill.purged else "(not recorded)"),
             drill.partner,
-            drill.changes,
-            drill.notes,
-            "; ".join(dict.fromkeys(filter(None, reasons))),
+            *(getattr(drill, name) for name in first),
+            "; ".join(reasons_not_counted(drill, rulebook)),
+            *(getattr(drill, name) for name in later),
+            ran(drill),
         ]
 
     columns = [
         *(OFFICE, Column("Drill", 11), *_dated("Date"), Column("Elements", 36), Column("Type", 12)),
-        *(Column("People", 46), Column("Partner", 9), Column("Changes to operations", 30)),
-        *(Column("Notes", 30), Column("Does not count, because", 26)),
+        *(Column("People", 46), Column("Partner", 9)),
+        *(Column(Drill.texts[name], 30) for name in first),
+        Column("Does not count, because", 26),
+        *(Column(Drill.texts[name], 16) for name in later),
+        Column("Ran", 17),
     ]
     book.sheet(
         "Drill records",
         "Newest first; void drills are left out.",
         columns,
-        map(row, reversed(report.drills)),
+        map(row, reversed(drills)),
     )
 
 
 def plan(book: Book, report: RegionReport) -> None:
     def rows() -> Iterator[list[object]]:
         for each in report.offices:
-            for entry in each.plans:
-                fact = entry.fact
+            for progress in each.open_plans:
+                fact, (tone, state) = progress.plan, plan_mark(progress)
                 names = "; ".join(report.rulebook.element(e).name for e in fact.elements)
-                tone = "past-target" if fact.date < each.as_of else "open"
-                state = Styled(spoken(plan_state(fact, each.as_of)), tone)
+                owing = "; ".join(part.person.name for part in progress.owing)
                 when = fact.date, fact.time, fact.shift
-                yield [
-                    entry.office,
-                    entry.id,
-                    *when,
-                    names,
-                    fact.partner,
-                    "; ".join(fact.people),
-                    state,
-                ]
+                who = fact.partner, "; ".join(names_on(fact))
+                more = Styled(state, tone), fact.until, fact.title, owing
+                yield [each.office.id, progress.entry.id, *when, names, *who, *more]
 
     columns = [
         *(OFFICE, Column("Plan", 11), *_dated("Date"), Column("Local time", 8), Column("Shift", 8)),
-        *(Column("Elements", 50), Column("Partner", 9), Column("People", 40), Column("State", 18)),
+        *(Column("Elements", 36), Column("Partner", 9), Column("People", 24), Column("State", 18)),
+        *(*_dated("Until"), Column("Title", 24), Column("Outstanding", 44)),
     ]
     book.sheet("Plan", "A planned drill counts for nothing until it is logged.", columns, rows())
 
 
-def open_actions(book: Book, report: RegionReport) -> None:
+def open_actions(book: Book, actions: Sequence[ActionItem]) -> None:
     columns = [
         *(OFFICE, Column("Action", 11), Column("What", 66), Column("Owner", 20)),
         *(*_dated("Due"), Column("Drill", 11), *_dated("Drill date")),
@@ -113,22 +115,22 @@ def open_actions(book: Book, report: RegionReport) -> None:
             drill.id,
             drill.fact.date,
         ]
-        for entry, drill in report.actions
+        for entry, drill in actions
     )
     book.sheet("Open actions", "An open action does not take a drill's credit away.", columns, rows)
 
 
-def exemptions(book: Book, report: RegionReport) -> None:
+def exemptions(book: Book, rulebook: Rulebook, offices: Offices) -> None:
     rows = (
         [
             each.office.id,
-            report.rulebook.element(exemption.element).name,
+            rulebook.element(exemption.element).name,
             exemption.start,
             exemption.until or "No end",
             "Yes" if exemption.span.holds(each.as_of) else "No",
             exemption.reason,
         ]
-        for each in report.offices
+        for each in offices
         for exemption in each.profile.exemptions
     )
     columns = [
@@ -142,9 +144,21 @@ def exemptions(book: Book, report: RegionReport) -> None:
 
 
 def pairings(book: Book, report: RegionReport) -> None:
-    columns = [OFFICE, Column("Backed up by", 14), Column("Tier", 12), Column("Last exercised", 18)]
+    columns = [
+        OFFICE,
+        Column("Backed up by", 14),
+        Column("Tier", 12),
+        Column("Last exercised", 18),
+        Column("Source", 70),
+    ]
     rows = (
-        [pair.office, pair.partner, spoken(pair.tier), pair.last_exercised or "Not on record"]
+        [
+            pair.office,
+            pair.partner,
+            spoken(pair.tier),
+            pair.last_exercised or "Not on record",
+            pair.source,
+        ]
         for pair in report.pairings
     )
     book.sheet(
@@ -152,11 +166,11 @@ def pairings(book: Book, report: RegionReport) -> None:
     )
 
 
-def rules(book: Book, report: RegionReport) -> None:
+def rules(book: Book, rulebook: Rulebook, offices: Offices) -> None:
     def rows() -> Iterator[list[object]]:
-        for pack in report.rulebook.packs:
+        for pack in rulebook.packs:
             for rule in pack.rule:
-                bound = [each for each in report.offices if rule.binds(each.office)]
+                bound = [each for each in offices if rule.binds(each.office)]
                 bases: dict[str, list[str]] = {}
                 for each in bound:
                     key = f"{each.profile.basis} from {each.profile.since}"
@@ -165,7 +179,7 @@ def rules(book: Book, report: RegionReport) -> None:
                     yield [
                         pack.cite(rule),
                         pack.revised or "Undated",
-                        "; ".join(report.rulebook.element(e).name for e in rule.elements),
+                        "; ".join(rulebook.element(e).name for e in rule.elements),
                         spoken(rule.level) + ", once tracked" * rule.needs_tracking,
                         spoken(rule.cadence),
                         rule.in_force_from or "Always",

@@ -2,15 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from datetime import date
 from itertools import groupby
 from typing import Any
 
 from openpyxl.chart import BarChart, Reference
 from openpyxl.utils import get_column_letter
 
-from drilltrack.core.participation import Attendance, share_done
+from drilltrack.core.compliance.rules import Element, Rulebook
+from drilltrack.core.compliance.status import Rates
+from drilltrack.core.people.participation import Attendance, State, share_done
 from drilltrack.core.reports import OfficeReport, RegionReport
-from drilltrack.core.rules import Element, Rulebook
+from drilltrack.core.text import count
 from drilltrack.writers.labels import LEGEND, RATES_NOTICE, mark, spoken
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled
 
@@ -40,13 +43,18 @@ def summary(book: Book, report: RegionReport) -> None:
             ]
         else:
             figures = [
-                share(rates.share_complete),
+                share(each.share_by_everyone),
                 share(rates.share_not_overdue),
                 flagged(rates.overdue, "overdue"),
                 flagged(each.recently_missed, "past-target"),
                 rates.required,
             ]
-        rest = share(share_done(each.attendance)), open_actions[office.id], source
+        rest = (
+            share(each.participation),
+            open_actions[office.id],
+            source,
+            share(rates.share_complete),
+        )
         return [office.id, office.name, office.region, *figures, *rest]
 
     columns = [
@@ -54,12 +62,33 @@ def summary(book: Book, report: RegionReport) -> None:
         *(Column("Not overdue", 9), Column("Items overdue", 9)),
         *(Column("Missed in past 12 months", 10), Column("Items required", 9)),
         *(Column("Participation", 13), Column("Open actions", 8), Column("Data as of", 11)),
+        Column("Held", 8),
     ]
     sheet = book.sheet(
         "Summary", RATES_NOTICE, columns, map(row, _rated_first(report)), header_height=62
     )
+    book.write(sheet, HEADER_ROW - 1, _totals(report))
     if rated := sum(bool(each.rates.required) for each in report.offices):
         _add_chart(sheet, rated, share_column=4, beside=len(columns) + 1)
+
+
+def _totals(report: RegionReport) -> list[Styled]:
+    """Above the headings, where sorting and filtering leave it alone."""
+    offices = report.offices
+    rates = Rates(*map(sum, zip(*(each.rates for each in offices), strict=True)))
+    only_held = sum(each.is_only_held(s) for each in offices for s in each.standings)
+    complete = rates._replace(complete=rates.complete - only_held).share_complete
+    participation = share_done(turnout for each in offices for turnout in each.turnouts.values())
+    return [
+        *(Styled(text, "total") for text in ("Total", count(len(offices), "office"), None)),
+        *(Styled(share, "percent-total") for share in (complete, rates.share_not_overdue)),
+        Styled(rates.overdue, "total"),
+        Styled(sum(each.recently_missed for each in offices), "total"),
+        Styled(rates.required, "total"),
+        Styled(participation, "percent-total"),
+        *(Styled(value, "total") for value in (len(report.actions), None)),
+        Styled(rates.share_complete, "percent-total"),
+    ]
 
 
 def _add_chart(sheet: Any, offices: int, share_column: int, beside: int) -> None:
@@ -101,7 +130,7 @@ def matrix(book: Book, report: RegionReport) -> None:
     book.sheet(
         "Matrix",
         "A blank is not owed. * is not required, and counts toward no rate. See the Legend sheet.",
-        [OFFICE, Column("Name", 28), *_element_columns(elements)],
+        [OFFICE, Column("Name", 28), *element_columns(elements)],
         (list(row(each)) for each in _rated_first(report)),
         frozen_columns=2,
         header_height=54,
@@ -109,12 +138,13 @@ def matrix(book: Book, report: RegionReport) -> None:
 
 
 def overdue_and_upcoming(book: Book, report: RegionReport) -> None:
-    to_do = [(each, s) for each in report.offices for s in each.standings if s.is_to_do]
+    to_do = [(each, s) for each in report.offices for s in each.standings if each.is_to_do(s)]
     rows = []
-    for each, standing in sorted(to_do, key=lambda pair: pair[1].urgency):
+    for each, standing in sorted(to_do, key=lambda pair: pair[0].urgency(pair[1])):
         element, (tone, text) = report.rulebook.element(standing.element), mark(each, standing)
-        days = (standing.due - each.as_of).days if standing.due else None
-        dates = standing.due, days, standing.target, standing.last, each.planned(element)
+        due = each.due(standing)
+        days = (due - each.as_of).days if due else None
+        dates = due, days, standing.target, standing.last, each.planned(element)
         level = spoken(standing.requirement.level)
         rows.append([each.office.id, element.name, Styled(text, tone), level, *dates])
     columns = [
@@ -129,12 +159,8 @@ def participation(book: Book, report: RegionReport) -> None:
     records = [row for each in report.offices for row in each.attendance]
     elements = _in_order(report.rulebook, (row.element for row in records))
 
-    def cell(row: Attendance | None) -> object:
-        if row is None:
-            return None
-        if row.drilled:
-            return Styled(row.drilled, "complete-date")
-        return Styled(spoken(row.state), "due-soon" if row.state == "owed" else "exempt")
+    def cell(row: Attendance | None) -> Styled | None:
+        return attendance_cell(row.state, row.drilled) if row else None
 
     def person(row: Attendance) -> tuple[str, str]:
         return row.office, row.person
@@ -142,25 +168,35 @@ def participation(book: Book, report: RegionReport) -> None:
     rows = []
     for who, group in groupby(sorted(records, key=person), person):
         own = {row.element: row for row in group}
-        share = Styled(share_done(own.values()), "percent")
+        states = [row.state for row in own.values() if row.state in ("done", "owed")]
+        share = Styled(states.count("done") / len(states) if states else None, "percent")
         rows.append([*who, share, *(cell(own.get(element.id)) for element in elements)])
     book.sheet(
         "Participation",
         "When each person last drilled this period, where the rule binds everyone.",
-        [OFFICE, Column("Person", 22), Column("Done", 8), *_element_columns(elements)],
+        [OFFICE, Column("Person", 22), Column("Done", 8), *element_columns(elements)],
         rows,
         frozen_columns=2,
         header_height=54,
     )
 
 
-def legend(book: Book, report: RegionReport) -> None:
+def attendance_cell(state: State, drilled: date | None) -> Styled:
+    if drilled:
+        return Styled(drilled, "complete-date")
+    return Styled(spoken(state), "due-soon" if state == "owed" else "exempt")
+
+
+def legend(book: Book) -> None:
     terms = {
-        "Complete (rate)": "The share of required, non-exempt elements that are complete.",
+        "Complete (rate)": "The share of required, non-exempt elements that are held, and that "
+        "nobody still owes.",
+        "Held (rate)": "The share of them that the office has held, whoever took part.",
         "Not overdue": f"The share of them that are not overdue. {RATES_NOTICE}",
         "Missed": "A period that closed with no counting drill. A late drill does not erase it.",
         "Participation": "The share of person-and-element pairs drilled this period. It never "
-        "changes a status. Unknown: the names on the drill have been purged.",
+        "changes a status. A blank is outside the person's duties. Unknown: the names on the "
+        "drill have been purged.",
         "Data as of": "The date of the newest bundle from the office's own store.",
         "Without rules": "No rule that is held binds the office. This is not compliance.",
     }
@@ -178,5 +214,5 @@ def _in_order(rulebook: Rulebook, element_ids: Iterable[str]) -> list[Element]:
     return [rulebook.element(element_id) for element_id in rulebook.in_order(element_ids)]
 
 
-def _element_columns(elements: list[Element]) -> list[Column]:
+def element_columns(elements: list[Element]) -> list[Column]:
     return [Column(element.name, 11.5, element.group) for element in elements]

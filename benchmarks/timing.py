@@ -1,0 +1,92 @@
+"""Running and timing the real program and its server."""
+
+import compileall
+import os
+import re
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+import requests
+
+HERE = Path(__file__).parent
+DRILLTRACK = str(Path(sys.executable).with_name("drilltrack"))
+PASSWORD = "a made-up password"
+
+Job = Callable[[], object]
+
+
+def run(*command: object) -> float:
+    """Run a command to its end, and give its peak memory in MB."""
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([str(part) for part in command], **quiet) as process:
+        _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        raise RuntimeError(f"{command} failed")
+    return usage.ru_maxrss * 1024 / 1e6
+
+
+def race(jobs: Mapping[str, Job], rounds: int) -> dict[str, float]:
+    """Median seconds. The jobs take turns, so that a slow spell of the machine hits them all."""
+    times: dict[str, list[float]] = {name: [] for name in jobs}
+    for _ in range(rounds + 1):
+        for name, job in jobs.items():
+            times[name].append(timed(job))
+    return {name: median(taken[1:]) for name, taken in times.items()}
+
+
+def floor(store: Path) -> Job:
+    return lambda: run(sys.executable, HERE / "floor.py", store)
+
+
+def drilltrack(store: Path, *arguments: object) -> Job:
+    return lambda: run(DRILLTRACK, *arguments, "--db", store)
+
+
+def timed(job: Job) -> float:
+    started = time.perf_counter()
+    job()
+    return time.perf_counter() - started
+
+
+def compile_program() -> None:
+    """pip compiles what it installs, the floor's libraries included, but not a checkout."""
+    compileall.compile_dir(HERE.parent / "drilltrack", quiet=1)
+
+
+@contextmanager
+def served(store: Path) -> Iterator[dict[str, Job]]:
+    def command(*arguments: str) -> list[str]:
+        return [DRILLTRACK, *arguments, "--db", str(store)]
+
+    add = command("user", "add", "bench", "--role", "admin", "--password-stdin")
+    subprocess.run(add, input=PASSWORD, text=True, check=True, capture_output=True)
+    with subprocess.Popen(
+        command("serve", "--port", "0", "--keep-backups", "0"), stdout=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            base = server.stdout.readline().split()[1]
+            feed = subprocess.check_output(
+                command("feed", "url", "--office", "DMX", "--base", base), text=True
+            )
+            client = requests.Session()
+            client.trust_env = False
+            token = re.search(r'csrf_token" value="([^"]+)', client.get(f"{base}sign-in").text)[1]
+            client.post(
+                f"{base}sign-in", {"name": "bench", "password": PASSWORD, "csrf_token": token}
+            )
+
+            def fetch(url: str) -> None:
+                if client.get(url, allow_redirects=False).status_code != 200:
+                    raise RuntimeError(f"{url} failed")
+
+            paths = {"page": "offices/DMX", "workbook": "regions/CR/workbook?snapshot"}
+            jobs = {name: partial(fetch, base + path) for name, path in paths.items()}
+            yield {"feed": partial(fetch, feed.strip()), **jobs}
+        finally:
+            server.terminate()

@@ -1,0 +1,180 @@
+"""What every record must pass, whether it is typed, imported from a sheet or sent in a bundle."""
+
+import re
+from collections.abc import Iterable, Iterator
+from datetime import date, datetime
+from functools import lru_cache
+from typing import cast
+
+from drilltrack.core.codec import fields_holding
+from drilltrack.core.compliance.profile import CLOCK_TIME, check_setting
+from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.facts import (
+    Action,
+    Confirmation,
+    Cue,
+    Debrief,
+    Drill,
+    Duties,
+    Excusal,
+    Exemption,
+    Fact,
+    Person,
+    Plan,
+    Setting,
+    mention,
+)
+from drilltrack.core.names import MAX_NAME, name_key
+from drilltrack.core.periods import EARLIEST, LATEST
+from drilltrack.core.text import MAX_TEXT, too_long
+
+# Room for the address that tells namesakes apart.
+_MAX_LABEL = MAX_NAME + 260
+_BAD_ELEMENTS = "No element is named, or one is named twice."
+# An exemption that is ended on its first day runs until the day before.
+_YEARS = range(EARLIEST.year - 1, LATEST.year + 1)
+_NOT_IN_A_NAME = re.compile("[;\t\n]")
+
+
+def check(fact: Fact, office: str, today: date, earlier: Iterable[Fact] = ()) -> None:
+    """Refuse a record for any flaw that its `earlier` versions did not already have."""
+    if found := [*faults(fact, office, today), *flaws(fact, office)]:
+        tolerated = {str(flaw) for version in earlier for flaw in flaws(version, office)}
+        for refusal in found:
+            if str(refusal) not in tolerated:
+                raise refusal
+
+
+def faults(fact: Fact, office: str, today: date) -> Iterator[Refusal]:
+    """What no format has allowed."""
+    days = fields_holding(cast(type, type(fact)), date)(fact)
+    if isinstance(fact, Person):
+        days += tuple(posting.start for posting in fact.postings)
+    for day in days:
+        if day and day.year not in _YEARS:
+            yield Refusal(f"{day} is an impossible date.")
+    match fact:
+        case Drill():
+            yield from _drill_faults(fact, office, today)
+        case Plan() | Cue():
+            for time in (fact.time, getattr(fact, "actual", None)):
+                if time is not None and not re.fullmatch(CLOCK_TIME, time):
+                    yield Refusal(f'"{time}" is an impossible time.')
+            if isinstance(fact, Plan) and not _are_distinct(fact.elements):
+                yield Refusal(_BAD_ELEMENTS)
+        case Confirmation() if fact.on > today:
+            yield Refusal(f"{fact.on} is in the future. Confirm an item once it holds.")
+        case Setting():
+            yield from _refusals_of(fact)
+
+
+def flaws(fact: Fact, office: str) -> Iterator[Refusal]:
+    """What a record of format 1 may have, and must still open with."""
+    for text in fields_holding(cast(type, type(fact)), str)(fact):
+        if text and len(text) > MAX_TEXT:
+            yield too_long(text)
+    match fact:
+        case Drill() | Plan():
+            yield from _drill_flaws(fact, office)
+        case Debrief():
+            for name in fact.evaluators:
+                yield from _name_flaws(name, _MAX_LABEL)
+        case Person() if fact.live:
+            yield from _name_flaws(fact.name, MAX_NAME)
+            yield from _refusals_of(Setting("email", fact.email))
+            if fact.left and fact.left < fact.joined:
+                yield Refusal(
+                    f"{fact.name} would leave before joining, on {fact.joined}. Check the dates."
+                )
+        case (
+            Exemption(reason=text)
+            | Excusal(reason=text)
+            | Duties(position=text)
+            | Action(text=text)
+            | Cue(what=text)
+        ) if not text.strip():
+            yield Refusal(f"The {fact.kind} has no text. Give a few words.")
+
+
+def own_partner(office: str) -> Refusal:
+    return Refusal(f"{office} cannot be its own partner. Name the other office.")
+
+
+def _drill_faults(drill: Drill, office: str, today: date) -> Iterator[Refusal]:
+    if not _are_distinct(drill.elements):
+        yield Refusal(_BAD_ELEMENTS)
+    if drill.date > today and drill.live:
+        yield Refusal(
+            f"{drill.date} is in the future: today is {today} at {office}. Give the date that the "
+            "drill was held.",
+            by_command("Or plan it", "plan add"),
+        )
+    if drill.start or drill.end:
+        yield from _faults_of_times(drill, today)
+
+
+def _are_distinct(elements: tuple[str, ...]) -> bool:
+    return 0 < len(elements) == len(set(elements))
+
+
+def _faults_of_times(drill: Drill, today: date) -> Iterator[Refusal]:
+    start, end = drill.start or "", drill.end or drill.start or ""
+    if not start:
+        yield Refusal("It has an end and no start. Give when it started.")
+    elif not all(map(_is_moment, (start, end))):
+        yield Refusal(f'"{start}" to "{end}" is an impossible time.')
+    elif end < start:
+        yield Refusal(f"It would end at {end}, before it starts at {start}. Give the end's date.")
+    elif drill.live and end[:10] > today.isoformat():
+        yield Refusal(f"{end} is in the future. Give the end once it has ended.")
+    elif not start[:10] <= drill.date.isoformat() <= end[:10]:
+        yield Refusal(f"It is dated {drill.date}, but starts at {start}. Correct one of them.")
+
+
+def _is_moment(text: str) -> bool:
+    try:
+        return datetime.fromisoformat(text).isoformat(" ", "minutes") == text and len(text) == 16
+    except ValueError:
+        return False
+
+
+def _drill_flaws(fact: Drill | Plan, office: str) -> Iterator[Refusal]:
+    if fact.partner == office:
+        yield own_partner(office)
+    if isinstance(fact, Plan) and fact.type == "real-event":
+        yield Refusal("A real event cannot be planned. Choose another type.")
+    if isinstance(fact, Plan) and fact.until:
+        if fact.until < fact.date:
+            yield Refusal(f"The window would end on {fact.until}, before it opens on {fact.date}.")
+        if fact.time:
+            yield Refusal("An assignment is done in each person's own time. Leave the time out.")
+    keys = set(map(_checked_key, map(mention, fact.people)))
+    if None in keys:
+        for each in fact.people:
+            yield from _participant_flaws(each.name, each.person)
+    elif len(keys) < len(fact.people):
+        yield Refusal("Someone is named twice.")
+
+
+@lru_cache(maxsize=8192)
+def _checked_key(named: tuple[str, str | None]) -> str | None:
+    """None if the participant has a flaw. An import has the same few on every row."""
+    return None if any(_participant_flaws(*named)) else name_key(named[0])
+
+
+def _participant_flaws(name: str, person: str | None) -> Iterator[Refusal]:
+    yield from _name_flaws(name, _MAX_LABEL)
+    if person is not None and not person.isalnum():
+        yield Refusal(f"{name[:30]} points to no possible record.")
+
+
+def _name_flaws(name: str, longest: int) -> Iterator[Refusal]:
+    if not name.strip() or len(name) > longest or _NOT_IN_A_NAME.search(name):
+        yield Refusal(f'"{name[:30]}" is not one person\'s name.')
+
+
+def _refusals_of(setting: Setting) -> Iterator[Refusal]:
+    try:
+        check_setting(setting)
+    except Refusal as refusal:
+        yield refusal

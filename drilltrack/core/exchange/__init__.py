@@ -1,0 +1,1 @@
+"""What stands when records pass through sheets, bundles, undoing and purges."""

@@ -1,0 +1,1 @@
+"""Who is on the staff, what each owes, and what each may do."""

@@ -1,0 +1,55 @@
+"""What an office's manager should do now, most pressing first."""
+
+from collections.abc import Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from drilltrack.core.compliance.credit import covers
+from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.compliance.status import DUE_SOON, Standing
+from drilltrack.core.people.progress import Progress
+from drilltrack.core.reports import ActionItem, OfficeReport
+
+#: How far ahead a planned drill or an action's date calls for attention.
+NEAR = timedelta(days=14)
+
+
+class Agenda(NamedTuple):
+    #: These three are of elements that no plan covers in time.
+    overdue: list[Standing]
+    pressing: list[Standing]
+    unplanned: list[Standing]
+    #: Overdue, with a plan that is not near.
+    put_off: list[Standing]
+    #: Plans whose day has passed, and those under way or near.
+    late: list[Progress]
+    current: list[Progress]
+    actions: list[ActionItem]
+
+
+def agenda_of(report: OfficeReport, actions: Sequence[ActionItem], rulebook: Rulebook) -> Agenda:
+    today, plans = report.as_of, report.open_plans
+
+    def is_planned(standing: Standing, among: Sequence[Progress]) -> bool:
+        due = report.due(standing)
+        in_time = date.max if due is None or due < today else due
+        element = rulebook.element(standing.element)
+        return any(covers(each.plan, element) and each.plan.date <= in_time for each in among)
+
+    def is_pressing(standing: Standing) -> bool:
+        target = None if standing.status == "complete" else standing.target
+        return any(day and day - today <= DUE_SOON for day in (target, report.due(standing)))
+
+    near = [each for each in plans if each.plan.date <= today + NEAR * (not each.plan.until)]
+    loose = [standing for standing in report.to_do if not is_planned(standing, plans)]
+    overdue = [standing for standing in report.to_do if standing.status == "overdue"]
+    ahead = [standing for standing in loose if standing.status != "overdue"]
+    return Agenda(
+        [standing for standing in overdue if standing in loose],
+        [standing for standing in ahead if is_pressing(standing)],
+        [standing for standing in ahead if not is_pressing(standing)],
+        [each for each in overdue if each not in loose and not is_planned(each, near)],
+        [each for each in near if each.is_late],
+        [each for each in near if not each.is_late],
+        [item for item in actions if (item.entry.fact.due or today) <= today + NEAR],
+    )

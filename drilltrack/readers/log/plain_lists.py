@@ -1,0 +1,116 @@
+"""A short cut for long lists: rows that leave nothing to weigh are read a column at a time."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import fields
+from datetime import date
+from itertools import repeat, zip_longest
+from typing import Any, NamedTuple
+
+from drilltrack.core.checks import check
+from drilltrack.core.errors import Refusal
+from drilltrack.core.facts import Drill
+from drilltrack.readers.cells.elements import Named
+from drilltrack.readers.cells.status import verdict_of
+from drilltrack.readers.log.captions import Caption
+from drilltrack.readers.log.clues import Clues
+from drilltrack.readers.log.details import Details
+from drilltrack.readers.log.filling import DITTO
+from drilltrack.readers.log.layout import Layout
+from drilltrack.readers.log.screening import may_matter
+from drilltrack.readers.reading import IGNORE, NOT_HELD
+from drilltrack.readers.sheets import UNCOMPUTED, Row
+from drilltrack.readers.tables import is_date_cell
+
+#: The fields that a plain list has at most one column of, and no others but remarks.
+_FIELDS = ("date", "elements", "office", "people", "type", "partner", *Drill.texts)
+
+
+class CellReaders(NamedTuple):
+    """Those that the long way uses, so that both ways give the same."""
+
+    days: Callable[[str, Row], tuple[date, ...]]
+    elements: Callable[[str], Named]
+    office: Callable[[str], str]
+    details: Details
+
+
+class PlainList:
+    """For one block."""
+
+    def __init__(self, layout: Layout, readers: CellReaders, clues: Clues) -> None:
+        self._readers, self._clues = readers, clues
+        taken = [column for column in layout.columns if column.field not in ("", IGNORE)]
+        self._index = {column.field: column.index for column in taken}
+        self._is_one = layout.is_by_person and None
+        if "person" in self._index and "people" not in self._index:
+            self._index["people"] = self._index.pop("person")
+        self._free_text = [c.index for c in layout.free_text if c.index < layout.width]
+        self._undecided = [c.index for c in layout.columns[: layout.width] if c.may_be_status]
+        self._is_led_by_person = layout.is_led_by_person
+        self._width = layout.width
+        self._fits = (
+            not layout.is_own
+            and len(self._index) == len(taken)
+            and {"date", "elements"} <= self._index.keys() <= set(_FIELDS)
+        )
+
+    def drills(self, rows: Sequence[Row], caption: Caption) -> list[tuple[str, Drill]] | None:
+        """None if any of the rows needs the long way."""
+        is_qualified = caption.against or caption.unknown or caption.is_left_out or caption.people
+        if not self._fits or is_qualified or any(row.marks for row in rows):
+            return None
+        columns = list(zip_longest(*(row.cells for row in rows), fillvalue=""))
+        blank = ("",) * len(rows)
+        columns += [blank] * (self._width - len(columns))
+        texts = {
+            name: columns[self._index[name]] if name in self._index else blank for name in _FIELDS
+        }
+        if len(columns) > self._width or not self._are_plain(texts, columns):
+            return None
+        try:
+            return self._read(rows, texts, caption)
+        except (Refusal, ExceptionGroup):
+            return None
+
+    def _are_plain(
+        self, texts: Mapping[str, Sequence[str]], columns: Sequence[Sequence[str]]
+    ) -> bool:
+        crediting = {text for name in ("elements", "office", "people") for text in texts[name]}
+        free_text = "\n".join(text for index in self._free_text for text in set(columns[index]))
+        return (
+            all(map(is_date_cell, texts["date"]))
+            and all(texts["elements"])
+            and (all(texts["office"]) or "office" not in self._index)
+            and (all(texts["people"]) or not self._is_led_by_person)
+            and DITTO.isdisjoint(crediting)
+            and UNCOMPUTED not in free_text + "".join(crediting)
+            and not may_matter(free_text)
+            and not any(NOT_HELD in map(verdict_of, set(columns[n])) for n in self._undecided)
+        )
+
+    def _read(
+        self, rows: Sequence[Row], texts: Mapping[str, Sequence[str]], caption: Caption
+    ) -> list[tuple[str, Drill]] | None:
+        readers, clues = self._readers, self._clues
+        days = list(map(readers.days, texts["date"], rows))
+        named = list(map(readers.elements, texts["elements"]))
+        if not all(days) or not all(each.elements for each in named):
+            return None
+        offices = [readers.office(text or caption.office) for text in texts["office"]]
+        dates = [day for [day] in days]
+        people = [
+            clues.people(office).read(text, day, self._is_one) if text else ()
+            for text, office, day in zip(texts["people"], offices, dates, strict=True)
+        ]
+        if people.count(()) > texts["people"].count(""):
+            return None
+        values: dict[str, Sequence[Any]] = {
+            "date": dates,
+            "elements": [each.elements for each in named],
+            "people": people,
+        }
+        values |= readers.details.of_all(rows, texts, offices, named, caption.is_real)
+        drills = list(map(Drill, *(values.get(f.name) or repeat(f.default) for f in fields(Drill))))
+        for office, drill in zip(offices, drills, strict=True):
+            check(drill, office, clues.context.today(office))
+        return list(zip(offices, drills, strict=True))

@@ -1,0 +1,1 @@
+"""Status, and the settings, packs and exemptions that it depends on."""

@@ -1,0 +1,89 @@
+"""The rule packs that a store is judged by."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from drilltrack.core.compliance.rules import Pack, Rule
+from drilltrack.core.errors import NotFound, Refusal, by_command
+from drilltrack.readers.dates import read_date
+from drilltrack.readers.files import Upload, decode
+from drilltrack.rulebook import loader
+from drilltrack.service.session import Caller, Selection, Session, opened, writes
+
+
+class Shelf(NamedTuple):
+    packs: list[Pack]
+    #: The ids of the packs that the store added, or put in place of shipped ones.
+    own: set[str]
+
+
+def list_packs(caller: Caller, selection: Selection) -> Shelf:
+    """The packs, with only those rules that bind the selected offices on the selected date."""
+    added, directory = _added(caller), loader.directory()
+    offices = [directory.office(name) for name in selection.offices]
+    regions = {directory.region(name).id for name in selection.regions}
+    offices += [office for office in directory.offices.values() if office.region in regions]
+    day = read_date(selection.as_of) if selection.as_of else None
+
+    def applies(rule: Rule) -> bool:
+        in_force = day is None or rule.in_force.holds(day)
+        return in_force and (not offices or any(map(rule.binds, offices)))
+
+    packs = (replace(p, rule=tuple(filter(applies, p.rule))) for p in loader.rulebook(added).packs)
+    return Shelf([pack for pack in packs if pack.rule or not (offices or day)], set(added))
+
+
+def pack_text(caller: Caller, pack_id: str) -> str:
+    texts = loader.pack_texts(_added(caller))
+    if pack_id not in texts:
+        raise NotFound(f'There is no pack "{pack_id}". The packs are {", ".join(texts)}.')
+    return texts[pack_id]
+
+
+def check_pack(caller: Caller, upload: Upload) -> Pack:
+    from drilltrack.rulebook import checker
+
+    return checker.check_pack(_text(upload), upload.name, _added(caller))
+
+
+@writes
+def add_pack(session: Session, upload: Upload) -> Pack:
+    from drilltrack.rulebook import checker
+
+    text = _text(upload)
+    pack = checker.check_pack(text, upload.name, session.meta.packs())
+    if any(other.id == pack.id for other in session.rulebook.packs):
+        session.warn(
+            f'This replaces the pack "{pack.id}". All history is now judged by the new one.'
+        )
+    session.meta.put_pack(pack.id, text)
+    session.note(f"Added the rule pack {pack.id} ({pack.revision})")
+    return pack
+
+
+@writes
+def remove_pack(session: Session, pack_id: str) -> None:
+    """A shipped pack that this one replaced comes back."""
+    from drilltrack.rulebook import checker
+
+    added = session.meta.packs()
+    if added.pop(pack_id, None) is None:
+        raise NotFound(
+            f'This store has added no pack "{pack_id}".', by_command("List them", "rules list")
+        )
+    for other, element in checker.undefined_elements(loader.rulebook(added)):
+        raise Refusal(f'The pack "{other}" needs {element} from this one. Remove that pack first.')
+    session.meta.put_pack(pack_id, None)
+    session.note(f"Removed the rule pack {pack_id}")
+
+
+def _added(caller: Caller) -> dict[str, str]:
+    """The shipped packs can be read, and a new one checked, before any store exists."""
+    if not caller.store.exists():
+        return {}
+    with opened(caller, "read") as session:
+        return session.meta.packs()
+
+
+def _text(upload: Upload) -> str:
+    return decode(upload).replace("\r\n", "\n").replace("\r", "\n")

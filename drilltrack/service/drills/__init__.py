@@ -1,0 +1,1 @@
+"""Logging and correcting drills, and looking back at them."""

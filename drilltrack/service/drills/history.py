@@ -1,0 +1,136 @@
+"""Looking back: drills, their revisions, and the audit trail."""
+
+from datetime import date
+from typing import NamedTuple
+
+from drilltrack.core.exchange.revisions import History, Revision, changes_in
+from drilltrack.core.exchange.vouching import rule_on
+from drilltrack.core.exercise.timeline import in_sequence
+from drilltrack.core.facts import (
+    Action,
+    Attachment,
+    Cue,
+    Drill,
+    Duties,
+    Entry,
+    Excusal,
+    Exemption,
+    Fact,
+    Person,
+    Plan,
+    Setting,
+    Tracking,
+    names_on,
+)
+from drilltrack.core.periods import Span
+from drilltrack.core.text import words
+from drilltrack.service.attachments import files_of
+from drilltrack.service.planning.fulfilment import plan_of
+from drilltrack.service.session import Selection, Session, reads
+from drilltrack.store.imports import Import, Imports
+from drilltrack.store.meta import LogLine
+
+
+class DrillRecord(NamedTuple):
+    entry: Entry[Drill]
+    attachments: list[Entry[Attachment]]
+    actions: list[Entry[Action]]
+    revisions: list[Revision]
+    conflicting: tuple[Revision, ...]
+    plan: Entry[Plan] | None
+    cues: list[Entry[Cue]]
+    #: The imported sheets that vouch for it.
+    sheets: list[Import]
+
+
+@reads
+def list_drills(
+    session: Session,
+    selection: Selection,
+    *,
+    with_void: bool = False,
+    element: str | None = None,
+    since: str | None = None,
+) -> list[Entry[Drill]]:
+    """Oldest first."""
+    wanted = session.rulebook.resolve(element) if element else None
+    drills = []
+    for office in session.select(selection):
+        start = session.day(office, since) if since else date.min
+        span = Span(start, session.day(office, selection.as_of)) if selection.as_of else Span(start)
+        drills += session.journal.entries(Drill, [office], only_live=not with_void, within=span)
+    return sorted(
+        (entry for entry in drills if wanted is None or wanted in entry.fact.elements),
+        key=lambda entry: (entry.fact.date, entry.office, entry.number),
+    )
+
+
+class Search(NamedTuple):
+    """Each part that is not empty narrows it."""
+
+    words: str = ""
+    element: str = ""
+    person: str = ""
+    since: str = ""
+    until: str = ""
+    without_void: str = ""
+
+
+@reads
+def search_drills(session: Session, office: str, search: Search) -> list[Entry[Drill]]:
+    """Newest first. Every word must be in the drill's id, names, elements, type or text."""
+    staff, wanted = session.staff(office), words(search.words)
+    member = staff.find(search.person, session.today(office)) if search.person else None
+
+    def fits(entry: Entry[Drill]) -> bool:
+        drill = entry.fact
+        if member and member not in map(staff.member, drill.people):
+            return False
+        if not wanted or entry.id == search.words.strip().upper():
+            return True
+        texts = [
+            *(str(drill.date), drill.type or "", drill.partner or "", *names_on(drill)),
+            *(*drill.elements, session.rulebook.names_of(drill.elements)),
+            *(getattr(drill, name) for name in Drill.texts),
+        ]
+        found = words(" ".join(texts))
+        return all(any(each.startswith(word) for each in found) for word in wanted)
+
+    drills = list_drills(
+        session,
+        Selection([office], as_of=search.until or None),
+        with_void=not search.without_void,
+        element=search.element,
+        since=search.since,
+    )
+    return list(filter(fits, reversed(drills)))
+
+
+@reads
+def show_drill(session: Session, drill_id: str) -> DrillRecord:
+    entry, journal = session.find(Drill, drill_id), session.journal
+    revisions, plan = journal.revisions(entry.key), plan_of(session, entry)
+    return DrillRecord(
+        entry,
+        files_of(session, entry),
+        [action for action in journal.children(Action, entry.key) if not action.fact.withdrawn],
+        changes_in(revisions),
+        rule_on(revisions).conflicting,
+        plan,
+        in_sequence(journal.children(Cue, plan.key), plan.fact) if plan else [],
+        Imports(session.db).listing(entry.key),
+    )
+
+
+@reads
+def audit_trail(
+    session: Session, selection: Selection
+) -> tuple[list[History[Fact]], list[LogLine]]:
+    """Changes to the offices' settings, exemptions and staff lists, and to the store as a whole."""
+    histories: list[History[Fact]] = [
+        history
+        for office in session.select(selection)
+        for kind in (Setting, Tracking, Exemption, Duties, Person, Excusal)
+        for history in session.journal.histories(office, kind)
+    ]
+    return histories, session.meta.log()

@@ -1,0 +1,229 @@
+"""Taking in a drill log."""
+
+from collections.abc import Callable, Container
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from operator import attrgetter
+from typing import Literal
+
+from drilltrack.core.compliance.credit import is_exercise
+from drilltrack.core.errors import Refusal, by_command, by_option
+from drilltrack.core.exchange.claims import claims_of
+from drilltrack.core.exchange.matching import KnownDrills
+from drilltrack.core.exchange.retention import has_expired, purged
+from drilltrack.core.exchange.revisions import History, Stamp
+from drilltrack.core.exchange.sheet_changes import Change
+from drilltrack.core.exchange.vouching import listing, said_by
+from drilltrack.core.facts import Drill, Entry, names_on
+from drilltrack.core.people.staff import Staff
+from drilltrack.core.text import count, some
+from drilltrack.readers.files import Upload
+from drilltrack.readers.log import read_log
+from drilltrack.readers.log.clues import LogContext
+from drilltrack.readers.reading import Reading
+from drilltrack.readers.sheets import TableOptions
+from drilltrack.readers.tables import Progress
+from drilltrack.service.drills.consequences import follow_drills
+from drilltrack.service.exchange.sheet_changes import Copies, SheetChanged
+from drilltrack.service.partners import find_partner
+from drilltrack.service.readings import Memory
+from drilltrack.service.session import Session, writes
+from drilltrack.store.connection import spare_memory
+from drilltrack.store.imports import Imports
+
+_KEPT = "kept"
+_HUGE = 100_000
+#: What to do where a sheet has changed since its last import.
+OnChange = Literal["ask", "apply", "keep"]
+
+
+@dataclass
+class LogImport:
+    reading: Reading
+    skipped: list[str]
+    #: None after a dry run, or if there was nothing to add.
+    id: int | None = None
+    added: list[Entry[Drill]] = field(default_factory=list)
+    extended: list[Entry[Drill]] = field(default_factory=list)
+    known: int = 0
+    changes: list[Change] = field(default_factory=list)
+
+
+@writes
+def import_log(
+    session: Session,
+    upload: Upload,
+    office: str | None,
+    options: TableOptions,
+    *,
+    dry_run: bool = False,
+    skip_bad: bool = False,
+    on_change: OnChange = "ask",
+    may_write: Callable[[str], bool] = lambda office: True,
+    progress: Progress | None = None,
+) -> LogImport:
+    memory = Memory(session, office, "log", options.answers)
+    context = _context(session, office, may_write)
+    with session.released():
+        drills, table, ruled_out = read_log(
+            upload, options, memory.reading, context, session.warn, progress
+        )
+    # A doubt about a row can be skipped with the row. One about a column cannot.
+    if not skip_bad or any(not question.place for question in memory.reading.questions):
+        table.finish(by_option("Mend the rows, or choose to leave out bad rows", "--skip-bad"))
+    if not drills:
+        session.warn(f"{upload.name} holds no drills.")
+    if sum(map(len, drills.values())) > _HUGE:
+        spare_memory(session.db)
+    result = LogImport(memory.reading, table.faults)
+
+    copies, imports = Copies(session, upload.name), Imports(session.db)
+    number = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
+    session.journal.import_id = number
+    listed: dict[str, tuple[int, Drill]] = {}
+    for each, own in drills.items():
+        listed |= _take_in(session, context.staff(each), own, copies.standing, result)
+    imports.repeat(number, listed.keys() & copies.standing.keys())
+    settled = {} if options.answers.forget else memory.book.get(_KEPT)
+    if not (options.sheet or table.faults):
+        changes = copies.changes(drills, listed, result.added, ruled_out, settled)
+        result.changes = [change for change in changes if may_write(change.entry.office)]
+    if on_change == "apply":
+        copies.follow(result.changes, number)
+    elif on_change == "keep":
+        settled |= {uid: "" for change in result.changes for uid in change.listings}
+    elif not dry_run and any(change.alters_credit for change in result.changes):
+        raise SheetChanged(upload.name, result.changes, result.added)
+
+    # A sheet that adds nothing still vouches for its drills, unless it did so already.
+    is_news = (
+        result.added or not copies.has_all(listed) or (result.changes and on_change == "apply")
+    )
+    if dry_run or not is_news:
+        session.discard()
+    else:
+        result.id = number
+    memory.keep()
+    memory.book.put(_KEPT, settled)
+    if dry_run:
+        session.discard()
+    return result
+
+
+def _context(session: Session, default: str | None, may_write: Callable[[str], bool]) -> LogContext:
+    def find_office(name: str) -> str:
+        found = session.office(name or default).id
+        if not may_write(found):
+            raise Refusal(f"You may not log drills for {found}.")
+        return found
+
+    def any_office(name: str) -> str | None:
+        with suppress(Refusal):
+            return (
+                session.directory.office(name, session.tracked).id
+                if session.directory.knows(name)
+                else None
+            )
+        return None
+
+    if default:
+        find_office(default)
+    return LogContext(
+        session.rulebook,
+        find_office,
+        cache(any_office),
+        lambda name, own: find_partner(session, name, own),
+        cache(session.staff),
+        cache(session.today),
+        session.now.year,
+    )
+
+
+def _take_in(
+    session: Session, staff: Staff, rows: list[Drill], standing: Container[str], result: LogImport
+) -> dict[str, tuple[int, Drill]]:
+    """Add what is new. Gives each listing of a drill that the store had, with its key and row."""
+    journal, office, purged_before = session.journal, staff.office, session.purged_before
+    stamp = session.stamp(f"Import {journal.import_id}")
+    known = KnownDrills(journal.histories(office, Drill), staff, stamp)
+    new: list[Drill] = []
+    listings: dict[str, tuple[int, Drill]] = {}
+    changed: list[Entry[Drill]] = []
+    for row in sorted(rows, key=attrgetter("date")):
+        before = len(new) + len(changed)
+        for history, said in known.shares_of(
+            purged(row) if has_expired(row, purged_before) else row
+        ):
+            if history is None:
+                new.append(said)
+                continue
+            was = history.entry
+            uid, entry = _list(session, history, said, standing, stamp)
+            listings[uid] = entry.key, said
+            if entry.fact != was.fact:
+                changed.append(entry)
+                (result.added if was.fact.void else result.extended).append(entry)
+        result.known += before == len(new) + len(changed)
+    added = journal.add_all(office, new, stamp, listed=True)
+    result.added += added
+    for text in staff.about_guests(
+        {p.name: p for row in rows for p in row.people if not p.person}.values()
+    ):
+        session.warn(text)
+    follow_drills(session, [*added, *changed])
+    _warn_of_new(session, office, added)
+    return listings
+
+
+def _list(
+    session: Session, history: History[Drill], said: Drill, standing: Container[str], stamp: Stamp
+) -> tuple[str, Entry[Drill]]:
+    """Have a row vouch for a stored drill. Gives the listing's uid, and the drill as it now is."""
+    entry, revisions = history
+    if entry.fact.purged:
+        said = purged(said)
+    if same := next((r for r in revisions if r.listed == said and r.uid in standing), None):
+        return same.uid, entry
+    # Two rows may be one drill, under its date before and after a correction.
+    revisions = session.journal.revisions(entry.key)
+    step = listing(revisions, said, next(session.journal.new_uids), stamp)
+    session.journal.absorb(entry.key, [step])
+    entry = session.journal.get(Drill, entry.key)
+    is_news = claims_of(said).keys() - {c for r in revisions for c in claims_of(said_by(r))}
+    if is_news and (entry.fact.void or entry.fact.identity != said.identity):
+        session.warn(_about_corrected(entry, said))
+    elif entry.fact.void and entry.fact.part and not entry.fact.undone:
+        session.warn(
+            f"The part of {some(names_on(said))} on {said.date} was taken back ({entry.id}), so is "
+            "left out. If they did drill, record it again."
+        )
+    return step.uid, entry
+
+
+def _about_corrected(entry: Entry[Drill], row: Drill) -> str:
+    what = f"The {', '.join(row.elements)} drill of {row.date} has new names or details"
+    if entry.fact.void:
+        return f"{what}, but is the void {entry.id}, so they are left out. If it was held, log it."
+    return f"{what}. They go to {entry.id}, which is that drill as amended ({entry.fact.date})."
+
+
+def _warn_of_new(session: Session, office: str, added: list[Entry[Drill]]) -> None:
+    profile = session.profile(office)
+    if early := [entry.fact.date for entry in added if entry.fact.date < profile.since]:
+        session.warn(
+            f"{office} is tracked from {profile.since}, after {count(len(early), 'new drill')}.",
+            by_command(
+                "To judge those too, move the start", "office set", office, "--since", min(early)
+            ),
+        )
+    combined = dict.fromkeys(
+        e.fact.elements for e in added if len(e.fact.elements) > 1 and is_exercise(e.fact)
+    )
+    doubts = (session.rulebook.doubt_about_combining(profile.office, each) for each in combined)
+    if doubt := next(filter(None, doubts), None):
+        session.warn(f"{doubt} Such drills still count for each.")
+    if nameless := sum(not (entry.fact.people or entry.fact.purged) for entry in added):
+        session.warn(
+            f"{office} has {count(nameless, 'new drill')} without names. Such drills count."
+        )

@@ -1,0 +1,77 @@
+"""Comparing a sheet with its earlier copies, and following it where it has changed."""
+
+from collections.abc import Collection, Mapping, Sequence
+from datetime import date
+
+from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.exchange.sheet_changes import Change, Dropped, changes_between, sheet_name
+from drilltrack.core.facts import Drill, Entry
+from drilltrack.service.exchange.undo import withdraw_listings
+from drilltrack.service.session import Session
+from drilltrack.store.imports import Imports
+
+#: A sheet by another name is a copy if this many of its drills, and this share, are listed again.
+_FEWEST_SHARED, _SHARE = 3, 0.6
+
+
+class SheetChanged(Refusal):
+    def __init__(self, name: str, changes: Sequence[Change], added: Sequence[Entry[Drill]]) -> None:
+        super().__init__(
+            f"{name} has changed since it was last imported. Nothing was stored.",
+            by_option("Follow the sheet", "--apply-changes"),
+            by_option("Or keep the earlier drills as well", "--keep-earlier"),
+        )
+        self.changes = changes
+        self.added = added
+
+
+class Copies:
+    """The standing imports of one sheet, from before this one."""
+
+    def __init__(self, session: Session, name: str) -> None:
+        self._session = session
+        self._name = name
+        self._by_file = Imports(session.db).standing_listings()
+        #: The key of the drill of every listing that stands.
+        self.standing = {uid: key for own in self._by_file.values() for uid, key in own.items()}
+
+    def has_all(self, listings: Collection[str]) -> bool:
+        return self._by_file.get(self._name, {}).keys() >= set(listings)
+
+    def changes(
+        self,
+        drills: Mapping[str, list[Drill]],
+        listed: Mapping[str, tuple[int, Drill]],
+        added: Sequence[Entry[Drill]],
+        ruled_out: set[tuple[date, str]],
+        settled: Collection[str],
+    ) -> list[Change]:
+        """`listed` has the key and the row of each listing of a stored drill."""
+        keys, journal = dict(listed.values()), self._session.journal
+        copies = [own for file, own in self._by_file.items() if self._is_copy(file, own, keys)]
+        earlier = {uid: key for own in copies for uid, key in own.items()}
+        dropped = [
+            Dropped(uid, entry, said)
+            for uid, key in sorted(earlier.items())
+            if uid not in listed and uid not in settled
+            if (entry := journal.get(Drill, key)).fact.live and not entry.fact.purged
+            if entry.office in drills or ruled_out
+            for revision in journal.revisions(key)
+            if revision.uid == uid and (said := revision.listed)
+        ]
+        first_day = min((drill.date for own in drills.values() for drill in own), default=date.min)
+        overlaps = not keys.keys().isdisjoint(earlier.values())
+        changes = changes_between(dropped, keys, added, ruled_out, first_day, overlaps)
+        # What another sheet lists too is not this one's to take back.
+        others = {uid for own in self._by_file.values() if own not in copies for uid in own}
+        return [change for change in changes if not others.issuperset(change.listings)]
+
+    def follow(self, changes: Sequence[Change], import_id: int) -> None:
+        listings = {change.entry.key: set(change.listings) for change in changes}
+        withdraw_listings(self._session, listings, f"Import {import_id}: the sheet has changed")
+
+    def _is_copy(self, file: str, listings: Mapping[str, int], keys: Collection[int]) -> bool:
+        own = set(listings.values())
+        shared = len(own.intersection(keys))
+        is_alike = sheet_name(file) == sheet_name(self._name) and shared > 0
+        return file == self._name or is_alike or shared >= max(_FEWEST_SHARED, _SHARE * len(own))

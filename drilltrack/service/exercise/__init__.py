@@ -1,0 +1,1 @@
+"""Help with running a drill."""

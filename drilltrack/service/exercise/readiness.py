@@ -1,0 +1,52 @@
+"""The readiness checklists for backup, and when each item was last confirmed."""
+
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.facts import Confirmation
+from drilltrack.service.partners import backups_of
+from drilltrack.service.session import Session, reads, writes
+
+
+class ReadinessItem(NamedTuple):
+    number: int
+    text: str
+    confirmed: date | None
+    source: str
+
+
+@reads
+def checklist(session: Session, name: str | None) -> list[ReadinessItem]:
+    office = session.office(name).id
+    confirmed = last_confirmed(session, office)
+    primaries = backups_of(session, office, session.today(office)).tiers["primary"]
+    blanks = {"office": office, "partner": ", ".join(primaries) or "the partner", "issued_by": ""}
+    return [
+        ReadinessItem(number, item.format_map(blanks), confirmed.get(item), source)
+        for number, (item, source) in enumerate(_items(session, office), start=1)
+    ]
+
+
+@writes
+def confirm(session: Session, name: str | None, numbers: Sequence[int], on: str | None) -> date:
+    office = session.office(name).id
+    items, day = _items(session, office), session.day(office, on)
+    held = {entry.fact for entry in session.journal.entries(Confirmation, [office])}
+    for number in sorted(set(numbers)):
+        if not 1 <= number <= len(items):
+            raise Refusal(f"There is no item {number}. {office}'s checklist has {len(items)}.")
+        if (confirmation := Confirmation(items[number - 1][0], day)) not in held:
+            session.add(office, confirmation)
+    return day
+
+
+def last_confirmed(session: Session, office: str) -> dict[str, date]:
+    facts = (entry.fact for entry in session.journal.entries(Confirmation, [office]))
+    return {fact.item: fact.on for fact in sorted(facts, key=lambda fact: fact.on)}
+
+
+def _items(session: Session, office: str) -> list[tuple[str, str]]:
+    guides = session.procedures.readiness(session.directory.offices[office], session.today(office))
+    return [(item, source) for guide, source in guides for item in guide.items]

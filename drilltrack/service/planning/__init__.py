@@ -1,0 +1,1 @@
+"""Plans, and the calendars and reminders that announce them."""

@@ -1,0 +1,1 @@
+"""Reports on a year, half or quarter."""

@@ -1,0 +1,54 @@
+"""A span's evidence, as pages to print and as a workbook."""
+
+from functools import partial
+
+from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.periods import Span
+from drilltrack.core.reporting.records import PeriodRecord, PersonRecord
+from drilltrack.core.reporting.verdicts import OfficeVerdict
+from drilltrack.service.actions import list_actions
+from drilltrack.service.people.staff import find_member
+from drilltrack.service.reporting.verdicts import paces, period_report
+from drilltrack.service.session import Caller, Selection, Session, opened, reads
+
+
+@reads
+def period_record(session: Session, selection: Selection, period: str | None) -> PeriodRecord:
+    report = period_report(session, selection, period)
+    drills = [entry for each in report.offices for entry in _drills(session, each)]
+    actions = list_actions(session, selection, "open")
+    return PeriodRecord(
+        report,
+        sorted(drills, key=lambda entry: (entry.fact.date, entry.office, entry.number)),
+        [item for item in actions if item.drill.fact.date <= report.term.span.end],
+    )
+
+
+@reads
+def person_record(
+    session: Session, office: str | None, name: str, period: str | None, as_of: str | None = None
+) -> PersonRecord:
+    member = find_member(session, office, name)
+    report = period_report(session, Selection([member.latest.office], as_of=as_of), period)
+    identify = session.staff(member.latest.office).identify
+    drills = _drills(session, report.offices[0])
+    own = [entry for entry in drills if member.uid in map(identify, entry.fact.people)]
+    return PersonRecord(report, member, own)
+
+
+def report_page(caller: Caller, selection: Selection, period: str | None) -> str:
+    """One office's record, or the verdicts of several."""
+    from drilltrack.writers import printed
+
+    with opened(caller, "read") as session:
+        if len(session.select(selection)) == 1:
+            render = partial(printed.office_record_html, period_record(session, selection, period))
+        else:
+            report = period_report(session, selection, period)
+            render = partial(printed.report_html, report, paces(session, selection, report.term))
+    return render()
+
+
+def _drills(session: Session, office: OfficeVerdict) -> list[Entry[Drill]]:
+    days = Span(office.span.start, min(office.span.end, office.as_of))
+    return session.journal.entries(Drill, [office.office.id], within=days)

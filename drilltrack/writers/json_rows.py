@@ -1,0 +1,128 @@
+"""The JSON that scripts read. Fields may be added here, and never renamed or removed."""
+
+from datetime import date
+from typing import Any
+
+from drilltrack.core.codec import values_in
+from drilltrack.core.compliance.status import Standing
+from drilltrack.core.exchange.revisions import Revision
+from drilltrack.core.exercise.timeline import delay
+from drilltrack.core.facts import Attachment, Cue, Drill, Entry, Excusal, Person
+from drilltrack.core.people.progress import Progress
+from drilltrack.core.reports import ActionItem, OfficeReport
+
+Json = dict[str, Any]
+
+ITEM_FIELDS = (
+    *("office", "element", "level", "status", "last", "due", "target", "source"),
+    *("past_target", "planned", "as_of", "people"),
+)
+DRILL_FIELDS = (
+    *("id", "office", "date", "elements", "type", "people", "partner", "changes", "notes"),
+    *("void", "uid"),
+    # Scripts may count CSV columns, so new ones come last.
+    *(name for name in Drill.texts if name not in ("changes", "notes")),
+    *("own", "start", "end"),
+)
+PLAN_FIELDS = (
+    *("id", "office", "elements", "date", "time", "shift", "people", "state", "type"),
+    *("partner", "notes", "automatic", "unlogged"),
+    *("until", "title", "instructions", "done", "owed", "late"),
+)
+ACTION_FIELDS = ("id", "office", "drill", "text", "owner", "due", "done")
+PERSON_FIELDS = (
+    "id",
+    "office",
+    "name",
+    "joined",
+    "left",
+    "bound",
+    "email",
+    "former_names",
+    "position",
+)
+CUE_FIELDS = ("id", "time", "what", "where", "actual", "delay")
+
+
+def item(report: OfficeReport, standing: Standing, planned: date | None) -> Json:
+    turnout = report.turnouts.get(standing.element)
+    people = turnout and {"done": len(turnout.done), "owed": len(turnout.owed)}
+    level = standing.requirement.level
+    return _fields(ITEM_FIELDS, standing, level=level, planned=planned, people=people)
+
+
+def rates(report: OfficeReport) -> Json:
+    figures = report.rates
+    return {
+        "office": report.office.id,
+        "required": figures.required,
+        "complete": figures.share_complete,
+        "not_overdue": figures.share_not_overdue,
+        "missed_past_year": report.recently_missed,
+        "why_without_rules": report.without_rules,
+        "complete_for_everyone": report.share_by_everyone,
+        "participation": report.participation,
+    }
+
+
+def drill(entry: Entry[Drill]) -> Json:
+    return _fields(
+        DRILL_FIELDS,
+        entry.fact,
+        id=entry.id,
+        office=entry.office,
+        uid=entry.uid,
+        own=entry.fact.part == "own",
+    )
+
+
+def plan(progress: Progress) -> Json:
+    """A plan that is only proposed has no number, and so no id."""
+    entry, fact = progress.entry, progress.plan
+    return _fields(
+        PLAN_FIELDS,
+        fact,
+        id=entry.id if entry.number else None,
+        office=entry.office,
+        unlogged=progress.is_late and not fact.until,
+        done=len(progress.done),
+        owed=len(progress.owing),
+        late=progress.is_late,
+    )
+
+
+def excusal(entry: Entry[Excusal]) -> Json:
+    return _fields(("id", "start", "until", "elements", "reason"), entry.fact, id=entry.id)
+
+
+def action(item: ActionItem) -> Json:
+    entry = item.entry
+    return _fields(ACTION_FIELDS, entry.fact, id=entry.id, office=entry.office, drill=item.drill.id)
+
+
+def person(entry: Entry[Person]) -> Json:
+    return _fields(PERSON_FIELDS, entry.fact, id=entry.id, office=entry.office)
+
+
+def cue(entry: Entry[Cue]) -> Json:
+    return _fields(CUE_FIELDS, entry.fact, id=entry.id, delay=delay(entry.fact))
+
+
+def attachment(entry: Entry[Attachment]) -> Json:
+    return _fields(("id", "name", "size", "sha256"), entry.fact, id=entry.id)
+
+
+def revision(version: Revision) -> Json:
+    stamp = _fields(("at", "by", "reason"), version.stamp)
+    return {**stamp, "values": _fields(tuple(values_in(version.fact)), version.fact)}
+
+
+def _fields(names: tuple[str, ...], source: object, **given: object) -> Json:
+    values = ((name, given[name] if name in given else getattr(source, name)) for name in names)
+    return {name: _plain(value) for name, value in values}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, tuple):
+        return [str(item) for item in value]
+    return None if value == "" else value

@@ -1,0 +1,154 @@
+from dataclasses import dataclass, fields
+from datetime import date
+
+import pytest
+
+from drilltrack.core.exchange.retention import KEPT, purged
+from drilltrack.core.facts import FACT_TYPES, Drill
+from tests.support import Desk, flat, send, write
+
+GONE = "Zzyzx"
+
+
+@pytest.fixture
+def years(desk, clock, monkeypatch):
+    """A store in which one name stands everywhere that a name can, and all of it is old."""
+    clock.move_to("2024-03-01 18:00")
+    with monkeypatch.context() as then:
+        then.setenv("DRILLTRACK_USER", GONE)
+        desk("init --office DMX --since 2023-01-01")
+        desk(f"staff add 'Lee {GONE}' --email {GONE}@example.gov")
+        desk(f"staff rename 'Lee {GONE}' 'Leigh {GONE}'")
+        desk("staff add 'Ana Stays'")
+        desk(f"plan add tornado --date today --people {GONE} --notes {GONE}")
+        desk(f"timeline add DMX-P1 10:00 {GONE} --where {GONE}")
+        desk(f"log --plan DMX-P1 --changes {GONE} --attach", write(f"{GONE}.txt", GONE * 5000))
+        desk(f"amend 1 --notes {GONE * 3000} --reason {GONE}")
+        desk(f"action add 1 {GONE} --owner {GONE}")
+        desk(f"amend 1 --task-book {GONE} --reason x")
+        desk(f"plan add flood --date today --until tomorrow --instructions {GONE}")
+        for record in ("1", "DMX-P2"):
+            parts = ("objectives", "went-well", "improve", "evaluator")
+            desk(f"debrief {record}", *(f"--{part}={GONE}" for part in parts))
+        desk(f"office exempt DMX flood --from 2023-06-01 --until 2024-01-31 --reason {GONE}")
+        desk(
+            "import",
+            write(
+                f"{GONE}.csv",
+                f"date,drill,people\n2023-05-01,hazmat,{GONE}\n2024-02-01,idss,{GONE}\n",
+            ),
+        )
+        desk(f"void 3 --reason {GONE}")
+        desk(f"staff remove 'Leigh {GONE}' --on 2024-04-01")
+        desk(f"user add {GONE} --role admin --password-stdin", input="a long password")
+        desk(f"user remove {GONE}")
+        desk("remind")
+    desk("export bundle --out old.json")
+    clock.move_to("2026-12-20 18:00")
+    desk("log flood --people 'Kim Young' --date 2025-12-20")
+    return desk
+
+
+def test_a_purge_changes_no_status_and_leaves_no_trace_of_a_name(years):
+    def judged():
+        days = ("2023-12-31", "2024-06-01", "2026-12-20")
+        fields = ("status", "last", "due", "missed", "counted")
+        items = [
+            years.item(e, f"--as-of {d}")
+            for d in days
+            for e in ("tornado", "flood", "hazmat", "idss")
+        ]
+        reports = [years.json(f"status --as-of {d}") for d in days]
+        rates = [
+            (r["offices"][0]["complete"], r["offices"][0]["missed_past_year"]) for r in reports
+        ]
+        listed = [item | {"people": None} for report in reports for item in report["items"]]
+        return rates, listed, [[i[f] for f in fields] for i in items]
+
+    before = judged()
+    assert "3 drills" in flat(years("db purge --before 2025-12-20 --yes").stdout)
+    assert judged() == before
+    content = years.store.read_bytes()
+    assert GONE.lower().encode() not in content.lower()
+    assert b"Ana Stays" in content
+    assert b"Kim Young" in content
+    years("db check")
+
+
+def test_old_sheets_and_bundles_bring_back_no_purged_name(years):
+    newcomer = Desk("newcomer.db")
+    newcomer("init --office OAX")
+    for desk in (years, newcomer):
+        desk("db purge --before 2025-12-20 --yes")
+        desk("import old.json")
+        desk(
+            "import --office DMX",
+            write(
+                "old.csv", f"date,drill,people\n2023-05-01,hazmat,{GONE}\n2022-01-01,flood,{GONE}\n"
+            ),
+        )
+        assert GONE.encode() not in desk.store.read_bytes()
+        assert "2022-01-01" in [drill["date"] for drill in desk.drills()]
+
+
+def test_participation_before_a_purge_is_unknown_not_missing(years):
+    years("db purge --before 2025-12-20 --yes")
+    owed = [gap["element"] for gap in years.json("staff gaps --as-of 2024-06-01")["gaps"]]
+    assert "tornado" not in owed
+    assert "blizzard" in owed
+    [ana] = years.rows("Participation", "--as-of 2024-06-01")
+    assert (ana["Tornado"], ana["Blizzard"]) == ("Unknown", "Owed")
+
+
+def test_a_purge_keeps_a_year_and_asks(years):
+    assert "2025-12-20 or an earlier" in years.refuses("db purge --before 2025-12-21 --yes")
+    assert "--yes" in years.refuses("db purge --before 2025-12-20")
+
+
+def test_a_field_that_nobody_listed_is_erased():
+    @dataclass(frozen=True)
+    class Later(Drill):
+        evaluator: str = ""
+
+    assert purged(Later(date(2020, 1, 1), ("flood",), evaluator=GONE)).evaluator == ""
+    for kind, kept in KEPT.items():
+        assert set(kept) <= {field.name for field in fields(FACT_TYPES[kind])}
+
+
+def test_an_old_staff_list_brings_back_nobody_who_was_purged(desk):
+    desk("init --office DMX --since 2022-01-01")
+    desk("staff import", write("staff.csv", f"Name\nAna Stays\nLee {GONE}\n"))
+    desk(f"staff remove 'Lee {GONE}' --on 2023-06-01")
+    desk("db purge --before 2024-01-01 --yes")
+    longer = write("staff.csv", f"Name\nAna Stays\nLee {GONE}\nKim New\n")
+    assert "has been purged" in desk("staff import", longer).stderr
+    listed = [(each["name"], each["joined"]) for each in desk.json("staff list --all")["staff"]]
+    assert listed == [("Ana Stays", "2022-01-01"), ("Kim New", "2024-01-01")]
+    assert GONE.encode() not in desk.store.read_bytes()
+    assert desk.json(f"staff add 'Lee {GONE}' --from 2026-01-05")["joined"] == "2026-01-05"
+
+
+def test_another_store_s_old_entry_brings_back_nobody_who_was_purged(desk, clock):
+    other = Desk("other.db")
+    clock.move_to("2022-03-01")
+    for each in (other, desk):
+        each("init --office DMX")
+        each(f"staff add 'Lee {GONE}'")
+        clock.tick(60)
+    clock.move_to("2026-12-20")
+    desk(f"staff remove 'Lee {GONE}' --on 2023-06-01")
+    desk("db purge --before 2024-01-01 --yes")
+    send(other, desk)
+    assert GONE.encode() not in desk.store.read_bytes()
+
+
+def test_typing_brings_nothing_back_from_before_the_purge_either(years):
+    years("db purge --before 2025-12-20 --yes")
+    assert "recorded without them" in years(f"log flood --date 2024-01-05 --people {GONE}").stderr
+    for command in (
+        f"amend 1 --people {GONE} --reason x",
+        f"amend 1 --attach {GONE}.txt --reason x",
+        f"action add 1 {GONE}",
+    ):
+        assert "keeps no names" in years.refuses(command)
+    assert GONE.encode() not in years.store.read_bytes()

@@ -1,0 +1,215 @@
+"""An office's store and a region's, against a small model of what should stand."""
+
+import random
+from dataclasses import dataclass, field
+from itertools import count
+from pathlib import Path
+
+import pytest
+
+from tests.support import Desk
+
+OFFICE, REGION = "office", "region"
+OLD = ("2024-05-01", "flood")
+HELD = "held"
+NAMES = ("Ana Cho", "Lee Park", "Sam Tran")
+
+SLOTS = (("2026-02-17", "tornado"), ("2026-03-04", "tornado"), OLD)
+
+
+@dataclass(frozen=True)
+class Word:
+    """One store's word that a drill was held, or that someone was there."""
+
+    step: int
+    store: str
+    slot: tuple
+    claim: str
+    sheet: int | None = None
+    #: For the region's amendment: the office's sheets that it was made on.
+    rests_on: frozenset = frozenset()
+
+
+@dataclass
+class Knowledge:
+    words: set = field(default_factory=set)
+    struck: set = field(default_factory=set)
+    undone: set = field(default_factory=set)
+    #: A slot, a claim and a store whose later sheets cannot bring the claim back.
+    barred: set = field(default_factory=set)
+    #: What has been done to each slot: the step, and whether it was a correction.
+    steps: set = field(default_factory=set)
+
+    def claims(self, slot):
+        live = (w for w in self.words - self.struck if w.slot == slot)
+        claims = {w.claim for w in live if self.undone.isdisjoint({w.sheet, *w.rests_on})}
+        return claims if HELD in claims else set()
+
+
+class TwoStores:
+    def __init__(self):
+        self.clock = count()
+        self.desks = {store: Desk(f"{store}.db") for store in (OFFICE, REGION)}
+        self.desks[OFFICE]("init --office TOP --since 2024-01-01")
+        self.desks[REGION]("init --office TOP --office OAX --since 2024-01-01")
+        self.known = {store: Knowledge() for store in self.desks}
+        self.sheets = {store: [] for store in self.desks}
+        self.purged, self.staff, self.ids = set(), {}, {OFFICE: {}, REGION: {}}
+
+    def is_contested(self, store, slot, correcting):
+        """Two stores' unexchanged changes to one entry are settled by rank, and tested apart."""
+        mine, theirs = (
+            {step for step in self.known[each].steps if step[0] == slot}
+            for each in (store, OFFICE if store == REGION else REGION)
+        )
+        return bool(mine & theirs) and any(correcting or was for _, _, was in theirs - mine)
+
+    def vouch(self, store, slot, names, correcting=False, sheet=None):
+        known, step = self.known[store], next(self.clock)
+        known.steps.add((slot, step, correcting))
+        for claim in (HELD, *names):
+            sheets = {
+                w.sheet
+                for w in known.words
+                if (w.store, w.slot, w.claim) == (OFFICE, slot, claim) and w.sheet is not None
+            }
+            rests_on = sheets - known.undone if correcting and store == REGION else ()
+            word = Word(step, store, slot, claim, sheet, frozenset(rests_on))
+            known.words.add(word)
+            if sheet is not None and (slot, claim, store) in known.barred:
+                known.struck.add(word)
+
+    def strike(self, store, slot, keeping):
+        known = self.known[store]
+        seen = {w for w in known.words if w.slot == slot and w.claim not in keeping}
+        for claim in known.claims(slot) - keeping:
+            known.barred.add((slot, claim, REGION))
+            if store == OFFICE or any((w.store, w.claim) == (OFFICE, claim) for w in seen):
+                known.barred.add((slot, claim, OFFICE))
+        known.struck |= seen
+        known.steps.add((slot, next(self.clock), True))
+
+    def log(self, store, slot, names):
+        if not any(word.slot == slot for word in self.known[store].words):
+            day, element = slot
+            self.do(
+                store, f"log {element} --office TOP --date {day} --people", ";".join(sorted(names))
+            )
+            self.vouch(store, slot, names)
+            self.check(store)
+
+    def amend(self, store, slot, names):
+        claims = self.known[store].claims(slot)
+        if claims - {HELD, *names} or (claims and names - claims):
+            if self.is_contested(store, slot, True) or (slot == OLD and self.purged):
+                return
+            drill = self.ids[store][slot]
+            self.do(store, f"amend {drill} --reason fix --people", ";".join(sorted(names)))
+            self.strike(store, slot, {HELD, *names})
+            self.vouch(store, slot, names, correcting=True)
+            self.check(store)
+
+    def void(self, store, slot):
+        if self.known[store].claims(slot) and not self.is_contested(store, slot, True):
+            self.do(store, f"void {self.ids[store][slot]} --reason slip")
+            self.strike(store, slot, set())
+            self.check(store)
+
+    def import_sheet(self, store, rows):
+        if any(self.is_contested(store, slot, False) for slot in rows):
+            return
+        sheet = next(self.clock)
+        lines = [f"TOP,{day},{what},{';'.join(sorted(rows[day, what]))}" for day, what in rows]
+        path = Path(f"{sheet}.csv")
+        path.write_text("\n".join(["office,date,drill,people", *lines]))
+        self.sheets[store].append((sheet, self.desks[store].json("import", path)["id"], rows))
+        for slot, names in rows.items():
+            self.vouch(store, slot, names, sheet=sheet)
+        self.check(store)
+
+    def undo(self, store, position):
+        if sheets := self.sheets[store]:
+            sheet, number, rows = sheets.pop(position % len(sheets))
+            if number:
+                self.do(store, f"undo-import {number}")
+            self.known[store].undone.add(sheet)
+            self.known[store].steps |= {(slot, next(self.clock), False) for slot in rows}
+            self.check(store)
+
+    def send_bundle(self, store):
+        other = OFFICE if store == REGION else REGION
+        self.do(store, "export bundle --office TOP --out", "bundle.json")
+        self.do(other, "import", "bundle.json")
+        for name, facts in vars(self.known[store]).items():
+            getattr(self.known[other], name).update(facts)
+        self.check(other)
+
+    def change_staff(self, name, leaves):
+        if not self.staff.get(name):
+            self.do(OFFICE, "staff add", name)
+        elif leaves:
+            self.do(OFFICE, "staff remove", name)
+        else:
+            self.do(OFFICE, "staff rename", name, f"{name} N{next(self.clock)}")
+        self.staff[name] = not (leaves and self.staff.get(name))
+        self.check(OFFICE)
+
+    def purge(self, store):
+        self.do(store, "db purge --before 2025-01-01 --yes")
+        self.purged.add(store)
+        self.check(store)
+
+    def do(self, store, *command):
+        self.desks[store](*command)
+
+    def check(self, store):
+        desk, known = self.desks[store], self.known[store]
+        found = {}
+        self.ids[store] = {}
+        for drill in desk.drills("--office TOP"):
+            slot = (drill["date"], *drill["elements"])
+            assert slot not in found, "one drill has become two"
+            found[slot] = {HELD, *(first_called(name) for name in drill["people"])}
+            self.ids[store][slot] = drill["id"]
+        expected = {w.slot: known.claims(w.slot) for w in known.words if known.claims(w.slot)}
+        if OLD in expected and self.purged:
+            # The other store's purge takes only the names that had yet to arrive.
+            expected[OLD] = {HELD} if store in self.purged else found.get(OLD)
+        assert found == expected
+        if store == OFFICE and self.staff:
+            drilled = {name for slot in expected if slot != OLD for name in expected[slot]}
+            gaps = (gap for gap in desk.json("staff gaps")["gaps"] if gap["element"] == "tornado")
+            owing = {name for name, is_here in self.staff.items() if is_here} - drilled
+            assert sorted(first_called(gap["person"]) for gap in gaps) == sorted(owing)
+
+
+def first_called(name):
+    return " ".join(name.split()[:2])
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_what_stands_follows_the_model(clock, seed):
+    dice, stores = random.Random(seed), TwoStores()
+
+    def crew():
+        return set(dice.sample(NAMES, dice.randint(1, 3)))
+
+    def rows():
+        return {slot: crew() for slot in dice.sample(SLOTS, dice.randint(1, 2))}
+
+    steps = {
+        lambda store: stores.log(store, dice.choice(SLOTS), crew()): 3,
+        lambda store: stores.amend(store, dice.choice(SLOTS), crew()): 4,
+        lambda store: stores.void(store, dice.choice(SLOTS)): 2,
+        lambda store: stores.import_sheet(store, rows()): 7,
+        lambda store: stores.undo(store, dice.randrange(4)): 6,
+        lambda store: stores.change_staff(dice.choice(NAMES), dice.random() < 0.4): 3,
+        stores.send_bundle: 6,
+        stores.purge: 0.5,
+    }
+    for step in dice.choices(list(steps), steps.values(), k=30):
+        step(dice.choice([OFFICE, REGION]))
+        clock.tick(60)
+    for store in (OFFICE, REGION):
+        stores.send_bundle(store)
+        stores.do(store, "db check")

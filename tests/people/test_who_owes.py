@@ -1,0 +1,184 @@
+"""Positions, duties and excusals, and the one answer that every output gives."""
+
+import random
+from pathlib import Path
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from drilltrack.web.app import create_app
+from tests.support import PASSWORD, Desk, flat, send, write
+from tests.web.visitor import Visitor
+
+NAMES = ["Ana Cho", "Ben Tran", "Kira Desai", "Lee Park", "Sam Novak", "Tess Brandt"]
+
+
+@pytest.fixture
+def three(dmx):
+    for name in NAMES[:3]:
+        dmx("staff add", name)
+    return dmx
+
+
+def owing(desk, element, day="today"):
+    gaps = desk.json(f"staff gaps --element {element} --as-of {day}")["gaps"]
+    return [gap["person"] for gap in gaps]
+
+
+def test_one_person_s_drill_is_held_and_not_complete_in_every_output(three):
+    three("office set DMX --since 2026-01-01")
+    assert "held, 1 of 3" in three("log flood --people 'Ana Cho'").stdout
+    item = three.item("flood")
+    assert (item["status"], item["people"]) == ("complete", {"done": 1, "owed": 2})
+    assert "Complete 0%, held 5%" in three("status").stdout
+    [matrix] = three.rows("Matrix")
+    to_do = {row["Element"]: row["Status"] for row in three.rows("Overdue and upcoming")}
+    outputs = [
+        *(three(command).stdout for command in ("status", "remind")),
+        *(matrix["Flood"], to_do["Flood"]),
+        " ".join(event.description.value for event in three.events().values()),
+    ]
+    assert ["Held, 1 of 3" in flat(text) for text in outputs] == [True] * 5
+    three("log flood --people 'Ben Tran; Kira Desai'")
+    assert three.rows("Matrix")[0]["Flood"].startswith("Complete")
+
+
+def test_nobody_is_counted_where_no_rule_binds_everyone(tae):
+    tae("staff add 'Ana Cho'")
+    assert tae.item("service-backup")["people"] is None
+
+
+def test_being_unbound_starts_on_a_date_and_leaves_the_past(three):
+    three("staff set 'Ana Cho' --not-bound --on 2026-06-01")
+    assert owing(three, "flood", "2026-05-31") == NAMES[:3]
+    assert owing(three, "flood", "2026-06-01") == NAMES[1:3]
+
+
+def test_a_position_owes_its_duties_from_their_date(three):
+    three("staff set 'Ana Cho' --position Hydrologist --on 2026-03-01")
+    three("office set DMX --duties hydrologist=flood,flash-flood --on 2026-04-01")
+    assert "Ana Cho" in owing(three, "tornado", "2026-03-31")
+    gaps = three.json("staff gaps --person 'Ana Cho'")["gaps"]
+    assert {gap["element"] for gap in gaps} == {"flood", "flash-flood"}
+    three("office set DMX --duties Hydrologist= --on 2026-10-01")
+    assert ["Ana Cho" in owing(three, "tornado", f"2026-{d}") for d in ("09-30", "10-01")] == [0, 1]
+
+
+def test_an_excusal_includes_both_ends_and_only_its_elements(three):
+    three("staff excuse 'Ana Cho' flood --reason detail --from 2026-03-01 --until 2026-03-31")
+    days = ("02-28", "03-01", "03-31", "04-01")
+    assert ["Ana Cho" in owing(three, "flood", f"2026-{day}") for day in days] == [1, 0, 0, 1]
+    assert "Ana Cho" in owing(three, "tornado", "2026-03-15")
+    assert "before it starts" in three.refuses(
+        "staff excuse 'Ana Cho' --reason x --until 2026-01-01"
+    )
+
+
+def test_a_staff_list_brings_positions(dmx):
+    dmx("staff import", write("staff.csv", "Name,Position\nAna Cho,Hydrologist\n"))
+    assert dmx.json("staff list")["staff"][0]["position"] == "Hydrologist"
+
+
+def test_a_bundle_carries_it_all_and_a_purge_erases_the_words(three, clock):
+    clock.move_to("2025-03-05 18:00")
+    three("staff set 'Ben Tran' --position Secret-post")
+    three("office set DMX --duties Secret-post=tornado")
+    three("staff excuse 'Kira Desai' --reason Secret-illness --until 2025-04-01")
+    three(
+        "plan add flood --date today --until 2025-03-20 --title Secret-title",
+        *("--instructions", "Secret-steps", "--attach", write("Secret-name.txt", "Secret-file")),
+    )
+    three("log --plan DMX-P1 --people 'Ana Cho'")
+    region = Desk("region.db")
+    region("init --office OAX")
+    send(three, region)
+    for command in ("plan show DMX-P1", "staff list --office DMX", "staff gaps --office DMX"):
+        assert region.json(command) == three.json(command)
+    assert region.json("plan show DMX-P1")["state"] == "done"
+    three("staff remove 'Ben Tran' --on 2025-06-01")
+    clock.move_to("2026-12-20 18:00")
+    three("db purge --before 2025-12-01 --yes")
+    three("import bundle.json")
+    content = three.store.read_bytes()
+    words = ("illness", "title", "steps", "name", "file")
+    assert [word for word in words if f"Secret-{word}".encode() in content] == []
+    assert "Secret-post" not in str(three.json("staff list --all"))
+
+
+class Office:
+    """Random events at an office, beside a plain account of who then owes its assignment."""
+
+    def __init__(self, desk, dice):
+        self.desk, self.dice = desk, dice
+        self.listed, self.excused, self.left = set(), set(), set()
+        self.site = create_app(desk.store, Path())
+
+    def step(self):
+        name = self.dice.choice(NAMES)
+        steps = [self.join, self.import_sheet]
+        if name in self.listed:
+            steps = [self.sign_off, self.log, self.import_sheet, self.excuse, self.leave]
+        self.dice.choice([*steps, self.void, self.void])(name)
+
+    def join(self, name):
+        self.desk("staff add --from", "today" if name in self.left else "2026-12-05", name)
+        self.listed.add(name)
+
+    def leave(self, name):
+        if name not in self.left:
+            self.desk("staff remove --on 2026-12-10", name)
+            self.listed.remove(name)
+            self.left.add(name)
+
+    def excuse(self, name):
+        self.desk("staff unexcuse" if name in self.excused else "staff excuse --reason x", name)
+        self.excused ^= {name}
+
+    def sign_off(self, name):
+        link = self.desk.json("staff link --base http://localhost", name)["url"]
+        Visitor(self.site).post(f"{link}/plans/1", date="2026-12-03")
+
+    def log(self, name):
+        self.desk("log --plan DMX-P1 --people", name)
+
+    def import_sheet(self, name):
+        day, other = self.dice.choice(("11-20", "12-02", "12-09")), self.dice.choice(NAMES)
+        sheet = f"date,drill,people\n2026-{day},flood,{name}; {other}\n"
+        self.desk("import", write(f"{self.dice.random()}.csv", sheet))
+
+    def void(self, _):
+        if drills := self.desk.drills():
+            self.desk("void --reason slip", self.dice.choice(drills)["id"])
+
+    def expected(self):
+        drilled = {name for drill in self.desk.drills() for name in drill["people"]}
+        return self.listed - self.excused - drilled
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_in_any_order_the_assignment_grid_gaps_and_workbook_agree(dmx, seed):
+    dmx("office set DMX --since 2026-01-01")
+    dmx("user add mic --role manager --password-stdin", input=PASSWORD)
+    dmx("plan add flood --date 2026-12-01 --until 2026-12-28 --title Case")
+    office = Office(dmx, random.Random(seed))
+    manager = Visitor(office.site)
+    manager.sign_in("mic")
+    for name in NAMES[:4]:
+        office.join(name)
+    for _ in range(14):
+        office.step()
+        plan = dmx.json("plan show DMX-P1")
+        boxes = manager.page("/offices/DMX/grid").select("[name=tick]")
+        labels = [box["aria-label"].split(", ") for box in boxes]
+        Path("book.xlsx").write_bytes(manager.client.get("/offices/DMX/workbook").data)
+        sheet = CalamineWorkbook.from_path("book.xlsx").get_sheet_by_name("Participation")
+        header, *rows = sheet.to_python()[3:]
+        answers = [
+            {part["person"] for part in plan["progress"] if part["date"] is None},
+            {label[0] for label in labels if label[1] in ("Case", "Flood")},
+            set(owing(dmx, "flood")),
+            {row[1] for row in rows if row[0] == "DMX" and row[header.index("Flood")] == "Owed"},
+        ]
+        assert answers == [office.expected()] * 4
+        assert plan["state"] == "planned" or not office.expected()
+        assert plan["state"] == "done" or not plan["done"] or office.expected()

@@ -1,0 +1,120 @@
+import ssl
+
+import pytest
+import trustme
+from aiosmtpd.smtp import AuthResult
+
+from tests.mail import mail_server
+
+# Made here, because the cryptography library rejects a frozen clock.
+AUTHORITY = trustme.CA()
+CERTIFICATE = AUTHORITY.issue_cert("127.0.0.1")
+
+
+@pytest.fixture
+def office(tae):
+    tae("office set TAE --email mic@example.gov")
+    return tae
+
+
+def test_printing_is_silent_until_something_is_new(desk, clock):
+    clock.move_to("2026-01-10")
+    desk("init --office DMX")
+    assert desk("remind").output == ""
+    clock.move_to("2026-02-05")
+    assert "target 2026-03-01: tornado" in desk("remind").stdout
+    assert desk("remind").output == ""
+    desk("plan add flood --date 2026-02-09")
+    news = desk("remind").stdout
+    assert "DMX-P1 (flood)" in news
+    assert "tornado" not in news
+    assert "tornado" in desk("remind --all").stdout
+
+
+def test_a_drill_that_is_moved_back_or_cancelled_is_news(dmx):
+    dmx("plan add flood --date 2026-12-21")
+    for day in ("2026-12-22", "2026-12-21"):
+        dmx("remind")
+        dmx(f"plan move DMX-P1 --date {day}")
+        assert f"{day}: DMX-P1" in dmx("remind").stdout
+    dmx("plan cancel DMX-P1")
+    assert "Cancelled drills" in dmx("remind").stdout
+
+
+def test_each_office_and_the_region_get_a_digest_once(office, port):
+    office("init --office JAX")
+    office("region set southern --email hq@example.gov")
+    office("remind")
+    with mail_server(port) as inbox:
+        assert "for want of an e-mail address: JAX" in office("remind --send").stderr
+        assert office("remind --send").output == ""
+    [(to_office, own), (to_region, whole)] = inbox.messages
+    assert (to_office, to_region) == (["mic@example.gov"], ["hq@example.gov"])
+    assert own["Subject"] == "TAE Tallahassee drills: 1 reminder, 1 overdue"
+    assert "JAX" in whole.get_content()
+    assert "JAX" not in own.get_content()
+
+
+def test_a_mail_names_the_elements_where_the_terminal_gives_their_ids(office, port):
+    office("plan add flash-flood lan-failure --date today")
+    with mail_server(port) as inbox:
+        office("remind --send")
+    [(_, message)] = inbox.messages
+    assert ": Service Backup" in message.get_content()
+    assert "TAE-P1 (Flash Flood, LAN Failure)" in message.get_content()
+    assert "TAE-P1 (flash-flood, lan-failure)" in office("remind --all").stdout
+    assert office("remind").output == ""
+
+
+def test_a_refused_connection_is_retried_next_run(office, port):
+    assert "tried again next run" in office.refuses("remind --send")
+    with mail_server(port) as inbox:
+        office("remind --send")
+    assert len(inbox.messages) == 1
+
+
+def test_one_bad_address_holds_up_nobody_and_repeats_nothing(office, port):
+    office("office set TAE --email 'gone@example.gov, mic@example.gov'")
+    with mail_server(port) as inbox:
+        inbox.unknown.add("gone@example.gov")
+        assert "gone@example.gov" in office("remind --send", code=2).stderr
+        inbox.unknown.clear()
+        office("remind --send")
+    assert [to for to, _ in inbox.messages] == [["mic@example.gov"], ["gone@example.gov"]]
+
+
+def test_a_newline_in_an_office_s_text_adds_no_header_or_recipient(office, port):
+    hostile = "Señal\r\nBcc: spy@example.org\r\n.\r\nQUIT"
+    assert "not an e-mail address" in office.refuses(
+        "office set TAE --email", f"a@example.gov\n{hostile}"
+    )
+    office("log flood")
+    office("action add TAE-1", hostile)
+    with mail_server(port) as inbox:
+        office("remind --send")
+    [(recipients, message)] = inbox.messages
+    assert (recipients, message["Bcc"]) == (["mic@example.gov"], None)
+    assert "Señal Bcc: spy@example.org . QUIT" in message.get_content()
+
+
+@pytest.mark.filterwarnings("ignore:Session.login_data")
+def test_tls_is_verified_and_the_login_comes_from_the_environment(office, port, monkeypatch):
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    CERTIFICATE.configure_cert(context)
+    for name, value in {"TLS": "starttls", "USER": "drills", "PASSWORD": "made-up"}.items():
+        monkeypatch.setenv(f"DRILLTRACK_SMTP_{name}", value)
+
+    def check(server, session, envelope, mechanism, login):
+        return AuthResult(success=(login.login, login.password) == (b"drills", b"made-up"))
+
+    options = {"tls_context": context, "require_starttls": True, "auth_required": True}
+    with mail_server(port, authenticator=check, **options) as inbox:
+        assert "CERTIFICATE_VERIFY_FAILED" in office.refuses("remind --send")
+        AUTHORITY.cert_pem.write_to_path("authority.pem")
+        monkeypatch.setenv("SSL_CERT_FILE", "authority.pem")
+        office("remind --send")
+    assert len(inbox.messages) == 1
+
+
+def test_sending_needs_a_server_to_be_named(office):
+    assert "DRILLTRACK_SMTP_HOST is not set" in office.refuses("remind --send")

@@ -1,0 +1,111 @@
+"""The report against a count that looks at every day, and shares none of its arithmetic."""
+
+from calendar import monthrange
+from collections import Counter
+from datetime import date, timedelta
+from pathlib import Path
+from tempfile import mkdtemp
+
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from tests.support import Desk
+
+DAY = timedelta(days=1)
+#: Each office's one required element, and the months of its cadence.
+OFFICES = {
+    "TAE": ("service-backup", 12),
+    "WGRFC": ("rfc-mobile-backup", 6),
+    "SPC": ("afwa-backup", 3),
+}
+SPANS = {
+    "2025": (date(2025, 1, 1), date(2025, 12, 31)),
+    "FY2025": (date(2024, 10, 1), date(2025, 9, 30)),
+    "2025-H1": (date(2025, 1, 1), date(2025, 6, 30)),
+    "2025-Q4": (date(2025, 10, 1), date(2025, 12, 31)),
+}
+# Month ends and their neighbours are where the faults would be.
+edges = st.builds(
+    lambda month, nudge: date(2024 + month // 12, month % 12 + 1, 1) + nudge * DAY,
+    st.integers(0, 10).map(lambda quarter: quarter * 3),
+    st.integers(-2, 1),
+)
+days = edges | st.dates(date(2024, 1, 1), date(2026, 6, 30))
+
+
+def each_day(first, last):
+    return [first + n * DAY for n in range((last - first).days + 1)]
+
+
+def later(day, months):
+    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
+    return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
+
+
+def fixed_results(months, first_month, since, drills, exempt, span, today):
+    def period(day):
+        return (day.year * 12 + day.month - first_month) // months
+
+    for day in each_day(*span):
+        if period(day) != period(day + DAY) and day >= since:
+            if any(period(drill) == period(day) and drill <= today for drill in drills):
+                yield "met"
+            else:
+                yield "exempt" if day in exempt else "missed" if day < today else "open"
+
+
+def rolling_results(months, since, drills, exempt, span, today):
+    def runs_to(day):
+        return max((later(drill, months) for drill in drills if drill <= day), default=date.min)
+
+    def due(day):
+        found = runs_to(day) if runs_to(day) >= since else later(since, months)
+        return max(exempt) + 30 * DAY if found in exempt else found
+
+    def is_overdue(day):
+        return since <= day <= today and day not in exempt and day > due(day)
+
+    start, end = span
+    then = min(end, today)
+    if since > end:
+        return
+    if any(map(is_overdue, each_day(start + DAY, end + DAY))):
+        yield "missed"
+    elif today <= due(today) <= end or (today <= start and is_overdue(today)):
+        yield "open"
+    elif then in exempt:
+        yield "exempt"
+    elif runs_to(then) >= max(then, since):
+        yield "met"
+
+
+@settings(max_examples=45)
+@given(
+    st.sampled_from(list(OFFICES)),
+    st.dates(date(2023, 6, 1), date(2025, 3, 1)),
+    st.lists(days, max_size=5, unique=True),
+    st.none() | st.tuples(days, st.integers(0, 200)),
+    st.lists(days, min_size=2, max_size=2),
+)
+def test_on_every_basis(clock, office, since, drills, exemption, judged_on):
+    desk, (element, months) = Desk(Path(mkdtemp(dir="."), "s.db")), OFFICES[office]
+    desk(f"init --office {office} --since {since}")
+    for day in drills:
+        desk(f"log {element} --date {day}")
+    exempt = set()
+    if exemption:
+        first, last = exemption[0], exemption[0] + exemption[1] * DAY
+        desk(f"office exempt {office} {element} --reason x --from {first} --until {last}")
+        exempt = set(each_day(first, last))
+    for basis, first_month in (("calendar", 1), ("fiscal", 10), ("rolling", None)):
+        desk(f"office set {office} --basis {basis}")
+        for (name, span), today in zip(SPANS.items(), judged_on * 2, strict=True):
+            facts = since, drills, exempt, span, today
+            naive = (
+                fixed_results(months, first_month, *facts)
+                if first_month
+                else rolling_results(months, *facts)
+            )
+            [found] = desk.json(f"report --period {name} --as-of {today}")["offices"]
+            counts = {result: found[result] for result in ("met", "missed", "open", "exempt")}
+            assert +Counter(counts) == Counter(naive), (basis, name, today)

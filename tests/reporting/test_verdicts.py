@@ -1,0 +1,159 @@
+"""docs/rules.md, "Period reports", example by example."""
+
+import csv
+import io
+
+import pytest
+
+from tests.support import Desk, flat, send, write
+
+TWELVE = [f"Pat Number{letter}" for letter in "ABCDEFGHIJKL"]
+
+
+def hold_all(desk, office, day, people=""):
+    elements = [item["element"] for item in desk.json(f"status --office {office}")["items"]]
+    rows = [f"{office},{day},{element},{people}" for element in elements]
+    desk("import", write(f"{office}{day}.csv", "\n".join(["office,date,drill,people", *rows])))
+
+
+def verdict(desk, options):
+    [office] = desk.json(f"report {options}")["offices"]
+    return office
+
+
+@pytest.fixture
+def examples(desk, clock):
+    clock.move_to("2027-01-08 18:00")
+    desk("init --office BIS --office BOU --office ABR --office SPC --since 2025-01-01")
+    desk("staff import --office ABR", write("staff.csv", "\n".join(["name", *TWELVE])))
+    hold_all(desk, "BIS", "2025-06-02")
+    hold_all(desk, "BOU", "2026-06-02")
+    hold_all(desk, "ABR", "2026-06-02", TWELVE[0])
+    for day in ("02-02", "05-04", "11-02"):
+        desk(f"log afwa-backup --office SPC --date 2026-{day}")
+    return desk
+
+
+@pytest.mark.parametrize(
+    ("office", "span", "day", "counts", "expected"),
+    [
+        ("BIS", "2026", "2027-01-08", (0, 20, 0), "not-compliant"),
+        ("BIS", "2026", "2026-12-31", (0, 0, 20), "in-progress"),
+        ("BIS", "2025", "2027-01-08", (20, 0, 0), "compliant"),
+        ("BIS", "2026-Q3", "2027-01-08", (0, 0, 0), "nothing-due"),
+        ("BOU", "2026", "2027-01-08", (20, 0, 0), "compliant"),
+        ("ABR", "2026", "2027-01-08", (20, 0, 0), "partial"),
+        ("SPC", "2026-Q3", "2026-10-01", (0, 1, 0), "not-compliant"),
+        ("SPC", "2026", "2026-06-01", (2, 0, 2), "in-progress"),
+        ("SPC", "2026", "2027-01-08", (3, 1, 0), "not-compliant"),
+    ],
+)
+def test_the_worked_examples(examples, office, span, day, counts, expected):
+    found = verdict(examples, f"--office {office} --period {span} --as-of {day}")
+    assert ((found["met"], found["missed"], found["open"]), found["verdict"]) == (counts, expected)
+    assert found["at_risk"] == (20 if day == "2026-12-31" else 0)
+    assert found["participation"] == (pytest.approx(1 / 12) if office == "ABR" else None)
+
+
+def test_a_region_is_worst_first_with_totals_and_the_span_before(examples):
+    report = examples.json("report --period 2026")
+    assert report["period"] == {"name": "2026", "from": "2026-01-01", "to": "2026-12-31"}
+    assert [each["office"] for each in report["offices"]] == ["BIS", "SPC", "ABR", "BOU"]
+    assert (report["totals"]["met"], report["totals"]["missed"]) == (43, 21)
+    assert report["previous"] == examples.json("report --period 2025")["totals"]
+    assert examples.json("report --period 2027")["previous"] == report["totals"]
+    rows = list(csv.DictReader(io.StringIO(examples("report --period 2026 --format csv").stdout)))
+    assert (rows[1]["missed"], rows[1]["missed_elements"]) == ("1", "afwa-backup")
+
+
+@pytest.mark.parametrize(
+    ("typed", "name", "start", "end", "previous"),
+    [
+        ("fy2026", "FY2026", "2025-10-01", "2026-09-30", "FY2025"),
+        ("2026-H1", "2026-H1", "2026-01-01", "2026-06-30", "2025-H2"),
+        ("'Q1 2026'", "2026-Q1", "2026-01-01", "2026-03-31", "2025-Q4"),
+        ("FY2026-Q2", "FY2026-Q2", "2026-01-01", "2026-03-31", "FY2026-Q1"),
+    ],
+)
+def test_the_forms_of_a_span(dmx, typed, name, start, end, previous):
+    report = dmx.json(f"report --period {typed}")
+    assert list(report["period"].values()) == [name, start, end]
+    assert report["previous"]["period"]["name"] == previous
+
+
+@pytest.mark.parametrize("typed", ["26", "2026-Q5", "2026-H3", "0000", "9999", "2026-03", ""])
+def test_a_span_that_cannot_be_read_is_shown_those_that_can(dmx, typed):
+    for command in ("report", "export xlsx --out book.xlsx"):
+        refusal = dmx.refuses(f"{command} --period", typed)
+        assert all(form in refusal for form in ("FY2026", "2026-H1", "2026-Q3"))
+
+
+def test_the_default_is_this_year_by_the_offices_basis(dmx):
+    assert dmx.json("report")["period"]["name"] == "2026"
+    dmx("office set DMX --basis fiscal")
+    assert dmx.json("report")["period"]["name"] == "FY2027"
+
+
+def test_at_risk_is_past_target_or_late_in_the_period_and_unplanned(dmx):
+    def at_risk(day):
+        return verdict(dmx, f"--period 2026 --as-of 2026-{day}")["at_risk_elements"]
+
+    assert (at_risk("03-01"), len(at_risk("03-02"))) == ([], 4)
+    assert (len(at_risk("08-31")), len(at_risk("09-01"))) == (4, 20)
+    dmx("plan add tornado --date 2026-12-22")
+    dmx("plan add flood --date 2026-12-01 --until 2026-12-28")
+    dmx("plan add hazmat --date 2027-01-04")
+    dmx("plan add idss --date 2026-12-02")
+    assert {"tornado", "flood", "hazmat", "idss"} & set(at_risk("12-20")) == {"hazmat", "idss"}
+
+
+def test_a_quarter_shows_the_annual_drills_held_so_far(dmx):
+    dmx("log flood tornado --date 2026-02-02")
+    dmx("log hazmat --date 2026-10-02")
+    found = verdict(dmx, "--period 2026-Q3")
+    assert (found["verdict"], found["held_so_far"], found["due_later"]) == ("nothing-due", 2, 20)
+
+
+def test_compliant_hides_no_exemption_late_start_or_dropped_requirement(tae):
+    tae("office set TAE --since 2026-07-01")
+    tae("office track TAE hydro-file-transfer --from 2026-07-01")
+    tae("office untrack TAE hydro-file-transfer --on 2026-12-01")
+    tae("office exempt TAE service-backup --reason Rebuilding --from 2026-08-01 --until 2026-09-01")
+    tae("log service-backup")
+    printed = flat(tae("report").stdout)
+    assert "TAE compliant" in printed
+    for remark in ("Exempt for a time", "Tracked only from 2026-07-01", "No longer required"):
+        assert remark in printed
+    assert verdict(tae, "--period 2025")["verdict"] == "without-rules"
+
+
+def test_who_still_owed_is_judged_on_the_period_s_last_day(dmx):
+    dmx("staff add 'Ana Cho'")
+    dmx("staff add 'Lee Park'")
+    hold_all(dmx, "DMX", "2025-06-02", "Ana Cho")
+    dmx("staff add 'New Comer' --from 2026-01-01")
+    dmx("staff remove 'Lee Park' --on 2026-01-01")
+    assert verdict(dmx, "--period 2025")["verdict"] == "partial"
+    dmx("staff excuse 'Lee Park' --reason leave --from 2025-12-01")
+    assert verdict(dmx, "--period 2025")["verdict"] == "compliant"
+
+
+def test_an_office_that_sent_nothing_does_not_look_like_one_that_did_nothing(desk, clock):
+    desk("init --office DMX --office OAX --office TOP --office ICT --since 2025-01-01")
+    desk("log flood --office DMX --date 2026-01-05")
+    for office, day in (("OAX", "2025-06-02"), ("ICT", "2026-01-02")):
+        clock.move_to(f"{day} 18:00")
+        own = Desk(f"{office}.db")
+        own(f"init --office {office} --since 2025-01-01")
+        send(own, desk)
+    clock.move_to("2026-12-20 18:00")
+    offices = desk.json("report --period 2025")["offices"]
+    assert [(o["office"], o["missed"], o["stale"]) for o in offices] == [
+        *(("DMX", 20, False), ("ICT", 20, False), ("OAX", 20, True), ("TOP", 20, True)),
+    ]
+    sheet = {row[0]: row[-2:] for row in desk.sheets("--period 2025")["Verdicts"]}
+    assert [(sheet[o][0], sheet[o][1].partition(":")[0]) for o in ("ICT", "OAX", "TOP")] == [
+        ("Sent 2026-01-02", "Missed"),
+        ("NONE SINCE 2025-06-02", "Not on record"),
+        ("NONE RECEIVED", "Not on record"),
+    ]

@@ -1,0 +1,234 @@
+"""A server that nobody looks after: its chores, its limits, and its readers beside a writer."""
+
+import asyncio
+import os
+import socket
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from datetime import timedelta
+from pathlib import Path
+from tempfile import mkdtemp
+
+import pytest
+
+from drilltrack.service.chores import Chores
+from drilltrack.service.exchange import importing
+from drilltrack.service.planning.reminders import send_reminders
+from drilltrack.service.session import Caller, Selection
+from drilltrack.store import connection
+from drilltrack.store.sqlite import sqlite3
+from drilltrack.web.app import create_app
+from drilltrack.writers import mail
+from tests.mail import Inbox, mail_server
+from tests.support import PASSWORD, Desk, events_in, write
+from tests.web.visitor import Visitor, fields, parsed, said, signed_in
+
+
+def chores_of(desk, keep=3, remind=False):
+    return Chores(Caller(desk.store, "server", print), None, keep, remind)
+
+
+def test_a_backup_a_day_and_only_the_stated_number_of_its_own_are_kept(dmx, clock):
+    folder = Path("store.db.backups")
+    folder.mkdir()
+    write(folder / "mine.db", "not the server's")
+    for _ in range(5):
+        dmx("log flood")
+        for _ in range(2):
+            chores_of(dmx).do_what_is_due()
+        clock.tick(timedelta(days=1))
+    kept = sorted(path.name for path in folder.iterdir())
+    assert [name[-8:] for name in kept] == ["mine.db", "12-22.db", "12-23.db", "12-24.db"]
+    assert len(Desk(folder / kept[-1]).drills()) == 5
+
+
+def test_a_damaged_store_pushes_no_sound_backup_out_and_the_admin_is_told(clock, site):
+    chores = chores_of(site, keep=1)
+    chores.do_what_is_due()
+    admin = Visitor(create_app(site.store, Path("uploads"), chores=chores))
+    admin.sign_in("admin")
+    assert "It last worked on" in admin.page("/store").text
+    clock.tick(timedelta(hours=7))
+    with closing(sqlite3.connect(site.store)) as db, db:
+        db.execute("UPDATE files SET content = x'00'")
+    chores.do_what_is_due()
+    assert [path.name[-13:] for path in chores.folder.iterdir()] == ["2026-12-20.db"]
+    assert "daily backup failed" in said(admin.page("/offices/DMX"))
+    assert "damaged" in said(admin.page("/store"))
+
+
+def test_the_day_s_mail_goes_once_across_restarts_and_is_retried_after_a_failure(dmx, clock, port):
+    dmx("office set DMX --email mic@example.gov")
+    chores = chores_of(dmx, keep=0, remind=True)
+    chores.do_what_is_due()
+    assert (chores.health()["mail"].worked, "Cannot send" in chores.troubles["mail"]) == (
+        None,
+        True,
+    )
+    with mail_server(port) as inbox:
+        chores.do_what_is_due()
+        assert (len(inbox.take()), chores.troubles) == (1, {})
+        dmx("plan add flood --date tomorrow")
+        chores_of(dmx, keep=0, remind=True).do_what_is_due()
+        assert inbox.take() == {}
+        clock.tick(timedelta(days=1))
+        chores_of(dmx, keep=0, remind=True).do_what_is_due()
+        assert len(inbox.take()) == 1
+
+
+def test_the_real_server_does_its_chores(site, port):
+    site("office set DMX --email mic@example.gov")
+    with (
+        mail_server(port) as inbox,
+        site.serving("--remind --base http://localhost --backups daily"),
+    ):
+        deadline = time.monotonic() + 60
+        while not inbox.messages and time.monotonic() < deadline:
+            time.sleep(0.1)
+    assert list(inbox.take()) == ["mic@example.gov"]
+    [backup] = Path("daily").iterdir()
+    assert Desk(backup).drills() == site.drills()
+
+
+def test_two_runs_at_once_send_once_greeting_by_name_and_waiting_for_a_slow_server(
+    site, port, monkeypatch
+):
+    greetings, accept = [], Inbox.handle_DATA
+
+    async def slowly(self, server, session, envelope):
+        greetings.append(session.host_name)
+        await asyncio.sleep(1.5)
+        return await accept(self, server, session, envelope)
+
+    monkeypatch.setattr(Inbox, "handle_DATA", slowly)
+    monkeypatch.setattr(mail, "_CONNECT_SECONDS", 1)
+    monkeypatch.setattr(socket, "getfqdn", lambda *name: "localhost")
+    site("office set DMX --email mic@example.gov")
+    caller = Caller(site.store, "cron", print)
+    with mail_server(port) as inbox, ThreadPoolExecutor(2) as pool:
+        sent = pool.map(lambda _: send_reminders(caller, Selection(["DMX"])), range(2))
+        assert sorted(map(len, sent)) == [0, 1]
+    assert (len(inbox.messages), greetings) == (1, ["example.gov"])
+
+
+@pytest.mark.parametrize("path", ["/upload", "/sign-in", "/nowhere"])
+def test_a_stranger_s_large_request_is_refused_before_its_body_is_sent(site, path):
+    with (
+        site.serving() as base,
+        socket.create_connection(("127.0.0.1", base.split(":")[2])) as line,
+    ):
+        line.settimeout(20)
+        line.sendall(f"POST {path} HTTP/1.1\r\nHost: x\r\nContent-Length: 2000000\r\n\r\n".encode())
+        assert line.recv(100).startswith(b"HTTP/1.1 413")
+
+
+def test_a_large_upload_from_a_manager_survives_a_restart_and_a_cleaned_temporary_folder(
+    site, monkeypatch
+):
+    monkeypatch.setenv("TMPDIR", mkdtemp(dir=Path.cwd()))
+    log = "date,drill,notes\n" + "".join(
+        f"2026-01-{d:02},flood,{'x' * 29_000}\n" for d in range(1, 29)
+    )
+    with site.serving() as base:
+        client = signed_in(base, "manager")
+        form = fields(parsed(client.get(f"{base}/upload")))
+        preview = client.post(
+            f"{base}/upload", form, files={"file": ("log.csv", log + "\n" * 300_000)}
+        )
+    assert list(Path(os.environ["TMPDIR"]).iterdir()) == []
+    with site.serving() as base:
+        assert "Imported 28 drills" in client.post(f"{base}/upload", fields(parsed(preview))).text
+
+
+def test_a_restart_does_not_reset_the_throttle(site, visit):
+    guesser = visit()
+    for _ in range(5):
+        guesser.sign_in("manager", "wrong")
+    restarted = Visitor(create_app(site.store, Path("uploads")))
+    assert restarted.sign_in("manager").status_code == 429
+
+
+def test_a_restore_revives_no_account_password_link_feed_or_sign_in(site, visit):
+    def address(command):
+        return site(f"{command} --base http://localhost").stdout.strip()
+
+    site("staff add 'Kira Tran' --office DMX")
+    ended = [address(f"staff link '{name}' --office DMX") for name in ("Lee Park", "Ana Cho")]
+    ended.append(address("feed url --office DMX"))
+    kept = [address("staff link 'Kira Tran' --office DMX"), address("feed url --region CR")]
+    admin = visit("admin")
+    site("db backup copy.db")
+    admin.post("/sign-out")
+    for command in (
+        "staff link 'Lee Park' --revoke",
+        "staff remove 'Ana Cho' --on 1/5/26",
+        "feed revoke",
+    ):
+        site(f"{command} --office DMX")
+    site("user remove manager")
+    site("user password region --password-stdin", input="a newer password")
+    assert site("db restore copy.db").stderr == ""
+    assert [visit().client.get(each).status_code for each in ended + kept] == [404] * 3 + [200] * 2
+    tries = [("manager", PASSWORD), ("region", PASSWORD), ("region", "a newer password")]
+    assert [visit().sign_in(*each).status_code for each in tries] == [400, 400, 303]
+    elsewhere = Desk("elsewhere.db")
+    assert "End again any" in elsewhere("db restore copy.db").stderr
+    assert len(elsewhere.json("user list")["users"]) == 6
+
+
+def test_a_feed_and_a_page_answer_beside_a_writer_and_no_sequence_is_used_twice(
+    site, visit, monkeypatch
+):
+    def sequence():
+        events = events_in(anyone.get(feed).text).values()
+        return next(e.sequence.value for e in events if "DMX-P1" in e.description.value)
+
+    monkeypatch.setattr(connection, "WAIT_SECONDS", 2)
+    feed = site("feed url --office DMX --base http://localhost").stdout.strip()
+    anyone, manager, seen = visit().client, visit("manager"), []
+    for day in ("2099-03-02", "2099-03-09", "2099-03-16"):
+        site(f"plan move DMX-P1 --date {day}")
+        with closing(sqlite3.connect(site.store)) as writer:
+            writer.execute("DELETE FROM drilled")
+            seen.append(sequence())
+            assert "DMX-1" in manager.page("/offices/DMX").text
+    assert (seen, sequence()) == (["0", "1", "2"], "2")
+    assert [e.sequence.value for e in site.events().values() if "-P1" in e.description.value] == [
+        "2"
+    ]
+
+
+def test_a_sign_off_gets_in_while_a_sheet_is_being_read(site, monkeypatch):
+    read = importing.read_log
+
+    def read_while_someone_writes(*arguments):
+        assert site.run("log hazmat --office DMX").returncode == 0
+        return read(*arguments)
+
+    monkeypatch.setattr(importing, "read_log", read_while_someone_writes)
+    site("import --office DMX", write("log.csv", "date,drill\n2026-01-05,flood\n"))
+    assert len(site.drills()) == 3
+
+
+def test_two_stores_of_one_name_share_a_backup_folder(clock):
+    for office in ("DMX", "OAX"):
+        desk = Desk(f"{office}/store.db")
+        desk(f"init --office {office}")
+        Chores(Caller(desk.store, "server", print), Path("shared"), 1, False).do_what_is_due()
+    assert len(list(Path("shared").iterdir())) == 2
+
+
+def test_a_server_s_admin_restores_only_its_own_backup_and_is_told_of_an_undone_purge(
+    clock, site, visit
+):
+    other = Desk("other.db")
+    other("init --office DMX")
+    admin, own = visit("admin"), site.store.read_bytes()
+    assert "not a backup of" in said(
+        admin.send("/store/restore", file=("b.db", other.store.read_bytes()))
+    )
+    site("remind")
+    site("db purge --before 2025-06-01 --yes")
+    assert "before a purge" in said(admin.send("/store/restore", file=("b.db", own)))
+    assert (site("remind").stdout, admin.client.get("/store").status_code) == ("", 303)

@@ -1,0 +1,75 @@
+"""An office of 21 made-up people runs an assignment, in real Chromium and with real mail."""
+
+import re
+
+from tests.mail import mail_server
+from tests.support import PASSWORD, Desk, write
+from tests.web.hands import Hands
+
+PEOPLE = [
+    f"{given} {family}"
+    for given in ("Ana", "Ben", "Kira", "Lee", "Mona", "Sam", "Tess")
+    for family in ("Cho", "Novak", "Park")
+]
+
+
+def address(name):
+    return name.lower().replace(" ", ".") + "@example.gov"
+
+
+def test_assign_sign_off_fill_and_excuse(browser, port):
+    desk = Desk("office.db")
+    desk("init --office DMX")
+    desk(
+        "staff import",
+        write("s.csv", "name,email\n" + "\n".join(f"{n},{address(n)}" for n in PEOPLE)),
+    )
+    desk("user add mic --role manager --password-stdin", input=PASSWORD)
+
+    def state():
+        shown = desk.json("plan show DMX-P1")
+        return shown["state"], shown["done"], shown["owed"]
+
+    with desk.serving() as base, browser.new_context(java_script_enabled=False) as office:
+        manager = office.new_page()
+        manager.goto(base)
+        Hands(manager).sign_in("mic", PASSWORD)
+
+        hands = Hands(manager)
+        hands.follow("Assign a drill")
+        hands.field("Tornado", exact=True).check()
+        hands.field("Title").fill("Spring tornado case")
+        hands.field("Instructions").fill("Issue the warning in practice mode.")
+        hands.field("Material A scenario").set_input_files(write("case.txt", "made up"))
+        hands.press("Assign it")
+        assert "Assigned to 21 people" in manager.get_by_role("status").first.inner_text()
+        assert hands.inputs == 6
+
+        with mail_server(port) as inbox:
+            desk("remind --send --base", base)
+        mail = inbox.take()
+        for done, name in enumerate(PEOPLE[:18]):
+            assert state() == ("planned", done, 21 - done)
+            [link] = re.findall(r"http\S+", mail[address(name)].get_content())
+            with browser.new_context(viewport={"width": 390, "height": 800}) as phone:
+                page = phone.new_page()
+                # Two actions.
+                page.goto(link)
+                assert "Issue the warning in practice mode." in page.inner_text("main")
+                Hands(page).press("I did it")
+                assert "It is recorded" in page.get_by_role("status").inner_text()
+
+        manager.goto(f"{base}/offices/DMX/grid")
+        for name in PEOPLE[18:20]:
+            hands.press(f"Fill {name}, Spring tornado case")
+        assert state() == ("planned", 20, 1)
+        hands.follow("Spring tornado case")
+        assert "Held, 20 of 21" in manager.inner_text("main")
+
+        hands.follow(f"Excuse {PEOPLE[20]}")
+        hands.field("Reason").fill("Long leave")
+        hands.press("Excuse")
+        assert "Done, 20 of 20" in manager.inner_text("main")
+    assert state() == ("done", 20, 0)
+    assert [drill["own"] for drill in desk.drills()] == [True] * 18 + [False] * 2
+    assert desk.item("tornado")["people"] == {"done": 20, "owed": 0}

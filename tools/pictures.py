@@ -1,0 +1,65 @@
+"""Redraws the manual's pictures from the demo."""
+
+import os
+import shutil
+import subprocess
+import sys
+from datetime import UTC, datetime
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from playwright.sync_api import Page, sync_playwright
+
+DOCS = Path(__file__).parent.parent / "docs"
+PROGRAM = [sys.executable, "-m", "drilltrack"]
+NO_BROWSER = os.environ | {"BROWSER": "true"}
+LAST_YEAR = datetime.now(UTC).year - 1
+
+
+def draw_pages(page: Page, base: str, password: str) -> None:
+    def draw(name: str, address: str, width: int, height: int) -> None:
+        page.set_viewport_size({"width": width, "height": height})
+        page.goto(address)
+        page.screenshot(path=DOCS / f"{name}.png")
+
+    page.goto(base)
+    page.get_by_label("Name").fill("demo")
+    page.get_by_label("Password").fill(password)
+    page.get_by_role("button", name="Sign in").click()
+    draw("home", f"{base}offices/DMX", 1100, 690)
+    draw("plan", f"{base}offices/DMX/plans?day={LAST_YEAR + 2}-01-01", 1200, 800)
+    page.goto(f"{base}offices/DMX/history?element=flash-flood&until={LAST_YEAR}-12-31")
+    last_time = page.locator("tbody th a").first.get_attribute("href")
+    draw("after-action", f"{base}{last_time[1:]}/report", 760, 570)
+    draw("grid", f"{base}offices/DMX/grid", 1200, 760)
+    draw("region", f"{base}regions/CR?period={LAST_YEAR}", 1200, 980)
+    page.goto(f"{base}offices/DMX/plans/1")
+    page.get_by_role("link", name="Excuse").first.click()
+    draw("own-page", page.locator(".address").inner_text(), 390, 1000)
+
+
+def draw_workbook(folder: Path) -> None:
+    book, quiet = folder / "year.xlsx", {"check": True, "capture_output": True, "cwd": folder}
+    export = ["export", "xlsx", "--region", "CR", "--period", str(LAST_YEAR), "--out", book]
+    subprocess.run([*PROGRAM, *export, "--db", folder / "demo.db"], **quiet)
+    subprocess.run(["soffice", "--headless", "--convert-to", "pdf", book], **quiet)
+    top_of_page = ["-r", "150", "-y", "50", "-H", "520", "-singlefile", "-png"]
+    subprocess.run(["pdftoppm", *top_of_page, "year.pdf", DOCS / "workbook"], **quiet)
+
+
+def main() -> None:
+    with TemporaryDirectory() as folder, sync_playwright() as playwright:
+        demo = [*PROGRAM, "demo", "--out", folder, "--serve", "--port", "0"]
+        with subprocess.Popen(demo, stdout=subprocess.PIPE, text=True, env=NO_BROWSER) as server:
+            try:
+                password = server.stdout.readline().split()[-1]
+                base = server.stdout.readline().split()[1]
+                browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+                draw_pages(browser.new_page(), base, password)
+                draw_workbook(Path(folder))
+            finally:
+                server.terminate()
+
+
+if __name__ == "__main__":
+    main()
