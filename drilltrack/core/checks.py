@@ -19,10 +19,10 @@ from drilltrack.core.facts import (
     Excusal,
     Exemption,
     Fact,
+    Participant,
     Person,
     Plan,
     Setting,
-    mention,
 )
 from drilltrack.core.names import MAX_NAME, name_key
 from drilltrack.core.periods import EARLIEST, LATEST
@@ -34,10 +34,13 @@ _BAD_ELEMENTS = "No element is named, or one is named twice."
 # An exemption that is ended on its first day runs until the day before.
 _YEARS = range(EARLIEST.year - 1, LATEST.year + 1)
 _NOT_IN_A_NAME = re.compile("[;\t\n]")
+_texts_of = fields_holding(Drill, str)
 
 
 def check(fact: Fact, office: str, today: date, earlier: Iterable[Fact] = ()) -> None:
     """Refuse a record for any flaw that its `earlier` versions did not already have."""
+    if isinstance(fact, Drill) and _is_plainly_sound(fact, office, today):
+        return
     if found := [*faults(fact, office, today), *flaws(fact, office)]:
         tolerated = {str(flaw) for version in earlier for flaw in flaws(version, office)}
         for refusal in found:
@@ -100,6 +103,18 @@ def own_partner(office: str) -> Refusal:
     return Refusal(f"{office} cannot be its own partner. Name the other office.")
 
 
+def _is_plainly_sound(drill: Drill, office: str, today: date) -> bool:
+    """A short cut for imports, which must never pass what `faults` or `flaws` would find."""
+    return (
+        EARLIEST <= drill.date <= today <= LATEST
+        and not (drill.start or drill.end)
+        and drill.partner != office
+        and len("".join(filter(None, _texts_of(drill)))) <= MAX_TEXT
+        and _are_distinct(drill.elements)
+        and _are_sound(drill.people)
+    )
+
+
 def _drill_faults(drill: Drill, office: str, today: date) -> Iterator[Refusal]:
     if not _are_distinct(drill.elements):
         yield Refusal(_BAD_ELEMENTS)
@@ -148,18 +163,22 @@ def _drill_flaws(fact: Drill | Plan, office: str) -> Iterator[Refusal]:
             yield Refusal(f"The window would end on {fact.until}, before it opens on {fact.date}.")
         if fact.time:
             yield Refusal("An assignment is done in each person's own time. Leave the time out.")
-    keys = set(map(_checked_key, map(mention, fact.people)))
-    if None in keys:
-        for each in fact.people:
-            yield from _participant_flaws(each.name, each.person)
-    elif len(keys) < len(fact.people):
-        yield Refusal("Someone is named twice.")
+    if not _are_sound(fact.people):
+        found = [
+            flaw for each in fact.people for flaw in _participant_flaws(each.name, each.person)
+        ]
+        yield from found or [Refusal("Someone is named twice.")]
+
+
+def _are_sound(people: tuple[Participant, ...]) -> bool:
+    keys = {_checked_key(each.name, each.person) for each in people}
+    return len(keys) == len(people) and None not in keys
 
 
 @lru_cache(maxsize=8192)
-def _checked_key(named: tuple[str, str | None]) -> str | None:
+def _checked_key(name: str, person: str | None) -> str | None:
     """None if the participant has a flaw. An import has the same few on every row."""
-    return None if any(_participant_flaws(*named)) else name_key(named[0])
+    return None if any(_participant_flaws(name, person)) else name_key(name)
 
 
 def _participant_flaws(name: str, person: str | None) -> Iterator[Refusal]:

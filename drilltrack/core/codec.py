@@ -6,7 +6,7 @@ Pydantic checks what comes from outside. Building its validators takes longer th
 from collections.abc import Callable, Mapping
 from dataclasses import Field, fields, is_dataclass
 from datetime import date
-from functools import cache, lru_cache
+from functools import cache
 from operator import attrgetter
 from types import NoneType, UnionType
 from typing import Any, TypeVar, cast, get_args, get_origin
@@ -59,13 +59,9 @@ def _writer(annotation: Any) -> Convert | None:
         return write and (lambda value: None if value is None else write(value))
     if get_origin(annotation) is not tuple:
         return None
-    if not is_dataclass(item := get_args(annotation)[0]):
+    if not is_dataclass(get_args(annotation)[0]):
         return list
-    # A log has the same few people on every drill. Their values are quicker to hash than they are.
-    build: Any = item
-    values_of = attrgetter(*_defaults(build))
-    plain = lru_cache(maxsize=8192)(lambda values: to_plain(build(*values)))
-    return lambda items: list(map(plain, map(values_of, items)))
+    return lambda items: list(map(to_plain, items))
 
 
 def _fields(cls: type) -> list[Field[Any]]:
@@ -87,9 +83,7 @@ def _converter(annotation: Any) -> Convert | None:
     if isinstance(annotation, type) and issubclass(annotation, date):
         return lambda value: value if isinstance(value, date) else date.fromisoformat(value)
     if isinstance(annotation, type) and is_dataclass(annotation):
-        build: Any = annotation
-        # A bare text is the first field alone, as format 1 wrote a participant.
-        return lambda v: build(v) if isinstance(v, str) else from_plain(annotation, v)
+        return lambda values: from_plain(annotation, values)
     if get_origin(annotation) is UnionType:
         return _converter(next(arg for arg in get_args(annotation) if arg is not NoneType))
     if get_origin(annotation) is tuple:

@@ -5,7 +5,6 @@ Field names are the stored and bundled format: add fields with defaults, and ren
 
 from dataclasses import dataclass, replace
 from datetime import date
-from operator import attrgetter
 from typing import ClassVar, Generic, Literal, NamedTuple, TypeVar
 
 from drilltrack.core.names import name_key
@@ -51,10 +50,6 @@ class Participant:
 
     def __str__(self) -> str:
         return self.name
-
-
-#: A participant's fields, which are much quicker to look something up by than it is.
-mention = attrgetter("name", "person")
 
 
 # With slots, since an import holds hundreds of thousands.

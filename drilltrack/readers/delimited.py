@@ -11,6 +11,7 @@ from drilltrack.core.text import unguarded
 from drilltrack.readers.sheets import Row, Sheet, check_rows, make_row
 
 _SEPARATORS = ",\t;|"
+_GUARD = re.compile("'[-=+@]")
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[\r\n]', re.IGNORECASE)
 
 
@@ -25,7 +26,7 @@ def read_delimited(name: str, text: str, is_heading: Callable[[str], bool]) -> S
         if declared
         else max(_SEPARATORS, key=lambda candidate: _headings_seen(text, candidate, is_heading))
     )
-    is_guarded = any(f"'{start}" in text for start in "=+-@")
+    is_guarded = _GUARD.search(text) is not None
     # Strict, or an unclosed quote would swallow the rows after it without a word.
     return Sheet(None, _rows(name, _records(text, separator, strict=True), is_guarded), length)
 

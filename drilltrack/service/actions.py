@@ -98,7 +98,7 @@ def sync_follow_ups(session: Session, profile: Profile, drill: Entry[Drill]) -> 
         near = session.journal.entries(Drill, [drill.office], within=_same_round(fact))
         for heir in [entry for entry in near if entry.fact.elements == fact.elements][:1]:
             return sync_follow_ups(session, profile, heir)
-    return [session.add(drill.office, Action(text, follow_up=True), drill) for text in wanted]
+    return session.add_all(drill.office, [Action(text, follow_up=True) for text in wanted], drill)
 
 
 def _same_round(drill: Drill) -> Span:

@@ -210,8 +210,19 @@ class Session:
     def add(
         self, office: str, fact: F, parent: Entry[Fact] | None = None, reason: str = ""
     ) -> Entry[F]:
-        check(fact, office, self.today(office))
-        return self.journal.add(office, fact, self.stamp(reason), parent.key if parent else None)
+        return self.add_all(office, [fact], parent, reason)[0]
+
+    def add_all(
+        self, office: str, facts: Sequence[F], parent: Entry[Fact] | None = None, reason: str = ""
+    ) -> list[Entry[F]]:
+        """Of one kind."""
+        if not facts:
+            return []
+        for fact in facts:
+            check(fact, office, self.today(office))
+        return self.journal.add_all(
+            office, facts, self.stamp(reason), parent.key if parent else None
+        )
 
     def check_kept(self, entry: Entry[Fact]) -> None:
         """Refuse to add names, text or files to a record from before the purge date."""

@@ -1,23 +1,37 @@
 """Inserting many rows quickly."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from datetime import date
+from functools import cache, lru_cache
 from itertools import chain
 
 from sqlite_utils import Database
 
-_ROWS_AT_ONCE = 25
+#: Rows to a statement. A few sizes keep the statements few enough to stay prepared.
+_BATCHES = (64, 16, 4, 1)
+#: Looking a day's text up takes a fifth of the time of making it.
+day_text = lru_cache(maxsize=8192)(date.isoformat)
 
 
 def insert_rows(
-    db: Database, table: str, columns: Sequence[str], rows: Sequence[Sequence[object]]
+    db: Database,
+    table: str,
+    shared: Mapping[str, object],
+    columns: tuple[str, ...],
+    rows: Sequence[Sequence[object]],
 ) -> None:
-    """Several to a statement, which takes half the time of one each."""
-    marks = f"({', '.join('?' * len(columns))})"
+    """`shared` has the columns whose value is the same in every row."""
+    done = 0
+    for size in _BATCHES:
+        if starts := range(done, len(rows) - size + 1, size):
+            batches = ([*chain(shared.values(), *rows[n : n + size])] for n in starts)
+            db.conn.executemany(_statement(table, tuple(shared), columns, size), batches)
+            done += len(starts) * size
+
+
+@cache
+def _statement(table: str, shared: tuple[str, ...], own: tuple[str, ...], rows: int) -> str:
+    marks = ", ".join([*(f"?{n + 1}" for n in range(len(shared))), *"?" * len(own)])
     # OR FAIL spares SQLite a journal for each statement. A failure ends the whole transaction.
-    start = f"INSERT OR FAIL INTO {table} ({', '.join(columns)}) VALUES "
-    whole = len(rows) - len(rows) % _ROWS_AT_ONCE
-    batches = (rows[n : n + _ROWS_AT_ONCE] for n in range(0, whole, _ROWS_AT_ONCE))
-    if whole:
-        statement = start + ", ".join([marks] * _ROWS_AT_ONCE)
-        db.conn.executemany(statement, (list(chain(*batch)) for batch in batches))
-    db.conn.executemany(start + marks, rows[whole:])
+    start = f"INSERT OR FAIL INTO {table} ({', '.join(shared + own)}) VALUES "
+    return start + ", ".join([f"({marks})"] * rows)

@@ -18,11 +18,12 @@ Mode = Literal["read", "write", "write-if-free", "create"]
 
 WAIT_SECONDS = 20.0
 
-# Of 4 KB. A writer shuts readers out from when it spills to the file until it commits.
-# SQLite takes a multiple of 256 to mean that it must never spill.
-_CACHE_PAGES, _SPILL_PAGES = 4_000, 30_000
+# For a new store. A drill takes half a KB, and SQLite is quickest with many rows to a page.
+_PAGE_BYTES = 8192
+# A writer shuts readers out from when its cache spills to the file until it commits.
+_WRITER_KB, _HUGE_WRITE_KB = 120_000, 16_000
 # A reader seldom wants a page twice, and using the same memory again is quicker than taking more.
-_READER_PAGES = 100
+_READER_KB = 400
 
 
 class StoreBusy(StoreTrouble):
@@ -37,7 +38,7 @@ def transaction(path: Path, mode: Mode) -> Iterator[Database]:
         connected(path, create=mode == "create") as db,
     ):
         if mode == "read":
-            db.execute(f"PRAGMA cache_size = {_READER_PAGES}")
+            db.execute(f"PRAGMA cache_size = -{_READER_KB}")
         _begin(db, mode)
         if mode == "create" and _is_blank(db):
             migrations.migrate(db)
@@ -67,9 +68,10 @@ def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
     try:
         with closing(_connect(path)) as connection:
             db = Database(connection, execute_plugins=False)
+            if create:
+                db.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
             db.execute("PRAGMA foreign_keys = ON")
-            db.execute(f"PRAGMA cache_size = {_CACHE_PAGES}")
-            db.execute(f"PRAGMA cache_spill = {_SPILL_PAGES}")
+            db.execute(f"PRAGMA cache_size = -{_WRITER_KB}")
             yield db
     except sqlite3.DatabaseError as error:
         if _is_damage(error):
@@ -96,7 +98,7 @@ def released(db: Database) -> Iterator[None]:
 
 def spare_memory(db: Database) -> None:
     """For a write so large that it would spill, and so shut readers out, anyway."""
-    db.execute(f"PRAGMA cache_spill = {_CACHE_PAGES}")
+    db.execute(f"PRAGMA cache_size = -{_HUGE_WRITE_KB}")
 
 
 def usable_version(db: Database, path: Path) -> int:

@@ -3,18 +3,17 @@
 from collections.abc import Iterable
 from datetime import date
 from functools import cache, lru_cache
-from itertools import chain
 from operator import itemgetter
 
 from sqlite_utils import Database
 
 from drilltrack.core.compliance.credit import LastDrill, is_exercise
 from drilltrack.core.compliance.rules import Element
-from drilltrack.core.facts import Drill, Entry, Fact, Participant, mention
+from drilltrack.core.facts import Drill, Entry, Fact, Participant
 from drilltrack.core.people.participation import Drilled, WhoDrilled
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import Span
-from drilltrack.store.bulk import insert_rows
+from drilltrack.store.bulk import day_text, insert_rows
 
 Row = tuple[str, str, str, int, int, str | None]
 
@@ -28,8 +27,8 @@ class DrillIndex:
 
     def add(self, entries: Iterable[Entry[Fact]]) -> None:
         # In the index's own order, they fill its pages instead of splitting them.
-        rows = sorted(chain.from_iterable(map(_rows, entries)), key=itemgetter(0, 1))
-        insert_rows(self._db, "drilled", _COLUMNS, rows)
+        rows = sorted(_rows(entries), key=itemgetter(1))
+        insert_rows(self._db, "drilled", {}, _COLUMNS, rows)
 
     def remove(self, key: int) -> None:
         self._db.execute("DELETE FROM drilled WHERE record = ?", [key])
@@ -39,7 +38,7 @@ class DrillIndex:
 
     def is_true_of(self, entry: Entry[Fact]) -> bool:
         query = "SELECT office, element, day, record, alone, people FROM drilled WHERE record = ?"
-        return set(self._db.execute(query, [entry.key])) == set(_rows(entry))
+        return set(self._db.execute(query, [entry.key])) == set(_rows([entry]))
 
     def last_drill(self, office: str, element: Element) -> LastDrill:
         def last(day: date) -> date | None:
@@ -81,16 +80,23 @@ class DrillIndex:
         return within
 
 
-def _rows(entry: Entry[Fact]) -> list[Row]:
-    drill = entry.fact
-    if not (isinstance(drill, Drill) and is_exercise(drill)):
-        return []
-    day, alone = drill.date.isoformat(), int(len(drill.elements) == 1)
-    people = None if drill.purged else "\n".join(map(_line, map(mention, drill.people)))
-    return [(entry.office, element, day, entry.key, alone, people) for element in drill.elements]
+def _rows(entries: Iterable[Entry[Fact]]) -> list[Row]:
+    rows = []
+    for key, _, office, _, _, drill in entries:
+        if isinstance(drill, Drill) and is_exercise(drill):
+            day, alone = day_text(drill.date), int(len(drill.elements) == 1)
+            people = None if drill.purged else _lines(drill.people)
+            for element in drill.elements:
+                rows.append((office, element, day, key, alone, people))
+    return rows
+
+
+def _lines(people: Iterable[Participant]) -> str:
+    return "\n".join(
+        [f"{_spaced(p.name)}\t{p.person}" if p.person else _spaced(p.name) for p in people]
+    )
 
 
 @lru_cache(maxsize=8192)
-def _line(named: tuple[str, str | None]) -> str:
-    name, person = named
-    return " ".join(name.split()) + (f"\t{person}" if person else "")
+def _spaced(name: str) -> str:
+    return " ".join(name.split())

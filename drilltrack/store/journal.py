@@ -5,31 +5,28 @@ import os
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
-from itertools import count, groupby
+from itertools import count, groupby, islice, repeat
 from typing import Any
 
-from pydantic_core import to_json
 from sqlite_utils import Database
 
-from drilltrack.core.codec import from_plain, to_plain
 from drilltrack.core.exchange.revisions import FORMAT, History, Revision, Stamp, tip_uids
 from drilltrack.core.exchange.vouching import rule_on
-from drilltrack.core.facts import FACT_TYPES, Entry, F, Fact
+from drilltrack.core.facts import Entry, F, Fact
 from drilltrack.core.periods import Span
-from drilltrack.store.bulk import insert_rows
+from drilltrack.store.bulk import day_text, insert_rows
 from drilltrack.store.drill_index import DrillIndex
-from drilltrack.store.errors import DamagedStore
+from drilltrack.store.fact_text import dump, load
 
 _ENTRY = "r.id, r.uid, r.office, r.number, r.parent, r.kind"
 _REVISION = (
     "v.uid, v.parents, v.made_at, v.made_by, v.reason, v.store, v.breadth, v.fact, v.listed, "
     "v.withdraws, v.format"
 )
+_STAMP = ("made_at", "made_by", "reason", "store", "breadth")
 _STANDING = "coalesce(r.merged, v.fact)"
 _WITH_REVISIONS = "records AS r JOIN revisions AS v ON v.record = r.id"
 _IN_LIST = "IN (SELECT value FROM json_each(?))"
-
-_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
 class Journal:
@@ -62,26 +59,19 @@ class Journal:
         if not facts:
             return []
         key, number = self._next_key(), self._next_number(facts[0].kind, office)
-        entries = [
-            Entry(key + n, next(self.new_uids), office, number + n, parent, fact)
-            for n, fact in enumerate(facts)
-        ]
+        keys, uids = range(key, key + len(facts)), list(islice(self.new_uids, len(facts)))
+        rows = zip(keys, uids, repeat(office), count(number), repeat(parent), facts, strict=False)
+        entries: list[Entry[F]] = list(map(Entry._make, rows))
         self._insert_records(entries)
-        # What the revisions share is bound once: binding it for each doubles the time of this.
-        self._db.conn.execute(
-            "INSERT OR FAIL INTO revisions (record, uid, fact, parents, is_current, import, "
-            "listed, format, made_at, made_by, reason, store, breadth) "
-            "SELECT records.id, uid, value, '', 1, ?, ?, ?, ?, ?, ?, ?, ? FROM json_each(?) "
-            "CROSS JOIN records ON records.id = ? + key",
-            [
-                self.import_id,
-                "" if listed else None,
-                FORMAT,
-                *stamp,
-                to_json([to_plain(f) for f in facts]).decode(),
-                key,
-            ],
-        )
+        shared = dict(zip(_STAMP, stamp, strict=True)) | {
+            "parents": "",
+            "is_current": 1,
+            "import": self.import_id,
+            "listed": "" if listed else None,
+            "format": FORMAT,
+        }
+        revisions = list(zip(keys, uids, map(dump, facts), strict=True))
+        insert_rows(self._db, "revisions", shared, ("record", "uid", "fact"), revisions)
         self.index.add(entries)
         return entries
 
@@ -104,7 +94,7 @@ class Journal:
         """Add revisions to a record, and let the standing one be current."""
         self._insert_revisions(((key, revision) for revision in revisions), False)
         fact, current, _ = rule_on(self.revisions(key))
-        merged = None if fact == current.fact else _dump(fact)
+        merged = None if fact == current.fact else dump(fact)
         self._db.execute(
             "UPDATE revisions SET is_current = (uid = ?) WHERE record = ?", [current.uid, key]
         )
@@ -180,8 +170,9 @@ class Journal:
     ) -> list[Entry[F]]:
         """By date, then office, then number."""
         # Naming both values of `live` keeps the date range on the index.
-        where = f"r.kind = ? AND r.office {_IN_LIST} AND r.live IN (1, ?)"
-        values: list[object] = [kind.kind, _encode(offices), only_live]
+        among, listed = _among(offices)
+        where = f"r.kind = ? AND r.office {among} AND r.live IN (1, ?)"
+        values: list[object] = [kind.kind, listed, only_live]
         if within:
             where += " AND r.day BETWEEN ? AND ?"
             values += [day.isoformat() for day in within]
@@ -214,7 +205,13 @@ class Journal:
             f"r.kind = ? AND r.office {_IN_LIST} AND r.live IN (0, 1) AND r.day >= ? "
             f"AND json_extract({_STANDING}, ?) {_IN_LIST} ORDER BY r.day, r.id"
         )
-        bound = [kind.kind, _encode(offices), since.isoformat(), f"$.{field}", _encode(values)]
+        bound = [
+            kind.kind,
+            json.dumps(offices),
+            since.isoformat(),
+            f"$.{field}",
+            json.dumps(values),
+        ]
         return self._entries(kind, where, bound)
 
     def children(self, kind: type[F], parent: int) -> list[Entry[F]]:
@@ -232,14 +229,15 @@ class Journal:
         where = (
             f"r.id IN (SELECT record FROM revisions WHERE NOT is_current) AND r.office {_IN_LIST}"
         )
-        return self._histories(where, [_encode(offices)])
+        return self._histories(where, [json.dumps(offices)])
 
     def aliases(self, kind: type[Fact], offices: Sequence[str]) -> dict[str, str]:
         """The uid of each record here, by the uid that another store first gave the same thing."""
+        among, listed = _among(offices)
         rows = self._db.execute(
-            f"SELECT v.uid, r.uid FROM {_WITH_REVISIONS} WHERE r.kind = ? AND r.office {_IN_LIST} "
+            f"SELECT v.uid, r.uid FROM {_WITH_REVISIONS} WHERE r.kind = ? AND r.office {among} "
             "AND v.uid != r.uid AND v.parents = ''",
-            [kind.kind, _encode(offices)],
+            [kind.kind, listed],
         )
         return dict(rows.fetchall())
 
@@ -252,7 +250,7 @@ class Journal:
         return [
             Entry(key, uid, office, number, parent, fact)
             for key, uid, office, number, parent, kind_name, text in rows
-            if isinstance(fact := _load(kind_name, text), kind)
+            if isinstance(fact := load(kind_name, text), kind)
         ]
 
     def _histories(self, where: str, values: Sequence[object]) -> Iterator[History[Any]]:
@@ -266,7 +264,7 @@ class Journal:
             for position, row in enumerate(group):
                 revisions.append(_revision(kind, row[8:]))
                 current = position if row[7] else current
-            fact = _load(kind, merged) if merged else revisions[current].fact
+            fact = load(kind, merged) if merged else revisions[current].fact
             yield History(Entry._make([*record, fact]), revisions)
 
     def _next_key(self) -> int:
@@ -277,11 +275,11 @@ class Journal:
         return int(self._db.execute(query, [kind, office]).fetchone()[0])
 
     def _insert_records(self, entries: Sequence[Entry[Fact]]) -> None:
-        # None takes as long to bind as all the rest of a row.
-        used = 5 if any(entry.parent for entry in entries) else 4
-        columns = ("id", "uid", "office", "number", "parent")[:used]
-        rows = [(*entry[:used], entry.fact.kind, *filing(entry.fact)) for entry in entries]
-        insert_rows(self._db, "records", (*columns, "kind", "day", "live"), rows)
+        """Of one office, kind and parent."""
+        first = entries[0]
+        shared = {"office": first.office, "kind": first.fact.kind, "parent": first.parent}
+        rows = [(key, uid, number, *filing(fact)) for key, uid, _, number, _, fact in entries]
+        insert_rows(self._db, "records", shared, ("id", "uid", "number", "day", "live"), rows)
 
     def _insert_revisions(self, rows: Iterable[tuple[int, Revision]], is_current: bool) -> None:
         self._db.conn.executemany(
@@ -302,33 +300,27 @@ class Journal:
 def filing(fact: Fact) -> tuple[str | None, int]:
     day = fact.day
     # A bool takes several times as long to bind.
-    return day.isoformat() if day else None, int(fact.live)
+    return day_text(day) if day else None, int(fact.live)
+
+
+def _among(offices: Sequence[str]) -> tuple[str, str]:
+    """A test and its value. A list costs SQLite a temporary table, which one office is spared."""
+    return ("= ?", offices[0]) if len(offices) == 1 else (_IN_LIST, json.dumps(offices))
 
 
 def _content(revision: Revision) -> tuple[str, str | None, str]:
     fact, listed = revision.fact, revision.listed
-    said = None if listed is None else "" if listed is fact or listed == fact else _dump(listed)
-    return _dump(fact), said, " ".join(revision.withdraws)
+    said = None if listed is None else "" if listed is fact or listed == fact else dump(listed)
+    return dump(fact), said, " ".join(revision.withdraws)
 
 
 def _revision(kind: str, row: Sequence[Any]) -> Revision:
     uid, parents, *stamp, text, said, withdraws, made_in = row
-    fact = _load(kind, text)
-    listed = None if said is None else _load(kind, said) if said else fact
+    fact = load(kind, text)
+    listed = None if said is None else load(kind, said) if said else fact
     return Revision(
         uid, tuple(parents.split()), Stamp(*stamp), fact, listed, tuple(withdraws.split()), made_in
     )
-
-
-def _dump(fact: Fact) -> str:
-    return to_json(to_plain(fact)).decode()
-
-
-def _load(kind: str, text: str) -> Any:
-    try:
-        return from_plain(FACT_TYPES[kind], json.loads(text))
-    except (ValueError, TypeError, KeyError) as error:
-        raise DamagedStore("The store", f"a {kind} cannot be read: {error}") from None
 
 
 def _new_uids() -> Iterator[str]:

@@ -196,7 +196,8 @@ def test_the_short_cut_for_long_lists_reads_as_the_long_way_does(staffed, monkey
         return sorted(flat(said).split()), drills
 
     shutil.copy(staffed.store, "before.db")
-    monkeypatch.setattr(log_rows, "_ROWS_AT_ONCE", 10)
+    monkeypatch.setattr(log_rows, "_RUN", 35)
+    monkeypatch.setattr(log_rows, "_PART", 10)
     short = read()
     monkeypatch.setattr(PlainList, "drills", lambda *_: None)
     assert read() == short

@@ -27,7 +27,7 @@ from drilltrack.cli.main import run
 from drilltrack.store import connection
 from drilltrack.store import migrations
 
-connection._CACHE_PAGES = connection._SPILL_PAGES = 2
+connection._WRITER_KB = 16
 left, connect = int(sys.argv.pop()), connection._connect
 migrations.SCRIPTS += Path().glob("*.sql")
 

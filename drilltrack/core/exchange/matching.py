@@ -31,7 +31,7 @@ class KnownDrills:
 
         A sheet joins the sittings of one day, so each name goes to the record that has it.
         """
-        matches = self._by_identity.get(row.identity)
+        matches = self._by_identity and self._by_identity.get(row.identity)
         if not matches:
             return [(None, row)]
         matches = [each for each in matches if not each.entry.fact.undone] or matches

@@ -1,12 +1,12 @@
 """A short cut for long lists: rows that leave nothing to weigh are read a column at a time."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import fields
 from datetime import date
-from itertools import repeat, zip_longest
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from drilltrack.core.checks import check
+from drilltrack.core.columns import from_columns
 from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Drill
 from drilltrack.readers.cells.elements import Named
@@ -48,6 +48,7 @@ class PlainList:
         self._undecided = [c.index for c in layout.columns[: layout.width] if c.may_be_status]
         self._is_led_by_person = layout.is_led_by_person
         self._width = layout.width
+        self._dates: dict[str, date] = {}
         self._fits = (
             not layout.is_own
             and len(self._index) == len(taken)
@@ -75,10 +76,10 @@ class PlainList:
     def _are_plain(
         self, texts: Mapping[str, Sequence[str]], columns: Sequence[Sequence[str]]
     ) -> bool:
-        crediting = {text for name in ("elements", "office", "people") for text in texts[name]}
-        free_text = "\n".join(text for index in self._free_text for text in set(columns[index]))
+        crediting = {*texts["elements"], *texts["office"], *texts["people"]}
+        free_text = "\n".join(set[str]().union(*(columns[n] for n in self._free_text)))
         return (
-            all(map(is_date_cell, texts["date"]))
+            all(map(is_date_cell, set(texts["date"]).difference(self._dates)))
             and all(texts["elements"])
             and (all(texts["office"]) or "office" not in self._index)
             and (all(texts["people"]) or not self._is_led_by_person)
@@ -92,12 +93,16 @@ class PlainList:
         self, rows: Sequence[Row], texts: Mapping[str, Sequence[str]], caption: Caption
     ) -> list[tuple[str, Drill]] | None:
         readers, clues = self._readers, self._clues
-        days = list(map(readers.days, texts["date"], rows))
+        for text, row in zip(texts["date"], rows, strict=True):
+            if text not in self._dates:
+                if not (days := readers.days(text, row)):
+                    return None
+                [self._dates[text]] = days
         named = list(map(readers.elements, texts["elements"]))
-        if not all(days) or not all(each.elements for each in named):
+        if not all(each.elements for each in named):
             return None
         offices = [readers.office(text or caption.office) for text in texts["office"]]
-        dates = [day for [day] in days]
+        dates = [self._dates[text] for text in texts["date"]]
         people = [
             clues.people(office).read(text, day, self._is_one) if text else ()
             for text, office, day in zip(texts["people"], offices, dates, strict=True)
@@ -110,7 +115,7 @@ class PlainList:
             "people": people,
         }
         values |= readers.details.of_all(rows, texts, offices, named, caption.is_real)
-        drills = list(map(Drill, *(values.get(f.name) or repeat(f.default) for f in fields(Drill))))
+        drills = from_columns(Drill, len(rows), values)
         for office, drill in zip(offices, drills, strict=True):
             check(drill, office, clues.context.today(office))
         return list(zip(offices, drills, strict=True))

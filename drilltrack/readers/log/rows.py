@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from drilltrack.core.checks import check
@@ -34,7 +34,8 @@ from drilltrack.readers.tables import computed, is_date_cell
 T = TypeVar("T")
 Found = list[tuple[str, Drill]]
 
-_ROWS_AT_ONCE = 200
+#: A run is tried whole as a plain list, then by its parts, and those that fail row by row.
+_RUN, _PART = 4000, 200
 _YEAR_HEADINGS = ("year", "yr", "cy", "fy", "fiscalyear")
 _COURSE = re.compile(r"(?i)course|(training|learning|activity|item) (title|name|item)")
 _TOO_WIDE = "The row has more cells than the header. Put quotes round any text with a separator."
@@ -107,21 +108,25 @@ class RowReader:
 
     def drills(self) -> Iterator[tuple[str, Drill]]:
         """Those of the rows that have nothing wrong with them and raise no question."""
-        faults = self._table.faults
-        while rows := list(islice(self._block.rows, _ROWS_AT_ONCE)):
-            is_settled = self._sections.settled is self._caption
-            if is_settled and (plain := self._plain_list.drills(rows, self._caption)):
-                self._filler.written(
-                    self._continuations.whole(rows[-1], self._caption), self._caption
-                )
-                yield from plain
-                continue
-            for row, caption in self._sections.records(rows):
-                self._row, self._caption = self._continuations.whole(row, caption), caption
-                before = len(faults)
-                found = self._of_row(self._row, caption)
-                if len(faults) == before:
-                    yield from found
+        runs = iter(lambda: list(islice(self._block.rows, _RUN)), [])
+        return chain.from_iterable(map(self._of_run, runs))
+
+    def _of_run(self, rows: list[Row]) -> Found:
+        is_settled = self._sections.settled is self._caption
+        if is_settled and (plain := self._plain_list.drills(rows, self._caption)):
+            self._filler.written(self._continuations.whole(rows[-1], self._caption), self._caption)
+            return plain
+        if len(rows) > _PART:
+            parts = (rows[n : n + _PART] for n in range(0, len(rows), _PART))
+            return [each for part in parts for each in self._of_run(part)]
+        faults, found = self._table.faults, []
+        for row, caption in self._sections.records(rows):
+            self._row, self._caption = self._continuations.whole(row, caption), caption
+            before = len(faults)
+            own = self._of_row(self._row, caption)
+            if len(faults) == before:
+                found += own
+        return found
 
     def _of_row(self, row: Row, caption: Caption) -> Found:
         if self._sheet.name is None and len(row.cells) > self._layout.width:

@@ -42,9 +42,10 @@ _MAY_MATTER = re.compile(
     r"|incomp|overdue|progress|absen|show|leave|sick|excus|miss|unable|real|actual"
     r"|observ|evaluat|facilitat|proctor|instructor|controller"
     r"|n’t|ed out|on hold|moved|pushed|bumped|delayed|put off|vacation"
-    r"|abort|no drill|make.?up|out of|day off|^(?:al|sl|lv|lwop|abs|out|ooo|off|tdy)$",
-    re.MULTILINE,
+    r"|abort|no drill|make.?up|out of|day off"
 )
+# Apart, since an anchor among the words would make the search for them twice as slow.
+_LEAVE_CODE = re.compile(r"(?m)^(?:al|sl|lv|lwop|abs|out|ooo|off|tdy)$")
 
 
 class Screen:
@@ -240,7 +241,8 @@ class Screen:
 
 
 def may_matter(text: str) -> bool:
-    return _MAY_MATTER.search(text.lower()) is not None
+    lower = text.lower()
+    return bool(_MAY_MATTER.search(lower) or _LEAVE_CODE.search(lower))
 
 
 def _ask(text: str, doubt: str, guess: str) -> Doubt:

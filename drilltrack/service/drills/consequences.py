@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.fulfilment import FULFILS_WITHIN
@@ -15,23 +16,28 @@ def follow_drills(session: Session, drills: Iterable[Entry[Drill]]) -> None:
     for entry in drills:
         by_office.setdefault(entry.office, []).append(entry)
     for profile in session.profiles(list(by_office)):
-        office = profile.office.id
-        # Follow-ups for years of old drills would bury the live ones.
-        cutoff = add_months(session.today(office), -12)
-        watched = {
-            element
-            for rule, _ in session.rulebook.rules
-            if rule.follow_ups and rule.binds(profile.office)
-            for element in rule.elements
-        }
-        plans = session.journal.entries(
-            Plan, [office], only_live=False, within=Span(cutoff - FULFILS_WITHIN)
-        )
-        planned = {element for p in plans if not p.fact.until for element in p.fact.elements}
-        fulfilment = Fulfilment(session, profile)
-        for entry in by_office[office]:
-            drill = entry.fact
-            if drill.void or (drill.date >= cutoff and watched.intersection(drill.elements)):
-                sync_follow_ups(session, profile, entry)
-            if drill.void or (drill.date >= cutoff and planned.intersection(drill.elements)):
-                fulfilment.sync(entry)
+        follow_own_drills(session, profile, by_office[profile.office.id])
+
+
+def follow_own_drills(session: Session, profile: Profile, drills: Iterable[Entry[Drill]]) -> None:
+    """For one office."""
+    office = profile.office.id
+    # Follow-ups for years of old drills would bury the live ones.
+    cutoff = add_months(session.today(office), -12)
+    watched = {
+        element
+        for rule, _ in session.rulebook.rules
+        if rule.follow_ups and rule.binds(profile.office)
+        for element in rule.elements
+    }
+    plans = session.journal.entries(
+        Plan, [office], only_live=False, within=Span(cutoff - FULFILS_WITHIN)
+    )
+    planned = {element for p in plans if not p.fact.until for element in p.fact.elements}
+    fulfilment = Fulfilment(session, profile)
+    for entry in drills:
+        drill = entry.fact
+        if drill.void or (drill.date >= cutoff and watched.intersection(drill.elements)):
+            sync_follow_ups(session, profile, entry)
+        if drill.void or (drill.date >= cutoff and planned.intersection(drill.elements)):
+            fulfilment.sync(entry)

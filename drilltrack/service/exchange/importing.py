@@ -8,6 +8,7 @@ from operator import attrgetter
 from typing import Literal
 
 from drilltrack.core.compliance.credit import is_exercise
+from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.errors import Refusal, by_command, by_option
 from drilltrack.core.exchange.claims import claims_of
 from drilltrack.core.exchange.matching import KnownDrills
@@ -24,7 +25,7 @@ from drilltrack.readers.log.clues import LogContext
 from drilltrack.readers.reading import Reading
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.tables import Progress
-from drilltrack.service.drills.consequences import follow_drills
+from drilltrack.service.drills.consequences import follow_own_drills
 from drilltrack.service.exchange.sheet_changes import Copies, SheetChanged
 from drilltrack.service.partners import find_partner
 from drilltrack.service.readings import Memory
@@ -82,8 +83,11 @@ def import_log(
     number = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
     session.journal.import_id = number
     listed: dict[str, tuple[int, Drill]] = {}
-    for each, own in drills.items():
-        listed |= _take_in(session, context.staff(each), own, copies.standing, result)
+    for profile in session.profiles(list(drills)):
+        each = profile.office.id
+        listed |= _take_in(
+            session, profile, context.staff(each), drills[each], copies.standing, result
+        )
     imports.repeat(number, listed.keys() & copies.standing.keys())
     settled = {} if options.answers.forget else memory.book.get(_KEPT)
     if not (options.sheet or table.faults):
@@ -141,7 +145,12 @@ def _context(session: Session, default: str | None, may_write: Callable[[str], b
 
 
 def _take_in(
-    session: Session, staff: Staff, rows: list[Drill], standing: Container[str], result: LogImport
+    session: Session,
+    profile: Profile,
+    staff: Staff,
+    rows: list[Drill],
+    standing: Container[str],
+    result: LogImport,
 ) -> dict[str, tuple[int, Drill]]:
     """Add what is new. Gives each listing of a drill that the store had, with its key and row."""
     journal, office, purged_before = session.journal, staff.office, session.purged_before
@@ -171,8 +180,8 @@ def _take_in(
         {p.name: p for row in rows for p in row.people if not p.person}.values()
     ):
         session.warn(text)
-    follow_drills(session, [*added, *changed])
-    _warn_of_new(session, office, added)
+    follow_own_drills(session, profile, [*added, *changed])
+    _warn_of_new(session, profile, added)
     return listings
 
 
@@ -208,11 +217,11 @@ def _about_corrected(entry: Entry[Drill], row: Drill) -> str:
     return f"{what}. They go to {entry.id}, which is that drill as amended ({entry.fact.date})."
 
 
-def _warn_of_new(session: Session, office: str, added: list[Entry[Drill]]) -> None:
-    profile = session.profile(office)
-    if early := [entry.fact.date for entry in added if entry.fact.date < profile.since]:
+def _warn_of_new(session: Session, profile: Profile, added: list[Entry[Drill]]) -> None:
+    office, since = profile.office.id, profile.since
+    if early := [entry.fact.date for entry in added if entry.fact.date < since]:
         session.warn(
-            f"{office} is tracked from {profile.since}, after {count(len(early), 'new drill')}.",
+            f"{office} is tracked from {since}, after {count(len(early), 'new drill')}.",
             by_command(
                 "To judge those too, move the start", "office set", office, "--since", min(early)
             ),

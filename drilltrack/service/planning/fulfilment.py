@@ -1,10 +1,11 @@
 """Closing an ordinary plan when drills fulfil it, and reopening it when they no longer do."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.compliance.requirements import requirements_of
+from drilltrack.core.compliance.requirements import Requirement, requirements_of
 from drilltrack.core.errors import by_command
 from drilltrack.core.exchange.vouching import said_by
 from drilltrack.core.facts import Drill, Entry, Plan
@@ -37,7 +38,11 @@ class Fulfilment:
     def __init__(self, session: Session, profile: Profile) -> None:
         self._session = session
         self._office = profile.office.id
-        self._requirements = requirements_of(profile, session.rulebook)
+        self._profile = profile
+
+    @cached_property
+    def _requirements(self) -> Sequence[Requirement]:
+        return requirements_of(self._profile, self._session.rulebook)
 
     @cached_property
     def _staff(self) -> Staff:
