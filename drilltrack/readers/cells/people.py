@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Participant
@@ -43,6 +43,7 @@ _EVERYONE = re.compile(
     r"(?i)((?:all|every(?:one|body)|(?:the )?(?:entire|whole|full))\b[^(,;]*?)"
     r"(?:\W+(?:except(?: for)?|but|minus|excluding)\W+(.*?)\)?)?"
 )
+_BARE_NAME = re.compile(r"[^\W\d_]{1,40}(?:[ '-][^\W\d_]{1,40}){1,3}")
 _FOOTNOTES = "*†‡"
 _HONORIFIC = re.compile(r"(?i)^(?:dr|mr|mrs|ms)\.? ")
 _HEAD_COUNT = re.compile(r"(?i)[~+]?\d+(?: of \d+)?(?: (?:people|staff|others|employees|total))?")
@@ -74,6 +75,8 @@ class PeopleReader:
     def _read(self, text: str, day: date, is_one: bool | None) -> list[Participant]:
         if (answered := self._answered(text, day)) is not None:
             return list(answered)
+        if all(map(self._is_known, pieces := text.split(";"))):
+            return [self._known[piece][1] for piece in pieces]
         if is_blank(text) or _HEAD_COUNT.fullmatch(text):
             return []
         whole, aside = apart(text)
@@ -103,6 +106,14 @@ class PeopleReader:
         if doubts:
             raise ExceptionGroup("names", doubts)
         return people
+
+    def _is_known(self, piece: str) -> bool:
+        """A short cut for someone written just as the staff list has them."""
+        if piece not in self._known and _is_plain(name := piece.strip()):
+            match self._staff.called(name):
+                case [member] if self._reading.answer("means", name, str) is None:
+                    self._known[piece] = member.uid, member.participant
+        return piece in self._known
 
     def _lists(self, text: str) -> bool:
         """Whether a text is several of the staff, and nothing else."""
@@ -269,6 +280,13 @@ class PeopleReader:
             }:
                 forms.setdefault(form, []).append(member)
         return forms
+
+
+@lru_cache(maxsize=8192)
+def _is_plain(name: str) -> bool:
+    """Whether a text can be nothing but one name."""
+    has_more = _BETWEEN.search(name) or _EVERYONE.match(name) or is_blank(name)
+    return bool(_BARE_NAME.fullmatch(name) and not has_more and read_name(name) == name)
 
 
 def _distinct(people: list[Participant]) -> tuple[Participant, ...]:
