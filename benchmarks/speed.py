@@ -12,7 +12,16 @@ from tempfile import TemporaryDirectory
 import openpyxl
 
 from benchmarks import made_up
-from benchmarks.timing import HERE, Job, compile_program, drilltrack, floor, race, run, served
+from benchmarks.timing import (
+    HERE,
+    Prepared,
+    compile_program,
+    drilltrack,
+    floor,
+    race,
+    run,
+    served,
+)
 
 SIZES = (30_000, 300_000)
 
@@ -24,14 +33,15 @@ def imports(folder: Path) -> dict[str, float]:
     drilltrack(empty, "init", "--all", "--since", made_up.since())()
     drilltrack(empty, "staff", "import", staff)()
 
-    def importing(size: int) -> Job:
-        log, store = folder / f"{size}.csv", folder / f"{size}.db"
-        made_up.write_log(log, size)
-        return lambda: memory.append(drilltrack(shutil.copy(empty, store), "import", log)())
+    def importing(log: Path, store: Path, start: Path = empty) -> Prepared:
+        job = drilltrack(store, "import", log)
+        return Prepared(lambda: shutil.copy(start, store), lambda: memory.append(job()))
 
-    jobs = {str(size): importing(size) for size in SIZES}
-    book = made_up.write_workbook(folder / f"{SIZES[0]}.csv")
-    jobs["xlsx"] = lambda: drilltrack(shutil.copy(empty, folder / "xlsx.db"), "import", book)()
+    jobs = {}
+    for size in SIZES:
+        made_up.write_log(folder / f"{size}.csv", size)
+        jobs[str(size)] = importing(folder / f"{size}.csv", folder / f"{size}.db")
+    jobs["xlsx"] = importing(made_up.write_workbook(folder / f"{SIZES[0]}.csv"), folder / "xlsx.db")
     times = race({"floor": floor(empty), **jobs}, 3)
 
     bare, log = folder / "bare.db", folder / f"{SIZES[0]}.csv"
@@ -39,9 +49,9 @@ def imports(folder: Path) -> dict[str, float]:
     quick = {
         "floor": floor(empty),
         "listed": jobs[str(SIZES[0])],
-        "unlisted": lambda: drilltrack(shutil.copy(bare, folder / "guests.db"), "import", log)(),
+        "unlisted": importing(log, folder / "guests.db", bare),
     }
-    small = race(quick, 11)
+    small = race(quick, 21)
     ratios = {name: small[name] / small["floor"] for name in ("listed", "unlisted")}
     return {**times, **ratios, "memory": max(memory)}
 

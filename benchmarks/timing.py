@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from statistics import median
+from typing import NamedTuple
 
 import requests
 
@@ -19,6 +20,13 @@ DRILLTRACK = str(Path(sys.executable).with_name("drilltrack"))
 PASSWORD = "a made-up password"
 
 Job = Callable[[], object]
+
+
+class Prepared(NamedTuple):
+    """A job, and what must be done before each run of it and is no part of its time."""
+
+    prepare: Job
+    job: Job
 
 
 def run(*command: object) -> float:
@@ -31,7 +39,7 @@ def run(*command: object) -> float:
     return usage.ru_maxrss * 1024 / 1e6
 
 
-def race(jobs: Mapping[str, Job], rounds: int) -> dict[str, float]:
+def race(jobs: Mapping[str, Job | Prepared], rounds: int) -> dict[str, float]:
     """Median seconds. The jobs take turns, so that a slow spell of the machine hits them all."""
     times: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(rounds + 1):
@@ -48,7 +56,10 @@ def drilltrack(store: Path, *arguments: object) -> Job:
     return lambda: run(DRILLTRACK, *arguments, "--db", store)
 
 
-def timed(job: Job) -> float:
+def timed(job: Job | Prepared) -> float:
+    if isinstance(job, Prepared):
+        prepare, job = job
+        prepare()
     started = time.perf_counter()
     job()
     return time.perf_counter() - started

@@ -96,6 +96,17 @@ def released(db: Database) -> Iterator[None]:
     db.execute("BEGIN IMMEDIATE")
 
 
+@contextmanager
+def at_one_moment(db: Database) -> Iterator[None]:
+    """For reads that belong together. Once `released`, each would take a lock of its own."""
+    db.execute("SAVEPOINT reading")
+    try:
+        yield
+    finally:
+        if db.conn.in_transaction:
+            db.execute("RELEASE reading")
+
+
 def spare_memory(db: Database) -> None:
     """For a write so large that it would spill, and so shut readers out, anyway."""
     db.execute(f"PRAGMA cache_size = -{_HUGE_WRITE_KB}")

@@ -26,12 +26,15 @@ class KnownDrills:
             for identity in identities:
                 self._by_identity.setdefault(identity, []).append(history)
 
+    def __bool__(self) -> bool:
+        return bool(self._by_identity)
+
     def shares_of(self, row: Drill) -> list[tuple[History[Drill] | None, Drill]]:
         """What the row says of each stored drill; of None, if it is a new one.
 
         A sheet joins the sittings of one day, so each name goes to the record that has it.
         """
-        matches = self._by_identity and self._by_identity.get(row.identity)
+        matches = self._by_identity.get(row.identity)
         if not matches:
             return [(None, row)]
         matches = [each for each in matches if not each.entry.fact.undone] or matches

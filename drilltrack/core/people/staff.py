@@ -180,7 +180,8 @@ class Staff:
         """A warning for each name that may be a misspelling, and one for the other guests."""
         if not self:
             return []
-        names = distinct(each.name for each in people if not self.member(each))
+        named = {each.person or each.name: each for each in people}
+        names = distinct(each.name for each in named.values() if not self.member(each))
         guests = {name: self.near_miss(name) for name in names}
         warnings = [
             f'"{name}" is not on {self.office}\'s staff list, so is kept as a guest.'

@@ -104,8 +104,11 @@ class _Cutter:
 
 def _is_record(row: Row) -> bool:
     cells, first = row.cells, row.cells[0]
-    is_merged = first == cells[-1] and cells.count(first) == len(cells)
-    return any(map(is_date_cell, cells[:4])) and not (is_merged or _is_a_label(first))
+    for cell in cells[:4]:
+        if is_date_cell(cell):
+            is_merged = first == cells[-1] and cells.count(first) == len(cells)
+            return not (is_merged or _is_a_label(first))
+    return False
 
 
 @lru_cache(maxsize=8192)

@@ -30,7 +30,7 @@ from drilltrack.service.exchange.sheet_changes import Copies, SheetChanged
 from drilltrack.service.partners import find_partner
 from drilltrack.service.readings import Memory
 from drilltrack.service.session import Session, writes
-from drilltrack.store.connection import spare_memory
+from drilltrack.store.connection import at_one_moment, spare_memory
 from drilltrack.store.imports import Imports
 
 _KEPT = "kept"
@@ -131,6 +131,10 @@ def _context(session: Session, default: str | None, may_write: Callable[[str], b
             )
         return None
 
+    def staff(office: str) -> Staff:
+        with at_one_moment(session.db):
+            return session.staff(office)
+
     if default:
         find_office(default)
     return LogContext(
@@ -138,7 +142,7 @@ def _context(session: Session, default: str | None, may_write: Callable[[str], b
         find_office,
         cache(any_office),
         lambda name, own: find_partner(session, name, own),
-        cache(session.staff),
+        cache(staff),
         cache(session.today),
         session.now.year,
     )
@@ -160,10 +164,12 @@ def _take_in(
     listings: dict[str, tuple[int, Drill]] = {}
     changed: list[Entry[Drill]] = []
     for row in sorted(rows, key=attrgetter("date")):
+        kept = purged(row) if has_expired(row, purged_before) else row
+        if not known:
+            new.append(kept)
+            continue
         before = len(new) + len(changed)
-        for history, said in known.shares_of(
-            purged(row) if has_expired(row, purged_before) else row
-        ):
+        for history, said in known.shares_of(kept):
             if history is None:
                 new.append(said)
                 continue
@@ -176,9 +182,7 @@ def _take_in(
         result.known += before == len(new) + len(changed)
     added = journal.add_all(office, new, stamp, listed=True)
     result.added += added
-    for text in staff.about_guests(
-        {p.name: p for row in rows for p in row.people if not p.person}.values()
-    ):
+    for text in staff.about_guests(p for row in rows for p in row.people if not p.person):
         session.warn(text)
     follow_own_drills(session, profile, [*added, *changed])
     _warn_of_new(session, profile, added)

@@ -59,6 +59,8 @@ class Copies:
             for revision in journal.revisions(key)
             if revision.uid == uid and (said := revision.listed)
         ]
+        if not dropped:
+            return []
         first_day = min((drill.date for own in drills.values() for drill in own), default=date.min)
         overlaps = not keys.keys().isdisjoint(earlier.values())
         changes = changes_between(dropped, keys, added, ruled_out, first_day, overlaps)
