@@ -1,5 +1,6 @@
 """import, imports, undo-import and conflicts."""
 
+import gc
 import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -60,6 +61,8 @@ def import_file(
     FIELD is date, elements, people, office, type, partner, changes, notes, status or ignore.
     VALUE is elements, a person, an office, a date, held, not-held or ignore.
     """
+    # An import keeps nearly all that it makes, so looking for garbage is time lost.
+    gc.set_threshold(500_000)
     caller, upload = opt.caller(db), read_importable(opt.path(file))
     if upload.is_bundle:
         _merge(caller, upload, dry_run, output)

@@ -164,9 +164,7 @@ def _drill_flaws(fact: Drill | Plan, office: str) -> Iterator[Refusal]:
         if fact.time:
             yield Refusal("An assignment is done in each person's own time. Leave the time out.")
     if not _are_sound(fact.people):
-        found = [
-            flaw for each in fact.people for flaw in _participant_flaws(each.name, each.person)
-        ]
+        found = [flaw for p in fact.people for flaw in _participant_flaws(p.name, p.person)]
         yield from found or [Refusal("Someone is named twice.")]
 
 

@@ -1,4 +1,4 @@
-"""Many dataclasses of one kind, a field at a time: several times as quick as one at a time."""
+"""Making many frozen dataclasses a field at a time, in under half the time of one by one."""
 
 from collections import deque
 from collections.abc import Mapping, Sequence

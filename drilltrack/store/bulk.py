@@ -1,16 +1,13 @@
 """Inserting many rows quickly."""
 
 from collections.abc import Mapping, Sequence
-from datetime import date
-from functools import cache, lru_cache
+from functools import cache
 from itertools import chain
 
 from sqlite_utils import Database
 
 #: Rows to a statement. A few sizes keep the statements few enough to stay prepared.
 _BATCHES = (64, 16, 4, 1)
-#: Looking a day's text up takes a fifth of the time of making it.
-day_text = lru_cache(maxsize=8192)(date.isoformat)
 
 
 def insert_rows(

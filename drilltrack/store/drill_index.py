@@ -13,7 +13,7 @@ from drilltrack.core.facts import Drill, Entry, Fact, Participant
 from drilltrack.core.people.participation import Drilled, WhoDrilled
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import Span
-from drilltrack.store.bulk import day_text, insert_rows
+from drilltrack.store.bulk import insert_rows
 
 Row = tuple[str, str, str, int, int, str | None]
 
@@ -84,7 +84,7 @@ def _rows(entries: Iterable[Entry[Fact]]) -> list[Row]:
     rows = []
     for key, _, office, _, _, drill in entries:
         if isinstance(drill, Drill) and is_exercise(drill):
-            day, alone = day_text(drill.date), int(len(drill.elements) == 1)
+            day, alone = drill.date.isoformat(), int(len(drill.elements) == 1)
             people = None if drill.purged else _lines(drill.people)
             for element in drill.elements:
                 rows.append((office, element, day, key, alone, people))

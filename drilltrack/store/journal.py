@@ -14,7 +14,7 @@ from drilltrack.core.exchange.revisions import FORMAT, History, Revision, Stamp,
 from drilltrack.core.exchange.vouching import rule_on
 from drilltrack.core.facts import Entry, F, Fact
 from drilltrack.core.periods import Span
-from drilltrack.store.bulk import day_text, insert_rows
+from drilltrack.store.bulk import insert_rows
 from drilltrack.store.drill_index import DrillIndex
 from drilltrack.store.fact_text import dump, load
 
@@ -300,7 +300,7 @@ class Journal:
 def filing(fact: Fact) -> tuple[str | None, int]:
     day = fact.day
     # A bool takes several times as long to bind.
-    return day_text(day) if day else None, int(fact.live)
+    return day.isoformat() if day else None, int(fact.live)
 
 
 def _among(offices: Sequence[str]) -> tuple[str, str]:

@@ -104,3 +104,16 @@ def test_a_note_with_a_control_character_comes_back_from_a_workbook_unchanged(dm
     dmx("export xlsx --out book.xlsx")
     assert dmx.json("import book.xlsx")["extended"] == 0
     assert [drill["notes"] for drill in dmx.drills()] == [note]
+
+
+def test_a_region_s_sheet_is_warned_of_unlike_elements_once(desk):
+    desk("init --office DMX --office OAX")
+    rows = "DMX,2026-03-02,tornado;telephone-failure\nOAX,2026-03-02,flood;telephone-failure\n"
+    said = desk("import", write("log.csv", f"office,date,drill\n{rows}")).stderr
+    assert said.count("combining similar") == 1
+
+
+def test_an_answer_about_a_listed_name_is_followed_in_every_cell(dmx):
+    dmx("staff import", write("staff.csv", "name\nAna Cho\nLee Park\nSam Tran\n"))
+    dmx("import", write("log.csv", LOG), "--means", "Ana Cho=Sam Tran")
+    assert people(dmx) == {"tornado": ["Sam Tran", "Lee Park"], "flood": ["Sam Tran"]}

@@ -7,6 +7,7 @@ from datetime import date
 
 import pytest
 
+from drilltrack.readers.cells.people import PeopleReader
 from drilltrack.readers.log import rows as log_rows
 from drilltrack.readers.log.plain_lists import PlainList
 from tests.support import credited, flat, guesses, workbook
@@ -174,7 +175,14 @@ def test_the_short_cut_for_long_lists_reads_as_the_long_way_does(staffed, monkey
         ["Tornado + SVR", "Service backup for EAX", "Flood (real event)", '"'],
         ["", "tabletop", "Real event"],
         ["EAX", "the county"],
-        ["", "N/A", "Lee Park (absent)", "Pat Guest"],
+        [
+            "",
+            "N/A",
+            "Lee Park (absent)",
+            "Pat Guest",
+            "Ana Cho; Lee Park;Ana Cho",
+            "Ana Cho and Lee Park",
+        ],
         ["", "Cancelled", "one\ntwo"],
         ["see binder"],
     ]
@@ -200,5 +208,6 @@ def test_the_short_cut_for_long_lists_reads_as_the_long_way_does(staffed, monkey
     monkeypatch.setattr(log_rows, "_PART", 10)
     short = read()
     monkeypatch.setattr(PlainList, "drills", lambda *_: None)
+    monkeypatch.setattr(PeopleReader, "_is_known", lambda *_: False)
     assert read() == short
     assert len(short[1]) > 550

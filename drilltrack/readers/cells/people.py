@@ -75,7 +75,8 @@ class PeopleReader:
     def _read(self, text: str, day: date, is_one: bool | None) -> list[Participant]:
         if (answered := self._answered(text, day)) is not None:
             return list(answered)
-        if all(map(self._is_known, pieces := text.split(";"))):
+        pieces = text.split(";")
+        if all(self._is_known(piece, day) for piece in pieces):
             return [self._known[piece][1] for piece in pieces]
         if is_blank(text) or _HEAD_COUNT.fullmatch(text):
             return []
@@ -107,11 +108,11 @@ class PeopleReader:
             raise ExceptionGroup("names", doubts)
         return people
 
-    def _is_known(self, piece: str) -> bool:
+    def _is_known(self, piece: str, day: date) -> bool:
         """A short cut for someone written just as the staff list has them."""
         if piece not in self._known and _is_plain(name := piece.strip()):
             match self._staff.called(name):
-                case [member] if self._reading.answer("means", name, str) is None:
+                case [member] if self._answered(name, day) is None:
                     self._known[piece] = member.uid, member.participant
         return piece in self._known
 

@@ -88,6 +88,7 @@ def import_log(
         listed |= _take_in(
             session, profile, context.staff(each), drills[each], copies.standing, result
         )
+    _warn_of_combining(session, result.added)
     imports.repeat(number, listed.keys() & copies.standing.keys())
     settled = {} if options.answers.forget else memory.book.get(_KEPT)
     if not (options.sheet or table.faults):
@@ -160,16 +161,14 @@ def _take_in(
     journal, office, purged_before = session.journal, staff.office, session.purged_before
     stamp = session.stamp(f"Import {journal.import_id}")
     known = KnownDrills(journal.histories(office, Drill), staff, stamp)
-    new: list[Drill] = []
+    rows = sorted(rows, key=attrgetter("date"))
+    rows = [purged(row) if has_expired(row, purged_before) else row for row in rows]
+    new, to_match = ([], rows) if known else (rows, [])
     listings: dict[str, tuple[int, Drill]] = {}
     changed: list[Entry[Drill]] = []
-    for row in sorted(rows, key=attrgetter("date")):
-        kept = purged(row) if has_expired(row, purged_before) else row
-        if not known:
-            new.append(kept)
-            continue
+    for row in to_match:
         before = len(new) + len(changed)
-        for history, said in known.shares_of(kept):
+        for history, said in known.shares_of(row):
             if history is None:
                 new.append(said)
                 continue
@@ -221,6 +220,15 @@ def _about_corrected(entry: Entry[Drill], row: Drill) -> str:
     return f"{what}. They go to {entry.id}, which is that drill as amended ({entry.fact.date})."
 
 
+def _warn_of_combining(session: Session, added: list[Entry[Drill]]) -> None:
+    """Once, however many offices the sheet has."""
+    combined = (e for e in added if len(e.fact.elements) > 1 and is_exercise(e.fact))
+    doubt_about, offices = session.rulebook.doubt_about_combining, session.directory.offices
+    doubts = (doubt_about(offices[e.office], e.fact.elements) for e in combined)
+    if doubt := next(filter(None, doubts), None):
+        session.warn(f"{doubt} Such drills still count for each.")
+
+
 def _warn_of_new(session: Session, profile: Profile, added: list[Entry[Drill]]) -> None:
     office, since = profile.office.id, profile.since
     if early := [entry.fact.date for entry in added if entry.fact.date < since]:
@@ -230,12 +238,6 @@ def _warn_of_new(session: Session, profile: Profile, added: list[Entry[Drill]]) 
                 "To judge those too, move the start", "office set", office, "--since", min(early)
             ),
         )
-    combined = dict.fromkeys(
-        e.fact.elements for e in added if len(e.fact.elements) > 1 and is_exercise(e.fact)
-    )
-    doubts = (session.rulebook.doubt_about_combining(profile.office, each) for each in combined)
-    if doubt := next(filter(None, doubts), None):
-        session.warn(f"{doubt} Such drills still count for each.")
     if nameless := sum(not (entry.fact.people or entry.fact.purged) for entry in added):
         session.warn(
             f"{office} has {count(nameless, 'new drill')} without names. Such drills count."
