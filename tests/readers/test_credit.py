@@ -232,6 +232,27 @@ CASES = {
         ["Planned=not-held"],
         ["02 flood Lee"],
     ),
+    "a register is a record": (f"Drill register\n{H}\n3/2/26,Flood,{LEE}", [], ["02 flood Lee"]),
+    "a call to register is not": (
+        f"Register for a drill\n{H}\n3/2/26,Flood,{LEE}",
+        ["Register for a drill=not-held"],
+        [],
+    ),
+    "a make-up for what was cancelled": (
+        f"{H},Notes\n3/2/26,Flood,{LEE},Make-up for the cancelled drill",
+        ["Make-up for the cancelled drill=held"],
+        ["02 flood Lee"],
+    ),
+    "a row's question under a heading's": (
+        f"{H},Notes\n3/2/26,Flood,{LEE}\n** New build **\n3/4/26,IDSS,{LEE},Scrubbed",
+        ["** New build **=ignore", "Scrubbed=not-held"],
+        ["02 flood Lee"],
+    ),
+    "nobody's postponed drill, in a row for each person": (
+        f"Date,Drill,Name,Notes\n3/2/26,Flood,{LEE}\n3/4/26,IDSS,,Postponed - storms",
+        [],
+        ["02 flood Lee"],
+    ),
 }
 for note in ("Needs make-up", "AL", "Out of office", "Aborted", "No drill - severe weather"):
     CASES[note] = f"Date,Drill,Name,Notes\n3/2/26,Flood,{LEE},{note}", [f"{note}=not-held"], []
@@ -283,3 +304,9 @@ def test_a_first_no_far_down_a_column_is_asked_about(staffed, heading, usual):
     rows = f"3/2/26,Flood,{LEE},{usual}\n" * 450 + f"3/4/26,Flood,{ANA},No\n"
     said = staffed.refuses("import --office DMX", write("log.csv", f"{H},{heading}\n{rows}"))
     assert guesses(said) == ["--column", f"{heading}=status"]
+
+
+def test_a_grid_s_row_of_totals_is_named_by_whatever_labels_it(staffed):
+    sheet = f"Date,Name,Flood,IDSS\n3/2/26,{LEE},x,\n3/4/26,{LEE},x,x\nAll told,,2,1"
+    said = staffed("import --office DMX", write("log.csv", sheet)).output
+    assert '"All told" is no one\'s drill' in said

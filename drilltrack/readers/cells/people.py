@@ -173,7 +173,7 @@ class PeopleReader:
         if aside and (speaks_of_absence(aside) or verdict_of(aside) == NOT_HELD):
             if any(self._members(word) for word in re.findall(r"\b[A-Z]\w+", aside)):
                 raise _ask(text, "speaks of an absence, which may be someone else's.", name)
-            self._reading.assume(text, "not there")
+            self._reading.assume(text, "absent")
             return ()
         if says_away(aside) or casts_doubt(aside) or name[-1] in _FOOTNOTES:
             guess = IGNORE if says_away(aside) else name.rstrip(_FOOTNOTES)

@@ -9,8 +9,9 @@ from drilltrack.readers.reading import HELD, NOT_HELD
 
 _AHEAD = re.compile(
     r"\b(due|deadlines?|schedul\w+|sched|plan|planned|planning|proposed|upcoming|next|targets?"
-    r"|tentative|assigned|enroll\w+|regist\w+|cancell?ed|postponed|pending|future|remaining"
-    r"|outstanding|to do|to be (held|done|completed)|not (yet )?(held|done|completed?))\b"
+    r"|tentative|assigned|enroll\w+|regist(ered|ering|ra\w+)|cancell?ed|postponed|pending"
+    r"|register (for|by|before|here|now|to)|future|remaining|outstanding|to do"
+    r"|to be (held|done|completed)|not (yet )?(held|done|completed?))\b"
 )
 _EXPIRY = re.compile(r"\b(expir\w+|exp|renew\w*|(valid|good|current) (until|through|thru))\b")
 _BEHIND = re.compile(r"\b(completed?|completion|done|held|actual|conducted|performed|finished)\b")
@@ -28,6 +29,7 @@ _NOT_DONE = re.compile(
     r"(?:yet |been |be )?(?:do|done|run|completed?|finish(?:ed)?|get to)"
     r"(?: it| this| the drill)?(?:\W*$|\s*[-–—(,:;.]| (?:yet|because|due|this|as|since)\b)"
 )
+_IN_PLACE_OF = re.compile(r"\W*(?:(?:make.?up|redo)(?: drill)? (?:for|of)|replaces|in place of)\b")
 _WAS_REAL = re.compile(r"\b(?:was|is|had) an? (?:real|actual)\b|\bnot a drill\b")
 _LEAVE_CODES = frozenset(["al", "sl", "lv", "lwop", "abs", "out", "ooo", "vac", "dnp", "dnf"])
 _ONLOOKER = re.compile(
@@ -173,7 +175,7 @@ def warning_sign(text: str) -> str | None:
     lower = text.lower()
     if match := _CALLED_OFF.search(lower):
         # Drills are full of warnings that get cancelled.
-        is_other = _PRODUCT.search(lower) or _BEHIND.match(lower)
+        is_other = _PRODUCT.search(lower) or _BEHIND.match(lower) or _IN_PLACE_OF.match(lower)
         return HELD if is_other and match.start() else NOT_HELD
     if _NOT_DONE.match(lower):
         return NOT_HELD

@@ -35,7 +35,9 @@ _PERIODS = frozenset(
 _OF_A_PERSON = frozenset(["transcript", "training", "history", "learner", "individual"])
 #: Whoever keeps or runs it is not whom it is about.
 _BY = re.compile(r"(?i)\b(by|contact|questions|see|ask|lead|leader|focal|poc|owner|mic|soo|wcm)\b")
-_RECORDS = frozenset(["log", "sign", "signoff", "record", "records", "tracker", "attendance"])
+_RECORDS = frozenset(
+    ["log", "sign", "signoff", "record", "records", "register", "tracker", "attendance"]
+)
 
 
 class Caption(NamedTuple):

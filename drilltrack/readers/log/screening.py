@@ -84,13 +84,24 @@ class Screen:
         if caption.against and (not self._says_done or speaks_of_expiry(caption.against)):
             doubt = "speaks of plans, or of what was not done. Were the drills under it held?"
             raise _ask(caption.against, doubt, NOT_HELD)
-        if caption.unknown:
-            doubt = f"{quoted(caption.unknown)} stands over this row. What does it say of it?"
-            guess = ",".join(self._clues.elements.guess(caption.unknown))
-            guess = IGNORE if self._layout.gives("elements") else guess or IGNORE
-            raise Doubt(
-                Question("means", caption.unknown, doubt, guess, (IGNORE, NOT_HELD), "office")
-            )
+        if not caption.unknown:
+            return self._admits_cells(row, texts)
+        doubts = [self._about_heading(caption.unknown)]
+        # The row's own question is asked now too, and not once this one has been answered.
+        try:
+            if not self._admits_cells(row, texts):
+                return False
+        except Doubt as doubt:
+            doubts.append(doubt)
+        raise ExceptionGroup("row", doubts)
+
+    def _about_heading(self, text: str) -> Doubt:
+        doubt = f"{quoted(text)} stands over this row. What does it say of it?"
+        guess = ",".join(self._clues.elements.guess(text))
+        guess = IGNORE if self._layout.gives("elements") else guess or IGNORE
+        return Doubt(Question("means", text, doubt, guess, (IGNORE, NOT_HELD), "office"))
+
+    def _admits_cells(self, row: Row, texts: Texts) -> bool:
         if self._statuses:
             self._confirm_status(row, texts)
         for column in self._undecided:
@@ -123,7 +134,7 @@ class Screen:
             is_blank(row.cell(column.index)) for column in self._statuses if column.field != "void"
         )
         is_undated = is_blank(texts["date"]) and not self._layout.of(CELLS)
-        is_nameless = bool(self._layout.of("people")) and is_blank(texts["people"])
+        is_nameless = bool(self._layout.of(*PEOPLE)) and is_blank(texts["people"])
         is_one_person_s = self._layout.is_by_person and not self._layout.of(CELLS)
         for text in filter(may_matter, (row.cell(column.index) for column in self._free_text)):
             is_away = is_one_person_s and text.lower().startswith(("absent", "no show", "no-show"))

@@ -115,7 +115,7 @@ class Sections:
         is_totals &= not is_ticks
         if is_nobody_s := is_totals or (speaks_of_plans(label) and not self._layout.of("elements")):
             self._clues.reading.leave_out(
-                f"{quoted(label)} is no one's drill", self._sheet.place(row)
+                f"{quoted(label or row.texts[0])} is no one's drill", self._sheet.place(row)
             )
         return is_nobody_s
 
