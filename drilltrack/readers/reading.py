@@ -125,6 +125,9 @@ class Reading:
         given = {key: each for key, each in self._answers.items() if each.sureness == "answered"}
         return [each for key, each in given.items() if key not in self._meanings]
 
+    def has_answer(self, kind: Kind, text: str) -> bool:
+        return bool(self._answers) and (kind, _key(text)) in self._answers
+
     def answer(self, kind: Kind, text: str, read: Callable[[str], T]) -> T | None:
         """What someone has said of `text`, unless `read` refuses it as not fitting here."""
         if not self._answers or (key := (kind, _key(text))) not in self._answers:

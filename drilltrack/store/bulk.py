@@ -28,7 +28,9 @@ def insert_rows(
 
 @cache
 def _statement(table: str, shared: tuple[str, ...], own: tuple[str, ...], rows: int) -> str:
-    marks = ", ".join([*(f"?{n + 1}" for n in range(len(shared))), *"?" * len(own)])
+    # Every row names the same numbered parameters. A bare one takes the next number free.
+    numbered = [f"?{n + 1}" for n in range(len(shared))]
+    marks = ", ".join(numbered + ["?"] * len(own))
     # OR FAIL spares SQLite a journal for each statement. A failure ends the whole transaction.
     start = f"INSERT OR FAIL INTO {table} ({', '.join(shared + own)}) VALUES "
     return start + ", ".join([f"({marks})"] * rows)

@@ -63,6 +63,7 @@ def _schema(annotation: Any, to_read: bool) -> CoreSchema:
             [field["name"] for field in own],
             slots="__slots__" in vars(annotation),
         )
+    # A known type is quicker to write. Reading takes whatever a release has stored.
     return schemas.str_schema() if annotation is str and not to_read else schemas.any_schema()
 
 

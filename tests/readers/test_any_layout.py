@@ -208,6 +208,6 @@ def test_the_short_cut_for_long_lists_reads_as_the_long_way_does(staffed, monkey
     monkeypatch.setattr(log_rows, "_PART", 10)
     short = read()
     monkeypatch.setattr(PlainList, "drills", lambda *_: None)
-    monkeypatch.setattr(PeopleReader, "_is_known", lambda *_: False)
+    monkeypatch.setattr(PeopleReader, "_as_listed", lambda _: {})
     assert read() == short
     assert len(short[1]) > 550

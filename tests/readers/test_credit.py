@@ -310,3 +310,30 @@ def test_a_grid_s_row_of_totals_is_named_by_whatever_labels_it(staffed):
     sheet = f"Date,Name,Flood,IDSS\n3/2/26,{LEE},x,\n3/4/26,{LEE},x,x\nAll told,,2,1"
     said = staffed("import --office DMX", write("log.csv", sheet)).output
     assert '"All told" is no one\'s drill' in said
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_answer_about_a_whole_cell_holds_whatever_other_cells_say(staffed, order):
+    rows = [f"3/2/26,Flood,{ANA};{LEE}", f"3/4/26,Flood,{ANA};{LEE};{SAM}"][::order]
+    sheet = write("log.csv", "\n".join([H, *rows]))
+    staffed("import --office DMX", sheet, "--means", f"{ANA};{LEE}={ANA}")
+    assert stored(staffed) == ["02 flood Ana", "04 flood Ana Lee Sam"]
+
+
+@pytest.mark.parametrize(
+    ("written", "flags"),
+    [
+        ("Twin", ()),
+        ("Pat", ()),
+        ("PT", ("--means", "PT=Pat Twin")),
+        ("Mids", ("--means", "Mids=everyone")),
+    ],
+)
+def test_a_name_means_whoever_was_there_on_each_row_s_own_day(dmx, written, flags):
+    staff = "Pat Twin,a@example.gov,2025-01-01,2025-07-01\nPat Twin,b@example.gov,2026-01-01,"
+    dmx("staff import", write("staff.csv", f"name,email,joined,left\n{staff}"))
+    dmx("import", write("log.csv", f"{H}\n3/2/25,Flood,{written}\n3/2/26,Flood,{written}"), *flags)
+    assert [drill["people"] for drill in dmx.drills()] == [
+        ["Pat Twin (a@example.gov)"],
+        ["Pat Twin (b@example.gov)"],
+    ]

@@ -26,8 +26,9 @@ class KnownDrills:
             for identity in identities:
                 self._by_identity.setdefault(identity, []).append(history)
 
-    def __bool__(self) -> bool:
-        return bool(self._by_identity)
+    @property
+    def is_empty(self) -> bool:
+        return not self._by_identity
 
     def shares_of(self, row: Drill) -> list[tuple[History[Drill] | None, Drill]]:
         """What the row says of each stored drill; of None, if it is a new one.

@@ -56,10 +56,12 @@ class PeopleReader:
         self._staff = staff
         self._reading = reading
         #: Names that mean the same whatever the day. A log has the same few on every row.
-        self._known: dict[str, tuple[str, Participant]] = {}
+        self._known = self._as_listed()
 
     def read(self, text: str, day: date, is_one: bool | None = False) -> tuple[Participant, ...]:
         """`is_one` if a comma is inside a name; None if that is likely. Raises `Doubt`s."""
+        if self._reading.has_answer("means", text):
+            return _distinct(self._read(text, day, is_one))
         try:
             return tuple(dict(map(self._known.__getitem__, text.split(";"))).values())
         except KeyError:
@@ -75,9 +77,6 @@ class PeopleReader:
     def _read(self, text: str, day: date, is_one: bool | None) -> list[Participant]:
         if (answered := self._answered(text, day)) is not None:
             return list(answered)
-        pieces = text.split(";")
-        if all(self._is_known(piece, day) for piece in pieces):
-            return [self._known[piece][1] for piece in pieces]
         if is_blank(text) or _HEAD_COUNT.fullmatch(text):
             return []
         whole, aside = apart(text)
@@ -100,21 +99,29 @@ class PeopleReader:
                     found += self._one(name, day)
                 except Doubt as doubt:
                     doubts.append(doubt)
-            is_fixed = len(found) == 1 == len(names) and len(self._staff.called(piece.strip())) < 2
-            if is_fixed and not doubts and "," not in piece and not _EVERYONE.match(names[0]):
+            is_single = len(found) == 1 == len(names) and not doubts and "," not in piece
+            if is_single and not _EVERYONE.match(names[0]) and self._is_always(names[0], found[0]):
                 self._known[piece] = _identity(found[0]), found[0]
             people += found
         if doubts:
             raise ExceptionGroup("names", doubts)
         return people
 
-    def _is_known(self, piece: str, day: date) -> bool:
-        """A short cut for someone written just as the staff list has them."""
-        if piece not in self._known and _is_plain(name := piece.strip()):
-            match self._staff.called(name):
-                case [member] if self._answered(name, day) is None:
-                    self._known[piece] = member.uid, member.participant
-        return piece in self._known
+    def _as_listed(self) -> dict[str, tuple[str, Participant]]:
+        """The staff list's own spellings, where they can mean nothing else."""
+        return {
+            member.label: (member.uid, member.participant)
+            for member in self._staff.members
+            if _is_plain(member.label) and self._staff.called(member.label) == [member]
+            if not self._reading.has_answer("means", member.label)
+        }
+
+    def _is_always(self, name: str, person: Participant) -> bool:
+        """Whether the day played no part: the name means them on a day when nobody was there."""
+        try:
+            return self._one(name, date.min) == (person,)
+        except Refusal:
+            return False
 
     def _lists(self, text: str) -> bool:
         """Whether a text is several of the staff, and nothing else."""

@@ -56,7 +56,7 @@ class PlainList:
         )
 
     def drills(self, rows: Sequence[Row], caption: Caption) -> list[tuple[str, Drill]] | None:
-        """None if any of the rows needs the long way."""
+        """None if any row needs the long way. What was learnt meanwhile must not alter that."""
         is_qualified = caption.against or caption.unknown or caption.is_left_out or caption.people
         if not self._fits or is_qualified or any(row.marks for row in rows):
             return None
@@ -77,7 +77,7 @@ class PlainList:
         self, texts: Mapping[str, Sequence[str]], columns: Sequence[Sequence[str]]
     ) -> bool:
         crediting = {*texts["elements"], *texts["office"], *texts["people"]}
-        free_text = "\n".join(set[str]().union(*(columns[n] for n in self._free_text)))
+        free_text = "\n".join({text for n in self._free_text for text in columns[n]})
         return (
             all(map(is_date_cell, set(texts["date"]).difference(self._dates)))
             and all(texts["elements"])
@@ -95,9 +95,9 @@ class PlainList:
         readers, clues = self._readers, self._clues
         for text, row in zip(texts["date"], rows, strict=True):
             if text not in self._dates:
-                if not (days := readers.days(text, row)):
+                if len(days := readers.days(text, row)) != 1:
                     return None
-                [self._dates[text]] = days
+                self._dates[text] = days[0]
         named = list(map(readers.elements, texts["elements"]))
         if not all(each.elements for each in named):
             return None

@@ -16,11 +16,12 @@ def follow_drills(session: Session, drills: Iterable[Entry[Drill]]) -> None:
     for entry in drills:
         by_office.setdefault(entry.office, []).append(entry)
     for profile in session.profiles(list(by_office)):
-        follow_own_drills(session, profile, by_office[profile.office.id])
+        follow_office_drills(session, profile, by_office[profile.office.id])
 
 
-def follow_own_drills(session: Session, profile: Profile, drills: Iterable[Entry[Drill]]) -> None:
-    """For one office."""
+def follow_office_drills(
+    session: Session, profile: Profile, drills: Iterable[Entry[Drill]]
+) -> None:
     office = profile.office.id
     # Follow-ups for years of old drills would bury the live ones.
     cutoff = add_months(session.today(office), -12)

@@ -25,7 +25,7 @@ from drilltrack.readers.log.clues import LogContext
 from drilltrack.readers.reading import Reading
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.tables import Progress
-from drilltrack.service.drills.consequences import follow_own_drills
+from drilltrack.service.drills.consequences import follow_office_drills
 from drilltrack.service.exchange.sheet_changes import Copies, SheetChanged
 from drilltrack.service.partners import find_partner
 from drilltrack.service.readings import Memory
@@ -161,12 +161,12 @@ def _take_in(
     journal, office, purged_before = session.journal, staff.office, session.purged_before
     stamp = session.stamp(f"Import {journal.import_id}")
     known = KnownDrills(journal.histories(office, Drill), staff, stamp)
-    rows = sorted(rows, key=attrgetter("date"))
-    rows = [purged(row) if has_expired(row, purged_before) else row for row in rows]
-    new, to_match = ([], rows) if known else (rows, [])
+    by_date = sorted(rows, key=attrgetter("date"))
+    kept = [purged(row) if has_expired(row, purged_before) else row for row in by_date]
+    new = kept if known.is_empty else []
     listings: dict[str, tuple[int, Drill]] = {}
     changed: list[Entry[Drill]] = []
-    for row in to_match:
+    for row in () if known.is_empty else kept:
         before = len(new) + len(changed)
         for history, said in known.shares_of(row):
             if history is None:
@@ -183,7 +183,7 @@ def _take_in(
     result.added += added
     for text in staff.about_guests(p for row in rows for p in row.people if not p.person):
         session.warn(text)
-    follow_own_drills(session, profile, [*added, *changed])
+    follow_office_drills(session, profile, [*added, *changed])
     _warn_of_new(session, profile, added)
     return listings
 
