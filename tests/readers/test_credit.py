@@ -256,6 +256,8 @@ CASES = {
 }
 for note in ("Needs make-up", "AL", "Out of office", "Aborted", "No drill - severe weather"):
     CASES[note] = f"Date,Drill,Name,Notes\n3/2/26,Flood,{LEE},{note}", [f"{note}=not-held"], []
+for note in ("DNP", "vac", "DNF", "A/L", "(S.L.)", "Exempt", "Waived"):
+    CASES[note] = f"Date,Drill,Name,Notes\n3/2/26,Flood,{LEE},{note}", [f"{note}=not-held"], []
 for aside in ("(moved to April)", "- didn't do", "(rained out)", "- on hold", "(scratched)"):
     CASES[f"Flood {aside}"] = f"{H}\n3/2/26,Flood {aside},{LEE}", [f"Flood {aside}=not-held"], []
 for note in ("Moved to April", "Did not do", "Rained out", "Was not done because of storms"):

@@ -91,6 +91,8 @@ _NOT_YET = frozenset(
 )
 _NO = frozenset(["no", "n", "false", "0"]) | _AWAY | _NOT_YET
 _BLANK = frozenset(["na", "none", "notapplicable", "tbd", "tba", "never", "notrecorded", "purged"])
+#: The lookup keys of what, as a whole note, says that someone was not there.
+ABSENCE_KEYS = _LEAVE_CODES | _AWAY
 
 
 def speaks_of_plans(label: str) -> bool:

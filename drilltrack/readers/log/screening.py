@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.cells.names import are_initials_of
 from drilltrack.readers.cells.status import (
+    ABSENCE_KEYS,
     is_a_tick,
     is_blank,
     is_called_off,
@@ -45,7 +46,8 @@ _MAY_MATTER = re.compile(
     r"|abort|no drill|make.?up|out of|day off"
 )
 # Apart, since an anchor among the words would make the search for them twice as slow.
-_LEAVE_CODE = re.compile(r"(?m)^(?:al|sl|lv|lwop|abs|out|ooo|off|tdy)$")
+_GAP = r"[^a-z0-9\n]*"
+_ABSENCE_KEY = re.compile(f"(?m)^{_GAP}(?:{'|'.join(map(_GAP.join, sorted(ABSENCE_KEYS)))}){_GAP}$")
 
 
 class Screen:
@@ -253,7 +255,7 @@ class Screen:
 
 def may_matter(text: str) -> bool:
     lower = text.lower()
-    return bool(_MAY_MATTER.search(lower) or _LEAVE_CODE.search(lower))
+    return bool(_MAY_MATTER.search(lower) or _ABSENCE_KEY.search(lower))
 
 
 def _ask(text: str, doubt: str, guess: str) -> Doubt:
