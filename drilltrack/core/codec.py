@@ -34,7 +34,7 @@ def to_plain(source: object) -> dict[str, Any]:
 
 def values_in(source: object) -> dict[str, Any]:
     """Every field of a dataclass. Unlike `vars`, it reads one with slots."""
-    return {name: getattr(source, name) for name in _defaults(cast(type, type(source)))}
+    return {name: getattr(source, name) for name, _, _ in _writers(cast(type, type(source)))}
 
 
 @cache
@@ -66,11 +66,6 @@ def _writer(annotation: Any) -> Convert | None:
 
 def _fields(cls: type) -> list[Field[Any]]:
     return list(fields(cls)) if is_dataclass(cls) else []
-
-
-@cache
-def _defaults(cls: type) -> dict[str, Any]:
-    return {field.name: field.default for field in _fields(cls)}
 
 
 @cache

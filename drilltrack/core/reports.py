@@ -83,8 +83,7 @@ class OfficeReport(NamedTuple):
         """When the office's next drill is due; or, while some still owe this one, theirs."""
         if not self.is_only_held(standing):
             return standing.due
-        own = (row for row in self.attendance if row.element == standing.element)
-        return min(row.due for row in own if row.state == "owed")
+        return min(row.due for row in self.owing(standing.element))
 
     def urgency(self, standing: Standing) -> tuple[object, ...]:
         return not self.is_to_do(standing), standing.urgency
@@ -103,8 +102,11 @@ class OfficeReport(NamedTuple):
         ahead = (entry.fact for entry in self.plans if entry.fact.day >= self.as_of)
         return min((plan.day for plan in ahead if covers(plan, element)), default=None)
 
+    def owing(self, element: str) -> list[Attendance]:
+        return [row for row in self.attendance if row.element == element and row.state == "owed"]
+
     def yet_to_drill(self, element: str) -> list[str]:
-        return [r.person for r in self.attendance if r.element == element and r.state == "owed"]
+        return [row.person for row in self.owing(element)]
 
     def unassigned(self, uid: str) -> list[Attendance]:
         """What a person owes that none of their assignments covers in time."""

@@ -21,6 +21,7 @@ _CONTROLS = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]"
 _BREAKS = re.compile("\r\n?|[\x0b\x0c\u2028\u2029]")
 _WORD = re.compile(r"[^\W_]+")
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_GUARD = re.compile(f"'[{re.escape(''.join(_FORMULA_STARTS))}]")
 
 
 def tidy(text: str) -> str:
@@ -81,6 +82,11 @@ def count(number: int, noun: str, plural: str = "") -> str:
 def guarded(text: str) -> str:
     """A CSV cell that a spreadsheet will not run as a formula."""
     return f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) else text
+
+
+def has_guards(text: str) -> bool:
+    """Whether any cell of a file may be `guarded`."""
+    return _GUARD.search(text) is not None
 
 
 def unguarded(cell: str) -> str:

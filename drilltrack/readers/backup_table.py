@@ -8,8 +8,8 @@ from drilltrack.core.errors import Refusal, Warn
 from drilltrack.core.exercise.procedures import TIERS, BackupRow
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.files import Upload
-from drilltrack.readers.plain_tables import Columns, Line, plain_lines
-from drilltrack.readers.reading import IGNORE, Reading, quoted
+from drilltrack.readers.plain_tables import Columns, Line, fields_of, plain_lines
+from drilltrack.readers.reading import Reading, quoted
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.tables import OFFICE_HEADINGS, Table, Vocabulary, recogniser
 
@@ -33,7 +33,7 @@ _VOCABULARY: Vocabulary = {
     "from": ("inforcefrom", "from", "effective", "effectivedate"),
 }
 #: What someone can say that a column is.
-FIELDS = (*_VOCABULARY, IGNORE)
+FIELDS = fields_of(_VOCABULARY)
 
 
 def read_backups(

@@ -7,11 +7,10 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from drilltrack.core.errors import Refusal
-from drilltrack.core.text import unguarded
+from drilltrack.core.text import has_guards, unguarded
 from drilltrack.readers.sheets import Row, Sheet, check_rows, make_row
 
 _SEPARATORS = ",\t;|"
-_GUARD = re.compile("'[-=+@]")
 _DECLARED = re.compile(r'"?sep=([^\r\n"])"?[\r\n]', re.IGNORECASE)
 
 
@@ -26,7 +25,7 @@ def read_delimited(name: str, text: str, is_heading: Callable[[str], bool]) -> S
         if declared
         else max(_SEPARATORS, key=lambda candidate: _headings_seen(text, candidate, is_heading))
     )
-    is_guarded = _GUARD.search(text) is not None
+    is_guarded = has_guards(text)
     # Strict, or an unclosed quote would swallow the rows after it without a word.
     return Sheet(None, _rows(name, _records(text, separator, strict=True), is_guarded), length)
 

@@ -92,6 +92,11 @@ def lines(
     table.dates.confirm_order()
 
 
+def fields_of(vocabulary: Vocabulary) -> tuple[str, ...]:
+    """What someone may say that a column is."""
+    return tuple(dict.fromkeys([*vocabulary, IGNORE]))
+
+
 def plain_lines(
     table: Table,
     vocabulary: Vocabulary,
@@ -128,7 +133,7 @@ def plain_header(
     needed: Sequence[Sequence[str]],
     by_cells: CellTests,
 ) -> Columns | None:
-    reading, options = table.reading, list(dict.fromkeys([*vocabulary, IGNORE]))
+    reading, options = table.reading, fields_of(vocabulary)
     labels = [text or f"column {column_letter(n)}" for n, text in enumerate(row.cells)]
     labels = [
         f"{text} (column {column_letter(n)})" if labels.count(text) > 1 else text
@@ -169,9 +174,7 @@ def plain_header(
         return None
     for column, field in rivals:
         doubt = f'"{row.cells[column]}" heads two columns, and either could be meant.'
-        reading.ask(
-            Question("column", labels[column], doubt, field, tuple(options)), sheet.place(row)
-        )
+        reading.ask(Question("column", labels[column], doubt, field, options), sheet.place(row))
     shown = [ColumnReading(label, *fields.get(n, ("", "sure"))) for n, label in enumerate(labels)]
     sample = [(each.number, each.cells) for each in islice(below, _SHOWN_ROWS)]
     reading.blocks.append(BlockReading(sheet.name, "a plain list", shown, sample))

@@ -19,8 +19,8 @@ from drilltrack.readers.cells.people import PeopleReader
 from drilltrack.readers.cells.shifts import code_of, hours_in
 from drilltrack.readers.dates import month_number
 from drilltrack.readers.files import Upload
-from drilltrack.readers.plain_tables import Line, lines, plain_header
-from drilltrack.readers.reading import IGNORE, Reading
+from drilltrack.readers.plain_tables import Line, fields_of, lines, plain_header
+from drilltrack.readers.reading import Reading
 from drilltrack.readers.sheets import Row, Sheet, TableOptions
 from drilltrack.readers.tables import (
     PERSON_HEADINGS,
@@ -39,7 +39,7 @@ _VOCABULARY: Vocabulary = {
     "person": (*PERSON_HEADINGS, "staff", "names", "people"),
 }
 #: What someone can say that a column is.
-FIELDS = tuple(dict.fromkeys([*_VOCABULARY, IGNORE]))
+FIELDS = fields_of(_VOCABULARY)
 _EXPECTED = (
     "A shift roster needs the columns date, shift and person; or days along one side, and people "
     "or shifts along the other."

@@ -13,7 +13,7 @@ from drilltrack.core.names import read_name, read_names, read_position
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.cells.names import Titled, apart, is_job, is_no_name
 from drilltrack.readers.files import Upload
-from drilltrack.readers.plain_tables import Columns, Line, plain_lines
+from drilltrack.readers.plain_tables import Columns, Line, fields_of, plain_lines
 from drilltrack.readers.reading import IGNORE, Doubt, Question, Reading, quoted
 from drilltrack.readers.rearranging import stacked, starts_of_tables
 from drilltrack.readers.sheets import Sheet, TableOptions
@@ -45,7 +45,7 @@ _VOCABULARY: Vocabulary = {
     IGNORE: ("id", "formernames"),
 }
 #: What someone can say that a column is.
-FIELDS = tuple(dict.fromkeys([*_VOCABULARY, IGNORE]))
+FIELDS = fields_of(_VOCABULARY)
 #: What the cells look like, for a field that has no heading of ours.
 _BY_CELLS = {
     "email": lambda text: re.fullmatch(r"[^\s@]+@[^\s@]+", text),

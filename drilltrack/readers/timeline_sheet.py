@@ -8,7 +8,7 @@ from drilltrack.core.facts import Cue
 from drilltrack.core.text import required, tidy
 from drilltrack.readers.dates import read_time
 from drilltrack.readers.files import Upload
-from drilltrack.readers.plain_tables import CellTests, Columns, Line, plain_lines
+from drilltrack.readers.plain_tables import CellTests, Columns, Line, fields_of, plain_lines
 from drilltrack.readers.reading import IGNORE, Reading
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.tables import Table, Vocabulary, recogniser
@@ -39,7 +39,7 @@ _VOCABULARY: Vocabulary = {
     ),
 }
 #: What someone can say that a column is.
-FIELDS = tuple(dict.fromkeys([*_VOCABULARY, IGNORE]))
+FIELDS = fields_of(_VOCABULARY)
 _CLOCK = re.compile(r"(?i)(?:.*\s)?\d\d?:\d\d(?::\d\d)?\s*(?:[ap]\.?m\.?|z|utc|gmt)?|\d{4} ?z")
 _BY_CELLS: CellTests = {"time": _CLOCK.fullmatch, "what": lambda text: len(text.split()) > 2}
 _UTC = re.compile(r"(?i)(?<![a-z])(?:z|zulu|utc|gmt)\b")

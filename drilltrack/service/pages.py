@@ -21,7 +21,7 @@ from drilltrack.service.backup_sides import Side, sides_awaited
 from drilltrack.service.compliance.status import Depth, Overview, office_reports, overview
 from drilltrack.service.drills.guests import Guest, list_guests
 from drilltrack.service.drills.own_parts import OwnPage, own_page
-from drilltrack.service.exchange.conflicts import list_conflicts
+from drilltrack.service.exchange.conflicts import count_conflicts
 from drilltrack.service.links import holder_named, links_at
 from drilltrack.service.partners import backups_of, partner_label
 from drilltrack.service.planning.plans import open_plan, progress_of_all
@@ -111,9 +111,7 @@ class Choices(NamedTuple):
 
     def labels_on(self, record: Drill | Plan) -> list[str]:
         """Its people, by the names that they have now."""
-        return [
-            m.label if (m := self.everyone.member(each)) else each.name for each in record.people
-        ]
+        return self.everyone.labels_of(record.people)
 
     @property
     def by_name(self) -> dict[str, str]:
@@ -161,7 +159,7 @@ def office_page(session: Session, office: str, as_of: str | None) -> OfficePage:
         view,
         agenda_of(report, view.open_actions, session.rulebook),
         [step for step, sign in signs.items() if not sign],
-        len(list_conflicts(session, Selection([office]))) if merged else 0,
+        count_conflicts(session, office) if merged else 0,
         recent,
         [side for side in sides_awaited(session, office) if side.drill.date <= report.as_of + NEAR],
     )

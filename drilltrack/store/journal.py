@@ -92,7 +92,7 @@ class Journal:
 
     def absorb(self, key: int, revisions: Sequence[Revision]) -> Entry[Fact]:
         """Add revisions to a record, and let the standing one be current."""
-        self._insert_revisions(((key, revision) for revision in revisions), False)
+        self._insert_revisions(key, revisions)
         fact, current, _ = rule_on(self.revisions(key))
         merged = None if fact == current.fact else dump(fact)
         self._db.execute(
@@ -281,18 +281,14 @@ class Journal:
         rows = [(key, uid, number, *filing(fact)) for key, uid, _, number, _, fact in entries]
         insert_rows(self._db, "records", shared, ("id", "uid", "number", "day", "live"), rows)
 
-    def _insert_revisions(self, rows: Iterable[tuple[int, Revision]], is_current: bool) -> None:
+    def _insert_revisions(self, key: int, revisions: Iterable[Revision]) -> None:
         self._db.conn.executemany(
             "INSERT INTO revisions (record, is_current, import, uid, parents, format, made_at, "
             "made_by, reason, store, breadth, fact, listed, withdraws) "
-            "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "VALUES (?, 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                (
-                    *(key, is_current, self.import_id, r.uid, " ".join(r.parents), r.format),
-                    *r.stamp,
-                    *_content(r),
-                )
-                for key, r in rows
+                (key, self.import_id, r.uid, " ".join(r.parents), r.format, *r.stamp, *_content(r))
+                for r in revisions
             ),
         )
 

@@ -1,6 +1,6 @@
 """The grid, and filling or clearing its cells. An assignment's page posts here too."""
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
@@ -56,9 +56,7 @@ def save(office: str) -> ResponseReturnValue:
 
 def _page(office: str, error: Refusal | None = None) -> str:
     grid = parts.show_grid(access.caller(), office, as_of())
-    return render_template(
-        "grid.html", office=access.office_in_path(), grid=grid, as_of=as_of(), error=error
-    )
+    return forms.office_page("grid.html", error, grid=grid, as_of=as_of())
 
 
 def _cell(key: str) -> Cell:

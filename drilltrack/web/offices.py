@@ -1,6 +1,6 @@
 """An office's page, and the pages that only read from it."""
 
-from flask import Blueprint, render_template, request
+from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
 from drilltrack.readers.files import Upload
@@ -31,7 +31,7 @@ def page(office: str) -> ResponseReturnValue:
 @access.reads_office
 def explain(office: str, element: str) -> ResponseReturnValue:
     why = status.explain(access.caller(), office, element, as_of())
-    return render_template("explain.html", office=access.office_in_path(), why=why)
+    return forms.office_page("explain.html", why=why)
 
 
 @pages.get("/reports")

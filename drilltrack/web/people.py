@@ -1,6 +1,6 @@
 """The staff list as its manager sees it: excusals and personal links."""
 
-from flask import Blueprint, render_template, request, url_for
+from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
@@ -22,7 +22,7 @@ pages = Blueprint("people", __name__, url_prefix="/offices/<office>/people")
 @access.writes_office
 def listing(office: str) -> ResponseReturnValue:
     page = people_page(access.caller(), office)
-    return render_template("people.html", office=access.office_in_path(), page=page)
+    return forms.office_page("people.html", page=page)
 
 
 @pages.post("/links")
@@ -93,7 +93,7 @@ def link(office: str, number: int) -> ResponseReturnValue:
 
 def _page(office: str, number: int, error: Refusal | None = None) -> str:
     page = person_page(access.caller(), office, f"{office}-R{number}")
-    return render_template("person.html", office=access.office_in_path(), page=page, error=error)
+    return forms.office_page("person.html", error, page=page)
 
 
 def _done(office: str, number: int, line: str) -> Done:

@@ -100,10 +100,8 @@ def what_changed(revision: Revision, revisions: list[Revision]) -> list[str]:
     """How a revision differs from the ones that it was built on."""
     if not revision.parents:
         return [summary(revision.fact)]
-    parents = [other for other in revisions if other.uid in revision.parents]
-    # A parent that altered nothing is not among those shown.
-    parents = parents or [revisions[revisions.index(revision) - 1]]
-    lines = (line for parent in parents for line in differences(parent.fact, revision.fact))
+    parents = labels.built_on(revision, revisions)
+    lines = (line for parent in parents for line in differences(parent, revision.fact))
     return list(dict.fromkeys(lines)) or ["Confirmed as it stood"]
 
 

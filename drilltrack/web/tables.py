@@ -41,7 +41,8 @@ def take_table(
     try:
         is_previewed = "checksum" in request.form
         upload = _kept() if is_previewed else _sent(as_table)
-        is_as_shown = request.form.get("shown", _answers_digest()) == _answers_digest()
+        digest = _answers_digest()
+        is_as_shown = request.form.get("shown", digest) == digest
         if "again" in request.form or not (is_previewed and is_as_shown):
             return _preview(template, upload, try_out, context)
     except Refusal as refusal:

@@ -216,12 +216,17 @@ def summary(fact: Fact) -> str:
     )
 
 
-def what_changed(revision: Revision, revisions: list[Revision]) -> list[str]:
-    """How a revision differs from the ones that it was built on."""
+def built_on(revision: Revision, revisions: list[Revision]) -> list[Fact]:
     parents = [other.fact for other in revisions if other.uid in revision.parents]
     if revision.parents and not parents:
         # Its parent altered nothing, and is not shown.
-        parents = [revisions[revisions.index(revision) - 1].fact]
+        return [revisions[revisions.index(revision) - 1].fact]
+    return parents
+
+
+def what_changed(revision: Revision, revisions: list[Revision]) -> list[str]:
+    """How a revision differs from the ones that it was built on."""
+    parents = built_on(revision, revisions)
     if not parents:
         return [f"entered: {summary(revision.fact)}"]
     changes = (line for parent in parents for line in differences(parent, revision.fact))

@@ -120,6 +120,10 @@ class Staff:
         member = self.member(participant)
         return member.uid if member else name_key(participant.name)
 
+    def labels_of(self, people: Iterable[Participant]) -> list[str]:
+        """The names that they have now."""
+        return [m.label if (m := self.member(each)) else each.name for each in people]
+
     def called(self, name: str) -> list[Member]:
         """Everyone whom a name, an address, an id or a label could mean."""
         if found := self._by_key.get(name_key(name)):

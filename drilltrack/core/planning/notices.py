@@ -158,7 +158,7 @@ def _overdue_since(report: OfficeReport, standing: Standing) -> str:
 
 def _held_notice(report: OfficeReport, element: str, name: str) -> Iterator[Notice]:
     """Unless an assignment's own notice tells of it. It repeats as the period nears its end."""
-    owed = [row for row in report.attendance if row.element == element and row.state == "owed"]
+    owed = report.owing(element)
     assigned = {
         part.person.person
         for progress in report.open_assignments

@@ -132,13 +132,16 @@ class Screen:
 
     def _is_surely_against(self, row: Row, texts: Texts) -> bool:
         """Someone is marked absent, or a row with a word against it lacks a date, mark or name."""
+        suspects = list(filter(may_matter, (row.cell(c.index) for c in self._free_text)))
+        if not suspects:
+            return False
         is_unsigned = any(
             is_blank(row.cell(column.index)) for column in self._statuses if column.field != "void"
         )
         is_undated = is_blank(texts["date"]) and not self._layout.of(CELLS)
         is_nameless = bool(self._layout.of(*PEOPLE)) and is_blank(texts["people"])
         is_one_person_s = self._layout.is_by_person and not self._layout.of(CELLS)
-        for text in filter(may_matter, (row.cell(column.index) for column in self._free_text)):
+        for text in suspects:
             is_away = is_one_person_s and text.lower().startswith(("absent", "no show", "no-show"))
             # Many logs name nobody, so that takes a plainer word.
             is_lacking = is_unsigned or is_undated or (is_nameless and _OPENS_AGAINST.match(text))

@@ -27,15 +27,22 @@ class Conflict(NamedTuple):
 @reads
 def list_conflicts(session: Session, selection: Selection) -> list[Conflict]:
     facts = cache(lambda office: judged_facts(session, office))
+    standing = cache(lambda office: results(session, office, facts(office)))
     conflicts = []
     for entry, revisions in session.journal.with_several_revisions(session.select(selection)):
         fact, current, others = rule_on(revisions)
         if others:
             office = entry.office
             otherwise = results(session, office, facts(office) | {entry.key: others[-1].fact})
-            words = effect(office, results(session, office, facts(office)), otherwise)
+            words = effect(office, standing(office), otherwise)
             conflicts.append(Conflict(entry, current._replace(fact=fact), others, words))
     return conflicts
+
+
+def count_conflicts(session: Session, office: str) -> int:
+    """Without their effects, each of which means judging the office's whole history."""
+    histories = session.journal.with_several_revisions([office])
+    return sum(bool(rule_on(revisions).conflicting) for _, revisions in histories)
 
 
 @writes

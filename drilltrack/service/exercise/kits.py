@@ -67,7 +67,7 @@ def _kit(session: Session, office: str | None, details: Details, plan_id: str | 
     blanks = {"office": office, "partner": partner or "the partner", "issued_by": issued_by}
     owing = {name for element in plan.elements for name in report.yet_to_drill(element)}
     staff = session.staff(office)
-    named = [m.label if (m := staff.member(each)) else each.name for each in plan.people]
+    named = staff.labels_of(plan.people)
     tier = backups.tier_of(partner or "")
     note = f"{tier.capitalize()} backup. {backups.grounds}" if tier else "Not an assigned backup"
     confirmed = last_confirmed(session, office)

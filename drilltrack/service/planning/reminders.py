@@ -19,6 +19,7 @@ from drilltrack.core.planning.notices import (
     plan_notice,
 )
 from drilltrack.service.actions import list_actions
+from drilltrack.service.compliance.offices import region_email
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.links import Holder, address_of, link_of, server_address
 from drilltrack.service.mail import addresses_in, only_sender, server_in_use
@@ -235,7 +236,7 @@ def _regions(session: Session, offices: list[Audience], named: bool) -> Iterator
         members = [
             each for each in offices if session.directory.offices[each.scope].region == region.id
         ]
-        addresses = addresses_in(session.meta.get(f"email:{region.id}"))
+        addresses = addresses_in(region_email(session, region.id))
         # A region of one office would only hear the same again, unless it has its own readers.
         if len(members) > 1 or (members and addresses):
             # Who is outstanding is for their own manager to chase.
