@@ -1,10 +1,9 @@
 import pytest
 
-from tests.support import DATA
+from tests.readers.samples import prepare
 
 
 @pytest.fixture
 def staffed(desk):
-    desk("init --office DMX --office OAX --office EAX --since 2025-01-01")
-    desk("staff import --office DMX", DATA / "layouts/setup-staff.csv")
+    prepare(desk, "log")
     return desk

@@ -1,10 +1,11 @@
-"""Tables in the shapes that people keep, each with its right reading."""
+"""Tables in the shapes that people keep, each with its right reading and its recorded result."""
 
 import json
 
 import pytest
 
-from tests.support import DATA, credited, flat, guesses
+from tests.readers.samples import all_samples, import_as_recorded, name_of, recorded_results
+from tests.support import DATA, credited, flat
 
 LAYOUTS = DATA / "layouts"
 ANA, LEE, SAM, KIRA = EVERYONE = "Ana Muñoz", "Lee Park", "Sam O'Neil", "Kira Tran"
@@ -107,9 +108,10 @@ def named(pattern):
 
 
 def import_taking_the_guesses(desk, path, questions):
-    flags = guesses(desk.refuses("import --office DMX", path)) if questions else []
-    assert len(flags) == 2 * questions
-    return desk("import --office DMX", path, *flags)
+    sample = import_as_recorded(desk, path)
+    assert len(sample.flags) == 2 * questions
+    assert [run.exit_code for run in sample.runs] == ([2, 0] if questions else [0])
+    return sample.runs[-1]
 
 
 def test_every_sample_has_a_test():
@@ -121,23 +123,41 @@ def test_every_sample_has_a_test():
     assert {path.stem for path in named("*") if path not in others} == LOGS.keys()
 
 
+def test_every_sample_has_a_recorded_result():
+    assert [name_of(path) for path in all_samples()] == list(recorded_results())
+
+
+def test_every_sample_in_more_layouts_has_a_label():
+    assert {path.name for path in DATA.glob("more-layouts/*")} == {*MORE, "labels.json"}
+
+
+@pytest.mark.parametrize(
+    "path",
+    [*(path for path in all_samples() if path.parent == DATA), LAYOUTS / "setup-staff.csv"],
+    ids=name_of,
+)
+def test_a_sample_that_other_tests_build_on(desk, path):
+    import_as_recorded(desk, path)
+
+
 @pytest.mark.parametrize("name", LOGS)
-def test_a_drill_log(staffed, name):
+def test_a_drill_log(desk, name):
     drills, questions, said = LOGS[name]
     [path] = named(f"{name}.*")
-    assert said in flat(import_taking_the_guesses(staffed, path, questions).output)
+    result = import_taking_the_guesses(desk, path, questions)
+    assert said in flat(" ".join([*json.loads(result.stdout)["reading"], result.stderr]))
     found = {
         f"{o} {day[5:]} {e}".removeprefix("DMX "): who
-        for (o, day, e), who in credited(staffed).items()
+        for (o, day, e), who in credited(desk).items()
     }
     assert found == drills
-    assert staffed.json("import --office DMX", path)["added"] == 0
+    assert desk.json("import --office DMX", path)["added"] == 0
 
 
 @pytest.mark.parametrize("name", MORE)
-def test_a_log_that_was_labelled_without_sight_of_the_reader(staffed, name):
-    import_taking_the_guesses(staffed, DATA / "more-layouts" / name, MORE[name]["questions"])
-    assert credited(staffed) == {tuple(key): set(people) for *key, people in MORE[name]["drills"]}
+def test_a_log_that_was_labelled_without_sight_of_the_reader(desk, name):
+    import_taking_the_guesses(desk, DATA / "more-layouts" / name, MORE[name]["questions"])
+    assert credited(desk) == {tuple(key): set(people) for *key, people in MORE[name]["drills"]}
 
 
 @pytest.mark.parametrize(
@@ -152,14 +172,16 @@ def test_a_log_that_was_labelled_without_sight_of_the_reader(staffed, name):
         ("staff-name-comma-title.csv", "position", {ANA: "MIC", LEE: "SOO", "Ray Diaz Jr.": None}),
     ],
 )
-def test_a_staff_list(dmx, name, field, expected):
-    dmx("staff import", LAYOUTS / name)
-    assert {person["name"]: person[field] for person in dmx.json("staff list")["staff"]} == expected
+def test_a_staff_list(desk, name, field, expected):
+    import_as_recorded(desk, LAYOUTS / name)
+    assert {
+        person["name"]: person[field] for person in desk.json("staff list")["staff"]
+    } == expected
 
 
 @pytest.mark.parametrize("path", named("roster-*"), ids=lambda path: path.stem)
-def test_a_shift_roster(staffed, path):
-    result = staffed("plan auto --office DMX --from 2027-01-01 --format json --roster", path)
+def test_a_shift_roster(desk, path):
+    result = import_as_recorded(desk, path).runs[0]
     shifts = [plan for plan in json.loads(result.stdout)["planned"] if plan["shift"]]
     lacks_kira = path.stem in ("roster-x-is-a-worked-shift", "roster-shifts-down-names-in-cells")
     assert {name for plan in shifts for name in plan["people"]} == set(EVERYONE[: 4 - lacks_kira])
@@ -181,11 +203,10 @@ def test_a_shift_roster(staffed, path):
         ),
     ],
 )
-def test_a_timeline(dmx, name, events):
-    dmx("plan add tornado --date 2027-01-12")
-    said = dmx("timeline import DMX-P1", LAYOUTS / name).stdout
+def test_a_timeline(desk, name, events):
+    said = import_as_recorded(desk, LAYOUTS / name).runs[0].stdout
     assert ("converted to the office's own (CST)" in flat(said)) == ("13:00" in events)
     [cues] = (
-        value for value in dmx.json("timeline show DMX-P1").values() if isinstance(value, list)
+        value for value in desk.json("timeline show DMX-P1").values() if isinstance(value, list)
     )
     assert [(cue["time"], cue["what"].partition("; R")[0]) for cue in cues] == list(events.items())
