@@ -18,4 +18,4 @@ version=$("$bin/python" -c 'import sqlite3; print(sqlite3.sqlite_version)')
 [ "$version" = 3.26.0 ] || { echo "Python still has SQLite $version." >&2; exit 1; }
 "$bin/drilltrack" demo >/dev/null
 cd "$checkout"
-"$bin/pytest" -q -n auto tests/store tests/releases
+"$bin/pytest" -q -n auto tests/database tests/releases

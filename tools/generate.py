@@ -11,11 +11,11 @@ from typing import Any
 import typer
 
 from drilltrack.cli.main import app
+from drilltrack.database import migrations
+from drilltrack.database.connection import transaction
+from drilltrack.database.sqlite import sqlite3
 from drilltrack.readers.bundle import bundle_schema
 from drilltrack.rulebook.checker import pack_schema
-from drilltrack.store import migrations
-from drilltrack.store.connection import transaction
-from drilltrack.store.sqlite import sqlite3
 
 ROOT = Path(__file__).parent.parent
 _PYTHON_TYPE = re.compile(r" <(?:str|int|list\[str])>")

@@ -10,8 +10,8 @@ from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.core.errors import Refusal
 from drilltrack.core.people.accounts import Role
-from drilltrack.service.links import USUAL_BASE, checked_base, server_address
 from drilltrack.service.people import accounts, invitations
+from drilltrack.service.people.links import USUAL_BASE, checked_base, server_address
 from drilltrack.service.session import opened
 
 app = opt.commands()

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
-from drilltrack.service import actions, attachments
+from drilltrack.service.drills import actions, attachments
 from drilltrack.writers import json_rows
 
 app = opt.commands()

@@ -9,7 +9,7 @@ from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.core.errors import Refusal
 from drilltrack.core.text import count
-from drilltrack.service import maintenance
+from drilltrack.service.admin import maintenance
 
 app = opt.commands()
 store = opt.commands("Back up, restore, check and purge the store.")

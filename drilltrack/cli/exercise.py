@@ -12,7 +12,7 @@ from drilltrack.core.exercise.timeline import outcome
 from drilltrack.core.facts import Cue, Entry
 from drilltrack.core.text import count
 from drilltrack.readers.files import MAX_TABLE, read_file
-from drilltrack.service.drill_input import Details
+from drilltrack.service.drills.drill_input import Details
 from drilltrack.service.exercise import kits, messages, timelines
 from drilltrack.writers import json_rows
 from drilltrack.writers.printed import save_page

@@ -24,7 +24,7 @@ def xlsx(
     db: opt.Db = None,
 ) -> None:
     """The compliance workbook: of one day, or with --period of a year or quarter."""
-    from drilltrack.service.exchange.exports import export_workbook
+    from drilltrack.service.reporting.exports import export_workbook
 
     export_workbook(opt.caller(db), opt.selection(office, region, as_of), opt.path(out), period)
     terminal.line(f"Wrote {out}")
@@ -61,7 +61,7 @@ def csv(
     db: opt.Db = None,
 ) -> None:
     """The drills, as a CSV that `import` reads back."""
-    from drilltrack.service.exchange.exports import export_csv
+    from drilltrack.service.reporting.exports import export_csv
 
     drills = export_csv(opt.caller(db), opt.selection(office, region, as_of), opt.path(out))
     terminal.line(f"Wrote {count(drills, 'drill')} to {out}")

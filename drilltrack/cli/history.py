@@ -5,9 +5,9 @@ from typing import Annotated
 
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
+from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.exercise.timeline import outcome
 from drilltrack.core.facts import Cue, Entry, names_on
-from drilltrack.core.reports import ActionItem
 from drilltrack.service.drills import history as service
 from drilltrack.writers import json_rows
 from drilltrack.writers.audit import AuditLine, audit_lines

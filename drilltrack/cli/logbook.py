@@ -4,10 +4,10 @@ from typing import Annotated
 
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
-from drilltrack.core.reports import Receipt
-from drilltrack.service.attachments import read_attachments
-from drilltrack.service.drill_input import Details
+from drilltrack.core.drills.receipts import Receipt
 from drilltrack.service.drills import logbook
+from drilltrack.service.drills.attachments import read_attachments
+from drilltrack.service.drills.drill_input import Details
 from drilltrack.writers import json_rows
 from drilltrack.writers.receipts import receipt_lines
 

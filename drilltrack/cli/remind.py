@@ -7,7 +7,7 @@ from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.cli.listings import with_out
 from drilltrack.core.errors import Refusal
-from drilltrack.core.planning.notices import Digest
+from drilltrack.core.planning.digests import Digest
 from drilltrack.service.planning import reminders
 from drilltrack.service.reporting import at_risk as offices_at_risk
 

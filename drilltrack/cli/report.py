@@ -6,8 +6,8 @@ from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.cli.listings import format_for, write_to
 from drilltrack.core.errors import Refusal, by_option
-from drilltrack.core.reporting.verdicts import PeriodReport
-from drilltrack.service.reporting.verdicts import period_report
+from drilltrack.core.reporting.period_reports import PeriodReport
+from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.writers import verdict_words as words
 
 if TYPE_CHECKING:

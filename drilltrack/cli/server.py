@@ -8,10 +8,10 @@ from typer import Option
 
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
-from drilltrack.service.chores import USUAL_BACKUPS, Chores
-from drilltrack.service.links import server_address
-from drilltrack.service.mail import server_in_use
+from drilltrack.service.admin.daily_jobs import USUAL_BACKUPS, Chores
+from drilltrack.service.admin.mail import server_in_use
 from drilltrack.service.people import accounts
+from drilltrack.service.people.links import server_address
 from drilltrack.service.session import Caller
 from drilltrack.web.proxy import Proxy, proxy_at
 

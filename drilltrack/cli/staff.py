@@ -10,9 +10,8 @@ from drilltrack.cli import questions, terminal
 from drilltrack.core.facts import Entry, Person
 from drilltrack.core.text import count
 from drilltrack.readers.files import MAX_TABLE, read_file
-from drilltrack.service import links
 from drilltrack.service.drills.guests import Guest, list_guests, match_guest
-from drilltrack.service.people import duties, staff_import
+from drilltrack.service.people import duties, links, staff_import
 from drilltrack.service.people import staff as service
 from drilltrack.writers import json_rows
 from drilltrack.writers.labels import excusal_text

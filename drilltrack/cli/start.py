@@ -27,8 +27,8 @@ def demo(
     """Try it out on a made-up store. Your own is not touched."""
     from drilltrack.cli.plan import show
     from drilltrack.cli.status import print_offices
+    from drilltrack.service.admin.demo import SHOWCASE, add_visitor, make_demo
     from drilltrack.service.compliance import status
-    from drilltrack.service.demo import SHOWCASE, add_visitor, make_demo
 
     files = make_demo(opt.path(out))
     if serve:

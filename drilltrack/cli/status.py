@@ -9,7 +9,7 @@ from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.core.compliance.status import Standing, missed
 from drilltrack.core.periods import FOREVER
-from drilltrack.core.reports import OfficeReport
+from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count
 from drilltrack.service.compliance import status as service
 from drilltrack.service.compliance.status import Depth, Overview

@@ -30,11 +30,11 @@ from drilltrack.core.offices import Office
 from drilltrack.core.people.participation import Register
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import one_line
+from drilltrack.database.connection import Connection, Mode, released, start_over, transaction
+from drilltrack.database.journal import Journal
+from drilltrack.database.meta import UPGRADE_NOTICE, LogLine, Meta
 from drilltrack.readers.dates import read_day
 from drilltrack.rulebook import loader
-from drilltrack.store.connection import Connection, Mode, released, start_over, transaction
-from drilltrack.store.journal import Journal
-from drilltrack.store.meta import UPGRADE_NOTICE, LogLine, Meta
 
 if TYPE_CHECKING:
     from drilltrack.core.exercise.procedures import Procedures

@@ -14,8 +14,8 @@ from drilltrack.core.offices import Office
 from drilltrack.core.people.accounts import User
 from drilltrack.readers.files import MAX_ATTACHMENT, MAX_BUNDLE, MAX_PACK, MAX_TABLE, MB
 from drilltrack.rulebook.loader import directory
-from drilltrack.service import links, pages
-from drilltrack.service.people import accounts
+from drilltrack.service.admin.pages import empty_site, site
+from drilltrack.service.people import accounts, links
 from drilltrack.service.session import Caller, opened
 from drilltrack.web import held_forms
 from drilltrack.web.door import Door, is_another_user
@@ -165,16 +165,16 @@ def _identify() -> None:
     if own and session.get("owner"):
         # A damaged store must not keep its owner from the page that restores it.
         has_store = store.exists() and store.stat().st_size and _gate() is not restores
-        g.user, g.site = User(own.name, "admin", None), pages.empty_site()
+        g.user, g.site = User(own.name, "admin", None), empty_site()
         if has_store:
-            g.site = pages.site(caller())
+            g.site = site(caller())
     elif trusts_a_header():
         if name := vouched_name():
             with opened(caller(), "read") as opening:
-                g.user, g.site = accounts.user_named(opening, name), pages.site(opening)
+                g.user, g.site = accounts.user_named(opening, name), site(opening)
     elif token := session.get("token"):
         with opened(caller(), "read") as opening:
-            g.user, g.site = accounts.signed_in(opening, token), pages.site(opening)
+            g.user, g.site = accounts.signed_in(opening, token), site(opening)
 
 
 def _way_back() -> str | None:
@@ -194,7 +194,7 @@ def _admit_as_holder(user: User) -> bool:
 
 def _admit_by_link(token: str) -> None:
     with opened(caller(), "read") as store:
-        g.holder, g.site = links.holder_of(store, token, "page"), pages.site(store)
+        g.holder, g.site = links.holder_of(store, token, "page"), site(store)
     if g.holder is None:
         raise NotFound(
             "This link is incomplete, or has ended. Use the one in your latest reminder, or ask "

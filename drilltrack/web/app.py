@@ -11,10 +11,10 @@ from werkzeug.exceptions import HTTPException
 
 from drilltrack.core.errors import NotFound, Refusal, StoreTrouble
 from drilltrack.core.periods import FOREVER
-from drilltrack.core.reporting.terms import terms_between, year_holding
+from drilltrack.core.reporting.reporting_periods import terms_between, year_holding
 from drilltrack.core.text import count, some
-from drilltrack.service.chores import Chores
-from drilltrack.service.demo import SHOWCASE
+from drilltrack.service.admin.daily_jobs import Chores
+from drilltrack.service.admin.demo import SHOWCASE
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Caller
 from drilltrack.web import (

@@ -8,9 +8,9 @@ from drilltrack.core.text import count
 from drilltrack.readers.backup_table import FIELDS
 from drilltrack.readers.files import Upload
 from drilltrack.rulebook.loader import directory
+from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise.backup_tables import BackupImport, import_backup_table
 from drilltrack.service.exercise.readiness import checklist, confirm
-from drilltrack.service.pages import choices
 from drilltrack.service.session import Session, rehearsed
 from drilltrack.web import access, forms, tables
 from drilltrack.web.forms import Done

@@ -5,8 +5,8 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Debrief
+from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise import debriefs
-from drilltrack.service.pages import choices
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms
 from drilltrack.web.forms import Done, given, typed

@@ -3,14 +3,13 @@
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
+from drilltrack.core.drills.receipts import Receipt
 from drilltrack.core.errors import NotFound, Refusal
 from drilltrack.core.facts import Drill
-from drilltrack.core.reports import Receipt
-from drilltrack.service import actions, attachments
-from drilltrack.service.backup_sides import side_of
-from drilltrack.service.drills import history, logbook
+from drilltrack.service.drills import actions, attachments, history, logbook
+from drilltrack.service.drills.pages import choices
+from drilltrack.service.drills.partner_drills import side_of
 from drilltrack.service.exercise.debriefs import after_action
-from drilltrack.service.pages import choices
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms
 from drilltrack.web.forms import Done

@@ -6,8 +6,7 @@ from flask import Blueprint, Response, g, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.rulebook.loader import directory
-from drilltrack.service import links
-from drilltrack.service.people import accounts
+from drilltrack.service.people import accounts, links
 from drilltrack.service.planning import calendars
 from drilltrack.service.session import Selection, Session
 from drilltrack.web import access, forms

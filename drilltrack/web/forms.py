@@ -15,9 +15,9 @@ from drilltrack.core.compliance.rules import Element
 from drilltrack.core.errors import NotFound, Refusal
 from drilltrack.core.facts import Drill, Plan
 from drilltrack.readers.files import Upload
-from drilltrack.service.attachments import file_name
-from drilltrack.service.drill_input import Details
-from drilltrack.service.pages import Choices, choices
+from drilltrack.service.drills.attachments import file_name
+from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.pages import Choices, choices
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Session
 from drilltrack.web import access, held_forms, remedies

@@ -6,8 +6,8 @@ from flask.typing import ResponseReturnValue
 from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.text import count
-from drilltrack.service.drills import parts
-from drilltrack.service.drills.parts import Cell
+from drilltrack.service.drills import completions
+from drilltrack.service.drills.completions import Cell
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms
 from drilltrack.web.forms import Done
@@ -34,12 +34,14 @@ def save(office: str) -> ResponseReturnValue:
         lines, changed = [], filled[-1:]
         if "clear" in form:
             cell, _, day = form["clear"].partition("@")
-            member = parts.clear_cell(session, office, _cell(cell), day)
+            member = completions.clear_cell(session, office, _cell(cell), day)
             lines.append(f"Cleared {member.label}'s drill of {day}.")
             changed = [cell]
         if filled or not lines:
             cells = list(map(_cell, filled))
-            lines.append(_recorded(parts.fill_cells(session, office, cells, form.get("date"))))
+            lines.append(
+                _recorded(completions.fill_cells(session, office, cells, form.get("date")))
+            )
         # The date stays, for a manager who is working through one day's sheet.
         date = form.get("date") if form.get("date") != str(session.today(office)) else None
         anchor = f"cell-{changed[0]}" if len(filled) <= 1 and not session.warnings else None
@@ -55,7 +57,7 @@ def save(office: str) -> ResponseReturnValue:
 
 
 def _page(office: str, error: Refusal | None = None) -> str:
-    grid = parts.show_grid(access.caller(), office, as_of())
+    grid = completions.show_grid(access.caller(), office, as_of())
     return forms.office_page("grid.html", error, grid=grid, as_of=as_of())
 
 

@@ -10,13 +10,14 @@ from flask.typing import ResponseReturnValue
 from drilltrack.core.compliance.profile import FOOTING
 from drilltrack.core.errors import NotFound, Refusal
 from drilltrack.core.text import count
+from drilltrack.database.imports import Import
 from drilltrack.rulebook.loader import directory
+from drilltrack.service.compliance.pages import settings_page
 from drilltrack.service.drills import history
+from drilltrack.service.drills.pages import choices
 from drilltrack.service.exchange import undo
 from drilltrack.service.exchange.conflicts import list_conflicts, settle_conflict
-from drilltrack.service.pages import choices, settings_page
 from drilltrack.service.session import Caller, Selection, Session, rehearsed
-from drilltrack.store.imports import Import
 from drilltrack.web import access, forms
 from drilltrack.web.audit import trail
 from drilltrack.web.forms import Done

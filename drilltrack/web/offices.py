@@ -5,12 +5,12 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.readers.files import Upload
 from drilltrack.service.compliance import status
-from drilltrack.service.drill_input import Details
-from drilltrack.service.exchange import exports
+from drilltrack.service.compliance.pages import settings_page
+from drilltrack.service.drills.drill_input import Details
 from drilltrack.service.exchange.bundles import make_bundle
 from drilltrack.service.exercise import kits
-from drilltrack.service.pages import office_page, settings_page
-from drilltrack.service.reporting import records
+from drilltrack.service.reporting import exports, records
+from drilltrack.service.reporting.pages import office_page
 from drilltrack.service.session import Selection
 from drilltrack.web import access, forms
 from drilltrack.web.regions import as_of, period, workbook_download

@@ -4,7 +4,7 @@ from flask import Blueprint, g, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
-from drilltrack.service.drills import own_parts
+from drilltrack.service.drills import self_service
 from drilltrack.service.reporting.records import person_record
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms
@@ -27,7 +27,7 @@ def page(token: str | None = None) -> ResponseReturnValue:
 @access.own_page
 def sign_off(number: int, token: str | None = None) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        day = own_parts.sign_off(
+        day = self_service.sign_off(
             session, g.holder, number, request.form.get("date"), forms.typed("remark")
         )
         return Done(url_for(".page", token=token), [f"Thank you. It is recorded, dated {day}."])
@@ -40,7 +40,7 @@ def sign_off(number: int, token: str | None = None) -> ResponseReturnValue:
 @access.own_page
 def withdraw(number: int, token: str | None = None) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        day = own_parts.withdraw_sign_off(session, g.holder, number).fact.date
+        day = self_service.withdraw_sign_off(session, g.holder, number).fact.date
         return Done(url_for(".page", token=token), [f"Your sign-off of {day} is withdrawn."])
 
     return forms.submit(act, lambda error: _page(token, error))
@@ -50,7 +50,7 @@ def withdraw(number: int, token: str | None = None) -> ResponseReturnValue:
 @pages.get("/p/<token>/material/<int:number>")
 @access.own_page
 def material(number: int, token: str | None = None) -> ResponseReturnValue:
-    return forms.download(own_parts.own_material(access.caller(), g.holder, number))
+    return forms.download(self_service.own_material(access.caller(), g.holder, number))
 
 
 @pages.get("/me/record")
@@ -62,5 +62,5 @@ def record(token: str | None = None) -> ResponseReturnValue:
 
 
 def _page(token: str | None, error: Refusal | None = None) -> str:
-    own = own_parts.own_page(access.caller(), g.holder)
+    own = self_service.own_page(access.caller(), g.holder)
     return render_template("own.html", own=own, token=token, error=error)

@@ -4,9 +4,8 @@ from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
-from drilltrack.service import links
-from drilltrack.service.pages import people_page, person_page
-from drilltrack.service.people import duties
+from drilltrack.service.people import duties, links
+from drilltrack.service.people.pages import people_page, person_page
 from drilltrack.service.reporting.records import person_record
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms

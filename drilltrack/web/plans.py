@@ -11,10 +11,10 @@ from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import add_months
 from drilltrack.core.planning.assignments import moved_to
 from drilltrack.core.text import count
-from drilltrack.service import attachments
-from drilltrack.service.drill_input import Details
+from drilltrack.service.drills import attachments
+from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.pages import Choices, choices
 from drilltrack.service.exercise.debriefs import after_action
-from drilltrack.service.pages import Choices, choices
 from drilltrack.service.planning import plans
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms

@@ -4,15 +4,14 @@ from flask import Blueprint, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
-from drilltrack.core.reporting.terms import read_term
+from drilltrack.core.reporting.reporting_periods import read_term
 from drilltrack.core.text import count
 from drilltrack.readers.files import Upload
 from drilltrack.rulebook.loader import directory
+from drilltrack.service.admin.mail import mail_settings
 from drilltrack.service.compliance import offices as office_settings
-from drilltrack.service.exchange import exports
-from drilltrack.service.mail import mail_settings
-from drilltrack.service.pages import region_page
-from drilltrack.service.reporting import at_risk, records
+from drilltrack.service.reporting import at_risk, exports, records
+from drilltrack.service.reporting.pages import region_page
 from drilltrack.service.session import Selection, Session
 from drilltrack.web import access, forms, remedies
 from drilltrack.web.forms import Done

@@ -7,7 +7,7 @@ from drilltrack.core.errors import Refusal
 from drilltrack.core.text import count
 from drilltrack.readers.files import Upload
 from drilltrack.readers.shift_roster import FIELDS
-from drilltrack.service.pages import months_with, year_page
+from drilltrack.service.planning.pages import months_with, year_page
 from drilltrack.service.planning.scheduling import Request, plan_automatically, store_schedule
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms, setup, tables

@@ -20,7 +20,7 @@ from platformdirs import user_state_path
 from waitress.server import create_server
 
 from drilltrack.core.errors import Refusal, by_option
-from drilltrack.service.chores import Chores
+from drilltrack.service.admin.daily_jobs import Chores
 from drilltrack.web import waiting
 from drilltrack.web.access import MAX_REQUEST, largest_request
 from drilltrack.web.app import create_app

@@ -10,12 +10,12 @@ from drilltrack.core.errors import Refusal
 from drilltrack.core.exercise.procedures import TIERS
 from drilltrack.core.planning.shifts import DEFAULT_HOURS
 from drilltrack.core.text import count, required
-from drilltrack.service import mail as mailing
+from drilltrack.service.admin import mail as mailing
 from drilltrack.service.compliance import exemptions as exempting
 from drilltrack.service.compliance import offices, tracking
+from drilltrack.service.compliance.pages import SettingsPage, settings_page
 from drilltrack.service.exchange.conflicts import effect_of
-from drilltrack.service.links import known_address
-from drilltrack.service.pages import SettingsPage, settings_page
+from drilltrack.service.people.links import known_address
 from drilltrack.service.planning.reminders import send_reminders
 from drilltrack.service.session import Selection, Session, rehearsed
 from drilltrack.web import access, forms, remedies, setup

@@ -8,10 +8,11 @@ from drilltrack.core.errors import Refusal, by_option
 from drilltrack.core.text import count, words
 from drilltrack.readers.files import Upload
 from drilltrack.readers.staff_list import FIELDS, with_header
+from drilltrack.service.compliance.pages import settings_page
 from drilltrack.service.drills.guests import match_guest
-from drilltrack.service.pages import people_page, person_page, settings_page
 from drilltrack.service.people import duties as position_duties
 from drilltrack.service.people import staff
+from drilltrack.service.people.pages import people_page, person_page
 from drilltrack.service.people.staff_import import import_staff
 from drilltrack.service.session import Selection, Session, rehearsed
 from drilltrack.web import access, forms, setup, tables

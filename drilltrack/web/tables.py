@@ -14,7 +14,7 @@ from drilltrack.readers.dates import Order
 from drilltrack.readers.files import Upload
 from drilltrack.readers.reading import Answers, Kind, Reading, Unsure
 from drilltrack.readers.sheets import TableOptions
-from drilltrack.service.attachments import file_name
+from drilltrack.service.drills.attachments import file_name
 from drilltrack.service.session import Session
 from drilltrack.web import forms, waiting
 from drilltrack.web.forms import Done

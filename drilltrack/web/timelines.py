@@ -10,8 +10,8 @@ from drilltrack.core.exercise.procedures import Stage
 from drilltrack.core.text import count
 from drilltrack.readers.files import Upload
 from drilltrack.readers.timeline_sheet import FIELDS
+from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise import messages, timelines
-from drilltrack.service.pages import choices
 from drilltrack.service.session import Session, rehearsed
 from drilltrack.web import access, forms, tables
 from drilltrack.web.forms import Done, typed

@@ -7,8 +7,9 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
 from drilltrack.readers.files import MAX_PACK, Upload, check_size
-from drilltrack.service import links, mail, maintenance
+from drilltrack.service.admin import mail, maintenance
 from drilltrack.service.compliance import packs
+from drilltrack.service.people import links
 from drilltrack.service.session import Selection, Session
 from drilltrack.web import access, forms, remedies
 from drilltrack.web.forms import Done, typed

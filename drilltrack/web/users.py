@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from drilltrack.core.errors import Refusal
 from drilltrack.core.people.accounts import Role
 from drilltrack.rulebook.loader import directory
-from drilltrack.service.pages import choices
+from drilltrack.service.drills.pages import choices
 from drilltrack.service.people import accounts, invitations
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms

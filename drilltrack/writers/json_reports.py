@@ -1,8 +1,8 @@
 """A period report as JSON. Fields may be added here, and never renamed or removed."""
 
+from drilltrack.core.reporting.period_reports import Finding, OfficeVerdict, PeriodReport, Totals
 from drilltrack.core.reporting.records import PersonRecord
-from drilltrack.core.reporting.terms import Term
-from drilltrack.core.reporting.verdicts import Finding, OfficeVerdict, PeriodReport, Totals
+from drilltrack.core.reporting.reporting_periods import Term
 
 Json = dict[str, object]
 

@@ -5,11 +5,12 @@ from typing import Any
 
 from drilltrack.core.codec import values_in
 from drilltrack.core.compliance.status import Standing
+from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.exercise.timeline import delay
 from drilltrack.core.facts import Attachment, Cue, Drill, Entry, Excusal, Person
 from drilltrack.core.people.progress import Progress
-from drilltrack.core.reports import ActionItem, OfficeReport
+from drilltrack.core.reporting.office_report import OfficeReport
 
 Json = dict[str, Any]
 

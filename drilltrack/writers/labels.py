@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from drilltrack.core.compliance.status import Standing
     from drilltrack.core.exercise.lessons import Lessons
     from drilltrack.core.people.progress import Part, Progress
-    from drilltrack.core.reports import OfficeReport
+    from drilltrack.core.reporting.office_report import OfficeReport
 
 DEMO_NOTICE = "Made-up demonstration data."
 HELD_NOTICE = "An element is complete once it is held and nobody still owes it."

@@ -13,7 +13,7 @@ from typing import NamedTuple
 from drilltrack.core.compliance.profile import check_setting
 from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Setting
-from drilltrack.core.planning.notices import Digest
+from drilltrack.core.planning.digests import Digest
 from drilltrack.core.text import one_line, printable
 
 SETTINGS = ("host", "from", "tls", "port", "user", "password")

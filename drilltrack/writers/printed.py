@@ -10,11 +10,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from drilltrack.core.errors import Refusal
 from drilltrack.core.exercise import timeline
+from drilltrack.core.exercise.kits import Kit
 from drilltrack.core.exercise.lessons import AfterAction
 from drilltrack.core.reporting.pace import Pace
+from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.core.reporting.records import PeriodRecord, PersonRecord, in_rounds
-from drilltrack.core.reporting.verdicts import PeriodReport
-from drilltrack.core.reports import Kit
 from drilltrack.core.text import printable
 from drilltrack.writers import chart, labels, verdict_words
 from drilltrack.writers.files import write_files

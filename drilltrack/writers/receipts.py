@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.exchange.sheet_changes import Change
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.periods import period_of
-from drilltrack.core.reports import Effect, Receipt
 from drilltrack.writers.labels import differences
 
 _MOST_SHOWN = 12

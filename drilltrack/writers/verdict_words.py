@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.reporting.verdicts import Finding, OfficeVerdict, PeriodReport, Verdict
+from drilltrack.core.reporting.period_reports import Finding, OfficeVerdict, PeriodReport, Verdict
 from drilltrack.core.text import count
 from drilltrack.writers.labels import RESULT_TONES, Mark, percent, spoken
 

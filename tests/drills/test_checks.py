@@ -3,8 +3,8 @@ from datetime import date, timedelta
 
 import pytest
 
+from drilltrack.core.bulk_dataclasses import from_columns
 from drilltrack.core.checks import check, faults, flaws
-from drilltrack.core.columns import from_columns
 from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Drill, Participant
 from drilltrack.core.text import MAX_TEXT

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from drilltrack.core.errors import Refusal
 from drilltrack.readers.files import Upload
-from drilltrack.service.exchange import exports
 from drilltrack.service.exchange.bundles import merge_bundle
+from drilltrack.service.reporting import exports
 from drilltrack.service.session import Caller, Selection, opened
 from tests.support import DATA, Desk, flat, send, write
 

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from drilltrack.service.drill_input import Details
 from drilltrack.service.drills import logbook
+from drilltrack.service.drills.drill_input import Details
 from drilltrack.service.session import Caller, opened
 from tests.support import Desk, flat, workbook, write
 

@@ -12,12 +12,12 @@ from tempfile import mkdtemp
 
 import pytest
 
-from drilltrack.service.chores import Chores
+from drilltrack.database import connection
+from drilltrack.database.sqlite import sqlite3
+from drilltrack.service.admin.daily_jobs import Chores
 from drilltrack.service.exchange import importing
 from drilltrack.service.planning.reminders import send_reminders
 from drilltrack.service.session import Caller, Selection
-from drilltrack.store import connection
-from drilltrack.store.sqlite import sqlite3
 from drilltrack.web.app import create_app
 from drilltrack.writers import mail
 from tests.mail import Inbox, mail_server

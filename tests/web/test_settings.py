@@ -4,7 +4,7 @@ from contextlib import closing
 
 import pytest
 
-from drilltrack.store.sqlite import sqlite3
+from drilltrack.database.sqlite import sqlite3
 from tests.mail import mail_server
 from tests.support import Desk, flat, send, write
 from tests.web.visitor import fields, parsed, said

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import cast
 
 from drilltrack.core.exchange.claims import claims_of, keeping
+from drilltrack.core.exchange.merge import rule_on
 from drilltrack.core.exchange.revisions import Revision, best_version
-from drilltrack.core.exchange.vouching import rule_on
 from drilltrack.core.facts import Drill, Person
 
 _SHEET_REASON = re.compile(r"Import (\d+)(?: undone)?")

@@ -5,9 +5,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from drilltrack.core.exchange.claims import HELD, PEOPLE, Claim, claims_of, keeping
+from drilltrack.core.exchange.merge import said_by, withdrawn
 from drilltrack.core.exchange.retention import traces_of
 from drilltrack.core.exchange.revisions import History, Revision, Stamp
-from drilltrack.core.exchange.vouching import said_by, withdrawn
 from drilltrack.core.facts import Drill, Fact, Person, names_on
 from drilltrack.core.people.staff import Staff
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
+from drilltrack.core.exchange.merge import listing, withdrawal
 from drilltrack.core.exchange.revisions import Revision, in_history_order
-from drilltrack.core.exchange.vouching import listing, withdrawal
 
 
 def is_corrected_since(revisions: Sequence[Revision], brought: Collection[str]) -> bool:

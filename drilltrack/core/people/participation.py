@@ -9,7 +9,7 @@ from drilltrack.core.compliance.credit import counts
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.facts import Drill
-from drilltrack.core.people.roll import roll_on
+from drilltrack.core.people.required_staff import roll_on
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import MONTHS, Span, add_months, period_of
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.compliance.status import DUE_SOON, Standing
+from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.people.progress import Progress
-from drilltrack.core.reports import ActionItem, OfficeReport
+from drilltrack.core.reporting.office_report import OfficeReport
 
 #: How far ahead a planned drill or an action's date calls for attention.
 NEAR = timedelta(days=14)

@@ -10,7 +10,7 @@ from drilltrack.core.compliance.status import DUE_SOON, Standing
 from drilltrack.core.offices import Office
 from drilltrack.core.people.participation import Attendance
 from drilltrack.core.people.progress import Part, Progress
-from drilltrack.core.reports import OfficeReport
+from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count, one_line
 
 DRILL_LENGTH = timedelta(hours=1)

@@ -11,7 +11,7 @@ from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.compliance.status import due_after, target_in
 from drilltrack.core.facts import Drill, Plan
 from drilltrack.core.people.participation import binds_everyone, counting_window
-from drilltrack.core.people.roll import liable_within
+from drilltrack.core.people.required_staff import liable_within
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, MONTHS, Span, add_months, periods_from
 

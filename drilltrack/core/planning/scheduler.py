@@ -8,12 +8,12 @@ from functools import cache
 from drilltrack.core.facts import Participant, Plan
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import DAY, Span
-from drilltrack.core.planning.cover import smallest_cover, union
 from drilltrack.core.planning.needs import (
     SEASON_LEAD,
     Need,
     Window,
 )
+from drilltrack.core.planning.shift_cover import smallest_cover, union
 from drilltrack.core.planning.shifts import Slot, slot_of, start_of
 from drilltrack.core.planning.situation import (
     Proposal,

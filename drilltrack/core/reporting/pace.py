@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.periods import DAY, add_months
-from drilltrack.core.reporting.terms import Term
+from drilltrack.core.reporting.reporting_periods import Term
 
 
 class Pace(NamedTuple):

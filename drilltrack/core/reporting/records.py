@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
+from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.people.staff import Member
-from drilltrack.core.reporting.verdicts import Finding, OfficeVerdict, PeriodReport
-from drilltrack.core.reports import ActionItem
+from drilltrack.core.reporting.period_reports import Finding, OfficeVerdict, PeriodReport
 
 #: Sittings of the same drill that are further apart than this are shown as two drills.
 _ONE_ROUND = timedelta(days=30)

@@ -5,8 +5,8 @@ from datetime import date
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
+from drilltrack.core.bulk_dataclasses import from_columns
 from drilltrack.core.checks import check
-from drilltrack.core.columns import from_columns
 from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Drill
 from drilltrack.readers.cells.elements import Named

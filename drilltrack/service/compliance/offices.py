@@ -15,7 +15,12 @@ from drilltrack.core.planning.shifts import shift_code
 from drilltrack.core.text import one_line, tidy
 from drilltrack.readers.dates import read_day, read_time
 from drilltrack.rulebook import loader
-from drilltrack.service.partners import Partnerships, any_profile, find_partner, partnerships
+from drilltrack.service.exercise.partners import (
+    Partnerships,
+    any_profile,
+    find_partner,
+    partnerships,
+)
 from drilltrack.service.session import Caller, Selection, Session, opened, reads, writes
 
 

@@ -10,12 +10,13 @@ from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import Requirement, requirements_of, why_none
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.compliance.status import Outcome, Standing, evaluate, outcomes
+from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.errors import NotFound, by_command
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.assignments import progress_of
-from drilltrack.core.reports import ActionItem, OfficeReport
-from drilltrack.service.actions import list_actions
+from drilltrack.core.reporting.office_report import OfficeReport
+from drilltrack.service.drills.actions import list_actions
 from drilltrack.service.session import Selection, Session, reads
 
 

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.periods import Span, add_months
-from drilltrack.core.planning.fulfilment import FULFILS_WITHIN
-from drilltrack.service.actions import sync_follow_ups
-from drilltrack.service.planning.fulfilment import Fulfilment
+from drilltrack.core.planning.fulfillment import FULFILS_WITHIN
+from drilltrack.service.drills.actions import sync_follow_ups
+from drilltrack.service.planning.fulfillment import Fulfilment
 from drilltrack.service.session import Session
 
 

@@ -3,8 +3,8 @@
 from datetime import date
 from typing import NamedTuple
 
+from drilltrack.core.exchange.merge import rule_on
 from drilltrack.core.exchange.revisions import History, Revision, changes_in
-from drilltrack.core.exchange.vouching import rule_on
 from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import (
     Action,
@@ -24,11 +24,11 @@ from drilltrack.core.facts import (
 )
 from drilltrack.core.periods import Span
 from drilltrack.core.text import words
-from drilltrack.service.attachments import files_of
-from drilltrack.service.planning.fulfilment import plan_of
+from drilltrack.database.imports import Import, Imports
+from drilltrack.database.meta import LogLine
+from drilltrack.service.drills.attachments import files_of
+from drilltrack.service.planning.fulfillment import plan_of
 from drilltrack.service.session import Selection, Session, reads
-from drilltrack.store.imports import Import, Imports
-from drilltrack.store.meta import LogLine
 
 
 class DrillRecord(NamedTuple):

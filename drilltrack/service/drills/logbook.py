@@ -5,23 +5,24 @@ from dataclasses import replace
 from datetime import date
 
 from drilltrack.core.compliance.credit import is_exercise, why_not_counted
+from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.errors import Refusal, by_command, by_option
+from drilltrack.core.exchange.merge import rule_on
 from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import changes_in
-from drilltrack.core.exchange.vouching import rule_on
 from drilltrack.core.facts import Action, Attachment, Debrief, Drill, Entry, Plan, names_on
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import DAY, Span
-from drilltrack.core.reports import Effect, OfficeReport, Receipt
+from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import required
 from drilltrack.readers.files import Upload
-from drilltrack.service.actions import sync_follow_ups
-from drilltrack.service.attachments import attach
-from drilltrack.service.backup_sides import side_of
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.drill_input import Details, warn_if_unlike, with_details
-from drilltrack.service.partners import warn_if_unassigned
-from drilltrack.service.planning.fulfilment import Fulfilment
+from drilltrack.service.drills.actions import sync_follow_ups
+from drilltrack.service.drills.attachments import attach
+from drilltrack.service.drills.drill_input import Details, warn_if_unlike, with_details
+from drilltrack.service.drills.partner_drills import side_of
+from drilltrack.service.exercise.partners import warn_if_unassigned
+from drilltrack.service.planning.fulfillment import Fulfilment
 from drilltrack.service.planning.plans import open_plan
 from drilltrack.service.session import Session, writes
 

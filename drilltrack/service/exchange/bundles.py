@@ -10,16 +10,16 @@ from drilltrack.core.compliance.profile import FOOTING
 from drilltrack.core.errors import Refusal
 from drilltrack.core.exchange.bundle import Bundle, BundledRecord
 from drilltrack.core.exchange.effects import effect
+from drilltrack.core.exchange.merge import rule_on
 from drilltrack.core.exchange.revisions import FORMAT
-from drilltrack.core.exchange.vouching import rule_on
 from drilltrack.core.facts import FACT_TYPES, Attachment, Drill, Entry, Setting
+from drilltrack.database.imports import Imports
 from drilltrack.readers.bundle import read_bundle, unsound
 from drilltrack.readers.files import MAX_BUNDLE, MB, Upload
 from drilltrack.rulebook.loader import fingerprints
 from drilltrack.service.exchange.conflicts import Conflict, judged_facts, list_conflicts, results
 from drilltrack.service.exchange.merging import merge_records
 from drilltrack.service.session import Caller, Selection, Session, opened, writes
-from drilltrack.store.imports import Imports
 from drilltrack.writers.bundle import bundle_bytes
 from drilltrack.writers.files import write_files
 

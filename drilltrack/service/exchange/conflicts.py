@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from drilltrack.core.errors import Refusal, by_command
 from drilltrack.core.exchange.effects import Results, effect, results_of
+from drilltrack.core.exchange.merge import rule_on
 from drilltrack.core.exchange.revisions import Revision
-from drilltrack.core.exchange.vouching import rule_on
 from drilltrack.core.facts import FACT_TYPES, Drill, Entry, Exemption, Fact, Setting, Tracking
 from drilltrack.service.drills.consequences import follow_drills
 from drilltrack.service.session import Selection, Session, reads, writes

@@ -12,13 +12,15 @@ from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.errors import Refusal, by_command, by_option
 from drilltrack.core.exchange.claims import claims_of
 from drilltrack.core.exchange.matching import KnownDrills
+from drilltrack.core.exchange.merge import listing, said_by
 from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import History, Stamp
 from drilltrack.core.exchange.sheet_changes import Change
-from drilltrack.core.exchange.vouching import listing, said_by
 from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import count, some
+from drilltrack.database.connection import at_one_moment, spare_memory
+from drilltrack.database.imports import Imports
 from drilltrack.readers.files import Upload
 from drilltrack.readers.log import read_log
 from drilltrack.readers.log.clues import LogContext
@@ -26,12 +28,10 @@ from drilltrack.readers.reading import Reading
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.tables import Progress
 from drilltrack.service.drills.consequences import follow_office_drills
+from drilltrack.service.exchange.saved_answers import Memory
 from drilltrack.service.exchange.sheet_changes import Copies, SheetChanged
-from drilltrack.service.partners import find_partner
-from drilltrack.service.readings import Memory
+from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session, writes
-from drilltrack.store.connection import at_one_moment, spare_memory
-from drilltrack.store.imports import Imports
 
 _KEPT = "kept"
 _HUGE = 100_000

@@ -7,9 +7,9 @@ from typing import NamedTuple
 from drilltrack.core.errors import Refusal, by_command
 from drilltrack.core.exchange.bundle import Bundle, BundledRecord
 from drilltrack.core.exchange.matching import Stranger, pair_up
+from drilltrack.core.exchange.merge import rule_on
 from drilltrack.core.exchange.retention import has_expired, purged_revision
 from drilltrack.core.exchange.revisions import Revision
-from drilltrack.core.exchange.vouching import rule_on
 from drilltrack.core.facts import FACT_TYPES, Attachment, Entry, Fact, Person
 from drilltrack.service.session import Session
 

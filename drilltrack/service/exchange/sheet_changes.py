@@ -6,9 +6,9 @@ from datetime import date
 from drilltrack.core.errors import Refusal, by_option
 from drilltrack.core.exchange.sheet_changes import Change, Dropped, changes_between, sheet_name
 from drilltrack.core.facts import Drill, Entry
+from drilltrack.database.imports import Imports
 from drilltrack.service.exchange.undo import withdraw_listings
 from drilltrack.service.session import Session
-from drilltrack.store.imports import Imports
 
 #: A sheet by another name is a copy if this many of its drills, and this share, are listed again.
 _FEWEST_SHARED, _SHARE = 3, 0.6

@@ -4,14 +4,14 @@ from collections.abc import Mapping, Set
 
 from drilltrack.core.compliance.profile import FOOTING
 from drilltrack.core.errors import NotFound, Refusal, by_command
+from drilltrack.core.exchange.merge import listing, withdrawal, withdrawn
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.exchange.undo import is_corrected_since, without_bundle
-from drilltrack.core.exchange.vouching import listing, withdrawal, withdrawn
 from drilltrack.core.facts import FACT_TYPES, Action, Attachment, Debrief, Drill, Entry, Fact
 from drilltrack.core.text import some
+from drilltrack.database.imports import Import, Imports
 from drilltrack.service.drills.consequences import follow_drills
 from drilltrack.service.session import Session, reads, writes
-from drilltrack.store.imports import Import, Imports
 
 
 @reads

@@ -14,8 +14,8 @@ from drilltrack.readers.files import Upload
 from drilltrack.readers.reading import Reading
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.service.compliance.packs import add_pack
-from drilltrack.service.partners import find_partner
-from drilltrack.service.readings import Memory
+from drilltrack.service.exchange.saved_answers import Memory
+from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session, writes
 
 

@@ -11,9 +11,9 @@ from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import Action, Cue, Debrief, Drill, Entry, Plan
 from drilltrack.core.periods import DAY, Span
 from drilltrack.core.text import tidy
-from drilltrack.service.actions import add_action
-from drilltrack.service.partners import partner_label
-from drilltrack.service.planning.fulfilment import plan_of
+from drilltrack.service.drills.actions import add_action
+from drilltrack.service.exercise.partners import partner_label
+from drilltrack.service.planning.fulfillment import plan_of
 from drilltrack.service.session import Session, reads, writes
 
 #: How long after its last day a sitting is still taken to be of that assignment.

@@ -6,20 +6,17 @@ from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import why_none
 from drilltrack.core.compliance.rules import Element
 from drilltrack.core.exercise import messages
+from drilltrack.core.exercise.kits import Kit
 from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import Cue, Plan
-from drilltrack.core.reports import Kit, OfficeReport
+from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import lookup_key
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.drill_input import Details, with_details
+from drilltrack.service.drills.drill_input import Details, with_details
+from drilltrack.service.exercise.lessons import lessons_for
 from drilltrack.service.exercise.messages import party_of, to_notify
+from drilltrack.service.exercise.partners import backups_of, partner_label, warn_if_unassigned
 from drilltrack.service.exercise.readiness import last_confirmed
-from drilltrack.service.lessons import lessons_for
-from drilltrack.service.partners import (
-    backups_of,
-    partner_label,
-    warn_if_unassigned,
-)
 from drilltrack.service.session import Caller, Session, reads
 from drilltrack.writers.printed import kit_html
 

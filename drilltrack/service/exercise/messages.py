@@ -10,7 +10,7 @@ from drilltrack.core.exercise.messages import Party
 from drilltrack.core.exercise.procedures import Stage
 from drilltrack.core.text import tidy
 from drilltrack.readers.dates import read_moment
-from drilltrack.service.partners import (
+from drilltrack.service.exercise.partners import (
     any_profile,
     backups_of,
     find_partner,

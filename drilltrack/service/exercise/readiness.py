@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from drilltrack.core.errors import Refusal
 from drilltrack.core.facts import Confirmation
-from drilltrack.service.partners import backups_of
+from drilltrack.service.exercise.partners import backups_of
 from drilltrack.service.session import Session, reads, writes
 
 

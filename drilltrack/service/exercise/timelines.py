@@ -12,8 +12,8 @@ from drilltrack.readers.files import Upload
 from drilltrack.readers.reading import Reading
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.timeline_sheet import read_cues
-from drilltrack.service.planning.fulfilment import plan_of
-from drilltrack.service.readings import Memory
+from drilltrack.service.exchange.saved_answers import Memory
+from drilltrack.service.planning.fulfillment import plan_of
 from drilltrack.service.session import Session, reads, writes
 
 

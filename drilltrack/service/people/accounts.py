@@ -15,9 +15,9 @@ from werkzeug.security import check_password_hash, generate_password_hash
 from drilltrack.core.errors import NotFound, Refusal, by_command, by_option
 from drilltrack.core.exchange.revisions import timestamp
 from drilltrack.core.people.accounts import Role, User
+from drilltrack.database.accounts import Accounts
 from drilltrack.service.people.staff import find_member
 from drilltrack.service.session import Caller, Selection, Session, opened, reads, writes
-from drilltrack.store.accounts import Accounts
 
 MIN_PASSWORD = 8
 SIGN_IN_LASTS = timedelta(hours=12)

@@ -12,7 +12,7 @@ from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import DAY
 from drilltrack.core.text import lookup_key, required, tidy
 from drilltrack.service.people.staff import find_member
-from drilltrack.service.planning.fulfilment import Fulfilment
+from drilltrack.service.planning.fulfillment import Fulfilment
 from drilltrack.service.session import Session, writes
 
 

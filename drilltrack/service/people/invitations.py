@@ -7,9 +7,9 @@ from typing import NamedTuple
 from drilltrack.core.errors import NotFound, Refusal
 from drilltrack.core.exchange.revisions import timestamp
 from drilltrack.core.people.accounts import Role, User
+from drilltrack.database.accounts import Accounts
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Session, reads, writes
-from drilltrack.store.accounts import Accounts
 
 INVITATION_LASTS = timedelta(days=7)
 

@@ -8,11 +8,11 @@ from drilltrack.core.errors import Refusal, by_command, by_option
 from drilltrack.core.facts import Drill, Entry, Excusal, Person
 from drilltrack.core.names import name_key, read_name, read_position
 from drilltrack.core.people.participation import Attendance
-from drilltrack.core.people.roll import posted
+from drilltrack.core.people.required_staff import posted
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, Span
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.planning.fulfilment import Fulfilment
+from drilltrack.service.planning.fulfillment import Fulfilment
 from drilltrack.service.session import Selection, Session, reads, writes
 
 

@@ -11,16 +11,16 @@ from drilltrack.core.exchange.retention import traces_of
 from drilltrack.core.exchange.revisions import in_history_order
 from drilltrack.core.facts import Entry, Person
 from drilltrack.core.names import name_key
-from drilltrack.core.people.roll import posted
+from drilltrack.core.people.required_staff import posted
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.readers.files import Upload
 from drilltrack.readers.reading import Reading
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.staff_list import StaffRow, read_staff
 from drilltrack.readers.tables import BadRows
+from drilltrack.service.exchange.saved_answers import Memory
 from drilltrack.service.people.staff import add_newcomer, add_return, first_day, returning
-from drilltrack.service.planning.fulfilment import Fulfilment
-from drilltrack.service.readings import Memory
+from drilltrack.service.planning.fulfillment import Fulfilment
 from drilltrack.service.session import Session, writes
 
 _FROM_A_LIST = "From a staff list"

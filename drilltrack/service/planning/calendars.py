@@ -19,13 +19,13 @@ from drilltrack.core.planning.events import (
     own_events,
     plan_event,
 )
-from drilltrack.core.reports import OfficeReport
+from drilltrack.core.reporting.office_report import OfficeReport
+from drilltrack.database.connection import Mode, StoreBusy
+from drilltrack.database.outbox import Outbox
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.links import Holder
+from drilltrack.service.people.links import Holder
 from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Caller, Selection, Session, opened
-from drilltrack.store.connection import Mode, StoreBusy
-from drilltrack.store.outbox import Outbox
 from drilltrack.writers.calendar import calendar_bytes
 from drilltrack.writers.files import make_folder, write_files
 

@@ -17,12 +17,12 @@ from drilltrack.core.periods import DAY, Span, add_months
 from drilltrack.core.planning.assignments import moved_to, progress_of
 from drilltrack.core.text import required, some, tidy
 from drilltrack.readers.files import Upload
-from drilltrack.service.actions import LATELY, Listing
-from drilltrack.service.attachments import attach, fetch_attachment, files_of
-from drilltrack.service.drill_input import Details, warn_if_unlike, with_details
-from drilltrack.service.lessons import lessons_for
-from drilltrack.service.partners import warn_if_unassigned
-from drilltrack.service.planning.fulfilment import Fulfilment
+from drilltrack.service.drills.actions import LATELY, Listing
+from drilltrack.service.drills.attachments import attach, fetch_attachment, files_of
+from drilltrack.service.drills.drill_input import Details, warn_if_unlike, with_details
+from drilltrack.service.exercise.lessons import lessons_for
+from drilltrack.service.exercise.partners import warn_if_unassigned
+from drilltrack.service.planning.fulfillment import Fulfilment
 from drilltrack.service.session import Selection, Session, reads, writes
 
 

@@ -9,8 +9,7 @@ from drilltrack.core.errors import Caution, Refusal, by_command, by_option
 from drilltrack.core.facts import Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import Span, add_months
-from drilltrack.core.planning.chasing import message, nudges_for
-from drilltrack.core.planning.notices import (
+from drilltrack.core.planning.digests import (
     Digest,
     Naming,
     Notice,
@@ -18,14 +17,15 @@ from drilltrack.core.planning.notices import (
     notices_for,
     plan_notice,
 )
-from drilltrack.service.actions import list_actions
+from drilltrack.core.planning.staff_reminders import message, nudges_for
+from drilltrack.database.outbox import Outbox
+from drilltrack.service.admin.mail import addresses_in, only_sender, server_in_use
 from drilltrack.service.compliance.offices import region_email
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.links import Holder, address_of, link_of, server_address
-from drilltrack.service.mail import addresses_in, only_sender, server_in_use
+from drilltrack.service.drills.actions import list_actions
+from drilltrack.service.people.links import Holder, address_of, link_of, server_address
 from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Caller, Selection, Session, opened, reads, writes
-from drilltrack.store.outbox import Outbox
 from drilltrack.writers.mail import MailServer, ServerUnusable
 
 _TERMINAL = "printed"

@@ -25,9 +25,9 @@ from drilltrack.readers.reading_words import reading_lines
 from drilltrack.readers.sheets import TableOptions
 from drilltrack.readers.shift_roster import read_shifts
 from drilltrack.service.compliance.offices import read_days
-from drilltrack.service.partners import backups_of, usual_partner
+from drilltrack.service.exchange.saved_answers import Memory
+from drilltrack.service.exercise.partners import backups_of, usual_partner
 from drilltrack.service.planning.plans import progress_of_all
-from drilltrack.service.readings import Memory
 from drilltrack.service.session import Caller, Session, opened, writes
 
 NEXT_YEAR_WITHIN = timedelta(days=60)

@@ -5,13 +5,13 @@ from functools import partial
 from typing import NamedTuple
 
 from drilltrack.core.errors import Caution
-from drilltrack.core.planning.notices import Digest
-from drilltrack.core.reporting.verdicts import OfficeVerdict
-from drilltrack.service.mail import addresses_in
+from drilltrack.core.planning.digests import Digest
+from drilltrack.core.reporting.period_reports import OfficeVerdict
+from drilltrack.database.outbox import Outbox
+from drilltrack.service.admin.mail import addresses_in
 from drilltrack.service.planning.reminders import run_deliveries, server_for
-from drilltrack.service.reporting.verdicts import period_report
+from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.service.session import Caller, Selection, Session, opened, reads
-from drilltrack.store.outbox import Outbox
 from drilltrack.writers.verdict_words import at_risk_message
 
 _NOTICE = "at risk"

@@ -4,11 +4,11 @@ from functools import partial
 
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.periods import Span
+from drilltrack.core.reporting.period_reports import OfficeVerdict
 from drilltrack.core.reporting.records import PeriodRecord, PersonRecord
-from drilltrack.core.reporting.verdicts import OfficeVerdict
-from drilltrack.service.actions import list_actions
+from drilltrack.service.drills.actions import list_actions
 from drilltrack.service.people.staff import find_member
-from drilltrack.service.reporting.verdicts import paces, period_report
+from drilltrack.service.reporting.period_reports import paces, period_report
 from drilltrack.service.session import Caller, Selection, Session, opened, reads
 
 

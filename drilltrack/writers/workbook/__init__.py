@@ -1,7 +1,7 @@
 """The compliance workbook. It holds values and no formulas, so that previewers show it."""
 
 from drilltrack.core.reporting.records import PeriodRecord
-from drilltrack.core.reports import RegionReport
+from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.writers.verdict_words import span_line
 from drilltrack.writers.workbook import evidence, overview, period, verdicts
 from drilltrack.writers.workbook.book import Book

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.compliance.status import Outcome
+from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.periods import FOREVER
-from drilltrack.core.reporting.verdicts import OfficeVerdict
-from drilltrack.core.reports import ActionItem, OfficeReport, RegionReport
+from drilltrack.core.reporting.office_report import OfficeReport
+from drilltrack.core.reporting.period_reports import OfficeVerdict
+from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.writers.labels import RESULT_TONES, plan_mark, ran, reasons_not_counted, spoken
 from drilltrack.writers.workbook.book import OFFICE, Book, Column, Styled
 

@@ -12,7 +12,8 @@ from openpyxl.utils import get_column_letter
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.compliance.status import Rates
 from drilltrack.core.people.participation import Attendance, State, share_done
-from drilltrack.core.reports import OfficeReport, RegionReport
+from drilltrack.core.reporting.office_report import OfficeReport
+from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import count
 from drilltrack.writers.labels import LEGEND, RATES_NOTICE, mark, spoken
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import groupby
 
-from drilltrack.core.reporting.verdicts import COUNTS, Finding, OfficeVerdict, PeriodReport
+from drilltrack.core.reporting.period_reports import COUNTS, Finding, OfficeVerdict, PeriodReport
 from drilltrack.writers.labels import spoken
 from drilltrack.writers.verdict_words import not_done, result_mark, took_part
 from drilltrack.writers.workbook.book import HEADER_ROW, OFFICE, Book, Column, Styled

@@ -6,7 +6,7 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
-from drilltrack.core.reporting.verdicts import OfficeVerdict, PeriodReport
+from drilltrack.core.reporting.period_reports import OfficeVerdict, PeriodReport
 from drilltrack.writers import verdict_words as words
 from drilltrack.writers.labels import spoken
 from drilltrack.writers.workbook.book import Book, Column, Styled, lay_out

@@ -1,0 +1,1 @@
+"""What logging a drill leads to: its receipt and its actions."""

@@ -1,0 +1,32 @@
+"""What logging, correcting or voiding a drill led to."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from drilltrack.core.compliance.status import Standing
+from drilltrack.core.facts import Action, Drill, Entry, Plan
+from drilltrack.core.people.participation import Turnout
+from drilltrack.core.people.progress import Progress
+
+if TYPE_CHECKING:
+    pass
+
+
+class Effect(NamedTuple):
+    """What a drill did for one element."""
+
+    element: str
+    why_not: str | None
+    #: Where the element stands today. None if the office does not owe it.
+    standing: Standing | None
+    yet_to_drill: list[str]
+    turnout: Turnout | None
+
+
+class Receipt(NamedTuple):
+    """What logging, amending or voiding a drill led to."""
+
+    entry: Entry[Drill]
+    effects: list[Effect]
+    follow_ups: list[Entry[Action]]
+    plan: Entry[Plan] | None
+    assignments: list[Progress]

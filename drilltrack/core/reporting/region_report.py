@@ -1,0 +1,33 @@
+"""Everything that the compliance workbook shows."""
+
+from datetime import date
+from typing import TYPE_CHECKING, NamedTuple
+
+from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.drills.actions import ActionItem
+from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.reporting.office_report import OfficeReport
+
+if TYPE_CHECKING:
+    from drilltrack.core.exercise.procedures import Tier
+
+
+class Pairing(NamedTuple):
+    office: str
+    partner: str
+    tier: "Tier"
+    last_exercised: date | None
+    source: str
+
+
+class RegionReport(NamedTuple):
+    """Everything in the compliance workbook."""
+
+    rulebook: Rulebook
+    offices: list[OfficeReport]
+    drills: list[Entry[Drill]]
+    actions: list[ActionItem]
+    pairings: list[Pairing]
+    #: The date of the newest bundle from each office that sends them.
+    freshness: dict[str, date]
+    is_demo: bool

@@ -1,0 +1,225 @@
+"""Opening a store, and the one transaction that a command runs in."""
+
+import os
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, nullcontext, suppress
+from pathlib import Path
+from typing import Literal
+
+from sqlite_utils import Database
+
+from drilltrack.core.errors import StoreTrouble, by_command, by_option
+from drilltrack.database import migrations, read_queue
+from drilltrack.database.errors import ANOTHER_STORE, DamagedStore
+from drilltrack.database.sqlite import sqlite3
+
+Connection = Database
+Mode = Literal["read", "write", "write-if-free", "create"]
+
+WAIT_SECONDS = 20.0
+
+# For a new store. A drill takes half a KB, and SQLite is quickest with many rows to a page.
+_PAGE_BYTES = 8192
+# A writer shuts readers out from when its cache spills to the file until it commits.
+_WRITER_KB, _HUGE_WRITE_KB = 120_000, 16_000
+# A reader seldom wants a page twice, and using the same memory again is quicker than taking more.
+_READER_KB = 400
+
+
+class StoreBusy(StoreTrouble):
+    """Another writer has the store."""
+
+
+@contextmanager
+def transaction(path: Path, mode: Mode) -> Iterator[Database]:
+    """An up-to-date store. What the block writes is committed whole, or not at all."""
+    with (
+        read_queue.admitted(path) if mode == "read" else nullcontext(),
+        connected(path, create=mode == "create") as db,
+    ):
+        if mode == "read":
+            db.execute(f"PRAGMA cache_size = -{_READER_KB}")
+        _begin(db, mode)
+        if mode == "create" and _is_blank(db):
+            migrations.migrate(db)
+        elif usable_version(db, path) < migrations.latest_version():
+            _upgrade(db, path)
+        yield db
+        db.commit()
+
+
+@contextmanager
+def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
+    """A connection whose failures are refusals. Closing it rolls back what is not committed."""
+    if sqlite3.sqlite_version_info < (3, 38):
+        raise StoreTrouble(
+            f"This Python has SQLite {sqlite3.sqlite_version}. drilltrack needs 3.38 or later: "
+            "install the package pysqlite3-binary beside it, or use a newer Python."
+        )
+    try:
+        if create:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        elif not path.exists():
+            raise _no_store(path)
+        if path.is_dir():
+            raise StoreTrouble(f"{path} is a folder. Give the path of the store's file.")
+    except OSError as error:
+        raise StoreTrouble(f"Cannot use {path}: {error.strerror}.", ANOTHER_STORE) from None
+    try:
+        with closing(_connect(path)) as connection:
+            db = Database(connection, execute_plugins=False)
+            if create:
+                db.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
+            db.execute("PRAGMA foreign_keys = ON")
+            db.execute(f"PRAGMA cache_size = -{_WRITER_KB}")
+            yield db
+    except sqlite3.DatabaseError as error:
+        if _is_damage(error):
+            raise DamagedStore(path, str(error)[:80]) from None
+        if message := _explain(error, path):
+            is_busy = _primary_code(error) == sqlite3.SQLITE_BUSY
+            raise (StoreBusy if is_busy else StoreTrouble)(message) from None
+        raise
+
+
+def start_over(db: Database) -> None:
+    """Roll back, and go on in a new transaction that may write."""
+    db.rollback()
+    db.execute("BEGIN IMMEDIATE")
+
+
+@contextmanager
+def released(db: Database) -> Iterator[None]:
+    """Let other writers in during slow work that only reads. Nothing may be written before it."""
+    db.commit()
+    yield
+    db.execute("BEGIN IMMEDIATE")
+
+
+@contextmanager
+def at_one_moment(db: Database) -> Iterator[None]:
+    """For reads that belong together. Once `released`, each would take a lock of its own."""
+    db.execute("SAVEPOINT reading")
+    try:
+        yield
+    finally:
+        if db.conn.in_transaction:
+            db.execute("RELEASE reading")
+
+
+def spare_memory(db: Database) -> None:
+    """For a write so large that it would spill, and so shut readers out, anyway."""
+    db.execute(f"PRAGMA cache_size = -{_HUGE_WRITE_KB}")
+
+
+def usable_version(db: Database, path: Path) -> int:
+    """The store's format, unless it is no store or is too new."""
+    if _is_blank(db):
+        raise _no_store(path)
+    if is_foreign(db):
+        raise not_a_store(path)
+    version = migrations.version_of(db)
+    if version > migrations.latest_version():
+        raise StoreTrouble(
+            f"{path} was written by a newer drilltrack (format {version}; this one reads up to "
+            f"{migrations.latest_version()}). Upgrade drilltrack. The store was not touched."
+        )
+    return version
+
+
+def is_foreign(db: Database) -> bool:
+    application = db.execute("PRAGMA application_id").fetchone()[0]
+    return application != migrations.APPLICATION_ID and not _is_blank(db)
+
+
+def not_a_store(path: Path) -> StoreTrouble:
+    return StoreTrouble(f"{path} is not a drilltrack store. It was not touched. Name another file.")
+
+
+def copy(source: Path, target: Path) -> None:
+    """A consistent copy of a store, even while others write to it."""
+    partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
+    try:
+        with connected(source) as db:
+            # Take the read lock here, where waiting for it has a time limit.
+            db.execute("BEGIN")
+            usable_version(db, source)
+            try:
+                with closing(_connect(partial)) as destination:
+                    db.conn.backup(destination)
+                # It holds the store's secrets, and must be no easier to read.
+                with suppress(OSError):
+                    partial.chmod(source.stat().st_mode & 0o666 | 0o600)
+                partial.replace(target)
+            except (OSError, sqlite3.OperationalError) as error:
+                cause = error.strerror if isinstance(error, OSError) else error
+                raise StoreTrouble(
+                    f"Cannot write {target}: {cause}. Choose a folder that exists and has room."
+                ) from None
+    finally:
+        if partial.exists():
+            partial.unlink()
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    # The default rollback journal is kept: write-ahead logging does not work on network drives.
+    return sqlite3.connect(path, timeout=WAIT_SECONDS, isolation_level=None)
+
+
+def _begin(db: Database, mode: Mode) -> None:
+    if mode == "write-if-free":
+        db.execute("PRAGMA busy_timeout = 20")
+    # A deferred transaction that reads and then writes fails at once beside another writer.
+    db.execute("BEGIN" if mode == "read" else "BEGIN IMMEDIATE")
+
+
+def _is_blank(db: Database) -> bool:
+    return db.execute("SELECT 1 FROM sqlite_master LIMIT 1").fetchone() is None
+
+
+def _upgrade(db: Database, path: Path) -> None:
+    start_over(db)
+    # Another process may have upgraded it while this one waited for the lock.
+    version = usable_version(db, path)
+    if version < migrations.latest_version():
+        copy(path, path.with_name(f"{path.name}.format-{version}.bak"))
+        migrations.migrate(db)
+
+
+def _no_store(path: Path) -> StoreTrouble:
+    return StoreTrouble(
+        f"There is no store at {path}.",
+        by_command("Start one, with your own office's id", "init", "--office", "DMX"),
+        by_option("Or name yours", "--db", "DRILLTRACK_DB"),
+    )
+
+
+def _primary_code(error: sqlite3.DatabaseError) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
+
+
+def _is_damage(error: sqlite3.DatabaseError) -> bool:
+    signs = ("no such table", "no such column", "Could not decode", "malformed JSON")
+    codes = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+    return _primary_code(error) in codes or str(error).startswith(signs)
+
+
+def _explain(error: sqlite3.DatabaseError, path: Path) -> str | None:
+    """What a failure of the file means for the user. None for a fault of the program's own."""
+    unchanged = "Nothing was changed."
+    match _primary_code(error):
+        case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
+            return (
+                f"{path} is locked by another program, and still was after {WAIT_SECONDS:.0f} "
+                f"seconds. {unchanged} Try again when that has finished."
+            )
+        case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
+            return f"{path} or its folder is read-only. {unchanged} Get write access to both."
+        case sqlite3.SQLITE_CANTOPEN:
+            return f"Cannot open {path}. {unchanged} Check your access to it and its folder."
+        case sqlite3.SQLITE_FULL | sqlite3.SQLITE_IOERR:
+            return (
+                f"Cannot use {path}: {error}. {unchanged} Check that the disk is not full and "
+                "is still connected."
+            )
+    return None

@@ -1,0 +1,325 @@
+"""Records and their revisions. A change adds a revision; the indexes follow the current one."""
+
+import json
+import os
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from itertools import count, groupby, islice, repeat
+from typing import Any
+
+from sqlite_utils import Database
+
+from drilltrack.core.exchange.merge import rule_on
+from drilltrack.core.exchange.revisions import FORMAT, History, Revision, Stamp, tip_uids
+from drilltrack.core.facts import Entry, F, Fact
+from drilltrack.core.periods import Span
+from drilltrack.database.bulk import insert_rows
+from drilltrack.database.drill_index import DrillIndex
+from drilltrack.database.fact_text import dump, load
+
+_ENTRY = "r.id, r.uid, r.office, r.number, r.parent, r.kind"
+_REVISION = (
+    "v.uid, v.parents, v.made_at, v.made_by, v.reason, v.store, v.breadth, v.fact, v.listed, "
+    "v.withdraws, v.format"
+)
+_STAMP = ("made_at", "made_by", "reason", "store", "breadth")
+_STANDING = "coalesce(r.merged, v.fact)"
+_WITH_REVISIONS = "records AS r JOIN revisions AS v ON v.record = r.id"
+_IN_LIST = "IN (SELECT value FROM json_each(?))"
+
+
+class Journal:
+    def __init__(self, db: Database) -> None:
+        self._db = db
+        #: The import that new revisions are part of, so that it can be undone.
+        self.import_id: int | None = None
+        self.new_uids = _new_uids()
+        self.index = DrillIndex(db)
+
+    def offices(self) -> list[str]:
+        return [row[0] for row in self._db.execute("SELECT id FROM offices ORDER BY id")]
+
+    def add_office(self, office: str) -> None:
+        self._db.execute("INSERT INTO offices VALUES (?)", [office])
+
+    def add(self, office: str, fact: F, stamp: Stamp, parent: int | None = None) -> Entry[F]:
+        return self.add_all(office, [fact], stamp, parent)[0]
+
+    def add_all(
+        self,
+        office: str,
+        facts: Sequence[F],
+        stamp: Stamp,
+        parent: int | None = None,
+        *,
+        listed: bool = False,
+    ) -> list[Entry[F]]:
+        """New records of one kind. With `listed`, they are drills as a sheet has them."""
+        if not facts:
+            return []
+        key, number = self._next_key(), self._next_number(facts[0].kind, office)
+        keys, uids = range(key, key + len(facts)), list(islice(self.new_uids, len(facts)))
+        rows = zip(keys, uids, repeat(office), count(number), repeat(parent), facts, strict=False)
+        entries: list[Entry[F]] = list(map(Entry._make, rows))
+        self._insert_records(entries)
+        shared = dict(zip(_STAMP, stamp, strict=True)) | {
+            "parents": "",
+            "is_current": 1,
+            "import": self.import_id,
+            "listed": "" if listed else None,
+            "format": FORMAT,
+        }
+        revisions = list(zip(keys, uids, map(dump, facts), strict=True))
+        insert_rows(self._db, "revisions", shared, ("record", "uid", "fact"), revisions)
+        self.index.add(entries)
+        return entries
+
+    def revise(self, entry: Entry[F], fact: F, stamp: Stamp) -> Entry[F]:
+        """A new version. It builds on every open version, so it also settles a conflict."""
+        parents = tip_uids(self.revisions(entry.key))
+        self.absorb(entry.key, [Revision(next(self.new_uids), parents, stamp, fact)])
+        return entry._replace(fact=fact)
+
+    def adopt(self, entry: Entry[Fact], revisions: Sequence[Revision]) -> Entry[Fact]:
+        """A record from another store. It keeps its number unless that is taken here."""
+        kind = entry.fact.kind
+        taken = self.numbered(type(entry.fact), entry.office, entry.number)
+        number = self._next_number(kind, entry.office) if taken else entry.number
+        entry = entry._replace(key=self._next_key(), number=number)
+        self._insert_records([entry])
+        return self.absorb(entry.key, revisions)
+
+    def absorb(self, key: int, revisions: Sequence[Revision]) -> Entry[Fact]:
+        """Add revisions to a record, and let the standing one be current."""
+        self._insert_revisions(key, revisions)
+        fact, current, _ = rule_on(self.revisions(key))
+        merged = None if fact == current.fact else dump(fact)
+        self._db.execute(
+            "UPDATE revisions SET is_current = (uid = ?) WHERE record = ?", [current.uid, key]
+        )
+        self._db.execute(
+            "UPDATE records SET day = ?, live = ?, merged = ? WHERE id = ?",
+            [*filing(fact), merged, key],
+        )
+        self.index.remove(key)
+        entry = self.get(Fact, key)
+        self.index.add([entry])
+        return entry
+
+    def overwrite(self, revision: Revision) -> None:
+        """For purges and upgrades alone: the one change that is made in place."""
+        self._db.execute(
+            "UPDATE revisions SET made_by = ?, reason = ?, fact = ?, listed = ?, withdraws = ? "
+            "WHERE uid = ?",
+            [revision.stamp.by, revision.stamp.reason, *_content(revision), revision.uid],
+        )
+
+    def join(self, key: int, other: int) -> None:
+        """Make two records one, as another store has found them to be."""
+        self._db.execute("UPDATE revisions SET record = ? WHERE record = ?", [key, other])
+        self._db.execute("UPDATE records SET parent = ? WHERE parent = ?", [key, other])
+        self.remove(other)
+
+    def remove(self, key: int) -> None:
+        self.index.remove(key)
+        self._db.execute("DELETE FROM revisions WHERE record = ?", [key])
+        self._db.execute("DELETE FROM records WHERE id = ?", [key])
+
+    def rewrite(self, key: int, left: Mapping[str, Revision]) -> None:
+        """Keep these revisions alone, each in place of the one whose uid it is filed under."""
+        for old in self.revisions(key):
+            if old.uid not in left:
+                self._db.execute("DELETE FROM revisions WHERE uid = ?", [old.uid])
+            elif (new := left[old.uid]) != old:
+                self._db.execute(
+                    "UPDATE revisions SET uid = ?, parents = ? WHERE uid = ?",
+                    [new.uid, " ".join(new.parents), old.uid],
+                )
+                self.overwrite(new)
+        first = self.revisions(key)[0].uid
+        self._db.execute("UPDATE records SET uid = ? WHERE id = ?", [first, key])
+        self.absorb(key, [])
+
+    def drop_office(self, office: str) -> None:
+        self._db.execute("DELETE FROM offices WHERE id = ?", [office])
+
+    def get(self, kind: type[F], key: int) -> Entry[F]:
+        return self.keyed(kind, key)[0]
+
+    def keyed(self, kind: type[F], key: int) -> list[Entry[F]]:
+        """The record with this key, if it is of this kind."""
+        return self._entries(kind, "r.id = ?", [key])
+
+    def numbered(self, kind: type[F], office: str, number: int) -> Entry[F] | None:
+        where = "r.kind = ? AND r.office = ? AND r.number = ?"
+        return next(iter(self._entries(kind, where, [kind.kind, office, number])), None)
+
+    def with_uid(self, kind: type[F], uid: str) -> Entry[F] | None:
+        """The record that has a revision with this uid."""
+        where = "r.id = (SELECT record FROM revisions WHERE uid = ?)"
+        return next(iter(self._entries(kind, where, [uid])), None)
+
+    def entries(
+        self,
+        kind: type[F],
+        offices: Sequence[str],
+        *,
+        only_live: bool = True,
+        within: Span | None = None,
+    ) -> list[Entry[F]]:
+        """By date, then office, then number."""
+        # Naming both values of `live` keeps the date range on the index.
+        among, listed = _among(offices)
+        where = f"r.kind = ? AND r.office {among} AND r.live IN (1, ?)"
+        values: list[object] = [kind.kind, listed, only_live]
+        if within:
+            where += " AND r.day BETWEEN ? AND ?"
+            values += [day.isoformat() for day in within]
+        return self._entries(kind, f"{where} ORDER BY r.day, r.office, r.number", values)
+
+    def latest(self, kind: type[F], office: str, limit: int) -> list[Entry[F]]:
+        """The newest records that are live, newest first."""
+        where = "r.kind = ? AND r.office = ? AND r.live = 1 ORDER BY r.day DESC, r.id DESC LIMIT ?"
+        return self._entries(kind, where, [kind.kind, office, limit])
+
+    def last_entered(self, kind: type[F], office: str) -> str | None:
+        """When the office's newest record of a kind was made."""
+        [at] = self._db.conn.execute(
+            "SELECT min(made_at) FROM revisions WHERE record = "
+            "(SELECT id FROM records WHERE kind = ? AND office = ? ORDER BY number DESC LIMIT 1)",
+            [kind.kind, office],
+        ).fetchone()
+        return at and str(at)
+
+    def where_field(
+        self,
+        kind: type[F],
+        offices: Sequence[str],
+        field: str,
+        values: Sequence[str],
+        since: date = date.min,
+    ) -> list[Entry[F]]:
+        """Dated records, live or not, whose `field` is one of `values`."""
+        where = (
+            f"r.kind = ? AND r.office {_IN_LIST} AND r.live IN (0, 1) AND r.day >= ? "
+            f"AND json_extract({_STANDING}, ?) {_IN_LIST} ORDER BY r.day, r.id"
+        )
+        bound = [
+            kind.kind,
+            json.dumps(offices),
+            since.isoformat(),
+            f"$.{field}",
+            json.dumps(values),
+        ]
+        return self._entries(kind, where, bound)
+
+    def children(self, kind: type[F], parent: int) -> list[Entry[F]]:
+        # The plus keeps the planner on the parent's index.
+        where = "r.parent = ? AND +r.kind = ? ORDER BY r.number"
+        return self._entries(kind, where, [parent, kind.kind])
+
+    def revisions(self, key: int) -> list[Revision]:
+        return next(self._histories("r.id = ?", [key])).revisions
+
+    def histories(self, office: str, kind: type[F]) -> Iterator[History[F]]:
+        return self._histories("r.kind = ? AND r.office = ?", [kind.kind, office])
+
+    def with_several_revisions(self, offices: Sequence[str]) -> Iterator[History[Fact]]:
+        where = (
+            f"r.id IN (SELECT record FROM revisions WHERE NOT is_current) AND r.office {_IN_LIST}"
+        )
+        return self._histories(where, [json.dumps(offices)])
+
+    def aliases(self, kind: type[Fact], offices: Sequence[str]) -> dict[str, str]:
+        """The uid of each record here, by the uid that another store first gave the same thing."""
+        among, listed = _among(offices)
+        rows = self._db.execute(
+            f"SELECT v.uid, r.uid FROM {_WITH_REVISIONS} WHERE r.kind = ? AND r.office {among} "
+            "AND v.uid != r.uid AND v.parents = ''",
+            [kind.kind, listed],
+        )
+        return dict(rows.fetchall())
+
+    def _entries(self, kind: type[F], where: str, values: Sequence[object]) -> list[Entry[F]]:
+        rows = self._db.execute(
+            f"SELECT {_ENTRY}, {_STANDING} FROM {_WITH_REVISIONS} AND v.is_current = 1 "
+            f"WHERE {where}",
+            values,
+        )
+        return [
+            Entry(key, uid, office, number, parent, fact)
+            for key, uid, office, number, parent, kind_name, text in rows
+            if isinstance(fact := load(kind_name, text), kind)
+        ]
+
+    def _histories(self, where: str, values: Sequence[object]) -> Iterator[History[Any]]:
+        rows = self._db.execute(
+            f"SELECT {_ENTRY}, r.merged, v.is_current, {_REVISION} FROM {_WITH_REVISIONS} "
+            f"WHERE {where} ORDER BY r.id, v.id",
+            values,
+        ).fetchall()
+        for (*record, kind, merged), group in groupby(rows, lambda row: row[:7]):
+            revisions, current = [], 0
+            for position, row in enumerate(group):
+                revisions.append(_revision(kind, row[8:]))
+                current = position if row[7] else current
+            fact = load(kind, merged) if merged else revisions[current].fact
+            yield History(Entry._make([*record, fact]), revisions)
+
+    def _next_key(self) -> int:
+        return int(self._db.execute("SELECT coalesce(max(id), 0) + 1 FROM records").fetchone()[0])
+
+    def _next_number(self, kind: str, office: str) -> int:
+        query = "SELECT coalesce(max(number), 0) + 1 FROM records WHERE kind = ? AND office = ?"
+        return int(self._db.execute(query, [kind, office]).fetchone()[0])
+
+    def _insert_records(self, entries: Sequence[Entry[Fact]]) -> None:
+        """Of one office, kind and parent."""
+        first = entries[0]
+        shared = {"office": first.office, "kind": first.fact.kind, "parent": first.parent}
+        rows = [(key, uid, number, *filing(fact)) for key, uid, _, number, _, fact in entries]
+        insert_rows(self._db, "records", shared, ("id", "uid", "number", "day", "live"), rows)
+
+    def _insert_revisions(self, key: int, revisions: Iterable[Revision]) -> None:
+        self._db.conn.executemany(
+            "INSERT INTO revisions (record, is_current, import, uid, parents, format, made_at, "
+            "made_by, reason, store, breadth, fact, listed, withdraws) "
+            "VALUES (?, 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            (
+                (key, self.import_id, r.uid, " ".join(r.parents), r.format, *r.stamp, *_content(r))
+                for r in revisions
+            ),
+        )
+
+
+def filing(fact: Fact) -> tuple[str | None, int]:
+    day = fact.day
+    # A bool takes several times as long to bind.
+    return day.isoformat() if day else None, int(fact.live)
+
+
+def _among(offices: Sequence[str]) -> tuple[str, str]:
+    """A test and its value. A list costs SQLite a temporary table, which one office is spared."""
+    return ("= ?", offices[0]) if len(offices) == 1 else (_IN_LIST, json.dumps(offices))
+
+
+def _content(revision: Revision) -> tuple[str, str | None, str]:
+    fact, listed = revision.fact, revision.listed
+    said = None if listed is None else "" if listed is fact or listed == fact else dump(listed)
+    return dump(fact), said, " ".join(revision.withdraws)
+
+
+def _revision(kind: str, row: Sequence[Any]) -> Revision:
+    uid, parents, *stamp, text, said, withdraws, made_in = row
+    fact = load(kind, text)
+    listed = None if said is None else load(kind, said) if said else fact
+    return Revision(
+        uid, tuple(parents.split()), Stamp(*stamp), fact, listed, tuple(withdraws.split()), made_in
+    )
+
+
+def _new_uids() -> Iterator[str]:
+    """128-bit ids: the time, 56 random bits, a count. Ordered ids keep large imports linear."""
+    prefix = f"{time.time_ns() // 1_000_000:011x}{os.urandom(7).hex()}"
+    return (f"{prefix}{n:07x}" for n in count())

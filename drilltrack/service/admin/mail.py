@@ -1,0 +1,105 @@
+"""Which mail server to use: the environment's, or else the one set on the pages."""
+
+import json
+import os
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import NamedTuple
+
+from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.planning.digests import Digest
+from drilltrack.service.session import Caller, Session, opened, reads, writes
+from drilltrack.writers.mail import SETTINGS, MailServer, mail_server
+
+_WAIT_SECONDS = 120
+_LABELS = {"host": "The server's name", "from": "The sender", "tls": "Encryption"}
+
+
+class MailSettings(NamedTuple):
+    values: dict[str, str]
+    from_environment: bool
+
+    @property
+    def host(self) -> str:
+        return self.values["host"]
+
+    @property
+    def is_set_up(self) -> bool:
+        return bool(self.host)
+
+
+@reads
+def mail_settings(session: Session) -> MailSettings:
+    given = {name: os.environ.get(_variable(name), "") for name in SETTINGS}
+    stored = None if given["host"] else session.meta.get("mail")
+    return MailSettings(json.loads(stored) if stored else given, bool(given["host"]))
+
+
+def server_in_use(caller: Caller) -> MailServer:
+    settings = mail_settings(caller)
+    if not (settings.is_set_up or any(settings.values.values())):
+        raise Refusal(
+            f"No mail server is named: {_variable('host')} is not set, "
+            "and no admin has set one on the pages."
+        )
+    is_stored = settings.is_set_up and not settings.from_environment
+    return mail_server(settings.values, _label if is_stored else _variable)
+
+
+@writes
+def set_mail_server(session: Session, typed: Mapping[str, str]) -> None:
+    """An empty host turns mail off. An empty password keeps the one that was saved."""
+    values = {name: typed.get(name, "").strip() for name in SETTINGS}
+    values["password"] = typed.get("password", "")
+    saved = json.loads(session.meta.get("mail") or "{}")
+    # A saved password goes nowhere but where it was meant for.
+    if all(saved.get(name) == values[name] for name in ("host", "port", "tls", "user")):
+        values["password"] = values["password"] or saved["password"]
+    if values["host"]:
+        mail_server(values, _label)
+    session.meta.set("mail", json.dumps(values) if values["host"] else "")
+    session.note(f"Set the mail server to {values['host'] or 'none'}")
+
+
+@contextmanager
+def only_sender(caller: Caller) -> Iterator[None]:
+    """A second run waits for the first, and then finds that it has nothing to send."""
+    from filelock import FileLock, Timeout
+
+    lock = FileLock(f"{caller.store.resolve()}.mail-lock", timeout=_WAIT_SECONDS)
+    try:
+        lock.acquire()
+    except Timeout:
+        raise Refusal("Another run is still sending reminders. It will send these too.") from None
+    try:
+        yield
+    finally:
+        lock.release()
+
+
+def send_test(caller: Caller, office: str) -> list[str]:
+    """Gives the office's addresses, each of which was sent a message."""
+    with opened(caller, "read") as session:
+        profile = session.profile(session.office(office).id)
+    if not (addresses := addresses_in(profile.settings.get("email"))):
+        raise Refusal(
+            f"{office} has no address to send to.",
+            by_command("Set one", "office set", office, "--email", "ADDRESS"),
+        )
+    body = f"Mail works. Reminders for {profile.office.label} will come to this address."
+    server = server_in_use(caller)
+    for address in addresses:
+        server.send(Digest("A test from drilltrack", body), address)
+    return addresses
+
+
+def addresses_in(setting: str | None) -> list[str]:
+    return setting.split(", ") if setting else []
+
+
+def _variable(name: str) -> str:
+    return f"DRILLTRACK_SMTP_{name.upper()}"
+
+
+def _label(name: str) -> str:
+    return _LABELS.get(name, f"The {name}")

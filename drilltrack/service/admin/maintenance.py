@@ -1,0 +1,142 @@
+"""Backing up, restoring, checking and purging a store."""
+
+from collections import Counter
+from collections.abc import Iterator
+from datetime import UTC, date, datetime
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.exchange.retention import has_expired, purged, purged_revision
+from drilltrack.core.exchange.revisions import Revision
+from drilltrack.core.facts import FACT_TYPES, Action, Entry, Fact
+from drilltrack.core.periods import add_months
+from drilltrack.database import connection, maintenance
+from drilltrack.database.accounts import Accounts
+from drilltrack.readers.dates import read_date
+from drilltrack.readers.files import Upload
+from drilltrack.service.session import Caller, Session, opened, reads
+
+
+class Purge(NamedTuple):
+    before: date
+    #: How many records of each kind lose something.
+    records: Counter[str]
+    open_actions: int
+
+
+def back_up(caller: Caller, target: Path) -> None:
+    # An older copy of this store may be replaced. Anything else would be a loss.
+    if target.exists() and not (
+        maintenance.supersedes(caller.store, target) and not target.samefile(caller.store)
+    ):
+        raise Refusal(
+            f"{target} exists, and is not an older backup of this store. Choose another name."
+        )
+    connection.copy(caller.store, target)
+
+
+def backup_bytes(caller: Caller) -> bytes:
+    with TemporaryDirectory() as folder:
+        connection.copy(caller.store, copy := Path(folder) / "backup.db")
+        return copy.read_bytes()
+
+
+def restore(caller: Caller, backup: Path) -> Path | None:
+    """Where the replaced store is kept, if there was one."""
+    path = caller.store
+    if not backup.is_file():
+        raise Refusal(f"There is no backup at {backup}. Check the path.")
+    if path.exists() and backup.samefile(path):
+        raise Refusal(
+            f"{backup} is the store itself. Name a copy.", by_command("Make one", "db backup")
+        )
+    stem = f"{path.name}.replaced-{datetime.now(UTC):%Y%m%d-%H%M%S}"
+    names = (path.with_name(f"{stem}{f'-{n}' if n else ''}.bak") for n in count())
+    keep_as = next(name for name in names if not name.exists())
+    kept_old, knew_revoked, purged_before = maintenance.restore(backup, path, keep_as)
+    with opened(caller, "write") as session:
+        session.note("Restored the store from a backup")
+        if purged_before > session.purged_before.isoformat():
+            session.warn(
+                "The backup is from before a purge, so what that erased is back.",
+                by_command("Purge again", "db purge", "--before", purged_before),
+            )
+        accounts = Accounts(session.db)
+        if not knew_revoked and (accounts.users() or accounts.feeds() or accounts.links()):
+            session.warn(
+                "Accounts, personal links and feed addresses are as in the backup, since what it "
+                "replaced was missing, damaged or another store. "
+                "End again any that you had ended since.",
+                by_command("See the accounts", "user list"),
+            )
+    return keep_as if kept_old else None
+
+
+def restore_upload(caller: Caller, upload: Upload, *, only_own: bool) -> Path | None:
+    """With `only_own`, not another store's, whose accounts would replace everyone's here."""
+    with TemporaryDirectory() as folder:
+        (backup := Path(folder, "backup.db")).write_bytes(upload.content)
+        try:
+            if only_own and not maintenance.is_same_store(caller.store, backup):
+                raise Refusal(f"{upload.name} is not a backup of this store. Nothing was restored.")
+            return restore(caller, backup)
+        except Refusal as refusal:
+            raise Refusal(str(refusal).replace(str(backup), upload.name)) from None
+
+
+def check(caller: Caller) -> list[str]:
+    return maintenance.problems_in(caller.store)
+
+
+@reads
+def preview_purge(session: Session, before: str) -> Purge:
+    day = _purge_date(session, before)
+    entries = [entry for entry, expired, _ in _purgeable(session, day) if expired]
+    losing_text = (e for e in entries if isinstance(e.fact, Action) and e.fact != purged(e.fact))
+    return Purge(
+        day, Counter(entry.fact.kind for entry in entries), sum(e.fact.live for e in losing_text)
+    )
+
+
+def purge(caller: Caller, before: str) -> None:
+    with opened(caller, "write") as session:
+        day = _purge_date(session, before)
+        maintenance.erase_thoroughly(session.db)
+        for entry, _, revisions in list(_purgeable(session, day)):
+            for revision in revisions:
+                session.journal.overwrite(revision)
+            session.journal.absorb(entry.key, [])
+        maintenance.scrub_logs(session.db, day.isoformat())
+        session.meta.set("purged_before", max(day, session.purged_before).isoformat())
+        session.note(f"Purged names and text from before {day}")
+    maintenance.compact(caller.store)
+
+
+def _purge_date(session: Session, text: str) -> date:
+    day = read_date(text)
+    latest = add_months(min(map(session.today, session.tracked), default=session.now.date()), -12)
+    if day > latest:
+        raise Refusal(
+            "Records are kept for a year (Central Region Supplement 07-2004, §4.1). "
+            f"Give {latest} or an earlier date."
+        )
+    return day
+
+
+def _purgeable(
+    session: Session, before: date
+) -> Iterator[tuple[Entry[Fact], bool, list[Revision]]]:
+    """Each record that would change, whether it has expired, and its changed revisions."""
+    for office in session.tracked:
+        expired_keys: set[int | None] = set()
+        for kind in FACT_TYPES.values():
+            for entry, revisions in session.journal.histories(office, kind):
+                expired = has_expired(entry.fact, before) or entry.parent in expired_keys
+                if expired:
+                    expired_keys.add(entry.key)
+                after = (purged_revision(revision, before, expired) for revision in revisions)
+                if changed := [revision for revision in after if revision not in revisions]:
+                    yield entry, expired, changed

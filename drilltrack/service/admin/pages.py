@@ -1,0 +1,27 @@
+"""What every web page needs to know about the database."""
+
+from typing import NamedTuple
+
+from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.offices import Office, Region
+from drilltrack.rulebook import loader
+from drilltrack.service.session import Session, reads
+
+
+class Site(NamedTuple):
+    offices: list[Office]
+    regions: list[Region]
+    is_demo: bool
+    rulebook: Rulebook
+
+
+@reads
+def site(session: Session) -> Site:
+    offices = [session.directory.offices[office] for office in session.tracked]
+    in_use = {office.region for office in offices}
+    regions = [region for region in session.directory.regions.values() if region.id in in_use]
+    return Site(offices, regions, session.is_demo, session.rulebook)
+
+
+def empty_site() -> Site:
+    return Site([], [], False, loader.rulebook({}))

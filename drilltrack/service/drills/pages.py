@@ -1,0 +1,59 @@
+"""The choices on the forms for logging and planning a drill."""
+
+from datetime import date
+from typing import NamedTuple
+
+from drilltrack.core.compliance.requirements import requirements_of
+from drilltrack.core.compliance.rules import Element
+from drilltrack.core.facts import Drill, Entry, Plan
+from drilltrack.core.people.staff import Staff
+from drilltrack.core.periods import year_of
+from drilltrack.service.exercise.partners import backups_of, partner_label
+from drilltrack.service.planning.plans import open_plan
+from drilltrack.service.session import Session, reads
+
+
+class Choices(NamedTuple):
+    """What a form for logging or planning a drill offers."""
+
+    today: date
+    year_end: date
+    #: The elements that the office owes, and the rest.
+    owed: list[Element]
+    others: list[Element]
+    everyone: Staff
+    #: The assigned backups' ids and names.
+    partners: dict[str, str]
+    plan: Entry[Plan] | None
+
+    @property
+    def staff(self) -> list[str]:
+        return [member.label for member in self.everyone.on(self.today)]
+
+    def labels_on(self, record: Drill | Plan) -> list[str]:
+        """Its people, by the names that they have now."""
+        return self.everyone.labels_of(record.people)
+
+    @property
+    def by_name(self) -> dict[str, str]:
+        elements = sorted([*self.owed, *self.others], key=lambda element: element.short_name)
+        return {element.id: element.short_name for element in elements}
+
+
+@reads
+def choices(session: Session, office: str, plan_id: str | None = None) -> Choices:
+    office, rulebook = session.office(office).id, session.rulebook
+    today = session.today(office)
+    profile = session.profile(office)
+    requirements = requirements_of(profile, rulebook)
+    owed = {requirement.element for requirement in requirements if requirement.span.holds(today)}
+    elements = rulebook.elements.values()
+    return Choices(
+        today,
+        year_of(today, profile.basis).end,
+        [element for element in elements if element.id in owed or not owed],
+        [element for element in elements if element.id not in owed and owed],
+        session.staff(office),
+        {p: partner_label(session, p) for p in backups_of(session, office, today).everyone()},
+        open_plan(session, plan_id) if plan_id else None,
+    )

@@ -1,0 +1,42 @@
+"""The data for the staff list and for one person's page."""
+
+from datetime import date
+from typing import NamedTuple
+
+from drilltrack.core.people.staff import Member
+from drilltrack.database.accounts import Link
+from drilltrack.service.drills.guests import Guest, list_guests
+from drilltrack.service.drills.pages import Choices, choices
+from drilltrack.service.drills.self_service import OwnPage, own_page
+from drilltrack.service.people.links import holder_named, links_at
+from drilltrack.service.session import Session, reads
+
+
+class PeoplePage(NamedTuple):
+    today: date
+    people: list[tuple[Member, Link | None]]
+    former: list[Member]
+    guests: list[Guest]
+
+
+class PersonPage(NamedTuple):
+    own: OwnPage
+    link: Link | None
+    offered: "Choices"
+
+
+@reads
+def people_page(session: Session, office: str) -> PeoplePage:
+    people = links_at(session, office)
+    current = {member.uid for member, _ in people}
+    former = [member for member in session.staff(office).members if member.uid not in current]
+    return PeoplePage(session.today(office), people, former, list_guests(session, office))
+
+
+@reads
+def person_page(session: Session, office: str, name: str) -> PersonPage:
+    holder = holder_named(session, office, name)
+    links = {member.uid: link for member, link in links_at(session, office)}
+    return PersonPage(
+        own_page(session, holder), links.get(holder.member.uid), choices(session, office)
+    )

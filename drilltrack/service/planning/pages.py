@@ -1,0 +1,39 @@
+"""The data for the page that shows an office's year."""
+
+from datetime import date
+from typing import NamedTuple
+
+from drilltrack.core.compliance.requirements import requirements_of
+from drilltrack.core.facts import Plan
+from drilltrack.core.people.progress import Progress
+from drilltrack.core.periods import Basis, Span, year_of
+from drilltrack.core.planning.year import Month, months_of
+from drilltrack.service.drills.partner_drills import Side, sides_awaited
+from drilltrack.service.planning.plans import progress_of_all
+from drilltrack.service.session import Session, reads
+
+
+class YearPage(NamedTuple):
+    today: date
+    span: Span
+    months: list[Month]
+    sides: list[Side]
+
+
+@reads
+def year_page(session: Session, office: str, day: str | None) -> YearPage:
+    """The office's year that holds `day`."""
+    basis: Basis = "fiscal" if session.profile(office).basis == "fiscal" else "calendar"
+    span = year_of(session.day(office, day), basis)
+    entries = session.journal.entries(Plan, [office], only_live=False, within=Span(span.start))
+    plans = [e for e in entries if e.fact.date <= span.end and e.fact.state != "cancelled"]
+    months = months_with(session, office, span, progress_of_all(session, office, plans))
+    sides = [side for side in sides_awaited(session, office) if span.holds(side.drill.date)]
+    return YearPage(session.today(office), span, months, sides)
+
+
+@reads
+def months_with(session: Session, office: str, span: Span, plans: list[Progress]) -> list[Month]:
+    profile = session.profile(office)
+    in_order = sorted(plans, key=lambda each: each.plan.date)
+    return months_of(span, in_order, requirements_of(profile, session.rulebook), profile.blackouts)

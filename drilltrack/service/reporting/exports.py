@@ -1,0 +1,98 @@
+"""The compliance workbook and the drill CSV."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from drilltrack.core.compliance.credit import is_exercise
+from drilltrack.core.exercise.procedures import TIERS
+from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.reporting.office_report import OfficeReport
+from drilltrack.core.reporting.region_report import Pairing, RegionReport
+from drilltrack.service.compliance.status import Depth, office_reports
+from drilltrack.service.drills.actions import list_actions
+from drilltrack.service.drills.history import list_drills
+from drilltrack.service.reporting.period_reports import bundle_dates
+from drilltrack.service.reporting.records import period_record
+from drilltrack.service.session import Caller, Selection, Session, reads
+from drilltrack.writers import json_rows
+from drilltrack.writers.csv_rows import DRILL_COLUMNS, to_csv
+from drilltrack.writers.files import cannot_write, write_files
+
+
+@reads
+def region_report(session: Session, selection: Selection) -> RegionReport:
+    reports = office_reports(session, session.select(selection), selection.as_of, Depth.ALL_PERIODS)
+    drills = list_drills(session, selection)
+    return RegionReport(
+        session.rulebook,
+        reports,
+        drills,
+        list_actions(session, selection, "open"),
+        list(_pairings(session, reports, drills)),
+        bundle_dates(session),
+        session.is_demo,
+    )
+
+
+def workbook(caller: Caller, selection: Selection, period: str | None = None) -> bytes:
+    """Of one day, or of a period."""
+    from drilltrack.writers.workbook import period_workbook_bytes, workbook_bytes
+
+    if period is None:
+        return workbook_bytes(region_report(caller, selection))
+    return period_workbook_bytes(period_record(caller, selection, period))
+
+
+def export_workbook(
+    caller: Caller, selection: Selection, out: Path, period: str | None = None
+) -> None:
+    try:
+        write_files({out: workbook(caller, selection, period)})
+    except OSError as error:  # openpyxl builds each sheet in a temporary file.
+        raise cannot_write(out, error) from None
+
+
+@reads
+def _with_namesakes_apart(session: Session, selection: Selection) -> list[Entry[Drill]]:
+    staff_of = cache(session.staff)
+    return [
+        entry._replace(
+            fact=replace(entry.fact, people=staff_of(entry.office).told_apart(entry.fact.people))
+        )
+        for entry in list_drills(session, selection)
+    ]
+
+
+def export_csv(caller: Caller, selection: Selection, out: Path) -> int:
+    drills, content = drills_csv(caller, selection)
+    write_files({out: content})
+    return drills
+
+
+def drills_csv(caller: Caller, selection: Selection) -> tuple[int, bytes]:
+    drills = _with_namesakes_apart(caller, selection)
+    # A text that release 1 lacked gets its column only where it is used.
+    used = (name for name in Drill.texts if any(getattr(entry.fact, name) for entry in drills))
+    columns = list(dict.fromkeys([*DRILL_COLUMNS, *used]))
+    # Without the byte-order mark Excel reads "Muñoz" as "MuÃ±oz".
+    return len(drills), to_csv(columns, map(json_rows.drill, drills)).encode("utf-8-sig")
+
+
+def _pairings(
+    session: Session, reports: list[OfficeReport], drills: list[Entry[Drill]]
+) -> Iterator[Pairing]:
+    with_partner = {e.id for e in session.rulebook.elements.values() if e.with_partner}
+    last = {
+        (entry.office, entry.fact.partner): entry.fact.date
+        for entry in drills
+        if entry.fact.partner
+        and is_exercise(entry.fact)
+        and with_partner & set(entry.fact.elements)
+    }
+    for report in reports:
+        office, backups = report.office.id, session.procedures.backups(report.profile, report.as_of)
+        for tier in TIERS:
+            for partner in backups.tiers[tier]:
+                yield Pairing(office, partner, tier, last.get((office, partner)), backups.grounds)

@@ -1,0 +1,133 @@
+import json
+import shutil
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from drilltrack.core.exchange.revisions import FORMAT
+from drilltrack.core.facts import FACT_TYPES
+from drilltrack.database import migrations
+from drilltrack.database.sqlite import sqlite3
+from drilltrack.service.compliance import status
+from drilltrack.service.session import Caller, Selection, opened
+from tests.support import DATA, Desk, shortfalls, write
+
+EXPECTED = {
+    number: json.loads((DATA / f"format-{number}.expected.json").read_text("utf-8"))
+    for number in range(1, FORMAT + 1)
+}
+#: The commands that show only what a bundle carries.
+TRAVELLING = (
+    *("history", "show", "staff list", "staff gaps", "plan", "action", "debrief", "timeline"),
+    "office readiness",
+)
+
+
+def sql(path, *statements):
+    with closing(sqlite3.connect(path)) as db, db:
+        return [db.execute(statement).fetchall() for statement in statements][-1]
+
+
+@pytest.fixture
+def frozen(clock):
+    return Desk(shutil.copy(DATA / "format-1.db", "frozen.db"))
+
+
+@pytest.mark.parametrize(
+    ("number", "command"), [(n, command) for n in EXPECTED for command in EXPECTED[n]]
+)
+def test_a_frozen_store_opens_whole(clock, number, command):
+    frozen = Desk(shutil.copy(DATA / f"format-{number}.db", "frozen.db"))
+    frozen("db check")
+    assert shortfalls(frozen.json(command), EXPECTED[number][command]) == []
+
+
+@pytest.mark.parametrize("number", EXPECTED)
+def test_a_frozen_bundle_opens_whole(desk, number):
+    desk("init --office TAE --office SEW")
+    desk("import", DATA / f"format-{number}.bundle.json")
+    for command, expected in EXPECTED[number].items():
+        if command.startswith(TRAVELLING):
+            assert shortfalls(desk.json(command), expected) == []
+
+
+def test_the_newest_frozen_store_has_a_record_of_every_kind():
+    frozen = shutil.copy(DATA / f"format-{FORMAT}.db", "frozen.db")
+    assert {kind for [kind] in sql(frozen, "SELECT kind FROM records")} == FACT_TYPES.keys()
+
+
+def test_tables_are_strict_and_foreign_keys_are_enforced(dmx):
+    lax = sql(
+        dmx.store,
+        "SELECT name FROM pragma_table_list "
+        "WHERE type = 'table' AND NOT strict AND name NOT LIKE '%sqlite%'",
+    )
+    assert lax == []
+    with (
+        pytest.raises(sqlite3.IntegrityError),
+        opened(Caller(dmx.store, "tester", print), "write") as session,
+    ):
+        session.db.execute("DELETE FROM offices")
+
+
+def next_format(monkeypatch, script):
+    monkeypatch.setattr(
+        migrations, "SCRIPTS", [*migrations.SCRIPTS, Path(write("999_next.sql", script))]
+    )
+
+
+def test_a_migration_keeps_a_copy_and_then_older_releases_refuse_the_store(frozen, monkeypatch):
+    drills, version = frozen.drills(), migrations.latest_version()
+    with monkeypatch.context() as newer:
+        next_format(newer, "CREATE TABLE extra (id INTEGER) STRICT;\n")
+        assert frozen.drills() == drills
+    assert "newer drilltrack" in frozen.refuses("status")
+    assert Desk(f"frozen.db.format-{version}.bak").drills() == drills
+
+
+def test_a_migration_that_fails_leaves_the_store_as_it_was(frozen, monkeypatch):
+    frozen("status")
+    next_format(monkeypatch, "DELETE FROM drilled;\nDELETE FROM missing;\n")
+    assert "no such table" in frozen.refuses("status")
+
+
+@pytest.mark.parametrize(
+    "command", ["init --office DMX", "status", "log tornado", "db backup copy.db"]
+)
+def test_a_foreign_or_newer_database_is_refused_untouched(dmx, command):
+    sql("foreign.db", "CREATE TABLE offices (id)")
+    assert "not a drilltrack store" in Desk("foreign.db").refuses(command)
+    assert "not a drilltrack store" in Desk(write("text.db", "date,drill\n" * 99)).refuses(command)
+    sql(dmx.store, "PRAGMA user_version = 99")
+    assert "newer drilltrack" in dmx.refuses(command)
+
+
+def test_a_restore_does_not_replace_another_program_s_database(dmx):
+    sql("foreign.db", "CREATE TABLE offices (id)")
+    assert "not a drilltrack store" in Desk("foreign.db").refuses("db restore", dmx.store)
+
+
+def test_status_does_the_same_work_however_long_the_history(desk):
+    def steps():
+        counted = []
+        with opened(Caller(desk.store, "tester", print), "read") as session:
+            session.db.conn.set_progress_handler(lambda: counted.append(1), 10)
+            status.overview(session, Selection(), status.Depth.PEOPLE)
+        return len(counted)
+
+    def history(years):
+        rows = [
+            f"{year}-{month}-{day},flood;tornado"
+            for year in years
+            for month in range(1, 13)
+            for day in range(1, 20)
+        ]
+        desk("import", write(f"{years[0]}.csv", "\n".join(["date,drill", *rows])))
+
+    desk("init --office DMX --since 1990-01-01")
+    desk("staff add Ana")
+    history([2025])
+    short = steps()
+    history(range(2000, 2025))
+    assert short * 0.98 <= steps() <= short * 1.02
