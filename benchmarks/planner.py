@@ -11,7 +11,7 @@ import holidays
 from benchmarks import made_up
 from drilltrack.core.periods import Span
 from drilltrack.core.planning.shifts import crews
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import offices
 from drilltrack.service.planning import scheduling
 from drilltrack.service.session import Caller, Selection

@@ -5,7 +5,7 @@ from typing import Annotated
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.service.drills import actions, attachments
-from drilltrack.writers import json_rows
+from drilltrack.writers.data import json_rows
 
 app = opt.commands()
 action = opt.commands("Follow-ups and corrective actions.")

@@ -11,7 +11,7 @@ from drilltrack.core.facts import Debrief
 from drilltrack.service.exercise import debriefs
 from drilltrack.service.session import opened
 from drilltrack.writers.files import check_writable
-from drilltrack.writers.printed import after_action_html, check_page_name, save_page
+from drilltrack.writers.html.printed import after_action_html, check_page_name, save_page
 
 app = opt.commands()
 

@@ -11,11 +11,11 @@ from drilltrack.cli.listings import with_out
 from drilltrack.core.exercise.timeline import outcome
 from drilltrack.core.facts import Cue, Entry
 from drilltrack.core.text import count
-from drilltrack.readers.files import MAX_TABLE, read_file
+from drilltrack.readers.formats.files import MAX_TABLE, read_file
 from drilltrack.service.drills.drill_input import Details
 from drilltrack.service.exercise import kits, messages, timelines
-from drilltrack.writers import json_rows
-from drilltrack.writers.printed import save_page
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.html.printed import save_page
 
 app = opt.commands()
 timeline = opt.commands("A planned drill's master sequence of events.")

@@ -9,9 +9,9 @@ from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.exercise.timeline import outcome
 from drilltrack.core.facts import Cue, Entry, names_on
 from drilltrack.service.drills import history as service
-from drilltrack.writers import json_rows
-from drilltrack.writers.audit import AuditLine, audit_lines
-from drilltrack.writers.labels import moment, particulars, summary, what_changed
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.audit import AuditLine, audit_lines
+from drilltrack.writers.text.labels import moment, particulars, summary, what_changed
 
 app = opt.commands()
 

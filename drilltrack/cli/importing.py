@@ -13,18 +13,18 @@ from drilltrack.cli import questions, terminal
 from drilltrack.core.errors import Refusal, by_option
 from drilltrack.core.facts import names_on
 from drilltrack.core.text import count, some
-from drilltrack.readers import reading_words as words
-from drilltrack.readers.files import Upload, read_importable
-from drilltrack.readers.sheets import TableOptions
-from drilltrack.readers.tables import Progress
+from drilltrack.readers.formats.files import Upload, read_importable
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.formats.tables import Progress
+from drilltrack.readers.table import reading_summary as words
 from drilltrack.service.exchange import undo
 from drilltrack.service.exchange.conflicts import Conflict, list_conflicts, settle_conflict
 from drilltrack.service.exchange.importing import LogImport, OnChange, import_log
 from drilltrack.service.exchange.sheet_changes import SheetChanged
 from drilltrack.service.session import Caller
-from drilltrack.writers import json_rows
-from drilltrack.writers.labels import differences, made, moment
-from drilltrack.writers.receipts import change_lines
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.labels import differences, made, moment
+from drilltrack.writers.text.receipts import change_lines
 
 app = opt.commands()
 

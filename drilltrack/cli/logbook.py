@@ -8,8 +8,8 @@ from drilltrack.core.drills.receipts import Receipt
 from drilltrack.service.drills import logbook
 from drilltrack.service.drills.attachments import read_attachments
 from drilltrack.service.drills.drill_input import Details
-from drilltrack.writers import json_rows
-from drilltrack.writers.receipts import receipt_lines
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.receipts import receipt_lines
 
 app = opt.commands()
 

@@ -14,8 +14,8 @@ from drilltrack.core.errors import Refusal
 from drilltrack.core.text import one_line
 
 if TYPE_CHECKING:
-    from drilltrack.readers.reading import Answers
-    from drilltrack.readers.sheets import TableOptions
+    from drilltrack.readers.formats.sheets import TableOptions
+    from drilltrack.readers.table.reading import Answers
     from drilltrack.service.session import Caller, Selection
 
 #: `--db`, when it stands before the command's name.
@@ -113,7 +113,7 @@ def listing(only_open: bool, everything: bool) -> Literal["open", "current", "al
 def table_options(
     sheet: str | None, day_first: bool, month_first: bool, encoding: str | None, answers: "Answers"
 ) -> "TableOptions":
-    from drilltrack.readers.sheets import TableOptions
+    from drilltrack.readers.formats.sheets import TableOptions
 
     if day_first and month_first:
         raise Refusal("Give --day-first or --month-first, not both.")

@@ -10,12 +10,12 @@ from drilltrack.cli import questions, terminal
 from drilltrack.core.facts import Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.text import count
-from drilltrack.readers.files import MAX_TABLE, read_file
+from drilltrack.readers.formats.files import MAX_TABLE, read_file
 from drilltrack.service.drills.attachments import read_attachments
 from drilltrack.service.drills.drill_input import Details
 from drilltrack.service.planning import plans
-from drilltrack.writers import json_rows
-from drilltrack.writers.labels import lesson_lines, part_text, plan_mark, when
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.labels import lesson_lines, part_text, plan_mark, when
 
 if TYPE_CHECKING:
     from drilltrack.service.planning.scheduling import Schedule

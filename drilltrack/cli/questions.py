@@ -9,9 +9,9 @@ import typer
 from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.core.errors import Refusal
-from drilltrack.readers.reading import Answers, Kind, Question, Reading, Unsure
-from drilltrack.readers.reading_words import reading_lines
-from drilltrack.readers.sheets import TableOptions
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.table.reading import Answers, Kind, Question, Reading, Unsure
+from drilltrack.readers.table.reading_summary import reading_lines
 
 T = TypeVar("T")
 

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from drilltrack.cli import options as opt
 from drilltrack.cli import questions, terminal
-from drilltrack.readers.files import MAX_TABLE, read_file
+from drilltrack.readers.formats.files import MAX_TABLE, read_file
 from drilltrack.service.compliance import offices
 from drilltrack.service.exercise.backup_tables import import_backup_table
 

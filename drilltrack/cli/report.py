@@ -8,7 +8,7 @@ from drilltrack.cli.listings import format_for, write_to
 from drilltrack.core.errors import Refusal, by_option
 from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.service.reporting.period_reports import period_report
-from drilltrack.writers import verdict_words as words
+from drilltrack.writers.text import period_labels as words
 
 if TYPE_CHECKING:
     from drilltrack.core.reporting.records import PersonRecord
@@ -44,7 +44,7 @@ def report(
         _print(period_report(caller, selection, period), output)
         return
     from drilltrack.service.reporting import records
-    from drilltrack.writers import printed
+    from drilltrack.writers.html import printed
 
     if person:
         if region or len(office or ()) > 1:
@@ -105,7 +105,7 @@ def _print(report: PeriodReport, output: str) -> None:
 
 
 def _print_data(report: PeriodReport, output: str, with_results: bool) -> None:
-    from drilltrack.writers import json_reports
+    from drilltrack.writers.data import json_reports
 
     terminal.as_data(
         output,
@@ -119,7 +119,7 @@ def _print_data(report: PeriodReport, output: str, with_results: bool) -> None:
 
 
 def _print_person(record: "PersonRecord", output: str) -> None:
-    from drilltrack.writers import json_reports, json_rows
+    from drilltrack.writers.data import json_reports, json_rows
 
     report, rows = record.report, json_reports.person_results(record)
     if terminal.as_data(

@@ -7,9 +7,9 @@ from drilltrack.cli import terminal
 from drilltrack.cli.listings import with_out
 from drilltrack.core.compliance.rules import Pack
 from drilltrack.core.text import count
-from drilltrack.readers.files import MAX_PACK, read_file
+from drilltrack.readers.formats.files import MAX_PACK, read_file
 from drilltrack.service.compliance import packs
-from drilltrack.writers.labels import owed
+from drilltrack.writers.text.labels import owed
 
 app = opt.commands()
 rules = opt.commands("The rule packs that judge the offices.")

@@ -9,12 +9,12 @@ from drilltrack.cli import options as opt
 from drilltrack.cli import questions, terminal
 from drilltrack.core.facts import Entry, Person
 from drilltrack.core.text import count
-from drilltrack.readers.files import MAX_TABLE, read_file
+from drilltrack.readers.formats.files import MAX_TABLE, read_file
 from drilltrack.service.drills.guests import Guest, list_guests, match_guest
 from drilltrack.service.people import duties, links, staff_import
 from drilltrack.service.people import staff as service
-from drilltrack.writers import json_rows
-from drilltrack.writers.labels import excusal_text
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.labels import excusal_text
 
 app = opt.commands()
 staff = opt.commands("The staff list, and who still owes a drill.")

@@ -11,7 +11,7 @@ from drilltrack.cli import options as opt
 from drilltrack.cli import terminal
 from drilltrack.core.text import count
 from drilltrack.service.compliance import offices
-from drilltrack.writers.labels import DEMO_NOTICE
+from drilltrack.writers.text.labels import DEMO_NOTICE
 
 app = opt.commands()
 

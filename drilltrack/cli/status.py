@@ -13,8 +13,15 @@ from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count
 from drilltrack.service.compliance import status as service
 from drilltrack.service.compliance.status import Depth, Overview
-from drilltrack.writers import json_rows
-from drilltrack.writers.labels import HELD_NOTICE, RATES_NOTICE, grounds, mark, percent, plan_mark
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.labels import (
+    HELD_NOTICE,
+    RATES_NOTICE,
+    grounds,
+    mark,
+    percent,
+    plan_mark,
+)
 
 app = opt.commands()
 

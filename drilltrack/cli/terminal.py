@@ -115,7 +115,7 @@ def as_record(output: str, record: Mapping[str, object], **more: object) -> bool
 
 
 def as_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None:
-    from drilltrack.writers.csv_rows import to_csv
+    from drilltrack.writers.data.csv_rows import to_csv
 
     document(to_csv(columns, rows))
 

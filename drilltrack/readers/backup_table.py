@@ -7,11 +7,11 @@ from datetime import date
 from drilltrack.core.errors import Refusal, Warn
 from drilltrack.core.exercise.procedures import TIERS, BackupRow
 from drilltrack.core.text import lookup_key
-from drilltrack.readers.files import Upload
-from drilltrack.readers.plain_tables import Columns, Line, fields_of, plain_lines
-from drilltrack.readers.reading import Reading, quoted
-from drilltrack.readers.sheets import TableOptions
-from drilltrack.readers.tables import OFFICE_HEADINGS, Table, Vocabulary, recogniser
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.formats.tables import OFFICE_HEADINGS, Table, Vocabulary, recogniser
+from drilltrack.readers.table.plain_tables import Columns, Line, fields_of, plain_lines
+from drilltrack.readers.table.reading import Reading, quoted
 
 _ENDINGS = [
     kind + place

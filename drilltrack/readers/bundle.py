@@ -17,7 +17,7 @@ from drilltrack.core.exchange.format_1 import upgraded_drill, upgraded_people
 from drilltrack.core.exchange.revisions import FORMAT, Revision, Stamp
 from drilltrack.core.periods import EARLIEST, LATEST
 from drilltrack.core.text import one_line
-from drilltrack.readers.files import MAX_ATTACHMENT, MAX_BUNDLE, Upload, check_size, decode
+from drilltrack.readers.formats.files import MAX_ATTACHMENT, MAX_BUNDLE, Upload, check_size, decode
 
 FactT = TypeVar("FactT")
 KindT = TypeVar("KindT")

@@ -13,16 +13,9 @@ from drilltrack.core.errors import Refusal, Warn, by_command
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.planning.shifts import Tour, shift_code
 from drilltrack.core.text import words
-from drilltrack.readers.cells.days import DayReader, looks_dated, year_in
-from drilltrack.readers.cells.names import INITIALS, is_no_name
-from drilltrack.readers.cells.people import PeopleReader
-from drilltrack.readers.cells.shifts import code_of, hours_in
-from drilltrack.readers.dates import month_number
-from drilltrack.readers.files import Upload
-from drilltrack.readers.plain_tables import Line, fields_of, lines, plain_header
-from drilltrack.readers.reading import Reading
-from drilltrack.readers.sheets import Row, Sheet, TableOptions
-from drilltrack.readers.tables import (
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import Row, Sheet, TableOptions
+from drilltrack.readers.formats.tables import (
     PERSON_HEADINGS,
     Table,
     Vocabulary,
@@ -30,6 +23,13 @@ from drilltrack.readers.tables import (
     heading_key,
     recogniser,
 )
+from drilltrack.readers.table.plain_tables import Line, fields_of, lines, plain_header
+from drilltrack.readers.table.reading import Reading
+from drilltrack.readers.values.dates import month_number
+from drilltrack.readers.values.days import DayReader, looks_dated, year_in
+from drilltrack.readers.values.names import INITIALS, is_no_name
+from drilltrack.readers.values.people import PeopleReader
+from drilltrack.readers.values.shifts import code_of, hours_in
 
 _VOCABULARY: Vocabulary = {
     "date": ("date", "shiftdate", "workdate", "day"),

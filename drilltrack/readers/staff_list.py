@@ -11,19 +11,19 @@ from drilltrack.core.errors import Refusal, Warn
 from drilltrack.core.facts import Setting
 from drilltrack.core.names import read_name, read_names, read_position
 from drilltrack.core.text import lookup_key, words
-from drilltrack.readers.cells.names import Titled, apart, is_job, is_no_name
-from drilltrack.readers.files import Upload
-from drilltrack.readers.plain_tables import Columns, Line, fields_of, plain_lines
-from drilltrack.readers.reading import IGNORE, Doubt, Question, Reading, quoted
-from drilltrack.readers.rearranging import stacked, starts_of_tables
-from drilltrack.readers.sheets import Sheet, TableOptions
-from drilltrack.readers.tables import (
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import Sheet, TableOptions
+from drilltrack.readers.formats.tables import (
     OFFICE_HEADINGS,
     PERSON_HEADINGS,
     Table,
     Vocabulary,
     recogniser,
 )
+from drilltrack.readers.table.plain_tables import Columns, Line, fields_of, plain_lines
+from drilltrack.readers.table.reading import IGNORE, Doubt, Question, Reading, quoted
+from drilltrack.readers.table.rearranging import stacked, starts_of_tables
+from drilltrack.readers.values.names import Titled, apart, is_job, is_no_name
 
 _VOCABULARY: Vocabulary = {
     "name": (*PERSON_HEADINGS, "staff", "names", "personnel", "displayname", "people", "incumbent"),

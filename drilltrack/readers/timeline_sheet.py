@@ -6,12 +6,12 @@ from datetime import UTC, date, datetime, time, tzinfo
 from drilltrack.core.errors import Refusal, Warn
 from drilltrack.core.facts import Cue
 from drilltrack.core.text import required, tidy
-from drilltrack.readers.dates import read_time
-from drilltrack.readers.files import Upload
-from drilltrack.readers.plain_tables import CellTests, Columns, Line, fields_of, plain_lines
-from drilltrack.readers.reading import IGNORE, Reading
-from drilltrack.readers.sheets import TableOptions
-from drilltrack.readers.tables import Table, Vocabulary, recogniser
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.formats.tables import Table, Vocabulary, recogniser
+from drilltrack.readers.table.plain_tables import CellTests, Columns, Line, fields_of, plain_lines
+from drilltrack.readers.table.reading import IGNORE, Reading
+from drilltrack.readers.values.dates import read_time
 
 _VOCABULARY: Vocabulary = {
     "time": (

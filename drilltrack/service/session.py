@@ -33,7 +33,7 @@ from drilltrack.core.text import one_line
 from drilltrack.database.connection import Connection, Mode, released, start_over, transaction
 from drilltrack.database.journal import Journal
 from drilltrack.database.meta import UPGRADE_NOTICE, LogLine, Meta
-from drilltrack.readers.dates import read_day
+from drilltrack.readers.values.dates import read_day
 from drilltrack.rulebook import loader
 
 if TYPE_CHECKING:

@@ -12,7 +12,7 @@ from werkzeug.wrappers import Response
 from drilltrack.core.errors import NotFound, Refusal
 from drilltrack.core.offices import Office
 from drilltrack.core.people.accounts import User
-from drilltrack.readers.files import MAX_ATTACHMENT, MAX_BUNDLE, MAX_PACK, MAX_TABLE, MB
+from drilltrack.readers.formats.files import MAX_ATTACHMENT, MAX_BUNDLE, MAX_PACK, MAX_TABLE, MB
 from drilltrack.rulebook.loader import directory
 from drilltrack.service.admin.pages import empty_site, site
 from drilltrack.service.people import accounts, links

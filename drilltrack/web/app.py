@@ -47,7 +47,7 @@ from drilltrack.web import (
 )
 from drilltrack.web.door import Door
 from drilltrack.web.proxy import Proxy
-from drilltrack.writers.printed import TEMPLATE_NAMES, TEMPLATES, style_hash
+from drilltrack.writers.html.printed import TEMPLATE_NAMES, TEMPLATES, style_hash
 
 _SECTIONS = (
     *(sign_in, setup, regions, offices, drills, plans, schedule, timelines, grid, people),

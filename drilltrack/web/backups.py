@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from drilltrack.core.errors import Refusal
 from drilltrack.core.text import count
 from drilltrack.readers.backup_table import FIELDS
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.rulebook.loader import directory
 from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise.backup_tables import BackupImport, import_backup_table

@@ -10,7 +10,7 @@ from drilltrack.service.exercise import debriefs
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms
 from drilltrack.web.forms import Done, given, typed
-from drilltrack.writers.printed import after_action_html
+from drilltrack.writers.html.printed import after_action_html
 
 pages = Blueprint("debriefs", __name__, url_prefix="/offices/<office>")
 

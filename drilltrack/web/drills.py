@@ -13,7 +13,7 @@ from drilltrack.service.exercise.debriefs import after_action
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms
 from drilltrack.web.forms import Done
-from drilltrack.writers.receipts import receipt_lines
+from drilltrack.writers.text.receipts import receipt_lines
 
 pages = Blueprint("drills", __name__, url_prefix="/offices/<office>")
 

@@ -11,7 +11,7 @@ from drilltrack.service.planning import calendars
 from drilltrack.service.session import Selection, Session
 from drilltrack.web import access, forms
 from drilltrack.web.forms import Done
-from drilltrack.writers.calendar import calendar_bytes
+from drilltrack.writers.data.calendar import calendar_bytes
 
 pages = Blueprint("feeds", __name__)
 

@@ -14,7 +14,7 @@ from werkzeug.datastructures import MultiDict
 from drilltrack.core.compliance.rules import Element
 from drilltrack.core.errors import NotFound, Refusal
 from drilltrack.core.facts import Drill, Plan
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.service.drills.attachments import file_name
 from drilltrack.service.drills.drill_input import Details
 from drilltrack.service.drills.pages import Choices, choices

@@ -9,7 +9,7 @@ from flask import g, request, session
 from flask_wtf.csrf import validate_csrf
 from wtforms import ValidationError
 
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.web import waiting
 
 

@@ -3,7 +3,7 @@
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import status
 from drilltrack.service.compliance.pages import settings_page
 from drilltrack.service.drills.drill_input import Details

@@ -10,7 +10,7 @@ from drilltrack.service.session import Session
 from drilltrack.web import access, forms
 from drilltrack.web.forms import Done
 from drilltrack.web.regions import period
-from drilltrack.writers.printed import person_record_html
+from drilltrack.writers.html.printed import person_record_html
 
 pages = Blueprint("own", __name__)
 

@@ -11,8 +11,8 @@ from drilltrack.service.session import Session
 from drilltrack.web import access, forms
 from drilltrack.web.forms import Done
 from drilltrack.web.regions import period
-from drilltrack.writers.labels import excusal_text
-from drilltrack.writers.printed import person_record_html
+from drilltrack.writers.html.printed import person_record_html
+from drilltrack.writers.text.labels import excusal_text
 
 pages = Blueprint("people", __name__, url_prefix="/offices/<office>/people")
 

@@ -19,7 +19,7 @@ from drilltrack.service.planning import plans
 from drilltrack.service.session import Session
 from drilltrack.web import access, forms
 from drilltrack.web.forms import Done
-from drilltrack.writers.labels import when
+from drilltrack.writers.text.labels import when
 
 pages = Blueprint("plans", __name__, url_prefix="/offices/<office>")
 

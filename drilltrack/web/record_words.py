@@ -21,7 +21,7 @@ from drilltrack.core.facts import (
     Setting,
     Tracking,
 )
-from drilltrack.writers import labels
+from drilltrack.writers.text import labels
 
 BASES = {
     "calendar": "January to December",

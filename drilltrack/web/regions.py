@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from drilltrack.core.errors import Refusal
 from drilltrack.core.reporting.reporting_periods import read_term
 from drilltrack.core.text import count
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.rulebook.loader import directory
 from drilltrack.service.admin.mail import mail_settings
 from drilltrack.service.compliance import offices as office_settings

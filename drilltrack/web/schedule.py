@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
 from drilltrack.core.text import count
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.shift_roster import FIELDS
 from drilltrack.service.planning.pages import months_with, year_page
 from drilltrack.service.planning.scheduling import Request, plan_automatically, store_schedule

@@ -8,7 +8,7 @@ from wsgiref.types import WSGIEnvironment
 from waitress.channel import HTTPChannel
 from waitress.parser import HTTPRequestParser
 
-from drilltrack.readers.files import MB
+from drilltrack.readers.formats.files import MB
 
 
 def guarded_channel(limit_for: Callable[[WSGIEnvironment], int]) -> type[HTTPChannel]:

@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from drilltrack.core.compliance.profile import NONE
 from drilltrack.core.errors import Refusal, by_option
 from drilltrack.core.text import count, words
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.staff_list import FIELDS, with_header
 from drilltrack.service.compliance.pages import settings_page
 from drilltrack.service.drills.guests import match_guest

@@ -9,11 +9,11 @@ from flask import g, request
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
-from drilltrack.readers import reading_words
-from drilltrack.readers.dates import Order
-from drilltrack.readers.files import Upload
-from drilltrack.readers.reading import Answers, Kind, Reading, Unsure
-from drilltrack.readers.sheets import TableOptions
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.table import reading_summary
+from drilltrack.readers.table.reading import Answers, Kind, Reading, Unsure
+from drilltrack.readers.values.dates import Order
 from drilltrack.service.drills.attachments import file_name
 from drilltrack.service.session import Session
 from drilltrack.web import forms, waiting
@@ -75,7 +75,7 @@ def _preview(
         answers=_answers(),
         shown=_answers_digest(),
         carried={name: request.form[name] for name in _CARRIED if name in request.form},
-        reading_words=reading_words,
+        reading_words=reading_summary,
         **context,
     )
 

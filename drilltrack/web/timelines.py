@@ -8,7 +8,7 @@ from flask.typing import ResponseReturnValue
 from drilltrack.core.errors import Refusal
 from drilltrack.core.exercise.procedures import Stage
 from drilltrack.core.text import count
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.timeline_sheet import FIELDS
 from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise import messages, timelines

@@ -6,7 +6,7 @@ from flask import Blueprint, current_app, redirect, render_template, request, ur
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
-from drilltrack.readers.files import MAX_PACK, Upload, check_size
+from drilltrack.readers.formats.files import MAX_PACK, Upload, check_size
 from drilltrack.service.admin import mail, maintenance
 from drilltrack.service.compliance import packs
 from drilltrack.service.people import links

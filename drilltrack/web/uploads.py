@@ -5,15 +5,15 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import Refusal
 from drilltrack.core.text import count
-from drilltrack.readers.files import Upload
-from drilltrack.readers.log.columns import FIELDS
+from drilltrack.readers.drill_log.columns import FIELDS
+from drilltrack.readers.formats.files import Upload
 from drilltrack.rulebook.loader import directory
 from drilltrack.service.exchange.bundles import Merge, merge_bundle
 from drilltrack.service.exchange.importing import LogImport, OnChange, import_log
 from drilltrack.service.session import Caller, Session
 from drilltrack.web import access, forms, setup, tables
 from drilltrack.web.forms import Done
-from drilltrack.writers.receipts import change_lines
+from drilltrack.writers.text.receipts import change_lines
 
 pages = Blueprint("uploads", __name__)
 

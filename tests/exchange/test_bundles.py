@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from drilltrack.core.errors import Refusal
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.service.exchange.bundles import merge_bundle
 from drilltrack.service.reporting import exports
 from drilltrack.service.session import Caller, Selection, opened

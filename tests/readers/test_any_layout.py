@@ -7,9 +7,9 @@ from datetime import date
 
 import pytest
 
-from drilltrack.readers.cells.people import PeopleReader
-from drilltrack.readers.log import rows as log_rows
-from drilltrack.readers.log.plain_lists import PlainList
+from drilltrack.readers.drill_log import rows as log_rows
+from drilltrack.readers.drill_log.plain_lists import PlainList
+from drilltrack.readers.values.people import PeopleReader
 from tests.support import credited, flat, guesses, workbook
 
 NAMES = ["Ana Muñoz", "Lee Park", "Sam O'Neil", "Kira Tran"]

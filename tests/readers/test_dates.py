@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from drilltrack.core.errors import Refusal
-from drilltrack.readers.dates import EXCEL_EPOCH, read_date, read_time
+from drilltrack.readers.values.dates import EXCEL_EPOCH, read_date, read_time
 
 
 @pytest.mark.parametrize(

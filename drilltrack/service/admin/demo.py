@@ -14,7 +14,7 @@ from drilltrack.core.compliance.status import target_in
 from drilltrack.core.errors import Refusal, by_option
 from drilltrack.core.facts import Action, Cue, Drill, DrillType, Participant, Person, Plan
 from drilltrack.core.periods import DAY, Span, periods_from, year_of
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import exemptions, offices, tracking
 from drilltrack.service.drills import actions, logbook, self_service
 from drilltrack.service.drills.drill_input import Details

@@ -15,8 +15,8 @@ from drilltrack.core.facts import FACT_TYPES, Action, Entry, Fact
 from drilltrack.core.periods import add_months
 from drilltrack.database import connection, maintenance
 from drilltrack.database.accounts import Accounts
-from drilltrack.readers.dates import read_date
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.values.dates import read_date
 from drilltrack.service.session import Caller, Session, opened, reads
 
 

@@ -13,7 +13,7 @@ from drilltrack.core.offices import Office
 from drilltrack.core.periods import Basis, Span, add_months, year_of
 from drilltrack.core.planning.shifts import shift_code
 from drilltrack.core.text import one_line, tidy
-from drilltrack.readers.dates import read_day, read_time
+from drilltrack.readers.values.dates import read_day, read_time
 from drilltrack.rulebook import loader
 from drilltrack.service.exercise.partners import (
     Partnerships,

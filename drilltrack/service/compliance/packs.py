@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Pack, Rule
 from drilltrack.core.errors import NotFound, Refusal, by_command
-from drilltrack.readers.dates import read_date
-from drilltrack.readers.files import Upload, decode
+from drilltrack.readers.formats.files import Upload, decode
+from drilltrack.readers.values.dates import read_date
 from drilltrack.rulebook import loader
 from drilltrack.service.session import Caller, Selection, Session, opened, writes
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from drilltrack.core.errors import NotFound, Refusal, by_command, by_option
 from drilltrack.core.facts import Attachment, Drill, Entry, Plan
 from drilltrack.core.text import one_line, required
-from drilltrack.readers.files import MAX_ATTACHMENT, Upload, check_size, read_file
+from drilltrack.readers.formats.files import MAX_ATTACHMENT, Upload, check_size, read_file
 from drilltrack.service.session import Caller, Session, reads, writes
 from drilltrack.writers.files import write_files
 

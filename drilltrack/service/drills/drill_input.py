@@ -8,8 +8,8 @@ from typing import Any, NamedTuple, TypeVar
 
 from drilltrack.core.facts import Drill, Participant, Plan
 from drilltrack.core.text import tidy
-from drilltrack.readers.dates import read_moment, read_time
-from drilltrack.readers.drill_types import read_type
+from drilltrack.readers.values.dates import read_moment, read_time
+from drilltrack.readers.values.drill_types import read_type
 from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session
 

@@ -15,7 +15,7 @@ from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import DAY, Span
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import required
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.actions import sync_follow_ups
 from drilltrack.service.drills.attachments import attach

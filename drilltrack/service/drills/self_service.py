@@ -12,7 +12,7 @@ from drilltrack.core.people.progress import Part, Progress
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.text import tidy
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.attachments import fetch_attachment, files_of
 from drilltrack.service.drills.completions import as_part_of, drills_of

@@ -15,12 +15,12 @@ from drilltrack.core.exchange.revisions import FORMAT
 from drilltrack.core.facts import FACT_TYPES, Attachment, Drill, Entry, Setting
 from drilltrack.database.imports import Imports
 from drilltrack.readers.bundle import read_bundle, unsound
-from drilltrack.readers.files import MAX_BUNDLE, MB, Upload
+from drilltrack.readers.formats.files import MAX_BUNDLE, MB, Upload
 from drilltrack.rulebook.loader import fingerprints
 from drilltrack.service.exchange.conflicts import Conflict, judged_facts, list_conflicts, results
 from drilltrack.service.exchange.merging import merge_records
 from drilltrack.service.session import Caller, Selection, Session, opened, writes
-from drilltrack.writers.bundle import bundle_bytes
+from drilltrack.writers.data.bundle import bundle_bytes
 from drilltrack.writers.files import write_files
 
 

@@ -21,12 +21,12 @@ from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import count, some
 from drilltrack.database.connection import at_one_moment, spare_memory
 from drilltrack.database.imports import Imports
-from drilltrack.readers.files import Upload
-from drilltrack.readers.log import read_log
-from drilltrack.readers.log.clues import LogContext
-from drilltrack.readers.reading import Reading
-from drilltrack.readers.sheets import TableOptions
-from drilltrack.readers.tables import Progress
+from drilltrack.readers.drill_log import read_log
+from drilltrack.readers.drill_log.context import LogContext
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.formats.tables import Progress
+from drilltrack.readers.table.reading import Reading
 from drilltrack.service.drills.consequences import follow_office_drills
 from drilltrack.service.exchange.saved_answers import Memory
 from drilltrack.service.exchange.sheet_changes import Copies, SheetChanged

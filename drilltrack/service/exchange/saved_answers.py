@@ -5,7 +5,7 @@ from typing import Literal
 from drilltrack.core.errors import Refusal
 from drilltrack.core.text import some
 from drilltrack.database.answers import AnswerBook
-from drilltrack.readers.reading import Answers, Reading, quoted, remembering
+from drilltrack.readers.table.reading import Answers, Reading, quoted, remembering
 from drilltrack.service.session import Session
 
 TableKind = Literal["log", "staff", "roster", "timeline", "backups"]

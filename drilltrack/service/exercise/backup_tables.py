@@ -10,9 +10,9 @@ from drilltrack.core.exercise.procedures import TIERS, BackupRow
 from drilltrack.core.offices import Region
 from drilltrack.core.text import some
 from drilltrack.readers.backup_table import read_backups
-from drilltrack.readers.files import Upload
-from drilltrack.readers.reading import Reading
-from drilltrack.readers.sheets import TableOptions
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.table.reading import Reading
 from drilltrack.service.compliance.packs import add_pack
 from drilltrack.service.exchange.saved_answers import Memory
 from drilltrack.service.exercise.partners import find_partner

@@ -18,7 +18,7 @@ from drilltrack.service.exercise.messages import party_of, to_notify
 from drilltrack.service.exercise.partners import backups_of, partner_label, warn_if_unassigned
 from drilltrack.service.exercise.readiness import last_confirmed
 from drilltrack.service.session import Caller, Session, reads
-from drilltrack.writers.printed import kit_html
+from drilltrack.writers.html.printed import kit_html
 
 
 def kit_page(

@@ -9,7 +9,7 @@ from drilltrack.core.exercise import messages
 from drilltrack.core.exercise.messages import Party
 from drilltrack.core.exercise.procedures import Stage
 from drilltrack.core.text import tidy
-from drilltrack.readers.dates import read_moment
+from drilltrack.readers.values.dates import read_moment
 from drilltrack.service.exercise.partners import (
     any_profile,
     backups_of,

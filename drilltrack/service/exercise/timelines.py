@@ -7,11 +7,11 @@ from drilltrack.core.errors import NotFound
 from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import Cue, Drill, Entry, Plan
 from drilltrack.core.text import required, tidy
-from drilltrack.readers.dates import read_time
-from drilltrack.readers.files import Upload
-from drilltrack.readers.reading import Reading
-from drilltrack.readers.sheets import TableOptions
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.timeline_sheet import read_cues
+from drilltrack.readers.values.dates import read_time
 from drilltrack.service.exchange.saved_answers import Memory
 from drilltrack.service.planning.fulfillment import plan_of
 from drilltrack.service.session import Session, reads, writes

@@ -13,11 +13,11 @@ from drilltrack.core.facts import Entry, Person
 from drilltrack.core.names import name_key
 from drilltrack.core.people.required_staff import posted
 from drilltrack.core.people.staff import Member, Staff
-from drilltrack.readers.files import Upload
-from drilltrack.readers.reading import Reading
-from drilltrack.readers.sheets import TableOptions
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.formats.tables import BadRows
 from drilltrack.readers.staff_list import StaffRow, read_staff
-from drilltrack.readers.tables import BadRows
+from drilltrack.readers.table.reading import Reading
 from drilltrack.service.exchange.saved_answers import Memory
 from drilltrack.service.people.staff import add_newcomer, add_return, first_day, returning
 from drilltrack.service.planning.fulfillment import Fulfilment

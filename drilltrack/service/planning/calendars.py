@@ -26,7 +26,7 @@ from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.people.links import Holder
 from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Caller, Selection, Session, opened
-from drilltrack.writers.calendar import calendar_bytes
+from drilltrack.writers.data.calendar import calendar_bytes
 from drilltrack.writers.files import make_folder, write_files
 
 #: A calendar's name and events.

@@ -16,7 +16,7 @@ from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span, add_months
 from drilltrack.core.planning.assignments import moved_to, progress_of
 from drilltrack.core.text import required, some, tidy
-from drilltrack.readers.files import Upload
+from drilltrack.readers.formats.files import Upload
 from drilltrack.service.drills.actions import LATELY, Listing
 from drilltrack.service.drills.attachments import attach, fetch_attachment, files_of
 from drilltrack.service.drills.drill_input import Details, warn_if_unlike, with_details

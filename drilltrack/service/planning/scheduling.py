@@ -19,11 +19,11 @@ from drilltrack.core.planning.scheduler import propose
 from drilltrack.core.planning.shifts import Slot, crews, shift_hours, slot_of
 from drilltrack.core.planning.situation import Situation, Unplaced, Unreachable
 from drilltrack.core.planning.windows import propose_assignments
-from drilltrack.readers.files import Upload
-from drilltrack.readers.reading import Reading
-from drilltrack.readers.reading_words import reading_lines
-from drilltrack.readers.sheets import TableOptions
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.shift_roster import read_shifts
+from drilltrack.readers.table.reading import Reading
+from drilltrack.readers.table.reading_summary import reading_lines
 from drilltrack.service.compliance.offices import read_days
 from drilltrack.service.exchange.saved_answers import Memory
 from drilltrack.service.exercise.partners import backups_of, usual_partner

@@ -16,8 +16,8 @@ from drilltrack.service.drills.history import list_drills
 from drilltrack.service.reporting.period_reports import bundle_dates
 from drilltrack.service.reporting.records import period_record
 from drilltrack.service.session import Caller, Selection, Session, reads
-from drilltrack.writers import json_rows
-from drilltrack.writers.csv_rows import DRILL_COLUMNS, to_csv
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.data.csv_rows import DRILL_COLUMNS, to_csv
 from drilltrack.writers.files import cannot_write, write_files
 
 

@@ -38,7 +38,7 @@ def person_record(
 
 def report_page(caller: Caller, selection: Selection, period: str | None) -> str:
     """One office's record, or the verdicts of several."""
-    from drilltrack.writers import printed
+    from drilltrack.writers.html import printed
 
     with opened(caller, "read") as session:
         if len(session.select(selection)) == 1:

@@ -2,8 +2,8 @@
 
 from drilltrack.core.reporting.records import PeriodRecord
 from drilltrack.core.reporting.region_report import RegionReport
-from drilltrack.writers.verdict_words import span_line
-from drilltrack.writers.workbook import evidence, overview, period, verdicts
+from drilltrack.writers.text.period_labels import span_line
+from drilltrack.writers.workbook import evidence, overview, period_evidence, period_summary
 from drilltrack.writers.workbook.book import Book
 
 
@@ -29,8 +29,8 @@ def workbook_bytes(report: RegionReport) -> bytes:
 def period_workbook_bytes(record: PeriodRecord) -> bytes:
     report = record.report
     book = Book(span_line(report), report.is_demo)
-    links = period.results(book, report) | period.participation(book, report)
-    verdicts.first_sheet(book, report, links)
+    links = period_evidence.results(book, report) | period_evidence.participation(book, report)
+    period_summary.first_sheet(book, report, links)
     evidence.drill_records(book, report.rulebook, record.drills)
     evidence.exemptions(book, report.rulebook, report.offices)
     in_span = [item for item in record.actions if report.term.span.holds(item.drill.fact.date)]

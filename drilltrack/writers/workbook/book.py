@@ -15,7 +15,7 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from drilltrack.core.text import printable
-from drilltrack.writers.labels import DEMO_NOTICE
+from drilltrack.writers.text.labels import DEMO_NOTICE
 
 HEADER_ROW = 4
 NAVY = "1F3A5F"

@@ -10,7 +10,7 @@ from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.period_reports import OfficeVerdict
 from drilltrack.core.reporting.region_report import RegionReport
-from drilltrack.writers.labels import RESULT_TONES, plan_mark, ran, reasons_not_counted, spoken
+from drilltrack.writers.text.labels import RESULT_TONES, plan_mark, ran, reasons_not_counted, spoken
 from drilltrack.writers.workbook.book import OFFICE, Book, Column, Styled
 
 _ELEMENT = Column("Element", 42)

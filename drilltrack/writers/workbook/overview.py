@@ -15,7 +15,7 @@ from drilltrack.core.people.participation import Attendance, State, share_done
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import count
-from drilltrack.writers.labels import LEGEND, RATES_NOTICE, mark, spoken
+from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark, spoken
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled
 
 _ROW_CM = 0.53

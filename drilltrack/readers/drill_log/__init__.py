@@ -1,0 +1,167 @@
+"""Drill logs, in whatever shape an office keeps them. docs/importing.md says what is read.
+
+A sheet is cut into `blocks`. The `captions` over each and its `columns` give its `layout`, and its
+`rows` are read by that. Whatever is not sure goes into the table's reading as a question.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from itertools import chain, islice
+from pathlib import PurePath
+from typing import NamedTuple
+
+from drilltrack.core.errors import Refusal, Warn
+from drilltrack.core.exchange.claims import adding, claims_of
+from drilltrack.core.facts import Drill
+from drilltrack.readers.drill_log.blocks import Block, blocks_of
+from drilltrack.readers.drill_log.captions import Caption, caption_in, caption_of
+from drilltrack.readers.drill_log.columns import CELLS, PEOPLE
+from drilltrack.readers.drill_log.context import Clues, LogContext
+from drilltrack.readers.drill_log.forms import labelled
+from drilltrack.readers.drill_log.headings import is_heading
+from drilltrack.readers.drill_log.layout import Layout, layout_of, reading_of
+from drilltrack.readers.drill_log.legends import key_in
+from drilltrack.readers.drill_log.reshaping import reshaped
+from drilltrack.readers.drill_log.rows import RowReader
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import Row, Sheet, TableOptions
+from drilltrack.readers.formats.tables import Progress, Table
+from drilltrack.readers.table.reading import Reading
+from drilltrack.readers.values.days import year_in
+
+_EXPECTED = (
+    "A drill log needs a date column and an element column (such as Date and Drill), or a Name "
+    "column and a column for each element."
+)
+_OWN_CSV = b"\xef\xbb\xbfoffice,date,elements,type,people,partner,changes,notes"
+_MOST_BLOCKS_SHOWN = 40
+_ROWS_WITH_A_KEY = 500
+
+
+class DrillLog(NamedTuple):
+    #: By office. Rows that are the same drill have been made one.
+    drills: dict[str, list[Drill]]
+    #: With the reading, and what is wrong or in doubt.
+    table: Table
+    ruled_out: set[tuple[date, str]]
+
+
+def read_log(
+    upload: Upload,
+    options: TableOptions,
+    reading: Reading,
+    context: LogContext,
+    warn: Warn,
+    progress: Progress | None = None,
+) -> DrillLog:
+    def could_head(cell: str) -> bool:
+        return is_heading(cell) or bool(context.rulebook.find(cell))
+
+    table = Table(upload, options, reading, could_head, warn)
+    table.is_own |= upload.content.startswith(_OWN_CSV)
+    clues, drills = Clues(table, context), defaultdict[str, list[Drill]](list)
+    # By identity, in two steps: a key for each drill would take a tenth of an import's memory.
+    positions = defaultdict[object, dict[date, int]](dict)
+    unread = []
+    for sheet in _counted(table.sheets, progress):
+        readers = _readers(reshaped(sheet, clues), clues)
+        is_read = False
+        for reader in readers:
+            is_read = True
+            for office, drill in reader.drills():
+                own, kind = drills[office], (office, drill.elements, drill.type == "real-event")
+                if (position := positions[kind].setdefault(drill.date, len(own))) == len(own):
+                    own.append(drill)
+                else:
+                    own[position] = adding(own[position], claims_of(drill))
+        if not is_read:
+            unread.append(sheet)
+    if len(unread) == len(table.sheets) and not clues.has_header:
+        raise Refusal(f"{upload.name} has no header row that drilltrack knows. {_EXPECTED}")
+    for sheet in unread:
+        if sheet.length and sheet.name and len(table.sheets) > 1:
+            warn(f'Sheet "{sheet.name}" was not read: it has no drills with dates. {_EXPECTED}')
+    table.dates.confirm_order()
+    return DrillLog(dict(drills), table, clues.ruled_out)
+
+
+def _readers(sheet: Sheet, clues: Clues) -> Iterator[RowReader]:
+    table = clues.table
+    outer = Caption(year=year_in(PurePath(table.name).stem, f'the name "{table.name}"'))
+    if sheet.name and not table.is_own:
+        outer = caption_in(sheet.name, "the sheet's name", clues)._replace(unknown="").over(outer)
+    # A key over the first block, or under the last, is for them all.
+    rest = iter(sheet.rows)
+    top = list(islice(rest, _ROWS_WITH_A_KEY))
+    sheet, key = sheet._replace(rows=chain(top, rest)), key_in(top)
+    first: Caption | None = None
+    titles: set[str] = set()
+    for block in blocks_of(sheet, clues):
+        table.check_titles(sheet, [row for row in block.head.titles if not labelled(row, clues)])
+        own = Caption() if table.is_own else caption_of(block.head.titles, clues)
+        if first is None:
+            caption = first = own._replace(unknown="").over(outer)
+        else:
+            # A later block has the first one's titles too, unless it has some of its own.
+            own = own._replace(
+                unknown=own.unknown * (own.unknown not in titles and not own.elements)
+            )
+            shared = Caption(elements=first.elements * (not own.unknown), year=first.year)
+            caption = own.over(shared.over(outer) if block.head.titles else caption)
+        titles.update(text for row in block.head.titles for text in row.texts)
+        is_own = table.is_own or _is_own_listing(block, table.name)
+        layout = layout_of(block, sheet, caption, clues, is_own)
+        if _is_a_log(layout, caption):
+            if len(table.reading.blocks) < _MOST_BLOCKS_SHOWN:
+                table.reading.blocks.append(reading_of(layout, block, sheet))
+            _say_what_captions_gave(layout, caption, sheet, clues)
+            own_key = key_in((*block.head.titles, *block.sample))
+            yield RowReader(block, sheet, layout, caption, key | own_key, clues)
+        elif any(c.sureness in ("unsure", "answered", "remembered") for c in layout.columns):
+            clues.has_header = True
+            table.reading.blocks.append(reading_of(layout, block, sheet))
+        elif caption is not first:
+            table.warn(
+                f"The rows from {sheet.place(block.sample[0])} have no dates, and were not read."
+            )
+
+
+def _is_a_log(layout: Layout, caption: Caption) -> bool:
+    has_subject = (
+        layout.gives("elements")
+        or caption.elements
+        or layout.of("person", "people", "last-name", "email", "office")
+    )
+    return bool(has_subject and (layout.of("date", CELLS) or caption.day))
+
+
+def _is_own_listing(block: Block, name: str) -> bool:
+    """Whether the block is what `history` prints."""
+    headings = {text for row in block.head.rows for text in row.cells}
+    if {"elements", "unlogged", "automatic"} <= headings:
+        raise Refusal(f"{name} is a list of plans, and a plan is not a drill.")
+    return {"elements", "void", "uid"} <= headings
+
+
+def _say_what_captions_gave(layout: Layout, caption: Caption, sheet: Sheet, clues: Clues) -> None:
+    given = {"office": caption.office, "elements": caption.elements, "date": caption.day}
+    given |= {} if layout.of(*PEOPLE) else {"people": caption.people}
+    said = [f"{field} {text}" for field, text in given.items() if text and not layout.gives(field)]
+    if said:
+        where = f'sheet "{sheet.name}"' if sheet.name else "the rows"
+        clues.reading.remark(f"From the name or titles of {where}: {'; '.join(said)}.")
+
+
+def _counted(sheets: list[Sheet], progress: Progress | None) -> Iterator[Sheet]:
+    total, before = sum(sheet.length for sheet in sheets), 0
+
+    def rows(sheet: Sheet, before: int, report: Progress) -> Iterator[Row]:
+        for row in sheet.rows:
+            if row.number % 1000 == 0:
+                report(before + row.number, total)
+            yield row
+
+    for sheet in sheets:
+        yield sheet._replace(rows=rows(sheet, before, progress)) if progress else sheet
+        before += sheet.length

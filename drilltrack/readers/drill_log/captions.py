@@ -1,0 +1,172 @@
+"""What a sheet's name, its titles and the headings between its rows say of the rows below."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.facts import Drill
+from drilltrack.core.text import words
+from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.forms import labelled
+from drilltrack.readers.drill_log.headings import hint_of
+from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD
+from drilltrack.readers.values.dates import month_number
+from drilltrack.readers.values.days import Year, is_month, looks_dated, split_dates, year_in
+from drilltrack.readers.values.elements import TRIMMINGS
+from drilltrack.readers.values.status import (
+    speaks_of_absence,
+    speaks_of_completion,
+    speaks_of_expiry,
+    speaks_of_plans,
+    speaks_of_real_events,
+    verdict_of,
+    warning_sign,
+)
+
+_OF_THE_FILE = re.compile(
+    r"(?i)\b(updated|printed|exported|revised|generated|as of|run|prepared)\b"
+)
+_PERIODS = frozenset(
+    "quarter qtr half first second third fourth 1st 2nd 3rd 4th h1 h2 year winter continued cont "  # noqa: SIM905
+    "page total totals subtotal".split()
+)
+_OF_A_PERSON = frozenset(["transcript", "training", "history", "learner", "individual"])
+#: Whoever keeps or runs it is not whom it is about.
+_BY = re.compile(r"(?i)\b(by|contact|questions|see|ask|lead|leader|focal|poc|owner|mic|soo|wcm)\b")
+_RECORDS = frozenset(
+    ["log", "sign", "signoff", "record", "records", "register", "tracker", "attendance"]
+)
+
+
+class Caption(NamedTuple):
+    office: str = ""
+    #: The texts of the drill's name and its date, still to be read.
+    elements: str = ""
+    day: str = ""
+    #: For one person's transcript, or a sheet for each.
+    people: str = ""
+    year: Year | None = None
+    is_real: bool = False
+    #: A text by which the rows may not be drills that were held.
+    against: str = ""
+    #: Someone has said that they are not.
+    is_left_out: bool = False
+    #: A text that says nothing known, and so could say anything.
+    unknown: str = ""
+
+    def over(self, outer: "Caption") -> "Caption":
+        """With what it leaves unsaid taken from a caption further out."""
+        pairs = zip(self, outer, strict=True)
+        return Caption._make(own or other for own, other in pairs)._replace(unknown=self.unknown)
+
+
+def caption_of(rows: Sequence[Row], clues: Clues) -> Caption:
+    caption = Caption()
+    for row in rows:
+        pairs = labelled(row, clues)
+        known = [c for pair in pairs if (c := _from_label(*pair, clues)) is not None]
+        if not known and not (pairs and all(hint_of(label).field for label, _ in pairs)):
+            known = [caption_in(text, "the title", clues) for text in row.texts]
+        if len({each.elements for each in known if each.elements}) > 1:
+            # More likely a grid's header that was not recognised than one drill's title.
+            known = [Caption(unknown=" ".join(row.texts))]
+        for each in known:
+            caption = each.over(caption)._replace(unknown=each.unknown or caption.unknown)
+    return caption
+
+
+def caption_in(text: str, source: str, clues: Clues) -> Caption:
+    about_file = _OF_THE_FILE.search(text)
+    text = text[: about_file.start()].strip(" (-–—,") if about_file else text
+    year = year_in(text, f'{source} "{text[:60]}"')
+    if answered := clues.reading.answer("means", text, lambda value: [_answered(value, clues)]):
+        return answered[0]._replace(year=year)
+    dates, rest = split_dates(text)
+    rest = " ".join(rest.replace("\0", " ").split()).strip(" -–—,")
+    office = clues.office_in(text)
+    name = _drill_name(rest, clues)
+    is_real = speaks_of_real_events(text) and "drill" not in text.casefold()
+    against = _is_against(text)
+    plain = all(w in TRIMMINGS | _PERIODS or w.isdigit() or month_number(w) for w in words(rest))
+    person = "" if name or plain else _person_in(rest, clues)
+    is_known = office or name or person or is_real or against or plain or is_month(text)
+    return Caption(
+        office or "",
+        name,
+        dates[0] if len(dates) == 1 and not speaks_of_plans(text) else "",
+        person,
+        year,
+        is_real,
+        text * against,
+        unknown=text * (not is_known),
+    )
+
+
+def _drill_name(text: str, clues: Clues) -> str:
+    """A title without the office's name, if what is left names elements."""
+    pieces = re.split(r"\s[-–—]\s|[–—]", text)
+    tokens = " - ".join(piece for piece in pieces if not clues.office_in(piece.strip())).split()
+    for skipped in range(min(4, len(tokens))):
+        if not skipped or clues.office_in(" ".join(tokens[:skipped])):
+            name = " ".join(tokens[skipped:])
+            # A season over a part of a log is no winter storm.
+            if clues.find_elements(name) and [w for w in words(name) if w.isalpha()] != ["winter"]:
+                return name
+    return ""
+
+
+def _person_in(text: str, clues: Clues) -> str:
+    """Someone on the staff list, if a title names them and nothing else of note."""
+    for piece in re.split(r"\s[-–—]\s|[:()–—|]", re.sub(r"['’]s\b", "", text)):
+        kept = [
+            w
+            for w in piece.split()
+            if w.lower() not in TRIMMINGS | _OF_A_PERSON and not w.isdigit()
+        ]
+        if kept and clues.is_staff(name := " ".join(kept)) and not _BY.search(text):
+            return name
+    return ""
+
+
+def _is_against(text: str) -> bool:
+    if speaks_of_expiry(text) or warning_sign(text) or speaks_of_absence(text):
+        return "=" not in text
+    # "Sign-off sheet (due by March 1)" is still a record of what was done.
+    is_record = speaks_of_completion(text) or not _RECORDS.isdisjoint(words(text))
+    return speaks_of_plans(re.sub(r"(?i)\b(due|deadline|next)\b", "", text) if is_record else text)
+
+
+def _from_label(label: str, value: str, clues: Clues) -> Caption | None:
+    field = hint_of(label).field
+    if field == "date" and value and not speaks_of_plans(label):
+        return Caption(day=value, year=year_in(value, "the date above"))
+    is_about = field not in ("role", "aside", "signature", *Drill.texts) and not _BY.search(label)
+    if is_about and clues.is_staff(value) and not clues.find_elements(value):
+        is_named = field in ("person", "people") or _RECORDS.intersection(words(label))
+        return Caption(people=value) if is_named else None
+    if field == "elements" or (field == "type" and clues.find_elements(value)):
+        return Caption(elements=value)
+    if field == "office" and value:
+        return Caption(office=clues.office_in(value) or value)
+    if field in ("status", "notes") and (verdict_of(value) == NOT_HELD or warning_sign(value)):
+        is_sure = field == "status" and verdict_of(value) == NOT_HELD
+        answer = clues.reading.choice("means", value, (HELD, NOT_HELD)) or NOT_HELD * is_sure
+        return Caption(is_left_out=answer == NOT_HELD) if answer else Caption(against=value)
+    if field == "type" and value.lower().startswith(("real", "actual")):
+        return Caption(is_real=True)
+    if words(label) == ["year"] and not looks_dated(value):
+        return Caption(year=year_in(value, f'"{label}"'))
+    return None
+
+
+def _answered(value: str, clues: Clues) -> Caption:
+    word = value.strip().lower()
+    if word in (IGNORE, HELD, NOT_HELD, "real-event"):
+        return Caption(is_left_out=word == NOT_HELD, is_real=word == "real-event")
+    if clues.context.rulebook.find_list(value):
+        return Caption(elements=value)
+    if office := clues.context.any_office(value):
+        return Caption(office=office)
+    raise Refusal(f'"{value}" is neither elements nor an office, nor held, not-held or ignore.')

@@ -1,0 +1,79 @@
+"""What the store knows that a log leaves unsaid, and the readers of cells that draw on it."""
+
+import re
+from collections.abc import Callable
+from datetime import date
+from functools import cache
+from typing import NamedTuple
+
+from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.errors import Refusal
+from drilltrack.core.people.staff import Staff
+from drilltrack.core.text import words
+from drilltrack.readers.formats.tables import Table
+from drilltrack.readers.values.days import DayReader, is_month, split_dates
+from drilltrack.readers.values.elements import TRIMMINGS, ElementReader
+from drilltrack.readers.values.people import PeopleReader
+
+
+class LogContext(NamedTuple):
+    rulebook: Rulebook
+    #: The id of the store's office with this name; of the default office, for a blank.
+    office: Callable[[str], str]
+    #: The id of any office of the Weather Service with this name.
+    any_office: Callable[[str], str | None]
+    partner: Callable[[str, str], str]
+    staff: Callable[[str], Staff]
+    today: Callable[[str], date]
+    this_year: int
+
+
+class Clues:
+    def __init__(self, table: Table, context: LogContext) -> None:
+        self.table = table
+        self.reading = table.reading
+        self.context = context
+        #: Whether a log's header has been seen, though perhaps with nothing under it.
+        self.has_header = False
+        #: The day and element of each row that says that its drill was not held.
+        self.ruled_out: set[tuple[date, str]] = set()
+        self.days = DayReader(table.dates, table.reading, context.this_year)
+        self.elements = ElementReader(
+            context.rulebook, table.reading, lambda word: bool(context.any_office(word))
+        )
+        self.find_elements = cache(self.elements.find)
+        self.people = cache(lambda office: PeopleReader(context.staff(office), table.reading))
+        self.office_in = cache(self._office_in)
+        self.is_staff = cache(self._is_staff)
+
+    def is_default_office(self, text: str) -> bool:
+        try:
+            return self.office_in(text) == self.context.office("")
+        except Refusal:
+            return False
+
+    def _is_staff(self, text: str, office: str = "") -> bool:
+        try:
+            return self.people(self.context.office(office)).knows(text)
+        except Refusal:
+            return False
+
+    def _office_in(self, text: str) -> str | None:
+        """The office, if a title names one and nothing else of note: "WFO Omaha (OAX) drills"."""
+        if len(text) > 100 or is_month(text) or is_month(text.rsplit(" ", 1)[0]):
+            return None
+        if office := self.context.any_office(text):
+            return office
+        if re.search(r"(?i)\b(for|with|by)\b", text):
+            return None
+        found = set()
+        for piece in re.split(r"\s[-–—]\s|[:()–—]", split_dates(text)[1]):
+            kept = [w for w in words(piece) if w not in _AROUND_AN_OFFICE and not w.isdigit()]
+            # Ids such as KEY, TOP and BOX are words too.
+            if kept and not (len(kept) == 1 and len(kept[0]) < 4 and kept[0].upper() not in piece):
+                found.add(self.context.any_office(" ".join(kept)))
+        offices = found - {None}
+        return offices.pop() if len(offices) == 1 else None
+
+
+_AROUND_AN_OFFICE = TRIMMINGS | {"national", "weather", "service", "forecast", "summary", "report"}

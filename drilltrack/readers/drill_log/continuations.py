@@ -1,0 +1,66 @@
+"""A name on a row of its own takes the drill above, with all that is said of that."""
+
+from drilltrack.readers.drill_log.blocks import Block
+from drilltrack.readers.drill_log.captions import Caption
+from drilltrack.readers.drill_log.columns import PEOPLE, Column
+from drilltrack.readers.drill_log.filling import DITTO, getter
+from drilltrack.readers.drill_log.layout import Layout
+from drilltrack.readers.formats.sheets import Row, make_row
+from drilltrack.readers.table.reading import Reading
+from drilltrack.readers.values.status import (
+    is_called_off,
+    is_onlooker,
+    is_plain_yes_or_no,
+    speaks_of_absence,
+    speaks_of_plans,
+)
+
+_UNSAID = DITTO | {""}
+
+
+class Continuations:
+    """For one block."""
+
+    def __init__(self, block: Block, layout: Layout, reading: Reading) -> None:
+        self._layout, self._reading = layout, reading
+        self._is_possible = bool(layout.of("date") and layout.of("elements"))
+        self._keys = [column.index for column in layout.of("date", "elements")]
+        self._people = getter(layout.of(*PEOPLE))
+        # Where names come first, one alone is more likely someone with nothing done.
+        self._unsaid = DITTO if layout.is_led_by_person else _UNSAID
+        #: The columns that may tell of a row's drill, and not of its people.
+        self._shared = layout.of("date", "elements", "office", "status", "void", "real-event")
+        self._shared += layout.free_text
+        further = list(filter(self._is_bare, block.sample))
+        self._each_one_s = [c for c in layout.of("status") if any(r.cell(c.index) for r in further)]
+        #: The drill's own row with its caption, and the number of the last row under it.
+        self._first: tuple[Row, Caption] | None = None
+        self._last_number = 0
+
+    def whole(self, row: Row, caption: Caption) -> Row:
+        """To be given each row in turn."""
+        follows, self._last_number = row.number == self._last_number + 1, row.number
+        if not (self._first and self._first[1] is caption and follows and self._is_bare(row)):
+            self._first = row, caption
+            return row
+        self._reading.remark("Names on rows of their own go with the drill above.")
+        first = self._first[0]
+        cells, marks = [row.cell(n) for n in range(len(self._layout.columns))], dict(row.marks)
+        for column in self._shared:
+            own, text = cells[column.index], first.cell(column.index)
+            if own in _UNSAID and not self._is_personal(column, text):
+                cells[column.index] = text
+                marks |= {n: mark for n, mark in first.marks.items() if n == column.index}
+        made = make_row(row.number, [*cells, *row.cells[len(cells) :]]) or row
+        return made._replace(marks=marks)
+
+    def _is_bare(self, row: Row) -> bool:
+        has_no_drill = self._is_possible and self._unsaid.issuperset(map(row.cell, self._keys))
+        return has_no_drill and bool(self._people(row))
+
+    def _is_personal(self, column: Column, text: str) -> bool:
+        if column in self._each_one_s:
+            return not (is_called_off(text) or speaks_of_plans(text))
+        is_attendance = column.field == "status" and self._layout.is_by_person
+        is_tick = is_attendance and (is_plain_yes_or_no(text) or text.lower() == "present")
+        return is_tick or speaks_of_absence(text) or is_onlooker(text)

@@ -1,0 +1,139 @@
+"""Labels with their values beside them, as over a sign-in sheet or down a report form."""
+
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from drilltrack.core.facts import Drill
+from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.headings import hint_of, is_heading
+from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.table.reading import HELD
+from drilltrack.readers.values.days import looks_dated, split_dates
+from drilltrack.readers.values.names import apart, looks_like_a_name, says_away
+from drilltrack.readers.values.status import verdict_of, warning_sign
+
+
+@dataclass
+class Form:
+    """One drill's, as a header and a row."""
+
+    titles: list[Row]
+    #: The number of its first row.
+    number: int
+    is_titled: bool
+    entries: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def labels(self) -> Row:
+        return Row(self.number, list(self.entries))
+
+    @property
+    def values(self) -> Row:
+        return Row(self.number, list(map(_with_gaps_marked, self.entries.values())))
+
+    @property
+    def has_one_date(self) -> bool:
+        dated = [value for label, value in self.entries.items() if hint_of(label).field == "date"]
+        return len(dated) == 1 and len(split_dates(dated[0])[0]) == 1
+
+
+def forms_in(rows: list[Row], clues: Clues) -> list[Form]:
+    """A label that comes again opens the next. None, unless each is of one day."""
+    forms: list[Form] = []
+    titles: list[Row] = []
+    for run in _runs(rows):
+        lines = [(row, labelled(row, clues) or _pair(row)) for row in run]
+        labels = {label for row, pairs in lines if row.cells[0] for label, _ in pairs}
+        # After a blank row, the next form may open with a label that the last one lacks.
+        is_next = not forms or not labels.isdisjoint(forms[-1].entries)
+        has_entries = False
+        for row, pairs in lines:
+            # A name under "Reviewed by" is no more of the last list.
+            is_name = not titles and clues.is_staff(row.texts[0])
+            is_more = is_name and (not pairs or all(map(_is_a_remark, row.texts[1:])))
+            if forms and (is_more or not (pairs or row.cells[0])):
+                entries = forms[-1].entries
+                label = next(reversed(entries))
+                entries[label] = "\n".join(filter(None, (entries[label], _listed(row.texts))))
+            elif not pairs:
+                # Forms that run on with no gap each have a title, if the first has.
+                may_head_next = forms and forms[0].is_titled and not warning_sign(row.texts[0])
+                is_last = not any(later for each, later in lines if each.number > row.number)
+                is_footer = has_entries and (is_last or not may_head_next)
+                (forms[-1].titles if is_footer else titles).append(row)
+            for label, value in pairs * (not is_more):
+                if is_next or label in forms[-1].entries:
+                    forms.append(Form([], row.number, bool(titles)))
+                forms[-1].titles += titles
+                forms[-1].entries[label], titles = value, []
+                is_next, has_entries = False, True
+    if forms:
+        forms[-1].titles += titles
+    return forms if all(form.has_one_date for form in forms) else []
+
+
+def _runs(rows: list[Row]) -> list[list[Row]]:
+    """Of rows with no blank one between them."""
+    runs = groupby(enumerate(rows), lambda each: each[1].number - each[0])
+    return [[row for _, row in run] for _, run in runs]
+
+
+def labelled(row: Row, clues: Clues) -> list[tuple[str, str]]:
+    """The labels and values of a row such as "Drill:", "Tornado" or "Date: 2/17/2026"."""
+    texts, pairs = row.texts, list[tuple[str, str]]()
+    while texts:
+        label, colon, value = texts.pop(0).partition(":")
+        if colon and (not label[-1:].isalpha() or len(label) > 40 or value.startswith("//")):
+            return []
+        if not value.strip() and texts and not texts[0].endswith(":"):
+            value = texts.pop(0)
+        # After "Drill", "Flood" may come "Tornado", "Fire": a grid's header, not another pair.
+        may_follow = (pairs and value) and not (
+            clues.find_elements(label) or looks_dated(label) or clues.is_staff(label)
+        )
+        if not (colon or may_follow or _is_value_of(label, value, clues)):
+            return []
+        pairs.append((label, value.strip()))
+    return pairs
+
+
+def _is_value_of(label: str, value: str, clues: Clues) -> bool:
+    kind = hint_of(label).field
+    if not value or is_heading(value):
+        return False
+    if kind in ("elements", "type"):
+        return is_heading(label) and bool(clues.find_elements(value))
+    if kind == "status":
+        return verdict_of(value) is not None
+    if kind in ("people", "person"):
+        return clues.is_staff(value)
+    if kind == "role":
+        return clues.is_staff(value) or (looks_like_a_name(value) and not hint_of(value).field)
+    if kind in Drill.texts:
+        return value.endswith(".") or len(value.split()) > 5
+    if kind == "office":
+        return bool(clues.context.any_office(value))
+    return kind in ("date", "aside") and looks_dated(value)
+
+
+def _pair(row: Row) -> list[tuple[str, str]]:
+    texts = row.texts
+    return [(texts[0], _listed(texts[1:]))] if len(texts) > 1 else []
+
+
+def _is_a_remark(text: str) -> bool:
+    return bool(verdict_of(text) or says_away(text))
+
+
+def _with_gaps_marked(value: str) -> str:
+    """Where some names are ticked, one that is not is in doubt."""
+    lines = [(line, apart(line).aside) for line in value.split("\n")]
+    if all(verdict_of(aside) != HELD for _, aside in lines):
+        return value
+    return "\n".join(line if aside else f"{line} (not marked)" for line, aside in lines)
+
+
+def _listed(texts: list[str]) -> str:
+    """A "Present" or an "Absent" stays with the name before it."""
+    rest = (f" ({text})" if _is_a_remark(text) else f"; {text}" for text in texts[1:])
+    return "".join([texts[0], *rest])

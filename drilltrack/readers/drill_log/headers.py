@@ -1,0 +1,145 @@
+"""Telling a header, which may be several rows deep, from a title or a record."""
+
+import re
+
+from drilltrack.core.text import lookup_key, words
+from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.forms import labelled
+from drilltrack.readers.drill_log.headings import hint_of, is_heading, is_period
+from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.table.reading import NOT_HELD
+from drilltrack.readers.values.days import looks_dated, undated
+from drilltrack.readers.values.status import (
+    is_blank,
+    is_number,
+    is_plain_yes_or_no,
+    speaks_of_completion,
+    speaks_of_plans,
+    verdict_of,
+)
+
+_DEEPEST_HEADER = 3
+_SUM = re.compile(r"(?i)\b(totals?|count|percent)\b|%|# ")
+_NAMES = ("people", "person")
+_SUBHEADINGS = frozenset(
+    ["init", "inits", "by", "score", "result", "time", "sig", "actual", "held"]
+)
+
+
+class Head:
+    """What stands over a block's rows."""
+
+    def __init__(self, titles: list[Row], rows: list[Row]) -> None:
+        self.titles = titles
+        self.rows = rows
+
+    def headings(self, width: int) -> list[list[str]]:
+        """Each column's heading, top row first. An upper one spans the blanks to its right."""
+        parts: list[list[str]] = [[] for _ in range(width)]
+        for row in self.rows:
+            text = ""
+            for column in range(width):
+                own = self.rows[-1].cell(column) * (row is not self.rows[-1])
+                text = row.cell(column) or (text if own and not _SUM.search(own) else "")
+                parts[column] += [text] * (text != "" and text not in parts[column])
+        return parts
+
+
+class HeaderFinder:
+    def __init__(self, clues: Clues) -> None:
+        self._clues = clues
+
+    def is_header(self, row: Row, is_expected: bool) -> bool:
+        """One is expected at the top, and under a new sign-in's date. Elsewhere it takes more."""
+        texts = row.texts
+        if len(texts) == 1:
+            return is_expected and is_heading(texts[0]) and hint_of(texts[0]).field in _NAMES
+        if labelled(row, self._clues) and not all(text.endswith(":") for text in texts):
+            return False
+        # "Participants:", "Lee Park", "Present" is a line of a form.
+        if self._clues.is_staff(texts[-2]) and verdict_of(texts[-1]) and texts[0].endswith(":"):
+            return False
+        if any(looks_dated(text) and not self._is_series(text) for text in texts):
+            return self._has_days_across(texts, is_expected)
+        # A numbered line, or one with a yes or a no, is a record.
+        if (texts[0].isdigit() and len(texts[0]) < 4) or any(
+            is_plain_yes_or_no(text) and words(text) and text.lower() != "no." for text in texts[1:]
+        ):
+            return False
+        usual, series = sum(map(is_heading, texts)), sum(map(self._is_series, texts))
+        opens_well = is_heading(texts[0]) and verdict_of(texts[0]) is None
+        # A drill and a name, with no date, are a record.
+        is_one_kind = len({self._clues.is_staff(text) for text in texts}) == 1
+        has_blank_corner = not row.cells[0] and series == len(texts) and is_one_kind
+        if not is_expected:
+            is_mostly_usual = usual > max(2, len(texts) // 2)
+            return (opens_well and usual + series > 1) or has_blank_corner or is_mostly_usual
+        loose = sum(len(text) < 120 and bool(hint_of(text).field) for text in texts)
+        is_grid = series > 1 or (
+            series > 0 and (usual > 0 or not self._is_series(texts[0])) and len(texts) > 2
+        )
+        is_all_words = len(texts) > 2 and not any(map(is_number, texts))
+        return opens_well or loose > 1 or is_grid or (usual > 0 and (series > 0 or is_all_words))
+
+    def _has_days_across(self, texts: list[str], is_expected: bool) -> bool:
+        corner = [text for text in texts if not looks_dated(text)]
+        if not corner:
+            return is_expected
+        return (
+            is_heading(corner[0])
+            and hint_of(corner[0]).field in (*_NAMES, "elements")
+            and not any(map(self._clues.find_elements, corner))
+        )
+
+    def continues(self, head: Head, row: Row) -> bool:
+        """Whether a row is one more line of the header above it."""
+        upper = head.rows[-1]
+        # A cell that is merged with the one above says nothing new.
+        fresh = [text for n, text in enumerate(row.cells) if text and text != upper.cell(n)]
+        if not fresh or len(head.rows) == _DEEPEST_HEADER or len(upper.texts) < 2:
+            return False
+        corner = row.cells[0] * (row.cells[0] in fresh)
+        is_grid = any(self._is_series(text) or looks_dated(text) for text in upper.texts)
+        days = [text for text in fresh if text != corner and upper.cell(row.cells.index(text))]
+        days = [text for text in days if verdict_of(text) != NOT_HELD and not is_blank(text)]
+        if days and all(map(looks_dated, days)):
+            is_label = is_heading(corner) or hint_of(corner).field == "date"
+            is_labelled = is_label and not speaks_of_plans(corner)
+            return is_grid and (is_labelled or (not corner and len(days) > 1))
+        # Under a title in two cells comes the whole header, and under a header its first record.
+        if corner and not (is_heading(corner) and (is_grid or sum(map(is_heading, fresh)) < 2)):
+            return False
+        divides = any(
+            text and n and upper.cell(n) in ("", upper.cell(n - 1)) and n <= len(upper.cells)
+            for n, text in enumerate(row.cells)
+        )
+        if divides and not corner and not any(map(_is_data, fresh)):
+            return True
+        return len(row.cells) > 1 and all(map(self._is_subheading, fresh))
+
+    def _is_subheading(self, text: str) -> bool:
+        is_word = is_heading(text) or lookup_key(text) in _SUBHEADINGS
+        is_phrase = len(text) < 30 and (speaks_of_plans(text) or speaks_of_completion(text))
+        return (is_word or is_phrase or self._is_series(text)) and not looks_dated(text)
+
+    def _is_series(self, text: str) -> bool:
+        """Whether a heading is one of a grid's: an element, a person, an office or a quarter."""
+        if is_heading(text) or len(text) > 120:
+            return False
+        clues = self._clues
+        name = re.sub(r"(?i)\(.*\)|\b(due|expires?)\b", "", undated(text)).strip()
+        return bool(
+            name
+            and (
+                clues.find_elements(name)
+                or clues.find_elements(text)
+                or is_period(text)
+                or clues.is_staff(text)
+                or (text.isupper() and clues.context.any_office(text))
+            )
+        )
+
+
+def _is_data(text: str) -> bool:
+    is_mark = verdict_of(text) and not is_heading(text)
+    return bool(looks_dated(text) or is_number(text) or is_mark or len(text) > 60)

@@ -1,0 +1,46 @@
+"""A sheet's own key to its marks and initials: "X = absent", "LP = Lee Park"."""
+
+import re
+from collections.abc import Iterable
+
+from drilltrack.core.text import words
+from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.table.reading import HELD, NOT_HELD
+from drilltrack.readers.values.status import (
+    speaks_of_absence,
+    speaks_of_plans,
+    verdict_of,
+    warning_sign,
+)
+
+_EQUATED = re.compile(r"(\S{1,3})\s*=\s*([^=,;|]+?)(?=\s*(?:[,;|]|\S{1,3}\s*=|$))")
+_HEDGE = re.compile(
+    r"(?i)\bnot\b|n['’]t\b|\b(to be|needs?|must|still|yet)\b|\bpart(ly|ial\w*| of)\b"
+)
+_LISTED = re.compile(r"(?:^|\s\s|[,;|:] )([A-Z]{1,2}|[^\w\s])(?: [-–—]|:)? ([A-Za-z][a-z]+)")
+
+
+def key_in(rows: Iterable[Row]) -> dict[str, str]:
+    lines = (text for row in rows for text in row.texts[:3])
+    return {
+        mark: meaning.strip()
+        for text in lines
+        if 4 < len(text) < 200
+        for mark, meaning in _pairs_in(text)
+    }
+
+
+def verdict_in_key(mark: str, meaning: str) -> str | None:
+    """By "absent", "did not do" or "attended in person". An X alone could mean either."""
+    if speaks_of_absence(meaning) or warning_sign(meaning):
+        return NOT_HELD
+    verdicts = {verdict_of(word) for word in (*words(meaning), mark.strip("xX") or meaning)}
+    is_yes = verdicts - {None} == {HELD} and not _HEDGE.search(meaning)
+    return verdict_of(meaning) or (HELD if is_yes and not speaks_of_plans(meaning) else None)
+
+
+def _pairs_in(text: str) -> list[tuple[str, str]]:
+    if "=" in text:
+        return _EQUATED.findall(text)
+    pairs = _LISTED.findall(text)
+    return pairs if sum(bool(verdict_of(meaning)) for _, meaning in pairs) > 1 else []

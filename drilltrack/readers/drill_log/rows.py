@@ -1,0 +1,274 @@
+"""From a block's rows to drills. Each takes what it lacks from its column and its captions."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from datetime import date
+from functools import cache
+from itertools import chain, islice
+from typing import NamedTuple, TypeVar
+
+from drilltrack.core.checks import check
+from drilltrack.core.errors import Refusal
+from drilltrack.core.facts import Drill, Participant
+from drilltrack.core.text import lookup_key
+from drilltrack.readers.drill_log.blocks import Block
+from drilltrack.readers.drill_log.captions import Caption
+from drilltrack.readers.drill_log.columns import CELLS, PEOPLE, Column
+from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.continuations import Continuations
+from drilltrack.readers.drill_log.details import Details
+from drilltrack.readers.drill_log.filling import Filler, Texts, getter
+from drilltrack.readers.drill_log.layout import Layout
+from drilltrack.readers.drill_log.plain_lists import CellReaders, PlainList
+from drilltrack.readers.drill_log.row_filter import Screen
+from drilltrack.readers.drill_log.sections import Sections
+from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.formats.tables import computed, is_date_cell
+from drilltrack.readers.table.reading import IGNORE, NOT_HELD, Doubt, Question, quoted
+from drilltrack.readers.values.days import Year, looks_dated, year_in
+from drilltrack.readers.values.elements import Named, says_drill
+from drilltrack.readers.values.names import INITIALS
+from drilltrack.readers.values.status import is_blank, speaks_of_absence
+
+T = TypeVar("T")
+Found = list[tuple[str, Drill]]
+
+#: A run is tried whole as a plain list, then by its parts, and those that fail row by row.
+_RUN, _PART = 4000, 200
+_YEAR_HEADINGS = ("year", "yr", "cy", "fy", "fiscalyear")
+_COURSE = re.compile(r"(?i)course|(training|learning|activity|item) (title|name|item)")
+_TOO_WIDE = "The row has more cells than the header. Put quotes round any text with a separator."
+
+
+class _Beside(NamedTuple):
+    screen: Screen
+    details: Details
+    people: Callable[[Row], str]
+
+
+class RowReader:
+    """For one block."""
+
+    def __init__(
+        self,
+        block: Block,
+        sheet: Sheet,
+        layout: Layout,
+        caption: Caption,
+        key: Mapping[str, str],
+        clues: Clues,
+    ) -> None:
+        self._block, self._sheet, self._layout, self._clues = block, sheet, layout, clues
+        self._table, self._reading = clues.table, clues.reading
+        self._sections = Sections(sheet, layout, caption, clues)
+        self._continuations = Continuations(block, layout, clues.reading)
+        self._filler = Filler(block, sheet, layout, clues)
+        for mark, meaning in key.items():
+            if INITIALS.fullmatch(mark) and clues.is_staff(meaning, caption.office):
+                clues.reading.presume(mark, meaning)
+        self._screen = Screen(key, sheet, layout, clues)
+        self._details = Details(layout, clues)
+        self._grid = layout.of(CELLS)
+        #: For each of a grid's columns that has others beside it that tell of it alone.
+        self._beside = {
+            cell: _Beside(
+                Screen(key, sheet, view, clues),
+                Details(view, clues),
+                getter([c for c in view.of(*PEOPLE) if c.about]),
+            )
+            for cell in {column.about for column in layout.columns if column.about}
+            for view in [layout._replace(cell=cell)]
+        }
+        #: For saying where a bad cell is.
+        self._labels = {
+            "people" if c.field in PEOPLE else c.field: c.label for c in layout.columns[::-1]
+        }
+        heading = " ".join(column.heading for column in layout.of("elements"))
+        self._heads_drills = says_drill(heading)
+        self._heads_courses = not self._heads_drills and bool(_COURSE.search(heading))
+        titles = (text for row in block.head.titles for text in row.texts)
+        is_of_drills = says_drill(" ".join([heading, sheet.name or "", *titles]))
+        #: A course or an event may be named for a hazard, and be no drill.
+        self._heads_other_things = self._heads_courses or (
+            "event" in heading.lower() and not is_of_drills
+        )
+        self._address = getter(layout.of("email") if layout.is_by_person else ())
+        self._absent = getter(layout.of("absent"))
+        is_surely_one = bool(self._grid or layout.of("last-name"))
+        self._is_one = layout.is_by_person and (is_surely_one or None)
+        self._row, self._caption = block.sample[0], caption
+        # A log repeats the same few spellings on every row.
+        self._office = cache(self._read_office)
+        self._elements = cache(self._read_elements)
+        self._years = [c for c in layout.of("") if lookup_key(c.heading) in _YEAR_HEADINGS]
+        self._known_days: dict[tuple[str, Year | None], tuple[date, ...]] = {}
+        readers = CellReaders(self._days, self._elements, self._office, self._details)
+        self._plain_list = PlainList(layout, readers, clues)
+
+    def drills(self) -> Iterator[tuple[str, Drill]]:
+        """Those of the rows that have nothing wrong with them and raise no question."""
+        runs = iter(lambda: list(islice(self._block.rows, _RUN)), [])
+        return chain.from_iterable(map(self._of_run, runs))
+
+    def _of_run(self, rows: list[Row]) -> Found:
+        is_settled = self._sections.settled is self._caption
+        if is_settled and (plain := self._plain_list.drills(rows, self._caption)):
+            self._filler.written(self._continuations.whole(rows[-1], self._caption), self._caption)
+            return plain
+        if len(rows) > _PART:
+            parts = (rows[n : n + _PART] for n in range(0, len(rows), _PART))
+            return [each for part in parts for each in self._of_run(part)]
+        faults, found = self._table.faults, []
+        for row, caption in self._sections.records(rows):
+            self._row, self._caption = self._continuations.whole(row, caption), caption
+            before = len(faults)
+            own = self._of_row(self._row, caption)
+            if len(faults) == before:
+                found += own
+        return found
+
+    def _of_row(self, row: Row, caption: Caption) -> Found:
+        if self._sheet.name is None and len(row.cells) > self._layout.width:
+            self._table.reject(self._place, "", _TOO_WIDE)
+            return []
+        texts = self._filler.written(row, caption)
+        marked = [column for column in self._grid if not is_blank(row.cell(column.index))]
+        if self._grid and not marked:
+            return []
+        if self._attempt("", self._screen.admits, row, caption, texts) is False:
+            self._note_ruled_out(texts)
+            return []
+        if not self._attempt("", self._filler.fill, row, texts, self._screen.has_verdict):
+            return []
+        if not self._grid:
+            return self._drills(texts, self._attempt("date", self._days, texts["date"], row))
+        found: Found = []
+        for column in marked:
+            own = texts | column.facts
+            days = self._attempt(column, self._cell_days, column, own)
+            if days == () and (column.index in row.marks or column in self._beside):
+                self._note_ruled_out(own | {"date": own["date"] or row.cell(column.index)})
+            found += self._drills(own, days, column)
+        return found
+
+    def _cell_days(self, column: Column, texts: Texts) -> tuple[date, ...]:
+        text = computed(self._row.cell(column.index))
+        if not self._table.is_meant(self._sheet, self._row, [column.index]):
+            return ()
+        if beside := self._beside.get(column):
+            texts["people"] = beside.people(self._row) or texts["people"]
+            if not beside.screen.admits(self._row, self._caption, texts):
+                return ()
+        if looks_dated(text, self._sheet.epoch) or (len(text) > 3 and any(map(str.isdigit, text))):
+            return self._days(text, self._row, column)
+        if not texts["people"] and self._clues.is_staff(text, texts["office"]):
+            texts["people"] = text
+        elif not self._screen.is_tick(text, texts["people"], self._place):
+            return ()
+        if texts["date"]:
+            return self._days(texts["date"], self._row)
+        if self._reading.choice("means", f"undated {text}", (IGNORE, NOT_HELD)):
+            self._reading.leave_out(f"{quoted(text)} has no date", self._place)
+            return ()
+        doubt = f"{quoted(text)} is not a date, and none is given for it. A drill needs one."
+        raise Doubt(Question("means", f"undated {text}", doubt, IGNORE))
+
+    def _drills(
+        self, texts: Texts, days: Sequence[date] | None, cell: Column | None = None
+    ) -> Found:
+        """Without `days`, the rest is still read, so that every question comes at once."""
+        if days == ():
+            return []
+        office = self._attempt("office", self._office, texts["office"])
+        named = self._attempt("elements", self._elements, texts["elements"])
+        if office is None or (named and not named.elements):
+            return []
+        beside = cell and self._beside.get(cell)
+        screen, kept = (beside.screen, beside.details) if beside else (self._screen, self._details)
+        is_real = self._caption.is_real or screen.is_real or (named and named.is_real)
+        details = self._attempt("", kept.of, self._row, office, is_real, named and named.office)
+        today, found = self._clues.context.today(office), []
+        for day in days or [today]:
+            people = self._attempt("people", self._people, texts["people"], office, day)
+            if not (named and days and details and people is not None):
+                continue
+            # A row of none but the absent is no evidence of a drill.
+            if people or not speaks_of_absence(texts["people"]):
+                drill = Drill(day, named.elements, people=people, **details)
+                self._attempt((cell or "date") if day > today else "", check, drill, office, today)
+                found.append((office, drill))
+        return found
+
+    def _people(self, text: str, office: str, day: date) -> tuple[Participant, ...]:
+        if self._layout.is_own:
+            return () if is_blank(text) else self._clues.context.staff(office).read(text, day)
+        reader, address = self._clues.people(office), self._address(self._row)
+        if address and (is_blank(text) or (reader.knows(address) and not reader.knows(text))):
+            text = address
+        people = reader.read(computed(text), day, self._is_one)
+        if absent := self._absent(self._row):
+            away = reader.read(absent, day)
+            return tuple(each for each in people if each not in away)
+        return people
+
+    def _note_ruled_out(self, texts: Texts) -> None:
+        """So that a row which an earlier copy had as held is seen to have changed."""
+        if texts["elements"] and looks_dated(texts["date"], self._sheet.epoch):
+            with suppress(Refusal):
+                days = self._days(texts["date"], self._row)
+                elements = self._elements(texts["elements"]).elements
+                self._clues.ruled_out.update((day, each) for day in days for each in elements)
+
+    def _read_office(self, text: str) -> str:
+        context = self._clues.context
+        answered = self._reading.answer("means", text, context.office)
+        return answered or context.office(self._clues.office_in(computed(text)) or text)
+
+    def _read_elements(self, text: str) -> Named:
+        reader = self._clues.elements
+        if self._heads_courses and reader.is_something_else(text):
+            self._reading.assume(text, "no drill")
+            return Named(())
+        if self._heads_other_things and reader.may_be_something_else(text):
+            doubt = f"{quoted(text)} may be no drill. If it is one, of what?"
+            raise Doubt(reader.question(text)._replace(doubt=doubt))
+        if text:
+            return reader.read(computed(text), self._heads_drills)
+        titles = [text for row in self._block.head.titles for text in row.texts]
+        subject = titles[-1] if titles else self._sheet.name or self._table.name
+        if (answered := reader.answered(subject)) is not None:
+            return Named(answered)
+        doubt = f"Nothing in {quoted(subject)} says which drill these rows are of."
+        raise Doubt(reader.question(subject)._replace(doubt=doubt))
+
+    def _days(self, text: str, row: Row, cell: Column | None = None) -> tuple[date, ...]:
+        year = self._caption.year
+        if (cell or self._years) and not is_date_cell(text):
+            said = [f"{column.heading} {row.cell(column.index)}" for column in self._years]
+            own = (year_in(each, quoted(each)) for each in ([cell.heading] if cell else []) + said)
+            year = next(filter(None, own), year)
+        # A cell that gives none is read each time, so that each is named as left out.
+        if days := self._known_days.get((text, year)):
+            return days
+        place, clues = self._sheet.place(row), self._clues
+        if self._screen.says_not_held(text, place):
+            return ()
+        days = clues.days.days(computed(text), place, self._sheet.epoch, year, clues.is_staff)
+        self._known_days[text, year] = days
+        return days
+
+    @property
+    def _place(self) -> str:
+        return self._sheet.place(self._row)
+
+    def _attempt(self, where: str | Column, read: Callable[..., T], *arguments: object) -> T | None:
+        """None if the cell is bad or raises a question, either of which is noted."""
+        try:
+            return read(*arguments)
+        except (Refusal, ExceptionGroup) as refusal:
+            label = (
+                where.label if isinstance(where, Column) else where and self._labels.get(where, "")
+            )
+            self._table.reject(self._place, label, refusal)
+            return None

@@ -1,0 +1,1 @@
+"""File formats: from a path to bytes, and from bytes to sheets of text."""

@@ -1,0 +1,1 @@
+"""What all tables share: finding the columns, asking questions, and saying how it was read."""

@@ -1,0 +1,1 @@
+"""Results in words, shared by the terminal, the pages, the workbook and email."""
