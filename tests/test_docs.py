@@ -12,7 +12,7 @@ import trustme
 from jsonschema import Draft202012Validator
 from sqlite_utils import Database
 
-from drilltrack.cli import server
+from drilltrack.cli.commands.admin import server
 from drilltrack.rulebook import loader
 from tests.nginx import nginx
 from tests.support import DATA, PASSWORD, ROOT, Desk, flat, write
@@ -60,11 +60,13 @@ def test_the_nginx_example_serves_the_pages_over_https(port):
     [site] = blocks(ROOT / "docs/server.md", "nginx")
     authority = trustme.CA()
     authority.cert_pem.write_to_path("authority.pem")
-    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path("own.pem")
+    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(
+        "self_service.pem"
+    )
     desk = Desk("store.db")
     desk("init --office DMX")
     with desk.serving("--proxy 127.0.0.1") as base:
-        site = re.sub(r"/etc/ssl/drills\.\w+", "own.pem", site).replace(
+        site = re.sub(r"/etc/ssl/drills\.\w+", "self_service.pem", site).replace(
             "http://127.0.0.1:8000", base
         )
         with nginx(site.replace("listen 443", f"listen 127.0.0.1:{port}"), port):

@@ -9,31 +9,31 @@ import typer
 from typer.core import TyperGroup
 
 from drilltrack import __version__
-from drilltrack.cli import terminal
-from drilltrack.cli.options import STORE_GIVEN, Db
+from drilltrack.cli.plumbing import terminal
+from drilltrack.cli.plumbing.options import STORE_GIVEN, Db
 from drilltrack.core.errors import Refusal, closest, did_you_mean
 
-#: Each module of this package and its commands, in the order that help lists them.
+#: Each module of `commands` and its commands, in the order that help lists them.
 COMMANDS = {
-    "server": ("open", "serve"),
-    "start": ("demo", "init"),
-    "logbook": ("log", "amend", "void"),
-    "status": ("status", "overdue", "explain"),
-    "report": ("report",),
-    "history": ("history", "show", "audit"),
-    "importing": ("import", "imports", "undo-import", "conflicts"),
-    "export": ("export",),
-    "office": ("office",),
-    "region": ("region",),
-    "rules": ("rules",),
-    "staff": ("staff",),
-    "action": ("action", "attachment"),
-    "plan": ("plan",),
-    "remind": ("remind",),
-    "exercise": ("kit", "message", "timeline"),
-    "debrief": ("debrief",),
-    "accounts": ("user", "feed"),
-    "db": ("db",),
+    "admin.server": ("open", "serve"),
+    "admin.start": ("demo", "init"),
+    "drills.logbook": ("log", "amend", "void"),
+    "compliance.status": ("status", "overdue", "explain"),
+    "reporting.report": ("report",),
+    "drills.history": ("history", "show", "audit"),
+    "exchange.importing": ("import", "imports", "undo-import", "conflicts"),
+    "reporting.export": ("export",),
+    "compliance.office": ("office",),
+    "compliance.region": ("region",),
+    "compliance.rules": ("rules",),
+    "people.staff": ("staff",),
+    "drills.action": ("action", "attachment"),
+    "planning.plan": ("plan",),
+    "planning.remind": ("remind",),
+    "exercise.exercise": ("kit", "message", "timeline"),
+    "exercise.debrief": ("debrief",),
+    "people.accounts": ("user", "feed"),
+    "admin.db": ("db",),
 }
 _MODULE_OF = {command: module for module, commands in COMMANDS.items() for command in commands}
 
@@ -46,7 +46,7 @@ class LazyCommands(TyperGroup):
 
     def get_command(self, ctx: Any, cmd_name: str) -> Any:
         if cmd_name not in self.commands and cmd_name in _MODULE_OF:
-            module = import_module(f"drilltrack.cli.{_MODULE_OF[cmd_name]}")
+            module = import_module(f"drilltrack.cli.commands.{_MODULE_OF[cmd_name]}")
             self.commands.update(typer.main.get_group(module.app).commands)
         return self.commands.get(cmd_name)
 

@@ -17,41 +17,34 @@ from drilltrack.service.admin.daily_jobs import Chores
 from drilltrack.service.admin.demo import SHOWCASE
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Caller
-from drilltrack.web import (
-    access,
-    backups,
-    debriefs,
-    drills,
-    feeds,
-    forms,
-    grid,
-    held_forms,
-    history,
-    offices,
-    own,
-    people,
-    plans,
-    record_words,
-    regions,
-    remedies,
-    schedule,
-    settings,
-    setup,
-    sign_in,
-    staff_list,
-    timelines,
-    upkeep,
-    uploads,
-    users,
-    words,
-)
-from drilltrack.web.door import Door
-from drilltrack.web.proxy import Proxy
+from drilltrack.web import forms
+from drilltrack.web.plumbing import access, element_names, held_forms, next_steps, record_words
+from drilltrack.web.plumbing.local_login import Door
+from drilltrack.web.plumbing.proxy import Proxy
+from drilltrack.web.views.admin import maintenance, setup
+from drilltrack.web.views.compliance import offices, settings
+from drilltrack.web.views.drills import drills, grid, history, self_service
+from drilltrack.web.views.exchange import uploads
+from drilltrack.web.views.exercise import backups, debriefs, timelines
+from drilltrack.web.views.people import people, sign_in, staff_list, users
+from drilltrack.web.views.planning import feeds, plans, schedule
+from drilltrack.web.views.reporting import regions
 from drilltrack.writers.html.printed import TEMPLATE_NAMES, TEMPLATES, style_hash
 
 _SECTIONS = (
     *(sign_in, setup, regions, offices, drills, plans, schedule, timelines, grid, people),
-    *(staff_list, own, history, uploads, feeds, settings, users, upkeep, debriefs, backups),
+    *(
+        staff_list,
+        self_service,
+        history,
+        uploads,
+        feeds,
+        settings,
+        users,
+        maintenance,
+        debriefs,
+        backups,
+    ),
 )
 _TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 500: "Something went wrong"}
 _EXPLANATIONS = {
@@ -91,11 +84,11 @@ def create_app(
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.globals.update(
         TEMPLATE_NAMES,
-        advice=remedies.advice,
+        advice=next_steps.advice,
         home=access.home,
         is_owners_alone=access.is_owners_alone,
         trusts_a_header=access.trusts_a_header,
-        in_names=words.in_names,
+        in_names=element_names.in_names,
         record_words=record_words,
         count=count,
         step_now=setup.step_now,
@@ -147,7 +140,9 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
     text = _EXPLANATIONS.get(status, error.description)
     if isinstance(error, CSRFError):
         text = "The form has expired, so nothing was saved. Go back, reload it, and send it again."
-    return render_template("error.html", title=_TITLES.get(status, error.name), text=text), status
+    return render_template(
+        "shared/error.html", title=_TITLES.get(status, error.name), text=text
+    ), status
 
 
 def _refused(refusal: Refusal) -> tuple[str, int]:

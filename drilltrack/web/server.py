@@ -21,12 +21,12 @@ from waitress.server import create_server
 
 from drilltrack.core.errors import Refusal, by_option
 from drilltrack.service.admin.daily_jobs import Chores
-from drilltrack.web import waiting
-from drilltrack.web.access import MAX_REQUEST, largest_request
 from drilltrack.web.app import create_app
-from drilltrack.web.door import Door
-from drilltrack.web.proxy import VOUCHED, Proxy
-from drilltrack.web.spooling import guarded_channel
+from drilltrack.web.plumbing import pending_uploads
+from drilltrack.web.plumbing.access import MAX_REQUEST, largest_request
+from drilltrack.web.plumbing.local_login import Door
+from drilltrack.web.plumbing.proxy import VOUCHED, Proxy
+from drilltrack.web.plumbing.request_limits import guarded_channel
 from drilltrack.writers.files import write_files
 
 Run = Callable[[], None]
@@ -125,7 +125,7 @@ def _keep_up(app: Flask, chores: Chores) -> None:
     while True:
         try:
             chores.do_what_is_due()
-            waiting.prune(app.config["UPLOADS"])
+            pending_uploads.prune(app.config["UPLOADS"])
         except Exception:
             # A fault in one day's work must not end the backups for good.
             app.logger.exception("A daily chore failed")

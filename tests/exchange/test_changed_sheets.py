@@ -116,7 +116,7 @@ def varied(dmx):
 )
 def test_each_log_that_it_writes_imports_back_with_no_change(varied, command):
     printed = varied(command).stdout
-    path = command.split()[-1] if "--out" in command else write("own.csv", printed)
+    path = command.split()[-1] if "--out" in command else write("self_service.csv", printed)
     before = varied.drills("--all")
     result = varied.json("import", path)
     assert (result["added"], result["extended"], varied.drills("--all")) == (0, 0, before)

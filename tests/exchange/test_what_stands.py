@@ -109,7 +109,7 @@ def test_a_region_s_void_never_strikes_the_office_s_own_entry(
     region(f"{slip} --reason 'wrong office'")
     if office_hears_first:
         send(region, dmx, options="--office DMX")
-    dmx("import", sheet("own.csv", f"{TORNADO},Ana"))
+    dmx("import", sheet("self_service.csv", f"{TORNADO},Ana"))
     said = both_ways(dmx, region)
     assert standing(dmx) == {("02-17", "tornado"): ["Ana"]}
     assert "The effect on DMX: tornado is complete instead of overdue." in said
@@ -121,13 +121,13 @@ def test_a_region_s_new_date_never_moves_the_office_s_own_entry(dmx, region, off
     region("amend DMX-1 --date 2025-02-18 --reason 'wrong day'")
     if office_hears_first:
         send(region, dmx, options="--office DMX")
-    dmx("import", sheet("own.csv", f"{TORNADO},Ana"))
+    dmx("import", sheet("self_service.csv", f"{TORNADO},Ana"))
     assert office_hears_first or "Both count" in both_ways(dmx, region)
     assert standing(dmx) == {("02-17", "tornado"): ["Ana"], ("02-18", "tornado"): ["Pat"]}
 
 
 def test_a_void_strikes_what_the_striker_had_seen_and_an_old_sheet_does_not_undo_it(dmx, region):
-    dmx("import", sheet("own.csv", f"{TORNADO},Ana"))
+    dmx("import", sheet("self_service.csv", f"{TORNADO},Ana"))
     send(dmx, region)
     region("void DMX-1 --reason 'not held'")
     dmx("import", sheet("again.csv", f"{TORNADO},Ana;Lee"))
@@ -140,7 +140,7 @@ def test_a_void_strikes_what_the_striker_had_seen_and_an_old_sheet_does_not_undo
 def test_an_office_s_withdrawal_outranks_the_region_s_note(
     dmx, region, clock, withdrawal, has_seen_the_note
 ):
-    dmx("import", sheet("own.csv", f"{TORNADO},Ana"))
+    dmx("import", sheet("self_service.csv", f"{TORNADO},Ana"))
     send(dmx, region)
     region("amend DMX-1 --notes 'Good work' --reason review")
     if has_seen_the_note:
@@ -152,7 +152,7 @@ def test_an_office_s_withdrawal_outranks_the_region_s_note(
 
 
 def test_an_office_s_undo_leaves_what_the_region_s_own_sheet_lists(dmx, region):
-    dmx("import", sheet("own.csv", f"{TORNADO},Ana;Lee"))
+    dmx("import", sheet("self_service.csv", f"{TORNADO},Ana;Lee"))
     send(dmx, region)
     region("import", sheet("hq.csv", f"{TORNADO},Ana"))
     dmx("undo-import 1")

@@ -188,7 +188,7 @@ def test_each_kind_of_workbook_shows_what_is_struck_hidden_merged_or_only_a_mont
         [None, "IDSS"],
         *([first, e] for e in ("TOR", "SVR", "FFW")),
     ]
-    workbook("own.xlsx", {"Log": rows}, merged=["A2:A3"], prepare=prepare)
+    workbook("self_service.xlsx", {"Log": rows}, merged=["A2:A3"], prepare=prepare)
     profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
     convert = [
         program_or_skip("soffice"),
@@ -199,7 +199,7 @@ def test_each_kind_of_workbook_shows_what_is_struck_hidden_merged_or_only_a_mont
         "--outdir",
         "out",
     ]
-    subprocess.run([*convert, "own.xlsx"], check=True, capture_output=True)
+    subprocess.run([*convert, "self_service.xlsx"], check=True, capture_output=True)
     flags = guesses(staffed.refuses(f"{IMPORT} out/own.{kind}"))
     assert flags[1::2] == ["struck through=not-held", "hidden=not-held", "March 2026=ignore"]
     staffed(f"{IMPORT} out/own.{kind}", *flags)

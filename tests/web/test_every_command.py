@@ -5,7 +5,7 @@ from urllib.parse import urlsplit
 import typer
 
 from drilltrack.cli.main import app as program
-from drilltrack.web.remedies import PAGE_OF
+from drilltrack.web.plumbing.next_steps import PAGE_OF
 from tests.support import ROOT
 from tests.web.visitor import parsed
 

@@ -12,7 +12,7 @@ import pytest
 import requests
 
 from drilltrack.web.app import create_app
-from drilltrack.web.door import Door
+from drilltrack.web.plumbing.local_login import Door
 from tests.support import Desk, program_or_skip, write
 from tests.web.hands import Hands
 from tests.web.visitor import Visitor, fields

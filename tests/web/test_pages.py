@@ -208,7 +208,7 @@ def test_a_manager_s_upload_cannot_move_the_start_without_the_region(site, visit
         who.post("/upload/confirm", **fields(preview))
         return flat(preview.text), site.json("office show DMX")["since"]
 
-    own = Desk("own.db")
+    own = Desk("self_service.db")
     own("init --office DMX --since 2026-01-01")
     own("log hazmat")
     own("export bundle --out dmx.json")

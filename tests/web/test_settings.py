@@ -196,7 +196,7 @@ def test_a_manager_sees_and_undoes_only_their_office_s_imports(site, manager):
 
 
 def test_a_conflict_is_on_the_home_page_and_settled_by_whoever_may(site, manager, visit):
-    own = Desk("own.db")
+    own = Desk("self_service.db")
     own("init --office DMX")
     send(site, own, options="--office DMX")
     for desk, notes in ((own, "theirs"), (site, "ours")):

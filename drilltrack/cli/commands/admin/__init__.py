@@ -1,0 +1,1 @@
+"""Commands for the database and the server."""

@@ -1,0 +1,118 @@
+"""open and serve."""
+
+import os
+import sys
+from typing import Annotated
+
+from typer import Option
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import terminal
+from drilltrack.service.admin.daily_jobs import USUAL_BACKUPS, Chores
+from drilltrack.service.admin.mail import server_in_use
+from drilltrack.service.people import accounts
+from drilltrack.service.people.links import server_address
+from drilltrack.service.session import Caller
+from drilltrack.web.plumbing.proxy import Proxy, proxy_at
+
+app = opt.commands()
+
+Backups = Annotated[
+    str | None, opt.text("--backups", "DIR", "Where daily backups go. Else beside the store.")
+]
+KeepBackups = Annotated[int, Option(min=0, metavar="N", help="How many to keep. 0 takes none.")]
+
+
+@app.command("open")
+def open_pages(
+    port: Annotated[
+        int | None, Option(min=0, max=65535, help="The port to listen on. Else a free one.")
+    ] = None,
+    browser: Annotated[bool, Option(help="Open the browser, or only print the link.")] = True,
+    backups: Backups = None,
+    keep_backups: KeepBackups = USUAL_BACKUPS,
+    db: opt.Db = None,
+) -> None:
+    """Open the pages in your browser, for you alone. It needs no store or account."""
+    caller = opt.caller(db)
+    run_own_server(caller, port, browser, _chores(caller, backups, keep_backups, remind=False))
+
+
+def run_own_server(caller: Caller, port: int | None, browser: bool, chores: Chores) -> None:
+    from drilltrack.web.server import listen_for_owner
+
+    with listen_for_owner(caller.store, caller.actor, port, chores) as (door, address, run):
+        terminal.line(f"Serving {address}" + " (Ctrl-C stops it)" * bool(run))
+        terminal.line(f"If no browser opens, this link signs you in, once: {door.link(address)}")
+        if browser:
+            show_in_browser(door.link(address), wait=run is None)
+        if run:
+            run()
+
+
+def show_in_browser(address: str, wait: bool = False) -> None:
+    """In a thread, since some browsers return only when they are closed."""
+    import threading
+    import webbrowser
+
+    # With no display, Python would start a text browser in this terminal.
+    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    if sys.platform != "linux" or any(map(os.environ.get, signs)):
+        opener = threading.Thread(target=webbrowser.open, args=[address], daemon=True)
+        opener.start()
+        opener.join(5 if wait else 0)
+
+
+@app.command()
+def serve(
+    host: Annotated[str, Option(metavar="ADDRESS", help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int, Option(min=0, max=65535, help="The port to listen on.")] = 8000,
+    proxy: Annotated[
+        str | None, opt.text("--proxy", "ADDRESS", "The HTTPS proxy in front, such as 127.0.0.1.")
+    ] = None,
+    user_header: Annotated[
+        str | None,
+        opt.text("--user-header", "NAME", "The header in which the proxy names the user."),
+    ] = None,
+    base: opt.Base = None,
+    remind: Annotated[bool, opt.flag("--remind", "Mail each day's reminders.")] = False,
+    backups: Backups = None,
+    keep_backups: KeepBackups = USUAL_BACKUPS,
+    db: opt.Db = None,
+) -> None:
+    """Serve the web pages and calendar feeds, and take a backup each day."""
+    caller, in_front = opt.caller(db), proxy_at(proxy, user_header)
+    if base or remind:
+        server_address(caller, base)
+    if remind:
+        server_in_use(caller)
+    if not accounts.list_users(caller):
+        terminal.warn("Nobody can sign in yet. Add an account with `drilltrack user invite`.")
+    if host not in ("127.0.0.1", "localhost", "::1") and not proxy:
+        terminal.warn("Passwords will cross the network in the clear. Put an HTTPS proxy in front.")
+    run_server(caller, host, port, in_front, _chores(caller, backups, keep_backups, remind))
+
+
+def run_server(
+    caller: Caller,
+    host: str,
+    port: int,
+    proxy: Proxy | None = None,
+    chores: Chores | None = None,
+    visitor: str | None = None,
+) -> None:
+    """With `visitor`, the browser is opened, and signed in as an admin of that name."""
+    from drilltrack.web.plumbing.local_login import Door
+    from drilltrack.web.server import listen
+
+    door = Door(visitor, is_only_way=False) if visitor else None
+    with listen(caller.store, host, port, proxy=proxy, door=door, chores=chores) as (address, run):
+        terminal.line(f"Serving {address} (Ctrl-C stops it)")
+        if door:
+            show_in_browser(door.link(address))
+        run()
+
+
+def _chores(caller: Caller, backups: str | None, keep: int, remind: bool) -> Chores:
+    whole_store = caller._replace(actor="server", default_office=None)
+    return Chores(whole_store, opt.path(backups) if backups else None, keep, remind)

@@ -1,0 +1,92 @@
+"""demo and init."""
+
+import shutil
+import sys
+from pathlib import Path
+from typing import Annotated, Literal
+
+from typer import Option
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import terminal
+from drilltrack.core.text import count
+from drilltrack.service.compliance import offices
+from drilltrack.writers.text.labels import DEMO_NOTICE
+
+app = opt.commands()
+
+
+@app.command()
+def demo(
+    out: Annotated[str, Option("--out", metavar="DIR", help="Where to write.")] = "drilltrack-demo",
+    serve: Annotated[
+        bool, opt.flag("--serve", "Then open its pages, with a one-off sign-in.")
+    ] = False,
+    port: Annotated[int, Option(min=0, max=65535, help="For --serve.")] = 8000,
+) -> None:
+    """Try it out on a made-up store. Your own is not touched."""
+    from drilltrack.cli.commands.compliance.status import print_offices
+    from drilltrack.cli.commands.planning.plan import show
+    from drilltrack.service.admin.demo import SHOWCASE, add_visitor, make_demo
+    from drilltrack.service.compliance import status
+
+    files = make_demo(opt.path(out))
+    if serve:
+        from drilltrack.cli.commands.admin.server import run_server
+
+        name, password = add_visitor(files.caller)
+        terminal.line(f"{DEMO_NOTICE} Sign in as {name} with the password {password}")
+        run_server(files.caller, "127.0.0.1", port, visitor=name)
+        return
+    terminal.say(f"One drill across every shift at {SHOWCASE}:\n")
+    show(f"{SHOWCASE}-P1", db=str(files.caller.store))
+    terminal.say("\nEvery office:\n")
+    print_offices(status.overview(files.caller, opt.selection(None, None), status.Depth.PEOPLE))
+    terminal.say(f"\n{DEMO_NOTICE}")
+    terminal.line(f"Workbook: {files.workbook}")
+    terminal.line(f"Calendars: {files.calendars}")
+    # After `make demo` the program is in .venv, and not on the PATH.
+    program = (
+        "drilltrack" if shutil.which("drilltrack") else Path(sys.executable).with_name("drilltrack")
+    )
+    terminal.line(f"Try: {program} status --office {SHOWCASE} --db {files.caller.store}")
+
+
+@app.command()
+def init(
+    office: opt.Offices = None,
+    region: opt.Regions = None,
+    everything: Annotated[bool, opt.flag("--all", "Every office of the Weather Service.")] = False,
+    since: Annotated[
+        str | None, opt.text("--since", "DATE", "Track from here. Else from the year's start.")
+    ] = None,
+    basis: Annotated[
+        Literal["calendar", "fiscal", "rolling"] | None,
+        Option(help='What "annual" means. Else calendar.'),
+    ] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Start a store, or add offices to it."""
+    caller = opt.caller(db)
+    listed = offices.init(caller, opt.selection(office, region), everything, since, basis)
+    rows = [
+        {"id": p.office.id, "since": p.since, "basis": p.basis, "requirements": n, "new": is_new}
+        for p, n, is_new in listed
+    ]
+    if terminal.as_data(output, "offices", list(rows[0]), rows, store=caller.store):
+        return
+    terminal.line(f"Store: {caller.store}")
+    groups: dict[str, list[str]] = {}
+    for profile, owed, is_new in listed:
+        how = f"from {profile.since} on the {profile.basis} basis"
+        rules = count(owed, "requirement") if owed else "no rules"
+        state = f"Tracking {how}" if is_new else f"Already tracked {how}, and left as it is"
+        name = profile.office.label if len(listed) == 1 else profile.office.id
+        groups.setdefault(f"{state}, with {rules}", []).append(name)
+    for heading, names in groups.items():
+        terminal.say(f"{heading}: {' '.join(names)}")
+    terminal.say(
+        "Next: `drilltrack staff import` your staff list, `drilltrack import` your log, "
+        "and `drilltrack plan auto --window 21` to assign the year's drills."
+    )

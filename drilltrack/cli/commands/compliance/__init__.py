@@ -1,0 +1,1 @@
+"""Commands for status, rules and office settings."""

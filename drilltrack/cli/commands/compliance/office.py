@@ -1,0 +1,289 @@
+"""office."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import terminal
+from drilltrack.core.errors import Refusal
+from drilltrack.core.exercise.procedures import TIERS, Tier
+from drilltrack.core.facts import Duties, ElementSpan, Entry
+from drilltrack.core.offices import Office
+from drilltrack.service.compliance import exemptions, offices, tracking
+from drilltrack.service.exercise import readiness
+from drilltrack.service.people import duties
+from drilltrack.service.session import opened
+
+app = opt.commands()
+office = opt.commands("Settings, exemptions and backup partners.")
+app.add_typer(office, name="office")
+
+Name = Annotated[str, opt.argument("OFFICE", "An id or a name.")]
+Email = Annotated[
+    str | None, opt.text("--email", "ADDRESS", "Where reminders go; commas for several.")
+]
+_IDENTITY = ("id", "name", "kind", "region", "state", "timezone")
+
+
+@office.command("list")
+def list_offices(
+    only: opt.Offices = None,
+    regions: opt.Regions = None,
+    everything: Annotated[bool, opt.flag("--all", "The whole directory, tracked or not.")] = False,
+    as_of: opt.AsOf = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """The offices in the store."""
+    if everything:
+        rows = [_identity(each) for each in offices.directory_offices(regions or ())]
+    else:
+        rows = [
+            {
+                **_identity(profile.office),
+                "since": profile.since,
+                "basis": profile.basis,
+                "requirements": owed,
+            }
+            for profile, owed, _ in offices.list_offices(
+                opt.caller(db), opt.selection(only, regions, as_of)
+            )
+        ]
+    if not terminal.as_data(output, "offices", list(rows[0]) if rows else _IDENTITY, rows):
+        shown = ("id", "name", "state", "kind", "region", "since", "basis", "requirements")
+        headings = ["Office", "Name", "State", "Kind", "Region", "Since", "Basis", "Rules"]
+        terminal.table(headings, ([row.get(field) for field in shown] for row in rows))
+
+
+@office.command()
+def show(
+    name: Annotated[str | None, opt.argument("[OFFICE]", "An id or a name.")] = None,
+    down: Annotated[
+        list[str] | None,
+        opt.text("--down", "OFFICE", "Who takes over if this is down too? Repeatable."),
+    ] = None,
+    as_of: opt.AsOf = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """An office's settings, its backups and whom it backs up."""
+    names = [part.strip() for text in down or () for part in text.replace(",", ";").split(";")]
+    profile, day, (backups, backs_up), radars, takes_over, positions = offices.show_office(
+        opt.caller(db), name, as_of, names
+    )
+    reverse = {tier: [o for o in backs_up if backs_up[o] == tier] for tier in TIERS}
+    if terminal.as_record(
+        output,
+        {
+            **_identity(profile.office),
+            "since": profile.settings.get("since"),
+            "basis": profile.settings.get("basis"),
+        },
+        as_of=day,
+        backups=backups.tiers,
+        backs_up=reverse,
+        radars=radars.tiers,
+        backups_source=backups.source,
+        backups_note=backups.note,
+        takes_over=takes_over,
+        settings=profile.settings,
+        duties=[vars(each) for each in positions],
+        exemptions=[vars(exemption) for exemption in profile.exemptions],
+        tracked=[vars(each) for each in profile.trackings],
+    ):
+        return
+    unknown = (
+        "None is on record: no backup table that is held lists this office on that date. Set its "
+        f"own with `drilltrack office set {profile.office.id} --backup primary=OFFICE`."
+    )
+    nobody = f"Nobody is left. {backups.last_resort or 'Call your regional operations centre.'}"
+    terminal.fields(
+        {
+            "Office": "{id} {name}, {state} ({kind}, {region})".format_map(
+                _identity(profile.office)
+            ),
+            "Time zone": profile.office.timezone,
+            "Tracked": "" if profile.settings else "not in this store",
+            **{
+                key.replace(":", " ")[:1].upper() + key.replace(":", " ")[1:]: v
+                for key, v in profile.settings.items()
+            },
+            "Duties": "\n".join(map(_duties_text, positions)),
+            "Tracks": "\n".join(_span(each) for each in profile.trackings),
+            "Exempt": "\n".join(f"{_span(each)}: {each.reason}" for each in profile.exemptions),
+            "Backed up by": _tiers(backups.tiers) or unknown,
+            "Source": backups.source,
+            "Note": backups.note,
+            "Backs up": _tiers(reverse),
+            "Radar backup for": _tiers(radars.tiers),
+            "Takes over": takes_over is not None
+            and backups.everyone()
+            and (", ".join(takes_over) or nobody),
+        }
+    )
+
+
+@office.command("set")
+def set_office(
+    name: Name,
+    since: Annotated[str | None, opt.text("--since", "DATE", "Track from this date.")] = None,
+    basis: Annotated[
+        str | None, opt.text("--basis", "BASIS", "calendar, fiscal or rolling.")
+    ] = None,
+    target: Annotated[
+        list[str] | None, opt.text("--target", "ELEMENT=MM-DD", "A season target, or =none.")
+    ] = None,
+    email: Email = None,
+    shift: Annotated[
+        list[str] | None, opt.text("--shift", "CODE=HOURS", "Such as D=07:00-15:00, or AL=off.")
+    ] = None,
+    backup: Annotated[
+        list[str] | None, opt.text("--backup", "TIER=OFFICE", "Such as primary=OAX, or =none.")
+    ] = None,
+    contact: Annotated[
+        list[str] | None, opt.text("--contact", "NAME=NUMBER", "Printed in backup kits.")
+    ] = None,
+    blackout: Annotated[
+        list[str] | None, opt.text("--blackout", "D..D=REASON", "Days that `plan auto` avoids.")
+    ] = None,
+    notify: Annotated[
+        str | None, opt.text("--notify", "OFFICES", "The offices that messages go to.")
+    ] = None,
+    masthead: Annotated[
+        str | None, opt.text("--masthead", "TEXT", "The office's name in product headers.")
+    ] = None,
+    position_duties: Annotated[
+        list[str] | None,
+        opt.text("--duties", "POSITION=ELEMENTS", "All that a position owes; commas between."),
+    ] = None,
+    on: Annotated[
+        str | None, opt.text("--on", "DATE", "From when --duties hold. Else today.")
+    ] = None,
+    reason: opt.Reason = "",
+    db: opt.Db = None,
+) -> None:
+    """Change settings. An empty value restores the default."""
+    single = {
+        "since": since,
+        "basis": basis,
+        "email": email,
+        "notify": notify,
+        "masthead": masthead,
+    }
+    keyed = {
+        "target": target,
+        "shift": shift,
+        "backup": backup,
+        "contact": contact,
+        "blackout": blackout,
+    }
+    typed = {key: text for key, text in single.items() if text is not None} | dict(_pairs(keyed))
+    lists = [(key.partition(":")[2], text) for key, text in _pairs({"duties": position_duties})]
+    if on and not lists:
+        raise Refusal("Only duties change on a date. Give --duties, or leave out --on.")
+    with opened(opt.caller(db), "write") as session:
+        settings = offices.set_office(session, name, typed, reason) if typed or not lists else []
+        changed = [duties.set_duties(session, name, *pair, on, reason) for pair in lists]
+    for setting in settings:
+        terminal.say(f"{setting.name.replace(':', ' ')}: {setting.value or 'the default'}")
+    for entry in changed:
+        terminal.say(_duties_text(entry.fact))
+
+
+@office.command()
+def track(
+    name: Name,
+    element: opt.ElementName,
+    start: opt.From = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Add a discretionary or opt-in element to the office's status."""
+    _print_span("tracks", tracking.track(opt.caller(db), name, element, start), output)
+
+
+@office.command()
+def untrack(name: Name, element: opt.ElementName, on: opt.On = None, db: opt.Db = None) -> None:
+    """Stop tracking an element. The past stays as it was."""
+    terminal.say(f"Not tracked from {tracking.untrack(opt.caller(db), name, element, on)}.")
+
+
+@office.command()
+def exempt(
+    name: Name,
+    element: opt.ElementName,
+    reason: opt.Reason,
+    start: opt.From = None,
+    until: opt.Until = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Excuse the office from an element."""
+    _print_span(
+        "is exempt from",
+        exemptions.exempt(opt.caller(db), name, element, reason, start, until),
+        output,
+    )
+
+
+@office.command()
+def unexempt(name: Name, element: opt.ElementName, on: opt.On = None, db: opt.Db = None) -> None:
+    """End an exemption. The past stays as it was."""
+    terminal.say(f"Not exempt from {exemptions.unexempt(opt.caller(db), name, element, on)}.")
+
+
+@office.command("readiness")
+def show_readiness(
+    name: Annotated[str | None, opt.argument("[OFFICE]", "An id or a name.")] = None,
+    confirm: Annotated[
+        list[int] | None, opt.text("--confirm", "NUMBER", "This item holds. Repeatable.")
+    ] = None,
+    on: Annotated[str | None, opt.text("--on", "DATE", "When it was checked. Else today.")] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """The readiness checklist for backup, and when each item was last confirmed."""
+    if confirm:
+        readiness.confirm(opt.caller(db), name, confirm, on)
+    items = readiness.checklist(opt.caller(db), name)
+    if not terminal.as_data(
+        output, "items", readiness.ReadinessItem._fields, (item._asdict() for item in items)
+    ):
+        terminal.table(
+            ["Item", "What", "Last confirmed"],
+            ([item.number, item.text, item.confirmed or "never"] for item in items),
+            empty="No directive that is held gives this office a readiness checklist.",
+        )
+
+
+def _identity(each: Office) -> dict[str, object]:
+    return {field: getattr(each, field) for field in _IDENTITY}
+
+
+def _pairs(keyed: dict[str, list[str] | None]) -> Iterator[tuple[str, str]]:
+    for family, texts in keyed.items():
+        for text in texts or ():
+            key, equals, value = text.partition("=")
+            if not (equals and key.strip()):
+                raise Refusal(
+                    f'--{family} takes NAME=VALUE, not "{text}". See `office set --help`.'
+                )
+            yield f"{family}:{key}", value
+
+
+def _duties_text(fact: Duties) -> str:
+    owed = "every element" if fact.elements is None else ", ".join(fact.elements) or "nothing"
+    return f"{fact.position} owes {owed} from {fact.start}"
+
+
+def _tiers(tiers: Mapping[Tier, Sequence[str]]) -> str:
+    return "; ".join(f"{', '.join(tiers[tier])} ({tier})" for tier in TIERS if tiers[tier])
+
+
+def _span(fact: ElementSpan) -> str:
+    return f"{fact.element} from {fact.start}" + (f" to {fact.until}" if fact.until else "")
+
+
+def _print_span(verb: str, entry: Entry[ElementSpan], output: str) -> None:
+    if not terminal.as_record(output, {"id": entry.id, "office": entry.office, **vars(entry.fact)}):
+        terminal.say(f"{entry.office} {verb} {_span(entry.fact)}.")

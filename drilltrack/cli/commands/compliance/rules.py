@@ -1,0 +1,124 @@
+"""rules."""
+
+from typing import Annotated
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import terminal
+from drilltrack.cli.plumbing.out_option import with_out
+from drilltrack.core.compliance.rules import Pack
+from drilltrack.core.text import count
+from drilltrack.readers.formats.files import MAX_PACK, read_file
+from drilltrack.service.compliance import packs
+from drilltrack.writers.text.labels import owed
+
+app = opt.commands()
+rules = opt.commands("The rule packs that judge the offices.")
+app.add_typer(rules, name="rules")
+
+PackId = Annotated[str, opt.argument("PACK", "Its id, such as southern.")]
+_RULE_FIELDS = (
+    "level",
+    "cadence",
+    "regions",
+    "kinds",
+    "offices",
+    "in_force_from",
+    "in_force_until",
+    "opt_in",
+    "target",
+    "follow_ups",
+)
+
+
+@rules.command("list")
+def list_rules(
+    office: opt.Offices = None,
+    region: opt.Regions = None,
+    as_of: opt.AsOf = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Each pack's rules, with citations and revision dates."""
+    shelf = packs.list_packs(opt.caller(db), opt.selection(office, region, as_of))
+    rows = (
+        {"pack": pack.id, "revised": pack.revised, "element": element, "source": pack.cite(rule)}
+        | {field: getattr(rule, field) for field in _RULE_FIELDS}
+        for pack in shelf.packs
+        for rule in pack.rule
+        for element in rule.elements
+    )
+    columns = ("pack", "revised", "element", "source", *_RULE_FIELDS)
+    if terminal.as_data(
+        output, "rules", columns, rows, packs=[_shaped(pack) for pack in shelf.packs]
+    ):
+        return
+    for pack in shelf.packs:
+        own = ", this store's own" if pack.id in shelf.own else ""
+        terminal.say(f"{pack.id}: {pack.directive} ({pack.revision}{own}). {pack.note}")
+        terminal.table(
+            ["Section", "Elements", "Offices", "Owed"],
+            (
+                [
+                    rule.section,
+                    ", ".join(rule.elements),
+                    " ".join((*rule.regions, *rule.kinds, *rule.offices)) or "all",
+                    owed(rule),
+                ]
+                for rule in pack.rule
+            ),
+        )
+        terminal.say()
+
+
+@rules.command()
+def elements(output: opt.Format = "table", db: opt.Db = None) -> None:
+    """Everything that can be drilled, and its other names."""
+    known = [
+        e
+        for pack in packs.list_packs(opt.caller(db), opt.selection(None, None)).packs
+        for e in pack.element
+    ]
+    if not terminal.as_data(
+        output, "elements", ("id", "name", "group", "aliases"), map(vars, known)
+    ):
+        terminal.table(
+            ["Element", "Also called"], ([e.id, "; ".join((e.name, *e.aliases))] for e in known)
+        )
+
+
+@rules.command()
+@with_out
+def show(pack: PackId, db: opt.Db = None) -> None:
+    """Print a pack's TOML, to start your own from."""
+    terminal.document(packs.pack_text(opt.caller(db), pack))
+
+
+@rules.command()
+def check(file: opt.File, output: opt.Format = "table", db: opt.Db = None) -> None:
+    """Check a pack without adding it."""
+    _print(
+        "is sound", packs.check_pack(opt.caller(db), read_file(opt.path(file), MAX_PACK)), output
+    )
+
+
+@rules.command()
+def add(file: opt.File, output: opt.Format = "table", db: opt.Db = None) -> None:
+    """Keep a pack in the store. It replaces one with the same id."""
+    _print("is added", packs.add_pack(opt.caller(db), read_file(opt.path(file), MAX_PACK)), output)
+
+
+@rules.command()
+def remove(pack: PackId, db: opt.Db = None) -> None:
+    """Withdraw a pack that was added. A shipped one comes back."""
+    packs.remove_pack(opt.caller(db), pack)
+    terminal.say(f"Removed the pack {pack}.")
+
+
+def _shaped(pack: Pack) -> dict[str, object]:
+    return {field: getattr(pack, field) for field in ("id", "title", "directive", "revised")}
+
+
+def _print(state: str, pack: Pack, output: str) -> None:
+    if not terminal.as_record(output, _shaped(pack)):
+        held = f"{count(len(pack.rule), 'rule')}, {count(len(pack.element), 'element')}"
+        terminal.say(f"The pack {pack.id} ({pack.revision}) {state}: {held}.")

@@ -1,0 +1,90 @@
+"""action and attachment: what hangs on a drill."""
+
+from typing import Annotated
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import terminal
+from drilltrack.service.drills import actions, attachments
+from drilltrack.writers.data import json_rows
+
+app = opt.commands()
+action = opt.commands("Follow-ups and corrective actions.")
+attachment = opt.commands("Files kept with a drill. `log` and `amend` add them.")
+app.add_typer(action, name="action")
+app.add_typer(attachment, name="attachment")
+
+AttachmentId = Annotated[str, opt.argument("ID", "As `show` lists it, such as DMX-F1.")]
+
+
+@action.command()
+def add(
+    drill: opt.DrillId,
+    text: Annotated[str, opt.argument("TEXT", "What is to be done.")],
+    owner: Annotated[str | None, opt.text("--owner", "NAME", "Who will do it.")] = None,
+    due: Annotated[str | None, opt.text("--due", "DATE", "By when.")] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Open an action that came of a drill."""
+    item = actions.add_action(opt.caller(db), drill, text, owner, due)
+    if not terminal.as_record(output, json_rows.action(item)):
+        terminal.say(f"Opened {item.entry.id} on drill {item.drill.id}.")
+
+
+@action.command()
+def done(
+    action_id: Annotated[str, opt.argument("ID", "The action, such as DMX-A1.")],
+    on: Annotated[str | None, opt.text("--on", "DATE", "When it was done. Else today.")] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Close an action."""
+    item = actions.finish_action(opt.caller(db), action_id, on)
+    if not terminal.as_record(output, json_rows.action(item)):
+        terminal.say(f"Closed {item.entry.id}: {item.entry.fact.text}")
+
+
+@action.command("list")
+def list_actions(
+    office: opt.Offices = None,
+    region: opt.Regions = None,
+    as_of: opt.AsOf = None,
+    only_open: opt.OnlyOpen = False,
+    everything: opt.AllClosed = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Open actions, and those closed in the past 30 days."""
+    items = actions.list_actions(
+        opt.caller(db), opt.selection(office, region, as_of), opt.listing(only_open, everything)
+    )
+    rows = [json_rows.action(item) for item in items]
+    if not terminal.as_data(output, "actions", json_rows.ACTION_FIELDS, rows):
+        shown = ("id", "drill", "text", "owner", "due", "done")
+        headings = ["Action", "Drill", "What", "Owner", "Due", "Done"]
+        terminal.table(
+            headings, ([row[field] for field in shown] for row in rows), "No open actions."
+        )
+
+
+@attachment.command()
+def get(
+    attachment_id: AttachmentId,
+    out: Annotated[
+        str | None, opt.text("--out", "PATH", "Where to save it. Else under its own name.")
+    ] = None,
+    db: opt.Db = None,
+) -> None:
+    """Save an attachment, after checking its checksum."""
+    saved = attachments.save_attachment(
+        opt.caller(db), attachment_id, opt.path(out) if out else None
+    )
+    terminal.line(f"Wrote {saved}")
+
+
+@attachment.command()
+def remove(attachment_id: AttachmentId, reason: opt.Reason, db: opt.Db = None) -> None:
+    """Take a file off its drill. It stays in the store until a purge."""
+    terminal.say(
+        f"Removed {attachments.remove_attachment(opt.caller(db), attachment_id, reason).id}."
+    )

@@ -1,0 +1,275 @@
+"""import, imports, undo-import and conflicts."""
+
+import gc
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import questions, terminal
+from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.facts import names_on
+from drilltrack.core.text import count, some
+from drilltrack.readers.formats.files import Upload, read_importable
+from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.formats.tables import Progress
+from drilltrack.readers.table import reading_summary as words
+from drilltrack.service.exchange import undo
+from drilltrack.service.exchange.conflicts import Conflict, list_conflicts, settle_conflict
+from drilltrack.service.exchange.importing import LogImport, OnChange, import_log
+from drilltrack.service.exchange.sheet_changes import SheetChanged
+from drilltrack.service.session import Caller
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.labels import differences, made, moment
+from drilltrack.writers.text.receipts import change_lines
+
+app = opt.commands()
+
+_PREVIEW_ROWS = 20
+
+
+@app.command("import")
+def import_file(
+    file: opt.File,
+    office: Annotated[
+        str | None, opt.text("--office", "OFFICE", "For rows that name none.")
+    ] = None,
+    dry_run: Annotated[bool, opt.flag("--dry-run", "Say what it would do; store nothing.")] = False,
+    skip_bad: Annotated[bool, opt.flag("--skip-bad", "Take the good rows; list the rest.")] = False,
+    apply_changes: Annotated[
+        bool, opt.flag("--apply-changes", "Follow a sheet that has changed since its last import.")
+    ] = False,
+    keep_earlier: Annotated[
+        bool, opt.flag("--keep-earlier", "Keep what it listed before, too.")
+    ] = False,
+    day_first: opt.DayFirst = False,
+    month_first: opt.MonthFirst = False,
+    sheet: opt.Sheet = None,
+    encoding: opt.Encoding = None,
+    column: questions.Column = None,
+    means: questions.Means = None,
+    year: questions.Year = None,
+    forget: questions.Forget = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Take in a drill log (CSV or a workbook) or an office's bundle.
+
+    FIELD is date, elements, people, office, type, partner, changes, notes, status or ignore.
+    VALUE is elements, a person, an office, a date, held, not-held or ignore.
+    """
+    # An import keeps nearly all that it makes, so looking for garbage is time lost.
+    gc.set_threshold(500_000)
+    caller, upload = opt.caller(db), read_importable(opt.path(file))
+    if upload.is_bundle:
+        _merge(caller, upload, dry_run, output)
+        return
+    options = opt.table_options(
+        sheet, day_first, month_first, encoding, questions.answers(column, means, year, forget)
+    )
+    if apply_changes and keep_earlier:
+        raise Refusal("Give --apply-changes or --keep-earlier, not both.")
+    on_change: OnChange = "apply" if apply_changes else "keep" if keep_earlier else "ask"
+
+    def take_in(given: TableOptions) -> LogImport:
+        nonlocal on_change
+        try:
+            with _progress_bar(upload.name) as progress:
+                return import_log(
+                    caller,
+                    upload,
+                    office,
+                    given,
+                    dry_run=dry_run,
+                    skip_bad=skip_bad,
+                    on_change=on_change,
+                    progress=progress,
+                )
+        except SheetChanged as changed:
+            for line in change_lines(changed.changes, changed.added):
+                terminal.tell(line)
+            if not questions.can_ask():
+                raise
+            on_change = "apply" if typer.confirm("Follow the sheet?", True, err=True) else "keep"
+            return take_in(given)
+
+    _print_log(questions.asking(take_in, options), dry_run, on_change, output)
+
+
+@app.command()
+def imports(output: opt.Format = "table", db: opt.Db = None) -> None:
+    """List past imports."""
+    done = undo.list_imports(opt.caller(db))
+    if not terminal.as_data(
+        output,
+        "imports",
+        ("id", "kind", "file", "at", "by", "undone", "revisions"),
+        (i._asdict() for i in done),
+    ):
+        terminal.table(
+            ["Import", "When", "By", "File", "Changes", ""],
+            ([i.id, moment(i.at), i.by, i.file, i.revisions, "undone" * i.undone] for i in done),
+            empty="Nothing has been imported.",
+        )
+
+
+@app.command()
+def undo_import(
+    number: Annotated[int | None, opt.argument("[NUMBER]", "Which. Else the last.")] = None,
+    db: opt.Db = None,
+) -> None:
+    """Take back a mistaken import. Its file can be imported again."""
+    undone, records = undo.undo_import(opt.caller(db), number)
+    terminal.say(f"Undid import {undone.id} ({undone.file}): {count(records, 'record')} put back.")
+
+
+@app.command()
+def conflicts(
+    office: opt.Offices = None,
+    region: opt.Regions = None,
+    settle: Annotated[
+        str | None, opt.text("--settle", "ID", "Confirm the version that stands.")
+    ] = None,
+    use_other: Annotated[bool, opt.flag("--use-other", "Settle for the other version.")] = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Records that two stores changed differently."""
+    if settle:
+        terminal.say(f"{settle_conflict(opt.caller(db), settle, use_other).id} is settled.")
+        return
+    found = list_conflicts(opt.caller(db), opt.selection(office, region))
+    if not terminal.as_data(output, "conflicts", ("id", "kind"), map(_shaped, found)):
+        _print_conflicts(found)
+        if not found:
+            terminal.say("There are no conflicts.")
+
+
+def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: str) -> None:
+    for problem in result.skipped:
+        terminal.warn(f"Skipped {problem}")
+    if result.changes and on_change == "ask":
+        dropped = some([change.entry.id for change in result.changes])
+        terminal.warn(
+            f"What an earlier copy listed, and this one does not, still counts: {dropped}.",
+            [by_option("To follow the sheet, import it again", "--apply-changes")],
+        )
+    reading = result.reading
+    described = {
+        "sheets": words.sheets(reading),
+        "layouts": words.layouts(reading),
+        "understood": words.understood(reading),
+        "not_understood": words.not_understood(reading),
+    }
+    record = {
+        **described,
+        "skipped": result.skipped,
+        "id": result.id,
+        "added": len(result.added),
+        "extended": len(result.extended),
+        "known": result.known,
+        "dry_run": dry_run,
+        "reading": list(words.reading_lines(reading)),
+        "changes": list(change_lines(result.changes, ())),
+    }
+    if terminal.as_record(output, record):
+        for line in words.left_out_lines(reading):
+            terminal.warn(line)
+        return
+    labels = ("Sheets", "Layout", "Understood", "Kept in notes")
+    terminal.fields(
+        {label: "; ".join(texts) for label, texts in zip(labels, described.values(), strict=True)}
+    )
+    questions.say_how_read(reading)
+    for line in change_lines(result.changes, ()):
+        terminal.say(line)
+    if dry_run:
+        terminal.table(
+            ["Office", "Date", "Elements", "People"],
+            (
+                [e.office, e.fact.date, ", ".join(e.fact.elements), "; ".join(names_on(e.fact))]
+                for e in (result.added + result.extended)[:_PREVIEW_ROWS]
+            ),
+        )
+    offices = sorted({entry.office for entry in result.added})
+    followed = f" {count(len(result.changes), 'change')} followed." * (on_change == "apply")
+    terminal.say(
+        f"{'Would add' if dry_run else 'Added'} {count(len(result.added), 'drill')}"
+        + (f" ({', '.join(offices)})" if 0 < len(offices) < 6 else "")
+        + f"; {len(result.extended):,} with more names or details; {result.known:,} already known."
+        + followed
+    )
+    _print_closing(result.id, dry_run)
+
+
+def _merge(caller: Caller, upload: Upload, dry_run: bool, output: str) -> None:
+    from drilltrack.service.exchange.bundles import merge_bundle
+
+    result = merge_bundle(caller, upload, dry_run=dry_run)
+    record = {
+        **vars(result),
+        "conflicts": [c.entry.id for c in result.conflicts],
+        "dry_run": dry_run,
+    }
+    if terminal.as_record(output, record, conflicts=[_shaped(c) for c in result.conflicts]):
+        return
+    terminal.fields({"Offices": " ".join(result.offices), "New here": " ".join(result.new_offices)})
+    terminal.say(
+        f"{'Would add' if dry_run else 'Added'} {count(result.added, 'record')}; "
+        f"{result.updated:,} with new revisions; {result.known:,} already known."
+    )
+    _print_conflicts(result.conflicts)
+    _print_closing(result.id, dry_run)
+
+
+def _shaped(conflict: Conflict) -> json_rows.Json:
+    return {
+        "id": conflict.entry.id,
+        "kind": conflict.entry.fact.kind,
+        "current": json_rows.revision(conflict.current),
+        "others": [json_rows.revision(other) for other in conflict.others],
+        "effect": conflict.effect,
+    }
+
+
+def _print_conflicts(found: Sequence[Conflict]) -> None:
+    for entry, current, others, effect in found:
+        subject = f"{entry.fact.kind} {getattr(entry.fact, 'name', '')}".strip()
+        terminal.say(f"Conflict in {entry.id} ({subject}). Both versions are kept.")
+        for other in others:
+            terminal.say(
+                f"The version {made(current)} stands. That {made(other)} differs:", indent=2
+            )
+            for change in differences(other.fact, current.fact):
+                terminal.say(change, indent=4)
+        terminal.say(effect, indent=2)
+    if found:
+        terminal.say("Settle each with `drilltrack conflicts --settle ID [--use-other]`.")
+
+
+def _print_closing(import_id: int | None, dry_run: bool) -> None:
+    if dry_run:
+        terminal.say("This was a dry run. Nothing was stored.")
+    elif import_id:
+        terminal.say(f"To take it back: `drilltrack undo-import {import_id}`.")
+
+
+@contextmanager
+def _progress_bar(name: str) -> Iterator[Progress | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.TextColumn("{task.description}", markup=False),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+    )
+    with progress.Progress(*columns, console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(f"Importing {name}", total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

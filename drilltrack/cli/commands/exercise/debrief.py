@@ -1,0 +1,88 @@
+"""debrief."""
+
+from typing import Annotated
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import terminal
+from drilltrack.cli.plumbing.out_option import format_for, write_to
+from drilltrack.core.errors import Refusal
+from drilltrack.core.exercise.lessons import AfterAction
+from drilltrack.core.facts import Debrief
+from drilltrack.service.exercise import debriefs
+from drilltrack.service.session import opened
+from drilltrack.writers.files import check_writable
+from drilltrack.writers.html.printed import after_action_html, check_page_name, save_page
+
+app = opt.commands()
+
+_ACTION_FIELDS = ("id", "text", "owner", "due", "done")
+
+
+@app.command()
+def debrief(
+    record: Annotated[str, opt.argument("ID", "The drill, plan or assignment.")],
+    objectives: Annotated[str | None, opt.text("--objectives", "TEXT", "A line for each.")] = None,
+    went_well: Annotated[str | None, opt.text("--went-well", "TEXT", "Its strengths.")] = None,
+    improve: Annotated[str | None, opt.text("--improve", "TEXT", "What to do better.")] = None,
+    evaluator: Annotated[list[str] | None, opt.text("--evaluator", "NAME", "Repeatable.")] = None,
+    action: Annotated[str | None, opt.text("--action", "TEXT", "Open an action.")] = None,
+    owner: Annotated[str | None, opt.text("--owner", "NAME", "Who will do it.")] = None,
+    due: Annotated[str | None, opt.text("--due", "DATE", "By when.")] = None,
+    out: Annotated[
+        str | None, opt.text("--out", "FILE", "The after-action report, as .html.")
+    ] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Record or show what was learnt. The next drill of its elements opens with it.
+
+    What you give replaces what was there, and "" clears it.
+    """
+    if (owner or due) and not action:
+        raise Refusal("--owner and --due go with --action.")
+    data = format_for(out, output) if out else output
+    if out:
+        check_writable(opt.path(out))
+        if data == "table":
+            check_page_name(opt.path(out))
+    texts = {"objectives": objectives, "went_well": went_well, "improve": improve}
+    is_change = evaluator or any(text is not None for text in texts.values())
+    with opened(opt.caller(db), "write" if is_change or action is not None else "read") as session:
+        if is_change:
+            debriefs.write_debrief(session, record, texts, opt.names(evaluator))
+        if action is not None:
+            debriefs.add_improvement(session, record, action, owner, due)
+        review = debriefs.after_action(session, record)
+    if not out:
+        _print(review, output)
+    elif data == "table":
+        save_page(after_action_html(review), opt.path(out))
+        terminal.line(f"Wrote {out}. Open it in a browser to print it.")
+    else:
+        write_to(out, data, lambda: _print(review, data))
+
+
+def _print(review: AfterAction, output: str) -> None:
+    learnt, actions = review.debrief, [{"id": e.id, **vars(e.fact)} for e in review.actions]
+    if terminal.as_record(
+        output,
+        {"id": review.subject.id, "office": review.office.id, **vars(learnt)},
+        drills=[entry.id for entry in review.drills],
+        actions=[{key: each[key] for key in _ACTION_FIELDS} for each in actions],
+        remarks=[{"person": name, "text": text} for name, text in review.remarks],
+    ):
+        return
+    terminal.fields(
+        {
+            "Debrief of": f"{review.subject.id}, {review.title}",
+            **{heading: getattr(learnt, name) for name, heading in Debrief.texts.items()},
+            "Evaluators": "; ".join(learnt.evaluators),
+            "Remarks": "\n".join(f"{name}: {text}" for name, text in review.remarks),
+            "Actions": "\n".join(
+                f"{e.id} {e.fact.text} ({'done' if e.fact.done else 'open'})"
+                for e in review.actions
+            ),
+        }
+    )
+    if not learnt.live:
+        terminal.say("Nothing is recorded yet. Add --went-well or --improve.")

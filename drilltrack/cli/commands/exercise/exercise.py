@@ -1,0 +1,155 @@
+"""kit, message and timeline."""
+
+from typing import Annotated, Literal
+
+from typer import Argument
+
+from drilltrack.cli.commands.drills.history import print_cues
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import questions, terminal
+from drilltrack.cli.plumbing.out_option import with_out
+from drilltrack.core.exercise.timeline import outcome
+from drilltrack.core.facts import Cue, Entry
+from drilltrack.core.text import count
+from drilltrack.readers.formats.files import MAX_TABLE, read_file
+from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.exercise import kits, messages, timelines
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.html.printed import save_page
+
+app = opt.commands()
+timeline = opt.commands("A planned drill's master sequence of events.")
+app.add_typer(timeline, name="timeline")
+
+PlanId = Annotated[str, opt.argument("PLAN", "The plan, or the drill that fulfilled it.")]
+CueId = Annotated[str, opt.argument("EVENT", "The event, such as DMX-E2.")]
+
+
+@app.command()
+def kit(
+    elements: opt.Elements = None,
+    office: opt.Office = None,
+    partner: opt.Partner = None,
+    date: Annotated[str | None, opt.text("--date", "DATE", "The drill's day.")] = None,
+    type: opt.Type = None,
+    plan: Annotated[
+        str | None, opt.text("--plan", "ID", "For this plan, with its timeline.")
+    ] = None,
+    out: Annotated[
+        str | None, opt.text("--out", "FILE", "An .html file. Else it is printed.")
+    ] = None,
+    db: opt.Db = None,
+) -> None:
+    """A page to print for one drill: steps, checklists, sign-in."""
+    page = kits.kit_page(
+        opt.caller(db), office, Details(elements or None, date, type, partner=partner), plan
+    )
+    if out:
+        save_page(page, opt.path(out))
+        terminal.line(f"Wrote {out}. Open it in a browser to print it.")
+    else:
+        terminal.document(page)
+
+
+@app.command()
+@with_out
+def message(
+    stage: Annotated[
+        Literal["start", "assume", "resume"],
+        Argument(help="Asking for, assuming or ending backup."),
+    ],
+    office: Annotated[
+        str | None, opt.text("--office", "OFFICE", "The office being backed up.")
+    ] = None,
+    partner: Annotated[
+        str | None, opt.text("--partner", "OFFICE", "Its backup. Else its primary.")
+    ] = None,
+    at: Annotated[
+        str | None, opt.text("--at", "WHEN", '"DATE HH:MM" by the office\'s clock. Else now.')
+    ] = None,
+    to: Annotated[
+        list[str] | None, opt.text("--to", "OFFICE", "For the TO line. Repeatable.")
+    ] = None,
+    reason: Annotated[str, opt.text("--reason", "TEXT", "Where the region allows one.")] = "",
+    drill: Annotated[bool, opt.flag("--drill", "Mark it as an exercise.")] = False,
+    db: opt.Db = None,
+) -> None:
+    """Draft a backup's administrative message. Nothing is sent."""
+    terminal.write(
+        messages.draft_message(
+            opt.caller(db), stage, office, partner, at=at, to=to or (), reason=reason, drill=drill
+        )
+    )
+
+
+@timeline.command()
+def add(
+    plan: PlanId,
+    time: Annotated[str, opt.argument("HH:MM", "When it should happen, in local time.")],
+    what: Annotated[str, opt.argument("WHAT", "The product, report or event.")],
+    where: Annotated[str, opt.text("--where", "PLACE", "Where it happens.")] = "",
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Add something that should happen."""
+    _print("Added", timelines.add_cue(opt.caller(db), plan, time, what, where), output)
+
+
+@timeline.command("import")
+def import_cues(
+    plan: PlanId,
+    file: opt.File,
+    sheet: opt.Sheet = None,
+    encoding: opt.Encoding = None,
+    column: questions.Column = None,
+    means: questions.Means = None,
+    forget: questions.Forget = False,
+    db: opt.Db = None,
+) -> None:
+    """Take in a table: time, event, and perhaps where and actual."""
+    upload, options = (
+        read_file(opt.path(file), MAX_TABLE),
+        opt.table_options(
+            sheet, False, False, encoding, questions.answers(column, means, None, forget)
+        ),
+    )
+    changed, reading = questions.asking(
+        lambda given: timelines.import_cues(opt.caller(db), plan, upload, given), options
+    )
+    questions.say_how_read(reading)
+    terminal.say(f"{count(changed, 'event')} added or updated.")
+
+
+@timeline.command()
+def record(
+    event: CueId,
+    time: Annotated[str | None, opt.argument("[HH:MM]", "When it happened. Else now.")] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Note when an event did happen."""
+    _print("Recorded", timelines.record_cue(opt.caller(db), event, time), output)
+
+
+@timeline.command()
+def remove(event: CueId, db: opt.Db = None) -> None:
+    """Take an event off the timeline."""
+    terminal.say(f"Removed {timelines.remove_cue(opt.caller(db), event).id}.")
+
+
+@timeline.command()
+def show(plan: PlanId, output: opt.Format = "table", db: opt.Db = None) -> None:
+    """The events, their delays, and what never came."""
+    entry, cues, is_over = timelines.show_timeline(opt.caller(db), plan)
+    if not terminal.as_data(
+        output, "events", json_rows.CUE_FIELDS, map(json_rows.cue, cues), plan=entry.id
+    ):
+        print_cues(cues, is_over)
+
+
+def _print(verb: str, entry: Entry[Cue], output: str) -> None:
+    if not terminal.as_record(output, json_rows.cue(entry)):
+        result = outcome(entry.fact, is_over=False)
+        terminal.say(
+            f"{verb} {entry.id}: {entry.fact.time} {entry.fact.what}{result and ', '}{result}."
+        )

@@ -1,0 +1,132 @@
+"""user and feed."""
+
+import sys
+from typing import Annotated
+
+import typer
+from typer import Option
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import terminal
+from drilltrack.core.errors import Refusal
+from drilltrack.core.people.accounts import Role
+from drilltrack.service.people import accounts, invitations
+from drilltrack.service.people.links import USUAL_BASE, checked_base, server_address
+from drilltrack.service.session import opened
+
+app = opt.commands()
+user = opt.commands("Accounts for the web pages.")
+feed = opt.commands("Secret addresses for calendar subscriptions.")
+app.add_typer(user, name="user")
+app.add_typer(feed, name="feed")
+
+Name = Annotated[str, opt.argument("NAME", "The name to sign in with.")]
+_WHOSE = "Whose account it is, from the staff list."
+GivenRole = Annotated[Role, Option(help="What they may do.")]
+OfOffice = Annotated[str | None, opt.text("--office", "OFFICE", "For staff and managers.")]
+OfRegion = Annotated[str | None, opt.text("--region", "REGION", "For the region role.")]
+Whose = Annotated[str | None, opt.text("--person", "NAME", _WHOSE)]
+FromStdin = Annotated[bool, opt.flag("--password-stdin", "Read the password from standard input.")]
+
+
+@user.command()
+def add(
+    name: Name,
+    role: GivenRole,
+    office: OfOffice = None,
+    region: OfRegion = None,
+    person: Whose = None,
+    password_stdin: FromStdin = False,
+    no_password: Annotated[bool, opt.flag("--no-password", "For `serve --user-header`.")] = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Add an account."""
+    chosen = None if no_password else _password(password_stdin)
+    added = accounts.add_user(opt.caller(db), name, role, office, region, chosen, person)
+    if not terminal.as_record(output, {"id": added.name, **added._asdict()}):
+        whose = f", {added.person}'s account" if added.person else ""
+        terminal.say(f"Added {added.name}: {added.role} of {added.scope or 'every office'}{whose}.")
+
+
+@user.command()
+def invite(
+    name: Name,
+    role: GivenRole,
+    office: OfOffice = None,
+    region: OfRegion = None,
+    person: Whose = None,
+    base: opt.Base = None,
+    db: opt.Db = None,
+) -> None:
+    """Add an account, and print the link with which they choose its password."""
+    with opened(opt.caller(db), "write") as session:
+        token = invitations.invite(session, None, name, role, office, region, person)
+        address = server_address(session, base)
+    terminal.line(f"{address}/join/{token}")
+
+
+@user.command("set")
+def set_user(
+    name: Name, person: Annotated[str, opt.text("--person", "NAME", _WHOSE)], db: opt.Db = None
+) -> None:
+    """Say whose account it is, so that it opens their own page."""
+    account = accounts.set_person(opt.caller(db), name, person)
+    terminal.say(f"{account.name} is {account.person or 'nobody'}'s account.")
+
+
+@user.command("list")
+def list_users(output: opt.Format = "table", db: opt.Db = None) -> None:
+    """The accounts."""
+    users = accounts.list_users(opt.caller(db))
+    if not terminal.as_data(
+        output, "users", accounts.Account._fields, (u._asdict() for u in users)
+    ):
+        terminal.table(["Name", "Role", "Of", "Person"], users, "There are no accounts.")
+
+
+@user.command()
+def remove(name: Name, db: opt.Db = None) -> None:
+    """Remove an account, and sign it out everywhere."""
+    accounts.remove_user(opt.caller(db), name)
+    terminal.say(f"Removed {name}.")
+
+
+@user.command()
+def password(name: Name, password_stdin: FromStdin = False, db: opt.Db = None) -> None:
+    """Set a new password, and sign the account out everywhere."""
+    accounts.set_password(opt.caller(db), name, _password(password_stdin))
+    terminal.say(f"Changed the password of {name}.")
+
+
+@feed.command()
+def url(
+    office: opt.Offices = None,
+    region: opt.Regions = None,
+    base: Annotated[str, Option(metavar="URL", help="The server's address.")] = USUAL_BASE,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Print the feed address of one office or region."""
+    base = checked_base(base, ("http", "https", "webcal"))
+    token = accounts.feed_token(opt.caller(db), opt.selection(office, region))
+    address = f"{base}/f/{token}.ics"
+    if not terminal.as_record(output, {"id": token, "url": address}):
+        terminal.line(address)
+
+
+@feed.command()
+def revoke(office: opt.Offices = None, region: opt.Regions = None, db: opt.Db = None) -> None:
+    """End a feed's address. `feed url` then makes a new one."""
+    scope = accounts.revoke_feed(opt.caller(db), opt.selection(office, region))
+    terminal.say(f"Revoked the feed address of {scope}.")
+
+
+def _password(from_stdin: bool) -> str:
+    if from_stdin:
+        return sys.stdin.buffer.readline(1024).decode(errors="replace").rstrip("\r\n")
+    if not sys.stdin.isatty():
+        raise Refusal(
+            "There is no terminal to ask for a password. Pipe it in with --password-stdin."
+        )
+    return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))

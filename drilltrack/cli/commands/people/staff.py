@@ -1,0 +1,273 @@
+"""staff."""
+
+from itertools import groupby
+from typing import Annotated
+
+from typer import Option
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import questions, terminal
+from drilltrack.core.facts import Entry, Person
+from drilltrack.core.text import count
+from drilltrack.readers.formats.files import MAX_TABLE, read_file
+from drilltrack.service.drills.guests import Guest, list_guests, match_guest
+from drilltrack.service.people import duties, links, staff_import
+from drilltrack.service.people import staff as service
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.labels import excusal_text
+
+app = opt.commands()
+staff = opt.commands("The staff list, and who still owes a drill.")
+app.add_typer(staff, name="staff")
+
+Name = Annotated[str, opt.argument("NAME", 'Such as "Lee Park", or their address or id.')]
+Position = Annotated[str | None, opt.text("--position", "TEXT", "Such as Forecaster.")]
+Namesake = Annotated[bool, opt.flag("--namesake", "Somebody else has this name too.")]
+Joined = Annotated[str | None, opt.text("--from", "DATE", "The day that they joined.")]
+Email = Annotated[str | None, opt.text("--email", "ADDRESS", "Their address.")]
+Bound = Annotated[
+    bool | None, Option("--bound/--not-bound", help="Whether they must drill.", show_default=False)
+]
+
+
+@staff.command()
+def add(
+    name: Name,
+    office: opt.Office = None,
+    joined: Joined = None,
+    email: Email = None,
+    bound: Bound = None,
+    position: Position = None,
+    namesake: Namesake = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Put someone on the staff list, by default from the office's start."""
+    _print(
+        service.add_person(
+            opt.caller(db),
+            office,
+            name,
+            joined,
+            email,
+            bound is not False,
+            position=position,
+            namesake=namesake,
+        ),
+        output,
+        db,
+    )
+
+
+@staff.command()
+def remove(
+    name: Name,
+    office: opt.Office = None,
+    on: opt.On = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Record that someone has left. Their drills stay."""
+    _print(service.remove_person(opt.caller(db), office, name, on), output, db)
+
+
+@staff.command()
+def rename(
+    name: Name,
+    new_name: Annotated[str, opt.argument("NEW_NAME", "Their name from now on.")],
+    office: opt.Office = None,
+    namesake: Namesake = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Change a name. Drills under the old one still count for them."""
+    _print(
+        service.rename_person(opt.caller(db), office, name, new_name, namesake=namesake), output, db
+    )
+
+
+@staff.command("set")
+def set_person(
+    name: Name,
+    office: opt.Office = None,
+    joined: Joined = None,
+    email: Email = None,
+    bound: Bound = None,
+    position: Position = None,
+    on: Annotated[
+        str | None, opt.text("--on", "DATE", "From when a position or --bound holds. Else today.")
+    ] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Correct someone's details, or change their position or whether they are bound."""
+    changed = service.set_person(opt.caller(db), office, name, joined, email, bound, position, on)
+    _print(changed, output, db)
+
+
+@staff.command()
+def excuse(
+    name: Name,
+    reason: opt.Reason,
+    elements: Annotated[list[str] | None, opt.argument("[ELEMENT]...", "Else all.")] = None,
+    office: opt.Office = None,
+    start: opt.From = None,
+    until: opt.Until = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Let someone off for a time: leave, or a detail elsewhere."""
+    member, entry = duties.excuse(
+        opt.caller(db), office, name, elements or (), reason, start, until
+    )
+    record = {**json_rows.excusal(entry), "office": entry.office, "person": member.label}
+    if not terminal.as_record(output, record):
+        terminal.say(f"{member.label} is excused {excusal_text(entry.fact)}.")
+
+
+@staff.command()
+def unexcuse(name: Name, office: opt.Office = None, on: opt.On = None, db: opt.Db = None) -> None:
+    """End someone's excusals. The past stays as it was."""
+    member, day = duties.end_excusals(opt.caller(db), office, name, on)
+    terminal.say(f"{member.label} is not excused from {day}.")
+
+
+@staff.command()
+def link(
+    name: Name,
+    office: opt.Office = None,
+    base: opt.Base = None,
+    revoke: Annotated[bool, opt.flag("--revoke", "End it, and their calendar's address.")] = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Print the secret address of someone's own page."""
+    if revoke:
+        member = links.revoke_link(opt.caller(db), office, name)
+        terminal.say(f"Revoked {member.label}'s link. Their next reminder has a new one.")
+        return
+    address = links.page_address(opt.caller(db), office, name, base)
+    if not terminal.as_record(output, {"url": address}):
+        terminal.line(address)
+
+
+@staff.command("list")
+def list_staff(
+    office: opt.Offices = None,
+    region: opt.Regions = None,
+    as_of: opt.AsOf = None,
+    everyone: Annotated[bool, opt.flag("--all", "Include those who have left.")] = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """The staff list, and who is excused."""
+    lines = service.list_staff(opt.caller(db), opt.selection(office, region, as_of), everyone)
+    rows = (
+        {**json_rows.person(entry), "excusals": [json_rows.excusal(each) for each in excusals]}
+        for entry, excusals in lines
+    )
+    if terminal.as_data(output, "staff", json_rows.PERSON_FIELDS, rows):
+        return
+
+    def cells(entry: Entry[Person]) -> list[object]:
+        person = entry.fact
+        position = ", ".join(filter(None, [person.position, "not bound" * (not person.bound)]))
+        return [entry.id, person.name, position, person.joined, person.left, person.email]
+
+    terminal.table(
+        ["Id", "Name", "Position", "Joined", "Left", "E-mail"],
+        (cells(line.entry) for line in lines),
+        empty="The staff list is empty. Fill it with `drilltrack staff add` or `staff import`.",
+    )
+    for entry, excusals in lines:
+        for each in excusals:
+            terminal.say(
+                f"{entry.fact.name} is excused {excusal_text(each.fact)}: {each.fact.reason}"
+            )
+
+
+@staff.command("import")
+def import_staff(
+    file: opt.File,
+    office: opt.Office = None,
+    day_first: opt.DayFirst = False,
+    month_first: opt.MonthFirst = False,
+    sheet: opt.Sheet = None,
+    encoding: opt.Encoding = None,
+    column: questions.Column = None,
+    means: questions.Means = None,
+    forget: questions.Forget = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Take in a staff list: name, and perhaps email, position, joined, left, bound."""
+    options = opt.table_options(
+        sheet, day_first, month_first, encoding, questions.answers(column, means, None, forget)
+    )
+    upload = read_file(opt.path(file), MAX_TABLE)
+    result = questions.asking(
+        lambda given: staff_import.import_staff(opt.caller(db), office, upload, given), options
+    )
+    counts = {name: getattr(result, name) for name in ("added", "changed", "unchanged")}
+    if not terminal.as_record(output, counts):
+        questions.say_how_read(result.reading)
+        terminal.say(
+            f"Added {result.added}; changed {result.changed}; {result.unchanged} already known."
+        )
+
+
+@staff.command()
+def guests(office: opt.Office = None, output: opt.Format = "table", db: opt.Db = None) -> None:
+    """Names on drills that are nobody's on the staff list."""
+    found = list_guests(opt.caller(db), office)
+    if not terminal.as_data(output, "guests", Guest._fields, (each._asdict() for each in found)):
+        terminal.table(["Name", "Drills", "First", "Last", "Might be"], found, "There are none.")
+
+
+@staff.command()
+def match(
+    guest: Annotated[str, opt.argument("GUEST", "The name as the drills have it.")],
+    name: Name,
+    office: opt.Office = None,
+    db: opt.Db = None,
+) -> None:
+    """Count a misspelt name's drills for someone on the staff list."""
+    member, drills = match_guest(opt.caller(db), office, guest, name)
+    terminal.say(f"Amended {count(drills, 'drill')} to name {member.label}.")
+
+
+@staff.command()
+def gaps(
+    office: opt.Offices = None,
+    region: opt.Regions = None,
+    as_of: opt.AsOf = None,
+    element: Annotated[str | None, opt.text("--element", "ELEMENT", "Only this one.")] = None,
+    person: Annotated[str | None, opt.text("--person", "NAME", "Only this person.")] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Who still owes which element this period."""
+    owed = service.gaps(opt.caller(db), opt.selection(office, region, as_of), element, person)
+    columns = ("office", "person", "element", "due")
+    if not terminal.as_data(
+        output, "gaps", columns, ({c: getattr(row, c) for c in columns} for row in owed)
+    ):
+        groups = groupby(owed, lambda row: (row.office, row.person, row.due))
+        terminal.table(
+            ["Office", "Person", "Due", "Still owes"],
+            ([*who, ", ".join(row.element for row in rows)] for who, rows in groups),
+            empty="Nobody owes a drill.",
+        )
+
+
+def _print(entry: Entry[Person], output: str, db: str | None) -> None:
+    if not terminal.as_record(output, json_rows.person(service.as_today(opt.caller(db), entry))):
+        person = entry.fact
+        clauses = [
+            f"{person.name} is on {entry.office}'s staff list from {person.joined}",
+            person.position and f"as {person.position}",
+            "" if person.bound else "not bound to drill",
+            *map(str, person.postings),
+            f"off it from {person.left}" if person.left else "",
+        ]
+        terminal.say(f"{', '.join(filter(None, clauses))}.")

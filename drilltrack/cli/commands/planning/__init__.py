@@ -1,0 +1,1 @@
+"""Commands for plans, calendars and reminders."""

@@ -1,0 +1,285 @@
+"""plan."""
+
+from itertools import groupby
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from drilltrack.cli.plumbing import options as opt
+from drilltrack.cli.plumbing import questions, terminal
+from drilltrack.core.facts import Plan
+from drilltrack.core.people.progress import Progress
+from drilltrack.core.text import count
+from drilltrack.readers.formats.files import MAX_TABLE, read_file
+from drilltrack.service.drills.attachments import read_attachments
+from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.planning import plans
+from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.labels import lesson_lines, part_text, plan_mark, when
+
+if TYPE_CHECKING:
+    from drilltrack.service.planning.scheduling import Schedule
+
+app = opt.commands()
+plan = opt.commands("Schedule drills, by hand or automatically.")
+app.add_typer(plan, name="plan")
+
+PlanId = Annotated[str, opt.argument("ID", "The plan, such as DMX-P3.")]
+Date = Annotated[str, opt.text("--date", "DATE", "The day, by the office's clock.")]
+Time = Annotated[str | None, opt.text("--time", "HH:MM", "The office's local time.")]
+
+
+Until = Annotated[
+    str | None, opt.text("--until", "DATE", "Its last day. Each person does it in their own time.")
+]
+Title = Annotated[str | None, opt.text("--title", "TEXT", "What staff see it as.")]
+Instructions = Annotated[str | None, opt.text("--instructions", "TEXT", "What each is to do.")]
+
+
+@plan.command()
+def add(
+    date: Date,
+    elements: opt.Elements = None,
+    office: opt.Office = None,
+    until: Until = None,
+    title: Title = None,
+    instructions: Instructions = None,
+    attach: opt.Attach = None,
+    time: Time = None,
+    type: opt.Type = None,
+    people: opt.People = None,
+    partner: opt.Partner = None,
+    notes: opt.Notes = None,
+    like: Annotated[
+        str | None, opt.text("--like", "ID", "Copy this plan, with its material and timeline.")
+    ] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Plan a drill or, with --until, assign it.
+
+    An assignment is for the --people named, or else for everyone who owes it.
+    """
+    texts = {"title": title, "instructions": instructions, "notes": notes}
+    details = Details(elements or None, date, type, opt.names(people), partner, texts, time, until)
+    added = plans.add_plan(opt.caller(db), office, details, read_attachments(attach or ()), like)
+    _print("Assigned" if added.plan.until else "Planned", added, output)
+
+
+@plan.command()
+def show(
+    plan_id: PlanId, as_of: opt.AsOf = None, output: opt.Format = "table", db: opt.Db = None
+) -> None:
+    """One plan, with the date on which each person did it."""
+    sheet = plans.show_plan(opt.caller(db), plan_id, as_of)
+    progress, fact = sheet.progress, sheet.progress.plan
+    rows = [
+        {"person": part.person.name, "date": part.day, "own": sheet.is_own(part)}
+        for part in progress.parts
+        if part.state in ("done", "owed")
+    ]
+    if terminal.as_data(
+        output,
+        "progress",
+        ("person", "date", "own"),
+        rows,
+        **json_rows.plan(progress),
+        excused=[part.person.name for part in progress.parts if part.state == "excused"],
+        lessons=list(lesson_lines(sheet.lessons)),
+        attachments=[json_rows.attachment(file) for file in sheet.files],
+    ):
+        return
+    terminal.fields(
+        {
+            "Plan": progress.entry.id,
+            "From last time": "\n".join(lesson_lines(sheet.lessons)),
+            "Elements": ", ".join(fact.elements),
+            "When": when(fact),
+            "State": plan_mark(progress).text,
+            "Partner": fact.partner,
+            **{heading: getattr(fact, name) for name, heading in Plan.texts.items()},
+            "Material": "\n".join(f"{file.id} {file.fact.name}" for file in sheet.files),
+        }
+    )
+    if progress.parts:
+        terminal.say()
+    terminal.table(
+        ["Person", "Done", ""],
+        ([p.person, part_text(p), "own sign-off" * sheet.is_own(p)] for p in progress.parts),
+    )
+
+
+@plan.command()
+def move(
+    plan_id: PlanId,
+    date: Annotated[str | None, opt.text("--date", "DATE", "Its new day, or first day.")] = None,
+    until: Until = None,
+    time: Time = None,
+    people: opt.People = None,
+    title: Title = None,
+    instructions: Instructions = None,
+    attach: opt.Attach = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Move or edit a plan. `plan auto` leaves it where you put it.
+
+    An assignment keeps its length unless --until is given.
+    """
+    texts = {"title": title, "instructions": instructions}
+    details = Details(date=date, people=opt.names(people), texts=texts, time=time, until=until)
+    changed = plans.change_plan(opt.caller(db), plan_id, details, read_attachments(attach or ()))
+    _print("Moved" if date or until or time else "Changed", changed, output)
+
+
+@plan.command()
+def close(
+    plan_id: PlanId, reason: opt.Reason, output: opt.Format = "table", db: opt.Db = None
+) -> None:
+    """Stop waiting for those who have not done it. It gives them no credit."""
+    _print("Closed", plans.close_plan(opt.caller(db), plan_id, reason), output)
+
+
+@plan.command()
+def cancel(
+    plan_id: PlanId, reason: opt.Reason = "", output: opt.Format = "table", db: opt.Db = None
+) -> None:
+    """Cancel a planned drill."""
+    _print("Cancelled", plans.cancel_plan(opt.caller(db), plan_id, reason), output)
+
+
+@plan.command("list")
+def list_plans(
+    office: opt.Offices = None,
+    region: opt.Regions = None,
+    as_of: opt.AsOf = None,
+    only_open: opt.OnlyOpen = False,
+    everything: opt.AllClosed = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Open plans, and closed ones dated in the past 30 days or later."""
+    listed = plans.list_plans(
+        opt.caller(db), opt.selection(office, region, as_of), opt.listing(only_open, everything)
+    )
+    if not terminal.as_data(output, "planned", json_rows.PLAN_FIELDS, map(json_rows.plan, listed)):
+        _print_table(
+            listed, "Nothing is planned. `drilltrack plan auto --window 21` proposes a year."
+        )
+
+
+@plan.command()
+def auto(
+    office: opt.Office = None,
+    start: opt.From = None,
+    through: Annotated[
+        str | None, opt.text("--through", "DATE", "The last day. Else the year's end.")
+    ] = None,
+    window: Annotated[
+        int | None,
+        Option(min=1, max=366, metavar="DAYS", help="Propose assignments that run this long."),
+    ] = None,
+    roster: Annotated[
+        str | None, opt.text("--roster", "FILE", "A shift roster, to reach everyone.")
+    ] = None,
+    blackout: Annotated[
+        list[str] | None, opt.text("--blackout", "D..D", "Days to avoid. Repeatable.")
+    ] = None,
+    apply: Annotated[bool, opt.flag("--apply", "Store the plan. Else it is a preview.")] = False,
+    day_first: opt.DayFirst = False,
+    month_first: opt.MonthFirst = False,
+    sheet: opt.Sheet = None,
+    encoding: opt.Encoding = None,
+    column: questions.Column = None,
+    means: questions.Means = None,
+    year: questions.Year = None,
+    forget: questions.Forget = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Propose drills for everything owed and not yet planned."""
+    from drilltrack.service.planning.scheduling import Request, plan_automatically
+
+    upload = read_file(opt.path(roster), MAX_TABLE) if roster else None
+    options = opt.table_options(
+        sheet, day_first, month_first, encoding, questions.answers(column, means, year, forget)
+    )
+    request = Request(office, start, through, blackout or (), upload, options, window)
+    schedule = questions.asking(
+        lambda given: plan_automatically(opt.caller(db), request._replace(options=given), apply),
+        options,
+    )
+    rows = [json_rows.plan(each) for each in schedule.plans]
+    if not terminal.as_data(
+        output,
+        "planned",
+        json_rows.PLAN_FIELDS,
+        rows,
+        applied=apply,
+        through=schedule.horizon.end,
+        unreachable=[each._asdict() for each in schedule.unreachable],
+        unplaced=[each._asdict() for each in schedule.unplaced],
+        replaced=[entry.id for entry in schedule.replaced],
+    ):
+        _print_schedule(schedule, apply)
+    elif schedule.unplaced or schedule.unreachable:
+        terminal.warn(
+            "The plan is not complete: something could not be placed, or someone reached."
+        )
+
+
+def _print(verb: str, progress: Progress, output: str) -> None:
+    fact = progress.plan
+    if not terminal.as_record(output, json_rows.plan(progress)):
+        is_counted = fact.live and fact.until and progress.expected
+        people = f", for {count(progress.expected, 'person', 'people')}" if is_counted else ""
+        terminal.say(
+            f"{verb} {progress.entry.id}: {', '.join(fact.elements)}, {when(fact)}{people}."
+        )
+
+
+def _print_table(listed: list[Progress], empty: str) -> None:
+    def cells(progress: Progress) -> list[object]:
+        fact, state = progress.plan, plan_mark(progress).text
+        return [
+            progress.entry.id if progress.entry.number else None,
+            fact.date if fact.until else f"{fact.date:%a} {fact.date}",
+            fact.until,
+            fact.time,
+            fact.shift,
+            (fact.title or ", ".join(fact.elements))
+            + (f" with {fact.partner}" if fact.partner else ""),
+            (
+                state
+                if state != "Planned"
+                else count(progress.expected, "person", "people") * bool(progress.expected)
+            ),
+        ]
+
+    headings = ["Plan", "Date", "Until", "Time", "Shift", "What", "State"]
+    terminal.table(headings, map(cells, listed), empty)
+
+
+def _print_schedule(schedule: "Schedule", applied: bool) -> None:
+    start, end = schedule.horizon
+    terminal.say(f"{schedule.office}, {start} to {end}")
+    _print_table(schedule.plans, "No drills to propose.")
+    if schedule.replaced:
+        terminal.say(
+            f"\nReplaces what no longer fits: {', '.join(e.id for e in schedule.replaced)}"
+        )
+    if schedule.unplaced:
+        terminal.say("\nCould not be placed:")
+        for reason, group in groupby(schedule.unplaced, lambda each: each.reason):
+            terminal.say(f"{', '.join(each.element for each in group)}: {reason}.", indent=2)
+    if schedule.unreachable:
+        terminal.say("\nCannot be reached:")
+        missed: dict[tuple[str, str], list[str]] = {}
+        for person, element, reason in sorted(schedule.unreachable):
+            missed.setdefault((person, reason), []).append(element)
+        for (person, reason), elements in missed.items():
+            owed = ", ".join(elements) if len(elements) < 5 else count(len(elements), "element")
+            terminal.say(f"{person} ({owed}): {reason}.", indent=2)
+    if schedule.plans:
+        stored = "stored." if applied else "proposed. Nothing is stored until you add --apply."
+        terminal.say(f"\n{count(len(schedule.plans), 'drill')} {stored}")

@@ -1,0 +1,143 @@
+"""Options that many commands share, and the caller that they describe."""
+
+import getpass
+import os
+from contextvars import ContextVar
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+from typer import Argument, Option, Typer
+
+from drilltrack.cli.plumbing import terminal
+from drilltrack.cli.plumbing.out_option import Commands, Output
+from drilltrack.core.errors import Refusal
+from drilltrack.core.text import one_line
+
+if TYPE_CHECKING:
+    from drilltrack.readers.formats.sheets import TableOptions
+    from drilltrack.readers.table.reading import Answers
+    from drilltrack.service.session import Caller, Selection
+
+#: `--db`, when it stands before the command's name.
+STORE_GIVEN: ContextVar[str | None] = ContextVar("store", default=None)
+
+
+def text(flag: str, metavar: str, help: str) -> object:
+    return Option(flag, metavar=metavar, help=help, show_default=False)
+
+
+def argument(metavar: str, help: str) -> object:
+    return Argument(metavar=metavar, help=help, show_default=False)
+
+
+def flag(name: str, help: str) -> object:
+    return Option(name, help=help)
+
+
+Db = Annotated[str | None, text("--db", "PATH", "The store. Else DRILLTRACK_DB, or the usual one.")]
+Office = Annotated[
+    str | None, text("--office", "OFFICE", "An id or a name, if the store has several.")
+]
+Offices = Annotated[list[str] | None, text("--office", "OFFICE", "An id or a name. Repeatable.")]
+Regions = Annotated[
+    list[str] | None, text("--region", "REGION", "Such as CR or central. Repeatable.")
+]
+AsOf = Annotated[str | None, text("--as-of", "DATE", "Report as of this date, not today.")]
+Period = Annotated[
+    str | None, text("--period", "SPAN", "Such as 2026, FY2026, 2026-H1 or 2026-Q3.")
+]
+Format = Annotated[Output, Option("--format", help="How to print it.")]
+Reason = Annotated[str, text("--reason", "TEXT", "Why. It is kept with your name and the time.")]
+Elements = Annotated[list[str] | None, argument("ELEMENT...", "What is drilled, such as tornado.")]
+ElementName = Annotated[str, argument("ELEMENT", "Such as tornado.")]
+DrillId = Annotated[str, argument("ID", "The drill, such as DMX-12.")]
+File = Annotated[str, argument("FILE", "The file to read.")]
+Type = Annotated[
+    str | None, text("--type", "TYPE", "procedural, operational, community or real-event.")
+]
+People = Annotated[
+    list[str] | None, text("--people", "NAMES", 'Such as "Ana Ruiz; Lee Park". Repeatable.')
+]
+Partner = Annotated[str | None, text("--partner", "OFFICE", "The other office in a backup drill.")]
+Notes = Annotated[str | None, text("--notes", "TEXT", "Anything else worth keeping.")]
+Attach = Annotated[list[str] | None, text("--attach", "FILE", "Keep a file with it. Repeatable.")]
+Base = Annotated[
+    str | None, text("--base", "URL", "The server's address, for links. It is remembered.")
+]
+On = Annotated[
+    str | None, text("--on", "DATE", "The first day that it no longer holds. Else today.")
+]
+From = Annotated[str | None, text("--from", "DATE", "The first day. Else today.")]
+Until = Annotated[str | None, text("--until", "DATE", "The last day. Else it has no end.")]
+OnlyOpen = Annotated[bool, flag("--open", "Only those still open.")]
+AllClosed = Annotated[bool, flag("--all", "Include those closed long ago.")]
+Sheet = Annotated[str | None, text("--sheet", "NAME", "Read only this sheet of a workbook.")]
+DayFirst = Annotated[bool, flag("--day-first", "The file writes 4 March as 4/3.")]
+MonthFirst = Annotated[
+    bool, flag("--month-first", "The file writes 4 March as 3/4, whatever the signs.")
+]
+Encoding = Annotated[
+    str | None, text("--encoding", "NAME", "A text file's encoding, if it is unclear.")
+]
+
+
+def commands(help: str | None = None) -> Typer:
+    return Commands(help=help, no_args_is_help=True, rich_markup_mode=None)
+
+
+def caller(db: str | None) -> "Caller":
+    from drilltrack.service.session import Caller
+
+    given = db or STORE_GIVEN.get() or os.environ.get("DRILLTRACK_DB")
+    office = os.environ.get("DRILLTRACK_OFFICE")
+    store = path(given) if given else _usual_store()
+    return Caller(store, _actor(), lambda caution: terminal.warn(*caution), office)
+
+
+def selection(
+    offices: list[str] | None, regions: list[str] | None, as_of: str | None = None
+) -> "Selection":
+    from drilltrack.service.session import Selection
+
+    return Selection(offices or (), regions or (), as_of)
+
+
+def names(people: list[str] | None) -> str | None:
+    return ";".join(people) if people else None
+
+
+def listing(only_open: bool, everything: bool) -> Literal["open", "current", "all"]:
+    return "all" if everything else "open" if only_open else "current"
+
+
+def table_options(
+    sheet: str | None, day_first: bool, month_first: bool, encoding: str | None, answers: "Answers"
+) -> "TableOptions":
+    from drilltrack.readers.formats.sheets import TableOptions
+
+    if day_first and month_first:
+        raise Refusal("Give --day-first or --month-first, not both.")
+    return TableOptions(
+        sheet,
+        "day-first" if day_first else "month-first" if month_first else None,
+        encoding,
+        answers,
+    )
+
+
+def path(typed: str) -> Path:
+    # Windows shells leave ~ as it is. Unlike Path's, this expansion cannot fail.
+    return Path(os.path.expanduser(typed))  # noqa: PTH111
+
+
+def _usual_store() -> Path:
+    from platformdirs import user_data_path
+
+    return user_data_path("drilltrack", appauthor=False) / "drilltrack.db"
+
+
+def _actor() -> str:
+    try:
+        return one_line(os.environ.get("DRILLTRACK_USER") or getpass.getuser())
+    except (KeyError, OSError):
+        return "unknown"

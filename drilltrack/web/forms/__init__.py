@@ -1,0 +1,165 @@
+"""What every form does: act once, and keep what was typed if it is refused."""
+
+import hashlib
+import io
+import json
+import secrets
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from flask import g, redirect, render_template, request, send_file
+from flask.typing import ResponseReturnValue
+from werkzeug.datastructures import MultiDict
+
+from drilltrack.core.compliance.rules import Element
+from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.facts import Drill, Plan
+from drilltrack.readers.formats.files import Upload
+from drilltrack.service.drills.attachments import file_name
+from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.pages import Choices, choices
+from drilltrack.service.people import accounts
+from drilltrack.service.session import Session
+from drilltrack.web.plumbing import access, held_forms, next_steps
+
+Values = MultiDict[str, str]
+
+_NOT_CONTENT = ("csrf_token", "held")
+
+
+class Done(NamedTuple):
+    location: str
+    lines: list[str]
+
+
+def once_token() -> str:
+    return request.form.get("once") or secrets.token_urlsafe(16)
+
+
+def submit(
+    act: Callable[[Session], Done], show_form: Callable[[Refusal], str]
+) -> ResponseReturnValue:
+    """Carry out a posted form and redirect, or show it again with the reason."""
+    lines: list[str] = []
+
+    def carry_out(session: Session) -> str:
+        done = act(session)
+        lines.extend(done.lines)
+        return done.location
+
+    try:
+        location, is_new = accounts.once(access.caller(), _fingerprint(), carry_out)
+    except Refusal as refusal:
+        g.refusal = refusal
+        return show_form(refusal), 404 if isinstance(refusal, NotFound) else 400
+    next_steps.flash_result("\n".join(lines) if is_new else "That had already been saved.")
+    return redirect(location, 303)
+
+
+def form_page(
+    show: Callable[[Refusal | None], str], act: Callable[[Session], Done]
+) -> ResponseReturnValue:
+    """A page with one form, which posts to the page's own address."""
+    return submit(act, show) if request.method == "POST" else show(None)
+
+
+def office_page(template: str, error: Refusal | None = None, **context: object) -> str:
+    return render_template(template, office=access.office_if_in_path(), error=error, **context)
+
+
+def typed(name: str) -> str:
+    return request.form.get(name, "").strip()
+
+
+def given(name: str) -> str | None:
+    return typed(name) or None
+
+
+def drill_form(purpose: str, offered: Choices, values: Values, error: Refusal | None = None) -> str:
+    """The form that logs, amends, plans or assigns a drill."""
+    return render_template(
+        "planning/assignment_form.html"
+        if purpose in ("assign", "reassign")
+        else "drills/drill_form.html",
+        office=access.office_in_path(),
+        purpose=purpose,
+        choices=offered,
+        values=values,
+        error=error,
+        texts={"notes": "Notes"} if purpose in ("plan", "move") else Drill.texts,
+    )
+
+
+def refused_drill_form(purpose: str, office: str) -> Callable[[Refusal], str]:
+    return lambda error: drill_form(purpose, choices(access.caller(), office), request.form, error)
+
+
+def error_page(refusal: Refusal, title: str = "That did not work") -> str:
+    return render_template(
+        "shared/error.html", title=title, text=str(refusal), remedies=refusal.remedies
+    )
+
+
+def typed_details(texts: Iterable[str] = Drill.texts, order: Iterable[str] = ()) -> Details:
+    """`order` is that of the people already on the record, so that saving it changes nothing."""
+    form, position = request.form, {name: n for n, name in enumerate(order)}
+    names = [*form.getlist("person"), *map(str.strip, form.get("others", "").split(";"))]
+    return Details(
+        form.getlist("element"),
+        form.get("date", ""),
+        form.get("type", ""),
+        ";".join(sorted(names, key=lambda name: position.get(name, len(position)))),
+        form.get("partner", ""),
+        {name: form.get(name) for name in texts},
+        form.get("time"),
+        form.get("until"),
+        form.get("start"),
+        form.get("end"),
+    )
+
+
+def values_of(record: Drill | Plan, offered: Choices) -> Values:
+    """A form's starting values."""
+    named, staff = offered.labels_on(record), offered.staff
+    values: Values = MultiDict(
+        {"date": str(record.date), "type": record.type or "", "partner": record.partner or ""}
+    )
+    values.setlist("element", record.elements)
+    values.setlist("person", [name for name in named if name in staff])
+    values["others"] = "; ".join(name for name in named if name not in staff)
+    for name in (*Drill.texts, *Plan.texts, "time", "until", "start", "end"):
+        values[name] = str(getattr(record, name, None) or "")
+    return values
+
+
+def posted_files(field: str) -> list[Upload]:
+    uploads = [Upload(file_name(name), content) for name, content in held_forms.held_files(field)]
+    for file in request.files.getlist(field):
+        if file.filename:
+            file.stream.seek(0)
+            uploads.append(Upload(file_name(file.filename), file.read()))
+    return uploads
+
+
+def download(upload: Upload, mimetype: str = "application/octet-stream") -> ResponseReturnValue:
+    response = send_file(
+        io.BytesIO(upload.content), mimetype, as_attachment=True, download_name=upload.name
+    )
+    response.headers["Cache-Control"] = "no-store"
+    return response
+
+
+def grouped(elements: Iterable[Element]) -> dict[str, list[Element]]:
+    groups: dict[str, list[Element]] = {}
+    for element in elements:
+        groups.setdefault(element.group, []).append(element)
+    return groups
+
+
+def _fingerprint() -> str:
+    """The same for a repeated submit. Going back to send something else is a new one."""
+    fields = [pair for pair in request.form.items(multi=True) if pair[0] not in _NOT_CONTENT]
+    posted = (upload for field in ("attachment", "file") for upload in posted_files(field))
+    files = [(name, hashlib.sha256(content).hexdigest()) for name, content in posted]
+    what = json.dumps([access.caller().actor, request.full_path, fields, files])
+    return hashlib.sha256(what.encode()).hexdigest()

@@ -1,0 +1,1 @@
+"""What the views share: access, sign-in, request limits and wording."""

@@ -1,0 +1,1 @@
+"""Pages for the database and the server."""

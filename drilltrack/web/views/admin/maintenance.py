@@ -1,0 +1,120 @@
+"""What belongs to the store as a whole: backups, the mail server, rule packs and purging."""
+
+from datetime import UTC, datetime
+
+from flask import Blueprint, current_app, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.readers.formats.files import MAX_PACK, Upload, check_size
+from drilltrack.service.admin import mail, maintenance
+from drilltrack.service.compliance import packs
+from drilltrack.service.people import links
+from drilltrack.service.session import Selection, Session
+from drilltrack.web import forms
+from drilltrack.web.forms import Done, typed
+from drilltrack.web.plumbing import access, next_steps
+
+pages = Blueprint("maintenance", __name__)
+
+
+@pages.get("/store")
+@access.admin
+def page() -> ResponseReturnValue:
+    caller = access.caller()
+    problems = maintenance.check(caller) if "check" in request.args else None
+    return render_template(
+        "admin/database.html",
+        path=caller.store,
+        problems=problems,
+        chores=current_app.config["CHORES"],
+    )
+
+
+@pages.get("/store/backup")
+@access.admin
+def backup() -> ResponseReturnValue:
+    name = f"drilltrack-backup-{datetime.now(UTC):%Y-%m-%d}.db"
+    return forms.download(Upload(name, maintenance.backup_bytes(access.caller())))
+
+
+@pages.route("/store/restore", methods=["GET", "POST"])
+@access.restores
+def restore() -> ResponseReturnValue:
+    """Not through `forms.submit`: the store is replaced, if there is one."""
+    error = None
+    if request.method == "POST":
+        try:
+            if not (files := forms.posted_files("file")):
+                raise Refusal("Choose the backup's file.")
+            only_own = not access.is_owners_alone()
+            kept = maintenance.restore_upload(access.caller(), files[0], only_own=only_own)
+            # Shown here, since everyone has now been signed out.
+            return render_template("admin/restored.html", kept=kept)
+        except Refusal as refusal:
+            error = refusal
+    return render_template("admin/restore.html", error=error), 400 if error else 200
+
+
+@pages.route("/store/mail", methods=["GET", "POST"])
+@access.admin
+def mail_server() -> ResponseReturnValue:
+    def show(error: Refusal | None) -> str:
+        settings, base = mail.mail_settings(access.caller()), links.known_address(access.caller())
+        return render_template("admin/mail_server.html", mail=settings, base=base, error=error)
+
+    def act(session: Session) -> Done:
+        if "host" in request.form:
+            mail.set_mail_server(session, request.form)
+        if typed("base"):
+            links.server_address(session, typed("base"))
+        return Done(request.path, ["Saved. An office's Mail settings can now send a test."])
+
+    return forms.form_page(show, act)
+
+
+@pages.route("/store/purge", methods=["GET", "POST"])
+@access.admin
+def purge() -> ResponseReturnValue:
+    """Not through `forms.submit`: a purge rewrites the file, and doing it twice is harmless."""
+    caller, before, preview, error = access.caller(), request.args.get("before"), None, None
+    try:
+        preview = maintenance.preview_purge(caller, before) if before else None
+        if request.method == "POST":
+            if not (before and typed("sure")):
+                raise Refusal("Nothing was purged. Tick the box if you mean it.")
+            maintenance.purge(caller, before)
+            next_steps.flash_result("Purged. Earlier backups and downloads still hold the names.")
+            return redirect(url_for(".page"), 303)
+    except Refusal as refusal:
+        error = refusal
+    return render_template("admin/purge.html", preview=preview, error=error), 400 if error else 200
+
+
+@pages.get("/rules")
+@access.signed_in
+def rules() -> ResponseReturnValue:
+    if pack := request.args.get("pack"):
+        text = packs.pack_text(access.caller(), pack)
+        return forms.download(Upload(f"{pack}.toml", text.encode()))
+    return _rules_page(None)
+
+
+@pages.post("/rules")
+@access.admin
+def change_rules() -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        if removed := typed("remove"):
+            packs.remove_pack(session, removed)
+            return Done(request.path, [f'Removed the pack "{removed}".'])
+        if not (files := forms.posted_files("file")):
+            raise Refusal("Choose a pack's file.")
+        check_size(files[0].name, len(files[0].content), MAX_PACK)
+        return Done(request.path, [f'Added the pack "{packs.add_pack(session, files[0]).id}".'])
+
+    return forms.submit(act, _rules_page)
+
+
+def _rules_page(error: Refusal | None) -> str:
+    shelf = packs.list_packs(access.caller(), Selection())
+    return render_template("admin/rules.html", shelf=shelf, error=error)

@@ -1,0 +1,1 @@
+"""Pages for status, rules and office settings."""

@@ -1,0 +1,214 @@
+"""An office's settings, a page for each."""
+
+from collections.abc import Callable, Mapping
+
+from flask import Blueprint, g, redirect, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.compliance.profile import FOOTING, OFF
+from drilltrack.core.errors import Refusal
+from drilltrack.core.exercise.procedures import TIERS
+from drilltrack.core.planning.shifts import DEFAULT_HOURS
+from drilltrack.core.text import count, required
+from drilltrack.service.admin import mail as mailing
+from drilltrack.service.compliance import exemptions as exempting
+from drilltrack.service.compliance import offices, tracking
+from drilltrack.service.compliance.pages import SettingsPage, settings_page
+from drilltrack.service.exchange.conflicts import effect_of
+from drilltrack.service.people.links import known_address
+from drilltrack.service.planning.reminders import send_reminders
+from drilltrack.service.session import Selection, Session, rehearsed
+from drilltrack.web import forms
+from drilltrack.web.forms import Done, given, typed
+from drilltrack.web.plumbing import access, next_steps
+from drilltrack.web.views.admin import setup
+
+pages = Blueprint("settings", __name__, url_prefix="/offices/<office>/settings")
+
+_FORM = ["GET", "POST"]
+
+
+def may_rebase(page: SettingsPage) -> bool:
+    """A later start would erase missed periods, so a region that is here has the say."""
+    return g.user.reads_region(page.profile.office.region) or not page.is_overseen
+
+
+@pages.get("")
+@access.merges_office
+def page(office: str) -> ResponseReturnValue:
+    sheet = offices.show_office(access.caller(), office, None, None)
+    return _show("index", sheet=sheet, mail=mailing.mail_settings(access.caller()))(None)
+
+
+@pages.route("/start", methods=_FORM)
+@access.merges_office
+def start(office: str) -> ResponseReturnValue:
+    """The new values are in the address, where they were when their effect was shown."""
+    current = settings_page(access.caller(), office)
+    asked = {name: request.args.get(name, "") for name in FOOTING}
+    changes = {
+        n: text for n, text in asked.items() if text not in ("", current.profile.settings[n])
+    }
+
+    def change(session: Session) -> None:
+        if not may_rebase(current):
+            raise Refusal("Your region sets when its offices start, and their basis. Ask it.")
+        offices.set_office(session, office, changes, typed("reason"))
+
+    def show(error: Refusal | None) -> str:
+        effect = None
+        try:
+            if changes:
+                effect = rehearsed(access.caller(), lambda s: effect_of(s, office, change))
+                g.warnings.clear()
+        except Refusal as refusal:
+            error = refusal
+        return _show("start", effect=effect, changes=changes, may=may_rebase(current))(error)
+
+    def act(session: Session) -> Done:
+        change(session)
+        return Done(url_for(".page", office=office), ["Saved."])
+
+    return forms.form_page(show, act)
+
+
+@pages.route("/tracked", methods=_FORM)
+@access.writes_office
+def tracked(office: str) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        if element := typed("end"):
+            day = tracking.untrack(session, office, element, None)
+            return Done(request.path, [f"{element} is not tracked from {day}."])
+        elements = _ticked(session)
+        for element in elements:
+            tracking.track(session, office, element, given("from"))
+        return Done(request.path, [f"Now tracking {', '.join(elements)}."])
+
+    return forms.form_page(_show("tracked"), act)
+
+
+@pages.route("/exemptions", methods=_FORM)
+@access.writes_office
+def exemptions(office: str) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        here = url_for(".exemptions", office=office)
+        if element := typed("end"):
+            day = exempting.unexempt(session, office, element, None)
+            return Done(here, [f"Not exempt from {element} from {day}."])
+        elements = _ticked(session)
+        for element in elements:
+            exempting.exempt(
+                session, office, element, typed("reason"), given("from"), given("until")
+            )
+        return Done(setup.onward(here), [f"Exempt from {', '.join(elements)}."])
+
+    return forms.form_page(_show("exemptions"), act)
+
+
+@pages.route("/targets", methods=_FORM)
+@access.writes_office
+def targets(office: str) -> ResponseReturnValue:
+    return _saving("targets", office, lambda: _fields("target:"))
+
+
+@pages.route("/partners", methods=_FORM)
+@access.writes_office
+def partners(office: str) -> ResponseReturnValue:
+    down = request.args.get("down", "").replace(",", " ").replace(";", " ").split()
+    sheet = offices.show_office(access.caller(), office, None, down)
+    return _saving(
+        "partners",
+        office,
+        lambda: _fields("backup:", "notify", "masthead"),
+        sheet=sheet,
+        tiers=TIERS,
+    )
+
+
+@pages.route("/shifts", methods=_FORM)
+@access.writes_office
+def shifts(office: str) -> ResponseReturnValue:
+    def added() -> dict[str, str]:
+        hours = f"{typed('first')}-{typed('last')}"
+        if bool(typed("first")) != bool(typed("last")):
+            raise Refusal("Give when the shift starts and when it ends, or neither.")
+        return {f"shift:{required(typed('code'), 'The code')}": OFF if hours == "-" else hours}
+
+    return _saving("shifts", office, added, usual=DEFAULT_HOURS)
+
+
+@pages.route("/contacts", methods=_FORM)
+@access.writes_office
+def contacts(office: str) -> ResponseReturnValue:
+    def added() -> dict[str, str]:
+        name, number = required(typed("name"), "The name"), required(typed("number"), "The number")
+        return {f"contact:{name}": number}
+
+    return _saving("contacts", office, added)
+
+
+@pages.route("/blackouts", methods=_FORM)
+@access.writes_office
+def blackouts(office: str) -> ResponseReturnValue:
+    def added() -> dict[str, str]:
+        days = f"{required(typed('first'), 'The first day')}..{typed('last')}"
+        return {f"blackout:{days}": typed("reason") or "No drills"}
+
+    return _saving("blackouts", office, added)
+
+
+@pages.route("/mail", methods=_FORM)
+@access.writes_office
+def mail(office: str) -> ResponseReturnValue:
+    caller = access.caller()
+    settings = mailing.mail_settings(caller)
+    if not (job := typed("send")):
+        return _saving("mail", office, lambda: _fields("email"), mail=settings)
+    # Not through `forms.submit`: the store is not held while a mail server answers.
+    try:
+        if job == "test":
+            line = f"Sent a test message to {', '.join(mailing.send_test(caller, office))}."
+        else:
+            # Without a shared server's address, a link would lead nowhere.
+            has_links = bool(known_address(caller)) and not access.is_owners_alone()
+            sent = send_reminders(caller, Selection([office]), with_links=has_links)
+            line = f"Sent {count(len(sent), 'reminder')}."
+    except Refusal as refusal:
+        return _show("mail", mail=settings)(refusal), 400
+    next_steps.flash_result(line)
+    return redirect(request.path, 303)
+
+
+def _show(name: str, **context: object) -> Callable[[Refusal | None], str]:
+    def show(error: Refusal | None) -> str:
+        current = settings_page(access.caller(), access.office_in_path().id)
+        return forms.office_page(f"compliance/settings/{name}.html", error, page=current, **context)
+
+    return show
+
+
+def _saving(
+    name: str, office: str, sent: Callable[[], Mapping[str, str]], **context: object
+) -> ResponseReturnValue:
+    """A page of plain settings. A button named `remove` restores one's default."""
+
+    def act(session: Session) -> Done:
+        removed = typed("remove")
+        if removed and ":" not in removed:
+            raise Refusal("That setting cannot be removed.")
+        offices.set_office(session, office, {removed: ""} if removed else sent())
+        return Done(request.path, ["Removed." if removed else "Saved."])
+
+    return forms.form_page(_show(name, **context), act)
+
+
+def _fields(*names: str) -> dict[str, str]:
+    """Those of the form that are named so, or for a family of settings, begin so."""
+    families = tuple(name for name in names if name.endswith(":"))
+    return {n: text for n, text in request.form.items() if n in names or n.startswith(families)}
+
+
+def _ticked(session: Session) -> tuple[str, ...]:
+    if not (ticked := request.form.getlist("element")):
+        raise Refusal("Tick at least one element.")
+    return session.rulebook.resolve_list(ticked)

@@ -1,0 +1,1 @@
+"""Pages for logging and correcting drills."""

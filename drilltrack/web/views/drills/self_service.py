@@ -1,0 +1,67 @@
+"""A person's own page, reached by their account or by their link."""
+
+from flask import Blueprint, g, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.service.drills import self_service
+from drilltrack.service.reporting.records import person_record
+from drilltrack.service.session import Session
+from drilltrack.web import forms
+from drilltrack.web.forms import Done
+from drilltrack.web.plumbing import access
+from drilltrack.web.views.reporting.regions import period
+from drilltrack.writers.html.printed import person_record_html
+
+pages = Blueprint("self_service", __name__)
+
+
+@pages.get("/me")
+@pages.get("/p/<token>")
+@access.own_page
+def page(token: str | None = None) -> ResponseReturnValue:
+    return _page(token)
+
+
+@pages.post("/me/plans/<int:number>")
+@pages.post("/p/<token>/plans/<int:number>")
+@access.own_page
+def sign_off(number: int, token: str | None = None) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        day = self_service.sign_off(
+            session, g.holder, number, request.form.get("date"), forms.typed("remark")
+        )
+        return Done(url_for(".page", token=token), [f"Thank you. It is recorded, dated {day}."])
+
+    return forms.submit(act, lambda error: _page(token, error))
+
+
+@pages.post("/me/drills/<int:number>/withdraw")
+@pages.post("/p/<token>/drills/<int:number>/withdraw")
+@access.own_page
+def withdraw(number: int, token: str | None = None) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        day = self_service.withdraw_sign_off(session, g.holder, number).fact.date
+        return Done(url_for(".page", token=token), [f"Your sign-off of {day} is withdrawn."])
+
+    return forms.submit(act, lambda error: _page(token, error))
+
+
+@pages.get("/me/material/<int:number>")
+@pages.get("/p/<token>/material/<int:number>")
+@access.own_page
+def material(number: int, token: str | None = None) -> ResponseReturnValue:
+    return forms.download(self_service.own_material(access.caller(), g.holder, number))
+
+
+@pages.get("/me/record")
+@pages.get("/p/<token>/record")
+@access.own_page
+def record(token: str | None = None) -> ResponseReturnValue:
+    office, member = g.holder
+    return person_record_html(person_record(access.caller(), office, member.id, period()))
+
+
+def _page(token: str | None, error: Refusal | None = None) -> str:
+    own = self_service.own_page(access.caller(), g.holder)
+    return render_template("drills/self_service.html", own=own, token=token, error=error)

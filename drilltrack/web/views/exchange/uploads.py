@@ -1,0 +1,77 @@
+"""Uploading a drill log or a bundle."""
+
+from flask import Blueprint, g, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.text import count
+from drilltrack.readers.drill_log.columns import FIELDS
+from drilltrack.readers.formats.files import Upload
+from drilltrack.rulebook.loader import directory
+from drilltrack.service.exchange.bundles import Merge, merge_bundle
+from drilltrack.service.exchange.importing import LogImport, OnChange, import_log
+from drilltrack.service.session import Caller, Session
+from drilltrack.web import forms
+from drilltrack.web.forms import Done, table_upload
+from drilltrack.web.plumbing import access
+from drilltrack.web.views.admin import setup
+from drilltrack.writers.text.receipts import change_lines
+
+pages = Blueprint("uploads", __name__)
+
+_ON_CHANGE: dict[str, OnChange] = {"apply": "apply", "keep": "keep"}
+
+
+@pages.post("/upload/confirm", endpoint="confirm")
+@pages.route("/upload", methods=["GET", "POST"])
+@pages.route("/offices/<office>/upload", methods=["GET", "POST"])
+@access.uploads
+def preview(office: str | None = None) -> ResponseReturnValue:
+    def try_out(upload: Upload) -> table_upload.Trial:
+        result = _import(access.caller(), upload, office, dry_run=True)
+        return result, None if isinstance(result, Merge) else result.reading
+
+    def store(session: Session, upload: Upload) -> Done:
+        result = _import(session, upload, office, dry_run=False)
+        added = (
+            count(result.added, "record")
+            if isinstance(result, Merge)
+            else count(len(result.added), "drill")
+        )
+        home = url_for("offices.page", office=office) if office else url_for("regions.home")
+        return Done(setup.onward(home), [f"Imported {added}."])
+
+    return table_upload.take_table(
+        lambda error: forms.office_page("exchange/upload.html", error),
+        "exchange/preview_log.html",
+        try_out,
+        store,
+        fields=FIELDS,
+        change_lines=change_lines,
+    )
+
+
+def _import(
+    who: Caller | Session, upload: Upload, office: str | None, dry_run: bool
+) -> LogImport | Merge:
+    user, offices, form = g.user, directory().offices, request.form
+    if upload.is_bundle:
+        return merge_bundle(
+            who,
+            upload,
+            dry_run=dry_run,
+            may_write=lambda each: user.merges(offices[each]),
+            may_rebase=lambda each: user.reads_region(offices[each].region),
+        )
+    if user.role == "region":
+        raise Refusal("A region uploads its offices' bundles. An office uploads its own drill log.")
+    return import_log(
+        who,
+        upload,
+        office or form.get("office") or user.scope,
+        table_upload.options(),
+        on_change=_ON_CHANGE.get(form.get("on_change", ""), "ask"),
+        dry_run=dry_run,
+        skip_bad=bool(form.get("skip_bad")),
+        may_write=lambda each: user.writes(offices[each]),
+    )

@@ -1,0 +1,69 @@
+"""Being ready for backup: an office's checklist, and a region's table of partners."""
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.text import count
+from drilltrack.readers.backup_table import FIELDS
+from drilltrack.readers.formats.files import Upload
+from drilltrack.rulebook.loader import directory
+from drilltrack.service.drills.pages import choices
+from drilltrack.service.exercise.backup_tables import BackupImport, import_backup_table
+from drilltrack.service.exercise.readiness import checklist, confirm
+from drilltrack.service.session import Session, rehearsed
+from drilltrack.web import forms
+from drilltrack.web.forms import Done, table_upload
+from drilltrack.web.plumbing import access
+
+pages = Blueprint("backups", __name__)
+
+
+@pages.get("/offices/<office>/readiness")
+@access.reads_office
+def readiness(office: str) -> ResponseReturnValue:
+    return _checklist(office, None)
+
+
+@pages.post("/offices/<office>/readiness")
+@access.writes_office
+def confirm_items(office: str) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        if not (ticked := request.form.getlist("item", type=int)):
+            raise Refusal("Tick each item that you have checked.")
+        day = confirm(session, office, ticked, forms.given("on"))
+        return Done(request.path, [f"Confirmed {count(len(ticked), 'item')} on {day}."])
+
+    return forms.submit(act, lambda error: _checklist(office, error))
+
+
+@pages.route("/regions/<region>/backups", methods=["GET", "POST"])
+@access.uploads_for_region
+def table(region: str) -> ResponseReturnValue:
+    def take_in(session: Session, upload: Upload) -> BackupImport:
+        return import_backup_table(
+            session, region, upload, table_upload.options(), forms.given("from")
+        )
+
+    def try_out(upload: Upload) -> table_upload.Trial:
+        result = rehearsed(access.caller(), lambda session: take_in(session, upload))
+        return result.rows, result.reading
+
+    def store(session: Session, upload: Upload) -> Done:
+        line = f"The table is in use: {count(len(take_in(session, upload).rows), 'row')}."
+        return Done(url_for("regions.settings", region=region), [line])
+
+    return table_upload.take_table(
+        lambda error: forms.office_page(
+            "exercise/backup_table.html", error, region=directory().regions[region]
+        ),
+        "exercise/preview_backups.html",
+        try_out,
+        store,
+        fields=FIELDS,
+    )
+
+
+def _checklist(office: str, error: Refusal | None) -> str:
+    items, today = checklist(access.caller(), office), choices(access.caller(), office).today
+    return forms.office_page("exercise/readiness.html", error, items=items, today=today)

@@ -1,0 +1,60 @@
+"""A drill's or an assignment's debrief, and its after-action report."""
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.facts import Debrief
+from drilltrack.service.drills.pages import choices
+from drilltrack.service.exercise import debriefs
+from drilltrack.service.session import Session
+from drilltrack.web import forms
+from drilltrack.web.forms import Done, given, typed
+from drilltrack.web.plumbing import access
+from drilltrack.writers.html.printed import after_action_html
+
+pages = Blueprint("debriefs", __name__, url_prefix="/offices/<office>")
+
+ACTION_ROWS = range(1, 4)
+
+
+@pages.route("/drills/<int:number>/debrief", methods=["GET", "POST"])
+@pages.route("/plans/<int:plan>/debrief", methods=["GET", "POST"])
+@access.writes_office
+def form(office: str, number: int | None = None, plan: int | None = None) -> ResponseReturnValue:
+    record = _record(office, number, plan)
+
+    def show(error: Refusal | None) -> str:
+        return forms.office_page(
+            "exercise/debrief.html",
+            error,
+            review=debriefs.after_action(access.caller(), record),
+            choices=choices(access.caller(), office),
+            rows=ACTION_ROWS,
+        )
+
+    def act(session: Session) -> Done:
+        texts = {name: request.form.get(name) for name in Debrief.texts}
+        seen = request.form.get("seen", type=int)
+        debriefs.write_debrief(session, record, texts, request.form.get("evaluators"), seen)
+        for n in ACTION_ROWS:
+            text, owner, due = typed(f"action-{n}"), given(f"owner-{n}"), given(f"due-{n}")
+            if text or owner or due:
+                debriefs.add_improvement(session, record, text, owner, due)
+        back = url_for(
+            "plans.show" if plan else "drills.show", office=office, number=plan or number
+        )
+        return Done(back, ["Saved the debrief. The next drill of these elements opens with it."])
+
+    return forms.form_page(show, act)
+
+
+@pages.get("/drills/<int:number>/report")
+@pages.get("/plans/<int:plan>/report")
+@access.reads_office
+def report(office: str, number: int | None = None, plan: int | None = None) -> ResponseReturnValue:
+    return after_action_html(debriefs.after_action(access.caller(), _record(office, number, plan)))
+
+
+def _record(office: str, number: int | None, plan: int | None) -> str:
+    return f"{office}-{number}" if plan is None else f"{office}-P{plan}"

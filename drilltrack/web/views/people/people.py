@@ -1,0 +1,100 @@
+"""The staff list as its manager sees it: excusals and personal links."""
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.service.people import duties, links
+from drilltrack.service.people.pages import people_page, person_page
+from drilltrack.service.reporting.records import person_record
+from drilltrack.service.session import Session
+from drilltrack.web import forms
+from drilltrack.web.forms import Done
+from drilltrack.web.plumbing import access
+from drilltrack.web.views.reporting.regions import period
+from drilltrack.writers.html.printed import person_record_html
+from drilltrack.writers.text.labels import excusal_text
+
+pages = Blueprint("people", __name__, url_prefix="/offices/<office>/people")
+
+
+@pages.get("")
+@access.writes_office
+def listing(office: str) -> ResponseReturnValue:
+    page = people_page(access.caller(), office)
+    return forms.office_page("people/people.html", page=page)
+
+
+@pages.post("/links")
+@access.writes_office
+def make_links(office: str) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        for member, _ in links.links_at(session, office):
+            links.link_of(session, links.Holder(office, member))
+        return Done(url_for(".listing", office=office), ["Everyone has a link."])
+
+    return forms.submit(act, forms.error_page)
+
+
+@pages.get("/<int:number>")
+@access.writes_office
+def show(office: str, number: int) -> ResponseReturnValue:
+    return _page(office, number)
+
+
+@pages.get("/<int:number>/record")
+@access.writes_office
+def record(office: str, number: int) -> ResponseReturnValue:
+    return person_record_html(
+        person_record(access.caller(), office, f"{office}-R{number}", period())
+    )
+
+
+@pages.post("/<int:number>/excuse")
+@access.writes_office
+def excuse(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        form, name = request.form, f"{office}-R{number}"
+        reason, start, until = (form.get(field, "") for field in ("reason", "from", "until"))
+        elements = form.getlist("element")
+        member, entry = duties.excuse(session, office, name, elements, reason, start or None, until)
+        text = excusal_text(entry.fact, session.rulebook.names_of(entry.fact.elements))
+        plan = request.args.get("plan", type=int)
+        back = url_for("plans.show" if plan else ".show", office=office, number=plan or number)
+        return Done(back, [f"{member.label} is excused {text}."])
+
+    return forms.submit(act, lambda error: _page(office, number, error))
+
+
+@pages.post("/<int:number>/unexcuse")
+@access.writes_office
+def unexcuse(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        only = request.form.get("excusal", type=int)
+        member, day = duties.end_excusals(session, office, f"{office}-R{number}", None, only)
+        return _done(office, number, f"That excusal of {member.label} does not hold from {day}.")
+
+    return forms.submit(act, lambda error: _page(office, number, error))
+
+
+@pages.post("/<int:number>/link")
+@access.writes_office
+def link(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        name = f"{office}-R{number}"
+        if "revoke" in request.form:
+            links.revoke_link(session, office, name)
+            return _done(office, number, "The link and the calendar's address have ended.")
+        links.link_of(session, links.holder_named(session, office, name))
+        return _done(office, number, "The link is below.")
+
+    return forms.submit(act, lambda error: _page(office, number, error))
+
+
+def _page(office: str, number: int, error: Refusal | None = None) -> str:
+    page = person_page(access.caller(), office, f"{office}-R{number}")
+    return forms.office_page("people/person.html", error, page=page)
+
+
+def _done(office: str, number: int, line: str) -> Done:
+    return Done(url_for(".show", office=office, number=number), [line])

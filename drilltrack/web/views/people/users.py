@@ -1,0 +1,76 @@
+"""Accounts: inviting, resetting and removing. Nobody grants more than they have."""
+
+from typing import cast, get_args
+
+from flask import Blueprint, flash, g, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.people.accounts import Role
+from drilltrack.rulebook.loader import directory
+from drilltrack.service.drills.pages import choices
+from drilltrack.service.people import accounts, invitations
+from drilltrack.service.session import Session
+from drilltrack.web import forms
+from drilltrack.web.forms import Done, typed
+from drilltrack.web.plumbing import access
+
+pages = Blueprint("users", __name__)
+
+
+@pages.route("/accounts", methods=["GET", "POST"])
+@pages.route("/offices/<office>/accounts", methods=["GET", "POST"])
+@access.manages
+def page(office: str | None = None) -> ResponseReturnValue:
+    def show(error: Refusal | None) -> str:
+        scope = office or g.user.scope
+        own_office = scope if scope in directory().offices else None
+        return forms.office_page(
+            "people/accounts.html",
+            error,
+            lines=invitations.account_lines(access.caller(), g.user, scope),
+            scope=scope,
+            staff=choices(access.caller(), own_office).staff if own_office else None,
+        )
+
+    def act(session: Session) -> Done:
+        name = typed("name")
+        if not (job := typed("job")):
+            token = _invite(session, name, office or typed("scope") or g.user.scope)
+            if access.trusts_a_header():
+                invitations.withdraw(session, name)
+                return Done(request.path, [f"{name} can now sign in through the agency."])
+            return _with_link(name, token)
+        invitations.within_reach(session, g.user, name)
+        if job == "reset":
+            return _with_link(name, invitations.reset(session, g.user, name))
+        if job == "remove":
+            accounts.remove_user(session, name)
+            return Done(request.path, [f"Removed the account {name}."])
+        account = accounts.set_person(session, name, typed("person"))
+        return Done(request.path, [f"{name} is {account.person or 'nobody'}'s account."])
+
+    return forms.form_page(show, act)
+
+
+def _invite(session: Session, name: str, scope: str | None) -> str:
+    if (role := typed("role")) not in get_args(Role):
+        raise Refusal("Choose what the account may do.")
+    kind = "office" if scope in directory().offices else "region" if scope else "admin"
+    if kind != ("office" if role in ("staff", "manager") else role):
+        raise Refusal(
+            "Staff and managers are of one office, and the region role of one region. An admin is "
+            "of the whole store, so has neither."
+        )
+    office = scope if role in ("staff", "manager") else None
+    region = scope if role == "region" else None
+    return invitations.invite(
+        session, g.user, name, cast(Role, role), office, region, typed("person")
+    )
+
+
+def _with_link(name: str, token: str) -> Done:
+    flash(url_for("sign_in.join", token=token, _external=True), "link")
+    days = invitations.INVITATION_LASTS.days
+    line = f"Send {name} this link. It works once, within {days} days, and is not shown again."
+    return Done(request.path, [line])

@@ -1,0 +1,161 @@
+"""Planning a drill, assigning one, and following either to its end."""
+
+from datetime import timedelta
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.facts import Plan
+from drilltrack.core.people.progress import Progress
+from drilltrack.core.periods import add_months
+from drilltrack.core.planning.assignments import moved_to
+from drilltrack.core.text import count
+from drilltrack.service.drills import attachments
+from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.pages import Choices, choices
+from drilltrack.service.exercise.debriefs import after_action
+from drilltrack.service.planning import plans
+from drilltrack.service.session import Session
+from drilltrack.web import forms
+from drilltrack.web.forms import Done
+from drilltrack.web.plumbing import access
+from drilltrack.writers.text.labels import when
+
+pages = Blueprint("plans", __name__, url_prefix="/offices/<office>")
+
+#: Long enough for every shift to come round.
+USUAL_WINDOW = timedelta(days=21)
+
+
+@pages.route("/plan", methods=["GET", "POST"])
+@access.writes_office
+def add(office: str) -> ResponseReturnValue:
+    if request.method != "POST":
+        offered = choices(access.caller(), office)
+        return forms.drill_form("plan", offered, _copied(office, offered) or request.args)
+
+    def act(session: Session) -> Done:
+        added = plans.add_plan(session, office, forms.typed_details(Plan.texts), like=_like(office))
+        line = f"Planned {added.entry.id} for {added.plan.date}."
+        return Done(url_for("offices.page", office=office), [line])
+
+    return forms.submit(act, forms.refused_drill_form("plan", office))
+
+
+@pages.route("/assign", methods=["GET", "POST"])
+@access.writes_office
+def assign(office: str) -> ResponseReturnValue:
+    if request.method != "POST":
+        offered = choices(access.caller(), office)
+        elements, today = tuple(request.args.getlist("element")), offered.today
+        blank = Plan(today, elements, until=min(today + USUAL_WINDOW, offered.year_end))
+        return forms.drill_form(
+            "assign", offered, _copied(office, offered) or forms.values_of(blank, offered)
+        )
+
+    def act(session: Session) -> Done:
+        details = _with_last_day(forms.typed_details(Plan.texts))
+        files = forms.posted_files("attachment")
+        added = plans.add_plan(session, office, details, files, _like(office))
+        return _done(added, f"Assigned to {count(added.expected, 'person', 'people')}.")
+
+    return forms.submit(act, forms.refused_drill_form("assign", office))
+
+
+@pages.get("/plans/<int:number>")
+@access.reads_office
+def show(office: str, number: int) -> ResponseReturnValue:
+    return plan_page(office, number)
+
+
+@pages.route("/plans/<int:number>/edit", methods=["GET", "POST"])
+@access.writes_office
+def edit(office: str, number: int) -> ResponseReturnValue:
+    entry = plans.show_plan(access.caller(), f"{office}-P{number}").progress.entry
+    purpose = "reassign" if entry.fact.until else "move"
+    if request.method != "POST":
+        offered = choices(access.caller(), office, entry.id)
+        return forms.drill_form(purpose, offered, forms.values_of(entry.fact, offered))
+
+    def act(session: Session) -> Done:
+        details = forms.typed_details(Plan.texts, choices(session, office).labels_on(entry.fact))
+        details = _with_last_day(details) if entry.fact.until else details
+        changed = plans.change_plan(session, entry.id, details, forms.posted_files("attachment"))
+        return _done(changed, f"Saved. It is set for {when(changed.plan)}.")
+
+    return forms.submit(act, forms.refused_drill_form(purpose, office))
+
+
+@pages.post("/plans/<int:number>/close")
+@access.writes_office
+def close(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        closed = plans.close_plan(session, f"{office}-P{number}", request.form.get("reason", ""))
+        return _done(closed, f"Closed {closed.entry.id}.")
+
+    return forms.submit(act, lambda error: plan_page(office, number, error))
+
+
+@pages.post("/plans/<int:number>/cancel")
+@access.writes_office
+def cancel(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        entry = plans.cancel_plan(session, f"{office}-P{number}").entry
+        return Done(url_for("offices.page", office=office), [f"Cancelled {entry.id}."])
+
+    return forms.submit(act, forms.error_page)
+
+
+@pages.post("/plans/<int:number>/material")
+@access.writes_office
+def remove_material(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        sheet = plans.show_plan(session, f"{office}-P{number}")
+        chosen = [file for file in sheet.files if file.id == request.form.get("file")]
+        if not chosen:
+            raise Refusal("That file is no longer part of the material.")
+        attachments.remove_attachment(session, chosen[0].id, "Taken off the assignment")
+        return _done(sheet.progress, f"Removed {chosen[0].fact.name}.")
+
+    return forms.submit(act, lambda error: plan_page(office, number, error))
+
+
+@pages.post("/plans/<int:number>/reuse")
+@access.writes_office
+def reuse(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        reused = plans.reuse_last_time(session, f"{office}-P{number}")
+        return _done(reused, "It now has last time's instructions and material.")
+
+    return forms.submit(act, lambda error: plan_page(office, number, error))
+
+
+def plan_page(office: str, number: int, error: Refusal | None = None) -> str:
+    sheet = plans.show_plan(access.caller(), f"{office}-P{number}")
+    review = after_action(access.caller(), sheet.progress.entry.id)
+    return forms.office_page("planning/plan.html", error, sheet=sheet, review=review)
+
+
+def _like(office: str) -> str | None:
+    number = request.args.get("like", type=int)
+    return f"{office}-P{number}" if number else None
+
+
+def _copied(office: str, offered: Choices) -> forms.Values | None:
+    """The same again a year on, or now if that has passed."""
+    if not (like := _like(office)):
+        return None
+    plan = plans.show_plan(access.caller(), like).progress.plan
+    return forms.values_of(moved_to(plan, max(add_months(plan.date, 12), offered.today)), offered)
+
+
+def _with_last_day(details: Details) -> Details:
+    if not (details.until or "").strip():
+        raise Refusal("The last day is empty. An assignment needs one.")
+    return details
+
+
+def _done(progress: Progress, line: str) -> Done:
+    entry = progress.entry
+    return Done(url_for(".show", office=entry.office, number=entry.number), [line])

@@ -1,0 +1,77 @@
+"""The year's plan as a calendar, and having one proposed."""
+
+from flask import Blueprint, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.text import count
+from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.shift_roster import FIELDS
+from drilltrack.service.planning.pages import months_with, year_page
+from drilltrack.service.planning.scheduling import Request, plan_automatically, store_schedule
+from drilltrack.service.session import Session
+from drilltrack.web import forms
+from drilltrack.web.forms import Done, table_upload
+from drilltrack.web.plumbing import access
+from drilltrack.web.views.admin import setup
+from drilltrack.web.views.planning.plans import USUAL_WINDOW
+
+pages = Blueprint("schedule", __name__, url_prefix="/offices/<office>/plans")
+
+
+@pages.get("")
+@access.reads_office
+def year(office: str) -> ResponseReturnValue:
+    page = year_page(access.caller(), office, request.args.get("day"))
+    return forms.office_page("planning/year.html", page=page)
+
+
+@pages.route("/auto", methods=["GET", "POST"])
+@access.writes_office
+def propose(office: str) -> ResponseReturnValue:
+    """What is accepted is in the address, as it was when it was previewed."""
+    args = request.args
+    days = min(args.get("window", USUAL_WINDOW.days, type=int), 366)
+    wanted = Request(
+        office, args.get("from") or None, args.get("through"), window=max(days, 0) or None
+    )
+
+    def show(error: Refusal | None) -> str:
+        try:
+            result = _previewed(wanted)[0]
+        except Refusal as refusal:
+            result, error = None, refusal
+        return forms.office_page("planning/proposal.html", error, result=result, window=days)
+
+    return forms.form_page(show, lambda session: _accept(session, wanted))
+
+
+@pages.route("/roster", methods=["GET", "POST"])
+@access.writes_office
+def roster(office: str) -> ResponseReturnValue:
+    def wanted(table: Upload) -> Request:
+        first, last = forms.given("from"), forms.given("through")
+        return Request(office, first, last, roster=table, options=table_upload.options())
+
+    return table_upload.take_table(
+        lambda error: forms.office_page("planning/roster.html", error),
+        "planning/preview_roster.html",
+        lambda table: _previewed(wanted(table)),
+        lambda session, table: _accept(session, wanted(table)),
+        fields=FIELDS,
+    )
+
+
+def _previewed(wanted: Request) -> table_upload.Trial:
+    schedule = plan_automatically(access.caller(), wanted, apply=False)
+    months = months_with(access.caller(), schedule.office, schedule.horizon, schedule.plans)
+    return (schedule, months), schedule.reading
+
+
+def _accept(session: Session, wanted: Request) -> Done:
+    schedule = store_schedule(session, wanted)
+    first = min((each.plan.date for each in schedule.plans), default=None)
+    return Done(
+        setup.onward(url_for(".year", office=schedule.office, day=first)),
+        [f"Planned {count(len(schedule.plans), 'drill')}."],
+    )

@@ -1,0 +1,119 @@
+"""The front page and a region's pages."""
+
+from flask import Blueprint, g, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from drilltrack.core.errors import Refusal
+from drilltrack.core.reporting.reporting_periods import read_term
+from drilltrack.core.text import count
+from drilltrack.readers.formats.files import Upload
+from drilltrack.rulebook.loader import directory
+from drilltrack.service.admin.mail import mail_settings
+from drilltrack.service.compliance import offices as office_settings
+from drilltrack.service.reporting import at_risk, exports, records
+from drilltrack.service.reporting.pages import region_page
+from drilltrack.service.session import Selection, Session
+from drilltrack.web import forms
+from drilltrack.web.forms import Done
+from drilltrack.web.plumbing import access, next_steps
+
+pages = Blueprint("regions", __name__)
+
+_XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def as_of() -> str | None:
+    return request.args.get("as_of") or None
+
+
+def period() -> str | None:
+    return request.args.get("period") or None
+
+
+def workbook_download(name: str, selection: Selection) -> ResponseReturnValue:
+    """One form has a button for its period's workbook, and one for its day's."""
+    term = None if "snapshot" in request.args else period()
+    content = exports.workbook(access.caller(), selection._replace(as_of=as_of()), term)
+    ending = f"-{read_term(term).name}" if term else ""
+    return forms.download(Upload(f"{name}-drill-compliance{ending}.xlsx", content), _XLSX)
+
+
+@pages.get("/")
+@access.signed_in
+def home() -> ResponseReturnValue:
+    if g.user.role == "staff" and access.own_page.admits(g.user):
+        return redirect(url_for("self_service.page"))
+    offices = [office for office in g.site.offices if g.user.reads(office)]
+    if not offices:
+        text = "This store holds none of your offices yet."
+        return render_template("shared/error.html", title="No offices", text=text)
+    if len(offices) == 1 and g.user.role != "region":
+        return redirect(url_for("offices.page", office=offices[0].id))
+    region = next(region for region in g.site.regions if g.user.reads_region(region.id))
+    return redirect(url_for(".matrix", region=region.id))
+
+
+@pages.get("/regions/<region>")
+@access.reads_region
+def matrix(region: str) -> ResponseReturnValue:
+    page = region_page(access.caller(), region, as_of(), period())
+    return render_template(
+        "reporting/region.html", region=directory().regions[region], page=page, as_of=as_of()
+    )
+
+
+@pages.get("/regions/<region>/workbook")
+@access.reads_region
+def workbook(region: str) -> ResponseReturnValue:
+    return workbook_download(region, Selection(regions=[region]))
+
+
+@pages.get("/regions/<region>/report")
+@access.reads_region
+def report(region: str) -> ResponseReturnValue:
+    return records.report_page(
+        access.caller(), Selection(regions=[region], as_of=as_of()), period()
+    )
+
+
+@pages.route("/regions/<region>/settings", methods=["GET", "POST"])
+@access.reads_region
+def settings(region: str) -> ResponseReturnValue:
+    def show(error: Refusal | None) -> str:
+        caller = access.caller()
+        return render_template(
+            "reporting/region_settings.html",
+            region=directory().regions[region],
+            email=office_settings.region_email(caller, region),
+            offices=office_settings.list_offices(caller, Selection(regions=[region])),
+            error=error,
+        )
+
+    def act(session: Session) -> Done:
+        office_settings.set_region_email(session, region, forms.typed("email"))
+        return Done(request.path, ["Saved."])
+
+    return forms.form_page(show, act)
+
+
+@pages.route("/regions/<region>/remind", methods=["GET", "POST"])
+@access.reads_region
+def remind(region: str) -> ResponseReturnValue:
+    """Not through `forms.submit`: the store is not held while a mail server answers."""
+    selection, error = Selection(regions=[region]), None
+    if request.method == "POST":
+        try:
+            sent = at_risk.send_reminders(access.caller(), selection, period())
+        except Refusal as refusal:
+            error = refusal
+        else:
+            next_steps.flash_result(f"Sent {count(len(sent), 'reminder')}.")
+            return redirect(url_for(".remind", region=region, period=period()), 303)
+    page = render_template(
+        "reporting/remind.html",
+        region=directory().regions[region],
+        reminders=at_risk.reminders_for(access.caller(), selection, period()),
+        can_mail=mail_settings(access.caller()).is_set_up,
+        error=error,
+    )
+    return page, 400 if error else 200
