@@ -4,8 +4,8 @@ import sqlite_utils
 import typer
 
 
-def main(store: str) -> None:
-    print(sqlite_utils.Database(store).table_names())
+def main(database: str) -> None:
+    print(sqlite_utils.Database(database).table_names())
 
 
 typer.run(main)

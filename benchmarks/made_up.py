@@ -11,7 +11,7 @@ from openpyxl import Workbook
 
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import requirements_of
-from drilltrack.core.planning.shifts import Tour
+from drilltrack.core.planning.shifts import WorkedShift
 from drilltrack.rulebook import loader
 
 YEARS = 10
@@ -45,8 +45,8 @@ def write_log(path: Path, drills: int) -> None:
     pools = {}
     for office in loader.directory().offices.values():
         profile = Profile(office, {"since": str(since()), "basis": "calendar"})
-        owed = [requirement.element for requirement in requirements_of(profile, rulebook)]
-        pools[office.id] = list(dict.fromkeys([*owed, "service-backup", "evacuation", "flood"]))
+        needed = [requirement.element for requirement in requirements_of(profile, rulebook)]
+        pools[office.id] = list(dict.fromkeys([*needed, "service-backup", "evacuation", "flood"]))
     offices, days, seen = list(pools), (today() - since()).days, set()
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
@@ -100,7 +100,7 @@ def write_tasks(folder: Path, tasks: int) -> Path:
     return folder / "taskrc"
 
 
-def shifts(kind: str, seed: int, year: int) -> Iterator[Tour]:
+def shifts(kind: str, seed: int, year: int) -> Iterator[WorkedShift]:
     """A year for 25 people: a five-week rotation with some leave, or shifts drawn day by day."""
     dice = random.Random(seed)
     offsets = dice.sample(range(len(_ROTATION)), len(PEOPLE))
@@ -111,4 +111,4 @@ def shifts(kind: str, seed: int, year: int) -> Iterator[Tour]:
             else:
                 shift = dice.choice(_IRREGULAR[seed % len(_IRREGULAR)])
             if shift != "-":
-                yield Tour(date(year, 1, 1) + timedelta(days=n), shift, person)
+                yield WorkedShift(date(year, 1, 1) + timedelta(days=n), shift, person)

@@ -33,9 +33,9 @@ def imports(folder: Path) -> dict[str, float]:
     drilltrack(empty, "init", "--all", "--since", made_up.since())()
     drilltrack(empty, "staff", "import", staff)()
 
-    def importing(log: Path, store: Path, start: Path = empty) -> Prepared:
-        job = drilltrack(store, "import", log)
-        return Prepared(lambda: shutil.copy(start, store), lambda: memory.append(job()))
+    def importing(log: Path, database: Path, start: Path = empty) -> Prepared:
+        job = drilltrack(database, "import", log)
+        return Prepared(lambda: shutil.copy(start, database), lambda: memory.append(job()))
 
     jobs = {}
     for size in SIZES:
@@ -56,9 +56,9 @@ def imports(folder: Path) -> dict[str, float]:
     return {**times, **ratios, "memory": max(memory)}
 
 
-def workbook(folder: Path, store: Path) -> dict[str, float]:
+def workbook(folder: Path, database: Path) -> dict[str, float]:
     out, cells = folder / "region.xlsx", folder / "cells.pickle"
-    ours = drilltrack(store, "export", "xlsx", "--region", "CR", "--out", out)
+    ours = drilltrack(database, "export", "xlsx", "--region", "CR", "--out", out)
     ours()
     sheets = openpyxl.load_workbook(out, read_only=True)
     cells.write_bytes(pickle.dumps({sheet.title: list(sheet.values) for sheet in sheets}))
@@ -85,32 +85,32 @@ def periods(folder: Path, size: int) -> dict[str, float]:
 
 
 def everyday(folder: Path, size: int) -> dict[str, float]:
-    store, taskrc = folder / f"{size}.db", made_up.write_tasks(folder / f"tasks-{size}", size)
-    book, by_period = workbook(folder, store), periods(folder, size)
+    database, taskrc = folder / f"{size}.db", made_up.write_tasks(folder / f"tasks-{size}", size)
+    book, by_period = workbook(folder, database), periods(folder, size)
     opened, last = (made_up.today() + timedelta(days) for days in (-10, 10))
     drilltrack(
-        store, "plan", "add", "flood", "--office", "DMX", "--date", opened, "--until", last
+        database, "plan", "add", "flood", "--office", "DMX", "--date", opened, "--until", last
     )()
     assignment = "DMX-P1"
-    drilltrack(store, "plan", "auto", "--office", "DMX", "--window", 21, "--apply")()
+    drilltrack(database, "plan", "auto", "--office", "DMX", "--window", 21, "--apply")()
     commands = {
-        "floor": floor(store),
-        "log": drilltrack(store, "log", "tornado", "--office", "DMX", "--people", "Lee Park"),
-        "status": drilltrack(store, "status", "--office", "DMX"),
-        "overdue": drilltrack(store, "overdue"),
-        "report": drilltrack(store, "report"),
+        "floor": floor(database),
+        "log": drilltrack(database, "log", "tornado", "--office", "DMX", "--people", "Lee Park"),
+        "status": drilltrack(database, "status", "--office", "DMX"),
+        "overdue": drilltrack(database, "overdue"),
+        "report": drilltrack(database, "report"),
     }
     times = race(commands, 21)
     times |= race(
         {"task": lambda: run("task", f"rc:{taskrc}", "overdue"), "late": commands["overdue"]}, 7
     )
-    with served(store) as fetch:
+    with served(database) as fetch:
         times |= race({name: fetch[name] for name in ("feed", "page")}, 9)
         # Each of these changes the feed, as a real write would.
         days = cycle(last + timedelta(n) for n in range(1, 4))
 
         def write() -> None:
-            drilltrack(store, "plan", "move", assignment, "--until", next(days))()
+            drilltrack(database, "plan", "move", assignment, "--until", next(days))()
 
         after = {
             "write": write,

@@ -48,12 +48,12 @@ def race(jobs: Mapping[str, Job | Prepared], rounds: int) -> dict[str, float]:
     return {name: median(taken[1:]) for name, taken in times.items()}
 
 
-def floor(store: Path) -> Job:
-    return lambda: run(sys.executable, HERE / "floor.py", store)
+def floor(database: Path) -> Job:
+    return lambda: run(sys.executable, HERE / "floor.py", database)
 
 
-def drilltrack(store: Path, *arguments: object) -> Job:
-    return lambda: run(DRILLTRACK, *arguments, "--db", store)
+def drilltrack(database: Path, *arguments: object) -> Job:
+    return lambda: run(DRILLTRACK, *arguments, "--db", database)
 
 
 def timed(job: Job | Prepared) -> float:
@@ -71,9 +71,9 @@ def compile_program() -> None:
 
 
 @contextmanager
-def served(store: Path) -> Iterator[dict[str, Job]]:
+def served(database: Path) -> Iterator[dict[str, Job]]:
     def command(*arguments: str) -> list[str]:
-        return [DRILLTRACK, *arguments, "--db", str(store)]
+        return [DRILLTRACK, *arguments, "--db", str(database)]
 
     add = command("user", "add", "bench", "--role", "admin", "--password-stdin")
     subprocess.run(add, input=PASSWORD, text=True, check=True, capture_output=True)

@@ -33,10 +33,10 @@ def main() -> None:
         drilltrack(full, "import", log)()
         shares: dict[str, list[float]] = {"a region's workbook": [], "`import`": []}
         for n in range(ROUNDS):
-            store = Path(shutil.copy(full, Path(name, f"{n}.db")))
-            with served(store) as fetch:
+            database = Path(shutil.copy(full, Path(name, f"{n}.db")))
+            with served(database) as fetch:
                 fetch["feed"]()
-                jobs = fetch["workbook"], drilltrack(store, "import", more)
+                jobs = fetch["workbook"], drilltrack(database, "import", more)
                 for own, job in zip(shares.values(), jobs, strict=True):
                     own.append(slowest_beside(job, fetch["feed"]))
     print("| Slowest feed request beside | Target | Share of the job's time |\n|---|---|---|")

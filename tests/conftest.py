@@ -8,7 +8,7 @@ from freezegun import freeze_time
 from hypothesis import HealthCheck, settings
 
 import drilltrack
-from tests.support import NOW, Desk
+from tests.support import NOW, CommandLine
 
 # Commands import lazily. Imported under a frozen clock, a module would keep freezegun's classes.
 for module in pkgutil.walk_packages(drilltrack.__path__, "drilltrack."):
@@ -46,21 +46,21 @@ def clock():
 
 
 @pytest.fixture
-def desk(tmp_path, clock):
+def cli(tmp_path, clock):
     """The command line, with no store yet."""
-    return Desk(tmp_path / "store.db")
+    return CommandLine(tmp_path / "store.db")
 
 
 @pytest.fixture
-def dmx(desk):
-    desk("init --office DMX --since 2025-01-01")
-    return desk
+def dmx(cli):
+    cli("init --office DMX --since 2025-01-01")
+    return cli
 
 
 @pytest.fixture
-def tae(desk):
-    desk("init --office TAE --since 2025-01-01")
-    return desk
+def tae(cli):
+    cli("init --office TAE --since 2025-01-01")
+    return cli
 
 
 @pytest.fixture

@@ -24,7 +24,7 @@ DATA = ROOT / "tests/data"
 PROGRAM = [sys.executable, "-m", "drilltrack"]
 
 
-class Desk:
+class CommandLine:
     """One store, and the command line that works on it."""
 
     def __init__(self, store):
@@ -142,10 +142,10 @@ def shortfalls(found, expected, place=""):
     return [line for key, *both in pairs for line in shortfalls(*both, f"{place}/{key}")]
 
 
-def credited(desk):
+def credited(cli):
     """Who has credit for what, however it is divided into records."""
     found = {}
-    for drill in desk.drills():
+    for drill in cli.drills():
         for element in drill["elements"]:
             found.setdefault((drill["office"], drill["date"], element), set()).update(
                 drill["people"]

@@ -15,7 +15,7 @@ from sqlite_utils import Database
 from drilltrack.cli.commands.admin import server
 from drilltrack.rulebook import loader
 from tests.nginx import nginx
-from tests.support import DATA, PASSWORD, ROOT, Desk, flat, write
+from tests.support import DATA, PASSWORD, ROOT, CommandLine, flat, write
 from tools.generate import generated
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -31,13 +31,13 @@ def commands(page):
 
 
 @pytest.mark.parametrize("page", list(filter(commands, PAGES)), ids=lambda page: page.name)
-def test_the_examples_run_in_order(desk, page, monkeypatch, port):
+def test_the_examples_run_in_order(cli, page, monkeypatch, port):
     shutil.copy(DATA / "sign-off-grid.xlsx", "drill-log.xlsx")
     write("staff.csv", "name\nAna Muñoz\nLee Park\n")
     write("shifts.csv", "date,shift,person\n2027-02-09,D,Lee Park\n")
     write("sign-in.pdf", "signed")
     write("western.toml", "".join(blocks(page, "toml")))
-    sender = Desk("sender.db")
+    sender = CommandLine("sender.db")
     sender("init --office DMX")
     sender("export bundle --out dmx.json")
     write("backups.csv", "office,primary\nDMX,DVN\n")
@@ -45,8 +45,8 @@ def test_the_examples_run_in_order(desk, page, monkeypatch, port):
     for name in ("run_server", "run_own_server"):
         monkeypatch.setattr(server, name, lambda *arguments: None)
     for command in commands(page):
-        desk(command + " --password-stdin" * command.startswith("user add"), input=PASSWORD)
-    assert page.name == "README.md" or "is sound" in desk("db check").stdout
+        cli(command + " --password-stdin" * command.startswith("user add"), input=PASSWORD)
+    assert page.name == "README.md" or "is sound" in cli("db check").stdout
 
 
 def test_the_sql_example_runs(dmx):
@@ -63,9 +63,9 @@ def test_the_nginx_example_serves_the_pages_over_https(port):
     authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(
         "self_service.pem"
     )
-    desk = Desk("store.db")
-    desk("init --office DMX")
-    with desk.serving("--proxy 127.0.0.1") as base:
+    cli = CommandLine("store.db")
+    cli("init --office DMX")
+    with cli.serving("--proxy 127.0.0.1") as base:
         site = re.sub(r"/etc/ssl/drills\.\w+", "self_service.pem", site).replace(
             "http://127.0.0.1:8000", base
         )
@@ -106,13 +106,13 @@ def validator(name):
 
 
 def test_real_output_fits_the_schemas(clock):
-    desk = Desk(shutil.copy(DATA / "format-1.db", "store.db"))
-    desk("init --office SEW --office DMX")
+    cli = CommandLine(shutil.copy(DATA / "format-1.db", "store.db"))
+    cli("init --office SEW --office DMX")
     for command in ("status", "overdue"):
-        validator("status").validate(desk.json(command))
+        validator("status").validate(cli.json(command))
     described = validator("status").schema["$defs"]["item"]["properties"]
-    assert desk.json("status")["items"][0].keys() == described.keys()
-    desk("export bundle --out bundle.json")
+    assert cli.json("status")["items"][0].keys() == described.keys()
+    cli("export bundle --out bundle.json")
     validator("bundle").validate(json.loads(Path("bundle.json").read_text("utf-8")))
     for text in loader.pack_texts({}).values():
         validator("rule-pack").validate(json.loads(json.dumps(tomllib.loads(text), default=str)))

@@ -11,7 +11,7 @@ from tests.support import ROOT
 SOURCES = [
     ast.parse(path.read_text("utf-8"))
     for path in (ROOT / "drilltrack").rglob("*.py")
-    if path.parent.name != "cli"
+    if "cli" not in path.relative_to(ROOT).parts
 ]
 NODES = [node for tree in SOURCES for node in ast.walk(tree)]
 
@@ -22,7 +22,7 @@ def calls(*names):
 
 
 def test_no_cause_or_warning_names_a_command_or_flag():
-    causes = calls("Refusal", "NotFound", "StoreTrouble", "warn", "_warn")
+    causes = calls("UserError", "NotFound", "DatabaseUnavailable", "warn", "_warn")
     assert len(causes) > 100
     texts = [ast.unparse(call.args[0]) for call in causes if call.args]
     assert [text for text in texts if re.search(r"`drilltrack|--[a-z]", text)] == []

@@ -21,7 +21,7 @@ from freezegun import freeze_time
 import drilltrack
 from tests.releases import interface
 from tests.releases.recordings import VARIES
-from tests.support import DATA, NOW, Desk, events_in, write
+from tests.support import DATA, NOW, CommandLine, events_in, write
 
 FILES = {
     "staff.csv": (
@@ -253,11 +253,11 @@ def run_script(script: str, start: datetime, clock) -> list[dict]:
     return steps
 
 
-def access(office: Desk) -> dict:
+def access(office: CommandLine) -> dict:
     """The ways into the office's pages, with the events in each calendar feed."""
     link = urlsplit(office.json("staff link 'Ana Muñoz'")["url"]).path
     invitation = office("user invite ana --role staff --person 'Ana Muñoz'").stdout.strip()
-    client = interface.site(office.store).test_client()
+    client = interface.site(office.database).test_client()
     own_feed = "/f/" + client.get(f"{link}/subscribe").text.split("/f/")[1].split(".ics")[0]
     feeds = [urlsplit(office.json("feed url --office DMX")["url"]).path, f"{own_feed}.ics"]
     return {
@@ -278,16 +278,16 @@ def record(folder: Path, clock) -> None:
     clock.move_to(now)
     save(folder / "commands.json", interface.commands())
     save(folder / "routes.json", interface.routes("office.db"))
-    save(folder / "access.json", access(Desk("office.db")))
+    save(folder / "access.json", access(CommandLine("office.db")))
     for name, commands in CONTENTS.items():
-        desk = Desk(f"{name}.db")
-        desk("export bundle --out", f"{name}.bundle.json")
+        cli = CommandLine(f"{name}.db")
+        cli("export bundle --out", f"{name}.bundle.json")
         for suffix in ("db", "bundle.json"):
             shutil.copyfile(f"{name}.{suffix}", folder / f"{name}.{suffix}")
-        shown = [f"show {drill['id']}" for drill in desk.drills("--all")]
-        shown += [f"plan show {plan['id']}" for plan in desk.json("plan list --all")["planned"]]
-        save(folder / f"{name}.expected.json", {c: desk.json(c) for c in (*commands, *shown)})
-        save(folder / f"{name}.views.json", interface.views(desk.store))
+        shown = [f"show {drill['id']}" for drill in cli.drills("--all")]
+        shown += [f"plan show {plan['id']}" for plan in cli.json("plan list --all")["planned"]]
+        save(folder / f"{name}.expected.json", {c: cli.json(c) for c in (*commands, *shown)})
+        save(folder / f"{name}.views.json", interface.views(cli.database))
     save(folder / "next-steps.json", run_script(NEXT_STEPS, now, clock))
 
 

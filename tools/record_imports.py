@@ -14,7 +14,7 @@ from freezegun import freeze_time
 
 import drilltrack
 from tests.readers.samples import RESULTS, SampleImport, all_samples, name_of
-from tests.support import NOW, Desk
+from tests.support import NOW, CommandLine
 
 #: The parts of a result that get a line for each entry.
 LISTS = ("questions", "drills", "actions", "staff", "shifts", "events", "backups")
@@ -44,7 +44,7 @@ def main() -> None:
     with TemporaryDirectory() as folder, freeze_time(NOW):
         os.environ.update(DRILLTRACK_USER="tester", COLUMNS="80", XDG_STATE_HOME=folder)
         for number, path in enumerate(all_samples()):
-            sample = SampleImport(Desk(Path(folder, f"{number}.db")), path)
+            sample = SampleImport(CommandLine(Path(folder, f"{number}.db")), path)
             results.append(layout(name_of(path), sample.result()))
     RESULTS.write_text("{\n" + ",\n".join(results) + "\n}\n", "utf-8", newline="\n")
     print(f"Recorded {len(results)} samples in {RESULTS.name}.")

@@ -10,8 +10,8 @@ from typer.core import TyperGroup
 
 from drilltrack import __version__
 from drilltrack.cli.plumbing import terminal
-from drilltrack.cli.plumbing.options import STORE_GIVEN, Db
-from drilltrack.core.errors import Refusal, closest, did_you_mean
+from drilltrack.cli.plumbing.options import DB_OPTION, Db
+from drilltrack.core.errors import UserError, closest, did_you_mean
 
 #: Each module of `commands` and its commands, in the order that help lists them.
 COMMANDS = {
@@ -58,8 +58,8 @@ class LazyCommands(TyperGroup):
     def invoke(self, ctx: Any) -> Any:
         try:
             return super().invoke(ctx)
-        except Refusal as refusal:
-            terminal.tell(terminal.with_remedies(f"Error: {refusal}", refusal.remedies))
+        except UserError as error:
+            terminal.tell(terminal.with_next_steps(f"Error: {error}", error.next_steps))
         except OSError as error:
             # Merely asking whether a path exists fails in a folder that is closed to the user.
             if error.filename is None:
@@ -91,7 +91,7 @@ def drilltrack(
 
     `drilltrack open` does it all in your browser. `drilltrack demo` shows made-up offices.
     """
-    STORE_GIVEN.set(db)
+    DB_OPTION.set(db)
 
 
 def run() -> None:

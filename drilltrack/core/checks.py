@@ -8,7 +8,7 @@ from typing import cast
 
 from drilltrack.core.codec import fields_holding
 from drilltrack.core.compliance.profile import CLOCK_TIME, check_setting
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.facts import (
     Action,
     Confirmation,
@@ -41,52 +41,54 @@ def check(fact: Fact, office: str, today: date, earlier: Iterable[Fact] = ()) ->
     """Refuse a record for any flaw that its `earlier` versions did not already have."""
     if isinstance(fact, Drill) and _is_plainly_sound(fact, office, today):
         return
-    if found := [*faults(fact, office, today), *flaws(fact, office)]:
-        tolerated = {str(flaw) for version in earlier for flaw in flaws(version, office)}
-        for refusal in found:
-            if str(refusal) not in tolerated:
-                raise refusal
+    if found := [*fatal_problems(fact, office, today), *tolerated_problems(fact, office)]:
+        tolerated = {
+            str(problem) for version in earlier for problem in tolerated_problems(version, office)
+        }
+        for error in found:
+            if str(error) not in tolerated:
+                raise error
 
 
-def faults(fact: Fact, office: str, today: date) -> Iterator[Refusal]:
+def fatal_problems(fact: Fact, office: str, today: date) -> Iterator[UserError]:
     """What no format has allowed."""
     days = fields_holding(cast(type, type(fact)), date)(fact)
     if isinstance(fact, Person):
         days += tuple(posting.start for posting in fact.postings)
     for day in days:
         if day and day.year not in _YEARS:
-            yield Refusal(f"{day} is an impossible date.")
+            yield UserError(f"{day} is an impossible date.")
     match fact:
         case Drill():
-            yield from _drill_faults(fact, office, today)
+            yield from _drill_problems(fact, office, today)
         case Plan() | Cue():
             for time in (fact.time, getattr(fact, "actual", None)):
                 if time is not None and not re.fullmatch(CLOCK_TIME, time):
-                    yield Refusal(f'"{time}" is an impossible time.')
+                    yield UserError(f'"{time}" is an impossible time.')
             if isinstance(fact, Plan) and not _are_distinct(fact.elements):
-                yield Refusal(_BAD_ELEMENTS)
+                yield UserError(_BAD_ELEMENTS)
         case Confirmation() if fact.on > today:
-            yield Refusal(f"{fact.on} is in the future. Confirm an item once it holds.")
+            yield UserError(f"{fact.on} is in the future. Confirm an item once it holds.")
         case Setting():
-            yield from _refusals_of(fact)
+            yield from _setting_problems(fact)
 
 
-def flaws(fact: Fact, office: str) -> Iterator[Refusal]:
+def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:
     """What a record of format 1 may have, and must still open with."""
     for text in fields_holding(cast(type, type(fact)), str)(fact):
         if text and len(text) > MAX_TEXT:
             yield too_long(text)
     match fact:
         case Drill() | Plan():
-            yield from _drill_flaws(fact, office)
+            yield from _partner_and_name_problems(fact, office)
         case Debrief():
             for name in fact.evaluators:
-                yield from _name_flaws(name, _MAX_LABEL)
+                yield from _name_problems(name, _MAX_LABEL)
         case Person() if fact.live:
-            yield from _name_flaws(fact.name, MAX_NAME)
-            yield from _refusals_of(Setting("email", fact.email))
+            yield from _name_problems(fact.name, MAX_NAME)
+            yield from _setting_problems(Setting("email", fact.email))
             if fact.left and fact.left < fact.joined:
-                yield Refusal(
+                yield UserError(
                     f"{fact.name} would leave before joining, on {fact.joined}. Check the dates."
                 )
         case (
@@ -96,15 +98,15 @@ def flaws(fact: Fact, office: str) -> Iterator[Refusal]:
             | Action(text=text)
             | Cue(what=text)
         ) if not text.strip():
-            yield Refusal(f"The {fact.kind} has no text. Give a few words.")
+            yield UserError(f"The {fact.kind} has no text. Give a few words.")
 
 
-def own_partner(office: str) -> Refusal:
-    return Refusal(f"{office} cannot be its own partner. Name the other office.")
+def own_partner(office: str) -> UserError:
+    return UserError(f"{office} cannot be its own partner. Name the other office.")
 
 
 def _is_plainly_sound(drill: Drill, office: str, today: date) -> bool:
-    """A short cut for imports, which must never pass what `faults` or `flaws` would find."""
+    """A shortcut for imports. It must never pass a drill that the full checks would refuse."""
     return (
         EARLIEST <= drill.date <= today <= LATEST
         and not (drill.start or drill.end)
@@ -115,35 +117,35 @@ def _is_plainly_sound(drill: Drill, office: str, today: date) -> bool:
     )
 
 
-def _drill_faults(drill: Drill, office: str, today: date) -> Iterator[Refusal]:
+def _drill_problems(drill: Drill, office: str, today: date) -> Iterator[UserError]:
     if not _are_distinct(drill.elements):
-        yield Refusal(_BAD_ELEMENTS)
+        yield UserError(_BAD_ELEMENTS)
     if drill.date > today and drill.live:
-        yield Refusal(
+        yield UserError(
             f"{drill.date} is in the future: today is {today} at {office}. Give the date that the "
             "drill was held.",
             by_command("Or plan it", "plan add"),
         )
     if drill.start or drill.end:
-        yield from _faults_of_times(drill, today)
+        yield from _time_problems(drill, today)
 
 
 def _are_distinct(elements: tuple[str, ...]) -> bool:
     return 0 < len(elements) == len(set(elements))
 
 
-def _faults_of_times(drill: Drill, today: date) -> Iterator[Refusal]:
+def _time_problems(drill: Drill, today: date) -> Iterator[UserError]:
     start, end = drill.start or "", drill.end or drill.start or ""
     if not start:
-        yield Refusal("It has an end and no start. Give when it started.")
+        yield UserError("It has an end and no start. Give when it started.")
     elif not all(map(_is_moment, (start, end))):
-        yield Refusal(f'"{start}" to "{end}" is an impossible time.')
+        yield UserError(f'"{start}" to "{end}" is an impossible time.')
     elif end < start:
-        yield Refusal(f"It would end at {end}, before it starts at {start}. Give the end's date.")
+        yield UserError(f"It would end at {end}, before it starts at {start}. Give the end's date.")
     elif drill.live and end[:10] > today.isoformat():
-        yield Refusal(f"{end} is in the future. Give the end once it has ended.")
+        yield UserError(f"{end} is in the future. Give the end once it has ended.")
     elif not start[:10] <= drill.date.isoformat() <= end[:10]:
-        yield Refusal(f"It is dated {drill.date}, but starts at {start}. Correct one of them.")
+        yield UserError(f"It is dated {drill.date}, but starts at {start}. Correct one of them.")
 
 
 def _is_moment(text: str) -> bool:
@@ -153,19 +155,23 @@ def _is_moment(text: str) -> bool:
         return False
 
 
-def _drill_flaws(fact: Drill | Plan, office: str) -> Iterator[Refusal]:
+def _partner_and_name_problems(fact: Drill | Plan, office: str) -> Iterator[UserError]:
     if fact.partner == office:
         yield own_partner(office)
     if isinstance(fact, Plan) and fact.type == "real-event":
-        yield Refusal("A real event cannot be planned. Choose another type.")
+        yield UserError("A real event cannot be planned. Choose another type.")
     if isinstance(fact, Plan) and fact.until:
         if fact.until < fact.date:
-            yield Refusal(f"The window would end on {fact.until}, before it opens on {fact.date}.")
+            yield UserError(
+                f"The window would end on {fact.until}, before it opens on {fact.date}."
+            )
         if fact.time:
-            yield Refusal("An assignment is done in each person's own time. Leave the time out.")
+            yield UserError("An assignment is done in each person's own time. Leave the time out.")
     if not _are_sound(fact.people):
-        found = [flaw for p in fact.people for flaw in _participant_flaws(p.name, p.person)]
-        yield from found or [Refusal("Someone is named twice.")]
+        found = [
+            problem for p in fact.people for problem in _participant_problems(p.name, p.person)
+        ]
+        yield from found or [UserError("Someone is named twice.")]
 
 
 def _are_sound(people: tuple[Participant, ...]) -> bool:
@@ -176,22 +182,22 @@ def _are_sound(people: tuple[Participant, ...]) -> bool:
 @lru_cache(maxsize=8192)
 def _checked_key(name: str, person: str | None) -> str | None:
     """None if the participant has a flaw. An import has the same few on every row."""
-    return None if any(_participant_flaws(name, person)) else name_key(name)
+    return None if any(_participant_problems(name, person)) else name_key(name)
 
 
-def _participant_flaws(name: str, person: str | None) -> Iterator[Refusal]:
-    yield from _name_flaws(name, _MAX_LABEL)
+def _participant_problems(name: str, person: str | None) -> Iterator[UserError]:
+    yield from _name_problems(name, _MAX_LABEL)
     if person is not None and not person.isalnum():
-        yield Refusal(f"{name[:30]} points to no possible record.")
+        yield UserError(f"{name[:30]} points to no possible record.")
 
 
-def _name_flaws(name: str, longest: int) -> Iterator[Refusal]:
+def _name_problems(name: str, longest: int) -> Iterator[UserError]:
     if not name.strip() or len(name) > longest or _NOT_IN_A_NAME.search(name):
-        yield Refusal(f'"{name[:30]}" is not one person\'s name.')
+        yield UserError(f'"{name[:30]}" is not one person\'s name.')
 
 
-def _refusals_of(setting: Setting) -> Iterator[Refusal]:
+def _setting_problems(setting: Setting) -> Iterator[UserError]:
     try:
         check_setting(setting)
-    except Refusal as refusal:
-        yield refusal
+    except UserError as error:
+        yield error

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple, Protocol
 
 
-class Remedy(NamedTuple):
+class NextStep(NamedTuple):
     """What to do next. The terminal words it as a command, and a page as a link."""
 
     #: A short imperative, without its full stop.
@@ -14,38 +14,38 @@ class Remedy(NamedTuple):
     arguments: tuple[str, ...] = ()
 
 
-def by_command(advice: str, command: str, *arguments: object) -> Remedy:
-    return Remedy(advice, command, tuple(map(str, arguments)))
+def by_command(advice: str, command: str, *arguments: object) -> NextStep:
+    return NextStep(advice, command, tuple(map(str, arguments)))
 
 
-def by_option(advice: str, *options: str) -> Remedy:
-    return Remedy(advice, "", options)
+def by_option(advice: str, *options: str) -> NextStep:
+    return NextStep(advice, "", options)
 
 
-class Caution(NamedTuple):
+class Notice(NamedTuple):
     """Something to know about a request that was carried out."""
 
     text: str
-    remedies: tuple[Remedy, ...] = ()
+    next_steps: tuple[NextStep, ...] = ()
 
 
 class Warn(Protocol):
-    def __call__(self, text: str, /, *remedies: Remedy) -> None: ...
+    def __call__(self, text: str, /, *next_steps: NextStep) -> None: ...
 
 
-class Refusal(Exception):
+class UserError(Exception):
     """A request that was not carried out. Its text gives the cause, and names no command."""
 
-    def __init__(self, cause: str, *remedies: Remedy) -> None:
+    def __init__(self, cause: str, *next_steps: NextStep) -> None:
         super().__init__(cause)
-        self.remedies = remedies
+        self.next_steps = next_steps
 
 
-class NotFound(Refusal):
+class NotFound(UserError):
     """The request names a record that the store does not hold."""
 
 
-class StoreTrouble(Refusal):
+class DatabaseUnavailable(UserError):
     """The store's file cannot be used, through no fault of the request."""
 
 

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Container, Iterable
 from functools import lru_cache
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.text import LOOKALIKES, one_line, tidy
 
 MAX_NAME = 200
@@ -23,12 +23,12 @@ def read_name(text: str) -> str:
     """One person's name, given name first: "Park, Lee" becomes "Lee Park"."""
     parts = _comma_parts(text)
     if len(parts) > 2 or ";" in text:
-        raise Refusal(f'"{one_line(text)}" looks like several people. Give one name here.')
+        raise UserError(f'"{one_line(text)}" looks like several people. Give one name here.')
     name = _given_first(*parts) if len(parts) == 2 else "".join(parts)
     if not name:
-        raise Refusal("The name is empty. Give a name such as Lee Park.")
+        raise UserError("The name is empty. Give a name such as Lee Park.")
     if len(name) > MAX_NAME:
-        raise Refusal(f'The name "{name[:30]}…" is over the limit of {MAX_NAME} characters.')
+        raise UserError(f'The name "{name[:30]}…" is over the limit of {MAX_NAME} characters.')
     return name
 
 
@@ -40,7 +40,7 @@ def read_names(text: str, known: Container[str] = ()) -> tuple[str, ...]:
 
 def read_position(text: str) -> str:
     if len(position := one_line(tidy(text))) > MAX_NAME:
-        raise Refusal(
+        raise UserError(
             f'The position "{position[:30]}…" is over the limit of {MAX_NAME} characters.'
         )
     return position
@@ -114,7 +114,7 @@ def _divide_at_commas(piece: str, known: Container[str]) -> list[str]:
         return paired
     if any(name_key(name) in known for name in singly) or not any(map(_is_surname, parts[1::2])):
         return singly
-    raise Refusal(
+    raise UserError(
         f'"{one_line(piece)}" could be {len(paired)} or {len(singly)} people. Put ";" between '
         "people, and write each name given name first."
     )

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from drilltrack.core.errors import Refusal, by_command, closest, did_you_mean
+from drilltrack.core.errors import UserError, by_command, closest, did_you_mean
 from drilltrack.core.text import lookup_key, words
 
 OfficeKind = Literal["WFO", "RFC", "CWSU", "CENTER"]
@@ -65,7 +65,7 @@ class Directory:
         matches = self._by_name.get(key)
         if not matches:
             near = closest(key, self._by_name)
-            raise Refusal(
+            raise UserError(
                 f'"{name}" is not a known office.'
                 + (did_you_mean(self._by_name[near][0].label) if near else ""),
                 by_command("List them", "office list", "--all"),
@@ -74,7 +74,7 @@ class Directory:
         matches = [office for office in matches if office.kind != "CWSU"] or matches
         if len(matches) > 1:
             candidates = " or ".join(f"{m.id} ({m.name}, {m.state})" for m in matches)
-            raise Refusal(f'"{name}" could be {candidates}. Give the id.')
+            raise UserError(f'"{name}" could be {candidates}. Give the id.')
         return matches[0]
 
     def region(self, name: str) -> Region:
@@ -83,7 +83,7 @@ class Directory:
             if key in (region.id.lower(), lookup_key(region.name).removesuffix("region")):
                 return region
         known = ", ".join(f"{region.id} ({region.name})" for region in self.regions.values())
-        raise Refusal(f'"{name}" is not a known region. The regions are {known}.')
+        raise UserError(f'"{name}" is not a known region. The regions are {known}.')
 
 
 def _key(name: str) -> str:

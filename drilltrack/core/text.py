@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 
 # Below a spreadsheet cell's 32,767, past which openpyxl cuts text silently.
 MAX_TEXT = 30_000
@@ -34,8 +34,8 @@ def tidy(text: str) -> str:
     return text.strip()
 
 
-def too_long(text: str) -> Refusal:
-    return Refusal(
+def too_long(text: str) -> UserError:
+    return UserError(
         f"A text of {len(text):,} characters is over the limit of {MAX_TEXT:,}. "
         "Attach it as a file instead."
     )
@@ -44,7 +44,7 @@ def too_long(text: str) -> Refusal:
 def required(text: str, what: str) -> str:
     if tidied := tidy(text):
         return tidied
-    raise Refusal(f"{what} is empty. Give a few words.")
+    raise UserError(f"{what} is empty. Give a few words.")
 
 
 def printable(text: str) -> str:

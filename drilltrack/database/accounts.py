@@ -105,13 +105,13 @@ class Accounts:
     def links(self) -> dict[int, Link]:
         """By the key of the person's stint."""
         rows = self._db.execute("SELECT stint, page, feed FROM links")
-        return {stint: Link(page, feed) for stint, page, feed in rows}
+        return {tenure: Link(page, feed) for tenure, page, feed in rows}
 
-    def add_link(self, stint: int, link: Link) -> None:
-        self._db.execute("INSERT INTO links VALUES (?, ?, ?)", [stint, *link])
+    def add_link(self, tenure: int, link: Link) -> None:
+        self._db.execute("INSERT INTO links VALUES (?, ?, ?)", [tenure, *link])
 
-    def remove_link(self, stint: int) -> None:
-        self._db.execute("DELETE FROM links WHERE stint = ?", [stint])
+    def remove_link(self, tenure: int) -> None:
+        self._db.execute("DELETE FROM links WHERE stint = ?", [tenure])
 
     def outcome_of(self, token: str) -> str | None:
         query = "SELECT outcome FROM submissions WHERE token = ?"

@@ -8,9 +8,9 @@ from typing import Literal
 
 from sqlite_utils import Database
 
-from drilltrack.core.errors import StoreTrouble, by_command, by_option
+from drilltrack.core.errors import DatabaseUnavailable, by_command, by_option
 from drilltrack.database import migrations, read_queue
-from drilltrack.database.errors import ANOTHER_STORE, DamagedStore
+from drilltrack.database.errors import ANOTHER_DATABASE, DamagedDatabase
 from drilltrack.database.sqlite import sqlite3
 
 Connection = Database
@@ -26,7 +26,7 @@ _WRITER_KB, _HUGE_WRITE_KB = 120_000, 16_000
 _READER_KB = 400
 
 
-class StoreBusy(StoreTrouble):
+class DatabaseBusy(DatabaseUnavailable):
     """Another writer has the store."""
 
 
@@ -52,7 +52,7 @@ def transaction(path: Path, mode: Mode) -> Iterator[Database]:
 def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
     """A connection whose failures are refusals. Closing it rolls back what is not committed."""
     if sqlite3.sqlite_version_info < (3, 38):
-        raise StoreTrouble(
+        raise DatabaseUnavailable(
             f"This Python has SQLite {sqlite3.sqlite_version}. drilltrack needs 3.38 or later: "
             "install the package pysqlite3-binary beside it, or use a newer Python."
         )
@@ -60,11 +60,13 @@ def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
         if create:
             path.parent.mkdir(parents=True, exist_ok=True)
         elif not path.exists():
-            raise _no_store(path)
+            raise _no_database(path)
         if path.is_dir():
-            raise StoreTrouble(f"{path} is a folder. Give the path of the store's file.")
+            raise DatabaseUnavailable(f"{path} is a folder. Give the path of the store's file.")
     except OSError as error:
-        raise StoreTrouble(f"Cannot use {path}: {error.strerror}.", ANOTHER_STORE) from None
+        raise DatabaseUnavailable(
+            f"Cannot use {path}: {error.strerror}.", ANOTHER_DATABASE
+        ) from None
     try:
         with closing(_connect(path)) as connection:
             db = Database(connection, execute_plugins=False)
@@ -75,10 +77,10 @@ def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
             yield db
     except sqlite3.DatabaseError as error:
         if _is_damage(error):
-            raise DamagedStore(path, str(error)[:80]) from None
+            raise DamagedDatabase(path, str(error)[:80]) from None
         if message := _explain(error, path):
             is_busy = _primary_code(error) == sqlite3.SQLITE_BUSY
-            raise (StoreBusy if is_busy else StoreTrouble)(message) from None
+            raise (DatabaseBusy if is_busy else DatabaseUnavailable)(message) from None
         raise
 
 
@@ -115,12 +117,12 @@ def spare_memory(db: Database) -> None:
 def usable_version(db: Database, path: Path) -> int:
     """The store's format, unless it is no store or is too new."""
     if _is_blank(db):
-        raise _no_store(path)
+        raise _no_database(path)
     if is_foreign(db):
-        raise not_a_store(path)
+        raise not_a_database(path)
     version = migrations.version_of(db)
     if version > migrations.latest_version():
-        raise StoreTrouble(
+        raise DatabaseUnavailable(
             f"{path} was written by a newer drilltrack (format {version}; this one reads up to "
             f"{migrations.latest_version()}). Upgrade drilltrack. The store was not touched."
         )
@@ -132,8 +134,10 @@ def is_foreign(db: Database) -> bool:
     return application != migrations.APPLICATION_ID and not _is_blank(db)
 
 
-def not_a_store(path: Path) -> StoreTrouble:
-    return StoreTrouble(f"{path} is not a drilltrack store. It was not touched. Name another file.")
+def not_a_database(path: Path) -> DatabaseUnavailable:
+    return DatabaseUnavailable(
+        f"{path} is not a drilltrack store. It was not touched. Name another file."
+    )
 
 
 def copy(source: Path, target: Path) -> None:
@@ -153,7 +157,7 @@ def copy(source: Path, target: Path) -> None:
                 partial.replace(target)
             except (OSError, sqlite3.OperationalError) as error:
                 cause = error.strerror if isinstance(error, OSError) else error
-                raise StoreTrouble(
+                raise DatabaseUnavailable(
                     f"Cannot write {target}: {cause}. Choose a folder that exists and has room."
                 ) from None
     finally:
@@ -186,8 +190,8 @@ def _upgrade(db: Database, path: Path) -> None:
         migrations.migrate(db)
 
 
-def _no_store(path: Path) -> StoreTrouble:
-    return StoreTrouble(
+def _no_database(path: Path) -> DatabaseUnavailable:
+    return DatabaseUnavailable(
         f"There is no store at {path}.",
         by_command("Start one, with your own office's id", "init", "--office", "DMX"),
         by_option("Or name yours", "--db", "DRILLTRACK_DB"),

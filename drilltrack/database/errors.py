@@ -2,16 +2,16 @@
 
 from pathlib import Path
 
-from drilltrack.core.errors import StoreTrouble, by_command, by_option
+from drilltrack.core.errors import DatabaseUnavailable, by_command, by_option
 
-ANOTHER_STORE = by_option("Choose another store", "--db")
+ANOTHER_DATABASE = by_option("Choose another store", "--db")
 
 
-class DamagedStore(StoreTrouble):
+class DamagedDatabase(DatabaseUnavailable):
     def __init__(self, path: Path | str, cause: str) -> None:
         super().__init__(
             f"{path} is damaged, or is not a drilltrack store ({cause}). Nothing was changed.",
-            ANOTHER_STORE,
+            ANOTHER_DATABASE,
             by_command("Or go back to a copy", "db restore"),
         )
         self.cause = cause

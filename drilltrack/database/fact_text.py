@@ -14,7 +14,7 @@ from pydantic_core import CoreSchema, SchemaSerializer, SchemaValidator, Validat
 from pydantic_core import core_schema as schemas
 
 from drilltrack.core.facts import FACT_TYPES, Fact, Participant
-from drilltrack.database.errors import DamagedStore
+from drilltrack.database.errors import DamagedDatabase
 
 
 def dump(fact: Fact) -> str:
@@ -25,11 +25,11 @@ def load(kind: str, text: str) -> Any:
     try:
         return _reader(kind).validate_json(text)
     except KeyError:
-        raise DamagedStore("The store", f'"{kind}" is no kind of record') from None
+        raise DamagedDatabase("The store", f'"{kind}" is no kind of record') from None
     except ValidationError as error:
         first = error.errors()[0]
         cause = ": ".join([*map(str, first["loc"][:1]), first["msg"]])
-        raise DamagedStore("The store", f"a {kind} cannot be read: {cause}") from None
+        raise DamagedDatabase("The store", f"a {kind} cannot be read: {cause}") from None
 
 
 @cache

@@ -6,7 +6,7 @@ from sqlite_utils import Database
 
 from drilltrack.core.exchange.claims import keeping
 from drilltrack.core.exchange.format_1 import upgraded_drill, upgraded_people
-from drilltrack.core.exchange.merge import listing, rule_on, withdrawn
+from drilltrack.core.exchange.merge import resolve, sheet_revision, withdrawn
 from drilltrack.core.exchange.revisions import Revision, Stamp, timestamp
 from drilltrack.core.facts import Drill, Person
 from drilltrack.database.imports import Imports
@@ -38,11 +38,11 @@ def upgrade_records(db: Database) -> None:
     reason = "Kept as it stood before the upgrade"
     kept = []
     for entry, revisions in list(journal.with_several_revisions(offices)):
-        if rule_on(revisions).fact == entry.fact:
+        if resolve(revisions).fact == entry.fact:
             journal.absorb(entry.key, [])
             continue
         # An upgrade changes no result by itself. Whoever knows the record can correct it.
-        journal.revise(entry, entry.fact, Stamp(now, _BY, reason, meta.store_id(), len(offices)))
+        journal.revise(entry, entry.fact, Stamp(now, _BY, reason, meta.database_id(), len(offices)))
         kept.append(entry.id)
     if kept:
         what = (
@@ -51,7 +51,7 @@ def upgrade_records(db: Database) -> None:
         )
         meta.write_log(LogLine(now, _BY, what))
         meta.set(UPGRADE_NOTICE, what)
-    _upgrade_listings(db, journal, sheets)
+    _upgrade_sheet_revisions(db, journal, sheets)
     db.execute("DROP TABLE listings")
 
 
@@ -61,7 +61,7 @@ def _overwrite(journal: Journal, revisions: list[Revision], upgraded: list[Revis
             journal.overwrite(new)
 
 
-def _upgrade_listings(db: Database, journal: Journal, sheets: dict[str, int]) -> None:
+def _upgrade_sheet_revisions(db: Database, journal: Journal, sheets: dict[str, int]) -> None:
     """Format 1 noted that a sheet listed a drill which it already had, but not what it said."""
     rows = db.execute(
         "SELECT record, import, made_at, made_by FROM listings "
@@ -74,9 +74,9 @@ def _upgrade_listings(db: Database, journal: Journal, sheets: dict[str, int]) ->
         drill = journal.get(Drill, key).fact
         if (first := next(own, None)) is None and drill.live:
             stamp = Stamp(
-                at, by, f"Import {import_id}", Meta(db).store_id(), len(journal.offices())
+                at, by, f"Import {import_id}", Meta(db).database_id(), len(journal.offices())
             )
-            first = listing(revisions, keeping(drill, ()), next(journal.new_uids), stamp)
+            first = sheet_revision(revisions, keeping(drill, ()), next(journal.new_uids), stamp)
             journal.absorb(key, [first])
         if first:
             Imports(db).repeat(import_id, [first.uid])

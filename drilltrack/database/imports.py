@@ -42,21 +42,21 @@ class Imports:
         query = "SELECT record, uid FROM revisions WHERE import = ? ORDER BY id"
         return _by_record(self._db.execute(query, [import_id]))
 
-    def repeat(self, import_id: int, listings: Iterable[str]) -> None:
+    def repeat(self, import_id: int, sheet_revisions: Iterable[str]) -> None:
         self._db.conn.executemany(
             "INSERT INTO repeats VALUES (?, ?) ON CONFLICT DO NOTHING",
-            ((uid, import_id) for uid in listings),
+            ((uid, import_id) for uid in sheet_revisions),
         )
 
-    def listings(self, import_id: int) -> dict[int, set[str]]:
+    def sheet_revisions(self, import_id: int) -> dict[int, set[str]]:
         """The uids of the listings that a sheet made or repeated, by the key of their drill."""
         query = f"SELECT record, uid FROM ({_LISTINGS}) WHERE import = ? ORDER BY record"
         return _by_record(self._db.execute(query, [import_id]))
 
-    def standing_listings(self) -> dict[str, dict[str, int]]:
+    def active_sheet_revisions(self) -> dict[str, dict[str, int]]:
         """By file, the listings that are neither undone nor withdrawn, with their drills' keys."""
-        withdrawals = self._db.execute("SELECT withdraws FROM revisions WHERE withdraws != ''")
-        gone = {uid for [uids] in withdrawals for uid in uids.split()}
+        undo_revisions = self._db.execute("SELECT withdraws FROM revisions WHERE withdraws != ''")
+        gone = {uid for [uids] in undo_revisions for uid in uids.split()}
         by_file: dict[str, dict[str, int]] = {}
         for file, uid, key in self._db.execute(
             f"SELECT file, uid, record FROM ({_LISTINGS}) JOIN imports ON imports.id = import "
@@ -66,15 +66,15 @@ class Imports:
                 by_file.setdefault(file, {})[uid] = key
         return by_file
 
-    def makers(self, listing: str) -> list[int]:
+    def makers(self, sheet_revision: str) -> list[int]:
         """The standing imports that made or repeated a listing."""
         query = (
             f"SELECT import FROM ({_LISTINGS}) JOIN imports ON id = import "
             "WHERE uid = ? AND NOT undone"
         )
-        return [row[0] for row in self._db.execute(query, [listing])]
+        return [row[0] for row in self._db.execute(query, [sheet_revision])]
 
-    def listing(self, key: int) -> list[Import]:
+    def sheet_revision(self, key: int) -> list[Import]:
         """The sheets that vouch for a drill."""
         rows = self._db.execute(f"SELECT import FROM ({_LISTINGS}) WHERE record = ?", [key])
         ids = {row[0] for row in rows}

@@ -10,7 +10,7 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from drilltrack.core.exchange.merge import rule_on
+from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import FORMAT, History, Revision, Stamp, tip_uids
 from drilltrack.core.facts import Entry, F, Fact
 from drilltrack.core.periods import Span
@@ -93,7 +93,7 @@ class Journal:
     def absorb(self, key: int, revisions: Sequence[Revision]) -> Entry[Fact]:
         """Add revisions to a record, and let the standing one be current."""
         self._insert_revisions(key, revisions)
-        fact, current, _ = rule_on(self.revisions(key))
+        fact, current, _ = resolve(self.revisions(key))
         merged = None if fact == current.fact else dump(fact)
         self._db.execute(
             "UPDATE revisions SET is_current = (uid = ?) WHERE record = ?", [current.uid, key]

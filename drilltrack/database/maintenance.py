@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from sqlite_utils import Database
 
-from drilltrack.core.errors import StoreTrouble
-from drilltrack.core.exchange.merge import rule_on
+from drilltrack.core.errors import DatabaseUnavailable
+from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.retention import PURGED
 from drilltrack.core.exchange.revisions import History
 from drilltrack.core.facts import FACT_TYPES, Attachment, Fact
@@ -18,12 +18,12 @@ from drilltrack.database.connection import (
     connected,
     copy,
     is_foreign,
-    not_a_store,
+    not_a_database,
     transaction,
     usable_version,
 )
 from drilltrack.database.drill_index import DrillIndex
-from drilltrack.database.errors import DamagedStore
+from drilltrack.database.errors import DamagedDatabase
 from drilltrack.database.journal import Journal, filing
 from drilltrack.database.meta import Meta
 from drilltrack.database.restore import carry_forward, end_sign_ins
@@ -44,7 +44,7 @@ def problems_in(path: Path) -> list[str]:
         with transaction(path, "read") as db:
             broken = [row[0] for row in db.execute("PRAGMA integrity_check") if row[0] != "ok"]
             return broken or list(_record_problems(db))
-    except DamagedStore as error:
+    except DamagedDatabase as error:
         return [error.cause]
 
 
@@ -56,7 +56,7 @@ def restore(backup: Path, path: Path, keep_as: Path) -> Restored:
         path.parent.mkdir(parents=True, exist_ok=True)
         copy(backup, trial)
         if problems := problems_in(trial):
-            raise StoreTrouble(f"{backup} is damaged: {problems[0]}. Nothing was restored.")
+            raise DatabaseUnavailable(f"{backup} is damaged: {problems[0]}. Nothing was restored.")
         with transaction(trial, "write") as db:
             end_sign_ins(db)
         if not path.exists():
@@ -64,7 +64,7 @@ def restore(backup: Path, path: Path, keep_as: Path) -> Restored:
             return Restored(kept_old=False)
         return _replace(trial, path, keep_as)
     except OSError as error:
-        raise StoreTrouble(f"Cannot restore to {path}: {error.strerror}.") from None
+        raise DatabaseUnavailable(f"Cannot restore to {path}: {error.strerror}.") from None
     finally:
         with suppress(OSError):
             for leftover in path.parent.iterdir():
@@ -77,20 +77,20 @@ def supersedes(path: Path, backup: Path) -> bool:
     with connected(path) as db:
         usable_version(db, path)
         held = set(db.execute("SELECT uid FROM revisions"))
-    with suppress(StoreTrouble), connected(backup) as db:
+    with suppress(DatabaseUnavailable), connected(backup) as db:
         usable_version(db, backup)
         is_held = held.issuperset(db.execute("SELECT uid FROM revisions"))
-        return is_held and is_same_store(path, backup)
+        return is_held and is_same_database(path, backup)
     return False
 
 
-def is_same_store(path: Path, other: Path) -> bool:
-    def store_id(each: Path) -> str | None:
+def is_same_database(path: Path, other: Path) -> bool:
+    def database_id(each: Path) -> str | None:
         with connected(each) as db:
             usable_version(db, each)
             return Meta(db).get("store")
 
-    return store_id(path) == store_id(other)
+    return database_id(path) == database_id(other)
 
 
 def erase_thoroughly(db: Database) -> None:
@@ -127,7 +127,7 @@ def _replace(trial: Path, path: Path, keep_as: Path) -> Restored:
             db.execute("BEGIN EXCLUSIVE")
             db.commit()
             if is_foreign(db):
-                raise not_a_store(path)
+                raise not_a_database(path)
             with closing(sqlite3.connect(keep_as)) as kept:
                 db.conn.backup(kept)
             with connected(trial) as source:
@@ -135,7 +135,7 @@ def _replace(trial: Path, path: Path, keep_as: Path) -> Restored:
                 purged_before = is_own and Meta(db).get("purged_before")
                 source.conn.backup(db.conn)
             return Restored(True, is_own, purged_before or "")
-    except DamagedStore:
+    except DamagedDatabase:
         # SQLite cannot read the file, so nobody is writing to it. Its journal goes with it.
         for suffix in ("", "-journal"):
             if (damaged := Path(f"{path}{suffix}")).exists():
@@ -161,7 +161,7 @@ def _record_problems(db: Database) -> Iterator[str]:
 
 def _problems_of(db: Database, history: History[Fact]) -> Iterator[str]:
     entry, fact = history.entry, history.entry.fact
-    if len(history.revisions) > 1 and rule_on(history.revisions).fact != fact:
+    if len(history.revisions) > 1 and resolve(history.revisions).fact != fact:
         yield f"the wrong revision of {entry.id} is current"
     filed = db.execute("SELECT day, live FROM records WHERE id = ?", [entry.key]).fetchone()
     if filed != filing(fact) or not DrillIndex(db).is_true_of(entry):

@@ -32,7 +32,7 @@ class Meta:
             self._db.execute("DELETE FROM meta WHERE name = ?", [name])
         return value
 
-    def store_id(self) -> str:
+    def database_id(self) -> str:
         if (known := self.get("store")) is None:
             self.set("store", known := os.urandom(16).hex())
         return known

@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 from datetime import date
 
-from drilltrack.core.errors import Refusal, Warn
+from drilltrack.core.errors import UserError, Warn
 from drilltrack.core.exercise.procedures import TIERS, BackupRow
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
-from drilltrack.readers.formats.tables import OFFICE_HEADINGS, Table, Vocabulary, recogniser
+from drilltrack.readers.formats.tables import OFFICE_HEADINGS, Table, Vocabulary, recognizer
 from drilltrack.readers.table.plain_tables import Columns, Line, fields_of, plain_lines
 from drilltrack.readers.table.reading import Reading, quoted
 
@@ -46,7 +46,7 @@ def read_backups(
     warn: Warn,
 ) -> list[tuple[date, BackupRow]]:
     """Each row, with the day from which it holds."""
-    table = Table(upload, options, reading, recogniser(_VOCABULARY), warn)
+    table = Table(upload, options, reading, recognizer(_VOCABULARY), warn)
     expected = "A backup table needs an Office column and a Primary column."
     rows: dict[tuple[date, str], BackupRow] = {}
     left_out: dict[str, None] = {}
@@ -57,7 +57,7 @@ def read_backups(
             return ()
         try:
             return (find_partner(text, office),)
-        except Refusal:
+        except UserError:
             names = filter(str.strip, re.split(r"[;,/&\n]|\band\b", text))
             return tuple(find_partner(name.strip(), office) for name in names)
 
@@ -73,18 +73,18 @@ def read_backups(
                 day = table.dates.read(text, line.place, line.sheet.epoch)
             primary, secondary, tertiary = (partners(line, tier, office) for tier in TIERS)
             if not line.header.cell(line.row, "primary"):
-                raise Refusal(f'{office} has no primary backup. Write "none" if that is so.')
+                raise UserError(f'{office} has no primary backup. Write "none" if that is so.')
             if len({*primary, *secondary, *tertiary}) < len(primary + secondary + tertiary):
-                raise Refusal(f"One office backs up {office} twice.")
+                raise UserError(f"One office backs up {office} twice.")
             row = BackupRow(office, primary, secondary, tertiary)
             if rows.setdefault((day, office), row) != row:
-                raise Refusal(f"{office} has another row, with other backups. Keep one.")
+                raise UserError(f"{office} has another row, with other backups. Keep one.")
             left_out |= {heading: None for heading, _ in line.header.others(line.row)}
-        except Refusal as refusal:
-            table.reject(line.place, "", refusal)
+        except UserError as error:
+            table.reject(line.place, "", error)
     table.finish()
     if not rows:
-        raise Refusal(f"{upload.name} lists no office. {expected}")
+        raise UserError(f"{upload.name} lists no office. {expected}")
     if left_out:
         warn(f"Columns not understood, and left out: {', '.join(left_out)}.")
     return [(day, row) for (day, _), row in sorted(rows.items())]
@@ -98,5 +98,5 @@ def _ids_alone(text: str) -> str:
 def _is_an_office(text: str, find_office: Callable[[str], str]) -> bool:
     try:
         return bool(find_office(_ids_alone(text)))
-    except Refusal:
+    except UserError:
         return False

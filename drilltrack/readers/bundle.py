@@ -11,7 +11,7 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import AfterValidator, Base64Bytes, BaseModel, ConfigDict, Field, ValidationError
 
 from drilltrack.core import facts
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.exchange.bundle import FORMAT_NAME, Bundle, BundledRecord
 from drilltrack.core.exchange.format_1 import upgraded_drill, upgraded_people
 from drilltrack.core.exchange.revisions import FORMAT, Revision, Stamp
@@ -126,8 +126,8 @@ def read_bundle(upload: Upload) -> Bundle:
         for record in parsed.records
     ]
     bundle = Bundle(parsed.written_at, parsed.packs, records, parsed.files)
-    if flaw := next(_flaws(bundle), None):
-        raise unsound(upload.name, flaw)
+    if problem := next(_tolerated_problems(bundle), None):
+        raise unsound(upload.name, problem)
     if parsed.version == 1:
         _upgrade(records)
     return bundle
@@ -155,32 +155,34 @@ def _upgrade(records: list[BundledRecord]) -> None:
             record.revisions[:] = upgraded_drill(record.revisions, {})
         elif isinstance(record.revisions[0].fact, facts.Person):
             people.setdefault(record.office, []).append(record.revisions)
-    for stints in people.values():
-        for revisions, upgraded in zip(stints, list(upgraded_people(stints)), strict=True):
+    for tenures in people.values():
+        for revisions, upgraded in zip(tenures, list(upgraded_people(tenures)), strict=True):
             revisions[:] = upgraded
 
 
-def unsound(name: str, flaw: str) -> Refusal:
-    return Refusal(
-        f"{name} is not a sound bundle: {one_line(flaw)}. Nothing was imported. Ask for it to be "
-        "exported again."
+def unsound(name: str, problem: str) -> UserError:
+    return UserError(
+        f"{name} is not a sound bundle: {one_line(problem)}. Nothing was imported. Ask for it "
+        "to be exported again."
     )
 
 
-def _refusal(name: str, text: str, error: ValidationError) -> Refusal:
+def _refusal(name: str, text: str, error: ValidationError) -> UserError:
     try:
         outer = json.loads(text)
     except (ValueError, RecursionError):
         return unsound(name, "it is cut short, or is not JSON")
     if not isinstance(outer, dict) or outer.get("format") != FORMAT_NAME:
-        return Refusal(f"{name} is not a bundle.", by_command("Write one", "export bundle"))
+        return UserError(f"{name} is not a bundle.", by_command("Write one", "export bundle"))
     if isinstance(outer.get("version"), int) and outer["version"] > FORMAT:
-        return Refusal(f"{name} was written by a newer drilltrack. Upgrade this one to import it.")
+        return UserError(
+            f"{name} was written by a newer drilltrack. Upgrade this one to import it."
+        )
     detail = error.errors()[0]
     return unsound(name, f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}")
 
 
-def _flaws(bundle: Bundle) -> Iterator[str]:
+def _tolerated_problems(bundle: Bundle) -> Iterator[str]:
     for checksum, content in bundle.files.items():
         if hashlib.sha256(content).hexdigest() != checksum or len(content) > MAX_ATTACHMENT:
             yield "an attachment fails its checksum, or is over the size limit"

@@ -9,9 +9,9 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import OFF
-from drilltrack.core.errors import Refusal, Warn, by_command
+from drilltrack.core.errors import UserError, Warn, by_command
 from drilltrack.core.people.staff import Staff
-from drilltrack.core.planning.shifts import Tour, shift_code
+from drilltrack.core.planning.shifts import WorkedShift, shift_code
 from drilltrack.core.text import words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import Row, Sheet, TableOptions
@@ -21,7 +21,7 @@ from drilltrack.readers.formats.tables import (
     Vocabulary,
     computed,
     heading_key,
-    recogniser,
+    recognizer,
 )
 from drilltrack.readers.table.plain_tables import Line, fields_of, lines, plain_header
 from drilltrack.readers.table.reading import Reading
@@ -64,12 +64,12 @@ def read_shifts(
     hours: Mapping[str, str],
     today: date,
     warn: Warn,
-) -> list[Tour]:
+) -> list[WorkedShift]:
     """Every shift worked. `hours` gives each known code's hours, or says that it means absent."""
-    is_field = recogniser(_VOCABULARY)
+    is_field = recognizer(_VOCABULARY)
     table = Table(upload, options, reading, lambda cell: is_field(cell) or looks_dated(cell), warn)
     roster = _Roster(table, staff, hours, today)
-    entered: list[Tour] = []
+    entered: list[WorkedShift] = []
     unknown: dict[str, str] = {}
     for line in lines(table, roster.as_header, _EXPECTED):
         for tour in roster.tours(line):
@@ -78,18 +78,18 @@ def read_shifts(
                 unknown.setdefault(tour.shift, line.place)
     for code, place in unknown.items():
         # Guessing would plan a drill for someone who is on leave.
-        remedies = (
+        next_steps = (
             by_command(advice, "office set", staff.office, "--shift", f"{code}={meaning}")
             for advice, meaning in (
                 ("If a shift, give its hours", _likely_hours(code)),
                 ("If leave", OFF),
             )
         )
-        table.reject(place, "", Refusal(f'"{code}" could be a shift or leave.', *remedies))
+        table.reject(place, "", UserError(f'"{code}" could be a shift or leave.', *next_steps))
     table.finish()
     tours = [tour for tour in entered if hours[tour.shift] != OFF]
     if not tours:
-        raise Refusal(f"{upload.name} shows nobody on any shift. {_EXPECTED}")
+        raise UserError(f"{upload.name} shows nobody on any shift. {_EXPECTED}")
     only_x = {tour.person for tour in entered if tour.shift == "X"} - {t.person for t in tours}
     for person in sorted(only_x):
         warn(
@@ -145,7 +145,7 @@ class _Roster:
         }
         return _Header(row, {"date": [day]}, across) if across else None
 
-    def tours(self, line: Line[_Header]) -> Iterator[Tour]:
+    def tours(self, line: Line[_Header]) -> Iterator[WorkedShift]:
         header, row = line.header, line.row
         side = {
             field: " ".join(map(row.cell, columns)).strip()
@@ -165,15 +165,13 @@ class _Roster:
                 shift, names = (label, text) if self._is_shift(label) else (text, label)
                 yield from self._tours(line, header.across[column], shift, names)
 
-    def _tours(self, line: Line[_Header], when: str, shift: str, names: str) -> list[Tour]:
+    def _tours(self, line: Line[_Header], when: str, shift: str, names: str) -> list[WorkedShift]:
         sheet, is_across = line.sheet, "date" not in line.header.fields
         year = year_in(line.title, "the title") or year_in(sheet.name or "", "the sheet's name")
         try:
             days = self._days.days(computed(when), line.place, sheet.epoch, year, lambda _: False)
-        except Refusal as refusal:
-            self._table.reject(
-                sheet.place(line.header.row) if is_across else line.place, "", refusal
-            )
+        except UserError as error:
+            self._table.reject(sheet.place(line.header.row) if is_across else line.place, "", error)
             return []
         code = code_of(shift, self._hours)
         if hours_in(shift_code(shift)) and code in self._hours:
@@ -181,10 +179,10 @@ class _Roster:
         is_one = bool(line.header.fields.get("person")) and not self._is_shift(line.row.cells[0])
         try:
             people = [(d, self._people.read(computed(names), d, is_one)) for d in days]
-        except (Refusal, ExceptionGroup) as refusal:
-            self._table.reject(line.place, "", refusal)
+        except (UserError, ExceptionGroup) as error:
+            self._table.reject(line.place, "", error)
             return []
-        return [Tour(day, code, person.name) for day, named in people for person in named]
+        return [WorkedShift(day, code, person.name) for day, named in people for person in named]
 
     def _shift_of(self, row: Row, side: Mapping[str, str]) -> str:
         """Leave has hours too, and another column says that it is leave."""
@@ -226,7 +224,7 @@ class _Roster:
             months = {word for word in words(text) if month_number(word)}
             if len(months) == 1:
                 return months.pop()
-        raise Refusal(
+        raise UserError(
             f"{self._table.name} numbers its days, and no title names their month. Put the month "
             "and year above them."
         )

@@ -7,7 +7,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import check_setting
-from drilltrack.core.errors import Refusal, Warn
+from drilltrack.core.errors import UserError, Warn
 from drilltrack.core.facts import Setting
 from drilltrack.core.names import read_name, read_names, read_position
 from drilltrack.core.text import lookup_key, words
@@ -18,10 +18,10 @@ from drilltrack.readers.formats.tables import (
     PERSON_HEADINGS,
     Table,
     Vocabulary,
-    recogniser,
+    recognizer,
 )
 from drilltrack.readers.table.plain_tables import Columns, Line, fields_of, plain_lines
-from drilltrack.readers.table.reading import IGNORE, Doubt, Question, Reading, quoted
+from drilltrack.readers.table.reading import IGNORE, AmbiguousCell, Question, Reading, quoted
 from drilltrack.readers.table.rearranging import stacked, starts_of_tables
 from drilltrack.readers.values.names import Titled, apart, is_job, is_no_name
 
@@ -85,7 +85,7 @@ def read_staff(
     find_office: Callable[[str], str],
     warn: Warn,
 ) -> list[StaffRow]:
-    table = Table(upload, options, reading, recogniser(_VOCABULARY), warn)
+    table = Table(upload, options, reading, recognizer(_VOCABULARY), warn)
     table.sheets = list(map(_one_list, table.sheets))
     needed = [["name"], ["first-name", "last-name"]]
     people = []
@@ -101,8 +101,8 @@ def read_staff(
             elif name := _name(table, line, section):
                 people.append(_person(table, line, name, find_office))
                 left_out |= {heading: None for heading, _ in line.header.others(line.row)}
-        except Refusal as refusal:
-            table.reject(line.place, "", refusal)
+        except UserError as error:
+            table.reject(line.place, "", error)
     table.finish()
     if left_out:
         warn(f"Columns not understood, and left out: {', '.join(left_out)}.")
@@ -111,7 +111,7 @@ def read_staff(
 
 def with_header(pasted: str) -> str:
     """Pasted names, a person to a line or as a mail's To line has them, as a table."""
-    is_heading = recogniser(_VOCABULARY)
+    is_heading = recognizer(_VOCABULARY)
     cells = re.split(r"[\t,;\n]", "\n".join(pasted.strip().splitlines()[:3]))
     if any(is_heading(cell) and not is_job(cell) for cell in cells):
         return pasted
@@ -129,7 +129,7 @@ def with_header(pasted: str) -> str:
 
 def _one_list(sheet: Sheet) -> Sheet:
     """A phone list may run on in a second set of columns."""
-    rows, is_name = list(sheet.rows), recogniser({"name": _VOCABULARY["name"]})
+    rows, is_name = list(sheet.rows), recognizer({"name": _VOCABULARY["name"]})
     for position, row in enumerate(rows[:20]):
         if starts := starts_of_tables(row, is_name):
             return sheet._replace(rows=stacked(rows, position, starts, _GONE.search))
@@ -168,14 +168,14 @@ def _name(table: Table, line: Line[Columns], section: str) -> Titled | None:
         choice = reading.choice("means", gone, (IGNORE, "staff"))
         if choice is None:
             doubt = f"{quoted(gone)} may mean that {titled.name} is not on the staff."
-            raise Doubt(Question("means", gone, doubt, IGNORE, (IGNORE, "staff")))
+            raise AmbiguousCell(Question("means", gone, doubt, IGNORE, (IGNORE, "staff")))
         if choice == IGNORE:
             reading.leave_out(quoted(gone), line.place)
             return None
     is_lone_word = len(titled.name.split()) == 1 and len(row.texts) == 1 < len(header.row.texts)
     if text and (is_no_name(titled.name) or is_lone_word) and not header.cell(row, "email"):
         doubt = f"{quoted(text)} does not look like a person's name."
-        raise Doubt(Question("means", text, doubt, IGNORE, (IGNORE,), "person"))
+        raise AmbiguousCell(Question("means", text, doubt, IGNORE, (IGNORE,), "person"))
     return titled
 
 
@@ -190,11 +190,13 @@ def _person(
         return None if blank else table.dates.read(cell(field), line.place, line.sheet.epoch)
 
     if line.sheet.name is None and len(line.row.cells) > len(line.header.row.cells):
-        raise Refusal('The row has more cells than the header. Put quotes round "Park, Lee".')
+        raise UserError('The row has more cells than the header. Put quotes round "Park, Lee".')
     email = cell("email") or name.aside * ("@" in name.aside)
     check_setting(Setting("email", email or None))
     if cell("bound") and lookup_key(cell("bound")) not in _ANSWERS:
-        raise Refusal(f'"{cell("bound")}" does not say whether the person drills. Write yes or no.')
+        raise UserError(
+            f'"{cell("bound")}" does not say whether the person drills. Write yes or no.'
+        )
     position = cell("position") or name.aside * is_job(name.aside)
     return StaffRow(
         line.place,

@@ -3,12 +3,12 @@
 import re
 from datetime import UTC, date, datetime, time, tzinfo
 
-from drilltrack.core.errors import Refusal, Warn
+from drilltrack.core.errors import UserError, Warn
 from drilltrack.core.facts import Cue
 from drilltrack.core.text import required, tidy
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
-from drilltrack.readers.formats.tables import Table, Vocabulary, recogniser
+from drilltrack.readers.formats.tables import Table, Vocabulary, recognizer
 from drilltrack.readers.table.plain_tables import CellTests, Columns, Line, fields_of, plain_lines
 from drilltrack.readers.table.reading import IGNORE, Reading
 from drilltrack.readers.values.dates import read_time
@@ -52,7 +52,7 @@ def read_cues(
     upload: Upload, options: TableOptions, reading: Reading, day: date, zone: tzinfo, warn: Warn
 ) -> list[Cue]:
     """Text in other columns is kept after the event's own. UTC becomes `zone`'s time on `day`."""
-    table = Table(upload, options, reading, recogniser(_VOCABULARY), warn)
+    table = Table(upload, options, reading, recognizer(_VOCABULARY), warn)
     expected = "A timeline needs a Time column and an Event column."
 
     def local(line: Line[Columns], field: str) -> str:
@@ -96,7 +96,7 @@ def read_cues(
                 what = tidy("; ".join([required(header.cell(row, "what"), "The event"), *others]))
                 actual = local(line, "actual") if header.cell(row, "actual") else None
                 cues.append(Cue(local(line, "time"), what, tidy(header.cell(row, "where")), actual))
-        except Refusal as refusal:
-            table.reject(line.place, "", refusal)
+        except UserError as error:
+            table.reject(line.place, "", error)
     table.finish()
     return cues

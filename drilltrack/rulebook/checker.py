@@ -13,7 +13,7 @@ from pydantic import ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
 from drilltrack.core.compliance.rules import Rulebook, Scoped, element_key
-from drilltrack.core.errors import Refusal, closest, did_you_mean
+from drilltrack.core.errors import UserError, closest, did_you_mean
 from drilltrack.core.exercise.procedures import (
     GUIDE_FIELDS,
     MESSAGE_FIELDS,
@@ -42,13 +42,13 @@ def check_pack(text: str, filename: str, added: Mapping[str, str]) -> WholePack:
         plain = json.dumps([tomllib.loads(text)], default=str)
         [pack] = _PACKS.validate_json(plain)
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise Refusal(f"{filename} is not valid TOML: {error}.") from None
+        raise UserError(f"{filename} is not valid TOML: {error}.") from None
     except ValidationError as error:
         problems = [_explain(detail) for detail in error.errors()]
     else:
         problems = list(_problems(pack, {**added, pack.id: text}))
     if problems:
-        raise Refusal("\n".join(f"{filename}, {key}: {cause}" for key, cause in problems))
+        raise UserError("\n".join(f"{filename}, {key}: {cause}" for key, cause in problems))
     return pack
 
 
@@ -127,7 +127,7 @@ def _scope_problems(key: str, part: Scoped, book: Rulebook) -> Iterator[Problem]
         *_unknown(f"{key}.offices", part.offices, directory.offices, "office"),
     ]
     yield from unknown
-    if not unknown and not any(part.binds(office) for office in directory.offices.values()):
+    if not unknown and not any(part.applies_to(office) for office in directory.offices.values()):
         yield key, "its regions, kinds and offices together match no office."
     yield from _unknown(f"{key}.elements", getattr(part, "elements", ()), book.elements, "element")
     if part.in_force.is_empty:

@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 from drilltrack.core.checks import check
 from drilltrack.core.compliance.profile import Profile, profile_from
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.errors import Caution, NotFound, Refusal, Remedy, by_command, by_option
+from drilltrack.core.errors import NextStep, NotFound, Notice, UserError, by_command, by_option
 from drilltrack.core.exchange.retention import has_expired
 from drilltrack.core.exchange.revisions import Stamp, timestamp
 from drilltrack.core.facts import (
@@ -27,7 +27,7 @@ from drilltrack.core.facts import (
     Tracking,
 )
 from drilltrack.core.offices import Office
-from drilltrack.core.people.participation import Register
+from drilltrack.core.people.participation import ParticipationLookup
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import one_line
 from drilltrack.database.connection import Connection, Mode, released, start_over, transaction
@@ -48,11 +48,11 @@ _WHERE_LISTED = {"drill": "history", "plan": "plan list", "action": "action list
 
 
 class Caller(NamedTuple):
-    store: Path
+    database: Path
     #: The name that the audit trail records.
     actor: str
     #: Takes each warning, once the work that raised it has been committed.
-    warn: Callable[[Caution], None]
+    warn: Callable[[Notice], None]
     default_office: str | None = None
 
 
@@ -74,7 +74,7 @@ class Session:
         self.now = datetime.now(UTC)
         self.timestamp = timestamp(self.now)
         self.tracked = self.journal.offices()
-        self.warnings: dict[Caution, None] = {}
+        self.warnings: dict[Notice, None] = {}
 
     @cached_property
     def rulebook(self) -> Rulebook:
@@ -92,12 +92,12 @@ class Session:
     def purged_before(self) -> date:
         return date.fromisoformat(self.meta.get("purged_before") or date.min.isoformat())
 
-    def warn(self, text: str, *remedies: Remedy) -> None:
-        self.warnings[Caution(text, remedies)] = None
+    def warn(self, text: str, *next_steps: NextStep) -> None:
+        self.warnings[Notice(text, next_steps)] = None
 
     def stamp(self, reason: str = "") -> Stamp:
-        store = self.meta.store_id()
-        return Stamp(self.timestamp, self.caller.actor, reason, store, len(self.tracked))
+        database = self.meta.database_id()
+        return Stamp(self.timestamp, self.caller.actor, reason, database, len(self.tracked))
 
     def note(self, what: str) -> None:
         """Add a line to the log of changes that belong to no office."""
@@ -133,7 +133,7 @@ class Session:
         name = name or self.caller.default_office
         if not name:
             if len(self.tracked) != 1:
-                raise Refusal(
+                raise UserError(
                     f"This store has {len(self.tracked)} offices.",
                     by_option("Choose one", "--office", "DRILLTRACK_OFFICE"),
                 )
@@ -174,30 +174,32 @@ class Session:
 
     def staff(self, office: str) -> Staff:
         journal = self.journal
-        if not (stints := journal.entries(Person, [office])):
+        if not (tenures := journal.entries(Person, [office])):
             return Staff(office, ())
         duties = [entry.fact for entry in journal.entries(Duties, [office])]
         excusals = journal.entries(Excusal, [office])
-        return Staff(office, stints, journal.aliases(Person, [office]), excusals, duties)
+        return Staff(office, tenures, journal.aliases(Person, [office]), excusals, duties)
 
-    def register(self, office: str) -> Register:
+    def lookup(self, office: str) -> ParticipationLookup:
         staff = self.staff(office)
-        return Register(staff, self.journal.index.who_drilled(staff), self.rulebook)
+        return ParticipationLookup(staff, self.journal.index.who_drilled(staff), self.rulebook)
 
     def find(self, kind: type[F], record_id: str) -> Entry[F]:
         """A record by its short id. The office may be left off where it is obvious."""
         entry = None
         if match := _RECORD_ID.fullmatch(record_id.strip().upper()):
             office, letter, number = match.groups()
-            with suppress(Refusal):
+            with suppress(UserError):
                 if letter == kind.id_letter or not (office or letter):
                     entry = self.journal.numbered(kind, self.office(office).id, int(number))
         if entry is None:
-            listing = _WHERE_LISTED.get(kind.kind)
-            remedies = [by_command("List them", listing, "--all")] if listing else []
+            sheet_revision = _WHERE_LISTED.get(kind.kind)
+            next_steps = (
+                [by_command("List them", sheet_revision, "--all")] if sheet_revision else []
+            )
             example = f"{(self.tracked or ['DMX'])[0]}-{kind.id_letter}1"
             raise NotFound(
-                f'There is no {kind.kind} "{record_id}". An id looks like {example}.', *remedies
+                f'There is no {kind.kind} "{record_id}". An id looks like {example}.', *next_steps
             )
         return entry
 
@@ -227,7 +229,7 @@ class Session:
     def check_kept(self, entry: Entry[Fact]) -> None:
         """Refuse to add names, text or files to a record from before the purge date."""
         if has_expired(entry.fact, self.purged_before):
-            raise Refusal(
+            raise UserError(
                 f"{entry.id} is from before {self.purged_before}, and this store keeps no names, "
                 "text or files from then. Leave them out, or check the date."
             )
@@ -241,7 +243,7 @@ class Service(Protocol[P, R_co]):
 
 @contextmanager
 def opened(caller: Caller, mode: Mode) -> Iterator[Session]:
-    with transaction(caller.store, mode) as db:
+    with transaction(caller.database, mode) as db:
         session = Session(caller, db)
         if notice := session.meta.take(UPGRADE_NOTICE):
             session.warn(notice)
@@ -250,7 +252,7 @@ def opened(caller: Caller, mode: Mode) -> Iterator[Session]:
         caller.warn(warning)
 
 
-def rehearsed(caller: Caller, act: Callable[[Session], R]) -> R:
+def dry_run(caller: Caller, act: Callable[[Session], R]) -> R:
     """What `act` would come to, with its warnings. Nothing is stored."""
     with opened(caller, "write") as session:
         result = act(session)

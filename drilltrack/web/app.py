@@ -9,17 +9,17 @@ from flask_wtf.csrf import CSRFError, CSRFProtect
 from jinja2 import FileSystemLoader, StrictUndefined
 from werkzeug.exceptions import HTTPException
 
-from drilltrack.core.errors import NotFound, Refusal, StoreTrouble
+from drilltrack.core.errors import DatabaseUnavailable, NotFound, UserError
 from drilltrack.core.periods import FOREVER
-from drilltrack.core.reporting.reporting_periods import terms_between, year_holding
+from drilltrack.core.reporting.reporting_periods import reporting_periods_between, year_holding
 from drilltrack.core.text import count, some
-from drilltrack.service.admin.daily_jobs import Chores
+from drilltrack.service.admin.daily_jobs import DailyJobs
 from drilltrack.service.admin.demo import SHOWCASE
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Caller
 from drilltrack.web import forms
 from drilltrack.web.plumbing import access, element_names, held_forms, next_steps, record_words
-from drilltrack.web.plumbing.local_login import Door
+from drilltrack.web.plumbing.local_login import LocalLogin
 from drilltrack.web.plumbing.proxy import Proxy
 from drilltrack.web.views.admin import maintenance, setup
 from drilltrack.web.views.compliance import offices, settings
@@ -56,24 +56,25 @@ _EXPLANATIONS = {
 
 
 def create_app(
-    store: Path,
+    database: Path,
     uploads_folder: Path,
     *,
     proxy: Proxy | None = None,
-    door: Door | None = None,
-    chores: Chores | None = None,
+    local_login: LocalLogin | None = None,
+    daily_jobs: DailyJobs | None = None,
 ) -> Flask:
     app = Flask(__name__)
-    own_key = door.key if door and door.is_only_way else None
+    own_key = local_login.key if local_login and local_login.is_only_way else None
     app.config.update(
-        STORE=store,
-        DOOR=door,
+        DATABASE=database,
+        LOCAL_LOGIN=local_login,
         UPLOADS=uploads_folder,
         PROXY=proxy,
-        CHORES=chores,
-        SECRET_KEY=own_key or accounts.server_secret(Caller(store, "server", app.logger.warning)),
+        DAILY_JOBS=daily_jobs,
+        SECRET_KEY=own_key
+        or accounts.server_secret(Caller(database, "server", app.logger.warning)),
         # Every port of a host shares its cookies.
-        SESSION_COOKIE_NAME=f"drilltrack-{crc32(bytes(store)):x}" if own_key else "drilltrack",
+        SESSION_COOKIE_NAME=f"drilltrack-{crc32(bytes(database)):x}" if own_key else "drilltrack",
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=bool(proxy),
         # A form left open through a drill must still be accepted; it ends with the sign-in.
@@ -98,11 +99,11 @@ def create_app(
         title_of=lambda plan: g.site.rulebook.title_of(plan),
         showcase=SHOWCASE,
         some=some,
-        terms_between=terms_between,
+        reporting_periods_between=reporting_periods_between,
         year_holding=year_holding,
         forever=FOREVER,
         grouped=forms.grouped,
-        once_token=forms.once_token,
+        form_token=forms.form_token,
     )
     # Registered first, so that no upload is read before its sender is known.
     app.before_request(access.enforce)
@@ -113,7 +114,7 @@ def create_app(
         app.register_blueprint(module.pages)
     app.after_request(_add_headers)
     app.register_error_handler(HTTPException, _http_error)
-    app.register_error_handler(Refusal, _refused)
+    app.register_error_handler(UserError, _refused)
     return app
 
 
@@ -135,7 +136,7 @@ def _add_headers(response: Response) -> Response:
 def _http_error(error: HTTPException) -> ResponseReturnValue:
     if isinstance(error, CSRFError) and g.get("user") and (key := held_forms.hold()):
         # They have signed in anew since the form was opened.
-        return redirect(url_for("sign_in.carry_on", key=key), 303)
+        return redirect(url_for("sign_in.resume_form", key=key), 303)
     status = error.code or 500
     text = _EXPLANATIONS.get(status, error.description)
     if isinstance(error, CSRFError):
@@ -145,12 +146,12 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
     ), status
 
 
-def _refused(refusal: Refusal) -> tuple[str, int]:
-    if isinstance(refusal, StoreTrouble):
+def _refused(error: UserError) -> tuple[str, int]:
+    if isinstance(error, DatabaseUnavailable):
         # The message names a path on the server, which is not for a stranger's eyes.
-        shown = refusal if g.get("user") else Refusal("Try again in a minute.")
+        shown = error if g.get("user") else UserError("Try again in a minute.")
         return forms.error_page(shown, "The store is unavailable"), 503
     title, status = (
-        ("Not found", 404) if isinstance(refusal, NotFound) else ("That did not work", 400)
+        ("Not found", 404) if isinstance(error, NotFound) else ("That did not work", 400)
     )
-    return forms.error_page(refusal, title), status
+    return forms.error_page(error, title), status

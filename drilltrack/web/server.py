@@ -19,13 +19,13 @@ from flask import Flask
 from platformdirs import user_state_path
 from waitress.server import create_server
 
-from drilltrack.core.errors import Refusal, by_option
-from drilltrack.service.admin.daily_jobs import Chores
+from drilltrack.core.errors import UserError, by_option
+from drilltrack.service.admin.daily_jobs import DailyJobs
 from drilltrack.web.app import create_app
 from drilltrack.web.plumbing import pending_uploads
 from drilltrack.web.plumbing.access import MAX_REQUEST, largest_request
-from drilltrack.web.plumbing.local_login import Door
-from drilltrack.web.plumbing.proxy import VOUCHED, Proxy
+from drilltrack.web.plumbing.local_login import LocalLogin
+from drilltrack.web.plumbing.proxy import FORWARDED_USER, Proxy
 from drilltrack.web.plumbing.request_limits import guarded_channel
 from drilltrack.writers.files import write_files
 
@@ -34,7 +34,7 @@ Run = Callable[[], None]
 LOOPBACK = "127.0.0.1"
 #: Tried first, so that bookmarks and calendar addresses outlast a restart.
 USUAL_OWN_PORT = 8765
-_START_SECONDS, _CHORES_SECONDS, _SWITCH_SECONDS = 30, 600, 0.0001
+_START_SECONDS, _JOB_INTERVAL_SECONDS, _SWITCH_SECONDS = 30, 600, 0.0001
 _OPTIONS: dict[str, Any] = {
     "ident": "drilltrack",
     "max_request_body_size": MAX_REQUEST,
@@ -48,20 +48,20 @@ _OPTIONS: dict[str, Any] = {
 
 @contextmanager
 def listen(
-    store: Path,
+    database: Path,
     host: str,
     port: int,
     *,
     proxy: Proxy | None = None,
-    door: Door | None = None,
-    chores: Chores | None = None,
+    local_login: LocalLogin | None = None,
+    daily_jobs: DailyJobs | None = None,
 ) -> Iterator[tuple[str, Run]]:
     """The address being listened on, and a function that serves it until interrupted."""
     # waitress logs a line whenever a request has to queue, which is ordinary here.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     # Not in the system's temporary folder, which is cleaned while a server runs.
-    uploads = store.with_name(f"{store.name}.waiting")
-    app = create_app(store, uploads, proxy=proxy, door=door, chores=chores)
+    uploads = database.with_name(f"{database.name}.waiting")
+    app = create_app(database, uploads, proxy=proxy, local_login=local_login, daily_jobs=daily_jobs)
     sockets: dict[int, Any] = {}
     try:
         server: Any = create_server(
@@ -69,7 +69,7 @@ def listen(
         )
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or error
-        raise Refusal(
+        raise UserError(
             f"Cannot listen on {host}:{port}: {cause}.",
             by_option("Try another address", "--port", "--host"),
         ) from None
@@ -80,8 +80,8 @@ def listen(
         # SQLite gives up the interpreter at each row, and waits this long to have it back
         # from a thread that is building a workbook.
         sys.setswitchinterval(_SWITCH_SECONDS)
-        if chores:
-            threading.Thread(target=_keep_up, args=[app, chores], daemon=True).start()
+        if daily_jobs:
+            threading.Thread(target=_keep_up, args=[app, daily_jobs], daemon=True).start()
         server.run()
 
     port = getattr(server, "effective_port", port)
@@ -90,48 +90,48 @@ def listen(
 
 @contextmanager
 def listen_for_owner(
-    store: Path, name: str, port: int | None, chores: Chores | None = None
-) -> Iterator[tuple[Door, str, Run | None]]:
+    database: Path, name: str, port: int | None, daily_jobs: DailyJobs | None = None
+) -> Iterator[tuple[LocalLogin, str, Run | None]]:
     """Like `listen`. There is nothing to run if this user already has the store open."""
     folder = user_state_path("drilltrack", appauthor=False) / "open"
     folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    note = folder / hashlib.sha256(bytes(store.resolve())).hexdigest()[:16]
+    note = folder / hashlib.sha256(bytes(database.resolve())).hexdigest()[:16]
     with ExitStack() as stack:
         try:
             # Only a live server holds this, so a note that a crash left is never believed.
             stack.enter_context(FileLock(f"{note}.lock", timeout=0))
         except Timeout:
             address, key = _read_note(note)
-            yield Door(name, is_only_way=True, key=key), address, None
+            yield LocalLogin(name, is_only_way=True, key=key), address, None
             return
         note.unlink(missing_ok=True)
         stack.callback(note.unlink, missing_ok=True)
-        door = Door(name, is_only_way=True)
+        local_login = LocalLogin(name, is_only_way=True)
         chosen = _usual_or_any_port() if port is None else port
         address, run = stack.enter_context(
-            listen(store, LOOPBACK, chosen, door=door, chores=chores)
+            listen(database, LOOPBACK, chosen, local_login=local_login, daily_jobs=daily_jobs)
         )
-        write_files({note: json.dumps([address, door.key]).encode()})
-        yield door, address, run
+        write_files({note: json.dumps([address, local_login.key]).encode()})
+        yield local_login, address, run
 
 
 def _limit_for(app: Flask, proxy: Proxy | None, head: WSGIEnvironment) -> int:
-    vouched = {VOUCHED: proxy and proxy.vouched_name(head)}
-    with app.test_request_context(method="POST", environ_overrides=head | vouched):
+    forwarded = {FORWARDED_USER: proxy and proxy.forwarded_user(head)}
+    with app.test_request_context(method="POST", environ_overrides=head | forwarded):
         return largest_request()
 
 
-def _keep_up(app: Flask, chores: Chores) -> None:
+def _keep_up(app: Flask, daily_jobs: DailyJobs) -> None:
     while True:
         try:
-            chores.do_what_is_due()
+            daily_jobs.do_what_is_due()
             pending_uploads.prune(app.config["UPLOADS"])
         except Exception:
             # A fault in one day's work must not end the backups for good.
             app.logger.exception("A daily chore failed")
-        for name, trouble in chores.troubles.items():
+        for name, trouble in daily_jobs.troubles.items():
             app.logger.error("The daily %s failed. %s", name, trouble)
-        time.sleep(_CHORES_SECONDS)
+        time.sleep(_JOB_INTERVAL_SECONDS)
 
 
 def _read_note(note: Path) -> list[str]:
@@ -139,7 +139,9 @@ def _read_note(note: Path) -> list[str]:
         with suppress(FileNotFoundError):
             return list(json.loads(note.read_bytes()))
         time.sleep(0.1)
-    raise Refusal("drilltrack is already open on this store, and does not answer. Close it first.")
+    raise UserError(
+        "drilltrack is already open on this store, and does not answer. Close it first."
+    )
 
 
 def _usual_or_any_port() -> int:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
@@ -46,8 +46,8 @@ def make_folder(path: Path) -> None:
         raise cannot_write(path, error) from None
 
 
-def cannot_write(path: Path, error: OSError) -> Refusal:
-    return Refusal(
+def cannot_write(path: Path, error: OSError) -> UserError:
+    return UserError(
         f"Cannot write {path}: {error.strerror}. Choose a folder that exists, has room and is "
         "yours to write in, and close the file if it is open."
     )
@@ -57,7 +57,7 @@ def _check_replaceable(path: Path) -> None:
     if not path.exists():
         return
     if not path.is_file():
-        raise Refusal(f"Cannot write {path}: it is a folder or a device. Give a file's name.")
+        raise UserError(f"Cannot write {path}: it is a folder or a device. Give a file's name.")
     with path.open("rb") as file:
         if file.read(15) == b"SQLite format 3":
-            raise Refusal(f"{path} is a database, and would be lost. Choose another name.")
+            raise UserError(f"{path} is a database, and would be lost. Choose another name.")

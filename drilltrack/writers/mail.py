@@ -11,7 +11,7 @@ from email.utils import formatdate, make_msgid
 from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import check_setting
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Setting
 from drilltrack.core.planning.digests import Digest
 from drilltrack.core.text import one_line, printable
@@ -25,7 +25,7 @@ _CONNECT_SECONDS = 30
 _REPLY_SECONDS, _ACCEPT_SECONDS = 5 * 60, 10 * 60
 
 
-class ServerUnusable(Refusal):
+class ServerUnusable(UserError):
     """No message will get through this time, whoever it is for."""
 
 
@@ -60,7 +60,9 @@ class MailServer(NamedTuple):
                 with suppress(OSError):
                     smtp.quit()
         except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as error:
-            raise Refusal(f"The mail server refused the message to {recipient}: {error}.") from None
+            raise UserError(
+                f"The mail server refused the message to {recipient}: {error}."
+            ) from None
         except (OSError, UnicodeError) as error:
             raise ServerUnusable(
                 f"Cannot send through {self.host}:{self.port}: {str(error).rstrip('.')}. "
@@ -92,14 +94,16 @@ def mail_server(settings: Mapping[str, str], called: Callable[[str], str]) -> Ma
     host, sender, tls, port, user, password = (settings.get(name, "") for name in SETTINGS)
     for name, meaning in (("host", "your mail server"), ("from", "the sender's address")):
         if not settings.get(name):
-            raise Refusal(f"{called(name)} is not set. Set it to {meaning}.")
+            raise UserError(f"{called(name)} is not set. Set it to {meaning}.")
     check_setting(Setting("email", sender))
     tls = tls.lower() or ("none" if host in _LOOPBACK else "starttls")
     if tls not in _PORTS:
-        raise Refusal(f'{called("tls")} is "{tls}". Set it to starttls, ssl or none.')
+        raise UserError(f'{called("tls")} is "{tls}". Set it to starttls, ssl or none.')
     if tls == "none" and user and host not in _LOOPBACK:
-        raise Refusal(f"The password would travel in the clear. {called('tls')} must be starttls.")
+        raise UserError(
+            f"The password would travel in the clear. {called('tls')} must be starttls."
+        )
     port = port or str(_PORTS[tls])
     if not (port.isdecimal() and 0 < int(port) < 65536):
-        raise Refusal(f'{called("port")} is "{port}". Set it to a port number.')
+        raise UserError(f'{called("port")} is "{port}". Set it to a port number.')
     return MailServer(host, int(port), tls, sender, user, password)

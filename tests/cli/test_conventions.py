@@ -9,46 +9,46 @@ from pathlib import Path
 import pytest
 
 from drilltrack import __version__
-from tests.support import PROGRAM, Desk, flat
+from tests.support import PROGRAM, CommandLine, flat
 
 
-def test_only_init_makes_a_store(desk):
-    error = desk.refuses("status")
-    assert str(desk.store) in error
+def test_only_init_makes_a_store(cli):
+    error = cli.refuses("status")
+    assert str(cli.store) in error
     assert "drilltrack init" in error
     for mistake in ("init", "init --office XYZ", "init --office DMX --since someday"):
-        assert "Error" in desk.refuses(mistake)
-    assert not desk.store.exists()
+        assert "Error" in cli.refuses(mistake)
+    assert not cli.store.exists()
 
 
 @pytest.mark.parametrize(
     ("basis", "since"),
     [("calendar", "2026-01-01"), ("fiscal", "2026-10-01"), ("rolling", "2026-12-20")],
 )
-def test_init_prints_the_start_and_leaves_existing_offices_alone(desk, basis, since):
-    assert since in desk(f"init --office DMX --basis {basis}").stdout
-    desk("init --region central --since 2020-01-01")
-    starts = {office["id"]: office["since"] for office in desk.json("office list")["offices"]}
+def test_init_prints_the_start_and_leaves_existing_offices_alone(cli, basis, since):
+    assert since in cli(f"init --office DMX --basis {basis}").stdout
+    cli("init --region central --since 2020-01-01")
+    starts = {office["id"]: office["since"] for office in cli.json("office list")["offices"]}
     assert (starts["DMX"], starts["OAX"]) == (since, "2020-01-01")
 
 
-def test_the_store_and_office_can_come_from_the_environment(desk, monkeypatch):
-    desk("init --office DMX --office OAX")
-    assert "--office" in desk.refuses("log tornado")
+def test_the_store_and_office_can_come_from_the_environment(cli, monkeypatch):
+    cli("init --office DMX --office OAX")
+    assert "--office" in cli.refuses("log tornado")
     monkeypatch.setenv("DRILLTRACK_OFFICE", "omaha")
-    assert desk.json("log tornado")["office"] == "OAX"
-    monkeypatch.setenv("DRILLTRACK_DB", str(desk.store))
+    assert cli.json("log tornado")["office"] == "OAX"
+    monkeypatch.setenv("DRILLTRACK_DB", str(cli.store))
     assert "OAX-1" in subprocess.check_output([*PROGRAM, "history"], text=True)
-    assert "OAX-1" in Desk("elsewhere.db")("history --db", desk.store).stdout
+    assert "OAX-1" in CommandLine("elsewhere.db")("history --db", cli.store).stdout
 
 
-def test_one_office_gets_a_to_do_list_with_the_most_urgent_first(desk):
-    desk("init --office DMX --since 2025-01-01")
-    everything = [item["element"] for item in desk.json("status")["items"]]
-    desk("log --date 2025-06-01", *(e for e in everything if e not in ("hazmat", "evacuation")))
-    desk("log evacuation --date 2026-01-05")
+def test_one_office_gets_a_to_do_list_with_the_most_urgent_first(cli):
+    cli("init --office DMX --since 2025-01-01")
+    everything = [item["element"] for item in cli.json("status")["items"]]
+    cli("log --date 2025-06-01", *(e for e in everything if e not in ("hazmat", "evacuation")))
+    cli("log evacuation --date 2026-01-05")
     listed = [
-        line[10:].split()[0] for line in desk("status --as-of 2026-02-01").stdout.splitlines()[5:]
+        line[10:].split()[0] for line in cli("status --as-of 2026-02-01").stdout.splitlines()[5:]
     ]
     assert listed[:7] == [
         "hazmat",
@@ -62,13 +62,13 @@ def test_one_office_gets_a_to_do_list_with_the_most_urgent_first(desk):
     assert listed[19] == "evacuation"
 
 
-def test_overdue_checks_and_keeps_season_targets_apart(desk):
-    desk("init --office DMX")
-    assert "Past the season target" in desk("overdue --check").stdout
-    found = desk.json("overdue")
+def test_overdue_checks_and_keeps_season_targets_apart(cli):
+    cli("init --office DMX")
+    assert "Past the season target" in cli("overdue --check").stdout
+    found = cli.json("overdue")
     assert (len(found["items"]), len(found["past_target"])) == (0, 6)
-    desk("overdue --check --as-of 2027-01-01", code=1)
-    desk("overdue --as-of 2027-01-01", code=0)
+    cli("overdue --check --as-of 2027-01-01", code=1)
+    cli("overdue --as-of 2027-01-01", code=0)
 
 
 def test_settings_exemptions_and_roster_changes_are_audited(dmx):
@@ -117,13 +117,13 @@ READING = [
 ]
 
 
-def test_the_demo_reads_well_at_80_columns_and_in_every_format(desk):
-    desk("demo --out shown")
-    assert not desk.store.exists()
+def test_the_demo_reads_well_at_80_columns_and_in_every_format(cli):
+    cli("demo --out shown")
+    assert not cli.store.exists()
     assert {"CR.ics", "DMX.ics", "SR.ics"} < {
         path.name for path in Path("shown/calendars").iterdir()
     }
-    demo = Desk("shown/demo.db")
+    demo = CommandLine("shown/demo.db")
     assert 3 <= len(demo.json("overdue")["items"]) <= 10
     demo("db check")
     for command in READING:
@@ -134,13 +134,13 @@ def test_the_demo_reads_well_at_80_columns_and_in_every_format(desk):
 
 
 @pytest.mark.parametrize("day", ["2027-01-01 06:30", "2028-02-29 12:00"])
-def test_the_demo_works_on_any_day_and_again(desk, clock, day):
+def test_the_demo_works_on_any_day_and_again(cli, clock, day):
     clock.move_to(day)
-    assert desk("demo --out shown").stdout == desk("demo --out shown").stdout
+    assert cli("demo --out shown").stdout == cli("demo --out shown").stdout
 
 
 def test_the_demo_never_replaces_a_real_store(clock):
-    real = Desk("demo.db")
+    real = CommandLine("demo.db")
     real("init --office DMX")
     assert "real store" in real.refuses("demo --out .")
 
@@ -157,8 +157,8 @@ def test_version_and_completion(monkeypatch):
 
 @pytest.mark.parametrize("command", ["log tornado", "status", "overdue"])
 def test_everyday_commands_import_nothing_heavy(command):
-    desk = Desk("store.db")
-    desk("init --office DMX")
+    cli = CommandLine("store.db")
+    cli("init --office DMX")
     arguments = [
         sys.executable,
         "-X",
@@ -167,7 +167,7 @@ def test_everyday_commands_import_nothing_heavy(command):
         "drilltrack",
         *command.split(),
         "--db",
-        desk.store,
+        cli.store,
     ]
     imported = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr.split()
     assert "sqlite_utils" in imported

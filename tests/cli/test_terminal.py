@@ -5,16 +5,16 @@ from contextlib import suppress
 
 import pytest
 
-from tests.support import Desk, write
+from tests.support import CommandLine, write
 
 pty = pytest.importorskip("pty")
 
 
-def at_terminal(desk, command, typed=""):
+def at_terminal(cli, command, typed=""):
     controller, terminal = pty.openpty()
     streams = dict.fromkeys(("stdin", "stdout", "stderr"), terminal)
     environment = {name: value for name, value in os.environ.items() if name != "NO_COLOR"}
-    with desk.process(command, env=environment | {"TERM": "xterm"}, **streams) as process:
+    with cli.process(command, env=environment | {"TERM": "xterm"}, **streams) as process:
         os.close(terminal)
         os.write(controller, typed.encode())
         shown = b""
@@ -28,10 +28,10 @@ def at_terminal(desk, command, typed=""):
 
 @pytest.fixture
 def office():
-    desk = Desk("store.db")
-    desk("init --office DMX --since 2020-01-01")
-    desk("log flood --date 2020-05-01 --people Ana")
-    return desk
+    cli = CommandLine("store.db")
+    cli("init --office DMX --since 2020-01-01")
+    cli("log flood --date 2020-05-01 --people Ana")
+    return cli
 
 
 @pytest.mark.parametrize(("answer", "code", "people"), [("n\n", 2, ["Ana"]), ("y\n", 0, [])])

@@ -100,8 +100,8 @@ def test_the_evaluator_agrees_with_a_naive_one(cadence, basis, three_days, drill
     requirement = Requirement(
         "X", "x", Span(start), ((start, rule),), basis, joined(exemptions), None
     )
-    standing = evaluate(requirement, last_among(drills), today)
-    assert (standing.status, standing.due) == (next(filter(rows.get, rows)), due)
+    status = evaluate(requirement, last_among(drills), today)
+    assert (status.state, status.due) == (next(filter(rows.get, rows)), due)
     assert missed(outcomes(requirement, last_among(drills), today)) == lost
     recent = missed(outcomes(requirement, last_among(drills), today, since))
     assert recent == [day for day in lost if day >= since]

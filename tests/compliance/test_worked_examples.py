@@ -66,17 +66,17 @@ ROLLING_EXEMPT = ("GLD rda-power rolling 2025-01-01 2025-11-01 2026-02-28", "")
         (ROLLING_EXEMPT, "2026-03-31", "overdue", "2026-03-30", "2026-03-30"),
     ],
 )
-def test_example(desk, case, day, status, due, missed):
+def test_example(cli, case, day, status, due, missed):
     office, element, basis, since, *exemption = case[0].split()
-    desk(f"init --office {office} --basis {basis} --since {since}")
+    cli(f"init --office {office} --basis {basis} --since {since}")
     for held in case[1].split():
-        desk(f"log {element} --date {held}")
+        cli(f"log {element} --date {held}")
     if exemption:
-        desk(
+        cli(
             f"office exempt {office} {element} --reason works "
             f"--from {exemption[0]} --until {exemption[1]}"
         )
-    item = desk.item(element, f"--as-of {day}")
+    item = cli.item(element, f"--as-of {day}")
     assert (item["status"], item["due"], item["missed"]) == (status, due, missed.split())
 
 
@@ -87,18 +87,18 @@ def test_example(desk, case, day, status, due, missed):
         ("2015-01-01", "2019-09-04", "2019-09-05", "before 2019-09-05"),
     ],
 )
-def test_a_requirement_has_no_status_before_its_start(desk, since, before, first, why):
-    desk(f"init --office DMX --since {since}")
-    assert desk.json(f"status --as-of {before}")["without_rules"] == ["DMX"]
-    assert why in flat(desk(f"status --as-of {before}").stdout)
-    assert why in desk.refuses(f"explain flood --as-of {before}")
-    assert len(desk.json(f"status --as-of {first}")["items"]) == 20
+def test_a_requirement_has_no_status_before_its_start(cli, since, before, first, why):
+    cli(f"init --office DMX --since {since}")
+    assert cli.json(f"status --as-of {before}")["without_rules"] == ["DMX"]
+    assert why in flat(cli(f"status --as-of {before}").stdout)
+    assert why in cli.refuses(f"explain flood --as-of {before}")
+    assert len(cli.json(f"status --as-of {first}")["items"]) == 20
 
 
-def test_the_rule_in_force_on_the_day_is_cited_and_the_start_is_the_first_revision(desk):
-    desk("init --office TAE --since 2005-01-01")
-    assert "(2009)" in desk.item("backup", "--as-of 2011-06-26")["source"]
-    later = desk.item("backup", "--as-of 2011-06-27")
+def test_the_rule_in_force_on_the_day_is_cited_and_the_start_is_the_first_revision(cli):
+    cli("init --office TAE --since 2005-01-01")
+    assert "(2009)" in cli.item("backup", "--as-of 2011-06-26")["source"]
+    later = cli.item("backup", "--as-of 2011-06-27")
     assert "(2011)" in later["source"]
     assert later["missed"] == ["2009-12-31", "2010-12-31"]
 
@@ -117,31 +117,31 @@ def test_what_does_not_count_is_recorded_with_its_reason(dmx):
     assert dmx.item("emergency-power")["status"] == "complete"
 
 
-def test_a_partner_gets_no_credit(desk):
-    desk("init --office TAE --office JAX")
-    desk("log service-backup --office TAE --partner JAX")
-    assert desk.item("service-backup", "--office JAX")["status"] == "due-soon"
+def test_a_partner_gets_no_credit(cli):
+    cli("init --office TAE --office JAX")
+    cli("log service-backup --office TAE --partner JAX")
+    assert cli.item("service-backup", "--office JAX")["status"] == "due-soon"
 
 
-def test_a_target_orders_and_marks_but_changes_no_status(desk):
-    desk("init --office DMX")
-    on, after = (desk.item("tornado", f"--as-of 2026-03-0{day}") for day in (1, 2))
+def test_a_target_orders_and_marks_but_changes_no_status(cli):
+    cli("init --office DMX")
+    on, after = (cli.item("tornado", f"--as-of 2026-03-0{day}") for day in (1, 2))
     assert (on["status"], on["target"], on["past_target"]) == ("open", "2026-03-01", False)
     assert (after["status"], after["past_target"]) == ("open", True)
-    desk("log tornado --date 2026-03-02")
-    desk("log flood --date 2026-03-01")
-    desk("log flood --date 2026-07-01")
-    assert desk.item("tornado")["after_season"]
-    assert not desk.item("flood")["after_season"]
+    cli("log tornado --date 2026-03-02")
+    cli("log flood --date 2026-03-01")
+    cli("log flood --date 2026-07-01")
+    assert cli.item("tornado")["after_season"]
+    assert not cli.item("flood")["after_season"]
 
 
-def test_a_target_follows_the_office_s_setting_and_fiscal_year(desk):
-    desk("init --office DMX --basis fiscal --since 2026-11-15")
-    assert desk.item("tornado")["target"] == "2027-03-01"
-    assert desk.item("blizzard")["target"] is None
-    desk("office set DMX --target tornado=4/15 --target flood=none")
-    assert (desk.item("tornado")["target"], desk.item("flood")["target"]) == ("2027-04-15", None)
-    assert "every year" in desk.refuses("office set DMX --target tornado=02-29")
+def test_a_target_follows_the_office_s_setting_and_fiscal_year(cli):
+    cli("init --office DMX --basis fiscal --since 2026-11-15")
+    assert cli.item("tornado")["target"] == "2027-03-01"
+    assert cli.item("blizzard")["target"] is None
+    cli("office set DMX --target tornado=4/15 --target flood=none")
+    assert (cli.item("tornado")["target"], cli.item("flood")["target"]) == ("2027-04-15", None)
+    assert "every year" in cli.refuses("office set DMX --target tornado=02-29")
 
 
 def test_rates_leave_out_exempt_and_discretionary_elements(dmx):
@@ -155,12 +155,12 @@ def test_rates_leave_out_exempt_and_discretionary_elements(dmx):
     assert dmx.item("rda-power")["due"] is None
 
 
-def test_an_office_without_rules_is_never_shown_as_compliant(desk):
-    desk("init --office SEW --office PHI")
-    status = desk.json("status")
+def test_an_office_without_rules_is_never_shown_as_compliant(cli):
+    cli("init --office SEW --office PHI")
+    status = cli.json("status")
     assert status["without_rules"] == ["SEW"]
     assert [(o["complete"], o["not_overdue"]) for o in status["offices"]] == [(None, None)] * 2
-    assert "%" not in desk("status").stdout
+    assert "%" not in cli("status").stdout
 
 
 def test_untracking_and_unexempting_leave_the_past_as_it_was(tae):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from drilltrack.core.codec import to_plain
 from drilltrack.core.facts import FACT_TYPES, Participant, Posting
-from drilltrack.database.errors import DamagedStore
+from drilltrack.database.errors import DamagedDatabase
 from drilltrack.database.fact_text import dump, load
 
 
@@ -51,5 +51,5 @@ def test_a_name_alone_is_a_participant_as_in_format_1():
     ],
 )
 def test_a_damaged_fact_is_refused_with_the_cause(kind, text, cause):
-    with pytest.raises(DamagedStore, match=cause):
+    with pytest.raises(DamagedDatabase, match=cause):
         load(kind, text)

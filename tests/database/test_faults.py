@@ -14,7 +14,7 @@ import pytest
 
 from drilltrack.database import connection
 from drilltrack.database.sqlite import sqlite3
-from tests.support import Desk, write
+from tests.support import CommandLine, write
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux signals and limits")
 
@@ -52,10 +52,10 @@ finally:
 
 @pytest.fixture
 def office():
-    desk = Desk("store.db")
-    desk("init --office TAE --since 2020-01-01")
-    desk("log flood --notes acknowledged")
-    return desk
+    cli = CommandLine("store.db")
+    cli("init --office TAE --since 2020-01-01")
+    cli("log flood --notes acknowledged")
+    return cli
 
 
 def big_log():
@@ -111,7 +111,7 @@ def test_eight_writers_and_a_backup_at_once_lose_nothing(office):
     assert {drill["notes"] for drill in office.drills()} == {"acknowledged", *map(str, range(16))}
     assert len(office.json("action list")["actions"]) == 32
     office("db check")
-    Desk("copy.db")("db check")
+    CommandLine("copy.db")("db check")
 
 
 @pytest.mark.parametrize(

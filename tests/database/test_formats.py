@@ -11,7 +11,7 @@ from drilltrack.database import migrations
 from drilltrack.database.sqlite import sqlite3
 from drilltrack.service.compliance import status
 from drilltrack.service.session import Caller, Selection, opened
-from tests.support import DATA, Desk, shortfalls, write
+from tests.support import DATA, CommandLine, shortfalls, write
 
 EXPECTED = {
     number: json.loads((DATA / f"format-{number}.expected.json").read_text("utf-8"))
@@ -31,25 +31,25 @@ def sql(path, *statements):
 
 @pytest.fixture
 def frozen(clock):
-    return Desk(shutil.copy(DATA / "format-1.db", "frozen.db"))
+    return CommandLine(shutil.copy(DATA / "format-1.db", "frozen.db"))
 
 
 @pytest.mark.parametrize(
     ("number", "command"), [(n, command) for n in EXPECTED for command in EXPECTED[n]]
 )
 def test_a_frozen_store_opens_whole(clock, number, command):
-    frozen = Desk(shutil.copy(DATA / f"format-{number}.db", "frozen.db"))
+    frozen = CommandLine(shutil.copy(DATA / f"format-{number}.db", "frozen.db"))
     frozen("db check")
     assert shortfalls(frozen.json(command), EXPECTED[number][command]) == []
 
 
 @pytest.mark.parametrize("number", EXPECTED)
-def test_a_frozen_bundle_opens_whole(desk, number):
-    desk("init --office TAE --office SEW")
-    desk("import", DATA / f"format-{number}.bundle.json")
+def test_a_frozen_bundle_opens_whole(cli, number):
+    cli("init --office TAE --office SEW")
+    cli("import", DATA / f"format-{number}.bundle.json")
     for command, expected in EXPECTED[number].items():
         if command.startswith(TRAVELLING):
-            assert shortfalls(desk.json(command), expected) == []
+            assert shortfalls(cli.json(command), expected) == []
 
 
 def test_the_newest_frozen_store_has_a_record_of_every_kind():
@@ -83,7 +83,7 @@ def test_a_migration_keeps_a_copy_and_then_older_releases_refuse_the_store(froze
         next_format(newer, "CREATE TABLE extra (id INTEGER) STRICT;\n")
         assert frozen.drills() == drills
     assert "newer drilltrack" in frozen.refuses("status")
-    assert Desk(f"frozen.db.format-{version}.bak").drills() == drills
+    assert CommandLine(f"frozen.db.format-{version}.bak").drills() == drills
 
 
 def test_a_migration_that_fails_leaves_the_store_as_it_was(frozen, monkeypatch):
@@ -97,21 +97,23 @@ def test_a_migration_that_fails_leaves_the_store_as_it_was(frozen, monkeypatch):
 )
 def test_a_foreign_or_newer_database_is_refused_untouched(dmx, command):
     sql("foreign.db", "CREATE TABLE offices (id)")
-    assert "not a drilltrack store" in Desk("foreign.db").refuses(command)
-    assert "not a drilltrack store" in Desk(write("text.db", "date,drill\n" * 99)).refuses(command)
+    assert "not a drilltrack store" in CommandLine("foreign.db").refuses(command)
+    assert "not a drilltrack store" in CommandLine(write("text.db", "date,drill\n" * 99)).refuses(
+        command
+    )
     sql(dmx.store, "PRAGMA user_version = 99")
     assert "newer drilltrack" in dmx.refuses(command)
 
 
 def test_a_restore_does_not_replace_another_program_s_database(dmx):
     sql("foreign.db", "CREATE TABLE offices (id)")
-    assert "not a drilltrack store" in Desk("foreign.db").refuses("db restore", dmx.store)
+    assert "not a drilltrack store" in CommandLine("foreign.db").refuses("db restore", dmx.store)
 
 
-def test_status_does_the_same_work_however_long_the_history(desk):
+def test_status_does_the_same_work_however_long_the_history(cli):
     def steps():
         counted = []
-        with opened(Caller(desk.store, "tester", print), "read") as session:
+        with opened(Caller(cli.store, "tester", print), "read") as session:
             session.db.conn.set_progress_handler(lambda: counted.append(1), 10)
             status.overview(session, Selection(), status.Depth.PEOPLE)
         return len(counted)
@@ -123,10 +125,10 @@ def test_status_does_the_same_work_however_long_the_history(desk):
             for month in range(1, 13)
             for day in range(1, 20)
         ]
-        desk("import", write(f"{years[0]}.csv", "\n".join(["date,drill", *rows])))
+        cli("import", write(f"{years[0]}.csv", "\n".join(["date,drill", *rows])))
 
-    desk("init --office DMX --since 1990-01-01")
-    desk("staff add Ana")
+    cli("init --office DMX --since 1990-01-01")
+    cli("staff add Ana")
     history([2025])
     short = steps()
     history(range(2000, 2025))

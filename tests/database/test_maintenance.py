@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from drilltrack.database.sqlite import sqlite3
-from tests.support import Desk, send, write
+from tests.support import CommandLine, send, write
 
 
 def test_restore_brings_back_a_backup_and_keeps_what_it_replaces(dmx):
@@ -13,24 +13,24 @@ def test_restore_brings_back_a_backup_and_keeps_what_it_replaces(dmx):
     dmx("db backup copy.db")
     dmx("log flood")
     kept = dmx("db restore copy.db").stdout.split()[-1]
-    assert (len(dmx.drills()), len(Desk(kept).drills())) == (1, 2)
-    fresh = Desk("new/place.db")
+    assert (len(dmx.drills()), len(CommandLine(kept).drills())) == (1, 2)
+    fresh = CommandLine("new/place.db")
     fresh("db restore copy.db")
     assert fresh.drills() == dmx.drills()
 
 
-def test_a_restore_never_lowers_an_event_s_sequence(desk):
-    desk("init --office DMX")
-    desk("db backup copy.db")
-    desk.events()
-    desk("log hazmat")
-    desk.events()
-    desk("db restore copy.db")
-    assert desk.events()["2026-12-31-DMX@drilltrack"].sequence.value == "2"
+def test_a_restore_never_lowers_an_event_s_sequence(cli):
+    cli("init --office DMX")
+    cli("db backup copy.db")
+    cli.events()
+    cli("log hazmat")
+    cli.events()
+    cli("db restore copy.db")
+    assert cli.events()["2026-12-31-DMX@drilltrack"].sequence.value == "2"
 
 
 def test_a_backup_replaces_nothing_but_an_older_backup(dmx):
-    Desk("other.db")("init --office OAX")
+    CommandLine("other.db")("init --office OAX")
     dmx("db backup monday.db")
     dmx("log tornado")
     dmx("db backup friday.db")
@@ -78,7 +78,7 @@ def test_check_finds_what_sqlite_itself_cannot(dmx, damage, found):
 
 
 def test_a_backup_does_not_replace_a_store_whose_records_came_here_by_bundle(dmx):
-    region = Desk("region.db")
+    region = CommandLine("region.db")
     region("init --office OAX")
     send(dmx, region)
     assert "not an older backup" in region.refuses("db backup", dmx.store)

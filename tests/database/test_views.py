@@ -5,11 +5,11 @@ import shutil
 import pytest
 from sqlite_utils import Database
 
-from tests.support import DATA, Desk
+from tests.support import DATA, CommandLine
 
 
-def rows(desk, query):
-    return [tuple(row.values()) for row in Database(desk.store).query(query)]
+def rows(cli, query):
+    return [tuple(row.values()) for row in Database(cli.store).query(query)]
 
 
 def test_the_views_keep_their_columns(dmx):
@@ -25,15 +25,13 @@ def test_the_views_keep_their_columns(dmx):
 
 @pytest.mark.parametrize("name", ["office", "region"])
 def test_an_upgraded_store_s_views_agree_with_its_history(clock, name):
-    desk = Desk(shutil.copy(DATA / f"release-1/{name}.db", "store.db"))
-    drills = desk.drills()
+    cli = CommandLine(shutil.copy(DATA / f"release-1/{name}.db", "store.db"))
+    drills = cli.drills()
     expected = [(d["id"], d["date"], ";".join(d["elements"]), d["notes"] or "") for d in drills]
-    assert sorted(rows(desk, "SELECT id, date, elements, notes FROM drills")) == sorted(expected)
+    assert sorted(rows(cli, "SELECT id, date, elements, notes FROM drills")) == sorted(expected)
     named = sorted((drill["id"], name) for drill in drills for name in drill["people"])
-    assert sorted(rows(desk, "SELECT drill, name FROM took_part")) == named != []
-    assert len(rows(desk, "SELECT * FROM drill_elements")) == sum(
-        len(d["elements"]) for d in drills
-    )
+    assert sorted(rows(cli, "SELECT drill, name FROM took_part")) == named != []
+    assert len(rows(cli, "SELECT * FROM drill_elements")) == sum(len(d["elements"]) for d in drills)
 
 
 def test_a_person_is_one_through_a_rename_and_a_return_and_apart_from_a_namesake(dmx):

@@ -4,8 +4,8 @@ from datetime import date, timedelta
 import pytest
 
 from drilltrack.core.bulk_dataclasses import from_columns
-from drilltrack.core.checks import check, faults, flaws
-from drilltrack.core.errors import Refusal
+from drilltrack.core.checks import check, fatal_problems, tolerated_problems
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, Participant
 from drilltrack.core.text import MAX_TEXT
 
@@ -34,8 +34,8 @@ SOUND = Drill(TODAY, ("flood",), "procedural", (LEE, Participant("Ana Cho")), "O
 )
 def test_the_short_cut_passes_nothing_that_the_rules_refuse(change):
     drill = replace(SOUND, **change)
-    [cause, *_] = [*faults(drill, "DMX", TODAY), *flaws(drill, "DMX")]
-    with pytest.raises(Refusal) as refused:
+    [cause, *_] = [*fatal_problems(drill, "DMX", TODAY), *tolerated_problems(drill, "DMX")]
+    with pytest.raises(UserError) as refused:
         check(drill, "DMX", TODAY)
     assert str(refused.value) == str(cause)
 

@@ -10,11 +10,11 @@ from tests.support import flat, write
     ("office", "utc", "local"),
     [("LOT", "2026-04-01 03:30", "2026-03-31"), ("GUM", "2026-03-31 15:00", "2026-04-01")],
 )
-def test_today_is_the_office_s_own(desk, clock, office, utc, local):
+def test_today_is_the_office_s_own(cli, clock, office, utc, local):
     clock.move_to(utc)
-    desk(f"init --office {office}")
-    assert desk.json("log tornado")["date"] == local
-    assert "in the future" in desk.refuses("log tornado --date tomorrow")
+    cli(f"init --office {office}")
+    assert cli.json("log tornado")["date"] == local
+    assert "in the future" in cli.refuses("log tornado --date tomorrow")
 
 
 def test_log_says_what_counted_what_did_not_and_what_is_next(dmx):
@@ -109,7 +109,7 @@ def test_a_drill_moved_to_another_office_takes_its_files_and_actions(dmx):
 
 
 @pytest.mark.parametrize(
-    ("command", "cause", "remedy"),
+    ("command", "cause", "step"),
     [
         ("log tornadoe", "not a known element", 'Did you mean "tornado"'),
         ("log", "No element", "rules elements"),
@@ -144,13 +144,11 @@ def test_a_drill_moved_to_another_office_takes_its_files_and_actions(dmx):
     ],
     ids=lambda value: ascii(value[:40]),
 )
-def test_a_mistake_is_refused_with_cause_and_remedy_and_changes_nothing(
-    dmx, command, cause, remedy
-):
+def test_a_mistake_is_refused_with_cause_and_remedy_and_changes_nothing(dmx, command, cause, step):
     dmx("log flood")
     error = dmx.refuses(command)
     assert cause in error
-    assert remedy in error
+    assert step in error
     assert [path.name for path in Path().iterdir()] == ["store.db"]
 
 

@@ -8,12 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.exchange.bundles import merge_bundle
 from drilltrack.service.reporting import exports
 from drilltrack.service.session import Caller, Selection, opened
-from tests.support import DATA, Desk, flat, send, write
+from tests.support import DATA, CommandLine, flat, send, write
 
 OFFICES = ("DMX", "TAE", "SPC")
 days = st.sampled_from(["2025-03-01", "2025-12-31", "2026-01-01", "2026-08-15"])
@@ -41,36 +41,36 @@ steps = st.one_of(
 @given(st.lists(st.tuples(st.sampled_from(OFFICES), steps), min_size=6, max_size=16), st.randoms())
 def test_bundles_in_any_order_and_twice_over_equal_one_store(clock, work, random):
     folder = Path(mkdtemp(dir="."))
-    whole, region = Desk(folder / "whole.db"), Desk(folder / "region.db")
-    own = {office: Desk(folder / f"{office}.db") for office in OFFICES}
+    whole, region = CommandLine(folder / "whole.db"), CommandLine(folder / "region.db")
+    own = {office: CommandLine(folder / f"{office}.db") for office in OFFICES}
     region("init --office DMX --office OAX")
     whole("init --office OAX")
     bundles = []
-    for office, desk in own.items():
-        for each in (desk, whole):
+    for office, cli in own.items():
+        for each in (cli, whole):
             each(f"init --office {office} --since 2025-01-01")
     first = [(office, "log flood --date 2025-03-01 --office OFFICE") for office in OFFICES * 2]
     for n, (office, step) in enumerate(first + work):
         if step.startswith("void") and whole.json(f"show {office}-2")["void"]:
             continue
-        for desk in (own[office], whole):
-            desk(step.replace("OFFICE", office).replace("STEP", f"step{n}"))
+        for cli in (own[office], whole):
+            cli(step.replace("OFFICE", office).replace("STEP", f"step{n}"))
         bundles.append(folder / f"{n}.json")
         own[office]("export bundle --out", bundles[-1])
 
     for bundle in random.sample(bundles * 2, len(bundles) * 2):
         region("import", bundle)
 
-    def seen(desk):
-        drills = [{k: v for k, v in drill.items() if k != "uid"} for drill in desk.drills("--all")]
-        return drills, [desk.json(c) for c in ("status", "action list", "plan list", "staff gaps")]
+    def seen(cli):
+        drills = [{k: v for k, v in drill.items() if k != "uid"} for drill in cli.drills("--all")]
+        return drills, [cli.json(c) for c in ("status", "action list", "plan list", "staff gaps")]
 
     assert seen(region) == seen(whole)
     region("db check")
 
 
 def test_everything_travels_and_a_new_office_is_added(tae, clock):
-    region = Desk("region.db")
+    region = CommandLine("region.db")
     region("init --office JAX")
     tae("staff add 'Lee Park'")
     tae("plan add backup --date 2026-12-01")
@@ -92,9 +92,9 @@ def test_when_both_amend_the_office_wins_and_both_versions_are_kept(
 ):
     dmx("log tornado --date 2026-02-01")
     send(dmx, region, "old.json")
-    for desk in (region, dmx) if region_first else (dmx, region):
+    for cli in (region, dmx) if region_first else (dmx, region):
         clock.tick(60)
-        desk(f"amend DMX-1 --date 2026-02-0{2 if desk is dmx else 3} --reason checked")
+        cli(f"amend DMX-1 --date 2026-02-0{2 if cli is dmx else 3} --reason checked")
     assert "date: 2026-02-03 -> 2026-02-02" in send(dmx, region).stdout
     region("import old.json")
     shown = region.json("show DMX-1")
@@ -117,8 +117,8 @@ def test_an_old_bundle_never_undoes_the_region_s_correction(dmx, region):
 
 
 def test_a_drill_entered_in_both_stores_is_one_drill(dmx, region):
-    for desk in (dmx, region):
-        desk("import", DATA / "clean.csv")
+    for cli in (dmx, region):
+        cli("import", DATA / "clean.csv")
     region("void DMX-2 --reason 'never held'")
     dmx("amend DMX-1 --date 2026-02-18 --reason checked")
     for _ in range(2):
@@ -140,12 +140,12 @@ def test_undoing_the_region_s_sheet_leaves_a_drill_that_the_office_also_logged(d
 
 
 @pytest.mark.parametrize("options", ["--office DMX", "--region CR"])
-def test_a_default_that_nobody_chose_gives_way_without_a_conflict(desk, clock, options):
-    desk("init --office DMX --basis fiscal")
+def test_a_default_that_nobody_chose_gives_way_without_a_conflict(cli, clock, options):
+    cli("init --office DMX --basis fiscal")
     clock.move_to("2028-01-05")
-    other = Desk("other.db")
+    other = CommandLine("other.db")
     other(f"init {options}")
-    assert "Conflict" not in send(desk, other).stdout
+    assert "Conflict" not in send(cli, other).stdout
     assert other.json("office show DMX")["settings"] == {"since": "2026-10-01", "basis": "fiscal"}
 
 
@@ -177,7 +177,7 @@ def test_the_region_s_packs_judge_and_other_packs_are_remarked_on(dmx, region):
 
 
 def test_a_bundle_can_be_undone_until_something_is_built_on_it(region):
-    tae = Desk("tae.db")
+    tae = CommandLine("tae.db")
     tae("init --office TAE")
     before = region.json("status")
     tae("log backup --attach", write("sheet.pdf", "signed"))
@@ -209,7 +209,7 @@ def edited(change):
         (lambda bundle, drill: bundle["records"].pop(0), "no start date"),
         (lambda bundle, drill: drill["revisions"].reverse(), "out of order"),
         (lambda bundle, drill: drill["revisions"][-1]["fact"].update(date="2099-01-01"), "future"),
-        (lambda bundle, drill: drill["revisions"][-1]["fact"].update(colour="red"), "colour"),
+        (lambda bundle, drill: drill["revisions"][-1]["fact"].update(color="red"), "colour"),
     ],
     ids=range(8),
 )
@@ -247,6 +247,6 @@ def test_any_damage_is_refused_or_leaves_a_store_that_works(dmx, where, value):
         node[key] = value
 
     caller = Caller(Path(shutil.copy(dmx.store, "trial.db")), "tester", lambda _: None)
-    with suppress(Refusal), opened(caller, "write") as session:
+    with suppress(UserError), opened(caller, "write") as session:
         merge_bundle(session, Upload("bundle.json", edited(damage).encode()))
         assert exports.region_report(session, Selection()).offices

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import Desk, credited, flat, write
+from tests.support import CommandLine, credited, flat, write
 
 LOG = """date,drill,people,status
 2026-02-17,tornado,Ana Cho;Lee Park,Done
@@ -11,8 +11,8 @@ LOG = """date,drill,people,status
 """
 
 
-def held(desk):
-    return {f"{day[5:]} {element}": len(who) for (_, day, element), who in credited(desk).items()}
+def held(cli):
+    return {f"{day[5:]} {element}": len(who) for (_, day, element), who in credited(cli).items()}
 
 
 @pytest.fixture
@@ -120,7 +120,7 @@ def test_each_log_that_it_writes_imports_back_with_no_change(varied, command):
     before = varied.drills("--all")
     result = varied.json("import", path)
     assert (result["added"], result["extended"], varied.drills("--all")) == (0, 0, before)
-    other = Desk("other.db")
+    other = CommandLine("other.db")
     other("init --office DMX")
     other("import", path)
     fields = ("date", "elements", "type", "people", "partner", "changes", "notes")

@@ -9,8 +9,8 @@ LOG = """date,drill,people,notes
 GROWN = LOG.replace("Lee Park", "Lee Park;Sam Tran") + "2026-05-01,hazmat,Ana Cho,\n"
 
 
-def people(desk):
-    return {drill["elements"][0]: drill["people"] for drill in desk.drills()}
+def people(cli):
+    return {drill["elements"][0]: drill["people"] for drill in cli.drills()}
 
 
 def test_a_dry_run_shows_the_drills_and_stores_nothing(dmx):
@@ -106,10 +106,10 @@ def test_a_note_with_a_control_character_comes_back_from_a_workbook_unchanged(dm
     assert [drill["notes"] for drill in dmx.drills()] == [note]
 
 
-def test_a_region_s_sheet_is_warned_of_unlike_elements_once(desk):
-    desk("init --office DMX --office OAX")
+def test_a_region_s_sheet_is_warned_of_unlike_elements_once(cli):
+    cli("init --office DMX --office OAX")
     rows = "DMX,2026-03-02,tornado;telephone-failure\nOAX,2026-03-02,flood;telephone-failure\n"
-    said = desk("import", write("log.csv", f"office,date,drill\n{rows}")).stderr
+    said = cli("import", write("log.csv", f"office,date,drill\n{rows}")).stderr
     assert said.count("combining similar") == 1
 
 

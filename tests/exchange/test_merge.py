@@ -6,7 +6,7 @@ from datetime import date
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from drilltrack.core.exchange.merge import listing, rule_on, withdrawal, withdrawn
+from drilltrack.core.exchange.merge import listing, resolve, undo_revision, withdrawn
 from drilltrack.core.exchange.revisions import Revision, Stamp, tip_uids
 from drilltrack.core.facts import Drill, Participant
 
@@ -31,13 +31,13 @@ def test_any_history_has_one_ruling_and_a_step_changes_only_what_it_may(steps, d
     for n, (store, act, drill, other) in enumerate(steps):
         revisions, uid = list(held[store].values()), f"{n:02}"
         stamp = Stamp(f"2026-03-01T00:00:{n:02}Z", "", "", store, BREADTHS[store])
-        before = rule_on(revisions).fact if revisions else None
+        before = resolve(revisions).fact if revisions else None
         own = [r.uid for r in revisions if r.listed and r.stamp.store == store]
         if act == "list":
             step = listing(revisions, drill, uid, stamp)
             assert not before or before.void or set(step.fact.people) >= set(before.people)
-        elif act == "undo" and (standing := sorted(set(own) - withdrawn(revisions))):
-            step = withdrawal(revisions, standing[:1], uid, stamp)
+        elif act == "undo" and (status := sorted(set(own) - withdrawn(revisions))):
+            step = undo_revision(revisions, status[:1], uid, stamp)
             assert step.fact.void or set(step.fact.people) <= set(before.people)
             assert step.fact.void or not before.void
         elif act == "type" or (act == "void" and before and not before.void):
@@ -52,4 +52,4 @@ def test_any_history_has_one_ruling_and_a_step_changes_only_what_it_may(steps, d
             again = listing([*revisions, step], step.fact, "zz", stamp)
             assert again.fact == step.fact
     if everything := list({uid: r for each in held.values() for uid, r in each.items()}.values()):
-        assert rule_on(dice.sample(everything, len(everything))) == rule_on(everything)
+        assert resolve(dice.sample(everything, len(everything))) == resolve(everything)

@@ -5,48 +5,48 @@ import pytest
 
 from drilltrack.core.exchange.retention import KEPT, purged
 from drilltrack.core.facts import FACT_TYPES, Drill
-from tests.support import Desk, flat, send, write
+from tests.support import CommandLine, flat, send, write
 
 GONE = "Zzyzx"
 
 
 @pytest.fixture
-def years(desk, clock, monkeypatch):
+def years(cli, clock, monkeypatch):
     """A store in which one name stands everywhere that a name can, and all of it is old."""
     clock.move_to("2024-03-01 18:00")
     with monkeypatch.context() as then:
         then.setenv("DRILLTRACK_USER", GONE)
-        desk("init --office DMX --since 2023-01-01")
-        desk(f"staff add 'Lee {GONE}' --email {GONE}@example.gov")
-        desk(f"staff rename 'Lee {GONE}' 'Leigh {GONE}'")
-        desk("staff add 'Ana Stays'")
-        desk(f"plan add tornado --date today --people {GONE} --notes {GONE}")
-        desk(f"timeline add DMX-P1 10:00 {GONE} --where {GONE}")
-        desk(f"log --plan DMX-P1 --changes {GONE} --attach", write(f"{GONE}.txt", GONE * 5000))
-        desk(f"amend 1 --notes {GONE * 3000} --reason {GONE}")
-        desk(f"action add 1 {GONE} --owner {GONE}")
-        desk(f"amend 1 --task-book {GONE} --reason x")
-        desk(f"plan add flood --date today --until tomorrow --instructions {GONE}")
+        cli("init --office DMX --since 2023-01-01")
+        cli(f"staff add 'Lee {GONE}' --email {GONE}@example.gov")
+        cli(f"staff rename 'Lee {GONE}' 'Leigh {GONE}'")
+        cli("staff add 'Ana Stays'")
+        cli(f"plan add tornado --date today --people {GONE} --notes {GONE}")
+        cli(f"timeline add DMX-P1 10:00 {GONE} --where {GONE}")
+        cli(f"log --plan DMX-P1 --changes {GONE} --attach", write(f"{GONE}.txt", GONE * 5000))
+        cli(f"amend 1 --notes {GONE * 3000} --reason {GONE}")
+        cli(f"action add 1 {GONE} --owner {GONE}")
+        cli(f"amend 1 --task-book {GONE} --reason x")
+        cli(f"plan add flood --date today --until tomorrow --instructions {GONE}")
         for record in ("1", "DMX-P2"):
             parts = ("objectives", "went-well", "improve", "evaluator")
-            desk(f"debrief {record}", *(f"--{part}={GONE}" for part in parts))
-        desk(f"office exempt DMX flood --from 2023-06-01 --until 2024-01-31 --reason {GONE}")
-        desk(
+            cli(f"debrief {record}", *(f"--{part}={GONE}" for part in parts))
+        cli(f"office exempt DMX flood --from 2023-06-01 --until 2024-01-31 --reason {GONE}")
+        cli(
             "import",
             write(
                 f"{GONE}.csv",
                 f"date,drill,people\n2023-05-01,hazmat,{GONE}\n2024-02-01,idss,{GONE}\n",
             ),
         )
-        desk(f"void 3 --reason {GONE}")
-        desk(f"staff remove 'Leigh {GONE}' --on 2024-04-01")
-        desk(f"user add {GONE} --role admin --password-stdin", input="a long password")
-        desk(f"user remove {GONE}")
-        desk("remind")
-    desk("export bundle --out old.json")
+        cli(f"void 3 --reason {GONE}")
+        cli(f"staff remove 'Leigh {GONE}' --on 2024-04-01")
+        cli(f"user add {GONE} --role admin --password-stdin", input="a long password")
+        cli(f"user remove {GONE}")
+        cli("remind")
+    cli("export bundle --out old.json")
     clock.move_to("2026-12-20 18:00")
-    desk("log flood --people 'Kim Young' --date 2025-12-20")
-    return desk
+    cli("log flood --people 'Kim Young' --date 2025-12-20")
+    return cli
 
 
 def test_a_purge_changes_no_status_and_leaves_no_trace_of_a_name(years):
@@ -76,19 +76,19 @@ def test_a_purge_changes_no_status_and_leaves_no_trace_of_a_name(years):
 
 
 def test_old_sheets_and_bundles_bring_back_no_purged_name(years):
-    newcomer = Desk("newcomer.db")
+    newcomer = CommandLine("newcomer.db")
     newcomer("init --office OAX")
-    for desk in (years, newcomer):
-        desk("db purge --before 2025-12-20 --yes")
-        desk("import old.json")
-        desk(
+    for cli in (years, newcomer):
+        cli("db purge --before 2025-12-20 --yes")
+        cli("import old.json")
+        cli(
             "import --office DMX",
             write(
                 "old.csv", f"date,drill,people\n2023-05-01,hazmat,{GONE}\n2022-01-01,flood,{GONE}\n"
             ),
         )
-        assert GONE.encode() not in desk.store.read_bytes()
-        assert "2022-01-01" in [drill["date"] for drill in desk.drills()]
+        assert GONE.encode() not in cli.store.read_bytes()
+        assert "2022-01-01" in [drill["date"] for drill in cli.drills()]
 
 
 def test_participation_before_a_purge_is_unknown_not_missing(years):
@@ -115,31 +115,31 @@ def test_a_field_that_nobody_listed_is_erased():
         assert set(kept) <= {field.name for field in fields(FACT_TYPES[kind])}
 
 
-def test_an_old_staff_list_brings_back_nobody_who_was_purged(desk):
-    desk("init --office DMX --since 2022-01-01")
-    desk("staff import", write("staff.csv", f"Name\nAna Stays\nLee {GONE}\n"))
-    desk(f"staff remove 'Lee {GONE}' --on 2023-06-01")
-    desk("db purge --before 2024-01-01 --yes")
+def test_an_old_staff_list_brings_back_nobody_who_was_purged(cli):
+    cli("init --office DMX --since 2022-01-01")
+    cli("staff import", write("staff.csv", f"Name\nAna Stays\nLee {GONE}\n"))
+    cli(f"staff remove 'Lee {GONE}' --on 2023-06-01")
+    cli("db purge --before 2024-01-01 --yes")
     longer = write("staff.csv", f"Name\nAna Stays\nLee {GONE}\nKim New\n")
-    assert "has been purged" in desk("staff import", longer).stderr
-    listed = [(each["name"], each["joined"]) for each in desk.json("staff list --all")["staff"]]
+    assert "has been purged" in cli("staff import", longer).stderr
+    listed = [(each["name"], each["joined"]) for each in cli.json("staff list --all")["staff"]]
     assert listed == [("Ana Stays", "2022-01-01"), ("Kim New", "2024-01-01")]
-    assert GONE.encode() not in desk.store.read_bytes()
-    assert desk.json(f"staff add 'Lee {GONE}' --from 2026-01-05")["joined"] == "2026-01-05"
+    assert GONE.encode() not in cli.store.read_bytes()
+    assert cli.json(f"staff add 'Lee {GONE}' --from 2026-01-05")["joined"] == "2026-01-05"
 
 
-def test_another_store_s_old_entry_brings_back_nobody_who_was_purged(desk, clock):
-    other = Desk("other.db")
+def test_another_store_s_old_entry_brings_back_nobody_who_was_purged(cli, clock):
+    other = CommandLine("other.db")
     clock.move_to("2022-03-01")
-    for each in (other, desk):
+    for each in (other, cli):
         each("init --office DMX")
         each(f"staff add 'Lee {GONE}'")
         clock.tick(60)
     clock.move_to("2026-12-20")
-    desk(f"staff remove 'Lee {GONE}' --on 2023-06-01")
-    desk("db purge --before 2024-01-01 --yes")
-    send(other, desk)
-    assert GONE.encode() not in desk.store.read_bytes()
+    cli(f"staff remove 'Lee {GONE}' --on 2023-06-01")
+    cli("db purge --before 2024-01-01 --yes")
+    send(other, cli)
+    assert GONE.encode() not in cli.store.read_bytes()
 
 
 def test_typing_brings_nothing_back_from_before_the_purge_either(years):

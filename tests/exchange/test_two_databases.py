@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import Desk
+from tests.support import CommandLine
 
 OFFICE, REGION = "office", "region"
 OLD = ("2024-05-01", "flood")
@@ -49,7 +49,7 @@ class Knowledge:
 class TwoStores:
     def __init__(self):
         self.clock = count()
-        self.desks = {store: Desk(f"{store}.db") for store in (OFFICE, REGION)}
+        self.desks = {store: CommandLine(f"{store}.db") for store in (OFFICE, REGION)}
         self.desks[OFFICE]("init --office TOP --since 2024-01-01")
         self.desks[REGION]("init --office TOP --office OAX --since 2024-01-01")
         self.known = {store: Knowledge() for store in self.desks}
@@ -163,10 +163,10 @@ class TwoStores:
         self.desks[store](*command)
 
     def check(self, store):
-        desk, known = self.desks[store], self.known[store]
+        cli, known = self.desks[store], self.known[store]
         found = {}
         self.ids[store] = {}
-        for drill in desk.drills("--office TOP"):
+        for drill in cli.drills("--office TOP"):
             slot = (drill["date"], *drill["elements"])
             assert slot not in found, "one drill has become two"
             found[slot] = {HELD, *(first_called(name) for name in drill["people"])}
@@ -178,9 +178,9 @@ class TwoStores:
         assert found == expected
         if store == OFFICE and self.staff:
             drilled = {name for slot in expected if slot != OLD for name in expected[slot]}
-            gaps = (gap for gap in desk.json("staff gaps")["gaps"] if gap["element"] == "tornado")
-            owing = {name for name, is_here in self.staff.items() if is_here} - drilled
-            assert sorted(first_called(gap["person"]) for gap in gaps) == sorted(owing)
+            gaps = (gap for gap in cli.json("staff gaps")["gaps"] if gap["element"] == "tornado")
+            remaining = {name for name, is_here in self.staff.items() if is_here} - drilled
+            assert sorted(first_called(gap["person"]) for gap in gaps) == sorted(remaining)
 
 
 def first_called(name):

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import Desk, flat, send, write
+from tests.support import CommandLine, flat, send, write
 
 TORNADO = "DMX,2026-02-17,tornado"
 
@@ -14,16 +14,16 @@ def sheet(name, *rows):
     return write(name, "\n".join(["office,date,drill,people,notes", *rows]))
 
 
-def standing(desk):
-    return {(d["date"][5:], *d["elements"]): d["people"] for d in desk.drills("--office DMX")}
+def status(cli):
+    return {(d["date"][5:], *d["elements"]): d["people"] for d in cli.drills("--office DMX")}
 
 
 def both_ways(office, region):
     said = send(office, region).output
     send(region, office, options="--office DMX")
-    assert standing(office) == standing(region)
-    for desk in (office, region):
-        desk("db check")
+    assert status(office) == status(region)
+    for cli in (office, region):
+        cli("db check")
     return flat(said)
 
 
@@ -31,17 +31,17 @@ def test_a_drill_stands_while_a_second_sheet_lists_it_with_that_sheet_s_names(dm
     dmx("import", sheet("a.csv", f"{TORNADO},Ana;Lee,first", "DMX,2026-03-04,flood,Ana"))
     assert dmx.json("import", sheet("b.csv", f"{TORNADO},Ana"))["id"] == 2
     assert "Kept, because another import lists it" in dmx("undo-import 1").stderr
-    assert standing(dmx) == {("02-17", "tornado"): ["Ana"]}
+    assert status(dmx) == {("02-17", "tornado"): ["Ana"]}
     assert [dmx.json("show 1")[field] for field in ("notes", "listed_by")] == [None, [2]]
     dmx("undo-import 2")
-    assert standing(dmx) == {}
+    assert status(dmx) == {}
 
 
 def test_the_same_file_again_is_no_second_import_and_a_copy_of_it_is(dmx):
     for name, expected in (("a.csv", 1), ("a.csv", None), ("copy.csv", 2)):
         assert dmx.json("import", sheet(name, f"{TORNADO},Ana"))["id"] == expected
     dmx("undo-import 1")
-    assert standing(dmx) == {("02-17", "tornado"): ["Ana"]}
+    assert status(dmx) == {("02-17", "tornado"): ["Ana"]}
     assert len(dmx.json("show 1")["revisions"]) == 1
 
 
@@ -52,7 +52,7 @@ def test_a_name_that_two_sheets_added_goes_with_the_second_undo(dmx):
     dmx("amend 1 --notes debriefed --reason later")
     for number, names in ((1, ["Ana", "Lee", "Sam"]), (2, ["Ana"])):
         dmx(f"undo-import {number}")
-        assert standing(dmx) == {("02-17", "tornado"): names}
+        assert status(dmx) == {("02-17", "tornado"): names}
 
 
 def test_a_name_that_someone_typed_outlasts_the_sheet_that_brought_it(dmx):
@@ -60,7 +60,7 @@ def test_a_name_that_someone_typed_outlasts_the_sheet_that_brought_it(dmx):
     dmx("import", sheet("a.csv", f"{TORNADO},Lee"))
     dmx("amend 1 --people 'Lee; Sam' --reason checked")
     dmx("undo-import")
-    assert standing(dmx) == {("02-17", "tornado"): ["Lee", "Sam"]}
+    assert status(dmx) == {("02-17", "tornado"): ["Lee", "Sam"]}
 
 
 def test_two_sittings_of_a_day_each_keep_their_own_names_through_a_sheet(dmx):
@@ -75,20 +75,20 @@ def test_two_sittings_of_a_day_each_keep_their_own_names_through_a_sheet(dmx):
 
 @pytest.mark.parametrize("tracked", ["--region CR", "--office OAX --office TOP"])
 def test_undoing_a_bundle_leaves_a_drill_that_a_sheet_lists_too(dmx, tracked):
-    region = Desk("region.db")
+    region = CommandLine("region.db")
     region(f"init {tracked}")
     dmx("log tornado --date 2026-02-17 --people 'Ana; Lee' --notes own")
     dmx("log flood")
     send(dmx, region)
     region("import", sheet("a.csv", f"{TORNADO},Ana"))
     region("undo-import 1")
-    assert standing(region) == {("02-17", "tornado"): ["Ana"]}
+    assert status(region) == {("02-17", "tornado"): ["Ana"]}
     region("db check")
     region("import bundle.json")
-    assert standing(region) == standing(dmx)
+    assert status(region) == status(dmx)
     region("undo-import 3")
     region("undo-import 2")
-    assert standing(region) == {}
+    assert status(region) == {}
 
 
 def test_an_older_bundle_vouches_too(dmx, region, clock):
@@ -111,7 +111,7 @@ def test_a_region_s_void_never_strikes_the_office_s_own_entry(
         send(region, dmx, options="--office DMX")
     dmx("import", sheet("self_service.csv", f"{TORNADO},Ana"))
     said = both_ways(dmx, region)
-    assert standing(dmx) == {("02-17", "tornado"): ["Ana"]}
+    assert status(dmx) == {("02-17", "tornado"): ["Ana"]}
     assert "The effect on DMX: tornado is complete instead of overdue." in said
 
 
@@ -123,7 +123,7 @@ def test_a_region_s_new_date_never_moves_the_office_s_own_entry(dmx, region, off
         send(region, dmx, options="--office DMX")
     dmx("import", sheet("self_service.csv", f"{TORNADO},Ana"))
     assert office_hears_first or "Both count" in both_ways(dmx, region)
-    assert standing(dmx) == {("02-17", "tornado"): ["Ana"], ("02-18", "tornado"): ["Pat"]}
+    assert status(dmx) == {("02-17", "tornado"): ["Ana"], ("02-18", "tornado"): ["Pat"]}
 
 
 def test_a_void_strikes_what_the_striker_had_seen_and_an_old_sheet_does_not_undo_it(dmx, region):
@@ -132,22 +132,22 @@ def test_a_void_strikes_what_the_striker_had_seen_and_an_old_sheet_does_not_undo
     region("void DMX-1 --reason 'not held'")
     dmx("import", sheet("again.csv", f"{TORNADO},Ana;Lee"))
     both_ways(dmx, region)
-    assert standing(dmx) == {}
+    assert status(dmx) == {}
 
 
 @pytest.mark.parametrize("has_seen_the_note", [False, True])
 @pytest.mark.parametrize("withdrawal", ["undo-import 1", "void 1 --reason 'not held'"])
 def test_an_office_s_withdrawal_outranks_the_region_s_note(
-    dmx, region, clock, withdrawal, has_seen_the_note
+    dmx, region, clock, undo_revision, has_seen_the_note
 ):
     dmx("import", sheet("self_service.csv", f"{TORNADO},Ana"))
     send(dmx, region)
     region("amend DMX-1 --notes 'Good work' --reason review")
     if has_seen_the_note:
         send(region, dmx, options="--office DMX")
-    dmx(withdrawal)
+    dmx(undo_revision)
     said = both_ways(dmx, region)
-    assert standing(region) == {}
+    assert status(region) == {}
     assert has_seen_the_note or "tornado is overdue instead of complete" in said
 
 
@@ -157,17 +157,17 @@ def test_an_office_s_undo_leaves_what_the_region_s_own_sheet_lists(dmx, region):
     region("import", sheet("hq.csv", f"{TORNADO},Ana"))
     dmx("undo-import 1")
     both_ways(dmx, region)
-    assert standing(dmx) == {("02-17", "tornado"): ["Ana"]}
+    assert status(dmx) == {("02-17", "tornado"): ["Ana"]}
 
 
 def test_each_store_s_names_stand_on_a_drill_that_both_entered(dmx, region):
     dmx("log tornado --date 2026-02-17 --people Ana")
     region("log tornado --office DMX --date 2026-02-17 --people Lee")
     assert "Conflict" not in both_ways(dmx, region)
-    assert standing(dmx) == {("02-17", "tornado"): ["Ana", "Lee"]}
+    assert status(dmx) == {("02-17", "tornado"): ["Ana", "Lee"]}
     dmx("amend 1 --people Ana --reason 'Lee was away'")
     both_ways(dmx, region)
-    assert standing(region) == {("02-17", "tornado"): ["Ana"]}
+    assert status(region) == {("02-17", "tornado"): ["Ana"]}
 
 
 def test_records_that_another_store_joined_are_joined_here(dmx, region):
@@ -182,13 +182,13 @@ def test_records_that_another_store_joined_are_joined_here(dmx, region):
     assert [drill["people"] for drill in region.drills()] == [["Ana", "Lee"]]
 
 
-def missed(desk):
-    return desk.json("status --office TOP")["offices"][0]["missed_past_year"]
+def missed(cli):
+    return cli.json("status --office TOP")["offices"][0]["missed_past_year"]
 
 
 @pytest.mark.parametrize("chosen", ["--since 2025-01-01", ""])
 def test_a_default_start_yields_to_the_region_s(clock, chosen):
-    region, top = Desk("region.db"), Desk("top.db")
+    region, top = CommandLine("region.db"), CommandLine("top.db")
     clock.move_to("2025-03-01 18:00")
     region(f"init --region CR {chosen}")
     clock.move_to("2026-12-20 18:00")
@@ -200,7 +200,7 @@ def test_a_default_start_yields_to_the_region_s(clock, chosen):
 
 
 def test_a_chosen_start_is_reported_with_its_effect(region):
-    top = Desk("top.db")
+    top = CommandLine("top.db")
     top("init --office TOP --since 2026-01-01")
     top("export bundle --out top.json")
     for options in ("--dry-run", ""):
@@ -211,8 +211,8 @@ def test_a_chosen_start_is_reported_with_its_effect(region):
     assert "0 missed periods instead of 20" in flat(region("audit").stdout)
 
 
-def tampered(desk, kind, **change):
-    desk("export bundle --out bundle.json")
+def tampered(cli, kind, **change):
+    cli("export bundle --out bundle.json")
     bundle = json.loads(Path("bundle.json").read_text("utf-8"))
     record = next(record for record in bundle["records"] if record["kind"] == kind)
     record["revisions"][-1]["fact"].update(change)
@@ -239,10 +239,10 @@ def test_a_bundle_passes_the_checks_of_every_other_way_in(dmx, region, kind, cha
     assert cause in region.refuses("import", tampered(dmx, kind, **change))
 
 
-def test_moving_a_drill_and_a_sheet_s_row_pass_them_too(desk):
-    desk("init --office AMA --office LUB")
-    desk("log backup --office AMA --partner LUB")
-    assert "LUB cannot be its own partner" in desk.refuses("amend AMA-1 --office LUB --reason x")
+def test_moving_a_drill_and_a_sheet_s_row_pass_them_too(cli):
+    cli("init --office AMA --office LUB")
+    cli("log backup --office AMA --partner LUB")
+    assert "LUB cannot be its own partner" in cli.refuses("amend AMA-1 --office LUB --reason x")
     long = "x" * 20_000
     rows = write("log.csv", f"office,date,drill,notes,more\nAMA,2026-01-05,flood,{long},{long}")
-    assert "row 2: A text of 40,007 characters" in desk.refuses("import", rows)
+    assert "row 2: A text of 40,007 characters" in cli.refuses("import", rows)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import DATA, Desk, flat, send, write
+from tests.support import DATA, CommandLine, flat, send, write
 
 CAVEAT = "2016 and 2019 revisions are not held"
 
@@ -34,7 +34,7 @@ def test_a_real_backup_has_a_start_and_an_end_which_survive_a_bundle_and_a_sheet
     tae("export xlsx --out book.xlsx")
     for name in ("log.csv", "book.xlsx"):
         assert tae.json("import", name)["known"] == 1
-    region = Desk("region.db")
+    region = CommandLine("region.db")
     region("init --office JAX")
     send(tae, region)
     [drill] = region.drills()
@@ -46,20 +46,20 @@ def test_a_real_backup_has_a_start_and_an_end_which_survive_a_bundle_and_a_sheet
 
 
 @pytest.mark.parametrize(("office", "items"), [("TAE", 15), ("PHI", 5), ("DMX", 0)])
-def test_each_readiness_item_keeps_the_day_it_was_last_confirmed(desk, office, items):
-    desk(f"init --office {office}")
-    assert len(desk.json("office readiness")["items"]) == items
-    assert "no item" in desk.refuses(f"office readiness --confirm {items + 1}")
+def test_each_readiness_item_keeps_the_day_it_was_last_confirmed(cli, office, items):
+    cli(f"init --office {office}")
+    assert len(cli.json("office readiness")["items"]) == items
+    assert "no item" in cli.refuses(f"office readiness --confirm {items + 1}")
     if items:
-        desk("office readiness --confirm 2 --confirm 4 --on 2026-06-01")
-        desk("office readiness --confirm 2 --on 2026-01-01")
-        assert "future" in desk.refuses("office readiness --confirm 1 --on tomorrow")
-        region = Desk("region.db")
+        cli("office readiness --confirm 2 --confirm 4 --on 2026-06-01")
+        cli("office readiness --confirm 2 --on 2026-01-01")
+        assert "future" in cli.refuses("office readiness --confirm 1 --on tomorrow")
+        region = CommandLine("region.db")
         region("init --office OAX")
-        send(desk, region)
+        send(cli, region)
         listed = region.json(f"office readiness {office}")["items"]
         assert [item["confirmed"] for item in listed[:4]] == [None, "2026-06-01"] * 2
-        assert desk("kit backup").stdout.count("Last confirmed 2026-06-01") == 2
+        assert cli("kit backup").stdout.count("Last confirmed 2026-06-01") == 2
 
 
 def test_the_southern_table_says_what_it_lacks_until_the_region_imports_its_own(tae):
@@ -81,7 +81,7 @@ def test_the_southern_table_says_what_it_lacks_until_the_region_imports_its_own(
         ["JAX"],
         True,
     )
-    other = Desk("other.db")
+    other = CommandLine("other.db")
     other("init --office JAX")
     assert "other rule packs" not in send(tae, other).stderr
     tae("rules remove backups-sr-1")
@@ -117,13 +117,13 @@ def test_a_bad_table_is_refused(dmx, rows, cause):
     assert cause in dmx.refuses("region backups CR", write("t.csv", f"Office,Primary\n{rows}\n"))
 
 
-def test_afwa_s_work_is_the_15th_squadron_s_under_the_same_ids(desk):
-    desk("init --office SPC")
+def test_afwa_s_work_is_the_15th_squadron_s_under_the_same_ids(cli):
+    cli("init --office SPC")
     for element, partner in (("15 OWS", "15th OWS"), ("AFWA", "Air Force Weather Agency")):
-        drill = desk.json("log", element, "--partner", partner)
+        drill = cli.json("log", element, "--partner", partner)
         assert (drill["elements"], drill["partner"]) == (["afwa-backup"], "AFWA")
-    assert "15th Operational Weather Squadron" in flat(desk("office show").stdout)
-    assert "ncep" not in desk("import", DATA / "format-1.bundle.json").stderr
+    assert "15th Operational Weather Squadron" in flat(cli("office show").stdout)
+    assert "ncep" not in cli("import", DATA / "format-1.bundle.json").stderr
 
 
 @pytest.mark.parametrize(

@@ -162,8 +162,8 @@ def test_a_pack_can_lift_the_ban_on_reasons(tae):
     assert "POWER CUT" in tae("message start --reason 'power cut'").stdout
 
 
-def kit(desk, options):
-    return flat(BeautifulSoup(desk(f"kit {options}").stdout, "html.parser").main.get_text(" "))
+def kit(cli, options):
+    return flat(BeautifulSoup(cli(f"kit {options}").stdout, "html.parser").main.get_text(" "))
 
 
 @pytest.mark.parametrize(
@@ -204,10 +204,10 @@ def kit(desk, options):
         ),
     ],
 )
-def test_what_a_kit_holds(desk, office, options, has, lacks):
-    desk(f"init --office {office}")
-    desk("staff add '<b>Lee Park'")
-    text = kit(desk, options)
+def test_what_a_kit_holds(cli, office, options, has, lacks):
+    cli(f"init --office {office}")
+    cli("staff add '<b>Lee Park'")
+    text = kit(cli, options)
     assert [part for part in ["Rule", "<b>Lee Park", "Debrief", *has] if part not in text] == []
     assert lacks not in text
 

@@ -5,13 +5,13 @@ from pathlib import Path
 import pytest
 from bs4 import BeautifulSoup
 
-from tests.support import Desk, flat, send, write
+from tests.support import CommandLine, flat, send, write
 
 LESSON = "<b>=Call</b> the county first"
 
 
-def page(desk, command):
-    desk(f"{command} --out page.html")
+def page(cli, command):
+    cli(f"{command} --out page.html")
     return BeautifulSoup(Path("page.html").read_text("utf-8"), "html.parser")
 
 
@@ -30,19 +30,19 @@ def debriefed(dmx):
 
 def test_a_lesson_opens_the_next_kit_and_assignment_here_and_after_a_bundle(debriefed):
     debriefed("plan add tornado flood --date 2027-02-01 --until 2027-02-21")
-    region = Desk("region.db")
+    region = CommandLine("region.db")
     region("init --office OAX")
     send(debriefed, region)
-    for desk in (debriefed, region):
+    for cli in (debriefed, region):
         for kit in ("kit tornado --office DMX", "kit --plan DMX-P1"):
-            first = page(desk, kit).h1.find_next_sibling()
+            first = page(cli, kit).h1.find_next_sibling()
             assert (LESSON in first.text, "Reprint the list" in first.text, first.b) == (
                 True,
                 True,
                 None,
             )
-        assert LESSON in flat(desk("plan show DMX-P1").stdout)
-        assert "From last time" not in page(desk, "kit hazmat --office DMX").text
+        assert LESSON in flat(cli("plan show DMX-P1").stdout)
+        assert "From last time" not in page(cli, "kit hazmat --office DMX").text
     assert region.json("debrief DMX-1") == debriefed.json("debrief DMX-1")
 
 
@@ -154,7 +154,7 @@ def test_task_book_credit_is_on_the_person_s_record_and_in_the_csv(debriefed):
     ]
     assert ["Task 4: briefing" in text for text in records] == [True, False]
     debriefed("export csv --out log.csv")
-    other = Desk("other.db")
+    other = CommandLine("other.db")
     other("init --office DMX")
     other("import log.csv")
     assert other.drills()[-1]["task_book"] == "Task 4: briefing"
@@ -185,7 +185,7 @@ def test_an_assignment_takes_nothing_from_the_next_one_or_from_a_drill_apart(deb
 
 
 def test_a_plan_s_debrief_and_its_drill_s_from_two_stores_read_as_one_and_move_as_one(dmx):
-    region = Desk("region.db")
+    region = CommandLine("region.db")
     region("init --office OAX")
     dmx("plan add hazmat --date today")
     send(dmx, region)

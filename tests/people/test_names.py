@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.names import name_key, read_name, read_names
 from drilltrack.core.text import guarded, unguarded
 
@@ -45,7 +45,7 @@ def test_a_name_that_format_1_reordered_is_still_that_person(typed, stored):
 
 
 def test_an_ambiguous_list_is_refused_unless_the_roster_settles_it():
-    with pytest.raises(Refusal, match="could be 2 or 4 people"):
+    with pytest.raises(UserError, match="could be 2 or 4 people"):
         read_names("Park, Lee, Tran, Kira")
     assert read_names("Park, Lee, Tran, Kira", {"lee park", "kira tran"}) == (
         "Lee Park",
@@ -56,7 +56,7 @@ def test_an_ambiguous_list_is_refused_unless_the_roster_settles_it():
 
 @given(st.text() | st.text("ab Jr.,;&/'\n\x0b\u200b"))
 def test_any_list_is_refused_or_reads_back_from_its_own_result(text):
-    with suppress(Refusal):
+    with suppress(UserError):
         people = read_names(text)
         assert all(people)
         assert read_names(";".join(people)) == people

@@ -1,10 +1,10 @@
 import pytest
 
-from tests.support import PASSWORD, Desk, send, write
+from tests.support import PASSWORD, CommandLine, send, write
 
 
-def owing(desk, day, element="tornado"):
-    gaps = desk.json(f"staff gaps --as-of {day}")["gaps"]
+def remaining(cli, day, element="tornado"):
+    gaps = cli.json(f"staff gaps --as-of {day}")["gaps"]
     return [gap["person"] for gap in gaps if gap["element"] == element]
 
 
@@ -13,10 +13,10 @@ def test_who_left_in_may_owes_nothing_in_june_and_who_joined_does(dmx):
     dmx("staff remove 'Park, Lee' --on 2026-05-15")
     dmx("staff add 'Ana Cho' --from 2026-05-10")
     dmx("staff add 'Sam Tran' --not-bound")
-    assert owing(dmx, "2026-04-30") == ["Lee Park"]
-    assert owing(dmx, "2026-06-01") == ["Ana Cho"]
+    assert remaining(dmx, "2026-04-30") == ["Lee Park"]
+    assert remaining(dmx, "2026-06-01") == ["Ana Cho"]
     dmx("staff add 'lee park' --from 2026-09-01")
-    assert (owing(dmx, "2026-06-01"), owing(dmx, "2026-09-01")) == (
+    assert (remaining(dmx, "2026-06-01"), remaining(dmx, "2026-09-01")) == (
         ["Ana Cho"],
         ["Ana Cho", "Lee Park"],
     )
@@ -39,17 +39,17 @@ def test_gaps_never_change_the_office_s_status(dmx):
 def test_nobody_owes_an_exempt_element_or_under_a_rule_that_binds_only_the_office(dmx):
     dmx("staff add 'Ana Cho'")
     dmx("office exempt DMX tornado --reason works --from 2026-11-01")
-    assert (owing(dmx, "2026-06-01"), owing(dmx, "2025-06-01")) == ([], ["Ana Cho"])
+    assert (remaining(dmx, "2026-06-01"), remaining(dmx, "2025-06-01")) == ([], ["Ana Cho"])
     dmx("init --office TAE")
     dmx("staff add 'Lee Park' --office TAE")
     assert dmx.json("staff gaps --office TAE")["gaps"] == []
 
 
-def test_on_the_rolling_basis_a_person_s_drill_lasts_a_year(desk):
-    desk("init --office DMX --basis rolling --since 2025-01-01")
-    desk("staff add 'Ana Cho'")
-    desk("log tornado --people 'Ana Cho' --date 2025-06-01")
-    assert (owing(desk, "2026-06-01"), owing(desk, "2026-06-02")) == ([], ["Ana Cho"])
+def test_on_the_rolling_basis_a_person_s_drill_lasts_a_year(cli):
+    cli("init --office DMX --basis rolling --since 2025-01-01")
+    cli("staff add 'Ana Cho'")
+    cli("log tornado --people 'Ana Cho' --date 2025-06-01")
+    assert (remaining(cli, "2026-06-01"), remaining(cli, "2026-06-02")) == ([], ["Ana Cho"])
 
 
 def test_a_near_miss_is_suggested_and_never_merged(dmx):
@@ -57,7 +57,7 @@ def test_a_near_miss_is_suggested_and_never_merged(dmx):
     warnings = dmx("log tornado --people 'Ana Munoz; Pat Visitor'").stderr
     assert 'Did you mean "Ana Muñoz"?' in warnings
     assert "guests of DMX: Pat Visitor" in warnings
-    assert owing(dmx, "today") == ["Ana Muñoz"]
+    assert remaining(dmx, "today") == ["Ana Muñoz"]
     assert "already on" in dmx.refuses("staff add 'MUÑOZ, ANA'")
     assert 'Did you mean "Ana Muñoz"' in dmx.refuses("staff remove 'A. Munoz'")
 
@@ -73,7 +73,7 @@ def test_a_renamed_person_keeps_their_drills(dmx):
     dmx("staff add 'Lee Park'")
     dmx("log tornado --people 'Ana Cho'")
     dmx("staff rename 'Ana Cho' 'Ana Novak'")
-    assert owing(dmx, "today") == ["Lee Park"]
+    assert remaining(dmx, "today") == ["Lee Park"]
     assert dmx.json("log flood --people 'ana cho'")["people"] == ["Ana Novak"]
     assert "someone else" in dmx.refuses("staff rename 'Ana Novak' 'Lee Park'")
 
@@ -103,7 +103,7 @@ def test_a_staff_list_is_all_or_nothing_and_never_undoes_a_correction(dmx):
 def test_a_list_may_change_someone_s_being_bound_and_change_it_back(dmx):
     for answer in ("yes", "no", "yes"):
         dmx("staff import", write("staff.csv", f"Name,Bound\nAna Cho,{answer}\n"))
-        assert owing(dmx, "today") == ["Ana Cho"] * (answer == "yes")
+        assert remaining(dmx, "today") == ["Ana Cho"] * (answer == "yes")
 
 
 def test_a_name_is_kept_as_it_was_typed(dmx):
@@ -130,7 +130,7 @@ def test_two_people_share_a_name_and_the_manager_tells_them_apart(dmx, typed):
     sheet = write("log.csv", "date,drill,people\n2026-02-01,tornado,Chris Lane\n")
     assert "could be" in dmx.refuses("import", sheet)
     dmx("log tornado --people", typed)
-    assert owing(dmx, "today") == ["Chris Lane (cl@example.gov)"]
+    assert remaining(dmx, "today") == ["Chris Lane (cl@example.gov)"]
     dmx("export csv --out log.csv")
     assert dmx.json("import log.csv")["known"] == 1
 
@@ -143,16 +143,16 @@ def test_a_newcomer_of_the_same_name_gets_none_of_the_other_s_drills(dmx, listed
         dmx(command)
     assert "--namesake" in dmx.refuses("staff add 'Chris Lane'")
     dmx("staff add 'Chris Lane' --namesake")
-    assert owing(dmx, "today") == ["Chris Lane (DMX-R2)"]
+    assert remaining(dmx, "today") == ["Chris Lane (DMX-R2)"]
     dmx("amend 1 --people 'Chris Lane; Pat' --reason 'Pat came too'")
     dmx("staff rename DMX-R1 'Chris Novak'")
-    assert owing(dmx, "today") == ["Chris Lane (DMX-R2)"]
+    assert remaining(dmx, "today") == ["Chris Lane (DMX-R2)"]
 
 
 def test_an_earlier_drill_by_a_name_that_two_share_is_not_guessed_at(dmx):
     dmx("log tornado --people 'Chris Lane'")
     dmx("staff import", write("staff.csv", LANES))
-    assert len(owing(dmx, "today")) == 2
+    assert len(remaining(dmx, "today")) == 2
 
 
 def test_someone_rehired_and_renamed_keeps_their_drills_and_their_account(dmx):
@@ -162,19 +162,19 @@ def test_someone_rehired_and_renamed_keeps_their_drills_and_their_account(dmx):
     dmx("staff remove 'Ana Cho' --on 2026-03-01")
     dmx("staff add 'Ana Cho' --from 2026-09-01")
     dmx("staff rename 'Ana Cho' 'Ana Novak'")
-    assert (owing(dmx, "today"), owing(dmx, "today", "flood")) == ([], ["Ana Novak"])
+    assert (remaining(dmx, "today"), remaining(dmx, "today", "flood")) == ([], ["Ana Novak"])
     assert dmx.json("user list")["users"][0]["person"] == "Ana Novak"
 
 
 def test_people_entered_in_both_stores_are_matched_by_name_and_address(dmx):
-    region = Desk("region.db")
+    region = CommandLine("region.db")
     region("init --region CR --since 2025-01-01")
     region("staff add 'Chris Lane' --email lane2@example.gov --office DMX")
     region("log tornado --office DMX --people 'Chris Lane'")
     dmx("staff import", write("staff.csv", LANES))
     send(dmx, region)
     send(region, dmx, options="--office DMX")
-    assert owing(region, "today") == owing(dmx, "today") == ["Chris Lane (cl@example.gov)"]
+    assert remaining(region, "today") == remaining(dmx, "today") == ["Chris Lane (cl@example.gov)"]
 
 
 def test_a_position_that_is_also_a_heading_is_no_header(dmx):

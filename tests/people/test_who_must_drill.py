@@ -7,7 +7,7 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 from drilltrack.web.app import create_app
-from tests.support import PASSWORD, Desk, flat, send, write
+from tests.support import PASSWORD, CommandLine, flat, send, write
 from tests.web.visitor import Visitor
 
 NAMES = ["Ana Cho", "Ben Tran", "Kira Desai", "Lee Park", "Sam Novak", "Tess Brandt"]
@@ -20,8 +20,8 @@ def three(dmx):
     return dmx
 
 
-def owing(desk, element, day="today"):
-    gaps = desk.json(f"staff gaps --element {element} --as-of {day}")["gaps"]
+def remaining(cli, element, day="today"):
+    gaps = cli.json(f"staff gaps --element {element} --as-of {day}")["gaps"]
     return [gap["person"] for gap in gaps]
 
 
@@ -50,25 +50,28 @@ def test_nobody_is_counted_where_no_rule_binds_everyone(tae):
 
 def test_being_unbound_starts_on_a_date_and_leaves_the_past(three):
     three("staff set 'Ana Cho' --not-bound --on 2026-06-01")
-    assert owing(three, "flood", "2026-05-31") == NAMES[:3]
-    assert owing(three, "flood", "2026-06-01") == NAMES[1:3]
+    assert remaining(three, "flood", "2026-05-31") == NAMES[:3]
+    assert remaining(three, "flood", "2026-06-01") == NAMES[1:3]
 
 
 def test_a_position_owes_its_duties_from_their_date(three):
     three("staff set 'Ana Cho' --position Hydrologist --on 2026-03-01")
     three("office set DMX --duties hydrologist=flood,flash-flood --on 2026-04-01")
-    assert "Ana Cho" in owing(three, "tornado", "2026-03-31")
+    assert "Ana Cho" in remaining(three, "tornado", "2026-03-31")
     gaps = three.json("staff gaps --person 'Ana Cho'")["gaps"]
     assert {gap["element"] for gap in gaps} == {"flood", "flash-flood"}
     three("office set DMX --duties Hydrologist= --on 2026-10-01")
-    assert ["Ana Cho" in owing(three, "tornado", f"2026-{d}") for d in ("09-30", "10-01")] == [0, 1]
+    assert ["Ana Cho" in remaining(three, "tornado", f"2026-{d}") for d in ("09-30", "10-01")] == [
+        0,
+        1,
+    ]
 
 
 def test_an_excusal_includes_both_ends_and_only_its_elements(three):
     three("staff excuse 'Ana Cho' flood --reason detail --from 2026-03-01 --until 2026-03-31")
     days = ("02-28", "03-01", "03-31", "04-01")
-    assert ["Ana Cho" in owing(three, "flood", f"2026-{day}") for day in days] == [1, 0, 0, 1]
-    assert "Ana Cho" in owing(three, "tornado", "2026-03-15")
+    assert ["Ana Cho" in remaining(three, "flood", f"2026-{day}") for day in days] == [1, 0, 0, 1]
+    assert "Ana Cho" in remaining(three, "tornado", "2026-03-15")
     assert "before it starts" in three.refuses(
         "staff excuse 'Ana Cho' --reason x --until 2026-01-01"
     )
@@ -89,7 +92,7 @@ def test_a_bundle_carries_it_all_and_a_purge_erases_the_words(three, clock):
         *("--instructions", "Secret-steps", "--attach", write("Secret-name.txt", "Secret-file")),
     )
     three("log --plan DMX-P1 --people 'Ana Cho'")
-    region = Desk("region.db")
+    region = CommandLine("region.db")
     region("init --office OAX")
     send(three, region)
     for command in ("plan show DMX-P1", "staff list --office DMX", "staff gaps --office DMX"):
@@ -108,10 +111,10 @@ def test_a_bundle_carries_it_all_and_a_purge_erases_the_words(three, clock):
 class Office:
     """Random events at an office, beside a plain account of who then owes its assignment."""
 
-    def __init__(self, desk, dice):
-        self.desk, self.dice = desk, dice
+    def __init__(self, cli, dice):
+        self.cli, self.dice = cli, dice
         self.listed, self.excused, self.left = set(), set(), set()
-        self.site = create_app(desk.store, Path())
+        self.site = create_app(cli.store, Path())
 
     def step(self):
         name = self.dice.choice(NAMES)
@@ -121,37 +124,37 @@ class Office:
         self.dice.choice([*steps, self.void, self.void])(name)
 
     def join(self, name):
-        self.desk("staff add --from", "today" if name in self.left else "2026-12-05", name)
+        self.cli("staff add --from", "today" if name in self.left else "2026-12-05", name)
         self.listed.add(name)
 
     def leave(self, name):
         if name not in self.left:
-            self.desk("staff remove --on 2026-12-10", name)
+            self.cli("staff remove --on 2026-12-10", name)
             self.listed.remove(name)
             self.left.add(name)
 
     def excuse(self, name):
-        self.desk("staff unexcuse" if name in self.excused else "staff excuse --reason x", name)
+        self.cli("staff unexcuse" if name in self.excused else "staff excuse --reason x", name)
         self.excused ^= {name}
 
     def sign_off(self, name):
-        link = self.desk.json("staff link --base http://localhost", name)["url"]
+        link = self.cli.json("staff link --base http://localhost", name)["url"]
         Visitor(self.site).post(f"{link}/plans/1", date="2026-12-03")
 
     def log(self, name):
-        self.desk("log --plan DMX-P1 --people", name)
+        self.cli("log --plan DMX-P1 --people", name)
 
     def import_sheet(self, name):
         day, other = self.dice.choice(("11-20", "12-02", "12-09")), self.dice.choice(NAMES)
         sheet = f"date,drill,people\n2026-{day},flood,{name}; {other}\n"
-        self.desk("import", write(f"{self.dice.random()}.csv", sheet))
+        self.cli("import", write(f"{self.dice.random()}.csv", sheet))
 
     def void(self, _):
-        if drills := self.desk.drills():
-            self.desk("void --reason slip", self.dice.choice(drills)["id"])
+        if drills := self.cli.drills():
+            self.cli("void --reason slip", self.dice.choice(drills)["id"])
 
     def expected(self):
-        drilled = {name for drill in self.desk.drills() for name in drill["people"]}
+        drilled = {name for drill in self.cli.drills() for name in drill["people"]}
         return self.listed - self.excused - drilled
 
 
@@ -176,7 +179,7 @@ def test_in_any_order_the_assignment_grid_gaps_and_workbook_agree(dmx, seed):
         answers = [
             {part["person"] for part in plan["progress"] if part["date"] is None},
             {label[0] for label in labels if label[1] in ("Case", "Flood")},
-            set(owing(dmx, "flood")),
+            set(remaining(dmx, "flood")),
             {row[1] for row in rows if row[0] == "DMX" and row[header.index("Flood")] == "Owed"},
         ]
         assert answers == [office.expected()] * 4

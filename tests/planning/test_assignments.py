@@ -10,11 +10,11 @@ PEOPLE = ["Ana Cho", "Ben Tran", "Lee Park"]
 
 
 @pytest.fixture
-def office(desk, clock):
+def office(cli, clock):
     clock.move_to("2026-03-10 18:00")
-    desk("init --office DMX")
-    desk("staff import", write("staff.csv", "\n".join(["name", *PEOPLE])))
-    return desk
+    cli("init --office DMX")
+    cli("staff import", write("staff.csv", "\n".join(["name", *PEOPLE])))
+    return cli
 
 
 @pytest.fixture
@@ -23,13 +23,13 @@ def assigned(office):
     return office
 
 
-def parts(desk, options=""):
-    shown = desk.json(f"plan show DMX-P1 {options}")
+def parts(cli, options=""):
+    shown = cli.json(f"plan show DMX-P1 {options}")
     return shown["state"], {part["person"]: part["date"] for part in shown["progress"]}
 
 
-def summary(desk):
-    [event] = (e for e in desk.events().values() if "DMX-P1" in e.description.value)
+def summary(cli):
+    [event] = (e for e in cli.events().values() if "DMX-P1" in e.description.value)
     return event.summary.value
 
 

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from drilltrack.service.drills import logbook
-from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.session import Caller, opened
-from tests.support import Desk, flat, workbook, write
+from tests.support import CommandLine, flat, workbook, write
 
 STAFF = ["Ana Cho", "Ben Tran", "Kira Desai", "Lee Park", "Sam Novak", "Tess Brandt"]
 
@@ -27,14 +27,14 @@ def roster(start, days, seed=0, people=STAFF):
 
 
 @pytest.fixture
-def new_year(desk, clock):
+def new_year(cli, clock):
     clock.move_to("2026-01-02 18:00")
-    desk("init --office DMX")
-    return desk
+    cli("init --office DMX")
+    return cli
 
 
-def proposed(desk, options=""):
-    return desk.json(f"plan auto {options}")["planned"]
+def proposed(cli, options=""):
+    return cli.json(f"plan auto {options}")["planned"]
 
 
 @settings(max_examples=12)
@@ -49,36 +49,36 @@ def test_logging_the_proposal_meets_every_rule_and_reaches_everyone(
     clock, office, basis, today, age, seed
 ):
     clock.move_to(f"{today} 18:00")
-    desk, dice = Desk(Path(mkdtemp(dir="."), "store.db")), random.Random(seed)
-    desk(f"init --office {office} --basis {basis} --since {today - timedelta(age)}")
-    desk("staff import", write("staff.csv", "\n".join(["name", *STAFF])))
-    owed = [item["element"] for item in desk.json("status")["items"]]
+    cli, dice = CommandLine(Path(mkdtemp(dir="."), "store.db")), random.Random(seed)
+    cli(f"init --office {office} --basis {basis} --since {today - timedelta(age)}")
+    cli("staff import", write("staff.csv", "\n".join(["name", *STAFF])))
+    owed = [item["element"] for item in cli.json("status")["items"]]
     for element in dice.choices(owed, k=4):
-        desk(
+        cli(
             f"log {element} --date {today - timedelta(dice.randrange(400))} --people",
             dice.choice(STAFF),
         )
     excused = today + timedelta(dice.randrange(-60, 200))
-    desk(
+    cli(
         f"office exempt {office} {dice.choice(owed)} --reason works "
         f"--from {excused} --until {excused + timedelta(70)}"
     )
-    was_missed = {element: desk.item(element)["missed"] for element in owed}
+    was_missed = {element: cli.item(element)["missed"] for element in owed}
 
     options = f"--roster {roster(today, 440, seed, STAFF[:-1])}"
-    plan = desk.json(f"plan auto --apply {options}")
+    plan = cli.json(f"plan auto --apply {options}")
     assert plan["unplaced"] == []
     assert {each["person"] for each in plan["unreachable"]} <= {STAFF[-1]}
-    assert proposed(desk, options) == []
+    assert proposed(cli, options) == []
 
     clock.move_to(f"{plan['through']} 18:00")
-    with opened(Caller(desk.store, "tester", lambda _: None), "write") as session:
+    with opened(Caller(cli.store, "tester", lambda _: None), "write") as session:
         for each in plan["planned"]:
-            logbook.log_drill(session, None, Details(), plan_id=each["id"])
-    assert desk.json("overdue")["items"] == []
-    assert {element: desk.item(element)["missed"] for element in owed} == was_missed
+            logbook.log_drill(session, None, DrillInput(), plan_id=each["id"])
+    assert cli.json("overdue")["items"] == []
+    assert {element: cli.item(element)["missed"] for element in owed} == was_missed
     for day in (plan["through"], *(["2026-12-31"] if basis == "calendar" else [])):
-        assert {gap["person"] for gap in desk.json(f"staff gaps --as-of {day}")["gaps"]} <= {
+        assert {gap["person"] for gap in cli.json(f"staff gaps --as-of {day}")["gaps"]} <= {
             STAFF[-1]
         }
 
@@ -123,12 +123,12 @@ def test_plans_that_a_person_made_or_moved_stay_put(new_year):
     assert kept == ["DMX-P1", moved]
 
 
-def test_a_partner_s_drill_days_are_avoided(desk):
-    desk("init --office TAE --office JAX")
-    [first] = proposed(desk, "--office TAE --through 2026-12-31")
+def test_a_partner_s_drill_days_are_avoided(cli):
+    cli("init --office TAE --office JAX")
+    [first] = proposed(cli, "--office TAE --through 2026-12-31")
     assert first["partner"] == "JAX"
-    desk(f"plan add flood --office JAX --date {first['date']}")
-    assert proposed(desk, "--office TAE --through 2026-12-31")[0]["date"] != first["date"]
+    cli(f"plan add flood --office JAX --date {first['date']}")
+    assert proposed(cli, "--office TAE --through 2026-12-31")[0]["date"] != first["date"]
 
 
 def test_an_impossible_request_says_what_could_not_be_placed(new_year):
@@ -241,12 +241,12 @@ def test_no_drill_is_proposed_inside_an_exemption(new_year):
     assert day < "2026-02-01"
 
 
-def test_on_the_rolling_basis_each_person_is_reached_before_their_drill_runs_out(desk):
-    desk("init --office DMX --basis rolling --since 2026-01-01")
-    desk("staff import", write("staff.csv", "\n".join(["name", *STAFF])))
-    desk("log evacuation --date 2026-01-20 --people 'Lee Park'")
-    desk("log evacuation --date 2026-12-15 --people", ";".join(set(STAFF) - {"Lee Park"}))
-    plans = proposed(desk, f"--roster {roster(date(2026, 12, 20), 380)}")
+def test_on_the_rolling_basis_each_person_is_reached_before_their_drill_runs_out(cli):
+    cli("init --office DMX --basis rolling --since 2026-01-01")
+    cli("staff import", write("staff.csv", "\n".join(["name", *STAFF])))
+    cli("log evacuation --date 2026-01-20 --people 'Lee Park'")
+    cli("log evacuation --date 2026-12-15 --people", ";".join(set(STAFF) - {"Lee Park"}))
+    plans = proposed(cli, f"--roster {roster(date(2026, 12, 20), 380)}")
     assert (
         min(
             p["date"]
@@ -255,7 +255,7 @@ def test_on_the_rolling_basis_each_person_is_reached_before_their_drill_runs_out
         )
         <= "2027-01-20"
     )
-    gaps = desk.json("staff gaps --as-of 2027-03-01")["gaps"]
+    gaps = cli.json("staff gaps --as-of 2027-03-01")["gaps"]
     assert [(g["person"], g["due"]) for g in gaps if g["element"] == "evacuation"] == [
         ("Lee Park", "2027-01-20")
     ]
@@ -298,17 +298,17 @@ def test_planned_times_are_utc_across_a_clock_change_and_follow_moves(new_year):
     assert "valarm" not in cancelled.contents
 
 
-def test_a_plan_with_a_partner_is_in_both_calendars_and_once_in_the_region_s(desk):
-    desk("init --office TAE --office JAX --office MOB")
-    desk("plan add backup --office TAE --partner JAX --date 2026-12-28")
+def test_a_plan_with_a_partner_is_in_both_calendars_and_once_in_the_region_s(cli):
+    cli("init --office TAE --office JAX --office MOB")
+    cli("plan add backup --office TAE --partner JAX --date 2026-12-28")
 
     def found(options):
         return [
-            uid for uid, event in desk.events(options).items() if "with JAX" in event.summary.value
+            uid for uid, event in cli.events(options).items() if "with JAX" in event.summary.value
         ]
 
     assert [
         len(found(o)) for o in ("--office TAE", "--office JAX", "--office MOB", "--region SR")
     ] == [1, 1, 0, 1]
     assert found("--office TAE") != found("--office JAX")
-    assert desk.rows("Plan")[0]["Partner"] == "JAX"
+    assert cli.rows("Plan")[0]["Partner"] == "JAX"

@@ -17,18 +17,18 @@ def office(tae):
     return tae
 
 
-def test_printing_is_silent_until_something_is_new(desk, clock):
+def test_printing_is_silent_until_something_is_new(cli, clock):
     clock.move_to("2026-01-10")
-    desk("init --office DMX")
-    assert desk("remind").output == ""
+    cli("init --office DMX")
+    assert cli("remind").output == ""
     clock.move_to("2026-02-05")
-    assert "target 2026-03-01: tornado" in desk("remind").stdout
-    assert desk("remind").output == ""
-    desk("plan add flood --date 2026-02-09")
-    news = desk("remind").stdout
+    assert "target 2026-03-01: tornado" in cli("remind").stdout
+    assert cli("remind").output == ""
+    cli("plan add flood --date 2026-02-09")
+    news = cli("remind").stdout
     assert "DMX-P1 (flood)" in news
     assert "tornado" not in news
-    assert "tornado" in desk("remind --all").stdout
+    assert "tornado" in cli("remind --all").stdout
 
 
 def test_a_drill_that_is_moved_back_or_cancelled_is_news(dmx):

@@ -12,26 +12,26 @@ OPENS = date(2026, 3, 2)
 
 
 @pytest.fixture
-def office(desk, clock, port):
+def office(cli, clock, port):
     clock.move_to("2026-02-25 18:00")
-    desk("init --office TAE")
-    desk("office set TAE --email mic@example.gov")
+    cli("init --office TAE")
+    cli("office set TAE --email mic@example.gov")
     for name in PEOPLE:
-        desk(f"staff add 'Pat {name.title()}' --email {name}@example.gov")
-    desk(f"plan add flood --date {OPENS} --until {OPENS + timedelta(20)} --title 'River case'")
-    return desk
+        cli(f"staff add 'Pat {name.title()}' --email {name}@example.gov")
+    cli(f"plan add flood --date {OPENS} --until {OPENS + timedelta(20)} --title 'River case'")
+    return cli
 
 
-def run(desk, clock, port, days, events):
+def run(cli, clock, port, days, events):
     """Each reader's messages, by the day counted from the window's first."""
     received = {}
     with mail_server(port) as inbox:
         for day in days:
             clock.move_to(f"{OPENS + timedelta(day)} 18:00")
             for command in events.get(day, ()):
-                desk(command)
+                cli(command)
             for _ in range(2):
-                desk("remind --send --base https://drills.example.gov")
+                cli("remind --send --base https://drills.example.gov")
             for to, message in inbox.take().items():
                 received.setdefault(to.partition("@")[0], {})[day] = message
     return received
@@ -103,12 +103,12 @@ def test_a_refused_address_holds_up_nobody_and_is_tried_again(office, clock, por
         assert list(inbox.take()) == ["away@example.gov"]
 
 
-def test_what_is_overdue_is_told_weekly_and_a_second_missed_quarter_is_news(desk, clock):
-    desk("init --office SPC --since 2026-01-01")
+def test_what_is_overdue_is_told_weekly_and_a_second_missed_quarter_is_news(cli, clock):
+    cli("init --office SPC --since 2026-01-01")
     told = {}
     for day in (date(2026, 6, 15) + timedelta(n) for n in range(18)):
         clock.move_to(f"{day} 18:00")
-        if "Overdue" in (text := desk("remind").stdout):
+        if "Overdue" in (text := cli("remind").stdout):
             told[f"{day:%m-%d}"] = text
     assert list(told) == ["06-15", "06-22", "06-29", "07-01"]
     assert "and again 2026-06-30" in flat(told["07-01"])

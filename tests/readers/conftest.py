@@ -4,6 +4,6 @@ from tests.readers.samples import prepare
 
 
 @pytest.fixture
-def staffed(desk):
-    prepare(desk, "log")
-    return desk
+def staffed(cli):
+    prepare(cli, "log")
+    return cli

@@ -53,23 +53,23 @@ def recorded_results():
     return json.loads(RESULTS.read_text("utf-8"))
 
 
-def prepare(desk, kind):
+def prepare(cli, kind):
     """Start the database that this kind of sample is imported into."""
     if kind in ("log", "roster"):
-        desk("init --office DMX --office OAX --office EAX --since 2025-01-01")
-        desk("staff import --office DMX", DATA / "layouts/setup-staff.csv")
+        cli("init --office DMX --office OAX --office EAX --since 2025-01-01")
+        cli("staff import --office DMX", DATA / "layouts/setup-staff.csv")
     else:
-        desk(f"init --office {'TAE' if kind == 'backups' else 'DMX'} --since 2025-01-01")
+        cli(f"init --office {'TAE' if kind == 'backups' else 'DMX'} --since 2025-01-01")
     if kind == "timeline":
-        desk("plan add tornado --date 2027-01-12")
+        cli("plan add tornado --date 2027-01-12")
 
 
 class SampleImport:
     """One sample, imported into a new database with every guess accepted."""
 
-    def __init__(self, desk, path):
-        self.desk, self.path, self.kind = desk, path, kind_of(path)
-        prepare(desk, self.kind)
+    def __init__(self, cli, path):
+        self.cli, self.path, self.kind = cli, path, kind_of(path)
+        prepare(cli, self.kind)
         #: Each run of the command, and the flags that the refusals offered.
         self.runs, self.flags = [], []
         self._run()
@@ -79,11 +79,11 @@ class SampleImport:
             self._run(*self.flags, "--skip-bad")
 
     def _run(self, *flags):
-        before = self.desk.store.read_bytes()
-        run = self.desk(COMMANDS[self.kind], self.path, *flags, code=None)
+        before = self.cli.store.read_bytes()
+        run = self.cli(COMMANDS[self.kind], self.path, *flags, code=None)
         self.runs.append(run)
         if run.exit_code:
-            assert self.desk.store.read_bytes() == before
+            assert self.cli.store.read_bytes() == before
             self.flags += guesses(run.stderr)
 
     def result(self):
@@ -106,14 +106,14 @@ class SampleImport:
             "summary": _filled(summary),
             "columns": dict(columns) if len(dict(columns)) == len(columns) else columns,
             # A drill's id names its office, and its uid is random.
-            "drills": [_filled(drill, "office", "uid") for drill in self.desk.drills("--all")],
+            "drills": [_filled(drill, "office", "uid") for drill in self.cli.drills("--all")],
             "actions": [
-                _filled(a, "office") for a in self.desk.json("action list --all")["actions"]
+                _filled(a, "office") for a in self.cli.json("action list --all")["actions"]
             ],
         }
 
     def _staff(self, printed):
-        staff = self.desk.json("staff list --all")["staff"]
+        staff = self.cli.json("staff list --all")["staff"]
         return {
             "summary": _filled(json.loads(printed)),
             "staff": [_filled(person, "office") for person in staff],
@@ -133,13 +133,13 @@ class SampleImport:
         }
 
     def _timeline(self, printed):
-        return {"events": [_filled(e) for e in self.desk.json("timeline show DMX-P1")["events"]]}
+        return {"events": [_filled(e) for e in self.cli.json("timeline show DMX-P1")["events"]]}
 
     def _backups(self, printed):
         offices = {row.split(",")[1] for row in self.path.read_text("utf-8").splitlines()[1:]}
         return {
             "backups": [
-                {"office": office, **self.desk.json("office show", office)["backups"]}
+                {"office": office, **self.cli.json("office show", office)["backups"]}
                 for office in sorted(offices)
             ]
         }
@@ -173,9 +173,9 @@ def _filled(fields, *left_out):
     return {name: value for name, value in fields.items() if value and name not in left_out}
 
 
-def import_as_recorded(desk, path):
+def import_as_recorded(cli, path):
     """Import a sample, and check that the result is the recorded one."""
-    sample = SampleImport(desk, path)
+    sample = SampleImport(cli, path)
     found, recorded = sample.result(), recorded_results()[name_of(path)]
     changed = {
         part: {"now": found.get(part), "recorded": recorded.get(part)}

@@ -277,7 +277,7 @@ for heading in ("WES completed?", "Was this completed?", "Did the employee atten
     CASES[heading] = f"Date,Drill,Name,{heading}\n{rows}", [], ["02 flood Lee"]
 
 
-def stored(desk):
+def stored(cli):
     """Each drill's day in March, element, given names, and what is unusual about it."""
     return [
         " ".join(
@@ -287,7 +287,7 @@ def stored(desk):
             + [f"with {drill['partner']}"] * bool(drill["partner"])
             + [f"at {drill['office']}"] * (drill["office"] != "DMX")
         )
-        for drill in desk.drills()
+        for drill in cli.drills()
     ]
 
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.readers.values.dates import EXCEL_EPOCH, read_date, read_time
 
 
@@ -48,7 +48,7 @@ def test_usual_spellings(text):
     ],
 )
 def test_what_is_not_guessed(text, cause):
-    with pytest.raises(Refusal, match=cause):
+    with pytest.raises(UserError, match=cause):
         read_date(text)
 
 
@@ -62,9 +62,9 @@ def test_any_date_reads_back(day, form):
 
 @given(st.text() | st.text("0123456789²٣/-.: TzMar"))
 def test_any_text_is_a_date_or_a_time_or_a_refusal(text):
-    with suppress(Refusal):
+    with suppress(UserError):
         assert 1970 <= read_date(text, epoch=EXCEL_EPOCH).year <= 2199
-    with suppress(Refusal):
+    with suppress(UserError):
         assert "00:00" <= read_time(text) <= "23:59"
 
 

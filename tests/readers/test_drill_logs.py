@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.service.exchange.importing import import_log
@@ -47,8 +47,8 @@ THREE_DRILLS = [
 ]
 
 
-def stored(desk, fields="date elements type people changes notes"):
-    return [tuple(drill[field] for field in fields.split()) for drill in desk.drills()]
+def stored(cli, fields="date elements type people changes notes"):
+    return [tuple(drill[field] for field in fields.split()) for drill in cli.drills()]
 
 
 def resaved(**dialect):
@@ -171,11 +171,11 @@ def test_a_row_per_person_with_merged_cells_and_a_sheet_per_year(dmx):
     assert "2025, Notes, 2026" in dmx.refuses("import log.xlsx --sheet 2024")
 
 
-def test_a_sheet_per_office_but_not_per_month(desk):
-    desk("init --office DMX --office OAX --office JAN")
+def test_a_sheet_per_office_but_not_per_month(cli):
+    cli("init --office DMX --office OAX --office JAN")
     rows = [["Date", "Drill"], ["2026-01-05", "Flood"]]
-    desk("import --office DMX", workbook("log.xlsx", {"Omaha": rows, "JAN": rows}))
-    assert [drill["office"] for drill in desk.drills()] == ["DMX", "OAX"]
+    cli("import --office DMX", workbook("log.xlsx", {"Omaha": rows, "JAN": rows}))
+    assert [drill["office"] for drill in cli.drills()] == ["DMX", "OAX"]
 
 
 def test_serials_follow_the_workbook_s_epoch_and_a_wrong_dimension_hides_no_row(dmx):
@@ -316,7 +316,7 @@ def test_any_damage_gives_a_result_or_a_refusal(dmx, name, data):
             st.binary(max_size=4) | st.sampled_from([b",", b'"', b"\n", b"\r", b";", b"date"])
         )
         content = content[:at] + patch + content[at + data.draw(st.integers(0, 9)) :]
-    with suppress(Refusal):
+    with suppress(UserError):
         caller = Caller(dmx.store, "tester", lambda _: None)
         result = import_log(caller, Upload(name, content), "DMX", TableOptions(), dry_run=True)
         assert all(

@@ -107,8 +107,8 @@ def named(pattern):
     return sorted(LAYOUTS.glob(pattern))
 
 
-def import_taking_the_guesses(desk, path, questions):
-    sample = import_as_recorded(desk, path)
+def import_taking_the_guesses(cli, path, questions):
+    sample = import_as_recorded(cli, path)
     assert len(sample.flags) == 2 * questions
     assert [run.exit_code for run in sample.runs] == ([2, 0] if questions else [0])
     return sample.runs[-1]
@@ -136,28 +136,27 @@ def test_every_sample_in_more_layouts_has_a_label():
     [*(path for path in all_samples() if path.parent == DATA), LAYOUTS / "setup-staff.csv"],
     ids=name_of,
 )
-def test_a_sample_that_other_tests_build_on(desk, path):
-    import_as_recorded(desk, path)
+def test_a_sample_that_other_tests_build_on(cli, path):
+    import_as_recorded(cli, path)
 
 
 @pytest.mark.parametrize("name", LOGS)
-def test_a_drill_log(desk, name):
+def test_a_drill_log(cli, name):
     drills, questions, said = LOGS[name]
     [path] = named(f"{name}.*")
-    result = import_taking_the_guesses(desk, path, questions)
+    result = import_taking_the_guesses(cli, path, questions)
     assert said in flat(" ".join([*json.loads(result.stdout)["reading"], result.stderr]))
     found = {
-        f"{o} {day[5:]} {e}".removeprefix("DMX "): who
-        for (o, day, e), who in credited(desk).items()
+        f"{o} {day[5:]} {e}".removeprefix("DMX "): who for (o, day, e), who in credited(cli).items()
     }
     assert found == drills
-    assert desk.json("import --office DMX", path)["added"] == 0
+    assert cli.json("import --office DMX", path)["added"] == 0
 
 
 @pytest.mark.parametrize("name", MORE)
-def test_a_log_that_was_labelled_without_sight_of_the_reader(desk, name):
-    import_taking_the_guesses(desk, DATA / "more-layouts" / name, MORE[name]["questions"])
-    assert credited(desk) == {tuple(key): set(people) for *key, people in MORE[name]["drills"]}
+def test_a_log_that_was_labelled_without_sight_of_the_reader(cli, name):
+    import_taking_the_guesses(cli, DATA / "more-layouts" / name, MORE[name]["questions"])
+    assert credited(cli) == {tuple(key): set(people) for *key, people in MORE[name]["drills"]}
 
 
 @pytest.mark.parametrize(
@@ -172,16 +171,14 @@ def test_a_log_that_was_labelled_without_sight_of_the_reader(desk, name):
         ("staff-name-comma-title.csv", "position", {ANA: "MIC", LEE: "SOO", "Ray Diaz Jr.": None}),
     ],
 )
-def test_a_staff_list(desk, name, field, expected):
-    import_as_recorded(desk, LAYOUTS / name)
-    assert {
-        person["name"]: person[field] for person in desk.json("staff list")["staff"]
-    } == expected
+def test_a_staff_list(cli, name, field, expected):
+    import_as_recorded(cli, LAYOUTS / name)
+    assert {person["name"]: person[field] for person in cli.json("staff list")["staff"]} == expected
 
 
 @pytest.mark.parametrize("path", named("roster-*"), ids=lambda path: path.stem)
-def test_a_shift_roster(desk, path):
-    result = import_as_recorded(desk, path).runs[0]
+def test_a_shift_roster(cli, path):
+    result = import_as_recorded(cli, path).runs[0]
     shifts = [plan for plan in json.loads(result.stdout)["planned"] if plan["shift"]]
     lacks_kira = path.stem in ("roster-x-is-a-worked-shift", "roster-shifts-down-names-in-cells")
     assert {name for plan in shifts for name in plan["people"]} == set(EVERYONE[: 4 - lacks_kira])
@@ -203,10 +200,10 @@ def test_a_shift_roster(desk, path):
         ),
     ],
 )
-def test_a_timeline(desk, name, events):
-    said = import_as_recorded(desk, LAYOUTS / name).runs[0].stdout
+def test_a_timeline(cli, name, events):
+    said = import_as_recorded(cli, LAYOUTS / name).runs[0].stdout
     assert ("converted to the office's own (CST)" in flat(said)) == ("13:00" in events)
     [cues] = (
-        value for value in desk.json("timeline show DMX-P1").values() if isinstance(value, list)
+        value for value in cli.json("timeline show DMX-P1").values() if isinstance(value, list)
     )
     assert [(cue["time"], cue["what"].partition("; R")[0]) for cue in cues] == list(events.items())

@@ -5,8 +5,8 @@ import pytest
 from tests.support import guesses, write
 
 
-def names(desk):
-    return {person["name"] for person in desk.json("staff list")["staff"]}
+def names(cli):
+    return {person["name"] for person in cli.json("staff list")["staff"]}
 
 
 def test_a_staff_list_that_runs_on_in_a_second_set_of_columns(dmx):

@@ -13,8 +13,8 @@ GRID = "Name,Flood,Severe Wx Drill\nLee Park,3/2/26,3/4/26\nAna Muñoz,,3/5/26\n
 IMPORT = "import --office DMX"
 
 
-def elements(desk):
-    return sorted({element for _, _, element in credited(desk)})
+def elements(cli):
+    return sorted({element for _, _, element in credited(cli)})
 
 
 def test_a_question_is_asked_once_and_its_answer_remembered_shown_and_forgotten(staffed):

@@ -9,7 +9,7 @@ from sqlite_utils import Database
 
 from drilltrack.cli.main import app
 from drilltrack.web.app import create_app
-from tests.support import PASSWORD, Desk
+from tests.support import PASSWORD, CommandLine
 
 
 def commands(command=None, path=""):
@@ -57,7 +57,7 @@ def run_step(step, clock):
     """Run one step of a script. Returns its exit code, with its JSON or its CSV columns."""
     if "at" in step:
         clock.move_to(step["at"])
-    result = Desk(f"{step['store']}.db")(step["command"], input=PASSWORD, code=None)
+    result = CommandLine(f"{step['store']}.db")(step["command"], input=PASSWORD, code=None)
     answer = {"exit_code": result.exit_code}
     if result.stdout and "--format json" in step["command"]:
         answer["json"] = json.loads(result.stdout)

@@ -3,7 +3,7 @@
 import json
 import shutil
 
-from tests.support import DATA, Desk
+from tests.support import DATA, CommandLine
 
 RELEASES = sorted(int(path.name.removeprefix("release-")) for path in DATA.glob("release-*"))
 #: Recorded in place of a value that differs on each run, such as a token or a path.
@@ -32,7 +32,7 @@ def recorded(release, name):
 
 def frozen(release, name):
     """The command line, on a copy of the release's office or region database."""
-    return Desk(shutil.copyfile(folder(release) / f"{name}.db", f"{name}.db"))
+    return CommandLine(shutil.copyfile(folder(release) / f"{name}.db", f"{name}.db"))
 
 
 def differences(now, then, typed=None, path=""):

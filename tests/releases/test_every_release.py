@@ -85,10 +85,10 @@ def test_a_script_gets_the_same_exit_codes_json_and_leading_csv_columns(release,
 @every_release
 @both_databases
 def test_a_database_keeps_everything(release, name):
-    desk = frozen(release, name)
-    desk("db check")
+    cli = frozen(release, name)
+    cli("db check")
     for command, then in recorded(release, f"{name}.expected").items():
-        now = desk.json(command)
+        now = cli.json(command)
         correct_contents(release, name, command, then, now)
         if command == "audit":
             # An upgrade may add entries at the end.
@@ -106,9 +106,9 @@ def test_work_continues_in_its_databases(release, clock):
 @pytest.mark.parametrize("release", releases_with("office.views"))
 @both_databases
 def test_the_sql_views_keep_their_leading_columns_and_their_rows(release, name):
-    desk = frozen(release, name)
-    desk("db check")
-    views = interface.views(desk.store)
+    cli = frozen(release, name)
+    cli("db check")
+    views = interface.views(cli.store)
     for view, then in recorded(release, f"{name}.views").items():
         width = len(then["columns"])
         assert views[view]["columns"][:width] == then["columns"], view
@@ -116,16 +116,16 @@ def test_the_sql_views_keep_their_leading_columns_and_their_rows(release, name):
 
 
 @every_release
-def test_an_office_s_bundle_keeps_everything(release, desk):
-    desk("init --office DMX")
+def test_an_office_s_bundle_keeps_everything(release, cli):
+    cli("init --office DMX")
     # Rule packs do not travel in a bundle.
     for file, text in recorded(release, "script-files").items():
         if file.endswith(".toml"):
-            desk("rules add", write(file, text))
-    desk("import", folder(release) / "office.bundle.json")
+            cli("rules add", write(file, text))
+    cli("import", folder(release) / "office.bundle.json")
     for command, then in recorded(release, "office.expected").items():
         if command not in NOT_IN_A_BUNDLE:
-            now = desk.json(command)
+            now = cli.json(command)
             # These name the imports of one database.
             then.pop("listed_by", None)
             assert differences(now, then) == [], command
@@ -133,10 +133,10 @@ def test_an_office_s_bundle_keeps_everything(release, desk):
 
 @every_release
 def test_an_office_s_bundle_adds_nothing_to_the_database_that_wrote_it(release):
-    desk = frozen(release, "office")
-    before = desk.drills("--all")
-    result = desk.json("import", folder(release) / "office.bundle.json")
-    assert (result["added"], result["updated"], desk.drills("--all")) == (0, 0, before)
+    cli = frozen(release, "office")
+    before = cli.drills("--all")
+    result = cli.json("import", folder(release) / "office.bundle.json")
+    assert (result["added"], result["updated"], cli.drills("--all")) == (0, 0, before)
 
 
 @pytest.mark.parametrize("release", releases_with("access"))

@@ -18,28 +18,28 @@ def test_its_account_and_feed_address_still_work(clock):
 
 
 def test_an_upgrade_keeps_a_merge_that_today_s_rules_would_decide_otherwise_and_says_so(clock):
-    desk = frozen(1, "region")
-    assert "DMX-1." in desk("status").stderr
-    assert desk("status").stderr == ""
-    assert "DMX-1." in desk.json("audit")["changes"][-1]["what"]
+    cli = frozen(1, "region")
+    assert "DMX-1." in cli("status").stderr
+    assert cli("status").stderr == ""
+    assert "DMX-1." in cli.json("audit")["changes"][-1]["what"]
 
 
 @pytest.mark.parametrize("upgraded_first", [False, True])
-def test_a_flaw_that_it_let_through_still_travels_with_a_warning(desk, upgraded_first):
-    desk("init --office SEW")
+def test_a_flaw_that_it_let_through_still_travels_with_a_warning(cli, upgraded_first):
+    cli("init --office SEW")
     bundle = folder(1) / "region.bundle.json"
     if upgraded_first:
         frozen(1, "region")("export bundle --out", bundle := "new.json")
-    warning = desk("import", bundle).stderr
+    warning = cli("import", bundle).stderr
     assert "LUB" in warning and "partner" in warning
-    assert desk.json("show LUB-1")["partner"] == "LUB"
+    assert cli.json("show LUB-1")["partner"] == "LUB"
 
 
 def test_its_imports_can_still_be_undone_and_its_people_are_records(clock):
-    desk = frozen(1, "office")
-    desk("undo-import 2")
-    assert [desk.json(f"show {n}")["void"] for n in (3, 4)] == [False, True]
-    desk("undo-import 4")
-    assert desk.json("show 3")["void"]
-    desk("staff add 'Lee Park' --namesake")
-    assert desk.item("evacuation")["yet_to_drill"] == ["Kim Young", "Lee Park (DMX-R7)"]
+    cli = frozen(1, "office")
+    cli("undo-import 2")
+    assert [cli.json(f"show {n}")["void"] for n in (3, 4)] == [False, True]
+    cli("undo-import 4")
+    assert cli.json("show 3")["void"]
+    cli("staff add 'Lee Park' --namesake")
+    assert cli.item("evacuation")["yet_to_drill"] == ["Kim Young", "Lee Park (DMX-R7)"]

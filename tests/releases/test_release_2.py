@@ -16,31 +16,31 @@ def test_its_script_has_the_json_of_every_command_that_offers_json():
 
 
 def test_its_import_answers_are_remembered_until_they_are_forgotten():
-    desk = frozen(2, "office")
+    cli = frozen(2, "office")
     log = write("later.csv", recorded(2, "script-files")["unclear-later.csv"])
-    desk.refuses("import --forget", log)
-    desk("import", log)
-    [drill] = [drill for drill in desk.drills() if drill["date"] == "2026-09-08"]
+    cli.refuses("import --forget", log)
+    cli("import", log)
+    [drill] = [drill for drill in cli.drills() if drill["date"] == "2026-09-08"]
     assert (drill["elements"], drill["people"]) == (["flash-flood"], ["Ana Muñoz"])
 
 
 def test_a_person_who_was_entered_in_two_databases_stays_one_person():
-    desk = frozen(2, "region")
-    desk("staff rename 'Ana Muñoz' 'Ana Ruiz' --office DMX")
-    desk("import", folder(2) / "office.bundle.json")
-    names = [person["name"] for person in desk.json("staff list --office DMX")["staff"]]
+    cli = frozen(2, "region")
+    cli("staff rename 'Ana Muñoz' 'Ana Ruiz' --office DMX")
+    cli("import", folder(2) / "office.bundle.json")
+    names = [person["name"] for person in cli.json("staff list --office DMX")["staff"]]
     assert names == ["Ana Ruiz", "Kira Desai", "Lee Park", "Sam Tran"]
 
 
-def test_its_region_s_bundle_has_every_drill_and_person(desk):
-    desk("init --office SEW")
-    desk("import", folder(2) / "region.bundle.json")
+def test_its_region_s_bundle_has_every_drill_and_person(cli):
+    cli("init --office SEW")
+    cli("import", folder(2) / "region.bundle.json")
     then = recorded(2, "region.expected")
     for command, rows, field in (
         ("history --all", "drills", "uid"),
         ("staff list --all", "staff", "name"),
     ):
-        now = desk.json(command)[rows]
+        now = cli.json(command)[rows]
         assert {row[field] for row in now} == {row[field] for row in then[command][rows]}
 
 

@@ -9,7 +9,7 @@ from tempfile import mkdtemp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.support import Desk
+from tests.support import CommandLine
 
 DAY = timedelta(days=1)
 #: Each office's one required element, and the months of its cadence.
@@ -26,7 +26,7 @@ SPANS = {
 }
 # Month ends and their neighbours are where the faults would be.
 edges = st.builds(
-    lambda month, nudge: date(2024 + month // 12, month % 12 + 1, 1) + nudge * DAY,
+    lambda month, reminder: date(2024 + month // 12, month % 12 + 1, 1) + reminder * DAY,
     st.integers(0, 10).map(lambda quarter: quarter * 3),
     st.integers(-2, 1),
 )
@@ -88,17 +88,17 @@ def rolling_results(months, since, drills, exempt, span, today):
     st.lists(days, min_size=2, max_size=2),
 )
 def test_on_every_basis(clock, office, since, drills, exemption, judged_on):
-    desk, (element, months) = Desk(Path(mkdtemp(dir="."), "s.db")), OFFICES[office]
-    desk(f"init --office {office} --since {since}")
+    cli, (element, months) = CommandLine(Path(mkdtemp(dir="."), "s.db")), OFFICES[office]
+    cli(f"init --office {office} --since {since}")
     for day in drills:
-        desk(f"log {element} --date {day}")
+        cli(f"log {element} --date {day}")
     exempt = set()
     if exemption:
         first, last = exemption[0], exemption[0] + exemption[1] * DAY
-        desk(f"office exempt {office} {element} --reason x --from {first} --until {last}")
+        cli(f"office exempt {office} {element} --reason x --from {first} --until {last}")
         exempt = set(each_day(first, last))
     for basis, first_month in (("calendar", 1), ("fiscal", 10), ("rolling", None)):
-        desk(f"office set {office} --basis {basis}")
+        cli(f"office set {office} --basis {basis}")
         for (name, span), today in zip(SPANS.items(), judged_on * 2, strict=True):
             facts = since, drills, exempt, span, today
             naive = (
@@ -106,6 +106,6 @@ def test_on_every_basis(clock, office, since, drills, exemption, judged_on):
                 if first_month
                 else rolling_results(months, *facts)
             )
-            [found] = desk.json(f"report --period {name} --as-of {today}")["offices"]
+            [found] = cli.json(f"report --period {name} --as-of {today}")["offices"]
             counts = {result: found[result] for result in ("met", "missed", "open", "exempt")}
             assert +Counter(counts) == Counter(naive), (basis, name, today)

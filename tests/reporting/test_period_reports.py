@@ -5,33 +5,33 @@ import io
 
 import pytest
 
-from tests.support import Desk, flat, send, write
+from tests.support import CommandLine, flat, send, write
 
 TWELVE = [f"Pat Number{letter}" for letter in "ABCDEFGHIJKL"]
 
 
-def hold_all(desk, office, day, people=""):
-    elements = [item["element"] for item in desk.json(f"status --office {office}")["items"]]
+def hold_all(cli, office, day, people=""):
+    elements = [item["element"] for item in cli.json(f"status --office {office}")["items"]]
     rows = [f"{office},{day},{element},{people}" for element in elements]
-    desk("import", write(f"{office}{day}.csv", "\n".join(["office,date,drill,people", *rows])))
+    cli("import", write(f"{office}{day}.csv", "\n".join(["office,date,drill,people", *rows])))
 
 
-def verdict(desk, options):
-    [office] = desk.json(f"report {options}")["offices"]
+def verdict(cli, options):
+    [office] = cli.json(f"report {options}")["offices"]
     return office
 
 
 @pytest.fixture
-def examples(desk, clock):
+def examples(cli, clock):
     clock.move_to("2027-01-08 18:00")
-    desk("init --office BIS --office BOU --office ABR --office SPC --since 2025-01-01")
-    desk("staff import --office ABR", write("staff.csv", "\n".join(["name", *TWELVE])))
-    hold_all(desk, "BIS", "2025-06-02")
-    hold_all(desk, "BOU", "2026-06-02")
-    hold_all(desk, "ABR", "2026-06-02", TWELVE[0])
+    cli("init --office BIS --office BOU --office ABR --office SPC --since 2025-01-01")
+    cli("staff import --office ABR", write("staff.csv", "\n".join(["name", *TWELVE])))
+    hold_all(cli, "BIS", "2025-06-02")
+    hold_all(cli, "BOU", "2026-06-02")
+    hold_all(cli, "ABR", "2026-06-02", TWELVE[0])
     for day in ("02-02", "05-04", "11-02"):
-        desk(f"log afwa-backup --office SPC --date 2026-{day}")
-    return desk
+        cli(f"log afwa-backup --office SPC --date 2026-{day}")
+    return cli
 
 
 @pytest.mark.parametrize(
@@ -84,8 +84,8 @@ def test_the_forms_of_a_span(dmx, typed, name, start, end, previous):
 @pytest.mark.parametrize("typed", ["26", "2026-Q5", "2026-H3", "0000", "9999", "2026-03", ""])
 def test_a_span_that_cannot_be_read_is_shown_those_that_can(dmx, typed):
     for command in ("report", "export xlsx --out book.xlsx"):
-        refusal = dmx.refuses(f"{command} --period", typed)
-        assert all(form in refusal for form in ("FY2026", "2026-H1", "2026-Q3"))
+        error = dmx.refuses(f"{command} --period", typed)
+        assert all(form in error for form in ("FY2026", "2026-H1", "2026-Q3"))
 
 
 def test_the_default_is_this_year_by_the_offices_basis(dmx):
@@ -138,20 +138,20 @@ def test_who_still_owed_is_judged_on_the_period_s_last_day(dmx):
     assert verdict(dmx, "--period 2025")["verdict"] == "compliant"
 
 
-def test_an_office_that_sent_nothing_does_not_look_like_one_that_did_nothing(desk, clock):
-    desk("init --office DMX --office OAX --office TOP --office ICT --since 2025-01-01")
-    desk("log flood --office DMX --date 2026-01-05")
+def test_an_office_that_sent_nothing_does_not_look_like_one_that_did_nothing(cli, clock):
+    cli("init --office DMX --office OAX --office TOP --office ICT --since 2025-01-01")
+    cli("log flood --office DMX --date 2026-01-05")
     for office, day in (("OAX", "2025-06-02"), ("ICT", "2026-01-02")):
         clock.move_to(f"{day} 18:00")
-        own = Desk(f"{office}.db")
+        own = CommandLine(f"{office}.db")
         own(f"init --office {office} --since 2025-01-01")
-        send(own, desk)
+        send(own, cli)
     clock.move_to("2026-12-20 18:00")
-    offices = desk.json("report --period 2025")["offices"]
+    offices = cli.json("report --period 2025")["offices"]
     assert [(o["office"], o["missed"], o["stale"]) for o in offices] == [
         *(("DMX", 20, False), ("ICT", 20, False), ("OAX", 20, True), ("TOP", 20, True)),
     ]
-    sheet = {row[0]: row[-2:] for row in desk.sheets("--period 2025")["Verdicts"]}
+    sheet = {row[0]: row[-2:] for row in cli.sheets("--period 2025")["Verdicts"]}
     assert [(sheet[o][0], sheet[o][1].partition(":")[0]) for o in ("ICT", "OAX", "TOP")] == [
         ("Sent 2026-01-02", "Missed"),
         ("NONE SINCE 2025-06-02", "Not on record"),

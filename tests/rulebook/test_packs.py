@@ -4,7 +4,7 @@ from zoneinfo import ZoneInfo
 
 import pytest
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.rulebook import loader
 from drilltrack.rulebook.checker import check_pack
 from tests.support import write
@@ -34,9 +34,9 @@ def test_each_shipped_pack_passes_the_check_and_loads_the_same_without_it(pack):
     assert checked in loader.procedures({}).packs
 
 
-def test_who_owes_what(desk):
-    desk("init --all")
-    status = desk.json("status")
+def test_who_owes_what(cli):
+    cli("init --all")
+    status = cli.json("status")
     owed = Counter((item["element"], item["level"]) for item in status["items"])
     central = {item["element"] for item in status["items"] if item["office"] == "DMX"}
     assert len(central) == 20
@@ -50,7 +50,7 @@ def test_who_owes_what(desk):
         ("hnl-backup", "required"): 1,
     }
     assert len(status["without_rules"]) == 158 - 38 - 32 - 4 - 23 - 2
-    rules = desk.json("rules list --office DMX")["rules"]
+    rules = cli.json("rules list --office DMX")["rules"]
     assert Counter(rule["level"] for rule in rules) == {"required": 20, "discretionary": 10}
 
 
@@ -80,7 +80,7 @@ def test_office_names(name, office):
 
 
 def test_a_shared_name_is_refused_unless_only_one_such_office_is_tracked():
-    with pytest.raises(Refusal, match=r"JKL \(Jackson, KY\) or JAN \(Jackson, MS\)"):
+    with pytest.raises(UserError, match=r"JKL \(Jackson, KY\) or JAN \(Jackson, MS\)"):
         loader.directory().office("Jackson", ["JKL", "JAN"])
     assert loader.directory().office("Jackson", ["JAN"]).id == "JAN"
 
@@ -102,20 +102,20 @@ def test_element_names(text, elements):
 
 
 def test_a_name_that_fits_two_elements_is_not_guessed():
-    with pytest.raises(Refusal, match="not a known element"):
+    with pytest.raises(UserError, match="not a known element"):
         loader.rulebook({}).resolve("AWIPS")
 
 
-def test_an_added_pack_is_kept_in_the_store_and_can_be_withdrawn(desk):
-    desk("init --office SEW")
-    desk("rules add", write("west.toml", PACK.replace("\n", "\r\n"), "utf-16"))
+def test_an_added_pack_is_kept_in_the_store_and_can_be_withdrawn(cli):
+    cli("init --office SEW")
+    cli("rules add", write("west.toml", PACK.replace("\n", "\r\n"), "utf-16"))
     write("west.toml", "gone")
-    desk("log tsunami --date 2026-03-01")
-    assert desk.item("tsunami")["due"] == "2026-12-31"
-    desk("rules remove western")
-    assert desk.json("status")["without_rules"] == ["SEW"]
-    assert desk.drills()[0]["elements"] == ["tsunami"]
-    assert "Removed the rule pack western" in desk("audit").stdout
+    cli("log tsunami --date 2026-03-01")
+    assert cli.item("tsunami")["due"] == "2026-12-31"
+    cli("rules remove western")
+    assert cli.json("status")["without_rules"] == ["SEW"]
+    assert cli.drills()[0]["elements"] == ["tsunami"]
+    assert "Removed the rule pack western" in cli("audit").stdout
 
 
 def test_a_pack_replaces_the_shipped_one_with_its_id(tae):

@@ -6,7 +6,7 @@ from werkzeug.security import generate_password_hash
 
 from drilltrack.service.people import accounts
 from drilltrack.web.app import create_app
-from tests.support import PASSWORD, Desk, program_or_skip, write
+from tests.support import PASSWORD, CommandLine, program_or_skip, write
 from tests.web.visitor import Visitor
 
 USERS = {
@@ -31,19 +31,19 @@ def site(monkeypatch, request):
         "generate_password_hash",
         lambda text: generate_password_hash(text, "pbkdf2:sha256:1"),
     )
-    desk = Desk("site.db")
-    desk("init --office DMX --office OAX --office TAE --since 2025-01-01")
-    desk("staff add 'Lee Park' --office DMX")
-    desk("staff add 'Ana Cho' --office DMX")
+    cli = CommandLine("site.db")
+    cli("init --office DMX --office OAX --office TAE --since 2025-01-01")
+    cli("staff add 'Lee Park' --office DMX")
+    cli("staff add 'Ana Cho' --office DMX")
     for name, options in USERS.items():
-        desk(f"user add {name} {options} --password-stdin", input=PASSWORD)
-    desk(
+        cli(f"user add {name} {options} --password-stdin", input=PASSWORD)
+    cli(
         "log flood --office DMX --date 2025-02-03 --people 'Pat Guest; Lee Park' --attach",
         write("page.html", "<script>1</script>"),
     )
-    desk("action add DMX-1 'Fix the radio'")
-    desk("plan add hazmat --office DMX --date today")
-    return desk
+    cli("action add DMX-1 'Fix the radio'")
+    cli("plan add hazmat --office DMX --date today")
+    return cli
 
 
 @pytest.fixture

@@ -21,9 +21,12 @@ def pages(who, **names):
 #: Who gets past each route, for office DMX and region CR. A new route must be added here.
 ALLOWED = {
     "static": EVERYONE,
-    **pages(EVERYONE, sign_in="form by_ticket join", feeds="feed"),
+    **pages(EVERYONE, sign_in="form by_one_time_token join", feeds="feed"),
     **pages(
-        EVERYONE - {None}, regions="home", sign_in="sign_out password carry_on", upkeep="rules"
+        EVERYONE - {None},
+        regions="home",
+        sign_in="sign_out password resume_form",
+        maintenance="rules",
     ),
     # With an office in the path, these are for its manager and its region alone.
     **pages(
@@ -38,7 +41,9 @@ ALLOWED = {
         feeds="subscribe_region revoke_region",
         backups="table",
     ),
-    **pages({"admin"}, setup="choose", upkeep="page backup mail_server purge change_rules restore"),
+    **pages(
+        {"admin"}, setup="choose", maintenance="page backup mail_server purge change_rules restore"
+    ),
     **pages(
         READERS,
         offices="page explain kit workbook record reports drills_csv",
@@ -68,7 +73,9 @@ ALLOWED = {
         backups="confirm_items",
     ),
     # By account: only one that belongs to someone on the staff list. test_links.py has the links.
-    **pages({"staff"}, own="page sign_off withdraw material record", feeds="subscribe_own"),
+    **pages(
+        {"staff"}, self_service="page sign_off withdraw material record", feeds="subscribe_own"
+    ),
 }
 #: These name a record or a secret that the site does not have, or that is not the visitor's.
 NOT_FOUND = re.compile(r"/me/.*1|/open/|/join/|/carry-on/|/undo")
@@ -76,7 +83,7 @@ NOT_FOUND = re.compile(r"/me/.*1|/open/|/join/|/carry-on/|/undo")
 
 def routes(app, site):
     values = {"office": "DMX", "region": "CR", "element": "flood", "number": 1, "plan": 1}
-    values |= {"filename": "site.css", "ticket": "x", "key": "x"}
+    values |= {"filename": "site.css", "key": "x"}
     values["token"] = site.json("feed url --office DMX")["id"]
     for rule in app.url_map.iter_rules():
         if rule.rule.startswith("/p/"):

@@ -16,7 +16,7 @@ def control(page, label):
     return page.find(attrs={"aria-label": label})["value"]
 
 
-def owing(site, element):
+def remaining(site, element):
     return site.item(element, "--office DMX")["yet_to_drill"]
 
 
@@ -25,7 +25,7 @@ def test_one_press_fills_a_cell_and_one_clears_it(site, visit):
     page = manager.page(GRID)
     for _ in range(2):
         manager.post(GRID, **fields(page), fill=control(page, "Fill Ana Cho, Tornado"))
-    assert (owing(site, "tornado"), len(site.drills())) == (["Lee Park"], 2)
+    assert (remaining(site, "tornado"), len(site.drills())) == (["Lee Park"], 2)
     page = manager.page(GRID)
     manager.post(GRID, **fields(page), clear=control(page, "Clear Ana Cho, Tornado"))
     assert site.item("tornado", "--office DMX")["status"] == "overdue"
@@ -40,7 +40,7 @@ def test_many_ticks_are_saved_at_once_with_one_date_or_not_at_all(site, visit):
     refused = parsed(manager.post(GRID, tick=ticks, date="2027-01-01"))
     assert (sorted(fields(refused)["tick"]), len(site.drills())) == (sorted(ticks), 1)
     manager.post(GRID, tick=ticks, date="2026-11-03")
-    assert owing(site, "flood") + owing(site, "blizzard") == []
+    assert remaining(site, "flood") + remaining(site, "blizzard") == []
     assert [each["datetime"] for each in manager.page(GRID).select("time")] == ["2026-11-03"] * 4
 
 
@@ -48,7 +48,7 @@ def test_clearing_a_cell_leaves_the_rest_of_a_shared_drill(site, visit):
     site("log tornado flood --office DMX --date 2026-03-02 --people 'Ana Cho; Lee Park'")
     manager = visit("manager")
     manager.post(GRID, clear=control(manager.page(GRID), "Clear Ana Cho, Tornado"))
-    assert (owing(site, "tornado"), owing(site, "flood")) == (["Ana Cho"], [])
+    assert (remaining(site, "tornado"), remaining(site, "flood")) == (["Ana Cho"], [])
 
 
 def test_staff_see_who_is_excused_but_not_why_and_can_change_nothing(site, visit):
@@ -60,7 +60,7 @@ def test_staff_see_who_is_excused_but_not_why_and_can_change_nothing(site, visit
     for path in ("", "/grid", "/plans/2", "/elements/flood"):
         assert "Surgery" not in staff.page(f"/offices/DMX{path}").text
     visit("manager").post("/offices/DMX/people/2/unexcuse", excusal="1")
-    assert owing(site, "flood") == ["Ana Cho", "Lee Park"]
+    assert remaining(site, "flood") == ["Ana Cho", "Lee Park"]
 
 
 def test_an_assignment_s_page_has_the_list_to_paste_and_keeps_text_as_text(site, visit):
@@ -90,4 +90,4 @@ def test_an_assignment_is_changed_and_closed_on_its_page(site, visit):
     manager.post("/offices/DMX/plans/2/close", reason="Radar down")
     shown = site.json("plan show DMX-P2")
     assert (shown["until"], shown["attachments"], shown["state"]) == (later, [], "done")
-    assert owing(site, "flood") == ["Ana Cho", "Lee Park"]
+    assert remaining(site, "flood") == ["Ana Cho", "Lee Park"]

@@ -14,19 +14,19 @@ import pytest
 
 from drilltrack.database import connection
 from drilltrack.database.sqlite import sqlite3
-from drilltrack.service.admin.daily_jobs import Chores
+from drilltrack.service.admin.daily_jobs import DailyJobs
 from drilltrack.service.exchange import importing
 from drilltrack.service.planning.reminders import send_reminders
 from drilltrack.service.session import Caller, Selection
 from drilltrack.web.app import create_app
 from drilltrack.writers import mail
 from tests.mail import Inbox, mail_server
-from tests.support import PASSWORD, Desk, events_in, write
+from tests.support import PASSWORD, CommandLine, events_in, write
 from tests.web.visitor import Visitor, fields, parsed, said, signed_in
 
 
-def chores_of(desk, keep=3, remind=False):
-    return Chores(Caller(desk.store, "server", print), None, keep, remind)
+def chores_of(cli, keep=3, remind=False):
+    return DailyJobs(Caller(cli.store, "server", print), None, keep, remind)
 
 
 def test_a_backup_a_day_and_only_the_stated_number_of_its_own_are_kept(dmx, clock):
@@ -40,35 +40,35 @@ def test_a_backup_a_day_and_only_the_stated_number_of_its_own_are_kept(dmx, cloc
         clock.tick(timedelta(days=1))
     kept = sorted(path.name for path in folder.iterdir())
     assert [name[-8:] for name in kept] == ["mine.db", "12-22.db", "12-23.db", "12-24.db"]
-    assert len(Desk(folder / kept[-1]).drills()) == 5
+    assert len(CommandLine(folder / kept[-1]).drills()) == 5
 
 
 def test_a_damaged_store_pushes_no_sound_backup_out_and_the_admin_is_told(clock, site):
-    chores = chores_of(site, keep=1)
-    chores.do_what_is_due()
-    admin = Visitor(create_app(site.store, Path("uploads"), chores=chores))
+    daily_jobs = chores_of(site, keep=1)
+    daily_jobs.do_what_is_due()
+    admin = Visitor(create_app(site.store, Path("uploads"), daily_jobs=daily_jobs))
     admin.sign_in("admin")
     assert "It last worked on" in admin.page("/store").text
     clock.tick(timedelta(hours=7))
     with closing(sqlite3.connect(site.store)) as db, db:
         db.execute("UPDATE files SET content = x'00'")
-    chores.do_what_is_due()
-    assert [path.name[-13:] for path in chores.folder.iterdir()] == ["2026-12-20.db"]
+    daily_jobs.do_what_is_due()
+    assert [path.name[-13:] for path in daily_jobs.folder.iterdir()] == ["2026-12-20.db"]
     assert "daily backup failed" in said(admin.page("/offices/DMX"))
     assert "damaged" in said(admin.page("/store"))
 
 
 def test_the_day_s_mail_goes_once_across_restarts_and_is_retried_after_a_failure(dmx, clock, port):
     dmx("office set DMX --email mic@example.gov")
-    chores = chores_of(dmx, keep=0, remind=True)
-    chores.do_what_is_due()
-    assert (chores.health()["mail"].worked, "Cannot send" in chores.troubles["mail"]) == (
+    daily_jobs = chores_of(dmx, keep=0, remind=True)
+    daily_jobs.do_what_is_due()
+    assert (daily_jobs.health()["mail"].worked, "Cannot send" in daily_jobs.troubles["mail"]) == (
         None,
         True,
     )
     with mail_server(port) as inbox:
-        chores.do_what_is_due()
-        assert (len(inbox.take()), chores.troubles) == (1, {})
+        daily_jobs.do_what_is_due()
+        assert (len(inbox.take()), daily_jobs.troubles) == (1, {})
         dmx("plan add flood --date tomorrow")
         chores_of(dmx, keep=0, remind=True).do_what_is_due()
         assert inbox.take() == {}
@@ -88,7 +88,7 @@ def test_the_real_server_does_its_chores(site, port):
             time.sleep(0.1)
     assert list(inbox.take()) == ["mic@example.gov"]
     [backup] = Path("daily").iterdir()
-    assert Desk(backup).drills() == site.drills()
+    assert CommandLine(backup).drills() == site.drills()
 
 
 def test_two_runs_at_once_send_once_greeting_by_name_and_waiting_for_a_slow_server(
@@ -172,7 +172,7 @@ def test_a_restore_revives_no_account_password_link_feed_or_sign_in(site, visit)
     assert [visit().client.get(each).status_code for each in ended + kept] == [404] * 3 + [200] * 2
     tries = [("manager", PASSWORD), ("region", PASSWORD), ("region", "a newer password")]
     assert [visit().sign_in(*each).status_code for each in tries] == [400, 400, 303]
-    elsewhere = Desk("elsewhere.db")
+    elsewhere = CommandLine("elsewhere.db")
     assert "End again any" in elsewhere("db restore copy.db").stderr
     assert len(elsewhere.json("user list")["users"]) == 6
 
@@ -213,16 +213,16 @@ def test_a_sign_off_gets_in_while_a_sheet_is_being_read(site, monkeypatch):
 
 def test_two_stores_of_one_name_share_a_backup_folder(clock):
     for office in ("DMX", "OAX"):
-        desk = Desk(f"{office}/store.db")
-        desk(f"init --office {office}")
-        Chores(Caller(desk.store, "server", print), Path("shared"), 1, False).do_what_is_due()
+        cli = CommandLine(f"{office}/store.db")
+        cli(f"init --office {office}")
+        DailyJobs(Caller(cli.store, "server", print), Path("shared"), 1, False).do_what_is_due()
     assert len(list(Path("shared").iterdir())) == 2
 
 
 def test_a_server_s_admin_restores_only_its_own_backup_and_is_told_of_an_undone_purge(
     clock, site, visit
 ):
-    other = Desk("other.db")
+    other = CommandLine("other.db")
     other("init --office DMX")
     admin, own = visit("admin"), site.store.read_bytes()
     assert "not a backup of" in said(

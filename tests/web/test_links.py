@@ -91,8 +91,8 @@ def test_no_number_reaches_anyone_else_s_file_assignment_or_sign_off(site, links
 
 
 def test_a_link_opens_no_other_route(app, site, links, visit):
-    holder = visit()
-    holder.page(links["Lee Park"])
+    link_owner = visit()
+    link_owner.page(links["Lee Park"])
     values = {
         "office": "DMX",
         "region": "CR",
@@ -107,7 +107,9 @@ def test_a_link_opens_no_other_route(app, site, links, visit):
         if not rule.rule.startswith(("/p/", "/static/", "/sign-in")):
             path = rule.build({name: values[name] for name in rule.arguments})[1]
             path += f"?token={values['token']}"
-            response = holder.client.get(path) if "GET" in rule.methods else holder.post(path)
+            response = (
+                link_owner.client.get(path) if "GET" in rule.methods else link_owner.post(path)
+            )
             assert response.status_code == 404 or response.location.startswith("/sign-in"), path
     assert site.store.read_bytes() == before
 

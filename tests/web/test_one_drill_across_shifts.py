@@ -3,7 +3,7 @@
 import re
 
 from tests.mail import mail_server
-from tests.support import PASSWORD, Desk, write
+from tests.support import PASSWORD, CommandLine, write
 from tests.web.hands import Hands
 
 PEOPLE = [
@@ -18,19 +18,19 @@ def address(name):
 
 
 def test_assign_sign_off_fill_and_excuse(browser, port):
-    desk = Desk("office.db")
-    desk("init --office DMX")
-    desk(
+    cli = CommandLine("office.db")
+    cli("init --office DMX")
+    cli(
         "staff import",
         write("s.csv", "name,email\n" + "\n".join(f"{n},{address(n)}" for n in PEOPLE)),
     )
-    desk("user add mic --role manager --password-stdin", input=PASSWORD)
+    cli("user add mic --role manager --password-stdin", input=PASSWORD)
 
     def state():
-        shown = desk.json("plan show DMX-P1")
+        shown = cli.json("plan show DMX-P1")
         return shown["state"], shown["done"], shown["owed"]
 
-    with desk.serving() as base, browser.new_context(java_script_enabled=False) as office:
+    with cli.serving() as base, browser.new_context(java_script_enabled=False) as office:
         manager = office.new_page()
         manager.goto(base)
         Hands(manager).sign_in("mic", PASSWORD)
@@ -46,7 +46,7 @@ def test_assign_sign_off_fill_and_excuse(browser, port):
         assert hands.inputs == 6
 
         with mail_server(port) as inbox:
-            desk("remind --send --base", base)
+            cli("remind --send --base", base)
         mail = inbox.take()
         for done, name in enumerate(PEOPLE[:18]):
             assert state() == ("planned", done, 21 - done)
@@ -71,5 +71,5 @@ def test_assign_sign_off_fill_and_excuse(browser, port):
         hands.press("Excuse")
         assert "Done, 20 of 20" in manager.inner_text("main")
     assert state() == ("done", 20, 0)
-    assert [drill["own"] for drill in desk.drills()] == [True] * 18 + [False] * 2
-    assert desk.item("tornado")["people"] == {"done": 20, "owed": 0}
+    assert [drill["own"] for drill in cli.drills()] == [True] * 18 + [False] * 2
+    assert cli.item("tornado")["people"] == {"done": 20, "owed": 0}

@@ -12,8 +12,8 @@ import pytest
 import requests
 
 from drilltrack.web.app import create_app
-from drilltrack.web.plumbing.local_login import Door
-from tests.support import Desk, program_or_skip, write
+from drilltrack.web.plumbing.local_login import LocalLogin
+from tests.support import CommandLine, program_or_skip, write
 from tests.web.hands import Hands
 from tests.web.visitor import Visitor, fields
 
@@ -21,8 +21,8 @@ LAST_YEAR = datetime.now(UTC).year - 1
 
 
 @contextmanager
-def opened(desk):
-    with desk.process("open --port 0", stderr=None) as server:
+def opened(cli):
+    with cli.process("open --port 0", stderr=None) as server:
         try:
             yield server.stdout.readline().split()[1], server.stdout.readline().split()[-1]
         finally:
@@ -74,9 +74,9 @@ def test_from_no_store_to_the_year_s_record(browser):
     days = [f"2/{n}/{LAST_YEAR}" for n in range(3, 9)]
     rows = (f"{name},{day},{day}\n" for name, day in zip(names, days, strict=True))
     write("log.csv", "Name,Tornado,LAN Failure\n" + "".join(rows))
-    desk = Desk("new/store.db")
+    cli = CommandLine("new/store.db")
     with (
-        opened(desk) as (_, link),
+        opened(cli) as (_, link),
         browser.new_context(
             java_script_enabled=False, viewport={"width": 390, "height": 800}
         ) as context,
@@ -120,15 +120,15 @@ def test_from_no_store_to_the_year_s_record(browser):
     printed = subprocess.check_output([program_or_skip("pdftotext"), "record.pdf", "-"], text=True)
     for text in ("No radar on site", f"{LAST_YEAR}-02-18", "Kim Ruiz"):
         assert text in " ".join(printed.split())
-    assert len(desk.json("plan list")["planned"]) > 5
+    assert len(cli.json("plan list")["planned"]) > 5
 
 
 @pytest.mark.parametrize("store", [None, b"junk" * 500])
 def test_its_owner_restores_a_backup_over_no_store_or_a_damaged_one(site, store):
-    lost = Desk(write("lost.db", store) if store else "lost.db")
-    door = Door("mic", is_only_way=True)
-    owner = Visitor(create_app(lost.store, Path("uploads"), door=door))
-    owner.client.get(door.link("/"))
+    lost = CommandLine(write("lost.db", store) if store else "lost.db")
+    local_login = LocalLogin("mic", is_only_way=True)
+    owner = Visitor(create_app(lost.store, Path("uploads"), local_login=local_login))
+    owner.client.get(local_login.link("/"))
     assert "/store/restore" in owner.client.get("/", follow_redirects=True).text
     for content, status in ((b"date,drill\n" * 99, 400), (site.store.read_bytes(), 200)):
         form = fields(owner.page("/store/restore")) | {"file": (io.BytesIO(content), "b.db")}

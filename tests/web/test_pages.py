@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from python_calamine import CalamineWorkbook
 
-from tests.support import DATA, Desk, events_in, flat
+from tests.support import DATA, CommandLine, events_in, flat
 from tests.web.visitor import fields, parsed
 
 MARKUP = '"><img src=x onerror=alert(1)>'
@@ -169,7 +169,7 @@ def test_an_upload_is_previewed_and_stored_only_when_confirmed(site, visit):
 
 
 @pytest.mark.parametrize(
-    ("content", "remedy"),
+    ("content", "step"),
     [
         (b"office,date,elements\nDMX,2025-02-29,flood\n", "choose to leave out bad rows"),
         (b"office,date,elements\nDMX,17/03/2025,flood\n", "day first or month first"),
@@ -179,12 +179,12 @@ def test_an_upload_is_previewed_and_stored_only_when_confirmed(site, visit):
         (b"\x89PNG", "when you log or amend the drill"),
     ],
 )
-def test_a_refused_upload_gives_a_remedy_that_needs_no_terminal(visit, content, remedy):
+def test_a_refused_upload_gives_a_remedy_that_needs_no_terminal(visit, content, step):
     page = parsed(visit("admin").post("/upload", file=("log.csv", content)))
     in_the_browser = re.sub(
         r"\([^()]*on the command line[^()]*\)", "", page.find(role="alert").text
     )
-    assert remedy in in_the_browser
+    assert step in in_the_browser
     assert "--" not in in_the_browser
 
 
@@ -208,7 +208,7 @@ def test_a_manager_s_upload_cannot_move_the_start_without_the_region(site, visit
         who.post("/upload/confirm", **fields(preview))
         return flat(preview.text), site.json("office show DMX")["since"]
 
-    own = Desk("self_service.db")
+    own = CommandLine("self_service.db")
     own("init --office DMX --since 2026-01-01")
     own("log hazmat")
     own("export bundle --out dmx.json")
@@ -242,7 +242,7 @@ def test_a_store_in_trouble_shows_no_path_to_a_stranger(site, visit):
     site.store.write_bytes(b"junk" * 500)
     for response in (manager.client.get("/"), visit().client.get("/f/x.ics")):
         assert (response.status_code, "site.db" in response.text) == (503, False)
-    assert "no store" in Desk("missing.db").refuses("serve")
+    assert "no store" in CommandLine("missing.db").refuses("serve")
 
 
 def test_an_upload_shows_its_reading_asks_and_stores_only_what_was_shown(site, visit):

@@ -85,15 +85,15 @@ def test_each_count_links_to_its_evidence_which_is_of_that_span_only(site):
     assert links == 4
 
 
-def test_the_first_sheet_prints_on_one_page_however_much_was_missed(desk):
+def test_the_first_sheet_prints_on_one_page_however_much_was_missed(cli):
     office = program_or_skip("soffice")
-    desk("init --region CR --since 2025-01-01")
-    offices = {item["office"] for item in desk.json("status")["items"]}
-    desk(
+    cli("init --region CR --since 2025-01-01")
+    offices = {item["office"] for item in cli.json("status")["items"]}
+    cli(
         "import",
         write("a.csv", "office,date,drill\n" + "".join(f"{o},2025-03-03,flood\n" for o in offices)),
     )
-    desk("export xlsx --period 2025 --out book.xlsx")
+    cli("export xlsx --period 2025 --out book.xlsx")
     profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
     subprocess.run(
         [office, profile, "--headless", "--convert-to", "pdf", "book.xlsx"],

@@ -6,7 +6,7 @@ import pytest
 
 from drilltrack.database.sqlite import sqlite3
 from tests.mail import mail_server
-from tests.support import Desk, flat, send, write
+from tests.support import CommandLine, flat, send, write
 from tests.web.visitor import fields, parsed, said
 
 DMX = "/offices/DMX"
@@ -196,11 +196,11 @@ def test_a_manager_sees_and_undoes_only_their_office_s_imports(site, manager):
 
 
 def test_a_conflict_is_on_the_home_page_and_settled_by_whoever_may(site, manager, visit):
-    own = Desk("self_service.db")
+    own = CommandLine("self_service.db")
     own("init --office DMX")
     send(site, own, options="--office DMX")
-    for desk, notes in ((own, "theirs"), (site, "ours")):
-        desk(f"amend DMX-1 --reason x --notes {notes}")
+    for cli, notes in ((own, "theirs"), (site, "ours")):
+        cli(f"amend DMX-1 --reason x --notes {notes}")
     send(own, site)
     assert "1 record differently" in manager.page(DMX).text
     assert "not yours" in said(visit("neighbour").send("/conflicts", record="DMX-1"))
@@ -232,8 +232,8 @@ def test_an_import_s_remedy_leads_to_the_start_page_with_the_date(site, manager)
 
 def test_a_backup_a_bundle_and_a_purge(site, clock, visit):
     admin = visit("admin")
-    copy = Desk(write("copy.db", admin.client.get("/store/backup").data))
-    other = Desk("other.db")
+    copy = CommandLine(write("copy.db", admin.client.get("/store/backup").data))
+    other = CommandLine("other.db")
     other("init --office DMX")
     other("import", write("b.json", admin.client.get(f"{DMX}/bundle").data))
     assert copy.drills() == other.drills() == site.drills()

@@ -4,9 +4,9 @@ from pathlib import Path
 from tests.support import events_in, write
 
 
-def test_a_day_has_one_all_day_event_that_lists_its_elements(desk):
-    desk("init --office DMX")
-    events = {event.dtstart.value: event for event in desk.events().values()}
+def test_a_day_has_one_all_day_event_that_lists_its_elements(cli):
+    cli("init --office DMX")
+    events = {event.dtstart.value: event for event in cli.events().values()}
     assert sorted(map(str, events)) == [
         "2026-02-15",
         "2026-03-01",
@@ -35,24 +35,24 @@ def test_what_is_overdue_follows_today(tae, clock):
     )
 
 
-def test_uids_are_stable_and_distinct_and_only_a_change_raises_the_sequence(desk, clock):
-    desk("init --office DMX --office OAX")
-    before, content = desk.events("--office DMX"), Path("feed.ics").read_bytes()
+def test_uids_are_stable_and_distinct_and_only_a_change_raises_the_sequence(cli, clock):
+    cli("init --office DMX --office OAX")
+    before, content = cli.events("--office DMX"), Path("feed.ics").read_bytes()
     clock.tick(3600)
-    desk.events("--office DMX")
+    cli.events("--office DMX")
     assert Path("feed.ics").read_bytes() == content
-    assert before.keys().isdisjoint(desk.events("--office OAX"))
-    desk("log hazmat --office DMX")
-    after = desk.events("--office DMX")
+    assert before.keys().isdisjoint(cli.events("--office OAX"))
+    cli("log hazmat --office DMX")
+    after = cli.events("--office DMX")
     assert {uid[:10] for uid in before if after[uid].sequence.value == "1"} == {
         "2026-12-01",
         "2026-12-31",
     }
 
 
-def test_an_office_with_nothing_due_still_has_a_valid_calendar(desk):
-    desk("init --office SEW")
-    assert [event.summary.value for event in desk.events().values()] == [
+def test_an_office_with_nothing_due_still_has_a_valid_calendar(cli):
+    cli("init --office SEW")
+    assert [event.summary.value for event in cli.events().values()] == [
         "SEW drills: nothing is due"
     ]
 
@@ -72,9 +72,9 @@ def test_a_pack_s_text_stays_text(dmx):
     assert summary.replace("\u200b", "") == "DMX drill: C:\\Notes; a\ufffd\nEND:VEVENT"
 
 
-def test_a_folder_gets_a_file_for_each_office_and_region(desk):
-    desk("init --office DMX --office OAX --office TAE")
-    desk("export ics --out site/")
+def test_a_folder_gets_a_file_for_each_office_and_region(cli):
+    cli("init --office DMX --office OAX --office TAE")
+    cli("export ics --out site/")
     files = {
         path.stem: events_in(path.read_text("utf-8")).keys() for path in Path("site").iterdir()
     }

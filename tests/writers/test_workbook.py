@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import Desk, program_or_skip
+from tests.support import CommandLine, program_or_skip
 
 NOTES = [
     "=1+1",
@@ -52,7 +52,7 @@ def test_the_csv_runs_no_formula_and_imports_back_unchanged(noted):
         header, *rows = csv.reader(file)
     assert ",".join(header) == "office,date,elements,type,people,partner,changes,notes"
     assert not [cell for row in rows for cell in row if cell.startswith(("=", "+", "-", "@"))]
-    other = Desk("other.db")
+    other = CommandLine("other.db")
     other("init --office DMX")
     other("import log.csv")
     assert [drill["notes"] for drill in other.drills()] == NOTES

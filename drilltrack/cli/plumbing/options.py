@@ -10,7 +10,7 @@ from typer import Argument, Option, Typer
 
 from drilltrack.cli.plumbing import terminal
 from drilltrack.cli.plumbing.out_option import Commands, Output
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.text import one_line
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from drilltrack.service.session import Caller, Selection
 
 #: `--db`, when it stands before the command's name.
-STORE_GIVEN: ContextVar[str | None] = ContextVar("store", default=None)
+DB_OPTION: ContextVar[str | None] = ContextVar("store", default=None)
 
 
 def text(flag: str, metavar: str, help: str) -> object:
@@ -88,10 +88,10 @@ def commands(help: str | None = None) -> Typer:
 def caller(db: str | None) -> "Caller":
     from drilltrack.service.session import Caller
 
-    given = db or STORE_GIVEN.get() or os.environ.get("DRILLTRACK_DB")
+    given = db or DB_OPTION.get() or os.environ.get("DRILLTRACK_DB")
     office = os.environ.get("DRILLTRACK_OFFICE")
-    store = path(given) if given else _usual_store()
-    return Caller(store, _actor(), lambda caution: terminal.warn(*caution), office)
+    database = path(given) if given else _default_database()
+    return Caller(database, _actor(), lambda notice: terminal.warn(*notice), office)
 
 
 def selection(
@@ -116,7 +116,7 @@ def table_options(
     from drilltrack.readers.formats.sheets import TableOptions
 
     if day_first and month_first:
-        raise Refusal("Give --day-first or --month-first, not both.")
+        raise UserError("Give --day-first or --month-first, not both.")
     return TableOptions(
         sheet,
         "day-first" if day_first else "month-first" if month_first else None,
@@ -130,7 +130,7 @@ def path(typed: str) -> Path:
     return Path(os.path.expanduser(typed))  # noqa: PTH111
 
 
-def _usual_store() -> Path:
+def _default_database() -> Path:
     from platformdirs import user_data_path
 
     return user_data_path("drilltrack", appauthor=False) / "drilltrack.db"

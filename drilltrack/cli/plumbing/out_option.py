@@ -11,7 +11,7 @@ from typing import Annotated, Any, Literal
 import typer
 
 from drilltrack.cli.plumbing import terminal
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 
 Command = Callable[..., None]
 Output = Literal["table", "json", "csv"]
@@ -39,7 +39,7 @@ def with_out(function: Command) -> Command:
             return function(**given)
         inputs = [given.get("file"), given.get("roster"), *(given.get("attach") or ())]
         if any(os.path.realpath(each) == os.path.realpath(out) for each in inputs if each):
-            raise Refusal(f"{out} is also being read, and would be lost. Choose another name.")
+            raise UserError(f"{out} is also being read, and would be lost. Choose another name.")
         if "output" in given:
             given["output"] = format_for(out, given["output"])
         return write_to(out, given.get("output"), lambda: function(**given))
@@ -65,11 +65,11 @@ def write_to(out: str, output: str | None, show: Callable[[], None]) -> None:
 
     path = Path(os.path.expanduser(out))  # noqa: PTH111
     if path.suffix.lower() in (".xlsx", ".pdf"):
-        raise Refusal("This is text. Name it .txt, .csv or .json.")
+        raise UserError("This is text. Name it .txt, .csv or .json.")
     # Checked first, since the command may change the store.
     check_writable(path)
     if path.exists() and _is_a_bundle(path):
-        raise Refusal(f"{out} is a bundle, and would be lost. Choose another name.")
+        raise UserError(f"{out} is a bundle, and would be lost. Choose another name.")
     ending = None
     with terminal.captured() as printed:
         try:

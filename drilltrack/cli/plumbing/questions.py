@@ -8,9 +8,9 @@ import typer
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.sheets import TableOptions
-from drilltrack.readers.table.reading import Answers, Kind, Question, Reading, Unsure
+from drilltrack.readers.table.reading import Answers, Kind, Question, Reading, UnansweredQuestions
 from drilltrack.readers.table.reading_summary import reading_lines
 
 T = TypeVar("T")
@@ -36,7 +36,7 @@ def answers(
         for pair in pairs or ():
             subject, _, value = pair.rpartition("=")
             if not (subject.strip() and value.strip()):
-                raise Refusal(f'--{kind} takes two texts with = between them, and got "{pair}".')
+                raise UserError(f'--{kind} takes two texts with = between them, and got "{pair}".')
             given = given.with_answer(kind, subject, value)
     return given if year is None else given.with_answer("year", "", year)
 
@@ -50,13 +50,13 @@ def asking(read: Callable[[TableOptions], T], options: TableOptions) -> T:
     while True:
         try:
             return read(options)
-        except Unsure as unsure:
-            if unsure.problems or not can_ask():
-                _print(unsure)
+        except UnansweredQuestions as unanswered:
+            if unanswered.problems or not can_ask():
+                _print(unanswered)
                 raise typer.Exit(2) from None
-            terminal.tell(f"{str(unsure).partition('. Nothing')[0]}. Enter takes the guess.")
+            terminal.tell(f"{str(unanswered).partition('. Nothing')[0]}. Enter takes the guess.")
             given = options.answers
-            for question in unsure.reading.questions:
+            for question in unanswered.reading.questions:
                 given = given.with_answer(question.kind, question.subject, _prompt(question))
             options = options._replace(answers=given)
 
@@ -75,12 +75,14 @@ def _choices(question: Question) -> str:
     return " or ".join([*filter(None, [_TAKES.get(question.takes)]), *question.options])
 
 
-def _print(unsure: Unsure) -> None:
-    terminal.tell(str(unsure))
-    for question in unsure.reading.questions:
+def _print(unanswered: UnansweredQuestions) -> None:
+    terminal.tell(str(unanswered))
+    for question in unanswered.reading.questions:
         pair = f'"{question.subject}={question.guess}"' if question.subject else question.guess
         terminal.tell(f"  {question.text}" + f" ({_choices(question)})" * bool(_choices(question)))
         terminal.tell(f"      --{question.kind} {pair}")
-    if unsure.problems:
+    if unanswered.problems:
         terminal.tell("These rows need mending as well:")
-        terminal.tell(terminal.with_remedies("\n".join(unsure.problems), unsure.remedies))
+        terminal.tell(
+            terminal.with_next_steps("\n".join(unanswered.problems), unanswered.next_steps)
+        )

@@ -14,13 +14,13 @@ from contextvars import ContextVar
 
 import typer
 
-from drilltrack.core.errors import Refusal, Remedy
+from drilltrack.core.errors import NextStep, UserError
 from drilltrack.core.text import one_line, printable
 
 _CAPTURED: ContextVar[list[bytes] | None] = ContextVar("captured", default=None)
 _GAP = "  "
 _NARROWEST, _LONGEST_WORD = 14, 30
-_COLOURS = {"overdue": "red", "missed": "red", "due soon": "yellow", "complete": "green"}
+_COLORS = {"overdue": "red", "missed": "red", "due soon": "yellow", "complete": "green"}
 
 
 def say(text: str = "", indent: int = 0) -> None:
@@ -46,20 +46,20 @@ def tell(text: str) -> None:
         print(printable(text), file=sys.stderr, flush=True)
 
 
-def warn(text: str, remedies: Iterable[Remedy] = ()) -> None:
-    tell(f"Warning: {one_line(with_remedies(text, remedies))}")
+def warn(text: str, next_steps: Iterable[NextStep] = ()) -> None:
+    tell(f"Warning: {one_line(with_next_steps(text, next_steps))}")
 
 
-def with_remedies(text: str, remedies: Iterable[Remedy]) -> str:
-    return " ".join([text, *map(_worded, remedies)])
+def with_next_steps(text: str, next_steps: Iterable[NextStep]) -> str:
+    return " ".join([text, *map(_worded, next_steps)])
 
 
-def _worded(remedy: Remedy) -> str:
-    if not remedy.command:
-        return f"{remedy.advice} ({' or '.join(remedy.arguments)})."
+def _worded(step: NextStep) -> str:
+    if not step.command:
+        return f"{step.advice} ({' or '.join(step.arguments)})."
     # Double quotes, which Windows shells understand too.
-    arguments = (f'"{text}"' if " " in text else text for text in remedy.arguments)
-    return f"{remedy.advice}: `{' '.join(['drilltrack', remedy.command, *arguments])}`."
+    arguments = (f'"{text}"' if " " in text else text for text in step.arguments)
+    return f"{step.advice}: `{' '.join(['drilltrack', step.command, *arguments])}`."
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]], empty: str = "") -> None:
@@ -150,7 +150,7 @@ def write(content: str | bytes) -> None:
         # Or Python would fail again, noisily, when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
-            raise Refusal(
+            raise UserError(
                 f"Cannot print the result: {error.strerror}. Any change to the store was saved."
             ) from None
 
@@ -194,7 +194,7 @@ def _lines(row: Sequence[str], widths: Sequence[int], gap: str) -> Iterable[str]
 
 
 def _tinted(text: str) -> str:
-    colour = "blue" if text.startswith("Held,") else _COLOURS.get(text)
-    if colour and _is_watched() and not os.environ.get("NO_COLOR") and os.name != "nt":
-        return typer.style(text, fg=colour)
+    color = "blue" if text.startswith("Held,") else _COLORS.get(text)
+    if color and _is_watched() and not os.environ.get("NO_COLOR") and os.name != "nt":
+        return typer.style(text, fg=color)
     return text

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple, cast, get_args
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import ElementSpan, Exemption, Fact, Setting, Tracking
 from drilltrack.core.offices import Office
 from drilltrack.core.periods import EARLIEST, LATEST, Basis, Span, is_month_day, joined
@@ -16,7 +16,7 @@ NONE = "none"
 OFF = "off"
 
 #: The settings that decide which periods an office owes.
-FOOTING = ("since", "basis")
+PERIOD_SETTINGS = ("since", "basis")
 
 CLOCK_TIME = r"(?:[01]\d|2[0-3]):[0-5]\d"
 _ADDRESS = r"[A-Za-z0-9._%+'-]+@[A-Za-z0-9-]+(?:\.[A-Za-z0-9-]+)*"
@@ -72,22 +72,26 @@ def check_setting(setting: Setting) -> None:
     """Refuse a value that the readers of this setting could not use."""
     family, value = setting.name.partition(":")[0], setting.value
     if value is None:
-        if family in FOOTING:
-            raise Refusal(f"An office must have a {family} setting.")
+        if family in PERIOD_SETTINGS:
+            raise UserError(f"An office must have a {family} setting.")
     elif family == "since":
         if not _is_date(value):
-            raise Refusal(f'"{value}" is not a date to track an office from.')
+            raise UserError(f'"{value}" is not a date to track an office from.')
     elif family == "target":
         if value != NONE and not is_month_day(value):
-            raise Refusal(f'"{value}" is not a day that every year has. Write MM-DD, as in 03-01.')
+            raise UserError(
+                f'"{value}" is not a day that every year has. Write MM-DD, as in 03-01.'
+            )
     elif family == "blackout":
         days = setting.name.partition(":")[2]
         if not all(map(_is_date, days.partition("..")[::2])) or _span_in(days).is_empty:
-            raise Refusal(f'The blackout "{days}" has no days. Give its first, and then its last.')
+            raise UserError(
+                f'The blackout "{days}" has no days. Give its first, and then its last.'
+            )
     elif family in _PATTERNS:
         pattern, expected = _PATTERNS[family]
         if not re.fullmatch(pattern, value):
-            raise Refusal(f'"{value}" is not {expected}.')
+            raise UserError(f'"{value}" is not {expected}.')
 
 
 def _span_in(days: str) -> Span:

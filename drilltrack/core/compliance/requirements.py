@@ -50,8 +50,10 @@ class Requirement(NamedTuple):
 
 def requirements_of(profile: Profile, rulebook: Rulebook) -> list[Requirement]:
     """Every requirement that the office has had or will have, in the order of Table 1."""
-    binding = tuple(n for n, cited in enumerate(rulebook.rules) if cited.rule.binds(profile.office))
-    footing = _Footing(
+    binding = tuple(
+        n for n, cited in enumerate(rulebook.rules) if cited.rule.applies_to(profile.office)
+    )
+    inputs = _OfficeInputs(
         profile.since,
         profile.basis,
         profile.exemptions,
@@ -59,10 +61,10 @@ def requirements_of(profile: Profile, rulebook: Rulebook) -> list[Requirement]:
         tuple(profile.family("target").items()),
     )
     office = profile.office.id
-    return [Requirement(office, *each[1:]) for each in _requirements(rulebook, binding, footing)]
+    return [Requirement(office, *each[1:]) for each in _requirements(rulebook, binding, inputs)]
 
 
-class _Footing(NamedTuple):
+class _OfficeInputs(NamedTuple):
     """What the requirements take from an office. Most of a region's offices have the same."""
 
     since: date
@@ -74,22 +76,22 @@ class _Footing(NamedTuple):
 
 @lru_cache(maxsize=64)
 def _requirements(
-    rulebook: Rulebook, binding: tuple[int, ...], footing: _Footing
+    rulebook: Rulebook, binding: tuple[int, ...], inputs: _OfficeInputs
 ) -> list[Requirement]:
-    rules: dict[str, list[CitedRule]] = {tracking.element: [] for tracking in footing.trackings}
+    rules: dict[str, list[CitedRule]] = {tracking.element: [] for tracking in inputs.trackings}
     for cited in (rulebook.rules[n] for n in binding):
         for element in cited.rule.elements:
             rules.setdefault(element, []).append(cited)
     return [
         requirement
         for element in rulebook.in_order(rules)
-        for requirement in _for_element(footing, element, rules[element])
+        for requirement in _for_element(inputs, element, rules[element])
     ]
 
 
-def _for_element(footing: _Footing, element: str, rules: list[CitedRule]) -> list[Requirement]:
+def _for_element(inputs: _OfficeInputs, element: str, rules: list[CitedRule]) -> list[Requirement]:
     result: list[Requirement] = []
-    for span, cited in _governing(footing.since, rules, spans_of(footing.trackings, element)):
+    for span, cited in _governing(inputs.since, rules, spans_of(inputs.trackings, element)):
         previous = result[-1] if result else None
         if (
             previous
@@ -107,9 +109,9 @@ def _for_element(footing: _Footing, element: str, rules: list[CitedRule]) -> lis
                     element,
                     span,
                     ((span.start, cited),),
-                    footing.basis,
-                    spans_of(footing.exemptions, element),
-                    dict(footing.targets).get(element),
+                    inputs.basis,
+                    spans_of(inputs.exemptions, element),
+                    dict(inputs.targets).get(element),
                 )
             )
     return result

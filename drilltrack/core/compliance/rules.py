@@ -7,7 +7,7 @@ from datetime import date
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from drilltrack.core.errors import Refusal, by_command, closest, did_you_mean
+from drilltrack.core.errors import UserError, by_command, closest, did_you_mean
 from drilltrack.core.facts import Plan
 from drilltrack.core.offices import Office, OfficeKind
 from drilltrack.core.periods import EARLIEST, FOREVER, Cadence, Span
@@ -54,7 +54,7 @@ class Scoped:
     def in_force(self) -> Span:
         return Span(self.in_force_from or EARLIEST, self.in_force_until or FOREVER)
 
-    def binds(self, office: Office) -> bool:
+    def applies_to(self, office: Office) -> bool:
         return (
             (not self.regions or office.region in self.regions)
             and (not self.kinds or office.kind in self.kinds)
@@ -132,7 +132,11 @@ class Rulebook:
         for pack in self.packs if element_ids[1:] else ():
             own = (e for e in pack.element if e.id in element_ids and not e.stand_alone)
             kinds = {element.group: element.id for element in own}
-            if pack.similar_only and len(kinds) > 1 and any(r.binds(office) for r in pack.rule):
+            if (
+                pack.similar_only
+                and len(kinds) > 1
+                and any(r.applies_to(office) for r in pack.rule)
+            ):
                 return f"{pack.similar_only}, and {' and '.join(kinds.values())} are unlike."
         return None
 
@@ -162,7 +166,7 @@ class Rulebook:
     def resolve(self, name: str) -> str:
         if element_id := self.find(name):
             return element_id
-        raise Refusal(
+        raise UserError(
             f'"{name}" is not a known element.' + did_you_mean(self.suggest(name)), _LIST_ELEMENTS
         )
 
@@ -170,7 +174,7 @@ class Rulebook:
         """The elements in lists such as "Tornado / SVR" or "Freeze/Frost and fog"."""
         found = self.in_order(map(self.resolve, self._names(";".join(texts))))
         if not found:
-            raise Refusal("No element is named.", _LIST_ELEMENTS)
+            raise UserError("No element is named.", _LIST_ELEMENTS)
         return found
 
     def find_list(self, text: str) -> tuple[str, ...]:

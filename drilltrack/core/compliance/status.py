@@ -18,19 +18,19 @@ from drilltrack.core.periods import (
     season_in,
 )
 
-Status = Literal["overdue", "due-soon", "open", "complete", "exempt"]
+RequirementState = Literal["overdue", "due-soon", "open", "complete", "exempt"]
 Result = Literal["met", "missed", "exempt", "open"]
 
 DUE_SOON = timedelta(days=30)
 GRACE_AFTER_EXEMPTION = timedelta(days=30)
 
 
-class Standing(NamedTuple):
+class RequirementStatus(NamedTuple):
     """Where a requirement stands on a day."""
 
     requirement: Requirement
     as_of: date
-    status: Status
+    state: RequirementState
     last: date | None
     due: date | None
     target: date | None
@@ -53,18 +53,18 @@ class Standing(NamedTuple):
 
     @property
     def past_target(self) -> bool:
-        waiting = self.status in ("open", "due-soon")
+        waiting = self.state in ("open", "due-soon")
         return waiting and self.target is not None and self.as_of > self.target
 
     @property
     def urgency(self) -> tuple[bool, bool, bool, bool, date]:
         """Sorts a to-do list, most urgent first."""
         return (
-            self.status == "exempt",
-            self.status == "complete",
-            self.status != "overdue",
+            self.state == "exempt",
+            self.state == "complete",
+            self.state != "overdue",
             self.requirement.level != "required",
-            (None if self.status == "overdue" else self.target) or self.due or FOREVER,
+            (None if self.state == "overdue" else self.target) or self.due or FOREVER,
         )
 
 
@@ -94,7 +94,7 @@ class Rates(NamedTuple):
         return (self.required - self.overdue) / self.required if self.required else None
 
 
-def evaluate(requirement: Requirement, last_drill: LastDrill, as_of: date) -> Standing:
+def evaluate(requirement: Requirement, last_drill: LastDrill, as_of: date) -> RequirementStatus:
     last = last_drill(as_of)
     due = due_after(requirement, last)
     far_off = due is None or due - as_of > DUE_SOON
@@ -103,17 +103,17 @@ def evaluate(requirement: Requirement, last_drill: LastDrill, as_of: date) -> St
     else:
         is_current = last is not None and _period(requirement, as_of).holds(last)
 
-    status: Status
+    state: RequirementState
     if requirement.exemption_on(as_of):
-        status = "exempt"
+        state = "exempt"
     elif due and as_of > due:
-        status = "overdue"
+        state = "overdue"
     elif is_current:
-        status = "complete"
+        state = "complete"
     else:
-        status = "open" if far_off else "due-soon"
+        state = "open" if far_off else "due-soon"
     target = target_in(requirement, _period(requirement, due), as_of) if due else None
-    return Standing(requirement, as_of, status, last, due, target)
+    return RequirementStatus(requirement, as_of, state, last, due, target)
 
 
 def due_after(requirement: Requirement, last: date | None) -> date | None:
@@ -166,13 +166,13 @@ def missed(results: Iterable[Outcome]) -> list[date]:
     return [outcome.period.end for outcome in results if outcome.result == "missed"]
 
 
-def rates(standings: Iterable[Standing]) -> Rates:
-    statuses = [
-        standing.status
-        for standing in standings
-        if standing.requirement.level == "required" and standing.status != "exempt"
+def rates(statuses: Iterable[RequirementStatus]) -> Rates:
+    states = [
+        status.state
+        for status in statuses
+        if status.requirement.level == "required" and status.state != "exempt"
     ]
-    return Rates(len(statuses), statuses.count("complete"), statuses.count("overdue"))
+    return Rates(len(states), states.count("complete"), states.count("overdue"))
 
 
 def _period(requirement: Requirement, day: date) -> Span:

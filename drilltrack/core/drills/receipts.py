@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from drilltrack.core.compliance.status import Standing
+from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.facts import Action, Drill, Entry, Plan
-from drilltrack.core.people.participation import Turnout
+from drilltrack.core.people.participation import Participation
 from drilltrack.core.people.progress import Progress
 
 if TYPE_CHECKING:
@@ -17,9 +17,9 @@ class Effect(NamedTuple):
     element: str
     why_not: str | None
     #: Where the element stands today. None if the office does not owe it.
-    standing: Standing | None
+    status: RequirementStatus | None
     yet_to_drill: list[str]
-    turnout: Turnout | None
+    participation: Participation | None
 
 
 class Receipt(NamedTuple):

@@ -28,7 +28,7 @@ def results_of(office: Office, facts: Iterable[Fact], rulebook: Rulebook, today:
         element = requirement.element
         last_drill = last_among(drills, rulebook.element(element))
         if requirement.span.holds(today):
-            results.statuses[element] = evaluate(requirement, last_drill, today).status
+            results.statuses[element] = evaluate(requirement, last_drill, today).state
         ends = missed(outcomes(requirement, last_drill, today))
         results.missed.update((element, end) for end in ends)
     return results

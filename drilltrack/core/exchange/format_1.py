@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import cast
 
 from drilltrack.core.exchange.claims import claims_of, keeping
-from drilltrack.core.exchange.merge import rule_on
+from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import Revision, best_version
 from drilltrack.core.facts import Drill, Person
 
@@ -42,18 +42,18 @@ def upgraded_drill(revisions: Sequence[Revision], sheets: Mapping[str, int]) -> 
             revision = revision._replace(listed=news)
         # A step that today's rules would not have taken is kept whole, as if made by hand.
         seen = [each for each in done.values() if each.uid in ancestors[uid]]
-        is_same = not seen or rule_on([*seen, revision]).fact == drill
+        is_same = not seen or resolve([*seen, revision]).fact == drill
         done[uid] = revision if is_same else revision._replace(listed=None, withdraws=())
     return list(done.values())
 
 
 def upgraded_people(records: Sequence[Sequence[Revision]]) -> Iterator[list[Revision]]:
     """One office's stints. Those with a name in common were one person, and now say so."""
-    standing = [cast(Person, best_version(revisions).fact) for revisions in records]
+    people = [cast(Person, best_version(revisions).fact) for revisions in records]
     firsts: dict[str, str] = {}
     first_of: dict[int, str] = {}
-    for position in sorted(range(len(records)), key=lambda n: standing[n].joined):
-        keys = sorted(standing[position].keys - {""})
+    for position in sorted(range(len(records)), key=lambda n: people[n].joined):
+        keys = sorted(people[position].keys - {""})
         first = next((firsts[key] for key in keys if key in firsts), None)
         if first:
             first_of[position] = first

@@ -43,11 +43,11 @@ class KnownDrills:
         said = [_ever_said(each.revisions) for each in matches]
         named = (person for versions in said for drill in versions for person in drill.people)
         row = replace(row, people=self._staff.as_in(row.people, named))
-        holders: dict[Claim, int] = {}
+        link_owners: dict[Claim, int] = {}
         for versions in ([[each.entry.fact] for each in matches], said):
             for position, drills in enumerate(versions):
                 for claim in (claim for drill in drills for claim in claims_of(drill)):
-                    holders.setdefault(claim, position)
+                    link_owners.setdefault(claim, position)
         # One person's part takes nobody else's name: withdrawing it would take theirs too.
         primary = next((n for n, each in enumerate(matches) if not each.entry.fact.part), None)
         claims = claims_of(row).keys() - {HELD}
@@ -56,14 +56,14 @@ class KnownDrills:
             fallback = (
                 primary if claim[0] == PEOPLE or primary in shares else next(iter(shares), primary)
             )
-            shares.setdefault(holders.get(claim, fallback), set()).add(claim)
+            shares.setdefault(link_owners.get(claim, fallback), set()).add(claim)
         return [
             (None if n is None else matches[n], keeping(row, share))
             for n, share in (shares or {primary: set()}).items()
         ]
 
 
-class Stranger(NamedTuple):
+class UnmatchedRecord(NamedTuple):
     """A record that the other store does not hold under any of its uids."""
 
     #: Tells it from the others on its side. Of equally good twins, the lowest is taken.
@@ -81,9 +81,9 @@ class Pairing(NamedTuple):
     doubts: list[tuple[int, int]]
 
 
-def pair_up(arrivals: Sequence[Stranger], held: Sequence[Stranger]) -> Pairing:
+def pair_up(arrivals: Sequence[UnmatchedRecord], held: Sequence[UnmatchedRecord]) -> Pairing:
     """Which records of one office and kind are the same thing, entered in each store."""
-    alike: dict[object, list[Stranger]] = {}
+    alike: dict[object, list[UnmatchedRecord]] = {}
     for record in held:
         for likeness in _likenesses(record):
             alike.setdefault(likeness, []).append(record)
@@ -117,7 +117,7 @@ class _Distance(NamedTuple):
     keys: tuple[int, int]
 
 
-def _distance(arrival: Stranger, record: Stranger) -> _Distance:
+def _distance(arrival: UnmatchedRecord, record: UnmatchedRecord) -> _Distance:
     one, other = arrival.fact, record.fact
     return _Distance(
         one != other,
@@ -128,7 +128,7 @@ def _distance(arrival: Stranger, record: Stranger) -> _Distance:
     )
 
 
-def _likenesses(record: Stranger) -> set[object]:
+def _likenesses(record: UnmatchedRecord) -> set[object]:
     return {(record.parent, each) for r in record.revisions for each in _identities(r.fact)}
 
 
@@ -139,7 +139,7 @@ def _identities(fact: Fact) -> Iterator[object]:
         yield fact.identity
 
 
-def _is_moved_by_outsider(moved: Stranger, own: Stranger) -> bool:
+def _is_moved_by_outsider(moved: UnmatchedRecord, own: UnmatchedRecord) -> bool:
     """Whether a wider store changed its drill's date or elements, unaware of the office's own."""
     return (
         isinstance(moved.fact, Drill)

@@ -10,8 +10,8 @@ from typing import cast
 
 from drilltrack.core.exchange.claims import HELD, PEOPLE, Claim, Claims, adding, claims_of, keeping
 from drilltrack.core.exchange.revisions import (
+    Resolution,
     Revision,
-    Ruling,
     Stamp,
     best_version,
     in_history_order,
@@ -22,26 +22,28 @@ from drilltrack.core.exchange.revisions import (
 from drilltrack.core.facts import Drill
 
 
-def rule_on(revisions: Sequence[Revision]) -> Ruling:
+def resolve(revisions: Sequence[Revision]) -> Resolution:
     """What stands of any record. The answer does not depend on the order of `revisions`."""
     [last, *others] = tips(revisions)
     # Whoever made it had seen all the rest.
     if not others and (last.is_by_hand or not last.parents):
-        return Ruling(last.fact, last)
-    return _Hearing(revisions).ruling() if isinstance(last.fact, Drill) else best_version(revisions)
+        return Resolution(last.fact, last)
+    return (
+        DrillMerge(revisions).resolve() if isinstance(last.fact, Drill) else best_version(revisions)
+    )
 
 
-def listing(revisions: Sequence[Revision], row: Drill, uid: str, stamp: Stamp) -> Revision:
+def sheet_revision(revisions: Sequence[Revision], row: Drill, uid: str, stamp: Stamp) -> Revision:
     """The revision by which a sheet's row vouches for a drill."""
     return _with_result(revisions, Revision(uid, tip_uids(revisions), stamp, row, listed=row))
 
 
-def withdrawal(
-    revisions: Sequence[Revision], listings: Sequence[str], uid: str, stamp: Stamp
+def undo_revision(
+    revisions: Sequence[Revision], sheet_revisions: Sequence[str], uid: str, stamp: Stamp
 ) -> Revision:
     """The revision by which some listings stop vouching for a drill."""
-    before = rule_on(revisions).fact
-    step = Revision(uid, tip_uids(revisions), stamp, before, withdraws=tuple(listings))
+    before = resolve(revisions).fact
+    step = Revision(uid, tip_uids(revisions), stamp, before, withdraws=tuple(sheet_revisions))
     return _with_result(revisions, step)
 
 
@@ -54,10 +56,10 @@ def said_by(revision: Revision) -> Drill:
 
 
 def _with_result(revisions: Sequence[Revision], step: Revision) -> Revision:
-    return step._replace(fact=rule_on([*revisions, step]).fact)
+    return step._replace(fact=resolve([*revisions, step]).fact)
 
 
-class _Hearing:
+class DrillMerge:
     """One drill's revisions, weighed against each other."""
 
     def __init__(self, revisions: Sequence[Revision]) -> None:
@@ -82,22 +84,22 @@ class _Hearing:
             for each in self._revisions
             if each.is_by_hand and each.parents and each.uid not in self._withdrawn
         ]
-        self._vouched = {each.uid: self._vouched_by(each) for each in self._revisions}
-        self._standing = {
+        self._asserted = {each.uid: self._asserted_by(each) for each in self._revisions}
+        self._surviving = {
             each.uid: {
                 claim: value
-                for claim, value in self._vouched[each.uid].items()
+                for claim, value in self._asserted[each.uid].items()
                 if not any(self._strikes(other, each, claim) for other in self._corrections)
             }
             for each in self._revisions
         }
 
-    def ruling(self) -> Ruling:
+    def resolve(self) -> Resolution:
         versions = self._versions()
-        vouchers = [each for each in self._revisions if HELD in self._standing[each.uid]]
-        if vouchers:
+        sources = [each for each in self._revisions if HELD in self._surviving[each.uid]]
+        if sources:
             unstruck = [each for each in versions if self._says[each.uid]]
-            current = max(unstruck, key=lambda each: each in vouchers, default=vouchers[0])
+            current = max(unstruck, key=lambda each: each in sources, default=sources[0])
             drill = self._assembled(current)
         elif voids := [each for each in versions if not self._says[each.uid]]:
             current = voids[0]
@@ -107,8 +109,8 @@ class _Hearing:
             drill = replace(said_by(current), void=True, undone=True)
         conflicting = [each for each in reversed(versions) if self._differs(each, drill)]
         if current in conflicting:
-            current = next((each for each in reversed(vouchers) if each != current), current)
-        return Ruling(drill, current, tuple(conflicting))
+            current = next((each for each in reversed(sources) if each != current), current)
+        return Resolution(drill, current, tuple(conflicting))
 
     def _saw(self, later: Revision, earlier: Revision) -> bool:
         return earlier.uid in self._seen[later.uid]
@@ -123,7 +125,7 @@ class _Hearing:
         )
         return sorted(open_ends, key=lambda each: rank(each, self._revisions), reverse=True)
 
-    def _vouched_by(self, revision: Revision) -> Claims:
+    def _asserted_by(self, revision: Revision) -> Claims:
         if revision.uid in self._withdrawn:
             return {}
         says = self._says[revision.uid]
@@ -143,18 +145,18 @@ class _Hearing:
                 lapsed.update(claim for claim in news if claim[0] not in retyped)
         return {claim: value for claim, value in says.items() if claim not in lapsed}
 
-    def _strikes(self, correction: Revision, voucher: Revision, claim: Claim) -> bool:
+    def _strikes(self, correction: Revision, source: Revision, claim: Claim) -> bool:
         if claim in self._says[correction.uid]:
             return False
-        if self._saw(correction, voucher):
+        if self._saw(correction, source):
             return True
-        on_the_same_entry = self._seen[correction.uid] & self._seen[voucher.uid]
+        on_the_same_entry = self._seen[correction.uid] & self._seen[source.uid]
         if not (on_the_same_entry and claim in self._dropped_by(correction)):
             return False
-        if voucher.is_by_hand:
-            outranked = rank(voucher, self._revisions) < rank(correction, self._revisions)
-            return outranked and not self._saw(voucher, correction)
-        return not self._is_new_witness(voucher, correction, claim)
+        if source.is_by_hand:
+            outranked = rank(source, self._revisions) < rank(correction, self._revisions)
+            return outranked and not self._saw(source, correction)
+        return not self._is_new_witness(source, correction, claim)
 
     def _dropped_by(self, correction: Revision) -> set[Claim]:
         return {HELD, *self._found[correction.uid]} - self._says[correction.uid].keys()
@@ -174,9 +176,9 @@ class _Hearing:
 
     def _assembled(self, base: Revision) -> Drill:
         """The prevailing version, with every name that stands and the details that sheets add."""
-        drill = keeping(said_by(base), {c for claims in self._standing.values() for c in claims})
+        drill = keeping(said_by(base), {c for claims in self._surviving.values() for c in claims})
         for each in self._revisions:
-            claims = self._standing[each.uid].items()
+            claims = self._surviving[each.uid].items()
             drill = adding(drill, {c: v for c, v in claims if each.listed or c[0] == PEOPLE})
         return drill
 
@@ -186,6 +188,6 @@ class _Hearing:
             return said.void != drill.void
         return (
             said.identity != drill.identity
-            or not result >= self._vouched[version.uid].keys()
+            or not result >= self._asserted[version.uid].keys()
             or not result.isdisjoint(self._dropped_by(version))
         )

@@ -48,7 +48,7 @@ class History(NamedTuple, Generic[F_co]):
     revisions: list[Revision]
 
 
-class Ruling(NamedTuple):
+class Resolution(NamedTuple):
     """What a record's revisions come to."""
 
     fact: Fact
@@ -81,7 +81,7 @@ def rank(revision: Revision, revisions: Iterable[Revision]) -> Rank:
     return Rank(chosen, 0 if chosen else -time, -stamp.breadth, began, time, revision.uid)
 
 
-def best_version(revisions: Sequence[Revision]) -> Ruling:
+def best_version(revisions: Sequence[Revision]) -> Resolution:
     """For any record but a drill: one whole version stands, whatever the order of arrival."""
     ends = tips(revisions)
     # The same first entry in two stores, of which one has since been corrected.
@@ -93,7 +93,7 @@ def best_version(revisions: Sequence[Revision]) -> Ruling:
         for tip in others
         if _content(tip.fact) != _content(current.fact) and not _is_default(tip.fact)
     )
-    return Ruling(current.fact, current, tuple(conflicting))
+    return Resolution(current.fact, current, tuple(conflicting))
 
 
 def tips(revisions: Sequence[Revision]) -> list[Revision]:

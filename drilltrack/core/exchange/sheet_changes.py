@@ -31,7 +31,7 @@ class Change(NamedTuple):
     before: Drill
     after: Drill | None
     #: The listings to withdraw, to follow it.
-    listings: tuple[str, ...]
+    sheet_revisions: tuple[str, ...]
 
     @property
     def alters_credit(self) -> bool:
@@ -63,7 +63,7 @@ def changes_between(
         unpaired.setdefault((new.office, frozenset(new.fact.people)), []).append(new)
     changes = []
     for key, own in by_drill.items():
-        entry, before, listings = own[0].entry, own[-1].said, tuple(each.uid for each in own)
+        entry, before, sheet_revisions = own[0].entry, own[-1].said, tuple(each.uid for each in own)
         crew = entry.office, frozenset(before.people)
         if now := relisted.get(key):
             lost = {
@@ -71,16 +71,22 @@ def changes_between(
             }
             if lost:
                 changes.append(
-                    Change("changed" if PEOPLE in lost else "edited", entry, before, now, listings)
+                    Change(
+                        "changed" if PEOPLE in lost else "edited",
+                        entry,
+                        before,
+                        now,
+                        sheet_revisions,
+                    )
                 )
         elif any((before.date, element) in ruled_out for element in before.elements):
-            changes.append(Change("not-held", entry, before, None, listings))
+            changes.append(Change("not-held", entry, before, None, sheet_revisions))
         elif successor := _successor(before, unpaired.get(crew, []), overlaps):
             unpaired[crew].remove(successor)
-            changes.append(Change("changed", entry, before, successor.fact, listings))
+            changes.append(Change("changed", entry, before, successor.fact, sheet_revisions))
         # A sheet that is cut down to its latest rows has removed nothing.
         elif not overlaps or before.date >= first_day:
-            changes.append(Change("removed", entry, before, None, listings))
+            changes.append(Change("removed", entry, before, None, sheet_revisions))
     return changes
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from drilltrack.core.exchange.merge import listing, withdrawal
+from drilltrack.core.exchange.merge import sheet_revision, undo_revision
 from drilltrack.core.exchange.revisions import Revision, in_history_order
 
 
@@ -20,9 +20,9 @@ def without_bundle(
     for old in resting:
         history = list(left.values())
         if old.listed:
-            left[old.uid] = listing(history, old.listed, next(new_uids), old.stamp)
+            left[old.uid] = sheet_revision(history, old.listed, next(new_uids), old.stamp)
         elif undone := [left[uid].uid for uid in old.withdraws if uid in left]:
-            left[old.uid] = withdrawal(history, undone, next(new_uids), old.stamp)
+            left[old.uid] = undo_revision(history, undone, next(new_uids), old.stamp)
     return left
 
 

@@ -16,11 +16,11 @@ class Lesson(NamedTuple):
 
 class Lessons(NamedTuple):
     #: Newest first.
-    learnt: list[Lesson]
+    learned: list[Lesson]
     unfinished: list[Entry[Action]]
 
     def __bool__(self) -> bool:
-        return bool(self.learnt or self.unfinished)
+        return bool(self.learned or self.unfinished)
 
 
 def last_lessons(earlier: Iterable[Lesson], elements: Iterable[str]) -> list[Lesson]:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.errors import UserError, by_option
 from drilltrack.core.exercise.procedures import MessageFormat, Stage
 from drilltrack.core.offices import Office
 from drilltrack.core.text import one_line, words
@@ -71,12 +71,12 @@ def draft(
 
 def _check_reason(form: MessageFormat, reason: str) -> None:
     if reason and not form.reason_allowed:
-        raise Refusal("This region's message is public and gives no reason.", _NO_REASON)
+        raise UserError("This region's message is public and gives no reason.", _NO_REASON)
     for banned in form.never_mention:
         # "pipebomb" holds "bomb"; but an abbreviation must stand alone, or "notified" holds "IED".
         said = words(reason) if banned.isupper() else reason.casefold()
         if banned.casefold() in said:
-            raise Refusal(
+            raise UserError(
                 f'The reason mentions "{banned}", which this region never announces in a '
                 "message. Tell the partner by phone.",
                 _NO_REASON,

@@ -150,7 +150,7 @@ S = TypeVar("S", bound=Scoped)
 
 
 def _applying(parts: Iterable[S], office: Office, day: date) -> list[S]:
-    return [part for part in parts if part.binds(office) and part.in_force.holds(day)]
+    return [part for part in parts if part.applies_to(office) and part.in_force.holds(day)]
 
 
 class Procedures:

@@ -9,7 +9,7 @@ from drilltrack.core.compliance.credit import counts
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.facts import Drill
-from drilltrack.core.people.required_staff import roll_on
+from drilltrack.core.people.required_staff import required_staff_on
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import MONTHS, Span, add_months, period_of
 
@@ -31,18 +31,18 @@ class Drilled(NamedTuple):
 WhoDrilled = Callable[[Element, Span], Drilled]
 
 
-class Turnout(NamedTuple):
+class Participation(NamedTuple):
     """The bound people, by uid, against one element on one day."""
 
     #: When each last drilled it, this period.
     done: Mapping[str, date]
-    owed: Set[str]
+    remaining: Set[str]
     excused: Set[str]
     unknown: Set[str]
 
     @property
     def expected(self) -> int:
-        return len(self.done) + len(self.owed)
+        return len(self.done) + len(self.remaining)
 
     @property
     def tally(self) -> str:
@@ -50,8 +50,13 @@ class Turnout(NamedTuple):
 
     def state_of(self, uid: str) -> State | None:
         """None for someone who is not bound, or whose duties leave the element out."""
-        states: tuple[State, ...] = ("done", "owed", "excused", "unknown")
-        return next((state for state in states if uid in getattr(self, state)), None)
+        if uid in self.done:
+            return "done"
+        if uid in self.remaining:
+            return "owed"
+        if uid in self.excused:
+            return "excused"
+        return "unknown" if uid in self.unknown else None
 
 
 class Attendance(NamedTuple):
@@ -69,30 +74,33 @@ class Attendance(NamedTuple):
         return self.member.label
 
 
-class Register:
+class ParticipationLookup:
     """One office's people and what they have drilled."""
 
     def __init__(self, staff: Staff, who_drilled: WhoDrilled, rulebook: Rulebook) -> None:
         self.staff = staff
         self.rulebook = rulebook
-        self.roll = cache(lambda day: roll_on(staff, day))
+        self.required_staff = cache(lambda day: required_staff_on(staff, day))
         self.drilled = cache(lambda element, span: who_drilled(rulebook.element(element), span))
 
-    def turnout(self, requirement: Requirement, day: date) -> Turnout | None:
+    def participation(self, requirement: Requirement, day: date) -> Participation | None:
         """None where nobody is bound."""
-        if not (binds_people(requirement, day) and (roll := self.roll(day)).bound):
+        if not (
+            counts_people_on(requirement, day)
+            and (required_staff := self.required_staff(day)).bound
+        ):
             return None
         element, window = requirement.element, counting_window(requirement, day)
         drilled = self.drilled(element, window)
-        done = {uid: last for uid, last in drilled.latest.items() if uid in roll.bound}
-        waiting = roll.with_duty(element).difference(done)
-        excused = waiting & roll.excused_from(element)
+        done = {uid: last for uid, last in drilled.latest.items() if uid in required_staff.bound}
+        waiting = required_staff.with_duty(element).difference(done)
+        excused = waiting & required_staff.excused_from(element)
         if drilled.is_purged:
-            return Turnout(done, frozenset(), excused, waiting - excused)
-        return Turnout(done, waiting - excused, excused, frozenset())
+            return Participation(done, frozenset(), excused, waiting - excused)
+        return Participation(done, waiting - excused, excused, frozenset())
 
     def attendance(
-        self, requirement: Requirement, turnout: Turnout, day: date
+        self, requirement: Requirement, participation: Participation, day: date
     ) -> Iterator[Attendance]:
         element, months = requirement.element, MONTHS[requirement.cadence]
         due = period_of(day, requirement.cadence, requirement.basis).end
@@ -100,26 +108,26 @@ class Register:
         # Far enough back to tell when someone who has lapsed was due.
         latest = self.drilled(element, Span(add_months(day, -24), day)).latest if is_rolling else {}
         for member in self.staff.members:
-            if (state := turnout.state_of(member.uid)) and (person := member.stint_on(day)):
+            if (state := participation.state_of(member.uid)) and (person := member.tenure_on(day)):
                 if is_rolling:
                     start = max(requirement.span.start, person.joined)
                     due = add_months(latest.get(member.uid, start), months)
-                drilled = turnout.done.get(member.uid)
+                drilled = participation.done.get(member.uid)
                 yield Attendance(requirement.office, member, element, state, drilled, due)
 
 
-def binds_everyone(requirement: Requirement, day: date) -> bool:
+def applies_to_everyone(requirement: Requirement, day: date) -> bool:
     return requirement.level == "required" and requirement.version_on(day).rule.everyone
 
 
-def binds_people(requirement: Requirement, day: date) -> bool:
+def counts_people_on(requirement: Requirement, day: date) -> bool:
     """Whether the rule binds everyone, and the office is not let off the day or its period."""
     if requirement.exemptions:
         period_end = period_of(day, requirement.cadence, requirement.basis).end
         days = (day,) if requirement.basis == "rolling" else (day, period_end)
         if any(map(requirement.exemption_on, days)):
             return False
-    return binds_everyone(requirement, day)
+    return applies_to_everyone(requirement, day)
 
 
 def counting_window(requirement: Requirement, day: date) -> Span:
@@ -140,7 +148,9 @@ def who_among(drills: Iterable[Drill], staff: Staff) -> WhoDrilled:
     return who_drilled
 
 
-def share_done(turnouts: Iterable[Turnout]) -> float | None:
-    counted = [(len(turnout.done), turnout.expected) for turnout in turnouts]
+def share_done(participations: Iterable[Participation]) -> float | None:
+    counted = [
+        (len(participation.done), participation.expected) for participation in participations
+    ]
     expected = sum(of for _, of in counted)
     return sum(done for done, _ in counted) / expected if expected else None

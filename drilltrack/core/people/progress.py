@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from drilltrack.core.facts import Entry, Participant, Plan
 
 
-class Part(NamedTuple):
+class PersonProgress(NamedTuple):
     person: Participant
     #: `earlier` is someone who did it before the window, and so has no part to do.
     state: Literal["done", "owed", "excused", "unknown", "earlier"]
@@ -20,7 +20,7 @@ class Progress(NamedTuple):
     #: Its state is `done` once every part is.
     entry: Entry[Plan]
     as_of: date
-    parts: Sequence[Part]
+    people: Sequence[PersonProgress]
     #: A period's last day, if the window runs past it. A later part does not count for that period.
     period_end: date | None = None
     #: It is done because it was held, and not because someone closed it.
@@ -31,16 +31,16 @@ class Progress(NamedTuple):
         return self.entry.fact
 
     @property
-    def done(self) -> list[Part]:
-        return [part for part in self.parts if part.state == "done"]
+    def done(self) -> list[PersonProgress]:
+        return [part for part in self.people if part.state == "done"]
 
     @property
-    def owing(self) -> list[Part]:
-        return [part for part in self.parts if part.state == "owed"]
+    def remaining(self) -> list[PersonProgress]:
+        return [part for part in self.people if part.state == "owed"]
 
     @property
     def expected(self) -> int:
-        return len(self.done) + len(self.owing)
+        return len(self.done) + len(self.remaining)
 
     @property
     def has_opened(self) -> bool:
@@ -59,8 +59,8 @@ class Progress(NamedTuple):
         """Such as "Held, 2 of 21". Empty when there is nobody to count."""
         if not self.expected:
             return ""
-        word = "Done, " if not self.owing else "Held, " if self.done else ""
+        word = "Done, " if not self.remaining else "Held, " if self.done else ""
         return f"{word}{len(self.done)} of {self.expected}"
 
-    def part_of(self, uid: str) -> Part | None:
-        return next((part for part in self.parts if part.person.person == uid), None)
+    def progress_of(self, uid: str) -> PersonProgress | None:
+        return next((part for part in self.people if part.person.person == uid), None)

@@ -11,7 +11,7 @@ from drilltrack.core.periods import DAY, Span
 from drilltrack.core.text import lookup_key
 
 
-class Roll(NamedTuple):
+class RequiredStaff(NamedTuple):
     """People, by uid, on one day."""
 
     present: frozenset[str]
@@ -32,12 +32,12 @@ class Roll(NamedTuple):
         }
 
 
-def roll_on(staff: Staff, day: date) -> Roll:
+def required_staff_on(staff: Staff, day: date) -> RequiredStaff:
     in_force = sorted((d for d in staff.duties if d.start <= day), key=lambda d: d.start)
     by_position = {lookup_key(each.position): each.elements for each in in_force}
     present, bound, duties, excusals = [], [], {}, {}
     for member in staff.members:
-        if person := member.stint_on(day):
+        if person := member.tenure_on(day):
             present.append(member.uid)
             if person.bound:
                 bound.append(member.uid)
@@ -45,14 +45,18 @@ def roll_on(staff: Staff, day: date) -> Roll:
                 duties[member.uid] = listed
             if own := [e.fact.elements for e in member.excusals if e.fact.span.holds(day)]:
                 excusals[member.uid] = own
-    return Roll(frozenset(present), frozenset(bound), duties, excusals)
+    return RequiredStaff(frozenset(present), frozenset(bound), duties, excusals)
 
 
 def liable_within(staff: Staff, element: str, span: Span) -> list[Member]:
     """Those who must drill an element on some day of `span`."""
     days = {day for day in _turning_points(staff, span) if span.holds(day)}
-    rolls = [roll_on(staff, day) for day in days]
-    liable = {uid for roll in rolls for uid in roll.with_duty(element) - roll.excused_from(element)}
+    daily_staff = [required_staff_on(staff, day) for day in days]
+    liable = {
+        uid
+        for required_staff in daily_staff
+        for uid in required_staff.with_duty(element) - required_staff.excused_from(element)
+    }
     return [member for member in staff.members if member.uid in liable]
 
 
@@ -83,5 +87,5 @@ def _turning_points(staff: Staff, span: Span) -> Iterable[date]:
     yield from (each.start for each in staff.duties)
     for member in staff.members:
         yield from (e.fact.until + DAY for e in member.excusals if e.fact.until)
-        for stint in member.stints:
-            yield from (stint.fact.joined, *(posting.start for posting in stint.fact.postings))
+        for tenure in member.tenures:
+            yield from (tenure.fact.joined, *(posting.start for posting in tenure.fact.postings))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from drilltrack.core.errors import NotFound, Refusal, by_command, closest, did_you_mean
+from drilltrack.core.errors import NotFound, UserError, by_command, closest, did_you_mean
 from drilltrack.core.facts import Duties, Entry, Excusal, Participant, Person
 from drilltrack.core.names import distinct, name_key, read_name, read_names
 from drilltrack.core.text import some, words
@@ -21,18 +21,18 @@ class Member:
 
     uid: str
     #: Oldest first.
-    stints: tuple[Entry[Person], ...]
+    tenures: tuple[Entry[Person], ...]
     #: Their name, with their address or id if someone else has had that name too.
     label: str
     excusals: tuple[Entry[Excusal], ...] = ()
 
     @property
     def id(self) -> str:
-        return self.stints[0].id
+        return self.tenures[0].id
 
     @property
     def latest(self) -> Entry[Person]:
-        return self.stints[-1]
+        return self.tenures[-1]
 
     @property
     def name(self) -> str:
@@ -48,19 +48,19 @@ class Member:
 
     @cached_property
     def keys(self) -> set[str]:
-        return {key for stint in self.stints for key in stint.fact.keys}
+        return {key for tenure in self.tenures for key in tenure.fact.keys}
 
-    def stint_on(self, day: date) -> Person | None:
+    def tenure_on(self, day: date) -> Person | None:
         """The person as they were that day, if they were on the staff list."""
-        for stint in self.stints:
-            person = stint.fact
+        for tenure in self.tenures:
+            person = tenure.fact
             if person.joined <= day and not (person.left and person.left <= day):
                 return person.as_on(day)
         return None
 
     def answers_to(self, handle: str) -> bool:
         """Whether `handle` is their address or one of their ids."""
-        handles = (self.email or "", *(stint.id for stint in self.stints))
+        handles = (self.email or "", *(tenure.id for tenure in self.tenures))
         return handle.casefold() in map(str.casefold, handles)
 
 
@@ -70,7 +70,7 @@ class Staff:
     def __init__(
         self,
         office: str,
-        stints: Iterable[Entry[Person]],
+        tenures: Iterable[Entry[Person]],
         aliases: Mapping[str, str] | None = None,
         excusals: Sequence[Entry[Excusal]] = (),
         duties: Sequence[Duties] = (),
@@ -80,9 +80,9 @@ class Staff:
         self.duties = duties
         self._aliases = aliases or {}
         by_person: dict[str, list[Entry[Person]]] = {}
-        for stint in sorted(stints, key=lambda stint: (stint.fact.joined, stint.number)):
-            uid = stint.fact.first or stint.uid
-            by_person.setdefault(self._aliases.get(uid, uid), []).append(stint)
+        for tenure in sorted(tenures, key=lambda tenure: (tenure.fact.joined, tenure.number)):
+            uid = tenure.fact.first or tenure.uid
+            by_person.setdefault(self._aliases.get(uid, uid), []).append(tenure)
         bearers = Counter(
             key for own in by_person.values() for key in {k for e in own for k in e.fact.keys}
         )
@@ -93,7 +93,7 @@ class Staff:
             if bearers[name_key(label)] > 1:
                 tells_apart = email and addresses[email] == 1 and "," not in email
                 label += f" ({email if tells_apart else own[0].id})"
-            excused = tuple(e for e in excusals if any(e.parent == stint.key for stint in own))
+            excused = tuple(e for e in excusals if any(e.parent == tenure.key for tenure in own))
             members.append(Member(uid, tuple(own), label, excused))
         self.members = sorted(members, key=lambda member: member.label.casefold())
 
@@ -104,7 +104,7 @@ class Staff:
         return bool(self.called(name))
 
     def on(self, day: date) -> list[Member]:
-        return [member for member in self.members if member.stint_on(day)]
+        return [member for member in self.members if member.tenure_on(day)]
 
     def with_uid(self, uid: str | None) -> Member | None:
         return self._by_uid.get(self._aliases.get(uid, uid)) if uid else None
@@ -201,16 +201,16 @@ class Staff:
         """Of several with one name, the only one who was there that day."""
         found = self.called(name)
         if len(found) > 1:
-            found = [member for member in found if member.stint_on(day)] or found
+            found = [member for member in found if member.tenure_on(day)] or found
         if len(found) > 1:
             labels = " or ".join(f'"{member.label}"' for member in found)
-            raise Refusal(f'"{name}" could be {labels}. Write it as one of those.')
+            raise UserError(f'"{name}" could be {labels}. Write it as one of those.')
         return found[0] if found else None
 
     @cached_property
     def _by_uid(self) -> dict[str, Member]:
-        stints = {stint.uid: member for member in self.members for stint in member.stints}
-        return stints | {member.uid: member for member in self.members}
+        tenures = {tenure.uid: member for member in self.members for tenure in member.tenures}
+        return tenures | {member.uid: member for member in self.members}
 
     @cached_property
     def _by_key(self) -> dict[str, list[Member]]:
@@ -228,7 +228,7 @@ class Staff:
             first = [
                 member
                 for member in members
-                if key not in (name_key(n) for s in member.stints for n in s.fact.shared_names)
+                if key not in (name_key(n) for s in member.tenures for n in s.fact.shared_names)
             ]
             if len(first) == 1:
                 index[key] = first[0]

@@ -8,8 +8,12 @@ from typing import NamedTuple
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.facts import Entry, Participant, Plan
-from drilltrack.core.people.participation import Register, binds_everyone, binds_people
-from drilltrack.core.people.progress import Part, Progress
+from drilltrack.core.people.participation import (
+    ParticipationLookup,
+    applies_to_everyone,
+    counts_people_on,
+)
+from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.periods import DAY, MONTHS, Span, add_months, period_of
 
 
@@ -29,23 +33,26 @@ class _Demand(NamedTuple):
 
 
 def progress_of(
-    entry: Entry[Plan], register: Register, requirements: Sequence[Requirement], as_of: date
+    entry: Entry[Plan],
+    lookup: ParticipationLookup,
+    requirements: Sequence[Requirement],
+    as_of: date,
 ) -> Progress:
     """An assignment on a day. It follows the staff list, so nothing of this is stored."""
     plan = entry.fact
     today, counted = max(as_of, plan.date), Span(plan.date, as_of)
     if plan.people:
-        parts = named_parts(plan, register, today, counted)
+        parts = named_parts(plan, lookup, today, counted)
     else:
-        parts = _everyone_s_parts(plan, register, requirements, today, counted)
+        parts = _everyone_s_parts(plan, lookup, requirements, today, counted)
     progress = Progress(entry, as_of, parts, _period_end_within(plan, requirements))
     if progress.expected:
-        is_done = not progress.owing
+        is_done = not progress.remaining
     else:
         # With no staff list nobody can be counted, so the window must run its course.
-        was_held = all(register.drilled(element, counted).was_held for element in plan.elements)
+        was_held = all(lookup.drilled(element, counted).was_held for element in plan.elements)
         is_needless = any(part.state == "earlier" for part in parts)
-        has_run = bool(register.staff) or as_of > plan.day
+        has_run = bool(lookup.staff) or as_of > plan.day
         is_done = is_needless or (was_held and has_run and not plan.people)
     if plan.live and is_done:
         done = entry._replace(fact=replace(plan, state="done"))
@@ -53,9 +60,11 @@ def progress_of(
     return progress
 
 
-def named_parts(plan: Plan, register: Register, day: date, counted: Span) -> list[Part]:
+def named_parts(
+    plan: Plan, lookup: ParticipationLookup, day: date, counted: Span
+) -> list[PersonProgress]:
     """The parts of those whom a plan names, less any who are off the staff list on `day`."""
-    staff, roll = register.staff, register.roll(day)
+    staff, required_staff = lookup.staff, lookup.required_staff(day)
     people = {}
     for named in plan.people:
         if (member := staff.member(named)) is None:
@@ -67,78 +76,85 @@ def named_parts(plan: Plan, register: Register, day: date, counted: Span) -> lis
             element,
             True,
             frozenset(people),
-            roll.excused_from(element),
-            register.drilled(element, counted).first,
+            required_staff.excused_from(element),
+            lookup.drilled(element, counted).first,
             {},
-            register.drilled(element, counted).is_purged,
+            lookup.drilled(element, counted).is_purged,
         )
-        for element in _countable(plan, register)
+        for element in _countable(plan, lookup)
     ]
     return [part for key, person in people.items() if (part := _part(key, person, demands))]
 
 
 def _everyone_s_parts(
-    plan: Plan, register: Register, requirements: Sequence[Requirement], today: date, counted: Span
-) -> list[Part]:
+    plan: Plan,
+    lookup: ParticipationLookup,
+    requirements: Sequence[Requirement],
+    today: date,
+    counted: Span,
+) -> list[PersonProgress]:
     by_element = {r.element: r for r in requirements if r.span.holds(plan.date)}
     by_element = {r.element: r for r in requirements if r.span.holds(plan.day)} | by_element
-    elements = _countable(plan, register)
-    binding = [e for e in elements if e in by_element and binds_everyone(by_element[e], plan.date)]
+    elements = _countable(plan, lookup)
+    binding = [
+        e for e in elements if e in by_element and applies_to_everyone(by_element[e], plan.date)
+    ]
     demands = []
     for element in elements:
         requirement = by_element.get(element)
         # Someone who joins in a later period never owed this one's drill.
         day = min(today, _period_end(plan, requirement))
-        roll = register.roll(day)
+        required_staff = lookup.required_staff(day)
         earlier: Mapping[str, date] = {}
-        asked = roll.with_duty(element)
+        asked = required_staff.with_duty(element)
         if requirement and element in binding:
-            asked = asked if binds_people(requirement, day) else frozenset()
+            asked = asked if counts_people_on(requirement, day) else frozenset()
             before = _still_good(plan, requirement).overlap(Span(date.min, counted.end))
-            earlier = register.drilled(element, before).latest
+            earlier = lookup.drilled(element, before).latest
         demands.append(
             _Demand(
                 element,
                 element in binding or not binding,
                 asked,
-                roll.excused_from(element) | register.roll(today).excused_from(element),
+                required_staff.excused_from(element)
+                | lookup.required_staff(today).excused_from(element),
                 {
                     u: d
-                    for u, d in register.drilled(element, counted).first.items()
-                    if u in roll.bound
+                    for u, d in lookup.drilled(element, counted).first.items()
+                    if u in required_staff.bound
                 },
                 earlier,
-                register.drilled(element, counted).is_purged,
+                lookup.drilled(element, counted).is_purged,
             )
         )
-    present = register.roll(today).present
-    members = (member for member in register.staff.members if member.uid in present)
+    present = lookup.required_staff(today).present
+    members = (member for member in lookup.staff.members if member.uid in present)
     return [part for m in members if (part := _part(m.uid, m.participant, demands))]
 
 
-def _part(key: str, person: Participant, demands: Sequence[_Demand]) -> Part | None:
+def _part(key: str, person: Participant, demands: Sequence[_Demand]) -> PersonProgress | None:
     """None for someone whom the plan does not concern."""
     done = [demand.done[key] for demand in demands if key in demand.done]
     if len(done) == len(demands) and done:
-        return Part(person, "done", max(done))
+        return PersonProgress(person, "done", max(done))
     asked = [demand for demand in demands if key in demand.asked]
     lacking = [d for d in asked if key not in d.done and key not in d.earlier]
     missing = [demand for demand in lacking if key not in demand.excused]
     is_drawn_in = any(d.draws_in and (d in missing or key in d.done) for d in asked)
     if is_drawn_in and missing:
         if all(demand.is_purged for demand in missing):
-            return Part(person, "unknown")
-        return Part(person, "owed", missing=tuple(demand.element for demand in missing))
+            return PersonProgress(person, "unknown")
+        return PersonProgress(person, "owed", missing=tuple(demand.element for demand in missing))
     if is_drawn_in and not all(key in demand.excused for demand in asked):
-        return Part(person, "done", max(done))
+        return PersonProgress(person, "done", max(done))
     if any(demand.draws_in for demand in lacking):
-        return Part(person, "excused")
+        return PersonProgress(person, "excused")
     days = [day for d in asked if (day := d.done.get(key) or d.earlier.get(key))]
-    return Part(person, "earlier", max(days)) if days else None
+    return PersonProgress(person, "earlier", max(days)) if days else None
 
 
-def _countable(plan: Plan, register: Register) -> list[str]:
-    return [e for e in plan.elements if covers(plan, register.rulebook.element(e))]
+def _countable(plan: Plan, lookup: ParticipationLookup) -> list[str]:
+    return [e for e in plan.elements if covers(plan, lookup.rulebook.element(e))]
 
 
 def _period_end(plan: Plan, requirement: Requirement | None) -> date:

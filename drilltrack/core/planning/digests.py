@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from drilltrack.core.compliance.status import DUE_SOON, Standing, missed
+from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus, missed
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.reporting.office_report import OfficeReport
@@ -27,7 +27,7 @@ HEADINGS = (
     DUE,
     PLANNED,
     MOVED,
-    CANCELLED,
+    CANCELED,
     UNLOGGED,
     ACTIONS,
 ) = (
@@ -46,7 +46,7 @@ HEADINGS = (
 )
 
 
-class Notice(NamedTuple):
+class ReminderItem(NamedTuple):
     office: str
     heading: str
     subject: str
@@ -78,23 +78,23 @@ class Digest(NamedTuple):
     body: str
 
 
-def notices_for(
+def reminder_items(
     report: OfficeReport, actions: Sequence[ActionItem], naming: Naming
-) -> Iterator[Notice]:
+) -> Iterator[ReminderItem]:
     office, today = report.office.id, report.as_of
-    for standing in report.standings:
-        element, due, target = standing.element, standing.due, standing.target
+    for status in report.statuses:
+        element, due, target = status.element, status.due, status.target
         name = naming([element])
-        if standing.status == "overdue":
-            yield Notice(office, OVERDUE, name, _overdue_since(report, standing), element, True)
-        elif standing.status == "due-soon":
-            yield Notice(office, DUE, name, f"due {due}", element)
-        elif report.is_only_held(standing):
-            yield from _held_notice(report, element, name)
-        if standing.past_target:
-            yield Notice(office, PAST_TARGET, name, f"target {target}", element)
-        elif target and today <= target <= today + DUE_SOON and standing.status != "exempt":
-            yield Notice(office, TARGETS, name, f"target {target}", element)
+        if status.state == "overdue":
+            yield ReminderItem(office, OVERDUE, name, _overdue_since(report, status), element, True)
+        elif status.state == "due-soon":
+            yield ReminderItem(office, DUE, name, f"due {due}", element)
+        elif report.is_only_held(status):
+            yield from _held_item(report, element, name)
+        if status.past_target:
+            yield ReminderItem(office, PAST_TARGET, name, f"target {target}", element)
+        elif target and today <= target <= today + DUE_SOON and status.state != "exempt":
+            yield ReminderItem(office, TARGETS, name, f"target {target}", element)
     for item in actions:
         action = item.entry.fact
         if item.entry.office == office:
@@ -102,42 +102,42 @@ def notices_for(
             when = f"{'was ' if late else ''}due {action.due}" if action.due else "no due date"
             owner = f" ({action.owner})" if action.owner else ""
             subject = one_line(f"{item.entry.id} {action.text}{owner}")
-            yield Notice(office, ACTIONS, subject, when, item.entry.uid, late)
+            yield ReminderItem(office, ACTIONS, subject, when, item.entry.uid, late)
 
 
-def plan_notice(progress: Progress, revisions: int, naming: Naming) -> Notice | None:
+def plan_item(progress: Progress, revisions: int, naming: Naming) -> ReminderItem | None:
     """Each revision is news, so that a drill moved back to its first date is announced again."""
     entry, plan, today = progress.entry, progress.plan, progress.as_of
     when = f"{plan.date} to {plan.until}" if plan.until else f"{plan.date} {plan.time or ''}"
     subject = one_line(f"{entry.id} {plan.title} ({naming(plan.elements)})")
-    notice = Notice(entry.office, PLANNED, subject, when.strip(), f"{entry.uid}.{revisions}")
+    item = ReminderItem(entry.office, PLANNED, subject, when.strip(), f"{entry.uid}.{revisions}")
     is_far_off = plan.date > today + PLAN_NOTICE
     if plan.state == "cancelled" and plan.day >= today:
-        return notice._replace(heading=CANCELLED, follows=entry.uid * is_far_off)
+        return item._replace(heading=CANCELED, follows=entry.uid * is_far_off)
     if not plan.live:
         return None
     if is_far_off:
         # However it is edited later, one notice of its new date is enough.
-        return notice._replace(heading=MOVED, about=entry.uid, follows=entry.uid)
+        return item._replace(heading=MOVED, about=entry.uid, follows=entry.uid)
     if plan.date > today or not (plan.until or progress.is_late):
-        return notice
-    return notice._replace(
+        return item
+    return item._replace(
         heading=UNLOGGED if not plan.until else LATE if progress.is_late else UNDER_WAY,
         subject=f"{subject}. {progress.tally}" if progress.tally else subject,
         repeats=True,
-        names=tuple(part.person.name for part in progress.owing),
+        names=tuple(part.person.name for part in progress.remaining),
     )
 
 
-def digest(name: str, notices: Sequence[Notice], already_told: int) -> Digest:
+def digest(name: str, items: Sequence[ReminderItem], already_told: int) -> Digest:
     """Notices of one heading, office and date share a line, if they wait for the same people."""
     lines = []
     for heading in HEADINGS:
         groups: dict[tuple[str, str, tuple[str, ...]], list[str]] = {}
-        for notice in notices:
-            if notice.heading == heading:
-                group = notice.office, notice.when, notice.names
-                groups.setdefault(group, []).append(notice.subject)
+        for item in items:
+            if item.heading == heading:
+                group = item.office, item.when, item.names
+                groups.setdefault(group, []).append(item.subject)
         if groups:
             lines += ["", heading]
         for (office, when, names), subjects in sorted(groups.items()):
@@ -145,29 +145,31 @@ def digest(name: str, notices: Sequence[Notice], already_told: int) -> Digest:
             lines += [f"    Outstanding: {'; '.join(names)}"] if names else []
     if already_told:
         lines += ["", f"Still standing from earlier reminders: {count(already_told, 'item')}."]
-    overdue = sum(notice.heading == OVERDUE for notice in notices)
-    title = f"{name} drills: {count(len(notices), 'reminder')}"
+    overdue = sum(item.heading == OVERDUE for item in items)
+    title = f"{name} drills: {count(len(items), 'reminder')}"
     return Digest(title + (f", {overdue} overdue" if overdue else ""), "\n".join(lines).strip())
 
 
-def _overdue_since(report: OfficeReport, standing: Standing) -> str:
+def _overdue_since(report: OfficeReport, status: RequirementStatus) -> str:
     """Another period missed is news."""
-    own = (each for each in report.outcomes if each.requirement == standing.requirement)
-    latest = max(missed(own), default=standing.due)
-    return f"due {standing.due}" + (f", and again {latest}" if latest != standing.due else "")
+    own = (each for each in report.outcomes if each.requirement == status.requirement)
+    latest = max(missed(own), default=status.due)
+    return f"due {status.due}" + (f", and again {latest}" if latest != status.due else "")
 
 
-def _held_notice(report: OfficeReport, element: str, name: str) -> Iterator[Notice]:
+def _held_item(report: OfficeReport, element: str, name: str) -> Iterator[ReminderItem]:
     """Unless an assignment's own notice tells of it. It repeats as the period nears its end."""
-    owed = report.owing(element)
+    needed = report.remaining(element)
     assigned = {
         part.person.person
         for progress in report.open_assignments
-        for part in progress.owing
+        for part in progress.remaining
         if element in part.missing
     }
-    if any(row.member.uid not in assigned for row in owed):
-        due, names = min(row.due for row in owed), tuple(row.person for row in owed)
-        subject = f"{name} (Held, {report.turnouts[element].tally})"
+    if any(row.member.uid not in assigned for row in needed):
+        due, names = min(row.due for row in needed), tuple(row.person for row in needed)
+        subject = f"{name} (Held, {report.participations[element].tally})"
         is_near = due - report.as_of <= DUE_SOON
-        yield Notice(report.office.id, HELD, subject, f"due {due}", element, is_near, names=names)
+        yield ReminderItem(
+            report.office.id, HELD, subject, f"due {due}", element, is_near, names=names
+        )

@@ -6,10 +6,10 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.compliance.status import DUE_SOON, Standing
+from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
 from drilltrack.core.offices import Office
 from drilltrack.core.people.participation import Attendance
-from drilltrack.core.people.progress import Part, Progress
+from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count, one_line
 
@@ -49,36 +49,39 @@ class Calendar(NamedTuple):
 
 def deadline_events(report: OfficeReport, rulebook: Rulebook) -> list[Event]:
     """One all-day event for each day on which something is due, targeted, coming or overdue."""
-    days: dict[date, dict[str, list[Standing]]] = {}
-    for standing in report.standings:
-        for day, heading in _marks(report, standing):
-            days.setdefault(day, {}).setdefault(heading, []).append(standing)
+    days: dict[date, dict[str, list[RequirementStatus]]] = {}
+    for status in report.statuses:
+        for day, heading in _marks(report, status):
+            days.setdefault(day, {}).setdefault(heading, []).append(status)
     return [_day_event(report, day, days[day], rulebook) for day in sorted(days)]
 
 
-def _marks(report: OfficeReport, standing: Standing) -> Iterator[tuple[date, str]]:
-    if report.is_only_held(standing):
-        yield max(report.as_of, report.due(standing) or report.as_of), _HELD
-    if standing.due is None or standing.due > standing.requirement.span.end:
+def _marks(report: OfficeReport, status: RequirementStatus) -> Iterator[tuple[date, str]]:
+    if report.is_only_held(status):
+        yield max(report.as_of, report.due(status) or report.as_of), _HELD
+    if status.due is None or status.due > status.requirement.span.end:
         return
-    if standing.status == "overdue":
-        yield standing.as_of, _OVERDUE
+    if status.state == "overdue":
+        yield status.as_of, _OVERDUE
         return
     # Most clients drop the alarms of a subscribed calendar, so the warning is an event too.
-    yield standing.due, _DUE
-    yield standing.due - DUE_SOON, f"Heads-up, due {_short(standing.due)}"
-    if standing.target:
-        yield standing.target, _TARGET
-        yield standing.target - TARGET_NOTICE, f"Heads-up, season target {_short(standing.target)}"
+    yield status.due, _DUE
+    yield status.due - DUE_SOON, f"Heads-up, due {_short(status.due)}"
+    if status.target:
+        yield status.target, _TARGET
+        yield status.target - TARGET_NOTICE, f"Heads-up, season target {_short(status.target)}"
 
 
 def _day_event(
-    report: OfficeReport, day: date, sections: dict[str, list[Standing]], rulebook: Rulebook
+    report: OfficeReport,
+    day: date,
+    sections: dict[str, list[RequirementStatus]],
+    rulebook: Rulebook,
 ) -> Event:
     office = report.office
     headings = sorted(sections, key=lambda heading: (heading != _OVERDUE, heading != _DUE, heading))
     summary = "; ".join(
-        f"{heading}: {_listed([standing.element for standing in sections[heading]], rulebook)}"
+        f"{heading}: {_listed([status.element for status in sections[heading]], rulebook)}"
         + _held(report, sections[heading][0]) * (heading == _HELD and len(sections[heading]) == 1)
         for heading in headings
     )
@@ -103,15 +106,15 @@ def _day_event(
     )
 
 
-def _held(report: OfficeReport, standing: Standing) -> str:
-    turnout = report.turnouts.get(standing.element)
-    return f". Held, {turnout.tally}" if turnout else ""
+def _held(report: OfficeReport, status: RequirementStatus) -> str:
+    participation = report.participations.get(status.element)
+    return f". Held, {participation.tally}" if participation else ""
 
 
-def _line(standing: Standing, rulebook: Rulebook) -> str:
-    late = f", was due {standing.due}" if standing.status == "overdue" else ""
-    name = rulebook.element(standing.element).name
-    return f"- {name} ({standing.element}, {standing.requirement.level}{late})"
+def _line(status: RequirementStatus, rulebook: Rulebook) -> str:
+    late = f", was due {status.due}" if status.state == "overdue" else ""
+    name = rulebook.element(status.element).name
+    return f"- {name} ({status.element}, {status.requirement.level}{late})"
 
 
 def plan_event(viewer: str, progress: Progress, zone: tzinfo, rulebook: Rulebook) -> Event:
@@ -122,9 +125,9 @@ def plan_event(viewer: str, progress: Progress, zone: tzinfo, rulebook: Rulebook
         start = datetime.combine(plan.date, time.fromisoformat(plan.time), zone).astimezone(UTC)
     # Outlook shows a cancelled event like any other, so the title says it as well.
     state = {"planned": "", "done": "Done: ", "cancelled": "CANCELLED: "}[plan.state]
-    if progress.done and progress.owing and plan.state != "cancelled":
+    if progress.done and progress.remaining and plan.state != "cancelled":
         state = f"{progress.tally}{'' if plan.live else ', closed'}: "
-    elif plan.state == "done" and not (plan.drill or (progress.done and not progress.owing)):
+    elif plan.state == "done" and not (plan.drill or (progress.done and not progress.remaining)):
         state = "Closed: "
     partner = f" with {plan.partner}" if plan.partner else ""
     lines = [f"Planned drill {entry.id}{partner}", *([f"Shift {plan.shift}"] if plan.shift else [])]
@@ -145,7 +148,7 @@ def plan_event(viewer: str, progress: Progress, zone: tzinfo, rulebook: Rulebook
 
 def own_events(
     viewer: str,
-    parts: Iterable[tuple[Progress, Part]],
+    parts: Iterable[tuple[Progress, PersonProgress]],
     unassigned: Sequence[Attendance],
     zone: tzinfo,
     rulebook: Rulebook,

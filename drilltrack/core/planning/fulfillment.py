@@ -7,18 +7,18 @@ from drilltrack.core.compliance.credit import counts, covers
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.facts import Drill, Plan
-from drilltrack.core.people.participation import Register, who_among
-from drilltrack.core.people.progress import Part
+from drilltrack.core.people.participation import ParticipationLookup, who_among
+from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import Span, period_of
 from drilltrack.core.planning.assignments import named_parts
 
 #: How far from its planned date a drill may be held and still close the plan by itself.
-FULFILS_WITHIN = timedelta(days=30)
+FULFILLS_WITHIN = timedelta(days=30)
 
 
 def around(day: date) -> Span:
-    return Span(day - FULFILS_WITHIN, day + FULFILS_WITHIN)
+    return Span(day - FULFILLS_WITHIN, day + FULFILLS_WITHIN)
 
 
 def serves(
@@ -39,7 +39,9 @@ def has_every_element(plan: Plan, drills: Sequence[Drill], rulebook: Rulebook) -
     return all(any(counts(drill, element) for drill in drills) for element in elements)
 
 
-def parts_from(plan: Plan, drills: Sequence[Drill], staff: Staff, rulebook: Rulebook) -> list[Part]:
+def parts_from(
+    plan: Plan, drills: Sequence[Drill], staff: Staff, rulebook: Rulebook
+) -> list[PersonProgress]:
     """Who of those that a plan names has drilled. Its date says who had left or was excused."""
-    register = Register(staff, who_among(drills, staff), rulebook)
-    return named_parts(plan, register, plan.date, Span(date.min))
+    lookup = ParticipationLookup(staff, who_among(drills, staff), rulebook)
+    return named_parts(plan, lookup, plan.date, Span(date.min))

@@ -10,7 +10,7 @@ from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.compliance.status import due_after, target_in
 from drilltrack.core.facts import Drill, Plan
-from drilltrack.core.people.participation import binds_everyone, counting_window
+from drilltrack.core.people.participation import applies_to_everyone, counting_window
 from drilltrack.core.people.required_staff import liable_within
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, MONTHS, Span, add_months, periods_from
@@ -36,7 +36,7 @@ class Need(NamedTuple):
     #: For the repeats that reach everyone.
     repeats: Window
     #: Who still owes which of the elements.
-    owed: frozenset[tuple[Member, str]] = frozenset()
+    needed: frozenset[tuple[Member, str]] = frozenset()
     urgent: bool = False
     #: On the rolling basis, the day on which each person's last drill runs out.
     lapses: frozenset[tuple[Member, date]] = frozenset()
@@ -86,10 +86,10 @@ def needs_of(
     horizon = horizon.overlap(requirement.span)
     if horizon.is_empty:
         return []
-    everyone = with_people and binds_everyone(requirement, horizon.start)
+    everyone = with_people and applies_to_everyone(requirement, horizon.start)
     find = _rolling_needs if requirement.basis == "rolling" else _fixed_needs
     needs = find(requirement, coverage, horizon, everyone)
-    return [need for need in needs if need.office or need.owed]
+    return [need for need in needs if need.office or need.needed]
 
 
 def combined(needs: Iterable[Need], rulebook: Rulebook) -> list[Need]:
@@ -124,7 +124,12 @@ def _as_one(first: Need, second: Need, rulebook: Rulebook) -> Need | None:
     elements = rulebook.in_order((*first.elements, *second.elements))
     urgent = first.urgent or second.urgent
     return Need(
-        elements, office, repeats, first.owed | second.owed, urgent, first.lapses | second.lapses
+        elements,
+        office,
+        repeats,
+        first.needed | second.needed,
+        urgent,
+        first.lapses | second.lapses,
     )
 
 
@@ -137,8 +142,8 @@ def _fixed_needs(
         is_first = period.holds(horizon.start)
         target = target_in(requirement, period, max(period.start, horizon.start))
         overdue = is_first and due is not None and due < period.start
-        owed = not requirement.exemption_on(period.end) and period.end <= requirement.span.end
-        if not (overdue or owed) or not (is_first or (target or period.end) <= horizon.end):
+        needed = not requirement.exemption_on(period.end) and period.end <= requirement.span.end
+        if not (overdue or needed) or not (is_first or (target or period.end) <= horizon.end):
             continue
         limit = period.overlap(horizon)
         repeats = _window(requirement, limit, period.end, target)
@@ -147,7 +152,7 @@ def _fixed_needs(
             None if coverage.any_in(period) else _soon(requirement, limit) if urgent else repeats
         )
         people = (
-            coverage.not_reached(requirement.element, limit, period) if owed and everyone else []
+            coverage.not_reached(requirement.element, limit, period) if needed and everyone else []
         )
         yield _need(requirement, office, repeats, people, urgent)
 
@@ -196,8 +201,8 @@ def _need(
     people: list[Member],
     urgent: bool,
 ) -> Need:
-    owed = frozenset((person, requirement.element) for person in people)
-    return Need((requirement.element,), office, repeats, owed, urgent and office is not None)
+    needed = frozenset((person, requirement.element) for person in people)
+    return Need((requirement.element,), office, repeats, needed, urgent and office is not None)
 
 
 def _slack(requirement: Requirement) -> timedelta:

@@ -70,14 +70,14 @@ class _Scheduler:
         if need.office and not office_slots:
             self._place_without_shift(need, need.office)
 
-        owed = set(need.owed)
+        needed = set(need.needed)
         for slot in sorted(self._choose(masks, need)):
             crew = self._situation.crews[slot]
             reached = {
-                (p, element) for p, element in owed if p.label in crew and p.stint_on(slot.day)
+                (p, element) for p, element in needed if p.label in crew and p.tenure_on(slot.day)
             }
             reached = reached if need.repeats.limit.holds(slot.day) else set()
-            owed -= reached
+            needed -= reached
             completes = slot in office_slots
             office_slots = [] if completes else office_slots
             elements = [e for e in need.elements if completes or e in {e for _, e in reached}]
@@ -109,12 +109,12 @@ class _Scheduler:
     def _chances(self, need: Need) -> dict[Member, list[Slot]]:
         """The shifts in which to reach each person who can be reached."""
         chances = {}
-        for person in sorted({person for person, _ in need.owed}, key=lambda p: p.label):
+        for person in sorted({person for person, _ in need.needed}, key=lambda p: p.label):
             worked = [slot for slot, crew in self._situation.crews.items() if person.label in crew]
             usable = [
                 slot
                 for slot in worked
-                if slot.day not in self._situation.closed and person.stint_on(slot.day)
+                if slot.day not in self._situation.closed and person.tenure_on(slot.day)
             ]
             best, limit = ([s for s in usable if span.holds(s.day)] for span in need.repeats)
             lapse = min((day for who, day in need.lapses if who == person), default=date.max)
@@ -126,7 +126,7 @@ class _Scheduler:
                 self.proposal.unreachable.extend(
                     Unreachable(person.label, element, reason)
                     for element in need.elements
-                    if (person, element) in need.owed
+                    if (person, element) in need.needed
                 )
         return chances
 

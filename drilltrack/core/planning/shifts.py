@@ -19,7 +19,7 @@ DEFAULT_HOURS = {
 }
 
 
-class Tour(NamedTuple):
+class WorkedShift(NamedTuple):
     """One person working one shift."""
 
     day: date
@@ -42,7 +42,7 @@ def shift_hours(profile: Profile) -> dict[str, str]:
     return DEFAULT_HOURS | profile.family("shift")
 
 
-def crews(tours: Iterable[Tour]) -> dict[Slot, set[str]]:
+def crews(tours: Iterable[WorkedShift]) -> dict[Slot, set[str]]:
     result: dict[Slot, set[str]] = {}
     for tour in sorted(tours):
         result.setdefault(Slot(tour.day, tour.shift), set()).add(tour.person)

@@ -7,55 +7,57 @@ from typing import NamedTuple
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.staff import Member
-from drilltrack.core.planning.digests import Digest, Notice
+from drilltrack.core.planning.digests import Digest, ReminderItem
 from drilltrack.core.text import count
 
 #: How long before its last day a person hears that a window is closing.
 CLOSING = timedelta(days=3)
 
 # Most pressing first.
-_STAGES = _LATE, _CLOSING, _OPEN, _MOVED, _CANCELLED = (
+_STAGES = _LATE, _CLOSING, _OPEN, _MOVED, _CANCELED = (
     *("Late", "Closing soon", "To do", "Moved", "Cancelled"),
 )
 
 
-class Nudge(NamedTuple):
-    notice: Notice
+class StaffReminder(NamedTuple):
+    item: ReminderItem
     assignment: Progress
 
 
-def nudges_for(
+def staff_reminders_for(
     member: Member, assignments: Iterable[Progress], told: Mapping[str, date], today: date
-) -> list[Nudge]:
+) -> list[StaffReminder]:
     """What today's message lists. Empty unless something is due, and none has gone today."""
-    nudges = [
-        Nudge(notice, each)
+    reminders = [
+        StaffReminder(item, each)
         for each in assignments
-        if (part := each.part_of(member.uid)) and part.state == "owed"
-        if (notice := _notice(each, today))
+        if (part := each.progress_of(member.uid)) and part.state == "owed"
+        if (item := _notice(each, today))
         # A move or a cancellation is told once, and is not listed again.
-        if not notice.follows or notice.is_due(told, today)
+        if not item.follows or item.is_due(told, today)
     ]
-    if today in told.values() or not any(each.notice.is_due(told, today) for each in nudges):
+    if today in told.values() or not any(each.item.is_due(told, today) for each in reminders):
         return []
-    return sorted(nudges, key=lambda n: (_STAGES.index(n.notice.heading), n.assignment.plan.day))
+    return sorted(reminders, key=lambda n: (_STAGES.index(n.item.heading), n.assignment.plan.day))
 
 
-def message(member: Member, nudges: list[Nudge], address: str | None, rulebook: Rulebook) -> Digest:
-    first = nudges[0]
+def message(
+    member: Member, reminders: list[StaffReminder], address: str | None, rulebook: Rulebook
+) -> Digest:
+    first = reminders[0]
     title = (
-        f"{first.notice.heading}: {first.notice.office} drill, "
+        f"{first.item.heading}: {first.item.office} drill, "
         f"{rulebook.title_of(first.assignment.plan)}"
     )
     lines = [f"{member.name},"]
-    for notice, assignment in nudges:
+    for item, assignment in reminders:
         plan = assignment.plan
         lines += [
             "",
-            f"{notice.heading}: {rulebook.title_of(plan)}",
-            f"  {_dates(notice, plan.date, plan.day)}",
+            f"{item.heading}: {rulebook.title_of(plan)}",
+            f"  {_dates(item, plan.date, plan.day)}",
         ]
-        if not notice.follows:
+        if not item.follows:
             if sooner := assignment.earlier_deadline:
                 lines.append(f"  To count for this period, do it by {sooner:%b} {sooner.day}.")
             names = rulebook.names_of(plan.elements)
@@ -71,29 +73,29 @@ def message(member: Member, nudges: list[Nudge], address: str | None, rulebook: 
         ]
     else:
         lines += ["", "When you have done it, tell your manager."]
-    more = f" (and {count(len(nudges) - 1, 'other')})" if nudges[1:] else ""
+    more = f" (and {count(len(reminders) - 1, 'other')})" if reminders[1:] else ""
     return Digest(title + more, "\n".join(lines))
 
 
-def _notice(assignment: Progress, today: date) -> Notice | None:
+def _notice(assignment: Progress, today: date) -> ReminderItem | None:
     plan, uid = assignment.plan, assignment.entry.uid
     if plan.state == "done":
         return None
     if plan.state == "cancelled":
-        stage = _CANCELLED
+        stage = _CANCELED
     elif today < plan.date:
         stage = _MOVED
     else:
         stage = _LATE if today > plan.day else _CLOSING if today >= plan.day - CLOSING else _OPEN
-    follows = uid if stage in (_MOVED, _CANCELLED) else ""
+    follows = uid if stage in (_MOVED, _CANCELED) else ""
     when = f"{plan.date} to {plan.day}"
-    return Notice(assignment.entry.office, stage, "", when, uid, stage == _LATE, follows)
+    return ReminderItem(assignment.entry.office, stage, "", when, uid, stage == _LATE, follows)
 
 
-def _dates(notice: Notice, first: date, last: date) -> str:
+def _dates(item: ReminderItem, first: date, last: date) -> str:
     opens, ends = (f"{day:%a} {day.day} {day:%b %Y}" for day in (first, last))
     return {
         _LATE: f"It was due on {ends}.",
         _MOVED: f"It now runs from {opens} to {ends}.",
-        _CANCELLED: "You need not do it.",
-    }.get(notice.heading, f"Do it by {ends}.")
+        _CANCELED: "You need not do it.",
+    }.get(item.heading, f"Do it by {ends}.")

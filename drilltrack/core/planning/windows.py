@@ -46,10 +46,15 @@ def _possible_windows(situation: Situation, need: Need, length: timedelta) -> li
         if start not in situation.closed:
             lost = length.days + 1 - sum(day not in situation.blackouts for day in window.days())
             is_mostly_lost = lost * 2 > length.days + 1
-            flaws = (is_mostly_lost, not preferred.holds(start), lost, start.weekday() > 4)
-            options.append((flaws, window))
-    least = min((flaws for flaws, _ in options), default=None)
-    windows = [window for flaws, window in options if flaws == least]
+            tolerated_problems = (
+                is_mostly_lost,
+                not preferred.holds(start),
+                lost,
+                start.weekday() > 4,
+            )
+            options.append((tolerated_problems, window))
+    least = min((tolerated_problems for tolerated_problems, _ in options), default=None)
+    windows = [window for tolerated_problems, window in options if tolerated_problems == least]
     return windows[:1] if need.urgent else windows
 
 

@@ -5,16 +5,16 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.periods import DAY, add_months
-from drilltrack.core.reporting.reporting_periods import Term
+from drilltrack.core.reporting.reporting_periods import ReportingPeriod
 
 
 class Pace(NamedTuple):
-    year: Term
+    year: ReportingPeriod
     #: The share met by each month's end, and by the day of the report, as (day, share).
     points: Sequence[tuple[date, float]]
 
 
-def pace_of(year: Term, met_on: Sequence[date | None], as_of: date) -> Pace:
+def pace_of(year: ReportingPeriod, met_on: Sequence[date | None], as_of: date) -> Pace:
     """`met_on` has a day, or None, for each result that was owed."""
     start, end = year.span
     if not met_on or as_of < start:

@@ -10,10 +10,10 @@ from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.offices import Office
-from drilltrack.core.people.participation import Turnout, binds_everyone, share_done
+from drilltrack.core.people.participation import Participation, applies_to_everyone, share_done
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span
-from drilltrack.core.reporting.reporting_periods import Term
+from drilltrack.core.reporting.reporting_periods import ReportingPeriod
 from drilltrack.core.reporting.results import PeriodResult, is_at_risk, is_held_early, results_in
 
 #: Worst first.
@@ -47,7 +47,7 @@ class Evidence(NamedTuple):
     as_of: date
     requirements: Sequence[Requirement]
     last_drill: Callable[[str], LastDrill]
-    turnout: Callable[[Requirement, date], Turnout | None]
+    participation: Callable[[Requirement, date], Participation | None]
     staff: Callable[[], Staff]
     #: For each element, the days of its open plans.
     plans: Mapping[str, Sequence[Span]]
@@ -59,7 +59,7 @@ class Finding(NamedTuple):
 
     of: PeriodResult
     at_risk: bool
-    turnout: Turnout | None
+    participation: Participation | None
 
     def adds_to(self, count: str) -> bool:
         return self.at_risk if count == "at_risk" else self.of.result == count
@@ -74,7 +74,7 @@ class Tally(NamedTuple):
     lapses: Set[str]
 
 
-class OfficeVerdict(NamedTuple):
+class OfficeStatus(NamedTuple):
     #: With only the exemptions that bear on the span.
     profile: Profile
     span: Span
@@ -95,8 +95,8 @@ class OfficeVerdict(NamedTuple):
         return self.profile.office
 
     @property
-    def participation(self) -> float | None:
-        return share_done(each.turnout for each in self.findings if each.turnout)
+    def participation_rate(self) -> float | None:
+        return share_done(each.participation for each in self.findings if each.participation)
 
     @property
     def is_stale(self) -> bool:
@@ -122,29 +122,29 @@ class OfficeVerdict(NamedTuple):
     @property
     def worst_first(self) -> tuple[object, ...]:
         """An office that has sent nothing follows those that are known to be behind."""
-        counts, participation = self.counts, self.participation
+        counts, participation_rate = self.counts, self.participation_rate
         behind = -counts["missed"], -counts["at_risk"], -counts["open"]
-        share = 1 if participation is None else participation
+        share = 1 if participation_rate is None else participation_rate
         return VERDICTS.index(self.verdict), self.is_stale, behind, share, self.office.id
 
     def elements(self, count: str) -> list[str]:
         """The element of each finding behind one of the `COUNTS`."""
         return [each.of.element for each in self.findings if each.adds_to(count)]
 
-    def owing(self, finding: Finding) -> list[str]:
-        owed = finding.turnout.owed if finding.turnout else ()
-        return [m.label for m in self.staff.members if m.uid in owed] if self.staff else []
+    def remaining(self, finding: Finding) -> list[str]:
+        needed = finding.participation.remaining if finding.participation else ()
+        return [m.label for m in self.staff.members if m.uid in needed] if self.staff else []
 
 
 class Totals(NamedTuple):
-    term: Term
+    reporting_period: ReportingPeriod
     verdicts: Mapping[Verdict, int]
     counts: Mapping[str, int]
     #: How many offices are known to have missed each element.
     lapses: Counter[str]
 
     @property
-    def owed(self) -> int:
+    def needed(self) -> int:
         return sum(self.counts[count] for count in ("met", "missed", "open"))
 
 
@@ -153,21 +153,21 @@ class PeriodReport(NamedTuple):
     scope: str
     rulebook: Rulebook
     #: Worst first.
-    offices: Sequence[OfficeVerdict]
+    offices: Sequence[OfficeStatus]
     totals: Totals
     previous: Totals
     is_demo: bool
 
     @property
-    def term(self) -> Term:
-        return self.totals.term
+    def reporting_period(self) -> ReportingPeriod:
+        return self.totals.reporting_period
 
     @property
     def as_of(self) -> date:
         return min(each.as_of for each in self.offices)
 
     @property
-    def at_risk(self) -> list[OfficeVerdict]:
+    def at_risk(self) -> list[OfficeStatus]:
         return [each for each in self.offices if each.counts["at_risk"]]
 
     def most_missed(self, limit: int = 8) -> list[str]:
@@ -179,22 +179,22 @@ class PeriodReport(NamedTuple):
         return ranked[:limit]
 
 
-def judge(evidence: Evidence, span: Span) -> OfficeVerdict:
+def judge(evidence: Evidence, span: Span) -> OfficeStatus:
     profile, as_of, required = evidence.profile, evidence.as_of, _required(evidence)
     results = results_of(evidence, span)
-    findings = [Finding(r, _at_risk(evidence, r), _turnout(evidence, r)) for r in results]
+    findings = [Finding(r, _at_risk(evidence, r), _participation(evidence, r)) for r in results]
     held = (
         (r.element, is_held_early(span, r, evidence.last_drill(r.element), as_of)) for r in required
     )
     starts = {(r.element, r.span.start) for r in required}
     bearing = Span(min([span.start, *(result.period.end for result in results)]), span.end)
     exemptions = tuple(e for e in profile.exemptions if not e.span.overlap(bearing).is_empty)
-    counts_people = any(binds_everyone(r, span.end) for r in required)
-    return OfficeVerdict(
+    counts_people = any(applies_to_everyone(r, span.end) for r in required)
+    return OfficeStatus(
         profile._replace(exemptions=exemptions),
         span,
         as_of,
-        _verdict(evidence, span, results, (each.turnout for each in findings)),
+        _verdict(evidence, span, results, (each.participation for each in findings)),
         _counts(results, sum(each.at_risk for each in findings)),
         findings,
         {element: is_held for element, is_held in held if is_held is not None},
@@ -204,24 +204,28 @@ def judge(evidence: Evidence, span: Span) -> OfficeVerdict:
             if span.start <= r.span.end < span.end and (r.element, r.span.end + DAY) not in starts
         ],
         evidence.freshness,
-        evidence.staff() if counts_people or any(each.turnout for each in findings) else None,
+        evidence.staff() if counts_people or any(each.participation for each in findings) else None,
     )
 
 
 def tally(evidence: Evidence, span: Span) -> Tally:
     """The verdict and counts of `judge`, asking who took part only as far as the verdict needs."""
     results = results_of(evidence, span)
-    verdict = _verdict(evidence, span, results, (_turnout(evidence, each) for each in results))
+    verdict = _verdict(
+        evidence, span, results, (_participation(evidence, each) for each in results)
+    )
     counts = _counts(results, sum(_at_risk(evidence, each) for each in results))
     known = [] if evidence.freshness.is_stale(span, evidence.as_of) else results
     return Tally(verdict, counts, {each.element for each in known if each.result == "missed"})
 
 
-def totals_of(term: Term, offices: Sequence[Tally | OfficeVerdict]) -> Totals:
+def totals_of(reporting_period: ReportingPeriod, offices: Sequence[Tally | OfficeStatus]) -> Totals:
     verdicts = Counter(each.verdict for each in offices)
     counts = {count: sum(each.counts[count] for each in offices) for count in COUNTS}
     lapses = Counter(element for each in offices for element in each.lapses)
-    return Totals(term, {verdict: verdicts[verdict] for verdict in VERDICTS}, counts, lapses)
+    return Totals(
+        reporting_period, {verdict: verdicts[verdict] for verdict in VERDICTS}, counts, lapses
+    )
 
 
 def results_of(evidence: Evidence, span: Span) -> list[PeriodResult]:
@@ -236,7 +240,7 @@ def _verdict(
     evidence: Evidence,
     span: Span,
     results: Sequence[PeriodResult],
-    turnouts: Iterable[Turnout | None],
+    participations: Iterable[Participation | None],
 ) -> Verdict:
     found = {each.result for each in results}
     if all(each.span.overlap(span).is_empty for each in _required(evidence)):
@@ -247,7 +251,11 @@ def _verdict(
         return "in-progress"
     if "met" not in found:
         return "nothing-due"
-    return "partial" if any(turnout and turnout.owed for turnout in turnouts) else "compliant"
+    return (
+        "partial"
+        if any(participation and participation.remaining for participation in participations)
+        else "compliant"
+    )
 
 
 def _required(evidence: Evidence) -> list[Requirement]:
@@ -258,10 +266,10 @@ def _at_risk(evidence: Evidence, result: PeriodResult) -> bool:
     return is_at_risk(result, evidence.plans.get(result.element, ()), evidence.as_of)
 
 
-def _turnout(evidence: Evidence, result: PeriodResult) -> Turnout | None:
+def _participation(evidence: Evidence, result: PeriodResult) -> Participation | None:
     day = result.counted_on
-    is_counted = day and result.result != "exempt" and binds_everyone(result.requirement, day)
-    return evidence.turnout(result.requirement, day) if day and is_counted else None
+    is_counted = day and result.result != "exempt" and applies_to_everyone(result.requirement, day)
+    return evidence.participation(result.requirement, day) if day and is_counted else None
 
 
 def _counts(results: Sequence[PeriodResult], at_risk: int) -> dict[str, int]:

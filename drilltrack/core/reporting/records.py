@@ -7,7 +7,7 @@ from typing import NamedTuple
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.people.staff import Member
-from drilltrack.core.reporting.period_reports import Finding, OfficeVerdict, PeriodReport
+from drilltrack.core.reporting.period_reports import Finding, OfficeStatus, PeriodReport
 
 #: Sittings of the same drill that are further apart than this are shown as two drills.
 _ONE_ROUND = timedelta(days=30)
@@ -27,7 +27,7 @@ class PersonRecord(NamedTuple):
     drills: Sequence[Entry[Drill]]
 
     @property
-    def office(self) -> OfficeVerdict:
+    def office(self) -> OfficeStatus:
         return self.report.offices[0]
 
     @property
@@ -37,7 +37,7 @@ class PersonRecord(NamedTuple):
         return [
             (each, state)
             for each in self.office.findings
-            if each.turnout and (state := each.turnout.state_of(uid))
+            if each.participation and (state := each.participation.state_of(uid))
         ]
 
 

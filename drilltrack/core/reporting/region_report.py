@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from drilltrack.core.exercise.procedures import Tier
 
 
-class Pairing(NamedTuple):
+class PartnerStatus(NamedTuple):
     office: str
     partner: str
     tier: "Tier"
@@ -27,7 +27,7 @@ class RegionReport(NamedTuple):
     offices: list[OfficeReport]
     drills: list[Entry[Drill]]
     actions: list[ActionItem]
-    pairings: list[Pairing]
+    pairings: list[PartnerStatus]
     #: The date of the newest bundle from each office that sends them.
     freshness: dict[str, date]
     is_demo: bool

@@ -64,17 +64,19 @@ def is_held_early(
 def _fixed_results(
     span: Span, requirement: Requirement, last_drill: LastDrill, as_of: date
 ) -> Iterator[PeriodResult]:
-    owed = requirement.span
-    for period in periods_from(max(span.start, owed.start), requirement.cadence, requirement.basis):
-        if period.end > span.end or period.start > owed.end:
+    needed = requirement.span
+    for period in periods_from(
+        max(span.start, needed.start), requirement.cadence, requirement.basis
+    ):
+        if period.end > span.end or period.start > needed.end:
             return
         day = min(period.end, as_of)
-        counted_on = min(day, owed.end) if day >= max(period.start, owed.start) else None
+        counted_on = min(day, needed.end) if day >= max(period.start, needed.start) else None
         last = last_drill(day)
         if last and period.holds(last):
             yield PeriodResult(requirement, period, "met", last, counted_on)
         # A period that the requirement did not last to the end of was never owed.
-        elif period.end <= owed.end:
+        elif period.end <= needed.end:
             result: Result = "missed" if period.end < as_of else "open"
             result = "exempt" if requirement.exemption_on(period.end) else result
             yield PeriodResult(requirement, period, result, None, counted_on)
@@ -83,17 +85,17 @@ def _fixed_results(
 def _rolling_result(
     span: Span, requirement: Requirement, last_drill: LastDrill, as_of: date
 ) -> PeriodResult | None:
-    owed, months = requirement.span, MONTHS[requirement.cadence]
-    if owed.overlap(span).is_empty:
+    needed, months = requirement.span, MONTHS[requirement.cadence]
+    if needed.overlap(span).is_empty:
         return None
-    day = min(span.end, as_of, owed.end)
-    counted_on = day if day >= max(span.start, owed.start) else None
+    day = min(span.end, as_of, needed.end)
+    counted_on = day if day >= max(span.start, needed.start) else None
 
     def ending(due: date, result: Result, drilled: date | None = None) -> PeriodResult:
         period = Span(drilled or add_months(due, -months) + DAY, due)
         return PeriodResult(requirement, period, result, drilled, counted_on)
 
-    watched = Span(span.start + DAY, min(span.end + DAY, as_of)).overlap(owed)
+    watched = Span(span.start + DAY, min(span.end + DAY, as_of)).overlap(needed)
     if lapsed := _due_date_passed(watched, requirement, last_drill):
         return ending(lapsed, "missed")
     due = due_after(requirement, last_drill(as_of))
@@ -101,12 +103,12 @@ def _rolling_result(
     is_ahead = due and (
         as_of <= due or (as_of <= span.start and not requirement.exemption_on(as_of))
     )
-    if due and is_ahead and due <= min(span.end, owed.end):
+    if due and is_ahead and due <= min(span.end, needed.end):
         return ending(due, "open")
     if requirement.exemption_on(day):
         return ending(day, "exempt")
     last = last_drill(day)
-    if last and add_months(last, months) >= max(day, owed.start):
+    if last and add_months(last, months) >= max(day, needed.start):
         return ending(add_months(last, months), "met", last)
     return None
 

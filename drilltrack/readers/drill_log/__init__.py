@@ -11,14 +11,14 @@ from itertools import chain, islice
 from pathlib import PurePath
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal, Warn
+from drilltrack.core.errors import UserError, Warn
 from drilltrack.core.exchange.claims import adding, claims_of
 from drilltrack.core.facts import Drill
 from drilltrack.readers.drill_log.blocks import Block, blocks_of
 from drilltrack.readers.drill_log.captions import Caption, caption_in, caption_of
 from drilltrack.readers.drill_log.columns import CELLS, PEOPLE
-from drilltrack.readers.drill_log.context import Clues, LogContext
-from drilltrack.readers.drill_log.forms import labelled
+from drilltrack.readers.drill_log.context import ImportContext, KnownData
+from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import is_heading
 from drilltrack.readers.drill_log.layout import Layout, layout_of, reading_of
 from drilltrack.readers.drill_log.legends import key_in
@@ -51,7 +51,7 @@ def read_log(
     upload: Upload,
     options: TableOptions,
     reading: Reading,
-    context: LogContext,
+    context: KnownData,
     warn: Warn,
     progress: Progress | None = None,
 ) -> DrillLog:
@@ -60,12 +60,12 @@ def read_log(
 
     table = Table(upload, options, reading, could_head, warn)
     table.is_own |= upload.content.startswith(_OWN_CSV)
-    clues, drills = Clues(table, context), defaultdict[str, list[Drill]](list)
+    import_context, drills = ImportContext(table, context), defaultdict[str, list[Drill]](list)
     # By identity, in two steps: a key for each drill would take a tenth of an import's memory.
     positions = defaultdict[object, dict[date, int]](dict)
     unread = []
     for sheet in _counted(table.sheets, progress):
-        readers = _readers(reshaped(sheet, clues), clues)
+        readers = _readers(reshaped(sheet, import_context), import_context)
         is_read = False
         for reader in readers:
             is_read = True
@@ -77,29 +77,35 @@ def read_log(
                     own[position] = adding(own[position], claims_of(drill))
         if not is_read:
             unread.append(sheet)
-    if len(unread) == len(table.sheets) and not clues.has_header:
-        raise Refusal(f"{upload.name} has no header row that drilltrack knows. {_EXPECTED}")
+    if len(unread) == len(table.sheets) and not import_context.has_header:
+        raise UserError(f"{upload.name} has no header row that drilltrack knows. {_EXPECTED}")
     for sheet in unread:
         if sheet.length and sheet.name and len(table.sheets) > 1:
             warn(f'Sheet "{sheet.name}" was not read: it has no drills with dates. {_EXPECTED}')
     table.dates.confirm_order()
-    return DrillLog(dict(drills), table, clues.ruled_out)
+    return DrillLog(dict(drills), table, import_context.ruled_out)
 
 
-def _readers(sheet: Sheet, clues: Clues) -> Iterator[RowReader]:
-    table = clues.table
+def _readers(sheet: Sheet, import_context: ImportContext) -> Iterator[RowReader]:
+    table = import_context.table
     outer = Caption(year=year_in(PurePath(table.name).stem, f'the name "{table.name}"'))
     if sheet.name and not table.is_own:
-        outer = caption_in(sheet.name, "the sheet's name", clues)._replace(unknown="").over(outer)
+        outer = (
+            caption_in(sheet.name, "the sheet's name", import_context)
+            ._replace(unknown="")
+            .over(outer)
+        )
     # A key over the first block, or under the last, is for them all.
     rest = iter(sheet.rows)
     top = list(islice(rest, _ROWS_WITH_A_KEY))
     sheet, key = sheet._replace(rows=chain(top, rest)), key_in(top)
     first: Caption | None = None
     titles: set[str] = set()
-    for block in blocks_of(sheet, clues):
-        table.check_titles(sheet, [row for row in block.head.titles if not labelled(row, clues)])
-        own = Caption() if table.is_own else caption_of(block.head.titles, clues)
+    for block in blocks_of(sheet, import_context):
+        table.check_titles(
+            sheet, [row for row in block.head.titles if not labeled(row, import_context)]
+        )
+        own = Caption() if table.is_own else caption_of(block.head.titles, import_context)
         if first is None:
             caption = first = own._replace(unknown="").over(outer)
         else:
@@ -110,16 +116,16 @@ def _readers(sheet: Sheet, clues: Clues) -> Iterator[RowReader]:
             shared = Caption(elements=first.elements * (not own.unknown), year=first.year)
             caption = own.over(shared.over(outer) if block.head.titles else caption)
         titles.update(text for row in block.head.titles for text in row.texts)
-        is_own = table.is_own or _is_own_listing(block, table.name)
-        layout = layout_of(block, sheet, caption, clues, is_own)
+        is_own = table.is_own or _is_own_sheet_revision(block, table.name)
+        layout = layout_of(block, sheet, caption, import_context, is_own)
         if _is_a_log(layout, caption):
             if len(table.reading.blocks) < _MOST_BLOCKS_SHOWN:
                 table.reading.blocks.append(reading_of(layout, block, sheet))
-            _say_what_captions_gave(layout, caption, sheet, clues)
+            _say_what_captions_gave(layout, caption, sheet, import_context)
             own_key = key_in((*block.head.titles, *block.sample))
-            yield RowReader(block, sheet, layout, caption, key | own_key, clues)
-        elif any(c.sureness in ("unsure", "answered", "remembered") for c in layout.columns):
-            clues.has_header = True
+            yield RowReader(block, sheet, layout, caption, key | own_key, import_context)
+        elif any(c.confidence in ("unsure", "answered", "remembered") for c in layout.columns):
+            import_context.has_header = True
             table.reading.blocks.append(reading_of(layout, block, sheet))
         elif caption is not first:
             table.warn(
@@ -136,21 +142,23 @@ def _is_a_log(layout: Layout, caption: Caption) -> bool:
     return bool(has_subject and (layout.of("date", CELLS) or caption.day))
 
 
-def _is_own_listing(block: Block, name: str) -> bool:
+def _is_own_sheet_revision(block: Block, name: str) -> bool:
     """Whether the block is what `history` prints."""
     headings = {text for row in block.head.rows for text in row.cells}
     if {"elements", "unlogged", "automatic"} <= headings:
-        raise Refusal(f"{name} is a list of plans, and a plan is not a drill.")
+        raise UserError(f"{name} is a list of plans, and a plan is not a drill.")
     return {"elements", "void", "uid"} <= headings
 
 
-def _say_what_captions_gave(layout: Layout, caption: Caption, sheet: Sheet, clues: Clues) -> None:
+def _say_what_captions_gave(
+    layout: Layout, caption: Caption, sheet: Sheet, import_context: ImportContext
+) -> None:
     given = {"office": caption.office, "elements": caption.elements, "date": caption.day}
     given |= {} if layout.of(*PEOPLE) else {"people": caption.people}
     said = [f"{field} {text}" for field, text in given.items() if text and not layout.gives(field)]
     if said:
         where = f'sheet "{sheet.name}"' if sheet.name else "the rows"
-        clues.reading.remark(f"From the name or titles of {where}: {'; '.join(said)}.")
+        import_context.reading.remark(f"From the name or titles of {where}: {'; '.join(said)}.")
 
 
 def _counted(sheets: list[Sheet], progress: Progress | None) -> Iterator[Sheet]:

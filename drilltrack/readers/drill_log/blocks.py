@@ -6,8 +6,8 @@ from itertools import chain, groupby, islice
 from operator import itemgetter
 from typing import NamedTuple
 
-from drilltrack.readers.drill_log.context import Clues
-from drilltrack.readers.drill_log.forms import forms_in, labelled
+from drilltrack.readers.drill_log.context import ImportContext
+from drilltrack.readers.drill_log.forms import forms_in, labeled
 from drilltrack.readers.drill_log.headers import Head, HeaderFinder
 from drilltrack.readers.drill_log.headings import hint_of, is_heading
 from drilltrack.readers.formats.sheets import Row, Sheet
@@ -25,18 +25,18 @@ class Block(NamedTuple):
     rows: Iterator[Row]
 
 
-def blocks_of(sheet: Sheet, clues: Clues) -> Iterator[Block]:
-    for head, group in groupby(_Cutter(sheet, clues).rows(), itemgetter(0)):
+def blocks_of(sheet: Sheet, import_context: ImportContext) -> Iterator[Block]:
+    for head, group in groupby(_Cutter(sheet, import_context).rows(), itemgetter(0)):
         rows = map(itemgetter(1), group)
         sample = list(islice(rows, SAMPLE))
         yield Block(head, sample, chain(sample, rows))
 
 
 class _Cutter:
-    def __init__(self, sheet: Sheet, clues: Clues) -> None:
+    def __init__(self, sheet: Sheet, import_context: ImportContext) -> None:
         self._sheet = sheet
-        self._clues = clues
-        self._headers = HeaderFinder(clues)
+        self._import_context = import_context
+        self._headers = HeaderFinder(import_context)
 
     def rows(self) -> Iterator[tuple[Head, Row]]:
         head: Head | None = None
@@ -72,23 +72,25 @@ class _Cutter:
                 held, last = [], row
         if head and (last or held):
             yield from ((head, each) for each in held)
-        elif forms := forms_in([*head.titles, *head.rows] if head else held, self._clues):
+        elif forms := forms_in([*head.titles, *head.rows] if head else held, self._import_context):
             yield from ((Head(form.titles, [form.labels]), form.values) for form in forms)
         elif head:
             fields = {hint_of(text).field for row in head.rows for text in row.texts}
-            self._clues.has_header |= {"date", "elements"} <= fields
+            self._import_context.has_header |= {"date", "elements"} <= fields
 
     def _starts_data(self, row: Row) -> bool:
         """For a sheet whose headings mean nothing, or that has none."""
-        clues, texts = self._clues, row.texts
-        has_subject = any(clues.find_elements(text) or clues.is_staff(text) for text in texts)
+        import_context, texts = self._import_context, row.texts
+        has_subject = any(
+            import_context.find_elements(text) or import_context.is_staff(text) for text in texts
+        )
         is_dated = any(looks_dated(text) for text in texts)
-        return len(texts) > 1 and is_dated and has_subject and not labelled(row, clues)
+        return len(texts) > 1 and is_dated and has_subject and not labeled(row, import_context)
 
     def _is_caption(self, row: Row) -> bool:
         if len(row.texts) == 1:
-            return not self._clues.is_staff(row.texts[0]) or ":" in row.texts[0]
-        return bool(labelled(row, self._clues))
+            return not self._import_context.is_staff(row.texts[0]) or ":" in row.texts[0]
+        return bool(labeled(row, self._import_context))
 
     def _is_form(self, held: list[Row]) -> bool:
         """Whether the rows open another sign-in sheet, which has a date of its own."""

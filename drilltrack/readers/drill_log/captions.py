@@ -4,11 +4,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill
 from drilltrack.core.text import words
-from drilltrack.readers.drill_log.context import Clues
-from drilltrack.readers.drill_log.forms import labelled
+from drilltrack.readers.drill_log.context import ImportContext
+from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import hint_of
 from drilltrack.readers.formats.sheets import Row
 from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD
@@ -62,13 +62,13 @@ class Caption(NamedTuple):
         return Caption._make(own or other for own, other in pairs)._replace(unknown=self.unknown)
 
 
-def caption_of(rows: Sequence[Row], clues: Clues) -> Caption:
+def caption_of(rows: Sequence[Row], import_context: ImportContext) -> Caption:
     caption = Caption()
     for row in rows:
-        pairs = labelled(row, clues)
-        known = [c for pair in pairs if (c := _from_label(*pair, clues)) is not None]
+        pairs = labeled(row, import_context)
+        known = [c for pair in pairs if (c := _from_label(*pair, import_context)) is not None]
         if not known and not (pairs and all(hint_of(label).field for label, _ in pairs)):
-            known = [caption_in(text, "the title", clues) for text in row.texts]
+            known = [caption_in(text, "the title", import_context) for text in row.texts]
         if len({each.elements for each in known if each.elements}) > 1:
             # More likely a grid's header that was not recognised than one drill's title.
             known = [Caption(unknown=" ".join(row.texts))]
@@ -77,20 +77,22 @@ def caption_of(rows: Sequence[Row], clues: Clues) -> Caption:
     return caption
 
 
-def caption_in(text: str, source: str, clues: Clues) -> Caption:
+def caption_in(text: str, source: str, import_context: ImportContext) -> Caption:
     about_file = _OF_THE_FILE.search(text)
     text = text[: about_file.start()].strip(" (-–—,") if about_file else text
     year = year_in(text, f'{source} "{text[:60]}"')
-    if answered := clues.reading.answer("means", text, lambda value: [_answered(value, clues)]):
+    if answered := import_context.reading.answer(
+        "means", text, lambda value: [_answered(value, import_context)]
+    ):
         return answered[0]._replace(year=year)
     dates, rest = split_dates(text)
     rest = " ".join(rest.replace("\0", " ").split()).strip(" -–—,")
-    office = clues.office_in(text)
-    name = _drill_name(rest, clues)
+    office = import_context.office_in(text)
+    name = _drill_name(rest, import_context)
     is_real = speaks_of_real_events(text) and "drill" not in text.casefold()
     against = _is_against(text)
     plain = all(w in TRIMMINGS | _PERIODS or w.isdigit() or month_number(w) for w in words(rest))
-    person = "" if name or plain else _person_in(rest, clues)
+    person = "" if name or plain else _person_in(rest, import_context)
     is_known = office or name or person or is_real or against or plain or is_month(text)
     return Caption(
         office or "",
@@ -104,20 +106,24 @@ def caption_in(text: str, source: str, clues: Clues) -> Caption:
     )
 
 
-def _drill_name(text: str, clues: Clues) -> str:
+def _drill_name(text: str, import_context: ImportContext) -> str:
     """A title without the office's name, if what is left names elements."""
     pieces = re.split(r"\s[-–—]\s|[–—]", text)
-    tokens = " - ".join(piece for piece in pieces if not clues.office_in(piece.strip())).split()
+    tokens = " - ".join(
+        piece for piece in pieces if not import_context.office_in(piece.strip())
+    ).split()
     for skipped in range(min(4, len(tokens))):
-        if not skipped or clues.office_in(" ".join(tokens[:skipped])):
+        if not skipped or import_context.office_in(" ".join(tokens[:skipped])):
             name = " ".join(tokens[skipped:])
             # A season over a part of a log is no winter storm.
-            if clues.find_elements(name) and [w for w in words(name) if w.isalpha()] != ["winter"]:
+            if import_context.find_elements(name) and [w for w in words(name) if w.isalpha()] != [
+                "winter"
+            ]:
                 return name
     return ""
 
 
-def _person_in(text: str, clues: Clues) -> str:
+def _person_in(text: str, import_context: ImportContext) -> str:
     """Someone on the staff list, if a title names them and nothing else of note."""
     for piece in re.split(r"\s[-–—]\s|[:()–—|]", re.sub(r"['’]s\b", "", text)):
         kept = [
@@ -125,7 +131,7 @@ def _person_in(text: str, clues: Clues) -> str:
             for w in piece.split()
             if w.lower() not in TRIMMINGS | _OF_A_PERSON and not w.isdigit()
         ]
-        if kept and clues.is_staff(name := " ".join(kept)) and not _BY.search(text):
+        if kept and import_context.is_staff(name := " ".join(kept)) and not _BY.search(text):
             return name
     return ""
 
@@ -138,21 +144,23 @@ def _is_against(text: str) -> bool:
     return speaks_of_plans(re.sub(r"(?i)\b(due|deadline|next)\b", "", text) if is_record else text)
 
 
-def _from_label(label: str, value: str, clues: Clues) -> Caption | None:
+def _from_label(label: str, value: str, import_context: ImportContext) -> Caption | None:
     field = hint_of(label).field
     if field == "date" and value and not speaks_of_plans(label):
         return Caption(day=value, year=year_in(value, "the date above"))
     is_about = field not in ("role", "aside", "signature", *Drill.texts) and not _BY.search(label)
-    if is_about and clues.is_staff(value) and not clues.find_elements(value):
+    if is_about and import_context.is_staff(value) and not import_context.find_elements(value):
         is_named = field in ("person", "people") or _RECORDS.intersection(words(label))
         return Caption(people=value) if is_named else None
-    if field == "elements" or (field == "type" and clues.find_elements(value)):
+    if field == "elements" or (field == "type" and import_context.find_elements(value)):
         return Caption(elements=value)
     if field == "office" and value:
-        return Caption(office=clues.office_in(value) or value)
+        return Caption(office=import_context.office_in(value) or value)
     if field in ("status", "notes") and (verdict_of(value) == NOT_HELD or warning_sign(value)):
         is_sure = field == "status" and verdict_of(value) == NOT_HELD
-        answer = clues.reading.choice("means", value, (HELD, NOT_HELD)) or NOT_HELD * is_sure
+        answer = (
+            import_context.reading.choice("means", value, (HELD, NOT_HELD)) or NOT_HELD * is_sure
+        )
         return Caption(is_left_out=answer == NOT_HELD) if answer else Caption(against=value)
     if field == "type" and value.lower().startswith(("real", "actual")):
         return Caption(is_real=True)
@@ -161,12 +169,12 @@ def _from_label(label: str, value: str, clues: Clues) -> Caption | None:
     return None
 
 
-def _answered(value: str, clues: Clues) -> Caption:
+def _answered(value: str, import_context: ImportContext) -> Caption:
     word = value.strip().lower()
     if word in (IGNORE, HELD, NOT_HELD, "real-event"):
         return Caption(is_left_out=word == NOT_HELD, is_real=word == "real-event")
-    if clues.context.rulebook.find_list(value):
+    if import_context.context.rulebook.find_list(value):
         return Caption(elements=value)
-    if office := clues.context.any_office(value):
+    if office := import_context.context.any_office(value):
         return Caption(office=office)
-    raise Refusal(f'"{value}" is neither elements nor an office, nor held, not-held or ignore.')
+    raise UserError(f'"{value}" is neither elements nor an office, nor held, not-held or ignore.')

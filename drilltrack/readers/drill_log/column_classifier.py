@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import date
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.drill_log.columns import CELLS, DATE_PARTS, FIELDS, Column
-from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.formats.sheets import column_letter
 from drilltrack.readers.table.reading import IGNORE, Question
 from drilltrack.readers.values.days import looks_dated
@@ -28,12 +28,14 @@ MAY_NOT_BE_HELD = "may not have the days on which drills were held."
 _DESK = re.compile(r"(?i)\b(position|role|desk|duty)\b")
 
 
-class Sorter:
+class ColumnClassifier:
     """Each `find` takes the first of its tests that some free column passes."""
 
-    def __init__(self, columns: list[Column], clues: Clues, epoch: date, office: str) -> None:
+    def __init__(
+        self, columns: list[Column], import_context: ImportContext, epoch: date, office: str
+    ) -> None:
         self.columns = columns
-        self.clues = clues
+        self.import_context = import_context
         self._epoch = epoch
         self._offices = [office]
 
@@ -46,27 +48,29 @@ class Sorter:
 
     def dated(self, column: Column) -> float:
         # A bare number is a date only under a heading that leads one to expect it.
-        expects = column.hint.field in ("date", "stamp") or self.clues.find_elements(column.heading)
+        expects = column.hint.field in ("date", "stamp") or self.import_context.find_elements(
+            column.heading
+        )
         return column.share(lambda text: looks_dated(text, self._epoch if expects else None))
 
     def is_staff(self, text: str) -> bool:
-        return any(self.clues.is_staff(text, office) for office in self._offices)
+        return any(self.import_context.is_staff(text, office) for office in self._offices)
 
     def ask(self, column: Column, doubt: str, guess: str, *options: str) -> None:
         """Reading goes on with the guess, so that all the questions come at once."""
         text = f'"{column.heading or column.label}" (column {column_letter(column.index)}) {doubt}'
-        self.clues.reading.ask(Question("column", column.label, text, guess, options))
+        self.import_context.reading.ask(Question("column", column.label, text, guess, options))
         column.take(guess, "unsure")
 
     def take_answers(self) -> None:
-        reading = self.clues.reading
+        reading = self.import_context.reading
         for column in self.columns:
             for name in (column.heading or column.label, column.label):
                 if answer := reading.choice("column", name, FIELDS):
-                    column.take(answer, reading.sureness_of("column", name))
+                    column.take(answer, reading.confidence_of("column", name))
 
     def find_offices(self) -> None:
-        office_in = self.clues.office_in
+        office_in = self.import_context.office_in
         if not self.having("office"):
             found = _first_of(
                 [
@@ -99,7 +103,7 @@ class Sorter:
 
     def find_elements(self, in_title: str) -> None:
         def named(column: Column) -> float:
-            return column.share(self.clues.find_elements)
+            return column.share(self.import_context.find_elements)
 
         def is_hinted(column: Column) -> bool:
             # Central Region's §4.1 calls the element the "type of drill".
@@ -118,12 +122,16 @@ class Sorter:
             lambda c: not c.hint.field and named(c) >= 0.5,
             lambda c: c.is_named("elements") and not c.mostly(self.is_staff),
             lambda c: c.hint.field != "changes" and named(c) >= 0.5,
-            lambda c: (is_hinted(c) or not c.hint.field) and c.mostly(self.clues.elements.guess),
+            lambda c: (
+                (is_hinted(c) or not c.hint.field) and c.mostly(self.import_context.elements.guess)
+            ),
         )
         if found:
             best = min(found, key=lambda c: (named(c) < 0.5, c.hint.rank, -named(c)))
-            titled = self.clues.find_elements(in_title)
-            differs = titled and best.share(lambda text: self.clues.find_elements(text) != titled)
+            titled = self.import_context.find_elements(in_title)
+            differs = titled and best.share(
+                lambda text: self.import_context.find_elements(text) != titled
+            )
             if differs and not is_hinted(best) and named(best) < 1:
                 doubt = f'names elements, though the title says "{in_title}". Is it the drill?'
                 self.ask(best, doubt, "notes", "elements", "notes")
@@ -195,7 +203,9 @@ class Sorter:
         elif stamps:
             best = min(stamps, key=lambda column: column.hint.rank)
             best.take("date", "assumed")
-            self.clues.reading.remark(f'"{best.label}" was taken for the date of the drill.')
+            self.import_context.reading.remark(
+                f'"{best.label}" was taken for the date of the drill.'
+            )
 
     def _find_date_in_parts(self) -> bool:
         parts = {lookup_key(column.heading): column for column in self.free}
@@ -283,15 +293,17 @@ class Sorter:
         )
 
     def _names_offices(self, column: Column) -> bool:
-        if column.share(self.clues.context.any_office) == 1:
+        if column.share(self.import_context.context.any_office) == 1:
             return True
-        return column.share(self.clues.office_in) == 1 and not (
-            column.share(self.is_staff) or column.share(self.clues.find_elements)
+        return column.share(self.import_context.office_in) == 1 and not (
+            column.share(self.is_staff) or column.share(self.import_context.find_elements)
         )
 
     def _is_another_office(self, text: str) -> bool:
-        with suppress(Refusal):
-            return self.clues.office_in(text) != self.clues.context.office(self._offices[0])
+        with suppress(UserError):
+            return self.import_context.office_in(text) != self.import_context.context.office(
+                self._offices[0]
+            )
         return True
 
     def _take_best(self, fitting: list[Column], field: str) -> None:

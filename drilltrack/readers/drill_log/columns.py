@@ -8,7 +8,7 @@ from drilltrack.core.facts import Drill
 from drilltrack.core.text import one_line, words
 from drilltrack.readers.drill_log.headings import hint_of
 from drilltrack.readers.formats.sheets import Row, column_letter
-from drilltrack.readers.table.reading import IGNORE, Sureness
+from drilltrack.readers.table.reading import IGNORE, Confidence
 from drilltrack.readers.values.status import is_blank
 
 #: What someone can say that a column is.
@@ -44,7 +44,7 @@ class Column:
         self._commonest = Counter(self.cells).most_common(_MOST_DISTINCT)
         #: Empty for a column that goes to the notes under its heading.
         self.field = ""
-        self.sureness: Sureness = "sure"
+        self.confidence: Confidence = "sure"
         #: In a grid: whom or what the column is for, by field, as text still to be read.
         self.facts: dict[str, str] = {}
         #: One of `DATE_PARTS`, where a date is spread over columns.
@@ -75,9 +75,9 @@ class Column:
         own, its = ([w for w in words(each.heading) if not w.isdigit()] for each in (self, other))
         return self is other or (bool(own) and own == its)
 
-    def take(self, field: str, sureness: Sureness | None = None) -> None:
+    def take(self, field: str, confidence: Confidence | None = None) -> None:
         self.field = field
-        self.sureness = sureness or ("sure" if self.hint.is_exact else "assumed")
+        self.confidence = confidence or ("sure" if self.hint.is_exact else "assumed")
 
 
 def columns_of(headings: list[list[str]], rows: Sequence[Row]) -> list[Column]:

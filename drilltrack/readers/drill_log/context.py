@@ -7,7 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import words
 from drilltrack.readers.formats.tables import Table
@@ -16,7 +16,7 @@ from drilltrack.readers.values.elements import TRIMMINGS, ElementReader
 from drilltrack.readers.values.people import PeopleReader
 
 
-class LogContext(NamedTuple):
+class KnownData(NamedTuple):
     rulebook: Rulebook
     #: The id of the store's office with this name; of the default office, for a blank.
     office: Callable[[str], str]
@@ -28,8 +28,8 @@ class LogContext(NamedTuple):
     this_year: int
 
 
-class Clues:
-    def __init__(self, table: Table, context: LogContext) -> None:
+class ImportContext:
+    def __init__(self, table: Table, context: KnownData) -> None:
         self.table = table
         self.reading = table.reading
         self.context = context
@@ -49,13 +49,13 @@ class Clues:
     def is_default_office(self, text: str) -> bool:
         try:
             return self.office_in(text) == self.context.office("")
-        except Refusal:
+        except UserError:
             return False
 
     def _is_staff(self, text: str, office: str = "") -> bool:
         try:
             return self.people(self.context.office(office)).knows(text)
-        except Refusal:
+        except UserError:
             return False
 
     def _office_in(self, text: str) -> str | None:

@@ -4,24 +4,24 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any, get_args
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, DrillType
 from drilltrack.core.text import tidy, words
-from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.filling import getter
 from drilltrack.readers.drill_log.layout import Layout
 from drilltrack.readers.formats.sheets import UNCOMPUTED, Row
-from drilltrack.readers.table.reading import IGNORE, Doubt, Question, quoted
+from drilltrack.readers.table.reading import IGNORE, AmbiguousCell, Question, quoted
 from drilltrack.readers.values.drill_types import read_type
 from drilltrack.readers.values.elements import Named
 from drilltrack.readers.values.status import is_blank
 
 
-class Details:
+class RowDetails:
     """For one block."""
 
-    def __init__(self, layout: Layout, clues: Clues) -> None:
-        self._clues = clues
+    def __init__(self, layout: Layout, import_context: ImportContext) -> None:
+        self._import_context = import_context
         self._type, self._partner = (
             next((column.index for column in layout.of(field)), None)
             for field in ("type", "partner")
@@ -73,12 +73,14 @@ class Details:
 
     def _kept(self, text: str) -> str:
         if UNCOMPUTED in text:
-            self._clues.table.warn("A formula that has no saved value is kept as its text.")
+            self._import_context.table.warn(
+                "A formula that has no saved value is kept as its text."
+            )
         return tidy(text)
 
     def _type_of(self, text: str) -> tuple[DrillType | None, str]:
         """The type, or else a line for the notes."""
-        reading = self._clues.reading
+        reading = self._import_context.reading
         options = (*get_args(DrillType), IGNORE)
         if answer := text and reading.choice("means", text, options):
             return (None, f"Type: {tidy(text)}") if answer == IGNORE else (read_type(answer), "")
@@ -94,16 +96,16 @@ class Details:
             return found.pop(), ""
         doubt = f"{quoted(text)} is not a type of drill."
         guess = "real-event" if "real-event" in found else IGNORE
-        raise Doubt(Question("means", text, doubt, guess, options))
+        raise AmbiguousCell(Question("means", text, doubt, guess, options))
 
     def _partner_of(self, text: str, office: str, named: str | None) -> tuple[str | None, str]:
         """The partner, or else a line for the notes."""
         if is_blank(text):
             return (named if named != office else None), ""
         try:
-            return self._clues.context.partner(text, office), ""
-        except Refusal:
-            self._clues.table.warn(
+            return self._import_context.context.partner(text, office), ""
+        except UserError:
+            self._import_context.table.warn(
                 f'The partner "{text}" is not another office, so is kept in the notes.'
             )
             return None, f"Partner: {tidy(text[:1000])}"
@@ -112,5 +114,5 @@ class Details:
 def _known_type(text: str) -> DrillType | None:
     try:
         return read_type(text)
-    except Refusal:
+    except UserError:
         return None

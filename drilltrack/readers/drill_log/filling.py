@@ -5,10 +5,10 @@ from collections.abc import Callable, Sequence
 from drilltrack.readers.drill_log.blocks import Block
 from drilltrack.readers.drill_log.captions import Caption
 from drilltrack.readers.drill_log.columns import CELLS, DATE_PARTS, PEOPLE, Column
-from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import Layout
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.table.reading import ABOVE, IGNORE, NOT_HELD, Doubt, Question
+from drilltrack.readers.table.reading import ABOVE, IGNORE, NOT_HELD, AmbiguousCell, Question
 from drilltrack.readers.values.status import is_blank, speaks_of_completion, speaks_of_plans
 
 Texts = dict[str, str]
@@ -19,12 +19,14 @@ DITTO = frozenset(['"', '""', "”", "〃", "''", "ditto", "Ditto", "same", "Sam
 class Filler:
     """For one block."""
 
-    def __init__(self, block: Block, sheet: Sheet, layout: Layout, clues: Clues) -> None:
+    def __init__(
+        self, block: Block, sheet: Sheet, layout: Layout, import_context: ImportContext
+    ) -> None:
         self._first_row = block.sample[0]
         self._sheet = sheet
         self._layout = layout
-        self._clues = clues
-        self._reading = clues.reading
+        self._import_context = import_context
+        self._reading = import_context.reading
         self._is_grid = bool(layout.of(CELLS))
         self._is_led_by_person = layout.is_led_by_person
         self._columns = {field: layout.of(field) for field in ("date", "elements", "office")}
@@ -67,7 +69,7 @@ class Filler:
         return texts
 
     def fill(self, row: Row, texts: Texts, has_verdict: bool) -> bool:
-        """Fill its blanks in. False if it is no record of a drill. Raises `Doubt`."""
+        """Fill its blanks in. False if it is no record of a drill. Raises `AmbiguousCell`."""
         if not self._is_grid and is_blank(texts["date"]):
             texts["date"] = ""
         blanks = [field for field, columns in self._columns.items() if columns and not texts[field]]
@@ -88,7 +90,7 @@ class Filler:
         answer = self._reading.choice("means", "no name", (ABOVE, IGNORE))
         if answer is None:
             doubt = "There is no name. Is it the one above?"
-            raise Doubt(Question("means", "no name", doubt, ABOVE, (ABOVE, IGNORE)))
+            raise AmbiguousCell(Question("means", "no name", doubt, ABOVE, (ABOVE, IGNORE)))
         return self._last_named if answer == ABOVE else ""
 
     def _understood(self, field: str, texts: Texts) -> str:
@@ -102,14 +104,14 @@ class Filler:
 
     def _answered(self, field: str, texts: Texts) -> str | None:
         above = self._above.get(field, "")
-        if field == "office" and (not above or self._clues.is_default_office(above)):
+        if field == "office" and (not above or self._import_context.is_default_office(above)):
             return ""
         subject, options = f"no {field}", (ABOVE, IGNORE) if above else (IGNORE,)
         if answer := self._reading.choice("means", subject, (*options, NOT_HELD)):
             return above if answer == ABOVE else "" if field == "office" else None
         doubt = f"There is no {field.rstrip('s')}." + " Is it the one above?" * bool(above)
         guess = ABOVE if above and (field != "date" or texts["people"]) else IGNORE
-        raise Doubt(
+        raise AmbiguousCell(
             Question("means", subject, doubt, guess, options), self._columns[field][0].label
         )
 

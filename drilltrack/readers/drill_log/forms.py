@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from drilltrack.core.facts import Drill
-from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.headings import hint_of, is_heading
 from drilltrack.readers.formats.sheets import Row
 from drilltrack.readers.table.reading import HELD
@@ -37,19 +37,19 @@ class Form:
         return len(dated) == 1 and len(split_dates(dated[0])[0]) == 1
 
 
-def forms_in(rows: list[Row], clues: Clues) -> list[Form]:
+def forms_in(rows: list[Row], import_context: ImportContext) -> list[Form]:
     """A label that comes again opens the next. None, unless each is of one day."""
     forms: list[Form] = []
     titles: list[Row] = []
     for run in _runs(rows):
-        lines = [(row, labelled(row, clues) or _pair(row)) for row in run]
+        lines = [(row, labeled(row, import_context) or _pair(row)) for row in run]
         labels = {label for row, pairs in lines if row.cells[0] for label, _ in pairs}
         # After a blank row, the next form may open with a label that the last one lacks.
         is_next = not forms or not labels.isdisjoint(forms[-1].entries)
         has_entries = False
         for row, pairs in lines:
             # A name under "Reviewed by" is no more of the last list.
-            is_name = not titles and clues.is_staff(row.texts[0])
+            is_name = not titles and import_context.is_staff(row.texts[0])
             is_more = is_name and (not pairs or all(map(_is_a_remark, row.texts[1:])))
             if forms and (is_more or not (pairs or row.cells[0])):
                 entries = forms[-1].entries
@@ -78,7 +78,7 @@ def _runs(rows: list[Row]) -> list[list[Row]]:
     return [[row for _, row in run] for _, run in runs]
 
 
-def labelled(row: Row, clues: Clues) -> list[tuple[str, str]]:
+def labeled(row: Row, import_context: ImportContext) -> list[tuple[str, str]]:
     """The labels and values of a row such as "Drill:", "Tornado" or "Date: 2/17/2026"."""
     texts, pairs = row.texts, list[tuple[str, str]]()
     while texts:
@@ -89,30 +89,34 @@ def labelled(row: Row, clues: Clues) -> list[tuple[str, str]]:
             value = texts.pop(0)
         # After "Drill", "Flood" may come "Tornado", "Fire": a grid's header, not another pair.
         may_follow = (pairs and value) and not (
-            clues.find_elements(label) or looks_dated(label) or clues.is_staff(label)
+            import_context.find_elements(label)
+            or looks_dated(label)
+            or import_context.is_staff(label)
         )
-        if not (colon or may_follow or _is_value_of(label, value, clues)):
+        if not (colon or may_follow or _is_value_of(label, value, import_context)):
             return []
         pairs.append((label, value.strip()))
     return pairs
 
 
-def _is_value_of(label: str, value: str, clues: Clues) -> bool:
+def _is_value_of(label: str, value: str, import_context: ImportContext) -> bool:
     kind = hint_of(label).field
     if not value or is_heading(value):
         return False
     if kind in ("elements", "type"):
-        return is_heading(label) and bool(clues.find_elements(value))
+        return is_heading(label) and bool(import_context.find_elements(value))
     if kind == "status":
         return verdict_of(value) is not None
     if kind in ("people", "person"):
-        return clues.is_staff(value)
+        return import_context.is_staff(value)
     if kind == "role":
-        return clues.is_staff(value) or (looks_like_a_name(value) and not hint_of(value).field)
+        return import_context.is_staff(value) or (
+            looks_like_a_name(value) and not hint_of(value).field
+        )
     if kind in Drill.texts:
         return value.endswith(".") or len(value.split()) > 5
     if kind == "office":
-        return bool(clues.context.any_office(value))
+        return bool(import_context.context.any_office(value))
     return kind in ("date", "aside") and looks_dated(value)
 
 

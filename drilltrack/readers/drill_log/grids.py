@@ -3,7 +3,7 @@
 import re
 
 from drilltrack.core.text import count, words
-from drilltrack.readers.drill_log.column_classifier import MAY_NOT_BE_HELD, Sorter
+from drilltrack.readers.drill_log.column_classifier import MAY_NOT_BE_HELD, ColumnClassifier
 from drilltrack.readers.drill_log.columns import CELLS, PEOPLE, Column
 from drilltrack.readers.drill_log.headings import hint_of, is_heading, is_period
 from drilltrack.readers.formats.sheets import column_letter
@@ -23,54 +23,58 @@ _QUALIFIERS = re.compile(
 
 
 class GridFinder:
-    def __init__(self, sorter: Sorter, has_element: bool) -> None:
+    def __init__(self, classifier: ColumnClassifier, has_element: bool) -> None:
         """`has_element` if a title says which drill the block is of."""
-        self._sorter = sorter
-        self._clues = sorter.clues
+        self._classifier = classifier
+        self._import_context = classifier.import_context
         self._has_element = has_element
 
     def find_elements_across(self) -> None:
-        sorter, clues = self._sorter, self._clues
-        hinted = (column for column in sorter.free if column.hint.field in ("elements", "type"))
-        if sorter.having("elements") or any(c.mostly(clues.find_elements) for c in hinted):
+        classifier, import_context = self._classifier, self._import_context
+        hinted = (column for column in classifier.free if column.hint.field in ("elements", "type"))
+        if classifier.having("elements") or any(
+            c.mostly(import_context.find_elements) for c in hinted
+        ):
             return
         for column in self._candidates:
             if name := self._element_name(column):
-                is_plain = clues.context.rulebook.find(column.parts[-1])
-                if is_plain or self._is_of_marks(column) or column.mostly(sorter.is_staff):
+                is_plain = import_context.context.rulebook.find(column.parts[-1])
+                if is_plain or self._is_of_marks(column) or column.mostly(classifier.is_staff):
                     column.facts["elements"] = name
         self._take([column for column in self._candidates if column.facts])
 
     def find_others_across(self) -> None:
         """People, offices, days or quarters across the top."""
-        sorter = self._sorter
+        classifier = self._classifier
         marked = list(filter(self._is_of_marks, self._candidates))
         for column in marked:
             names = [_subject(part) for part in column.parts if not is_heading(part)]
-            if person := next(filter(sorter.is_staff, names), None):
+            if person := next(filter(classifier.is_staff, names), None):
                 column.facts["people"] = person
-            elif office := next(filter(None, map(self._clues.office_in, names)), None):
+            elif office := next(filter(None, map(self._import_context.office_in, names)), None):
                 column.facts["office"] = office
         self._find_unlisted_people(marked)
-        days = [c for c in marked if c.parts and looks_dated(c.parts[0]) and not sorter.dated(c)]
+        days = [
+            c for c in marked if c.parts and looks_dated(c.parts[0]) and not classifier.dated(c)
+        ]
         periods = [c for c in marked if is_period(c.heading) or is_month(c.heading)]
-        periods = [c for c in periods if sorter.dated(c) or not _field_beside(c)]
-        if len(periods) < 2 or any(column.is_named("date") for column in sorter.free):
+        periods = [c for c in periods if classifier.dated(c) or not _field_beside(c)]
+        if len(periods) < 2 or any(column.is_named("date") for column in classifier.free):
             periods = []
         found = [column for column in marked if column.facts or column in days]
-        self._take(found or periods * any(map(sorter.dated, periods)))
+        self._take(found or periods * any(map(classifier.dated, periods)))
 
     def ask_about_strangers(self) -> None:
         """In a grid, dates or ticks under an unknown heading are drills of something."""
-        sorter, elements = self._sorter, self._clues.elements
-        is_grid = any("elements" in column.facts for column in sorter.columns)
-        has_subject = sorter.having("elements", CELLS) or self._has_element
-        if not is_grid and (has_subject or not sorter.having(*PEOPLE)):
+        classifier, elements = self._classifier, self._import_context.elements
+        is_grid = any("elements" in column.facts for column in classifier.columns)
+        has_subject = classifier.having("elements", CELLS) or self._has_element
+        if not is_grid and (has_subject or not classifier.having(*PEOPLE)):
             return
-        has_ticks = is_grid and not any(map(sorter.dated, sorter.having(CELLS)))
-        ones_are_ticks = any("1" in column.cells for column in sorter.having(CELLS))
+        has_ticks = is_grid and not any(map(classifier.dated, classifier.having(CELLS)))
+        ones_are_ticks = any("1" in column.cells for column in classifier.having(CELLS))
         for column in self._candidates:
-            is_dated = sorter.dated(column) >= 0.5
+            is_dated = classifier.dated(column) >= 0.5
             is_count = column.share(is_number) and not (
                 ones_are_ticks and set(column.cells) <= {"0", "1"}
             )
@@ -89,13 +93,13 @@ class GridFinder:
                 continue
             cells = count(len(column.cells), "date" if is_dated else "tick")
             where = f" (column {column_letter(column.index)}, {cells})"
-            self._clues.reading.ask(elements.question(name, where))
+            self._import_context.reading.ask(elements.question(name, where))
             column.take(IGNORE, "unsure")
 
     def find_what_each_has_beside_it(self) -> None:
         """A Status, say, that is named for a drill or comes again with each, is that one's."""
-        sorter, cells = self._sorter, self._sorter.having(CELLS)
-        others = sorter.having("", "status", "notes", "type", "people", "person")
+        classifier, cells = self._classifier, self._classifier.having(CELLS)
+        others = classifier.having("", "status", "notes", "type", "people", "person")
         kinds = {column: _field_beside(column) for column in others if column.parts}
         for column, kind in kinds.items():
             alike = [c for c in kinds if c.parts[-1] == column.parts[-1] or kinds[c] == kind]
@@ -105,7 +109,10 @@ class GridFinder:
                 column.take(kind, "assumed")
 
     def _named_in(self, column: Column, cells: list[Column]) -> Column | None:
-        named, own = set(self._clues.elements.guess(column.heading)), set(words(column.heading))
+        named, own = (
+            set(self._import_context.elements.guess(column.heading)),
+            set(words(column.heading)),
+        )
         fitting = [
             cell
             for cell in cells
@@ -117,20 +124,20 @@ class GridFinder:
     @property
     def _candidates(self) -> list[Column]:
         """To say that a grid's column is "date" is to say that its dates are those of drills."""
-        return [column for column in self._sorter.having("", "date") if not column.about]
+        return [column for column in self._classifier.having("", "date") if not column.about]
 
     def _find_unlisted_people(self, marked: list[Column]) -> None:
         """Guests, or everyone if there is no staff list."""
-        sorter = self._sorter
+        classifier = self._classifier
         asked = [c for c in marked if _subject(c.heading) != c.heading]
         if any("people" in column.facts for column in asked) or (
             len(asked) > 1 and all(looks_like_a_name(_subject(c.heading)) for c in asked)
         ):
             for column in (c for c in asked if _could_be_a_person(_subject(c.heading))):
                 column.facts["people"] = _subject(column.heading)
-        others = (column for column in sorter.free if column not in marked)
-        has_people = any(c.hint.field in PEOPLE or c.mostly(sorter.is_staff) for c in others)
-        if has_people or not (sorter.having("elements") or self._has_element):
+        others = (column for column in classifier.free if column not in marked)
+        has_people = any(c.hint.field in PEOPLE or c.mostly(classifier.is_staff) for c in others)
+        if has_people or not (classifier.having("elements") or self._has_element):
             return
         named = [
             c for c in marked if not (c.facts or c.hint.field) and _could_be_a_person(c.heading)
@@ -140,11 +147,11 @@ class GridFinder:
                 column.facts["people"] = column.heading
 
     def _take(self, found: list[Column]) -> None:
-        sorter = self._sorter
+        classifier = self._classifier
         done = [column for column in found if not speaks_of_plans(column.heading)]
         # Under one heading there may be a column of dates, and another of initials or scores.
-        dated = [column.facts for column in done if sorter.dated(column)]
-        done = [c for c in done if sorter.dated(c) or not c.facts or c.facts not in dated]
+        dated = [column.facts for column in done if classifier.dated(column)]
+        done = [c for c in done if classifier.dated(c) or not c.facts or c.facts not in dated]
         subjects = [dict(column.facts) for column in done]
         for column in found:
             is_ahead = speaks_of_plans(column.heading)
@@ -153,13 +160,13 @@ class GridFinder:
             if (
                 column.field == "date"
                 or column in done
-                or (is_ahead and days and sorter.dated(column))
+                or (is_ahead and days and classifier.dated(column))
             ):
-                column.take(CELLS, column.sureness)
+                column.take(CELLS, column.confidence)
                 column.facts |= {"date": days[0]} if days and not is_ahead else {}
             elif is_ahead and self._has_marks(column) and column.facts not in subjects:
-                sorter.ask(column, MAY_NOT_BE_HELD, IGNORE, "date", IGNORE)
-            elif is_ahead or sorter.dated(column) or not _field_beside(column):
+                classifier.ask(column, MAY_NOT_BE_HELD, IGNORE, "date", IGNORE)
+            elif is_ahead or classifier.dated(column) or not _field_beside(column):
                 column.take(IGNORE, "sure")
             else:
                 column.about = next(each for each in done if each.facts == column.facts)
@@ -169,10 +176,10 @@ class GridFinder:
             name = undated(part)
             if not name or is_heading(part) or hint_of(name).field == "role":
                 continue
-            if self._clues.elements.answered(name) is not None:
+            if self._import_context.elements.answered(name) is not None:
                 return name
             forms = (_subject(name), name, _QUALIFIERS.sub("", name), name.partition("(")[0])
-            if named := next(filter(None, map(self._clues.find_elements, forms)), None):
+            if named := next(filter(None, map(self._import_context.find_elements, forms)), None):
                 return " + ".join(named.elements)
         return ""
 
@@ -181,7 +188,7 @@ class GridFinder:
 
     def _is_of_marks(self, column: Column) -> bool:
         is_marks = column.mostly(lambda text: verdict_of(text) or len(text) <= 3)
-        return is_marks or not column.cells or self._sorter.dated(column) > 0
+        return is_marks or not column.cells or self._classifier.dated(column) > 0
 
 
 def _is_status(column: Column) -> bool:

@@ -3,8 +3,8 @@
 import re
 
 from drilltrack.core.text import lookup_key, words
-from drilltrack.readers.drill_log.context import Clues
-from drilltrack.readers.drill_log.forms import labelled
+from drilltrack.readers.drill_log.context import ImportContext
+from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import hint_of, is_heading, is_period
 from drilltrack.readers.formats.sheets import Row
 from drilltrack.readers.table.reading import NOT_HELD
@@ -46,18 +46,22 @@ class Head:
 
 
 class HeaderFinder:
-    def __init__(self, clues: Clues) -> None:
-        self._clues = clues
+    def __init__(self, import_context: ImportContext) -> None:
+        self._import_context = import_context
 
     def is_header(self, row: Row, is_expected: bool) -> bool:
         """One is expected at the top, and under a new sign-in's date. Elsewhere it takes more."""
         texts = row.texts
         if len(texts) == 1:
             return is_expected and is_heading(texts[0]) and hint_of(texts[0]).field in _NAMES
-        if labelled(row, self._clues) and not all(text.endswith(":") for text in texts):
+        if labeled(row, self._import_context) and not all(text.endswith(":") for text in texts):
             return False
         # "Participants:", "Lee Park", "Present" is a line of a form.
-        if self._clues.is_staff(texts[-2]) and verdict_of(texts[-1]) and texts[0].endswith(":"):
+        if (
+            self._import_context.is_staff(texts[-2])
+            and verdict_of(texts[-1])
+            and texts[0].endswith(":")
+        ):
             return False
         if any(looks_dated(text) and not self._is_series(text) for text in texts):
             return self._has_days_across(texts, is_expected)
@@ -69,7 +73,7 @@ class HeaderFinder:
         usual, series = sum(map(is_heading, texts)), sum(map(self._is_series, texts))
         opens_well = is_heading(texts[0]) and verdict_of(texts[0]) is None
         # A drill and a name, with no date, are a record.
-        is_one_kind = len({self._clues.is_staff(text) for text in texts}) == 1
+        is_one_kind = len({self._import_context.is_staff(text) for text in texts}) == 1
         has_blank_corner = not row.cells[0] and series == len(texts) and is_one_kind
         if not is_expected:
             is_mostly_usual = usual > max(2, len(texts) // 2)
@@ -88,7 +92,7 @@ class HeaderFinder:
         return (
             is_heading(corner[0])
             and hint_of(corner[0]).field in (*_NAMES, "elements")
-            and not any(map(self._clues.find_elements, corner))
+            and not any(map(self._import_context.find_elements, corner))
         )
 
     def continues(self, head: Head, row: Row) -> bool:
@@ -104,8 +108,8 @@ class HeaderFinder:
         days = [text for text in days if verdict_of(text) != NOT_HELD and not is_blank(text)]
         if days and all(map(looks_dated, days)):
             is_label = is_heading(corner) or hint_of(corner).field == "date"
-            is_labelled = is_label and not speaks_of_plans(corner)
-            return is_grid and (is_labelled or (not corner and len(days) > 1))
+            is_labeled = is_label and not speaks_of_plans(corner)
+            return is_grid and (is_labeled or (not corner and len(days) > 1))
         # Under a title in two cells comes the whole header, and under a header its first record.
         if corner and not (is_heading(corner) and (is_grid or sum(map(is_heading, fresh)) < 2)):
             return False
@@ -126,16 +130,16 @@ class HeaderFinder:
         """Whether a heading is one of a grid's: an element, a person, an office or a quarter."""
         if is_heading(text) or len(text) > 120:
             return False
-        clues = self._clues
+        import_context = self._import_context
         name = re.sub(r"(?i)\(.*\)|\b(due|expires?)\b", "", undated(text)).strip()
         return bool(
             name
             and (
-                clues.find_elements(name)
-                or clues.find_elements(text)
+                import_context.find_elements(name)
+                or import_context.find_elements(text)
                 or is_period(text)
-                or clues.is_staff(text)
-                or (text.isupper() and clues.context.any_office(text))
+                or import_context.is_staff(text)
+                or (text.isupper() and import_context.context.any_office(text))
             )
         )
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from drilltrack.core.facts import Drill
 from drilltrack.readers.drill_log.blocks import Block
 from drilltrack.readers.drill_log.captions import Caption
-from drilltrack.readers.drill_log.column_classifier import Sorter
+from drilltrack.readers.drill_log.column_classifier import ColumnClassifier
 from drilltrack.readers.drill_log.columns import CELLS, PEOPLE, Column, columns_of
-from drilltrack.readers.drill_log.context import Clues
-from drilltrack.readers.drill_log.forms import labelled
+from drilltrack.readers.drill_log.context import ImportContext
+from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.grids import GridFinder
 from drilltrack.readers.drill_log.status_columns import StatusFinder
 from drilltrack.readers.formats.sheets import Sheet
@@ -62,34 +62,38 @@ class Layout(NamedTuple):
         return bool(self.of(field)) or any(field in column.facts for column in self.of(CELLS))
 
 
-def layout_of(block: Block, sheet: Sheet, caption: Caption, clues: Clues, is_own: bool) -> Layout:
-    records = [row for row in block.sample if not (is_label(row) or labelled(row, clues))]
+def layout_of(
+    block: Block, sheet: Sheet, caption: Caption, import_context: ImportContext, is_own: bool
+) -> Layout:
+    records = [row for row in block.sample if not (is_label(row) or labeled(row, import_context))]
     records = [row for row in records if len(row.texts) > 1] or records
     width = max(len(row.cells) for row in (*block.head.rows, *block.sample))
     columns = columns_of(block.head.headings(width), records)
     for column in columns:
         if is_own and column.heading in _OWN_EXTRAS:
             column.take(IGNORE, "sure")
-    sorter = Sorter(columns, clues, sheet.epoch, caption.office)
-    grid = GridFinder(sorter, bool(caption.elements))
-    sorter.take_answers()
-    sorter.find_offices()
+    classifier = ColumnClassifier(columns, import_context, sheet.epoch, caption.office)
+    grid = GridFinder(classifier, bool(caption.elements))
+    classifier.take_answers()
+    classifier.find_offices()
     grid.find_elements_across()
-    if not sorter.having(CELLS):
-        sorter.find_elements(caption.elements)
+    if not classifier.having(CELLS):
+        classifier.find_elements(caption.elements)
         grid.find_others_across()
-    sorter.find_people()
-    if not any(sorter.dated(column) or "date" in column.facts for column in sorter.having(CELLS)):
-        sorter.find_date()
-        sorter.ask_about_later_days()
+    classifier.find_people()
+    if not any(
+        classifier.dated(column) or "date" in column.facts for column in classifier.having(CELLS)
+    ):
+        classifier.find_date()
+        classifier.ask_about_later_days()
     grid.ask_about_strangers()
-    sorter.find_type_and_texts()
+    classifier.find_type_and_texts()
     grid.find_what_each_has_beside_it()
-    StatusFinder(sorter).find()
-    sorter.ask_about_names_in_headings()
-    is_undated = not (sorter.having("date", CELLS) or caption.day)
-    if is_undated and (sorter.having("elements") or caption.elements):
-        sorter.ask_for_date()
+    StatusFinder(classifier).find()
+    classifier.ask_about_names_in_headings()
+    is_undated = not (classifier.having("date", CELLS) or caption.day)
+    if is_undated and (classifier.having("elements") or caption.elements):
+        classifier.ask_for_date()
     if sheet.name is None and not sheet.is_turned:
         # In a text file, a cell with no heading has more likely been split off another.
         headed = (c.index for c in columns if c.parts or c.field or not block.head.rows)
@@ -102,7 +106,7 @@ def reading_of(layout: Layout, block: Block, sheet: Sheet) -> BlockReading:
         ColumnReading(
             column.label,
             _SHOWN_AS.get(column.field, column.field),
-            column.sureness,
+            column.confidence,
             (", ".join(column.facts.values()) or "drills") * (column.field == CELLS),
         )
         for column in layout.columns

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 
 from drilltrack.core.bulk_dataclasses import from_columns
 from drilltrack.core.checks import check
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill
 from drilltrack.readers.drill_log.captions import Caption
-from drilltrack.readers.drill_log.context import Clues
-from drilltrack.readers.drill_log.details import Details
+from drilltrack.readers.drill_log.context import ImportContext
+from drilltrack.readers.drill_log.details import RowDetails
 from drilltrack.readers.drill_log.filling import DITTO
 from drilltrack.readers.drill_log.layout import Layout
 from drilltrack.readers.drill_log.row_filter import may_matter
@@ -31,14 +31,14 @@ class CellReaders(NamedTuple):
     days: Callable[[str, Row], tuple[date, ...]]
     elements: Callable[[str], Named]
     office: Callable[[str], str]
-    details: Details
+    details: RowDetails
 
 
 class PlainList:
     """For one block."""
 
-    def __init__(self, layout: Layout, readers: CellReaders, clues: Clues) -> None:
-        self._readers, self._clues = readers, clues
+    def __init__(self, layout: Layout, readers: CellReaders, import_context: ImportContext) -> None:
+        self._readers, self._import_context = readers, import_context
         taken = [column for column in layout.columns if column.field not in ("", IGNORE)]
         self._index = {column.field: column.index for column in taken}
         self._is_one = layout.is_by_person and None
@@ -70,7 +70,7 @@ class PlainList:
             return None
         try:
             return self._read(rows, texts, caption)
-        except (Refusal, ExceptionGroup):
+        except (UserError, ExceptionGroup):
             return None
 
     def _are_plain(
@@ -92,7 +92,7 @@ class PlainList:
     def _read(
         self, rows: Sequence[Row], texts: Mapping[str, Sequence[str]], caption: Caption
     ) -> list[tuple[str, Drill]] | None:
-        readers, clues = self._readers, self._clues
+        readers, import_context = self._readers, self._import_context
         for text, row in zip(texts["date"], rows, strict=True):
             if text not in self._dates:
                 if len(days := readers.days(text, row)) != 1:
@@ -104,7 +104,7 @@ class PlainList:
         offices = [readers.office(text or caption.office) for text in texts["office"]]
         dates = [self._dates[text] for text in texts["date"]]
         people = [
-            clues.people(office).read(text, day, self._is_one) if text else ()
+            import_context.people(office).read(text, day, self._is_one) if text else ()
             for text, office, day in zip(texts["people"], offices, dates, strict=True)
         ]
         if people.count(()) > texts["people"].count(""):
@@ -117,5 +117,5 @@ class PlainList:
         values |= readers.details.of_all(rows, texts, offices, named, caption.is_real)
         drills = from_columns(Drill, len(rows), values)
         for office, drill in zip(offices, drills, strict=True):
-            check(drill, office, clues.context.today(office))
+            check(drill, office, import_context.context.today(office))
         return list(zip(offices, drills, strict=True))

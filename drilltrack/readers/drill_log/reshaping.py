@@ -2,7 +2,7 @@
 
 from itertools import chain, islice
 
-from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.headings import hint_of, is_heading
 from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.table.rearranging import stacked, starts_of_tables, turned
@@ -12,11 +12,11 @@ from drilltrack.readers.values.status import speaks_of_completion, speaks_of_pla
 _TOP_ROWS = 40
 
 
-def reshaped(sheet: Sheet, clues: Clues) -> Sheet:
+def reshaped(sheet: Sheet, import_context: ImportContext) -> Sheet:
     rest = iter(sheet.rows)
     top = list(islice(rest, _TOP_ROWS + 1))
     fields = [row for row in top if row.cells[0] and len(row.texts) > 1]
-    if len(top) <= _TOP_ROWS and _are_fields(fields, clues):
+    if len(top) <= _TOP_ROWS and _are_fields(fields, import_context):
         titles = [row for row in top if row.number < fields[0].number and len(row.texts) == 1]
         # A row with no label still speaks of its columns' drills.
         own = [r for r in top if r in fields or (r.number > fields[0].number and not r.cells[0])]
@@ -38,7 +38,7 @@ def _is_of_all(heading: str) -> bool:
     return bool(speaks_of_plans(heading) or speaks_of_completion(heading) or warning_sign(heading))
 
 
-def _are_fields(rows: list[Row], clues: Clues) -> bool:
+def _are_fields(rows: list[Row], import_context: ImportContext) -> bool:
     """In a grid, the first column has people or drills under the two rows of its header."""
     fields = [hint_of(row.cells[0]).field for row in rows]
     dated = [
@@ -47,11 +47,14 @@ def _are_fields(rows: list[Row], clues: Clues) -> bool:
         if field == "date" and sum(map(looks_dated, row.cells)) > 1
     ]
     has_people = any(
-        sum(map(clues.is_staff, row.cells[1:])) > len(row.cells) / 2 for row in rows[1:]
-    ) and any(sum(map(bool, map(clues.find_elements, row.cells))) > 1 for row in rows)
+        sum(map(import_context.is_staff, row.cells[1:])) > len(row.cells) / 2 for row in rows[1:]
+    ) and any(sum(map(bool, map(import_context.find_elements, row.cells))) > 1 for row in rows)
     return (
         bool(dated)
         and fields.count("date") < 4
         and (has_people or sum(map(bool, fields)) > max(len(rows) / 2, 2))
-        and not any(clues.is_staff(r.cells[0]) or clues.find_elements(r.cells[0]) for r in rows)
+        and not any(
+            import_context.is_staff(r.cells[0]) or import_context.find_elements(r.cells[0])
+            for r in rows
+        )
     )

@@ -6,14 +6,14 @@ from collections.abc import Mapping
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.drill_log.captions import Caption
 from drilltrack.readers.drill_log.columns import CELLS, PEOPLE, Column
-from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.filling import Texts
 from drilltrack.readers.drill_log.layout import Layout
 from drilltrack.readers.drill_log.legends import verdict_in_key
 from drilltrack.readers.drill_log.status_columns import status_question
 from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.formats.tables import computed
-from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD, Doubt, Question, quoted
+from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD, AmbiguousCell, Question, quoted
 from drilltrack.readers.values.names import are_initials_of
 from drilltrack.readers.values.status import (
     ABSENCE_KEYS,
@@ -50,12 +50,14 @@ _GAP = r"[^a-z0-9\n]*"
 _ABSENCE_KEY = re.compile(f"(?m)^{_GAP}(?:{'|'.join(map(_GAP.join, sorted(ABSENCE_KEYS)))}){_GAP}$")
 
 
-class Screen:
+class RowFilter:
     """For one block."""
 
-    def __init__(self, key: Mapping[str, str], sheet: Sheet, layout: Layout, clues: Clues) -> None:
-        self._sheet, self._layout, self._clues = sheet, layout, clues
-        self._reading = clues.reading
+    def __init__(
+        self, key: Mapping[str, str], sheet: Sheet, layout: Layout, import_context: ImportContext
+    ) -> None:
+        self._sheet, self._layout, self._import_context = sheet, layout, import_context
+        self._reading = import_context.reading
         self._statuses = layout.of("status", "signature", "void")
         #: Columns of nothing but ticks, where a blank is a box left empty.
         self._boxes = [c for c in layout.of("status") if c.share(is_a_tick) == 1]
@@ -74,14 +76,14 @@ class Screen:
         self.is_real = self.has_verdict = False
 
     def admits(self, row: Row, caption: Caption, texts: Texts) -> bool:
-        """Raises a `Doubt` where that is not sure."""
+        """Raises a `AmbiguousCell` where that is not sure."""
         self.is_real = self.has_verdict = False
         if (self._statuses and self._rules_out(row)) or self._is_surely_against(row, texts):
             return False
         if caption.is_left_out:
             self._reading.leave_out("Said not to have been held", self._sheet.place(row))
             return False
-        if row.marks and not self._clues.table.is_meant(self._sheet, row, self._crediting):
+        if row.marks and not self._import_context.table.is_meant(self._sheet, row, self._crediting):
             return False
         if caption.against and (not self._says_done or speaks_of_expiry(caption.against)):
             doubt = "speaks of plans, or of what was not done. Were the drills under it held?"
@@ -93,22 +95,22 @@ class Screen:
         try:
             if not self._admits_cells(row, texts):
                 return False
-        except Doubt as doubt:
+        except AmbiguousCell as doubt:
             doubts.append(doubt)
         raise ExceptionGroup("row", doubts)
 
-    def _about_heading(self, text: str) -> Doubt:
+    def _about_heading(self, text: str) -> AmbiguousCell:
         doubt = f"{quoted(text)} stands over this row. What does it say of it?"
-        guess = ",".join(self._clues.elements.guess(text))
+        guess = ",".join(self._import_context.elements.guess(text))
         guess = IGNORE if self._layout.gives("elements") else guess or IGNORE
-        return Doubt(Question("means", text, doubt, guess, (IGNORE, NOT_HELD), "office"))
+        return AmbiguousCell(Question("means", text, doubt, guess, (IGNORE, NOT_HELD), "office"))
 
     def _admits_cells(self, row: Row, texts: Texts) -> bool:
         if self._statuses:
             self._confirm_status(row, texts)
         for column in self._undecided:
             if verdict_of(row.cell(column.index)) == NOT_HELD:
-                raise Doubt(status_question(column))
+                raise AmbiguousCell(status_question(column))
         for column in self._real:
             text = row.cell(column.index)
             self.is_real |= verdict_of(text) == HELD or text.lower().startswith(("real", "actual"))
@@ -208,7 +210,7 @@ class Screen:
                 # Some logs mark only the exceptions.
                 is_usual = column.share(lambda t: is_called_off(t) or speaks_of_absence(t)) == 1
                 guess = HELD if is_usual else NOT_HELD
-                raise Doubt(
+                raise AmbiguousCell(
                     Question("means", f"blank {column.label}", doubt, guess, (HELD, NOT_HELD))
                 )
 
@@ -261,6 +263,6 @@ def may_matter(text: str) -> bool:
     return bool(_MAY_MATTER.search(lower) or _ABSENCE_KEY.search(lower))
 
 
-def _ask(text: str, doubt: str, guess: str) -> Doubt:
+def _ask(text: str, doubt: str, guess: str) -> AmbiguousCell:
     options = tuple(dict.fromkeys([HELD, NOT_HELD, guess]))
-    return Doubt(Question("means", text, f"{quoted(text)} {doubt}", guess, options))
+    return AmbiguousCell(Question("means", text, f"{quoted(text)} {doubt}", guess, options))

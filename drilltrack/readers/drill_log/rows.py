@@ -9,23 +9,23 @@ from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from drilltrack.core.checks import check
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, Participant
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.drill_log.blocks import Block
 from drilltrack.readers.drill_log.captions import Caption
 from drilltrack.readers.drill_log.columns import CELLS, PEOPLE, Column
-from drilltrack.readers.drill_log.context import Clues
+from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.continuations import Continuations
-from drilltrack.readers.drill_log.details import Details
+from drilltrack.readers.drill_log.details import RowDetails
 from drilltrack.readers.drill_log.filling import Filler, Texts, getter
 from drilltrack.readers.drill_log.layout import Layout
 from drilltrack.readers.drill_log.plain_lists import CellReaders, PlainList
-from drilltrack.readers.drill_log.row_filter import Screen
+from drilltrack.readers.drill_log.row_filter import RowFilter
 from drilltrack.readers.drill_log.sections import Sections
 from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.formats.tables import computed, is_date_cell
-from drilltrack.readers.table.reading import IGNORE, NOT_HELD, Doubt, Question, quoted
+from drilltrack.readers.table.reading import IGNORE, NOT_HELD, AmbiguousCell, Question, quoted
 from drilltrack.readers.values.days import Year, looks_dated, year_in
 from drilltrack.readers.values.elements import Named, says_drill
 from drilltrack.readers.values.names import INITIALS
@@ -42,8 +42,8 @@ _TOO_WIDE = "The row has more cells than the header. Put quotes round any text w
 
 
 class _Beside(NamedTuple):
-    screen: Screen
-    details: Details
+    row_filter: RowFilter
+    details: RowDetails
     people: Callable[[Row], str]
 
 
@@ -57,24 +57,29 @@ class RowReader:
         layout: Layout,
         caption: Caption,
         key: Mapping[str, str],
-        clues: Clues,
+        import_context: ImportContext,
     ) -> None:
-        self._block, self._sheet, self._layout, self._clues = block, sheet, layout, clues
-        self._table, self._reading = clues.table, clues.reading
-        self._sections = Sections(sheet, layout, caption, clues)
-        self._continuations = Continuations(block, layout, clues.reading)
-        self._filler = Filler(block, sheet, layout, clues)
+        self._block, self._sheet, self._layout, self._import_context = (
+            block,
+            sheet,
+            layout,
+            import_context,
+        )
+        self._table, self._reading = import_context.table, import_context.reading
+        self._sections = Sections(sheet, layout, caption, import_context)
+        self._continuations = Continuations(block, layout, import_context.reading)
+        self._filler = Filler(block, sheet, layout, import_context)
         for mark, meaning in key.items():
-            if INITIALS.fullmatch(mark) and clues.is_staff(meaning, caption.office):
-                clues.reading.presume(mark, meaning)
-        self._screen = Screen(key, sheet, layout, clues)
-        self._details = Details(layout, clues)
+            if INITIALS.fullmatch(mark) and import_context.is_staff(meaning, caption.office):
+                import_context.reading.presume(mark, meaning)
+        self._row_filter = RowFilter(key, sheet, layout, import_context)
+        self._details = RowDetails(layout, import_context)
         self._grid = layout.of(CELLS)
         #: For each of a grid's columns that has others beside it that tell of it alone.
         self._beside = {
             cell: _Beside(
-                Screen(key, sheet, view, clues),
-                Details(view, clues),
+                RowFilter(key, sheet, view, import_context),
+                RowDetails(view, import_context),
                 getter([c for c in view.of(*PEOPLE) if c.about]),
             )
             for cell in {column.about for column in layout.columns if column.about}
@@ -104,7 +109,7 @@ class RowReader:
         self._years = [c for c in layout.of("") if lookup_key(c.heading) in _YEAR_HEADINGS]
         self._known_days: dict[tuple[str, Year | None], tuple[date, ...]] = {}
         readers = CellReaders(self._days, self._elements, self._office, self._details)
-        self._plain_list = PlainList(layout, readers, clues)
+        self._plain_list = PlainList(layout, readers, import_context)
 
     def drills(self) -> Iterator[tuple[str, Drill]]:
         """Those of the rows that have nothing wrong with them and raise no question."""
@@ -119,12 +124,12 @@ class RowReader:
         if len(rows) > _PART:
             parts = (rows[n : n + _PART] for n in range(0, len(rows), _PART))
             return [each for part in parts for each in self._of_run(part)]
-        faults, found = self._table.faults, []
+        fatal_problems, found = self._table.fatal_problems, []
         for row, caption in self._sections.records(rows):
             self._row, self._caption = self._continuations.whole(row, caption), caption
-            before = len(faults)
+            before = len(fatal_problems)
             own = self._of_row(self._row, caption)
-            if len(faults) == before:
+            if len(fatal_problems) == before:
                 found += own
         return found
 
@@ -136,10 +141,10 @@ class RowReader:
         marked = [column for column in self._grid if not is_blank(row.cell(column.index))]
         if self._grid and not marked:
             return []
-        if self._attempt("", self._screen.admits, row, caption, texts) is False:
+        if self._attempt("", self._row_filter.admits, row, caption, texts) is False:
             self._note_ruled_out(texts)
             return []
-        if not self._attempt("", self._filler.fill, row, texts, self._screen.has_verdict):
+        if not self._attempt("", self._filler.fill, row, texts, self._row_filter.has_verdict):
             return []
         if not self._grid:
             return self._drills(texts, self._attempt("date", self._days, texts["date"], row))
@@ -158,13 +163,13 @@ class RowReader:
             return ()
         if beside := self._beside.get(column):
             texts["people"] = beside.people(self._row) or texts["people"]
-            if not beside.screen.admits(self._row, self._caption, texts):
+            if not beside.row_filter.admits(self._row, self._caption, texts):
                 return ()
         if looks_dated(text, self._sheet.epoch) or (len(text) > 3 and any(map(str.isdigit, text))):
             return self._days(text, self._row, column)
-        if not texts["people"] and self._clues.is_staff(text, texts["office"]):
+        if not texts["people"] and self._import_context.is_staff(text, texts["office"]):
             texts["people"] = text
-        elif not self._screen.is_tick(text, texts["people"], self._place):
+        elif not self._row_filter.is_tick(text, texts["people"], self._place):
             return ()
         if texts["date"]:
             return self._days(texts["date"], self._row)
@@ -172,7 +177,7 @@ class RowReader:
             self._reading.leave_out(f"{quoted(text)} has no date", self._place)
             return ()
         doubt = f"{quoted(text)} is not a date, and none is given for it. A drill needs one."
-        raise Doubt(Question("means", f"undated {text}", doubt, IGNORE))
+        raise AmbiguousCell(Question("means", f"undated {text}", doubt, IGNORE))
 
     def _drills(
         self, texts: Texts, days: Sequence[date] | None, cell: Column | None = None
@@ -185,10 +190,12 @@ class RowReader:
         if office is None or (named and not named.elements):
             return []
         beside = cell and self._beside.get(cell)
-        screen, kept = (beside.screen, beside.details) if beside else (self._screen, self._details)
-        is_real = self._caption.is_real or screen.is_real or (named and named.is_real)
+        row_filter, kept = (
+            (beside.row_filter, beside.details) if beside else (self._row_filter, self._details)
+        )
+        is_real = self._caption.is_real or row_filter.is_real or (named and named.is_real)
         details = self._attempt("", kept.of, self._row, office, is_real, named and named.office)
-        today, found = self._clues.context.today(office), []
+        today, found = self._import_context.context.today(office), []
         for day in days or [today]:
             people = self._attempt("people", self._people, texts["people"], office, day)
             if not (named and days and details and people is not None):
@@ -202,8 +209,10 @@ class RowReader:
 
     def _people(self, text: str, office: str, day: date) -> tuple[Participant, ...]:
         if self._layout.is_own:
-            return () if is_blank(text) else self._clues.context.staff(office).read(text, day)
-        reader, address = self._clues.people(office), self._address(self._row)
+            return (
+                () if is_blank(text) else self._import_context.context.staff(office).read(text, day)
+            )
+        reader, address = self._import_context.people(office), self._address(self._row)
         if address and (is_blank(text) or (reader.knows(address) and not reader.knows(text))):
             text = address
         people = reader.read(computed(text), day, self._is_one)
@@ -215,24 +224,26 @@ class RowReader:
     def _note_ruled_out(self, texts: Texts) -> None:
         """So that a row which an earlier copy had as held is seen to have changed."""
         if texts["elements"] and looks_dated(texts["date"], self._sheet.epoch):
-            with suppress(Refusal):
+            with suppress(UserError):
                 days = self._days(texts["date"], self._row)
                 elements = self._elements(texts["elements"]).elements
-                self._clues.ruled_out.update((day, each) for day in days for each in elements)
+                self._import_context.ruled_out.update(
+                    (day, each) for day in days for each in elements
+                )
 
     def _read_office(self, text: str) -> str:
-        context = self._clues.context
+        context = self._import_context.context
         answered = self._reading.answer("means", text, context.office)
-        return answered or context.office(self._clues.office_in(computed(text)) or text)
+        return answered or context.office(self._import_context.office_in(computed(text)) or text)
 
     def _read_elements(self, text: str) -> Named:
-        reader = self._clues.elements
+        reader = self._import_context.elements
         if self._heads_courses and reader.is_something_else(text):
             self._reading.assume(text, "no drill")
             return Named(())
         if self._heads_other_things and reader.may_be_something_else(text):
             doubt = f"{quoted(text)} may be no drill. If it is one, of what?"
-            raise Doubt(reader.question(text)._replace(doubt=doubt))
+            raise AmbiguousCell(reader.question(text)._replace(doubt=doubt))
         if text:
             return reader.read(computed(text), self._heads_drills)
         titles = [text for row in self._block.head.titles for text in row.texts]
@@ -240,7 +251,7 @@ class RowReader:
         if (answered := reader.answered(subject)) is not None:
             return Named(answered)
         doubt = f"Nothing in {quoted(subject)} says which drill these rows are of."
-        raise Doubt(reader.question(subject)._replace(doubt=doubt))
+        raise AmbiguousCell(reader.question(subject)._replace(doubt=doubt))
 
     def _days(self, text: str, row: Row, cell: Column | None = None) -> tuple[date, ...]:
         year = self._caption.year
@@ -251,10 +262,12 @@ class RowReader:
         # A cell that gives none is read each time, so that each is named as left out.
         if days := self._known_days.get((text, year)):
             return days
-        place, clues = self._sheet.place(row), self._clues
-        if self._screen.says_not_held(text, place):
+        place, import_context = self._sheet.place(row), self._import_context
+        if self._row_filter.says_not_held(text, place):
             return ()
-        days = clues.days.days(computed(text), place, self._sheet.epoch, year, clues.is_staff)
+        days = import_context.days.days(
+            computed(text), place, self._sheet.epoch, year, import_context.is_staff
+        )
         self._known_days[text, year] = days
         return days
 
@@ -266,9 +279,9 @@ class RowReader:
         """None if the cell is bad or raises a question, either of which is noted."""
         try:
             return read(*arguments)
-        except (Refusal, ExceptionGroup) as refusal:
+        except (UserError, ExceptionGroup) as error:
             label = (
                 where.label if isinstance(where, Column) else where and self._labels.get(where, "")
             )
-            self._table.reject(self._place, label, refusal)
+            self._table.reject(self._place, label, error)
             return None

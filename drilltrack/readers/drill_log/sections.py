@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 from drilltrack.readers.drill_log.captions import Caption, caption_of
 from drilltrack.readers.drill_log.columns import CELLS, PEOPLE
-from drilltrack.readers.drill_log.context import Clues
-from drilltrack.readers.drill_log.forms import labelled
+from drilltrack.readers.drill_log.context import ImportContext
+from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import is_period
 from drilltrack.readers.drill_log.layout import Layout
 from drilltrack.readers.formats.sheets import Row, Sheet
@@ -22,11 +22,13 @@ from drilltrack.readers.values.status import (
 
 
 class Sections:
-    def __init__(self, sheet: Sheet, layout: Layout, outer: Caption, clues: Clues) -> None:
+    def __init__(
+        self, sheet: Sheet, layout: Layout, outer: Caption, import_context: ImportContext
+    ) -> None:
         self._sheet = sheet
         self._layout = layout
         self._outer = outer
-        self._clues = clues
+        self._import_context = import_context
         self._grid = layout.of(CELLS)
         self._date = next((column.index for column in layout.of("date")), None)
         self._caption = outer
@@ -60,11 +62,11 @@ class Sections:
         return is_full and is_date_cell(row.cell(self._date)) and not is_label(row)
 
     def _is_heading(self, row: Row, caption: Caption) -> bool:
-        texts, clues = row.texts, self._clues
-        if is_label(row) or labelled(row, clues):
+        texts, import_context = row.texts, self._import_context
+        if is_label(row) or labeled(row, import_context):
             return True
         if len(texts) > 1:
-            return not self._grid and all(map(clues.office_in, texts))
+            return not self._grid and all(map(import_context.office_in, texts))
         [text], index = texts, row.cells.index(texts[0])
         if row.cells.count(text) > 1 or index >= len(self._layout.columns):
             return True
@@ -72,37 +74,40 @@ class Sections:
             case "date":
                 return not looks_dated(text, self._sheet.epoch)
             case "elements":
-                return not clues.find_elements(text)
+                return not import_context.find_elements(text)
             case field if field in PEOPLE:
                 # A guest alone on a row is a record only where a name is all that a row needs.
                 needs_no_more = not self._grid and (self._date is None or index > 0)
                 is_guest = needs_no_more and looks_like_a_name(apart(text).name)
-                return not (is_guest or clues.is_staff(text, caption.office))
+                return not (is_guest or import_context.is_staff(text, caption.office))
             case field:
                 return field != CELLS
 
     def _is_a_count(self, row: Row) -> bool:
         """Such as "Drills this quarter", "2", under a list."""
         label, *figures = row.texts
-        clues, epoch = self._clues, self._sheet.epoch
+        import_context, epoch = self._import_context, self._sheet.epoch
         return (
             bool(figures)
             and not self._grid
             and all(is_number(text) and not looks_dated(text, epoch) for text in figures)
             and is_no_name(label)
-            and not (looks_dated(label, epoch) or clues.find_elements(label))
+            and not (looks_dated(label, epoch) or import_context.find_elements(label))
         )
 
     def _is_nobody_s(self, row: Row, caption: Caption) -> bool:
         """Whether a grid's row is one of totals, or of due dates."""
         columns = self._layout.of(*PEOPLE, "office", "elements")
         label = " ".join(filter(None, (row.cell(column.index) for column in columns)))
-        clues, marks = self._clues, [t for column in self._grid if (t := row.cell(column.index))]
+        import_context, marks = (
+            self._import_context,
+            [t for column in self._grid if (t := row.cell(column.index))],
+        )
         if (
             not marks
             or len(row.texts) < 2
-            or clues.is_staff(label, caption.office)
-            or clues.office_in(label)
+            or import_context.is_staff(label, caption.office)
+            or import_context.office_in(label)
         ):
             return False
         is_totals = all(map(is_number, marks)) and not any(
@@ -110,11 +115,11 @@ class Sections:
         )
         # 1 and 0 may be ticks, on the row of a guest or a drill.
         is_ticks = all(map(verdict_of, marks)) and (
-            looks_like_a_name(label) or clues.find_elements(label)
+            looks_like_a_name(label) or import_context.find_elements(label)
         )
         is_totals &= not is_ticks
         if is_nobody_s := is_totals or (speaks_of_plans(label) and not self._layout.of("elements")):
-            self._clues.reading.leave_out(
+            self._import_context.reading.leave_out(
                 f"{quoted(label or row.texts[0])} is no one's drill", self._sheet.place(row)
             )
         return is_nobody_s
@@ -126,7 +131,7 @@ class Sections:
             self._over_periods = wider * _is_a_period(headings[-1].texts[0])
         else:
             headings = [*self._over_periods, *headings]
-        section, outer = caption_of(headings, self._clues), self._outer
+        section, outer = caption_of(headings, self._import_context), self._outer
         if speaks_of_completion(headings[-1].texts[0]):
             outer = outer._replace(against="")
         # In a grid it is a team, or someone with no drills yet; unless others have been offices.

@@ -3,7 +3,7 @@
 import re
 
 from drilltrack.core.text import words
-from drilltrack.readers.drill_log.column_classifier import Sorter
+from drilltrack.readers.drill_log.column_classifier import ColumnClassifier
 from drilltrack.readers.drill_log.columns import CELLS, Column
 from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD, Question, quoted
 from drilltrack.readers.values.status import (
@@ -35,11 +35,11 @@ def status_question(column: Column) -> Question:
 
 
 class StatusFinder:
-    def __init__(self, sorter: Sorter) -> None:
-        self._sorter = sorter
+    def __init__(self, classifier: ColumnClassifier) -> None:
+        self._classifier = classifier
 
     def find(self) -> None:
-        for column in self._sorter.free:
+        for column in self._classifier.free:
             self._consider(column)
 
     def _consider(self, column: Column) -> None:
@@ -56,16 +56,18 @@ class StatusFinder:
             column.take("void")
         elif is_other_matter or field in ("aside", "role", "partner", "signature"):
             return
-        elif self._sorter.having(CELLS) and (
+        elif self._classifier.having(CELLS) and (
             field != "status" or "status" not in heading or not is_verdicts
         ):
             # Beside a grid, "Complete?" sums a row up, unless the row is one day's drill.
-            if self._sorter.having("date") and is_verdicts and self._could_rule_out(column):
+            if self._classifier.having("date") and is_verdicts and self._could_rule_out(column):
                 is_sum = not asks_if_held or re.search(r"\b(all|every)", heading)
-                self._sorter.ask(column, _DOUBT, "notes" if is_sum else "status", "status", "notes")
+                self._classifier.ask(
+                    column, _DOUBT, "notes" if is_sum else "status", "status", "notes"
+                )
         elif self._sums_up_drills(column):
             column.take(IGNORE, "assumed")
-        elif column.is_named("status", "date") and not self._sorter.dated(column):
+        elif column.is_named("status", "date") and not self._classifier.dated(column):
             # A Status that nobody has ever filled in says nothing. An empty Done does.
             if column.cells or "status" not in heading:
                 column.take("status")
@@ -76,7 +78,8 @@ class StatusFinder:
             and not _OTHER_QUESTION.match(heading)
             # Columns that open alike are more likely a grid of something unrecognised.
             and not any(
-                words(c.heading)[:2] == heading.split()[:2] for c in self._sorter.having("status")
+                words(c.heading)[:2] == heading.split()[:2]
+                for c in self._classifier.having("status")
             )
         ):
             column.take("status", "assumed")
@@ -84,15 +87,15 @@ class StatusFinder:
             is_all_no = column.share(lambda text: verdict_of(text) == NOT_HELD) == 1
             is_other = _OTHER_QUESTION.match(heading) or (is_all_no and len(column.cells) > 2)
             guess = "notes" if is_other else "status"
-            self._sorter.ask(column, _DOUBT, guess, "status", "notes")
+            self._classifier.ask(column, _DOUBT, guess, "status", "notes")
         else:
             column.may_be_status = is_verdicts or not column.cells
 
     def _sums_up_drills(self, column: Column) -> bool:
         """Someone who is "In progress" has still done the drills that have dates."""
-        cells = [each for each in self._sorter.having(CELLS) if "elements" in each.facts]
+        cells = [each for each in self._classifier.having(CELLS) if "elements" in each.facts]
         against = (text for text in column.cells if verdict_of(text) != HELD)
-        is_dated = len(cells) > 1 and any(map(self._sorter.dated, cells))
+        is_dated = len(cells) > 1 and any(map(self._classifier.dated, cells))
         return is_dated and all(map(_PROGRESS.fullmatch, against))
 
     def _could_rule_out(self, column: Column) -> bool:
@@ -101,4 +104,6 @@ class StatusFinder:
 
     @property
     def _is_by_person(self) -> bool:
-        return bool(self._sorter.having("person", "last-name")) and not self._sorter.having(CELLS)
+        return bool(self._classifier.having("person", "last-name")) and not self._classifier.having(
+            CELLS
+        )

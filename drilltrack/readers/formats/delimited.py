@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.text import has_guards, unguarded
 from drilltrack.readers.formats.sheets import Row, Sheet, check_rows, make_row
 
@@ -52,7 +52,7 @@ def _rows(name: str, records: Iterator[list[str]], is_guarded: bool) -> Iterator
             if row and not row.cells[0].startswith("```"):
                 yield row
     except csv.Error as error:
-        raise Refusal(
+        raise UserError(
             f"{name}, row {number + 1}: a quotation mark is unclosed or misplaced, or a cell is "
             f"too long ({error}). Mend that row, or save the file again from a spreadsheet."
         ) from None

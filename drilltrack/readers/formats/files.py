@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.errors import UserError, by_option
 from drilltrack.core.text import one_line
 
 MB = 1_000_000
@@ -48,7 +48,7 @@ def read_file(path: Path, limit: int) -> Upload:
             check_size(path.name, path.stat().st_size or 1, limit)
             content = file.read(limit + 1)
     except OSError as error:
-        raise Refusal(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        raise UserError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     check_size(path.name, len(content), limit)
     return Upload(one_line(path.name), content)
 
@@ -65,9 +65,9 @@ def read_importable(path: Path) -> Upload:
 
 def check_size(name: str, size: int, limit: int) -> None:
     if size == 0:
-        raise Refusal(f"{name} is empty. Save or export it again.")
+        raise UserError(f"{name} is empty. Save or export it again.")
     if size > limit:
-        raise Refusal(
+        raise UserError(
             f"{name} is over the limit of {limit // MB} MB. Split it, or make it smaller."
         )
 
@@ -78,7 +78,9 @@ def decode(upload: Upload, encoding: str | None = None) -> str:
     try:
         return content.decode(encoding or "utf-8").removeprefix("\ufeff")
     except LookupError:
-        raise Refusal(f'"{encoding}" is not an encoding. Try cp1252, mac-roman or cp437.') from None
+        raise UserError(
+            f'"{encoding}" is not an encoding. Try cp1252, mac-roman or cp437.'
+        ) from None
     except UnicodeError as error:
         position = getattr(error, "start", 0)
     if not encoding and not _UTF8_LETTER.search(content):
@@ -88,7 +90,7 @@ def decode(upload: Upload, encoding: str | None = None) -> str:
             return text
         position = doubt.start()
     line = content.count(b"\n", 0, position) + 1
-    raise Refusal(
+    raise UserError(
         f"{name}, line {line}: the text's encoding is mixed or unclear, and names would be "
         "garbled.",
         by_option("Save the file as UTF-8, or name its encoding", "--encoding cp1252"),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.readers.table.reading import Answers
 from drilltrack.readers.values.dates import EXCEL_EPOCH, Order
 
@@ -62,7 +62,7 @@ def make_row(number: int, texts: Iterable[str]) -> Row | None:
     while cells and not cells[-1]:
         cells.pop()
     if len(cells) > MAX_COLUMNS:
-        raise Refusal(f"Row {number} is over the limit of {MAX_COLUMNS:,} columns.")
+        raise UserError(f"Row {number} is over the limit of {MAX_COLUMNS:,} columns.")
     return Row(number, cells) if cells else None
 
 
@@ -72,4 +72,4 @@ def column_letter(column: int) -> str:
 
 def check_rows(name: str, rows: int) -> None:
     if rows > MAX_ROWS:
-        raise Refusal(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it.")
+        raise UserError(f"{name} is over the limit of {MAX_ROWS:,} rows. Split it.")

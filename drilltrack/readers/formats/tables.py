@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from drilltrack.core.errors import Refusal, Remedy, Warn, by_option
+from drilltrack.core.errors import NextStep, UserError, Warn, by_option
 from drilltrack.core.text import count, lookup_key, one_line
 from drilltrack.readers.formats.delimited import read_delimited
 from drilltrack.readers.formats.files import MAX_TABLE, Upload, check_size, decode
@@ -13,10 +13,10 @@ from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
     NOT_HELD,
-    Doubt,
+    AmbiguousCell,
     Question,
     Reading,
-    Unsure,
+    UnansweredQuestions,
 )
 from drilltrack.readers.values.dates import FileDates, is_date
 from drilltrack.readers.values.status import speaks_of_completion, speaks_of_plans
@@ -50,10 +50,10 @@ _ASIDE = re.compile(r"(?i)(?:key|legend|(?:approved|reviewed|certified|signed)(?
 _DIGIT = re.compile(r"\d")
 
 
-class BadRows(Refusal):
-    def __init__(self, problems: Sequence[str], *remedies: Remedy) -> None:
+class BadRows(UserError):
+    def __init__(self, problems: Sequence[str], *next_steps: NextStep) -> None:
         closing = f"{count(len(problems), 'problem')}. Nothing was stored."
-        super().__init__("\n".join([*problems, closing]), *remedies)
+        super().__init__("\n".join([*problems, closing]), *next_steps)
         self.problems = problems
 
 
@@ -73,40 +73,40 @@ class Table:
         self.dates = FileDates(options.order)
         self.problems: list[str] = []
         #: The problems, and the cells that raise a question, in the order of their rows.
-        self.faults: list[str] = []
-        self.remedies: dict[Remedy, None] = {}
+        self.fatal_problems: list[str] = []
+        self.next_steps: dict[NextStep, None] = {}
         self.warn = warn
         self.sheets, self.is_own = _sheets(upload, options, is_heading, warn)
 
-    def reject(self, place: str, heading: str, refusal: Exception | str) -> None:
+    def reject(self, place: str, heading: str, error: Exception | str) -> None:
         """Note a bad cell, or the questions that it raises."""
-        heading = getattr(refusal, "heading", "") or heading
+        heading = getattr(error, "heading", "") or heading
         where = f"{place}{heading and ', '}{heading}"
-        if isinstance(refusal, ExceptionGroup):
-            for each in refusal.exceptions:
+        if isinstance(error, ExceptionGroup):
+            for each in error.exceptions:
                 self.reject(place, heading, each)
-        elif isinstance(refusal, Doubt):
-            self.reading.ask(refusal.question, where)
-            self.faults.append(one_line(f"{where}: {refusal}"))
+        elif isinstance(error, AmbiguousCell):
+            self.reading.ask(error.question, where)
+            self.fatal_problems.append(one_line(f"{where}: {error}"))
         else:
-            self.problems.append(one_line(f"{where}: {refusal}"))
-            self.faults.append(self.problems[-1])
-            self.remedies |= dict.fromkeys(getattr(refusal, "remedies", ()))
+            self.problems.append(one_line(f"{where}: {error}"))
+            self.fatal_problems.append(self.problems[-1])
+            self.next_steps |= dict.fromkeys(getattr(error, "next_steps", ()))
 
-    def finish(self, *remedies: Remedy) -> None:
+    def finish(self, *next_steps: NextStep) -> None:
         problems = list(dict.fromkeys(self.problems))
         if self.reading.questions:
-            raise Unsure(self.name, self.reading, problems, *self.remedies)
+            raise UnansweredQuestions(self.name, self.reading, problems, *self.next_steps)
         if problems:
-            raise BadRows(problems, *self.remedies, *remedies)
+            raise BadRows(problems, *self.next_steps, *next_steps)
 
     def is_meant(self, sheet: Sheet, row: Row, columns: Iterable[int]) -> bool:
-        """Whether to read cells that may be struck through or hidden. Raises `Doubt`."""
+        """Whether to read cells that may be struck through or hidden. Raises `AmbiguousCell`."""
         for mark in {row.marks[column] for column in columns if column in row.marks}:
             answer = self.reading.choice("means", mark, (HELD, NOT_HELD, IGNORE))
             if answer is None:
                 doubt = f"This is {mark}. Does what is {mark} count?"
-                raise Doubt(Question("means", mark, doubt, NOT_HELD, (HELD, NOT_HELD)))
+                raise AmbiguousCell(Question("means", mark, doubt, NOT_HELD, (HELD, NOT_HELD)))
             if answer != HELD:
                 self.reading.leave_out(mark.capitalize(), sheet.place(row))
                 return False
@@ -121,7 +121,7 @@ class Table:
 
 def computed(text: str) -> str:
     if text.startswith(UNCOMPUTED):
-        raise Refusal(
+        raise UserError(
             f"The formula {text[1:60]} was saved without its value. Open the file in a spreadsheet "
             "and save it again."
         )
@@ -146,7 +146,7 @@ def heading_key(cell: str) -> str:
     return lookup_key(re.sub(r"\([^()]{2,}\)", "", heading))
 
 
-def recogniser(vocabulary: Vocabulary) -> Callable[[str], bool]:
+def recognizer(vocabulary: Vocabulary) -> Callable[[str], bool]:
     known = {heading for headings in vocabulary.values() for heading in headings}
     return lambda cell: heading_key(cell) in known
 
@@ -171,16 +171,16 @@ def _sheets(
     check_size(name, len(content), MAX_TABLE)
     for signature, explanation in _OTHER_FORMATS.items():
         if content.startswith(signature):
-            raise Refusal(f"{name} is {explanation}.")
+            raise UserError(f"{name} is {explanation}.")
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         from drilltrack.readers.formats.workbooks import read_workbook
 
         return read_workbook(upload, options.sheet, warn)
     if options.sheet:
-        raise Refusal(
+        raise UserError(
             f"{name} is a text file, and has no sheets.", by_option("Name none", "--sheet")
         )
     text = decode(upload, options.encoding)
     if not text.strip():
-        raise Refusal(f"{name} is empty. Save or export it again.")
+        raise UserError(f"{name} is empty. Save or export it again.")
     return [read_delimited(name, text, is_heading)], False

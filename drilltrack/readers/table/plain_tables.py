@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.sheets import Row, Sheet, column_letter
 from drilltrack.readers.formats.tables import (
     Table,
@@ -13,9 +13,15 @@ from drilltrack.readers.formats.tables import (
     has_date,
     heading_key,
     is_label,
-    recogniser,
+    recognizer,
 )
-from drilltrack.readers.table.reading import IGNORE, BlockReading, ColumnReading, Question, Sureness
+from drilltrack.readers.table.reading import (
+    IGNORE,
+    BlockReading,
+    ColumnReading,
+    Confidence,
+    Question,
+)
 
 Header = TypeVar("Header")
 #: For a field, whether a cell looks like one of its values.
@@ -85,7 +91,7 @@ def lines(
         else:
             yield from (Line(sheet, header, r, title) for r in held if not is_label(r))
     if len(headless) == len(table.sheets):
-        raise Refusal(f"{table.name} has no header row that drilltrack knows. {expected}")
+        raise UserError(f"{table.name} has no header row that drilltrack knows. {expected}")
     for sheet in headless:
         if sheet.length:
             table.warn(f'Sheet "{sheet.name}" was not read: it has no header row. {expected}')
@@ -106,7 +112,7 @@ def plain_lines(
 ) -> Iterator[Line[Columns]]:
     """A header has every field of one of the `needed` sets."""
     latest: dict[str | None, Columns] = {}
-    is_heading = recogniser(vocabulary)
+    is_heading = recognizer(vocabulary)
 
     def as_header(sheet: Sheet, row: Row, below: Sequence[Row], title: str) -> Columns | None:
         if header := latest.get(sheet.name):
@@ -139,10 +145,10 @@ def plain_header(
         f"{text} (column {column_letter(n)})" if labels.count(text) > 1 else text
         for n, text in enumerate(labels)
     ]
-    fields: dict[int, tuple[str, Sureness]] = {}
+    fields: dict[int, tuple[str, Confidence]] = {}
     for column, label in enumerate(labels):
         if answer := reading.choice("column", label, options):
-            fields[column] = answer, reading.sureness_of("column", label)
+            fields[column] = answer, reading.confidence_of("column", label)
     keys = [heading_key(text) if "#" not in text else "" for text in row.cells]
     rivals = []
     for field, headings in vocabulary.items():

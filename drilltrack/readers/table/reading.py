@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
-from drilltrack.core.errors import Refusal, Remedy
+from drilltrack.core.errors import NextStep, UserError
 from drilltrack.core.text import count, one_line
 
 T = TypeVar("T")
 
 Kind = Literal["column", "means", "year"]
 #: `assumed` rests on the cells or a title, and is always said. What is less sure is a question.
-Sureness = Literal["sure", "assumed", "answered", "remembered", "unsure"]
+Confidence = Literal["sure", "assumed", "answered", "remembered", "unsure"]
 
 IGNORE, HELD, NOT_HELD, ABOVE, EVERYONE = "ignore", "held", "not-held", "above", "everyone"
 
@@ -34,7 +34,7 @@ class Answers(NamedTuple):
     def with_answer(self, kind: Kind, subject: str, value: str) -> "Answers":
         if kind == "year":
             if not re.fullmatch(r"(?:19[7-9]|2[01]\d)\d", value.strip()):
-                raise Refusal(f'"{value}" is not a year. Write it as 2026.')
+                raise UserError(f'"{value}" is not a year. Write it as 2026.')
             return self._replace(year=int(value))
         if kind == "column":
             return self._replace(columns={**self.columns, subject: value})
@@ -60,7 +60,7 @@ class Question(NamedTuple):
         return f"{self.place}{more}: {self.doubt}" if self.place else self.doubt
 
 
-class Doubt(Refusal):
+class AmbiguousCell(UserError):
     """A cell that cannot be read until someone answers a question."""
 
     def __init__(self, question: Question, heading: str = "") -> None:
@@ -73,13 +73,13 @@ class Meaning(NamedTuple):
     kind: Kind
     subject: str
     value: str
-    sureness: Sureness
+    confidence: Confidence
 
 
 class ColumnReading(NamedTuple):
     label: str
     field: str
-    sureness: Sureness
+    confidence: Confidence
     #: In a grid, the element, person, office or day that the column is for.
     detail: str = ""
 
@@ -122,7 +122,7 @@ class Reading:
     @property
     def unused(self) -> list[Meaning]:
         """Answers that were given, and that nothing in the table called for."""
-        given = {key: each for key, each in self._answers.items() if each.sureness == "answered"}
+        given = {key: each for key, each in self._answers.items() if each.confidence == "answered"}
         return [each for key, each in given.items() if key not in self._meanings]
 
     def has_answer(self, kind: Kind, text: str) -> bool:
@@ -134,8 +134,8 @@ class Reading:
             return None
         try:
             value = read(self._answers[key].value)
-        except Refusal as refusal:
-            self._unfit[key] = str(refusal)
+        except UserError as error:
+            self._unfit[key] = str(error)
             return None
         self._meanings[key] = self._answers[key]
         return value
@@ -143,13 +143,13 @@ class Reading:
     def choice(self, kind: Kind, text: str, options: Sequence[str]) -> str | None:
         def read(value: str) -> str:
             if (word := value.strip().lower().replace(" ", "-")) not in options:
-                raise Refusal(f'"{value}" is not one of {", ".join(options)}.')
+                raise UserError(f'"{value}" is not one of {", ".join(options)}.')
             return word
 
         return self.answer(kind, text, read)
 
-    def sureness_of(self, kind: Kind, text: str) -> Sureness:
-        return self._meanings[kind, _key(text)].sureness
+    def confidence_of(self, kind: Kind, text: str) -> Confidence:
+        return self._meanings[kind, _key(text)].confidence
 
     def remark(self, text: str) -> None:
         self.remarks[text] = None
@@ -176,14 +176,14 @@ class Reading:
         self.left_out.setdefault(reason, []).append(place)
 
 
-class Unsure(Refusal):
+class UnansweredQuestions(UserError):
     """The table raises questions, and so nothing was stored."""
 
     def __init__(
-        self, name: str, reading: Reading, problems: Sequence[str], *remedies: Remedy
+        self, name: str, reading: Reading, problems: Sequence[str], *next_steps: NextStep
     ) -> None:
         questions = count(len(reading.questions), "question")
-        super().__init__(f"{questions} about {name}. Nothing was stored.", *remedies)
+        super().__init__(f"{questions} about {name}. Nothing was stored.", *next_steps)
         self.reading = reading
         #: Bad rows, which no answer will mend.
         self.problems = problems
@@ -200,7 +200,7 @@ def quoted(text: str) -> str:
 def remembering(answers: Answers, meanings: Sequence[Meaning]) -> Answers:
     """`answers`, with the answered among `meanings` in place of what they had for those texts."""
     known = _by_key(answers, "remembered")
-    known |= {(m.kind, _key(m.subject)): m for m in meanings if m.sureness == "answered"}
+    known |= {(m.kind, _key(m.subject)): m for m in meanings if m.confidence == "answered"}
     result = Answers()
     for kind, subject, value, _ in known.values():
         result = result.with_answer(kind, subject, value)
@@ -211,10 +211,10 @@ def _key(text: str) -> str:
     return subject_of(text).casefold()
 
 
-def _by_key(answers: Answers, sureness: Sureness) -> dict[tuple[Kind, str], Meaning]:
+def _by_key(answers: Answers, confidence: Confidence) -> dict[tuple[Kind, str], Meaning]:
     kinds: dict[Kind, Mapping[str, str]] = {"column": answers.columns, "means": answers.means}
     return {
-        (kind, _key(subject)): Meaning(kind, subject_of(subject), value, sureness)
+        (kind, _key(subject)): Meaning(kind, subject_of(subject), value, confidence)
         for kind, given in kinds.items()
         for subject, value in given.items()
     }

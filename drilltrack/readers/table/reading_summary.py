@@ -43,15 +43,15 @@ def reading_lines(reading: Reading) -> Iterator[str]:
     """All that is not plain from the table itself."""
     yield from reading.remarks
     said = {"assumed": "Taken", "answered": "As answered", "remembered": "As answered before"}
-    for sureness, opening in said.items():
+    for confidence, opening in said.items():
         meanings = [
             f"{'the column ' * (each.kind == 'column')}{quoted(each.subject)} "
             f"is {_in_words(each.value)}"
             for each in reading.meanings
-            if each.sureness == sureness
+            if each.confidence == confidence
         ]
         if meanings:
-            most = _MOST_SHOWN if sureness == "assumed" else len(meanings)
+            most = _MOST_SHOWN if confidence == "assumed" else len(meanings)
             yield f"{opening}: {some(meanings, most)}."
     yield from left_out_lines(reading)
 

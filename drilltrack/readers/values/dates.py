@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import Literal
 
-from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.errors import UserError, by_option
 from drilltrack.core.periods import DAY, EARLIEST, LATEST
 
 Order = Literal["month-first", "day-first"]
@@ -32,7 +32,7 @@ _SERIAL = re.compile(r"\d{5}(?:\.\d+)?")
 _DASHES = str.maketrans("‐‑–—", "----")
 
 
-class DayFirst(Refusal):
+class DayFirst(UserError):
     """A date that makes sense only with the day before the month."""
 
 
@@ -40,7 +40,7 @@ def read_date(text: str, order: Order = "month-first", epoch: date | None = None
     """A date in any usual spelling. Spreadsheet serials are read only if `epoch` is given."""
     bare = _bare(text)
     if not bare:
-        raise Refusal("There is no date. Write one as YYYY-MM-DD.")
+        raise UserError("There is no date. Write one as YYYY-MM-DD.")
     if epoch and _SERIAL.fullmatch(bare):
         day = epoch + timedelta(days=int(float(bare)))
     else:
@@ -48,9 +48,11 @@ def read_date(text: str, order: Order = "month-first", epoch: date | None = None
         try:
             day = date(year, month, day_of_month)
         except ValueError:
-            raise Refusal(f'"{text}": there is no such day. Check it against a calendar.') from None
+            raise UserError(
+                f'"{text}": there is no such day. Check it against a calendar.'
+            ) from None
     if not EARLIEST <= day <= LATEST:
-        raise Refusal(f'"{text}" is outside {EARLIEST.year} to {LATEST.year}. Check the year.')
+        raise UserError(f'"{text}" is outside {EARLIEST.year} to {LATEST.year}. Check the year.')
     return day
 
 
@@ -65,8 +67,8 @@ def read_day(text: str | None, today: date) -> date:
 def is_date(text: str, epoch: date | None = None) -> bool:
     try:
         read_date(text, epoch=epoch)
-    except Refusal as refusal:
-        return isinstance(refusal, DayFirst)
+    except UserError as error:
+        return isinstance(error, DayFirst)
     return True
 
 
@@ -79,14 +81,14 @@ def read_time(text: str) -> str:
             return f"{hour % 12 + 12 * (half == 'p'):02}:{int(minute or 0):02}"
         if not half and minute and hour < 24:
             return f"{hour:02}:{int(minute):02}"
-    raise Refusal(f'"{text}" is not a time of day. Write it as HH:MM, as in 14:30.')
+    raise UserError(f'"{text}" is not a time of day. Write it as HH:MM, as in 14:30.')
 
 
 def read_moment(text: str, today: date) -> tuple[date, str]:
     """A date and a time of day, or a time alone for today."""
     match = re.fullmatch(r"(?:(.*?)[ T]+)?(\d\d?:\d\d(?: ?[ap]m)?)", text.strip(), re.IGNORECASE)
     if not match:
-        raise Refusal(f'"{text}" is not a date and time. Write it as "2026-03-15 16:04".')
+        raise UserError(f'"{text}" is not a date and time. Write it as "2026-03-15 16:04".')
     return read_day(match[1], today), read_time(match[2])
 
 
@@ -122,7 +124,7 @@ class FileDates:
         if self._order:
             return
         if sign := self._day_first or (None if self._surely_month_first else self._dotted):
-            raise Refusal(
+            raise UserError(
                 f"{sign}.",
                 by_option(
                     "Choose whether the file's dates are day first or month first",
@@ -140,7 +142,7 @@ def _bare(text: str) -> str:
     bare = _WEEKDAY.sub("", bare[:100])
     if time := _TIME.search(bare):
         if time["zone"]:
-            raise Refusal(f'"{text}" has a time zone. Give the office\'s local date alone.')
+            raise UserError(f'"{text}" has a time zone. Give the office\'s local date alone.')
         bare = bare[: time.start()]
     return bare.rstrip(".")
 
@@ -164,8 +166,8 @@ def _parts(text: str, bare: str, order: Order) -> tuple[int, int, int]:
         if len(day) <= 2 and len(year_text) in (2, 4):
             return _year(year_text), month, int(day)
     if _NO_YEAR.fullmatch(bare) or (month and len(numbers) == 1 and len(numbers[0]) <= 2):
-        raise Refusal(f'"{text}" has no year. Write it as YYYY-MM-DD.')
-    raise Refusal(f'"{text[:60]}" is not a date. Write one as YYYY-MM-DD.')
+        raise UserError(f'"{text}" has no year. Write it as YYYY-MM-DD.')
+    raise UserError(f'"{text[:60]}" is not a date. Write one as YYYY-MM-DD.')
 
 
 def month_number(word: str) -> int | None:

@@ -6,13 +6,13 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.tables import is_date_cell
 from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
     NOT_HELD,
-    Doubt,
+    AmbiguousCell,
     Question,
     Reading,
     quoted,
@@ -134,7 +134,7 @@ class DayReader:
             if is_against or remark.lower() == "est" or not _INITIALS.fullmatch(remark):
                 doubt = f"{quoted(text)} may not be a day on which the drill was held."
                 guess = NOT_HELD if is_against else HELD
-                raise Doubt(Question("means", text, doubt, guess, (HELD, NOT_HELD), "date"))
+                raise AmbiguousCell(Question("means", text, doubt, guess, (HELD, NOT_HELD), "date"))
         return days
 
     def _one(self, text: str, place: str, epoch: date, year: Year | None) -> date:
@@ -143,7 +143,9 @@ class DayReader:
         if self._reading.year:
             year = Year(self._reading.year, False, "")
         if year is None:
-            raise Doubt(Question("year", "", f'"{text}" has no year.', str(self._this_year)))
+            raise AmbiguousCell(
+                Question("year", "", f'"{text}" has no year.', str(self._this_year))
+            )
         if year.source:
             said = f"Dates without a year are taken to be in {'FY' * year.is_fiscal}{year.number}"
             self._reading.remark(f"{said}, from {year.source}.")
@@ -162,5 +164,7 @@ def _as_day(value: str) -> tuple[date, ...] | str:
     return HELD if word == HELD else () if word in (IGNORE, NOT_HELD) else (read_date(value),)
 
 
-def _ask(text: str, doubt: str, guess: str) -> Refusal:
-    return Doubt(Question("means", text, f"{quoted(text)} {doubt}", guess, (IGNORE,), "date"))
+def _ask(text: str, doubt: str, guess: str) -> UserError:
+    return AmbiguousCell(
+        Question("means", text, f"{quoted(text)} {doubt}", guess, (IGNORE,), "date")
+    )

@@ -2,7 +2,7 @@
 
 from typing import get_args
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import DrillType
 from drilltrack.core.text import words
 
@@ -21,5 +21,5 @@ _TYPES: dict[str, DrillType | None] = {
 def read_type(text: str) -> DrillType | None:
     key = "".join(word for word in words(text) if word not in ("exercise", "drill"))
     if key not in _TYPES:
-        raise Refusal(f'"{text}" is not a type of drill. Use {", ".join(get_args(DrillType))}.')
+        raise UserError(f'"{text}" is not a type of drill. Use {", ".join(get_args(DrillType))}.')
     return _TYPES[key]

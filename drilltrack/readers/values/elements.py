@@ -12,7 +12,7 @@ from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
     NOT_HELD,
-    Doubt,
+    AmbiguousCell,
     Question,
     Reading,
     quoted,
@@ -88,7 +88,7 @@ class ElementReader:
         if named := self.find(text, is_a_drill):
             self._reading.assume(text, ", ".join(named.elements))
             return named
-        raise Doubt(self.question(text))
+        raise AmbiguousCell(self.question(text))
 
     def is_something_else(self, course: str) -> bool:
         """Whether a course in a transcript shows no sign of being a drill."""

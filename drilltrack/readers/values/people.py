@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from functools import cached_property, lru_cache
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Participant
 from drilltrack.core.names import name_key, read_name
 from drilltrack.core.people.staff import Member, Staff
@@ -14,7 +14,7 @@ from drilltrack.readers.table.reading import (
     EVERYONE,
     IGNORE,
     NOT_HELD,
-    Doubt,
+    AmbiguousCell,
     Question,
     Reading,
     quoted,
@@ -55,7 +55,7 @@ class PeopleReader:
         self._known = self._as_listed()
 
     def read(self, text: str, day: date, is_one: bool | None = False) -> tuple[Participant, ...]:
-        """`is_one` if a comma is inside a name; None if that is likely. Raises `Doubt`s."""
+        """`is_one` if a comma is inside a name; None if that is likely. Raises `AmbiguousCell`s."""
         if self._reading.has_answer("means", text):
             return _distinct(self._read(text, day, is_one))
         try:
@@ -93,7 +93,7 @@ class PeopleReader:
             for name in names:
                 try:
                     found += self._one(name, day)
-                except Doubt as doubt:
+                except AmbiguousCell as doubt:
                     doubts.append(doubt)
             is_single = len(found) == 1 == len(names) and not doubts and "," not in piece
             if is_single and not _EVERYONE.match(names[0]) and self._is_always(names[0], found[0]):
@@ -116,7 +116,7 @@ class PeopleReader:
         """Whether the day played no part: the name means them on a day when nobody was there."""
         try:
             return self._one(name, date.min) == (person,)
-        except Refusal:
+        except UserError:
             return False
 
     def _lists(self, text: str) -> bool:
@@ -184,7 +184,7 @@ class PeopleReader:
         if aside and (answered := self._answered(name, day)) is not None:
             return answered
         members = self._members(name) or ("@" in aside and self._members(aside)) or []
-        members = [each for each in members if each.stint_on(day)] or members
+        members = [each for each in members if each.tenure_on(day)] or members
         if len(members) == 1:
             self._reading.assume(text, members[0].label)
             return (members[0].participant,)
@@ -198,7 +198,7 @@ class PeopleReader:
         if _EVERYONE.fullmatch(name):
             doubt = f"{quoted(name)} is no person. Is it everyone on the staff list that day?"
             guess = EVERYONE if self._staff else IGNORE
-            raise Doubt(Question("means", name, doubt, guess, (EVERYONE, IGNORE), "person"))
+            raise AmbiguousCell(Question("means", name, doubt, guess, (EVERYONE, IGNORE), "person"))
         if "@" in name:
             local = name.partition("@")[0].replace(".", " ").replace("_", " ").title()
             guess = self._staff.near_miss(local) or local
@@ -224,14 +224,14 @@ class PeopleReader:
         def read(value: str) -> tuple[Participant, ...]:
             word = value.strip().lower()
             if word == EVERYONE:
-                there = [(member, member.stint_on(day)) for member in self._staff.members]
+                there = [(member, member.tenure_on(day)) for member in self._staff.members]
                 return tuple(
                     member.participant
                     for member, person in there
                     if person and not any(e.fact.span.holds(day) for e in member.excusals)
                 )
             if word == "held":
-                raise Refusal("Name the person, or say ignore.")
+                raise UserError("Name the person, or say ignore.")
             return () if word in (IGNORE, NOT_HELD) else self._staff.read(value, day)
 
         return self._reading.answer("means", text, read)
@@ -242,7 +242,7 @@ class PeopleReader:
             return []
         try:
             name = read_name(_HONORIFIC.sub("", text))
-        except Refusal:
+        except UserError:
             return []
         if found := self._staff.called(name):
             return found
@@ -301,5 +301,7 @@ def _identity(person: Participant) -> str:
     return person.person or name_key(person.name)
 
 
-def _ask(text: str, doubt: str, guess: str) -> Doubt:
-    return Doubt(Question("means", text, f"{quoted(text)} {doubt}", guess, (IGNORE,), "person"))
+def _ask(text: str, doubt: str, guess: str) -> AmbiguousCell:
+    return AmbiguousCell(
+        Question("means", text, f"{quoted(text)} {doubt}", guess, (IGNORE,), "person")
+    )

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.planning.shifts import shift_code
 from drilltrack.readers.values.dates import read_time
 
@@ -35,7 +35,7 @@ def hours_in(code: str) -> str | None:
         return None
     try:
         return "-".join(map(_clock, match.groups()))
-    except Refusal:
+    except UserError:
         return None
 
 

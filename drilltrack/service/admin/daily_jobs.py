@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.revisions import timestamp
 from drilltrack.service.admin import maintenance
 from drilltrack.service.planning.reminders import send_reminders
@@ -22,21 +22,21 @@ class Health(NamedTuple):
     trouble: str | None
 
 
-class Chores:
+class DailyJobs:
     def __init__(self, caller: Caller, folder: Path | None, keep: int, remind: bool) -> None:
         self._caller = caller
-        self.folder = folder or caller.store.with_name(f"{caller.store.name}.backups")
+        self.folder = folder or caller.database.with_name(f"{caller.database.name}.backups")
         self.keep = keep
         self.remind = remind
         self._troubles: dict[str, str] = {}
 
     def do_what_is_due(self) -> None:
         """Safe to call at any time and after any restart. What fails is tried at the next call."""
-        for name, chore in (("backup", self._back_up), ("mail", self._mail)):
+        for name, job in (("backup", self._back_up), ("mail", self._mail)):
             try:
-                chore()
+                job()
                 self._troubles.pop(name, None)
-            except (Refusal, OSError) as error:
+            except (UserError, OSError) as error:
                 self._troubles[name] = str(error)
 
     def health(self) -> dict[str, Health]:
@@ -52,8 +52,8 @@ class Chores:
         return dict(self._troubles)
 
     def _back_up(self) -> None:
-        store = self._caller.store
-        if not (self.keep and store.exists()):
+        database = self._caller.database
+        if not (self.keep and database.exists()):
             return
         today = self.folder / f"{_name_of(self._caller)}-{datetime.now(UTC):%Y-%m-%d}.db"
         if today.exists():
@@ -61,9 +61,9 @@ class Chores:
         make_folder(self.folder)
         maintenance.back_up(self._caller, today)
         # Or copies of a damaged store would, day by day, push out the sound ones.
-        if problems := maintenance.check(self._caller._replace(store=today)):
+        if problems := maintenance.check(self._caller._replace(database=today)):
             today.unlink()
-            raise Refusal(f"The store is damaged, so the older backups are kept: {problems[0]}.")
+            raise UserError(f"The store is damaged, so the older backups are kept: {problems[0]}.")
         for old in self._backups()[: -self.keep]:
             old.unlink()
 
@@ -80,7 +80,7 @@ class Chores:
 @reads
 def _name_of(session: Session) -> str:
     """Two offices' stores may have one file name, and one folder for their backups."""
-    return f"{session.caller.store.stem}-{session.meta.store_id()[:6]}"
+    return f"{session.caller.database.stem}-{session.meta.database_id()[:6]}"
 
 
 @reads

@@ -11,17 +11,17 @@ from typing import NamedTuple
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import Requirement, requirements_of
 from drilltrack.core.compliance.status import target_in
-from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.errors import UserError, by_option
 from drilltrack.core.facts import Action, Cue, Drill, DrillType, Participant, Person, Plan
 from drilltrack.core.periods import DAY, Span, periods_from, year_of
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import exemptions, offices, tracking
 from drilltrack.service.drills import actions, logbook, self_service
-from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.exercise import debriefs
 from drilltrack.service.exercise.partners import usual_partner
 from drilltrack.service.people import accounts, duties
-from drilltrack.service.people.links import Holder, link_of
+from drilltrack.service.people.links import LinkOwner, link_of
 from drilltrack.service.planning import calendars, plans, scheduling
 from drilltrack.service.reporting import exports
 from drilltrack.service.session import Caller, Selection, Session, opened
@@ -82,14 +82,14 @@ def make_demo(folder: Path) -> DemoFiles:
 
 
 def _clear(caller: Caller) -> None:
-    if caller.store.exists():
+    if caller.database.exists():
         with opened(caller, "read") as session:
             if not session.is_demo:
-                raise Refusal(
-                    f"{caller.store} is a real store, and was not touched.",
+                raise UserError(
+                    f"{caller.database} is a real store, and was not touched.",
                     by_option("Choose another folder", "--out"),
                 )
-        caller.store.unlink()
+        caller.database.unlink()
 
 
 def _populate(session: Session) -> None:
@@ -127,9 +127,12 @@ def _populate(session: Session) -> None:
     )
     session.add("DMX", fix, latest)
     logbook.amend_drill(
-        session, latest.id, "Debrief notes came in", Details(texts={"notes": "Ran 20 minutes over"})
+        session,
+        latest.id,
+        "Debrief notes came in",
+        DrillInput(texts={"notes": "Ran 20 minutes over"}),
     )
-    outage = Details(
+    outage = DrillInput(
         ["service-backup"],
         str(today - 20 * DAY),
         "real-event",
@@ -198,25 +201,27 @@ def _add_assignment(session: Session) -> None:
         "instructions": "Load the made-up case on the training workstation. Issue the warning and "
         "one follow-up statement in practice mode, then check both against the list.",
     }
-    details = Details([_UNDER_WAY], str(window.start), texts=texts, until=str(window.end))
+    details = DrillInput([_UNDER_WAY], str(window.start), texts=texts, until=str(window.end))
     checklist = Upload("checklist.txt", b"Made up.\n1. Polygon\n2. Source\n3. Call to action\n")
     flooded = [
         e for e in session.journal.entries(Drill, [SHOWCASE]) if _UNDER_WAY in e.fact.elements
     ]
-    learnt = {
+    learned = {
         "objectives": "Issue the warning within ten minutes of the first report",
         "went_well": "The polygon was drawn quickly",
         "improve": "The call to the county came after the warning. Make it first",
     }
-    debriefs.write_debrief(session, flooded[-1].id, learnt, None)
+    debriefs.write_debrief(session, flooded[-1].id, learned, None)
     assignment = plans.add_plan(session, SHOWCASE, details, [checklist])
     away, *others = dice.sample(session.staff(SHOWCASE).members, len(_POSITIONS))
     duties.excuse(session, SHOWCASE, away.id, (), "On detail at the region", None, str(window.end))
     for member in others[:13]:
         day = dice.choice(list(Span(window.start, today).days()))
-        self_service.sign_off(session, Holder(SHOWCASE, member), assignment.entry.number, str(day))
+        self_service.sign_off(
+            session, LinkOwner(SHOWCASE, member), assignment.entry.number, str(day)
+        )
     for member in (away, *others):
-        link_of(session, Holder(SHOWCASE, member))
+        link_of(session, LinkOwner(SHOWCASE, member))
 
 
 def _add_timeline(session: Session) -> None:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.planning.digests import Digest
 from drilltrack.service.session import Caller, Session, opened, reads, writes
 from drilltrack.writers.mail import SETTINGS, MailServer, mail_server
@@ -38,7 +38,7 @@ def mail_settings(session: Session) -> MailSettings:
 def server_in_use(caller: Caller) -> MailServer:
     settings = mail_settings(caller)
     if not (settings.is_set_up or any(settings.values.values())):
-        raise Refusal(
+        raise UserError(
             f"No mail server is named: {_variable('host')} is not set, "
             "and no admin has set one on the pages."
         )
@@ -66,11 +66,11 @@ def only_sender(caller: Caller) -> Iterator[None]:
     """A second run waits for the first, and then finds that it has nothing to send."""
     from filelock import FileLock, Timeout
 
-    lock = FileLock(f"{caller.store.resolve()}.mail-lock", timeout=_WAIT_SECONDS)
+    lock = FileLock(f"{caller.database.resolve()}.mail-lock", timeout=_WAIT_SECONDS)
     try:
         lock.acquire()
     except Timeout:
-        raise Refusal("Another run is still sending reminders. It will send these too.") from None
+        raise UserError("Another run is still sending reminders. It will send these too.") from None
     try:
         yield
     finally:
@@ -82,7 +82,7 @@ def send_test(caller: Caller, office: str) -> list[str]:
     with opened(caller, "read") as session:
         profile = session.profile(session.office(office).id)
     if not (addresses := addresses_in(profile.settings.get("email"))):
-        raise Refusal(
+        raise UserError(
             f"{office} has no address to send to.",
             by_command("Set one", "office set", office, "--email", "ADDRESS"),
         )

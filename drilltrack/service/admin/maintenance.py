@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.exchange.retention import has_expired, purged, purged_revision
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import FACT_TYPES, Action, Entry, Fact
@@ -30,27 +30,27 @@ class Purge(NamedTuple):
 def back_up(caller: Caller, target: Path) -> None:
     # An older copy of this store may be replaced. Anything else would be a loss.
     if target.exists() and not (
-        maintenance.supersedes(caller.store, target) and not target.samefile(caller.store)
+        maintenance.supersedes(caller.database, target) and not target.samefile(caller.database)
     ):
-        raise Refusal(
+        raise UserError(
             f"{target} exists, and is not an older backup of this store. Choose another name."
         )
-    connection.copy(caller.store, target)
+    connection.copy(caller.database, target)
 
 
 def backup_bytes(caller: Caller) -> bytes:
     with TemporaryDirectory() as folder:
-        connection.copy(caller.store, copy := Path(folder) / "backup.db")
+        connection.copy(caller.database, copy := Path(folder) / "backup.db")
         return copy.read_bytes()
 
 
 def restore(caller: Caller, backup: Path) -> Path | None:
     """Where the replaced store is kept, if there was one."""
-    path = caller.store
+    path = caller.database
     if not backup.is_file():
-        raise Refusal(f"There is no backup at {backup}. Check the path.")
+        raise UserError(f"There is no backup at {backup}. Check the path.")
     if path.exists() and backup.samefile(path):
-        raise Refusal(
+        raise UserError(
             f"{backup} is the store itself. Name a copy.", by_command("Make one", "db backup")
         )
     stem = f"{path.name}.replaced-{datetime.now(UTC):%Y%m%d-%H%M%S}"
@@ -80,15 +80,17 @@ def restore_upload(caller: Caller, upload: Upload, *, only_own: bool) -> Path | 
     with TemporaryDirectory() as folder:
         (backup := Path(folder, "backup.db")).write_bytes(upload.content)
         try:
-            if only_own and not maintenance.is_same_store(caller.store, backup):
-                raise Refusal(f"{upload.name} is not a backup of this store. Nothing was restored.")
+            if only_own and not maintenance.is_same_database(caller.database, backup):
+                raise UserError(
+                    f"{upload.name} is not a backup of this store. Nothing was restored."
+                )
             return restore(caller, backup)
-        except Refusal as refusal:
-            raise Refusal(str(refusal).replace(str(backup), upload.name)) from None
+        except UserError as error:
+            raise UserError(str(error).replace(str(backup), upload.name)) from None
 
 
 def check(caller: Caller) -> list[str]:
-    return maintenance.problems_in(caller.store)
+    return maintenance.problems_in(caller.database)
 
 
 @reads
@@ -112,14 +114,14 @@ def purge(caller: Caller, before: str) -> None:
         maintenance.scrub_logs(session.db, day.isoformat())
         session.meta.set("purged_before", max(day, session.purged_before).isoformat())
         session.note(f"Purged names and text from before {day}")
-    maintenance.compact(caller.store)
+    maintenance.compact(caller.database)
 
 
 def _purge_date(session: Session, text: str) -> date:
     day = read_date(text)
     latest = add_months(min(map(session.today, session.tracked), default=session.now.date()), -12)
     if day > latest:
-        raise Refusal(
+        raise UserError(
             "Records are kept for a year (Central Region Supplement 07-2004, §4.1). "
             f"Give {latest} or an earlier date."
         )

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 
 from drilltrack.core.compliance.requirements import Requirement
-from drilltrack.core.errors import Refusal, by_command, by_option
+from drilltrack.core.errors import UserError, by_command, by_option
 from drilltrack.core.facts import Entry, Exemption
 from drilltrack.core.periods import period_of
 from drilltrack.core.text import required
@@ -23,18 +23,18 @@ def exempt(
         element, session.day(office, start), last_day, required(reason, "The reason")
     )
     if exemption.span.is_empty:
-        raise Refusal(
+        raise UserError(
             f"The exemption would end before it starts, on {exemption.start}.",
             by_option("Check its first day", "--from"),
         )
-    owed = [
+    needed = [
         r
         for r in requirements_for(session, office, element)
         if not r.span.overlap(exemption.span).is_empty
     ]
-    if not owed:
+    if not needed:
         session.warn(f"{office} owes no {element} drill in that time, so this changes no status.")
-    for requirement in owed:
+    for requirement in needed:
         _warn_of_effects(session, requirement, exemption)
     return session.add(office, exemption, reason=exemption.reason)
 
@@ -44,7 +44,7 @@ def unexempt(session: Session, name: str, element: str, on: str | None) -> date:
     office, element = session.office(name).id, session.rulebook.resolve(element)
     day = session.day(office, on)
     if not end_on(session, Exemption, office, element, day):
-        raise Refusal(
+        raise UserError(
             f"{office} has no exemption from {element} on or after {day}.",
             by_command("List them", "office show", office),
         )

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.compliance.profile import FOOTING, NONE, OFF, Profile, check_setting
+from drilltrack.core.compliance.profile import NONE, OFF, PERIOD_SETTINGS, Profile, check_setting
 from drilltrack.core.compliance.requirements import requirements_of
-from drilltrack.core.errors import Refusal, by_command, by_option
+from drilltrack.core.errors import UserError, by_command, by_option
 from drilltrack.core.exercise.procedures import TIERS, Backups
 from drilltrack.core.facts import Duties, Setting
 from drilltrack.core.offices import Office
@@ -59,7 +59,7 @@ def init(
     offices = [directory.office(name).id for name in selection.offices]
     offices += [o.id for o in directory.offices.values() if everything or o.region in regions]
     if not offices:
-        raise Refusal(
+        raise UserError(
             "No office is named.",
             by_option("Say what to track", "--office DMX", "--region CR", "--all"),
         )
@@ -120,12 +120,12 @@ def set_office(
     """Change settings, each given as its name and the text typed. An empty text is the default."""
     office = session.office(name).id
     if not typed:
-        raise Refusal("Say what to set.", by_command("List the settings", "office set", "--help"))
+        raise UserError("Say what to set.", by_command("List the settings", "office set", "--help"))
     held = {e.fact.name: e for e in session.journal.entries(Setting, [office], only_live=False)}
     settings = [_read_setting(session, office, name, text) for name, text in typed.items()]
     for setting in settings:
         entry = held.get(setting.name)
-        if entry and entry.fact.value != setting.value and setting.name in FOOTING:
+        if entry and entry.fact.value != setting.value and setting.name in PERIOD_SETTINGS:
             session.warn(f"All of {office}'s history is now judged anew, with this {setting.name}.")
         if entry:
             held[setting.name] = session.revise(entry, setting, tidy(reason))
@@ -153,7 +153,7 @@ def read_days(session: Session, office: str, text: str) -> Span:
     first, _, last = text.partition("..")
     span = Span(session.day(office, first), session.day(office, last or first))
     if span.is_empty:
-        raise Refusal(f'The blackout "{text}" ends before it starts. Give its first day first.')
+        raise UserError(f'The blackout "{text}" ends before it starts. Give its first day first.')
     return span
 
 
@@ -177,7 +177,7 @@ def _read_setting(session: Session, office: str, name: str, text: str) -> Settin
             else "-".join(map(_shift_edge, filter(None, text.split("-"))))
         )
     elif family == "backup" and key not in TIERS:
-        raise Refusal(f'"{key}" is not a tier. Write primary=JAX, secondary=… or tertiary=….')
+        raise UserError(f'"{key}" is not a tier. Write primary=JAX, secondary=… or tertiary=….')
     elif family in ("backup", "notify") and text.lower() == NONE:
         text = NONE
     elif family in ("backup", "notify"):

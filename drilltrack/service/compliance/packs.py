@@ -4,20 +4,20 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Pack, Rule
-from drilltrack.core.errors import NotFound, Refusal, by_command
+from drilltrack.core.errors import NotFound, UserError, by_command
 from drilltrack.readers.formats.files import Upload, decode
 from drilltrack.readers.values.dates import read_date
 from drilltrack.rulebook import loader
 from drilltrack.service.session import Caller, Selection, Session, opened, writes
 
 
-class Shelf(NamedTuple):
+class PackList(NamedTuple):
     packs: list[Pack]
     #: The ids of the packs that the store added, or put in place of shipped ones.
     own: set[str]
 
 
-def list_packs(caller: Caller, selection: Selection) -> Shelf:
+def list_packs(caller: Caller, selection: Selection) -> PackList:
     """The packs, with only those rules that bind the selected offices on the selected date."""
     added, directory = _added(caller), loader.directory()
     offices = [directory.office(name) for name in selection.offices]
@@ -27,10 +27,10 @@ def list_packs(caller: Caller, selection: Selection) -> Shelf:
 
     def applies(rule: Rule) -> bool:
         in_force = day is None or rule.in_force.holds(day)
-        return in_force and (not offices or any(map(rule.binds, offices)))
+        return in_force and (not offices or any(map(rule.applies_to, offices)))
 
     packs = (replace(p, rule=tuple(filter(applies, p.rule))) for p in loader.rulebook(added).packs)
-    return Shelf([pack for pack in packs if pack.rule or not (offices or day)], set(added))
+    return PackList([pack for pack in packs if pack.rule or not (offices or day)], set(added))
 
 
 def pack_text(caller: Caller, pack_id: str) -> str:
@@ -72,14 +72,16 @@ def remove_pack(session: Session, pack_id: str) -> None:
             f'This store has added no pack "{pack_id}".', by_command("List them", "rules list")
         )
     for other, element in checker.undefined_elements(loader.rulebook(added)):
-        raise Refusal(f'The pack "{other}" needs {element} from this one. Remove that pack first.')
+        raise UserError(
+            f'The pack "{other}" needs {element} from this one. Remove that pack first.'
+        )
     session.meta.put_pack(pack_id, None)
     session.note(f"Removed the rule pack {pack_id}")
 
 
 def _added(caller: Caller) -> dict[str, str]:
     """The shipped packs can be read, and a new one checked, before any store exists."""
-    if not caller.store.exists():
+    if not caller.database.exists():
         return {}
     with opened(caller, "read") as session:
         return session.meta.packs()

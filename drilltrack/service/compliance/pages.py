@@ -16,7 +16,7 @@ class SettingsPage(NamedTuple):
     today: date
     #: Those that run today or later.
     requirements: list[Requirement]
-    owed: list[Element]
+    needed: list[Element]
     others: list[Element]
     duties: list[Duties]
     positions: list[str]
@@ -27,16 +27,16 @@ class SettingsPage(NamedTuple):
 @reads
 def settings_page(session: Session, office: str) -> SettingsPage:
     profile, today = session.profile(session.office(office).id), session.today(office)
-    stints = (member.stint_on(today) for member in session.staff(office).members)
+    tenures = (member.tenure_on(today) for member in session.staff(office).members)
     running = [r for r in requirements_of(profile, session.rulebook) if r.span.end >= today]
-    owed, elements = {r.element for r in running}, session.rulebook.elements.values()
+    needed, elements = {r.element for r in running}, session.rulebook.elements.values()
     return SettingsPage(
         profile,
         today,
         running,
-        [element for element in elements if element.id in owed],
-        [element for element in elements if element.id not in owed],
+        [element for element in elements if element.id in needed],
+        [element for element in elements if element.id not in needed],
         [entry.fact for entry in session.journal.entries(Duties, [office])],
-        sorted({person.position for person in stints if person and person.position}),
+        sorted({person.position for person in tenures if person and person.position}),
         any(user.scope == profile.office.region for user in Accounts(session.db).users()),
     )

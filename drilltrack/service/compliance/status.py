@@ -9,7 +9,7 @@ from drilltrack.core.compliance.credit import why_not_counted
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import Requirement, requirements_of, why_none
 from drilltrack.core.compliance.rules import Element, Rulebook
-from drilltrack.core.compliance.status import Outcome, Standing, evaluate, outcomes
+from drilltrack.core.compliance.status import Outcome, RequirementStatus, evaluate, outcomes
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.errors import NotFound, by_command
 from drilltrack.core.facts import Drill, Entry, Plan
@@ -39,7 +39,7 @@ class Overview(NamedTuple):
 class Explanation(NamedTuple):
     report: OfficeReport
     element: Element
-    standing: Standing
+    status: RequirementStatus
     outcomes: list[Outcome]
     #: Each drill that names the element, and the reason if it does not count.
     drills: list[tuple[Entry[Drill], str | None]]
@@ -59,21 +59,21 @@ def overview(session: Session, selection: Selection, depth: Depth) -> Overview:
 def explain(session: Session, office: str | None, name: str, as_of: str | None) -> Explanation:
     element = session.rulebook.element(session.rulebook.resolve(name))
     [report] = office_reports(session, [session.office(office).id], as_of, Depth.ALL_PERIODS)
-    standing = report.standing(element.id)
-    if standing is None:
+    status = report.status(element.id)
+    if status is None:
         track = by_command("Track it by choice", "office track", report.office.id, element.id)
         cause = why_none(report.profile, session.rulebook, report.as_of, element.id)
         raise NotFound(cause, *[track] * (report.as_of >= report.profile.since))
     verdicts = [
         (entry, why_not_counted(entry.fact, element, report.as_of))
-        for entry in session.journal.entries(Drill, [standing.office], only_live=False)
+        for entry in session.journal.entries(Drill, [status.office], only_live=False)
         if element.id in entry.fact.elements
     ]
-    packs = (pack for pack in session.rulebook.packs if standing.rule in pack.rule)
+    packs = (pack for pack in session.rulebook.packs if status.rule in pack.rule)
     return Explanation(
         report,
         element,
-        standing,
+        status,
         [outcome for outcome in report.outcomes if outcome.requirement.element == element.id],
         verdicts,
         next((pack.revision for pack in packs), ""),
@@ -112,38 +112,36 @@ def _report(
     office, rulebook = profile.office.id, session.rulebook
     since = date.min if depth >= Depth.ALL_PERIODS else add_months(as_of, -12)
     requirements = requirements_of(profile, rulebook)
-    standings: list[Standing] = []
+    statuses: list[RequirementStatus] = []
     results: list[Outcome] = []
     for requirement in (r for r in requirements if about is None or r.element in about):
         last_drill = session.journal.index.last_drill(office, rulebook.element(requirement.element))
         if requirement.span.holds(as_of):
-            standings.append(evaluate(requirement, last_drill, as_of))
+            statuses.append(evaluate(requirement, last_drill, as_of))
         if depth >= Depth.PEOPLE:
             results += outcomes(requirement, last_drill, as_of, since)
-    without_rules = None if standings else why_none(profile, rulebook, as_of)
+    without_rules = None if statuses else why_none(profile, rulebook, as_of)
     plans.sort(key=lambda entry: entry.fact.date)
-    report = OfficeReport(profile, as_of, standings, without_rules, results, plans)
+    report = OfficeReport(profile, as_of, statuses, without_rules, results, plans)
     return _with_people(session, report, requirements) if depth >= Depth.PEOPLE else report
 
 
 def _with_people(
     session: Session, report: OfficeReport, requirements: list[Requirement]
 ) -> OfficeReport:
-    register, day = session.register(report.office.id), report.as_of
-    turnouts, attendance = {}, []
-    for requirement in (standing.requirement for standing in report.standings):
-        if turnout := register.turnout(requirement, day):
-            turnouts[requirement.element] = turnout
-            attendance += list(register.attendance(requirement, turnout, day))
+    lookup, day = session.lookup(report.office.id), report.as_of
+    participations, attendance = {}, []
+    for requirement in (status.requirement for status in report.statuses):
+        if participation := lookup.participation(requirement, day):
+            participations[requirement.element] = participation
+            attendance += list(lookup.attendance(requirement, participation, day))
     assignments = [
-        progress_of(entry, register, requirements, day)
-        for entry in report.plans
-        if entry.fact.until
+        progress_of(entry, lookup, requirements, day) for entry in report.plans if entry.fact.until
     ]
     done = {progress.entry.key for progress in assignments if not progress.plan.live}
     return report._replace(
         plans=[entry for entry in report.plans if entry.key not in done],
-        turnouts=turnouts,
+        participations=participations,
         attendance=attendance,
         assignments=assignments,
     )

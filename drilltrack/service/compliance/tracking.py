@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 
 from drilltrack.core.compliance.requirements import Requirement, requirements_of
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.facts import ElementSpan, Entry, Tracking
 from drilltrack.core.periods import DAY, FOREVER
 from drilltrack.service.session import Session, writes
@@ -18,7 +18,7 @@ def track(session: Session, name: str, element: str, start: str | None) -> Entry
         r.span.holds(day) and r.span.end == FOREVER
         for r in requirements_for(session, office, element)
     ):
-        raise Refusal(
+        raise UserError(
             f"{office} already tracks {element}.", by_command("See its status", "explain", element)
         )
     return session.add(office, Tracking(element, day))
@@ -29,7 +29,7 @@ def untrack(session: Session, name: str, element: str, on: str | None) -> date:
     office, element = session.office(name).id, session.rulebook.resolve(element)
     day = session.day(office, on)
     if not end_on(session, Tracking, office, element, day):
-        raise Refusal(
+        raise UserError(
             f"{office} has not chosen to track {element} on or after {day}.",
             by_command(
                 "If a rule requires it and it does not apply, exempt the office",

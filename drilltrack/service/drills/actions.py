@@ -7,7 +7,7 @@ from typing import Literal
 from drilltrack.core.compliance.credit import counts
 from drilltrack.core.compliance.profile import Profile, spans_of
 from drilltrack.core.drills.actions import ActionItem
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.facts import Action, Drill, Entry
 from drilltrack.core.names import read_name
 from drilltrack.core.periods import Span, span_holding
@@ -26,7 +26,7 @@ def add_action(
 ) -> ActionItem:
     drill = session.find(Drill, drill_id)
     if drill.fact.void:
-        raise Refusal(f"{drill.id} is void. Add the action to the drill that replaced it.")
+        raise UserError(f"{drill.id} is void. Add the action to the drill that replaced it.")
     session.check_kept(drill)
     staff, today = session.staff(drill.office), session.today(drill.office)
     action = Action(
@@ -42,26 +42,30 @@ def finish_action(session: Session, action_id: str, on: str | None = None) -> Ac
     entry = session.find(Action, action_id)
     if not entry.fact.live:
         state = f"was done on {entry.fact.done}" if entry.fact.done else "has been withdrawn"
-        raise Refusal(f"{entry.id} {state}.", by_command("See what is open", "action list"))
+        raise UserError(f"{entry.id} {state}.", by_command("See what is open", "action list"))
     day = session.day(entry.office, on)
     if day > session.today(entry.office):
-        raise Refusal(f"{day} is in the future. Close the action once it is done.")
+        raise UserError(f"{day} is in the future. Close the action once it is done.")
     return _with_drill(session, session.revise(entry, replace(entry.fact, done=day)))
 
 
 @reads
-def list_actions(session: Session, selection: Selection, listing: Listing) -> list[ActionItem]:
+def list_actions(
+    session: Session, selection: Selection, sheet_revision: Listing
+) -> list[ActionItem]:
     """Open ones first, by due date."""
     offices = session.select(selection)
     days = {office: session.day(office, selection.as_of) for office in offices}
-    only_live = listing == "open" and selection.as_of is None
+    only_live = sheet_revision == "open" and selection.as_of is None
     items = []
     for entry in session.journal.entries(Action, offices, only_live=only_live):
         action, day = entry.fact, days[entry.office]
         if action.done and action.done > day:
             entry = entry._replace(fact=(action := replace(action, done=None)))
-        lately = listing == "current" and action.done is not None and action.done >= day - LATELY
-        if not action.withdrawn and (action.live or lately or listing == "all"):
+        lately = (
+            sheet_revision == "current" and action.done is not None and action.done >= day - LATELY
+        )
+        if not action.withdrawn and (action.live or lately or sheet_revision == "all"):
             items.append(_with_drill(session, entry))
     return sorted(
         (item for item in items if item.drill.fact.date <= days[item.drill.office]),
@@ -75,7 +79,7 @@ def sync_follow_ups(session: Session, profile: Profile, drill: Entry[Drill]) -> 
     wanted = dict.fromkeys(
         text
         for rule, _ in rulebook.rules
-        if rule.follow_ups and rule.binds(profile.office) and rule.in_force.holds(fact.date)
+        if rule.follow_ups and rule.applies_to(profile.office) and rule.in_force.holds(fact.date)
         for element in rule.elements
         if counts(fact, rulebook.element(element))
         if not rule.needs_tracking or span_holding(spans_of(profile.trackings, element), fact.date)

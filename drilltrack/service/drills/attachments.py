@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from drilltrack.core.errors import NotFound, Refusal, by_command, by_option
+from drilltrack.core.errors import NotFound, UserError, by_command, by_option
 from drilltrack.core.facts import Attachment, Drill, Entry, Plan
 from drilltrack.core.text import one_line, required
 from drilltrack.readers.formats.files import MAX_ATTACHMENT, Upload, check_size, read_file
@@ -45,7 +45,9 @@ def fetch_attachment(session: Session, attachment_id: str) -> Upload:
         raise NotFound(f"{entry.id} has been removed or purged. An older backup may hold it.")
     content = session.meta.file(entry.fact.sha256)
     if content is None or hashlib.sha256(content).hexdigest() != entry.fact.sha256:
-        raise Refusal(f"{entry.id} fails its checksum.", by_command("Check the store", "db check"))
+        raise UserError(
+            f"{entry.id} fails its checksum.", by_command("Check the store", "db check")
+        )
     return Upload(file_name(entry.fact.name), content)
 
 
@@ -53,7 +55,7 @@ def save_attachment(caller: Caller, attachment_id: str, out: Path | None) -> Pat
     name, content = fetch_attachment(caller, attachment_id)
     # Someone else chose the file's own name, so that name may not replace anything.
     if out is None and Path(name).exists():
-        raise Refusal(f"{name} already exists here.", by_option("Choose a name", "--out"))
+        raise UserError(f"{name} already exists here.", by_option("Choose a name", "--out"))
     write_files({out or Path(name): content})
     return out or Path(name)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from drilltrack.core.compliance.credit import covers
-from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.people.grid import Column, Grid, column_of, grid_of
 from drilltrack.core.people.staff import Member, Staff
@@ -36,8 +36,8 @@ def show_grid(session: Session, office: str, as_of: str | None = None) -> Grid:
     closed = [entry for entry in entries if entry.fact.until and entry.fact.state == "done"]
     assignments = [*report.assignments, *progress_of_all(session, office, closed, as_of)]
     assignments.sort(key=lambda each: each.plan.date)
-    register = session.register(office)
-    return grid_of(register, report.standings, assignments, year, day)
+    lookup = session.lookup(office)
+    return grid_of(lookup, report.statuses, assignments, year, day)
 
 
 @writes
@@ -46,7 +46,7 @@ def fill_cells(
 ) -> list[Entry[Drill]]:
     """A cell that has a date already is left as it is."""
     if not cells:
-        raise Refusal("No cell is ticked. Tick each person's drill, then save.")
+        raise UserError("No cell is ticked. Tick each person's drill, then save.")
     day, staff = session.day(office, on), session.staff(office)
     columns = _columns(session, office, cells)
     entries = []
@@ -101,7 +101,7 @@ def _columns(session: Session, office: str, cells: Sequence[Cell]) -> dict[str, 
     columns = {column.key: column for column in show_grid(session, office).columns}
     for key in {cell.column for cell in cells} - columns.keys():
         if not key.isdecimal():
-            raise Refusal("The grid has changed since it was opened, and nothing was saved.")
+            raise UserError("The grid has changed since it was opened, and nothing was saved.")
         # An assignment of another year has a page of its own, with the same cells.
         assignment = progress(session, session.find(Plan, f"{office}-P{key}"))
         columns[key] = column_of(assignment)

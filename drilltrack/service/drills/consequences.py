@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.periods import Span, add_months
-from drilltrack.core.planning.fulfillment import FULFILS_WITHIN
+from drilltrack.core.planning.fulfillment import FULFILLS_WITHIN
 from drilltrack.service.drills.actions import sync_follow_ups
-from drilltrack.service.planning.fulfillment import Fulfilment
+from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session
 
 
@@ -28,17 +28,17 @@ def follow_office_drills(
     watched = {
         element
         for rule, _ in session.rulebook.rules
-        if rule.follow_ups and rule.binds(profile.office)
+        if rule.follow_ups and rule.applies_to(profile.office)
         for element in rule.elements
     }
     plans = session.journal.entries(
-        Plan, [office], only_live=False, within=Span(cutoff - FULFILS_WITHIN)
+        Plan, [office], only_live=False, within=Span(cutoff - FULFILLS_WITHIN)
     )
     planned = {element for p in plans if not p.fact.until for element in p.fact.elements}
-    fulfilment = Fulfilment(session, profile)
+    fulfillment = Fulfillment(session, profile)
     for entry in drills:
         drill = entry.fact
         if drill.void or (drill.date >= cutoff and watched.intersection(drill.elements)):
             sync_follow_ups(session, profile, entry)
         if drill.void or (drill.date >= cutoff and planned.intersection(drill.elements)):
-            fulfilment.sync(entry)
+            fulfillment.sync(entry)

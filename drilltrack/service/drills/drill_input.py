@@ -16,7 +16,7 @@ from drilltrack.service.session import Session
 Subject = TypeVar("Subject", Drill, Plan)
 
 
-class Details(NamedTuple):
+class DrillInput(NamedTuple):
     """None leaves a field as it is, and an empty text clears it."""
 
     elements: Sequence[str] | None = None
@@ -35,7 +35,7 @@ class Details(NamedTuple):
     end: str | None = None
 
 
-def with_details(session: Session, office: str, subject: Subject, details: Details) -> Subject:
+def with_details(session: Session, office: str, subject: Subject, details: DrillInput) -> Subject:
     readers: dict[str, Any] = {
         "elements": session.rulebook.resolve_list,
         "date": lambda text: session.day(office, text),
@@ -54,7 +54,7 @@ def with_details(session: Session, office: str, subject: Subject, details: Detai
     return replace(subject, people=read_people(session, office, details.people, subject))
 
 
-def _times(drill: Drill, details: Details, today: date) -> dict[str, Any]:
+def _times(drill: Drill, details: DrillInput, today: date) -> dict[str, Any]:
     """A time alone is on the drill's date, and a start with a date gives the drill that date."""
     read: dict[str, Any] = {}
     for name, text in (("start", details.start), ("end", details.end)):

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.exchange.merge import rule_on
+from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import History, Revision, changes_in
 from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import (
@@ -115,10 +115,10 @@ def show_drill(session: Session, drill_id: str) -> DrillRecord:
         files_of(session, entry),
         [action for action in journal.children(Action, entry.key) if not action.fact.withdrawn],
         changes_in(revisions),
-        rule_on(revisions).conflicting,
+        resolve(revisions).conflicting,
         plan,
         in_sequence(journal.children(Cue, plan.key), plan.fact) if plan else [],
-        Imports(session.db).listing(entry.key),
+        Imports(session.db).sheet_revision(entry.key),
     )
 
 

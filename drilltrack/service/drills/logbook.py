@@ -6,8 +6,8 @@ from datetime import date
 
 from drilltrack.core.compliance.credit import is_exercise, why_not_counted
 from drilltrack.core.drills.receipts import Effect, Receipt
-from drilltrack.core.errors import Refusal, by_command, by_option
-from drilltrack.core.exchange.merge import rule_on
+from drilltrack.core.errors import UserError, by_command, by_option
+from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import changes_in
 from drilltrack.core.facts import Action, Attachment, Debrief, Drill, Entry, Plan, names_on
@@ -19,10 +19,10 @@ from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.actions import sync_follow_ups
 from drilltrack.service.drills.attachments import attach
-from drilltrack.service.drills.drill_input import Details, warn_if_unlike, with_details
+from drilltrack.service.drills.drill_input import DrillInput, warn_if_unlike, with_details
 from drilltrack.service.drills.partner_drills import side_of
 from drilltrack.service.exercise.partners import warn_if_unassigned
-from drilltrack.service.planning.fulfillment import Fulfilment
+from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.planning.plans import open_plan
 from drilltrack.service.session import Session, writes
 
@@ -31,7 +31,7 @@ from drilltrack.service.session import Session, writes
 def log_drill(
     session: Session,
     office: str | None,
-    details: Details,
+    details: DrillInput,
     files: Sequence[Upload] = (),
     plan_id: str | None = None,
 ) -> Receipt:
@@ -39,19 +39,19 @@ def log_drill(
     plan = open_plan(session, plan_id, for_a_part=True) if plan_id and not side else None
     office = session.office(office or (plan and plan.office)).id
     if plan and plan.office != office:
-        raise Refusal(f"{plan.id} is {plan.office}'s plan. {office} logs its own drill.")
+        raise UserError(f"{plan.id} is {plan.office}'s plan. {office} logs its own drill.")
     if not (plan or side):
         details = details._replace(elements=details.elements or ())
-    fulfilment = Fulfilment(session, session.profile(office))
+    fulfillment = Fulfillment(session, session.profile(office))
     if plan and plan.fact.until:
         drill = _part_of(session, plan, details)
     else:
-        start = fulfilment.drill_from(plan.fact) if plan else Drill(session.today(office), ())
+        start = fulfillment.drill_from(plan.fact) if plan else Drill(session.today(office), ())
         start = side.drill if side else start
         drill = with_details(session, office, start, details)
     entry = record_drill(session, office, drill)
     attach(session, entry, files)
-    closed = fulfilment.close_named(plan, entry) if plan and not plan.fact.until else None
+    closed = fulfillment.close_named(plan, entry) if plan and not plan.fact.until else None
     receipt = _settle(session, entry, drill.elements)
     receipt = receipt._replace(plan=closed or receipt.plan)
     _warn_if_double(session, entry, was_planned=bool(plan or receipt.plan or receipt.assignments))
@@ -66,19 +66,19 @@ def record_drill(session: Session, office: str, drill: Drill, reason: str = "") 
 
 def check_in_window(plan: Entry[Plan], day: date) -> None:
     if day < plan.fact.date:
-        raise Refusal(
+        raise UserError(
             f"{day} is before {plan.fact.date}, when {plan.id} opens. Only a drill from that day "
             "on is part of it.",
             by_command("Log an earlier one by itself", "log"),
         )
 
 
-def _part_of(session: Session, plan: Entry[Plan], details: Details) -> Drill:
+def _part_of(session: Session, plan: Entry[Plan], details: DrillInput) -> Drill:
     fact = plan.fact
     start = Drill(session.today(plan.office), fact.elements, fact.type, partner=fact.partner)
     drill = with_details(session, plan.office, start, details)
     if not drill.people:
-        raise Refusal(
+        raise UserError(
             f"{plan.id} is an assignment, which each person does for themselves.",
             by_option("Say who did it", "--people"),
         )
@@ -91,7 +91,7 @@ def amend_drill(
     session: Session,
     drill_id: str,
     reason: str,
-    details: Details,
+    details: DrillInput,
     files: Sequence[Upload] = (),
     office: str | None = None,
     revisions_seen: int | None = None,
@@ -100,7 +100,7 @@ def amend_drill(
     entry, reason = _correctable(session, drill_id), required(reason, "The reason")
     revisions = session.journal.revisions(entry.key)
     if revisions_seen not in (None, len(changes_in(revisions))):
-        raise Refusal(
+        raise UserError(
             f"{entry.id} has been changed since this form was opened, and saving it would undo "
             "that. Open the drill and choose Amend again."
         )
@@ -123,10 +123,10 @@ def amend_drill(
         entry = _move(session, entry, office, drill, reason)
     elif drill != before:
         entry = session.revise(entry, drill, reason)
-    elif rule_on(revisions).conflicting:
+    elif resolve(revisions).conflicting:
         entry = session.journal.revise(entry, drill, session.stamp(reason))
     elif not files:
-        raise Refusal(f"That would change nothing in {entry.id}. Give what should be different.")
+        raise UserError(f"That would change nothing in {entry.id}. Give what should be different.")
     attach(session, entry, files, reason)
     if drill.identity != before.identity:
         _warn_if_double(session, entry, was_planned=False)
@@ -144,7 +144,7 @@ def void_drill(session: Session, drill_id: str, reason: str) -> Receipt:
 def _correctable(session: Session, drill_id: str) -> Entry[Drill]:
     entry = session.find(Drill, drill_id)
     if entry.fact.void:
-        raise Refusal(f"{entry.id} is already void. If the drill did take place, log it again.")
+        raise UserError(f"{entry.id} is already void. If the drill did take place, log it again.")
     return entry
 
 
@@ -204,7 +204,7 @@ def _settle(
         entry,
         [_effect(session, report, entry.fact, element) for element in elements],
         sync_follow_ups(session, report.profile, entry),
-        Fulfilment(session, report.profile).sync(entry, redated),
+        Fulfillment(session, report.profile).sync(entry, redated),
         [each for each in report.assignments if _touches(entry.fact, elements, each)],
     )
 
@@ -221,9 +221,9 @@ def _effect(session: Session, report: OfficeReport, drill: Drill, element: str) 
     return Effect(
         element,
         why_not if element in drill.elements else "it is no longer part of the drill",
-        report.standing(element),
+        report.status(element),
         report.yet_to_drill(element),
-        report.turnouts.get(element),
+        report.participations.get(element),
     )
 
 

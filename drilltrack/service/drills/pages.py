@@ -19,7 +19,7 @@ class Choices(NamedTuple):
     today: date
     year_end: date
     #: The elements that the office owes, and the rest.
-    owed: list[Element]
+    needed: list[Element]
     others: list[Element]
     everyone: Staff
     #: The assigned backups' ids and names.
@@ -36,7 +36,7 @@ class Choices(NamedTuple):
 
     @property
     def by_name(self) -> dict[str, str]:
-        elements = sorted([*self.owed, *self.others], key=lambda element: element.short_name)
+        elements = sorted([*self.needed, *self.others], key=lambda element: element.short_name)
         return {element.id: element.short_name for element in elements}
 
 
@@ -46,13 +46,13 @@ def choices(session: Session, office: str, plan_id: str | None = None) -> Choice
     today = session.today(office)
     profile = session.profile(office)
     requirements = requirements_of(profile, rulebook)
-    owed = {requirement.element for requirement in requirements if requirement.span.holds(today)}
+    needed = {requirement.element for requirement in requirements if requirement.span.holds(today)}
     elements = rulebook.elements.values()
     return Choices(
         today,
         year_of(today, profile.basis).end,
-        [element for element in elements if element.id in owed or not owed],
-        [element for element in elements if element.id not in owed and owed],
+        [element for element in elements if element.id in needed or not needed],
+        [element for element in elements if element.id not in needed and needed],
         session.staff(office),
         {p: partner_label(session, p) for p in backups_of(session, office, today).everyone()},
         open_plan(session, plan_id) if plan_id else None,

@@ -14,7 +14,7 @@ from drilltrack.service.session import Session, reads
 _SAME_DRILL = timedelta(days=3)
 
 
-class Side(NamedTuple):
+class PartnerDrill(NamedTuple):
     #: The other office's plan or drill.
     source: str
     #: This office's side of it, with nobody named.
@@ -24,7 +24,7 @@ class Side(NamedTuple):
 
 
 @reads
-def side_of(session: Session, office: str | None, record_id: str) -> Side | None:
+def side_of(session: Session, office: str | None, record_id: str) -> PartnerDrill | None:
     """None unless the record is another office's, and names this one as its partner."""
     if not (office or session.caller.default_office):
         return None
@@ -37,7 +37,7 @@ def side_of(session: Session, office: str | None, record_id: str) -> Side | None
 
 
 @reads
-def sides_awaited(session: Session, office: str) -> list[Side]:
+def unlogged_partner_drills(session: Session, office: str) -> list[PartnerDrill]:
     """Other offices' backups with this one, planned or held lately, that it has not logged."""
     since, journal = add_months(session.today(office), -3), session.journal
     others = [each for each in session.tracked if each != office]
@@ -55,7 +55,7 @@ def sides_awaited(session: Session, office: str) -> list[Side]:
     return sorted(awaited, key=lambda side: side.drill.date)
 
 
-def _side(session: Session, office: str, entry: Entry[Drill | Plan]) -> Side | None:
+def _side(session: Session, office: str, entry: Entry[Drill | Plan]) -> PartnerDrill | None:
     fact = entry.fact
     if isinstance(fact, Plan) and fact.drill:
         # What was held, which may not be on the day that was planned.
@@ -68,7 +68,7 @@ def _side(session: Session, office: str, entry: Entry[Drill | Plan]) -> Side | N
     if isinstance(fact, Plan):
         # An assignment has no one day. Its first might credit a period in which nothing was held.
         day = max(fact.date, min(fact.day, session.today(office)))
-        return Side(entry.id, replace(own, date=day), fact.time, is_held=False)
+        return PartnerDrill(entry.id, replace(own, date=day), fact.time, is_held=False)
 
     def by_own_clock(moment: str) -> str:
         theirs = datetime.fromisoformat(moment).replace(tzinfo=session.zone(entry.office))
@@ -77,7 +77,7 @@ def _side(session: Session, office: str, entry: Entry[Drill | Plan]) -> Side | N
     if fact.start:
         start, end = by_own_clock(fact.start), fact.end and by_own_clock(fact.end)
         own = replace(own, date=date.fromisoformat(start[:10]), start=start, end=end)
-    return Side(entry.id, own, None, is_held=True)
+    return PartnerDrill(entry.id, own, None, is_held=True)
 
 
 def _is_same(side: Drill, drill: Drill) -> bool:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
-from drilltrack.core.checks import check, flaws
-from drilltrack.core.compliance.profile import FOOTING
-from drilltrack.core.errors import Refusal
+from drilltrack.core.checks import check, tolerated_problems
+from drilltrack.core.compliance.profile import PERIOD_SETTINGS
+from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.bundle import Bundle, BundledRecord
 from drilltrack.core.exchange.effects import effect
-from drilltrack.core.exchange.merge import rule_on
+from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import FORMAT
 from drilltrack.core.facts import FACT_TYPES, Attachment, Drill, Entry, Setting
 from drilltrack.database.imports import Imports
@@ -25,7 +25,7 @@ from drilltrack.writers.files import write_files
 
 
 @dataclass
-class Merge:
+class BundleImport:
     offices: list[str]
     new_offices: list[str]
     #: None after a dry run, or if the bundle brought nothing.
@@ -53,7 +53,7 @@ def make_bundle(caller: Caller, selection: Selection) -> tuple[Bundle, bytes]:
         bundle = Bundle(session.timestamp, fingerprints(session.rulebook), records, files)
     content = bundle_bytes(bundle)
     if len(content) > MAX_BUNDLE:
-        raise Refusal(
+        raise UserError(
             f"The bundle would be over the limit of {MAX_BUNDLE // MB} MB, and could not be "
             "imported. Export fewer offices, or purge old attachments."
         )
@@ -67,22 +67,24 @@ def merge_bundle(
     *,
     dry_run: bool = False,
     may_write: Callable[[str], bool] = lambda office: True,
-    may_rebase: Callable[[str], bool] = lambda office: True,
-) -> Merge:
-    """`may_rebase` says whether the caller may change an office's start or basis."""
+    may_change_periods: Callable[[str], bool] = lambda office: True,
+) -> BundleImport:
+    """`may_change_periods` says whether the caller may change an office's start or basis."""
     with session.released():
         bundle = read_bundle(upload)
     for office in bundle.offices:
         if office not in session.directory.offices:
-            raise Refusal(
+            raise UserError(
                 f'{upload.name} holds the unknown office "{office}". Nothing was imported.'
             )
         if not may_write(office):
-            raise Refusal(f"{upload.name} holds records of {office}, which you may not change.")
+            raise UserError(f"{upload.name} holds records of {office}, which you may not change.")
     for record in bundle.records:
         _check(session, upload.name, record)
-    result = Merge(bundle.offices, [o for o in bundle.offices if o not in session.tracked])
-    footings = [_footing(session, bundle, o) for o in bundle.offices if o in session.tracked]
+    result = BundleImport(bundle.offices, [o for o in bundle.offices if o not in session.tracked])
+    period_changes = [
+        _period_change(session, bundle, o) for o in bundle.offices if o in session.tracked
+    ]
     for office in result.new_offices:
         session.start_tracking(office)
     imports = Imports(session.db)
@@ -90,9 +92,9 @@ def merge_bundle(
     session.journal.import_id = import_id
     held_back = {
         (each.office, name)
-        for each in footings
-        if not may_rebase(each.office)
-        for name in FOOTING
+        for each in period_changes
+        if not may_change_periods(each.office)
+        for name in PERIOD_SETTINGS
         if each.changes
     }
     records = [
@@ -100,7 +102,9 @@ def merge_bundle(
     ]
     tally = merge_records(session, bundle._replace(records=records))
     result.added, result.updated, result.known = tally
-    result.settings = [_report(session, f, may_rebase(f.office)) for f in footings if f.changes]
+    result.settings = [
+        _report(session, f, may_change_periods(f.office)) for f in period_changes if f.changes
+    ]
     # A clock that runs fast must not make an office look fresh for years.
     written_at = min(bundle.written_at, session.timestamp)
     is_repeat = all(imports.has_delivery(office, written_at) for office in bundle.offices)
@@ -115,7 +119,7 @@ def merge_bundle(
     return result
 
 
-class _Footing(NamedTuple):
+class _PeriodChange(NamedTuple):
     """What a bundle would do to an office's start and basis."""
 
     office: str
@@ -123,7 +127,7 @@ class _Footing(NamedTuple):
     changes: list[tuple[Entry[Setting], Setting]]
 
 
-def _footing(session: Session, bundle: Bundle, office: str) -> _Footing:
+def _period_change(session: Session, bundle: Bundle, office: str) -> _PeriodChange:
     sent = {
         record.revisions[0].fact.identity: record.revisions
         for record in bundle.records
@@ -131,16 +135,16 @@ def _footing(session: Session, bundle: Bundle, office: str) -> _Footing:
     }
     changes = []
     for entry, revisions in session.journal.histories(office, Setting):
-        if entry.fact.name in FOOTING:
+        if entry.fact.name in PERIOD_SETTINGS:
             both = {revision.uid: revision for revision in (*sent[entry.fact.name], *revisions)}
-            merged = rule_on(list(both.values())).fact
+            merged = resolve(list(both.values())).fact
             if isinstance(merged, Setting) and merged.value != entry.fact.value:
                 changes.append((entry, merged))
-    return _Footing(office, changes)
+    return _PeriodChange(office, changes)
 
 
-def _report(session: Session, footing: _Footing, is_applied: bool) -> str:
-    office, changes = footing
+def _report(session: Session, period_change: _PeriodChange, is_applied: bool) -> str:
+    office, changes = period_change
     facts = judged_facts(session, office)
     kept = results(session, office, facts | {entry.key: entry.fact for entry, _ in changes})
     moved = results(session, office, facts | {entry.key: new for entry, new in changes})
@@ -174,11 +178,11 @@ def _check(session: Session, name: str, record: BundledRecord) -> None:
             if revision.listed:
                 tolerated = earlier if revision.format < FORMAT else ()
                 check(revision.listed, office, session.today(office), tolerated)
-        except Refusal as refusal:
-            raise unsound(name, f"{label}: {str(refusal).rstrip('.')}") from None
-    if (fact := rule_on(record.revisions).fact).live:
-        for flaw in flaws(fact, office):
-            session.warn(f"{label} is kept as an older release stored it: {flaw}")
+        except UserError as error:
+            raise unsound(name, f"{label}: {str(error).rstrip('.')}") from None
+    if (fact := resolve(record.revisions).fact).live:
+        for problem in tolerated_problems(fact, office):
+            session.warn(f"{label} is kept as an older release stored it: {problem}")
         named = fact.elements if isinstance(fact, Drill) else ()
         for element in set(named) - session.rulebook.elements.keys():
             session.warn(f'No rule pack here has the element "{element}". It counts for nothing.')

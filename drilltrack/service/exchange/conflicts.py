@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.exchange.effects import Results, effect, results_of
-from drilltrack.core.exchange.merge import rule_on
+from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import FACT_TYPES, Drill, Entry, Exemption, Fact, Setting, Tracking
 from drilltrack.service.drills.consequences import follow_drills
@@ -27,14 +27,14 @@ class Conflict(NamedTuple):
 @reads
 def list_conflicts(session: Session, selection: Selection) -> list[Conflict]:
     facts = cache(lambda office: judged_facts(session, office))
-    standing = cache(lambda office: results(session, office, facts(office)))
+    current_results = cache(lambda office: results(session, office, facts(office)))
     conflicts = []
     for entry, revisions in session.journal.with_several_revisions(session.select(selection)):
-        fact, current, others = rule_on(revisions)
+        fact, current, others = resolve(revisions)
         if others:
             office = entry.office
             otherwise = results(session, office, facts(office) | {entry.key: others[-1].fact})
-            words = effect(office, standing(office), otherwise)
+            words = effect(office, current_results(office), otherwise)
             conflicts.append(Conflict(entry, current._replace(fact=fact), others, words))
     return conflicts
 
@@ -42,7 +42,7 @@ def list_conflicts(session: Session, selection: Selection) -> list[Conflict]:
 def count_conflicts(session: Session, office: str) -> int:
     """Without their effects, each of which means judging the office's whole history."""
     histories = session.journal.with_several_revisions([office])
-    return sum(bool(rule_on(revisions).conflicting) for _, revisions in histories)
+    return sum(bool(resolve(revisions).conflicting) for _, revisions in histories)
 
 
 @writes
@@ -51,9 +51,9 @@ def settle_conflict(session: Session, record_id: str, use_other: bool) -> Entry[
     letter = record_id.rpartition("-")[2].rstrip("0123456789").upper()
     kind = next((kind for kind in FACT_TYPES.values() if kind.id_letter == letter), Drill)
     entry = session.find(kind, record_id)
-    others = rule_on(session.journal.revisions(entry.key)).conflicting
+    others = resolve(session.journal.revisions(entry.key)).conflicting
     if not others:
-        raise Refusal(f"{entry.id} has no conflict.", by_command("List them", "conflicts"))
+        raise UserError(f"{entry.id} has no conflict.", by_command("List them", "conflicts"))
     chosen = others[-1].fact if use_other else entry.fact
     if isinstance(chosen, Drill):
         chosen = replace(chosen, undone=False)

@@ -9,10 +9,10 @@ from typing import Literal
 
 from drilltrack.core.compliance.credit import is_exercise
 from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.errors import Refusal, by_command, by_option
+from drilltrack.core.errors import UserError, by_command, by_option
 from drilltrack.core.exchange.claims import claims_of
 from drilltrack.core.exchange.matching import KnownDrills
-from drilltrack.core.exchange.merge import listing, said_by
+from drilltrack.core.exchange.merge import said_by, sheet_revision
 from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import History, Stamp
 from drilltrack.core.exchange.sheet_changes import Change
@@ -22,14 +22,14 @@ from drilltrack.core.text import count, some
 from drilltrack.database.connection import at_one_moment, spare_memory
 from drilltrack.database.imports import Imports
 from drilltrack.readers.drill_log import read_log
-from drilltrack.readers.drill_log.context import LogContext
+from drilltrack.readers.drill_log.context import KnownData
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.formats.tables import Progress
 from drilltrack.readers.table.reading import Reading
 from drilltrack.service.drills.consequences import follow_office_drills
-from drilltrack.service.exchange.saved_answers import Memory
-from drilltrack.service.exchange.sheet_changes import Copies, SheetChanged
+from drilltrack.service.exchange.saved_answers import SavedAnswers
+from drilltrack.service.exchange.sheet_changes import EarlierCopies, SheetChanged
 from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session, writes
 
@@ -64,40 +64,40 @@ def import_log(
     may_write: Callable[[str], bool] = lambda office: True,
     progress: Progress | None = None,
 ) -> LogImport:
-    memory = Memory(session, office, "log", options.answers)
+    saved_answers = SavedAnswers(session, office, "log", options.answers)
     context = _context(session, office, may_write)
     with session.released():
         drills, table, ruled_out = read_log(
-            upload, options, memory.reading, context, session.warn, progress
+            upload, options, saved_answers.reading, context, session.warn, progress
         )
     # A doubt about a row can be skipped with the row. One about a column cannot.
-    if not skip_bad or any(not question.place for question in memory.reading.questions):
+    if not skip_bad or any(not question.place for question in saved_answers.reading.questions):
         table.finish(by_option("Mend the rows, or choose to leave out bad rows", "--skip-bad"))
     if not drills:
         session.warn(f"{upload.name} holds no drills.")
     if sum(map(len, drills.values())) > _HUGE:
         spare_memory(session.db)
-    result = LogImport(memory.reading, table.faults)
+    result = LogImport(saved_answers.reading, table.fatal_problems)
 
-    copies, imports = Copies(session, upload.name), Imports(session.db)
+    copies, imports = EarlierCopies(session, upload.name), Imports(session.db)
     number = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
     session.journal.import_id = number
     listed: dict[str, tuple[int, Drill]] = {}
     for profile in session.profiles(list(drills)):
         each = profile.office.id
         listed |= _take_in(
-            session, profile, context.staff(each), drills[each], copies.standing, result
+            session, profile, context.staff(each), drills[each], copies.active, result
         )
     _warn_of_combining(session, result.added)
-    imports.repeat(number, listed.keys() & copies.standing.keys())
-    settled = {} if options.answers.forget else memory.book.get(_KEPT)
-    if not (options.sheet or table.faults):
+    imports.repeat(number, listed.keys() & copies.active.keys())
+    settled = {} if options.answers.forget else saved_answers.book.get(_KEPT)
+    if not (options.sheet or table.fatal_problems):
         changes = copies.changes(drills, listed, result.added, ruled_out, settled)
         result.changes = [change for change in changes if may_write(change.entry.office)]
     if on_change == "apply":
         copies.follow(result.changes, number)
     elif on_change == "keep":
-        settled |= {uid: "" for change in result.changes for uid in change.listings}
+        settled |= {uid: "" for change in result.changes for uid in change.sheet_revisions}
     elif not dry_run and any(change.alters_credit for change in result.changes):
         raise SheetChanged(upload.name, result.changes, result.added)
 
@@ -109,22 +109,22 @@ def import_log(
         session.discard()
     else:
         result.id = number
-    memory.keep()
-    memory.book.put(_KEPT, settled)
+    saved_answers.keep()
+    saved_answers.book.put(_KEPT, settled)
     if dry_run:
         session.discard()
     return result
 
 
-def _context(session: Session, default: str | None, may_write: Callable[[str], bool]) -> LogContext:
+def _context(session: Session, default: str | None, may_write: Callable[[str], bool]) -> KnownData:
     def find_office(name: str) -> str:
         found = session.office(name or default).id
         if not may_write(found):
-            raise Refusal(f"You may not log drills for {found}.")
+            raise UserError(f"You may not log drills for {found}.")
         return found
 
     def any_office(name: str) -> str | None:
-        with suppress(Refusal):
+        with suppress(UserError):
             return (
                 session.directory.office(name, session.tracked).id
                 if session.directory.knows(name)
@@ -138,7 +138,7 @@ def _context(session: Session, default: str | None, may_write: Callable[[str], b
 
     if default:
         find_office(default)
-    return LogContext(
+    return KnownData(
         session.rulebook,
         find_office,
         cache(any_office),
@@ -154,7 +154,7 @@ def _take_in(
     profile: Profile,
     staff: Staff,
     rows: list[Drill],
-    standing: Container[str],
+    active: Container[str],
     result: LogImport,
 ) -> dict[str, tuple[int, Drill]]:
     """Add what is new. Gives each listing of a drill that the store had, with its key and row."""
@@ -164,7 +164,7 @@ def _take_in(
     by_date = sorted(rows, key=attrgetter("date"))
     kept = [purged(row) if has_expired(row, purged_before) else row for row in by_date]
     new = kept if known.is_empty else []
-    listings: dict[str, tuple[int, Drill]] = {}
+    sheet_revisions: dict[str, tuple[int, Drill]] = {}
     changed: list[Entry[Drill]] = []
     for row in () if known.is_empty else kept:
         before = len(new) + len(changed)
@@ -173,8 +173,8 @@ def _take_in(
                 new.append(said)
                 continue
             was = history.entry
-            uid, entry = _list(session, history, said, standing, stamp)
-            listings[uid] = entry.key, said
+            uid, entry = _list(session, history, said, active, stamp)
+            sheet_revisions[uid] = entry.key, said
             if entry.fact != was.fact:
                 changed.append(entry)
                 (result.added if was.fact.void else result.extended).append(entry)
@@ -185,21 +185,21 @@ def _take_in(
         session.warn(text)
     follow_office_drills(session, profile, [*added, *changed])
     _warn_of_new(session, profile, added)
-    return listings
+    return sheet_revisions
 
 
 def _list(
-    session: Session, history: History[Drill], said: Drill, standing: Container[str], stamp: Stamp
+    session: Session, history: History[Drill], said: Drill, active: Container[str], stamp: Stamp
 ) -> tuple[str, Entry[Drill]]:
     """Have a row vouch for a stored drill. Gives the listing's uid, and the drill as it now is."""
     entry, revisions = history
     if entry.fact.purged:
         said = purged(said)
-    if same := next((r for r in revisions if r.listed == said and r.uid in standing), None):
+    if same := next((r for r in revisions if r.listed == said and r.uid in active), None):
         return same.uid, entry
     # Two rows may be one drill, under its date before and after a correction.
     revisions = session.journal.revisions(entry.key)
-    step = listing(revisions, said, next(session.journal.new_uids), stamp)
+    step = sheet_revision(revisions, said, next(session.journal.new_uids), stamp)
     session.journal.absorb(entry.key, [step])
     entry = session.journal.get(Drill, entry.key)
     is_news = claims_of(said).keys() - {c for r in revisions for c in claims_of(said_by(r))}

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.exchange.bundle import Bundle, BundledRecord
-from drilltrack.core.exchange.matching import Stranger, pair_up
-from drilltrack.core.exchange.merge import rule_on
+from drilltrack.core.exchange.matching import UnmatchedRecord, pair_up
+from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.retention import has_expired, purged_revision
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import FACT_TYPES, Attachment, Entry, Fact, Person
@@ -48,10 +48,12 @@ class _Merger:
         for entry, revisions in self._journal.histories(office, kind):
             held.update(revision.uid for revision in revisions)
             if sent.isdisjoint(revision.uid for revision in revisions):
-                strangers.append(Stranger(entry.key, entry.parent, entry.fact, revisions))
-        parents = [self._holder(record.parent) if record.parent else None for record in records]
+                strangers.append(UnmatchedRecord(entry.key, entry.parent, entry.fact, revisions))
+        parents = [self._link_owner(record.parent) if record.parent else None for record in records]
         arrivals = [
-            Stranger(n, parent and parent.key, rule_on(record.revisions).fact, record.revisions)
+            UnmatchedRecord(
+                n, parent and parent.key, resolve(record.revisions).fact, record.revisions
+            )
             for n, (record, parent) in enumerate(zip(records, parents, strict=True))
             if held.isdisjoint(revision.uid for revision in record.revisions)
         ]
@@ -62,9 +64,9 @@ class _Merger:
                 raise _clash(office)
             self._land(record, new, twins.get(n) or self._one_home(record, held), parents[n])
         for n, key in doubts:
-            self._warn_of_double(self._holder(records[n].revisions[0].uid), key)
+            self._warn_of_double(self._link_owner(records[n].revisions[0].uid), key)
 
-    def _holder(self, uid: str) -> Entry[Fact]:
+    def _link_owner(self, uid: str) -> Entry[Fact]:
         entry = self._journal.with_uid(Fact, uid)
         assert entry is not None
         return entry
@@ -72,7 +74,7 @@ class _Merger:
     def _one_home(self, record: BundledRecord, held: set[str]) -> int | None:
         """The record here that has its revisions. The other store may have joined several."""
         firsts = (r.uid for r in record.revisions if r.uid in held and not r.parents)
-        [home, *others] = sorted({self._holder(uid).key for uid in firsts}) or [0]
+        [home, *others] = sorted({self._link_owner(uid).key for uid in firsts}) or [0]
         for other in others:
             self._journal.join(home, other)
             self._journal.absorb(home, [])
@@ -91,7 +93,7 @@ class _Merger:
         own = self._journal.revisions(key) if key else []
         if not {r.uid for r in (*own, *new)}.issuperset(p for r in new for p in r.parents):
             raise _clash(record.office)
-        fact = rule_on([*own, *new]).fact
+        fact = resolve([*own, *new]).fact
         # An old bundle must not bring back what this store has purged.
         owners = [fact, parent.fact] if parent else [fact]
         expired = any(has_expired(each, self._purged_before) for each in owners)
@@ -112,7 +114,7 @@ class _Merger:
 
     def _purged_leaver(self, own: list[Revision], new: list[Revision]) -> Person | None:
         """Someone purged here, of whom the other store knows nothing since the purge date."""
-        fact = rule_on(own).fact if own else None
+        fact = resolve(own).fact if own else None
         is_old = all(revision.stamp.at < self._purged_before.isoformat() for revision in new)
         return fact if isinstance(fact, Person) and not fact.live and is_old else None
 
@@ -127,8 +129,8 @@ class _Merger:
         )
 
 
-def _clash(office: str) -> Refusal:
-    return Refusal(
+def _clash(office: str) -> UserError:
+    return UserError(
         f"A record of {office} in the bundle has the unique id of a different record here. "
         "Nothing was imported. Ask for the bundle to be exported again."
     )

@@ -2,7 +2,7 @@
 
 from typing import Literal
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.text import some
 from drilltrack.database.answers import AnswerBook
 from drilltrack.readers.table.reading import Answers, Reading, quoted, remembering
@@ -11,7 +11,7 @@ from drilltrack.service.session import Session
 TableKind = Literal["log", "staff", "roster", "timeline", "backups"]
 
 
-class Memory:
+class SavedAnswers:
     def __init__(
         self, session: Session, office: str | None, table: TableKind, given: Answers
     ) -> None:
@@ -36,5 +36,5 @@ class Memory:
 def _owner(session: Session, office: str | None) -> str:
     try:
         return session.office(office).id
-    except Refusal:
+    except UserError:
         return ""

@@ -3,18 +3,18 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 
-from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.errors import UserError, by_option
 from drilltrack.core.exchange.sheet_changes import Change, Dropped, changes_between, sheet_name
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.database.imports import Imports
-from drilltrack.service.exchange.undo import withdraw_listings
+from drilltrack.service.exchange.undo import undo_sheet_revisions
 from drilltrack.service.session import Session
 
 #: A sheet by another name is a copy if this many of its drills, and this share, are listed again.
 _FEWEST_SHARED, _SHARE = 3, 0.6
 
 
-class SheetChanged(Refusal):
+class SheetChanged(UserError):
     def __init__(self, name: str, changes: Sequence[Change], added: Sequence[Entry[Drill]]) -> None:
         super().__init__(
             f"{name} has changed since it was last imported. Nothing was stored.",
@@ -25,18 +25,18 @@ class SheetChanged(Refusal):
         self.added = added
 
 
-class Copies:
+class EarlierCopies:
     """The standing imports of one sheet, from before this one."""
 
     def __init__(self, session: Session, name: str) -> None:
         self._session = session
         self._name = name
-        self._by_file = Imports(session.db).standing_listings()
+        self._by_file = Imports(session.db).active_sheet_revisions()
         #: The key of the drill of every listing that stands.
-        self.standing = {uid: key for own in self._by_file.values() for uid, key in own.items()}
+        self.active = {uid: key for own in self._by_file.values() for uid, key in own.items()}
 
-    def has_all(self, listings: Collection[str]) -> bool:
-        return self._by_file.get(self._name, {}).keys() >= set(listings)
+    def has_all(self, sheet_revisions: Collection[str]) -> bool:
+        return self._by_file.get(self._name, {}).keys() >= set(sheet_revisions)
 
     def changes(
         self,
@@ -66,14 +66,18 @@ class Copies:
         changes = changes_between(dropped, keys, added, ruled_out, first_day, overlaps)
         # What another sheet lists too is not this one's to take back.
         others = {uid for own in self._by_file.values() if own not in copies for uid in own}
-        return [change for change in changes if not others.issuperset(change.listings)]
+        return [change for change in changes if not others.issuperset(change.sheet_revisions)]
 
     def follow(self, changes: Sequence[Change], import_id: int) -> None:
-        listings = {change.entry.key: set(change.listings) for change in changes}
-        withdraw_listings(self._session, listings, f"Import {import_id}: the sheet has changed")
+        sheet_revisions = {change.entry.key: set(change.sheet_revisions) for change in changes}
+        undo_sheet_revisions(
+            self._session, sheet_revisions, f"Import {import_id}: the sheet has changed"
+        )
 
-    def _is_copy(self, file: str, listings: Mapping[str, int], keys: Collection[int]) -> bool:
-        own = set(listings.values())
+    def _is_copy(
+        self, file: str, sheet_revisions: Mapping[str, int], keys: Collection[int]
+    ) -> bool:
+        own = set(sheet_revisions.values())
         shared = len(own.intersection(keys))
         is_alike = sheet_name(file) == sheet_name(self._name) and shared > 0
         return file == self._name or is_alike or shared >= max(_FEWEST_SHARED, _SHARE * len(own))

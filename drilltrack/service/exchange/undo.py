@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Set
 
-from drilltrack.core.compliance.profile import FOOTING
-from drilltrack.core.errors import NotFound, Refusal, by_command
-from drilltrack.core.exchange.merge import listing, withdrawal, withdrawn
+from drilltrack.core.compliance.profile import PERIOD_SETTINGS
+from drilltrack.core.errors import NotFound, UserError, by_command
+from drilltrack.core.exchange.merge import sheet_revision, undo_revision, withdrawn
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.exchange.undo import is_corrected_since, without_bundle
 from drilltrack.core.facts import FACT_TYPES, Action, Attachment, Debrief, Drill, Entry, Fact
@@ -30,10 +30,10 @@ def imports_with_offices(session: Session) -> list[tuple[Import, list[str]]]:
 def undo_import(session: Session, import_id: int | None) -> tuple[Import, int]:
     """Undo an import, by default the last. Gives it, and the number of records put back."""
     imports = Imports(session.db)
-    standing = [each for each in imports.all() if not each.undone and import_id in (None, each.id)]
-    if not standing:
+    active = [each for each in imports.all() if not each.undone and import_id in (None, each.id)]
+    if not active:
         raise NotFound("There is no such import to undo.", by_command("List them", "imports"))
-    chosen = standing[-1]
+    chosen = active[-1]
     imports.mark_undone(chosen.id)
     undo = _undo_bundle if chosen.kind == "bundle" else _undo_sheet
     records = undo(session, chosen.id)
@@ -41,9 +41,9 @@ def undo_import(session: Session, import_id: int | None) -> tuple[Import, int]:
     return chosen, records
 
 
-def withdraw_listings(
+def undo_sheet_revisions(
     session: Session,
-    listings: Mapping[int, set[str]],
+    sheet_revisions: Mapping[int, set[str]],
     reason: str,
     but: Set[str] = frozenset(),
     earlier: Set[str] = frozenset(),
@@ -51,10 +51,10 @@ def withdraw_listings(
     """They are by the key of their drill. Gives the number of drills that it changes."""
     journal, stamp = session.journal, session.stamp(reason)
     changed, kept = [], []
-    for key, uids in listings.items():
+    for key, uids in sheet_revisions.items():
         before, revisions = journal.get(Drill, key), journal.revisions(key)
         if own := sorted(uids - but - withdrawn(revisions)):
-            step = withdrawal(revisions, own, next(journal.new_uids), stamp)
+            step = undo_revision(revisions, own, next(journal.new_uids), stamp)
             if step.fact.live or not _has_additions(session, before):
                 journal.absorb(key, [step])
         entry = journal.get(Drill, key)
@@ -72,11 +72,11 @@ def _undo_sheet(session: Session, import_id: int) -> int:
     """Withdraw each of its listings that no other sheet repeats."""
     imports = Imports(session.db)
     restored = _list_again(session, import_id)
-    still_listed = {uid for own in imports.standing_listings().values() for uid in own}
+    still_listed = {uid for own in imports.active_sheet_revisions().values() for uid in own}
     session.journal.import_id = import_id
-    listings, reason = imports.listings(import_id), f"Import {import_id} undone"
+    sheet_revisions, reason = imports.sheet_revisions(import_id), f"Import {import_id} undone"
     earlier = still_listed.difference(*imports.brought(import_id).values())
-    return restored + withdraw_listings(session, listings, reason, still_listed, earlier)
+    return restored + undo_sheet_revisions(session, sheet_revisions, reason, still_listed, earlier)
 
 
 def _list_again(session: Session, import_id: int) -> int:
@@ -90,7 +90,9 @@ def _list_again(session: Session, import_id: int) -> int:
         for old in (revision for revision in revisions if revision.uid in taken):
             if old.listed and (makers := imports.makers(old.uid)):
                 journal.import_id, *others = makers
-                step = listing(journal.revisions(key), old.listed, next(journal.new_uids), stamp)
+                step = sheet_revision(
+                    journal.revisions(key), old.listed, next(journal.new_uids), stamp
+                )
                 journal.absorb(key, [step])
                 for other in others:
                     imports.repeat(other, [step.uid])
@@ -103,7 +105,7 @@ def _undo_bundle(session: Session, import_id: int) -> int:
     """Remove its revisions, which the store that wrote it still holds."""
     imports, journal = Imports(session.db), session.journal
     if later := imports.later_delivery(import_id):
-        raise Refusal(
+        raise UserError(
             f"Import {later} is a later bundle from the same office.",
             by_command("Undo that one first", "undo-import", later),
         )
@@ -125,7 +127,7 @@ def _undo_bundle(session: Session, import_id: int) -> int:
             drills += journal.keyed(Drill, key)
         elif any(journal.children(kind, key) for kind in FACT_TYPES.values()):
             raise _built_on(entry)
-        elif not (entry.office in staying and entry.fact.identity in FOOTING):
+        elif not (entry.office in staying and entry.fact.identity in PERIOD_SETTINGS):
             journal.remove(key)
     for office in set(new_offices) - staying:
         journal.drop_office(office)
@@ -154,8 +156,8 @@ def _offices_with_sheets(
     return staying
 
 
-def _built_on(entry: Entry[Fact]) -> Refusal:
-    return Refusal(
+def _built_on(entry: Entry[Fact]) -> UserError:
+    return UserError(
         f"{entry.id} has been entered or changed here since that bundle came, and undoing it "
         "would lose that work. Void or amend the wrong records instead."
     )

@@ -5,7 +5,7 @@ from datetime import date
 from itertools import count, groupby
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.procedures import TIERS, BackupRow
 from drilltrack.core.offices import Region
 from drilltrack.core.text import some
@@ -14,7 +14,7 @@ from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.table.reading import Reading
 from drilltrack.service.compliance.packs import add_pack
-from drilltrack.service.exchange.saved_answers import Memory
+from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session, writes
 
@@ -36,23 +36,23 @@ def import_backup_table(
     def find_office(text: str) -> str:
         office = directory.office(text, [each.id for each in members])
         if office not in members:
-            raise Refusal(f"{office.label} is not in the {region.name}.")
+            raise UserError(f"{office.label} is not in the {region.name}.")
         return office.id
 
-    memory, day = (
-        Memory(session, None, "backups", options.answers),
+    saved_answers, day = (
+        SavedAnswers(session, None, "backups", options.answers),
         session.day(members[0].id, start),
     )
     rows = read_backups(
         upload,
         options,
-        memory.reading,
+        saved_answers.reading,
         find_office,
         lambda text, office: find_partner(session, text, office),
         day,
         session.warn,
     )
-    memory.keep()
+    saved_answers.keep()
     listed = {row.office for _, row in rows}
     if absent := [each.id for each in members if each.kind == "WFO" and each.id not in listed]:
         session.warn(f"These are not in the table, and keep the backups they had: {some(absent)}.")
@@ -63,7 +63,7 @@ def import_backup_table(
     pack = next(each for each in ids if each not in session.meta.ever_added_packs())
     text = _pack_text(session, pack, region, rows)
     add_pack(session, Upload(upload.name, text.encode()))
-    return BackupImport(pack, rows, memory.reading)
+    return BackupImport(pack, rows, saved_answers.reading)
 
 
 def _pack_text(

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
-from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.exercise.lessons import AfterAction, joined
 from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import Action, Cue, Debrief, Drill, Entry, Plan
@@ -23,17 +23,17 @@ _STRAGGLERS = timedelta(days=60)
 @reads
 def after_action(session: Session, record_id: str) -> AfterAction:
     """Of a drill or a plan. One person's part stands for its whole assignment."""
-    plan, sittings = _occasion(session, record_id)
+    plan, drills_held = _occasion(session, record_id)
     journal, rulebook = session.journal, session.rulebook
     subject: Entry[Drill] | Entry[Plan] = (
-        plan if plan and (plan.fact.until or not sittings) else sittings[0]
+        plan if plan and (plan.fact.until or not drills_held) else drills_held[0]
     )
-    drills = [each for each in sittings if each.fact.live or each == subject]
+    drills = [each for each in drills_held if each.fact.live or each == subject]
     held = _debriefs_of(session, subject, plan)
     first = drills[0].fact if drills else subject.fact
     covers = rulebook.names_of(subject.fact.elements)
     # An action outlives the sign-off that it hangs on.
-    actions = (action for drill in sittings for action in journal.children(Action, drill.key))
+    actions = (action for drill in drills_held for action in journal.children(Action, drill.key))
     return AfterAction(
         session.directory.offices[subject.office],
         subject,
@@ -62,9 +62,9 @@ def write_debrief(
     before = after_action(session, record_id)
     subject, office = before.subject, before.office.id
     if isinstance(subject.fact, Drill) and subject.fact.void:
-        raise Refusal(f"{subject.id} is void. Debrief the drill that replaced it.")
+        raise UserError(f"{subject.id} is void. Debrief the drill that replaced it.")
     if revisions_seen not in (None, before.revisions):
-        raise Refusal(
+        raise UserError(
             "Someone has changed this debrief since the form was opened. Theirs is in the report: "
             "bring it into yours, and save again."
         )
@@ -89,7 +89,7 @@ def add_improvement(
 ) -> None:
     """An action belongs to a drill: for an assignment, its first sitting."""
     if not (drills := after_action(session, record_id).drills):
-        raise Refusal("It has not been held yet, so no action can come of it.")
+        raise UserError("It has not been held yet, so no action can come of it.")
     add_action(session, drills[0].id, text, owner, due)
 
 
@@ -111,8 +111,8 @@ def _occasion(session: Session, record_id: str) -> tuple[Entry[Plan] | None, lis
             raise no_drill from None
         return plan, _sittings(session, plan)
     served = plan_of(session, drill)
-    if served and drill in (sittings := _sittings(session, served)):
-        return served, sittings
+    if served and drill in (drills_held := _sittings(session, served)):
+        return served, drills_held
     return None, [drill]
 
 

@@ -12,7 +12,7 @@ from drilltrack.core.facts import Cue, Plan
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import lookup_key
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.drills.drill_input import Details, with_details
+from drilltrack.service.drills.drill_input import DrillInput, with_details
 from drilltrack.service.exercise.lessons import lessons_for
 from drilltrack.service.exercise.messages import party_of, to_notify
 from drilltrack.service.exercise.partners import backups_of, partner_label, warn_if_unassigned
@@ -22,13 +22,13 @@ from drilltrack.writers.html.printed import kit_html
 
 
 def kit_page(
-    caller: Caller, office: str | None, details: Details, plan_id: str | None = None
+    caller: Caller, office: str | None, details: DrillInput, plan_id: str | None = None
 ) -> str:
     return kit_html(_kit(caller, office, details, plan_id))
 
 
 @reads
-def _kit(session: Session, office: str | None, details: Details, plan_id: str | None) -> Kit:
+def _kit(session: Session, office: str | None, details: DrillInput, plan_id: str | None) -> Kit:
     entry = session.find(Plan, plan_id) if plan_id else None
     office = entry.office if entry else session.office(office).id
     if entry is None:
@@ -62,7 +62,7 @@ def _kit(session: Session, office: str | None, details: Details, plan_id: str | 
         party_of(session, partner or "").masthead if in_directory else "(backup office)"
     )
     blanks = {"office": office, "partner": partner or "the partner", "issued_by": issued_by}
-    owing = {name for element in plan.elements for name in report.yet_to_drill(element)}
+    remaining = {name for element in plan.elements for name in report.yet_to_drill(element)}
     staff = session.staff(office)
     named = staff.labels_of(plan.people)
     tier = backups.tier_of(partner or "")
@@ -98,7 +98,7 @@ def _kit(session: Session, office: str | None, details: Details, plan_id: str | 
         ],
         in_sequence(session.journal.children(Cue, entry.key), plan) if entry else [],
         [
-            (name, name in owing)
+            (name, name in remaining)
             for name in dict.fromkeys([*named, *(m.label for m in staff.on(plan.date))])
         ],
         lessons_for(session, office, plan, entry),
@@ -120,17 +120,15 @@ def _contacts(profile: Profile, wanted: list[str], with_partner: bool) -> list[t
 
 
 def _rule_sentence(session: Session, report: OfficeReport, element: Element) -> str:
-    standing = report.standing(element.id)
-    if standing is None:
+    status = report.status(element.id)
+    if status is None:
         return why_none(report.profile, session.rulebook, report.as_of, element.id)
-    requirement = standing.requirement
+    requirement = status.requirement
     sentences = [
-        f"{requirement.level.capitalize()}, {requirement.cadence} ({standing.source}).",
-        f"{'Was' if standing.status == 'overdue' else 'Next'} due {standing.due}."
-        if standing.due
-        else "",
+        f"{requirement.level.capitalize()}, {requirement.cadence} ({status.source}).",
+        f"{'Was' if status.state == 'overdue' else 'Next'} due {status.due}." if status.due else "",
         "It counts only when drilled alone." if element.stand_alone else "",
-        standing.rule.note,
-        *(f"Afterwards: {text}." for text in standing.rule.follow_ups),
+        status.rule.note,
+        *(f"Afterwards: {text}." for text in status.rule.follow_ups),
     ]
     return " ".join(filter(None, sentences))

@@ -24,6 +24,8 @@ def lessons_for(session: Session, office: str, plan: Plan, own: Entry[Plan] | No
         return fact if is_held and is_alike and fact.date <= plan.date and not is_own else None
 
     debriefs = session.journal.entries(Debrief, [office])
-    learnt = (Lesson(f.date, f.elements, entry.fact) for entry in debriefs if (f := earlier(entry)))
+    learned = (
+        Lesson(f.date, f.elements, entry.fact) for entry in debriefs if (f := earlier(entry))
+    )
     actions = session.journal.entries(Action, [office])
-    return Lessons(last_lessons(learnt, plan.elements), list(filter(earlier, actions)))
+    return Lessons(last_lessons(learned, plan.elements), list(filter(earlier, actions)))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time
 
 from drilltrack.core.compliance.profile import NONE, Profile
-from drilltrack.core.errors import Refusal, by_command, by_option
+from drilltrack.core.errors import UserError, by_command, by_option
 from drilltrack.core.exercise import messages
 from drilltrack.core.exercise.messages import Party
 from drilltrack.core.exercise.procedures import Stage
@@ -36,7 +36,7 @@ def draft_message(
     moment = _local_moment(session, down.id, at)
     form = session.procedures.message_format(down, moment.date())
     if form is None:
-        raise Refusal(
+        raise UserError(
             f"No message format is known for {down.label} ({down.kind}, "
             f"{session.directory.regions[down.region].name}). A rule pack can add one."
         )
@@ -50,7 +50,7 @@ def draft_message(
     is_named = bool(partner)
     partner = find_partner(session, partner, down.id) if partner else next(iter(primaries), None)
     if partner is None or partner not in session.directory.offices:
-        raise Refusal(
+        raise UserError(
             f"No backup office is on record for {down.id}.", by_option("Name it", "--partner")
         )
     warn_if_unassigned(session, down.id, partner, day, ())
@@ -93,7 +93,7 @@ def _local_moment(session: Session, office: str, text: str | None) -> datetime:
     day, clock = read_moment(text, session.today(office))
     moment = datetime.combine(day, time.fromisoformat(clock), zone)
     if moment.utcoffset() != moment.replace(fold=1).utcoffset():
-        raise Refusal(
+        raise UserError(
             f"Clocks change at {office}, so {day} {clock} comes twice or never. Give another time."
         )
     return moment

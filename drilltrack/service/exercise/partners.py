@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from drilltrack.core.checks import own_partner
 from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.text import lookup_key
 from drilltrack.service.session import Session
 
@@ -24,7 +24,7 @@ def find_partner(session: Session, name: str, office: str = "") -> str:
     """The id of another office, or of an outside agency that a pack names."""
     try:
         partner = session.directory.office(name, session.tracked).id
-    except Refusal:
+    except UserError:
         for agency in session.procedures.agencies.values():
             if lookup_key(name) in map(lookup_key, (agency.id, agency.name, *agency.aliases)):
                 return agency.id

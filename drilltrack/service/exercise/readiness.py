@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Confirmation
 from drilltrack.service.exercise.partners import backups_of
 from drilltrack.service.session import Session, reads, writes
@@ -36,7 +36,7 @@ def confirm(session: Session, name: str | None, numbers: Sequence[int], on: str 
     held = {entry.fact for entry in session.journal.entries(Confirmation, [office])}
     for number in sorted(set(numbers)):
         if not 1 <= number <= len(items):
-            raise Refusal(f"There is no item {number}. {office}'s checklist has {len(items)}.")
+            raise UserError(f"There is no item {number}. {office}'s checklist has {len(items)}.")
         if (confirmation := Confirmation(items[number - 1][0], day)) not in held:
             session.add(office, confirmation)
     return day

@@ -12,7 +12,7 @@ from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.timeline_sheet import read_cues
 from drilltrack.readers.values.dates import read_time
-from drilltrack.service.exchange.saved_answers import Memory
+from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.planning.fulfillment import plan_of
 from drilltrack.service.session import Session, reads, writes
 
@@ -40,11 +40,13 @@ def import_cues(
     plan = _plan(session, plan_id)
     held = {entry.fact.identity: entry for entry in session.journal.children(Cue, plan.key)}
     changed = 0
-    memory, zone = (
-        Memory(session, plan.office, "timeline", options.answers),
+    saved_answers, zone = (
+        SavedAnswers(session, plan.office, "timeline", options.answers),
         session.zone(plan.office),
     )
-    for cue in read_cues(upload, options, memory.reading, plan.fact.date, zone, session.warn):
+    for cue in read_cues(
+        upload, options, saved_answers.reading, plan.fact.date, zone, session.warn
+    ):
         entry = held.get(cue.identity)
         if entry is None:
             held[cue.identity] = session.add(plan.office, cue, plan)
@@ -52,8 +54,8 @@ def import_cues(
         elif cue.actual and cue not in (r.fact for r in session.journal.revisions(entry.key)):
             held[cue.identity] = session.revise(entry, replace(entry.fact, actual=cue.actual))
         changed += held[cue.identity] != entry
-    memory.keep()
-    return changed, memory.reading
+    saved_answers.keep()
+    return changed, saved_answers.reading
 
 
 @writes

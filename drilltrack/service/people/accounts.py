@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from drilltrack.core.errors import NotFound, Refusal, by_command, by_option
+from drilltrack.core.errors import NotFound, UserError, by_command, by_option
 from drilltrack.core.exchange.revisions import timestamp
 from drilltrack.core.people.accounts import Role, User
 from drilltrack.database.accounts import Accounts
@@ -27,7 +27,7 @@ ATTEMPTS_WINDOW = timedelta(minutes=15)
 MOST_ATTEMPTS = 5, 30, 100
 
 
-class TooManyAttempts(Refusal):
+class TooManyAttempts(UserError):
     pass
 
 
@@ -67,11 +67,13 @@ def new_user(
     """Without `person`, the account is theirs whose whole name or address it has, if anyone's."""
     accounts = Accounts(session.db)
     if not re.fullmatch(r"\w(?:[\w.@' -]{0,62}[\w.])?", name):
-        raise Refusal(f'"{name}" will not do as a user name. Use letters, digits and . @ - _ only.')
+        raise UserError(
+            f'"{name}" will not do as a user name. Use letters, digits and . @ - _ only.'
+        )
     if accounts.credentials(name):
-        raise Refusal(f'There is already a user "{name}". Remove it first to change its role.')
+        raise UserError(f'There is already a user "{name}". Remove it first to change its role.')
     if (office and role not in ("staff", "manager")) or (role == "region") != bool(region):
-        raise Refusal(
+        raise UserError(
             "Staff and managers belong to an office, the region role to a region, and an admin to "
             "neither.",
             by_option("Say which", "--office for staff and manager", "--region for region"),
@@ -169,7 +171,7 @@ def server_secret(session: Session) -> str:
 
 
 @writes
-def once(session: Session, token: str, act: Callable[[Session], str]) -> tuple[str, bool]:
+def submit_once(session: Session, token: str, act: Callable[[Session], str]) -> tuple[str, bool]:
     """Do what a form asks, unless it was done. Gives the outcome, and whether it is new."""
     accounts = Accounts(session.db)
     if (earlier := accounts.outcome_of(token)) is not None:
@@ -213,7 +215,7 @@ def feed_selection(session: Session, token: str) -> Selection:
 
 def _scope(session: Session, selection: Selection) -> str:
     if len(selection.offices) + len(selection.regions) > 1:
-        raise Refusal("A feed is for one office or one region. Give one of them.")
+        raise UserError("A feed is for one office or one region. Give one of them.")
     if selection.regions:
         session.select(selection)
         return session.directory.region(selection.regions[0]).id
@@ -222,7 +224,7 @@ def _scope(session: Session, selection: Selection) -> str:
 
 def _person(session: Session, user: User, name: str) -> str:
     if user.role not in ("staff", "manager"):
-        raise Refusal(f"{user.name} belongs to no office, so is nobody on a staff list.")
+        raise UserError(f"{user.name} belongs to no office, so is nobody on a staff list.")
     return find_member(session, user.scope, name).uid
 
 
@@ -240,7 +242,7 @@ def known_user(session: Session, name: str) -> User:
 
 def _hashed(password: str) -> str:
     if len(password) < MIN_PASSWORD:
-        raise Refusal(f"The password is too short. Use at least {MIN_PASSWORD} characters.")
+        raise UserError(f"The password is too short. Use at least {MIN_PASSWORD} characters.")
     return generate_password_hash(password)
 
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from datetime import date
 
 from drilltrack.core.compliance.profile import NONE
-from drilltrack.core.errors import Refusal, by_command, by_option, closest, did_you_mean
+from drilltrack.core.errors import UserError, by_command, by_option, closest, did_you_mean
 from drilltrack.core.facts import Duties, Entry, Excusal
 from drilltrack.core.names import read_position
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import DAY
 from drilltrack.core.text import lookup_key, required, tidy
 from drilltrack.service.people.staff import find_member
-from drilltrack.service.planning.fulfillment import Fulfilment
+from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session, writes
 
 
@@ -22,11 +22,11 @@ def set_duties(
 ) -> Entry[Duties]:
     """No elements means that the position owes all again, and "none" that it owes none."""
     office, listed = session.office(name).id, elements.strip()
-    owed = session.rulebook.resolve_list([listed]) if listed.lower() not in ("", NONE) else ()
-    duties = Duties(read_position(position), session.day(office, on), owed if listed else None)
-    stints = [stint.fact for member in session.staff(office).members for stint in member.stints]
-    held = {stint.position for stint in stints}
-    held |= {posting.position or "" for stint in stints for posting in stint.postings}
+    needed = session.rulebook.resolve_list([listed]) if listed.lower() not in ("", NONE) else ()
+    duties = Duties(read_position(position), session.day(office, on), needed if listed else None)
+    tenures = [tenure.fact for member in session.staff(office).members for tenure in member.tenures]
+    held = {tenure.position for tenure in tenures}
+    held |= {posting.position or "" for tenure in tenures for posting in tenure.postings}
     if lookup_key(duties.position) not in map(lookup_key, held):
         near = did_you_mean(closest(duties.position, held))
         session.warn(f'Nobody at {office} has the position "{duties.position}" yet.{near}')
@@ -55,7 +55,7 @@ def excuse(
         required(reason, "The reason"),
     )
     if excusal.span.is_empty:
-        raise Refusal(
+        raise UserError(
             f"The excusal would end before it starts, on {excusal.start}.",
             by_option("Check its first day", "--from"),
         )
@@ -70,7 +70,7 @@ def excuse(
         entry = session.revise(entry, excusal)
     else:
         entry = session.add(office, excusal, member.latest)
-    Fulfilment(session, session.profile(office)).close_finished()
+    Fulfillment(session, session.profile(office)).close_finished()
     return member, entry
 
 
@@ -83,7 +83,7 @@ def end_excusals(
     day = session.day(member.latest.office, on)
     running = [e for e in member.excusals if e.fact.span.end >= day and only in (None, e.number)]
     if not running:
-        raise Refusal(
+        raise UserError(
             f"{member.label} is not excused on or after {day}.",
             by_command("See who is", "staff list"),
         )

@@ -4,7 +4,7 @@ import secrets
 from datetime import timedelta
 from typing import NamedTuple
 
-from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.exchange.revisions import timestamp
 from drilltrack.core.people.accounts import Role, User
 from drilltrack.database.accounts import Accounts
@@ -34,7 +34,7 @@ def invite(
     """The secret of the link. `by` is None on the command line, which may do anything."""
     user = accounts.new_user(session, name, role, office, region, person)
     if by and not by.may_grant(user):
-        raise Refusal("That account would have rights that yours has not. Ask an admin.")
+        raise UserError("That account would have rights that yours has not. Ask an admin.")
     Accounts(session.db).add_user(user, "")
     session.note(f"Invited the user {name} ({role} {user.scope or 'of everything'})")
     return _new_link(session, user, by)
@@ -57,7 +57,7 @@ def withdraw(session: Session, name: str) -> None:
 def within_reach(session: Session, by: User | None, name: str) -> User:
     user = accounts.known_user(session, name)
     if by and not by.may_take_over(user, user.name in Accounts(session.db).invitations()):
-        raise Refusal(f"You may not change the account {user.name}. Ask an admin.")
+        raise UserError(f"You may not change the account {user.name}. Ask an admin.")
     return user
 
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.errors import Refusal, by_command, by_option
+from drilltrack.core.errors import UserError, by_command, by_option
 from drilltrack.core.facts import Drill, Entry, Excusal, Person
 from drilltrack.core.names import name_key, read_name, read_position
 from drilltrack.core.people.participation import Attendance
@@ -12,7 +12,7 @@ from drilltrack.core.people.required_staff import posted
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, Span
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.planning.fulfillment import Fulfilment
+from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Selection, Session, reads, writes
 
 
@@ -45,7 +45,7 @@ def add_person(
     if position is not None:
         person = replace(person, position=read_position(position))
     if overlaps(member, person):
-        raise Refusal(
+        raise UserError(
             f"{member.label} is already on {office}'s staff list.",
             by_command("Edit their details", "staff set", member.label),
             by_option("Or add another person of that name", "--namesake"),
@@ -62,7 +62,7 @@ def remove_person(session: Session, office: str | None, name: str, on: str | Non
     since = session.journal.entries(Drill, [entry.office], within=Span(left + DAY))
     if later := [each for each in since if member.uid in map(staff.identify, each.fact.people)]:
         session.warn(f"{member.label} is on a drill of {later[-1].fact.date}. Check the date.")
-    Fulfilment(session, session.profile(entry.office)).close_finished()
+    Fulfillment(session, session.profile(entry.office)).close_finished()
     return entry
 
 
@@ -79,7 +79,7 @@ def set_person(
 ) -> Entry[Person]:
     """A position or being bound holds from `on`, by default today. The rest are corrections."""
     if on and position is None and bound is None:
-        raise Refusal(
+        raise UserError(
             "Only a position, or being bound, changes on a date.",
             by_option("Give one", "--position", "--bound", "--not-bound"),
         )
@@ -93,7 +93,7 @@ def set_person(
     day = session.day(entry.office, on)
     person = posted(person, day, position and read_position(position), bound)
     if person.joined < entry.fact.joined and overlaps(member, person, but=entry):
-        raise Refusal(f"{member.label} was still there on {person.joined}, from an earlier time.")
+        raise UserError(f"{member.label} was still there on {person.joined}, from an earlier time.")
     return session.revise(entry, person)
 
 
@@ -106,12 +106,12 @@ def rename_person(
     bearers = session.staff(member.latest.office).called(new)
     others = [other for other in bearers if other.uid != member.uid]
     if others and not namesake:
-        raise Refusal(
+        raise UserError(
             f"{new} is someone else on the staff list.",
             by_option("If two people have that name, say so", "--namesake"),
         )
     is_shared = bool(others) and name_key(new) not in member.keys
-    for entry in member.stints:
+    for entry in member.tenures:
         names = (*entry.fact.former_names, entry.fact.name)
         person = replace(
             entry.fact,
@@ -142,10 +142,11 @@ def list_staff(
             excusals = [entry for entry in member.excusals if entry.fact.span.end >= day]
             listed += [
                 StaffLine(
-                    stint._replace(fact=stint.fact.as_on(day)), excusals * (stint == member.latest)
+                    tenure._replace(fact=tenure.fact.as_on(day)),
+                    excusals * (tenure == member.latest),
                 )
-                for stint in member.stints
-                if with_former or stint.fact.span.end >= day
+                for tenure in member.tenures
+                if with_former or tenure.fact.span.end >= day
             ]
     return listed
 
@@ -168,9 +169,9 @@ def gaps(
         )
     if any(row.state == "unknown" for row in rows):
         session.warn("Some of this period's drills have been purged of names, and are left out.")
-    owing = {row.member.uid for row in rows if row.state == "owed"}
+    remaining = {row.member.uid for row in rows if row.state == "owed"}
     for each in (each for report in reports for each in report.open_assignments):
-        if each.has_opened and any(part.person.person not in owing for part in each.owing):
+        if each.has_opened and any(part.person.person not in remaining for part in each.remaining):
             session.warn(
                 f"{each.entry.id} is waiting for people who owe nothing under the rules today.",
                 by_command("See who", "plan show", each.entry.id),
@@ -182,8 +183,8 @@ def gaps(
         called = [m for office in offices for m in session.staff(office).called(read_name(person))]
         uids = {member.uid for member in called or [find_member(session, offices[0], person)]}
         rows = [row for row in rows if row.member.uid in uids]
-    owed = (row for row in rows if row.state == "owed")
-    return sorted(owed, key=lambda row: (row.office, row.person.casefold()))
+    needed = (row for row in rows if row.state == "owed")
+    return sorted(needed, key=lambda row: (row.office, row.person.casefold()))
 
 
 def find_member(session: Session, office: str | None, name: str) -> Member:
@@ -225,5 +226,5 @@ def returning(member: Member, day: date) -> Person:
 
 
 def overlaps(member: Member, person: Person, but: Entry[Person] | None = None) -> bool:
-    others = (stint.fact for stint in member.stints if stint != but)
-    return any(not stint.span.overlap(person.span).is_empty for stint in others)
+    others = (tenure.fact for tenure in member.tenures if tenure != but)
+    return any(not tenure.span.overlap(person.span).is_empty for tenure in others)

@@ -6,7 +6,7 @@ from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.exchange.retention import traces_of
 from drilltrack.core.exchange.revisions import in_history_order
 from drilltrack.core.facts import Entry, Person
@@ -18,9 +18,9 @@ from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.formats.tables import BadRows
 from drilltrack.readers.staff_list import StaffRow, read_staff
 from drilltrack.readers.table.reading import Reading
-from drilltrack.service.exchange.saved_answers import Memory
+from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.people.staff import add_newcomer, add_return, first_day, returning
-from drilltrack.service.planning.fulfillment import Fulfilment
+from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session, writes
 
 _FROM_A_LIST = "From a staff list"
@@ -47,20 +47,20 @@ def import_staff(
     def office_of(name: str | None) -> str:
         found = session.office(name or office).id
         if only_own and found != office:
-            raise Refusal(f"This is {office}'s staff list, and the row is of {found}.")
+            raise UserError(f"This is {office}'s staff list, and the row is of {found}.")
         return found
 
     if office:
         session.office(office)
-    memory = Memory(session, office, "staff", options.answers)
+    saved_answers = SavedAnswers(session, office, "staff", options.answers)
     rows = read_staff(
         upload,
         options,
-        memory.reading,
+        saved_answers.reading,
         office_of,
         session.warn,
     )
-    memory.keep()
+    saved_answers.keep()
     addresses: dict[tuple[str, str], set[str]] = {}
     for row in rows:
         own = addresses.setdefault((row.office, name_key(row.name)), set())
@@ -70,14 +70,14 @@ def import_staff(
     for row in rows:
         try:
             outcomes[_take_in(session, row, addresses[row.office, name_key(row.name)])] += 1
-        except Refusal as refusal:
-            problems.append(f"{row.place}: {refusal}")
+        except UserError as error:
+            problems.append(f"{row.place}: {error}")
     if problems:
         raise BadRows(problems)
     for profile in session.profiles(sorted({row.office for row in rows if row.left})):
-        Fulfilment(session, profile).close_finished()
+        Fulfillment(session, profile).close_finished()
     return StaffImport(
-        outcomes["added"], outcomes["changed"], outcomes["unchanged"], memory.reading
+        outcomes["added"], outcomes["changed"], outcomes["unchanged"], saved_answers.reading
     )
 
 
@@ -85,9 +85,9 @@ def _take_in(session: Session, row: StaffRow, addresses: set[str]) -> str:
     """`addresses` are all that the list gives for the row's name."""
     staff = session.staff(row.office)
     member = _meant_by(row, staff, addresses)
-    stints = member.stints if member else ()
+    tenures = member.tenures if member else ()
     same = (
-        s for s in stints if s.fact.joined == row.joined or (row.left and s.fact.left == row.left)
+        s for s in tenures if s.fact.joined == row.joined or (row.left and s.fact.left == row.left)
     )
     entry = next(same, None)
     if entry is None and _is_purged(session, row, is_known=member is not None):
@@ -120,7 +120,7 @@ def _meant_by(row: StaffRow, staff: Staff, addresses: set[str]) -> Member | None
         return None
     if len(addresses) <= 1 and len(bearers) <= 1:
         return next(iter(bearers), None)
-    raise Refusal(
+    raise UserError(
         f"More than one person is called {row.name}, and this row could be either. Give each "
         "their own address, on the staff list and in the file."
     )
@@ -139,8 +139,8 @@ def _is_purged(session: Session, row: StaffRow, is_known: bool) -> bool:
     if is_known or before == date.min or (row.joined and row.joined >= before):
         return False
     [trace] = traces_of(Person(row.name, before))
-    stints = session.journal.entries(Person, [row.office], only_live=False)
-    if not any(trace in stint.fact.traces for stint in stints):
+    tenures = session.journal.entries(Person, [row.office], only_live=False)
+    if not any(trace in tenure.fact.traces for tenure in tenures):
         return False
     session.warn(
         f"{row.name} is left out: someone of that name left before {before}, and has been purged.",

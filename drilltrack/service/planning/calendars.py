@@ -20,10 +20,10 @@ from drilltrack.core.planning.events import (
     plan_event,
 )
 from drilltrack.core.reporting.office_report import OfficeReport
-from drilltrack.database.connection import Mode, StoreBusy
+from drilltrack.database.connection import DatabaseBusy, Mode
 from drilltrack.database.outbox import Outbox
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.people.links import Holder
+from drilltrack.service.people.links import LinkOwner
 from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Caller, Selection, Session, opened
 from drilltrack.writers.data.calendar import calendar_bytes
@@ -44,8 +44,8 @@ def calendar(caller: Caller, selection: Selection) -> Calendar:
     return _feed(caller, lambda session: dict(_drafts(session, selection, False))[""])
 
 
-def own_calendar(caller: Caller, holder: Holder) -> Calendar:
-    return _feed(caller, lambda session: _own_draft(session, holder))
+def own_calendar(caller: Caller, link_owner: LinkOwner) -> Calendar:
+    return _feed(caller, lambda session: _own_draft(session, link_owner))
 
 
 def export_calendar(caller: Caller, selection: Selection, out: Path, as_folder: bool) -> list[Path]:
@@ -81,7 +81,7 @@ def _feed(caller: Caller, draw_up: Callable[[Session], Draft]) -> Calendar:
         events = {event.uid: event for event in draft[1]}
         stored = Outbox(session.db).editions(events)
     with _served_lock:
-        served = _served.setdefault(caller.store, {})
+        served = _served.setdefault(caller.database, {})
         editions = dict(stored)
         for uid in events.keys() & served.keys():
             if uid not in stored or served[uid].sequence > stored[uid].sequence:
@@ -89,7 +89,7 @@ def _feed(caller: Caller, draw_up: Callable[[Session], Draft]) -> Calendar:
         editions |= _new_editions(events, editions, now)
         served |= editions
     if unsaved := {uid: each for uid, each in editions.items() if stored.get(uid) != each}:
-        with suppress(StoreBusy), opened(caller, "write-if-free") as session:
+        with suppress(DatabaseBusy), opened(caller, "write-if-free") as session:
             Outbox(session.db).put_editions(unsaved)
     return _edited(draft, editions)
 
@@ -149,15 +149,15 @@ def _draft(session: Session, reports: Sequence[OfficeReport], as_of: str | None)
     ]
 
 
-def _own_draft(session: Session, holder: Holder) -> Draft:
-    office, uid = holder.office, holder.member.uid
+def _own_draft(session: Session, link_owner: LinkOwner) -> Draft:
+    office, uid = link_owner.office, link_owner.member.uid
     [report] = office_reports(session, [office], None, Depth.PEOPLE)
     recent = Span(report.as_of - PLANS_KEPT)
     plans = session.journal.entries(Plan, [office], only_live=False, within=recent)
     parts = [
         (progress, part)
         for progress in progress_of_all(session, office, plans)
-        if (part := progress.part_of(uid)) and part.state in ("done", "owed")
+        if (part := progress.progress_of(uid)) and part.state in ("done", "owed")
     ]
     events = own_events(uid, parts, report.unassigned(uid), session.zone(office), session.rulebook)
     return f"My {office} drills", events or [nothing_due(report.office, uid, report.profile.since)]

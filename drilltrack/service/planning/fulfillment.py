@@ -9,7 +9,7 @@ from drilltrack.core.compliance.requirements import Requirement, requirements_of
 from drilltrack.core.errors import by_command
 from drilltrack.core.exchange.merge import said_by
 from drilltrack.core.facts import Drill, Entry, Plan
-from drilltrack.core.people.progress import Part
+from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import Span
 from drilltrack.core.planning.fulfillment import around, has_every_element, parts_from, serves
@@ -32,7 +32,7 @@ def _closed_by(session: Session, drill: Entry[Drill]) -> Entry[Plan] | None:
     return next(iter(session.journal.where_field(Plan, [drill.office], "drill", uids)), None)
 
 
-class Fulfilment:
+class Fulfillment:
     """One office's ordinary plans against its drills."""
 
     def __init__(self, session: Session, profile: Profile) -> None:
@@ -55,7 +55,7 @@ class Fulfilment:
         people = tuple(part.person for part in parts if part.state == "owed")
         return Drill(plan.date, plan.elements, plan.type, people, plan.partner, notes=plan.notes)
 
-    def parts(self, plan: Plan, also: Entry[Drill] | None = None) -> list[Part]:
+    def people(self, plan: Plan, also: Entry[Drill] | None = None) -> list[PersonProgress]:
         drills = [entry.fact for entry in self._serving(plan, also)] if plan.people else []
         return parts_from(plan, drills, self._staff, self._session.rulebook)
 
@@ -138,8 +138,8 @@ class Fulfilment:
         drills = journal.entries(Drill, [self._office], within=span)
         return [d for d in drills if d.uid not in spent and self._serves(d.fact, plan)]
 
-    def _waiting(self, plan: Plan, also: Entry[Drill] | None = None) -> list[Part]:
-        return [part for part in self.parts(plan, also) if part.state == "owed"]
+    def _waiting(self, plan: Plan, also: Entry[Drill] | None = None) -> list[PersonProgress]:
+        return [part for part in self.people(plan, also) if part.state == "owed"]
 
     def _is_complete(self, plan: Plan, drill: Entry[Drill]) -> bool:
         if plan.people:

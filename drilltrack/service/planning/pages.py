@@ -8,7 +8,7 @@ from drilltrack.core.facts import Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import Basis, Span, year_of
 from drilltrack.core.planning.year import Month, months_of
-from drilltrack.service.drills.partner_drills import Side, sides_awaited
+from drilltrack.service.drills.partner_drills import PartnerDrill, unlogged_partner_drills
 from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Session, reads
 
@@ -17,7 +17,7 @@ class YearPage(NamedTuple):
     today: date
     span: Span
     months: list[Month]
-    sides: list[Side]
+    partner_drills: list[PartnerDrill]
 
 
 @reads
@@ -28,8 +28,10 @@ def year_page(session: Session, office: str, day: str | None) -> YearPage:
     entries = session.journal.entries(Plan, [office], only_live=False, within=Span(span.start))
     plans = [e for e in entries if e.fact.date <= span.end and e.fact.state != "cancelled"]
     months = months_with(session, office, span, progress_of_all(session, office, plans))
-    sides = [side for side in sides_awaited(session, office) if span.holds(side.drill.date)]
-    return YearPage(session.today(office), span, months, sides)
+    partner_drills = [
+        side for side in unlogged_partner_drills(session, office) if span.holds(side.drill.date)
+    ]
+    return YearPage(session.today(office), span, months, partner_drills)
 
 
 @reads

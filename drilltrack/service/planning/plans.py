@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.compliance.requirements import requirements_of
 from drilltrack.core.compliance.status import evaluate
-from drilltrack.core.errors import Refusal, by_command
+from drilltrack.core.errors import UserError, by_command
 from drilltrack.core.exercise.lessons import Lessons
 from drilltrack.core.facts import Attachment, Cue, Drill, Entry, Plan
-from drilltrack.core.people.progress import Part, Progress
+from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span, add_months
 from drilltrack.core.planning.assignments import moved_to, progress_of
@@ -19,10 +19,10 @@ from drilltrack.core.text import required, some, tidy
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.drills.actions import LATELY, Listing
 from drilltrack.service.drills.attachments import attach, fetch_attachment, files_of
-from drilltrack.service.drills.drill_input import Details, warn_if_unlike, with_details
+from drilltrack.service.drills.drill_input import DrillInput, warn_if_unlike, with_details
 from drilltrack.service.exercise.lessons import lessons_for
 from drilltrack.service.exercise.partners import warn_if_unassigned
-from drilltrack.service.planning.fulfillment import Fulfilment
+from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Selection, Session, reads, writes
 
 
@@ -38,10 +38,10 @@ class PlanSheet(NamedTuple):
 
     @property
     def outstanding_addresses(self) -> list[str]:
-        members = (self.staff.member(part.person) for part in self.progress.owing)
+        members = (self.staff.member(part.person) for part in self.progress.remaining)
         return [member.email for member in members if member and member.email]
 
-    def is_own(self, part: Part) -> bool:
+    def is_own(self, part: PersonProgress) -> bool:
         return part.state == "done" and (part.person.person, part.day) in self.signed
 
 
@@ -49,7 +49,7 @@ class PlanSheet(NamedTuple):
 def add_plan(
     session: Session,
     office: str | None,
-    details: Details,
+    details: DrillInput,
     files: Sequence[Upload] = (),
     like: str | None = None,
 ) -> Progress:
@@ -73,7 +73,7 @@ def reuse_last_time(session: Session, plan_id: str) -> Progress:
     """Give a plan the words and material of the last like it. Its own words stay."""
     entry = open_plan(session, plan_id)
     if not (model := last_like(session, entry)):
-        raise Refusal(f"No earlier plan of {entry.id}'s elements has instructions or material.")
+        raise UserError(f"No earlier plan of {entry.id}'s elements has instructions or material.")
     texts: dict[str, Any] = {
         name: getattr(entry.fact, name) or getattr(model.fact, name) for name in Plan.texts
     }
@@ -102,14 +102,14 @@ def _copy_belongings(session: Session, model: Entry[Plan], entry: Entry[Plan]) -
 
 @writes
 def change_plan(
-    session: Session, plan_id: str, details: Details, files: Sequence[Upload] = ()
+    session: Session, plan_id: str, details: DrillInput, files: Sequence[Upload] = ()
 ) -> Progress:
     """An assignment whose first day alone is moved keeps its length."""
     entry = open_plan(session, plan_id)
     before = entry.fact
     plan = with_details(session, entry.office, before, details)
     if plan == before and not (files or details.date):
-        raise Refusal(f"That would change nothing in {entry.id}. Give what should be different.")
+        raise UserError(f"That would change nothing in {entry.id}. Give what should be different.")
     if before.until and details.until is None:
         plan = replace(plan, until=before.until + (plan.date - before.date))
     if plan.until and not before.until and details.time is None:
@@ -121,7 +121,7 @@ def change_plan(
     entry = session.revise(entry, replace(plan, automatic=False))
     attach(session, entry, files)
     changed = _checked(session, entry)
-    if again := [part.person.name for part in changed.owing if part.person in had_done]:
+    if again := [part.person.name for part in changed.remaining if part.person in had_done]:
         session.warn(f"These had done it, and now owe it again: {some(again)}.")
     return changed
 
@@ -138,8 +138,8 @@ def close_plan(session: Session, plan_id: str, reason: str) -> Progress:
     """Stop waiting for the rest. It gives nobody credit."""
     entry, reason = open_plan(session, plan_id), required(reason, "The reason")
     closed = progress(session, session.revise(entry, replace(entry.fact, state="done"), reason))
-    if closed.owing:
-        names = some([part.person.name for part in closed.owing])
+    if closed.remaining:
+        names = some([part.person.name for part in closed.remaining])
         session.warn(f"Closing it gives no credit to those who have not drilled: {names}.")
     return closed
 
@@ -167,13 +167,13 @@ def show_plan(session: Session, plan_id: str, as_of: str | None = None) -> PlanS
 
 
 @reads
-def list_plans(session: Session, selection: Selection, listing: Listing) -> list[Progress]:
+def list_plans(session: Session, selection: Selection, sheet_revision: Listing) -> list[Progress]:
     listed = []
     for office in session.select(selection):
-        entries = session.journal.entries(Plan, [office], only_live=listing == "open")
+        entries = session.journal.entries(Plan, [office], only_live=sheet_revision == "open")
         for each in progress_of_all(session, office, entries, selection.as_of):
-            is_recent = listing == "current" and each.plan.day >= each.as_of - LATELY
-            if each.plan.live or is_recent or listing == "all":
+            is_recent = sheet_revision == "current" and each.plan.day >= each.as_of - LATELY
+            if each.plan.live or is_recent or sheet_revision == "all":
                 listed.append(each)
     return sorted(listed, key=lambda each: (each.plan.date, each.entry.office, each.entry.number))
 
@@ -188,15 +188,15 @@ def progress_of_all(
     if not entries:
         return []
     profile, day = session.profile(office), session.day(office, as_of)
-    register, requirements = (
-        session.register(office),
+    lookup, requirements = (
+        session.lookup(office),
         requirements_of(profile, session.rulebook),
     )
-    fulfilment = Fulfilment(session, profile)
+    fulfillment = Fulfillment(session, profile)
     return [
-        progress_of(entry, register, requirements, day)
+        progress_of(entry, lookup, requirements, day)
         if entry.fact.until
-        else Progress(entry, day, fulfilment.parts(entry.fact) if entry.fact.people else [])
+        else Progress(entry, day, fulfillment.people(entry.fact) if entry.fact.people else [])
         for entry in entries
     ]
 
@@ -207,7 +207,7 @@ def open_plan(session: Session, plan_id: str, *, for_a_part: bool = False) -> En
     plan = entry.fact
     state = "closed" if plan.state == "done" and not plan.drill else plan.state
     if not (plan.live or (for_a_part and plan.until and state == "closed")):
-        raise Refusal(f"{entry.id} is already {state}.", by_command("Plan another", "plan add"))
+        raise UserError(f"{entry.id} is already {state}.", by_command("Plan another", "plan add"))
     return entry
 
 
@@ -218,7 +218,7 @@ def _checked(session: Session, entry: Entry[Plan]) -> Progress:
         if not covers(plan, element):
             text = f"{element.id} must be drilled alone, and will not count in this drill."
             if plan.until:
-                raise Refusal(f"{text} Assign it by itself.")
+                raise UserError(f"{text} Assign it by itself.")
             session.warn(text)
     if plan.day < today and not plan.until:
         session.warn(f"{plan.date} has passed. If the drill was held, log it.")
@@ -235,7 +235,7 @@ def _checked(session: Session, entry: Entry[Plan]) -> Progress:
             in_time = (o for o in others if covers(o, element) and due and today <= o.day <= due)
             if due and plan.day > due and not (any(in_time) or due == made.earlier_deadline):
                 session.warn(f"{plan.day} is after the due date of {element.id}, {due}.")
-    if made.earlier_deadline and made.owing:
+    if made.earlier_deadline and made.remaining:
         session.warn(
             f"The window runs past {made.earlier_deadline}, when the period ends. A part done "
             "after that counts for the next period only."

@@ -5,25 +5,25 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from drilltrack.core.errors import Caution, Refusal, by_command, by_option
+from drilltrack.core.errors import Notice, UserError, by_command, by_option
 from drilltrack.core.facts import Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.digests import (
     Digest,
     Naming,
-    Notice,
+    ReminderItem,
     digest,
-    notices_for,
-    plan_notice,
+    plan_item,
+    reminder_items,
 )
-from drilltrack.core.planning.staff_reminders import message, nudges_for
+from drilltrack.core.planning.staff_reminders import message, staff_reminders_for
 from drilltrack.database.outbox import Outbox
 from drilltrack.service.admin.mail import addresses_in, only_sender, server_in_use
 from drilltrack.service.compliance.offices import region_email
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.actions import list_actions
-from drilltrack.service.people.links import Holder, address_of, link_of, server_address
+from drilltrack.service.people.links import LinkOwner, address_of, link_of, server_address
 from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Caller, Selection, Session, opened, reads, writes
 from drilltrack.writers.mail import MailServer, ServerUnusable
@@ -36,12 +36,12 @@ class Audience(NamedTuple):
     scope: str
     name: str
     addresses: list[str]
-    notices: list[Notice]
+    items: list[ReminderItem]
     today: date
 
 
 class _Addressee(NamedTuple):
-    holder: Holder
+    link_owner: LinkOwner
     address: str
     assignments: list[Progress]
     today: date
@@ -54,8 +54,8 @@ def print_reminders(
     shown = 0
     for audience in _audiences(caller, selection, by_name=False):
         if everything or selection.as_of:
-            if notices := [notice for notice in audience.notices if not notice.follows]:
-                show(digest(audience.name, notices, 0))
+            if items := [item for item in audience.items if not item.follows]:
+                show(digest(audience.name, items, 0))
                 shown += 1
         else:
             shown += _tell(caller, audience, _TERMINAL, show, also_told=audience.addresses)
@@ -72,13 +72,13 @@ def send_reminders(
     audiences = _audiences(caller, selection, by_name=True)
     people = _addressed_people(caller, selection)
     if not (people or any(audience.addresses for audience in audiences)):
-        raise Refusal(
+        raise UserError(
             "Nobody has an address.",
             by_command("Set one", "office set", "OFFICE", "--email", "ADDRESS"),
         )
 
     def unaddressed(message: Digest) -> None:
-        caller.warn(Caution(f"Not sent, for want of an e-mail address: {message.title}."))
+        caller.warn(Notice(f"Not sent, for want of an e-mail address: {message.title}."))
 
     jobs: list[tuple[str, Callable[[], bool]]] = []
     for audience in audiences:
@@ -87,20 +87,20 @@ def send_reminders(
         for to in audience.addresses:
             job = partial(_tell, caller, audience, to, partial(server.send, recipient=to))
             jobs.append((f"{audience.name} ({to})", job))
-    warned: set[Caution] = set()
+    warned: set[Notice] = set()
     for person in people:
-        job = partial(_chase, caller._replace(warn=warned.add), person, server, with_links)
-        jobs.append((f"{person.holder.member.name} ({person.address})", job))
+        job = partial(_remind_staff, caller._replace(warn=warned.add), person, server, with_links)
+        jobs.append((f"{person.link_owner.member.name} ({person.address})", job))
     try:
         return run_deliveries(caller, jobs)
     finally:
-        for caution in warned:
-            caller.warn(caution)
+        for notice in warned:
+            caller.warn(notice)
 
 
 def server_for(caller: Caller, selection: Selection) -> MailServer:
     if selection.as_of:
-        raise Refusal(
+        raise UserError(
             "Reminders are sent only for today.", by_option("Leave one out", "--as-of", "--send")
         )
     return server_in_use(caller)
@@ -115,12 +115,12 @@ def run_deliveries(caller: Caller, jobs: Sequence[tuple[str, Callable[[], bool]]
             try:
                 if job():
                     sent.append(reader)
-            except ServerUnusable as refusal:
-                raise Refusal(f"{refusal} {again}") from None
-            except Refusal as refusal:
-                failures.append(str(refusal))
+            except ServerUnusable as error:
+                raise UserError(f"{error} {again}") from None
+            except UserError as error:
+                failures.append(str(error))
     if failures:
-        raise Refusal("\n".join([*failures, again]))
+        raise UserError("\n".join([*failures, again]))
     return sent
 
 
@@ -136,31 +136,33 @@ def _tell(
     for each in (reader, *also_told):
         for key, day in _told(caller, f"{audience.scope} {each}").items():
             told[key] = max(day, told.get(key, day))
-    notices = [notice for notice in audience.notices if notice.is_for(told)]
-    due = [notice for notice in notices if notice.is_due(told, audience.today)]
+    items = [item for item in audience.items if item.is_for(told)]
+    due = [item for item in items if item.is_due(told, audience.today)]
     if not due:
         return False
-    if any(notice.key in told for notice in due):
+    if any(item.key in told for item in due):
         # All that repeats goes together, so that it makes one digest a week and not several.
-        due = [notice for notice in notices if notice.repeats or notice in due]
-    deliver(digest(audience.name, due, len(notices) - len(due)))
+        due = [item for item in items if item.repeats or item in due]
+    deliver(digest(audience.name, due, len(items) - len(due)))
     _mark(caller, f"{audience.scope} {reader}", due, audience.today)
     return True
 
 
-def _chase(caller: Caller, person: _Addressee, server: MailServer, with_links: bool) -> bool:
-    holder, today = person.holder, person.today
-    reader = f"{holder.office} {holder.member.uid}"
-    nudges = nudges_for(holder.member, person.assignments, _told(caller, reader), today)
-    if nudges:
+def _remind_staff(caller: Caller, person: _Addressee, server: MailServer, with_links: bool) -> bool:
+    link_owner, today = person.link_owner, person.today
+    reader = f"{link_owner.office} {link_owner.member.uid}"
+    reminders = staff_reminders_for(
+        link_owner.member, person.assignments, _told(caller, reader), today
+    )
+    if reminders:
         with opened(caller, "write") as session:
             address = None
             if with_links:
-                address = address_of(server_address(session, None), link_of(session, holder))
-            mail = message(holder.member, nudges, address, session.rulebook)
+                address = address_of(server_address(session, None), link_of(session, link_owner))
+            mail = message(link_owner.member, reminders, address, session.rulebook)
         server.send(mail, person.address)
-        _mark(caller, reader, [nudge.notice for nudge in nudges], today)
-    return bool(nudges)
+        _mark(caller, reader, [reminder.item for reminder in reminders], today)
+    return bool(reminders)
 
 
 @reads
@@ -169,8 +171,8 @@ def _told(session: Session, reader: str) -> dict[str, date]:
 
 
 @writes
-def _mark(session: Session, reader: str, notices: Sequence[Notice], today: date) -> None:
-    Outbox(session.db).mark_told(reader, (notice.key for notice in notices), today)
+def _mark(session: Session, reader: str, items: Sequence[ReminderItem], today: date) -> None:
+    Outbox(session.db).mark_told(reader, (item.key for item in items), today)
 
 
 @reads
@@ -184,8 +186,8 @@ def _audiences(session: Session, selection: Selection, *, by_name: bool) -> list
             report.office.label,
             addresses_in(report.profile.settings.get("email")),
             [
-                *notices_for(report, actions, naming),
-                *_plan_notices(session, report.office.id, selection, naming),
+                *reminder_items(report, actions, naming),
+                *_plan_items(session, report.office.id, selection, naming),
             ],
             report.as_of,
         )
@@ -202,7 +204,7 @@ def _addressed_people(session: Session, selection: Selection) -> list[_Addressee
         if members := [member for member in session.staff(office).on(today) if member.email]:
             assignments = [each for each in _current(session, office, None) if each.plan.until]
             people += [
-                _Addressee(Holder(office, member), member.email or "", assignments, today)
+                _Addressee(LinkOwner(office, member), member.email or "", assignments, today)
                 for member in members
             ]
     return people
@@ -223,12 +225,12 @@ def _current(session: Session, office: str, as_of: str | None) -> list[Progress]
     return progress_of_all(session, office, told, as_of)
 
 
-def _plan_notices(
+def _plan_items(
     session: Session, office: str, selection: Selection, naming: Naming
-) -> Iterator[Notice]:
+) -> Iterator[ReminderItem]:
     for each in _current(session, office, selection.as_of):
-        if notice := plan_notice(each, len(session.journal.revisions(each.entry.key)), naming):
-            yield notice
+        if item := plan_item(each, len(session.journal.revisions(each.entry.key)), naming):
+            yield item
 
 
 def _regions(session: Session, offices: list[Audience], named: bool) -> Iterator[Audience]:
@@ -240,6 +242,6 @@ def _regions(session: Session, offices: list[Audience], named: bool) -> Iterator
         # A region of one office would only hear the same again, unless it has its own readers.
         if len(members) > 1 or (members and addresses):
             # Who is outstanding is for their own manager to chase.
-            notices = [each._replace(names=()) for member in members for each in member.notices]
+            items = [each._replace(names=()) for member in members for each in member.items]
             today = min(member.today for member in members)
-            yield Audience(region.id, region.name, addresses, notices, today)
+            yield Audience(region.id, region.name, addresses, items, today)

@@ -9,7 +9,7 @@ import holidays
 
 from drilltrack.core.compliance.profile import Profile, spans_of
 from drilltrack.core.compliance.requirements import requirements_of
-from drilltrack.core.errors import Refusal, by_option, did_you_mean
+from drilltrack.core.errors import UserError, by_option, did_you_mean
 from drilltrack.core.facts import Attachment, Cue, Debrief, Drill, Entry, Person, Plan, names_on
 from drilltrack.core.names import distinct
 from drilltrack.core.people.progress import Progress
@@ -25,7 +25,7 @@ from drilltrack.readers.shift_roster import read_shifts
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.table.reading_summary import reading_lines
 from drilltrack.service.compliance.offices import read_days
-from drilltrack.service.exchange.saved_answers import Memory
+from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.exercise.partners import backups_of, usual_partner
 from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Caller, Session, opened, writes
@@ -80,7 +80,7 @@ def _schedule(session: Session, request: Request) -> Schedule:
     office = session.office(request.office).id
     profile, today, rulebook = session.profile(office), session.today(office), session.rulebook
     if request.window and request.roster:
-        raise Refusal(
+        raise UserError(
             "Assignments are done in each person's own time, and need no shift roster.",
             by_option("Leave one out", "--window", "--roster"),
         )
@@ -160,12 +160,12 @@ def _horizon(session: Session, profile: Profile, request: Request) -> Span:
     elif end - start < NEXT_YEAR_WITHIN:
         end = year_of(end + DAY, profile.basis).end
     if end < start:
-        raise Refusal(
+        raise UserError(
             f"The plan would end on {end}, before it starts on {start}.",
             by_option("Check its last day", "--through"),
         )
     if end > add_months(start, 12 * MAX_YEARS):
-        raise Refusal(
+        raise UserError(
             f"{end} is over the limit of {MAX_YEARS} years ahead.",
             by_option("End it earlier", "--through"),
         )
@@ -178,16 +178,16 @@ def _on_duty(
     office = profile.office.id
     if request.roster is None:
         return session.staff(office), {}, None
-    memory, staff = (
-        Memory(session, office, "roster", request.options.answers),
+    saved_answers, staff = (
+        SavedAnswers(session, office, "roster", request.options.answers),
         session.staff(office),
     )
     hours, today = shift_hours(profile), session.today(office)
     tours = read_shifts(
-        request.roster, request.options, memory.reading, staff, hours, today, session.warn
+        request.roster, request.options, saved_answers.reading, staff, hours, today, session.warn
     )
-    memory.keep()
-    for line in reading_lines(memory.reading):
+    saved_answers.keep()
+    for line in reading_lines(saved_answers.reading):
         session.warn(f"In the shift roster: {line}")
     names = distinct(tour.person for tour in tours)
     if not staff:
@@ -204,9 +204,9 @@ def _on_duty(
     for tour in tours:
         named = staff.participant(tour.person, tour.day)
         # A roster drawn up before someone left still shows their shifts.
-        if not (member := staff.member(named)) or member.stint_on(tour.day):
+        if not (member := staff.member(named)) or member.tenure_on(tour.day):
             present.append(tour._replace(person=named.name))
-    return staff, crews(present), memory.reading
+    return staff, crews(present), saved_answers.reading
 
 
 def _unfit(

@@ -4,9 +4,9 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from drilltrack.core.errors import Caution
+from drilltrack.core.errors import Notice
 from drilltrack.core.planning.digests import Digest
-from drilltrack.core.reporting.period_reports import OfficeVerdict
+from drilltrack.core.reporting.period_reports import OfficeStatus
 from drilltrack.database.outbox import Outbox
 from drilltrack.service.admin.mail import addresses_in
 from drilltrack.service.planning.reminders import run_deliveries, server_for
@@ -18,7 +18,7 @@ _NOTICE = "at risk"
 
 
 class Reminder(NamedTuple):
-    office: OfficeVerdict
+    office: OfficeStatus
     addresses: list[str]
     message: Digest
     #: When each address last had such a reminder.
@@ -53,7 +53,7 @@ def send_reminders(caller: Caller, selection: Selection, period: str | None) -> 
 
     reminders = reminders_for(caller, selection, period)
     if unaddressed := [each.office.office.id for each in reminders if not each.addresses]:
-        caller.warn(Caution(f"Not sent, for want of an e-mail address: {', '.join(unaddressed)}."))
+        caller.warn(Notice(f"Not sent, for want of an e-mail address: {', '.join(unaddressed)}."))
     return run_deliveries(
         caller,
         [

@@ -9,7 +9,7 @@ from drilltrack.core.compliance.credit import is_exercise
 from drilltrack.core.exercise.procedures import TIERS
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.reporting.office_report import OfficeReport
-from drilltrack.core.reporting.region_report import Pairing, RegionReport
+from drilltrack.core.reporting.region_report import PartnerStatus, RegionReport
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.actions import list_actions
 from drilltrack.service.drills.history import list_drills
@@ -82,7 +82,7 @@ def drills_csv(caller: Caller, selection: Selection) -> tuple[int, bytes]:
 
 def _pairings(
     session: Session, reports: list[OfficeReport], drills: list[Entry[Drill]]
-) -> Iterator[Pairing]:
+) -> Iterator[PartnerStatus]:
     with_partner = {e.id for e in session.rulebook.elements.values() if e.with_partner}
     last = {
         (entry.office, entry.fact.partner): entry.fact.date
@@ -95,4 +95,6 @@ def _pairings(
         office, backups = report.office.id, session.procedures.backups(report.profile, report.as_of)
         for tier in TIERS:
             for partner in backups.tiers[tier]:
-                yield Pairing(office, partner, tier, last.get((office, partner)), backups.grounds)
+                yield PartnerStatus(
+                    office, partner, tier, last.get((office, partner)), backups.grounds
+                )

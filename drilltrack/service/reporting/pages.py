@@ -10,7 +10,7 @@ from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.pace import Pace
 from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.service.compliance.status import Depth, Overview, office_reports, overview
-from drilltrack.service.drills.partner_drills import Side, sides_awaited
+from drilltrack.service.drills.partner_drills import PartnerDrill, unlogged_partner_drills
 from drilltrack.service.exchange.conflicts import count_conflicts
 from drilltrack.service.reporting.period_reports import bundle_dates, paces, period_report
 from drilltrack.service.session import Selection, Session, reads
@@ -35,7 +35,7 @@ class OfficePage(NamedTuple):
     conflicts: int
     recent: list[Entry[Drill]]
     #: Partners' backups that are near or past, of which the office has not logged its side.
-    sides: list[Side]
+    partner_drills: list[PartnerDrill]
 
 
 @reads
@@ -43,14 +43,14 @@ def region_page(session: Session, region: str, as_of: str | None, period: str | 
     rulebook, selection = session.rulebook, Selection(regions=[region], as_of=as_of)
     verdicts = period_report(session, selection, period)
     reports = office_reports(session, session.select(selection), as_of, Depth.PEOPLE)
-    owed = rulebook.in_order(s.element for report in reports for s in report.standings)
+    needed = rulebook.in_order(s.element for report in reports for s in report.statuses)
     return RegionPage(
         rulebook,
         reports,
-        [rulebook.element(e) for e in owed],
+        [rulebook.element(e) for e in needed],
         bundle_dates(session),
         verdicts,
-        paces(session, selection, verdicts.term),
+        paces(session, selection, verdicts.reporting_period),
     )
 
 
@@ -68,5 +68,9 @@ def office_page(session: Session, office: str, as_of: str | None) -> OfficePage:
         [step for step, sign in signs.items() if not sign],
         count_conflicts(session, office) if merged else 0,
         recent,
-        [side for side in sides_awaited(session, office) if side.drill.date <= report.as_of + NEAR],
+        [
+            side
+            for side in unlogged_partner_drills(session, office)
+            if side.drill.date <= report.as_of + NEAR
+        ],
     )

@@ -19,7 +19,11 @@ from drilltrack.core.reporting.period_reports import (
     tally,
     totals_of,
 )
-from drilltrack.core.reporting.reporting_periods import Term, read_term, year_holding
+from drilltrack.core.reporting.reporting_periods import (
+    ReportingPeriod,
+    read_reporting_period,
+    year_holding,
+)
 from drilltrack.core.reporting.results import PeriodResult
 from drilltrack.database.imports import Imports
 from drilltrack.service.session import Selection, Session, reads
@@ -31,24 +35,24 @@ def period_report(session: Session, selection: Selection, period: str | None) ->
     offices = _evidence(session, selection)
     if period is None:
         is_fiscal = all(each.profile.basis == "fiscal" for each in offices)
-        term = year_holding(min(each.as_of for each in offices), is_fiscal)
+        reporting_period = year_holding(min(each.as_of for each in offices), is_fiscal)
     else:
-        term = read_term(period)
-    span, earlier = term.span, term.previous.span
+        reporting_period = read_reporting_period(period)
+    span, earlier = reporting_period.span, reporting_period.previous.span
     verdicts = sorted((judge(each, span) for each in offices), key=lambda each: each.worst_first)
     return PeriodReport(
         _scope(session, [each.profile for each in offices]),
         session.rulebook,
         verdicts,
-        totals_of(term, verdicts),
-        totals_of(term.previous, [tally(each, earlier) for each in offices]),
+        totals_of(reporting_period, verdicts),
+        totals_of(reporting_period.previous, [tally(each, earlier) for each in offices]),
         session.is_demo,
     )
 
 
 @reads
-def paces(session: Session, selection: Selection, term: Term) -> list[Pace]:
-    """The year that holds `term`, and the year before."""
+def paces(session: Session, selection: Selection, reporting_period: ReportingPeriod) -> list[Pace]:
+    """The year that holds `reporting_period`, and the year before."""
     offices = _evidence(session, selection)
 
     def first_met(result: PeriodResult, year: Span) -> date | None:
@@ -60,12 +64,12 @@ def paces(session: Session, selection: Selection, term: Term) -> list[Pace]:
         )
         return first or result.drilled
 
-    def pace(year: Term) -> Pace:
+    def pace(year: ReportingPeriod) -> Pace:
         results = (result for each in offices for result in results_of(each, year.span))
         met_on = [first_met(result, year.span) for result in results if result.result != "exempt"]
         return pace_of(year, met_on, min(each.as_of for each in offices))
 
-    return [pace(term.whole_year), pace(term.whole_year.previous)]
+    return [pace(reporting_period.whole_year), pace(reporting_period.whole_year.previous)]
 
 
 def bundle_dates(session: Session) -> dict[str, date]:
@@ -86,14 +90,14 @@ def _evidence(session: Session, selection: Selection) -> list[Evidence]:
 
     def of(profile: Profile) -> Evidence:
         office = profile.office.id
-        register = cache(lambda: session.register(office))
+        lookup = cache(lambda: session.lookup(office))
         return Evidence(
             profile,
             days[office],
             requirements_of(profile, rulebook),
             lambda element: session.journal.index.last_drill(office, rulebook.element(element)),
-            lambda requirement, day: register().turnout(requirement, day),
-            lambda: register().staff,
+            lambda requirement, day: lookup().participation(requirement, day),
+            lambda: lookup().staff,
             plans[office],
             _freshness(session, office, bundles.get(office)),
         )

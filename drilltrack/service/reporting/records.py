@@ -4,7 +4,7 @@ from functools import partial
 
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.periods import Span
-from drilltrack.core.reporting.period_reports import OfficeVerdict
+from drilltrack.core.reporting.period_reports import OfficeStatus
 from drilltrack.core.reporting.records import PeriodRecord, PersonRecord
 from drilltrack.service.drills.actions import list_actions
 from drilltrack.service.people.staff import find_member
@@ -20,7 +20,7 @@ def period_record(session: Session, selection: Selection, period: str | None) ->
     return PeriodRecord(
         report,
         sorted(drills, key=lambda entry: (entry.fact.date, entry.office, entry.number)),
-        [item for item in actions if item.drill.fact.date <= report.term.span.end],
+        [item for item in actions if item.drill.fact.date <= report.reporting_period.span.end],
     )
 
 
@@ -45,10 +45,12 @@ def report_page(caller: Caller, selection: Selection, period: str | None) -> str
             render = partial(printed.office_record_html, period_record(session, selection, period))
         else:
             report = period_report(session, selection, period)
-            render = partial(printed.report_html, report, paces(session, selection, report.term))
+            render = partial(
+                printed.report_html, report, paces(session, selection, report.reporting_period)
+            )
     return render()
 
 
-def _drills(session: Session, office: OfficeVerdict) -> list[Entry[Drill]]:
+def _drills(session: Session, office: OfficeStatus) -> list[Entry[Drill]]:
     days = Span(office.span.start, min(office.span.end, office.as_of))
     return session.journal.entries(Drill, [office.office.id], within=days)

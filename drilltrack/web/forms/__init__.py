@@ -12,11 +12,11 @@ from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from drilltrack.core.compliance.rules import Element
-from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Drill, Plan
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.drills.attachments import file_name
-from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.pages import Choices, choices
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Session
@@ -32,12 +32,12 @@ class Done(NamedTuple):
     lines: list[str]
 
 
-def once_token() -> str:
+def form_token() -> str:
     return request.form.get("once") or secrets.token_urlsafe(16)
 
 
 def submit(
-    act: Callable[[Session], Done], show_form: Callable[[Refusal], str]
+    act: Callable[[Session], Done], show_form: Callable[[UserError], str]
 ) -> ResponseReturnValue:
     """Carry out a posted form and redirect, or show it again with the reason."""
     lines: list[str] = []
@@ -48,22 +48,22 @@ def submit(
         return done.location
 
     try:
-        location, is_new = accounts.once(access.caller(), _fingerprint(), carry_out)
-    except Refusal as refusal:
-        g.refusal = refusal
-        return show_form(refusal), 404 if isinstance(refusal, NotFound) else 400
+        location, is_new = accounts.submit_once(access.caller(), _fingerprint(), carry_out)
+    except UserError as error:
+        g.error = error
+        return show_form(error), 404 if isinstance(error, NotFound) else 400
     next_steps.flash_result("\n".join(lines) if is_new else "That had already been saved.")
     return redirect(location, 303)
 
 
 def form_page(
-    show: Callable[[Refusal | None], str], act: Callable[[Session], Done]
+    show: Callable[[UserError | None], str], act: Callable[[Session], Done]
 ) -> ResponseReturnValue:
     """A page with one form, which posts to the page's own address."""
     return submit(act, show) if request.method == "POST" else show(None)
 
 
-def office_page(template: str, error: Refusal | None = None, **context: object) -> str:
+def office_page(template: str, error: UserError | None = None, **context: object) -> str:
     return render_template(template, office=access.office_if_in_path(), error=error, **context)
 
 
@@ -75,7 +75,9 @@ def given(name: str) -> str | None:
     return typed(name) or None
 
 
-def drill_form(purpose: str, offered: Choices, values: Values, error: Refusal | None = None) -> str:
+def drill_form(
+    purpose: str, offered: Choices, values: Values, error: UserError | None = None
+) -> str:
     """The form that logs, amends, plans or assigns a drill."""
     return render_template(
         "planning/assignment_form.html"
@@ -90,21 +92,21 @@ def drill_form(purpose: str, offered: Choices, values: Values, error: Refusal | 
     )
 
 
-def refused_drill_form(purpose: str, office: str) -> Callable[[Refusal], str]:
+def refused_drill_form(purpose: str, office: str) -> Callable[[UserError], str]:
     return lambda error: drill_form(purpose, choices(access.caller(), office), request.form, error)
 
 
-def error_page(refusal: Refusal, title: str = "That did not work") -> str:
+def error_page(error: UserError, title: str = "That did not work") -> str:
     return render_template(
-        "shared/error.html", title=title, text=str(refusal), remedies=refusal.remedies
+        "shared/error.html", title=title, text=str(error), next_steps=error.next_steps
     )
 
 
-def typed_details(texts: Iterable[str] = Drill.texts, order: Iterable[str] = ()) -> Details:
+def typed_details(texts: Iterable[str] = Drill.texts, order: Iterable[str] = ()) -> DrillInput:
     """`order` is that of the people already on the record, so that saving it changes nothing."""
     form, position = request.form, {name: n for n, name in enumerate(order)}
     names = [*form.getlist("person"), *map(str.strip, form.get("others", "").split(";"))]
-    return Details(
+    return DrillInput(
         form.getlist("element"),
         form.get("date", ""),
         form.get("type", ""),

@@ -8,11 +8,11 @@ from typing import cast, get_args
 from flask import g, request
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.table import reading_summary
-from drilltrack.readers.table.reading import Answers, Kind, Reading, Unsure
+from drilltrack.readers.table.reading import Answers, Kind, Reading, UnansweredQuestions
 from drilltrack.readers.values.dates import Order
 from drilltrack.service.drills.attachments import file_name
 from drilltrack.service.session import Session
@@ -29,10 +29,10 @@ _CARRIED = ("office", "order", "sheet", "encoding", "from", "through")
 
 
 def take_table(
-    show_form: Callable[[Refusal | None], str],
+    show_form: Callable[[UserError | None], str],
     template: str,
     try_out: Callable[[Upload], Trial],
-    store: Callable[[Session, Upload], Done],
+    database: Callable[[Session, Upload], Done],
     as_table: Callable[[str], str] = str,
     **context: object,
 ) -> ResponseReturnValue:
@@ -46,9 +46,9 @@ def take_table(
         is_as_shown = request.form.get("shown", digest) == digest
         if "again" in request.form or not (is_previewed and is_as_shown):
             return _preview(template, upload, try_out, context)
-    except Refusal as refusal:
-        return show_form(refusal), 400
-    return forms.submit(lambda session: store(session, upload), show_form)
+    except UserError as error:
+        return show_form(error), 400
+    return forms.submit(lambda session: database(session, upload), show_form)
 
 
 def options() -> TableOptions:
@@ -60,9 +60,9 @@ def _preview(
     template: str, upload: Upload, try_out: Callable[[Upload], Trial], context: dict[str, object]
 ) -> str:
     try:
-        (result, reading), unsure = try_out(upload), None
-    except Unsure as questions:
-        result, reading, unsure = None, questions.reading, questions
+        (result, reading), unanswered = try_out(upload), None
+    except UnansweredQuestions as questions:
+        result, reading, unanswered = None, questions.reading, questions
     checksum = hashlib.sha256(upload.content).hexdigest()
     pending_uploads.keep("upload", _key(checksum), upload.content)
     return forms.office_page(
@@ -71,7 +71,7 @@ def _preview(
         upload=upload,
         checksum=checksum,
         result=result,
-        unsure=unsure,
+        unanswered=unanswered,
         reading=reading,
         answers=_answers(),
         shown=_answers_digest(),
@@ -102,15 +102,15 @@ def _answers_digest() -> str:
 def _sent(as_table: Callable[[str], str]) -> Upload:
     files, pasted = forms.posted_files("file"), request.form.get("pasted", "")
     if files and pasted.strip():
-        raise Refusal("There is both a file and pasted text. Send one at a time.")
+        raise UserError("There is both a file and pasted text. Send one at a time.")
     if not (files or pasted.strip()):
-        raise Refusal(f"Choose a file{', or paste the text' * ('pasted' in request.form)}.")
+        raise UserError(f"Choose a file{', or paste the text' * ('pasted' in request.form)}.")
     return files[0] if files else Upload("the pasted text", as_table(pasted).encode())
 
 
 def _kept() -> Upload:
     if (content := pending_uploads.fetch("upload", _key(request.form["checksum"]))) is None:
-        raise Refusal("The preview has expired. Upload the file again.")
+        raise UserError("The preview has expired. Upload the file again.")
     return Upload(file_name(request.form.get("name", "")), content)
 
 

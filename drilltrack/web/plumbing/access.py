@@ -9,7 +9,7 @@ from flask import abort, current_app, g, redirect, request, session, url_for
 from werkzeug.exceptions import HTTPException
 from werkzeug.wrappers import Response
 
-from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.offices import Office
 from drilltrack.core.people.accounts import User
 from drilltrack.readers.formats.files import MAX_ATTACHMENT, MAX_BUNDLE, MAX_PACK, MAX_TABLE, MB
@@ -18,8 +18,8 @@ from drilltrack.service.admin.pages import empty_site, site
 from drilltrack.service.people import accounts, links
 from drilltrack.service.session import Caller, opened
 from drilltrack.web.plumbing import held_forms
-from drilltrack.web.plumbing.local_login import Door, is_another_user
-from drilltrack.web.plumbing.proxy import VOUCHED, Proxy
+from drilltrack.web.plumbing.local_login import LocalLogin, is_another_user
+from drilltrack.web.plumbing.proxy import FORWARDED_USER, Proxy
 
 View = TypeVar("View", bound=Callable[..., Any])
 
@@ -76,29 +76,29 @@ admin = Gate("admin", lambda user: user.role == "admin", MAX_PACK + MB)
 first_run = Gate("first run", lambda user: user.role == "admin")
 restores = Gate("restores", lambda user: user.role == "admin", MAX_REQUEST)
 # A personal link in the path stands in for the sign-in. Either way the person is `g.holder`.
-own_page = Gate("own page", lambda user: _admit_as_holder(user))
+own_page = Gate("own page", lambda user: _admit_by_personal_link(user))
 
 
 def caller() -> Caller:
     actor = "server"
     if g.get("user"):
         actor = g.user.name
-    elif g.get("holder"):
-        actor = f"{g.holder.member.label}, by their link"
-    return Caller(current_app.config["STORE"], actor, lambda each: g.warnings.append(each))
+    elif g.get("link_owner"):
+        actor = f"{g.link_owner.member.label}, by their link"
+    return Caller(current_app.config["DATABASE"], actor, lambda each: g.warnings.append(each))
 
 
-def door() -> Door | None:
-    own: Door | None = current_app.config["DOOR"]
+def local_login() -> LocalLogin | None:
+    own: LocalLogin | None = current_app.config["LOCAL_LOGIN"]
     return own
 
 
 def is_owners_alone() -> bool:
-    return bool((own := door()) and own.is_only_way)
+    return bool((own := local_login()) and own.is_only_way)
 
 
 def enforce() -> Response | None:
-    g.user, g.holder, g.warnings = None, None, []
+    g.user, g.link_owner, g.warnings = None, None, []
     gate = _gate()
     request.max_content_length = gate.max_request if gate else MB
     if is_owners_alone() and not _is_from_owner():
@@ -122,10 +122,10 @@ def enforce() -> Response | None:
 
 def largest_request() -> int:
     """What this request's sender may send to its address, by its headers alone."""
-    g.user, g.holder, g.warnings, gate = None, None, [], _gate()
+    g.user, g.link_owner, g.warnings, gate = None, None, [], _gate()
     if gate is None or gate.max_request <= MB:
         return MB
-    with suppress(Refusal, HTTPException):
+    with suppress(UserError, HTTPException):
         _identify()
         if g.user:
             return gate.max_request if gate.admits(g.user) else MB
@@ -137,8 +137,8 @@ def trusts_a_header() -> bool:
     return bool(proxy and proxy.user_header)
 
 
-def vouched_name() -> str | None:
-    name: str | None = request.environ.get(VOUCHED)
+def forwarded_user() -> str | None:
+    name: str | None = request.environ.get(FORWARDED_USER)
     return name
 
 
@@ -161,15 +161,15 @@ def _is_from_owner() -> bool:
 
 
 def _identify() -> None:
-    own, store = door(), caller().store
+    own, database = local_login(), caller().database
     if own and session.get("owner"):
         # A damaged store must not keep its owner from the page that restores it.
-        has_store = store.exists() and store.stat().st_size and _gate() is not restores
+        has_database = database.exists() and database.stat().st_size and _gate() is not restores
         g.user, g.site = User(own.name, "admin", None), empty_site()
-        if has_store:
+        if has_database:
             g.site = site(caller())
     elif trusts_a_header():
-        if name := vouched_name():
+        if name := forwarded_user():
             with opened(caller(), "read") as opening:
                 g.user, g.site = accounts.user_named(opening, name), site(opening)
     elif token := session.get("token"):
@@ -183,19 +183,19 @@ def _way_back() -> str | None:
         return request.full_path.rstrip("?")
     request.max_content_length = min(request.max_content_length or MB, _most_to_hold())
     key = held_forms.hold()
-    return url_for("sign_in.carry_on", key=key) if key else None
+    return url_for("sign_in.resume_form", key=key) if key else None
 
 
-def _admit_as_holder(user: User) -> bool:
+def _admit_by_personal_link(user: User) -> bool:
     if user.scope and user.person:
-        g.holder = links.current_holder(caller(), user.scope, user.person)
-    return g.holder is not None
+        g.link_owner = links.current_link_owner(caller(), user.scope, user.person)
+    return g.link_owner is not None
 
 
 def _admit_by_link(token: str) -> None:
-    with opened(caller(), "read") as store:
-        g.holder, g.site = links.holder_of(store, token, "page"), site(store)
-    if g.holder is None:
+    with opened(caller(), "read") as database:
+        g.link_owner, g.site = links.link_owner_of(database, token, "page"), site(database)
+    if g.link_owner is None:
         raise NotFound(
             "This link is incomplete, or has ended. Use the one in your latest reminder, or ask "
             "your manager for it."
@@ -204,6 +204,6 @@ def _admit_by_link(token: str) -> None:
 
 def home() -> str:
     """Someone who came by their link has no other page."""
-    if g.get("holder") and not g.get("user"):
+    if g.get("link_owner") and not g.get("user"):
         return url_for("self_service.page", token=(request.view_args or {})["token"])
     return url_for("regions.home")

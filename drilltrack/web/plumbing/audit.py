@@ -8,7 +8,7 @@ from drilltrack.core.exchange.revisions import History, Revision
 from drilltrack.core.facts import Fact, Person, Setting
 from drilltrack.web.plumbing import record_words
 
-_STINT_ID = re.compile(rf"\b[A-Z0-9]+-{Person.id_letter}\d+$")
+_TENURE_ID = re.compile(rf"\b[A-Z0-9]+-{Person.id_letter}\d+$")
 
 
 class Line(NamedTuple):
@@ -38,11 +38,11 @@ def trail(histories: Sequence[History[Fact]], log: Iterable[tuple[str, str, str]
 def _notes(log: Iterable[tuple[str, str, str]], people: Mapping[str, str]) -> Iterator[Line]:
     """The store's log has a person's id, so that no name in it outlives a purge."""
     for at, by, what in log:
-        if "personal link" not in what or not (stint := _STINT_ID.search(what)):
+        if "personal link" not in what or not (tenure := _TENURE_ID.search(what)):
             yield Line(at, by, what.replace("feed address", "calendar address"))
         # Anyone else is in their own office's trail.
-        elif stint[0] in people:
-            yield Line(at, by, what[: stint.start()] + people[stint[0]])
+        elif tenure[0] in people:
+            yield Line(at, by, what[: tenure.start()] + people[tenure[0]])
 
 
 def _described(

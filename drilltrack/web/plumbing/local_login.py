@@ -8,27 +8,27 @@ from pathlib import Path
 
 from itsdangerous import BadData, URLSafeTimedSerializer
 
-TICKET_SECONDS = 600
+TOKEN_SECONDS = 600
 _SOCKETS = Path("/proc/net/tcp")
 
 
-class Door:
+class LocalLogin:
     def __init__(self, name: str, *, is_only_way: bool, key: str | None = None) -> None:
         #: The name that the audit trail records.
         self.name = name
         #: No account signs in, and no other user of the computer is answered.
         self.is_only_way = is_only_way
         self.key = key or secrets.token_hex(32)
-        self._signer = URLSafeTimedSerializer(self.key, salt="ticket")
+        self._signer = URLSafeTimedSerializer(self.key, salt="local-login")
         self._used: set[str] = set()
         self._lock = threading.Lock()
 
     def link(self, address: str) -> str:
         return f"{address}open/{self._signer.dumps(secrets.token_urlsafe(9))}"
 
-    def admits(self, ticket: str) -> bool:
+    def admits(self, token: str) -> bool:
         try:
-            number = self._signer.loads(ticket, max_age=TICKET_SECONDS)
+            number = self._signer.loads(token, max_age=TOKEN_SECONDS)
         except BadData:
             return False
         with self._lock:

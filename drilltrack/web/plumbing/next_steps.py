@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from flask import current_app, flash, g, request, url_for
 
-from drilltrack.core.errors import Remedy
+from drilltrack.core.errors import NextStep
 from drilltrack.web.plumbing import access
 
 _COMMANDS_OF = {
@@ -75,35 +75,35 @@ class Advice(NamedTuple):
     link: str | None
 
 
-def advice(remedies: Iterable[Remedy]) -> list[Advice]:
-    return [each for remedy in remedies if (each := _advice(remedy))]
+def advice(next_steps: Iterable[NextStep]) -> list[Advice]:
+    return [each for step in next_steps if (each := _advice(step))]
 
 
 def flash_result(text: str) -> None:
     """Carry a result and its warnings over a redirect. They ride in a cookie, which is small."""
     _flash("done", text[:1500])
-    for caution in g.warnings[:_MOST_WARNINGS]:
-        _flash("warning", caution.text[:300], caution.remedies)
+    for notice in g.warnings[:_MOST_WARNINGS]:
+        _flash("warning", notice.text[:300], notice.next_steps)
     if len(g.warnings) > _MOST_WARNINGS:
         _flash("warning", f"And {len(g.warnings) - _MOST_WARNINGS} more warnings.")
 
 
-def _flash(kind: str, text: str, remedies: Iterable[Remedy] = ()) -> None:
-    flash([text, [list(each) for each in advice(remedies)]], kind)  # type: ignore[arg-type]
+def _flash(kind: str, text: str, next_steps: Iterable[NextStep] = ()) -> None:
+    flash([text, [list(each) for each in advice(next_steps)]], kind)  # type: ignore[arg-type]
 
 
-def _advice(remedy: Remedy) -> Advice | None:
-    if not remedy.command:
-        return Advice(remedy.advice, None)
+def _advice(step: NextStep) -> Advice | None:
+    if not step.command:
+        return Advice(step.advice, None)
     if not g.get("user") or g.user.role == "staff":
         return None
-    page, arguments = PAGE_OF[remedy.command], remedy.arguments
+    page, arguments = PAGE_OF[step.command], step.arguments
     page = next((_PAGE_OF_FLAG[a] for a in arguments if a in _PAGE_OF_FLAG), page)
     page = _LISTINGS.get(page, page)
     gate = getattr(current_app.view_functions[page], "access", None)
     if gate in (access.admin, access.first_run, access.restores) and g.user.role != "admin":
-        return Advice(f"{remedy.advice}, which an admin can do", None)
-    return Advice(remedy.advice, _link(page, arguments))
+        return Advice(f"{step.advice}, which an admin can do", None)
+    return Advice(step.advice, _link(page, arguments))
 
 
 def _link(page: str, arguments: tuple[str, ...]) -> str | None:

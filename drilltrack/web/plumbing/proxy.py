@@ -9,10 +9,10 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.errors import UserError, by_option
 
 #: The key in a request's environment. No header can set it.
-VOUCHED = "drilltrack.user"
+FORWARDED_USER = "drilltrack.user"
 _ANY = "*"
 
 
@@ -23,7 +23,7 @@ class Proxy(NamedTuple):
     def is_at(self, address: str) -> bool:
         return _ANY in self.addresses or _plain(address) in self.addresses
 
-    def vouched_name(self, environ: WSGIEnvironment) -> str | None:
+    def forwarded_user(self, environ: WSGIEnvironment) -> str | None:
         if not (self.user_header and self.is_at(environ["REMOTE_ADDR"])):
             return None
         value: str = environ.get(f"HTTP_{self.user_header.upper().replace('-', '_')}", "")
@@ -33,7 +33,7 @@ class Proxy(NamedTuple):
         forwarded = ProxyFix(app, x_for=1, x_proto=1, x_host=1)
 
         def application(environ: WSGIEnvironment, respond: StartResponse) -> Iterable[bytes]:
-            environ[VOUCHED] = self.vouched_name(environ)
+            environ[FORWARDED_USER] = self.forwarded_user(environ)
             return (forwarded if self.is_at(environ["REMOTE_ADDR"]) else app)(environ, respond)
 
         return application
@@ -41,19 +41,19 @@ class Proxy(NamedTuple):
 
 def proxy_at(name: str | None, user_header: str | None) -> Proxy | None:
     if user_header and name in (None, _ANY):
-        raise Refusal(
+        raise UserError(
             "Anyone could send that header, so it is believed from one proxy alone.",
             by_option("Give the proxy's address", "--proxy 127.0.0.1"),
         )
     # waitress drops a header with an underscore, which could pass for one with a hyphen.
     if user_header and not re.fullmatch(r"[A-Za-z0-9-]+", user_header):
-        raise Refusal(f'"{user_header}" is not a header\'s name. Write it as X-Remote-User.')
+        raise UserError(f'"{user_header}" is not a header\'s name. Write it as X-Remote-User.')
     if name is None:
         return None
     try:
         found = [name] if name == _ANY else [str(a[4][0]) for a in socket.getaddrinfo(name, None)]
     except (OSError, UnicodeError):
-        raise Refusal(f'The proxy "{name}" has no address. Give it as 127.0.0.1.') from None
+        raise UserError(f'The proxy "{name}" has no address. Give it as 127.0.0.1.') from None
     return Proxy(frozenset(map(_plain, found)), user_header)
 
 

@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from drilltrack.core.codec import values_in
-from drilltrack.core.compliance.status import Standing
+from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.exercise.timeline import delay
@@ -45,11 +45,16 @@ PERSON_FIELDS = (
 CUE_FIELDS = ("id", "time", "what", "where", "actual", "delay")
 
 
-def item(report: OfficeReport, standing: Standing, planned: date | None) -> Json:
-    turnout = report.turnouts.get(standing.element)
-    people = turnout and {"done": len(turnout.done), "owed": len(turnout.owed)}
-    level = standing.requirement.level
-    return _fields(ITEM_FIELDS, standing, level=level, planned=planned, people=people)
+def item(report: OfficeReport, status: RequirementStatus, planned: date | None) -> Json:
+    participation = report.participations.get(status.element)
+    people = participation and {
+        "done": len(participation.done),
+        "owed": len(participation.remaining),
+    }
+    level = status.requirement.level
+    return _fields(
+        ITEM_FIELDS, status, status=status.state, level=level, planned=planned, people=people
+    )
 
 
 def rates(report: OfficeReport) -> Json:
@@ -62,7 +67,7 @@ def rates(report: OfficeReport) -> Json:
         "missed_past_year": report.recently_missed,
         "why_without_rules": report.without_rules,
         "complete_for_everyone": report.share_by_everyone,
-        "participation": report.participation,
+        "participation": report.participation_rate,
     }
 
 
@@ -87,7 +92,7 @@ def plan(progress: Progress) -> Json:
         office=entry.office,
         unlogged=progress.is_late and not fact.until,
         done=len(progress.done),
-        owed=len(progress.owing),
+        owed=len(progress.remaining),
         late=progress.is_late,
     )
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.exercise import timeline
 from drilltrack.core.exercise.kits import Kit
 from drilltrack.core.exercise.lessons import AfterAction
@@ -55,7 +55,7 @@ def save_page(page: str, out: Path) -> None:
 
 def check_page_name(out: Path) -> None:
     if out.suffix.lower() in (".pdf", ".xlsx", ".csv", ".json"):
-        raise Refusal("This is a web page. Name it .html, then print it to PDF from a browser.")
+        raise UserError("This is a web page. Name it .html, then print it to PDF from a browser.")
 
 
 def _page(template: str, **context: object) -> str:

@@ -13,9 +13,9 @@ from drilltrack.core.facts import Drill, Excusal, Fact, Plan, names_on
 from drilltrack.core.text import count
 
 if TYPE_CHECKING:
-    from drilltrack.core.compliance.status import Standing
+    from drilltrack.core.compliance.status import RequirementStatus
     from drilltrack.core.exercise.lessons import Lessons
-    from drilltrack.core.people.progress import Part, Progress
+    from drilltrack.core.people.progress import PersonProgress, Progress
     from drilltrack.core.reporting.office_report import OfficeReport
 
 DEMO_NOTICE = "Made-up demonstration data."
@@ -48,34 +48,34 @@ class Mark(NamedTuple):
     text: str
 
 
-def spoken(term: str) -> str:
-    return term.replace("-", " ").capitalize()
+def spoken(reporting_period: str) -> str:
+    return reporting_period.replace("-", " ").capitalize()
 
 
-def mark(report: "OfficeReport", standing: "Standing") -> Mark:
-    status = spoken(standing.status)
-    if standing.past_target:
-        return Mark("past-target", f"{status}, past target")
-    if report.is_only_held(standing):
-        return Mark("held", f"Held, {report.turnouts[standing.element].tally}")
-    if standing.status == "complete" and report.after_season(standing):
-        return Mark("after-season", f"{status}, after season")
-    return Mark(standing.status, status)
+def mark(report: "OfficeReport", status: "RequirementStatus") -> Mark:
+    text = spoken(status.state)
+    if status.past_target:
+        return Mark("past-target", f"{text}, past target")
+    if report.is_only_held(status):
+        return Mark("held", f"Held, {report.participations[status.element].tally}")
+    if status.state == "complete" and report.after_season(status):
+        return Mark("after-season", f"{text}, after season")
+    return Mark(status.state, text)
 
 
 def grounds(
-    report: "OfficeReport", standing: "Standing", element: Element, revision: str
+    report: "OfficeReport", status: "RequirementStatus", element: Element, revision: str
 ) -> dict[str, object]:
     """What a status rests on, by label."""
-    requirement = standing.requirement
+    requirement = status.requirement
     return {
-        "Last drill": standing.last or "none",
-        "Due": standing.due or "no due date",
-        "Season target": standing.target,
+        "Last drill": status.last or "none",
+        "Due": status.due or "no due date",
+        "Season target": status.target,
         "Planned": report.planned(element),
         "Rule": f"{requirement.level}, {requirement.cadence}, {requirement.basis} basis",
-        "Source": standing.source + (f" ({revision})" if revision else ""),
-        "Note": standing.rule.note,
+        "Source": status.source + (f" ({revision})" if revision else ""),
+        "Note": status.rule.note,
         "Owed from": requirement.span.start,
         "Exemptions": "\n".join(
             f"{each.start} to {each.until or 'no end'}: {each.reason}"
@@ -86,7 +86,7 @@ def grounds(
     }
 
 
-def owed(rule: Rule) -> str:
+def needed(rule: Rule) -> str:
     parts = [rule.level + " once tracked" * rule.opt_in, rule.cadence]
     dated = (("target", rule.target), ("from", rule.in_force_from), ("until", rule.in_force_until))
     return ", ".join(parts + [f"{label} {value}" for label, value in dated if value])
@@ -128,9 +128,9 @@ def plan_mark(progress: "Progress") -> Mark:
     if plan.state == "cancelled":
         return Mark("exempt", "Cancelled")
     if plan.state == "done":
-        if progress.owing:
+        if progress.remaining:
             return Mark("exempt", f"Closed, {len(progress.done)} of {progress.expected}")
-        if not tally and any(part.state == "earlier" for part in progress.parts):
+        if not tally and any(part.state == "earlier" for part in progress.people):
             return Mark("complete", "Done before it opened")
         was_held = plan.drill or tally or progress.has_run_its_course
         return Mark("complete", tally or "Done") if was_held else Mark("exempt", "Closed")
@@ -140,7 +140,7 @@ def plan_mark(progress: "Progress") -> Mark:
         state = "Late" if plan.until else "Not logged"
         has_count = tally and (plan.until or progress.done)
         return Mark("past-target", f"{state}: {tally.lower()}" if has_count else state)
-    if progress.done and progress.owing:
+    if progress.done and progress.remaining:
         return Mark("held", tally)
     is_running = plan.until and progress.has_opened
     return Mark("open", f"Open, {tally.lower()}".rstrip(", ") if is_running else "Planned")
@@ -165,14 +165,14 @@ def without_bullet(line: str) -> str:
 
 
 def lesson_lines(lessons: "Lessons") -> Iterator[str]:
-    for day, _, debrief in lessons.learnt:
+    for day, _, debrief in lessons.learned:
         for heading, text in (("To improve", debrief.improve), ("Went well", debrief.went_well)):
             if text:
                 yield f"{heading} ({day}): {text}"
     yield from (f"Still to do ({entry.id}): {entry.fact.text}" for entry in lessons.unfinished)
 
 
-def part_text(part: "Part") -> str:
+def part_text(part: "PersonProgress") -> str:
     if part.state == "earlier":
         return f"{part.day}, before the window"
     return str(part.day) if part.day else spoken(part.state)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.reporting.period_reports import Finding, OfficeVerdict, PeriodReport, Verdict
+from drilltrack.core.reporting.period_reports import Finding, OfficeStatus, PeriodReport, Verdict
 from drilltrack.core.text import count
 from drilltrack.writers.text.labels import RESULT_TONES, Mark, percent, spoken
 
@@ -30,34 +30,34 @@ AT_RISK = (
 )
 
 
-def verdict_mark(office: OfficeVerdict) -> Mark:
+def verdict_mark(office: OfficeStatus) -> Mark:
     return Mark(VERDICTS[office.verdict][0], spoken(office.verdict))
 
 
 def result_mark(finding: Finding) -> Mark:
-    result, turnout = finding.of.result, finding.turnout
+    result, participation = finding.of.result, finding.participation
     if finding.at_risk:
         return Mark("past-target", "Open, at risk")
-    if result == "met" and turnout and turnout.owed:
-        return Mark("held", f"Met, {turnout.tally}")
+    if result == "met" and participation and participation.remaining:
+        return Mark("held", f"Met, {participation.tally}")
     return Mark(RESULT_TONES[result], spoken(result))
 
 
 def took_part(finding: Finding) -> str:
-    if not (turnout := finding.turnout):
+    if not (participation := finding.participation):
         return ""
-    excused = f", {len(turnout.excused)} excused" * bool(turnout.excused)
-    return "Names purged" if turnout.unknown else turnout.tally + excused
+    excused = f", {len(participation.excused)} excused" * bool(participation.excused)
+    return "Names purged" if participation.unknown else participation.tally + excused
 
 
-def not_done(office: OfficeVerdict, finding: Finding) -> str:
-    turnout = finding.turnout
-    is_nobody = turnout and turnout.owed and not turnout.done
-    return "Everyone" if is_nobody else "; ".join(office.owing(finding))
+def not_done(office: OfficeStatus, finding: Finding) -> str:
+    participation = finding.participation
+    is_nobody = participation and participation.remaining and not participation.done
+    return "Everyone" if is_nobody else "; ".join(office.remaining(finding))
 
 
 def span_line(report: PeriodReport) -> str:
-    start, end = report.term.span
+    start, end = report.reporting_period.span
     return f"{_day(start)} to {_day(end)}, judged on {_day(report.as_of)}."
 
 
@@ -66,8 +66,8 @@ def totals_line(report: PeriodReport) -> str:
     verdicts = (f"{n} {spoken(verdict).lower()}" for verdict, n in totals.verdicts.items() if n)
     text = f"Of {offices}: {', '.join(verdicts)}. " * (len(report.offices) > 1)
     counts = totals.counts
-    if totals.owed:
-        text += f"Of {count(totals.owed, 'required drill')}, {counts['met']:,} met"
+    if totals.needed:
+        text += f"Of {count(totals.needed, 'required drill')}, {counts['met']:,} met"
         text += f", {counts['missed']:,} missed" + f", {counts['open']:,} open" * bool(
             counts["open"]
         )
@@ -83,8 +83,8 @@ def totals_line(report: PeriodReport) -> str:
 
 def change_line(report: PeriodReport) -> str:
     now, before = report.totals, report.previous
-    name = before.term.name
-    if not before.owed:
+    name = before.reporting_period.name
+    if not before.needed:
         return f"No required drill fell due in {name}, so there is nothing to compare."
     figures = {
         "offices compliant": [each.verdicts["compliant"] for each in (before, now)],
@@ -96,7 +96,7 @@ def change_line(report: PeriodReport) -> str:
         + f" to {b:,}" * (a != b)
         for what, (a, b) in figures.items()
     ][len(report.offices) == 1 :]
-    is_over = now.term.span.end < report.as_of
+    is_over = now.reporting_period.span.end < report.as_of
     return (
         f"{'Against' if is_over else 'So far, against the whole of'} {name}: {'; '.join(changes)}."
     )
@@ -112,7 +112,7 @@ def stale_line(report: PeriodReport) -> str:
     )
 
 
-def data_line(office: OfficeVerdict) -> str:
+def data_line(office: OfficeStatus) -> str:
     source, day = office.freshness
     if source == "bundle":
         return f"NONE SINCE {day}" if office.is_stale else f"Sent {day}"
@@ -121,23 +121,24 @@ def data_line(office: OfficeVerdict) -> str:
     return f"Entered {day}" if day else "Kept here"
 
 
-def participation_text(office: OfficeVerdict) -> str:
-    if office.participation is not None:
-        return percent(office.participation)
+def participation_text(office: OfficeStatus) -> str:
+    if office.participation_rate is not None:
+        return percent(office.participation_rate)
     is_asked = office.staff is not None and any(each.of.counted_on for each in office.findings)
     return "Not known" if is_asked and office.verdict != "nothing-due" else ""
 
 
-def remarks(office: OfficeVerdict, rulebook: Rulebook, most: int | None = None) -> str:
+def remarks(office: OfficeStatus, rulebook: Rulebook, most: int | None = None) -> str:
     """What it missed, and all that the verdict alone would hide. Lists name at most `most`."""
     return " ".join(_remarks(office, rulebook, most))
 
 
-def at_risk_message(office: OfficeVerdict, report: PeriodReport) -> tuple[str, str]:
+def at_risk_message(office: OfficeStatus, report: PeriodReport) -> tuple[str, str]:
     """A mail's subject and text."""
     at_risk = [each.of for each in office.findings if each.at_risk]
     lines = [
-        f"For {report.term.name}, these required drills are neither on record nor planned:",
+        f"For {report.reporting_period.name}, these required drills are neither on record "
+        "nor planned:",
         "",
         *(f"  {report.rulebook.element(r.element).name}, due {r.period.end}" for r in at_risk),
         "",
@@ -150,17 +151,17 @@ def at_risk_message(office: OfficeVerdict, report: PeriodReport) -> tuple[str, s
     return f"{office.office.label}: {count(len(at_risk), 'drill')} at risk", "\n".join(lines)
 
 
-def _remarks(office: OfficeVerdict, rulebook: Rulebook, most: int | None) -> Iterator[str]:
-    owed_by_some = [
+def _remarks(office: OfficeStatus, rulebook: Rulebook, most: int | None) -> Iterator[str]:
+    remaining_people = [
         each.of.element
         for each in office.findings
-        if each.of.result == "met" and each.turnout and each.turnout.owed
+        if each.of.result == "met" and each.participation and each.participation.remaining
     ]
     exempt = office.elements("exempt")
     lists = {
         "Not on record" if office.is_stale else "Missed": office.elements("missed"),
         "At risk": office.elements("at_risk"),
-        "Not done by everyone": owed_by_some * (office.verdict == "partial"),
+        "Not done by everyone": remaining_people * (office.verdict == "partial"),
         "Exempt": exempt,
         "Exempt for a time": list(
             dict.fromkeys(e.element for e in office.profile.exemptions if e.element not in exempt)

@@ -32,17 +32,17 @@ def receipt_lines(verb: str, receipt: Receipt) -> Iterator[str]:
 
 
 def _effect(effect: Effect, held: date) -> str:
-    standing = effect.standing
-    if standing is None:
+    status = effect.status
+    if status is None:
         return "recorded; the office does not owe it today, so no status changes."
-    due = "next due" if standing.status == "complete" else "due"
-    state = standing.status.replace("-", " ") + (f", {due} {standing.due}" if standing.due else "")
-    if standing.status == "complete" and effect.turnout and effect.turnout.owed:
-        state = f"held, {effect.turnout.tally}"
+    due = "next due" if status.state == "complete" else "due"
+    state = status.state.replace("-", " ") + (f", {due} {status.due}" if status.due else "")
+    if status.state == "complete" and effect.participation and effect.participation.remaining:
+        state = f"held, {effect.participation.tally}"
     if effect.why_not:
         return f"does not count: {effect.why_not}. It is {state}."
-    requirement = standing.requirement
-    current = period_of(standing.as_of, requirement.cadence, requirement.basis)
+    requirement = status.requirement
+    current = period_of(status.as_of, requirement.cadence, requirement.basis)
     if requirement.basis != "rolling" and not current.holds(held):
         return f"counts for an earlier period only. It is {state}."
     return f"counts. It is {state}."

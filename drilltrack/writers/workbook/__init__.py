@@ -16,7 +16,7 @@ def workbook_bytes(report: RegionReport) -> bytes:
     overview.overdue_and_upcoming(book, report)
     evidence.periods(book, report)
     evidence.drill_records(book, report.rulebook, report.drills)
-    overview.participation(book, report)
+    overview.participation_rate(book, report)
     evidence.plan(book, report)
     evidence.open_actions(book, report.actions)
     evidence.exemptions(book, report.rulebook, report.offices)
@@ -29,11 +29,13 @@ def workbook_bytes(report: RegionReport) -> bytes:
 def period_workbook_bytes(record: PeriodRecord) -> bytes:
     report = record.report
     book = Book(span_line(report), report.is_demo)
-    links = period_evidence.results(book, report) | period_evidence.participation(book, report)
+    links = period_evidence.results(book, report) | period_evidence.participation_rate(book, report)
     period_summary.first_sheet(book, report, links)
     evidence.drill_records(book, report.rulebook, record.drills)
     evidence.exemptions(book, report.rulebook, report.offices)
-    in_span = [item for item in record.actions if report.term.span.holds(item.drill.fact.date)]
+    in_span = [
+        item for item in record.actions if report.reporting_period.span.holds(item.drill.fact.date)
+    ]
     evidence.open_actions(book, in_span)
     evidence.rules(book, report.rulebook, report.offices)
     return book.as_bytes()

@@ -61,17 +61,17 @@ def _styles() -> dict[str, dict[str, Any]]:
     def font(**options: Any) -> Font:
         return Font(name="Calibri", **{"size": 11, **options})
 
-    def fill(colour: str) -> PatternFill:
-        return PatternFill("solid", fgColor=colour)
+    def fill(color: str) -> PatternFill:
+        return PatternFill("solid", fgColor=color)
 
     thin = Side(style="thin", color="C9CED4")
     box = Border(left=thin, right=thin, top=thin, bottom=thin)
-    centred = Alignment(horizontal="center", vertical="center", wrap_text=True)
+    centered = Alignment(horizontal="center", vertical="center", wrap_text=True)
     left = Alignment(horizontal="left", vertical="center", wrap_text=True)
     plain = {"border": Border(bottom=thin), "alignment": left}
     heading = {"font": font(bold=True, color="FFFFFF"), "fill": fill(NAVY), "border": box}
     link = font(color="0B5394", underline="single")
-    total = {"font": font(bold=True), "fill": fill("DCE4EE"), "border": box, "alignment": centred}
+    total = {"font": font(bold=True), "fill": fill("DCE4EE"), "border": box, "alignment": centered}
     styles: dict[str, dict[str, Any]] = {
         "title": {"font": font(bold=True, size=15, color=NAVY)},
         "subtitle": {"font": font(color="555555")},
@@ -79,7 +79,7 @@ def _styles() -> dict[str, dict[str, Any]]:
             "font": font(bold=True),
             "fill": fill("DCE4EE"),
             "border": box,
-            "alignment": centred,
+            "alignment": centered,
         },
         "heading": {**heading, "alignment": Alignment(vertical="top", wrap_text=True)},
         "narrow-heading": {
@@ -89,10 +89,10 @@ def _styles() -> dict[str, dict[str, Any]]:
         },
         "text": plain,
         "date": {**plain, "number_format": "yyyy-mm-dd"},
-        "number": {**plain, "alignment": centred},
-        "percent": {**plain, "alignment": centred, "number_format": _PERCENT},
-        "number-link": {**plain, "alignment": centred, "font": link},
-        "percent-link": {**plain, "alignment": centred, "font": link, "number_format": _PERCENT},
+        "number": {**plain, "alignment": centered},
+        "percent": {**plain, "alignment": centered, "number_format": _PERCENT},
+        "number-link": {**plain, "alignment": centered, "font": link},
+        "percent-link": {**plain, "alignment": centered, "font": link, "number_format": _PERCENT},
         "small": {**plain, "font": font(size=9)},
         "small-strong": {**plain, "font": font(size=9, bold=True)},
         "strong": {**plain, "font": font(bold=True)},
@@ -102,10 +102,10 @@ def _styles() -> dict[str, dict[str, Any]]:
         "prose": {"font": font(size=12), "alignment": left},
         "footnote": {"font": font(size=10, color="444444"), "alignment": left},
     }
-    for tone, (background, colour) in _TONES.items():
-        look = {"fill": fill(background), "border": box, "alignment": centred}
-        styles[tone] = {**look, "font": font(size=9, color=colour), "number_format": "General"}
-        styles[f"{tone}-verdict"] = {**styles[tone], "font": font(bold=True, color=colour)}
+    for tone, (background, color) in _TONES.items():
+        look = {"fill": fill(background), "border": box, "alignment": centered}
+        styles[tone] = {**look, "font": font(size=9, color=color), "number_format": "General"}
+        styles[f"{tone}-verdict"] = {**styles[tone], "font": font(bold=True, color=color)}
         styles[f"{tone}-date"] = {**styles[tone], "number_format": "yyyy-mm-dd"}
     return styles
 
@@ -118,7 +118,7 @@ class Book:
         self.workbook.properties.creator = "drilltrack"
         self.workbook.properties.title = "Drill compliance"
         self.caption = caption + f" {DEMO_NOTICE}" * is_demo
-        self._looks = _styles()
+        self._formatting = _styles()
         self._style_ids: dict[str, Any] = {}
 
     def sheet(
@@ -174,7 +174,7 @@ class Book:
     def _register(self, sheet: Any, style: str) -> Any:
         """Styling each cell afresh takes longer than writing it, so cells share their style ids."""
         model: Any = Cell(sheet, row=1, column=1)
-        for attribute, look in self._looks[style].items():
+        for attribute, look in self._formatting[style].items():
             setattr(model, attribute, look)
         self._style_ids[style] = model._style
         return model._style

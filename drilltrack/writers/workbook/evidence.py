@@ -8,14 +8,14 @@ from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
-from drilltrack.core.reporting.period_reports import OfficeVerdict
+from drilltrack.core.reporting.period_reports import OfficeStatus
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.writers.text.labels import RESULT_TONES, plan_mark, ran, reasons_not_counted, spoken
 from drilltrack.writers.workbook.book import OFFICE, Book, Column, Styled
 
 _ELEMENT = Column("Element", 42)
 
-Offices = Sequence[OfficeReport | OfficeVerdict]
+Offices = Sequence[OfficeReport | OfficeStatus]
 
 
 def _dated(*headings: str) -> list[Column]:
@@ -88,10 +88,10 @@ def plan(book: Book, report: RegionReport) -> None:
             for progress in each.open_plans:
                 fact, (tone, state) = progress.plan, plan_mark(progress)
                 names = "; ".join(report.rulebook.element(e).name for e in fact.elements)
-                owing = "; ".join(part.person.name for part in progress.owing)
+                remaining = "; ".join(part.person.name for part in progress.remaining)
                 when = fact.date, fact.time, fact.shift
                 who = fact.partner, "; ".join(names_on(fact))
-                more = Styled(state, tone), fact.until, fact.title, owing
+                more = Styled(state, tone), fact.until, fact.title, remaining
                 yield [each.office.id, progress.entry.id, *when, names, *who, *more]
 
     columns = [
@@ -172,7 +172,7 @@ def rules(book: Book, rulebook: Rulebook, offices: Offices) -> None:
     def rows() -> Iterator[list[object]]:
         for pack in rulebook.packs:
             for rule in pack.rule:
-                bound = [each for each in offices if rule.binds(each.office)]
+                bound = [each for each in offices if rule.applies_to(each.office)]
                 bases: dict[str, list[str]] = {}
                 for each in bound:
                     key = f"{each.profile.basis} from {each.profile.since}"

@@ -51,7 +51,7 @@ def summary(book: Book, report: RegionReport) -> None:
                 rates.required,
             ]
         rest = (
-            share(each.participation),
+            share(each.participation_rate),
             open_actions[office.id],
             source,
             share(rates.share_complete),
@@ -77,16 +77,18 @@ def _totals(report: RegionReport) -> list[Styled]:
     """Above the headings, where sorting and filtering leave it alone."""
     offices = report.offices
     rates = Rates(*map(sum, zip(*(each.rates for each in offices), strict=True)))
-    only_held = sum(each.is_only_held(s) for each in offices for s in each.standings)
+    only_held = sum(each.is_only_held(s) for each in offices for s in each.statuses)
     complete = rates._replace(complete=rates.complete - only_held).share_complete
-    participation = share_done(turnout for each in offices for turnout in each.turnouts.values())
+    participation_rate = share_done(
+        participation for each in offices for participation in each.participations.values()
+    )
     return [
         *(Styled(text, "total") for text in ("Total", count(len(offices), "office"), None)),
         *(Styled(share, "percent-total") for share in (complete, rates.share_not_overdue)),
         Styled(rates.overdue, "total"),
         Styled(sum(each.recently_missed for each in offices), "total"),
         Styled(rates.required, "total"),
-        Styled(participation, "percent-total"),
+        Styled(participation_rate, "percent-total"),
         *(Styled(value, "total") for value in (len(report.actions), None)),
         Styled(rates.share_complete, "percent-total"),
     ]
@@ -116,15 +118,15 @@ def _add_chart(sheet: Any, offices: int, share_column: int, beside: int) -> None
 
 
 def matrix(book: Book, report: RegionReport) -> None:
-    elements = _in_order(report.rulebook, (s.element for o in report.offices for s in o.standings))
+    elements = _in_order(report.rulebook, (s.element for o in report.offices for s in o.statuses))
 
     def row(each: OfficeReport) -> Iterator[object]:
-        yield from (each.office.id, each.office.name + " (without rules)" * (not each.standings))
-        standings = {standing.element: standing for standing in each.standings}
+        yield from (each.office.id, each.office.name + " (without rules)" * (not each.statuses))
+        statuses = {status.element: status for status in each.statuses}
         for element in elements:
-            if standing := standings.get(element.id):
-                tone, text = mark(each, standing)
-                yield Styled(text + " *" * (standing.requirement.level != "required"), tone)
+            if status := statuses.get(element.id):
+                tone, text = mark(each, status)
+                yield Styled(text + " *" * (status.requirement.level != "required"), tone)
             else:
                 yield None
 
@@ -139,14 +141,14 @@ def matrix(book: Book, report: RegionReport) -> None:
 
 
 def overdue_and_upcoming(book: Book, report: RegionReport) -> None:
-    to_do = [(each, s) for each in report.offices for s in each.standings if each.is_to_do(s)]
+    to_do = [(each, s) for each in report.offices for s in each.statuses if each.is_to_do(s)]
     rows = []
-    for each, standing in sorted(to_do, key=lambda pair: pair[0].urgency(pair[1])):
-        element, (tone, text) = report.rulebook.element(standing.element), mark(each, standing)
-        due = each.due(standing)
+    for each, status in sorted(to_do, key=lambda pair: pair[0].urgency(pair[1])):
+        element, (tone, text) = report.rulebook.element(status.element), mark(each, status)
+        due = each.due(status)
         days = (due - each.as_of).days if due else None
-        dates = due, days, standing.target, standing.last, each.planned(element)
-        level = spoken(standing.requirement.level)
+        dates = due, days, status.target, status.last, each.planned(element)
+        level = spoken(status.requirement.level)
         rows.append([each.office.id, element.name, Styled(text, tone), level, *dates])
     columns = [
         *(OFFICE, Column("Element", 42), Column("Status", 20), Column("Level", 14)),
@@ -156,7 +158,7 @@ def overdue_and_upcoming(book: Book, report: RegionReport) -> None:
     book.sheet("Overdue and upcoming", "Most urgent first.", columns, rows)
 
 
-def participation(book: Book, report: RegionReport) -> None:
+def participation_rate(book: Book, report: RegionReport) -> None:
     records = [row for each in report.offices for row in each.attendance]
     elements = _in_order(report.rulebook, (row.element for row in records))
 
@@ -202,7 +204,7 @@ def legend(book: Book) -> None:
         "Without rules": "No rule that is held binds the office. This is not compliance.",
     }
     rows: list[list[object]] = [[Styled(spoken(tone), tone), text] for tone, text in LEGEND.items()]
-    rows += [[term, text] for term, text in terms.items()]
+    rows += [[reporting_period, text] for reporting_period, text in terms.items()]
     book.sheet("Legend", "", [Column("Term", 18), Column("Meaning", 110)], rows)
 
 

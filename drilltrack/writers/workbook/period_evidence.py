@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import groupby
 
-from drilltrack.core.reporting.period_reports import COUNTS, Finding, OfficeVerdict, PeriodReport
+from drilltrack.core.reporting.period_reports import COUNTS, Finding, OfficeStatus, PeriodReport
 from drilltrack.writers.text.labels import spoken
 from drilltrack.writers.text.period_labels import not_done, result_mark, took_part
 from drilltrack.writers.workbook.book import HEADER_ROW, OFFICE, Book, Column, Styled
@@ -48,8 +48,10 @@ def results(book: Book, report: PeriodReport) -> Links:
     return links
 
 
-def participation(book: Book, report: PeriodReport) -> Links:
-    counted = (f.of.element for office in report.offices for f in office.findings if f.turnout)
+def participation_rate(book: Book, report: PeriodReport) -> Links:
+    counted = (
+        f.of.element for office in report.offices for f in office.findings if f.participation
+    )
     elements = report.rulebook.in_order(counted)
     links: Links = {}
     rows: list[list[object]] = []
@@ -69,16 +71,20 @@ def participation(book: Book, report: PeriodReport) -> Links:
     return links
 
 
-def _people(office: OfficeVerdict) -> Iterator[tuple[str, date, dict[str, Styled]]]:
-    counted = [(f.of.counted_on, f.of.element, f.turnout) for f in office.findings]
-    known = [(day, element, turnout) for day, element, turnout in counted if day and turnout]
+def _people(office: OfficeStatus) -> Iterator[tuple[str, date, dict[str, Styled]]]:
+    counted = [(f.of.counted_on, f.of.element, f.participation) for f in office.findings]
+    known = [
+        (day, element, participation)
+        for day, element, participation in counted
+        if day and participation
+    ]
     for day, group in groupby(sorted(known, key=lambda each: each[0]), lambda each: each[0]):
-        turnouts = {element: turnout for _, element, turnout in group}
+        participations = {element: participation for _, element, participation in group}
         for member in office.staff.members if office.staff else ():
             cells = {
-                element: attendance_cell(state, turnout.done.get(member.uid))
-                for element, turnout in turnouts.items()
-                if (state := turnout.state_of(member.uid))
+                element: attendance_cell(state, participation.done.get(member.uid))
+                for element, participation in participations.items()
+                if (state := participation.state_of(member.uid))
             }
             if cells:
                 yield member.label, day, cells

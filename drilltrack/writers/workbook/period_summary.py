@@ -6,7 +6,7 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
-from drilltrack.core.reporting.period_reports import OfficeVerdict, PeriodReport
+from drilltrack.core.reporting.period_reports import OfficeStatus, PeriodReport
 from drilltrack.writers.text import period_labels as words
 from drilltrack.writers.text.labels import spoken
 from drilltrack.writers.workbook.book import Book, Column, Styled, lay_out
@@ -25,7 +25,9 @@ _LIST_LENGTHS = (None, 8, 5, 3, 2)
 
 def first_sheet(book: Book, report: PeriodReport, links: Links) -> None:
     sheet = book.workbook.create_sheet("Verdicts", 0)
-    book.write(sheet, 1, [Styled(f"{report.scope}: drills, {report.term.name}", "title")])
+    book.write(
+        sheet, 1, [Styled(f"{report.scope}: drills, {report.reporting_period.name}", "title")]
+    )
     book.write(sheet, 2, [Styled(book.caption, "subtitle")])
     opening = [
         Styled(words.totals_line(report), "statement"),
@@ -62,13 +64,17 @@ def first_sheet(book: Book, report: PeriodReport, links: Links) -> None:
     sheet.page_setup.fitToHeight = int(len(rows) <= _PAGE_OFFICES)
 
 
-def _row(report: PeriodReport, each: OfficeVerdict, links: Links, most: int | None) -> list[Styled]:
+def _row(report: PeriodReport, each: OfficeStatus, links: Links, most: int | None) -> list[Styled]:
     def linked(value: object, count: str, style: str) -> Styled:
         link = links.get((each.office.id, count), "")
         return Styled(value, style + "-link" * bool(link), link)
 
     tone, verdict = words.verdict_mark(each)
-    share = words.participation_text(each) if each.participation is None else each.participation
+    share = (
+        words.participation_text(each)
+        if each.participation_rate is None
+        else each.participation_rate
+    )
     return [
         Styled(each.office.id, "strong"),
         Styled(each.office.name, "small"),

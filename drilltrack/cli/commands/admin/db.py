@@ -7,24 +7,24 @@ import typer
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.text import count
 from drilltrack.service.admin import maintenance
 
 app = opt.commands()
-store = opt.commands("Back up, restore, check and purge the store.")
-app.add_typer(store, name="db")
+database = opt.commands("Back up, restore, check and purge the store.")
+app.add_typer(database, name="db")
 
 Copy = Annotated[str, opt.argument("PATH", "The backup's file.")]
 
 
-@store.command()
+@database.command()
 def check(output: opt.Format = "table", db: opt.Db = None) -> None:
     """Check every record, index and attachment. Exits 1 on damage."""
     caller = opt.caller(db)
     problems = maintenance.check(caller)
     if not terminal.as_data(output, "problems", ["problem"], ({"problem": p} for p in problems)):
-        terminal.line(f"{caller.store} is {'damaged:' if problems else 'sound.'}")
+        terminal.line(f"{caller.database} is {'damaged:' if problems else 'sound.'}")
         for problem in problems:
             terminal.say(problem, indent=2)
         if problems:
@@ -33,24 +33,24 @@ def check(output: opt.Format = "table", db: opt.Db = None) -> None:
         raise typer.Exit(1)
 
 
-@store.command()
+@database.command()
 def backup(path: Copy, db: opt.Db = None) -> None:
     """Write a consistent copy, even while others are writing."""
     maintenance.back_up(opt.caller(db), opt.path(path))
     terminal.line(f"Wrote {path}")
 
 
-@store.command()
+@database.command()
 def restore(path: Copy, db: opt.Db = None) -> None:
     """Check a copy, then put it in place. What it replaces is kept."""
     caller = opt.caller(db)
     kept = maintenance.restore(caller, opt.path(path))
-    terminal.line(f"Restored {caller.store} from {path}")
+    terminal.line(f"Restored {caller.database} from {path}")
     if kept:
         terminal.line(f"The store that it replaced is kept as {kept}")
 
 
-@store.command()
+@database.command()
 def purge(
     before: Annotated[str, opt.text("--before", "DATE", "At least a year ago.")],
     yes: Annotated[bool, opt.flag("--yes", "Do not ask.")] = False,
@@ -70,8 +70,8 @@ def purge(
         terminal.warn(f"{count(preview.open_actions, 'open action')} will lose text or owner.")
     if not yes:
         if not sys.stdin.isatty():
-            raise Refusal("A purge cannot be undone, and there is no terminal to ask. Add --yes.")
+            raise UserError("A purge cannot be undone, and there is no terminal to ask. Add --yes.")
         if not typer.confirm("This cannot be undone. Purge?", err=True):
-            raise Refusal("Nothing was purged.")
+            raise UserError("Nothing was purged.")
     maintenance.purge(caller, before)
     terminal.say("Purged. Backups, bundles and exports made earlier still hold the names.")

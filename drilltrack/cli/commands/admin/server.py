@@ -8,7 +8,7 @@ from typer import Option
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
-from drilltrack.service.admin.daily_jobs import USUAL_BACKUPS, Chores
+from drilltrack.service.admin.daily_jobs import USUAL_BACKUPS, DailyJobs
 from drilltrack.service.admin.mail import server_in_use
 from drilltrack.service.people import accounts
 from drilltrack.service.people.links import server_address
@@ -35,17 +35,23 @@ def open_pages(
 ) -> None:
     """Open the pages in your browser, for you alone. It needs no store or account."""
     caller = opt.caller(db)
-    run_own_server(caller, port, browser, _chores(caller, backups, keep_backups, remind=False))
+    run_own_server(caller, port, browser, _daily_jobs(caller, backups, keep_backups, remind=False))
 
 
-def run_own_server(caller: Caller, port: int | None, browser: bool, chores: Chores) -> None:
+def run_own_server(caller: Caller, port: int | None, browser: bool, daily_jobs: DailyJobs) -> None:
     from drilltrack.web.server import listen_for_owner
 
-    with listen_for_owner(caller.store, caller.actor, port, chores) as (door, address, run):
+    with listen_for_owner(caller.database, caller.actor, port, daily_jobs) as (
+        local_login,
+        address,
+        run,
+    ):
         terminal.line(f"Serving {address}" + " (Ctrl-C stops it)" * bool(run))
-        terminal.line(f"If no browser opens, this link signs you in, once: {door.link(address)}")
+        terminal.line(
+            f"If no browser opens, this link signs you in, once: {local_login.link(address)}"
+        )
         if browser:
-            show_in_browser(door.link(address), wait=run is None)
+            show_in_browser(local_login.link(address), wait=run is None)
         if run:
             run()
 
@@ -90,7 +96,7 @@ def serve(
         terminal.warn("Nobody can sign in yet. Add an account with `drilltrack user invite`.")
     if host not in ("127.0.0.1", "localhost", "::1") and not proxy:
         terminal.warn("Passwords will cross the network in the clear. Put an HTTPS proxy in front.")
-    run_server(caller, host, port, in_front, _chores(caller, backups, keep_backups, remind))
+    run_server(caller, host, port, in_front, _daily_jobs(caller, backups, keep_backups, remind))
 
 
 def run_server(
@@ -98,21 +104,23 @@ def run_server(
     host: str,
     port: int,
     proxy: Proxy | None = None,
-    chores: Chores | None = None,
+    daily_jobs: DailyJobs | None = None,
     visitor: str | None = None,
 ) -> None:
     """With `visitor`, the browser is opened, and signed in as an admin of that name."""
-    from drilltrack.web.plumbing.local_login import Door
+    from drilltrack.web.plumbing.local_login import LocalLogin
     from drilltrack.web.server import listen
 
-    door = Door(visitor, is_only_way=False) if visitor else None
-    with listen(caller.store, host, port, proxy=proxy, door=door, chores=chores) as (address, run):
+    local_login = LocalLogin(visitor, is_only_way=False) if visitor else None
+    with listen(
+        caller.database, host, port, proxy=proxy, local_login=local_login, daily_jobs=daily_jobs
+    ) as (address, run):
         terminal.line(f"Serving {address} (Ctrl-C stops it)")
-        if door:
-            show_in_browser(door.link(address))
+        if local_login:
+            show_in_browser(local_login.link(address))
         run()
 
 
-def _chores(caller: Caller, backups: str | None, keep: int, remind: bool) -> Chores:
-    whole_store = caller._replace(actor="server", default_office=None)
-    return Chores(whole_store, opt.path(backups) if backups else None, keep, remind)
+def _daily_jobs(caller: Caller, backups: str | None, keep: int, remind: bool) -> DailyJobs:
+    whole_database = caller._replace(actor="server", default_office=None)
+    return DailyJobs(whole_database, opt.path(backups) if backups else None, keep, remind)

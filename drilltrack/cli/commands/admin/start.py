@@ -39,7 +39,7 @@ def demo(
         run_server(files.caller, "127.0.0.1", port, visitor=name)
         return
     terminal.say(f"One drill across every shift at {SHOWCASE}:\n")
-    show(f"{SHOWCASE}-P1", db=str(files.caller.store))
+    show(f"{SHOWCASE}-P1", db=str(files.caller.database))
     terminal.say("\nEvery office:\n")
     print_offices(status.overview(files.caller, opt.selection(None, None), status.Depth.PEOPLE))
     terminal.say(f"\n{DEMO_NOTICE}")
@@ -49,7 +49,7 @@ def demo(
     program = (
         "drilltrack" if shutil.which("drilltrack") else Path(sys.executable).with_name("drilltrack")
     )
-    terminal.line(f"Try: {program} status --office {SHOWCASE} --db {files.caller.store}")
+    terminal.line(f"Try: {program} status --office {SHOWCASE} --db {files.caller.database}")
 
 
 @app.command()
@@ -74,13 +74,13 @@ def init(
         {"id": p.office.id, "since": p.since, "basis": p.basis, "requirements": n, "new": is_new}
         for p, n, is_new in listed
     ]
-    if terminal.as_data(output, "offices", list(rows[0]), rows, store=caller.store):
+    if terminal.as_data(output, "offices", list(rows[0]), rows, store=caller.database):
         return
-    terminal.line(f"Store: {caller.store}")
+    terminal.line(f"Store: {caller.database}")
     groups: dict[str, list[str]] = {}
-    for profile, owed, is_new in listed:
+    for profile, needed, is_new in listed:
         how = f"from {profile.since} on the {profile.basis} basis"
-        rules = count(owed, "requirement") if owed else "no rules"
+        rules = count(needed, "requirement") if needed else "no rules"
         state = f"Tracking {how}" if is_new else f"Already tracked {how}, and left as it is"
         name = profile.office.label if len(listed) == 1 else profile.office.id
         groups.setdefault(f"{state}, with {rules}", []).append(name)

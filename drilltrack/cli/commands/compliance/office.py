@@ -5,7 +5,7 @@ from typing import Annotated
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.procedures import TIERS, Tier
 from drilltrack.core.facts import Duties, ElementSpan, Entry
 from drilltrack.core.offices import Office
@@ -43,9 +43,9 @@ def list_offices(
                 **_identity(profile.office),
                 "since": profile.since,
                 "basis": profile.basis,
-                "requirements": owed,
+                "requirements": needed,
             }
-            for profile, owed, _ in offices.list_offices(
+            for profile, needed, _ in offices.list_offices(
                 opt.caller(db), opt.selection(only, regions, as_of)
             )
         ]
@@ -180,7 +180,7 @@ def set_office(
     typed = {key: text for key, text in single.items() if text is not None} | dict(_pairs(keyed))
     lists = [(key.partition(":")[2], text) for key, text in _pairs({"duties": position_duties})]
     if on and not lists:
-        raise Refusal("Only duties change on a date. Give --duties, or leave out --on.")
+        raise UserError("Only duties change on a date. Give --duties, or leave out --on.")
     with opened(opt.caller(db), "write") as session:
         settings = offices.set_office(session, name, typed, reason) if typed or not lists else []
         changed = [duties.set_duties(session, name, *pair, on, reason) for pair in lists]
@@ -265,15 +265,15 @@ def _pairs(keyed: dict[str, list[str] | None]) -> Iterator[tuple[str, str]]:
         for text in texts or ():
             key, equals, value = text.partition("=")
             if not (equals and key.strip()):
-                raise Refusal(
+                raise UserError(
                     f'--{family} takes NAME=VALUE, not "{text}". See `office set --help`.'
                 )
             yield f"{family}:{key}", value
 
 
 def _duties_text(fact: Duties) -> str:
-    owed = "every element" if fact.elements is None else ", ".join(fact.elements) or "nothing"
-    return f"{fact.position} owes {owed} from {fact.start}"
+    needed = "every element" if fact.elements is None else ", ".join(fact.elements) or "nothing"
+    return f"{fact.position} owes {needed} from {fact.start}"
 
 
 def _tiers(tiers: Mapping[Tier, Sequence[str]]) -> str:

@@ -9,7 +9,7 @@ from drilltrack.core.compliance.rules import Pack
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import MAX_PACK, read_file
 from drilltrack.service.compliance import packs
-from drilltrack.writers.text.labels import owed
+from drilltrack.writers.text.labels import needed
 
 app = opt.commands()
 rules = opt.commands("The rule packs that judge the offices.")
@@ -39,21 +39,21 @@ def list_rules(
     db: opt.Db = None,
 ) -> None:
     """Each pack's rules, with citations and revision dates."""
-    shelf = packs.list_packs(opt.caller(db), opt.selection(office, region, as_of))
+    pack_list = packs.list_packs(opt.caller(db), opt.selection(office, region, as_of))
     rows = (
         {"pack": pack.id, "revised": pack.revised, "element": element, "source": pack.cite(rule)}
         | {field: getattr(rule, field) for field in _RULE_FIELDS}
-        for pack in shelf.packs
+        for pack in pack_list.packs
         for rule in pack.rule
         for element in rule.elements
     )
     columns = ("pack", "revised", "element", "source", *_RULE_FIELDS)
     if terminal.as_data(
-        output, "rules", columns, rows, packs=[_shaped(pack) for pack in shelf.packs]
+        output, "rules", columns, rows, packs=[_shaped(pack) for pack in pack_list.packs]
     ):
         return
-    for pack in shelf.packs:
-        own = ", this store's own" if pack.id in shelf.own else ""
+    for pack in pack_list.packs:
+        own = ", this store's own" if pack.id in pack_list.own else ""
         terminal.say(f"{pack.id}: {pack.directive} ({pack.revision}{own}). {pack.note}")
         terminal.table(
             ["Section", "Elements", "Offices", "Owed"],
@@ -62,7 +62,7 @@ def list_rules(
                     rule.section,
                     ", ".join(rule.elements),
                     " ".join((*rule.regions, *rule.kinds, *rule.offices)) or "all",
-                    owed(rule),
+                    needed(rule),
                 ]
                 for rule in pack.rule
             ),

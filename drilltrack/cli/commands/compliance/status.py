@@ -7,7 +7,7 @@ import typer
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
-from drilltrack.core.compliance.status import Standing, missed
+from drilltrack.core.compliance.status import RequirementStatus, missed
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count
@@ -25,7 +25,7 @@ from drilltrack.writers.text.labels import (
 
 app = opt.commands()
 
-Item = tuple[OfficeReport, Standing]
+Item = tuple[OfficeReport, RequirementStatus]
 
 
 @app.command()
@@ -40,7 +40,7 @@ def status(
     view = service.overview(opt.caller(db), opt.selection(office, region, as_of), Depth.PEOPLE)
     if output != "table":
         # Scripts have this order, in which who took part plays no role.
-        items = [(r, s) for r in view.offices for s in sorted(r.standings, key=lambda s: s.urgency)]
+        items = [(r, s) for r in view.offices for s in sorted(r.statuses, key=lambda s: s.urgency)]
         _print_data(
             output, view, items, offices=[json_rows.rates(report) for report in view.offices]
         )
@@ -62,9 +62,9 @@ def overdue(
     """What is overdue and, apart, what is past its season target."""
     depth = Depth.STATUS if output == "table" else Depth.PEOPLE
     view = service.overview(opt.caller(db), opt.selection(office, region, as_of), depth)
-    items = [(report, standing) for report in view.offices for standing in report.standings]
+    items = [(report, status) for report in view.offices for status in report.statuses]
     late = sorted(
-        (item for item in items if item[1].status == "overdue"), key=lambda i: i[1].urgency
+        (item for item in items if item[1].state == "overdue"), key=lambda i: i[1].urgency
     )
     past_target = [item for item in items if item[1].past_target]
     if output != "table":
@@ -109,8 +109,8 @@ def explain(
 ) -> None:
     """The rule behind a status, and which drills counted."""
     why = service.explain(opt.caller(db), office, element, as_of)
-    report, standing = why.report, why.standing
-    item = json_rows.item(report, standing, report.planned(why.element))
+    report, status = why.report, why.status
+    item = json_rows.item(report, status, report.planned(why.element))
     # Scripts may count CSV columns, so the newest comes last.
     people = item.pop("people")
     if terminal.as_record(
@@ -119,16 +119,16 @@ def explain(
             **item,
             "missed": missed(why.outcomes),
             "counted": [entry.id for entry, reason in why.drills if not reason],
-            "after_season": report.after_season(standing),
-            "yet_to_drill": report.yet_to_drill(standing.element),
+            "after_season": report.after_season(status),
+            "yet_to_drill": report.yet_to_drill(status.element),
             "people": people,
         },
         not_counted=[{"id": e.id, "reason": reason} for e, reason in why.drills if reason],
     ):
         return
     terminal.say(f"{why.element.name} at {report.office.label}, as of {report.as_of}\n")
-    state = mark(report, standing).text.lower()
-    terminal.fields({"Status": state, **grounds(report, standing, why.element, why.revision)})
+    state = mark(report, status).text.lower()
+    terminal.fields({"Status": state, **grounds(report, status, why.element, why.revision)})
     terminal.say()
     terminal.table(
         ["From", "To", "Result", "Drilled"],
@@ -164,7 +164,7 @@ def print_offices(view: Overview) -> None:
             report.recently_missed,
         ]
 
-    ruled = [report for report in view.offices if report.standings]
+    ruled = [report for report in view.offices if report.statuses]
     headings = [
         "\nOffice",
         "\nName",
@@ -194,32 +194,32 @@ def _print_to_do(view: Overview) -> None:
             f"missed in 12 months: {report.recently_missed}\n"
         )
 
-    def row(standing: Standing) -> list[object]:
-        element = standing.element + " *" * (standing.requirement.level != "required")
-        is_waiting = standing.status not in ("complete", "exempt")
-        target = f"{standing.target:%b %d}" if standing.target and is_waiting else None
-        planned = _planned(view, report, standing)
-        state = standing.status.replace("-", " ")
-        if report.is_only_held(standing):
-            state = mark(report, standing).text
+    def row(status: RequirementStatus) -> list[object]:
+        element = status.element + " *" * (status.requirement.level != "required")
+        is_waiting = status.state not in ("complete", "exempt")
+        target = f"{status.target:%b %d}" if status.target and is_waiting else None
+        planned = _planned(view, report, status)
+        state = status.state.replace("-", " ")
+        if report.is_only_held(status):
+            state = mark(report, status).text
         return [
             state,
             element,
-            report.due(standing),
-            target and target + " !" * standing.past_target,
+            report.due(status),
+            target and target + " !" * status.past_target,
             planned,
-            standing.last,
+            status.last,
         ]
 
     headings = ["Status", "Element", "Due", "Target", "Planned", "Last"]
     terminal.table(headings, map(row, report.by_urgency))
     footnotes = {
         "* Not required; it counts toward no rate.": any(
-            s.requirement.level != "required" for s in report.standings
+            s.requirement.level != "required" for s in report.statuses
         ),
-        "! Past its season target.": any(s.past_target for s in report.standings),
+        "! Past its season target.": any(s.past_target for s in report.statuses),
         "Held: some still owe it. `drilltrack staff gaps` names them.": any(
-            map(report.is_only_held, report.standings)
+            map(report.is_only_held, report.statuses)
         ),
     }
     for text in filter(footnotes.get, footnotes):
@@ -266,10 +266,9 @@ def _print_data(output: str, view: Overview, items: list[Item], **more: object) 
 
 def _shaped(view: Overview, items: list[Item]) -> list[json_rows.Json]:
     return [
-        json_rows.item(report, standing, _planned(view, report, standing))
-        for report, standing in items
+        json_rows.item(report, status, _planned(view, report, status)) for report, status in items
     ]
 
 
-def _planned(view: Overview, report: OfficeReport, standing: Standing) -> date | None:
-    return report.planned(view.rulebook.element(standing.element))
+def _planned(view: Overview, report: OfficeReport, status: RequirementStatus) -> date | None:
+    return report.planned(view.rulebook.element(status.element))

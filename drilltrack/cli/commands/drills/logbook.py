@@ -7,7 +7,7 @@ from drilltrack.cli.plumbing import terminal
 from drilltrack.core.drills.receipts import Receipt
 from drilltrack.service.drills import logbook
 from drilltrack.service.drills.attachments import read_attachments
-from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.receipts import receipt_lines
 
@@ -45,7 +45,7 @@ def log(
 ) -> None:
     """Record a drill, held today unless --date says otherwise."""
     texts = {"notes": notes, "changes": changes, "task_book": task_book}
-    details = Details(
+    details = DrillInput(
         elements or None, date, type, opt.names(people), partner, texts, start=start, end=end
     )
     receipt = logbook.log_drill(
@@ -78,7 +78,7 @@ def amend(
     What you give replaces what was there, and "" clears a field.
     """
     texts = {"notes": notes, "changes": changes, "task_book": task_book}
-    details = Details(
+    details = DrillInput(
         elements or None, date, type, opt.names(people), partner, texts, start=start, end=end
     )
     files = read_attachments(attach or ())
@@ -103,8 +103,8 @@ def _print(verb: str, receipt: Receipt, output: str) -> None:
             "element": effect.element,
             "counted": effect.why_not is None,
             "reason": effect.why_not,
-            "status": effect.standing and effect.standing.status,
-            "due": effect.standing and effect.standing.due,
+            "status": effect.status and effect.status.state,
+            "due": effect.status and effect.status.due,
         }
         for effect in receipt.effects
     ]

@@ -10,7 +10,7 @@ import typer
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import questions, terminal
-from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.errors import UserError, by_option
 from drilltrack.core.facts import names_on
 from drilltrack.core.text import count, some
 from drilltrack.readers.formats.files import Upload, read_importable
@@ -71,7 +71,7 @@ def import_file(
         sheet, day_first, month_first, encoding, questions.answers(column, means, year, forget)
     )
     if apply_changes and keep_earlier:
-        raise Refusal("Give --apply-changes or --keep-earlier, not both.")
+        raise UserError("Give --apply-changes or --keep-earlier, not both.")
     on_change: OnChange = "apply" if apply_changes else "keep" if keep_earlier else "ask"
 
     def take_in(given: TableOptions) -> LogImport:

@@ -5,7 +5,7 @@ from typing import Annotated
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.cli.plumbing.out_option import format_for, write_to
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.lessons import AfterAction
 from drilltrack.core.facts import Debrief
 from drilltrack.service.exercise import debriefs
@@ -39,7 +39,7 @@ def debrief(
     What you give replaces what was there, and "" clears it.
     """
     if (owner or due) and not action:
-        raise Refusal("--owner and --due go with --action.")
+        raise UserError("--owner and --due go with --action.")
     data = format_for(out, output) if out else output
     if out:
         check_writable(opt.path(out))
@@ -63,10 +63,10 @@ def debrief(
 
 
 def _print(review: AfterAction, output: str) -> None:
-    learnt, actions = review.debrief, [{"id": e.id, **vars(e.fact)} for e in review.actions]
+    learned, actions = review.debrief, [{"id": e.id, **vars(e.fact)} for e in review.actions]
     if terminal.as_record(
         output,
-        {"id": review.subject.id, "office": review.office.id, **vars(learnt)},
+        {"id": review.subject.id, "office": review.office.id, **vars(learned)},
         drills=[entry.id for entry in review.drills],
         actions=[{key: each[key] for key in _ACTION_FIELDS} for each in actions],
         remarks=[{"person": name, "text": text} for name, text in review.remarks],
@@ -75,8 +75,8 @@ def _print(review: AfterAction, output: str) -> None:
     terminal.fields(
         {
             "Debrief of": f"{review.subject.id}, {review.title}",
-            **{heading: getattr(learnt, name) for name, heading in Debrief.texts.items()},
-            "Evaluators": "; ".join(learnt.evaluators),
+            **{heading: getattr(learned, name) for name, heading in Debrief.texts.items()},
+            "Evaluators": "; ".join(learned.evaluators),
             "Remarks": "\n".join(f"{name}: {text}" for name, text in review.remarks),
             "Actions": "\n".join(
                 f"{e.id} {e.fact.text} ({'done' if e.fact.done else 'open'})"
@@ -84,5 +84,5 @@ def _print(review: AfterAction, output: str) -> None:
             ),
         }
     )
-    if not learnt.live:
+    if not learned.live:
         terminal.say("Nothing is recorded yet. Add --went-well or --improve.")

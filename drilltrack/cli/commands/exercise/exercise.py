@@ -12,7 +12,7 @@ from drilltrack.core.exercise.timeline import outcome
 from drilltrack.core.facts import Cue, Entry
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import MAX_TABLE, read_file
-from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.exercise import kits, messages, timelines
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.html.printed import save_page
@@ -42,7 +42,7 @@ def kit(
 ) -> None:
     """A page to print for one drill: steps, checklists, sign-in."""
     page = kits.kit_page(
-        opt.caller(db), office, Details(elements or None, date, type, partner=partner), plan
+        opt.caller(db), office, DrillInput(elements or None, date, type, partner=partner), plan
     )
     if out:
         save_page(page, opt.path(out))

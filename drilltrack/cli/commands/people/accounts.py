@@ -8,7 +8,7 @@ from typer import Option
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.people.accounts import Role
 from drilltrack.service.people import accounts, invitations
 from drilltrack.service.people.links import USUAL_BASE, checked_base, server_address
@@ -126,7 +126,7 @@ def _password(from_stdin: bool) -> str:
     if from_stdin:
         return sys.stdin.buffer.readline(1024).decode(errors="replace").rstrip("\r\n")
     if not sys.stdin.isatty():
-        raise Refusal(
+        raise UserError(
             "There is no terminal to ask for a password. Pipe it in with --password-stdin."
         )
     return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))

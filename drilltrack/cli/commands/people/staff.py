@@ -247,12 +247,12 @@ def gaps(
     db: opt.Db = None,
 ) -> None:
     """Who still owes which element this period."""
-    owed = service.gaps(opt.caller(db), opt.selection(office, region, as_of), element, person)
+    needed = service.gaps(opt.caller(db), opt.selection(office, region, as_of), element, person)
     columns = ("office", "person", "element", "due")
     if not terminal.as_data(
-        output, "gaps", columns, ({c: getattr(row, c) for c in columns} for row in owed)
+        output, "gaps", columns, ({c: getattr(row, c) for c in columns} for row in needed)
     ):
-        groups = groupby(owed, lambda row: (row.office, row.person, row.due))
+        groups = groupby(needed, lambda row: (row.office, row.person, row.due))
         terminal.table(
             ["Office", "Person", "Due", "Still owes"],
             ([*who, ", ".join(row.element for row in rows)] for who, rows in groups),

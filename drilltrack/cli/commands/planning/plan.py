@@ -12,7 +12,7 @@ from drilltrack.core.people.progress import Progress
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import MAX_TABLE, read_file
 from drilltrack.service.drills.attachments import read_attachments
-from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.planning import plans
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.labels import lesson_lines, part_text, plan_mark, when
@@ -61,7 +61,9 @@ def add(
     An assignment is for the --people named, or else for everyone who owes it.
     """
     texts = {"title": title, "instructions": instructions, "notes": notes}
-    details = Details(elements or None, date, type, opt.names(people), partner, texts, time, until)
+    details = DrillInput(
+        elements or None, date, type, opt.names(people), partner, texts, time, until
+    )
     added = plans.add_plan(opt.caller(db), office, details, read_attachments(attach or ()), like)
     _print("Assigned" if added.plan.until else "Planned", added, output)
 
@@ -75,7 +77,7 @@ def show(
     progress, fact = sheet.progress, sheet.progress.plan
     rows = [
         {"person": part.person.name, "date": part.day, "own": sheet.is_own(part)}
-        for part in progress.parts
+        for part in progress.people
         if part.state in ("done", "owed")
     ]
     if terminal.as_data(
@@ -84,7 +86,7 @@ def show(
         ("person", "date", "own"),
         rows,
         **json_rows.plan(progress),
-        excused=[part.person.name for part in progress.parts if part.state == "excused"],
+        excused=[part.person.name for part in progress.people if part.state == "excused"],
         lessons=list(lesson_lines(sheet.lessons)),
         attachments=[json_rows.attachment(file) for file in sheet.files],
     ):
@@ -101,11 +103,11 @@ def show(
             "Material": "\n".join(f"{file.id} {file.fact.name}" for file in sheet.files),
         }
     )
-    if progress.parts:
+    if progress.people:
         terminal.say()
     terminal.table(
         ["Person", "Done", ""],
-        ([p.person, part_text(p), "own sign-off" * sheet.is_own(p)] for p in progress.parts),
+        ([p.person, part_text(p), "own sign-off" * sheet.is_own(p)] for p in progress.people),
     )
 
 
@@ -127,7 +129,7 @@ def move(
     An assignment keeps its length unless --until is given.
     """
     texts = {"title": title, "instructions": instructions}
-    details = Details(date=date, people=opt.names(people), texts=texts, time=time, until=until)
+    details = DrillInput(date=date, people=opt.names(people), texts=texts, time=time, until=until)
     changed = plans.change_plan(opt.caller(db), plan_id, details, read_attachments(attach or ()))
     _print("Moved" if date or until or time else "Changed", changed, output)
 
@@ -278,8 +280,8 @@ def _print_schedule(schedule: "Schedule", applied: bool) -> None:
         for person, element, reason in sorted(schedule.unreachable):
             missed.setdefault((person, reason), []).append(element)
         for (person, reason), elements in missed.items():
-            owed = ", ".join(elements) if len(elements) < 5 else count(len(elements), "element")
-            terminal.say(f"{person} ({owed}): {reason}.", indent=2)
+            needed = ", ".join(elements) if len(elements) < 5 else count(len(elements), "element")
+            terminal.say(f"{person} ({needed}): {reason}.", indent=2)
     if schedule.plans:
         stored = "stored." if applied else "proposed. Nothing is stored until you add --apply."
         terminal.say(f"\n{count(len(schedule.plans), 'drill')} {stored}")

@@ -6,7 +6,7 @@ from typing import Annotated
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.cli.plumbing.out_option import with_out
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.planning.digests import Digest
 from drilltrack.service.planning import reminders
 from drilltrack.service.reporting import at_risk as offices_at_risk
@@ -44,7 +44,7 @@ def remind(
 
     caller, selection = opt.caller(db), opt.selection(office, region, as_of)
     if period and not at_risk:
-        raise Refusal("--period goes with --at-risk. Other reminders are about today.")
+        raise UserError("--period goes with --at-risk. Other reminders are about today.")
     if at_risk and not send:
         for reminder in offices_at_risk.reminders_for(caller, selection, period):
             show(reminder.message)

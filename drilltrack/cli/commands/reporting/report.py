@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.cli.plumbing.out_option import format_for, write_to
-from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.errors import UserError, by_option
 from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.writers.text import period_labels as words
@@ -48,7 +48,9 @@ def report(
 
     if person:
         if region or len(office or ()) > 1:
-            raise Refusal("A person belongs to one office.", by_option("Name just it", "--office"))
+            raise UserError(
+                "A person belongs to one office.", by_option("Name just it", "--office")
+            )
         record = records.person_record(caller, office[0] if office else None, person, period, as_of)
         if not out:
             _print_person(record, output)
@@ -65,7 +67,7 @@ def _print(report: PeriodReport, output: str) -> None:
     if output != "table":
         _print_data(report, output, is_single)
         return
-    terminal.say(f"{report.scope}, {report.term.name}: {words.span_line(report)}")
+    terminal.say(f"{report.scope}, {report.reporting_period.name}: {words.span_line(report)}")
     lines = words.totals_line(report), words.change_line(report)
     terminal.say("\n".join(filter(None, lines)) + "\n")
     listed = [each for each in report.offices if each.verdict != "without-rules" or is_single]
@@ -133,7 +135,9 @@ def _print_person(record: "PersonRecord", output: str) -> None:
         drills=[json_rows.drill(entry) for entry in record.drills],
     ):
         return
-    terminal.say(f"{record.member.label}, {report.term.name}: {words.span_line(report)}\n")
+    terminal.say(
+        f"{record.member.label}, {report.reporting_period.name}: {words.span_line(report)}\n"
+    )
     terminal.table(
         ["Element", "From", "To", "State", "Drilled"],
         (list(row.values()) for row in rows),

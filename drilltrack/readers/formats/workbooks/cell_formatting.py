@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from datetime import date
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 
 #: The most cells from a sheet's first value to its last. calamine makes room for every one.
 MAX_EXTENT = 10_000_000
@@ -12,7 +12,7 @@ MAC_EPOCH = date(1904, 1, 1)
 
 
 @dataclass
-class Looks:
+class CellFormatting:
     """Rows and columns count from 0."""
 
     epoch: date
@@ -39,7 +39,7 @@ def shows_only_a_month(number_format: str) -> bool:
 
 def check_extent(sheet: str, rows: int, columns: int) -> None:
     if rows * columns > MAX_EXTENT:
-        raise Refusal(
+        raise UserError(
             f'Sheet "{sheet}" spreads over more than the limit of {MAX_EXTENT:,} cells. Clear what '
             "lies far below or to the right of the table."
         )

@@ -7,11 +7,11 @@ from zipfile import ZipFile
 from defusedxml.ElementTree import fromstring
 
 from drilltrack.readers.formats.sheets import MAX_COLUMNS
-from drilltrack.readers.formats.workbooks.cell_formatting import Looks, check_extent
+from drilltrack.readers.formats.workbooks.cell_formatting import CellFormatting, check_extent
 from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 
-def looks_reader(archive: ZipFile) -> Callable[[str], Looks]:
+def formatting_reader(archive: ZipFile) -> Callable[[str], CellFormatting]:
     """Every sheet is looked at now, since calamine lays them all out as it opens the file."""
     parts = [name for name in ("styles.xml", "content.xml") if name in archive.namelist()]
     roots = [fromstring(archive.read(name)) for name in parts]
@@ -31,15 +31,15 @@ def looks_reader(archive: ZipFile) -> Callable[[str], Looks]:
         if shown in dayless or (parent in months and not shown):
             months.add(name)
     tables = roots[-1].iterfind(".//{*}spreadsheet/{*}table")
-    return {_get(table, "name"): _looks(table, struck, months) for table in tables}.__getitem__
+    return {_get(table, "name"): _formatting(table, struck, months) for table in tables}.__getitem__
 
 
-def _looks(table: Element, struck: set[str], months: set[str]) -> Looks:
-    looks, column_styles = Looks(EXCEL_EPOCH), dict[int, str]()
+def _formatting(table: Element, struck: set[str], months: set[str]) -> CellFormatting:
+    formatting, column_styles = CellFormatting(EXCEL_EPOCH), dict[int, str]()
     for columns, each in _spans(table.findall(".//{*}table-column"), "number-columns-repeated"):
         for column in columns[:MAX_COLUMNS]:
             column_styles[column] = _get(each, "default-cell-style-name")
-            looks.hidden_columns.update([column] * _is_hidden(each))
+            formatting.hidden_columns.update([column] * _is_hidden(each))
     width = 0
     for rows, line in _spans(table.findall(".//{*}table-row"), "number-rows-repeated"):
         for columns, cell in _spans(list(line), "number-columns-repeated"):
@@ -50,16 +50,16 @@ def _looks(table: Element, struck: set[str], months: set[str]) -> Looks:
             for row, column in ((row, column) for row in rows for column in columns):
                 style = _get(cell, "style-name") or column_styles.get(column, "")
                 runs = {_get(span, "style-name") for span in cell.iterfind(".//{*}span")}
-                looks.note(row, column, not struck.isdisjoint({style, *runs}), style in months)
-                looks.hidden_rows.update([row] * _is_hidden(line))
+                formatting.note(row, column, not struck.isdisjoint({style, *runs}), style in months)
+                formatting.hidden_rows.update([row] * _is_hidden(line))
                 if not has_value:
-                    looks.uncomputed.setdefault(row, {})[column] = formula.removeprefix("of:")
+                    formatting.uncomputed.setdefault(row, {})[column] = formula.removeprefix("of:")
                 down, across = (
                     int(_get(cell, f"number-{n}-spanned") or 1) for n in ("rows", "columns")
                 )
                 if down > 1 or across > 1:
-                    looks.merged.append(((row, column), (row + down - 1, column + across - 1)))
-    return looks
+                    formatting.merged.append(((row, column), (row + down - 1, column + across - 1)))
+    return formatting
 
 
 def _spans(elements: list[Element], repeats: str) -> Iterator[tuple[range, Element]]:

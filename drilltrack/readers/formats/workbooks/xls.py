@@ -8,14 +8,14 @@ import xlrd
 
 from drilltrack.readers.formats.workbooks.cell_formatting import (
     MAC_EPOCH,
-    Looks,
+    CellFormatting,
     shows_only_a_month,
 )
 from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 
-def looks_reader(content: bytes) -> Callable[[str], Looks]:
-    def looks_of(name: str) -> Looks:
+def formatting_reader(content: bytes) -> Callable[[str], CellFormatting]:
+    def formatting_of(name: str) -> CellFormatting:
         # Opened only now, so that calamine has first said if the file has a password.
         book: Any = xlrd.open_workbook(
             file_contents=content,
@@ -24,9 +24,14 @@ def looks_reader(content: bytes) -> Callable[[str], Looks]:
             on_demand=True,
             ragged_rows=True,
         )
-        sheet, looks = book.sheet_by_name(name), Looks(MAC_EPOCH if book.datemode else EXCEL_EPOCH)
-        looks.hidden_rows = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
-        looks.hidden_columns = {column for column, info in sheet.colinfo_map.items() if info.hidden}
+        sheet, formatting = (
+            book.sheet_by_name(name),
+            CellFormatting(MAC_EPOCH if book.datemode else EXCEL_EPOCH),
+        )
+        formatting.hidden_rows = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
+        formatting.hidden_columns = {
+            column for column, info in sheet.colinfo_map.items() if info.hidden
+        }
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
                 if cell.value != "":
@@ -35,7 +40,7 @@ def looks_reader(content: bytes) -> Callable[[str], Looks]:
                     fonts = (style.font_index, *(font for _, font in runs))
                     shown = book.format_map[style.format_key].format_str or ""
                     is_struck = any(book.font_list[font].struck_out for font in fonts)
-                    looks.note(row, column, is_struck, shows_only_a_month(shown))
-        return looks
+                    formatting.note(row, column, is_struck, shows_only_a_month(shown))
+        return formatting
 
-    return looks_of
+    return formatting_of

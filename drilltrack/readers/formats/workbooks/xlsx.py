@@ -15,7 +15,7 @@ from defusedxml.ElementTree import fromstring
 from drilltrack.readers.formats.workbooks.cell_formatting import (
     MAC_EPOCH,
     MAX_EXTENT,
-    Looks,
+    CellFormatting,
     check_extent,
     shows_only_a_month,
 )
@@ -32,7 +32,7 @@ _WIDE = re.compile(rb""" r=["']([A-Z]{2,3})\d""")
 _MONTH_AND_YEAR = "17"
 
 
-def looks_reader(archive: ZipFile) -> Callable[[str], Looks]:
+def formatting_reader(archive: ZipFile) -> Callable[[str], CellFormatting]:
     members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
 
     def read(path: str) -> bytes:
@@ -60,49 +60,56 @@ def looks_reader(archive: ZipFile) -> Callable[[str], Looks]:
     struck, months = _styles(fromstring(styles)) if styles else (set(), set())
     struck_texts = _struck_texts(read(posixpath.join(folder, "sharedStrings.xml")))
 
-    def looks_of(name: str) -> Looks:
-        xml, looks = read(sheets[name]), Looks(MAC_EPOCH if is_mac else EXCEL_EPOCH)
+    def formatting_of(name: str) -> CellFormatting:
+        xml, formatting = read(sheets[name]), CellFormatting(MAC_EPOCH if is_mac else EXCEL_EPOCH)
         for column in re.findall(rb"<col\s[^>]*", xml[: max(0, xml.find(b"<sheetData"))]):
             if _HIDDEN.search(column):
                 first, last = (
                     int(dict(_ATTRIBUTE.findall(column))[end]) for end in (b"min", b"max")
                 )
-                looks.hidden_columns.update(range(first - 1, min(last, first + 200)))
+                formatting.hidden_columns.update(range(first - 1, min(last, first + 200)))
         signs = b"hidden=" in xml and _HIDDEN.search(xml), b"<strike" in xml, b"<f" in xml
         if struck or months or struck_texts or any(signs) or _may_be_vast(xml):
-            _inspect(name, xml, looks, struck, months, struck_texts)
-        return looks
+            _inspect(name, xml, formatting, struck, months, struck_texts)
+        return formatting
 
-    return looks_of
+    return formatting_of
 
 
 def _inspect(
-    name: str, xml: bytes, looks: Looks, struck: set[bytes], months: set[bytes], texts: set[bytes]
+    name: str,
+    xml: bytes,
+    formatting: CellFormatting,
+    struck: set[bytes],
+    months: set[bytes],
+    texts: set[bytes],
 ) -> None:
     rows, columns = set[int](), set[int]()
-    for row, column, attributes, content in _cells(xml, looks):
+    for row, column, attributes, content in _cells(xml, formatting):
         rows.add(row)
         columns.add(column)
         style, kind = attributes.get(b"s", b"0"), attributes.get(b"t")
         is_struck = (
             style in struck or _STRIKE.search(content) or (kind == b"s" and content in texts)
         )
-        looks.note(row, column, bool(is_struck), style in months)
+        formatting.note(row, column, bool(is_struck), style in months)
         # A formula that gives "" has that for its value.
         if (formula := _FORMULA.search(content)) and not (kind == b"str" and b"<v" in content):
             text = html.unescape((formula[1] or b"").decode())
-            looks.uncomputed.setdefault(row, {})[column] = f"={text}"
+            formatting.uncomputed.setdefault(row, {})[column] = f"={text}"
     if rows:
         check_extent(name, max(rows) - min(rows) + 1, max(columns) - min(columns) + 1)
 
 
-def _cells(xml: bytes, looks: Looks) -> Iterator[tuple[int, int, dict[bytes, bytes], bytes]]:
+def _cells(
+    xml: bytes, formatting: CellFormatting
+) -> Iterator[tuple[int, int, dict[bytes, bytes], bytes]]:
     """The cells that hold something. A row or cell without a number follows the last."""
     row = -1
     for match in _ROW.finditer(xml):
         row, column = int(dict(_ATTRIBUTE.findall(match[1])).get(b"r", row + 2)) - 1, -1
         if _HIDDEN.search(match[1]):
-            looks.hidden_rows.add(row)
+            formatting.hidden_rows.add(row)
         for tag, content in _CELL.findall(match[2] or b""):
             attributes = dict(_ATTRIBUTE.findall(tag))
             column = _column_of(attributes.get(b"r", b"").rstrip(b"0123456789")) or column + 2

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from flask import Blueprint, current_app, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.files import MAX_PACK, Upload, check_size
 from drilltrack.service.admin import mail, maintenance
 from drilltrack.service.compliance import packs
@@ -25,9 +25,9 @@ def page() -> ResponseReturnValue:
     problems = maintenance.check(caller) if "check" in request.args else None
     return render_template(
         "admin/database.html",
-        path=caller.store,
+        path=caller.database,
         problems=problems,
-        chores=current_app.config["CHORES"],
+        daily_jobs=current_app.config["DAILY_JOBS"],
     )
 
 
@@ -46,20 +46,20 @@ def restore() -> ResponseReturnValue:
     if request.method == "POST":
         try:
             if not (files := forms.posted_files("file")):
-                raise Refusal("Choose the backup's file.")
+                raise UserError("Choose the backup's file.")
             only_own = not access.is_owners_alone()
             kept = maintenance.restore_upload(access.caller(), files[0], only_own=only_own)
             # Shown here, since everyone has now been signed out.
             return render_template("admin/restored.html", kept=kept)
-        except Refusal as refusal:
-            error = refusal
+        except UserError as caught:
+            error = caught
     return render_template("admin/restore.html", error=error), 400 if error else 200
 
 
 @pages.route("/store/mail", methods=["GET", "POST"])
 @access.admin
 def mail_server() -> ResponseReturnValue:
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         settings, base = mail.mail_settings(access.caller()), links.known_address(access.caller())
         return render_template("admin/mail_server.html", mail=settings, base=base, error=error)
 
@@ -82,12 +82,12 @@ def purge() -> ResponseReturnValue:
         preview = maintenance.preview_purge(caller, before) if before else None
         if request.method == "POST":
             if not (before and typed("sure")):
-                raise Refusal("Nothing was purged. Tick the box if you mean it.")
+                raise UserError("Nothing was purged. Tick the box if you mean it.")
             maintenance.purge(caller, before)
             next_steps.flash_result("Purged. Earlier backups and downloads still hold the names.")
             return redirect(url_for(".page"), 303)
-    except Refusal as refusal:
-        error = refusal
+    except UserError as caught:
+        error = caught
     return render_template("admin/purge.html", preview=preview, error=error), 400 if error else 200
 
 
@@ -108,13 +108,13 @@ def change_rules() -> ResponseReturnValue:
             packs.remove_pack(session, removed)
             return Done(request.path, [f'Removed the pack "{removed}".'])
         if not (files := forms.posted_files("file")):
-            raise Refusal("Choose a pack's file.")
+            raise UserError("Choose a pack's file.")
         check_size(files[0].name, len(files[0].content), MAX_PACK)
         return Done(request.path, [f'Added the pack "{packs.add_pack(session, files[0]).id}".'])
 
     return forms.submit(act, _rules_page)
 
 
-def _rules_page(error: Refusal | None) -> str:
-    shelf = packs.list_packs(access.caller(), Selection())
-    return render_template("admin/rules.html", shelf=shelf, error=error)
+def _rules_page(error: UserError | None) -> str:
+    pack_list = packs.list_packs(access.caller(), Selection())
+    return render_template("admin/rules.html", pack_list=pack_list, error=error)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple, cast, get_args
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.periods import Basis
 from drilltrack.core.text import count
 from drilltrack.rulebook.loader import directory
@@ -38,8 +38,8 @@ def choose() -> ResponseReturnValue:
     if request.method == "POST":
         try:
             return redirect(_start_tracking(), 303)
-        except Refusal as refusal:
-            error = refusal
+        except UserError as caught:
+            error = caught
     page = render_template("admin/setup.html", directory=directory(), error=error)
     return page, 400 if error else 200
 
@@ -71,7 +71,7 @@ def stay_in_setup(endpoint: str, values: dict[str, Any]) -> None:
 def _start_tracking() -> str:
     place, basis = forms.typed("place"), forms.typed("basis") or "calendar"
     if not place or basis not in get_args(Basis):
-        raise Refusal("Choose an office or a region.")
+        raise UserError("Choose an office or a region.")
     is_region = place in directory().regions
     selection = Selection(regions=[place]) if is_region else Selection([place])
     listed = offices.init(
@@ -85,7 +85,7 @@ def _start_tracking() -> str:
     )
     new = [each.profile for each in listed if each.is_new]
     if not new:
-        raise Refusal("That is tracked here already.")
+        raise UserError("That is tracked here already.")
     what = count(len(new), "office") if is_region else new[0].office.label
     next_steps.flash_result(f"Tracking {what} from {new[0].since}.")
     if is_region:

@@ -6,7 +6,7 @@ from flask.typing import ResponseReturnValue
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import status
 from drilltrack.service.compliance.pages import settings_page
-from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.exchange.bundles import make_bundle
 from drilltrack.service.exercise import kits
 from drilltrack.service.reporting import exports, records
@@ -63,7 +63,7 @@ def bundle(office: str) -> ResponseReturnValue:
 @access.reads_office
 def kit(office: str) -> ResponseReturnValue:
     args = request.args
-    details = Details(args.getlist("element") or None, type=args.get("type") or None)
+    details = DrillInput(args.getlist("element") or None, type=args.get("type") or None)
     plan_id = f"{office}-P{args['plan']}" if "plan" in args else None
     return kits.kit_page(access.caller(), office, details, plan_id)
 

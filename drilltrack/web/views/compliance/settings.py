@@ -5,8 +5,8 @@ from collections.abc import Callable, Mapping
 from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.compliance.profile import FOOTING, OFF
-from drilltrack.core.errors import Refusal
+from drilltrack.core.compliance.profile import OFF, PERIOD_SETTINGS
+from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.procedures import TIERS
 from drilltrack.core.planning.shifts import DEFAULT_HOURS
 from drilltrack.core.text import count, required
@@ -17,7 +17,7 @@ from drilltrack.service.compliance.pages import SettingsPage, settings_page
 from drilltrack.service.exchange.conflicts import effect_of
 from drilltrack.service.people.links import known_address
 from drilltrack.service.planning.reminders import send_reminders
-from drilltrack.service.session import Selection, Session, rehearsed
+from drilltrack.service.session import Selection, Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done, given, typed
 from drilltrack.web.plumbing import access, next_steps
@@ -28,7 +28,7 @@ pages = Blueprint("settings", __name__, url_prefix="/offices/<office>/settings")
 _FORM = ["GET", "POST"]
 
 
-def may_rebase(page: SettingsPage) -> bool:
+def may_change_periods(page: SettingsPage) -> bool:
     """A later start would erase missed periods, so a region that is here has the say."""
     return g.user.reads_region(page.profile.office.region) or not page.is_overseen
 
@@ -45,25 +45,27 @@ def page(office: str) -> ResponseReturnValue:
 def start(office: str) -> ResponseReturnValue:
     """The new values are in the address, where they were when their effect was shown."""
     current = settings_page(access.caller(), office)
-    asked = {name: request.args.get(name, "") for name in FOOTING}
+    asked = {name: request.args.get(name, "") for name in PERIOD_SETTINGS}
     changes = {
         n: text for n, text in asked.items() if text not in ("", current.profile.settings[n])
     }
 
     def change(session: Session) -> None:
-        if not may_rebase(current):
-            raise Refusal("Your region sets when its offices start, and their basis. Ask it.")
+        if not may_change_periods(current):
+            raise UserError("Your region sets when its offices start, and their basis. Ask it.")
         offices.set_office(session, office, changes, typed("reason"))
 
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         effect = None
         try:
             if changes:
-                effect = rehearsed(access.caller(), lambda s: effect_of(s, office, change))
+                effect = dry_run(access.caller(), lambda s: effect_of(s, office, change))
                 g.warnings.clear()
-        except Refusal as refusal:
-            error = refusal
-        return _show("start", effect=effect, changes=changes, may=may_rebase(current))(error)
+        except UserError as caught:
+            error = caught
+        return _show("start", effect=effect, changes=changes, may=may_change_periods(current))(
+            error
+        )
 
     def act(session: Session) -> Done:
         change(session)
@@ -131,7 +133,7 @@ def shifts(office: str) -> ResponseReturnValue:
     def added() -> dict[str, str]:
         hours = f"{typed('first')}-{typed('last')}"
         if bool(typed("first")) != bool(typed("last")):
-            raise Refusal("Give when the shift starts and when it ends, or neither.")
+            raise UserError("Give when the shift starts and when it ends, or neither.")
         return {f"shift:{required(typed('code'), 'The code')}": OFF if hours == "-" else hours}
 
     return _saving("shifts", office, added, usual=DEFAULT_HOURS)
@@ -173,14 +175,14 @@ def mail(office: str) -> ResponseReturnValue:
             has_links = bool(known_address(caller)) and not access.is_owners_alone()
             sent = send_reminders(caller, Selection([office]), with_links=has_links)
             line = f"Sent {count(len(sent), 'reminder')}."
-    except Refusal as refusal:
-        return _show("mail", mail=settings)(refusal), 400
+    except UserError as error:
+        return _show("mail", mail=settings)(error), 400
     next_steps.flash_result(line)
     return redirect(request.path, 303)
 
 
-def _show(name: str, **context: object) -> Callable[[Refusal | None], str]:
-    def show(error: Refusal | None) -> str:
+def _show(name: str, **context: object) -> Callable[[UserError | None], str]:
+    def show(error: UserError | None) -> str:
         current = settings_page(access.caller(), access.office_in_path().id)
         return forms.office_page(f"compliance/settings/{name}.html", error, page=current, **context)
 
@@ -195,7 +197,7 @@ def _saving(
     def act(session: Session) -> Done:
         removed = typed("remove")
         if removed and ":" not in removed:
-            raise Refusal("That setting cannot be removed.")
+            raise UserError("That setting cannot be removed.")
         offices.set_office(session, office, {removed: ""} if removed else sent())
         return Done(request.path, ["Removed." if removed else "Saved."])
 
@@ -210,5 +212,5 @@ def _fields(*names: str) -> dict[str, str]:
 
 def _ticked(session: Session) -> tuple[str, ...]:
     if not (ticked := request.form.getlist("element")):
-        raise Refusal("Tick at least one element.")
+        raise UserError("Tick at least one element.")
     return session.rulebook.resolve_list(ticked)

@@ -4,7 +4,7 @@ from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.drills.receipts import Receipt
-from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Drill
 from drilltrack.service.drills import actions, attachments, history, logbook
 from drilltrack.service.drills.pages import choices
@@ -124,14 +124,14 @@ def remove_attachment(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         files = history.show_drill(session, f"{office}-{number}").attachments
         if not (chosen := [file for file in files if file.id == forms.typed("file")]):
-            raise Refusal("That file is no longer attached.")
+            raise UserError("That file is no longer attached.")
         attachments.remove_attachment(session, chosen[0].id, forms.typed("why"))
         return Done(url_for(".show", office=office, number=number), ["Removed the file."])
 
     return forms.submit(act, lambda error: _page(office, number, error))
 
 
-def _page(office: str, number: int, error: Refusal | None = None) -> str:
+def _page(office: str, number: int, error: UserError | None = None) -> str:
     record = history.show_drill(access.caller(), f"{office}-{number}")
     review = after_action(access.caller(), record.entry.id)
     return forms.office_page("drills/drill.html", error, record=record, review=review)

@@ -3,7 +3,7 @@
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.text import count
 from drilltrack.service.drills import completions
@@ -57,7 +57,7 @@ def save(office: str) -> ResponseReturnValue:
     )
 
 
-def _page(office: str, error: Refusal | None = None) -> str:
+def _page(office: str, error: UserError | None = None) -> str:
     grid = completions.show_grid(access.caller(), office, as_of())
     return forms.office_page("drills/grid.html", error, grid=grid, as_of=as_of())
 

@@ -7,8 +7,8 @@ from urllib.parse import urlencode
 from flask import Blueprint, g, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.compliance.profile import FOOTING
-from drilltrack.core.errors import NotFound, Refusal
+from drilltrack.core.compliance.profile import PERIOD_SETTINGS
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.text import count
 from drilltrack.database.imports import Import
 from drilltrack.rulebook.loader import directory
@@ -17,12 +17,12 @@ from drilltrack.service.drills import history
 from drilltrack.service.drills.pages import choices
 from drilltrack.service.exchange import undo
 from drilltrack.service.exchange.conflicts import list_conflicts, settle_conflict
-from drilltrack.service.session import Caller, Selection, Session, rehearsed
+from drilltrack.service.session import Caller, Selection, Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
 from drilltrack.web.plumbing import access
 from drilltrack.web.plumbing.audit import trail
-from drilltrack.web.views.compliance.settings import may_rebase
+from drilltrack.web.views.compliance.settings import may_change_periods
 
 T = TypeVar("T")
 
@@ -44,8 +44,8 @@ def drills(office: str) -> ResponseReturnValue:
     search = history.Search(*(request.args.get(name, "") for name in history.Search._fields))
     try:
         found, error = history.search_drills(access.caller(), office, search), None
-    except Refusal as refusal:
-        found, error = [], refusal
+    except UserError as caught:
+        found, error = [], caught
     offered = choices(access.caller(), office)
     return forms.office_page(
         "drills/history.html", error, page=_paged(found), search=search, choices=offered
@@ -79,7 +79,7 @@ def undo_import(number: int, office: str | None = None) -> ResponseReturnValue:
 
     if request.method == "POST":
         return forms.submit(act, forms.error_page)
-    chosen, records = rehearsed(access.caller(), take_back)
+    chosen, records = dry_run(access.caller(), take_back)
     return forms.office_page("exchange/undo.html", chosen=chosen, records=records)
 
 
@@ -89,17 +89,19 @@ def undo_import(number: int, office: str | None = None) -> ResponseReturnValue:
 def conflicts(office: str | None = None) -> ResponseReturnValue:
     own = [each.id for each in g.site.offices if g.user.merges(each) and office in (None, each.id)]
 
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         found = list_conflicts(access.caller(), Selection(own)) if own else []
         return forms.office_page("exchange/conflicts.html", error, conflicts=found)
 
     def act(session: Session) -> Done:
         record = forms.typed("record")
         if record.partition("-")[0] not in own:
-            raise Refusal("That record is not yours to settle.")
+            raise UserError("That record is not yours to settle.")
         entry = settle_conflict(session, record, use_other="other" in request.form)
-        if entry.fact.identity in FOOTING and not may_rebase(settings_page(session, entry.office)):
-            raise Refusal("An office's start and basis are for its region to settle.")
+        if entry.fact.identity in PERIOD_SETTINGS and not may_change_periods(
+            settings_page(session, entry.office)
+        ):
+            raise UserError("An office's start and basis are for its region to settle.")
         return Done(url_for(".conflicts", office=office), [f"{entry.id} is settled."])
 
     return forms.form_page(show, act)

@@ -3,7 +3,7 @@
 from flask import Blueprint, g, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.service.drills import self_service
 from drilltrack.service.reporting.records import person_record
 from drilltrack.service.session import Session
@@ -29,7 +29,7 @@ def page(token: str | None = None) -> ResponseReturnValue:
 def sign_off(number: int, token: str | None = None) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         day = self_service.sign_off(
-            session, g.holder, number, request.form.get("date"), forms.typed("remark")
+            session, g.link_owner, number, request.form.get("date"), forms.typed("remark")
         )
         return Done(url_for(".page", token=token), [f"Thank you. It is recorded, dated {day}."])
 
@@ -41,7 +41,7 @@ def sign_off(number: int, token: str | None = None) -> ResponseReturnValue:
 @access.own_page
 def withdraw(number: int, token: str | None = None) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        day = self_service.withdraw_sign_off(session, g.holder, number).fact.date
+        day = self_service.withdraw_sign_off(session, g.link_owner, number).fact.date
         return Done(url_for(".page", token=token), [f"Your sign-off of {day} is withdrawn."])
 
     return forms.submit(act, lambda error: _page(token, error))
@@ -51,17 +51,17 @@ def withdraw(number: int, token: str | None = None) -> ResponseReturnValue:
 @pages.get("/p/<token>/material/<int:number>")
 @access.own_page
 def material(number: int, token: str | None = None) -> ResponseReturnValue:
-    return forms.download(self_service.own_material(access.caller(), g.holder, number))
+    return forms.download(self_service.own_material(access.caller(), g.link_owner, number))
 
 
 @pages.get("/me/record")
 @pages.get("/p/<token>/record")
 @access.own_page
 def record(token: str | None = None) -> ResponseReturnValue:
-    office, member = g.holder
+    office, member = g.link_owner
     return person_record_html(person_record(access.caller(), office, member.id, period()))
 
 
-def _page(token: str | None, error: Refusal | None = None) -> str:
-    own = self_service.own_page(access.caller(), g.holder)
+def _page(token: str | None, error: UserError | None = None) -> str:
+    own = self_service.own_page(access.caller(), g.link_owner)
     return render_template("drills/self_service.html", own=own, token=token, error=error)

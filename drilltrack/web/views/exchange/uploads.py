@@ -3,12 +3,12 @@
 from flask import Blueprint, g, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.text import count
 from drilltrack.readers.drill_log.columns import FIELDS
 from drilltrack.readers.formats.files import Upload
 from drilltrack.rulebook.loader import directory
-from drilltrack.service.exchange.bundles import Merge, merge_bundle
+from drilltrack.service.exchange.bundles import BundleImport, merge_bundle
 from drilltrack.service.exchange.importing import LogImport, OnChange, import_log
 from drilltrack.service.session import Caller, Session
 from drilltrack.web import forms
@@ -29,13 +29,13 @@ _ON_CHANGE: dict[str, OnChange] = {"apply": "apply", "keep": "keep"}
 def preview(office: str | None = None) -> ResponseReturnValue:
     def try_out(upload: Upload) -> table_upload.Trial:
         result = _import(access.caller(), upload, office, dry_run=True)
-        return result, None if isinstance(result, Merge) else result.reading
+        return result, None if isinstance(result, BundleImport) else result.reading
 
-    def store(session: Session, upload: Upload) -> Done:
+    def database(session: Session, upload: Upload) -> Done:
         result = _import(session, upload, office, dry_run=False)
         added = (
             count(result.added, "record")
-            if isinstance(result, Merge)
+            if isinstance(result, BundleImport)
             else count(len(result.added), "drill")
         )
         home = url_for("offices.page", office=office) if office else url_for("regions.home")
@@ -45,7 +45,7 @@ def preview(office: str | None = None) -> ResponseReturnValue:
         lambda error: forms.office_page("exchange/upload.html", error),
         "exchange/preview_log.html",
         try_out,
-        store,
+        database,
         fields=FIELDS,
         change_lines=change_lines,
     )
@@ -53,7 +53,7 @@ def preview(office: str | None = None) -> ResponseReturnValue:
 
 def _import(
     who: Caller | Session, upload: Upload, office: str | None, dry_run: bool
-) -> LogImport | Merge:
+) -> LogImport | BundleImport:
     user, offices, form = g.user, directory().offices, request.form
     if upload.is_bundle:
         return merge_bundle(
@@ -61,10 +61,12 @@ def _import(
             upload,
             dry_run=dry_run,
             may_write=lambda each: user.merges(offices[each]),
-            may_rebase=lambda each: user.reads_region(offices[each].region),
+            may_change_periods=lambda each: user.reads_region(offices[each].region),
         )
     if user.role == "region":
-        raise Refusal("A region uploads its offices' bundles. An office uploads its own drill log.")
+        raise UserError(
+            "A region uploads its offices' bundles. An office uploads its own drill log."
+        )
     return import_log(
         who,
         upload,

@@ -3,7 +3,7 @@
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.text import count
 from drilltrack.readers.backup_table import FIELDS
 from drilltrack.readers.formats.files import Upload
@@ -11,7 +11,7 @@ from drilltrack.rulebook.loader import directory
 from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise.backup_tables import BackupImport, import_backup_table
 from drilltrack.service.exercise.readiness import checklist, confirm
-from drilltrack.service.session import Session, rehearsed
+from drilltrack.service.session import Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done, table_upload
 from drilltrack.web.plumbing import access
@@ -30,7 +30,7 @@ def readiness(office: str) -> ResponseReturnValue:
 def confirm_items(office: str) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         if not (ticked := request.form.getlist("item", type=int)):
-            raise Refusal("Tick each item that you have checked.")
+            raise UserError("Tick each item that you have checked.")
         day = confirm(session, office, ticked, forms.given("on"))
         return Done(request.path, [f"Confirmed {count(len(ticked), 'item')} on {day}."])
 
@@ -46,10 +46,10 @@ def table(region: str) -> ResponseReturnValue:
         )
 
     def try_out(upload: Upload) -> table_upload.Trial:
-        result = rehearsed(access.caller(), lambda session: take_in(session, upload))
+        result = dry_run(access.caller(), lambda session: take_in(session, upload))
         return result.rows, result.reading
 
-    def store(session: Session, upload: Upload) -> Done:
+    def database(session: Session, upload: Upload) -> Done:
         line = f"The table is in use: {count(len(take_in(session, upload).rows), 'row')}."
         return Done(url_for("regions.settings", region=region), [line])
 
@@ -59,11 +59,11 @@ def table(region: str) -> ResponseReturnValue:
         ),
         "exercise/preview_backups.html",
         try_out,
-        store,
+        database,
         fields=FIELDS,
     )
 
 
-def _checklist(office: str, error: Refusal | None) -> str:
+def _checklist(office: str, error: UserError | None) -> str:
     items, today = checklist(access.caller(), office), choices(access.caller(), office).today
     return forms.office_page("exercise/readiness.html", error, items=items, today=today)

@@ -3,7 +3,7 @@
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Debrief
 from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise import debriefs
@@ -24,7 +24,7 @@ ACTION_ROWS = range(1, 4)
 def form(office: str, number: int | None = None, plan: int | None = None) -> ResponseReturnValue:
     record = _record(office, number, plan)
 
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         return forms.office_page(
             "exercise/debrief.html",
             error,

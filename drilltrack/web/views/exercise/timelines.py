@@ -5,14 +5,14 @@ from typing import cast, get_args
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.procedures import Stage
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.timeline_sheet import FIELDS
 from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise import messages, timelines
-from drilltrack.service.session import Session, rehearsed
+from drilltrack.service.session import Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done, table_upload, typed
 from drilltrack.web.plumbing import access
@@ -56,7 +56,7 @@ def upload(office: str, number: int) -> ResponseReturnValue:
         _, reading = timelines.import_cues(session, plan, table, table_upload.options())
         return timelines.show_timeline(session, plan), reading
 
-    def store(session: Session, table: Upload) -> Done:
+    def database(session: Session, table: Upload) -> Done:
         changed, _ = timelines.import_cues(session, plan, table, table_upload.options())
         line = f"{count(changed, 'event')} added or updated."
         return Done(url_for(".page", office=office, number=number), [line])
@@ -64,8 +64,8 @@ def upload(office: str, number: int) -> ResponseReturnValue:
     return table_upload.take_table(
         lambda error: _page(office, number, error),
         "exercise/preview_timeline.html",
-        lambda table: rehearsed(access.caller(), lambda session: try_out(session, table)),
-        store,
+        lambda table: dry_run(access.caller(), lambda session: try_out(session, table)),
+        database,
         fields=FIELDS,
         number=number,
     )
@@ -80,7 +80,7 @@ def message(office: str) -> ResponseReturnValue:
         other, we_cover = args.get("partner", "").strip(), args.get("side") == "covering"
         try:
             if we_cover and not other:
-                raise Refusal("Name the office that you are backing up.")
+                raise UserError("Name the office that you are backing up.")
             draft = messages.draft_message(
                 access.caller(),
                 cast(Stage, stage),
@@ -91,14 +91,14 @@ def message(office: str) -> ResponseReturnValue:
                 reason=args.get("reason", ""),
                 drill=args.get("kind") != "real",
             )
-        except Refusal as refusal:
-            error = refusal
+        except UserError as caught:
+            error = caught
     offered = choices(access.caller(), office)
     return forms.office_page(
         "exercise/message.html", error, draft=draft, choices=offered, known=has_format
     )
 
 
-def _page(office: str, number: int, error: Refusal | None = None) -> str:
+def _page(office: str, number: int, error: UserError | None = None) -> str:
     events = timelines.show_timeline(access.caller(), f"{office}-P{number}")
     return forms.office_page("exercise/timeline.html", error, events=events)

@@ -3,7 +3,7 @@
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.service.people import duties, links
 from drilltrack.service.people.pages import people_page, person_page
 from drilltrack.service.reporting.records import person_record
@@ -30,7 +30,7 @@ def listing(office: str) -> ResponseReturnValue:
 def make_links(office: str) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         for member, _ in links.links_at(session, office):
-            links.link_of(session, links.Holder(office, member))
+            links.link_of(session, links.LinkOwner(office, member))
         return Done(url_for(".listing", office=office), ["Everyone has a link."])
 
     return forms.submit(act, forms.error_page)
@@ -85,13 +85,13 @@ def link(office: str, number: int) -> ResponseReturnValue:
         if "revoke" in request.form:
             links.revoke_link(session, office, name)
             return _done(office, number, "The link and the calendar's address have ended.")
-        links.link_of(session, links.holder_named(session, office, name))
+        links.link_of(session, links.link_owner_named(session, office, name))
         return _done(office, number, "The link is below.")
 
     return forms.submit(act, lambda error: _page(office, number, error))
 
 
-def _page(office: str, number: int, error: Refusal | None = None) -> str:
+def _page(office: str, number: int, error: UserError | None = None) -> str:
     page = person_page(access.caller(), office, f"{office}-R{number}")
     return forms.office_page("people/person.html", error, page=page)
 

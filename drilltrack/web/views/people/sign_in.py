@@ -14,7 +14,7 @@ from flask import (
 )
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import NotFound, Refusal, StoreTrouble
+from drilltrack.core.errors import DatabaseUnavailable, NotFound, UserError
 from drilltrack.service.people import accounts, invitations
 from drilltrack.web.plumbing import access, held_forms, next_steps
 
@@ -35,20 +35,20 @@ def form() -> ResponseReturnValue:
     name = request.form.get("name", "").strip()[:100]
     try:
         _start(_token_for(name, request.form.get("password", "")))
-    except StoreTrouble:
+    except DatabaseUnavailable:
         raise
-    except Refusal as error:
+    except UserError as error:
         status = 429 if isinstance(error, accounts.TooManyAttempts) else 400
         return render_template("people/sign_in.html", error=error), status
     return redirect(_wanted(), 303)
 
 
-@pages.get("/open/<ticket>")
+@pages.get("/open/<token>")
 @access.public
-def by_ticket(ticket: str) -> ResponseReturnValue:
-    door = access.door() or abort(404)
-    if door.admits(ticket):
-        session.update(owner=True, name=door.name)
+def by_one_time_token(token: str) -> ResponseReturnValue:
+    local_login = access.local_login() or abort(404)
+    if local_login.admits(token):
+        session.update(owner=True, name=local_login.name)
     return redirect(url_for("regions.home"), 303)
 
 
@@ -64,8 +64,8 @@ def join(token: str) -> ResponseReturnValue:
             _start(invitations.accept(access.caller(), token, _new_password()))
             next_steps.flash_result(f"Your password is set. Sign in as {name} from now on.")
             return redirect(url_for("regions.home"), 303)
-        except Refusal as refusal:
-            error = refusal
+        except UserError as caught:
+            error = caught
     return render_template("people/password.html", name=name, error=error), 400 if error else 200
 
 
@@ -81,14 +81,14 @@ def password() -> ResponseReturnValue:
             _start(_token_for(name, chosen))
             next_steps.flash_result("Your password is changed, and your other sign-ins have ended.")
             return redirect(url_for("regions.home"), 303)
-        except Refusal as refusal:
-            error = refusal
+        except UserError as caught:
+            error = caught
     return render_template("people/password.html", name=name, error=error), 400 if error else 200
 
 
 @pages.get("/carry-on/<key>")
 @access.signed_in
-def carry_on(key: str) -> ResponseReturnValue:
+def resume_form(key: str) -> ResponseReturnValue:
     if not (kept := held_forms.held(key)):
         raise NotFound("That form was someone else's, or has been kept for too long.")
     return render_template("people/resume_form.html", form=kept, key=key)
@@ -104,7 +104,7 @@ def sign_out() -> ResponseReturnValue:
 
 
 def _by_agency() -> ResponseReturnValue:
-    name = access.vouched_name()
+    name = access.forwarded_user()
     if name and accounts.user_named(access.caller(), name):
         return redirect(_wanted(), 303)
     text = (
@@ -119,7 +119,7 @@ def _by_agency() -> ResponseReturnValue:
 def _token_for(name: str, typed: str, if_wrong: str = "The name or the password is wrong.") -> str:
     if token := accounts.sign_in(access.caller(), name, typed, request.remote_addr or ""):
         return token
-    raise Refusal(if_wrong)
+    raise UserError(if_wrong)
 
 
 def _start(token: str) -> None:
@@ -131,7 +131,7 @@ def _start(token: str) -> None:
 def _new_password() -> str:
     chosen = request.form.get("new_password", "")
     if chosen != request.form.get("password_again"):
-        raise Refusal("The two new passwords differ. Type them again.")
+        raise UserError("The two new passwords differ. Type them again.")
     return chosen
 
 

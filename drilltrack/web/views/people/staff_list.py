@@ -4,7 +4,7 @@ from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.compliance.profile import NONE
-from drilltrack.core.errors import Refusal, by_option
+from drilltrack.core.errors import UserError, by_option
 from drilltrack.core.text import count, words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.staff_list import FIELDS, with_header
@@ -14,7 +14,7 @@ from drilltrack.service.people import duties as position_duties
 from drilltrack.service.people import staff
 from drilltrack.service.people.pages import people_page, person_page
 from drilltrack.service.people.staff_import import import_staff
-from drilltrack.service.session import Selection, Session, rehearsed
+from drilltrack.service.session import Selection, Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done, given, table_upload, typed
 from drilltrack.web.plumbing import access
@@ -30,7 +30,7 @@ def add(office: str) -> ResponseReturnValue:
         listed = (member.name for member in session.staff(office).members)
         alike = [name for name in listed if words(name) == words(typed("name"))]
         if alike and typed("name") not in session.staff(office) and not typed("namesake"):
-            raise Refusal(
+            raise UserError(
                 f'"{typed("name")}" is much like {alike[0]}, who is on the staff list already.',
                 by_option("If it is another person, say so", "--namesake"),
             )
@@ -76,13 +76,13 @@ def edit(office: str, number: int) -> ResponseReturnValue:
 @pages.route("/<int:number>/remove", methods=["GET", "POST"])
 @access.writes_office
 def remove(office: str, number: int) -> ResponseReturnValue:
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         page = person_page(access.caller(), office, f"{office}-R{number}")
         return forms.office_page("people/person_leaves.html", error, own=page.own)
 
     def act(session: Session) -> Done:
         if not typed("on"):
-            raise Refusal("Give the first day on which they are gone.")
+            raise UserError("Give the first day on which they are gone.")
         person = staff.remove_person(session, office, f"{office}-R{number}", typed("on")).fact
         return _done(office, f"{person.name} is off the staff list from {person.left}.")
 
@@ -98,7 +98,7 @@ def upload(office: str) -> ResponseReturnValue:
         result = import_staff(session, office, table, table_upload.options(), only_own=True)
         return (result, staff.list_staff(session, Selection([office])), before), result.reading
 
-    def store(session: Session, table: Upload) -> Done:
+    def database(session: Session, table: Upload) -> Done:
         result = import_staff(session, office, table, table_upload.options(), only_own=True)
         line = f"Added {count(result.added, 'person', 'people')}, and changed {result.changed}."
         return Done(setup.onward(url_for("people.listing", office=office)), [line])
@@ -106,8 +106,8 @@ def upload(office: str) -> ResponseReturnValue:
     return table_upload.take_table(
         lambda error: forms.office_page("people/staff_upload.html", error),
         "people/preview_staff.html",
-        lambda table: rehearsed(access.caller(), lambda session: try_out(session, table)),
-        store,
+        lambda table: dry_run(access.caller(), lambda session: try_out(session, table)),
+        database,
         with_header,
         fields=FIELDS,
     )
@@ -116,14 +116,14 @@ def upload(office: str) -> ResponseReturnValue:
 @pages.route("/guests", methods=["GET", "POST"])
 @access.writes_office
 def guests(office: str) -> ResponseReturnValue:
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         return forms.office_page(
             "people/guests.html", error, page=people_page(access.caller(), office)
         )
 
     def act(session: Session) -> Done:
         if not typed("person"):
-            raise Refusal(f'Choose who "{typed("guest")}" is.')
+            raise UserError(f'Choose who "{typed("guest")}" is.')
         member, drills = match_guest(session, office, typed("guest"), typed("person"))
         line = f"Amended {count(drills, 'drill')} to name {member.label}."
         return Done(url_for(".guests", office=office), [line])
@@ -134,18 +134,18 @@ def guests(office: str) -> ResponseReturnValue:
 @pages.route("/duties", methods=["GET", "POST"])
 @access.writes_office
 def duties(office: str) -> ResponseReturnValue:
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         return forms.office_page(
             "people/duties.html", error, page=settings_page(access.caller(), office)
         )
 
     def act(session: Session) -> Done:
         ticked = ",".join(request.form.getlist("element"))
-        owed = {"everything": "", "nothing": NONE}.get(typed("owes"), ticked)
+        needed = {"everything": "", "nothing": NONE}.get(typed("owes"), ticked)
         if not (ticked or typed("owes")):
-            raise Refusal("Tick the elements that the position owes.")
+            raise UserError("Tick the elements that the position owes.")
         fact = position_duties.set_duties(
-            session, office, typed("position"), owed, given("on")
+            session, office, typed("position"), needed, given("on")
         ).fact
         line = f"Saved what {fact.position} owes from {fact.start}."
         return Done(url_for(".duties", office=office), [line])
@@ -153,7 +153,7 @@ def duties(office: str) -> ResponseReturnValue:
     return forms.form_page(show, act)
 
 
-def _form(office: str, number: int | None, error: Refusal | None) -> str:
+def _form(office: str, number: int | None, error: UserError | None) -> str:
     own = person_page(access.caller(), office, f"{office}-R{number}").own if number else None
     page = settings_page(access.caller(), office)
     return forms.office_page("people/person_form.html", error, page=page, member=own and own.member)

@@ -5,7 +5,7 @@ from typing import cast, get_args
 from flask import Blueprint, flash, g, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.people.accounts import Role
 from drilltrack.rulebook.loader import directory
 from drilltrack.service.drills.pages import choices
@@ -22,7 +22,7 @@ pages = Blueprint("users", __name__)
 @pages.route("/offices/<office>/accounts", methods=["GET", "POST"])
 @access.manages
 def page(office: str | None = None) -> ResponseReturnValue:
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         scope = office or g.user.scope
         own_office = scope if scope in directory().offices else None
         return forms.office_page(
@@ -55,10 +55,10 @@ def page(office: str | None = None) -> ResponseReturnValue:
 
 def _invite(session: Session, name: str, scope: str | None) -> str:
     if (role := typed("role")) not in get_args(Role):
-        raise Refusal("Choose what the account may do.")
+        raise UserError("Choose what the account may do.")
     kind = "office" if scope in directory().offices else "region" if scope else "admin"
     if kind != ("office" if role in ("staff", "manager") else role):
-        raise Refusal(
+        raise UserError(
             "Staff and managers are of one office, and the region role of one region. An admin is "
             "of the whole store, so has neither."
         )

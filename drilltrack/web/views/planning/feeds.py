@@ -22,8 +22,8 @@ pages = Blueprint("feeds", __name__)
 def feed(token: str) -> ResponseReturnValue:
     """Open to whoever has the address: calendar clients cannot sign in."""
     caller = access.caller()
-    if holder := links.holder_of(caller, token, "feed"):
-        calendar = calendars.own_calendar(caller, holder)
+    if link_owner := links.link_owner_of(caller, token, "feed"):
+        calendar = calendars.own_calendar(caller, link_owner)
     else:
         calendar = calendars.calendar(caller, accounts.feed_selection(caller, token))
     content = calendar_bytes(calendar)
@@ -61,7 +61,7 @@ def revoke_region(region: str) -> ResponseReturnValue:
 @pages.get("/p/<token>/subscribe")
 @access.own_page
 def subscribe_own(token: str | None = None) -> ResponseReturnValue:
-    link = links.link_of(access.caller(), g.holder)
+    link = links.link_of(access.caller(), g.link_owner)
     return _instructions("your own drills", link.feed)
 
 

@@ -5,14 +5,14 @@ from datetime import timedelta
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import add_months
 from drilltrack.core.planning.assignments import moved_to
 from drilltrack.core.text import count
 from drilltrack.service.drills import attachments
-from drilltrack.service.drills.drill_input import Details
+from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.pages import Choices, choices
 from drilltrack.service.exercise.debriefs import after_action
 from drilltrack.service.planning import plans
@@ -114,7 +114,7 @@ def remove_material(office: str, number: int) -> ResponseReturnValue:
         sheet = plans.show_plan(session, f"{office}-P{number}")
         chosen = [file for file in sheet.files if file.id == request.form.get("file")]
         if not chosen:
-            raise Refusal("That file is no longer part of the material.")
+            raise UserError("That file is no longer part of the material.")
         attachments.remove_attachment(session, chosen[0].id, "Taken off the assignment")
         return _done(sheet.progress, f"Removed {chosen[0].fact.name}.")
 
@@ -131,7 +131,7 @@ def reuse(office: str, number: int) -> ResponseReturnValue:
     return forms.submit(act, lambda error: plan_page(office, number, error))
 
 
-def plan_page(office: str, number: int, error: Refusal | None = None) -> str:
+def plan_page(office: str, number: int, error: UserError | None = None) -> str:
     sheet = plans.show_plan(access.caller(), f"{office}-P{number}")
     review = after_action(access.caller(), sheet.progress.entry.id)
     return forms.office_page("planning/plan.html", error, sheet=sheet, review=review)
@@ -150,9 +150,9 @@ def _copied(office: str, offered: Choices) -> forms.Values | None:
     return forms.values_of(moved_to(plan, max(add_months(plan.date, 12), offered.today)), offered)
 
 
-def _with_last_day(details: Details) -> Details:
+def _with_last_day(details: DrillInput) -> DrillInput:
     if not (details.until or "").strip():
-        raise Refusal("The last day is empty. An assignment needs one.")
+        raise UserError("The last day is empty. An assignment needs one.")
     return details
 
 

@@ -3,7 +3,7 @@
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
+from drilltrack.core.errors import UserError
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.shift_roster import FIELDS
@@ -36,11 +36,11 @@ def propose(office: str) -> ResponseReturnValue:
         office, args.get("from") or None, args.get("through"), window=max(days, 0) or None
     )
 
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         try:
             result = _previewed(wanted)[0]
-        except Refusal as refusal:
-            result, error = None, refusal
+        except UserError as caught:
+            result, error = None, caught
         return forms.office_page("planning/proposal.html", error, result=result, window=days)
 
     return forms.form_page(show, lambda session: _accept(session, wanted))

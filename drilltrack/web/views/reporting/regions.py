@@ -3,8 +3,8 @@
 from flask import Blueprint, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import Refusal
-from drilltrack.core.reporting.reporting_periods import read_term
+from drilltrack.core.errors import UserError
+from drilltrack.core.reporting.reporting_periods import read_reporting_period
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import Upload
 from drilltrack.rulebook.loader import directory
@@ -32,9 +32,9 @@ def period() -> str | None:
 
 def workbook_download(name: str, selection: Selection) -> ResponseReturnValue:
     """One form has a button for its period's workbook, and one for its day's."""
-    term = None if "snapshot" in request.args else period()
-    content = exports.workbook(access.caller(), selection._replace(as_of=as_of()), term)
-    ending = f"-{read_term(term).name}" if term else ""
+    reporting_period = None if "snapshot" in request.args else period()
+    content = exports.workbook(access.caller(), selection._replace(as_of=as_of()), reporting_period)
+    ending = f"-{read_reporting_period(reporting_period).name}" if reporting_period else ""
     return forms.download(Upload(f"{name}-drill-compliance{ending}.xlsx", content), _XLSX)
 
 
@@ -79,7 +79,7 @@ def report(region: str) -> ResponseReturnValue:
 @pages.route("/regions/<region>/settings", methods=["GET", "POST"])
 @access.reads_region
 def settings(region: str) -> ResponseReturnValue:
-    def show(error: Refusal | None) -> str:
+    def show(error: UserError | None) -> str:
         caller = access.caller()
         return render_template(
             "reporting/region_settings.html",
@@ -104,8 +104,8 @@ def remind(region: str) -> ResponseReturnValue:
     if request.method == "POST":
         try:
             sent = at_risk.send_reminders(access.caller(), selection, period())
-        except Refusal as refusal:
-            error = refusal
+        except UserError as caught:
+            error = caught
         else:
             next_steps.flash_result(f"Sent {count(len(sent), 'reminder')}.")
             return redirect(url_for(".remind", region=region, period=period()), 303)
