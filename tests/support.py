@@ -27,11 +27,11 @@ PROGRAM = [sys.executable, "-m", "drilltrack"]
 class CommandLine:
     """One store, and the command line that works on it."""
 
-    def __init__(self, store):
-        self.store = Path(store).absolute()
+    def __init__(self, database):
+        self.database = Path(database).absolute()
 
     def __call__(self, command, *more, code=0, input=None):
-        arguments = ["--db", str(self.store), *shlex.split(command), *map(str, more)]
+        arguments = ["--db", str(self.database), *shlex.split(command), *map(str, more)]
         result = CliRunner().invoke(app, arguments, input=input, catch_exceptions=False)
         assert code in (result.exit_code, None), result.output
         return result
@@ -41,9 +41,9 @@ class CommandLine:
 
     def refuses(self, command, *more, input=None):
         """The message of a refusal, which must leave the store's bytes as they were."""
-        before = self.store.read_bytes() if self.store.is_file() else None
+        before = self.database.read_bytes() if self.database.is_file() else None
         result = self(command, *more, code=2, input=input)
-        assert (self.store.read_bytes() if self.store.is_file() else None) == before
+        assert (self.database.read_bytes() if self.database.is_file() else None) == before
         return result.stderr
 
     def item(self, element, options=""):
@@ -67,7 +67,7 @@ class CommandLine:
 
     def process(self, command, *more, **options):
         """The real program, on the real clock."""
-        arguments = [*PROGRAM, "--db", str(self.store), *shlex.split(command), *map(str, more)]
+        arguments = [*PROGRAM, "--db", str(self.database), *shlex.split(command), *map(str, more)]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
         return subprocess.Popen(arguments, **(pipes | options))
 

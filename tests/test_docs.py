@@ -53,7 +53,7 @@ def test_the_sql_example_runs(dmx):
     dmx("staff add 'Lee Park'")
     dmx("log flood --people 'Lee Park'")
     [query] = blocks(ROOT / "docs/scripting.md", "sql")
-    assert list(Database(dmx.store).query(query)) == [{"name": "Lee Park", "drills": 1}]
+    assert list(Database(dmx.database).query(query)) == [{"name": "Lee Park", "drills": 1}]
 
 
 def test_the_nginx_example_serves_the_pages_over_https(port):

@@ -10,6 +10,7 @@ from typer.core import TyperGroup
 
 from drilltrack import __version__
 from drilltrack.cli.plumbing import terminal
+from drilltrack.cli.plumbing.next_steps import with_next_steps
 from drilltrack.cli.plumbing.options import DB_OPTION, Db
 from drilltrack.core.errors import UserError, closest, did_you_mean
 
@@ -59,7 +60,7 @@ class LazyCommands(TyperGroup):
         try:
             return super().invoke(ctx)
         except UserError as error:
-            terminal.tell(terminal.with_next_steps(f"Error: {error}", error.next_steps))
+            terminal.tell(with_next_steps(f"Error: {error}", error.next_steps))
         except OSError as error:
             # Merely asking whether a path exists fails in a folder that is closed to the user.
             if error.filename is None:

@@ -8,7 +8,7 @@ from typing import cast
 
 from drilltrack.core.codec import fields_holding
 from drilltrack.core.compliance.profile import CLOCK_TIME, check_setting
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.facts import (
     Action,
     Confirmation,
@@ -25,6 +25,7 @@ from drilltrack.core.facts import (
     Setting,
 )
 from drilltrack.core.names import MAX_NAME, name_key
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import EARLIEST, LATEST
 from drilltrack.core.text import MAX_TEXT, too_long
 
@@ -68,7 +69,9 @@ def fatal_problems(fact: Fact, office: str, today: date) -> Iterator[UserError]:
             if isinstance(fact, Plan) and not _are_distinct(fact.elements):
                 yield UserError(_BAD_ELEMENTS)
         case Confirmation() if fact.on > today:
-            yield UserError(f"{fact.on} is in the future. Confirm an item once it holds.")
+            yield UserError(
+                f"{fact.on} is in the future. Confirm an item once it holds.", field="on"
+            )
         case Setting():
             yield from _setting_problems(fact)
 
@@ -89,7 +92,8 @@ def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:
             yield from _setting_problems(Setting("email", fact.email))
             if fact.left and fact.left < fact.joined:
                 yield UserError(
-                    f"{fact.name} would leave before joining, on {fact.joined}. Check the dates."
+                    f"{fact.name} would leave before joining, on {fact.joined}. Check the dates.",
+                    field="on",
                 )
         case (
             Exemption(reason=text)
@@ -102,7 +106,7 @@ def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:
 
 
 def own_partner(office: str) -> UserError:
-    return UserError(f"{office} cannot be its own partner. Name the other office.")
+    return UserError(f"{office} cannot be its own partner. Name the other office.", field="partner")
 
 
 def _is_plainly_sound(drill: Drill, office: str, today: date) -> bool:
@@ -124,7 +128,8 @@ def _drill_problems(drill: Drill, office: str, today: date) -> Iterator[UserErro
         yield UserError(
             f"{drill.date} is in the future: today is {today} at {office}. Give the date that the "
             "drill was held.",
-            by_command("Or plan it", "plan add"),
+            NextStep("Or plan it", Task.ADD_PLAN),
+            field="date",
         )
     if drill.start or drill.end:
         yield from _time_problems(drill, today)
@@ -137,15 +142,19 @@ def _are_distinct(elements: tuple[str, ...]) -> bool:
 def _time_problems(drill: Drill, today: date) -> Iterator[UserError]:
     start, end = drill.start or "", drill.end or drill.start or ""
     if not start:
-        yield UserError("It has an end and no start. Give when it started.")
+        yield UserError("It has an end and no start. Give when it started.", field="start")
     elif not all(map(_is_moment, (start, end))):
         yield UserError(f'"{start}" to "{end}" is an impossible time.')
     elif end < start:
-        yield UserError(f"It would end at {end}, before it starts at {start}. Give the end's date.")
+        yield UserError(
+            f"It would end at {end}, before it starts at {start}. Give the end's date.", field="end"
+        )
     elif drill.live and end[:10] > today.isoformat():
-        yield UserError(f"{end} is in the future. Give the end once it has ended.")
+        yield UserError(f"{end} is in the future. Give the end once it has ended.", field="end")
     elif not start[:10] <= drill.date.isoformat() <= end[:10]:
-        yield UserError(f"It is dated {drill.date}, but starts at {start}. Correct one of them.")
+        yield UserError(
+            f"It is dated {drill.date}, but starts at {start}. Correct one of them.", field="date"
+        )
 
 
 def _is_moment(text: str) -> bool:
@@ -163,10 +172,13 @@ def _partner_and_name_problems(fact: Drill | Plan, office: str) -> Iterator[User
     if isinstance(fact, Plan) and fact.until:
         if fact.until < fact.date:
             yield UserError(
-                f"The window would end on {fact.until}, before it opens on {fact.date}."
+                f"The window would end on {fact.until}, before it opens on {fact.date}.",
+                field="until",
             )
         if fact.time:
-            yield UserError("An assignment is done in each person's own time. Leave the time out.")
+            yield UserError(
+                "An assignment is done in each person's own time. Leave the time out.", field="time"
+            )
     if not _are_sound(fact.people):
         found = [
             problem for p in fact.people for problem in _participant_problems(p.name, p.person)
@@ -198,6 +210,7 @@ def _name_problems(name: str, longest: int) -> Iterator[UserError]:
 
 def _setting_problems(setting: Setting) -> Iterator[UserError]:
     try:
-        check_setting(setting)
+        with in_field(setting.name):
+            check_setting(setting)
     except UserError as error:
         yield error

@@ -1,29 +1,14 @@
-"""What users are told when a request is refused or needs a word of caution."""
+"""Errors and warnings for users. Each carries its next steps as data, not as a command or link."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import NamedTuple, Protocol
 
-
-class NextStep(NamedTuple):
-    """What to do next. The terminal words it as a command, and a page as a link."""
-
-    #: A short imperative, without its full stop.
-    advice: str
-    #: The name of the command that does it. Empty for the same command with other options.
-    command: str = ""
-    arguments: tuple[str, ...] = ()
-
-
-def by_command(advice: str, command: str, *arguments: object) -> NextStep:
-    return NextStep(advice, command, tuple(map(str, arguments)))
-
-
-def by_option(advice: str, *options: str) -> NextStep:
-    return NextStep(advice, "", options)
+from drilltrack.core.next_steps import NextStep
 
 
 class Notice(NamedTuple):
-    """Something to know about a request that was carried out."""
+    """A warning about a request that did succeed."""
 
     text: str
     next_steps: tuple[NextStep, ...] = ()
@@ -34,23 +19,35 @@ class Warn(Protocol):
 
 
 class UserError(Exception):
-    """A request that was not carried out. Its text gives the cause, and names no command."""
+    """A request was refused. The message says why, and never names a command or a flag."""
 
-    def __init__(self, cause: str, *next_steps: NextStep) -> None:
-        super().__init__(cause)
+    def __init__(self, message: str, *next_steps: NextStep, field: str | None = None) -> None:
+        super().__init__(message)
         self.next_steps = next_steps
+        #: The name of the form field that holds the mistake, if there is one.
+        self.field = field
 
 
 class NotFound(UserError):
-    """The request names a record that the store does not hold."""
+    """The request names a record that is not in the database."""
 
 
 class DatabaseUnavailable(UserError):
-    """The store's file cannot be used, through no fault of the request."""
+    """The database file cannot be used. Nothing is wrong with the request itself."""
+
+
+@contextmanager
+def in_field(field: str | None) -> Iterator[None]:
+    """Attribute any `UserError` that is raised inside the block to one form field."""
+    try:
+        yield
+    except UserError as error:
+        error.field = field
+        raise
 
 
 def closest(word: str, candidates: Iterable[str], likeness: float = 0.75) -> str | None:
-    """The candidate that `word` is most likely a misspelling of."""
+    """Return the candidate that `word` is most likely a misspelling of."""
     import difflib
 
     matches = difflib.get_close_matches(word, list(candidates), n=1, cutoff=likeness)

@@ -41,7 +41,8 @@ def read_names(text: str, known: Container[str] = ()) -> tuple[str, ...]:
 def read_position(text: str) -> str:
     if len(position := one_line(tidy(text))) > MAX_NAME:
         raise UserError(
-            f'The position "{position[:30]}…" is over the limit of {MAX_NAME} characters.'
+            f'The position "{position[:30]}…" is over the limit of {MAX_NAME} characters.',
+            field="position",
         )
     return position
 

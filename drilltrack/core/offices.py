@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from drilltrack.core.errors import UserError, by_command, closest, did_you_mean
+from drilltrack.core.errors import UserError, closest, did_you_mean
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.text import lookup_key, words
 
 OfficeKind = Literal["WFO", "RFC", "CWSU", "CENTER"]
@@ -68,7 +69,7 @@ class Directory:
             raise UserError(
                 f'"{name}" is not a known office.'
                 + (did_you_mean(self._by_name[near][0].label) if near else ""),
-                by_command("List them", "office list", "--all"),
+                NextStep("List them", Task.LIST_OFFICES),
             )
         matches = [office for office in matches if office.id in preferred] or matches
         matches = [office for office in matches if office.kind != "CWSU"] or matches

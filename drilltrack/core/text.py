@@ -41,10 +41,10 @@ def too_long(text: str) -> UserError:
     )
 
 
-def required(text: str, what: str) -> str:
+def required(text: str, what: str, field: str | None = None) -> str:
     if tidied := tidy(text):
         return tidied
-    raise UserError(f"{what} is empty. Give a few words.")
+    raise UserError(f"{what} is empty. Give a few words.", field=field)
 
 
 def printable(text: str) -> str:

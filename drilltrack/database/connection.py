@@ -8,7 +8,8 @@ from typing import Literal
 
 from sqlite_utils import Database
 
-from drilltrack.core.errors import DatabaseUnavailable, by_command, by_option
+from drilltrack.core.errors import DatabaseUnavailable
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.database import migrations, read_queue
 from drilltrack.database.errors import ANOTHER_DATABASE, DamagedDatabase
 from drilltrack.database.sqlite import sqlite3
@@ -193,8 +194,8 @@ def _upgrade(db: Database, path: Path) -> None:
 def _no_database(path: Path) -> DatabaseUnavailable:
     return DatabaseUnavailable(
         f"There is no store at {path}.",
-        by_command("Start one, with your own office's id", "init", "--office", "DMX"),
-        by_option("Or name yours", "--db", "DRILLTRACK_DB"),
+        NextStep("Start one, with your own office's id", Task.ADD_OFFICE, office="DMX"),
+        retry_with("Or name yours", "--db", "DRILLTRACK_DB"),
     )
 
 

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from drilltrack.core.errors import DatabaseUnavailable, by_command, by_option
+from drilltrack.core.errors import DatabaseUnavailable
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 
-ANOTHER_DATABASE = by_option("Choose another store", "--db")
+ANOTHER_DATABASE = retry_with("Choose another store", "--db")
 
 
 class DamagedDatabase(DatabaseUnavailable):
@@ -12,6 +13,6 @@ class DamagedDatabase(DatabaseUnavailable):
         super().__init__(
             f"{path} is damaged, or is not a drilltrack store ({cause}). Nothing was changed.",
             ANOTHER_DATABASE,
-            by_command("Or go back to a copy", "db restore"),
+            NextStep("Or go back to a copy", Task.RESTORE),
         )
         self.cause = cause

@@ -74,7 +74,7 @@ class Imports:
         )
         return [row[0] for row in self._db.execute(query, [sheet_revision])]
 
-    def sheet_revision(self, key: int) -> list[Import]:
+    def sheets_with(self, key: int) -> list[Import]:
         """The sheets that vouch for a drill."""
         rows = self._db.execute(f"SELECT import FROM ({_LISTINGS}) WHERE record = ?", [key])
         ids = {row[0] for row in rows}

@@ -11,10 +11,11 @@ from typing import Annotated, Any, Generic, Literal, TypeVar
 from pydantic import AfterValidator, Base64Bytes, BaseModel, ConfigDict, Field, ValidationError
 
 from drilltrack.core import facts
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.bundle import FORMAT_NAME, Bundle, BundledRecord
 from drilltrack.core.exchange.format_1 import upgraded_drill, upgraded_people
 from drilltrack.core.exchange.revisions import FORMAT, Revision, Stamp
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import EARLIEST, LATEST
 from drilltrack.core.text import one_line
 from drilltrack.readers.formats.files import MAX_ATTACHMENT, MAX_BUNDLE, Upload, check_size, decode
@@ -173,7 +174,7 @@ def _refusal(name: str, text: str, error: ValidationError) -> UserError:
     except (ValueError, RecursionError):
         return unsound(name, "it is cut short, or is not JSON")
     if not isinstance(outer, dict) or outer.get("format") != FORMAT_NAME:
-        return UserError(f"{name} is not a bundle.", by_command("Write one", "export bundle"))
+        return UserError(f"{name} is not a bundle.", NextStep("Write one", Task.EXPORT_BUNDLE))
     if isinstance(outer.get("version"), int) and outer["version"] > FORMAT:
         return UserError(
             f"{name} was written by a newer drilltrack. Upgrade this one to import it."

@@ -9,7 +9,8 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import OFF
-from drilltrack.core.errors import UserError, Warn, by_command
+from drilltrack.core.errors import UserError, Warn
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.planning.shifts import WorkedShift, shift_code
 from drilltrack.core.text import words
@@ -79,7 +80,7 @@ def read_shifts(
     for code, place in unknown.items():
         # Guessing would plan a drill for someone who is on leave.
         next_steps = (
-            by_command(advice, "office set", staff.office, "--shift", f"{code}={meaning}")
+            NextStep(advice, Task.SET_SHIFT, office=staff.office, shift=f"{code}={meaning}")
             for advice, meaning in (
                 ("If a shift, give its hours", _likely_hours(code)),
                 ("If leave", OFF),
@@ -94,12 +95,11 @@ def read_shifts(
     for person in sorted(only_x):
         warn(
             f'{person} has no code but "X", which is taken to mean off.',
-            by_command(
+            NextStep(
                 "If it is a shift, give its hours",
-                "office set",
-                staff.office,
-                "--shift",
-                "X=08:00-16:00",
+                Task.SET_SHIFT,
+                office=staff.office,
+                shift="X=08:00-16:00",
             ),
         )
     return tours

@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 from drilltrack.core.checks import check
 from drilltrack.core.compliance.profile import Profile, profile_from
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.errors import NextStep, NotFound, Notice, UserError, by_command, by_option
+from drilltrack.core.errors import NotFound, Notice, UserError, in_field
 from drilltrack.core.exchange.retention import has_expired
 from drilltrack.core.exchange.revisions import Stamp, timestamp
 from drilltrack.core.facts import (
@@ -26,6 +26,7 @@ from drilltrack.core.facts import (
     Setting,
     Tracking,
 )
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.offices import Office
 from drilltrack.core.people.participation import ParticipationLookup
 from drilltrack.core.people.staff import Staff
@@ -44,7 +45,7 @@ R = TypeVar("R")
 R_co = TypeVar("R_co", covariant=True)
 
 _RECORD_ID = re.compile(r"(?:([A-Z]+)-)?([A-Z]?)(\d{1,9})")
-_WHERE_LISTED = {"drill": "history", "plan": "plan list", "action": "action list"}
+_WHERE_LISTED = {"drill": Task.LIST_DRILLS, "plan": Task.LIST_PLANS, "action": Task.LIST_ACTIONS}
 
 
 class Caller(NamedTuple):
@@ -120,9 +121,10 @@ class Session:
     def zone(self, office: str) -> ZoneInfo:
         return ZoneInfo(self.directory.offices[office].timezone)
 
-    def day(self, office: str, text: str | None) -> date:
-        """A typed date, or the office's today."""
-        return read_day(text, self.today(office))
+    def day(self, office: str, text: str | None, field: str | None = None) -> date:
+        """Read the date that was typed in `field`. None means today, in the office's time zone."""
+        with in_field(field):
+            return read_day(text, self.today(office))
 
     def start_tracking(self, office: str) -> None:
         self.journal.add_office(office)
@@ -135,14 +137,14 @@ class Session:
             if len(self.tracked) != 1:
                 raise UserError(
                     f"This store has {len(self.tracked)} offices.",
-                    by_option("Choose one", "--office", "DRILLTRACK_OFFICE"),
+                    retry_with("Choose one", "--office", "DRILLTRACK_OFFICE"),
                 )
             name = self.tracked[0]
         office = self.directory.office(name, self.tracked)
         if office.id not in self.tracked:
             raise NotFound(
                 f"{office.label} is not in this store.",
-                by_command("Add it", "init", "--office", office.id),
+                NextStep("Add it", Task.ADD_OFFICE, office=office.id),
             )
         return office
 
@@ -154,7 +156,7 @@ class Session:
             if not members:
                 raise NotFound(
                     f"This store has no office of the {region.name}.",
-                    by_command("Add them", "init", "--region", region.id),
+                    NextStep("Add them", Task.ADD_REGION, region=region.id),
                 )
             chosen |= members
         if not chosen:
@@ -193,10 +195,8 @@ class Session:
                 if letter == kind.id_letter or not (office or letter):
                     entry = self.journal.numbered(kind, self.office(office).id, int(number))
         if entry is None:
-            sheet_revision = _WHERE_LISTED.get(kind.kind)
-            next_steps = (
-                [by_command("List them", sheet_revision, "--all")] if sheet_revision else []
-            )
+            task = _WHERE_LISTED.get(kind.kind)
+            next_steps = [NextStep("List them", task)] if task else []
             example = f"{(self.tracked or ['DMX'])[0]}-{kind.id_letter}1"
             raise NotFound(
                 f'There is no {kind.kind} "{record_id}". An id looks like {example}.', *next_steps

@@ -19,7 +19,8 @@ from flask import Flask
 from platformdirs import user_state_path
 from waitress.server import create_server
 
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
+from drilltrack.core.next_steps import retry_with
 from drilltrack.service.admin.daily_jobs import DailyJobs
 from drilltrack.web.app import create_app
 from drilltrack.web.plumbing import pending_uploads
@@ -71,7 +72,7 @@ def listen(
         cause = getattr(error, "strerror", None) or error
         raise UserError(
             f"Cannot listen on {host}:{port}: {cause}.",
-            by_option("Try another address", "--port", "--host"),
+            retry_with("Try another address", "--port", "--host"),
         ) from None
     for listener in sockets.values():
         listener.channel_class = guarded_channel(partial(_limit_for, app, proxy))

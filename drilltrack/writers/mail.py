@@ -11,7 +11,7 @@ from email.utils import formatdate, make_msgid
 from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import check_setting
-from drilltrack.core.errors import UserError
+from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.facts import Setting
 from drilltrack.core.planning.digests import Digest
 from drilltrack.core.text import one_line, printable
@@ -94,8 +94,9 @@ def mail_server(settings: Mapping[str, str], called: Callable[[str], str]) -> Ma
     host, sender, tls, port, user, password = (settings.get(name, "") for name in SETTINGS)
     for name, meaning in (("host", "your mail server"), ("from", "the sender's address")):
         if not settings.get(name):
-            raise UserError(f"{called(name)} is not set. Set it to {meaning}.")
-    check_setting(Setting("email", sender))
+            raise UserError(f"{called(name)} is not set. Set it to {meaning}.", field=name)
+    with in_field("from"):
+        check_setting(Setting("email", sender))
     tls = tls.lower() or ("none" if host in _LOOPBACK else "starttls")
     if tls not in _PORTS:
         raise UserError(f'{called("tls")} is "{tls}". Set it to starttls, ssl or none.')
@@ -105,5 +106,5 @@ def mail_server(settings: Mapping[str, str], called: Callable[[str], str]) -> Ma
         )
     port = port or str(_PORTS[tls])
     if not (port.isdecimal() and 0 < int(port) < 65536):
-        raise UserError(f'{called("port")} is "{port}". Set it to a port number.')
+        raise UserError(f'{called("port")} is "{port}". Set it to a port number.', field="port")
     return MailServer(host, int(port), tls, sender, user, password)

@@ -14,11 +14,11 @@ from tests.support import PROGRAM, CommandLine, flat
 
 def test_only_init_makes_a_store(cli):
     error = cli.refuses("status")
-    assert str(cli.store) in error
+    assert str(cli.database) in error
     assert "drilltrack init" in error
     for mistake in ("init", "init --office XYZ", "init --office DMX --since someday"):
         assert "Error" in cli.refuses(mistake)
-    assert not cli.store.exists()
+    assert not cli.database.exists()
 
 
 @pytest.mark.parametrize(
@@ -37,9 +37,9 @@ def test_the_store_and_office_can_come_from_the_environment(cli, monkeypatch):
     assert "--office" in cli.refuses("log tornado")
     monkeypatch.setenv("DRILLTRACK_OFFICE", "omaha")
     assert cli.json("log tornado")["office"] == "OAX"
-    monkeypatch.setenv("DRILLTRACK_DB", str(cli.store))
+    monkeypatch.setenv("DRILLTRACK_DB", str(cli.database))
     assert "OAX-1" in subprocess.check_output([*PROGRAM, "history"], text=True)
-    assert "OAX-1" in CommandLine("elsewhere.db")("history --db", cli.store).stdout
+    assert "OAX-1" in CommandLine("elsewhere.db")("history --db", cli.database).stdout
 
 
 def test_one_office_gets_a_to_do_list_with_the_most_urgent_first(cli):
@@ -119,7 +119,7 @@ READING = [
 
 def test_the_demo_reads_well_at_80_columns_and_in_every_format(cli):
     cli("demo --out shown")
-    assert not cli.store.exists()
+    assert not cli.database.exists()
     assert {"CR.ics", "DMX.ics", "SR.ics"} < {
         path.name for path in Path("shown/calendars").iterdir()
     }
@@ -167,7 +167,7 @@ def test_everyday_commands_import_nothing_heavy(command):
         "drilltrack",
         *command.split(),
         "--db",
-        cli.store,
+        cli.database,
     ]
     imported = subprocess.run(arguments, capture_output=True, text=True, check=True).stderr.split()
     assert "sqlite_utils" in imported
@@ -192,5 +192,5 @@ def test_out_keeps_the_exit_code_and_is_checked_before_anything_is_stored(dmx):
     assert json.loads(Path("year.json").read_bytes()) == dmx.json("report")
     dmx("export bundle --out b.json")
     assert "being read" in dmx.refuses("import b.json --dry-run --out ./b.json")
-    for place in ("b.json", "nowhere/a.txt", "a.xlsx", dmx.store):
+    for place in ("b.json", "nowhere/a.txt", "a.xlsx", dmx.database):
         assert "Error" in dmx.refuses("log flood --out", place)

@@ -24,8 +24,8 @@ DOOMED = """
 import os, signal, sys
 from pathlib import Path
 from drilltrack.cli.main import run
-from drilltrack.store import connection
-from drilltrack.store import migrations
+from drilltrack.database import connection
+from drilltrack.database import migrations
 
 connection._WRITER_KB = 16
 left, connect = int(sys.argv.pop()), connection._connect
@@ -88,19 +88,19 @@ def test_a_killed_writer_leaves_nothing_half_written(office, job):
             "CREATE TABLE extra (n INTEGER) STRICT;\n" + "INSERT INTO extra VALUES (1);\n" * 40,
         )
 
-    def attempt(store, statement):
-        command = [sys.executable, "-c", DOOMED, *arguments, "--db", store, str(statement)]
+    def attempt(database, statement):
+        command = [sys.executable, "-c", DOOMED, *arguments, "--db", database, str(statement)]
         return subprocess.run(command, capture_output=True, text=True)
 
-    before = dump(office.store)
-    statements = int(attempt(shutil.copy(office.store, "trial.db"), 0).stdout.split()[-1])
+    before = dump(office.database)
+    statements = int(attempt(shutil.copy(office.database, "trial.db"), 0).stdout.split()[-1])
     assert dump("trial.db") != before
     for statement in [*random.Random(job).sample(range(1, statements), 6), statements]:
-        assert attempt(office.store, statement).returncode == -signal.SIGKILL
+        assert attempt(office.database, statement).returncode == -signal.SIGKILL
         office("db check")
-        assert dump(office.store) == before
-    assert attempt(office.store, 0).returncode == 0
-    assert len(dump(office.store)) == len(dump("trial.db"))
+        assert dump(office.database) == before
+    assert attempt(office.database, 0).returncode == 0
+    assert len(dump(office.database)) == len(dump("trial.db"))
 
 
 def test_eight_writers_and_a_backup_at_once_lose_nothing(office):
@@ -123,18 +123,18 @@ def test_a_full_disk_changes_nothing(office, command):
 
     def no_room():
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
-        limit = office.store.stat().st_size if command.startswith("import") else 500
+        limit = office.database.stat().st_size if command.startswith("import") else 500
         resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))
 
     big_log()
-    before = dump(office.store), Path(write("kept", "the last export")).read_text()
+    before = dump(office.database), Path(write("kept", "the last export")).read_text()
     result = office.run(
         command, preexec_fn=no_room, env=os.environ | {"PYTHONDONTWRITEBYTECODE": "1"}
     )
     assert result.returncode == 2
     assert "Traceback" not in result.stderr
     assert "disk is not full" in result.stderr or "has room" in result.stderr
-    assert (dump(office.store), Path("kept").read_text()) == before
+    assert (dump(office.database), Path("kept").read_text()) == before
     assert sorted(path.name for path in Path().iterdir()) == ["kept", "log.csv", "store.db"]
 
 
@@ -146,7 +146,7 @@ def test_a_read_only_store_reads_and_refuses_writes(office):
             # Root ignores permissions until it drops CAP_DAC_OVERRIDE from its bounding set.
             ctypes.CDLL(None).prctl(24, 1, 0, 0, 0)
 
-    office.store.chmod(0o444)
+    office.database.chmod(0o444)
     assert office.run("status", preexec_fn=as_plain_user).returncode == 0
     result = office.run("log tornado", preexec_fn=as_plain_user)
     assert (result.returncode, "read-only" in result.stderr) == (2, True)
@@ -155,7 +155,7 @@ def test_a_read_only_store_reads_and_refuses_writes(office):
 
 def test_a_locked_store_says_so(office, monkeypatch):
     monkeypatch.setattr(connection, "WAIT_SECONDS", 0.05)
-    with closing(sqlite3.connect(office.store)) as other:
+    with closing(sqlite3.connect(office.database)) as other:
         other.execute("BEGIN IMMEDIATE")
         assert "locked by another program" in office("log tornado", code=2).stderr
         assert len(office.drills()) == 1

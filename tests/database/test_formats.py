@@ -59,14 +59,14 @@ def test_the_newest_frozen_store_has_a_record_of_every_kind():
 
 def test_tables_are_strict_and_foreign_keys_are_enforced(dmx):
     lax = sql(
-        dmx.store,
+        dmx.database,
         "SELECT name FROM pragma_table_list "
         "WHERE type = 'table' AND NOT strict AND name NOT LIKE '%sqlite%'",
     )
     assert lax == []
     with (
         pytest.raises(sqlite3.IntegrityError),
-        opened(Caller(dmx.store, "tester", print), "write") as session,
+        opened(Caller(dmx.database, "tester", print), "write") as session,
     ):
         session.db.execute("DELETE FROM offices")
 
@@ -101,19 +101,19 @@ def test_a_foreign_or_newer_database_is_refused_untouched(dmx, command):
     assert "not a drilltrack store" in CommandLine(write("text.db", "date,drill\n" * 99)).refuses(
         command
     )
-    sql(dmx.store, "PRAGMA user_version = 99")
+    sql(dmx.database, "PRAGMA user_version = 99")
     assert "newer drilltrack" in dmx.refuses(command)
 
 
 def test_a_restore_does_not_replace_another_program_s_database(dmx):
     sql("foreign.db", "CREATE TABLE offices (id)")
-    assert "not a drilltrack store" in CommandLine("foreign.db").refuses("db restore", dmx.store)
+    assert "not a drilltrack store" in CommandLine("foreign.db").refuses("db restore", dmx.database)
 
 
 def test_status_does_the_same_work_however_long_the_history(cli):
     def steps():
         counted = []
-        with opened(Caller(cli.store, "tester", print), "read") as session:
+        with opened(Caller(cli.database, "tester", print), "read") as session:
             session.db.conn.set_progress_handler(lambda: counted.append(1), 10)
             status.overview(session, Selection(), status.Depth.PEOPLE)
         return len(counted)

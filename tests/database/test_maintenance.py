@@ -35,7 +35,7 @@ def test_a_backup_replaces_nothing_but_an_older_backup(dmx):
     dmx("log tornado")
     dmx("db backup friday.db")
     dmx("db restore monday.db")
-    for target in (dmx.store, "friday.db", "other.db", write("notes.txt", "mine")):
+    for target in (dmx.database, "friday.db", "other.db", write("notes.txt", "mine")):
         assert "not an older backup" in dmx.refuses("db backup", target)
     assert "Cannot write" in dmx.refuses("db backup nowhere/copy.db")
 
@@ -52,7 +52,7 @@ def test_a_damaged_backup_is_refused_and_a_damaged_store_can_be_restored(dmx):
     corrupt("bad.db")
     assert "damaged" in dmx.refuses("db restore bad.db")
     for damage in (corrupt, lambda path: path.write_bytes(b"junk" * 500)):
-        damage(dmx.store)
+        damage(dmx.database)
         assert "db restore" in dmx.refuses("log flood")
         assert "damaged" in dmx("db check", code=1).stdout
         assert Path(dmx("db restore good.db").stdout.split()[-1]).exists()
@@ -72,7 +72,7 @@ def test_a_damaged_backup_is_refused_and_a_damaged_store_can_be_restored(dmx):
 def test_check_finds_what_sqlite_itself_cannot(dmx, damage, found):
     dmx("log tornado --attach", write("sheet.txt", "signed"))
     assert "is sound" in dmx("db check").stdout
-    with closing(sqlite3.connect(dmx.store)) as db, db:
+    with closing(sqlite3.connect(dmx.database)) as db, db:
         db.execute(damage)
     assert found in dmx("db check", code=1).stdout
 
@@ -81,4 +81,4 @@ def test_a_backup_does_not_replace_a_store_whose_records_came_here_by_bundle(dmx
     region = CommandLine("region.db")
     region("init --office OAX")
     send(dmx, region)
-    assert "not an older backup" in region.refuses("db backup", dmx.store)
+    assert "not an older backup" in region.refuses("db backup", dmx.database)

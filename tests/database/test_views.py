@@ -9,11 +9,11 @@ from tests.support import DATA, CommandLine
 
 
 def rows(cli, query):
-    return [tuple(row.values()) for row in Database(cli.store).query(query)]
+    return [tuple(row.values()) for row in Database(cli.database).query(query)]
 
 
 def test_the_views_keep_their_columns(dmx):
-    columns = {view.name: " ".join(view.columns_dict) for view in Database(dmx.store).views}
+    columns = {view.name: " ".join(view.columns_dict) for view in Database(dmx.database).views}
     assert columns == {
         "drills": "id office date elements type partner changes notes uid",
         "drill_elements": "drill office date element",

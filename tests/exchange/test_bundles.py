@@ -246,7 +246,7 @@ def test_any_damage_is_refused_or_leaves_a_store_that_works(dmx, where, value):
         node, key = spots[where % len(spots)]
         node[key] = value
 
-    caller = Caller(Path(shutil.copy(dmx.store, "trial.db")), "tester", lambda _: None)
+    caller = Caller(Path(shutil.copy(dmx.database, "trial.db")), "tester", lambda _: None)
     with suppress(UserError), opened(caller, "write") as session:
         merge_bundle(session, Upload("bundle.json", edited(damage).encode()))
         assert exports.region_report(session, Selection()).offices

@@ -130,12 +130,12 @@ def test_each_log_that_it_writes_imports_back_with_no_change(varied, command):
 
 
 def test_so_do_its_staff_list_and_timeline_and_its_plans_are_no_drills(varied):
-    before = varied.store.read_bytes()
+    before = varied.database.read_bytes()
     varied("staff import", write("a.csv", varied("staff list --all --format csv").stdout))
     varied(
         "timeline import DMX-P1", write("b.csv", varied("timeline show DMX-P1 --format csv").stdout)
     )
-    assert varied.store.read_bytes() == before
+    assert varied.database.read_bytes() == before
     write("c.csv", varied("plan list --all --format csv").stdout)
     assert "a plan is not a drill" in varied.refuses("import c.csv")
 

@@ -14,9 +14,9 @@ def people(cli):
 
 
 def test_a_dry_run_shows_the_drills_and_stores_nothing(dmx):
-    before = dmx.store.read_bytes()
+    before = dmx.database.read_bytes()
     assert "2026-03-04  evacuation" in dmx("import --dry-run", DATA / "clean.csv").stdout
-    assert dmx.store.read_bytes() == before
+    assert dmx.database.read_bytes() == before
 
 
 def test_a_grown_sheet_adds_only_what_is_new(dmx):

@@ -27,12 +27,12 @@ acts = st.sampled_from(["type", "list", "list", "undo", "void", "hear"])
 @settings(max_examples=300)
 @given(st.lists(st.tuples(stores, acts, drills, stores), min_size=2, max_size=12), st.randoms())
 def test_any_history_has_one_ruling_and_a_step_changes_only_what_it_may(steps, dice):
-    held = {store: {} for store in BREADTHS}
-    for n, (store, act, drill, other) in enumerate(steps):
-        revisions, uid = list(held[store].values()), f"{n:02}"
-        stamp = Stamp(f"2026-03-01T00:00:{n:02}Z", "", "", store, BREADTHS[store])
+    held = {database: {} for database in BREADTHS}
+    for n, (database, act, drill, other) in enumerate(steps):
+        revisions, uid = list(held[database].values()), f"{n:02}"
+        stamp = Stamp(f"2026-03-01T00:00:{n:02}Z", "", "", database, BREADTHS[database])
         before = resolve(revisions).fact if revisions else None
-        own = [r.uid for r in revisions if r.listed and r.stamp.store == store]
+        own = [r.uid for r in revisions if r.listed and r.stamp.database == database]
         if act == "list":
             step = listing(revisions, drill, uid, stamp)
             assert not before or before.void or set(step.fact.people) >= set(before.people)
@@ -44,9 +44,9 @@ def test_any_history_has_one_ruling_and_a_step_changes_only_what_it_may(steps, d
             fact = drill if act == "type" else replace(before, void=True)
             step = Revision(uid, tip_uids(revisions), stamp, fact)
         else:
-            held[store] |= held[other]
+            held[database] |= held[other]
             continue
-        held[store][uid] = step
+        held[database][uid] = step
         # A listing of what stands changes nothing, and takes the long way to say so.
         if step.fact.live:
             again = listing([*revisions, step], step.fact, "zz", stamp)

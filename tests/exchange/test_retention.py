@@ -68,7 +68,7 @@ def test_a_purge_changes_no_status_and_leaves_no_trace_of_a_name(years):
     before = judged()
     assert "3 drills" in flat(years("db purge --before 2025-12-20 --yes").stdout)
     assert judged() == before
-    content = years.store.read_bytes()
+    content = years.database.read_bytes()
     assert GONE.lower().encode() not in content.lower()
     assert b"Ana Stays" in content
     assert b"Kim Young" in content
@@ -87,7 +87,7 @@ def test_old_sheets_and_bundles_bring_back_no_purged_name(years):
                 "old.csv", f"date,drill,people\n2023-05-01,hazmat,{GONE}\n2022-01-01,flood,{GONE}\n"
             ),
         )
-        assert GONE.encode() not in cli.store.read_bytes()
+        assert GONE.encode() not in cli.database.read_bytes()
         assert "2022-01-01" in [drill["date"] for drill in cli.drills()]
 
 
@@ -124,7 +124,7 @@ def test_an_old_staff_list_brings_back_nobody_who_was_purged(cli):
     assert "has been purged" in cli("staff import", longer).stderr
     listed = [(each["name"], each["joined"]) for each in cli.json("staff list --all")["staff"]]
     assert listed == [("Ana Stays", "2022-01-01"), ("Kim New", "2024-01-01")]
-    assert GONE.encode() not in cli.store.read_bytes()
+    assert GONE.encode() not in cli.database.read_bytes()
     assert cli.json(f"staff add 'Lee {GONE}' --from 2026-01-05")["joined"] == "2026-01-05"
 
 
@@ -139,7 +139,7 @@ def test_another_store_s_old_entry_brings_back_nobody_who_was_purged(cli, clock)
     cli(f"staff remove 'Lee {GONE}' --on 2023-06-01")
     cli("db purge --before 2024-01-01 --yes")
     send(other, cli)
-    assert GONE.encode() not in cli.store.read_bytes()
+    assert GONE.encode() not in cli.database.read_bytes()
 
 
 def test_typing_brings_nothing_back_from_before_the_purge_either(years):
@@ -151,4 +151,4 @@ def test_typing_brings_nothing_back_from_before_the_purge_either(years):
         f"action add 1 {GONE}",
     ):
         assert "keeps no names" in years.refuses(command)
-    assert GONE.encode() not in years.store.read_bytes()
+    assert GONE.encode() not in years.database.read_bytes()

@@ -22,7 +22,7 @@ class Word:
     """One store's word that a drill was held, or that someone was there."""
 
     step: int
-    store: str
+    database: str
     slot: tuple
     claim: str
     sheet: int | None = None
@@ -49,98 +49,100 @@ class Knowledge:
 class TwoStores:
     def __init__(self):
         self.clock = count()
-        self.desks = {store: CommandLine(f"{store}.db") for store in (OFFICE, REGION)}
+        self.desks = {database: CommandLine(f"{database}.db") for database in (OFFICE, REGION)}
         self.desks[OFFICE]("init --office TOP --since 2024-01-01")
         self.desks[REGION]("init --office TOP --office OAX --since 2024-01-01")
-        self.known = {store: Knowledge() for store in self.desks}
-        self.sheets = {store: [] for store in self.desks}
+        self.known = {database: Knowledge() for database in self.desks}
+        self.sheets = {database: [] for database in self.desks}
         self.purged, self.staff, self.ids = set(), {}, {OFFICE: {}, REGION: {}}
 
-    def is_contested(self, store, slot, correcting):
+    def is_contested(self, database, slot, correcting):
         """Two stores' unexchanged changes to one entry are settled by rank, and tested apart."""
         mine, theirs = (
             {step for step in self.known[each].steps if step[0] == slot}
-            for each in (store, OFFICE if store == REGION else REGION)
+            for each in (database, OFFICE if database == REGION else REGION)
         )
         return bool(mine & theirs) and any(correcting or was for _, _, was in theirs - mine)
 
-    def vouch(self, store, slot, names, correcting=False, sheet=None):
-        known, step = self.known[store], next(self.clock)
+    def vouch(self, database, slot, names, correcting=False, sheet=None):
+        known, step = self.known[database], next(self.clock)
         known.steps.add((slot, step, correcting))
         for claim in (HELD, *names):
             sheets = {
                 w.sheet
                 for w in known.words
-                if (w.store, w.slot, w.claim) == (OFFICE, slot, claim) and w.sheet is not None
+                if (w.database, w.slot, w.claim) == (OFFICE, slot, claim) and w.sheet is not None
             }
-            rests_on = sheets - known.undone if correcting and store == REGION else ()
-            word = Word(step, store, slot, claim, sheet, frozenset(rests_on))
+            rests_on = sheets - known.undone if correcting and database == REGION else ()
+            word = Word(step, database, slot, claim, sheet, frozenset(rests_on))
             known.words.add(word)
-            if sheet is not None and (slot, claim, store) in known.barred:
+            if sheet is not None and (slot, claim, database) in known.barred:
                 known.struck.add(word)
 
-    def strike(self, store, slot, keeping):
-        known = self.known[store]
+    def strike(self, database, slot, keeping):
+        known = self.known[database]
         seen = {w for w in known.words if w.slot == slot and w.claim not in keeping}
         for claim in known.claims(slot) - keeping:
             known.barred.add((slot, claim, REGION))
-            if store == OFFICE or any((w.store, w.claim) == (OFFICE, claim) for w in seen):
+            if database == OFFICE or any((w.database, w.claim) == (OFFICE, claim) for w in seen):
                 known.barred.add((slot, claim, OFFICE))
         known.struck |= seen
         known.steps.add((slot, next(self.clock), True))
 
-    def log(self, store, slot, names):
-        if not any(word.slot == slot for word in self.known[store].words):
+    def log(self, database, slot, names):
+        if not any(word.slot == slot for word in self.known[database].words):
             day, element = slot
             self.do(
-                store, f"log {element} --office TOP --date {day} --people", ";".join(sorted(names))
+                database,
+                f"log {element} --office TOP --date {day} --people",
+                ";".join(sorted(names)),
             )
-            self.vouch(store, slot, names)
-            self.check(store)
+            self.vouch(database, slot, names)
+            self.check(database)
 
-    def amend(self, store, slot, names):
-        claims = self.known[store].claims(slot)
+    def amend(self, database, slot, names):
+        claims = self.known[database].claims(slot)
         if claims - {HELD, *names} or (claims and names - claims):
-            if self.is_contested(store, slot, True) or (slot == OLD and self.purged):
+            if self.is_contested(database, slot, True) or (slot == OLD and self.purged):
                 return
-            drill = self.ids[store][slot]
-            self.do(store, f"amend {drill} --reason fix --people", ";".join(sorted(names)))
-            self.strike(store, slot, {HELD, *names})
-            self.vouch(store, slot, names, correcting=True)
-            self.check(store)
+            drill = self.ids[database][slot]
+            self.do(database, f"amend {drill} --reason fix --people", ";".join(sorted(names)))
+            self.strike(database, slot, {HELD, *names})
+            self.vouch(database, slot, names, correcting=True)
+            self.check(database)
 
-    def void(self, store, slot):
-        if self.known[store].claims(slot) and not self.is_contested(store, slot, True):
-            self.do(store, f"void {self.ids[store][slot]} --reason slip")
-            self.strike(store, slot, set())
-            self.check(store)
+    def void(self, database, slot):
+        if self.known[database].claims(slot) and not self.is_contested(database, slot, True):
+            self.do(database, f"void {self.ids[database][slot]} --reason slip")
+            self.strike(database, slot, set())
+            self.check(database)
 
-    def import_sheet(self, store, rows):
-        if any(self.is_contested(store, slot, False) for slot in rows):
+    def import_sheet(self, database, rows):
+        if any(self.is_contested(database, slot, False) for slot in rows):
             return
         sheet = next(self.clock)
         lines = [f"TOP,{day},{what},{';'.join(sorted(rows[day, what]))}" for day, what in rows]
         path = Path(f"{sheet}.csv")
         path.write_text("\n".join(["office,date,drill,people", *lines]))
-        self.sheets[store].append((sheet, self.desks[store].json("import", path)["id"], rows))
+        self.sheets[database].append((sheet, self.desks[database].json("import", path)["id"], rows))
         for slot, names in rows.items():
-            self.vouch(store, slot, names, sheet=sheet)
-        self.check(store)
+            self.vouch(database, slot, names, sheet=sheet)
+        self.check(database)
 
-    def undo(self, store, position):
-        if sheets := self.sheets[store]:
+    def undo(self, database, position):
+        if sheets := self.sheets[database]:
             sheet, number, rows = sheets.pop(position % len(sheets))
             if number:
-                self.do(store, f"undo-import {number}")
-            self.known[store].undone.add(sheet)
-            self.known[store].steps |= {(slot, next(self.clock), False) for slot in rows}
-            self.check(store)
+                self.do(database, f"undo-import {number}")
+            self.known[database].undone.add(sheet)
+            self.known[database].steps |= {(slot, next(self.clock), False) for slot in rows}
+            self.check(database)
 
-    def send_bundle(self, store):
-        other = OFFICE if store == REGION else REGION
-        self.do(store, "export bundle --office TOP --out", "bundle.json")
+    def send_bundle(self, database):
+        other = OFFICE if database == REGION else REGION
+        self.do(database, "export bundle --office TOP --out", "bundle.json")
         self.do(other, "import", "bundle.json")
-        for name, facts in vars(self.known[store]).items():
+        for name, facts in vars(self.known[database]).items():
             getattr(self.known[other], name).update(facts)
         self.check(other)
 
@@ -154,29 +156,29 @@ class TwoStores:
         self.staff[name] = not (leaves and self.staff.get(name))
         self.check(OFFICE)
 
-    def purge(self, store):
-        self.do(store, "db purge --before 2025-01-01 --yes")
-        self.purged.add(store)
-        self.check(store)
+    def purge(self, database):
+        self.do(database, "db purge --before 2025-01-01 --yes")
+        self.purged.add(database)
+        self.check(database)
 
-    def do(self, store, *command):
-        self.desks[store](*command)
+    def do(self, database, *command):
+        self.desks[database](*command)
 
-    def check(self, store):
-        cli, known = self.desks[store], self.known[store]
+    def check(self, database):
+        cli, known = self.desks[database], self.known[database]
         found = {}
-        self.ids[store] = {}
+        self.ids[database] = {}
         for drill in cli.drills("--office TOP"):
             slot = (drill["date"], *drill["elements"])
             assert slot not in found, "one drill has become two"
             found[slot] = {HELD, *(first_called(name) for name in drill["people"])}
-            self.ids[store][slot] = drill["id"]
+            self.ids[database][slot] = drill["id"]
         expected = {w.slot: known.claims(w.slot) for w in known.words if known.claims(w.slot)}
         if OLD in expected and self.purged:
             # The other store's purge takes only the names that had yet to arrive.
-            expected[OLD] = {HELD} if store in self.purged else found.get(OLD)
+            expected[OLD] = {HELD} if database in self.purged else found.get(OLD)
         assert found == expected
-        if store == OFFICE and self.staff:
+        if database == OFFICE and self.staff:
             drilled = {name for slot in expected if slot != OLD for name in expected[slot]}
             gaps = (gap for gap in cli.json("staff gaps")["gaps"] if gap["element"] == "tornado")
             remaining = {name for name, is_here in self.staff.items() if is_here} - drilled
@@ -198,18 +200,18 @@ def test_what_stands_follows_the_model(clock, seed):
         return {slot: crew() for slot in dice.sample(SLOTS, dice.randint(1, 2))}
 
     steps = {
-        lambda store: stores.log(store, dice.choice(SLOTS), crew()): 3,
-        lambda store: stores.amend(store, dice.choice(SLOTS), crew()): 4,
-        lambda store: stores.void(store, dice.choice(SLOTS)): 2,
-        lambda store: stores.import_sheet(store, rows()): 7,
-        lambda store: stores.undo(store, dice.randrange(4)): 6,
-        lambda store: stores.change_staff(dice.choice(NAMES), dice.random() < 0.4): 3,
+        lambda database: stores.log(database, dice.choice(SLOTS), crew()): 3,
+        lambda database: stores.amend(database, dice.choice(SLOTS), crew()): 4,
+        lambda database: stores.void(database, dice.choice(SLOTS)): 2,
+        lambda database: stores.import_sheet(database, rows()): 7,
+        lambda database: stores.undo(database, dice.randrange(4)): 6,
+        lambda database: stores.change_staff(dice.choice(NAMES), dice.random() < 0.4): 3,
         stores.send_bundle: 6,
         stores.purge: 0.5,
     }
     for step in dice.choices(list(steps), steps.values(), k=30):
         step(dice.choice([OFFICE, REGION]))
         clock.tick(60)
-    for store in (OFFICE, REGION):
-        stores.send_bundle(store)
-        stores.do(store, "db check")
+    for database in (OFFICE, REGION):
+        stores.send_bundle(database)
+        stores.do(database, "db check")

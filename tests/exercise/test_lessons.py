@@ -72,7 +72,7 @@ def test_a_purge_takes_the_lesson_and_an_old_bundle_does_not_bring_it_back(debri
     debriefed("export bundle --out old.json")
     debriefed("db purge --before 2025-06-01 --yes")
     debriefed("import old.json")
-    assert b"county" not in debriefed.store.read_bytes()
+    assert b"county" not in debriefed.database.read_bytes()
     assert "keeps no names" in debriefed.refuses("debrief DMX-1 --improve more")
 
 

@@ -102,7 +102,7 @@ def test_a_bundle_carries_it_all_and_a_purge_erases_the_words(three, clock):
     clock.move_to("2026-12-20 18:00")
     three("db purge --before 2025-12-01 --yes")
     three("import bundle.json")
-    content = three.store.read_bytes()
+    content = three.database.read_bytes()
     words = ("illness", "title", "steps", "name", "file")
     assert [word for word in words if f"Secret-{word}".encode() in content] == []
     assert "Secret-post" not in str(three.json("staff list --all"))
@@ -114,7 +114,7 @@ class Office:
     def __init__(self, cli, dice):
         self.cli, self.dice = cli, dice
         self.listed, self.excused, self.left = set(), set(), set()
-        self.site = create_app(cli.store, Path())
+        self.site = create_app(cli.database, Path())
 
     def step(self):
         name = self.dice.choice(NAMES)

@@ -72,7 +72,7 @@ def test_logging_the_proposal_meets_every_rule_and_reaches_everyone(
     assert proposed(cli, options) == []
 
     clock.move_to(f"{plan['through']} 18:00")
-    with opened(Caller(cli.store, "tester", lambda _: None), "write") as session:
+    with opened(Caller(cli.database, "tester", lambda _: None), "write") as session:
         for each in plan["planned"]:
             logbook.log_drill(session, None, DrillInput(), plan_id=each["id"])
     assert cli.json("overdue")["items"] == []
@@ -84,9 +84,9 @@ def test_logging_the_proposal_meets_every_rule_and_reaches_everyone(
 
 
 def test_a_year_is_eight_drills_by_group_spread_out_and_in_season(new_year):
-    before = new_year.store.read_bytes()
+    before = new_year.database.read_bytes()
     plans = proposed(new_year)
-    assert (plans, new_year.store.read_bytes()) == (proposed(new_year), before)
+    assert (plans, new_year.database.read_bytes()) == (proposed(new_year), before)
     by_first = {plan["elements"][0]: plan for plan in plans}
     assert len(plans) == 8
     assert by_first["evacuation"]["elements"] == ["evacuation"]
@@ -132,7 +132,7 @@ def test_a_partner_s_drill_days_are_avoided(cli):
 
 
 def test_an_impossible_request_says_what_could_not_be_placed(new_year):
-    before = new_year.store.read_bytes()
+    before = new_year.database.read_bytes()
     plan = new_year.json("plan auto --blackout 2026-01-01..2026-12-31")
     assert (plan["planned"], len(plan["unplaced"])) == ([], 20)
     said = flat(
@@ -140,7 +140,7 @@ def test_an_impossible_request_says_what_could_not_be_placed(new_year):
     )
     assert "Cannot be reached" in said
     assert "the shift roster ends on 2026-01-03" in said
-    assert new_year.store.read_bytes() == before
+    assert new_year.database.read_bytes() == before
 
 
 def test_both_roster_layouts_give_the_same_plan_with_the_office_s_own_hours(new_year):

@@ -79,11 +79,11 @@ class SampleImport:
             self._run(*self.flags, "--skip-bad")
 
     def _run(self, *flags):
-        before = self.cli.store.read_bytes()
+        before = self.cli.database.read_bytes()
         run = self.cli(COMMANDS[self.kind], self.path, *flags, code=None)
         self.runs.append(run)
         if run.exit_code:
-            assert self.cli.store.read_bytes() == before
+            assert self.cli.database.read_bytes() == before
             self.flags += guesses(run.stderr)
 
     def result(self):

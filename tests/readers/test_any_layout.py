@@ -200,10 +200,10 @@ def test_the_short_cut_for_long_lists_reads_as_the_long_way_does(staffed, monkey
     def read():
         said = staffed("import log.xlsx --office DMX --skip-bad").output.split("To take it")[0]
         drills = [drill | {"id": "", "uid": ""} for drill in staffed.drills()]
-        shutil.copy("before.db", staffed.store)
+        shutil.copy("before.db", staffed.database)
         return sorted(flat(said).split()), drills
 
-    shutil.copy(staffed.store, "before.db")
+    shutil.copy(staffed.database, "before.db")
     monkeypatch.setattr(log_rows, "_RUN", 35)
     monkeypatch.setattr(log_rows, "_PART", 10)
     short = read()

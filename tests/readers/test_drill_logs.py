@@ -65,9 +65,9 @@ def test_the_two_sample_logs_are_the_same_three_drills(dmx, first, second):
     assert stored(dmx) == THREE_DRILLS
     assert "Added 0 drills" in dmx("import --office DMX", DATA / second).stdout
     assert stored(dmx) == THREE_DRILLS
-    before = dmx.store.read_bytes()
+    before = dmx.database.read_bytes()
     dmx("import --office DMX", DATA / second)
-    assert dmx.store.read_bytes() == before
+    assert dmx.database.read_bytes() == before
 
 
 def test_the_sample_grid(dmx):
@@ -317,7 +317,7 @@ def test_any_damage_gives_a_result_or_a_refusal(dmx, name, data):
         )
         content = content[:at] + patch + content[at + data.draw(st.integers(0, 9)) :]
     with suppress(UserError):
-        caller = Caller(dmx.store, "tester", lambda _: None)
+        caller = Caller(dmx.database, "tester", lambda _: None)
         result = import_log(caller, Upload(name, content), "DMX", TableOptions(), dry_run=True)
         assert all(
             entry.fact.elements and entry.fact.date <= date(2026, 12, 20) for entry in result.added

@@ -162,7 +162,7 @@ def test_a_year_is_the_fiscal_one_s_where_a_title_says_so_and_is_never_remembere
 def test_a_purge_erases_the_answers(staffed):
     staffed(IMPORT, write("a.csv", "Date,Drill,People\n3/2/24,Flood,ZQ"), "--means", "ZQ=Zed Quill")
     staffed("db purge --before 2025-01-01 --yes")
-    assert b"Quill" not in staffed.store.read_bytes()
+    assert b"Quill" not in staffed.database.read_bytes()
 
 
 def test_a_staff_list_asks_too(dmx):

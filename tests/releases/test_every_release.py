@@ -41,7 +41,7 @@ def replay(release, name, clock):
 
 
 def browser(release):
-    site = interface.site(frozen(release, "office").store)
+    site = interface.site(frozen(release, "office").database)
     site.config["WTF_CSRF_ENABLED"] = False
     return site.test_client()
 
@@ -72,7 +72,7 @@ def test_every_command_takes_what_it_took_and_requires_no_more(release):
 
 @every_release
 def test_every_route_takes_the_same_methods(release):
-    now = methods_by_pattern(interface.routes(frozen(release, "office").store))
+    now = methods_by_pattern(interface.routes(frozen(release, "office").database))
     for pattern, methods in methods_by_pattern(recorded(release, "routes")).items():
         assert now.get(pattern, set()) >= methods, pattern
 
@@ -108,7 +108,7 @@ def test_work_continues_in_its_databases(release, clock):
 def test_the_sql_views_keep_their_leading_columns_and_their_rows(release, name):
     cli = frozen(release, name)
     cli("db check")
-    views = interface.views(cli.store)
+    views = interface.views(cli.database)
     for view, then in recorded(release, f"{name}.views").items():
         width = len(then["columns"])
         assert views[view]["columns"][:width] == then["columns"], view

@@ -10,7 +10,7 @@ FEED = "/f/dsau2xQquoGMQEYfDzvC9A.ics"
 
 
 def test_its_account_and_feed_address_still_work(clock):
-    site = interface.site(frozen(1, "office").store)
+    site = interface.site(frozen(1, "office").database)
     assert events_in(site.test_client().get(FEED).text)
     site.config["WTF_CSRF_ENABLED"] = False
     signed_in = site.test_client().post("/sign-in", data={"name": "lee", "password": PASSWORD})

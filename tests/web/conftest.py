@@ -49,7 +49,7 @@ def site(monkeypatch, request):
 @pytest.fixture
 def app(site):
     Path("uploads").mkdir()
-    return create_app(site.store, Path("uploads").absolute())
+    return create_app(site.database, Path("uploads").absolute())
 
 
 @pytest.fixture

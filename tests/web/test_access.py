@@ -110,7 +110,7 @@ def test_every_route_as_every_role(app, site, visit, name):
     in_order = sorted(routes(app, site), key=lambda route: (route[1], "sign-out" in route[2]))
     for endpoint, method, path in in_order:
         allowed = ALLOWED[endpoint] & (READERS if "/DMX" in path else EVERYONE)
-        before = site.store.read_bytes()
+        before = site.database.read_bytes()
         response = visitor.client.get(path) if method == "GET" else visitor.post(path)
         if name in allowed:
             passed = (200, 302) if method == "GET" else (303, 400)
@@ -119,20 +119,20 @@ def test_every_route_as_every_role(app, site, visit, name):
         else:
             assert response.status_code == (403 if name else 303), path
             assert name or response.location.startswith("/sign-in")
-            assert site.store.read_bytes() == before
+            assert site.database.read_bytes() == before
         assert "default-src 'none'" in response.headers["Content-Security-Policy"]
 
 
 def test_every_post_needs_its_own_csrf_token(app, site, visit):
     admin, staff, stolen = visit("admin"), visit("staff"), visit().token()
     posts = [path for _, method, path in routes(app, site) if method == "POST"]
-    before = site.store.read_bytes()
+    before = site.database.read_bytes()
     for path in posts:
         for form in ({}, {"csrf_token": stolen}):
             visitor = staff if path.startswith("/me") else admin
             response = visitor.client.post(path, data={"reason": "x", **form})
             assert (response.status_code, "form has expired" in response.text) == (400, True)
-    assert site.store.read_bytes() == before
+    assert site.database.read_bytes() == before
 
 
 def test_a_number_in_the_path_cannot_reach_another_office_s_record(visit):
@@ -195,6 +195,6 @@ def test_there_is_no_default_account_and_passwords_are_hashed(dmx):
         "user add sam --role region --password-stdin", input=PASSWORD
     )
     dmx("user add sam --role staff --password-stdin", input=PASSWORD)
-    content = dmx.store.read_bytes()
+    content = dmx.database.read_bytes()
     assert PASSWORD.encode() not in content
     assert re.search(rb"scrypt:\d+", content)

@@ -20,12 +20,12 @@ def users(site):
 def test_an_invitation_works_once_and_opening_it_changes_nothing(site, visit):
     page = visit("manager").send("/accounts", name="ana", role="staff", person="Ana Cho")
     link, ana = page.code.text, visit()
-    assert link.rpartition("/")[2].encode() not in site.store.read_bytes()
+    assert link.rpartition("/")[2].encode() not in site.database.read_bytes()
     assert ana.sign_in("ana", "").status_code == 400
-    before = site.store.read_bytes()
+    before = site.database.read_bytes()
     assert "ana" in ana.page(link).main.text
     assert "differ" in said(ana.send(link, **CHOSEN | {"password_again": "another"}))
-    assert site.store.read_bytes() == before
+    assert site.database.read_bytes() == before
     assert "Ana Cho's drills" in ana.send(link, **CHOSEN).text
     assert visit().post(link, **CHOSEN).status_code == 404
     assert visit().sign_in("ana", "one of my own").status_code == 303

@@ -5,10 +5,54 @@ from urllib.parse import urlsplit
 import typer
 
 from drilltrack.cli.main import app as program
-from drilltrack.web.plumbing.next_steps import PAGE_OF
 from tests.support import ROOT
 from tests.web.visitor import parsed
 
+COMMANDS_OF = {
+    "setup.choose": ("init", "office list"),
+    "offices.page": ("status", "overdue", "action list", "action done"),
+    "offices.explain": ("explain",),
+    "offices.reports": ("report", "export xlsx", "export csv", "export bundle"),
+    "offices.kit": ("kit",),
+    "debriefs.form": ("debrief",),
+    "backups.readiness": ("office readiness",),
+    "backups.table": ("region backups",),
+    "drills.log": ("log",),
+    "drills.show": ("show", "amend", "void", "action add", "attachment get", "attachment remove"),
+    "grid.page": ("staff gaps",),
+    "people.listing": ("staff list",),
+    "people.show": ("staff excuse", "staff unexcuse", "staff link"),
+    "staff_list.add": ("staff add",),
+    "staff_list.edit": ("staff set", "staff rename", "staff remove"),
+    "staff_list.upload": ("staff import",),
+    "staff_list.guests": ("staff guests", "staff match"),
+    "schedule.year": ("plan list",),
+    "schedule.propose": ("plan auto",),
+    "plans.add": ("plan add",),
+    "plans.show": ("plan show", "plan move", "plan close", "plan cancel"),
+    "timelines.page": tuple(f"timeline {c}" for c in ("add", "import", "record", "remove", "show")),
+    "timelines.message": ("message",),
+    "history.drills": ("history",),
+    "history.imports": ("imports", "undo-import"),
+    "history.conflicts": ("conflicts",),
+    "history.audit": ("audit",),
+    "uploads.preview": ("import",),
+    "feeds.subscribe_office": ("feed url", "feed revoke", "export ics"),
+    "settings.page": ("office show", "office set"),
+    "settings.tracked": ("office track", "office untrack"),
+    "settings.exemptions": ("office exempt", "office unexempt"),
+    "settings.mail": ("remind",),
+    "regions.settings": ("region set",),
+    "users.page": tuple(f"user {c}" for c in ("add", "invite", "list", "set", "remove")),
+    "sign_in.password": ("user password",),
+    "maintenance.rules": tuple(
+        f"rules {c}" for c in ("list", "elements", "show", "check", "add", "remove")
+    ),
+    "maintenance.page": ("db backup", "db check"),
+    "maintenance.restore": ("db restore",),
+    "maintenance.purge": ("db purge",),
+}
+PAGE_OF = {command: page for page, commands in COMMANDS_OF.items() for command in commands}
 TERMINAL_ONLY = {
     "open": "It starts the pages.",
     "serve": "It starts the pages.",

@@ -26,7 +26,7 @@ from tests.web.visitor import Visitor, fields, parsed, said, signed_in
 
 
 def chores_of(cli, keep=3, remind=False):
-    return DailyJobs(Caller(cli.store, "server", print), None, keep, remind)
+    return DailyJobs(Caller(cli.database, "server", print), None, keep, remind)
 
 
 def test_a_backup_a_day_and_only_the_stated_number_of_its_own_are_kept(dmx, clock):
@@ -46,11 +46,11 @@ def test_a_backup_a_day_and_only_the_stated_number_of_its_own_are_kept(dmx, cloc
 def test_a_damaged_store_pushes_no_sound_backup_out_and_the_admin_is_told(clock, site):
     daily_jobs = chores_of(site, keep=1)
     daily_jobs.do_what_is_due()
-    admin = Visitor(create_app(site.store, Path("uploads"), daily_jobs=daily_jobs))
+    admin = Visitor(create_app(site.database, Path("uploads"), daily_jobs=daily_jobs))
     admin.sign_in("admin")
     assert "It last worked on" in admin.page("/store").text
     clock.tick(timedelta(hours=7))
-    with closing(sqlite3.connect(site.store)) as db, db:
+    with closing(sqlite3.connect(site.database)) as db, db:
         db.execute("UPDATE files SET content = x'00'")
     daily_jobs.do_what_is_due()
     assert [path.name[-13:] for path in daily_jobs.folder.iterdir()] == ["2026-12-20.db"]
@@ -105,7 +105,7 @@ def test_two_runs_at_once_send_once_greeting_by_name_and_waiting_for_a_slow_serv
     monkeypatch.setattr(mail, "_CONNECT_SECONDS", 1)
     monkeypatch.setattr(socket, "getfqdn", lambda *name: "localhost")
     site("office set DMX --email mic@example.gov")
-    caller = Caller(site.store, "cron", print)
+    caller = Caller(site.database, "cron", print)
     with mail_server(port) as inbox, ThreadPoolExecutor(2) as pool:
         sent = pool.map(lambda _: send_reminders(caller, Selection(["DMX"])), range(2))
         assert sorted(map(len, sent)) == [0, 1]
@@ -145,7 +145,7 @@ def test_a_restart_does_not_reset_the_throttle(site, visit):
     guesser = visit()
     for _ in range(5):
         guesser.sign_in("manager", "wrong")
-    restarted = Visitor(create_app(site.store, Path("uploads")))
+    restarted = Visitor(create_app(site.database, Path("uploads")))
     assert restarted.sign_in("manager").status_code == 429
 
 
@@ -189,7 +189,7 @@ def test_a_feed_and_a_page_answer_beside_a_writer_and_no_sequence_is_used_twice(
     anyone, manager, seen = visit().client, visit("manager"), []
     for day in ("2099-03-02", "2099-03-09", "2099-03-16"):
         site(f"plan move DMX-P1 --date {day}")
-        with closing(sqlite3.connect(site.store)) as writer:
+        with closing(sqlite3.connect(site.database)) as writer:
             writer.execute("DELETE FROM drilled")
             seen.append(sequence())
             assert "DMX-1" in manager.page("/offices/DMX").text
@@ -215,7 +215,7 @@ def test_two_stores_of_one_name_share_a_backup_folder(clock):
     for office in ("DMX", "OAX"):
         cli = CommandLine(f"{office}/store.db")
         cli(f"init --office {office}")
-        DailyJobs(Caller(cli.store, "server", print), Path("shared"), 1, False).do_what_is_due()
+        DailyJobs(Caller(cli.database, "server", print), Path("shared"), 1, False).do_what_is_due()
     assert len(list(Path("shared").iterdir())) == 2
 
 
@@ -224,9 +224,9 @@ def test_a_server_s_admin_restores_only_its_own_backup_and_is_told_of_an_undone_
 ):
     other = CommandLine("other.db")
     other("init --office DMX")
-    admin, own = visit("admin"), site.store.read_bytes()
+    admin, own = visit("admin"), site.database.read_bytes()
     assert "not a backup of" in said(
-        admin.send("/store/restore", file=("b.db", other.store.read_bytes()))
+        admin.send("/store/restore", file=("b.db", other.database.read_bytes()))
     )
     site("remind")
     site("db purge --before 2025-06-01 --yes")

@@ -48,7 +48,7 @@ def own_drills(site):
 
 
 def test_opening_a_link_shows_only_that_person_and_changes_nothing(site, links, visit):
-    before = site.store.read_bytes()
+    before = site.database.read_bytes()
     for name, link in links.items():
         scanner = visit()
         page = scanner.page(link)
@@ -58,7 +58,7 @@ def test_opening_a_link_shows_only_that_person_and_changes_nothing(site, links, 
         assert all(each in text for each in (f"Case of {name}", f"Ask {name}", f"File of {name}"))
         assert [other for other in (*PEOPLE, "Pat Guest") if other in text] == [name]
         assert scanner.client.get(page.main.form["action"]).status_code == 405
-    assert site.store.read_bytes() == before
+    assert site.database.read_bytes() == before
 
 
 def test_a_feed_holds_only_its_person_s_part_and_is_no_link(site, links, visit):
@@ -102,7 +102,7 @@ def test_a_link_opens_no_other_route(app, site, links, visit):
         "filename": "x",
     }
     values |= dict.fromkeys(("token", "ticket", "key"), links["Lee Park"][3:])
-    before = site.store.read_bytes()
+    before = site.database.read_bytes()
     for rule in app.url_map.iter_rules():
         if not rule.rule.startswith(("/p/", "/static/", "/sign-in")):
             path = rule.build({name: values[name] for name in rule.arguments})[1]
@@ -111,7 +111,7 @@ def test_a_link_opens_no_other_route(app, site, links, visit):
                 link_owner.client.get(path) if "GET" in rule.methods else link_owner.post(path)
             )
             assert response.status_code == 404 or response.location.startswith("/sign-in"), path
-    assert site.store.read_bytes() == before
+    assert site.database.read_bytes() == before
 
 
 def test_a_link_is_its_holder_s_whoever_is_signed_in(site, links, visit):
@@ -142,7 +142,7 @@ def test_a_link_and_its_feed_end_for_good(app, site, links, visit, ending):
 def test_links_are_long_and_stay_out_of_bundles(site, links):
     assert min(map(len, links.values())) >= len("/p/") + 32
     site("export bundle --out all.json")
-    bundle = (site.store.parent / "all.json").read_text("utf-8")
+    bundle = (site.database.parent / "all.json").read_text("utf-8")
     assert not any(link[3:] in bundle for link in links.values())
 
 

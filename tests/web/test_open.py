@@ -123,14 +123,14 @@ def test_from_no_store_to_the_year_s_record(browser):
     assert len(cli.json("plan list")["planned"]) > 5
 
 
-@pytest.mark.parametrize("store", [None, b"junk" * 500])
-def test_its_owner_restores_a_backup_over_no_store_or_a_damaged_one(site, store):
-    lost = CommandLine(write("lost.db", store) if store else "lost.db")
+@pytest.mark.parametrize("database", [None, b"junk" * 500])
+def test_its_owner_restores_a_backup_over_no_store_or_a_damaged_one(site, database):
+    lost = CommandLine(write("lost.db", database) if database else "lost.db")
     local_login = LocalLogin("mic", is_only_way=True)
-    owner = Visitor(create_app(lost.store, Path("uploads"), local_login=local_login))
+    owner = Visitor(create_app(lost.database, Path("uploads"), local_login=local_login))
     owner.client.get(local_login.link("/"))
     assert "/store/restore" in owner.client.get("/", follow_redirects=True).text
-    for content, status in ((b"date,drill\n" * 99, 400), (site.store.read_bytes(), 200)):
+    for content, status in ((b"date,drill\n" * 99, 400), (site.database.read_bytes(), 200)):
         form = fields(owner.page("/store/restore")) | {"file": (io.BytesIO(content), "b.db")}
         assert owner.client.post("/store/restore", data=form).status_code == status
     assert lost.drills() == site.drills()

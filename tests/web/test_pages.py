@@ -239,7 +239,7 @@ def test_a_feed_is_current_cacheable_nameless_and_revocable(site, visit):
 
 def test_a_store_in_trouble_shows_no_path_to_a_stranger(site, visit):
     manager = visit("manager")
-    site.store.write_bytes(b"junk" * 500)
+    site.database.write_bytes(b"junk" * 500)
     for response in (manager.client.get("/"), visit().client.get("/f/x.ics")):
         assert (response.status_code, "site.db" in response.text) == (503, False)
     assert "no store" in CommandLine("missing.db").refuses("serve")

@@ -260,7 +260,7 @@ def test_mail_is_set_up_and_tested_on_the_pages(site, manager, visit, port, monk
         assert "Sent 1 reminder" in said(manager.send(f"{DMX}/settings/mail", send="reminders"))
     assert [to for to, _ in inbox.messages] == [["mic@example.gov"]] * 2
     admin.send("/store/mail", **server | {"host": "localhost"})
-    with closing(sqlite3.connect(site.store)) as db:
+    with closing(sqlite3.connect(site.database)) as db:
         assert (
             "a secret" not in db.execute("SELECT value FROM meta WHERE name = 'mail'").fetchone()[0]
         )

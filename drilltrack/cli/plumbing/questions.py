@@ -8,6 +8,7 @@ import typer
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
+from drilltrack.cli.plumbing.next_steps import with_next_steps
 from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.table.reading import Answers, Kind, Question, Reading, UnansweredQuestions
@@ -83,6 +84,4 @@ def _print(unanswered: UnansweredQuestions) -> None:
         terminal.tell(f"      --{question.kind} {pair}")
     if unanswered.problems:
         terminal.tell("These rows need mending as well:")
-        terminal.tell(
-            terminal.with_next_steps("\n".join(unanswered.problems), unanswered.next_steps)
-        )
+        terminal.tell(with_next_steps("\n".join(unanswered.problems), unanswered.next_steps))

@@ -14,7 +14,9 @@ from contextvars import ContextVar
 
 import typer
 
-from drilltrack.core.errors import NextStep, UserError
+from drilltrack.cli.plumbing.next_steps import with_next_steps
+from drilltrack.core.errors import UserError
+from drilltrack.core.next_steps import NextStep
 from drilltrack.core.text import one_line, printable
 
 _CAPTURED: ContextVar[list[bytes] | None] = ContextVar("captured", default=None)
@@ -48,18 +50,6 @@ def tell(text: str) -> None:
 
 def warn(text: str, next_steps: Iterable[NextStep] = ()) -> None:
     tell(f"Warning: {one_line(with_next_steps(text, next_steps))}")
-
-
-def with_next_steps(text: str, next_steps: Iterable[NextStep]) -> str:
-    return " ".join([text, *map(_worded, next_steps)])
-
-
-def _worded(step: NextStep) -> str:
-    if not step.command:
-        return f"{step.advice} ({' or '.join(step.arguments)})."
-    # Double quotes, which Windows shells understand too.
-    arguments = (f'"{text}"' if " " in text else text for text in step.arguments)
-    return f"{step.advice}: `{' '.join(['drilltrack', step.command, *arguments])}`."
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]], empty: str = "") -> None:

@@ -7,8 +7,9 @@ from datetime import date
 from functools import cached_property
 from typing import Literal, NamedTuple
 
-from drilltrack.core.errors import UserError, by_command, closest, did_you_mean
+from drilltrack.core.errors import UserError, closest, did_you_mean
 from drilltrack.core.facts import Plan
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.offices import Office, OfficeKind
 from drilltrack.core.periods import EARLIEST, FOREVER, Cadence, Span
 from drilltrack.core.text import lookup_key, one_line, words
@@ -17,7 +18,7 @@ Level = Literal["required", "recommended", "discretionary"]
 
 # Words that people add to an element's name without changing what it means.
 _FILLER = frozenset(["annual", "drill", "drills", "exercise", "test", "warning", "warnings"])
-_LIST_ELEMENTS = by_command("List the elements", "rules elements")
+_LIST_ELEMENTS = NextStep("List the elements", Task.LIST_ELEMENTS)
 _SEPARATOR = re.compile(r"[;,/&+|\n]|\band\b", re.IGNORECASE)
 
 

@@ -7,15 +7,16 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.procedures import MessageFormat, Stage
+from drilltrack.core.next_steps import retry_with
 from drilltrack.core.offices import Office
 from drilltrack.core.text import one_line, words
 
 LINE_WIDTH = 69
 EXERCISE = "THIS IS AN EXERCISE. THERE IS NO ACTUAL OUTAGE."
 
-_NO_REASON = by_option("Leave the reason out", "--reason")
+_NO_REASON = retry_with("Leave the reason out", "--reason")
 _PLAIN = str.maketrans({"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-"})
 
 

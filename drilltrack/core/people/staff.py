@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-from drilltrack.core.errors import NotFound, UserError, by_command, closest, did_you_mean
+from drilltrack.core.errors import NotFound, UserError, closest, did_you_mean
 from drilltrack.core.facts import Duties, Entry, Excusal, Participant, Person
 from drilltrack.core.names import distinct, name_key, read_name, read_names
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.text import some, words
 
 _WITH_HANDLE = re.compile(r"(?:(.+?) ?[(<])?(\S+@[^\s)>]+|[A-Za-z]+-[Rr]\d+)[)>]?")
@@ -139,7 +140,7 @@ class Staff:
             return member
         raise NotFound(
             f'"{name}" is not on {self.office}\'s staff list.{did_you_mean(self.near_miss(name))}',
-            by_command("See who is", "staff list"),
+            NextStep("See who is", Task.LIST_STAFF),
         )
 
     def participant(self, name: str, day: date) -> Participant:

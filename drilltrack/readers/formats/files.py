@@ -5,7 +5,8 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
+from drilltrack.core.next_steps import retry_with
 from drilltrack.core.text import one_line
 
 MB = 1_000_000
@@ -93,7 +94,7 @@ def decode(upload: Upload, encoding: str | None = None) -> str:
     raise UserError(
         f"{name}, line {line}: the text's encoding is mixed or unclear, and names would be "
         "garbled.",
-        by_option("Save the file as UTF-8, or name its encoding", "--encoding cp1252"),
+        retry_with("Save the file as UTF-8, or name its encoding", "--encoding cp1252"),
     )
 
 

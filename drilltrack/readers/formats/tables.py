@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from drilltrack.core.errors import NextStep, UserError, Warn, by_option
+from drilltrack.core.errors import UserError, Warn
+from drilltrack.core.next_steps import NextStep, retry_with
 from drilltrack.core.text import count, lookup_key, one_line
 from drilltrack.readers.formats.delimited import read_delimited
 from drilltrack.readers.formats.files import MAX_TABLE, Upload, check_size, decode
@@ -178,7 +179,7 @@ def _sheets(
         return read_workbook(upload, options.sheet, warn)
     if options.sheet:
         raise UserError(
-            f"{name} is a text file, and has no sheets.", by_option("Name none", "--sheet")
+            f"{name} is a text file, and has no sheets.", retry_with("Name none", "--sheet")
         )
     text = decode(upload, options.encoding)
     if not text.strip():

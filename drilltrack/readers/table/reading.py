@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
-from drilltrack.core.errors import NextStep, UserError
+from drilltrack.core.errors import UserError
+from drilltrack.core.next_steps import NextStep
 from drilltrack.core.text import count, one_line
 
 T = TypeVar("T")

@@ -6,7 +6,8 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import Literal
 
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
+from drilltrack.core.next_steps import retry_with
 from drilltrack.core.periods import DAY, EARLIEST, LATEST
 
 Order = Literal["month-first", "day-first"]
@@ -126,7 +127,7 @@ class FileDates:
         if sign := self._day_first or (None if self._surely_month_first else self._dotted):
             raise UserError(
                 f"{sign}.",
-                by_option(
+                retry_with(
                     "Choose whether the file's dates are day first or month first",
                     "--day-first",
                     "--month-first",

@@ -11,8 +11,9 @@ from typing import NamedTuple
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import Requirement, requirements_of
 from drilltrack.core.compliance.status import target_in
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Action, Cue, Drill, DrillType, Participant, Person, Plan
+from drilltrack.core.next_steps import retry_with
 from drilltrack.core.periods import DAY, Span, periods_from, year_of
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import exemptions, offices, tracking
@@ -87,7 +88,7 @@ def _clear(caller: Caller) -> None:
             if not session.is_demo:
                 raise UserError(
                     f"{caller.database} is a real store, and was not touched.",
-                    by_option("Choose another folder", "--out"),
+                    retry_with("Choose another folder", "--out"),
                 )
         caller.database.unlink()
 

@@ -6,7 +6,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.planning.digests import Digest
 from drilltrack.service.session import Caller, Session, opened, reads, writes
 from drilltrack.writers.mail import SETTINGS, MailServer, mail_server
@@ -84,7 +85,7 @@ def send_test(caller: Caller, office: str) -> list[str]:
     if not (addresses := addresses_in(profile.settings.get("email"))):
         raise UserError(
             f"{office} has no address to send to.",
-            by_command("Set one", "office set", office, "--email", "ADDRESS"),
+            NextStep("Set one", Task.SET_EMAIL, office=office),
         )
     body = f"Mail works. Reminders for {profile.office.label} will come to this address."
     server = server_in_use(caller)

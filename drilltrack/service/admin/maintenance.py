@@ -8,10 +8,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.exchange.retention import has_expired, purged, purged_revision
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import FACT_TYPES, Action, Entry, Fact
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import add_months
 from drilltrack.database import connection, maintenance
 from drilltrack.database.accounts import Accounts
@@ -51,7 +52,7 @@ def restore(caller: Caller, backup: Path) -> Path | None:
         raise UserError(f"There is no backup at {backup}. Check the path.")
     if path.exists() and backup.samefile(path):
         raise UserError(
-            f"{backup} is the store itself. Name a copy.", by_command("Make one", "db backup")
+            f"{backup} is the store itself. Name a copy.", NextStep("Make one", Task.BACK_UP)
         )
     stem = f"{path.name}.replaced-{datetime.now(UTC):%Y%m%d-%H%M%S}"
     names = (path.with_name(f"{stem}{f'-{n}' if n else ''}.bak") for n in count())
@@ -62,7 +63,7 @@ def restore(caller: Caller, backup: Path) -> Path | None:
         if purged_before > session.purged_before.isoformat():
             session.warn(
                 "The backup is from before a purge, so what that erased is back.",
-                by_command("Purge again", "db purge", "--before", purged_before),
+                NextStep("Purge again", Task.PURGE, day=date.fromisoformat(purged_before)),
             )
         accounts = Accounts(session.db)
         if not knew_revoked and (accounts.users() or accounts.feeds() or accounts.links()):
@@ -70,7 +71,7 @@ def restore(caller: Caller, backup: Path) -> Path | None:
                 "Accounts, personal links and feed addresses are as in the backup, since what it "
                 "replaced was missing, damaged or another store. "
                 "End again any that you had ended since.",
-                by_command("See the accounts", "user list"),
+                NextStep("See the accounts", Task.LIST_USERS),
             )
     return keep_as if kept_old else None
 
@@ -118,7 +119,8 @@ def purge(caller: Caller, before: str) -> None:
 
 
 def _purge_date(session: Session, text: str) -> date:
-    day = read_date(text)
+    with in_field("before"):
+        day = read_date(text)
     latest = add_months(min(map(session.today, session.tracked), default=session.now.date()), -12)
     if day > latest:
         raise UserError(

@@ -3,8 +3,9 @@
 from datetime import date, timedelta
 
 from drilltrack.core.compliance.requirements import Requirement
-from drilltrack.core.errors import UserError, by_command, by_option
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Entry, Exemption
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.periods import period_of
 from drilltrack.core.text import required
 from drilltrack.service.compliance.tracking import end_on, requirements_for
@@ -18,14 +19,17 @@ def exempt(
     session: Session, name: str, element: str, reason: str, start: str | None, until: str | None
 ) -> Entry[Exemption]:
     office, element = session.office(name).id, session.rulebook.resolve(element)
-    last_day = session.day(office, until) if until else None
+    last_day = session.day(office, until, "until") if until else None
     exemption = Exemption(
-        element, session.day(office, start), last_day, required(reason, "The reason")
+        element,
+        session.day(office, start, "from"),
+        last_day,
+        required(reason, "The reason", "reason"),
     )
     if exemption.span.is_empty:
         raise UserError(
             f"The exemption would end before it starts, on {exemption.start}.",
-            by_option("Check its first day", "--from"),
+            retry_with("Check its first day", "--from"),
         )
     needed = [
         r
@@ -42,11 +46,11 @@ def exempt(
 @writes
 def unexempt(session: Session, name: str, element: str, on: str | None) -> date:
     office, element = session.office(name).id, session.rulebook.resolve(element)
-    day = session.day(office, on)
+    day = session.day(office, on, "on")
     if not end_on(session, Exemption, office, element, day):
         raise UserError(
             f"{office} has no exemption from {element} on or after {day}.",
-            by_command("List them", "office show", office),
+            NextStep("List them", Task.SHOW_SETTINGS, office=office),
         )
     return day
 

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import NONE, OFF, PERIOD_SETTINGS, Profile, check_setting
 from drilltrack.core.compliance.requirements import requirements_of
-from drilltrack.core.errors import UserError, by_command, by_option
+from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.exercise.procedures import TIERS, Backups
 from drilltrack.core.facts import Duties, Setting
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.offices import Office
 from drilltrack.core.periods import Basis, Span, add_months, year_of
 from drilltrack.core.planning.shifts import shift_code
@@ -61,7 +62,7 @@ def init(
     if not offices:
         raise UserError(
             "No office is named.",
-            by_option("Say what to track", "--office DMX", "--region CR", "--all"),
+            retry_with("Say what to track", "--office DMX", "--region CR", "--all"),
         )
     read_day(since, date(2000, 1, 1))
 
@@ -72,7 +73,7 @@ def init(
             session.start_tracking(office)
         for office in new:
             year = year_of(add_months(session.today(office), -12 * years_back), basis or "calendar")
-            start = session.day(office, since) if since else year.start
+            start = session.day(office, since, "since") if since else year.start
             settings = [
                 Setting("since", start.isoformat(), default=not (since or years_back)),
                 Setting("basis", basis or "calendar", default=not basis),
@@ -120,9 +121,12 @@ def set_office(
     """Change settings, each given as its name and the text typed. An empty text is the default."""
     office = session.office(name).id
     if not typed:
-        raise UserError("Say what to set.", by_command("List the settings", "office set", "--help"))
+        raise UserError("Say what to set.", NextStep("List the settings", Task.LIST_SETTINGS))
     held = {e.fact.name: e for e in session.journal.entries(Setting, [office], only_live=False)}
-    settings = [_read_setting(session, office, name, text) for name, text in typed.items()]
+    settings = []
+    for name, text in typed.items():
+        with in_field(name):
+            settings.append(_read_setting(session, office, name, text))
     for setting in settings:
         entry = held.get(setting.name)
         if entry and entry.fact.value != setting.value and setting.name in PERIOD_SETTINGS:
@@ -142,7 +146,8 @@ def region_email(session: Session, region: str) -> str:
 @writes
 def set_region_email(session: Session, name: str, addresses: str) -> str:
     region, value = session.directory.region(name), _addresses(addresses)
-    check_setting(Setting("email", value or None))
+    with in_field("email"):
+        check_setting(Setting("email", value or None))
     session.meta.set(f"email:{region.id}", value)
     session.note(f"Set the {region.name}'s e-mail to {value or 'none'}")
     return region.name

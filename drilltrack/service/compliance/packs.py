@@ -4,7 +4,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Pack, Rule
-from drilltrack.core.errors import NotFound, UserError, by_command
+from drilltrack.core.errors import NotFound, UserError
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.readers.formats.files import Upload, decode
 from drilltrack.readers.values.dates import read_date
 from drilltrack.rulebook import loader
@@ -69,7 +70,7 @@ def remove_pack(session: Session, pack_id: str) -> None:
     added = session.meta.packs()
     if added.pop(pack_id, None) is None:
         raise NotFound(
-            f'This store has added no pack "{pack_id}".', by_command("List them", "rules list")
+            f'This store has added no pack "{pack_id}".', NextStep("List them", Task.LIST_PACKS)
         )
     for other, element in checker.undefined_elements(loader.rulebook(added)):
         raise UserError(

@@ -11,8 +11,9 @@ from drilltrack.core.compliance.requirements import Requirement, requirements_of
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.compliance.status import Outcome, RequirementStatus, evaluate, outcomes
 from drilltrack.core.drills.actions import ActionItem
-from drilltrack.core.errors import NotFound, by_command
+from drilltrack.core.errors import NotFound
 from drilltrack.core.facts import Drill, Entry, Plan
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.assignments import progress_of
 from drilltrack.core.reporting.office_report import OfficeReport
@@ -61,7 +62,9 @@ def explain(session: Session, office: str | None, name: str, as_of: str | None) 
     [report] = office_reports(session, [session.office(office).id], as_of, Depth.ALL_PERIODS)
     status = report.status(element.id)
     if status is None:
-        track = by_command("Track it by choice", "office track", report.office.id, element.id)
+        track = NextStep(
+            "Track it by choice", Task.TRACK_ELEMENT, office=report.office.id, element=element.id
+        )
         cause = why_none(report.profile, session.rulebook, report.as_of, element.id)
         raise NotFound(cause, *[track] * (report.as_of >= report.profile.since))
     verdicts = [

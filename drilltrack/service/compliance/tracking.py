@@ -4,8 +4,9 @@ from dataclasses import replace
 from datetime import date
 
 from drilltrack.core.compliance.requirements import Requirement, requirements_of
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import ElementSpan, Entry, Tracking
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import DAY, FOREVER
 from drilltrack.service.session import Session, writes
 
@@ -13,13 +14,14 @@ from drilltrack.service.session import Session, writes
 @writes
 def track(session: Session, name: str, element: str, start: str | None) -> Entry[Tracking]:
     office, element = session.office(name).id, session.rulebook.resolve(element)
-    day = session.day(office, start)
+    day = session.day(office, start, "from")
     if any(
         r.span.holds(day) and r.span.end == FOREVER
         for r in requirements_for(session, office, element)
     ):
         raise UserError(
-            f"{office} already tracks {element}.", by_command("See its status", "explain", element)
+            f"{office} already tracks {element}.",
+            NextStep("See its status", Task.EXPLAIN, element=element),
         )
     return session.add(office, Tracking(element, day))
 
@@ -27,15 +29,15 @@ def track(session: Session, name: str, element: str, start: str | None) -> Entry
 @writes
 def untrack(session: Session, name: str, element: str, on: str | None) -> date:
     office, element = session.office(name).id, session.rulebook.resolve(element)
-    day = session.day(office, on)
+    day = session.day(office, on, "on")
     if not end_on(session, Tracking, office, element, day):
         raise UserError(
             f"{office} has not chosen to track {element} on or after {day}.",
-            by_command(
+            NextStep(
                 "If a rule requires it and it does not apply, exempt the office",
-                "office exempt",
-                office,
-                element,
+                Task.EXEMPT_OFFICE,
+                office=office,
+                element=element,
             ),
         )
     return day

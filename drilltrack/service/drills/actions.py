@@ -7,9 +7,10 @@ from typing import Literal
 from drilltrack.core.compliance.credit import counts
 from drilltrack.core.compliance.profile import Profile, spans_of
 from drilltrack.core.drills.actions import ActionItem
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.facts import Action, Drill, Entry
 from drilltrack.core.names import read_name
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import Span, span_holding
 from drilltrack.core.text import required
 from drilltrack.service.session import Selection, Session, reads, writes
@@ -29,10 +30,12 @@ def add_action(
         raise UserError(f"{drill.id} is void. Add the action to the drill that replaced it.")
     session.check_kept(drill)
     staff, today = session.staff(drill.office), session.today(drill.office)
+    with in_field("owner"):
+        owner_name = staff.participant(read_name(owner), today).name if owner else None
     action = Action(
-        required(text, "The action"),
-        staff.participant(read_name(owner), today).name if owner else None,
-        session.day(drill.office, due) if due else None,
+        required(text, "The action", "action"),
+        owner_name,
+        session.day(drill.office, due, "due") if due else None,
     )
     return ActionItem(session.add(drill.office, action, drill), drill)
 
@@ -42,30 +45,26 @@ def finish_action(session: Session, action_id: str, on: str | None = None) -> Ac
     entry = session.find(Action, action_id)
     if not entry.fact.live:
         state = f"was done on {entry.fact.done}" if entry.fact.done else "has been withdrawn"
-        raise UserError(f"{entry.id} {state}.", by_command("See what is open", "action list"))
-    day = session.day(entry.office, on)
+        raise UserError(f"{entry.id} {state}.", NextStep("See what is open", Task.LIST_ACTIONS))
+    day = session.day(entry.office, on, "on")
     if day > session.today(entry.office):
         raise UserError(f"{day} is in the future. Close the action once it is done.")
     return _with_drill(session, session.revise(entry, replace(entry.fact, done=day)))
 
 
 @reads
-def list_actions(
-    session: Session, selection: Selection, sheet_revision: Listing
-) -> list[ActionItem]:
+def list_actions(session: Session, selection: Selection, which: Listing) -> list[ActionItem]:
     """Open ones first, by due date."""
     offices = session.select(selection)
     days = {office: session.day(office, selection.as_of) for office in offices}
-    only_live = sheet_revision == "open" and selection.as_of is None
+    only_live = which == "open" and selection.as_of is None
     items = []
     for entry in session.journal.entries(Action, offices, only_live=only_live):
         action, day = entry.fact, days[entry.office]
         if action.done and action.done > day:
             entry = entry._replace(fact=(action := replace(action, done=None)))
-        lately = (
-            sheet_revision == "current" and action.done is not None and action.done >= day - LATELY
-        )
-        if not action.withdrawn and (action.live or lately or sheet_revision == "all"):
+        lately = which == "current" and action.done is not None and action.done >= day - LATELY
+        if not action.withdrawn and (action.live or lately or which == "all"):
             items.append(_with_drill(session, entry))
     return sorted(
         (item for item in items if item.drill.fact.date <= days[item.drill.office]),

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from drilltrack.core.errors import NotFound, UserError, by_command, by_option
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Attachment, Drill, Entry, Plan
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.text import one_line, required
 from drilltrack.readers.formats.files import MAX_ATTACHMENT, Upload, check_size, read_file
 from drilltrack.service.session import Caller, Session, reads, writes
@@ -46,7 +47,7 @@ def fetch_attachment(session: Session, attachment_id: str) -> Upload:
     content = session.meta.file(entry.fact.sha256)
     if content is None or hashlib.sha256(content).hexdigest() != entry.fact.sha256:
         raise UserError(
-            f"{entry.id} fails its checksum.", by_command("Check the store", "db check")
+            f"{entry.id} fails its checksum.", NextStep("Check the store", Task.CHECK_DATABASE)
         )
     return Upload(file_name(entry.fact.name), content)
 
@@ -55,7 +56,7 @@ def save_attachment(caller: Caller, attachment_id: str, out: Path | None) -> Pat
     name, content = fetch_attachment(caller, attachment_id)
     # Someone else chose the file's own name, so that name may not replace anything.
     if out is None and Path(name).exists():
-        raise UserError(f"{name} already exists here.", by_option("Choose a name", "--out"))
+        raise UserError(f"{name} already exists here.", retry_with("Choose a name", "--out"))
     write_files({out or Path(name): content})
     return out or Path(name)
 
@@ -63,7 +64,9 @@ def save_attachment(caller: Caller, attachment_id: str, out: Path | None) -> Pat
 @writes
 def remove_attachment(session: Session, attachment_id: str, reason: str) -> Entry[Attachment]:
     entry = session.find(Attachment, attachment_id)
-    return session.revise(entry, replace(entry.fact, removed=True), required(reason, "The reason"))
+    return session.revise(
+        entry, replace(entry.fact, removed=True), required(reason, "The reason", "reason")
+    )
 
 
 def file_name(name: str) -> str:

@@ -47,7 +47,7 @@ def fill_cells(
     """A cell that has a date already is left as it is."""
     if not cells:
         raise UserError("No cell is ticked. Tick each person's drill, then save.")
-    day, staff = session.day(office, on), session.staff(office)
+    day, staff = session.day(office, on, "on"), session.staff(office)
     columns = _columns(session, office, cells)
     entries = []
     for cell in dict.fromkeys(cells):
@@ -66,7 +66,7 @@ def fill_cells(
 def clear_cell(session: Session, office: str, cell: Cell, on: str) -> Member:
     """Take a person off that day's drills of the cell's elements. The rest of each stands."""
     column, staff = _columns(session, office, [cell])[cell.column], session.staff(office)
-    member, day = _member(staff, cell.person), session.day(office, on)
+    member, day = _member(staff, cell.person), session.day(office, on, "on")
     reason = "Cleared from the grid"
     cleared, kept = [], []
     for entry in drills_of(session, staff, member, Span(day, day)):

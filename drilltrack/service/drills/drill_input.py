@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple, TypeVar
 
+from drilltrack.core.errors import in_field
 from drilltrack.core.facts import Drill, Participant, Plan
 from drilltrack.core.text import tidy
 from drilltrack.readers.values.dates import read_moment, read_time
@@ -45,7 +46,11 @@ def with_details(session: Session, office: str, subject: Subject, details: Drill
         "time": lambda text: read_time(text) if text.strip() else None,
     }
     typed = {name: getattr(details, name) for name in readers} | dict(details.texts)
-    read = {name: readers.get(name, tidy)(text) for name, text in typed.items() if text is not None}
+    read = {}
+    for name, text in typed.items():
+        if text is not None:
+            with in_field(name):
+                read[name] = readers.get(name, tidy)(text)
     subject = replace(subject, **read)
     if isinstance(subject, Drill):
         subject = replace(subject, **_times(subject, details, session.today(office)))
@@ -60,7 +65,9 @@ def _times(drill: Drill, details: DrillInput, today: date) -> dict[str, Any]:
     for name, text in (("start", details.start), ("end", details.end)):
         if text and text.strip():
             is_time_alone = re.fullmatch(r"[\d:]+ ?(?:[ap]m)?", text.strip().lower())
-            day, time = read_moment(text, read.get("date", drill.date) if is_time_alone else today)
+            default_day = read.get("date", drill.date) if is_time_alone else today
+            with in_field(name):
+                day, time = read_moment(text, default_day)
             read[name] = f"{day} {time}"
             if name == "start" and details.date is None:
                 read["date"] = day

@@ -4,9 +4,10 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.errors import NotFound, by_command
+from drilltrack.core.errors import NotFound
 from drilltrack.core.facts import Drill, Entry, Participant
 from drilltrack.core.names import name_key, read_name
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.service.drills.consequences import follow_drills
 from drilltrack.service.session import Session, reads, writes
@@ -40,7 +41,7 @@ def match_guest(session: Session, office: str | None, guest: str, name: str) -> 
     if not (found := _drills_by_guest(session, staff).get(key)):
         raise NotFound(
             f'No drill of {staff.office} names a guest "{guest}".',
-            by_command("List them", "staff guests"),
+            NextStep("List them", Task.LIST_GUESTS),
         )
 
     def is_guest(each: Participant) -> bool:

@@ -56,8 +56,12 @@ def list_drills(
     wanted = session.rulebook.resolve(element) if element else None
     drills = []
     for office in session.select(selection):
-        start = session.day(office, since) if since else date.min
-        span = Span(start, session.day(office, selection.as_of)) if selection.as_of else Span(start)
+        start = session.day(office, since, "since") if since else date.min
+        span = (
+            Span(start, session.day(office, selection.as_of, "until"))
+            if selection.as_of
+            else Span(start)
+        )
         drills += session.journal.entries(Drill, [office], only_live=not with_void, within=span)
     return sorted(
         (entry for entry in drills if wanted is None or wanted in entry.fact.elements),
@@ -118,7 +122,7 @@ def show_drill(session: Session, drill_id: str) -> DrillRecord:
         resolve(revisions).conflicting,
         plan,
         in_sequence(journal.children(Cue, plan.key), plan.fact) if plan else [],
-        Imports(session.db).sheet_revision(entry.key),
+        Imports(session.db).sheets_with(entry.key),
     )
 
 

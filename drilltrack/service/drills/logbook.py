@@ -6,11 +6,12 @@ from datetime import date
 
 from drilltrack.core.compliance.credit import is_exercise, why_not_counted
 from drilltrack.core.drills.receipts import Effect, Receipt
-from drilltrack.core.errors import UserError, by_command, by_option
+from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import changes_in
 from drilltrack.core.facts import Action, Attachment, Debrief, Drill, Entry, Plan, names_on
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import DAY, Span
 from drilltrack.core.reporting.office_report import OfficeReport
@@ -69,7 +70,7 @@ def check_in_window(plan: Entry[Plan], day: date) -> None:
         raise UserError(
             f"{day} is before {plan.fact.date}, when {plan.id} opens. Only a drill from that day "
             "on is part of it.",
-            by_command("Log an earlier one by itself", "log"),
+            NextStep("Log an earlier one by itself", Task.LOG_DRILL),
         )
 
 
@@ -80,7 +81,7 @@ def _part_of(session: Session, plan: Entry[Plan], details: DrillInput) -> Drill:
     if not drill.people:
         raise UserError(
             f"{plan.id} is an assignment, which each person does for themselves.",
-            by_option("Say who did it", "--people"),
+            retry_with("Say who did it", "--people"),
         )
     check_in_window(plan, drill.date)
     return replace(drill, part="recorded" if len(drill.people) == 1 else None)
@@ -97,7 +98,7 @@ def amend_drill(
     revisions_seen: int | None = None,
 ) -> Receipt:
     """A form sends back every field, so it says how many revisions the drill had when opened."""
-    entry, reason = _correctable(session, drill_id), required(reason, "The reason")
+    entry, reason = _correctable(session, drill_id), required(reason, "The reason", "reason")
     revisions = session.journal.revisions(entry.key)
     if revisions_seen not in (None, len(changes_in(revisions))):
         raise UserError(
@@ -136,7 +137,7 @@ def amend_drill(
 
 @writes
 def void_drill(session: Session, drill_id: str, reason: str) -> Receipt:
-    entry, reason = _correctable(session, drill_id), required(reason, "The reason")
+    entry, reason = _correctable(session, drill_id), required(reason, "The reason", "reason")
     entry = session.revise(entry, replace(entry.fact, void=True), reason)
     return _settle(session, entry, entry.fact.elements)
 
@@ -192,12 +193,8 @@ def _settle(
     if entry.fact.live and entry.fact.date < report.profile.since:
         session.warn(
             f"The drill is dated before {report.profile.since}, when tracking starts.",
-            by_command(
-                "To judge earlier periods, move the start",
-                "office set",
-                entry.office,
-                "--since",
-                "DATE",
+            NextStep(
+                "To judge earlier periods, move the start", Task.SET_START, office=entry.office
             ),
         )
     return Receipt(
@@ -242,5 +239,5 @@ def _warn_if_double(session: Session, entry: Entry[Drill], was_planned: bool) ->
             session.warn(
                 f"This may be a double entry: {other.id} on {other.fact.date} also covers "
                 f"{', '.join(shared)}.",
-                by_command("If so, void it", "void", entry.id, "--reason", "duplicate"),
+                NextStep("If so, void it", Task.VOID_DUPLICATE, record=entry),
             )

@@ -99,7 +99,7 @@ def sign_off(
             "That assignment has ended. If you did the drill, ask your manager to log it."
         )
     drill = Drill(
-        session.day(office, on),
+        session.day(office, on, "on"),
         entry.fact.elements,
         people=(part.person,),
         part="own",

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import cache
 from typing import NamedTuple
 
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.effects import Results, effect, results_of
 from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import FACT_TYPES, Drill, Entry, Exemption, Fact, Setting, Tracking
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.service.drills.consequences import follow_drills
 from drilltrack.service.session import Selection, Session, reads, writes
 
@@ -53,7 +54,7 @@ def settle_conflict(session: Session, record_id: str, use_other: bool) -> Entry[
     entry = session.find(kind, record_id)
     others = resolve(session.journal.revisions(entry.key)).conflicting
     if not others:
-        raise UserError(f"{entry.id} has no conflict.", by_command("List them", "conflicts"))
+        raise UserError(f"{entry.id} has no conflict.", NextStep("List them", Task.LIST_CONFLICTS))
     chosen = others[-1].fact if use_other else entry.fact
     if isinstance(chosen, Drill):
         chosen = replace(chosen, undone=False)

@@ -9,7 +9,7 @@ from typing import Literal
 
 from drilltrack.core.compliance.credit import is_exercise
 from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.errors import UserError, by_command, by_option
+from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.claims import claims_of
 from drilltrack.core.exchange.matching import KnownDrills
 from drilltrack.core.exchange.merge import said_by, sheet_revision
@@ -17,6 +17,7 @@ from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import History, Stamp
 from drilltrack.core.exchange.sheet_changes import Change
 from drilltrack.core.facts import Drill, Entry, names_on
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import count, some
 from drilltrack.database.connection import at_one_moment, spare_memory
@@ -72,7 +73,7 @@ def import_log(
         )
     # A doubt about a row can be skipped with the row. One about a column cannot.
     if not skip_bad or any(not question.place for question in saved_answers.reading.questions):
-        table.finish(by_option("Mend the rows, or choose to leave out bad rows", "--skip-bad"))
+        table.finish(retry_with("Mend the rows, or choose to leave out bad rows", "--skip-bad"))
     if not drills:
         session.warn(f"{upload.name} holds no drills.")
     if sum(map(len, drills.values())) > _HUGE:
@@ -234,8 +235,8 @@ def _warn_of_new(session: Session, profile: Profile, added: list[Entry[Drill]]) 
     if early := [entry.fact.date for entry in added if entry.fact.date < since]:
         session.warn(
             f"{office} is tracked from {since}, after {count(len(early), 'new drill')}.",
-            by_command(
-                "To judge those too, move the start", "office set", office, "--since", min(early)
+            NextStep(
+                "To judge those too, move the start", Task.SET_START, office=office, day=min(early)
             ),
         )
     if nameless := sum(not (entry.fact.people or entry.fact.purged) for entry in added):

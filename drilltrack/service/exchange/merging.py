@@ -4,13 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.bundle import Bundle, BundledRecord
 from drilltrack.core.exchange.matching import UnmatchedRecord, pair_up
 from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.retention import has_expired, purged_revision
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import FACT_TYPES, Attachment, Entry, Fact, Person
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.service.session import Session
 
 
@@ -123,9 +124,7 @@ class _Merger:
         self._session.warn(
             f"{arrival.id} and {other.id} were first entered alike, and one was then changed "
             "outside the office. Both count.",
-            by_command(
-                "If they are one drill, void one", "void", other.id, "--reason", "duplicate"
-            ),
+            NextStep("If they are one drill, void one", Task.VOID_DUPLICATE, record=other),
         )
 
 

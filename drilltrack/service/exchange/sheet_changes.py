@@ -3,9 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.sheet_changes import Change, Dropped, changes_between, sheet_name
 from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.next_steps import retry_with
 from drilltrack.database.imports import Imports
 from drilltrack.service.exchange.undo import undo_sheet_revisions
 from drilltrack.service.session import Session
@@ -18,8 +19,8 @@ class SheetChanged(UserError):
     def __init__(self, name: str, changes: Sequence[Change], added: Sequence[Entry[Drill]]) -> None:
         super().__init__(
             f"{name} has changed since it was last imported. Nothing was stored.",
-            by_option("Follow the sheet", "--apply-changes"),
-            by_option("Or keep the earlier drills as well", "--keep-earlier"),
+            retry_with("Follow the sheet", "--apply-changes"),
+            retry_with("Or keep the earlier drills as well", "--keep-earlier"),
         )
         self.changes = changes
         self.added = added

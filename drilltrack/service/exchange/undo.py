@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Set
 
 from drilltrack.core.compliance.profile import PERIOD_SETTINGS
-from drilltrack.core.errors import NotFound, UserError, by_command
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.exchange.merge import sheet_revision, undo_revision, withdrawn
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.exchange.undo import is_corrected_since, without_bundle
 from drilltrack.core.facts import FACT_TYPES, Action, Attachment, Debrief, Drill, Entry, Fact
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.text import some
 from drilltrack.database.imports import Import, Imports
 from drilltrack.service.drills.consequences import follow_drills
@@ -32,7 +33,7 @@ def undo_import(session: Session, import_id: int | None) -> tuple[Import, int]:
     imports = Imports(session.db)
     active = [each for each in imports.all() if not each.undone and import_id in (None, each.id)]
     if not active:
-        raise NotFound("There is no such import to undo.", by_command("List them", "imports"))
+        raise NotFound("There is no such import to undo.", NextStep("List them", Task.LIST_IMPORTS))
     chosen = active[-1]
     imports.mark_undone(chosen.id)
     undo = _undo_bundle if chosen.kind == "bundle" else _undo_sheet
@@ -107,7 +108,7 @@ def _undo_bundle(session: Session, import_id: int) -> int:
     if later := imports.later_delivery(import_id):
         raise UserError(
             f"Import {later} is a later bundle from the same office.",
-            by_command("Undo that one first", "undo-import", later),
+            NextStep("Undo that one first", Task.UNDO_IMPORT, import_id=later),
         )
     brought, new_offices = imports.brought(import_id), imports.offices_added(import_id)
     left = {}

@@ -41,7 +41,7 @@ def import_backup_table(
 
     saved_answers, day = (
         SavedAnswers(session, None, "backups", options.answers),
-        session.day(members[0].id, start),
+        session.day(members[0].id, start, "from"),
     )
     rows = read_backups(
         upload,

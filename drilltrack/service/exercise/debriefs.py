@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
-from drilltrack.core.errors import NotFound, UserError
+from drilltrack.core.errors import NotFound, UserError, in_field
 from drilltrack.core.exercise.lessons import AfterAction, joined
 from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import Action, Cue, Debrief, Drill, Entry, Plan
@@ -70,7 +70,8 @@ def write_debrief(
         )
     given: dict[str, Any] = {name: tidy(text) for name, text in texts.items() if text is not None}
     if evaluators is not None:
-        named = session.staff(office).read(evaluators, subject.fact.date)
+        with in_field("evaluators"):
+            named = session.staff(office).read(evaluators, subject.fact.date)
         given["evaluators"] = tuple(each.name for each in named)
     if (debrief := replace(before.debrief, **given)) != before.debrief:
         session.check_kept(subject)

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from datetime import date, datetime, time
 
 from drilltrack.core.compliance.profile import NONE, Profile
-from drilltrack.core.errors import UserError, by_command, by_option
+from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.exercise import messages
 from drilltrack.core.exercise.messages import Party
 from drilltrack.core.exercise.procedures import Stage
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.text import tidy
 from drilltrack.readers.values.dates import read_moment
 from drilltrack.service.exercise.partners import (
@@ -33,7 +34,8 @@ def draft_message(
 ) -> str:
     """`office` is the one being backed up. It need not be tracked: its partner may be drafting."""
     down = session.directory.office(office, session.tracked) if office else session.office(None)
-    moment = _local_moment(session, down.id, at)
+    with in_field("at"):
+        moment = _local_moment(session, down.id, at)
     form = session.procedures.message_format(down, moment.date())
     if form is None:
         raise UserError(
@@ -48,21 +50,25 @@ def draft_message(
     )
     primaries = backups_of(session, down.id, day).tiers["primary"]
     is_named = bool(partner)
-    partner = find_partner(session, partner, down.id) if partner else next(iter(primaries), None)
+    with in_field("partner"):
+        partner = (
+            find_partner(session, partner, down.id) if partner else next(iter(primaries), None)
+        )
     if partner is None or partner not in session.directory.offices:
         raise UserError(
-            f"No backup office is on record for {down.id}.", by_option("Name it", "--partner")
+            f"No backup office is on record for {down.id}.", retry_with("Name it", "--partner")
         )
     warn_if_unassigned(session, down.id, partner, day, ())
     if (backups := backups_of(session, down.id, day)).note and not (is_named and to):
         session.warn(f"Check the offices, which are from {backups.source}. {backups.note}")
     profile = any_profile(session, down.id)
-    named = ["ALL" if name.upper() == "ALL" else find_partner(session, name) for name in to]
+    with in_field("to"):
+        named = ["ALL" if name.upper() == "ALL" else find_partner(session, name) for name in to]
     if not (named or "notify" in profile.settings):
         session.warn(
             "The TO line has only the assigned backups.",
-            by_option("Add the surrounding offices", "--to"),
-            by_command("Or set them for good", "office set", down.id, "--notify", "OFFICES"),
+            retry_with("Add the surrounding offices", "--to"),
+            NextStep("Or set them for good", Task.SET_NEIGHBORS, office=down.id),
         )
     recipients = [*(named or to_notify(session, profile, day)), partner]
     parties = party_of(session, down.id), party_of(session, partner)

@@ -32,7 +32,7 @@ def checklist(session: Session, name: str | None) -> list[ReadinessItem]:
 @writes
 def confirm(session: Session, name: str | None, numbers: Sequence[int], on: str | None) -> date:
     office = session.office(name).id
-    items, day = _items(session, office), session.day(office, on)
+    items, day = _items(session, office), session.day(office, on, "on")
     held = {entry.fact for entry in session.journal.entries(Confirmation, [office])}
     for number in sorted(set(numbers)):
         if not 1 <= number <= len(items):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from drilltrack.core.errors import NotFound
+from drilltrack.core.errors import NotFound, in_field
 from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import Cue, Drill, Entry, Plan
 from drilltrack.core.text import required, tidy
@@ -27,9 +27,10 @@ class Timeline(NamedTuple):
 @writes
 def add_cue(session: Session, plan_id: str, time: str, what: str, where: str) -> Entry[Cue]:
     plan = _plan(session, plan_id)
-    return session.add(
-        plan.office, Cue(read_time(time), required(what, "The event"), tidy(where)), plan
-    )
+    with in_field("time"):
+        time = read_time(time)
+    cue = Cue(time, required(what, "The event", "what"), tidy(where))
+    return session.add(plan.office, cue, plan)
 
 
 @writes

@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from drilltrack.core.errors import NotFound, UserError, by_command, by_option
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.exchange.revisions import timestamp
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.accounts import Role, User
 from drilltrack.database.accounts import Accounts
 from drilltrack.service.people.staff import find_member
@@ -68,15 +69,18 @@ def new_user(
     accounts = Accounts(session.db)
     if not re.fullmatch(r"\w(?:[\w.@' -]{0,62}[\w.])?", name):
         raise UserError(
-            f'"{name}" will not do as a user name. Use letters, digits and . @ - _ only.'
+            f'"{name}" will not do as a user name. Use letters, digits and . @ - _ only.',
+            field="name",
         )
     if accounts.credentials(name):
-        raise UserError(f'There is already a user "{name}". Remove it first to change its role.')
+        raise UserError(
+            f'There is already a user "{name}". Remove it first to change its role.', field="name"
+        )
     if (office and role not in ("staff", "manager")) or (role == "region") != bool(region):
         raise UserError(
             "Staff and managers belong to an office, the region role to a region, and an admin to "
             "neither.",
-            by_option("Say which", "--office for staff and manager", "--region for region"),
+            retry_with("Say which", "--office for staff and manager", "--region for region"),
         )
     scope = session.directory.region(region).id if region else None
     user = User(name, role, session.office(office).id if role in ("staff", "manager") else scope)
@@ -198,7 +202,7 @@ def feed_token(caller: Caller, selection: Selection) -> str:
 def revoke_feed(session: Session, selection: Selection) -> str:
     accounts, scope = Accounts(session.db), _scope(session, selection)
     if scope not in accounts.feeds():
-        raise NotFound(f"{scope} has no feed address.", by_command("Make one", "feed url"))
+        raise NotFound(f"{scope} has no feed address.", NextStep("Make one", Task.MAKE_FEED))
     accounts.remove_feed(scope)
     session.note(f"Revoked the feed address of {scope}")
     return scope
@@ -236,13 +240,16 @@ def _account(session: Session, user: User) -> Account:
 def known_user(session: Session, name: str) -> User:
     credentials = Accounts(session.db).credentials(name) if name.isprintable() else None
     if credentials is None:
-        raise NotFound(f'There is no user "{name}".', by_command("List them", "user list"))
+        raise NotFound(f'There is no user "{name}".', NextStep("List them", Task.LIST_USERS))
     return credentials[0]
 
 
 def _hashed(password: str) -> str:
     if len(password) < MIN_PASSWORD:
-        raise UserError(f"The password is too short. Use at least {MIN_PASSWORD} characters.")
+        raise UserError(
+            f"The password is too short. Use at least {MIN_PASSWORD} characters.",
+            field="new_password",
+        )
     return generate_password_hash(password)
 
 

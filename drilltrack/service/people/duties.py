@@ -5,9 +5,10 @@ from dataclasses import replace
 from datetime import date
 
 from drilltrack.core.compliance.profile import NONE
-from drilltrack.core.errors import UserError, by_command, by_option, closest, did_you_mean
+from drilltrack.core.errors import UserError, closest, did_you_mean
 from drilltrack.core.facts import Duties, Entry, Excusal
 from drilltrack.core.names import read_position
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import DAY
 from drilltrack.core.text import lookup_key, required, tidy
@@ -23,7 +24,9 @@ def set_duties(
     """No elements means that the position owes all again, and "none" that it owes none."""
     office, listed = session.office(name).id, elements.strip()
     needed = session.rulebook.resolve_list([listed]) if listed.lower() not in ("", NONE) else ()
-    duties = Duties(read_position(position), session.day(office, on), needed if listed else None)
+    duties = Duties(
+        read_position(position), session.day(office, on, "on"), needed if listed else None
+    )
     tenures = [tenure.fact for member in session.staff(office).members for tenure in member.tenures]
     held = {tenure.position for tenure in tenures}
     held |= {posting.position or "" for tenure in tenures for posting in tenure.postings}
@@ -49,15 +52,15 @@ def excuse(
     member = find_member(session, office, name)
     office = member.latest.office
     excusal = Excusal(
-        session.day(office, start),
-        session.day(office, until) if until else None,
+        session.day(office, start, "from"),
+        session.day(office, until, "until") if until else None,
         session.rulebook.resolve_list(elements) if elements else (),
-        required(reason, "The reason"),
+        required(reason, "The reason", "reason"),
     )
     if excusal.span.is_empty:
         raise UserError(
             f"The excusal would end before it starts, on {excusal.start}.",
-            by_option("Check its first day", "--from"),
+            retry_with("Check its first day", "--from"),
         )
     session.check_kept(member.latest)
     if not (excusal.until or excusal.elements):
@@ -80,12 +83,12 @@ def end_excusals(
 ) -> tuple[Member, date]:
     """Make `on` the first day without them, or without the one numbered `only`."""
     member = find_member(session, office, name)
-    day = session.day(member.latest.office, on)
+    day = session.day(member.latest.office, on, "on")
     running = [e for e in member.excusals if e.fact.span.end >= day and only in (None, e.number)]
     if not running:
         raise UserError(
             f"{member.label} is not excused on or after {day}.",
-            by_command("See who is", "staff list"),
+            NextStep("See who is", Task.LIST_STAFF),
         )
     for entry in running:
         session.revise(entry, replace(entry.fact, until=max(day, entry.fact.start) - DAY))

@@ -5,8 +5,9 @@ import re
 import secrets
 from typing import Literal, NamedTuple
 
-from drilltrack.core.errors import NotFound, UserError, by_command, by_option
+from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Person
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Member
 from drilltrack.database.accounts import Accounts, Link
 from drilltrack.service.session import Session, reads, writes
@@ -57,7 +58,9 @@ def links_at(session: Session, office: str) -> list[tuple[Member, Link | None]]:
 def revoke_link(session: Session, office: str | None, name: str) -> Member:
     accounts, member = Accounts(session.db), link_owner_named(session, office, name).member
     if not (linked := [tenure for tenure in member.tenures if tenure.key in accounts.links()]):
-        raise NotFound(f"{member.label} has no link.", by_command("Make one", "staff link", name))
+        raise NotFound(
+            f"{member.label} has no link.", NextStep("Make one", Task.MAKE_LINK, person=name)
+        )
     for tenure in linked:
         accounts.remove_link(tenure.key)
         session.note(f"Revoked the personal link of {tenure.id}")
@@ -101,14 +104,16 @@ def server_address(session: Session, given: str | None) -> str:
     session.warn(
         f"The server's address is not known, so links begin {USUAL_BASE}, which works only on "
         "the server's own computer.",
-        by_option("Give it once", "--base"),
+        retry_with("Give it once", "--base"),
     )
     return USUAL_BASE
 
 
 def checked_base(text: str, schemes: tuple[str, ...] = ("http", "https")) -> str:
     if not re.fullmatch(rf"(?:{'|'.join(schemes)})://[!-~]+", text):
-        raise UserError(f'"{text}" is not a web address. Write it as https://drills.example.gov.')
+        raise UserError(
+            f'"{text}" is not a web address. Write it as https://drills.example.gov.', field="base"
+        )
     return text.rstrip("/")
 
 

@@ -4,9 +4,10 @@ from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.errors import UserError, by_command, by_option
+from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.facts import Drill, Entry, Excusal, Person
 from drilltrack.core.names import name_key, read_name, read_position
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.participation import Attendance
 from drilltrack.core.people.required_staff import posted
 from drilltrack.core.people.staff import Member, Staff
@@ -29,11 +30,13 @@ def add_person(
     namesake: bool = False,
 ) -> Entry[Person]:
     """A name that has left comes back, unless `namesake` says that this is somebody else."""
-    office, name = session.office(office).id, read_name(name)
+    office = session.office(office).id
+    with in_field("name"):
+        name = read_name(name)
     staff = session.staff(office)
     known = [] if namesake else staff.called(name)
     known = [member for member in known if email and member.answers_to(email)] or known
-    day = session.day(office, joined) if joined else None
+    day = session.day(office, joined, "joined") if joined else None
     if email and all(m.email and not m.answers_to(email) for m in known):
         known = []
     if not known:
@@ -47,8 +50,9 @@ def add_person(
     if overlaps(member, person):
         raise UserError(
             f"{member.label} is already on {office}'s staff list.",
-            by_command("Edit their details", "staff set", member.label),
-            by_option("Or add another person of that name", "--namesake"),
+            NextStep("Edit their details", Task.EDIT_PERSON, person=member.label),
+            retry_with("Or add another person of that name", "--namesake"),
+            field="namesake",
         )
     return add_return(session, member, person)
 
@@ -57,7 +61,7 @@ def add_person(
 def remove_person(session: Session, office: str | None, name: str, on: str | None) -> Entry[Person]:
     member = find_member(session, office, name)
     entry, staff = member.latest, session.staff(member.latest.office)
-    left = session.day(entry.office, on)
+    left = session.day(entry.office, on, "on")
     entry = session.revise(entry, replace(entry.fact, left=left))
     since = session.journal.entries(Drill, [entry.office], within=Span(left + DAY))
     if later := [each for each in since if member.uid in map(staff.identify, each.fact.people)]:
@@ -81,16 +85,16 @@ def set_person(
     if on and position is None and bound is None:
         raise UserError(
             "Only a position, or being bound, changes on a date.",
-            by_option("Give one", "--position", "--bound", "--not-bound"),
+            retry_with("Give one", "--position", "--bound", "--not-bound"),
         )
     member = find_member(session, office, name)
     entry = member.latest
     person = replace(
         entry.fact,
-        joined=session.day(entry.office, joined) if joined else entry.fact.joined,
+        joined=session.day(entry.office, joined, "joined") if joined else entry.fact.joined,
         email=entry.fact.email if email is None else email or None,
     )
-    day = session.day(entry.office, on)
+    day = session.day(entry.office, on, "on")
     person = posted(person, day, position and read_position(position), bound)
     if person.joined < entry.fact.joined and overlaps(member, person, but=entry):
         raise UserError(f"{member.label} was still there on {person.joined}, from an earlier time.")
@@ -108,7 +112,8 @@ def rename_person(
     if others and not namesake:
         raise UserError(
             f"{new} is someone else on the staff list.",
-            by_option("If two people have that name, say so", "--namesake"),
+            retry_with("If two people have that name, say so", "--namesake"),
+            field="namesake",
         )
     is_shared = bool(others) and name_key(new) not in member.keys
     for entry in member.tenures:
@@ -174,7 +179,7 @@ def gaps(
         if each.has_opened and any(part.person.person not in remaining for part in each.remaining):
             session.warn(
                 f"{each.entry.id} is waiting for people who owe nothing under the rules today.",
-                by_command("See who", "plan show", each.entry.id),
+                NextStep("See who", Task.SHOW_PLAN, record=each.entry),
             )
     if element:
         wanted = session.rulebook.resolve_list([element])

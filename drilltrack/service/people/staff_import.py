@@ -6,11 +6,12 @@ from datetime import date
 from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.retention import traces_of
 from drilltrack.core.exchange.revisions import in_history_order
 from drilltrack.core.facts import Entry, Person
 from drilltrack.core.names import name_key
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.required_staff import posted
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.readers.formats.files import Upload
@@ -144,7 +145,7 @@ def _is_purged(session: Session, row: StaffRow, is_known: bool) -> bool:
         return False
     session.warn(
         f"{row.name} is left out: someone of that name left before {before}, and has been purged.",
-        by_command("If they are here now, add them", "staff add", row.name, "--from", "DATE"),
+        NextStep("If they are here now, add them", Task.ADD_PERSON, person=row.name),
     )
     return True
 
@@ -167,7 +168,7 @@ def _news(session: Session, entry: Entry[Person], row: StaffRow, today: date) ->
         if value in values and reasons and reasons[-1] != _FROM_A_LIST:
             session.warn(
                 f"{row.name}'s \"{field}\" was corrected here, so the list's value is left out.",
-                by_command("To change it back", "staff set", row.name),
+                NextStep("To change it back", Task.EDIT_PERSON, person=row.name),
             )
         else:
             news[field] = value

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import Requirement, requirements_of
-from drilltrack.core.errors import by_command
 from drilltrack.core.exchange.merge import said_by
 from drilltrack.core.facts import Drill, Entry, Plan
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import Span
@@ -68,9 +68,7 @@ class Fulfillment:
         if waiting := self._waiting(plan.fact, drill):
             warn(
                 f"{plan.id} stays open for {some([part.person.name for part in waiting])}.",
-                by_command(
-                    "If they need not drill, close it", "plan close", plan.id, "--reason", "TEXT"
-                ),
+                NextStep("If they need not drill, close it", Task.CLOSE_PLAN, record=plan),
             )
             return None
         if not (plan.fact.people or self._is_complete(plan.fact, drill)):

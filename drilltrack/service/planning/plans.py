@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.compliance.requirements import requirements_of
 from drilltrack.core.compliance.status import evaluate
-from drilltrack.core.errors import UserError, by_command
+from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.lessons import Lessons
 from drilltrack.core.facts import Attachment, Cue, Drill, Entry, Plan
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span, add_months
@@ -136,7 +137,7 @@ def cancel_plan(session: Session, plan_id: str, reason: str = "") -> Progress:
 @writes
 def close_plan(session: Session, plan_id: str, reason: str) -> Progress:
     """Stop waiting for the rest. It gives nobody credit."""
-    entry, reason = open_plan(session, plan_id), required(reason, "The reason")
+    entry, reason = open_plan(session, plan_id), required(reason, "The reason", "reason")
     closed = progress(session, session.revise(entry, replace(entry.fact, state="done"), reason))
     if closed.remaining:
         names = some([part.person.name for part in closed.remaining])
@@ -167,13 +168,13 @@ def show_plan(session: Session, plan_id: str, as_of: str | None = None) -> PlanS
 
 
 @reads
-def list_plans(session: Session, selection: Selection, sheet_revision: Listing) -> list[Progress]:
+def list_plans(session: Session, selection: Selection, which: Listing) -> list[Progress]:
     listed = []
     for office in session.select(selection):
-        entries = session.journal.entries(Plan, [office], only_live=sheet_revision == "open")
+        entries = session.journal.entries(Plan, [office], only_live=which == "open")
         for each in progress_of_all(session, office, entries, selection.as_of):
-            is_recent = sheet_revision == "current" and each.plan.day >= each.as_of - LATELY
-            if each.plan.live or is_recent or sheet_revision == "all":
+            is_recent = which == "current" and each.plan.day >= each.as_of - LATELY
+            if each.plan.live or is_recent or which == "all":
                 listed.append(each)
     return sorted(listed, key=lambda each: (each.plan.date, each.entry.office, each.entry.number))
 
@@ -207,7 +208,7 @@ def open_plan(session: Session, plan_id: str, *, for_a_part: bool = False) -> En
     plan = entry.fact
     state = "closed" if plan.state == "done" and not plan.drill else plan.state
     if not (plan.live or (for_a_part and plan.until and state == "closed")):
-        raise UserError(f"{entry.id} is already {state}.", by_command("Plan another", "plan add"))
+        raise UserError(f"{entry.id} is already {state}.", NextStep("Plan another", Task.ADD_PLAN))
     return entry
 
 
@@ -246,6 +247,6 @@ def _checked(session: Session, entry: Entry[Plan]) -> Progress:
         else:
             session.warn(
                 f"{office} has no staff list, so {entry.id} is for nobody yet.",
-                by_command("Import one", "staff import", "FILE"),
+                NextStep("Import one", Task.IMPORT_STAFF),
             )
     return made

@@ -5,8 +5,9 @@ from datetime import date
 from functools import partial
 from typing import NamedTuple
 
-from drilltrack.core.errors import Notice, UserError, by_command, by_option
+from drilltrack.core.errors import Notice, UserError
 from drilltrack.core.facts import Plan
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.digests import (
@@ -74,7 +75,7 @@ def send_reminders(
     if not (people or any(audience.addresses for audience in audiences)):
         raise UserError(
             "Nobody has an address.",
-            by_command("Set one", "office set", "OFFICE", "--email", "ADDRESS"),
+            NextStep("Set one", Task.SET_EMAIL),
         )
 
     def unaddressed(message: Digest) -> None:
@@ -101,7 +102,7 @@ def send_reminders(
 def server_for(caller: Caller, selection: Selection) -> MailServer:
     if selection.as_of:
         raise UserError(
-            "Reminders are sent only for today.", by_option("Leave one out", "--as-of", "--send")
+            "Reminders are sent only for today.", retry_with("Leave one out", "--as-of", "--send")
         )
     return server_in_use(caller)
 

@@ -9,9 +9,10 @@ import holidays
 
 from drilltrack.core.compliance.profile import Profile, spans_of
 from drilltrack.core.compliance.requirements import requirements_of
-from drilltrack.core.errors import UserError, by_option, did_you_mean
+from drilltrack.core.errors import UserError, did_you_mean
 from drilltrack.core.facts import Attachment, Cue, Debrief, Drill, Entry, Person, Plan, names_on
 from drilltrack.core.names import distinct
+from drilltrack.core.next_steps import retry_with
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span, add_months, span_holding, year_of
@@ -82,7 +83,7 @@ def _schedule(session: Session, request: Request) -> Schedule:
     if request.window and request.roster:
         raise UserError(
             "Assignments are done in each person's own time, and need no shift roster.",
-            by_option("Leave one out", "--window", "--roster"),
+            retry_with("Leave one out", "--window", "--roster"),
         )
     horizon = _horizon(session, profile, request)
     avoided = [*profile.blackouts, *(read_days(session, office, t) for t in request.blackouts)]
@@ -151,23 +152,23 @@ def _recent_drills(session: Session, profile: Profile, day: date) -> list[Drill]
 
 def _horizon(session: Session, profile: Profile, request: Request) -> Span:
     office = profile.office.id
-    start = max(session.day(office, request.start), session.today(office))
-    if request.start and start != session.day(office, request.start):
+    start = max(session.day(office, request.start, "from"), session.today(office))
+    if request.start and start != session.day(office, request.start, "from"):
         session.warn(f"Drills cannot be planned in the past, so the plan starts on {start}.")
     end = year_of(max(start, profile.since), profile.basis).end
     if request.through:
-        end = session.day(office, request.through)
+        end = session.day(office, request.through, "through")
     elif end - start < NEXT_YEAR_WITHIN:
         end = year_of(end + DAY, profile.basis).end
     if end < start:
         raise UserError(
             f"The plan would end on {end}, before it starts on {start}.",
-            by_option("Check its last day", "--through"),
+            retry_with("Check its last day", "--through"),
         )
     if end > add_months(start, 12 * MAX_YEARS):
         raise UserError(
             f"{end} is over the limit of {MAX_YEARS} years ahead.",
-            by_option("End it earlier", "--through"),
+            retry_with("End it earlier", "--through"),
         )
     return Span(start, end)
 

@@ -7,13 +7,14 @@ import secrets
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from flask import g, redirect, render_template, request, send_file
+from flask import redirect, render_template, request, send_file
 from flask.typing import ResponseReturnValue
 from werkzeug.datastructures import MultiDict
 
 from drilltrack.core.compliance.rules import Element
 from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Drill, Plan
+from drilltrack.core.text import required
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.drills.attachments import file_name
 from drilltrack.service.drills.drill_input import DrillInput
@@ -50,7 +51,6 @@ def submit(
     try:
         location, is_new = accounts.submit_once(access.caller(), _fingerprint(), carry_out)
     except UserError as error:
-        g.error = error
         return show_form(error), 404 if isinstance(error, NotFound) else 400
     next_steps.flash_result("\n".join(lines) if is_new else "That had already been saved.")
     return redirect(location, 303)
@@ -69,6 +69,10 @@ def office_page(template: str, error: UserError | None = None, **context: object
 
 def typed(name: str) -> str:
     return request.form.get(name, "").strip()
+
+
+def required_text(name: str, what: str) -> str:
+    return required(typed(name), what, name)
 
 
 def given(name: str) -> str | None:

@@ -1,73 +1,54 @@
-"""The page that does each command's work, so that a remedy can be a link."""
+"""Show an error's or a warning's next steps as links, and carry messages over a redirect."""
 
 from collections.abc import Iterable
-from string import ascii_uppercase
 from typing import Any, NamedTuple
 
 from flask import current_app, flash, g, request, url_for
 
-from drilltrack.core.errors import NextStep
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.web.plumbing import access
 
-_COMMANDS_OF = {
-    "setup.choose": ("init", "office list"),
-    "offices.page": ("status", "overdue", "action list", "action done"),
-    "offices.explain": ("explain",),
-    "offices.reports": ("report", "export xlsx", "export csv", "export bundle"),
-    "offices.kit": ("kit",),
-    "debriefs.form": ("debrief",),
-    "backups.readiness": ("office readiness",),
-    "backups.table": ("region backups",),
-    "drills.log": ("log",),
-    "drills.show": ("show", "amend", "void", "action add", "attachment get", "attachment remove"),
-    "grid.page": ("staff gaps",),
-    "people.listing": ("staff list",),
-    "people.show": ("staff excuse", "staff unexcuse", "staff link"),
-    "staff_list.add": ("staff add",),
-    "staff_list.edit": ("staff set", "staff rename", "staff remove"),
-    "staff_list.upload": ("staff import",),
-    "staff_list.guests": ("staff guests", "staff match"),
-    "schedule.year": ("plan list",),
-    "schedule.propose": ("plan auto",),
-    "plans.add": ("plan add",),
-    "plans.show": ("plan show", "plan move", "plan close", "plan cancel"),
-    "timelines.page": tuple(f"timeline {c}" for c in ("add", "import", "record", "remove", "show")),
-    "timelines.message": ("message",),
-    "history.drills": ("history",),
-    "history.imports": ("imports", "undo-import"),
-    "history.conflicts": ("conflicts",),
-    "history.audit": ("audit",),
-    "uploads.preview": ("import",),
-    "feeds.subscribe_office": ("feed url", "feed revoke", "export ics"),
-    "settings.page": ("office show", "office set"),
-    "settings.tracked": ("office track", "office untrack"),
-    "settings.exemptions": ("office exempt", "office unexempt"),
-    "settings.mail": ("remind",),
-    "regions.settings": ("region set",),
-    "users.page": tuple(f"user {c}" for c in ("add", "invite", "list", "set", "remove")),
-    "sign_in.password": ("user password",),
-    "maintenance.rules": tuple(
-        f"rules {c}" for c in ("list", "elements", "show", "check", "add", "remove")
-    ),
-    "maintenance.page": ("db backup", "db check"),
-    "maintenance.restore": ("db restore",),
-    "maintenance.purge": ("db purge",),
+PAGES = {
+    Task.ADD_OFFICE: "setup.choose",
+    Task.ADD_REGION: "setup.choose",
+    Task.LIST_OFFICES: "setup.choose",
+    Task.BACK_UP: "maintenance.page",
+    Task.CHECK_DATABASE: "maintenance.page",
+    Task.RESTORE: "maintenance.restore",
+    Task.PURGE: "maintenance.purge",
+    Task.LIST_PACKS: "maintenance.rules",
+    Task.LIST_ELEMENTS: "maintenance.rules",
+    Task.EXPLAIN: "offices.explain",
+    Task.TRACK_ELEMENT: "settings.tracked",
+    Task.EXEMPT_OFFICE: "settings.exemptions",
+    Task.SHOW_SETTINGS: "settings.page",
+    Task.LIST_SETTINGS: "settings.page",
+    Task.SET_START: "settings.start",
+    Task.SET_EMAIL: "settings.mail",
+    Task.SET_SHIFT: "settings.shifts",
+    Task.SET_NEIGHBORS: "settings.partners",
+    Task.LOG_DRILL: "drills.log",
+    Task.LIST_DRILLS: "history.drills",
+    Task.VOID_DUPLICATE: "drills.show",
+    Task.LIST_ACTIONS: "offices.page",
+    Task.ADD_PLAN: "plans.add",
+    Task.LIST_PLANS: "schedule.year",
+    Task.SHOW_PLAN: "plans.show",
+    Task.CLOSE_PLAN: "plans.show",
+    Task.MAKE_FEED: "feeds.subscribe_office",
+    Task.LIST_STAFF: "people.listing",
+    Task.IMPORT_STAFF: "staff_list.upload",
+    Task.ADD_PERSON: "staff_list.add",
+    Task.EDIT_PERSON: "people.listing",
+    Task.MAKE_LINK: "people.listing",
+    Task.LIST_GUESTS: "staff_list.guests",
+    Task.LIST_USERS: "users.page",
+    Task.LIST_IMPORTS: "history.imports",
+    Task.UNDO_IMPORT: "history.imports",
+    Task.LIST_CONFLICTS: "history.conflicts",
+    Task.EXPORT_BUNDLE: "offices.reports",
 }
-PAGE_OF = {command: page for page, commands in _COMMANDS_OF.items() for command in commands}
-#: `office set` has a page for each of these.
-_PAGE_OF_FLAG = {
-    "--since": "settings.start",
-    "--email": "settings.mail",
-    "--shift": "settings.shifts",
-    "--notify": "settings.partners",
-}
-#: Where to go when a remedy does not say which record or element it is about.
-_LISTINGS = {
-    "offices.explain": "offices.page",
-    "people.show": "people.listing",
-    "staff_list.edit": "people.listing",
-}
-_MOST_WARNINGS = 5
+_MAX_WARNINGS = 5
 
 
 class Advice(NamedTuple):
@@ -76,16 +57,17 @@ class Advice(NamedTuple):
 
 
 def advice(next_steps: Iterable[NextStep]) -> list[Advice]:
+    """Return the steps that make sense for the current user, each with its link if it has one."""
     return [each for step in next_steps if (each := _advice(step))]
 
 
 def flash_result(text: str) -> None:
-    """Carry a result and its warnings over a redirect. They ride in a cookie, which is small."""
+    """Show a result and its warnings on the next page. They must fit in the session cookie."""
     _flash("done", text[:1500])
-    for notice in g.warnings[:_MOST_WARNINGS]:
+    for notice in g.warnings[:_MAX_WARNINGS]:
         _flash("warning", notice.text[:300], notice.next_steps)
-    if len(g.warnings) > _MOST_WARNINGS:
-        _flash("warning", f"And {len(g.warnings) - _MOST_WARNINGS} more warnings.")
+    if len(g.warnings) > _MAX_WARNINGS:
+        _flash("warning", f"And {len(g.warnings) - _MAX_WARNINGS} more warnings.")
 
 
 def _flash(kind: str, text: str, next_steps: Iterable[NextStep] = ()) -> None:
@@ -93,31 +75,39 @@ def _flash(kind: str, text: str, next_steps: Iterable[NextStep] = ()) -> None:
 
 
 def _advice(step: NextStep) -> Advice | None:
-    if not step.command:
+    if step.task is None:
         return Advice(step.advice, None)
     if not g.get("user") or g.user.role == "staff":
         return None
-    page, arguments = PAGE_OF[step.command], step.arguments
-    page = next((_PAGE_OF_FLAG[a] for a in arguments if a in _PAGE_OF_FLAG), page)
-    page = _LISTINGS.get(page, page)
+    page = PAGES[step.task]
     gate = getattr(current_app.view_functions[page], "access", None)
     if gate in (access.admin, access.first_run, access.restores) and g.user.role != "admin":
         return Advice(f"{step.advice}, which an admin can do", None)
-    return Advice(step.advice, _link(page, arguments))
+    return Advice(step.advice, _link(page, step))
 
 
-def _link(page: str, arguments: tuple[str, ...]) -> str | None:
-    offices = [o.id for o in (g.site.offices if g.get("site") else ()) if g.user.reads(o)]
-    named = (argument.partition("-")[0] for argument in arguments)
-    in_path = (request.view_args or {}).get("office") or request.form.get("office")
-    office = next((each for each in named if each in offices), in_path)
-    known = {"office": office or (offices[0] if len(offices) == 1 else None)}
-    if arguments and arguments[0][-1:].isdigit():
-        known["number"] = arguments[0].rpartition("-")[2].lstrip(ascii_uppercase)
-    since = arguments[-1] if "--since" in arguments and arguments[-1][:1].isdigit() else None
+def _link(page: str, step: NextStep) -> str | None:
+    """Return the page's most specific address that the step has all the values for."""
+    known: dict[str, Any] = {
+        "office": _office_for(step),
+        "number": step.record.number if step.record else None,
+        "element": step.element,
+    }
+    since = step.day if step.task is Task.SET_START else None
     rules = sorted(current_app.url_map.iter_rules(page), key=lambda rule: -len(rule.arguments))
     for rule in rules:
-        if all(map(known.get, rule.arguments)):
-            values: dict[str, Any] = {name: known[name] for name in rule.arguments}
+        values = {name: known.get(name) for name in rule.arguments}
+        if all(values.values()):
             return url_for(page, since=since, **values)
     return None
+
+
+def _office_for(step: NextStep) -> str | None:
+    """Return the step's own office, or else the page's, or else the user's only one."""
+    readable = [o.id for o in (g.site.offices if g.get("site") else ()) if g.user.reads(o)]
+    named = step.record.office if step.record else step.office
+    if named in readable:
+        return named
+    if current := (request.view_args or {}).get("office") or request.form.get("office"):
+        return str(current)
+    return readable[0] if len(readable) == 1 else None

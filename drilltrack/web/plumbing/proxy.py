@@ -9,7 +9,8 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
+from drilltrack.core.next_steps import retry_with
 
 #: The key in a request's environment. No header can set it.
 FORWARDED_USER = "drilltrack.user"
@@ -43,7 +44,7 @@ def proxy_at(name: str | None, user_header: str | None) -> Proxy | None:
     if user_header and name in (None, _ANY):
         raise UserError(
             "Anyone could send that header, so it is believed from one proxy alone.",
-            by_option("Give the proxy's address", "--proxy 127.0.0.1"),
+            retry_with("Give the proxy's address", "--proxy 127.0.0.1"),
         )
     # waitress drops a header with an underscore, which could pass for one with a hyphen.
     if user_header and not re.fullmatch(r"[A-Za-z0-9-]+", user_header):

@@ -10,8 +10,9 @@ import typer
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import questions, terminal
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import names_on
+from drilltrack.core.next_steps import retry_with
 from drilltrack.core.text import count, some
 from drilltrack.readers.formats.files import Upload, read_importable
 from drilltrack.readers.formats.sheets import TableOptions
@@ -155,7 +156,7 @@ def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: st
         dropped = some([change.entry.id for change in result.changes])
         terminal.warn(
             f"What an earlier copy listed, and this one does not, still counts: {dropped}.",
-            [by_option("To follow the sheet, import it again", "--apply-changes")],
+            [retry_with("To follow the sheet, import it again", "--apply-changes")],
         )
     reading = result.reading
     described = {

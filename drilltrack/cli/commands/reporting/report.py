@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.cli.plumbing.out_option import format_for, write_to
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
+from drilltrack.core.next_steps import retry_with
 from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.writers.text import period_labels as words
@@ -49,7 +50,7 @@ def report(
     if person:
         if region or len(office or ()) > 1:
             raise UserError(
-                "A person belongs to one office.", by_option("Name just it", "--office")
+                "A person belongs to one office.", retry_with("Name just it", "--office")
             )
         record = records.person_record(caller, office[0] if office else None, person, period, as_of)
         if not out:

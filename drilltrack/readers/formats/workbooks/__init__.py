@@ -14,7 +14,8 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
-from drilltrack.core.errors import UserError, Warn, by_option, closest, did_you_mean
+from drilltrack.core.errors import UserError, Warn, closest, did_you_mean
+from drilltrack.core.next_steps import retry_with
 from drilltrack.readers.formats.files import MB, Upload
 from drilltrack.readers.formats.sheets import (
     HIDDEN,
@@ -72,7 +73,7 @@ def _workbook(upload: Upload, only: str | None, warn: Warn) -> Workbook:
         if not wanted and each.visible != SheetVisibleEnum.Visible:
             warn(
                 f'Sheet "{each.name}" is hidden, and was not read.',
-                by_option("To read it, unhide it or name it", "--sheet"),
+                retry_with("To read it, unhide it or name it", "--sheet"),
             )
             continue
         formatting, values = formatting_of(each.name), book.get_sheet_by_name(each.name)

@@ -9,7 +9,7 @@ from drilltrack.core.compliance.profile import OFF, PERIOD_SETTINGS
 from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.procedures import TIERS
 from drilltrack.core.planning.shifts import DEFAULT_HOURS
-from drilltrack.core.text import count, required
+from drilltrack.core.text import count
 from drilltrack.service.admin import mail as mailing
 from drilltrack.service.compliance import exemptions as exempting
 from drilltrack.service.compliance import offices, tracking
@@ -19,7 +19,7 @@ from drilltrack.service.people.links import known_address
 from drilltrack.service.planning.reminders import send_reminders
 from drilltrack.service.session import Selection, Session, dry_run
 from drilltrack.web import forms
-from drilltrack.web.forms import Done, given, typed
+from drilltrack.web.forms import Done, given, required_text, typed
 from drilltrack.web.plumbing import access, next_steps
 from drilltrack.web.views.admin import setup
 
@@ -134,7 +134,7 @@ def shifts(office: str) -> ResponseReturnValue:
         hours = f"{typed('first')}-{typed('last')}"
         if bool(typed("first")) != bool(typed("last")):
             raise UserError("Give when the shift starts and when it ends, or neither.")
-        return {f"shift:{required(typed('code'), 'The code')}": OFF if hours == "-" else hours}
+        return {f"shift:{required_text('code', 'The code')}": OFF if hours == "-" else hours}
 
     return _saving("shifts", office, added, usual=DEFAULT_HOURS)
 
@@ -143,7 +143,7 @@ def shifts(office: str) -> ResponseReturnValue:
 @access.writes_office
 def contacts(office: str) -> ResponseReturnValue:
     def added() -> dict[str, str]:
-        name, number = required(typed("name"), "The name"), required(typed("number"), "The number")
+        name, number = required_text("name", "The name"), required_text("number", "The number")
         return {f"contact:{name}": number}
 
     return _saving("contacts", office, added)
@@ -153,7 +153,7 @@ def contacts(office: str) -> ResponseReturnValue:
 @access.writes_office
 def blackouts(office: str) -> ResponseReturnValue:
     def added() -> dict[str, str]:
-        days = f"{required(typed('first'), 'The first day')}..{typed('last')}"
+        days = f"{required_text('first', 'The first day')}..{typed('last')}"
         return {f"blackout:{days}": typed("reason") or "No drills"}
 
     return _saving("blackouts", office, added)

@@ -40,7 +40,12 @@ def form(office: str, number: int | None = None, plan: int | None = None) -> Res
         for n in ACTION_ROWS:
             text, owner, due = typed(f"action-{n}"), given(f"owner-{n}"), given(f"due-{n}")
             if text or owner or due:
-                debriefs.add_improvement(session, record, text, owner, due)
+                try:
+                    debriefs.add_improvement(session, record, text, owner, due)
+                except UserError as error:
+                    # The form has several rows of the same fields.
+                    error.field = f"{error.field}-{n}"
+                    raise
         back = url_for(
             "plans.show" if plan else "drills.show", office=office, number=plan or number
         )

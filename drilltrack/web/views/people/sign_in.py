@@ -131,7 +131,7 @@ def _start(token: str) -> None:
 def _new_password() -> str:
     chosen = request.form.get("new_password", "")
     if chosen != request.form.get("password_again"):
-        raise UserError("The two new passwords differ. Type them again.")
+        raise UserError("The two new passwords differ. Type them again.", field="password_again")
     return chosen
 
 

@@ -4,7 +4,8 @@ from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.compliance.profile import NONE
-from drilltrack.core.errors import UserError, by_option
+from drilltrack.core.errors import UserError
+from drilltrack.core.next_steps import retry_with
 from drilltrack.core.text import count, words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.staff_list import FIELDS, with_header
@@ -32,7 +33,8 @@ def add(office: str) -> ResponseReturnValue:
         if alike and typed("name") not in session.staff(office) and not typed("namesake"):
             raise UserError(
                 f'"{typed("name")}" is much like {alike[0]}, who is on the staff list already.',
-                by_option("If it is another person, say so", "--namesake"),
+                retry_with("If it is another person, say so", "--namesake"),
+                field="namesake",
             )
         entry = staff.add_person(
             session,
