@@ -89,3 +89,6 @@ class Directory:
 
 def _key(name: str) -> str:
     return "".join(word for word in words(name) if word != "nws")
+
+
+TIERS = ("primary", "secondary", "tertiary")  # TEMP

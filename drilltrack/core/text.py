@@ -99,3 +99,8 @@ def some(items: Sequence[str], most: int = 10) -> str:
     return "; ".join(items[:most]) + (
         f" and {len(items) - most:,} more" if len(items) > most else ""
     )
+
+
+def humanize(identifier: str) -> str:
+    """Turn an id such as "due-soon" or "former_names" into words, such as "Due soon"."""
+    return identifier.replace("-", " ").replace("_", " ").capitalize()

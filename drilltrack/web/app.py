@@ -1,5 +1,6 @@
-"""The Flask application: its settings, headers and error pages."""
+"""Create the Flask application, with its settings, security headers and error pages."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from zlib import crc32
 
@@ -12,13 +13,14 @@ from werkzeug.exceptions import HTTPException
 from drilltrack.core.errors import DatabaseUnavailable, NotFound, UserError
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.reporting_periods import reporting_periods_between, year_holding
+from drilltrack.core.settings import BASIS_LABELS
 from drilltrack.core.text import count, some
 from drilltrack.service.admin.daily_jobs import DailyJobs
 from drilltrack.service.admin.demo import SHOWCASE
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Caller
 from drilltrack.web import forms
-from drilltrack.web.plumbing import access, element_names, held_forms, next_steps, record_words
+from drilltrack.web.plumbing import access, element_names, held_forms, next_steps
 from drilltrack.web.plumbing.local_login import LocalLogin
 from drilltrack.web.plumbing.proxy import Proxy
 from drilltrack.web.views.admin import maintenance, setup
@@ -30,28 +32,36 @@ from drilltrack.web.views.people import people, sign_in, staff_list, users
 from drilltrack.web.views.planning import feeds, plans, schedule
 from drilltrack.web.views.reporting import regions
 from drilltrack.writers.html.printed import TEMPLATE_NAMES, TEMPLATES, style_hash
+from drilltrack.writers.text.record_text import RecordText
 
-_SECTIONS = (
-    *(sign_in, setup, regions, offices, drills, plans, schedule, timelines, grid, people),
-    *(
-        staff_list,
-        self_service,
-        history,
-        uploads,
-        feeds,
-        settings,
-        users,
-        maintenance,
-        debriefs,
-        backups,
-    ),
+_VIEWS = (
+    backups,
+    debriefs,
+    drills,
+    feeds,
+    grid,
+    history,
+    maintenance,
+    offices,
+    people,
+    plans,
+    regions,
+    schedule,
+    self_service,
+    settings,
+    setup,
+    sign_in,
+    staff_list,
+    timelines,
+    uploads,
+    users,
 )
 _TITLES = {403: "Not allowed", 404: "Not found", 413: "Too large", 500: "Something went wrong"}
 _EXPLANATIONS = {
-    403: "Your account does not allow that. Ask whoever runs this server if it should.",
+    403: "Your account is not allowed to do that. If it should be, ask your admin.",
     404: "There is nothing at this address.",
     413: "What you sent is too large. Go back, and send a smaller file or less text.",
-    500: "Something went wrong on the server, and nothing was saved. Tell whoever runs it.",
+    500: "Something went wrong on the server, and nothing was saved. Tell your admin.",
 }
 
 
@@ -64,20 +74,20 @@ def create_app(
     daily_jobs: DailyJobs | None = None,
 ) -> Flask:
     app = Flask(__name__)
-    own_key = local_login.key if local_login and local_login.is_only_way else None
+    local_key = local_login.key if local_login and local_login.is_only_way else None
     app.config.update(
         DATABASE=database,
         LOCAL_LOGIN=local_login,
         UPLOADS=uploads_folder,
         PROXY=proxy,
         DAILY_JOBS=daily_jobs,
-        SECRET_KEY=own_key
+        SECRET_KEY=local_key
         or accounts.server_secret(Caller(database, "server", app.logger.warning)),
-        # Every port of a host shares its cookies.
-        SESSION_COOKIE_NAME=f"drilltrack-{crc32(bytes(database)):x}" if own_key else "drilltrack",
+        # Browsers share cookies between ports, so each local database needs its own cookie name.
+        SESSION_COOKIE_NAME=f"drilltrack-{crc32(bytes(database)):x}" if local_key else "drilltrack",
         SESSION_COOKIE_SAMESITE="Lax",
         SESSION_COOKIE_SECURE=bool(proxy),
-        # A form left open through a drill must still be accepted; it ends with the sign-in.
+        # A form that is left open during a drill must still work. It expires with the sign-in.
         WTF_CSRF_TIME_LIMIT=None,
     )
     app.jinja_loader = FileSystemLoader([Path(__file__).with_name("templates"), TEMPLATES])
@@ -90,12 +100,13 @@ def create_app(
         is_owners_alone=access.is_owners_alone,
         trusts_a_header=access.trusts_a_header,
         in_names=element_names.in_names,
-        record_words=record_words,
+        record_text=RecordText(_element_names),
+        basis_labels=BASIS_LABELS,
         count=count,
         step_now=setup.step_now,
         steps=setup.STEPS,
         step_link=setup.link_to,
-        names=lambda elements: g.site.rulebook.names_of(elements),
+        names=_element_names,
         title_of=lambda plan: g.site.rulebook.title_of(plan),
         showcase=SHOWCASE,
         some=some,
@@ -105,17 +116,21 @@ def create_app(
         grouped=forms.grouped,
         form_token=forms.form_token,
     )
-    # Registered first, so that no upload is read before its sender is known.
+    # This is registered first, so that no upload is read before its sender is known.
     app.before_request(access.enforce)
     CSRFProtect(app)
     access.public(app.view_functions["static"])
     app.url_defaults(setup.stay_in_setup)
-    for module in _SECTIONS:
+    for module in _VIEWS:
         app.register_blueprint(module.pages)
     app.after_request(_add_headers)
     app.register_error_handler(HTTPException, _http_error)
-    app.register_error_handler(UserError, _refused)
+    app.register_error_handler(UserError, _user_error)
     return app
+
+
+def _element_names(elements: Iterable[str]) -> str:
+    return str(g.site.rulebook.names_of(elements))
 
 
 def _add_headers(response: Response) -> Response:
@@ -135,7 +150,7 @@ def _add_headers(response: Response) -> Response:
 
 def _http_error(error: HTTPException) -> ResponseReturnValue:
     if isinstance(error, CSRFError) and g.get("user") and (key := held_forms.hold()):
-        # They have signed in anew since the form was opened.
+        # The user signed in again after opening the form, so offer to send it again.
         return redirect(url_for("sign_in.resume_form", key=key), 303)
     status = error.code or 500
     text = _EXPLANATIONS.get(status, error.description)
@@ -146,12 +161,11 @@ def _http_error(error: HTTPException) -> ResponseReturnValue:
     ), status
 
 
-def _refused(error: UserError) -> tuple[str, int]:
+def _user_error(error: UserError) -> tuple[str, int]:
     if isinstance(error, DatabaseUnavailable):
-        # The message names a path on the server, which is not for a stranger's eyes.
+        # The message names a path on the server, so only signed-in users may see it.
         shown = error if g.get("user") else UserError("Try again in a minute.")
-        return forms.error_page(shown, "The store is unavailable"), 503
-    title, status = (
-        ("Not found", 404) if isinstance(error, NotFound) else ("That did not work", 400)
-    )
-    return forms.error_page(error, title), status
+        return forms.error_page(shown, "The database is unavailable"), 503
+    if isinstance(error, NotFound):
+        return forms.error_page(error, "Not found"), 404
+    return forms.error_page(error), 400

@@ -22,7 +22,7 @@ def test_log_says_what_counted_what_did_not_and_what_is_next(dmx):
     said = flat(result.stdout)
     assert "emergency-power: counts. It is complete, next due 2027-12-31" in said
     assert "evacuation: does not count: evacuation must be drilled alone" in said
-    assert "dense-fog: recorded; the office does not owe it" in said
+    assert "dense-fog: recorded. The office does not need it" in said
     assert "No names are recorded" in result.stderr
     assert "earlier period only. It is due soon" in flat(dmx("log flood --date 2025-05-01").stdout)
 
@@ -48,9 +48,9 @@ def test_the_fields_of_a_drill(dmx):
         assert shown.items() >= expected.items()
 
 
-def test_a_likely_double_entry_warns_and_a_repeat_for_another_shift_does_not(dmx):
+def test_a_likely_duplicate_warns_and_a_repeat_for_another_shift_does_not(dmx):
     dmx("log tornado --date 2026-02-17 --people Ana")
-    assert "double entry: DMX-1" in dmx("log tornado flood --date 2026-02-17 --people Ana").stderr
+    assert "duplicate: DMX-1" in dmx("log tornado flood --date 2026-02-17 --people Ana").stderr
     assert not dmx("log tornado --date 2026-02-18 --people Lee").stderr
 
 
@@ -80,7 +80,7 @@ def test_amending_a_date_moves_the_credit_and_keeps_the_old_value(dmx, monkeypat
         "wrong year",
         "2026-12-20T18:00:00Z",
     )
-    assert "date: 2026-01-02 -> 2025-12-30" in dmx("show DMX-1").stdout
+    assert "Date: 2025-12-30 (was 2026-01-02)" in dmx("show DMX-1").stdout
 
 
 def test_amend_changes_only_what_is_given(dmx):
@@ -194,7 +194,7 @@ def test_an_attachment_comes_back_whole(dmx):
 
 def test_a_revision_shows_a_drill_s_own_fields_and_no_others(dmx):
     dmx("log tornado --date 2026-02-03")
-    assert dmx("show DMX-1").stdout.endswith("entered: date 2026-02-03, elements tornado\n")
+    assert dmx("show DMX-1").stdout.endswith("Date: 2026-02-03 · Elements: tornado\n")
     assert "kind" not in dmx.json("show DMX-1")["revisions"][0]["values"]
 
 

@@ -38,7 +38,7 @@ def test_a_staff_list_s_preview_marks_who_is_new_and_what_changes(visit):
     listed = b"name,email\nAna Cho,ana@example.gov\nKim Tran,\nLee Park,"
     page = visit("manager").send("/offices/DMX/people/import", file=("staff.csv", listed))
     assert [flat(th.get_text(" ")) for th in page.select("[aria-label*=staff] tbody th")] == [
-        "Ana Cho Changed E-mail: ana@example.gov",
+        "Ana Cho Changed Email: ana@example.gov",
         "Kim Tran New",
         "Lee Park",
     ]

@@ -78,10 +78,7 @@ def test_a_stale_amend_form_cannot_undo_a_newer_correction(site, visit):
     manager = visit("manager")
     form = fields(manager.page("/offices/DMX/drills/1/amend")) | {"reason": "x", "notes": "mine"}
     site("amend DMX-1 --date 2024-02-03 --reason 'wrong year'")
-    assert (
-        "changed since this form was opened"
-        in manager.post("/offices/DMX/drills/1/amend", **form).text
-    )
+    assert "after this form was opened" in manager.post("/offices/DMX/drills/1/amend", **form).text
     assert site.drills()[0]["date"] == "2024-02-03"
 
 
@@ -268,6 +265,6 @@ def test_an_upload_shows_its_reading_asks_and_stores_only_what_was_shown(site, v
     changed = parsed(
         manager.post("/upload", file=("log.csv", sheet.replace("3/2", "3/9").encode()))
     )
-    assert "date: 2026-03-02 -> 2026-03-09" in changed.fieldset.text
+    assert "Date: 2026-03-09 (was 2026-03-02)" in changed.fieldset.text
     send(changed, on_change="apply")
     assert [drill["date"] for drill in site.drills()] == ["2025-02-03", "2026-03-09"]

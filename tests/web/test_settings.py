@@ -23,7 +23,7 @@ def settings(site):
 
 def test_a_new_start_shows_its_effect_and_is_the_region_s_to_make(site, manager, visit):
     path = f"{DMX}/settings/start?since=2026-01-01&basis=calendar"
-    assert "Your region sets" in said(manager.send(path))
+    assert "Only your region can" in said(manager.send(path))
     region = visit("region")
     assert "0 missed periods instead of 19" in said(region.page(path))
     assert settings(site)["since"] == "2025-01-01"
@@ -203,7 +203,7 @@ def test_a_conflict_is_on_the_home_page_and_settled_by_whoever_may(site, manager
         cli(f"amend DMX-1 --reason x --notes {notes}")
     send(own, site)
     assert "1 record differently" in manager.page(DMX).text
-    assert "not yours" in said(visit("neighbour").send("/conflicts", record="DMX-1"))
+    assert "You cannot resolve" in said(visit("neighbour").send("/conflicts", record="DMX-1"))
     stood = site.drills()[0]["notes"]
     manager.send(f"{DMX}/conflicts", record="DMX-1", other="")
     assert {stood, site.drills()[0]["notes"]} == {"ours", "theirs"}

@@ -15,8 +15,9 @@ class Effect(NamedTuple):
     """What a drill did for one element."""
 
     element: str
+    #: Why the drill does not count for it. None if it does.
     why_not: str | None
-    #: Where the element stands today. None if the office does not owe it.
+    #: The element's status today. None if the office does not need to drill it.
     status: RequirementStatus | None
     yet_to_drill: list[str]
     participation: Participation | None
@@ -28,5 +29,6 @@ class Receipt(NamedTuple):
     entry: Entry[Drill]
     effects: list[Effect]
     follow_ups: list[Entry[Action]]
+    #: The plan that the drill closed or reopened.
     plan: Entry[Plan] | None
     assignments: list[Progress]

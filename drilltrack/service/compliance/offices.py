@@ -1,19 +1,25 @@
-"""Adding offices to a store, and each office's settings."""
+"""Add offices to the database, and read and change their settings."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.compliance.profile import NONE, OFF, PERIOD_SETTINGS, Profile, check_setting
+from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import requirements_of
-from drilltrack.core.errors import UserError, in_field
-from drilltrack.core.exercise.procedures import TIERS, Backups
+from drilltrack.core.errors import UserError
+from drilltrack.core.exercise.procedures import Backups
 from drilltrack.core.facts import Duties, Setting
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.offices import Office
-from drilltrack.core.periods import Basis, Span, add_months, year_of
-from drilltrack.core.planning.shifts import shift_code
-from drilltrack.core.text import one_line, tidy
+from drilltrack.core.periods import Basis, add_months, year_of
+from drilltrack.core.settings import (
+    PERIOD_SETTINGS,
+    ValueReaders,
+    check_emails,
+    read_emails,
+    read_setting,
+)
+from drilltrack.core.text import tidy
 from drilltrack.readers.values.dates import read_day, read_time
 from drilltrack.rulebook import loader
 from drilltrack.service.exercise.partners import (
@@ -27,17 +33,19 @@ from drilltrack.service.session import Caller, Selection, Session, opened, reads
 
 class TrackedOffice(NamedTuple):
     profile: Profile
-    #: How many requirements it has, today or from its start if that is later.
+    #: How many requirements it has today, or on its start date if that is still to come.
     requirements: int
     is_new: bool = False
 
 
 class OfficeSheet(NamedTuple):
+    """An office's settings and backup partners on one day."""
+
     profile: Profile
     as_of: date
     partnerships: Partnerships
     radars: Backups
-    #: Who takes over if the office and some others are down. None unless that was asked.
+    #: Who takes over if the office is down along with some others. None if no others were named.
     takes_over: tuple[str, ...] | None
     duties: list[Duties]
 
@@ -50,11 +58,11 @@ def init(
     basis: Basis | None,
     years_back: int = 0,
 ) -> list[TrackedOffice]:
-    """Create the store if need be, and add the offices that it lacks.
+    """Create the database if there is none, and add the offices that it does not have yet.
 
-    Without `since` they start with the year, or `years_back` before it.
+    Without `since`, tracking starts at the beginning of this year, or `years_back` years earlier.
     """
-    # Checked first, so that a mistake leaves no empty store behind.
+    # Check the input first, so that a mistake does not leave an empty database behind.
     directory = loader.directory()
     regions = {directory.region(name).id for name in selection.regions}
     offices = [directory.office(name).id for name in selection.offices]
@@ -64,7 +72,8 @@ def init(
             "No office is named.",
             retry_with("Say what to track", "--office DMX", "--region CR", "--all"),
         )
-    read_day(since, date(2000, 1, 1))
+    if since is not None:
+        read_day(since, today=date(2000, 1, 1))  # Only a check, so any day will do for today.
 
     with opened(caller, "create") as session:
         offices = list(dict.fromkeys(offices))
@@ -72,25 +81,32 @@ def init(
         for office in new:
             session.start_tracking(office)
         for office in new:
-            year = year_of(add_months(session.today(office), -12 * years_back), basis or "calendar")
-            start = session.day(office, since, "since") if since else year.start
-            settings = [
-                Setting("since", start.isoformat(), default=not (since or years_back)),
-                Setting("basis", basis or "calendar", default=not basis),
-            ]
-            session.journal.add_all(office, settings, session.stamp())
-        listed = [_listed(session, profile) for profile in session.profiles(offices)]
+            _set_periods(session, office, since, basis, years_back)
+        listed = [_tracked_office(session, profile) for profile in session.profiles(offices)]
         return [each._replace(is_new=each.profile.office.id in new) for each in listed]
+
+
+def _set_periods(
+    session: Session, office: str, since: str | None, basis: Basis | None, years_back: int
+) -> None:
+    """Give a new office its start date and basis. A bundle may replace values marked `default`."""
+    year = year_of(add_months(session.today(office), -12 * years_back), basis or "calendar")
+    start = session.day(office, since, "since") if since else year.start
+    settings = [
+        Setting("since", start.isoformat(), default=not (since or years_back)),
+        Setting("basis", basis or "calendar", default=not basis),
+    ]
+    session.journal.add_all(office, settings, session.stamp())
 
 
 @reads
 def list_offices(session: Session, selection: Selection) -> list[TrackedOffice]:
     profiles = session.profiles(session.select(selection))
-    return [_listed(session, profile, selection.as_of) for profile in profiles]
+    return [_tracked_office(session, profile, selection.as_of) for profile in profiles]
 
 
 def directory_offices(regions: Sequence[str]) -> list[Office]:
-    """Needs no store, so that a newcomer can look up an id for `init`."""
+    """List the NWS offices. This needs no database, so a new user can look up an id for `init`."""
     directory = loader.directory()
     wanted = {directory.region(name).id for name in regions}
     return [o for o in directory.offices.values() if not wanted or o.region in wanted]
@@ -118,23 +134,26 @@ def show_office(
 def set_office(
     session: Session, name: str, typed: Mapping[str, str], reason: str = ""
 ) -> list[Setting]:
-    """Change settings, each given as its name and the text typed. An empty text is the default."""
+    """Change settings, given as typed text by name. An empty text restores the default."""
     office = session.office(name).id
     if not typed:
         raise UserError("Say what to set.", NextStep("List the settings", Task.LIST_SETTINGS))
-    held = {e.fact.name: e for e in session.journal.entries(Setting, [office], only_live=False)}
-    settings = []
-    for name, text in typed.items():
-        with in_field(name):
-            settings.append(_read_setting(session, office, name, text))
+    readers = ValueReaders(
+        day=lambda text: session.day(office, text),
+        time=read_time,
+        element=session.rulebook.resolve,
+        partner=lambda text: find_partner(session, text, office),
+    )
+    settings = [read_setting(name, text, readers) for name, text in typed.items()]
+    saved = {e.fact.name: e for e in session.journal.entries(Setting, [office], only_live=False)}
     for setting in settings:
-        entry = held.get(setting.name)
+        entry = saved.get(setting.name)
         if entry and entry.fact.value != setting.value and setting.name in PERIOD_SETTINGS:
-            session.warn(f"All of {office}'s history is now judged anew, with this {setting.name}.")
+            session.warn(f"This change applies to all of {office}'s history, not just from today.")
         if entry:
-            held[setting.name] = session.revise(entry, setting, tidy(reason))
+            saved[setting.name] = session.revise(entry, setting, tidy(reason))
         elif setting.live:
-            held[setting.name] = session.add(office, setting, reason=tidy(reason))
+            saved[setting.name] = session.add(office, setting, reason=tidy(reason))
     return settings
 
 
@@ -145,61 +164,21 @@ def region_email(session: Session, region: str) -> str:
 
 @writes
 def set_region_email(session: Session, name: str, addresses: str) -> str:
-    region, value = session.directory.region(name), _addresses(addresses)
-    with in_field("email"):
-        check_setting(Setting("email", value or None))
+    region, value = session.directory.region(name), read_emails(addresses)
+    if value:
+        check_emails(value)
     session.meta.set(f"email:{region.id}", value)
-    session.note(f"Set the {region.name}'s e-mail to {value or 'none'}")
+    session.note(f"Set the {region.name}'s email to {value or 'none'}")
     return region.name
 
 
-def read_days(session: Session, office: str, text: str) -> Span:
-    """FIRST..LAST, or one day."""
-    first, _, last = text.partition("..")
-    span = Span(session.day(office, first), session.day(office, last or first))
-    if span.is_empty:
-        raise UserError(f'The blackout "{text}" ends before it starts. Give its first day first.')
-    return span
-
-
-def _listed(session: Session, profile: Profile, as_of: str | None = None) -> TrackedOffice:
+def _tracked_office(session: Session, profile: Profile, as_of: str | None = None) -> TrackedOffice:
     day = max(profile.since, session.day(profile.office.id, as_of))
     requirements = requirements_of(profile, session.rulebook)
     return TrackedOffice(profile, sum(requirement.span.holds(day) for requirement in requirements))
 
 
-def _read_setting(session: Session, office: str, name: str, text: str) -> Setting:
-    family, _, key = name.partition(":")
-    text, key = one_line(tidy(text)), one_line(key)
-    if family == "target":
-        key = session.rulebook.resolve(key)
-        text = "-".join(part.zfill(2) for part in text.lower().replace("/", "-").split("-") if part)
-    elif family == "shift":
-        key = shift_code(key)
-        text = (
-            OFF
-            if text.lower() == OFF
-            else "-".join(map(_shift_edge, filter(None, text.split("-"))))
-        )
-    elif family == "backup" and key not in TIERS:
-        raise UserError(f'"{key}" is not a tier. Write primary=JAX, secondary=… or tertiary=….')
-    elif family in ("backup", "notify") and text.lower() == NONE:
-        text = NONE
-    elif family in ("backup", "notify"):
-        names = filter(str.strip, text.replace(",", ";").split(";"))
-        text = ";".join(dict.fromkeys(find_partner(session, n.strip(), office) for n in names))
-    elif family == "blackout":
-        key = "..".join(map(str, read_days(session, office, key)))
-    elif family == "since":
-        text = session.day(office, text).isoformat()
-    elif family == "email":
-        text = _addresses(text)
-    return Setting(f"{family}:{key}" if key else family, text or None)
+def read_days(session, office, text):  # TEMP
+    from drilltrack.core.settings import read_blackout
 
-
-def _shift_edge(text: str) -> str:
-    return read_time("00:00" if text.strip() in ("24:00", "2400") else text)
-
-
-def _addresses(text: str) -> str:
-    return ", ".join(text.replace(",", " ").replace(";", " ").split())
+    return read_blackout(text, lambda day: session.day(office, day))

@@ -1,1 +1,1 @@
-"""Logging and correcting drills, and looking back at them."""
+"""Logging drills, correcting them, and looking them up."""

@@ -1,4 +1,4 @@
-"""Files kept with a drill or a plan."""
+"""Files that are attached to a drill or a plan."""
 
 import hashlib
 from collections.abc import Sequence
@@ -21,18 +21,18 @@ def read_attachments(paths: Sequence[str]) -> list[Upload]:
 def attach(
     session: Session, owner: Entry[Drill] | Entry[Plan], uploads: Sequence[Upload], reason: str = ""
 ) -> int:
-    """How many of the files were not already attached."""
-    held = {e.fact for e in session.journal.children(Attachment, owner.key)}
-    before = len(held)
+    """Attach the files that are not attached yet, and return how many those were."""
+    attached = {e.fact for e in session.journal.children(Attachment, owner.key)}
+    before = len(attached)
     for name, content in uploads:
         session.check_kept(owner)
         check_size(name, len(content), MAX_ATTACHMENT)
         attachment = Attachment(file_name(name), len(content), hashlib.sha256(content).hexdigest())
-        if attachment not in held:
-            held.add(attachment)
+        if attachment not in attached:
+            attached.add(attachment)
             session.meta.put_file(attachment.sha256, content)
             session.add(owner.office, attachment, owner, reason)
-    return len(held) - before
+    return len(attached) - before
 
 
 def files_of(session: Session, owner: Entry[Drill] | Entry[Plan]) -> list[Entry[Attachment]]:
@@ -43,20 +43,21 @@ def files_of(session: Session, owner: Entry[Drill] | Entry[Plan]) -> list[Entry[
 def fetch_attachment(session: Session, attachment_id: str) -> Upload:
     entry = session.find(Attachment, attachment_id)
     if entry.fact.removed:
-        raise NotFound(f"{entry.id} has been removed or purged. An older backup may hold it.")
+        raise NotFound(f"{entry.id} has been removed or purged. An older backup may still have it.")
     content = session.meta.file(entry.fact.sha256)
     if content is None or hashlib.sha256(content).hexdigest() != entry.fact.sha256:
         raise UserError(
-            f"{entry.id} fails its checksum.", NextStep("Check the store", Task.CHECK_DATABASE)
+            f"The file {entry.id} is damaged: its checksum is wrong.",
+            NextStep("Check the database", Task.CHECK_DATABASE),
         )
     return Upload(file_name(entry.fact.name), content)
 
 
 def save_attachment(caller: Caller, attachment_id: str, out: Path | None) -> Path:
     name, content = fetch_attachment(caller, attachment_id)
-    # Someone else chose the file's own name, so that name may not replace anything.
+    # Whoever uploaded the file chose its name, so that name must not overwrite anything.
     if out is None and Path(name).exists():
-        raise UserError(f"{name} already exists here.", retry_with("Choose a name", "--out"))
+        raise UserError(f"{name} already exists here.", retry_with("Choose another name", "--out"))
     write_files({out or Path(name): content})
     return out or Path(name)
 
@@ -70,6 +71,6 @@ def remove_attachment(session: Session, attachment_id: str, reason: str) -> Entr
 
 
 def file_name(name: str) -> str:
-    """A bare name, since a browser or a bundle may send a path."""
-    last_part = one_line(name).replace("\\", "/").rpartition("/")[2]
-    return last_part.replace(":", "_").lstrip(".")[-200:] or "attachment"
+    """Return a safe file name with no folder in it. A browser or a bundle may send a whole path."""
+    base_name = one_line(name).replace("\\", "/").rpartition("/")[2]
+    return base_name.replace(":", "_").lstrip(".")[-200:] or "attachment"

@@ -1,4 +1,4 @@
-"""One person's part of a drill: a cell of the grid, which the manager fills or clears."""
+"""The grid of people and drills, where a manager fills in or clears one person's completion."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -11,13 +11,16 @@ from drilltrack.core.people.grid import Column, Grid, column_of, grid_of
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import Span, add_months, year_of
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.drills.consequences import follow_drills
-from drilltrack.service.drills.logbook import check_in_window, record_drill
+from drilltrack.service.drills.consequences import after_drills_change
+from drilltrack.service.drills.drill_input import DrillInput
+from drilltrack.service.drills.logbook import record_drill
+from drilltrack.service.drills.sign_offs import build_sign_off
 from drilltrack.service.planning.plans import progress, progress_of_all
 from drilltrack.service.session import Session, reads, writes
 
 
 class Cell(NamedTuple):
+    #: The column's key: an element's id, or an assignment's number.
     column: str
     #: The person's uid.
     person: str
@@ -44,76 +47,96 @@ def show_grid(session: Session, office: str, as_of: str | None = None) -> Grid:
 def fill_cells(
     session: Session, office: str, cells: Sequence[Cell], on: str | None
 ) -> list[Entry[Drill]]:
-    """A cell that has a date already is left as it is."""
+    """Record a sign-off for each cell that has no date yet."""
     if not cells:
-        raise UserError("No cell is ticked. Tick each person's drill, then save.")
-    day, staff = session.day(office, on, "on"), session.staff(office)
-    columns = _columns(session, office, cells)
+        raise UserError("No cells are selected. Check the box for each person's drill, then save.")
+    staff = session.staff(office)
+    columns = _find_columns(session, office, cells)
     entries = []
     for cell in dict.fromkeys(cells):
-        column, member = columns[cell.column], _member(staff, cell.person)
-        if (part := column.cells.get(member.uid)) and part.state == "done":
+        column, member = columns[cell.column], _find_member(staff, cell.person)
+        current = column.cells.get(member.uid)
+        if current and current.state == "done":
             continue
-        drill = Drill(day, column.elements, people=(member.participant,), part="recorded")
-        if column.assignment:
-            drill = as_part_of(column.assignment.entry, drill)
+        if column.assignment and column.assignment.plan.state == "cancelled":
+            raise UserError(f"{column.assignment.entry.id} was canceled, so nothing was saved.")
+        drill = build_sign_off(
+            session,
+            office,
+            column.elements,
+            DrillInput(date=on),
+            person=member.participant,
+            assignment=column.assignment.entry if column.assignment else None,
+        )
         entries.append(record_drill(session, office, drill))
-    follow_drills(session, entries)
+    after_drills_change(session, entries)
     return entries
 
 
 @writes
 def clear_cell(session: Session, office: str, cell: Cell, on: str) -> Member:
-    """Take a person off that day's drills of the cell's elements. The rest of each stands."""
-    column, staff = _columns(session, office, [cell])[cell.column], session.staff(office)
-    member, day = _member(staff, cell.person), session.day(office, on, "on")
-    reason = "Cleared from the grid"
-    cleared, kept = [], []
+    """Remove a person's credit for one column on one day. Real events are left alone."""
+    column, staff = _find_columns(session, office, [cell])[cell.column], session.staff(office)
+    member, day = _find_member(staff, cell.person), session.day(office, on, "on")
+    changed: list[Entry[Drill]] = []
     for entry in drills_of(session, staff, member, Span(day, day)):
         drill = entry.fact
-        if drill.type == "real-event" or set(drill.elements).isdisjoint(column.elements):
-            continue
-        others = tuple(each for each in drill.people if staff.identify(each) != member.uid)
-        counted = (e for e in drill.elements if covers(drill, session.rulebook.element(e)))
-        rest = tuple(element for element in counted if element not in column.elements)
-        if others:
-            left = replace(drill, people=others)
-            if rest:
-                own = Drill(day, rest, drill.type, (member.participant,), part="recorded")
-                kept.append(record_drill(session, office, own, f"Kept from {entry.id}"))
-        elif rest:
-            left = replace(drill, elements=rest)
-        else:
-            left = replace(drill, void=True, part=drill.part or "recorded")
-        cleared.append(session.revise(entry, left, reason))
-    if not cleared:
-        raise NotFound(f"{member.label} has no such drill on {day}. It may have been cleared.")
-    follow_drills(session, [*cleared, *kept])
+        if drill.type != "real-event" and set(drill.elements) & set(column.elements):
+            changed += _remove_credit(session, entry, staff, member, column.elements)
+    if not changed:
+        raise NotFound(f"{member.label} has no such drill on {day}. It may already be cleared.")
+    after_drills_change(session, changed)
     return member
 
 
-def as_part_of(plan: Entry[Plan], drill: Drill) -> Drill:
-    check_in_window(plan, drill.date)
-    return replace(drill, type=plan.fact.type, partner=plan.fact.partner)
+def _remove_credit(
+    session: Session, entry: Entry[Drill], staff: Staff, member: Member, elements: Sequence[str]
+) -> list[Entry[Drill]]:
+    """Take one person's credit for some elements off a drill. Return the records that changed."""
+    drill, reason = entry.fact, "Cleared from the grid"
+    other_people = tuple(each for each in drill.people if staff.identify(each) != member.uid)
+    other_elements = tuple(
+        element
+        for element in drill.elements
+        if element not in elements and covers(drill, session.rulebook.element(element))
+    )
+    if not other_people:
+        if other_elements:
+            return [session.revise(entry, replace(drill, elements=other_elements), reason)]
+        voided = replace(drill, void=True, part=drill.part or "recorded")
+        return [session.revise(entry, voided, reason)]
+
+    changed = [session.revise(entry, replace(drill, people=other_people), reason)]
+    if other_elements:
+        # The person keeps credit for the drill's other elements, as a sign-off of their own.
+        typed = DrillInput(date=str(drill.date), type=drill.type)
+        kept = build_sign_off(
+            session, entry.office, other_elements, typed, person=member.participant
+        )
+        changed.append(record_drill(session, entry.office, kept, f"Kept from {entry.id}"))
+    return changed
 
 
-def _columns(session: Session, office: str, cells: Sequence[Cell]) -> dict[str, Column]:
+def _find_columns(session: Session, office: str, cells: Sequence[Cell]) -> dict[str, Column]:
     columns = {column.key: column for column in show_grid(session, office).columns}
     for key in {cell.column for cell in cells} - columns.keys():
         if not key.isdecimal():
-            raise UserError("The grid has changed since it was opened, and nothing was saved.")
-        # An assignment of another year has a page of its own, with the same cells.
+            raise UserError(
+                "The grid has changed since you opened it, so nothing was saved. Try again."
+            )
+        # An assignment from another year is not in the grid, but its own page has the same cells.
         assignment = progress(session, session.find(Plan, f"{office}-P{key}"))
         columns[key] = column_of(assignment)
     return columns
 
 
-def _member(staff: Staff, uid: str) -> Member:
+def _find_member(staff: Staff, uid: str) -> Member:
     if member := staff.with_uid(uid):
         return member
     raise NotFound(f"That person is not on {staff.office}'s staff list.")
 
 
 def drills_of(session: Session, staff: Staff, member: Member, span: Span) -> list[Entry[Drill]]:
+    """Return the drills within `span` that name this person."""
     drills = session.journal.entries(Drill, [staff.office], within=span)
     return [entry for entry in drills if member.uid in map(staff.identify, entry.fact.people)]

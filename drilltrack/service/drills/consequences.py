@@ -1,44 +1,81 @@
-"""Keeping follow-ups and plans in step with drills that came, changed or went."""
+"""Update follow-up actions and plans after drills are added, changed or voided.
+
+Every function that writes a drill ends by calling `after_drills_change`.
+"""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.facts import Drill, Entry, Plan
+from drilltrack.core.facts import Action, Drill, Entry, Plan
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.fulfillment import FULFILLS_WITHIN
-from drilltrack.service.drills.actions import sync_follow_ups
+from drilltrack.service.drills.follow_ups import sync_follow_ups
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session
 
 
-def follow_drills(session: Session, drills: Iterable[Entry[Drill]]) -> None:
+class Consequences(NamedTuple):
+    new_follow_ups: list[Entry[Action]]
+    #: The plans that were closed or reopened.
+    plans: list[Entry[Plan]]
+
+
+def after_drills_change(
+    session: Session,
+    drills: Iterable[Entry[Drill]],
+    *,
+    in_bulk: bool = False,
+    date_changed: bool = False,
+) -> Consequences:
+    """Open or withdraw each drill's follow-ups, and close or reopen its plan.
+
+    Pass `in_bulk` for imports and other changes that can touch years of drills at once.
+    """
     by_office: dict[str, list[Entry[Drill]]] = {}
-    for entry in drills:
-        by_office.setdefault(entry.office, []).append(entry)
+    for drill in drills:
+        by_office.setdefault(drill.office, []).append(drill)
+
+    result = Consequences([], [])
     for profile in session.profiles(list(by_office)):
-        follow_office_drills(session, profile, by_office[profile.office.id])
+        office_drills = by_office[profile.office.id]
+        if in_bulk:
+            office_drills = _worth_following_up(session, profile, office_drills)
+        fulfillment = Fulfillment(session, profile)
+        for drill in office_drills:
+            result.new_follow_ups.extend(sync_follow_ups(session, profile, drill))
+            if plan := fulfillment.sync(drill, date_changed):
+                result.plans.append(plan)
+    return result
 
 
-def follow_office_drills(
-    session: Session, profile: Profile, drills: Iterable[Entry[Drill]]
-) -> None:
+def _worth_following_up(
+    session: Session, profile: Profile, drills: list[Entry[Drill]]
+) -> list[Entry[Drill]]:
+    """Keep the void drills, and the past year's drills of elements with follow-ups or plans.
+
+    Follow-ups for years of old drills would bury the current ones.
+    """
     office = profile.office.id
-    # Follow-ups for years of old drills would bury the live ones.
     cutoff = add_months(session.today(office), -12)
-    watched = {
-        element
-        for rule, _ in session.rulebook.rules
-        if rule.follow_ups and rule.applies_to(profile.office)
-        for element in rule.elements
-    }
-    plans = session.journal.entries(
-        Plan, [office], only_live=False, within=Span(cutoff - FULFILLS_WITHIN)
-    )
-    planned = {element for p in plans if not p.fact.until for element in p.fact.elements}
-    fulfillment = Fulfillment(session, profile)
-    for entry in drills:
-        drill = entry.fact
-        if drill.void or (drill.date >= cutoff and watched.intersection(drill.elements)):
-            sync_follow_ups(session, profile, entry)
-        if drill.void or (drill.date >= cutoff and planned.intersection(drill.elements)):
-            fulfillment.sync(entry)
+    elements: set[str] = set()
+    for rule, _ in session.rulebook.rules:
+        if rule.follow_ups and rule.applies_to(profile.office):
+            elements.update(rule.elements)
+    within = Span(cutoff - FULFILLS_WITHIN)
+    for plan in session.journal.entries(Plan, [office], only_live=False, within=within):
+        if not plan.fact.until:
+            elements.update(plan.fact.elements)
+    return [
+        drill
+        for drill in drills
+        if drill.fact.void or (drill.fact.date >= cutoff and elements & set(drill.fact.elements))
+    ]
+
+
+def follow_drills(session, drills):  # TEMP
+    after_drills_change(session, drills, in_bulk=True)
+
+
+def follow_office_drills(session, profile, drills):  # TEMP
+    after_drills_change(session, drills, in_bulk=True)

@@ -1,4 +1,4 @@
-"""Reading what a user typed about a drill, whether held or planned."""
+"""Read what a user typed about a drill or a plan, in a form or on the command line."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -14,11 +14,11 @@ from drilltrack.readers.values.drill_types import read_type
 from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session
 
-Subject = TypeVar("Subject", Drill, Plan)
+DrillOrPlan = TypeVar("DrillOrPlan", Drill, Plan)
 
 
 class DrillInput(NamedTuple):
-    """None leaves a field as it is, and an empty text clears it."""
+    """The fields as they were typed. None leaves a field alone, and an empty string clears it."""
 
     elements: Sequence[str] | None = None
     date: str | None = None
@@ -27,16 +27,19 @@ class DrillInput(NamedTuple):
     partner: str | None = None
     #: Free text, by the name of its field.
     texts: Mapping[str, str | None] = {}
-    #: For a plan.
+    #: A plan's time of day.
     time: str | None = None
-    #: For an assignment: its last day.
+    #: An assignment's last day.
     until: str | None = None
-    #: For a drill: when it began and ended.
+    #: When a drill started and ended.
     start: str | None = None
     end: str | None = None
 
 
-def with_details(session: Session, office: str, subject: Subject, details: DrillInput) -> Subject:
+def with_details(
+    session: Session, office: str, fact: DrillOrPlan, details: DrillInput
+) -> DrillOrPlan:
+    """Return a copy of the drill or plan with the typed fields filled in."""
     readers: dict[str, Any] = {
         "elements": session.rulebook.resolve_list,
         "date": lambda text: session.day(office, text),
@@ -46,46 +49,50 @@ def with_details(session: Session, office: str, subject: Subject, details: Drill
         "time": lambda text: read_time(text) if text.strip() else None,
     }
     typed = {name: getattr(details, name) for name in readers} | dict(details.texts)
-    read = {}
+    values = {}
     for name, text in typed.items():
         if text is not None:
             with in_field(name):
-                read[name] = readers.get(name, tidy)(text)
-    subject = replace(subject, **read)
-    if isinstance(subject, Drill):
-        subject = replace(subject, **_times(subject, details, session.today(office)))
+                values[name] = readers.get(name, tidy)(text)
+    fact = replace(fact, **values)
+    if isinstance(fact, Drill):
+        fact = replace(fact, **_read_start_and_end(fact, details, session.today(office)))
     if details.people is None:
-        return subject
-    return replace(subject, people=read_people(session, office, details.people, subject))
+        return fact
+    return replace(fact, people=read_people(session, office, details.people, fact))
 
 
-def _times(drill: Drill, details: DrillInput, today: date) -> dict[str, Any]:
-    """A time alone is on the drill's date, and a start with a date gives the drill that date."""
-    read: dict[str, Any] = {}
+def _read_start_and_end(drill: Drill, details: DrillInput, today: date) -> dict[str, Any]:
+    """Read the start and the end. A time with no date is on the drill's date.
+
+    If no date was typed for the drill, it takes the date of its start.
+    """
+    values: dict[str, Any] = {}
     for name, text in (("start", details.start), ("end", details.end)):
         if text and text.strip():
             is_time_alone = re.fullmatch(r"[\d:]+ ?(?:[ap]m)?", text.strip().lower())
-            default_day = read.get("date", drill.date) if is_time_alone else today
+            default_day = values.get("date", drill.date) if is_time_alone else today
             with in_field(name):
                 day, time = read_moment(text, default_day)
-            read[name] = f"{day} {time}"
+            values[name] = f"{day} {time}"
             if name == "start" and details.date is None:
-                read["date"] = day
+                values["date"] = day
         elif text is not None:
-            read[name] = None
-    return read
+            values[name] = None
+    return values
 
 
 def warn_if_unlike(session: Session, office: str, elements: Sequence[str]) -> None:
+    """Warn if the rules say that these elements should not be combined in one drill."""
     if doubt := session.rulebook.doubt_about_combining(session.directory.offices[office], elements):
-        session.warn(f"{doubt} The drill still counts for each.")
+        session.warn(f"{doubt} The drill still counts for each of them.")
 
 
 def read_people(
-    session: Session, office: str, text: str, subject: Drill | Plan
+    session: Session, office: str, text: str, fact: Drill | Plan
 ) -> tuple[Participant, ...]:
     staff = session.staff(office)
-    people = staff.as_in(staff.read(text, subject.date, subject.people), subject.people)
-    for warning in staff.about_guests(each for each in people if each not in subject.people):
+    people = staff.as_in(staff.read(text, fact.date, fact.people), fact.people)
+    for warning in staff.about_guests(each for each in people if each not in fact.people):
         session.warn(warning)
     return people

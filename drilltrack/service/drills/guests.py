@@ -1,4 +1,4 @@
-"""Names on drills that are nobody's on the staff list: guests, and misspellings."""
+"""Names on drills that match no one on the staff list. They are guests or misspellings."""
 
 from dataclasses import replace
 from datetime import date
@@ -9,7 +9,7 @@ from drilltrack.core.facts import Drill, Entry, Participant
 from drilltrack.core.names import name_key, read_name
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.staff import Member, Staff
-from drilltrack.service.drills.consequences import follow_drills
+from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.session import Session, reads, writes
 
 
@@ -18,49 +18,52 @@ class Guest(NamedTuple):
     drills: int
     first: date
     last: date
-    #: Who on the staff list it might be.
+    #: The person on the staff list that the name may be a misspelling of.
     suggestion: str | None
 
 
 @reads
 def list_guests(session: Session, office: str | None) -> list[Guest]:
-    """Likely misspellings first."""
+    """Return the guests, with likely misspellings first."""
     staff = session.staff(session.office(office).id)
     guests = [
-        Guest(name, len(own), own[0].fact.date, own[-1].fact.date, staff.near_miss(name))
-        for name, own in _drills_by_guest(session, staff).values()
+        Guest(name, len(drills), drills[0].fact.date, drills[-1].fact.date, staff.near_miss(name))
+        for name, drills in _drills_by_guest(session, staff).values()
     ]
     return sorted(guests, key=lambda guest: (not guest.suggestion, guest.name.casefold()))
 
 
 @writes
 def match_guest(session: Session, office: str | None, guest: str, name: str) -> tuple[Member, int]:
-    """Amend each drill that names the guest to name the person. Gives them, and how many."""
+    """Replace a guest with a staff member on every drill. Return the member and the drill count."""
     staff, key = session.staff(session.office(office).id), name_key(read_name(guest))
     member = staff.find(name, session.today(staff.office))
-    if not (found := _drills_by_guest(session, staff).get(key)):
+    drills_by_guest = _drills_by_guest(session, staff)
+    if key not in drills_by_guest:
         raise NotFound(
-            f'No drill of {staff.office} names a guest "{guest}".',
-            NextStep("List them", Task.LIST_GUESTS),
+            f'No drill at {staff.office} has a guest named "{guest}".',
+            NextStep("List the guests", Task.LIST_GUESTS),
         )
 
-    def is_guest(each: Participant) -> bool:
-        return name_key(each.name) == key and not staff.member(each)
+    def is_guest(person: Participant) -> bool:
+        return name_key(person.name) == key and not staff.member(person)
 
+    guest_name, drills = drills_by_guest[key]
     amended = []
-    for entry in found[1]:
-        named = (member.participant if is_guest(each) else each for each in entry.fact.people)
-        others = (each for each in entry.fact.people if not is_guest(each))
+    for entry in drills:
+        named = (member.participant if is_guest(person) else person for person in entry.fact.people)
+        others = (person for person in entry.fact.people if not is_guest(person))
         drill = replace(entry.fact, people=staff.as_in(named, others))
-        amended.append(session.revise(entry, drill, f'"{found[0]}" is {member.label}'))
-    follow_drills(session, amended)
+        amended.append(session.revise(entry, drill, f'"{guest_name}" is {member.label}'))
+    after_drills_change(session, amended, in_bulk=True)
     return member, len(amended)
 
 
 def _drills_by_guest(session: Session, staff: Staff) -> dict[str, tuple[str, list[Entry[Drill]]]]:
+    """Return each guest's name, as it was first spelled, and their drills, by `name_key`."""
     guests: dict[str, tuple[str, list[Entry[Drill]]]] = {}
     for entry in session.journal.entries(Drill, [staff.office]):
-        for each in entry.fact.people:
-            if not staff.member(each):
-                guests.setdefault(name_key(each.name), (each.name, []))[1].append(entry)
+        for person in entry.fact.people:
+            if not staff.member(person):
+                guests.setdefault(name_key(person.name), (person.name, []))[1].append(entry)
     return guests

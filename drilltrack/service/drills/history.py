@@ -1,4 +1,4 @@
-"""Looking back: drills, their revisions, and the audit trail."""
+"""List and search past drills, and read their revisions and the audit trail."""
 
 from datetime import date
 from typing import NamedTuple
@@ -39,7 +39,7 @@ class DrillRecord(NamedTuple):
     conflicting: tuple[Revision, ...]
     plan: Entry[Plan] | None
     cues: list[Entry[Cue]]
-    #: The imported sheets that vouch for it.
+    #: The imported sheets that list this drill.
     sheets: list[Import]
 
 
@@ -52,7 +52,7 @@ def list_drills(
     element: str | None = None,
     since: str | None = None,
 ) -> list[Entry[Drill]]:
-    """Oldest first."""
+    """Return the drills, oldest first."""
     wanted = session.rulebook.resolve(element) if element else None
     drills = []
     for office in session.select(selection):
@@ -70,7 +70,7 @@ def list_drills(
 
 
 class Search(NamedTuple):
-    """Each part that is not empty narrows it."""
+    """The search form. Each field that is not empty narrows the search."""
 
     words: str = ""
     element: str = ""
@@ -82,19 +82,26 @@ class Search(NamedTuple):
 
 @reads
 def search_drills(session: Session, office: str, search: Search) -> list[Entry[Drill]]:
-    """Newest first. Every word must be in the drill's id, names, elements, type or text."""
+    """Return the matching drills, newest first.
+
+    The words match a drill if they are its id, or if each begins a word in one of its fields.
+    """
     staff, wanted = session.staff(office), words(search.words)
     member = staff.find(search.person, session.today(office)) if search.person else None
 
-    def fits(entry: Entry[Drill]) -> bool:
+    def matches(entry: Entry[Drill]) -> bool:
         drill = entry.fact
         if member and member not in map(staff.member, drill.people):
             return False
         if not wanted or entry.id == search.words.strip().upper():
             return True
         texts = [
-            *(str(drill.date), drill.type or "", drill.partner or "", *names_on(drill)),
-            *(*drill.elements, session.rulebook.names_of(drill.elements)),
+            str(drill.date),
+            drill.type or "",
+            drill.partner or "",
+            *names_on(drill),
+            *drill.elements,
+            session.rulebook.names_of(drill.elements),
             *(getattr(drill, name) for name in Drill.texts),
         ]
         found = words(" ".join(texts))
@@ -107,7 +114,7 @@ def search_drills(session: Session, office: str, search: Search) -> list[Entry[D
         element=search.element,
         since=search.since,
     )
-    return list(filter(fits, reversed(drills)))
+    return list(filter(matches, reversed(drills)))
 
 
 @reads
@@ -130,7 +137,7 @@ def show_drill(session: Session, drill_id: str) -> DrillRecord:
 def audit_trail(
     session: Session, selection: Selection
 ) -> tuple[list[History[Fact]], list[LogLine]]:
-    """Changes to the offices' settings, exemptions and staff lists, and to the store as a whole."""
+    """Return the history of settings, exemptions and staff lists, and the database's own log."""
     histories: list[History[Fact]] = [
         history
         for office in session.select(selection)

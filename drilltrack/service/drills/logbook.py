@@ -1,8 +1,7 @@
-"""Logging a drill, and correcting the record."""
+"""Log, amend and void drills."""
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
 
 from drilltrack.core.compliance.credit import is_exercise, why_not_counted
 from drilltrack.core.drills.receipts import Effect, Receipt
@@ -11,17 +10,18 @@ from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import changes_in
 from drilltrack.core.facts import Action, Attachment, Debrief, Drill, Entry, Plan, names_on
-from drilltrack.core.next_steps import NextStep, Task, retry_with
+from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import DAY, Span
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import required
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance.status import Depth, office_reports
-from drilltrack.service.drills.actions import sync_follow_ups
 from drilltrack.service.drills.attachments import attach
+from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput, warn_if_unlike, with_details
-from drilltrack.service.drills.partner_drills import side_of
+from drilltrack.service.drills.partner_drills import PartnerDrill, find_partner_drill
+from drilltrack.service.drills.sign_offs import build_sign_off, entered_by_manager
 from drilltrack.service.exercise.partners import warn_if_unassigned
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.planning.plans import open_plan
@@ -36,55 +36,53 @@ def log_drill(
     files: Sequence[Upload] = (),
     plan_id: str | None = None,
 ) -> Receipt:
-    side = side_of(session, office, plan_id) if plan_id else None
-    plan = open_plan(session, plan_id, for_a_part=True) if plan_id and not side else None
-    office = session.office(office or (plan and plan.office)).id
+    """Record a drill. `plan_id` fills in the blanks from a plan, or from a partner's drill."""
+    partner_drill = find_partner_drill(session, office, plan_id) if plan_id else None
+    plan = open_plan(session, plan_id, for_a_part=True) if plan_id and not partner_drill else None
+    if plan and not office:
+        office = plan.office
+    office = session.office(office).id
     if plan and plan.office != office:
-        raise UserError(f"{plan.id} is {plan.office}'s plan. {office} logs its own drill.")
-    if not (plan or side):
-        details = details._replace(elements=details.elements or ())
-    fulfillment = Fulfillment(session, session.profile(office))
-    if plan and plan.fact.until:
-        drill = _part_of(session, plan, details)
-    else:
-        start = fulfillment.drill_from(plan.fact) if plan else Drill(session.today(office), ())
-        start = side.drill if side else start
-        drill = with_details(session, office, start, details)
+        raise UserError(f"{plan.id} is {plan.office}'s plan. {office} must log its own drill.")
+
+    drill = _build_drill(session, office, details, plan, partner_drill)
     entry = record_drill(session, office, drill)
     attach(session, entry, files)
-    closed = fulfillment.close_named(plan, entry) if plan and not plan.fact.until else None
-    receipt = _settle(session, entry, drill.elements)
-    receipt = receipt._replace(plan=closed or receipt.plan)
-    _warn_if_double(session, entry, was_planned=bool(plan or receipt.plan or receipt.assignments))
+    closed_plan = None
+    if plan and not plan.fact.until:
+        closed_plan = Fulfillment(session, session.profile(office)).close_named(plan, entry)
+    receipt = _finish(session, entry, drill.elements)
+    receipt = receipt._replace(plan=closed_plan or receipt.plan)
+    was_planned = bool(plan or receipt.plan or receipt.assignments)
+    _warn_if_duplicate(session, entry, was_planned=was_planned)
     return receipt
 
 
 def record_drill(session: Session, office: str, drill: Drill, reason: str = "") -> Entry[Drill]:
-    drill = _within_retention(session, drill)
-    _warn_of_doubts(session, office, drill)
+    """Save a new drill with the usual warnings. The caller must then call `after_drills_change`."""
+    drill = _purge_if_expired(session, drill)
+    _warn_about_details(session, office, drill)
     return session.add(office, drill, reason=reason)
 
 
-def check_in_window(plan: Entry[Plan], day: date) -> None:
-    if day < plan.fact.date:
-        raise UserError(
-            f"{day} is before {plan.fact.date}, when {plan.id} opens. Only a drill from that day "
-            "on is part of it.",
-            NextStep("Log an earlier one by itself", Task.LOG_DRILL),
-        )
-
-
-def _part_of(session: Session, plan: Entry[Plan], details: DrillInput) -> Drill:
-    fact = plan.fact
-    start = Drill(session.today(plan.office), fact.elements, fact.type, partner=fact.partner)
-    drill = with_details(session, plan.office, start, details)
-    if not drill.people:
-        raise UserError(
-            f"{plan.id} is an assignment, which each person does for themselves.",
-            retry_with("Say who did it", "--people"),
-        )
-    check_in_window(plan, drill.date)
-    return replace(drill, part="recorded" if len(drill.people) == 1 else None)
+def _build_drill(
+    session: Session,
+    office: str,
+    details: DrillInput,
+    plan: Entry[Plan] | None,
+    partner_drill: PartnerDrill | None,
+) -> Drill:
+    if plan and plan.fact.until:
+        return build_sign_off(session, office, plan.fact.elements, details, assignment=plan)
+    if plan:
+        defaults = Fulfillment(session, session.profile(office)).drill_from(plan.fact)
+    elif partner_drill:
+        defaults = partner_drill.drill
+    else:
+        defaults = Drill(session.today(office), ())
+        # Reading an empty list raises the error that asks for an element.
+        details = details._replace(elements=details.elements or ())
+    return with_details(session, office, defaults, details)
 
 
 @writes
@@ -97,72 +95,87 @@ def amend_drill(
     office: str | None = None,
     revisions_seen: int | None = None,
 ) -> Receipt:
-    """A form sends back every field, so it says how many revisions the drill had when opened."""
-    entry, reason = _correctable(session, drill_id), required(reason, "The reason", "reason")
+    """Correct a drill, or move it to another `office`.
+
+    A form sends back every field, which could undo someone else's change. So it passes
+    `revisions_seen`, the number of revisions that the drill had when the form was opened.
+    """
+    entry, reason = _find_live_drill(session, drill_id), required(reason, "The reason", "reason")
     revisions = session.journal.revisions(entry.key)
     if revisions_seen not in (None, len(changes_in(revisions))):
         raise UserError(
-            f"{entry.id} has been changed since this form was opened, and saving it would undo "
-            "that. Open the drill and choose Amend again."
+            f"Someone changed {entry.id} after this form was opened, and saving would undo their "
+            "change. Open the drill and choose Amend again."
         )
     office = session.office(office).id if office else entry.office
-    before = drill = entry.fact
-    if office != entry.office:
-        # The names now mean the other office's people.
-        drill = replace(drill, people=())
-        details = details._replace(
-            people=";".join(names_on(before)) if details.people is None else details.people
-        )
-    drill = with_details(session, office, drill, details)
-    if drill.part and drill.people != before.people:
-        drill = replace(drill, part="recorded" if len(drill.people) == 1 else None)
-    if before.purged and drill != purged(drill):
-        session.check_kept(entry._replace(fact=drill))
-        drill = replace(drill, purged=False)
-    _warn_of_doubts(session, office, drill)
+    before, drill = entry.fact, _apply_changes(session, entry, office, details)
+    _warn_about_details(session, office, drill)
     if office != entry.office:
         entry = _move(session, entry, office, drill, reason)
     elif drill != before:
         entry = session.revise(entry, drill, reason)
     elif resolve(revisions).conflicting:
+        # Saving with no changes resolves a conflict in favor of the current version.
         entry = session.journal.revise(entry, drill, session.stamp(reason))
     elif not files:
-        raise UserError(f"That would change nothing in {entry.id}. Give what should be different.")
+        raise UserError(f"That would change nothing in {entry.id}. Say what should be different.")
     attach(session, entry, files, reason)
     if drill.identity != before.identity:
-        _warn_if_double(session, entry, was_planned=False)
+        _warn_if_duplicate(session, entry, was_planned=False)
     elements = session.rulebook.in_order((*before.elements, *drill.elements))
-    return _settle(session, entry, elements, redated=drill.date != before.date)
+    return _finish(session, entry, elements, date_changed=drill.date != before.date)
+
+
+def _apply_changes(
+    session: Session, entry: Entry[Drill], office: str, details: DrillInput
+) -> Drill:
+    before = drill = entry.fact
+    if office != entry.office:
+        # Read the names again, since they now refer to the other office's staff.
+        drill = replace(drill, people=())
+        if details.people is None:
+            details = details._replace(people=";".join(names_on(before)))
+    drill = with_details(session, office, drill, details)
+    if drill.part and drill.people != before.people:
+        drill = entered_by_manager(drill)
+    if before.purged and drill != purged(drill):
+        session.check_kept(entry._replace(fact=drill))
+        drill = replace(drill, purged=False)
+    return drill
 
 
 @writes
 def void_drill(session: Session, drill_id: str, reason: str) -> Receipt:
-    entry, reason = _correctable(session, drill_id), required(reason, "The reason", "reason")
+    entry, reason = _find_live_drill(session, drill_id), required(reason, "The reason", "reason")
     entry = session.revise(entry, replace(entry.fact, void=True), reason)
-    return _settle(session, entry, entry.fact.elements)
+    return _finish(session, entry, entry.fact.elements)
 
 
-def _correctable(session: Session, drill_id: str) -> Entry[Drill]:
+def _find_live_drill(session: Session, drill_id: str) -> Entry[Drill]:
     entry = session.find(Drill, drill_id)
     if entry.fact.void:
         raise UserError(f"{entry.id} is already void. If the drill did take place, log it again.")
     return entry
 
 
-def _within_retention(session: Session, drill: Drill) -> Drill:
+def _purge_if_expired(session: Session, drill: Drill) -> Drill:
     if not has_expired(drill, session.purged_before):
         return drill
     session.warn(
-        f"This store keeps no names or text from before {session.purged_before}, so the drill is "
+        f"Names and text from before {session.purged_before} have been purged, so the drill is "
         "recorded without them."
     )
     return purged(drill)
 
 
-def _warn_of_doubts(session: Session, office: str, drill: Drill) -> None:
+def _warn_about_details(session: Session, office: str, drill: Drill) -> None:
     if not (drill.people or drill.purged):
-        still = "The drill counts, but a" if is_exercise(drill) else "A"
-        session.warn(f"No names are recorded. {still} record should say who took part.")
+        if is_exercise(drill):
+            session.warn(
+                "No names are recorded. The drill counts, but it should say who took part."
+            )
+        else:
+            session.warn("No names are recorded. A record should say who took part.")
     warn_if_unassigned(session, office, drill.partner, drill.date, drill.elements)
     if is_exercise(drill) and not drill.part:
         warn_if_unlike(session, office, drill.elements)
@@ -171,7 +184,10 @@ def _warn_of_doubts(session: Session, office: str, drill: Drill) -> None:
 def _move(
     session: Session, entry: Entry[Drill], office: str, drill: Drill, reason: str
 ) -> Entry[Drill]:
-    """A record never changes office, so that bundles and access rights can go by office."""
+    """Copy a drill to another office, and void the original.
+
+    A record never changes office, because bundles and access rights both go by office.
+    """
     moved = session.add(office, drill, reason=f"Moved from {entry.id}: {reason}")
     for kind in (Attachment, Debrief):
         for child in session.journal.children(kind, entry.key):
@@ -185,31 +201,34 @@ def _move(
     return moved
 
 
-def _settle(
-    session: Session, entry: Entry[Drill], elements: Sequence[str], redated: bool = False
+def _finish(
+    session: Session, entry: Entry[Drill], elements: Sequence[str], date_changed: bool = False
 ) -> Receipt:
-    """Bring follow-ups and plans into line with a drill, and say where its elements now stand."""
+    """Apply a change's consequences, and report the new status of the drill's elements."""
+    follow_ups, plans = after_drills_change(session, [entry], date_changed=date_changed)
     [report] = office_reports(session, [entry.office], None, Depth.PEOPLE, elements)
     if entry.fact.live and entry.fact.date < report.profile.since:
         session.warn(
             f"The drill is dated before {report.profile.since}, when tracking starts.",
             NextStep(
-                "To judge earlier periods, move the start", Task.SET_START, office=entry.office
+                "To count earlier periods, change the start date",
+                Task.SET_START,
+                office=entry.office,
             ),
         )
     return Receipt(
         entry,
         [_effect(session, report, entry.fact, element) for element in elements],
-        sync_follow_ups(session, report.profile, entry),
-        Fulfillment(session, report.profile).sync(entry, redated),
-        [each for each in report.assignments if _touches(entry.fact, elements, each)],
+        follow_ups,
+        plans[0] if plans else None,
+        [each for each in report.assignments if _affects(entry.fact, elements, each)],
     )
 
 
-def _touches(drill: Drill, elements: Sequence[str], assignment: Progress) -> bool:
-    """Whether a drill bears on an assignment that is open, or that it has just finished."""
+def _affects(drill: Drill, elements: Sequence[str], assignment: Progress) -> bool:
+    """Return whether a drill counts toward an open assignment, or has just finished one."""
     plan = assignment.plan
-    is_current = plan.live or any(part.day == drill.date for part in assignment.done)
+    is_current = plan.live or any(person.day == drill.date for person in assignment.done)
     return is_current and plan.date <= drill.date and not set(plan.elements).isdisjoint(elements)
 
 
@@ -224,20 +243,25 @@ def _effect(session: Session, report: OfficeReport, drill: Drill, element: str) 
     )
 
 
-def _warn_if_double(session: Session, entry: Entry[Drill], was_planned: bool) -> None:
-    """A repeat for another shift has a plan of its own, or other people."""
-    drill = entry.fact
-    around = Span(drill.date - DAY, drill.date + DAY)
-    for other in session.journal.entries(Drill, [entry.office], within=around):
-        shared = [element for element in drill.elements if element in other.fact.elements]
-        ours, theirs = set(drill.people), set(other.fact.people)
-        if is_exercise(other.fact) != is_exercise(drill) or (ours and theirs and not ours & theirs):
-            continue
-        same_people = ours == theirs
-        same_day = other.fact.date == drill.date and not (was_planned or other.fact.part)
-        if other.key != entry.key and shared and (same_day or same_people):
+def _warn_if_duplicate(session: Session, entry: Entry[Drill], was_planned: bool) -> None:
+    day = entry.fact.date
+    for other in session.journal.entries(Drill, [entry.office], within=Span(day - DAY, day + DAY)):
+        shared = [element for element in entry.fact.elements if element in other.fact.elements]
+        if other.key != entry.key and shared and _may_repeat(entry.fact, other.fact, was_planned):
             session.warn(
-                f"This may be a double entry: {other.id} on {other.fact.date} also covers "
+                f"This may be a duplicate: {other.id} on {other.fact.date} also covers "
                 f"{', '.join(shared)}.",
                 NextStep("If so, void it", Task.VOID_DUPLICATE, record=entry),
             )
+
+
+def _may_repeat(drill: Drill, other: Drill, was_planned: bool) -> bool:
+    """Return whether two drills look like one. A second shift has its own plan or people."""
+    people, other_people = set(drill.people), set(other.people)
+    if is_exercise(drill) != is_exercise(other):
+        return False
+    if people == other_people:
+        return True
+    if people and other_people and people.isdisjoint(other_people):
+        return False
+    return drill.date == other.date and not was_planned and not other.part

@@ -18,11 +18,12 @@ class Choices(NamedTuple):
 
     today: date
     year_end: date
-    #: The elements that the office owes, and the rest.
+    #: The elements that the office needs to drill. If it needs none, this is every element.
     needed: list[Element]
     others: list[Element]
+    #: Everyone who has ever been on the staff list.
     everyone: Staff
-    #: The assigned backups' ids and names.
+    #: The names of the office's assigned backups, by id.
     partners: dict[str, str]
     plan: Entry[Plan] | None
 
@@ -31,7 +32,7 @@ class Choices(NamedTuple):
         return [member.label for member in self.everyone.on(self.today)]
 
     def labels_on(self, record: Drill | Plan) -> list[str]:
-        """Its people, by the names that they have now."""
+        """Return the current names of the people on a drill or a plan."""
         return self.everyone.labels_of(record.people)
 
     @property
@@ -47,12 +48,13 @@ def choices(session: Session, office: str, plan_id: str | None = None) -> Choice
     profile = session.profile(office)
     requirements = requirements_of(profile, rulebook)
     needed = {requirement.element for requirement in requirements if requirement.span.holds(today)}
+    needed = needed or set(rulebook.elements)
     elements = rulebook.elements.values()
     return Choices(
         today,
         year_of(today, profile.basis).end,
-        [element for element in elements if element.id in needed or not needed],
-        [element for element in elements if element.id not in needed and needed],
+        [element for element in elements if element.id in needed],
+        [element for element in elements if element.id not in needed],
         session.staff(office),
         {p: partner_label(session, p) for p in backups_of(session, office, today).everyone()},
         open_plan(session, plan_id) if plan_id else None,

@@ -1,4 +1,4 @@
-"""What a person sees of their own drills, and may record themselves."""
+"""What staff members see on their personal page, and what they can record there themselves."""
 
 from dataclasses import replace
 from datetime import date
@@ -11,13 +11,14 @@ from drilltrack.core.people.participation import Attendance
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import Span, add_months
-from drilltrack.core.text import tidy
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.attachments import fetch_attachment, files_of
-from drilltrack.service.drills.completions import as_part_of, drills_of
-from drilltrack.service.drills.consequences import follow_drills
+from drilltrack.service.drills.completions import drills_of
+from drilltrack.service.drills.consequences import after_drills_change
+from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.logbook import record_drill
+from drilltrack.service.drills.sign_offs import build_sign_off
 from drilltrack.service.exercise.lessons import lessons_for
 from drilltrack.service.people.links import LinkOwner
 from drilltrack.service.planning.plans import progress
@@ -25,6 +26,8 @@ from drilltrack.service.session import Session, reads, writes
 
 
 class Task(NamedTuple):
+    """An assignment that the person still needs to do."""
+
     assignment: Progress
     part: PersonProgress
     files: list[Entry[Attachment]]
@@ -35,11 +38,11 @@ class OwnPage(NamedTuple):
     office: str
     member: Member
     today: date
-    #: Their parts that are still to do, earliest first.
+    #: Earliest deadline first.
     tasks: list[Task]
-    #: Planned drills on one day that name them.
+    #: Upcoming one-day plans that name them.
     dates: list[Entry[Plan]]
-    #: What they owe that no assignment covers.
+    #: The elements that they still need and that no assignment covers.
     unassigned: list[Attendance]
     #: Their drills of the past two years, newest first.
     record: list[Entry[Drill]]
@@ -50,16 +53,13 @@ def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
     office, member = link_owner
     staff = session.staff(office)
     [report] = office_reports(session, [office], None, Depth.PEOPLE)
-    tasks = [
-        Task(
-            each,
-            part,
-            files_of(session, each.entry),
-            lessons_for(session, office, each.plan, each.entry),
-        )
-        for each in report.open_assignments
-        if (part := each.progress_of(member.uid)) and part.state == "owed"
-    ]
+    tasks = []
+    for assignment in report.open_assignments:
+        own = assignment.progress_of(member.uid)
+        if own and own.state == "owed":
+            lessons = lessons_for(session, office, assignment.plan, assignment.entry)
+            tasks.append(Task(assignment, own, files_of(session, assignment.entry), lessons))
+    tasks.sort(key=lambda task: task.assignment.plan.day)
     dates = [
         entry
         for entry in report.plans
@@ -68,56 +68,60 @@ def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
     ]
     unassigned = report.unassigned(member.uid)
     record = drills_of(session, staff, member, Span(add_months(report.as_of, -24)))[::-1]
-    tasks.sort(key=lambda task: task.assignment.plan.day)
     return OwnPage(office, member, report.as_of, tasks, dates, unassigned, record)
 
 
 @reads
 def own_material(session: Session, link_owner: LinkOwner, number: int) -> Upload:
-    """A file of an assignment that is theirs. A drill's files may name other people."""
+    """Return a file from one of the person's assignments.
+
+    Files on logged drills are not offered, since they may name other people.
+    """
     for plan in session.journal.entries(Plan, [link_owner.office]):
         for file in files_of(session, plan):
             if file.number == number and progress(session, plan).progress_of(link_owner.member.uid):
                 return fetch_attachment(session, file.id)
-    raise NotFound("That is not the material of a drill assigned to you.")
+    raise NotFound("That file does not belong to a drill that is assigned to you.")
 
 
 @writes
 def sign_off(
     session: Session, link_owner: LinkOwner, number: int, on: str | None, remark: str = ""
 ) -> date:
-    """A person's own word that they did their part. Giving it twice records it once."""
-    office = link_owner.office
-    entry = session.journal.numbered(Plan, office, number)
-    part = progress(session, entry).progress_of(link_owner.member.uid) if entry else None
-    if not (entry and entry.fact.until and part):
+    """Record that the person did assignment `number`, and return the date. Repeats are safe."""
+    office, member = link_owner
+    assignment = session.journal.numbered(Plan, office, number)
+    own = progress(session, assignment).progress_of(member.uid) if assignment else None
+    if not (assignment and assignment.fact.until and own):
         raise NotFound("That drill is not assigned to you.")
-    if part.state == "done" and part.day:
-        return part.day
-    if not entry.fact.live:
+    if own.state == "done" and own.day:
+        return own.day
+    if not assignment.fact.live:
         raise UserError(
             "That assignment has ended. If you did the drill, ask your manager to log it."
         )
-    drill = Drill(
-        session.day(office, on, "on"),
-        entry.fact.elements,
-        people=(part.person,),
-        part="own",
-        notes=tidy(remark),
+    drill = build_sign_off(
+        session,
+        office,
+        assignment.fact.elements,
+        DrillInput(date=on, texts={"notes": remark}),
+        person=own.person,
+        assignment=assignment,
+        by_self=True,
     )
-    follow_drills(session, [record_drill(session, office, as_part_of(entry, drill))])
+    after_drills_change(session, [record_drill(session, office, drill)])
     return drill.date
 
 
 @writes
 def withdraw_sign_off(session: Session, link_owner: LinkOwner, number: int) -> Entry[Drill]:
-    entry, staff = (
-        session.journal.numbered(Drill, link_owner.office, number),
-        session.staff(link_owner.office),
-    )
+    entry = session.journal.numbered(Drill, link_owner.office, number)
+    staff = session.staff(link_owner.office)
     named = [staff.identify(each) for each in entry.fact.people] if entry else []
     if not (entry and entry.fact.part == "own" and named == [link_owner.member.uid]):
-        raise NotFound("That is not a sign-off of yours.")
-    entry = session.revise(entry, replace(entry.fact, void=True), "Withdrawn by who signed it")
-    follow_drills(session, [entry])
+        raise NotFound("That is not one of your sign-offs.")
+    entry = session.revise(
+        entry, replace(entry.fact, void=True), "Withdrawn by the person who signed off"
+    )
+    after_drills_change(session, [entry])
     return entry

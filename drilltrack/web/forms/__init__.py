@@ -1,4 +1,4 @@
-"""What every form does: act once, and keep what was typed if it is refused."""
+"""What all forms share: each submission is saved once, and a rejected one keeps what was typed."""
 
 import hashlib
 import io
@@ -29,27 +29,30 @@ _NOT_CONTENT = ("csrf_token", "held")
 
 
 class Done(NamedTuple):
+    """Where to redirect after a form is saved, and the message to show there."""
+
     location: str
     lines: list[str]
 
 
 def form_token() -> str:
+    """Return a random value for a hidden field, which tells two copies of a form apart."""
     return request.form.get("once") or secrets.token_urlsafe(16)
 
 
 def submit(
     act: Callable[[Session], Done], show_form: Callable[[UserError], str]
 ) -> ResponseReturnValue:
-    """Carry out a posted form and redirect, or show it again with the reason."""
+    """Run `act` in a transaction and redirect, or show the form again with the error."""
     lines: list[str] = []
 
-    def carry_out(session: Session) -> str:
+    def run(session: Session) -> str:
         done = act(session)
         lines.extend(done.lines)
         return done.location
 
     try:
-        location, is_new = accounts.submit_once(access.caller(), _fingerprint(), carry_out)
+        location, is_new = accounts.submit_once(access.caller(), _fingerprint(), run)
     except UserError as error:
         return show_form(error), 404 if isinstance(error, NotFound) else 400
     next_steps.flash_result("\n".join(lines) if is_new else "That had already been saved.")
@@ -59,7 +62,7 @@ def submit(
 def form_page(
     show: Callable[[UserError | None], str], act: Callable[[Session], Done]
 ) -> ResponseReturnValue:
-    """A page with one form, which posts to the page's own address."""
+    """Handle a page with one form, which posts to the page's own address."""
     return submit(act, show) if request.method == "POST" else show(None)
 
 
@@ -76,13 +79,14 @@ def required_text(name: str, what: str) -> str:
 
 
 def given(name: str) -> str | None:
+    """Return what was typed in a field, or None if it was left blank."""
     return typed(name) or None
 
 
 def drill_form(
     purpose: str, offered: Choices, values: Values, error: UserError | None = None
 ) -> str:
-    """The form that logs, amends, plans or assigns a drill."""
+    """Render the form that logs, amends, plans or assigns a drill."""
     return render_template(
         "planning/assignment_form.html"
         if purpose in ("assign", "reassign")
@@ -107,7 +111,10 @@ def error_page(error: UserError, title: str = "That did not work") -> str:
 
 
 def typed_details(texts: Iterable[str] = Drill.texts, order: Iterable[str] = ()) -> DrillInput:
-    """`order` is that of the people already on the record, so that saving it changes nothing."""
+    """Read the posted drill form.
+
+    `order` is the order of the names already on the record, so that saving does not reorder them.
+    """
     form, position = request.form, {name: n for n, name in enumerate(order)}
     names = [*form.getlist("person"), *map(str.strip, form.get("others", "").split(";"))]
     return DrillInput(
@@ -125,7 +132,7 @@ def typed_details(texts: Iterable[str] = Drill.texts, order: Iterable[str] = ())
 
 
 def values_of(record: Drill | Plan, offered: Choices) -> Values:
-    """A form's starting values."""
+    """Return the form's starting values for a drill or a plan."""
     named, staff = offered.labels_on(record), offered.staff
     values: Values = MultiDict(
         {"date": str(record.date), "type": record.type or "", "partner": record.partner or ""}
@@ -163,7 +170,7 @@ def grouped(elements: Iterable[Element]) -> dict[str, list[Element]]:
 
 
 def _fingerprint() -> str:
-    """The same for a repeated submit. Going back to send something else is a new one."""
+    """Identify a submission. A double click gives the same result, and a changed form does not."""
     fields = [pair for pair in request.form.items(multi=True) if pair[0] not in _NOT_CONTENT]
     posted = (upload for field in ("attachment", "file") for upload in posted_files(field))
     files = [(name, hashlib.sha256(content).hexdigest()) for name, content in posted]

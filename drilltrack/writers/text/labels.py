@@ -1,16 +1,16 @@
-"""The words for results, the same in the terminal, the workbook and the pages."""
+"""Labels for statuses, plans and drills. The terminal, the workbook and the pages share them."""
 
 import re
 from collections.abc import Iterator
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
-from drilltrack.core.codec import values_in
 from drilltrack.core.compliance.credit import why_not_counted
 from drilltrack.core.compliance.rules import Element, Rule, Rulebook
 from drilltrack.core.exchange.revisions import Revision
-from drilltrack.core.facts import Drill, Excusal, Fact, Plan, names_on
-from drilltrack.core.text import count
+from drilltrack.core.facts import Drill, Excusal, Plan, names_on
+from drilltrack.core.text import count, humanize
+from drilltrack.core.text import humanize as spoken  # noqa TEMP
 
 if TYPE_CHECKING:
     from drilltrack.core.compliance.status import RequirementStatus
@@ -19,17 +19,17 @@ if TYPE_CHECKING:
     from drilltrack.core.reporting.office_report import OfficeReport
 
 DEMO_NOTICE = "Made-up demonstration data."
-HELD_NOTICE = "An element is complete once it is held and nobody still owes it."
+HELD_NOTICE = "An element is complete once it has been held and no one still needs it."
 RATES_NOTICE = (
-    "An office with no drills is not overdue until its period ends, so read that figure beside "
+    "An office with no drills is not overdue until its period ends, so compare that figure with "
     "the others."
 )
 
-#: What each mark of the matrix means.
+#: What each `Mark.tone` means.
 LEGEND = {
-    "complete": "Drilled in the current period, and nobody still owes it.",
+    "complete": "Drilled in the current period, and no one still needs it.",
     "after-season": "Complete, but first drilled after its season target.",
-    "held": "The office has held it this period, and some of its people still owe it.",
+    "held": "The office has held it this period, but some people still need it.",
     "open": "Not yet drilled; due in more than 30 days.",
     "due-soon": "Not yet drilled; due within 30 days.",
     "past-target": "Open or due soon, and its season target has passed.",
@@ -37,23 +37,17 @@ LEGEND = {
     "exempt": "The office is excused, for a recorded reason.",
 }
 RESULT_TONES = {"met": "complete", "missed": "overdue", "exempt": "exempt", "open": "open"}
-#: Fields that mean nothing to a reader.
-_INTERNAL = ("first", "traces", "shared_names")
 
 
 class Mark(NamedTuple):
-    """A status with its season remark. `tone` is a key of the legend."""
+    """A status as it is shown. `tone` picks its color, and is a key of `LEGEND`."""
 
     tone: str
     text: str
 
 
-def spoken(reporting_period: str) -> str:
-    return reporting_period.replace("-", " ").capitalize()
-
-
 def mark(report: "OfficeReport", status: "RequirementStatus") -> Mark:
-    text = spoken(status.state)
+    text = humanize(status.state)
     if status.past_target:
         return Mark("past-target", f"{text}, past target")
     if report.is_only_held(status):
@@ -66,7 +60,7 @@ def mark(report: "OfficeReport", status: "RequirementStatus") -> Mark:
 def grounds(
     report: "OfficeReport", status: "RequirementStatus", element: Element, revision: str
 ) -> dict[str, object]:
-    """What a status rests on, by label."""
+    """Return the facts that explain a status, by label."""
     requirement = status.requirement
     return {
         "Last drill": status.last or "none",
@@ -76,18 +70,19 @@ def grounds(
         "Rule": f"{requirement.level}, {requirement.cadence}, {requirement.basis} basis",
         "Source": status.source + (f" ({revision})" if revision else ""),
         "Note": status.rule.note,
-        "Owed from": requirement.span.start,
+        "Applies from": requirement.span.start,
         "Exemptions": "\n".join(
             f"{each.start} to {each.until or 'no end'}: {each.reason}"
             for each in report.profile.exemptions
             if each.element == element.id
         ),
-        "Yet to take part": "; ".join(report.yet_to_drill(element.id)),
+        "Still needed by": "; ".join(report.yet_to_drill(element.id)),
     }
 
 
 def needed(rule: Rule) -> str:
-    parts = [rule.level + " once tracked" * rule.opt_in, rule.cadence]
+    """Describe a rule, as in "required, annual, target 03-01"."""
+    parts = [f"{rule.level} once tracked" if rule.opt_in else rule.level, rule.cadence]
     dated = (("target", rule.target), ("from", rule.in_force_from), ("until", rule.in_force_until))
     return ", ".join(parts + [f"{label} {value}" for label, value in dated if value])
 
@@ -106,7 +101,9 @@ def particulars(drill: Drill) -> dict[str, object]:
 
 
 def ran(drill: Drill) -> str | None:
-    return drill.start and f"{drill.start} to {drill.end or 'an end not yet recorded'}"
+    if not drill.start:
+        return None
+    return f"{drill.start} to {drill.end}" if drill.end else f"from {drill.start}, with no end yet"
 
 
 def reasons_not_counted(drill: Drill, rulebook: Rulebook) -> list[str]:
@@ -115,35 +112,49 @@ def reasons_not_counted(drill: Drill, rulebook: Rulebook) -> list[str]:
 
 
 def percent(share: float | None) -> str:
-    """Never rounded up to 100%, nor down to 0%."""
+    """Format a share as a percentage, without ever rounding up to 100% or down to 0%."""
     if share is None:
         return "no rate"
-    # Halves go up, as in a spreadsheet.
+    # Round halves up, as a spreadsheet does.
     nearest = int(share * 100 + 0.5)
     return f"{nearest if share in (0, 1) else min(99, max(1, nearest))}%"
 
 
 def plan_mark(progress: "Progress") -> Mark:
-    plan, tally = progress.plan, progress.tally
+    plan = progress.plan
     if plan.state == "cancelled":
-        return Mark("exempt", "Cancelled")
+        return Mark("exempt", "Canceled")
     if plan.state == "done":
-        if progress.remaining:
-            return Mark("exempt", f"Closed, {len(progress.done)} of {progress.expected}")
-        if not tally and any(part.state == "earlier" for part in progress.people):
-            return Mark("complete", "Done before it opened")
-        was_held = plan.drill or tally or progress.has_run_its_course
-        return Mark("complete", tally or "Done") if was_held else Mark("exempt", "Closed")
-    if plan.until and plan.people and not tally:
-        return Mark("exempt", "Nobody owes it")
+        return _closed_plan_mark(progress)
+    if plan.until and plan.people and not progress.tally:
+        return Mark("exempt", "No one needs it")
     if progress.is_late:
-        state = "Late" if plan.until else "Not logged"
-        has_count = tally and (plan.until or progress.done)
-        return Mark("past-target", f"{state}: {tally.lower()}" if has_count else state)
+        return _late_plan_mark(progress)
     if progress.done and progress.remaining:
-        return Mark("held", tally)
-    is_running = plan.until and progress.has_opened
-    return Mark("open", f"Open, {tally.lower()}".rstrip(", ") if is_running else "Planned")
+        return Mark("held", progress.tally)
+    if plan.until and progress.has_opened:
+        return Mark("open", f"Open, {progress.tally.lower()}" if progress.tally else "Open")
+    return Mark("open", "Planned")
+
+
+def _closed_plan_mark(progress: "Progress") -> Mark:
+    if progress.remaining:
+        return Mark("exempt", f"Closed, {len(progress.done)} of {progress.expected}")
+    if progress.tally:
+        return Mark("complete", progress.tally)
+    if any(person.state == "earlier" for person in progress.people):
+        return Mark("complete", "Done before it opened")
+    if progress.plan.drill or progress.has_run_its_course:
+        return Mark("complete", "Done")
+    return Mark("exempt", "Closed")
+
+
+def _late_plan_mark(progress: "Progress") -> Mark:
+    is_assignment = progress.plan.until is not None
+    text = "Late" if is_assignment else "Not logged"
+    if progress.tally and (is_assignment or progress.done):
+        text += f": {progress.tally.lower()}"
+    return Mark("past-target", text)
 
 
 def when(plan: Plan) -> str:
@@ -153,7 +164,8 @@ def when(plan: Plan) -> str:
 
 
 def short(day: date, today: date) -> str:
-    return f"{day:%b} {day.day}" + f" '{day:%y}" * (day.year != today.year)
+    text = f"{day:%b} {day.day}"
+    return text if day.year == today.year else f"{text} '{day:%y}"
 
 
 def long(day: date) -> str:
@@ -172,10 +184,10 @@ def lesson_lines(lessons: "Lessons") -> Iterator[str]:
     yield from (f"Still to do ({entry.id}): {entry.fact.text}" for entry in lessons.unfinished)
 
 
-def part_text(part: "PersonProgress") -> str:
-    if part.state == "earlier":
-        return f"{part.day}, before the window"
-    return str(part.day) if part.day else spoken(part.state)
+def part_text(person: "PersonProgress") -> str:
+    if person.state == "earlier":
+        return f"{person.day}, before the window"
+    return str(person.day) if person.day else humanize(person.state)
 
 
 def excusal_text(excusal: Excusal, names: str = "") -> str:
@@ -189,45 +201,6 @@ def moment(stamp: str) -> str:
 
 
 def made(revision: Revision) -> str:
+    """Say where a revision came from, to follow the words "the version"."""
     at, by, _, _, breadth = revision.stamp
-    return f"of {moment(at)} by {by}, in a store of {count(breadth, 'office')},"
-
-
-def value(field: object) -> str:
-    if isinstance(field, bool):
-        return "yes" if field else "no"
-    return (
-        "; ".join(map(str, field)) if isinstance(field, tuple) else str(field or "")
-    ) or "(none)"
-
-
-def differences(before: Fact, after: Fact) -> Iterator[str]:
-    for name, new in values_in(after).items():
-        if (old := getattr(before, name)) != new and name not in _INTERNAL:
-            yield f"{name.replace('_', ' ')}: {value(old)} -> {value(new)}"
-
-
-def summary(fact: Fact) -> str:
-    fields = values_in(fact).items()
-    return ", ".join(
-        f"{name.replace('_', ' ')} {value(field)}"
-        for name, field in fields
-        if field and name not in _INTERNAL
-    )
-
-
-def built_on(revision: Revision, revisions: list[Revision]) -> list[Fact]:
-    parents = [other.fact for other in revisions if other.uid in revision.parents]
-    if revision.parents and not parents:
-        # Its parent altered nothing, and is not shown.
-        return [revisions[revisions.index(revision) - 1].fact]
-    return parents
-
-
-def what_changed(revision: Revision, revisions: list[Revision]) -> list[str]:
-    """How a revision differs from the ones that it was built on."""
-    parents = built_on(revision, revisions)
-    if not parents:
-        return [f"entered: {summary(revision.fact)}"]
-    changes = (line for parent in parents for line in differences(parent, revision.fact))
-    return list(dict.fromkeys(changes)) or ["confirmed as it stood"]
+    return f"of {moment(at)} by {by}, in a database with {count(breadth, 'office')},"

@@ -6,35 +6,39 @@ from datetime import date
 from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.exchange.sheet_changes import Change
 from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import period_of
-from drilltrack.writers.text.labels import differences
+from drilltrack.writers.text.record_text import RecordText
 
-_MOST_SHOWN = 12
+_MAX_SHOWN = 12
 
 
 def receipt_lines(verb: str, receipt: Receipt) -> Iterator[str]:
     entry = receipt.entry
     yield f"{verb} {entry.id}, held {entry.fact.date}."
     for effect in receipt.effects:
-        yield f"{effect.element}: {_effect(effect, entry.fact.date)}"
-    waiting = dict.fromkeys(
+        yield f"{effect.element}: {_effect_text(effect, entry.fact.date)}"
+    remaining = dict.fromkeys(
         name for e in receipt.effects if not e.why_not for name in e.yet_to_drill
     )
-    if waiting:
-        yield f"Yet to take part: {'; '.join(waiting)}."
+    if remaining:
+        yield f"Still needed by: {'; '.join(remaining)}."
     for action in receipt.follow_ups:
         yield f"To do ({action.id}): {action.fact.text}."
-    for each in receipt.assignments:
-        state = f"{each.tally}." if each.tally else "open." if each.plan.live else "done."
-        yield f"Assignment {each.entry.id}: {state}"
+    for assignment in receipt.assignments:
+        yield f"Assignment {assignment.entry.id}: {_assignment_state(assignment)}."
     if receipt.plan:
         yield f"Plan {receipt.plan.id} is {'open again' if receipt.plan.fact.live else 'done'}."
 
 
-def _effect(effect: Effect, held: date) -> str:
+def _assignment_state(assignment: Progress) -> str:
+    return assignment.tally or ("open" if assignment.plan.live else "done")
+
+
+def _effect_text(effect: Effect, held: date) -> str:
     status = effect.status
     if status is None:
-        return "recorded; the office does not owe it today, so no status changes."
+        return "recorded. The office does not need it now, so no status changes."
     due = "next due" if status.state == "complete" else "due"
     state = status.state.replace("-", " ") + (f", {due} {status.due}" if status.due else "")
     if status.state == "complete" and effect.participation and effect.participation.remaining:
@@ -49,18 +53,20 @@ def _effect(effect: Effect, held: date) -> str:
 
 
 def change_lines(changes: Sequence[Change], added: Sequence[Entry[Drill]]) -> Iterator[str]:
+    """Say how an imported sheet differs from its earlier copies."""
     successors = [change.after for change in changes]
     new = [entry.fact for entry in added if entry.fact not in successors]
-    yield from (f"Added: {_drill(drill)}" for drill in new[:_MOST_SHOWN])
-    if len(new) > _MOST_SHOWN:
-        yield f"Added: {len(new) - _MOST_SHOWN:,} more"
+    yield from (f"Added: {_drill_text(drill)}" for drill in new[:_MAX_SHOWN])
+    if len(new) > _MAX_SHOWN:
+        yield f"Added: {len(new) - _MAX_SHOWN:,} more"
     for kind, entry, before, after, _ in changes:
         if after:
-            yield f"Changed: {entry.id}, {_drill(before)}; {'; '.join(differences(before, after))}"
+            differences = "; ".join(RecordText().differences(before, after))
+            yield f"Changed: {entry.id}, {_drill_text(before)}; {differences}"
         else:
-            what = "Removed" if kind == "removed" else "Now not held"
-            yield f"{what}: {entry.id}, {_drill(before)}"
+            what = "Removed" if kind == "removed" else "No longer marked as held"
+            yield f"{what}: {entry.id}, {_drill_text(before)}"
 
 
-def _drill(drill: Drill) -> str:
+def _drill_text(drill: Drill) -> str:
     return f"{', '.join(drill.elements)} on {drill.date}"

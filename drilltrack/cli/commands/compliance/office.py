@@ -1,4 +1,4 @@
-"""office."""
+"""The `office` commands."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated
@@ -6,9 +6,10 @@ from typing import Annotated
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.core.errors import UserError
-from drilltrack.core.exercise.procedures import TIERS, Tier
-from drilltrack.core.facts import Duties, ElementSpan, Entry
+from drilltrack.core.exercise.procedures import TIERS, Backups, Tier
+from drilltrack.core.facts import Duties, ElementSpan, Entry, Setting
 from drilltrack.core.offices import Office
+from drilltrack.core.settings import setting_label, setting_text
 from drilltrack.service.compliance import exemptions, offices, tracking
 from drilltrack.service.exercise import readiness
 from drilltrack.service.people import duties
@@ -20,7 +21,7 @@ app.add_typer(office, name="office")
 
 Name = Annotated[str, opt.argument("OFFICE", "An id or a name.")]
 Email = Annotated[
-    str | None, opt.text("--email", "ADDRESS", "Where reminders go; commas for several.")
+    str | None, opt.text("--email", "ADDRESS", "Where reminders go. Put commas between several.")
 ]
 _IDENTITY = ("id", "name", "kind", "region", "state", "timezone")
 
@@ -29,12 +30,12 @@ _IDENTITY = ("id", "name", "kind", "region", "state", "timezone")
 def list_offices(
     only: opt.Offices = None,
     regions: opt.Regions = None,
-    everything: Annotated[bool, opt.flag("--all", "The whole directory, tracked or not.")] = False,
+    everything: Annotated[bool, opt.flag("--all", "Every NWS office, tracked or not.")] = False,
     as_of: opt.AsOf = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """The offices in the store."""
+    """List the offices in the database."""
     if everything:
         rows = [_identity(each) for each in offices.directory_offices(regions or ())]
     else:
@@ -66,12 +67,12 @@ def show(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """An office's settings, its backups and whom it backs up."""
+    """Show an office's settings, its backups, and the offices that it backs up."""
     names = [part.strip() for text in down or () for part in text.replace(",", ";").split(";")]
     profile, day, (backups, backs_up), radars, takes_over, positions = offices.show_office(
         opt.caller(db), name, as_of, names
     )
-    reverse = {tier: [o for o in backs_up if backs_up[o] == tier] for tier in TIERS}
+    backs_up_by_tier = {tier: [o for o in backs_up if backs_up[o] == tier] for tier in TIERS}
     if terminal.as_record(
         output,
         {
@@ -81,7 +82,7 @@ def show(
         },
         as_of=day,
         backups=backups.tiers,
-        backs_up=reverse,
+        backs_up=backs_up_by_tier,
         radars=radars.tiers,
         backups_source=backups.source,
         backups_note=backups.note,
@@ -92,33 +93,31 @@ def show(
         tracked=[vars(each) for each in profile.trackings],
     ):
         return
-    unknown = (
-        "None is on record: no backup table that is held lists this office on that date. Set its "
-        f"own with `drilltrack office set {profile.office.id} --backup primary=OFFICE`."
+    no_backups = (
+        "None is on record, because no backup table lists this office on that date. "
+        f"Set one with `drilltrack office set {profile.office.id} --backup primary=OFFICE`."
     )
-    nobody = f"Nobody is left. {backups.last_resort or 'Call your regional operations centre.'}"
     terminal.fields(
         {
             "Office": "{id} {name}, {state} ({kind}, {region})".format_map(
                 _identity(profile.office)
             ),
             "Time zone": profile.office.timezone,
-            "Tracked": "" if profile.settings else "not in this store",
-            **{
-                key.replace(":", " ")[:1].upper() + key.replace(":", " ")[1:]: v
-                for key, v in profile.settings.items()
-            },
+            "Tracked": "" if profile.settings else "not in this database",
+            "Settings": "\n".join(
+                _setting_line(Setting(*item)) for item in profile.settings.items()
+            ),
             "Duties": "\n".join(map(_duties_text, positions)),
-            "Tracks": "\n".join(_span(each) for each in profile.trackings),
-            "Exempt": "\n".join(f"{_span(each)}: {each.reason}" for each in profile.exemptions),
-            "Backed up by": _tiers(backups.tiers) or unknown,
+            "Tracks": "\n".join(_span_text(each) for each in profile.trackings),
+            "Exempt": "\n".join(
+                f"{_span_text(each)}: {each.reason}" for each in profile.exemptions
+            ),
+            "Backed up by": _tiers_text(backups.tiers) or no_backups,
             "Source": backups.source,
             "Note": backups.note,
-            "Backs up": _tiers(reverse),
-            "Radar backup for": _tiers(radars.tiers),
-            "Takes over": takes_over is not None
-            and backups.everyone()
-            and (", ".join(takes_over) or nobody),
+            "Backs up": _tiers_text(backs_up_by_tier),
+            "Radar backup for": _tiers_text(radars.tiers),
+            "Takes over": _takeover_text(takes_over, backups),
         }
     )
 
@@ -154,10 +153,10 @@ def set_office(
     ] = None,
     position_duties: Annotated[
         list[str] | None,
-        opt.text("--duties", "POSITION=ELEMENTS", "All that a position owes; commas between."),
+        opt.text("--duties", "POSITION=ELEMENTS", "The only elements that a position needs."),
     ] = None,
     on: Annotated[
-        str | None, opt.text("--on", "DATE", "From when --duties hold. Else today.")
+        str | None, opt.text("--on", "DATE", "When --duties take effect. Default: today.")
     ] = None,
     reason: opt.Reason = "",
     db: opt.Db = None,
@@ -177,15 +176,19 @@ def set_office(
         "contact": contact,
         "blackout": blackout,
     }
-    typed = {key: text for key, text in single.items() if text is not None} | dict(_pairs(keyed))
-    lists = [(key.partition(":")[2], text) for key, text in _pairs({"duties": position_duties})]
-    if on and not lists:
-        raise UserError("Only duties change on a date. Give --duties, or leave out --on.")
+    typed = {kind: text for kind, text in single.items() if text is not None}
+    for kind, options in keyed.items():
+        typed |= {f"{kind}:{key}": text for key, text in _split_pairs(kind, options)}
+    duty_lists = list(_split_pairs("duties", position_duties))
+    if on and not duty_lists:
+        raise UserError("--on applies only to --duties. Add --duties, or leave out --on.")
     with opened(opt.caller(db), "write") as session:
-        settings = offices.set_office(session, name, typed, reason) if typed or not lists else []
-        changed = [duties.set_duties(session, name, *pair, on, reason) for pair in lists]
+        settings = (
+            offices.set_office(session, name, typed, reason) if typed or not duty_lists else []
+        )
+        changed = [duties.set_duties(session, name, *pair, on, reason) for pair in duty_lists]
     for setting in settings:
-        terminal.say(f"{setting.name.replace(':', ' ')}: {setting.value or 'the default'}")
+        terminal.say(_setting_line(setting))
     for entry in changed:
         terminal.say(_duties_text(entry.fact))
 
@@ -204,7 +207,7 @@ def track(
 
 @office.command()
 def untrack(name: Name, element: opt.ElementName, on: opt.On = None, db: opt.Db = None) -> None:
-    """Stop tracking an element. The past stays as it was."""
+    """Stop tracking an element. Past results do not change."""
     terminal.say(f"Not tracked from {tracking.untrack(opt.caller(db), name, element, on)}.")
 
 
@@ -218,7 +221,7 @@ def exempt(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Excuse the office from an element."""
+    """Exempt the office from an element."""
     _print_span(
         "is exempt from",
         exemptions.exempt(opt.caller(db), name, element, reason, start, until),
@@ -228,7 +231,7 @@ def exempt(
 
 @office.command()
 def unexempt(name: Name, element: opt.ElementName, on: opt.On = None, db: opt.Db = None) -> None:
-    """End an exemption. The past stays as it was."""
+    """End an exemption. Past results do not change."""
     terminal.say(f"Not exempt from {exemptions.unexempt(opt.caller(db), name, element, on)}.")
 
 
@@ -236,13 +239,15 @@ def unexempt(name: Name, element: opt.ElementName, on: opt.On = None, db: opt.Db
 def show_readiness(
     name: Annotated[str | None, opt.argument("[OFFICE]", "An id or a name.")] = None,
     confirm: Annotated[
-        list[int] | None, opt.text("--confirm", "NUMBER", "This item holds. Repeatable.")
+        list[int] | None, opt.text("--confirm", "NUMBER", "Confirm this item. Repeatable.")
     ] = None,
-    on: Annotated[str | None, opt.text("--on", "DATE", "When it was checked. Else today.")] = None,
+    on: Annotated[
+        str | None, opt.text("--on", "DATE", "When it was checked. Default: today.")
+    ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """The readiness checklist for backup, and when each item was last confirmed."""
+    """Show the backup readiness checklist, and when each item was last confirmed."""
     if confirm:
         readiness.confirm(opt.caller(db), name, confirm, on)
     items = readiness.checklist(opt.caller(db), name)
@@ -252,7 +257,7 @@ def show_readiness(
         terminal.table(
             ["Item", "What", "Last confirmed"],
             ([item.number, item.text, item.confirmed or "never"] for item in items),
-            empty="No directive that is held gives this office a readiness checklist.",
+            empty="None of the rule packs has a readiness checklist for this office.",
         )
 
 
@@ -260,30 +265,39 @@ def _identity(each: Office) -> dict[str, object]:
     return {field: getattr(each, field) for field in _IDENTITY}
 
 
-def _pairs(keyed: dict[str, list[str] | None]) -> Iterator[tuple[str, str]]:
-    for family, texts in keyed.items():
-        for text in texts or ():
-            key, equals, value = text.partition("=")
-            if not (equals and key.strip()):
-                raise UserError(
-                    f'--{family} takes NAME=VALUE, not "{text}". See `office set --help`.'
-                )
-            yield f"{family}:{key}", value
+def _split_pairs(flag: str, options: list[str] | None) -> Iterator[tuple[str, str]]:
+    """Split each NAME=VALUE that was given for a repeatable flag."""
+    for text in options or ():
+        key, equals, value = text.partition("=")
+        if not (equals and key.strip()):
+            raise UserError(f'--{flag} takes NAME=VALUE, not "{text}". See `office set --help`.')
+        yield key, value
+
+
+def _setting_line(setting: Setting) -> str:
+    return f"{setting_label(setting.name)}: {setting_text(setting) or 'none'}"
+
+
+def _takeover_text(takes_over: Sequence[str] | None, backups: Backups) -> str:
+    if takes_over is None or not backups.everyone():
+        return ""
+    last_resort = backups.last_resort or "Call your regional operations center."
+    return ", ".join(takes_over) or f"No one is left. {last_resort}"
 
 
 def _duties_text(fact: Duties) -> str:
     needed = "every element" if fact.elements is None else ", ".join(fact.elements) or "nothing"
-    return f"{fact.position} owes {needed} from {fact.start}"
+    return f"{fact.position} needs {needed} from {fact.start}"
 
 
-def _tiers(tiers: Mapping[Tier, Sequence[str]]) -> str:
+def _tiers_text(tiers: Mapping[Tier, Sequence[str]]) -> str:
     return "; ".join(f"{', '.join(tiers[tier])} ({tier})" for tier in TIERS if tiers[tier])
 
 
-def _span(fact: ElementSpan) -> str:
+def _span_text(fact: ElementSpan) -> str:
     return f"{fact.element} from {fact.start}" + (f" to {fact.until}" if fact.until else "")
 
 
 def _print_span(verb: str, entry: Entry[ElementSpan], output: str) -> None:
     if not terminal.as_record(output, {"id": entry.id, "office": entry.office, **vars(entry.fact)}):
-        terminal.say(f"{entry.office} {verb} {_span(entry.fact)}.")
+        terminal.say(f"{entry.office} {verb} {_span_text(entry.fact)}.")

@@ -1,4 +1,4 @@
-"""action and attachment: what hangs on a drill."""
+"""The `action` and `attachment` commands."""
 
 from typing import Annotated
 
@@ -9,23 +9,23 @@ from drilltrack.writers.data import json_rows
 
 app = opt.commands()
 action = opt.commands("Follow-ups and corrective actions.")
-attachment = opt.commands("Files kept with a drill. `log` and `amend` add them.")
+attachment = opt.commands("Files attached to a drill. `log` and `amend` add them.")
 app.add_typer(action, name="action")
 app.add_typer(attachment, name="attachment")
 
-AttachmentId = Annotated[str, opt.argument("ID", "As `show` lists it, such as DMX-F1.")]
+AttachmentId = Annotated[str, opt.argument("ID", "The file's id from `show`, such as DMX-F1.")]
 
 
 @action.command()
 def add(
     drill: opt.DrillId,
-    text: Annotated[str, opt.argument("TEXT", "What is to be done.")],
+    text: Annotated[str, opt.argument("TEXT", "What needs to be done.")],
     owner: Annotated[str | None, opt.text("--owner", "NAME", "Who will do it.")] = None,
-    due: Annotated[str | None, opt.text("--due", "DATE", "By when.")] = None,
+    due: Annotated[str | None, opt.text("--due", "DATE", "When it is due.")] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Open an action that came of a drill."""
+    """Add an action that came out of a drill."""
     item = actions.add_action(opt.caller(db), drill, text, owner, due)
     if not terminal.as_record(output, json_rows.action(item)):
         terminal.say(f"Opened {item.entry.id} on drill {item.drill.id}.")
@@ -34,7 +34,7 @@ def add(
 @action.command()
 def done(
     action_id: Annotated[str, opt.argument("ID", "The action, such as DMX-A1.")],
-    on: Annotated[str | None, opt.text("--on", "DATE", "When it was done. Else today.")] = None,
+    on: Annotated[str | None, opt.text("--on", "DATE", "When it was done. Default: today.")] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
@@ -54,7 +54,7 @@ def list_actions(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Open actions, and those closed in the past 30 days."""
+    """List open actions and those closed in the past 30 days."""
     items = actions.list_actions(
         opt.caller(db), opt.selection(office, region, as_of), opt.listing(only_open, everything)
     )
@@ -71,11 +71,11 @@ def list_actions(
 def get(
     attachment_id: AttachmentId,
     out: Annotated[
-        str | None, opt.text("--out", "PATH", "Where to save it. Else under its own name.")
+        str | None, opt.text("--out", "PATH", "Where to save it. Default: its own name.")
     ] = None,
     db: opt.Db = None,
 ) -> None:
-    """Save an attachment, after checking its checksum."""
+    """Check that an attachment is intact, and save it."""
     saved = attachments.save_attachment(
         opt.caller(db), attachment_id, opt.path(out) if out else None
     )
@@ -84,7 +84,7 @@ def get(
 
 @attachment.command()
 def remove(attachment_id: AttachmentId, reason: opt.Reason, db: opt.Db = None) -> None:
-    """Take a file off its drill. It stays in the store until a purge."""
+    """Remove a file from its drill. It stays in the database until a purge."""
     terminal.say(
         f"Removed {attachments.remove_attachment(opt.caller(db), attachment_id, reason).id}."
     )

@@ -1,4 +1,4 @@
-"""history, show and audit."""
+"""The `history`, `show` and `audit` commands."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -11,9 +11,12 @@ from drilltrack.core.facts import Cue, Entry, names_on
 from drilltrack.service.drills import history as service
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.audit import AuditLine, audit_lines
-from drilltrack.writers.text.labels import moment, particulars, summary, what_changed
+from drilltrack.writers.text.labels import moment, particulars
+from drilltrack.writers.text.record_text import RecordText
 
 app = opt.commands()
+
+_AUDIT_FIELDS = ("at", "by", "record", "what", "reason")
 
 
 @app.command()
@@ -22,7 +25,9 @@ def history(
     region: opt.Regions = None,
     as_of: opt.AsOf = None,
     since: Annotated[str | None, opt.text("--since", "DATE", "Only drills from this date.")] = None,
-    element: Annotated[str | None, opt.text("--element", "ELEMENT", "Only drills of this.")] = None,
+    element: Annotated[
+        str | None, opt.text("--element", "ELEMENT", "Only drills of this element.")
+    ] = None,
     everything: Annotated[bool, opt.flag("--all", "Include void drills.")] = False,
     output: opt.Format = "table",
     db: opt.Db = None,
@@ -51,9 +56,9 @@ def history(
 
 @app.command()
 def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) -> None:
-    """One drill, with its attachments, actions and every revision."""
+    """Show a drill, with its files, actions and revisions."""
     record = service.show_drill(opt.caller(db), drill)
-    entry, fact = record.entry, record.entry.fact
+    entry, fact, text = record.entry, record.entry.fact, RecordText()
     if terminal.as_record(
         output,
         json_rows.drill(entry),
@@ -61,16 +66,16 @@ def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) ->
         actions=[json_rows.action(ActionItem(action, entry)) for action in record.actions],
         revisions=[json_rows.revision(revision) for revision in record.revisions],
         conflicts=[json_rows.revision(revision) for revision in record.conflicting],
-        plan=record.plan and record.plan.id,
+        plan=record.plan.id if record.plan else None,
         listed_by=[sheet.id for sheet in record.sheets],
         timeline=[json_rows.cue(cue) for cue in record.cues],
     ):
         return
     terminal.fields(
         {
-            "Drill": entry.id + " (VOID)" * fact.void,
+            "Drill": f"{entry.id} (VOID)" if fact.void else entry.id,
             **particulars(fact),
-            "Plan": record.plan and record.plan.id,
+            "Plan": record.plan.id if record.plan else None,
             "Listed by": "\n".join(f"import {each.id} ({each.file})" for each in record.sheets),
             "Attachments": "\n".join(
                 f"{a.id} {a.fact.name} ({a.fact.size:,} bytes)" for a in record.attachments
@@ -80,7 +85,7 @@ def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) ->
                 for a in record.actions
             ),
             "Conflict": "\n".join(
-                f"Another store has: {summary(r.fact)}" for r in record.conflicting
+                f"Another database has: {text.summary(r.fact)}" for r in record.conflicting
             ),
         }
     )
@@ -89,9 +94,9 @@ def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) ->
         print_cues(record.cues, is_over=True)
     terminal.say("\nRevisions")
     for revision in record.revisions:
-        at, by, reason, *_ = revision.stamp
-        terminal.say(f"{moment(at)} by {by}{reason and ': '}{reason}", indent=2)
-        for change in what_changed(revision, record.revisions):
+        stamp = revision.stamp
+        terminal.say(_who_and_why(stamp.at, stamp.by, stamp.reason), indent=2)
+        for change in text.what_changed(revision, record.revisions):
             terminal.say(change, indent=4)
 
 
@@ -102,12 +107,31 @@ def audit(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Who changed settings, staff lists, packs and accounts."""
-    rows = audit_lines(*service.audit_trail(opt.caller(db), opt.selection(office, region)))
-    if not terminal.as_data(output, "changes", AuditLine._fields, (r._asdict() for r in rows)):
-        for at, by, record, what, reason in rows:
-            terminal.say(f"{moment(at)} by {by}" + (f": {reason}" if reason else ""))
-            terminal.say(f"{record} {what}" if record else what, indent=2)
+    """Show who changed settings, staff lists, packs and accounts."""
+    histories, log = service.audit_trail(opt.caller(db), opt.selection(office, region))
+    lines = audit_lines(histories, log, RecordText())
+    if terminal.as_data(output, "changes", _AUDIT_FIELDS, map(_audit_json, lines)):
+        return
+    for line in lines:
+        terminal.say(_who_and_why(line.at, line.by, line.extra_reason))
+        terminal.say(f"{line.record} {line.what}" if line.record else line.what, indent=2)
+        for detail in line.details:
+            terminal.say(detail, indent=4)
+
+
+def _audit_json(line: AuditLine) -> dict[str, object]:
+    what = "; ".join([line.what, *line.details])
+    return {
+        "at": line.at,
+        "by": line.by,
+        "record": line.record,
+        "what": what,
+        "reason": line.reason or None,
+    }
+
+
+def _who_and_why(at: str, by: str, reason: str) -> str:
+    return f"{moment(at)} by {by}: {reason}" if reason else f"{moment(at)} by {by}"
 
 
 def print_cues(cues: Sequence[Entry[Cue]], is_over: bool) -> None:

@@ -1,4 +1,4 @@
-"""log, amend and void."""
+"""The `log`, `amend` and `void` commands."""
 
 from typing import Annotated
 
@@ -13,10 +13,12 @@ from drilltrack.writers.text.receipts import receipt_lines
 
 app = opt.commands()
 
-Date = Annotated[str | None, opt.text("--date", "DATE", "When it was held, by the office's clock.")]
-Changes = Annotated[str | None, opt.text("--changes", "TEXT", "Resulting changes to operations.")]
+Date = Annotated[str | None, opt.text("--date", "DATE", "When it was held, in office time.")]
+Changes = Annotated[
+    str | None, opt.text("--changes", "TEXT", "Changes to operations that it led to.")
+]
 TaskBook = Annotated[
-    str | None, opt.text("--task-book", "TEXT", "Its credit in each person's Task Book.")
+    str | None, opt.text("--task-book", "TEXT", "What it counts for in each person's Task Book.")
 ]
 Start = Annotated[str | None, opt.text("--start", "WHEN", 'When a backup began: "DATE HH:MM".')]
 End = Annotated[str | None, opt.text("--end", "WHEN", "When it ended.")]
@@ -38,12 +40,12 @@ def log(
     attach: opt.Attach = None,
     plan: Annotated[
         str | None,
-        opt.text("--plan", "ID", "Fill in the rest from this plan, or a partner's drill."),
+        opt.text("--plan", "ID", "Fill in the rest from this plan or partner's drill."),
     ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Record a drill, held today unless --date says otherwise."""
+    """Record a drill. The date is today unless you give --date."""
     texts = {"notes": notes, "changes": changes, "task_book": task_book}
     details = DrillInput(
         elements or None, date, type, opt.names(people), partner, texts, start=start, end=end
@@ -73,7 +75,7 @@ def amend(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Correct a drill, keeping its old values.
+    """Correct a drill. The old values stay in its history.
 
     What you give replaces what was there, and "" clears a field.
     """
@@ -93,7 +95,7 @@ def amend(
 def void(
     drill: opt.DrillId, reason: opt.Reason, output: opt.Format = "table", db: opt.Db = None
 ) -> None:
-    """Strike out a drill. It stays in the history."""
+    """Void a drill so that it no longer counts. It stays in the history."""
     _print("Voided", logbook.void_drill(opt.caller(db), drill, reason), output)
 
 
@@ -103,8 +105,8 @@ def _print(verb: str, receipt: Receipt, output: str) -> None:
             "element": effect.element,
             "counted": effect.why_not is None,
             "reason": effect.why_not,
-            "status": effect.status and effect.status.state,
-            "due": effect.status and effect.status.due,
+            "status": effect.status.state if effect.status else None,
+            "due": effect.status.due if effect.status else None,
         }
         for effect in receipt.effects
     ]

@@ -24,8 +24,9 @@ from drilltrack.service.exchange.importing import LogImport, OnChange, import_lo
 from drilltrack.service.exchange.sheet_changes import SheetChanged
 from drilltrack.service.session import Caller
 from drilltrack.writers.data import json_rows
-from drilltrack.writers.text.labels import differences, made, moment
+from drilltrack.writers.text.labels import made, moment
 from drilltrack.writers.text.receipts import change_lines
+from drilltrack.writers.text.record_text import RecordText
 
 app = opt.commands()
 
@@ -244,7 +245,7 @@ def _print_conflicts(found: Sequence[Conflict]) -> None:
             terminal.say(
                 f"The version {made(current)} stands. That {made(other)} differs:", indent=2
             )
-            for change in differences(other.fact, current.fact):
+            for change in RecordText().differences(other.fact, current.fact):
                 terminal.say(change, indent=4)
         terminal.say(effect, indent=2)
     if found:

@@ -10,9 +10,9 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.procedures import TIERS
 from drilltrack.core.planning.shifts import DEFAULT_HOURS
 from drilltrack.core.text import count
-from drilltrack.service.admin import mail as mailing
-from drilltrack.service.compliance import exemptions as exempting
+from drilltrack.service.admin.mail import mail_settings, send_test
 from drilltrack.service.compliance import offices, tracking
+from drilltrack.service.compliance.exemptions import exempt, unexempt
 from drilltrack.service.compliance.pages import SettingsPage, settings_page
 from drilltrack.service.exchange.conflicts import effect_of
 from drilltrack.service.people.links import known_address
@@ -25,11 +25,14 @@ from drilltrack.web.views.admin import setup
 
 pages = Blueprint("settings", __name__, url_prefix="/offices/<office>/settings")
 
-_FORM = ["GET", "POST"]
+_GET_AND_POST = ["GET", "POST"]
 
 
 def may_change_periods(page: SettingsPage) -> bool:
-    """A later start would erase missed periods, so a region that is here has the say."""
+    """Return whether the user can change the office's start date and year basis.
+
+    A later start would hide missed periods. So if the region has an account here, only it can.
+    """
     return g.user.reads_region(page.profile.office.region) or not page.is_overseen
 
 
@@ -37,13 +40,16 @@ def may_change_periods(page: SettingsPage) -> bool:
 @access.merges_office
 def page(office: str) -> ResponseReturnValue:
     sheet = offices.show_office(access.caller(), office, None, None)
-    return _show("index", sheet=sheet, mail=mailing.mail_settings(access.caller()))(None)
+    return _show("index", sheet=sheet, mail=mail_settings(access.caller()))(None)
 
 
-@pages.route("/start", methods=_FORM)
+@pages.route("/start", methods=_GET_AND_POST)
 @access.merges_office
 def start(office: str) -> ResponseReturnValue:
-    """The new values are in the address, where they were when their effect was shown."""
+    """Preview a new start date or basis, and then save it.
+
+    The values come from the address both times, so what is saved is what was previewed.
+    """
     current = settings_page(access.caller(), office)
     asked = {name: request.args.get(name, "") for name in PERIOD_SETTINGS}
     changes = {
@@ -52,7 +58,7 @@ def start(office: str) -> ResponseReturnValue:
 
     def change(session: Session) -> None:
         if not may_change_periods(current):
-            raise UserError("Your region sets when its offices start, and their basis. Ask it.")
+            raise UserError("Only your region can change the start date or the year basis.")
         offices.set_office(session, office, changes, typed("reason"))
 
     def show(error: UserError | None) -> str:
@@ -63,9 +69,8 @@ def start(office: str) -> ResponseReturnValue:
                 g.warnings.clear()
         except UserError as caught:
             error = caught
-        return _show("start", effect=effect, changes=changes, may=may_change_periods(current))(
-            error
-        )
+        render = _show("start", effect=effect, changes=changes, may=may_change_periods(current))
+        return render(error)
 
     def act(session: Session) -> Done:
         change(session)
@@ -74,14 +79,14 @@ def start(office: str) -> ResponseReturnValue:
     return forms.form_page(show, act)
 
 
-@pages.route("/tracked", methods=_FORM)
+@pages.route("/tracked", methods=_GET_AND_POST)
 @access.writes_office
 def tracked(office: str) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         if element := typed("end"):
             day = tracking.untrack(session, office, element, None)
             return Done(request.path, [f"{element} is not tracked from {day}."])
-        elements = _ticked(session)
+        elements = _selected_elements(session)
         for element in elements:
             tracking.track(session, office, element, given("from"))
         return Done(request.path, [f"Now tracking {', '.join(elements)}."])
@@ -89,89 +94,87 @@ def tracked(office: str) -> ResponseReturnValue:
     return forms.form_page(_show("tracked"), act)
 
 
-@pages.route("/exemptions", methods=_FORM)
+@pages.route("/exemptions", methods=_GET_AND_POST)
 @access.writes_office
 def exemptions(office: str) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         here = url_for(".exemptions", office=office)
         if element := typed("end"):
-            day = exempting.unexempt(session, office, element, None)
+            day = unexempt(session, office, element, None)
             return Done(here, [f"Not exempt from {element} from {day}."])
-        elements = _ticked(session)
+        elements = _selected_elements(session)
         for element in elements:
-            exempting.exempt(
-                session, office, element, typed("reason"), given("from"), given("until")
-            )
+            exempt(session, office, element, typed("reason"), given("from"), given("until"))
         return Done(setup.onward(here), [f"Exempt from {', '.join(elements)}."])
 
     return forms.form_page(_show("exemptions"), act)
 
 
-@pages.route("/targets", methods=_FORM)
+@pages.route("/targets", methods=_GET_AND_POST)
 @access.writes_office
 def targets(office: str) -> ResponseReturnValue:
-    return _saving("targets", office, lambda: _fields("target:"))
+    return _settings_form("targets", office, lambda: _posted_fields("target:"))
 
 
-@pages.route("/partners", methods=_FORM)
+@pages.route("/partners", methods=_GET_AND_POST)
 @access.writes_office
 def partners(office: str) -> ResponseReturnValue:
     down = request.args.get("down", "").replace(",", " ").replace(";", " ").split()
     sheet = offices.show_office(access.caller(), office, None, down)
-    return _saving(
+    return _settings_form(
         "partners",
         office,
-        lambda: _fields("backup:", "notify", "masthead"),
+        lambda: _posted_fields("backup:", "notify", "masthead"),
         sheet=sheet,
         tiers=TIERS,
     )
 
 
-@pages.route("/shifts", methods=_FORM)
+@pages.route("/shifts", methods=_GET_AND_POST)
 @access.writes_office
 def shifts(office: str) -> ResponseReturnValue:
     def added() -> dict[str, str]:
         hours = f"{typed('first')}-{typed('last')}"
         if bool(typed("first")) != bool(typed("last")):
-            raise UserError("Give when the shift starts and when it ends, or neither.")
+            raise UserError("Enter both a start and an end time, or leave both blank.")
         return {f"shift:{required_text('code', 'The code')}": OFF if hours == "-" else hours}
 
-    return _saving("shifts", office, added, usual=DEFAULT_HOURS)
+    return _settings_form("shifts", office, added, usual=DEFAULT_HOURS)
 
 
-@pages.route("/contacts", methods=_FORM)
+@pages.route("/contacts", methods=_GET_AND_POST)
 @access.writes_office
 def contacts(office: str) -> ResponseReturnValue:
     def added() -> dict[str, str]:
         name, number = required_text("name", "The name"), required_text("number", "The number")
         return {f"contact:{name}": number}
 
-    return _saving("contacts", office, added)
+    return _settings_form("contacts", office, added)
 
 
-@pages.route("/blackouts", methods=_FORM)
+@pages.route("/blackouts", methods=_GET_AND_POST)
 @access.writes_office
 def blackouts(office: str) -> ResponseReturnValue:
     def added() -> dict[str, str]:
         days = f"{required_text('first', 'The first day')}..{typed('last')}"
         return {f"blackout:{days}": typed("reason") or "No drills"}
 
-    return _saving("blackouts", office, added)
+    return _settings_form("blackouts", office, added)
 
 
-@pages.route("/mail", methods=_FORM)
+@pages.route("/mail", methods=_GET_AND_POST)
 @access.writes_office
 def mail(office: str) -> ResponseReturnValue:
     caller = access.caller()
-    settings = mailing.mail_settings(caller)
+    settings = mail_settings(caller)
     if not (job := typed("send")):
-        return _saving("mail", office, lambda: _fields("email"), mail=settings)
-    # Not through `forms.submit`: the store is not held while a mail server answers.
+        return _settings_form("mail", office, lambda: _posted_fields("email"), mail=settings)
+    # This skips `forms.submit`, which would lock the database while the mail server answers.
     try:
         if job == "test":
-            line = f"Sent a test message to {', '.join(mailing.send_test(caller, office))}."
+            line = f"Sent a test message to {', '.join(send_test(caller, office))}."
         else:
-            # Without a shared server's address, a link would lead nowhere.
+            # Personal links work only if there is a shared server for them to point to.
             has_links = bool(known_address(caller)) and not access.is_owners_alone()
             sent = send_reminders(caller, Selection([office]), with_links=has_links)
             line = f"Sent {count(len(sent), 'reminder')}."
@@ -189,28 +192,28 @@ def _show(name: str, **context: object) -> Callable[[UserError | None], str]:
     return show
 
 
-def _saving(
-    name: str, office: str, sent: Callable[[], Mapping[str, str]], **context: object
+def _settings_form(
+    name: str, office: str, posted: Callable[[], Mapping[str, str]], **context: object
 ) -> ResponseReturnValue:
-    """A page of plain settings. A button named `remove` restores one's default."""
+    """Show or save a page of simple settings. A button named `remove` restores a default."""
 
     def act(session: Session) -> Done:
         removed = typed("remove")
         if removed and ":" not in removed:
             raise UserError("That setting cannot be removed.")
-        offices.set_office(session, office, {removed: ""} if removed else sent())
+        offices.set_office(session, office, {removed: ""} if removed else posted())
         return Done(request.path, ["Removed." if removed else "Saved."])
 
     return forms.form_page(_show(name, **context), act)
 
 
-def _fields(*names: str) -> dict[str, str]:
-    """Those of the form that are named so, or for a family of settings, begin so."""
-    families = tuple(name for name in names if name.endswith(":"))
-    return {n: text for n, text in request.form.items() if n in names or n.startswith(families)}
+def _posted_fields(*names: str) -> dict[str, str]:
+    """Return the posted fields with these names. A name that ends in a colon is a prefix."""
+    prefixes = tuple(name for name in names if name.endswith(":"))
+    return {n: text for n, text in request.form.items() if n in names or n.startswith(prefixes)}
 
 
-def _ticked(session: Session) -> tuple[str, ...]:
+def _selected_elements(session: Session) -> tuple[str, ...]:
     if not (ticked := request.form.getlist("element")):
-        raise UserError("Tick at least one element.")
+        raise UserError("Select at least one element.")
     return session.rulebook.resolve_list(ticked)

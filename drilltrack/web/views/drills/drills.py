@@ -1,14 +1,17 @@
-"""Logging, showing and correcting a drill. A record's id is built from the office in the path."""
+"""Pages to log, show and correct a drill.
+
+Every record id is built from the office in the path, since access is checked for that office.
+"""
 
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.drills.receipts import Receipt
 from drilltrack.core.errors import NotFound, UserError
-from drilltrack.core.facts import Drill
+from drilltrack.core.facts import Drill, Plan
 from drilltrack.service.drills import actions, attachments, history, logbook
-from drilltrack.service.drills.pages import choices
-from drilltrack.service.drills.partner_drills import side_of
+from drilltrack.service.drills.pages import Choices, choices
+from drilltrack.service.drills.partner_drills import PartnerDrill, find_partner_drill
 from drilltrack.service.exercise.debriefs import after_action
 from drilltrack.service.session import Session
 from drilltrack.web import forms
@@ -23,23 +26,10 @@ pages = Blueprint("drills", __name__, url_prefix="/offices/<office>")
 @access.writes_office
 def log(office: str) -> ResponseReturnValue:
     plan_id = f"{office}-P{request.args['plan']}" if "plan" in request.args else None
-    side = (
-        side_of(access.caller(), office, request.args["side"]) if "side" in request.args else None
-    )
-    if "side" in request.args and not side:
-        raise NotFound("No other office has such a drill with this one.")
+    partner_drill = _partner_drill(office)
     if request.method != "POST":
         offered = choices(access.caller(), office, plan_id)
-        blank = side.drill if side else Drill(offered.today, tuple(request.args.getlist("element")))
-        if again := request.args.get("again", type=int):
-            blank = history.show_drill(access.caller(), f"{office}-{again}").entry.fact
-        values = forms.values_of(offered.plan.fact if offered.plan else blank, offered)
-        values["date"] = min(values["until"] or values["date"], str(offered.today))
-        if values["until"]:
-            # An assignment's people each do it alone, so none is taken to have been there.
-            values.setlist("person", [])
-            values["others"] = ""
-        return forms.drill_form("log", offered, values)
+        return forms.drill_form("log", offered, _starting_values(office, offered, partner_drill))
 
     def act(session: Session) -> Done:
         files = forms.posted_files("attachment")
@@ -93,9 +83,7 @@ def void(office: str, number: int) -> ResponseReturnValue:
 @access.writes_office
 def add_action(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        text, owner, due = (
-            request.form.get(field, "").strip() for field in ("text", "owner", "due")
-        )
+        text, owner, due = map(forms.typed, ("text", "owner", "due"))
         item = actions.add_action(session, f"{office}-{number}", text, owner, due)
         return Done(url_for(".show", office=office, number=number), [f"Opened {item.entry.id}."])
 
@@ -129,6 +117,37 @@ def remove_attachment(office: str, number: int) -> ResponseReturnValue:
         return Done(url_for(".show", office=office, number=number), ["Removed the file."])
 
     return forms.submit(act, lambda error: _page(office, number, error))
+
+
+def _partner_drill(office: str) -> PartnerDrill | None:
+    """Return the partner's drill that the address asks to log this office's side of."""
+    if "side" not in request.args:
+        return None
+    if found := find_partner_drill(access.caller(), office, request.args["side"]):
+        return found
+    raise NotFound("No other office has such a drill with this one.")
+
+
+def _starting_values(
+    office: str, offered: Choices, partner_drill: PartnerDrill | None
+) -> forms.Values:
+    """Fill in the form from a plan, an earlier drill or a partner's drill, if there is one."""
+    source: Drill | Plan
+    if offered.plan:
+        source = offered.plan.fact
+    elif again := request.args.get("again", type=int):
+        source = history.show_drill(access.caller(), f"{office}-{again}").entry.fact
+    elif partner_drill:
+        source = partner_drill.drill
+    else:
+        source = Drill(offered.today, tuple(request.args.getlist("element")))
+    values = forms.values_of(source, offered)
+    values["date"] = min(values["until"] or values["date"], str(offered.today))
+    if values["until"]:
+        # Each person does an assignment separately, so no one is selected to begin with.
+        values.setlist("person", [])
+        values["others"] = ""
+    return values
 
 
 def _page(office: str, number: int, error: UserError | None = None) -> str:

@@ -1,4 +1,4 @@
-"""The grid, and filling or clearing its cells. An assignment's page posts here too."""
+"""Show the grid, and fill or clear its cells. An assignment's page posts here too."""
 
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
@@ -27,7 +27,7 @@ def page(office: str) -> ResponseReturnValue:
 @pages.post("/grid")
 @access.writes_office
 def save(office: str) -> ResponseReturnValue:
-    """Whichever button is pressed, the ticked cells are filled, so that no tick is lost."""
+    """Save the grid. Every button also fills the checked cells, so that no selection is lost."""
     form, plan = request.form, request.args.get("plan", type=int)
     filled = [*form.getlist("tick"), *form.getlist("fill")]
 
@@ -35,15 +35,15 @@ def save(office: str) -> ResponseReturnValue:
         lines, changed = [], filled[-1:]
         if "clear" in form:
             cell, _, day = form["clear"].partition("@")
-            member = completions.clear_cell(session, office, _cell(cell), day)
-            lines.append(f"Cleared {member.label}'s drill of {day}.")
+            member = completions.clear_cell(session, office, _read_cell(cell), day)
+            lines.append(f"Cleared {member.label}'s drill on {day}.")
             changed = [cell]
         if filled or not lines:
-            cells = list(map(_cell, filled))
+            cells = list(map(_read_cell, filled))
             lines.append(
-                _recorded(completions.fill_cells(session, office, cells, form.get("date")))
+                _confirmation(completions.fill_cells(session, office, cells, form.get("date")))
             )
-        # The date stays, for a manager who is working through one day's sheet.
+        # Keep the date, for a manager who is working through one day's sign-in sheet.
         date = form.get("date") if form.get("date") != str(session.today(office)) else None
         anchor = f"cell-{changed[0]}" if len(filled) <= 1 and not session.warnings else None
         if plan:
@@ -62,14 +62,14 @@ def _page(office: str, error: UserError | None = None) -> str:
     return forms.office_page("drills/grid.html", error, grid=grid, as_of=as_of())
 
 
-def _cell(key: str) -> Cell:
+def _read_cell(key: str) -> Cell:
     column, _, person = key.partition(".")
     return Cell(column, person)
 
 
-def _recorded(entries: list[Entry[Drill]]) -> str:
+def _confirmation(entries: list[Entry[Drill]]) -> str:
     if not entries:
-        return "That had a date already."
+        return "That already had a date."
     drill = entries[0].fact
     what = f"{names_on(drill)[0]}'s drill" if len(entries) == 1 else count(len(entries), "cell")
     return f"Recorded {what}, dated {drill.date}."

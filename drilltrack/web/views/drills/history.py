@@ -1,4 +1,4 @@
-"""Looking back: drills, imports, conflicts and the audit trail."""
+"""The lists of past drills, imports and conflicts, and the audit trail."""
 
 from collections.abc import Sequence
 from typing import Generic, NamedTuple, TypeVar
@@ -21,8 +21,9 @@ from drilltrack.service.session import Caller, Selection, Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
 from drilltrack.web.plumbing import access
-from drilltrack.web.plumbing.audit import trail
 from drilltrack.web.views.compliance.settings import may_change_periods
+from drilltrack.writers.text.audit import audit_lines, is_about_another_office
+from drilltrack.writers.text.record_text import RecordText
 
 T = TypeVar("T")
 
@@ -57,7 +58,7 @@ def drills(office: str) -> ResponseReturnValue:
 @access.manages
 def imports(office: str | None = None) -> ResponseReturnValue:
     return forms.office_page(
-        "exchange/imports.html", page=_paged(_own_imports(access.caller(), office))
+        "exchange/imports.html", page=_paged(_visible_imports(access.caller(), office))
     )
 
 
@@ -65,21 +66,21 @@ def imports(office: str | None = None) -> ResponseReturnValue:
 @pages.route("/offices/<office>/imports/<int:number>/undo", methods=["GET", "POST"])
 @access.manages
 def undo_import(number: int, office: str | None = None) -> ResponseReturnValue:
-    def take_back(session: Session) -> tuple[Import, int]:
-        own = _own_imports(session, office)
-        if not any(each.id == number and may_undo for each, _, may_undo in own):
-            raise NotFound("There is no such import that you may undo.")
+    def undo_it(session: Session) -> tuple[Import, int]:
+        allowed = _visible_imports(session, office)
+        if not any(each.id == number and may_undo for each, _, may_undo in allowed):
+            raise NotFound("There is no such import that you can undo.")
         return undo.undo_import(session, number)
 
     def act(session: Session) -> Done:
-        undone, records = take_back(session)
-        line = f"Undid the import of {undone.file}, which changes {count(records, 'record')}."
-        # Undoing a bundle may take its office away.
+        undone, records = undo_it(session)
+        line = f"Undid the import of {undone.file}, which changed {count(records, 'record')}."
+        # Undoing a bundle can remove its office, so go back to the list for all offices.
         return Done(url_for(".imports", office=office if undone.kind == "sheet" else None), [line])
 
     if request.method == "POST":
         return forms.submit(act, forms.error_page)
-    chosen, records = dry_run(access.caller(), take_back)
+    chosen, records = dry_run(access.caller(), undo_it)
     return forms.office_page("exchange/undo.html", chosen=chosen, records=records)
 
 
@@ -87,22 +88,24 @@ def undo_import(number: int, office: str | None = None) -> ResponseReturnValue:
 @pages.route("/offices/<office>/conflicts", methods=["GET", "POST"])
 @access.manages
 def conflicts(office: str | None = None) -> ResponseReturnValue:
-    own = [each.id for each in g.site.offices if g.user.merges(each) and office in (None, each.id)]
+    allowed = [
+        each.id for each in g.site.offices if g.user.merges(each) and office in (None, each.id)
+    ]
 
     def show(error: UserError | None) -> str:
-        found = list_conflicts(access.caller(), Selection(own)) if own else []
+        found = list_conflicts(access.caller(), Selection(allowed)) if allowed else []
         return forms.office_page("exchange/conflicts.html", error, conflicts=found)
 
     def act(session: Session) -> Done:
         record = forms.typed("record")
-        if record.partition("-")[0] not in own:
-            raise UserError("That record is not yours to settle.")
+        if record.partition("-")[0] not in allowed:
+            raise UserError("You cannot resolve conflicts for that office.")
         entry = settle_conflict(session, record, use_other="other" in request.form)
         if entry.fact.identity in PERIOD_SETTINGS and not may_change_periods(
             settings_page(session, entry.office)
         ):
-            raise UserError("An office's start and basis are for its region to settle.")
-        return Done(url_for(".conflicts", office=office), [f"{entry.id} is settled."])
+            raise UserError("Only the region can change an office's start date or year basis.")
+        return Done(url_for(".conflicts", office=office), [f"Resolved the conflict in {entry.id}."])
 
     return forms.form_page(show, act)
 
@@ -111,23 +114,37 @@ def conflicts(office: str | None = None) -> ResponseReturnValue:
 @access.manages
 def audit(office: str) -> ResponseReturnValue:
     histories, log = history.audit_trail(access.caller(), Selection([office]))
-    # The store's own log names other offices' accounts.
-    lines = trail(histories, log if g.user.role == "admin" else ())
-    return forms.office_page("drills/audit.html", page=_paged(lines))
+    # Only an admin sees the database's own log, since it names other offices' accounts.
+    if g.user.role != "admin":
+        log = []
+    log = [line for line in log if not is_about_another_office(line.what, office)]
+    lines = audit_lines(histories, log, RecordText(g.site.rulebook.names_of))
+    return forms.office_page("drills/audit.html", page=_paged(lines[::-1]))
 
 
-def _own_imports(who: Caller | Session, office: str | None) -> list[tuple[Import, list[str], bool]]:
-    """Each that touches the user's offices, with those offices and whether they may undo it."""
-    places, own = directory().offices, []
+def _visible_imports(
+    who: Caller | Session, office: str | None
+) -> list[tuple[Import, list[str], bool]]:
+    """Return each import that the user can see, its offices, and whether they can undo it."""
+    result = []
     for each, offices in undo.imports_with_offices(who):
-        seen = [o for o in offices if g.user.reads(places[o])]
-        has_right = g.user.merges if each.kind == "bundle" else g.user.writes
-        # A region's import may have moved the start, which is not the office's to move back.
-        is_theirs = g.user.role != "manager" or each.kind == "sheet" or each.by == g.user.name
-        if office in seen if office else seen or g.user.role == "admin":
-            may_undo = is_theirs and not each.undone and all(has_right(places[o]) for o in offices)
-            own.append((each, seen, may_undo))
-    return own
+        readable = [o for o in offices if g.user.reads(directory().offices[o])]
+        is_visible = office in readable if office else (readable or g.user.role == "admin")
+        if is_visible:
+            result.append((each, readable, _can_undo(each, offices)))
+    return result
+
+
+def _can_undo(chosen: Import, offices: Sequence[str]) -> bool:
+    is_bundle = chosen.kind == "bundle"
+    # A region's bundle may have moved the start date, which a manager must not move back.
+    is_someone_elses = (
+        g.user.role == "manager" and chosen.kind != "sheet" and chosen.by != g.user.name
+    )
+    if chosen.undone or is_someone_elses:
+        return False
+    has_right = g.user.merges if is_bundle else g.user.writes
+    return all(has_right(directory().offices[office]) for office in offices)
 
 
 def _paged(rows: Sequence[T]) -> Paged[T]:

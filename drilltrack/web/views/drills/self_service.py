@@ -1,4 +1,4 @@
-"""A person's own page, reached by their account or by their link."""
+"""A staff member's personal page, which they reach by signing in or by their personal link."""
 
 from flask import Blueprint, g, render_template, request, url_for
 from flask.typing import ResponseReturnValue
@@ -42,7 +42,7 @@ def sign_off(number: int, token: str | None = None) -> ResponseReturnValue:
 def withdraw(number: int, token: str | None = None) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         day = self_service.withdraw_sign_off(session, g.link_owner, number).fact.date
-        return Done(url_for(".page", token=token), [f"Your sign-off of {day} is withdrawn."])
+        return Done(url_for(".page", token=token), [f"Your sign-off for {day} has been withdrawn."])
 
     return forms.submit(act, lambda error: _page(token, error))
 
