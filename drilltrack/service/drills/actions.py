@@ -46,12 +46,7 @@ def finish_action(session: Session, action_id: str, on: str | None = None) -> Ac
     day = session.day(entry.office, on, "on")
     if day > session.today(entry.office):
         raise UserError(f"{day} is in the future. Close the action once it is done.")
-    drill = _with_drill(session, entry).drill
-    if day < drill.fact.date:
-        raise UserError(
-            f"{day} is before {drill.id} was held, on {drill.fact.date}. Check the date."
-        )
-    return ActionItem(session.revise(entry, replace(entry.fact, done=day)), drill)
+    return _with_drill(session, session.revise(entry, replace(entry.fact, done=day)))
 
 
 @reads
