@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo serve-demo test test-lowest test-old-sqlite test-windows lint generated pictures bench
+.PHONY: demo serve-demo test test-lowest test-old-sqlite test-windows lint generated constraints pictures bench
 
 demo: .venv/installed
 	$(BIN)/drilltrack demo --out exports
@@ -27,24 +27,33 @@ lint: .venv/installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
+	$(BIN)/codespell
 
 # The schemas and the command reference. A test fails while they are out of date.
 generated: .venv/installed
 	$(BIN)/python -m tools.generate
 
+# Pin the newest allowed version of every package. Run the tests before committing the result.
+constraints:
+	$(PYTHON) -m venv --clear .venv-newest
+	.venv-newest/bin/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	echo '# The package versions that CI tests. `make constraints` writes this file.' >constraints.txt
+	.venv-newest/bin/pip freeze --exclude-editable >>constraints.txt
+	rm -r .venv-newest
+
 # The manual's pictures, from the demo. Needs Chromium, LibreOffice and pdftoppm.
 pictures: .venv/installed
 	$(BIN)/python -m tools.pictures
 
-# HiGHS has an environment of its own: it brings numpy, which sqlite-utils would import at start-up.
+# HiGHS gets its own environment, because it installs numpy, which sqlite-utils imports at startup.
 bench: .venv/installed .venv-highs/installed
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.waiting
 	.venv-highs/bin/python -m benchmarks.planner
 
-.venv/installed: pyproject.toml
+.venv/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt --editable ".[dev]"
 	touch $@
 
 .venv-lowest/installed: pyproject.toml

@@ -35,7 +35,7 @@ use() {
 pip=(venv/bin/pip --quiet --disable-pip-version-check)
 python3 -m venv venv
 "${pip[@]}" wheel --no-deps --wheel-dir wheels "$checkout"
-"${pip[@]}" install wheels/*.whl
+"${pip[@]}" install -c "$checkout/constraints.txt" wheels/*.whl
 use
 "${pip[@]}" uninstall --yes drilltrack
 "${pip[@]}" install "git+file://$checkout"
