@@ -1,4 +1,4 @@
-"""Files are written whole or not at all."""
+"""Safe file writing: a file is written completely or not at all."""
 
 import os
 from collections.abc import Mapping
@@ -7,9 +7,12 @@ from pathlib import Path
 
 from drilltrack.core.errors import UserError
 
+#: Every SQLite database starts with these bytes.
+_SQLITE_HEADER = b"SQLite format 3"
+
 
 def write_files(contents: Mapping[Path, bytes]) -> None:
-    """Every file is written beside its place before any is moved into it."""
+    """Write every file under a temporary name in its folder, and only then rename them all."""
     partials: dict[Path, Path] = {}
     try:
         for path, content in contents.items():
@@ -30,6 +33,7 @@ def write_files(contents: Mapping[Path, bytes]) -> None:
 
 
 def check_writable(path: Path) -> None:
+    """Raise if `write_files` could not write to `path`."""
     from tempfile import TemporaryFile
 
     try:
@@ -54,10 +58,11 @@ def cannot_write(path: Path, error: OSError) -> UserError:
 
 
 def _check_replaceable(path: Path) -> None:
+    """Raise if `path` is a folder, a device or a database, which must never be overwritten."""
     if not path.exists():
         return
     if not path.is_file():
         raise UserError(f"Cannot write {path}: it is a folder or a device. Give a file's name.")
     with path.open("rb") as file:
-        if file.read(15) == b"SQLite format 3":
+        if file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
             raise UserError(f"{path} is a database, and would be lost. Choose another name.")

@@ -1,1 +1,1 @@
-"""Reports on a year, half or quarter. docs/rules.md, "Period reports", is their spec."""
+"""Reports on a year, half or quarter. The spec is "Period reports" in docs/rules.md."""

@@ -1,8 +1,8 @@
-"""Where one office stands on one day."""
+"""One office's requirements, people and plans, as of one day."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.compliance.profile import Profile
@@ -14,24 +14,21 @@ from drilltrack.core.people.participation import Attendance, Participation, shar
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import add_months
 
-if TYPE_CHECKING:
-    pass
-
 
 class OfficeReport(NamedTuple):
     profile: Profile
     as_of: date
     statuses: list[RequirementStatus]
-    #: Why there are no standings, when there are none.
+    #: The reason that no rule applies to the office. It is set only if `statuses` is empty.
     without_rules: str | None
-    # The rest is filled in only as deep as the report was asked to go.
+    # The fields below are filled in only if the caller asked for that much detail.
     outcomes: Sequence[Outcome] = ()
-    #: Those that are open.
+    #: The plans that are still open.
     plans: Sequence[Entry[Plan]] = ()
-    #: For each element that binds everyone.
+    #: Who has drilled, for each element that is required of everyone.
     participations: Mapping[str, Participation] = {}
     attendance: Sequence[Attendance] = ()
-    #: Those of the past year and later that are neither closed nor cancelled.
+    #: The assignments from the past year onward that are neither closed nor canceled.
     assignments: Sequence[Progress] = ()
 
     @property
@@ -44,9 +41,10 @@ class OfficeReport(NamedTuple):
 
     @property
     def recently_missed(self) -> int:
-        """Required periods missed in the past twelve months."""
-        required = (o for o in self.outcomes if o.requirement.level == "required")
-        return sum(end >= add_months(self.as_of, -12) for end in missed(required))
+        """Count the required periods that were missed in the past twelve months."""
+        required = (outcome for outcome in self.outcomes if outcome.requirement.level == "required")
+        year_ago = add_months(self.as_of, -12)
+        return len([end for end in missed(required) if end >= year_ago])
 
     @property
     def by_urgency(self) -> list[RequirementStatus]:
@@ -62,16 +60,23 @@ class OfficeReport(NamedTuple):
 
     @property
     def share_by_everyone(self) -> float | None:
-        """The share of required elements that are held, and that nobody still owes."""
-        held, rates = sum(map(self.is_only_held, self.statuses)), self.rates
-        return (rates.complete - held) / rates.required if rates.required else None
+        """Return the share of required elements that are held and that no one still needs."""
+        counts = self.rates
+        if not counts.required:
+            return None
+        return (counts.complete - self.only_held_count) / counts.required
+
+    @property
+    def only_held_count(self) -> int:
+        """Count the elements that the office has held but that someone still needs."""
+        return len([status for status in self.statuses if self.is_only_held(status)])
 
     @property
     def open_assignments(self) -> list[Progress]:
         return [progress for progress in self.assignments if progress.plan.live]
 
     def is_only_held(self, status: RequirementStatus) -> bool:
-        """Whether the office has held the drill, and someone still owes it."""
+        """Return whether the office has held the drill but someone still needs to do it."""
         participation = self.participations.get(status.element)
         return status.state == "complete" and bool(participation and participation.remaining)
 
@@ -79,48 +84,57 @@ class OfficeReport(NamedTuple):
         return status.state not in ("complete", "exempt") or self.is_only_held(status)
 
     def due(self, status: RequirementStatus) -> date | None:
-        """When the office's next drill is due; or, while some still owe this one, theirs."""
+        """Return when the office's next drill is due.
+
+        If some people still need the current drill, return the earliest of their due dates.
+        """
         if not self.is_only_held(status):
             return status.due
         return min(row.due for row in self.remaining(status.element))
 
     def urgency(self, status: RequirementStatus) -> tuple[object, ...]:
+        """Return a sort key that puts the most urgent work first."""
         return not self.is_to_do(status), status.urgency
 
     @property
     def open_plans(self) -> list[Progress]:
-        """Only an assignment has its people's parts here."""
-        assigned = {each.entry.key: each for each in self.assignments}
+        """Return the progress of each open plan. Only an assignment lists its people here."""
+        assigned = {progress.entry.key: progress for progress in self.assignments}
         return [assigned.get(plan.key) or Progress(plan, self.as_of, ()) for plan in self.plans]
 
     def status(self, element: str) -> RequirementStatus | None:
-        return next((each for each in self.statuses if each.element == element), None)
+        return next((status for status in self.statuses if status.element == element), None)
 
     def planned(self, element: Element) -> date | None:
-        """The day of its next planned drill, or the last day of its assignment."""
-        ahead = (entry.fact for entry in self.plans if entry.fact.day >= self.as_of)
-        return min((plan.day for plan in ahead if covers(plan, element)), default=None)
+        """Return the date of the element's next planned drill, or its assignment's last day."""
+        upcoming = (entry.fact for entry in self.plans if entry.fact.day >= self.as_of)
+        return min((plan.day for plan in upcoming if covers(plan, element)), default=None)
 
     def remaining(self, element: str) -> list[Attendance]:
+        """Return a row for each person who still needs the element."""
         return [row for row in self.attendance if row.element == element and row.state == "owed"]
 
     def yet_to_drill(self, element: str) -> list[str]:
+        """Return the names of the people who still need the element."""
         return [row.person for row in self.remaining(element)]
 
     def unassigned(self, uid: str) -> list[Attendance]:
-        """What a person owes that none of their assignments covers in time."""
-        parts = [(each.plan, each.progress_of(uid)) for each in self.open_assignments]
-        return [
-            row
-            for row in self.attendance
-            if row.member.uid == uid and row.state == "owed"
-            if not any(
-                part and row.element in part.missing and p.date <= row.due for p, part in parts
-            )
+        """Return what a person still needs that none of their assignments covers in time."""
+        assigned = [
+            (assignment.plan, assignment.progress_of(uid)) for assignment in self.open_assignments
         ]
 
+        def is_assigned_in_time(row: Attendance) -> bool:
+            return any(
+                progress and row.element in progress.missing and plan.date <= row.due
+                for plan, progress in assigned
+            )
+
+        needed = (row for row in self.attendance if row.member.uid == uid and row.state == "owed")
+        return [row for row in needed if not is_assigned_in_time(row)]
+
     def after_season(self, status: RequirementStatus) -> bool:
-        """Whether the element was completed, this period, only after its target."""
+        """Return whether this period's first drill of the element came after its season target."""
         return any(
             outcome.after_season and outcome.period.holds(self.as_of)
             for outcome in self.outcomes

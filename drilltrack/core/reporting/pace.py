@@ -1,4 +1,4 @@
-"""How a year's required drills came to be met, month by month."""
+"""The share of a year's required drills that had been met, month by month."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -10,16 +10,22 @@ from drilltrack.core.reporting.reporting_periods import ReportingPeriod
 
 class Pace(NamedTuple):
     year: ReportingPeriod
-    #: The share met by each month's end, and by the day of the report, as (day, share).
+    #: (day, share met) pairs, for the end of each month and for the day of the report.
     points: Sequence[tuple[date, float]]
 
 
 def pace_of(year: ReportingPeriod, met_on: Sequence[date | None], as_of: date) -> Pace:
-    """`met_on` has a day, or None, for each result that was owed."""
+    """Return the year's pace up to `as_of`.
+
+    `met_on` has an item for each required drill: the day that it was met, or None if it was not.
+    """
     start, end = year.span
     if not met_on or as_of < start:
         return Pace(year, [])
+    # The first of these is the day before the year starts, where the line begins.
     month_ends = (add_months(start, months) - DAY for months in range(13))
-    days = sorted({min(day, as_of, end) for day in month_ends})
-    met = [day for day in met_on if day]
-    return Pace(year, [(day, sum(each <= day for each in met) / len(met_on)) for day in days])
+    points = []
+    for day in sorted({min(month_end, as_of, end) for month_end in month_ends}):
+        met_so_far = [met for met in met_on if met and met <= day]
+        points.append((day, len(met_so_far) / len(met_on)))
+    return Pace(year, points)

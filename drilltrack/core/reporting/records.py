@@ -1,4 +1,4 @@
-"""The evidence for a span: an office's record, a person's, and a region's workbook."""
+"""The evidence for a reporting period, as shown in printed records and in the workbook."""
 
 from collections.abc import Iterable, Sequence
 from datetime import timedelta
@@ -9,15 +9,15 @@ from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.people.staff import Member
 from drilltrack.core.reporting.period_reports import Finding, OfficeStatus, PeriodReport
 
-#: Sittings of the same drill that are further apart than this are shown as two drills.
-_ONE_ROUND = timedelta(days=30)
+#: Records of the same drill that are further apart than this are shown as separate rounds.
+_MAX_GAP_IN_ROUND = timedelta(days=30)
 
 
 class PeriodRecord(NamedTuple):
     report: PeriodReport
-    #: Those dated in the span, oldest first.
+    #: The drills in the reporting period, oldest first.
     drills: Sequence[Entry[Drill]]
-    #: Those still open, from drills up to the span's end.
+    #: The actions that are still open, from drills up to the end of the reporting period.
     actions: Sequence[ActionItem]
 
 
@@ -32,23 +32,27 @@ class PersonRecord(NamedTuple):
 
     @property
     def findings(self) -> list[tuple[Finding, str]]:
-        """Each period that asked something of the person, with how they stood in it."""
-        uid = self.member.uid
-        return [
-            (each, state)
-            for each in self.office.findings
-            if each.participation and (state := each.participation.state_of(uid))
-        ]
+        """Return each finding that applies to the person, paired with the person's state in it."""
+        findings: list[tuple[Finding, str]] = []
+        for finding in self.office.findings:
+            if finding.participation is None:
+                continue
+            if state := finding.participation.state_of(self.member.uid):
+                findings.append((finding, state))
+        return findings
 
 
-def in_rounds(drills: Iterable[Entry[Drill]]) -> list[list[Drill]]:
-    """Sittings of one drill together, so that twenty people's parts read as the drill they were."""
+def group_into_rounds(drills: Iterable[Entry[Drill]]) -> list[list[Drill]]:
+    """Group the records of each drill, so that twenty people's completions read as one drill.
+
+    `drills` must be sorted oldest first.
+    """
     rounds: list[list[Drill]] = []
-    latest: dict[object, list[Drill]] = {}
+    latest_round: dict[object, list[Drill]] = {}
     for drill in (entry.fact for entry in drills):
         kind = frozenset(drill.elements), drill.type, drill.partner
-        if kind not in latest or drill.date - latest[kind][-1].date > _ONE_ROUND:
-            latest[kind] = []
-            rounds.append(latest[kind])
-        latest[kind].append(drill)
+        if kind not in latest_round or drill.date - latest_round[kind][-1].date > _MAX_GAP_IN_ROUND:
+            latest_round[kind] = []
+            rounds.append(latest_round[kind])
+        latest_round[kind].append(drill)
     return rounds

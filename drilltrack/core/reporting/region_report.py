@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 
 class PartnerStatus(NamedTuple):
+    """One of an office's backup partners, and when the office last drilled with it."""
+
     office: str
     partner: str
     tier: "Tier"
@@ -21,13 +23,11 @@ class PartnerStatus(NamedTuple):
 
 
 class RegionReport(NamedTuple):
-    """Everything in the compliance workbook."""
-
     rulebook: Rulebook
     offices: list[OfficeReport]
     drills: list[Entry[Drill]]
     actions: list[ActionItem]
     pairings: list[PartnerStatus]
     #: The date of the newest bundle from each office that sends them.
-    freshness: dict[str, date]
+    bundle_dates: dict[str, date]
     is_demo: bool

@@ -1,4 +1,4 @@
-"""How one requirement fared in a span."""
+"""The results of one requirement in a reporting period, which is called `span` here."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -12,12 +12,12 @@ from drilltrack.core.periods import DAY, MONTHS, Span, add_months, period_of, pe
 
 class PeriodResult(NamedTuple):
     requirement: Requirement
-    #: On the rolling basis, the cadence that ends on the due date.
+    #: The requirement's own period. On the rolling basis, it is one cadence up to the due date.
     period: Span
     result: Result
-    #: The latest drill that meets it.
+    #: The date of the latest drill that meets the requirement in this period.
     drilled: date | None
-    #: The day on which to ask who still owes. None before the period has begun.
+    #: The day on which participation is counted, or None if the period has not begun.
     counted_on: date | None
 
     @property
@@ -28,6 +28,7 @@ class PeriodResult(NamedTuple):
 def results_in(
     span: Span, requirement: Requirement, last_drill: LastDrill, as_of: date
 ) -> Iterator[PeriodResult]:
+    """Yield a result for each period that ends in `span`, or at most one on the rolling basis."""
     if requirement.basis != "rolling":
         yield from _fixed_results(span, requirement, last_drill, as_of)
     elif result := _rolling_result(span, requirement, last_drill, as_of):
@@ -35,7 +36,11 @@ def results_in(
 
 
 def is_at_risk(result: PeriodResult, plans: Sequence[Span], as_of: date) -> bool:
-    """`plans` has the days of each open plan that covers the element."""
+    """Return whether an open drill is unplanned and running out of time.
+
+    It is running out of time after its season target, and in the last third of its period.
+    `plans` has the date range of each open plan that covers the element.
+    """
     if result.result != "open":
         return False
     requirement, period = result.requirement, result.period
@@ -49,7 +54,10 @@ def is_at_risk(result: PeriodResult, plans: Sequence[Span], as_of: date) -> bool
 def is_held_early(
     span: Span, requirement: Requirement, last_drill: LastDrill, as_of: date
 ) -> bool | None:
-    """Whether a drill that falls due only after the span has been held. None if there is none."""
+    """Return whether a drill that is not due until after `span` has already been held.
+
+    Return None if the requirement has no such drill.
+    """
     if requirement.basis == "rolling" or not requirement.span.holds(span.end):
         return None
     period = period_of(span.end, requirement.cadence, requirement.basis)
@@ -64,19 +72,19 @@ def is_held_early(
 def _fixed_results(
     span: Span, requirement: Requirement, last_drill: LastDrill, as_of: date
 ) -> Iterator[PeriodResult]:
-    needed = requirement.span
+    in_force = requirement.span
     for period in periods_from(
-        max(span.start, needed.start), requirement.cadence, requirement.basis
+        max(span.start, in_force.start), requirement.cadence, requirement.basis
     ):
-        if period.end > span.end or period.start > needed.end:
+        if period.end > span.end or period.start > in_force.end:
             return
         day = min(period.end, as_of)
-        counted_on = min(day, needed.end) if day >= max(period.start, needed.start) else None
+        counted_on = min(day, in_force.end) if day >= max(period.start, in_force.start) else None
         last = last_drill(day)
         if last and period.holds(last):
             yield PeriodResult(requirement, period, "met", last, counted_on)
-        # A period that the requirement did not last to the end of was never owed.
-        elif period.end <= needed.end:
+        # If the requirement ended before the period did, the period needed no drill.
+        elif period.end <= in_force.end:
             result: Result = "missed" if period.end < as_of else "open"
             result = "exempt" if requirement.exemption_on(period.end) else result
             yield PeriodResult(requirement, period, result, None, counted_on)
@@ -85,42 +93,45 @@ def _fixed_results(
 def _rolling_result(
     span: Span, requirement: Requirement, last_drill: LastDrill, as_of: date
 ) -> PeriodResult | None:
-    needed, months = requirement.span, MONTHS[requirement.cadence]
-    if needed.overlap(span).is_empty:
+    in_force, months = requirement.span, MONTHS[requirement.cadence]
+    if in_force.overlap(span).is_empty:
         return None
-    day = min(span.end, as_of, needed.end)
-    counted_on = day if day >= max(span.start, needed.start) else None
+    day = min(span.end, as_of, in_force.end)
+    counted_on = day if day >= max(span.start, in_force.start) else None
 
-    def ending(due: date, result: Result, drilled: date | None = None) -> PeriodResult:
+    def result_due_on(due: date, result: Result, drilled: date | None = None) -> PeriodResult:
         period = Span(drilled or add_months(due, -months) + DAY, due)
         return PeriodResult(requirement, period, result, drilled, counted_on)
 
-    watched = Span(span.start + DAY, min(span.end + DAY, as_of)).overlap(needed)
-    if lapsed := _due_date_passed(watched, requirement, last_drill):
-        return ending(lapsed, "missed")
+    days_to_check = Span(span.start + DAY, min(span.end + DAY, as_of)).overlap(in_force)
+    if missed_due_date := _missed_due_date(days_to_check, requirement, last_drill):
+        return result_due_on(missed_due_date, "missed")
     due = due_after(requirement, last_drill(as_of))
-    # Until the span's second day nothing is missed in it, but what is overdue is still to do.
-    is_ahead = due and (
+    # Nothing can be missed before the span's second day. Until then, an overdue drill is open.
+    is_still_to_do = due and (
         as_of <= due or (as_of <= span.start and not requirement.exemption_on(as_of))
     )
-    if due and is_ahead and due <= min(span.end, needed.end):
-        return ending(due, "open")
+    if due and is_still_to_do and due <= min(span.end, in_force.end):
+        return result_due_on(due, "open")
     if requirement.exemption_on(day):
-        return ending(day, "exempt")
+        return result_due_on(day, "exempt")
     last = last_drill(day)
-    if last and add_months(last, months) >= max(day, needed.start):
-        return ending(add_months(last, months), "met", last)
+    if last and add_months(last, months) >= max(day, in_force.start):
+        return result_due_on(add_months(last, months), "met", last)
     return None
 
 
-def _due_date_passed(days: Span, requirement: Requirement, last_drill: LastDrill) -> date | None:
-    """The due date, if the status was overdue on any of the days. Walks back drill by drill."""
+def _missed_due_date(days: Span, requirement: Requirement, last_drill: LastDrill) -> date | None:
+    """Return the due date that was missed, if the requirement was overdue on any of `days`.
+
+    The search goes backward in time, one drill at a time.
+    """
     while not days.is_empty:
         last = last_drill(days.end)
         if due := due_after(requirement, last):
-            late = days.overlap(Span(due + DAY))
-            exemption = requirement.exemption_on(late.start)
-            if not (late.is_empty or (exemption and exemption.holds(late.end))):
+            overdue_days = days.overlap(Span(due + DAY))
+            exemption = requirement.exemption_on(overdue_days.start)
+            if not (overdue_days.is_empty or (exemption and exemption.holds(overdue_days.end))):
                 return due
         days = Span(days.start, last - DAY if last else date.min)
     return None

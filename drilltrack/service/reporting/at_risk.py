@@ -14,51 +14,57 @@ from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.service.session import Caller, Selection, Session, opened, reads
 from drilltrack.writers.text.period_labels import at_risk_message
 
-_NOTICE = "at risk"
+#: The outbox stores these reminders under this key.
+_NOTICE_KEY = "at risk"
 
 
 class Reminder(NamedTuple):
     office: OfficeStatus
     addresses: list[str]
     message: Digest
-    #: When each address last had such a reminder.
-    sent: dict[str, date]
+    #: The day that each address was last sent an at-risk reminder.
+    last_sent: dict[str, date]
 
 
 @reads
 def reminders_for(session: Session, selection: Selection, period: str | None) -> list[Reminder]:
+    """Return a reminder for each office that is at risk, without sending any."""
     report, outbox = period_report(session, selection, period), Outbox(session.db)
     reminders = []
-    for each in report.at_risk:
-        addresses = addresses_in(each.profile.settings.get("email"))
-        told = {to: outbox.told(f"{each.office.id} {to}").get(_NOTICE) for to in addresses}
-        message = Digest(*at_risk_message(each, report))
-        reminders.append(Reminder(each, addresses, message, {to: d for to, d in told.items() if d}))
+    for office in report.at_risk:
+        addresses = addresses_in(office.profile.settings.get("email"))
+        last_sent = {}
+        for address in addresses:
+            if day := outbox.told(f"{office.office.id} {address}").get(_NOTICE_KEY):
+                last_sent[address] = day
+        message = Digest(*at_risk_message(office, report))
+        reminders.append(Reminder(office, addresses, message, last_sent))
     return reminders
 
 
 def send_reminders(caller: Caller, selection: Selection, period: str | None) -> list[str]:
-    """Who was sent one. Nobody gets two in a day."""
+    """Email the reminders, and return the recipients. No address gets two in one day."""
     server = server_for(caller, selection)
 
-    def send(reminder: Reminder, to: str) -> bool:
+    def send(reminder: Reminder, address: str) -> bool:
         office, today = reminder.office.office.id, reminder.office.as_of
         with opened(caller, "read") as session:
-            if Outbox(session.db).told(f"{office} {to}").get(_NOTICE) == today:
+            if Outbox(session.db).told(f"{office} {address}").get(_NOTICE_KEY) == today:
                 return False
-        server.send(reminder.message, to)
+        server.send(reminder.message, address)
         with opened(caller, "write") as session:
-            Outbox(session.db).mark_told(f"{office} {to}", [_NOTICE], today)
+            Outbox(session.db).mark_told(f"{office} {address}", [_NOTICE_KEY], today)
         return True
 
     reminders = reminders_for(caller, selection, period)
-    if unaddressed := [each.office.office.id for each in reminders if not each.addresses]:
-        caller.warn(Notice(f"Not sent, for want of an e-mail address: {', '.join(unaddressed)}."))
+    no_address = [reminder.office.office.id for reminder in reminders if not reminder.addresses]
+    if no_address:
+        caller.warn(Notice(f"Not sent, for want of an e-mail address: {', '.join(no_address)}."))
     return run_deliveries(
         caller,
         [
-            (f"{each.office.office.id} ({to})", partial(send, each, to))
-            for each in reminders
-            for to in each.addresses
+            (f"{reminder.office.office.id} ({address})", partial(send, reminder, address))
+            for reminder in reminders
+            for address in reminder.addresses
         ],
     )

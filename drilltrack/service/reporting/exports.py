@@ -30,14 +30,14 @@ def region_report(session: Session, selection: Selection) -> RegionReport:
         reports,
         drills,
         list_actions(session, selection, "open"),
-        list(_pairings(session, reports, drills)),
+        list(_partner_statuses(session, reports, drills)),
         bundle_dates(session),
         session.is_demo,
     )
 
 
 def workbook(caller: Caller, selection: Selection, period: str | None = None) -> bytes:
-    """Of one day, or of a period."""
+    """Return the workbook for a reporting period, or for one day if `period` is None."""
     from drilltrack.writers.workbook import period_workbook_bytes, workbook_bytes
 
     if period is None:
@@ -55,46 +55,48 @@ def export_workbook(
 
 
 @reads
-def _with_namesakes_apart(session: Session, selection: Selection) -> list[Entry[Drill]]:
+def _drills_with_distinct_names(session: Session, selection: Selection) -> list[Entry[Drill]]:
+    """Return the drills, with a distinct label for each person who shares a name with another."""
     staff_of = cache(session.staff)
-    return [
-        entry._replace(
-            fact=replace(entry.fact, people=staff_of(entry.office).told_apart(entry.fact.people))
-        )
-        for entry in list_drills(session, selection)
-    ]
-
-
-def export_csv(caller: Caller, selection: Selection, out: Path) -> int:
-    drills, content = drills_csv(caller, selection)
-    write_files({out: content})
+    drills = []
+    for entry in list_drills(session, selection):
+        people = staff_of(entry.office).told_apart(entry.fact.people)
+        drills.append(entry._replace(fact=replace(entry.fact, people=people)))
     return drills
 
 
+def export_csv(caller: Caller, selection: Selection, out: Path) -> int:
+    """Write the drills to a CSV file, and return how many there were."""
+    drill_count, content = drills_csv(caller, selection)
+    write_files({out: content})
+    return drill_count
+
+
 def drills_csv(caller: Caller, selection: Selection) -> tuple[int, bytes]:
-    drills = _with_namesakes_apart(caller, selection)
-    # A text that release 1 lacked gets its column only where it is used.
+    """Return the number of drills and the contents of their CSV file."""
+    drills = _drills_with_distinct_names(caller, selection)
+    # A text field that is not one of the standard columns is added only if some drill uses it.
     used = (name for name in Drill.texts if any(getattr(entry.fact, name) for entry in drills))
     columns = list(dict.fromkeys([*DRILL_COLUMNS, *used]))
-    # Without the byte-order mark Excel reads "Muñoz" as "MuÃ±oz".
+    # Without the byte-order mark, Excel reads "Muñoz" as "MuÃ±oz".
     return len(drills), to_csv(columns, map(json_rows.drill, drills)).encode("utf-8-sig")
 
 
-def _pairings(
+def _partner_statuses(
     session: Session, reports: list[OfficeReport], drills: list[Entry[Drill]]
 ) -> Iterator[PartnerStatus]:
-    with_partner = {e.id for e in session.rulebook.elements.values() if e.with_partner}
-    last = {
-        (entry.office, entry.fact.partner): entry.fact.date
-        for entry in drills
-        if entry.fact.partner
-        and is_exercise(entry.fact)
-        and with_partner & set(entry.fact.elements)
-    }
+    """Yield each office's backup partners. `drills` must be sorted oldest first."""
+    elements = session.rulebook.elements.values()
+    partner_elements = {element.id for element in elements if element.with_partner}
+    last_exercised = {}
+    for entry in drills:
+        drill = entry.fact
+        if drill.partner and is_exercise(drill) and partner_elements.intersection(drill.elements):
+            last_exercised[entry.office, drill.partner] = drill.date
     for report in reports:
-        office, backups = report.office.id, session.procedures.backups(report.profile, report.as_of)
+        office = report.office.id
+        backups = session.procedures.backups(report.profile, report.as_of)
         for tier in TIERS:
             for partner in backups.tiers[tier]:
-                yield PartnerStatus(
-                    office, partner, tier, last.get((office, partner)), backups.grounds
-                )
+                day = last_exercised.get((office, partner))
+                yield PartnerStatus(office, partner, tier, day, backups.grounds)

@@ -22,7 +22,7 @@ class RegionPage(NamedTuple):
     rulebook: Rulebook
     reports: list[OfficeReport]
     elements: list[Element]
-    freshness: dict[str, date]
+    bundle_dates: dict[str, date]
     period: PeriodReport
     paces: list[Pace]
 
@@ -30,47 +30,53 @@ class RegionPage(NamedTuple):
 class OfficePage(NamedTuple):
     overview: Overview
     agenda: Agenda
-    #: The steps of setting up that there is no sign of yet.
+    #: The setup steps that the office has not done yet: "staff", "log" or both.
     steps_left: list[str]
     conflicts: int
     recent: list[Entry[Drill]]
-    #: Partners' backups that are near or past, of which the office has not logged its side.
+    #: Partners' backup drills, past or coming soon, that this office has not logged yet.
     partner_drills: list[PartnerDrill]
 
 
 @reads
 def region_page(session: Session, region: str, as_of: str | None, period: str | None) -> RegionPage:
     rulebook, selection = session.rulebook, Selection(regions=[region], as_of=as_of)
-    verdicts = period_report(session, selection, period)
+    for_period = period_report(session, selection, period)
     reports = office_reports(session, session.select(selection), as_of, Depth.PEOPLE)
-    needed = rulebook.in_order(s.element for report in reports for s in report.statuses)
+    element_ids = rulebook.in_order(
+        status.element for report in reports for status in report.statuses
+    )
     return RegionPage(
         rulebook,
         reports,
-        [rulebook.element(e) for e in needed],
+        [rulebook.element(element_id) for element_id in element_ids],
         bundle_dates(session),
-        verdicts,
-        paces(session, selection, verdicts.reporting_period),
+        for_period,
+        paces(session, selection, for_period.reporting_period),
     )
 
 
 @reads
 def office_page(session: Session, office: str, as_of: str | None) -> OfficePage:
     view = overview(session, Selection([office], as_of=as_of), Depth.PEOPLE)
-    [report], journal = view.offices, session.journal
-    recent = journal.latest(Drill, office, RECENT_DRILLS)
-    signs = {"staff": session.staff(office), "log": recent}
-    # Only a bundle brings a conflict.
-    merged = office in bundle_dates(session)
+    [report] = view.offices
+    recent = session.journal.latest(Drill, office, RECENT_DRILLS)
+    steps_left = []
+    if not session.staff(office):
+        steps_left.append("staff")
+    if not recent:
+        steps_left.append("log")
+    # Conflicts come only from importing a bundle.
+    has_bundle = office in bundle_dates(session)
     return OfficePage(
         view,
         agenda_of(report, view.open_actions, session.rulebook),
-        [step for step, sign in signs.items() if not sign],
-        count_conflicts(session, office) if merged else 0,
+        steps_left,
+        count_conflicts(session, office) if has_bundle else 0,
         recent,
         [
-            side
-            for side in unlogged_partner_drills(session, office)
-            if side.drill.date <= report.as_of + NEAR
+            unlogged
+            for unlogged in unlogged_partner_drills(session, office)
+            if unlogged.drill.date <= report.as_of + NEAR
         ],
     )

@@ -1,4 +1,4 @@
-"""A span's evidence, as pages to print and as a workbook."""
+"""The evidence for a reporting period, gathered for the printable pages and the workbook."""
 
 from functools import partial
 
@@ -15,7 +15,7 @@ from drilltrack.service.session import Caller, Selection, Session, opened, reads
 @reads
 def period_record(session: Session, selection: Selection, period: str | None) -> PeriodRecord:
     report = period_report(session, selection, period)
-    drills = [entry for each in report.offices for entry in _drills(session, each)]
+    drills = [entry for office in report.offices for entry in _drills_in_period(session, office)]
     actions = list_actions(session, selection, "open")
     return PeriodRecord(
         report,
@@ -31,13 +31,13 @@ def person_record(
     member = find_member(session, office, name)
     report = period_report(session, Selection([member.latest.office], as_of=as_of), period)
     identify = session.staff(member.latest.office).identify
-    drills = _drills(session, report.offices[0])
-    own = [entry for entry in drills if member.uid in map(identify, entry.fact.people)]
-    return PersonRecord(report, member, own)
+    drills = _drills_in_period(session, report.offices[0])
+    took_part_in = [entry for entry in drills if member.uid in map(identify, entry.fact.people)]
+    return PersonRecord(report, member, took_part_in)
 
 
 def report_page(caller: Caller, selection: Selection, period: str | None) -> str:
-    """One office's record, or the verdicts of several."""
+    """Return a printable page: the full record of one office, or the statuses of several."""
     from drilltrack.writers.html import printed
 
     with opened(caller, "read") as session:
@@ -48,9 +48,10 @@ def report_page(caller: Caller, selection: Selection, period: str | None) -> str
             render = partial(
                 printed.report_html, report, paces(session, selection, report.reporting_period)
             )
+    # Render after the transaction ends, so that it does not keep a writer waiting.
     return render()
 
 
-def _drills(session: Session, office: OfficeStatus) -> list[Entry[Drill]]:
+def _drills_in_period(session: Session, office: OfficeStatus) -> list[Entry[Drill]]:
     days = Span(office.span.start, min(office.span.end, office.as_of))
     return session.journal.entries(Drill, [office.office.id], within=days)

@@ -18,10 +18,11 @@ def to_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> str:
 
 
 def _cell(value: object) -> object:
+    """Flatten a JSON value into one cell that a spreadsheet will not run as a formula."""
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, dict):
-        value = [f"{name}={each}" for name, each in value.items()]
+        value = [f"{name}={item}" for name, item in value.items()]
     if isinstance(value, tuple | list):
         value = ";".join(map(str, value))
     return guarded(value) if isinstance(value, str) else value

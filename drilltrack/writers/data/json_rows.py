@@ -1,4 +1,4 @@
-"""The JSON that scripts read. Fields may be added here, and never renamed or removed."""
+"""The JSON that scripts read. Fields may be added here, but never renamed or removed."""
 
 from datetime import date
 from typing import Any
@@ -15,20 +15,57 @@ from drilltrack.core.reporting.office_report import OfficeReport
 Json = dict[str, Any]
 
 ITEM_FIELDS = (
-    *("office", "element", "level", "status", "last", "due", "target", "source"),
-    *("past_target", "planned", "as_of", "people"),
+    "office",
+    "element",
+    "level",
+    "status",
+    "last",
+    "due",
+    "target",
+    "source",
+    "past_target",
+    "planned",
+    "as_of",
+    "people",
 )
 DRILL_FIELDS = (
-    *("id", "office", "date", "elements", "type", "people", "partner", "changes", "notes"),
-    *("void", "uid"),
-    # Scripts may count CSV columns, so new ones come last.
+    "id",
+    "office",
+    "date",
+    "elements",
+    "type",
+    "people",
+    "partner",
+    "changes",
+    "notes",
+    "void",
+    "uid",
+    # Scripts may read CSV columns by position, so new ones go last.
     *(name for name in Drill.texts if name not in ("changes", "notes")),
-    *("own", "start", "end"),
+    "own",
+    "start",
+    "end",
 )
 PLAN_FIELDS = (
-    *("id", "office", "elements", "date", "time", "shift", "people", "state", "type"),
-    *("partner", "notes", "automatic", "unlogged"),
-    *("until", "title", "instructions", "done", "owed", "late"),
+    "id",
+    "office",
+    "elements",
+    "date",
+    "time",
+    "shift",
+    "people",
+    "state",
+    "type",
+    "partner",
+    "notes",
+    "automatic",
+    "unlogged",
+    "until",
+    "title",
+    "instructions",
+    "done",
+    "owed",
+    "late",
 )
 ACTION_FIELDS = ("id", "office", "drill", "text", "owner", "due", "done")
 PERSON_FIELDS = (
@@ -46,11 +83,11 @@ CUE_FIELDS = ("id", "time", "what", "where", "actual", "delay")
 
 
 def item(report: OfficeReport, status: RequirementStatus, planned: date | None) -> Json:
+    """Return one of the `items` in the status output: one requirement of one office."""
     participation = report.participations.get(status.element)
-    people = participation and {
-        "done": len(participation.done),
-        "owed": len(participation.remaining),
-    }
+    people = None
+    if participation:
+        people = {"done": len(participation.done), "owed": len(participation.remaining)}
     level = status.requirement.level
     return _fields(
         ITEM_FIELDS, status, status=status.state, level=level, planned=planned, people=people
@@ -83,7 +120,7 @@ def drill(entry: Entry[Drill]) -> Json:
 
 
 def plan(progress: Progress) -> Json:
-    """A plan that is only proposed has no number, and so no id."""
+    """Return a plan's fields. A plan that is only proposed has no number, so its id is null."""
     entry, fact = progress.entry, progress.plan
     return _fields(
         PLAN_FIELDS,
@@ -123,12 +160,15 @@ def revision(version: Revision) -> Json:
     return {**stamp, "values": _fields(tuple(values_in(version.fact)), version.fact)}
 
 
-def _fields(names: tuple[str, ...], source: object, **given: object) -> Json:
-    values = ((name, given[name] if name in given else getattr(source, name)) for name in names)
-    return {name: _plain(value) for name, value in values}
+def _fields(names: tuple[str, ...], source: object, **overrides: object) -> Json:
+    """Return the named attributes of `source`. Keyword arguments override them."""
+    values = (
+        (name, overrides[name] if name in overrides else getattr(source, name)) for name in names
+    )
+    return {name: _json_value(value) for name, value in values}
 
 
-def _plain(value: object) -> object:
+def _json_value(value: object) -> object:
     if isinstance(value, tuple):
         return [str(item) for item in value]
     return None if value == "" else value

@@ -1,4 +1,4 @@
-"""Pages to print. Each is one file, with nothing loaded from elsewhere."""
+"""The printable pages. Each is a single file that loads nothing from anywhere else."""
 
 import base64
 import hashlib
@@ -14,7 +14,7 @@ from drilltrack.core.exercise.kits import Kit
 from drilltrack.core.exercise.lessons import AfterAction
 from drilltrack.core.reporting.pace import Pace
 from drilltrack.core.reporting.period_reports import PeriodReport
-from drilltrack.core.reporting.records import PeriodRecord, PersonRecord, in_rounds
+from drilltrack.core.reporting.records import PeriodRecord, PersonRecord, group_into_rounds
 from drilltrack.core.text import printable
 from drilltrack.writers.files import write_files
 from drilltrack.writers.html import chart
@@ -23,29 +23,29 @@ from drilltrack.writers.text import labels, period_labels
 TEMPLATES = Path(__file__).parent / "templates"
 
 
-#: What the templates here call on. The web pages share some of them.
+#: The modules that these templates use. The web app needs them too, as it shares some templates.
 TEMPLATE_NAMES = {"labels": labels, "words": period_labels, "chart": chart, "timeline": timeline}
 
 
 def kit_html(kit: Kit) -> str:
-    return _page("kit.html", kit=kit, names=kit.rulebook.names_of)
+    return _render("kit.html", kit=kit, names=kit.rulebook.names_of)
 
 
 def after_action_html(review: AfterAction) -> str:
-    return _page("after_action.html", review=review)
+    return _render("after_action.html", review=review)
 
 
 def report_html(report: PeriodReport, paces: Sequence[Pace]) -> str:
-    return _page("period_report.html", report=report, paces=paces)
+    return _render("period_report.html", report=report, paces=paces)
 
 
 def office_record_html(record: PeriodRecord) -> str:
-    rounds = in_rounds(record.drills)
-    return _page("office_record.html", report=record.report, record=record, rounds=rounds)
+    rounds = group_into_rounds(record.drills)
+    return _render("office_record.html", report=record.report, record=record, rounds=rounds)
 
 
 def person_record_html(record: PersonRecord) -> str:
-    return _page("person_record.html", report=record.report, record=record)
+    return _render("person_record.html", report=record.report, record=record)
 
 
 def save_page(page: str, out: Path) -> None:
@@ -54,18 +54,19 @@ def save_page(page: str, out: Path) -> None:
 
 
 def check_page_name(out: Path) -> None:
+    """Raise if the file's extension suggests a format other than HTML."""
     if out.suffix.lower() in (".pdf", ".xlsx", ".csv", ".json"):
         raise UserError("This is a web page. Name it .html, then print it to PDF from a browser.")
 
 
-def _page(template: str, **context: object) -> str:
+def _render(template: str, **context: object) -> str:
     page = _environment().get_template(template)
     return printable(page.render(style=_style(), **TEMPLATE_NAMES, **context))
 
 
 @cache
 def style_hash() -> str:
-    """Lets a content security policy allow these pages' inline style, and no other."""
+    """Return the hash that lets a content security policy allow only these pages' inline style."""
     return "sha256-" + base64.b64encode(hashlib.sha256(_style().encode()).digest()).decode()
 
 

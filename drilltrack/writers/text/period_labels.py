@@ -1,16 +1,22 @@
-"""The words for a period report, the same in the terminal, the workbook and the pages."""
+"""The wording of a period report, shared by the terminal, the workbook and the pages."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.reporting.period_reports import Finding, OfficeStatus, PeriodReport, Verdict
+from drilltrack.core.reporting.period_reports import (
+    ComplianceStatus,
+    Finding,
+    OfficeStatus,
+    PeriodReport,
+    Totals,
+)
 from drilltrack.core.text import count
 from drilltrack.writers.text.labels import RESULT_TONES, Mark, percent, spoken
 
-#: Each verdict's tone in the legend, and its meaning.
-VERDICTS: dict[Verdict, tuple[str, str]] = {
+#: The tone (color) and the meaning of each compliance status.
+STATUS_LEGEND: dict[ComplianceStatus, tuple[str, str]] = {
     "not-compliant": ("overdue", "A period ended with no drill on record."),
     "in-progress": ("due-soon", "Nothing is missed, and something is still to be held."),
     "partial": ("held", "Every drill was held, but someone still owed one at the end."),
@@ -25,17 +31,17 @@ COUNT_HEADINGS = {
     "at_risk": "At risk",
     "exempt": "Exempt",
 }
-AT_RISK = (
+AT_RISK_MEANING = (
     "At risk is open, unplanned, and past its season target or in the last third of its period."
 )
 
 
-def verdict_mark(office: OfficeStatus) -> Mark:
-    return Mark(VERDICTS[office.verdict][0], spoken(office.verdict))
+def status_mark(office: OfficeStatus) -> Mark:
+    return Mark(STATUS_LEGEND[office.status][0], spoken(office.status))
 
 
 def result_mark(finding: Finding) -> Mark:
-    result, participation = finding.of.result, finding.participation
+    result, participation = finding.period_result.result, finding.participation
     if finding.at_risk:
         return Mark("past-target", "Open, at risk")
     if result == "met" and participation and participation.remaining:
@@ -44,66 +50,93 @@ def result_mark(finding: Finding) -> Mark:
 
 
 def took_part(finding: Finding) -> str:
-    if not (participation := finding.participation):
+    """Say how many people did the drill, such as "14 of 16, 1 excused"."""
+    participation = finding.participation
+    if not participation:
         return ""
-    excused = f", {len(participation.excused)} excused" * bool(participation.excused)
-    return "Names purged" if participation.unknown else participation.tally + excused
+    if participation.unknown:
+        return "Names purged"
+    if participation.excused:
+        return f"{participation.tally}, {len(participation.excused)} excused"
+    return participation.tally
 
 
 def not_done(office: OfficeStatus, finding: Finding) -> str:
+    """Name the people who did not do the drill."""
     participation = finding.participation
-    is_nobody = participation and participation.remaining and not participation.done
-    return "Everyone" if is_nobody else "; ".join(office.remaining(finding))
+    if participation and participation.remaining and not participation.done:
+        return "Everyone"
+    return "; ".join(office.remaining(finding))
 
 
-def span_line(report: PeriodReport) -> str:
+def dates_line(report: PeriodReport) -> str:
     start, end = report.reporting_period.span
-    return f"{_day(start)} to {_day(end)}, judged on {_day(report.as_of)}."
+    return f"{_long_date(start)} to {_long_date(end)}, judged on {_long_date(report.as_of)}."
 
 
 def totals_line(report: PeriodReport) -> str:
-    totals, offices = report.totals, count(len(report.offices), "office")
-    verdicts = (f"{n} {spoken(verdict).lower()}" for verdict, n in totals.verdicts.items() if n)
-    text = f"Of {offices}: {', '.join(verdicts)}. " * (len(report.offices) > 1)
-    counts = totals.counts
-    if totals.needed:
-        text += f"Of {count(totals.needed, 'required drill')}, {counts['met']:,} met"
-        text += f", {counts['missed']:,} missed" + f", {counts['open']:,} open" * bool(
-            counts["open"]
-        )
-        text += f" ({counts['at_risk']:,} at risk)" * bool(counts["at_risk"])
-        text += f"; {counts['exempt']:,} more exempt. " if counts["exempt"] else ". "
-    else:
-        text += "No required drill fell due. "
-    later = [held for each in report.offices for held in each.due_later.values()]
-    return (
-        text + f"Of {len(later):,} due later, {sum(later):,} held so far." * bool(later)
-    ).strip()
+    """Summarize the offices' statuses, the required drills, and the drills that are due later."""
+    sentences = []
+    if len(report.offices) > 1:
+        sentences.append(_offices_sentence(report))
+    sentences.append(_drills_sentence(report.totals))
+    due_later = [is_held for office in report.offices for is_held in office.due_later.values()]
+    if due_later:
+        sentences.append(f"Of {len(due_later):,} due later, {due_later.count(True):,} held so far.")
+    return " ".join(sentences)
+
+
+def _offices_sentence(report: PeriodReport) -> str:
+    statuses = ", ".join(
+        f"{number} {spoken(status).lower()}"
+        for status, number in report.totals.statuses.items()
+        if number
+    )
+    return f"Of {count(len(report.offices), 'office')}: {statuses}."
+
+
+def _drills_sentence(totals: Totals) -> str:
+    if not totals.required_drills:
+        return "No required drill fell due."
+    counts, required = totals.counts, count(totals.required_drills, "required drill")
+    text = f"Of {required}, {counts['met']:,} met, {counts['missed']:,} missed"
+    if counts["open"]:
+        text += f", {counts['open']:,} open"
+    if counts["at_risk"]:
+        text += f" ({counts['at_risk']:,} at risk)"
+    if counts["exempt"]:
+        text += f"; {counts['exempt']:,} more exempt"
+    return f"{text}."
 
 
 def change_line(report: PeriodReport) -> str:
+    """Compare the totals with those of the previous reporting period."""
     now, before = report.totals, report.previous
     name = before.reporting_period.name
-    if not before.needed:
+    if not before.required_drills:
         return f"No required drill fell due in {name}, so there is nothing to compare."
-    figures = {
-        "offices compliant": [each.verdicts["compliant"] for each in (before, now)],
-        "drills met": [each.counts["met"] for each in (before, now)],
-        "missed": [each.counts["missed"] for each in (before, now)],
-    }
-    changes = [
-        f"{what} {'unchanged at' if a == b else 'up from' if b > a else 'down from'} {a:,}"
-        + f" to {b:,}" * (a != b)
-        for what, (a, b) in figures.items()
-    ][len(report.offices) == 1 :]
-    is_over = now.reporting_period.span.end < report.as_of
-    return (
-        f"{'Against' if is_over else 'So far, against the whole of'} {name}: {'; '.join(changes)}."
-    )
+    changes = []
+    if len(report.offices) > 1:
+        changes.append(
+            _change("offices compliant", before.statuses["compliant"], now.statuses["compliant"])
+        )
+    changes.append(_change("drills met", before.counts["met"], now.counts["met"]))
+    changes.append(_change("missed", before.counts["missed"], now.counts["missed"]))
+    has_ended = now.reporting_period.span.end < report.as_of
+    opening = "Against" if has_ended else "So far, against the whole of"
+    return f"{opening} {name}: {'; '.join(changes)}."
+
+
+def _change(label: str, before: int, now: int) -> str:
+    if now == before:
+        return f"{label} unchanged at {before:,}"
+    direction = "up" if now > before else "down"
+    return f"{label} {direction} from {before:,} to {now:,}"
 
 
 def stale_line(report: PeriodReport) -> str:
-    stale = sum(each.is_stale for each in report.offices)
+    """Warn about the offices whose data is stale. Return an empty string if there are none."""
+    stale = len([office for office in report.offices if office.is_stale])
     if not stale:
         return ""
     return (
@@ -113,6 +146,7 @@ def stale_line(report: PeriodReport) -> str:
 
 
 def data_line(office: OfficeStatus) -> str:
+    """Say where the office's data came from and when. Stale data is flagged in capitals."""
     source, day = office.freshness
     if source == "bundle":
         return f"NONE SINCE {day}" if office.is_stale else f"Sent {day}"
@@ -124,70 +158,95 @@ def data_line(office: OfficeStatus) -> str:
 def participation_text(office: OfficeStatus) -> str:
     if office.participation_rate is not None:
         return percent(office.participation_rate)
-    is_asked = office.staff is not None and any(each.of.counted_on for each in office.findings)
-    return "Not known" if is_asked and office.verdict != "nothing-due" else ""
+    has_begun = any(finding.period_result.counted_on for finding in office.findings)
+    if office.staff is not None and has_begun and office.status != "nothing-due":
+        return "Not known"
+    return ""
 
 
-def remarks(office: OfficeStatus, rulebook: Rulebook, most: int | None = None) -> str:
-    """What it missed, and all that the verdict alone would hide. Lists name at most `most`."""
-    return " ".join(_remarks(office, rulebook, most))
+def remarks(office: OfficeStatus, rulebook: Rulebook, list_limit: int | None = None) -> str:
+    """Say what the office missed, and anything else that its status alone would hide.
+
+    A long list of elements is cut off after `list_limit` names.
+    """
+    sentences = []
+    for heading, elements in _element_lists(office).items():
+        if not elements:
+            continue
+        if len(elements) == len(office.findings) and _is_too_long(elements, list_limit):
+            sentences.append(f"{heading}: all {len(elements)}.")
+        else:
+            sentences.append(f"{heading}: {_element_names(elements, rulebook, list_limit)}.")
+    if office.late_start:
+        sentences.append(f"Tracked only from {office.late_start}.")
+    if office.due_later:
+        sentences.append(f"Due later: {office.held_so_far} of {len(office.due_later)} held so far.")
+    return " ".join(sentences)
 
 
 def at_risk_message(office: OfficeStatus, report: PeriodReport) -> tuple[str, str]:
-    """A mail's subject and text."""
-    at_risk = [each.of for each in office.findings if each.at_risk]
+    """Return the subject and body of the email to an office that is at risk."""
+    at_risk = [finding.period_result for finding in office.findings if finding.at_risk]
     lines = [
         f"For {report.reporting_period.name}, these required drills are neither on record "
         "nor planned:",
         "",
-        *(f"  {report.rulebook.element(r.element).name}, due {r.period.end}" for r in at_risk),
+        *(
+            f"  {report.rulebook.element(result.element).name}, due {result.period.end}"
+            for result in at_risk
+        ),
         "",
         "Please plan each, or log it if it has been held.",
     ]
     source, day = office.freshness
     if source != "here":
-        heard = f"Your latest bundle is of {day}" if day else "No bundle of yours has come"
-        lines.append(f"{heard}. If your own store has more, send a new one.")
+        last_bundle = f"Your latest bundle is of {day}" if day else "No bundle of yours has come"
+        lines.append(f"{last_bundle}. If your own store has more, send a new one.")
     return f"{office.office.label}: {count(len(at_risk), 'drill')} at risk", "\n".join(lines)
 
 
-def _remarks(office: OfficeStatus, rulebook: Rulebook, most: int | None) -> Iterator[str]:
-    remaining_people = [
-        each.of.element
-        for each in office.findings
-        if each.of.result == "met" and each.participation and each.participation.remaining
-    ]
+def _element_lists(office: OfficeStatus) -> dict[str, Sequence[str]]:
+    """Return the lists of elements for an office's remarks, by heading. Some may be empty."""
+    missed_heading = "Not on record" if office.is_stale else "Missed"
     exempt = office.elements("exempt")
-    lists = {
-        "Not on record" if office.is_stale else "Missed": office.elements("missed"),
+    partly_exempt = dict.fromkeys(
+        exemption.element
+        for exemption in office.profile.exemptions
+        if exemption.element not in exempt
+    )
+    return {
+        missed_heading: office.elements("missed"),
         "At risk": office.elements("at_risk"),
-        "Not done by everyone": remaining_people * (office.verdict == "partial"),
+        "Not done by everyone": _not_done_by_everyone(office) if office.status == "partial" else [],
         "Exempt": exempt,
-        "Exempt for a time": list(
-            dict.fromkeys(e.element for e in office.profile.exemptions if e.element not in exempt)
-        ),
-        "No longer required": office.dropped,
+        "Exempt for a time": list(partly_exempt),
+        "No longer required": office.no_longer_required,
     }
-    for heading, elements in lists.items():
-        if elements:
-            is_all = most is not None and len(elements) == len(office.findings) > most + 1
-            named = f"all {len(elements)}" if is_all else _named(elements, rulebook, most)
-            yield f"{heading}: {named}."
-    if office.late_start:
-        yield f"Tracked only from {office.late_start}."
-    if later := office.due_later:
-        yield f"Due later: {sum(later.values())} of {len(later)} held so far."
 
 
-def _named(elements: Sequence[str], rulebook: Rulebook, most: int | None) -> str:
-    names = [
-        rulebook.element(element).short_name + f" ({times} periods)" * (times > 1)
-        for element, times in Counter(elements).items()
+def _not_done_by_everyone(office: OfficeStatus) -> list[str]:
+    return [
+        result.element
+        for result, _, participation in office.findings
+        if result.result == "met" and participation and participation.remaining
     ]
-    if most is None or len(names) <= most + 1:
+
+
+def _element_names(elements: Sequence[str], rulebook: Rulebook, list_limit: int | None) -> str:
+    names = []
+    for element, periods in Counter(elements).items():
+        name = rulebook.element(element).short_name
+        names.append(f"{name} ({periods} periods)" if periods > 1 else name)
+    if not _is_too_long(names, list_limit):
         return ", ".join(names)
-    return f"{', '.join(names[:most])} and {len(names) - most} more"
+    shown = names[:list_limit]
+    return f"{', '.join(shown)} and {len(names) - len(shown)} more"
 
 
-def _day(day: date) -> str:
+def _is_too_long(names: Sequence[str], list_limit: int | None) -> bool:
+    # One extra name is allowed, because "and 1 more" would save no space.
+    return list_limit is not None and len(names) > list_limit + 1
+
+
+def _long_date(day: date) -> str:
     return f"{day:%B} {day.day}, {day.year}"

@@ -1,22 +1,25 @@
-"""The compliance workbook. It holds values and no formulas, so that previewers show it."""
+"""The compliance workbook. It has no formulas, because file previewers don't calculate them."""
 
 from drilltrack.core.reporting.records import PeriodRecord
 from drilltrack.core.reporting.region_report import RegionReport
-from drilltrack.writers.text.period_labels import span_line
+from drilltrack.writers.text.period_labels import dates_line
 from drilltrack.writers.workbook import evidence, overview, period_evidence, period_summary
 from drilltrack.writers.workbook.book import Book
 
 
 def workbook_bytes(report: RegionReport) -> bytes:
+    """Return the workbook that shows every office's status on one day."""
     days = sorted({office.as_of for office in report.offices})
-    clocks = ", by each office's own clock" * (len(days) > 1)
-    book = Book(f"As of {' or '.join(map(str, days))}{clocks}.", report.is_demo)
+    caption = f"As of {' or '.join(map(str, days))}"
+    if len(days) > 1:
+        caption += ", by each office's own clock"
+    book = Book(f"{caption}.", report.is_demo)
     overview.summary(book, report)
     overview.matrix(book, report)
     overview.overdue_and_upcoming(book, report)
     evidence.periods(book, report)
     evidence.drill_records(book, report.rulebook, report.drills)
-    overview.participation_rate(book, report)
+    overview.participation(book, report)
     evidence.plan(book, report)
     evidence.open_actions(book, report.actions)
     evidence.exemptions(book, report.rulebook, report.offices)
@@ -27,15 +30,16 @@ def workbook_bytes(report: RegionReport) -> bytes:
 
 
 def period_workbook_bytes(record: PeriodRecord) -> bytes:
+    """Return the workbook for a reporting period."""
     report = record.report
-    book = Book(span_line(report), report.is_demo)
-    links = period_evidence.results(book, report) | period_evidence.participation_rate(book, report)
+    book = Book(dates_line(report), report.is_demo)
+    links = period_evidence.results(book, report) | period_evidence.participation(book, report)
     period_summary.first_sheet(book, report, links)
     evidence.drill_records(book, report.rulebook, record.drills)
     evidence.exemptions(book, report.rulebook, report.offices)
-    in_span = [
-        item for item in record.actions if report.reporting_period.span.holds(item.drill.fact.date)
-    ]
-    evidence.open_actions(book, in_span)
+    span = report.reporting_period.span
+    evidence.open_actions(
+        book, [item for item in record.actions if span.holds(item.drill.fact.date)]
+    )
     evidence.rules(book, report.rulebook, report.offices)
     return book.as_bytes()

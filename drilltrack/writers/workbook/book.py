@@ -1,4 +1,4 @@
-"""How every sheet looks and prints, and how users' text stays text in a cell."""
+"""The styles and print layout that every sheet shares, and the safe writing of text to cells."""
 
 import io
 import math
@@ -20,14 +20,17 @@ from drilltrack.writers.text.labels import DEMO_NOTICE
 HEADER_ROW = 4
 NAVY = "1F3A5F"
 
+#: Excel allows this many UTF-16 code units in a cell.
 _CELL_LIMIT = 32_767
-_LINE_POINTS, _TALLEST = 15, 409
-# The widest table, in characters, that is still legible on one landscape page.
+#: The height of one line of text, and the tallest row that Excel allows, in points.
+_LINE_HEIGHT, _MAX_ROW_HEIGHT = 15, 409
+#: The widest table, in characters, that is still legible on one landscape page.
 _PAGE_WIDTH = 230
-# Excel reads _x000A_ in a text as the character of that number.
+#: Excel reads text such as _x000A_ as the character with that code, so it has to be escaped.
 _LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-# Short of everyone must not be rounded up to 100%.
+#: This number format never rounds up to 100%, which would suggest that everyone is done.
 _PERCENT = '[=1]0%;[>0.99]"99%";0%'
+#: The background and text colors of each tone.
 _TONES = {
     "complete": ("DDEFDD", "14501E"),
     "after-season": ("EEF4D8", "3F4F0B"),
@@ -43,7 +46,7 @@ _TONES = {
 class Column(NamedTuple):
     heading: str
     width: float
-    #: Shown above the heading, across neighbouring columns of the same group.
+    #: A label above the heading. It is merged across adjacent columns in the same group.
     group: str = ""
 
 
@@ -51,13 +54,17 @@ OFFICE = Column("Office", 9)
 
 
 class Styled(NamedTuple):
+    """A cell's value, with the name of its style."""
+
     value: object
     style: str
-    #: A cell elsewhere in the book, such as "Results!A5".
+    #: The cell that this one links to, such as "Results!A5".
     link: str = ""
 
 
 def _styles() -> dict[str, dict[str, Any]]:
+    """Return the openpyxl cell attributes of each named style."""
+
     def font(**options: Any) -> Font:
         return Font(name="Calibri", **{"size": 11, **options})
 
@@ -103,21 +110,23 @@ def _styles() -> dict[str, dict[str, Any]]:
         "footnote": {"font": font(size=10, color="444444"), "alignment": left},
     }
     for tone, (background, color) in _TONES.items():
-        look = {"fill": fill(background), "border": box, "alignment": centered}
-        styles[tone] = {**look, "font": font(size=9, color=color), "number_format": "General"}
-        styles[f"{tone}-verdict"] = {**styles[tone], "font": font(bold=True, color=color)}
+        colored = {"fill": fill(background), "border": box, "alignment": centered}
+        styles[tone] = {**colored, "font": font(size=9, color=color), "number_format": "General"}
+        styles[f"{tone}-status"] = {**styles[tone], "font": font(bold=True, color=color)}
         styles[f"{tone}-date"] = {**styles[tone], "number_format": "yyyy-mm-dd"}
     return styles
 
 
 class Book:
+    """A workbook that is being written."""
+
     def __init__(self, caption: str, is_demo: bool) -> None:
-        """`caption` says on every sheet what day or span the book is of."""
+        """Start an empty workbook. `caption` gives its date or period, and is on every sheet."""
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.worksheets[0])
         self.workbook.properties.creator = "drilltrack"
         self.workbook.properties.title = "Drill compliance"
-        self.caption = caption + f" {DEMO_NOTICE}" * is_demo
+        self.caption = f"{caption} {DEMO_NOTICE}" if is_demo else caption
         self._formatting = _styles()
         self._style_ids: dict[str, Any] = {}
 
@@ -131,20 +140,24 @@ class Book:
         frozen_columns: int = 1,
         header_height: float = 34,
     ) -> Any:
+        """Add a sheet with a title and one filterable table, and return it."""
         sheet = self.workbook.create_sheet(name)
         lay_out(sheet, columns, frozen_columns, header_height)
         self.write(sheet, 1, [Styled(name, "title")])
         self.write(sheet, 2, [Styled(f"{self.caption} {subtitle}".strip(), "subtitle")])
         self.write(sheet, HEADER_ROW - 1, _group_row(sheet, columns))
-        headings = [Styled(c.heading, "narrow-heading" if c.group else "heading") for c in columns]
+        headings = [
+            Styled(column.heading, "narrow-heading" if column.group else "heading")
+            for column in columns
+        ]
         self.write(sheet, HEADER_ROW, headings)
         last_row, widths = HEADER_ROW, [int(column.width) for column in columns]
         for row in rows:
             last_row += 1
-            # Spreadsheets do not all fit a row to its wrapped text on opening.
+            # Not every spreadsheet program resizes a row to fit its wrapped text.
             lines = max(map(_lines_needed, row, widths))
             if lines > 1:
-                sheet.row_dimensions[last_row].height = min(_TALLEST, _LINE_POINTS * lines)
+                sheet.row_dimensions[last_row].height = min(_MAX_ROW_HEIGHT, _LINE_HEIGHT * lines)
             self.write(sheet, last_row, row)
         if last_row == HEADER_ROW:
             self.write(sheet, last_row + 1, [Styled("None.", "subtitle")])
@@ -152,14 +165,16 @@ class Book:
         return sheet
 
     def write(self, sheet: Any, row: int, values: Sequence[object]) -> None:
+        """Write one row. A value that is not `Styled` gets the default style for its type."""
         for column, value in enumerate(values, start=1):
-            value, style, link = (
-                value if isinstance(value, Styled) else (value, _plain_style(value), "")
-            )
+            if isinstance(value, Styled):
+                value, style, link = value
+            else:
+                style, link = _default_style(value), ""
             cell = sheet.cell(row, column)
             cell._style = self._style_ids.get(style) or self._register(sheet, style)
             if value and isinstance(value, str):
-                # Set past openpyxl, which would make a formula of "=1+1" and an error of "#N/A".
+                # Bypass openpyxl, which would treat "=1+1" as a formula and "#N/A" as an error.
                 cell._value, cell.data_type = _cell_text(value), "s"
             elif value not in (None, ""):
                 cell.value = value
@@ -172,29 +187,41 @@ class Book:
         return out.getvalue()
 
     def _register(self, sheet: Any, style: str) -> Any:
-        """Styling each cell afresh takes longer than writing it, so cells share their style ids."""
+        """Add a style to the workbook, and return its ids for cells to share.
+
+        Styling each cell separately would take longer than writing it.
+        """
         model: Any = Cell(sheet, row=1, column=1)
-        for attribute, look in self._formatting[style].items():
-            setattr(model, attribute, look)
+        for attribute, setting in self._formatting[style].items():
+            setattr(model, attribute, setting)
         self._style_ids[style] = model._style
         return model._style
 
 
-def _plain_style(value: object) -> str:
-    return "date" if isinstance(value, date) else "number" if isinstance(value, int) else "text"
+def _default_style(value: object) -> str:
+    if isinstance(value, date):
+        return "date"
+    if isinstance(value, int):
+        return "number"
+    return "text"
 
 
 def _cell_text(value: str) -> str:
+    """Escape text for a cell, and shorten it if it is over Excel's limit."""
     text = _LOOKS_ESCAPED.sub("_x005F_", printable(value))
-    # Excel counts UTF-16 units, of which an emoji takes two.
-    if len(text) * 2 <= _CELL_LIMIT or len(units := text.encode("utf-16-le")) <= _CELL_LIMIT * 2:
+    # A character takes at most two UTF-16 units (an emoji does), so short text always fits.
+    if len(text) * 2 <= _CELL_LIMIT:
         return text
-    return units[: (_CELL_LIMIT - 1) * 2].decode("utf-16-le", errors="ignore") + "…"
+    encoded = text.encode("utf-16-le")  # Each unit is two bytes.
+    if len(encoded) <= _CELL_LIMIT * 2:
+        return text
+    return encoded[: (_CELL_LIMIT - 1) * 2].decode("utf-16-le", errors="ignore") + "…"
 
 
 def _lines_needed(value: object, width: int) -> int:
+    """Estimate how many lines a value wraps to in a column that is `width` characters wide."""
     if isinstance(value, Styled):
-        # Marks are set in smaller type.
+        # Status labels use a smaller font, so more of their text fits on a line.
         value, width = value.value, width * 3 // 2
     if not isinstance(value, str) or (len(value) <= width and value.isprintable()):
         return 1
@@ -204,24 +231,25 @@ def _lines_needed(value: object, width: int) -> int:
 def lay_out(
     sheet: Any,
     columns: Sequence[Column],
-    frozen: int,
+    frozen_columns: int,
     header_height: float,
-    header: int = HEADER_ROW,
+    header_row: int = HEADER_ROW,
 ) -> None:
+    """Set a sheet's column widths, frozen panes and print settings."""
     for number, column in enumerate(columns, start=1):
         sheet.column_dimensions[get_column_letter(number)].width = column.width
     sheet.row_dimensions[1].height = 22
-    sheet.row_dimensions[header].height = header_height
-    sheet.freeze_panes = f"{get_column_letter(frozen + 1)}{header + 1}"
+    sheet.row_dimensions[header_row].height = header_height
+    sheet.freeze_panes = f"{get_column_letter(frozen_columns + 1)}{header_row + 1}"
     sheet.sheet_view.showGridLines = False
-    sheet.print_title_rows = f"{header - 1}:{header}"
+    sheet.print_title_rows = f"{header_row - 1}:{header_row}"
     sheet.page_setup.orientation = "landscape"
     sheet.page_setup.paperSize = 1  # US Letter
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
     sheet.page_setup.fitToWidth = math.ceil(sum(column.width for column in columns) / _PAGE_WIDTH)
     if sheet.page_setup.fitToWidth > 1:
-        sheet.print_title_cols = f"A:{get_column_letter(frozen)}"
+        sheet.print_title_cols = f"A:{get_column_letter(frozen_columns)}"
     sheet.page_margins.left = sheet.page_margins.right = 0.4
     sheet.page_margins.top, sheet.page_margins.bottom = 0.5, 0.8
     sheet.oddFooter.left.text = "&A"
@@ -229,12 +257,13 @@ def lay_out(
 
 
 def _group_row(sheet: Any, columns: Sequence[Column]) -> list[Styled]:
+    """Return the row of group labels above the headings, and merge each group's cells."""
     row: list[Styled] = []
     for group, members in groupby(columns, lambda column: column.group):
-        first, span = len(row) + 1, len(list(members))
+        first, size = len(row) + 1, len(list(members))
         style = "group" if group else "subtitle"
-        row += [Styled(group, style), *[Styled(None, style)] * (span - 1)]
-        if group and span > 1:
+        row += [Styled(group, style), *[Styled(None, style)] * (size - 1)]
+        if group and size > 1:
             left, right = get_column_letter(first), get_column_letter(len(row))
             sheet.merged_cells.add(f"{left}{HEADER_ROW - 1}:{right}{HEADER_ROW - 1}")
     return row

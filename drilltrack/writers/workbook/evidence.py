@@ -1,11 +1,12 @@
-"""The sheets that hold the evidence behind each status."""
+"""The sheets with the evidence behind each status. Each public function adds one sheet."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
-from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.compliance.rules import Rule, Rulebook
 from drilltrack.core.compliance.status import Outcome
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry, names_on
+from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.period_reports import OfficeStatus
@@ -18,7 +19,7 @@ _ELEMENT = Column("Element", 42)
 Offices = Sequence[OfficeReport | OfficeStatus]
 
 
-def _dated(*headings: str) -> list[Column]:
+def _date_columns(*headings: str) -> list[Column]:
     return [Column(heading, 12) for heading in headings]
 
 
@@ -36,18 +37,25 @@ def periods(book: Book, report: RegionReport) -> None:
             outcome.drilled,
         ]
 
-    columns = [OFFICE, _ELEMENT, Column("Level", 14), *_dated("From", "To"), Column("Result", 17)]
+    columns = [
+        OFFICE,
+        _ELEMENT,
+        Column("Level", 14),
+        *_date_columns("From", "To"),
+        Column("Result", 17),
+    ]
     book.sheet(
         "Periods",
         "A drill counts only for the period that it falls in.",
-        [*columns, *_dated("Drilled")],
-        (row(outcome) for each in report.offices for outcome in each.outcomes),
+        [*columns, *_date_columns("Drilled")],
+        (row(outcome) for office in report.offices for outcome in office.outcomes),
     )
 
 
 def drill_records(book: Book, rulebook: Rulebook, drills: Sequence[Entry[Drill]]) -> None:
-    # Programs may count columns, so new ones come last.
-    first, later = list(Drill.texts)[:2], list(Drill.texts)[2:]
+    # Scripts may read columns by position, so any further text fields go after the fixed columns.
+    first_texts = ["changes", "notes"]
+    later_texts = [name for name in Drill.texts if name not in first_texts]
 
     def row(entry: Entry[Drill]) -> list[object]:
         drill = entry.fact
@@ -60,18 +68,23 @@ def drill_records(book: Book, rulebook: Rulebook, drills: Sequence[Entry[Drill]]
             spoken(drill.type or "not stated"),
             "; ".join(names_on(drill)) or ("(purged)" if drill.purged else "(not recorded)"),
             drill.partner,
-            *(getattr(drill, name) for name in first),
+            *(getattr(drill, name) for name in first_texts),
             "; ".join(reasons_not_counted(drill, rulebook)),
-            *(getattr(drill, name) for name in later),
+            *(getattr(drill, name) for name in later_texts),
             ran(drill),
         ]
 
     columns = [
-        *(OFFICE, Column("Drill", 11), *_dated("Date"), Column("Elements", 36), Column("Type", 12)),
-        *(Column("People", 46), Column("Partner", 9)),
-        *(Column(Drill.texts[name], 30) for name in first),
+        OFFICE,
+        Column("Drill", 11),
+        *_date_columns("Date"),
+        Column("Elements", 36),
+        Column("Type", 12),
+        Column("People", 46),
+        Column("Partner", 9),
+        *(Column(Drill.texts[name], 30) for name in first_texts),
         Column("Does not count, because", 26),
-        *(Column(Drill.texts[name], 16) for name in later),
+        *(Column(Drill.texts[name], 16) for name in later_texts),
         Column("Ran", 17),
     ]
     book.sheet(
@@ -83,29 +96,51 @@ def drill_records(book: Book, rulebook: Rulebook, drills: Sequence[Entry[Drill]]
 
 
 def plan(book: Book, report: RegionReport) -> None:
-    def rows() -> Iterator[list[object]]:
-        for each in report.offices:
-            for progress in each.open_plans:
-                fact, (tone, state) = progress.plan, plan_mark(progress)
-                names = "; ".join(report.rulebook.element(e).name for e in fact.elements)
-                remaining = "; ".join(part.person.name for part in progress.remaining)
-                when = fact.date, fact.time, fact.shift
-                who = fact.partner, "; ".join(names_on(fact))
-                more = Styled(state, tone), fact.until, fact.title, remaining
-                yield [each.office.id, progress.entry.id, *when, names, *who, *more]
+    def row(office: OfficeReport, progress: Progress) -> list[object]:
+        fact = progress.plan
+        tone, state = plan_mark(progress)
+        return [
+            office.office.id,
+            progress.entry.id,
+            fact.date,
+            fact.time,
+            fact.shift,
+            "; ".join(report.rulebook.element(element).name for element in fact.elements),
+            fact.partner,
+            "; ".join(names_on(fact)),
+            Styled(state, tone),
+            fact.until,
+            fact.title,
+            "; ".join(remaining.person.name for remaining in progress.remaining),
+        ]
 
     columns = [
-        *(OFFICE, Column("Plan", 11), *_dated("Date"), Column("Local time", 8), Column("Shift", 8)),
-        *(Column("Elements", 36), Column("Partner", 9), Column("People", 24), Column("State", 18)),
-        *(*_dated("Until"), Column("Title", 24), Column("Outstanding", 44)),
+        OFFICE,
+        Column("Plan", 11),
+        *_date_columns("Date"),
+        Column("Local time", 8),
+        Column("Shift", 8),
+        Column("Elements", 36),
+        Column("Partner", 9),
+        Column("People", 24),
+        Column("State", 18),
+        *_date_columns("Until"),
+        Column("Title", 24),
+        Column("Outstanding", 44),
     ]
-    book.sheet("Plan", "A planned drill counts for nothing until it is logged.", columns, rows())
+    rows = (row(office, progress) for office in report.offices for progress in office.open_plans)
+    book.sheet("Plan", "A planned drill counts for nothing until it is logged.", columns, rows)
 
 
 def open_actions(book: Book, actions: Sequence[ActionItem]) -> None:
     columns = [
-        *(OFFICE, Column("Action", 11), Column("What", 66), Column("Owner", 20)),
-        *(*_dated("Due"), Column("Drill", 11), *_dated("Drill date")),
+        OFFICE,
+        Column("Action", 11),
+        Column("What", 66),
+        Column("Owner", 20),
+        *_date_columns("Due"),
+        Column("Drill", 11),
+        *_date_columns("Drill date"),
     ]
     rows = (
         [
@@ -125,20 +160,20 @@ def open_actions(book: Book, actions: Sequence[ActionItem]) -> None:
 def exemptions(book: Book, rulebook: Rulebook, offices: Offices) -> None:
     rows = (
         [
-            each.office.id,
+            office.office.id,
             rulebook.element(exemption.element).name,
             exemption.start,
             exemption.until or "No end",
-            "Yes" if exemption.span.holds(each.as_of) else "No",
+            "Yes" if exemption.span.holds(office.as_of) else "No",
             exemption.reason,
         ]
-        for each in offices
-        for exemption in each.profile.exemptions
+        for office in offices
+        for exemption in office.profile.exemptions
     )
     columns = [
         OFFICE,
         _ELEMENT,
-        *_dated("From", "Until"),
+        *_date_columns("From", "Until"),
         Column("In force", 9),
         Column("Reason", 66),
     ]
@@ -169,30 +204,46 @@ def pairings(book: Book, report: RegionReport) -> None:
 
 
 def rules(book: Book, rulebook: Rulebook, offices: Offices) -> None:
-    def rows() -> Iterator[list[object]]:
-        for pack in rulebook.packs:
-            for rule in pack.rule:
-                bound = [each for each in offices if rule.applies_to(each.office)]
-                bases: dict[str, list[str]] = {}
-                for each in bound:
-                    key = f"{each.profile.basis} from {each.profile.since}"
-                    bases.setdefault(key, []).append(each.office.id)
-                if bound:
-                    yield [
-                        pack.cite(rule),
-                        pack.revised or "Undated",
-                        "; ".join(rulebook.element(e).name for e in rule.elements),
-                        spoken(rule.level) + ", once tracked" * rule.needs_tracking,
-                        spoken(rule.cadence),
-                        rule.in_force_from or "Always",
-                        rule.in_force_until,
-                        "\n".join(f"{b.capitalize()}: {' '.join(ids)}" for b, ids in bases.items()),
-                        f"{rule.note} {pack.note}".strip(),
-                    ]
-
+    rows = []
+    for pack in rulebook.packs:
+        for rule in pack.rule:
+            covered = [office for office in offices if rule.applies_to(office.office)]
+            if not covered:
+                continue
+            rows.append(
+                [
+                    pack.cite(rule),
+                    pack.revised or "Undated",
+                    "; ".join(rulebook.element(element).name for element in rule.elements),
+                    _level_text(rule),
+                    spoken(rule.cadence),
+                    rule.in_force_from or "Always",
+                    rule.in_force_until,
+                    _offices_by_basis(covered),
+                    f"{rule.note} {pack.note}".strip(),
+                ]
+            )
     columns = [
-        *(Column("Citation", 28), *_dated("Pack revised"), Column("Elements", 48)),
-        *(Column("Level", 14), *_dated("Cadence", "In force from", "In force until")),
-        *(Column("Basis, start and offices", 44), Column("Note", 38)),
+        Column("Citation", 28),
+        *_date_columns("Pack revised"),
+        Column("Elements", 48),
+        Column("Level", 14),
+        *_date_columns("Cadence", "In force from", "In force until"),
+        Column("Basis, start and offices", 44),
+        Column("Note", 38),
     ]
-    book.sheet("Rules", "The rules that judged these offices.", columns, rows())
+    book.sheet("Rules", "The rules that judged these offices.", columns, rows)
+
+
+def _level_text(rule: Rule) -> str:
+    level = spoken(rule.level)
+    return f"{level}, once tracked" if rule.needs_tracking else level
+
+
+def _offices_by_basis(offices: Offices) -> str:
+    """Return a line for each year basis and start date, such as "Fiscal from 2025-01-01: DMX"."""
+    groups: dict[str, list[str]] = {}
+    for office in offices:
+        label = f"{office.profile.basis.capitalize()} from {office.profile.since}"
+        groups.setdefault(label, []).append(office.office.id)
+    return "\n".join(f"{label}: {' '.join(office_ids)}" for label, office_ids in groups.items())

@@ -1,7 +1,7 @@
-"""The sheets that say where each office stands."""
+"""The sheets of the one-day workbook that show each office's status."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import date
 from itertools import groupby
 from typing import Any
@@ -10,7 +10,7 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.utils import get_column_letter
 
 from drilltrack.core.compliance.rules import Element, Rulebook
-from drilltrack.core.compliance.status import Rates
+from drilltrack.core.compliance.status import Rates, RequirementStatus
 from drilltrack.core.people.participation import Attendance, State, share_done
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.region_report import RegionReport
@@ -18,84 +18,104 @@ from drilltrack.core.text import count
 from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark, spoken
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled
 
-_ROW_CM = 0.53
+#: The height of each office's bar in the chart, in centimeters.
+_BAR_HEIGHT_CM = 0.53
+_COMPLETE = Column("Complete", 14)
+_SUMMARY_COLUMNS = (
+    OFFICE,
+    Column("Name", 25),
+    Column("Region", 8),
+    _COMPLETE,
+    Column("Not overdue", 9),
+    Column("Items overdue", 9),
+    Column("Missed in past 12 months", 10),
+    Column("Items required", 9),
+    Column("Participation", 13),
+    Column("Open actions", 8),
+    Column("Data as of", 11),
+    Column("Held", 8),
+)
 
 
 def summary(book: Book, report: RegionReport) -> None:
     open_actions = Counter(item.entry.office for item in report.actions)
 
-    def share(value: float | None) -> Styled:
-        return Styled(value, "percent")
-
-    def flagged(number: int, tone: str) -> Styled:
-        return Styled(number, tone if number else "number")
-
-    def row(each: OfficeReport) -> list[object]:
-        office, rates = each.office, each.rates
-        source = report.freshness.get(office.id, "Kept here")
-        if not rates.required:
-            why = "Without rules" if each.without_rules else "No rate"
-            figures: list[object] = [
-                why,
-                None,
-                None,
-                flagged(each.recently_missed, "past-target"),
-                0,
-            ]
-        else:
-            figures = [
-                share(each.share_by_everyone),
-                share(rates.share_not_overdue),
-                flagged(rates.overdue, "overdue"),
-                flagged(each.recently_missed, "past-target"),
-                rates.required,
-            ]
-        rest = (
-            share(each.participation_rate),
+    def row(office_report: OfficeReport) -> list[object]:
+        office = office_report.office
+        return [
+            office.id,
+            office.name,
+            office.region,
+            *_rate_cells(office_report),
+            Styled(office_report.participation_rate, "percent"),
             open_actions[office.id],
-            source,
-            share(rates.share_complete),
-        )
-        return [office.id, office.name, office.region, *figures, *rest]
+            report.bundle_dates.get(office.id, "Kept here"),
+            Styled(office_report.rates.share_complete, "percent"),
+        ]
 
-    columns = [
-        *(OFFICE, Column("Name", 25), Column("Region", 8), Column("Complete", 14)),
-        *(Column("Not overdue", 9), Column("Items overdue", 9)),
-        *(Column("Missed in past 12 months", 10), Column("Items required", 9)),
-        *(Column("Participation", 13), Column("Open actions", 8), Column("Data as of", 11)),
-        Column("Held", 8),
+    rows = map(row, _rated_first(report))
+    sheet = book.sheet("Summary", RATES_NOTICE, _SUMMARY_COLUMNS, rows, header_height=62)
+    # The totals go above the headings, where sorting and filtering don't move them.
+    book.write(sheet, HEADER_ROW - 1, _totals_row(report))
+    rated = [office for office in report.offices if office.rates.required]
+    if rated:
+        _add_chart(sheet, len(rated))
+
+
+def _rate_cells(office: OfficeReport) -> list[object]:
+    """Return the summary's cells from "Complete" through "Items required"."""
+    rates = office.rates
+    missed = _highlight_unless_zero(office.recently_missed, "past-target")
+    if not rates.required:
+        reason = "Without rules" if office.without_rules else "No rate"
+        return [reason, None, None, missed, 0]
+    return [
+        Styled(office.share_by_everyone, "percent"),
+        Styled(rates.share_not_overdue, "percent"),
+        _highlight_unless_zero(rates.overdue, "overdue"),
+        missed,
+        rates.required,
     ]
-    sheet = book.sheet(
-        "Summary", RATES_NOTICE, columns, map(row, _rated_first(report)), header_height=62
-    )
-    book.write(sheet, HEADER_ROW - 1, _totals(report))
-    if rated := sum(bool(each.rates.required) for each in report.offices):
-        _add_chart(sheet, rated, share_column=4, beside=len(columns) + 1)
 
 
-def _totals(report: RegionReport) -> list[Styled]:
-    """Above the headings, where sorting and filtering leave it alone."""
+def _highlight_unless_zero(number: int, tone: str) -> Styled:
+    return Styled(number, tone if number else "number")
+
+
+def _totals_row(report: RegionReport) -> list[Styled]:
     offices = report.offices
-    rates = Rates(*map(sum, zip(*(each.rates for each in offices), strict=True)))
-    only_held = sum(each.is_only_held(s) for each in offices for s in each.statuses)
-    complete = rates._replace(complete=rates.complete - only_held).share_complete
+    office_rates = [office.rates for office in offices]
+    total = Rates(
+        required=sum(rates.required for rates in office_rates),
+        complete=sum(rates.complete for rates in office_rates),
+        overdue=sum(rates.overdue for rates in office_rates),
+    )
+    only_held = sum(office.only_held_count for office in offices)
+    share_by_everyone = total._replace(complete=total.complete - only_held).share_complete
     participation_rate = share_done(
-        participation for each in offices for participation in each.participations.values()
+        people for office in offices for people in office.participations.values()
     )
     return [
-        *(Styled(text, "total") for text in ("Total", count(len(offices), "office"), None)),
-        *(Styled(share, "percent-total") for share in (complete, rates.share_not_overdue)),
-        Styled(rates.overdue, "total"),
-        Styled(sum(each.recently_missed for each in offices), "total"),
-        Styled(rates.required, "total"),
+        Styled("Total", "total"),
+        Styled(count(len(offices), "office"), "total"),
+        Styled(None, "total"),
+        Styled(share_by_everyone, "percent-total"),
+        Styled(total.share_not_overdue, "percent-total"),
+        Styled(total.overdue, "total"),
+        Styled(sum(office.recently_missed for office in offices), "total"),
+        Styled(total.required, "total"),
         Styled(participation_rate, "percent-total"),
-        *(Styled(value, "total") for value in (len(report.actions), None)),
-        Styled(rates.share_complete, "percent-total"),
+        Styled(len(report.actions), "total"),
+        Styled(None, "total"),
+        Styled(total.share_complete, "percent-total"),
     ]
 
 
-def _add_chart(sheet: Any, offices: int, share_column: int, beside: int) -> None:
-    last = HEADER_ROW + offices
+def _add_chart(sheet: Any, office_count: int) -> None:
+    """Chart the "Complete" column of the first `office_count` rows, to the right of the table."""
+    share_column = _SUMMARY_COLUMNS.index(_COMPLETE) + 1
+    chart_column = get_column_letter(len(_SUMMARY_COLUMNS) + 1)
+    last = HEADER_ROW + office_count
     chart: Any = BarChart()
     chart.type = "bar"
     chart.title = "Required elements complete"
@@ -111,69 +131,94 @@ def _add_chart(sheet: Any, offices: int, share_column: int, beside: int) -> None
     chart.x_axis.delete = chart.y_axis.delete = False
     chart.y_axis.scaling.min, chart.y_axis.scaling.max = 0, 1
     chart.y_axis.majorUnit, chart.y_axis.number_format = 0.25, "0%"
-    chart.width, chart.height = 10, max(6, 2.7 + _ROW_CM * offices)
-    # A column of its own, wide enough that printing does not cut the chart.
-    sheet.column_dimensions[get_column_letter(beside)].width = 56
-    sheet.add_chart(chart, f"{get_column_letter(beside)}{HEADER_ROW}")
+    chart.width, chart.height = 10, max(6, 2.7 + _BAR_HEIGHT_CM * office_count)
+    # The chart gets its own column, wide enough that printing does not cut it off.
+    sheet.column_dimensions[chart_column].width = 56
+    sheet.add_chart(chart, f"{chart_column}{HEADER_ROW}")
 
 
 def matrix(book: Book, report: RegionReport) -> None:
-    elements = _in_order(report.rulebook, (s.element for o in report.offices for s in o.statuses))
+    element_ids = (status.element for office in report.offices for status in office.statuses)
+    elements = _in_order(report.rulebook, element_ids)
 
-    def row(each: OfficeReport) -> Iterator[object]:
-        yield from (each.office.id, each.office.name + " (without rules)" * (not each.statuses))
-        statuses = {status.element: status for status in each.statuses}
-        for element in elements:
-            if status := statuses.get(element.id):
-                tone, text = mark(each, status)
-                yield Styled(text + " *" * (status.requirement.level != "required"), tone)
-            else:
-                yield None
+    def cell(office: OfficeReport, status: RequirementStatus | None) -> Styled | None:
+        if status is None:
+            return None
+        tone, text = mark(office, status)
+        return Styled(text if status.requirement.level == "required" else f"{text} *", tone)
+
+    def row(office: OfficeReport) -> list[object]:
+        name = office.office.name
+        if not office.statuses:
+            name += " (without rules)"
+        statuses = {status.element: status for status in office.statuses}
+        cells = (cell(office, statuses.get(element.id)) for element in elements)
+        return [office.office.id, name, *cells]
 
     book.sheet(
         "Matrix",
         "A blank is not owed. * is not required, and counts toward no rate. See the Legend sheet.",
         [OFFICE, Column("Name", 28), *element_columns(elements)],
-        (list(row(each)) for each in _rated_first(report)),
+        map(row, _rated_first(report)),
         frozen_columns=2,
         header_height=54,
     )
 
 
 def overdue_and_upcoming(book: Book, report: RegionReport) -> None:
-    to_do = [(each, s) for each in report.offices for s in each.statuses if each.is_to_do(s)]
-    rows = []
-    for each, status in sorted(to_do, key=lambda pair: pair[0].urgency(pair[1])):
-        element, (tone, text) = report.rulebook.element(status.element), mark(each, status)
-        due = each.due(status)
-        days = (due - each.as_of).days if due else None
-        dates = due, days, status.target, status.last, each.planned(element)
-        level = spoken(status.requirement.level)
-        rows.append([each.office.id, element.name, Styled(text, tone), level, *dates])
+    def row(office: OfficeReport, status: RequirementStatus) -> list[object]:
+        element = report.rulebook.element(status.element)
+        tone, text = mark(office, status)
+        due = office.due(status)
+        return [
+            office.office.id,
+            element.name,
+            Styled(text, tone),
+            spoken(status.requirement.level),
+            due,
+            (due - office.as_of).days if due else None,
+            status.target,
+            status.last,
+            office.planned(element),
+        ]
+
+    to_do = [(office, status) for office in report.offices for status in office.to_do]
+    to_do.sort(key=lambda pair: pair[1].urgency)
+    rows = [row(office, status) for office, status in to_do]
     columns = [
-        *(OFFICE, Column("Element", 42), Column("Status", 20), Column("Level", 14)),
-        *(Column("Due", 12), Column("Days left", 9), Column("Season target", 12)),
-        *(Column("Last drill", 12), Column("Planned", 12)),
+        OFFICE,
+        Column("Element", 42),
+        Column("Status", 20),
+        Column("Level", 14),
+        Column("Due", 12),
+        Column("Days left", 9),
+        Column("Season target", 12),
+        Column("Last drill", 12),
+        Column("Planned", 12),
     ]
     book.sheet("Overdue and upcoming", "Most urgent first.", columns, rows)
 
 
-def participation_rate(book: Book, report: RegionReport) -> None:
-    records = [row for each in report.offices for row in each.attendance]
-    elements = _in_order(report.rulebook, (row.element for row in records))
+def participation(book: Book, report: RegionReport) -> None:
+    attendance = [row for office in report.offices for row in office.attendance]
+    elements = _in_order(report.rulebook, (row.element for row in attendance))
 
     def cell(row: Attendance | None) -> Styled | None:
         return attendance_cell(row.state, row.drilled) if row else None
 
-    def person(row: Attendance) -> tuple[str, str]:
+    def office_and_name(row: Attendance) -> tuple[str, str]:
         return row.office, row.person
 
     rows = []
-    for who, group in groupby(sorted(records, key=person), person):
-        own = {row.element: row for row in group}
-        states = [row.state for row in own.values() if row.state in ("done", "owed")]
+    for (office_id, name), group in groupby(
+        sorted(attendance, key=office_and_name), office_and_name
+    ):
+        by_element = {row.element: row for row in group}
+        states = [row.state for row in by_element.values() if row.state in ("done", "owed")]
         share = Styled(states.count("done") / len(states) if states else None, "percent")
-        rows.append([*who, share, *(cell(own.get(element.id)) for element in elements)])
+        rows.append(
+            [office_id, name, share, *(cell(by_element.get(element.id)) for element in elements)]
+        )
     book.sheet(
         "Participation",
         "When each person last drilled this period, where the rule binds everyone.",
@@ -204,13 +249,16 @@ def legend(book: Book) -> None:
         "Without rules": "No rule that is held binds the office. This is not compliance.",
     }
     rows: list[list[object]] = [[Styled(spoken(tone), tone), text] for tone, text in LEGEND.items()]
-    rows += [[reporting_period, text] for reporting_period, text in terms.items()]
+    rows += [[term, text] for term, text in terms.items()]
     book.sheet("Legend", "", [Column("Term", 18), Column("Meaning", 110)], rows)
 
 
 def _rated_first(report: RegionReport) -> list[OfficeReport]:
-    """An office without a rate has no bar, which in the chart would read as 0%."""
-    return sorted(report.offices, key=lambda each: not each.rates.required)
+    """Sort the offices without a rate last, so that the chart can leave them out.
+
+    In the chart, such an office would have no bar, which would look like 0%.
+    """
+    return sorted(report.offices, key=lambda office: not office.rates.required)
 
 
 def _in_order(rulebook: Rulebook, element_ids: Iterable[str]) -> list[Element]:

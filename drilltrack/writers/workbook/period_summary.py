@@ -1,4 +1,4 @@
-"""A period workbook's first sheet: one page that a director can act on."""
+"""The first sheet of a period's workbook: one page that a director can act on."""
 
 from collections.abc import Iterable
 from textwrap import wrap
@@ -13,93 +13,123 @@ from drilltrack.writers.workbook.book import Book, Column, Styled, lay_out
 from drilltrack.writers.workbook.period_evidence import Links
 
 _COLUMNS = (
-    *(Column("Office", 8.5), Column("Name", 16), Column("Verdict", 15)),
+    Column("Office", 8.5),
+    Column("Name", 16),
+    Column("Verdict", 15),
     *(Column(heading, 6.3) for heading in words.COUNT_HEADINGS.values()),
-    *(Column("Took part", 9.5), Column("Data", 16), Column("What it missed, and remarks", 46)),
+    Column("Took part", 9.5),
+    Column("Data", 16),
+    Column("What it missed, and remarks", 46),
 )
-#: The offices that one portrait page holds and stays legible, and the points for their rows.
+#: How many offices fit legibly on one portrait page, and the height for their rows in points.
 _PAGE_OFFICES, _PAGE_POINTS = 50, 1000
-#: How many elements a list may name: the most that leaves the sheet on one page.
-_LIST_LENGTHS = (None, 8, 5, 3, 2)
+#: The limits to try on each list of elements in the remarks, in order, until the rows fit.
+_LIST_LIMITS = (None, 8, 5, 3, 2)
+#: How many characters fit on a line that runs across the whole page.
+_PARAGRAPH_WIDTH = 125
 
 
 def first_sheet(book: Book, report: PeriodReport, links: Links) -> None:
+    """Insert the sheet of office statuses before the evidence sheets that it links to."""
     sheet = book.workbook.create_sheet("Verdicts", 0)
-    book.write(
-        sheet, 1, [Styled(f"{report.scope}: drills, {report.reporting_period.name}", "title")]
-    )
+    title = f"{report.scope}: drills, {report.reporting_period.name}"
+    book.write(sheet, 1, [Styled(title, "title")])
     book.write(sheet, 2, [Styled(book.caption, "subtitle")])
     opening = [
         Styled(words.totals_line(report), "statement"),
         Styled(words.change_line(report), "prose"),
         Styled(words.stale_line(report), "prose"),
     ]
-    header = _paragraphs(book, sheet, 3, opening) + 1
-    lay_out(sheet, _COLUMNS, 0, 20, header)
-    book.write(sheet, header, [Styled(column.heading, "narrow-heading") for column in _COLUMNS])
+    header_row = _write_paragraphs(book, sheet, 3, opening) + 1
+    lay_out(sheet, _COLUMNS, frozen_columns=0, header_height=20, header_row=header_row)
+    book.write(sheet, header_row, [Styled(column.heading, "narrow-heading") for column in _COLUMNS])
 
-    judged = [each for each in report.offices if each.verdict != "without-rules"]
-    for most in _LIST_LENGTHS:
-        rows = [_row(report, each, links, most) for each in judged]
-        heights = list(map(_height, rows))
-        if sum(heights) <= _PAGE_POINTS * max(1, len(rows) / _PAGE_OFFICES):
-            break
-    for number, (row, height) in enumerate(zip(rows, heights, strict=True), start=header + 1):
+    rows = _rows_that_fit(report, links)
+    for number, row in enumerate(rows, start=header_row + 1):
         book.write(sheet, number, row)
-        sheet.row_dimensions[number].height = height
-    last = header + len(rows) + 1
+        sheet.row_dimensions[number].height = _row_height(row)
+    totals_row = header_row + len(rows) + 1
     counts = (report.totals.counts[count] for count in words.COUNT_HEADINGS)
-    book.write(
-        sheet, last, [Styled(each, "total") for each in ("Total", "", "", *counts, "", "", "")]
-    )
+    totals = ("Total", "", "", *counts, "", "", "")
+    book.write(sheet, totals_row, [Styled(value, "total") for value in totals])
 
-    without = [each.office.id for each in report.offices if each.verdict == "without-rules"]
-    key = (f"{spoken(verdict)}: {meaning}" for verdict, (_, meaning) in words.VERDICTS.items())
-    closing = [
-        Styled(f"Without rules: {', '.join(without)}." * bool(without), "prose"),
-        Styled(" ".join([*key, words.AT_RISK, "Each count links to its evidence."]), "footnote"),
-    ]
-    _paragraphs(book, sheet, last + 1, closing)
+    _write_paragraphs(book, sheet, totals_row + 1, _closing_paragraphs(report))
     sheet.page_setup.orientation = "portrait"
-    sheet.page_setup.fitToHeight = int(len(rows) <= _PAGE_OFFICES)
+    # Zero means as many pages as it takes.
+    sheet.page_setup.fitToHeight = 1 if len(rows) <= _PAGE_OFFICES else 0
 
 
-def _row(report: PeriodReport, each: OfficeStatus, links: Links, most: int | None) -> list[Styled]:
-    def linked(value: object, count: str, style: str) -> Styled:
-        link = links.get((each.office.id, count), "")
-        return Styled(value, style + "-link" * bool(link), link)
+def _rows_that_fit(report: PeriodReport, links: Links) -> list[list[Styled]]:
+    """Return a row for each office with rules, shortening the remarks only as much as needed."""
+    offices = report.with_rules
+    available_height = _PAGE_POINTS * max(1, len(offices) / _PAGE_OFFICES)
+    for list_limit in _LIST_LIMITS:
+        rows = [_office_row(report, office, links, list_limit) for office in offices]
+        if sum(map(_row_height, rows)) <= available_height:
+            break
+    return rows
 
-    tone, verdict = words.verdict_mark(each)
-    share = (
-        words.participation_text(each)
-        if each.participation_rate is None
-        else each.participation_rate
-    )
+
+def _office_row(
+    report: PeriodReport, office: OfficeStatus, links: Links, list_limit: int | None
+) -> list[Styled]:
+    def linked_cell(value: object, count: str, style: str) -> Styled:
+        link = links.get((office.office.id, count))
+        return Styled(value, f"{style}-link", link) if link else Styled(value, style)
+
+    tone, status = words.status_mark(office)
+    if office.is_stale:
+        # Gray shows that the status may be out of date.
+        tone = "exempt"
+    if office.participation_rate is None:
+        participation = Styled(words.participation_text(office), "small")
+    else:
+        participation = linked_cell(office.participation_rate, "participation", "percent")
     return [
-        Styled(each.office.id, "strong"),
-        Styled(each.office.name, "small"),
-        Styled(verdict, f"{'exempt' if each.is_stale else tone}-verdict"),
-        *(linked(each.counts[count], count, "number") for count in words.COUNT_HEADINGS),
-        Styled(share, "small")
-        if isinstance(share, str)
-        else linked(share, "participation", "percent"),
-        Styled(words.data_line(each), "small-strong" if each.is_stale else "small"),
-        Styled(words.remarks(each, report.rulebook, most), "small"),
+        Styled(office.office.id, "strong"),
+        Styled(office.office.name, "small"),
+        Styled(status, f"{tone}-status"),
+        *(linked_cell(office.counts[count], count, "number") for count in words.COUNT_HEADINGS),
+        participation,
+        Styled(words.data_line(office), "small-strong" if office.is_stale else "small"),
+        Styled(words.remarks(office, report.rulebook, list_limit), "small"),
     ]
 
 
-def _height(row: list[Styled]) -> float:
-    """In points. Only the cells in small type wrap, with a fifth more letters to the line."""
-    cells = zip(row, _COLUMNS, strict=True)
-    small = ((cell.value, column.width) for cell, column in cells if "small" in cell.style)
-    return 3 + 12 * max(len(wrap(str(text), int(width * 1.2))) for text, width in small)
+def _row_height(row: list[Styled]) -> float:
+    """Return a row's height in points.
+
+    Only the cells in the small font wrap, and that font fits 20% more characters on a line.
+    """
+    lines = max(
+        len(wrap(str(cell.value), int(column.width * 1.2)))
+        for cell, column in zip(row, _COLUMNS, strict=True)
+        if "small" in cell.style
+    )
+    return 3 + 12 * lines
 
 
-def _paragraphs(book: Book, sheet: Any, row: int, texts: Iterable[Styled]) -> int:
-    """Each across the whole page. Gives the next free row."""
-    for text in (text for text in texts if text.value):
-        book.write(sheet, row, [text])
+def _closing_paragraphs(report: PeriodReport) -> list[Styled]:
+    paragraphs = []
+    if report.without_rules:
+        office_ids = ", ".join(office.office.id for office in report.without_rules)
+        paragraphs.append(Styled(f"Without rules: {office_ids}.", "prose"))
+    legend = [
+        f"{spoken(status)}: {meaning}" for status, (_, meaning) in words.STATUS_LEGEND.items()
+    ]
+    footnote = " ".join([*legend, words.AT_RISK_MEANING, "Each count links to its evidence."])
+    paragraphs.append(Styled(footnote, "footnote"))
+    return paragraphs
+
+
+def _write_paragraphs(book: Book, sheet: Any, row: int, paragraphs: Iterable[Styled]) -> int:
+    """Write each nonempty paragraph across the whole page, and return the next free row."""
+    for paragraph in paragraphs:
+        if not paragraph.value:
+            continue
+        book.write(sheet, row, [paragraph])
         sheet.merged_cells.add(f"A{row}:{get_column_letter(len(_COLUMNS))}{row}")
-        sheet.row_dimensions[row].height = 4 + 16 * len(wrap(str(text.value), 125))
+        lines = len(wrap(str(paragraph.value), _PARAGRAPH_WIDTH))
+        sheet.row_dimensions[row].height = 4 + 16 * lines
         row += 1
     return row

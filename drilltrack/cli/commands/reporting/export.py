@@ -1,4 +1,4 @@
-"""export."""
+"""The `export` commands."""
 
 import os
 from typing import Annotated
@@ -47,9 +47,10 @@ def ics(
     target = opt.path(out)
     as_folder = out.endswith(("/", "\\")) or os.path.isdir(target)  # noqa: PTH112
     paths = export_calendar(opt.caller(db), opt.selection(office, region, as_of), target, as_folder)
-    terminal.line(
-        f"Wrote {count(len(paths), 'calendar')} in {out}" if as_folder else f"Wrote {out}"
-    )
+    if as_folder:
+        terminal.line(f"Wrote {count(len(paths), 'calendar')} in {out}")
+    else:
+        terminal.line(f"Wrote {out}")
 
 
 @export.command()

@@ -1,5 +1,6 @@
-"""report."""
+"""The `report` command."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 from drilltrack.cli.plumbing import options as opt
@@ -7,7 +8,7 @@ from drilltrack.cli.plumbing import terminal
 from drilltrack.cli.plumbing.out_option import format_for, write_to
 from drilltrack.core.errors import UserError
 from drilltrack.core.next_steps import retry_with
-from drilltrack.core.reporting.period_reports import PeriodReport
+from drilltrack.core.reporting.period_reports import OfficeStatus, PeriodReport
 from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.writers.text import period_labels as words
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
 
 app = opt.commands()
 
-#: Of elements, beside each of many offices. One office's report names them all.
+#: The most elements to name in a remark when there are several offices. One office has no limit.
 _LONGEST_LIST = 8
 
 
@@ -37,12 +38,19 @@ def report(
 
     For one office, --out writes its whole record.
     """
-    if out and (data := format_for(out, output)) != "table":
-        write_to(out, data, lambda: report(period, office, region, as_of, person, None, data, db))
-        return
+    if out:
+        file_format = format_for(out, output)
+        if file_format != "table":
+            # Run the command again without --out, and capture what it prints.
+            write_to(
+                out,
+                file_format,
+                lambda: report(period, office, region, as_of, person, None, file_format, db),
+            )
+            return
     caller, selection = opt.caller(db), opt.selection(office, region, as_of)
     if not (person or out):
-        _print(period_report(caller, selection, period), output)
+        _print_report(period_report(caller, selection, period), output)
         return
     from drilltrack.service.reporting import records
     from drilltrack.writers.html import printed
@@ -63,48 +71,64 @@ def report(
     terminal.line(f"Wrote {out}")
 
 
-def _print(report: PeriodReport, output: str) -> None:
+def _print_report(report: PeriodReport, output: str) -> None:
     is_single = len(report.offices) == 1
     if output != "table":
-        _print_data(report, output, is_single)
+        _print_data(report, output, with_results=is_single)
         return
-    terminal.say(f"{report.scope}, {report.reporting_period.name}: {words.span_line(report)}")
-    lines = words.totals_line(report), words.change_line(report)
-    terminal.say("\n".join(filter(None, lines)) + "\n")
-    listed = [each for each in report.offices if each.verdict != "without-rules" or is_single]
+    terminal.say(f"{report.scope}, {report.reporting_period.name}: {words.dates_line(report)}")
+    terminal.say(f"{words.totals_line(report)}\n{words.change_line(report)}\n")
+    if is_single:
+        _print_statuses(report, report.offices, list_limit=None)
+        _print_findings(report.offices[0])
+        return
+    _print_statuses(report, report.with_rules, list_limit=_LONGEST_LIST)
+    if report.without_rules:
+        office_ids = " ".join(office.office.id for office in report.without_rules)
+        terminal.say(f"\nWithout rules, which is not compliance: {office_ids}")
+
+
+def _print_statuses(
+    report: PeriodReport, offices: Sequence[OfficeStatus], list_limit: int | None
+) -> None:
+    """Print a table with a row for each office, followed by the remarks about them."""
     terminal.table(
         ["Office", "Verdict", *words.COUNT_HEADINGS.values(), "People", "Data of"],
-        (
-            [
-                each.office.id,
-                words.verdict_mark(each).text.lower(),
-                *(each.counts[count] for count in words.COUNT_HEADINGS),
-                words.participation_text(each).lower(),
-                f"{each.freshness.day or 'none'}{' !' * each.is_stale}",
-            ]
-            for each in listed
-        ),
+        (_status_row(office) for office in offices),
     )
     if stale := words.stale_line(report):
         terminal.say(f"! {stale}")
-    most = None if is_single else _LONGEST_LIST
-    shown = {each.office.id for each in listed}
-    if remarks := [
-        (e.office.id, r) for e in listed if (r := words.remarks(e, report.rulebook, most))
-    ]:
+    remarks = {}
+    for office in offices:
+        if text := words.remarks(office, report.rulebook, list_limit):
+            remarks[office.office.id] = text
+    if remarks:
         terminal.say()
-        terminal.fields(dict(remarks))
-    if without := [each.office.id for each in report.offices if each.office.id not in shown]:
-        terminal.say(f"\nWithout rules, which is not compliance: {' '.join(without)}")
-    if is_single and (findings := listed[0].findings):
-        terminal.say()
-        terminal.table(
-            ["Element", "From", "To", "Result", "Drilled"],
-            (
-                [f.of.element, *f.of.period, words.result_mark(f).text.lower(), f.of.drilled]
-                for f in findings
-            ),
-        )
+        terminal.fields(remarks)
+
+
+def _status_row(office: OfficeStatus) -> list[object]:
+    data_date = str(office.freshness.day or "none")
+    if office.is_stale:
+        data_date += " !"
+    return [
+        office.office.id,
+        words.status_mark(office).text.lower(),
+        *(office.counts[count] for count in words.COUNT_HEADINGS),
+        words.participation_text(office).lower(),
+        data_date,
+    ]
+
+
+def _print_findings(office: OfficeStatus) -> None:
+    if not office.findings:
+        return
+    rows = []
+    for finding in office.findings:
+        result, label = finding.period_result, words.result_mark(finding).text.lower()
+        rows.append([result.element, *result.period, label, result.drilled])
+    terminal.say()
+    terminal.table(["Element", "From", "To", "Result", "Drilled"], rows)
 
 
 def _print_data(report: PeriodReport, output: str, with_results: bool) -> None:
@@ -114,7 +138,7 @@ def _print_data(report: PeriodReport, output: str, with_results: bool) -> None:
         output,
         "offices",
         json_reports.OFFICE_FIELDS,
-        (json_reports.office(each, with_results=with_results) for each in report.offices),
+        (json_reports.office(office, with_results=with_results) for office in report.offices),
         **json_reports.heading(report),
         totals=json_reports.totals(report.totals),
         previous=json_reports.totals(report.previous),
@@ -137,7 +161,7 @@ def _print_person(record: "PersonRecord", output: str) -> None:
     ):
         return
     terminal.say(
-        f"{record.member.label}, {report.reporting_period.name}: {words.span_line(report)}\n"
+        f"{record.member.label}, {report.reporting_period.name}: {words.dates_line(report)}\n"
     )
     terminal.table(
         ["Element", "From", "To", "State", "Drilled"],
@@ -148,8 +172,14 @@ def _print_person(record: "PersonRecord", output: str) -> None:
     terminal.table(
         ["Drill", "Date", "Elements", "Type", "Task Book"],
         (
-            [e.id, e.fact.date, ", ".join(e.fact.elements), e.fact.type, e.fact.task_book]
-            for e in record.drills
+            [
+                entry.id,
+                entry.fact.date,
+                ", ".join(entry.fact.elements),
+                entry.fact.type,
+                entry.fact.task_book,
+            ]
+            for entry in record.drills
         ),
         empty="No drill in this span names them.",
     )

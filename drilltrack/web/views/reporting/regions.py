@@ -23,19 +23,25 @@ _XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def as_of() -> str | None:
+    """Return the date in the query string, or None for today."""
     return request.args.get("as_of") or None
 
 
 def period() -> str | None:
+    """Return the reporting period in the query string, or None if there is none."""
     return request.args.get("period") or None
 
 
 def workbook_download(name: str, selection: Selection) -> ResponseReturnValue:
-    """One form has a button for its period's workbook, and one for its day's."""
+    """Send the workbook for the requested period, or for one day.
+
+    The region's form has a button for each and always sends a period, so the one-day button is
+    identified by its name, `snapshot`.
+    """
     reporting_period = None if "snapshot" in request.args else period()
     content = exports.workbook(access.caller(), selection._replace(as_of=as_of()), reporting_period)
-    ending = f"-{read_reporting_period(reporting_period).name}" if reporting_period else ""
-    return forms.download(Upload(f"{name}-drill-compliance{ending}.xlsx", content), _XLSX)
+    suffix = f"-{read_reporting_period(reporting_period).name}" if reporting_period else ""
+    return forms.download(Upload(f"{name}-drill-compliance{suffix}.xlsx", content), _XLSX)
 
 
 @pages.get("/")
@@ -99,7 +105,10 @@ def settings(region: str) -> ResponseReturnValue:
 @pages.route("/regions/<region>/remind", methods=["GET", "POST"])
 @access.reads_region
 def remind(region: str) -> ResponseReturnValue:
-    """Not through `forms.submit`: the store is not held while a mail server answers."""
+    """Show the at-risk reminders, and send them on a POST.
+
+    This avoids `forms.submit`, which would keep the database locked while the mail server responds.
+    """
     selection, error = Selection(regions=[region]), None
     if request.method == "POST":
         try:
