@@ -52,8 +52,8 @@ def make_folder(path: Path) -> None:
 
 def cannot_write(path: Path, error: OSError) -> UserError:
     return UserError(
-        f"Cannot write {path}: {error.strerror}. Choose a folder that exists, has room and is "
-        "yours to write in, and close the file if it is open."
+        f"Cannot write {path}: {error.strerror}. Check that the folder exists, has free space and "
+        "is writable. If the file is open, close it."
     )
 
 
@@ -62,7 +62,7 @@ def _check_replaceable(path: Path) -> None:
     if not path.exists():
         return
     if not path.is_file():
-        raise UserError(f"Cannot write {path}: it is a folder or a device. Give a file's name.")
+        raise UserError(f"Cannot write {path}: it is a folder or a device. Give a file name.")
     with path.open("rb") as file:
         if file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER:
-            raise UserError(f"{path} is a database, and would be lost. Choose another name.")
+            raise UserError(f"{path} is a database and would be overwritten. Choose another name.")

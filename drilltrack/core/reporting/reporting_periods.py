@@ -79,8 +79,10 @@ def read_reporting_period(text: str) -> ReportingPeriod:
         if match and EARLIEST.year < int(match["year"]) < LATEST.year:
             return ReportingPeriod(int(match["year"]), bool(match["fiscal"]), match["part"] or "")
     raise UserError(
-        f'"{one_line(text)[:_MAX_QUOTED]}" is not a period. Write a year as 2026, a fiscal year '
-        "(October 2025 to September 2026) as FY2026, a half as 2026-H1, or a quarter as 2026-Q3."
+        f'"{one_line(text)[:_MAX_QUOTED]}" is not a reporting period. Write a year as 2026, a '
+        "fiscal year (October 2025 to September 2026) as FY2026, a half as 2026-H1, or a quarter "
+        "as 2026-Q3.",
+        field="period",
     )
 
 

@@ -59,7 +59,8 @@ def send_reminders(caller: Caller, selection: Selection, period: str | None) -> 
     reminders = reminders_for(caller, selection, period)
     no_address = [reminder.office.office.id for reminder in reminders if not reminder.addresses]
     if no_address:
-        caller.warn(Notice(f"Not sent, for want of an e-mail address: {', '.join(no_address)}."))
+        offices = ", ".join(no_address)
+        caller.warn(Notice(f"No reminder was sent to offices with no email address: {offices}."))
     return run_deliveries(
         caller,
         [

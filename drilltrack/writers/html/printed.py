@@ -56,7 +56,10 @@ def save_page(page: str, out: Path) -> None:
 def check_page_name(out: Path) -> None:
     """Raise if the file's extension suggests a format other than HTML."""
     if out.suffix.lower() in (".pdf", ".xlsx", ".csv", ".json"):
-        raise UserError("This is a web page. Name it .html, then print it to PDF from a browser.")
+        raise UserError(
+            f"Cannot write {out}: the output is a web page. Use a name that ends in .html. "
+            "To get a PDF, print the page from a browser."
+        )
 
 
 def _render(template: str, **context: object) -> str:

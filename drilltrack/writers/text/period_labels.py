@@ -18,11 +18,11 @@ from drilltrack.writers.text.labels import RESULT_TONES, Mark, percent, spoken
 #: The tone (color) and the meaning of each compliance status.
 STATUS_LEGEND: dict[ComplianceStatus, tuple[str, str]] = {
     "not-compliant": ("overdue", "A period ended with no drill on record."),
-    "in-progress": ("due-soon", "Nothing is missed, and something is still to be held."),
-    "partial": ("held", "Every drill was held, but someone still owed one at the end."),
-    "compliant": ("complete", "Every drill was held, and nobody is known to owe one."),
-    "nothing-due": ("open", "No period ends in the span, or the office is exempt from all."),
-    "without-rules": ("exempt", "No required rule applies. This is not compliance."),
+    "in-progress": ("due-soon", "Nothing was missed, but some drills still need to be held."),
+    "partial": ("held", "Every drill was held, but someone still needed one at the end."),
+    "compliant": ("complete", "Every drill was held, and no one is known to still need one."),
+    "nothing-due": ("open", "No drills were due, or the office is exempt from all of them."),
+    "without-rules": ("exempt", "No drills are required. This is not the same as compliant."),
 }
 COUNT_HEADINGS = {
     "met": "Met",
@@ -32,7 +32,8 @@ COUNT_HEADINGS = {
     "exempt": "Exempt",
 }
 AT_RISK_MEANING = (
-    "At risk is open, unplanned, and past its season target or in the last third of its period."
+    "A drill is at risk if it is open, not planned, and either past its season target or in the "
+    "last third of its period."
 )
 
 
@@ -71,7 +72,7 @@ def not_done(office: OfficeStatus, finding: Finding) -> str:
 
 def dates_line(report: PeriodReport) -> str:
     start, end = report.reporting_period.span
-    return f"{_long_date(start)} to {_long_date(end)}, judged on {_long_date(report.as_of)}."
+    return f"{_long_date(start)} to {_long_date(end)}, as of {_long_date(report.as_of)}."
 
 
 def totals_line(report: PeriodReport) -> str:
@@ -97,7 +98,7 @@ def _offices_sentence(report: PeriodReport) -> str:
 
 def _drills_sentence(totals: Totals) -> str:
     if not totals.required_drills:
-        return "No required drill fell due."
+        return "No required drills were due."
     counts, required = totals.counts, count(totals.required_drills, "required drill")
     text = f"Of {required}, {counts['met']:,} met, {counts['missed']:,} missed"
     if counts["open"]:
@@ -114,7 +115,7 @@ def change_line(report: PeriodReport) -> str:
     now, before = report.totals, report.previous
     name = before.reporting_period.name
     if not before.required_drills:
-        return f"No required drill fell due in {name}, so there is nothing to compare."
+        return f"No required drills were due in {name}, so there is nothing to compare."
     changes = []
     if len(report.offices) > 1:
         changes.append(
@@ -123,7 +124,7 @@ def change_line(report: PeriodReport) -> str:
     changes.append(_change("drills met", before.counts["met"], now.counts["met"]))
     changes.append(_change("missed", before.counts["missed"], now.counts["missed"]))
     has_ended = now.reporting_period.span.end < report.as_of
-    opening = "Against" if has_ended else "So far, against the whole of"
+    opening = "Compared with" if has_ended else "So far, compared with all of"
     return f"{opening} {name}: {'; '.join(changes)}."
 
 
@@ -140,8 +141,8 @@ def stale_line(report: PeriodReport) -> str:
     if not stale:
         return ""
     return (
-        f"No recent data has come from {count(stale, 'office')}, so more may have been held than "
-        "is on record. Ask for a bundle before acting on such a verdict."
+        f"No recent data has come from {count(stale, 'office')}, so some drills may be missing "
+        "from this report. Ask for a new bundle before you act on those results."
     )
 
 
@@ -196,12 +197,15 @@ def at_risk_message(office: OfficeStatus, report: PeriodReport) -> tuple[str, st
             for result in at_risk
         ),
         "",
-        "Please plan each, or log it if it has been held.",
+        "Please plan each drill, or log it if you have already held it.",
     ]
     source, day = office.freshness
     if source != "here":
-        last_bundle = f"Your latest bundle is of {day}" if day else "No bundle of yours has come"
-        lines.append(f"{last_bundle}. If your own store has more, send a new one.")
+        if day:
+            lines.append(f"Your latest bundle is from {day}.")
+        else:
+            lines.append("We have not received a bundle from you.")
+        lines.append("If your own database has newer records, please send a new bundle.")
     return f"{office.office.label}: {count(len(at_risk), 'drill')} at risk", "\n".join(lines)
 
 
@@ -219,7 +223,7 @@ def _element_lists(office: OfficeStatus) -> dict[str, Sequence[str]]:
         "At risk": office.elements("at_risk"),
         "Not done by everyone": _not_done_by_everyone(office) if office.status == "partial" else [],
         "Exempt": exempt,
-        "Exempt for a time": list(partly_exempt),
+        "Exempt for part of the period": list(partly_exempt),
         "No longer required": office.no_longer_required,
     }
 

@@ -12,7 +12,7 @@ def workbook_bytes(report: RegionReport) -> bytes:
     days = sorted({office.as_of for office in report.offices})
     caption = f"As of {' or '.join(map(str, days))}"
     if len(days) > 1:
-        caption += ", by each office's own clock"
+        caption += ", depending on each office's time zone"
     book = Book(f"{caption}.", report.is_demo)
     overview.summary(book, report)
     overview.matrix(book, report)

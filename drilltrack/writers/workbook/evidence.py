@@ -89,7 +89,7 @@ def drill_records(book: Book, rulebook: Rulebook, drills: Sequence[Entry[Drill]]
     ]
     book.sheet(
         "Drill records",
-        "Newest first; void drills are left out.",
+        "Newest first. Voided drills are left out.",
         columns,
         map(row, reversed(drills)),
     )
@@ -129,7 +129,7 @@ def plan(book: Book, report: RegionReport) -> None:
         Column("Outstanding", 44),
     ]
     rows = (row(office, progress) for office in report.offices for progress in office.open_plans)
-    book.sheet("Plan", "A planned drill counts for nothing until it is logged.", columns, rows)
+    book.sheet("Plan", "A planned drill does not count until it is logged.", columns, rows)
 
 
 def open_actions(book: Book, actions: Sequence[ActionItem]) -> None:
@@ -154,7 +154,7 @@ def open_actions(book: Book, actions: Sequence[ActionItem]) -> None:
         ]
         for entry, drill in actions
     )
-    book.sheet("Open actions", "An open action does not take a drill's credit away.", columns, rows)
+    book.sheet("Open actions", "A drill still counts even if it has open actions.", columns, rows)
 
 
 def exemptions(book: Book, rulebook: Rulebook, offices: Offices) -> None:
@@ -199,7 +199,10 @@ def pairings(book: Book, report: RegionReport) -> None:
         for pair in report.pairings
     )
     book.sheet(
-        "Backup pairings", "From each office's own drills that name the partner.", columns, rows
+        "Backup pairings",
+        "The dates come from each office's own drills with that partner.",
+        columns,
+        rows,
     )
 
 
@@ -232,7 +235,7 @@ def rules(book: Book, rulebook: Rulebook, offices: Offices) -> None:
         Column("Basis, start and offices", 44),
         Column("Note", 38),
     ]
-    book.sheet("Rules", "The rules that judged these offices.", columns, rows)
+    book.sheet("Rules", "The rules that apply to these offices.", columns, rows)
 
 
 def _level_text(rule: Rule) -> str:

@@ -157,7 +157,8 @@ def matrix(book: Book, report: RegionReport) -> None:
 
     book.sheet(
         "Matrix",
-        "A blank is not owed. * is not required, and counts toward no rate. See the Legend sheet.",
+        "A blank cell does not apply to the office. An element marked * is not required and is not "
+        "counted in the rates. See the Legend sheet.",
         [OFFICE, Column("Name", 28), *element_columns(elements)],
         map(row, _rated_first(report)),
         frozen_columns=2,
@@ -221,7 +222,7 @@ def participation(book: Book, report: RegionReport) -> None:
         )
     book.sheet(
         "Participation",
-        "When each person last drilled this period, where the rule binds everyone.",
+        "When each person last drilled this period, for the elements required of everyone.",
         [OFFICE, Column("Person", 22), Column("Done", 8), *element_columns(elements)],
         rows,
         frozen_columns=2,
@@ -237,16 +238,19 @@ def attendance_cell(state: State, drilled: date | None) -> Styled:
 
 def legend(book: Book) -> None:
     terms = {
-        "Complete (rate)": "The share of required, non-exempt elements that are held, and that "
-        "nobody still owes.",
-        "Held (rate)": "The share of them that the office has held, whoever took part.",
-        "Not overdue": f"The share of them that are not overdue. {RATES_NOTICE}",
-        "Missed": "A period that closed with no counting drill. A late drill does not erase it.",
-        "Participation": "The share of person-and-element pairs drilled this period. It never "
-        "changes a status. A blank is outside the person's duties. Unknown: the names on the "
-        "drill have been purged.",
-        "Data as of": "The date of the newest bundle from the office's own store.",
-        "Without rules": "No rule that is held binds the office. This is not compliance.",
+        "Complete (rate)": "The share of required, non-exempt elements that the office has held "
+        "and that no one still needs.",
+        "Held (rate)": "The share of those elements that the office has held, no matter who took "
+        "part.",
+        "Not overdue": f"The share of those elements that are not overdue. {RATES_NOTICE}",
+        "Missed": "A period that ended without a drill that counts. A late drill does not erase "
+        "the miss.",
+        "Participation": "The share of required completions, one per person and element, that "
+        "are done this period. It never changes an element's status. A blank cell is outside the "
+        "person's duties. Unknown means that the names on the drill have been purged.",
+        "Data as of": "The date of the newest bundle from the office's own database.",
+        "Without rules": "None of the loaded rules applies to the office. This is not the same as "
+        "compliant.",
     }
     rows: list[list[object]] = [[Styled(spoken(tone), tone), text] for tone, text in LEGEND.items()]
     rows += [[term, text] for term, text in terms.items()]

@@ -53,7 +53,7 @@ def results(book: Book, report: PeriodReport) -> Links:
         Column("Took part", 20),
         Column("Did not", 60),
     ]
-    book.sheet("Results", "Each required period that ends in the span.", columns, rows)
+    book.sheet("Results", "Each required drill that is due in the reporting period.", columns, rows)
     return links
 
 
@@ -76,7 +76,7 @@ def participation(book: Book, report: PeriodReport) -> Links:
     columns = [OFFICE, Column("Person", 22), Column("Counted on", 12)]
     book.sheet(
         "Participation",
-        "When each person last drilled, where the rule binds everyone.",
+        "When each person last drilled, for the elements required of everyone.",
         [*columns, *element_columns(list(map(report.rulebook.element, elements)))],
         rows,
         frozen_columns=2,

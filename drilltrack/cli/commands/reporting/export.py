@@ -8,10 +8,10 @@ from drilltrack.cli.plumbing import terminal
 from drilltrack.core.text import count
 
 app = opt.commands()
-export = opt.commands("Write the workbook, calendars, a CSV or a bundle.")
+export = opt.commands("Export the workbook, calendars, a CSV file or a bundle.")
 app.add_typer(export, name="export")
 
-Out = Annotated[str, opt.text("--out", "PATH", "Where to write.")]
+Out = Annotated[str, opt.text("--out", "PATH", "Where to save the export.")]
 
 
 @export.command()
@@ -23,7 +23,7 @@ def xlsx(
     period: opt.Period = None,
     db: opt.Db = None,
 ) -> None:
-    """The compliance workbook: of one day, or with --period of a year or quarter."""
+    """Export the compliance workbook for one day, or for a year or quarter with --period."""
     from drilltrack.service.reporting.exports import export_workbook
 
     export_workbook(opt.caller(db), opt.selection(office, region, as_of), opt.path(out), period)
@@ -38,9 +38,9 @@ def ics(
     as_of: opt.AsOf = None,
     db: opt.Db = None,
 ) -> None:
-    """A calendar, or a folder with one for each office and region.
+    """Export one calendar, or a folder with a calendar for each office and region.
 
-    --out is a folder if it is one already, or ends in a slash.
+    --out is treated as a folder if that folder exists or if the path ends in a slash.
     """
     from drilltrack.service.planning.calendars import export_calendar
 
@@ -61,7 +61,7 @@ def csv(
     as_of: opt.AsOf = None,
     db: opt.Db = None,
 ) -> None:
-    """The drills, as a CSV that `import` reads back."""
+    """Export the drills as a CSV file that `import` can read back."""
     from drilltrack.service.reporting.exports import export_csv
 
     drills = export_csv(opt.caller(db), opt.selection(office, region, as_of), opt.path(out))
@@ -72,9 +72,9 @@ def csv(
 def bundle(
     out: Out, office: opt.Offices = None, region: opt.Regions = None, db: opt.Db = None
 ) -> None:
-    """Every record, for the region to import into its store."""
+    """Export every record, for the region to import into its database."""
     from drilltrack.service.exchange.bundles import export_bundle
 
     written = export_bundle(opt.caller(db), opt.selection(office, region), opt.path(out))
     offices = count(len(written.offices), "office")
-    terminal.line(f"Wrote {count(len(written.records), 'record')} of {offices} to {out}")
+    terminal.line(f"Wrote {count(len(written.records), 'record')} from {offices} to {out}")

@@ -27,16 +27,16 @@ def report(
     office: opt.Offices = None,
     region: opt.Regions = None,
     as_of: opt.AsOf = None,
-    person: Annotated[str | None, opt.text("--person", "NAME", "One person's record.")] = None,
+    person: Annotated[str | None, opt.text("--person", "NAME", "Show one person's record.")] = None,
     out: Annotated[
-        str | None, opt.text("--out", "FILE", "The page to print, or a .csv or .json.")
+        str | None, opt.text("--out", "FILE", "Save a printable page, or a .csv or .json file.")
     ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Who met their requirements in a year or a quarter. By default this year.
+    """Show who met their requirements in a year or quarter. The default is this year.
 
-    For one office, --out writes its whole record.
+    For one office, --out saves its full record.
     """
     if out:
         file_format = format_for(out, output)
@@ -58,7 +58,8 @@ def report(
     if person:
         if region or len(office or ()) > 1:
             raise UserError(
-                "A person belongs to one office.", retry_with("Name just it", "--office")
+                "A person's record covers only one office.",
+                retry_with("Choose just that office", "--office"),
             )
         record = records.person_record(caller, office[0] if office else None, person, period, as_of)
         if not out:
@@ -85,7 +86,7 @@ def _print_report(report: PeriodReport, output: str) -> None:
     _print_statuses(report, report.with_rules, list_limit=_LONGEST_LIST)
     if report.without_rules:
         office_ids = " ".join(office.office.id for office in report.without_rules)
-        terminal.say(f"\nWithout rules, which is not compliance: {office_ids}")
+        terminal.say(f"\nWithout rules (not the same as compliant): {office_ids}")
 
 
 def _print_statuses(
@@ -93,7 +94,7 @@ def _print_statuses(
 ) -> None:
     """Print a table with a row for each office, followed by the remarks about them."""
     terminal.table(
-        ["Office", "Verdict", *words.COUNT_HEADINGS.values(), "People", "Data of"],
+        ["Office", "Status", *words.COUNT_HEADINGS.values(), "People", "Data as of"],
         (_status_row(office) for office in offices),
     )
     if stale := words.stale_line(report):
@@ -166,7 +167,7 @@ def _print_person(record: "PersonRecord", output: str) -> None:
     terminal.table(
         ["Element", "From", "To", "State", "Drilled"],
         (list(row.values()) for row in rows),
-        empty="No period that ends in this span asked a drill of them.",
+        empty="No drills were due for this person in this reporting period.",
     )
     terminal.say()
     terminal.table(
@@ -181,5 +182,5 @@ def _print_person(record: "PersonRecord", output: str) -> None:
             ]
             for entry in record.drills
         ),
-        empty="No drill in this span names them.",
+        empty="This person is not listed on any drill in this reporting period.",
     )

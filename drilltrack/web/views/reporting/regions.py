@@ -51,7 +51,7 @@ def home() -> ResponseReturnValue:
         return redirect(url_for("self_service.page"))
     offices = [office for office in g.site.offices if g.user.reads(office)]
     if not offices:
-        text = "This store holds none of your offices yet."
+        text = "None of your offices has been added to this database yet."
         return render_template("shared/error.html", title="No offices", text=text)
     if len(offices) == 1 and g.user.role != "region":
         return redirect(url_for("offices.page", office=offices[0].id))
