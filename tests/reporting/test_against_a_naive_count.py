@@ -1,4 +1,4 @@
-"""The report against a count that looks at every day, and shares none of its arithmetic."""
+"""Checks the report against a naive count that visits every day and shares no code with it."""
 
 from calendar import monthrange
 from collections import Counter
@@ -12,21 +12,21 @@ from hypothesis import strategies as st
 from tests.support import CommandLine
 
 DAY = timedelta(days=1)
-#: Each office's one required element, and the months of its cadence.
+#: Each office's one required element, and its cadence in months.
 OFFICES = {
     "TAE": ("service-backup", 12),
     "WGRFC": ("rfc-mobile-backup", 6),
     "SPC": ("afwa-backup", 3),
 }
-SPANS = {
+REPORTING_PERIODS = {
     "2025": (date(2025, 1, 1), date(2025, 12, 31)),
     "FY2025": (date(2024, 10, 1), date(2025, 9, 30)),
     "2025-H1": (date(2025, 1, 1), date(2025, 6, 30)),
     "2025-Q4": (date(2025, 10, 1), date(2025, 12, 31)),
 }
-# Month ends and their neighbours are where the faults would be.
+# Bugs are most likely on the days around the end of a quarter.
 edges = st.builds(
-    lambda month, reminder: date(2024 + month // 12, month % 12 + 1, 1) + reminder * DAY,
+    lambda month, offset: date(2024 + month // 12, month % 12 + 1, 1) + offset * DAY,
     st.integers(0, 10).map(lambda quarter: quarter * 3),
     st.integers(-2, 1),
 )
@@ -37,7 +37,7 @@ def each_day(first, last):
     return [first + n * DAY for n in range((last - first).days + 1)]
 
 
-def later(day, months):
+def months_after(day, months):
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
@@ -50,32 +50,36 @@ def fixed_results(months, first_month, since, drills, exempt, span, today):
         if period(day) != period(day + DAY) and day >= since:
             if any(period(drill) == period(day) and drill <= today for drill in drills):
                 yield "met"
+            elif day in exempt:
+                yield "exempt"
             else:
-                yield "exempt" if day in exempt else "missed" if day < today else "open"
+                yield "missed" if day < today else "open"
 
 
 def rolling_results(months, since, drills, exempt, span, today):
-    def runs_to(day):
-        return max((later(drill, months) for drill in drills if drill <= day), default=date.min)
+    def covered_until(day):
+        return max(
+            (months_after(drill, months) for drill in drills if drill <= day), default=date.min
+        )
 
     def due(day):
-        found = runs_to(day) if runs_to(day) >= since else later(since, months)
+        found = covered_until(day) if covered_until(day) >= since else months_after(since, months)
         return max(exempt) + 30 * DAY if found in exempt else found
 
     def is_overdue(day):
         return since <= day <= today and day not in exempt and day > due(day)
 
     start, end = span
-    then = min(end, today)
+    last_day = min(end, today)
     if since > end:
         return
     if any(map(is_overdue, each_day(start + DAY, end + DAY))):
         yield "missed"
     elif today <= due(today) <= end or (today <= start and is_overdue(today)):
         yield "open"
-    elif then in exempt:
+    elif last_day in exempt:
         yield "exempt"
-    elif runs_to(then) >= max(then, since):
+    elif covered_until(last_day) >= max(last_day, since):
         yield "met"
 
 
@@ -87,7 +91,7 @@ def rolling_results(months, since, drills, exempt, span, today):
     st.none() | st.tuples(days, st.integers(0, 200)),
     st.lists(days, min_size=2, max_size=2),
 )
-def test_on_every_basis(clock, office, since, drills, exemption, judged_on):
+def test_the_counts_match_on_every_basis(clock, office, since, drills, exemption, as_of_days):
     cli, (element, months) = CommandLine(Path(mkdtemp(dir="."), "s.db")), OFFICES[office]
     cli(f"init --office {office} --since {since}")
     for day in drills:
@@ -99,7 +103,7 @@ def test_on_every_basis(clock, office, since, drills, exemption, judged_on):
         exempt = set(each_day(first, last))
     for basis, first_month in (("calendar", 1), ("fiscal", 10), ("rolling", None)):
         cli(f"office set {office} --basis {basis}")
-        for (name, span), today in zip(SPANS.items(), judged_on * 2, strict=True):
+        for (name, span), today in zip(REPORTING_PERIODS.items(), as_of_days * 2, strict=True):
             facts = since, drills, exempt, span, today
             naive = (
                 fixed_results(months, first_month, *facts)

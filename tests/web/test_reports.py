@@ -1,4 +1,4 @@
-"""One span in the terminal, JSON, workbook and pages."""
+"""Checks one reporting period across the terminal, JSON, the workbook and the pages."""
 
 import io
 import re
@@ -19,7 +19,7 @@ MARKUP = "<img src=x>"
 
 @pytest.fixture(autouse=True)
 def fixed_day(clock):
-    """Before the store is made."""
+    """Set the clock before the database is created."""
 
 
 def sheets_of(content):
@@ -27,14 +27,14 @@ def sheets_of(content):
     return {name: book.get_sheet_by_name(name).to_python() for name in book.sheet_names}
 
 
-def everywhere(site, region):
-    """DMX's verdict and counts for 2025, from each output."""
+def from_every_output(site, region):
+    """Return DMX's status and counts for 2025, as each output shows them."""
     options = "--region CR --period 2025"
 
     def from_text(text):
         row = r"dmx\D*?(not compliant|partial)" + r" (\d+)" * 5
-        verdict, *counts = re.search(row, text.lower()).groups()
-        return verdict.replace(" ", "-"), *map(int, counts)
+        status, *counts = re.search(row, text.lower()).groups()
+        return status.replace(" ", "-"), *map(int, counts)
 
     def from_sheet(sheets):
         [row] = (row for row in sheets["Verdicts"] if row[0] == "DMX")
@@ -58,17 +58,17 @@ def everywhere(site, region):
 def test_every_output_agrees_and_a_drill_logged_late_corrects_them_all(site, visit):
     region = visit("region")
     site("office exempt DMX rda-power --reason 'No radar' --from 2025-01-01")
-    assert everywhere(site, region) == [("not-compliant", 1, 18, 0, 0, 1)] * 6
+    assert from_every_output(site, region) == [("not-compliant", 1, 18, 0, 0, 1)] * 6
     assert "1 met, 18 missed" in region.page("/offices/DMX/record?period=2025").text
-    owed = [item["element"] for item in site.json("status --office DMX")["items"]]
-    together = [element for element in owed if element not in ("evacuation", "rda-power")]
+    required = [item["element"] for item in site.json("status --office DMX")["items"]]
+    together = [element for element in required if element not in ("evacuation", "rda-power")]
     for elements in (together, ["evacuation"]):
         site("log --office DMX --date 2025-11-03 --people 'Ana Cho'", *elements)
-    assert everywhere(site, region) == [("partial", 19, 0, 0, 0, 1)] * 6
+    assert from_every_output(site, region) == [("partial", 19, 0, 0, 0, 1)] * 6
     assert "19 met, 0 missed" in region.page("/offices/DMX/record?period=2025").text
 
 
-def test_each_count_links_to_its_evidence_which_is_of_that_span_only(site):
+def test_each_count_links_to_evidence_from_that_period_only(site):
     site("log tornado --office DMX --date 2026-03-02")
     site("office exempt DMX idss --reason later --from 2026-01-01")
     sheets = site.sheets("--period 2025")
@@ -86,7 +86,7 @@ def test_each_count_links_to_its_evidence_which_is_of_that_span_only(site):
 
 
 def test_the_first_sheet_prints_on_one_page_however_much_was_missed(cli):
-    office = program_or_skip("soffice")
+    soffice = program_or_skip("soffice")
     cli("init --region CR --since 2025-01-01")
     offices = {item["office"] for item in cli.json("status")["items"]}
     cli(
@@ -96,7 +96,7 @@ def test_the_first_sheet_prints_on_one_page_however_much_was_missed(cli):
     cli("export xlsx --period 2025 --out book.xlsx")
     profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
     subprocess.run(
-        [office, profile, "--headless", "--convert-to", "pdf", "book.xlsx"],
+        [soffice, profile, "--headless", "--convert-to", "pdf", "book.xlsx"],
         check=True,
         capture_output=True,
     )
@@ -131,12 +131,12 @@ def test_the_region_reminds_those_at_risk_once_a_day(site, visit, port, monkeypa
         site("remind --at-risk --send --region CR")
     [message] = inbox.take().values()
     assert message["Subject"] == "DMX Des Moines: 19 drills at risk"
-    assert "for want of an e-mail address: OAX" in region.page(path).text
+    assert "offices with no email address: OAX" in region.page(path).text
     monkeypatch.delenv("DRILLTRACK_SMTP_HOST")
     assert region.page(path).select_one("a[href^='mailto:mic@example.gov?']")
 
 
-def test_an_office_s_record_has_what_a_station_evaluation_asks(site):
+def test_an_office_s_record_has_what_a_station_evaluation_asks_for(site):
     site(
         "log tornado --office DMX --date 2025-03-04 --type operational --people 'Ana Cho'",
         "--changes",
@@ -144,7 +144,7 @@ def test_an_office_s_record_has_what_a_station_evaluation_asks(site):
     )
     site("log tornado --office DMX --date 2025-03-09 --type operational --people 'Lee Park'")
     site("log evacuation hazmat --office DMX --date 2025-05-05")
-    site("log blizzard --office DMX --date 2026-01-05 --changes 'Of another year'")
+    site("log blizzard --office DMX --date 2026-01-05 --changes 'From another year'")
     site("office exempt DMX rda-power --reason 'No radar' --from 2025-01-01")
     site("report --office DMX --period 2025 --out record.html")
     page = BeautifulSoup(Path("record.html").read_text("utf-8"), "html.parser")
@@ -152,10 +152,10 @@ def test_an_office_s_record_has_what_a_station_evaluation_asks(site):
     assert f"Tornado Operational 2025-03-04 Ana Cho 2025-03-09 Lee Park Changed {MARKUP}" in text
     assert "Flood 2025-12-31 Met 2025-02-03 1 of 2 Ana Cho" in text
     assert all(each in text for each in ("No radar", "Fix the radio", "must be drilled alone"))
-    assert (page.img, "Of another year" in text) == (None, False)
+    assert (page.img, "From another year" in text) == (None, False)
 
 
-def test_a_person_s_record_is_theirs_alone(site, visit):
+def test_a_person_s_record_names_no_one_else(site, visit):
     text = flat(visit("staff").page("/me/record?period=2025").get_text(" "))
     assert "Flood 2025-12-31 2025-02-03" in text
     assert "Tornado 2025-12-31 Not done" in text

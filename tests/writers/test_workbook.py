@@ -21,7 +21,7 @@ NOTES = [
 
 
 @pytest.fixture
-def noted(dmx):
+def dmx_with_notes(dmx):
     for day, note in enumerate(NOTES, start=1):
         dmx(
             f"log flood --date 2026-03-{day:02} --people 'Ana Muñoz; +Lee'",
@@ -31,8 +31,8 @@ def noted(dmx):
     return dmx
 
 
-def test_text_stays_text_in_the_workbook(noted):
-    assert [row["Notes"] for row in noted.rows("Drill records")][::-1] == [
+def test_text_stays_text_in_the_workbook(dmx_with_notes):
+    assert [row["Notes"] for row in dmx_with_notes.rows("Drill records")][::-1] == [
         n.replace("\x0b", "\n") for n in NOTES
     ]
     with zipfile.ZipFile("book.xlsx") as book:
@@ -41,13 +41,13 @@ def test_text_stays_text_in_the_workbook(noted):
         ]
 
 
-def test_characters_that_no_file_can_hold_do_not_break_the_workbook(dmx):
+def test_characters_that_are_invalid_in_xml_do_not_break_the_workbook(dmx):
     dmx("log flood --notes", "a\uffff\udcf1\x01z")
     assert dmx.rows("Drill records")[0]["Notes"] == "a\ufffd\ufffd\ufffdz"
 
 
-def test_the_csv_runs_no_formula_and_imports_back_unchanged(noted):
-    noted("export csv --out log.csv")
+def test_the_csv_runs_no_formula_and_imports_back_unchanged(dmx_with_notes):
+    dmx_with_notes("export csv --out log.csv")
     with Path("log.csv").open(encoding="utf-8-sig", newline="") as file:
         header, *rows = csv.reader(file)
     assert ",".join(header) == "office,date,elements,type,people,partner,changes,notes"
@@ -60,20 +60,20 @@ def test_the_csv_runs_no_formula_and_imports_back_unchanged(noted):
     assert Path("again.csv").read_bytes() == Path("log.csv").read_bytes()
 
 
-def test_libreoffice_opens_the_workbook_with_the_text_as_text(noted):
-    office = program_or_skip("soffice")
-    noted("export xlsx --out book.xlsx")
+def test_libreoffice_opens_the_workbook_with_the_text_as_text(dmx_with_notes):
+    soffice = program_or_skip("soffice")
+    dmx_with_notes("export xlsx --out book.xlsx")
     fifth_sheet = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,5"
     profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
     subprocess.run(
-        [office, profile, "--headless", "--convert-to", fifth_sheet, "book.xlsx"],
+        [soffice, profile, "--headless", "--convert-to", fifth_sheet, "book.xlsx"],
         check=True,
         capture_output=True,
     )
     assert ",=1+1,=1+1" in Path("book-Drill records.csv").read_text("utf-8")
 
 
-def test_each_sheet_says_what_status_says(dmx):
+def test_each_sheet_agrees_with_the_status_command(dmx):
     dmx("init --office MBRFC")
     dmx(
         "log tornado --office DMX --date 2026-03-05 --type operational --people Ana",
@@ -83,10 +83,10 @@ def test_each_sheet_says_what_status_says(dmx):
     dmx("office exempt DMX rda-power --reason 'No radar' --from 2025-01-01")
     dmx("office track DMX red-flag")
 
-    summary, without = dmx.rows("Summary")
+    summary, without_rules = dmx.rows("Summary")
     figures = [summary[name] for name in ("Complete", "Not overdue", "Missed in past 12 months")]
     assert figures == pytest.approx([1 / 19, 2 / 19, 18])
-    assert (without["Complete"], without["Not overdue"]) == ("Without rules", "")
+    assert (without_rules["Complete"], without_rules["Not overdue"]) == ("Without rules", "")
     assert list(dmx.rows("Matrix")[0].items())[2:7] == [
         ("Tornado", "Complete, after season"),
         ("Severe Thunderstorm", "Overdue"),
@@ -127,8 +127,8 @@ def test_every_sheet_is_set_up_for_reading_and_printing(dmx):
         for number, _ in enumerate(names, start=1):
             xml = book.read(f"xl/worksheets/sheet{number}.xml").decode()
             assert all(
-                part in xml
-                for part in ('state="frozen"', "<autoFilter", 'fitToPage="1"', "landscape")
+                setting in xml
+                for setting in ('state="frozen"', "<autoFilter", 'fitToPage="1"', "landscape")
             )
 
 
