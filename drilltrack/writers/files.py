@@ -52,8 +52,8 @@ def make_folder(path: Path) -> None:
 
 def cannot_write(path: Path, error: OSError) -> UserError:
     return UserError(
-        f"Cannot write {path}: {error.strerror}. Check that the folder exists, has free space and "
-        "is writable. If the file is open, close it."
+        f"Cannot write {path}: {error.strerror}. Choose a folder that exists, is writable and "
+        "has room for the file. If the file is open, close it."
     )
 
 
