@@ -1,1 +1,1 @@
-"""Who is on the staff, what each owes, and what each may do."""
+"""The staff list, the drills that each person needs, and what each account may do."""

@@ -1,4 +1,4 @@
-"""Who may do what on the web pages."""
+"""The roles of web accounts, and what each role is allowed to do."""
 
 from typing import Literal, NamedTuple
 
@@ -7,35 +7,47 @@ from drilltrack.core.offices import Office
 Role = Literal["staff", "manager", "region", "admin"]
 
 
+#: The roles that belong to one office.
+OFFICE_ROLES = ("staff", "manager")
+
+
 class User(NamedTuple):
+    """An account for the web pages, with the checks that decide what it may do."""
+
     name: str
     role: Role
-    #: An office id for staff and managers, a region id for a region, None for an admin.
+    #: An office id for staff and managers, a region id for the region role, or None for an admin.
     scope: str | None
-    #: The uid of the person on the office's staff list whose account it is.
+    #: The uid of the person on the office's staff list who owns the account.
     person: str | None = None
 
     def reads_region(self, region: str) -> bool:
         return self.role == "admin" or (self.role == "region" and self.scope == region)
 
     def reads(self, office: Office) -> bool:
-        own = self.role in ("staff", "manager") and self.scope == office.id
-        return own or self.reads_region(office.region)
+        is_own_office = self.role in OFFICE_ROLES and self.scope == office.id
+        return is_own_office or self.reads_region(office.region)
 
     def writes(self, office: Office) -> bool:
         return self.role in ("manager", "admin") and self.reads(office)
 
     def may_grant(self, other: "User") -> bool:
-        """Whether the user has every right that `other` would have."""
-        own = ("staff", "manager") if self.role == "manager" else ("region",)
-        is_peer = self.role != "staff" and other.role in own and other.scope == self.scope
-        return self.role == "admin" or is_peer
+        """Return whether this user has every permission that `other` would have."""
+        if self.role == "admin":
+            return True
+        if self.role == "staff":
+            return False
+        grantable_roles = OFFICE_ROLES if self.role == "manager" else ("region",)
+        return other.role in grantable_roles and other.scope == self.scope
 
     def may_take_over(self, other: "User", is_invited: bool) -> bool:
-        """Resetting or removing an account. A peer's is safe once they have chosen a password."""
-        is_below = self.role == "admin" or other.role == "staff" or is_invited
-        return self.may_grant(other) and is_below and other.name != self.name
+        """Return whether this user may reset, change or remove the account of `other`.
+
+        Once a manager or a region user has chosen a password, their peers can no longer do that.
+        """
+        outranks_other = self.role == "admin" or other.role == "staff"
+        return self.may_grant(other) and (outranks_other or is_invited) and other.name != self.name
 
     def merges(self, office: Office) -> bool:
-        """Whether the user may upload a bundle that holds this office's records."""
+        """Return whether this user may upload a bundle that contains the office's records."""
         return self.writes(office) or self.reads_region(office.region)

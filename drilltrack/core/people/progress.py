@@ -1,4 +1,4 @@
-"""How far the people of a planned drill have got."""
+"""The progress of a planned drill, overall and for each person."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -8,22 +8,27 @@ from drilltrack.core.facts import Entry, Participant, Plan
 
 
 class PersonProgress(NamedTuple):
+    """One person's progress on a planned drill."""
+
     person: Participant
-    #: `earlier` is someone who did it before the window, and so has no part to do.
+    #: `earlier` means that they drilled before the window opened, so they don't need to again.
     state: Literal["done", "owed", "excused", "unknown", "earlier"]
     day: date | None = None
-    #: The elements that they still owe.
+    #: The elements that they still need.
     missing: tuple[str, ...] = ()
 
 
 class Progress(NamedTuple):
-    #: Its state is `done` once every part is.
+    """A plan, with the progress of each of its people as of one day."""
+
+    #: The plan's state here is `done` once everyone has completed it.
     entry: Entry[Plan]
     as_of: date
     people: Sequence[PersonProgress]
-    #: A period's last day, if the window runs past it. A later part does not count for that period.
+    #: The last day of a period, if the plan's window runs past it. A completion after that day
+    #: does not count for that period.
     period_end: date | None = None
-    #: It is done because it was held, and not because someone closed it.
+    #: Whether the plan is done because the drill was held, and not because someone closed it.
     has_run_its_course: bool = False
 
     @property
@@ -32,11 +37,11 @@ class Progress(NamedTuple):
 
     @property
     def done(self) -> list[PersonProgress]:
-        return [part for part in self.people if part.state == "done"]
+        return [progress for progress in self.people if progress.state == "done"]
 
     @property
     def remaining(self) -> list[PersonProgress]:
-        return [part for part in self.people if part.state == "owed"]
+        return [progress for progress in self.people if progress.state == "owed"]
 
     @property
     def expected(self) -> int:
@@ -52,15 +57,18 @@ class Progress(NamedTuple):
 
     @property
     def earlier_deadline(self) -> date | None:
+        """Return `period_end`, unless that day has already passed."""
         return self.period_end if self.period_end and self.as_of <= self.period_end else None
 
     @property
     def tally(self) -> str:
-        """Such as "Held, 2 of 21". Empty when there is nobody to count."""
+        """Return a count such as "Held, 2 of 21", or "" if there is no one to count."""
         if not self.expected:
             return ""
-        word = "Done, " if not self.remaining else "Held, " if self.done else ""
-        return f"{word}{len(self.done)} of {self.expected}"
+        fraction = f"{len(self.done)} of {self.expected}"
+        if not self.remaining:
+            return f"Done, {fraction}"
+        return f"Held, {fraction}" if self.done else fraction
 
     def progress_of(self, uid: str) -> PersonProgress | None:
-        return next((part for part in self.people if part.person.person == uid), None)
+        return next((progress for progress in self.people if progress.person.person == uid), None)

@@ -1,8 +1,9 @@
-"""Who must drill on a day, and what: positions, duties and excusals applied to the staff list."""
+"""Who must drill which elements on a given day, based on positions, duties and excusals."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
+from operator import attrgetter
 from typing import NamedTuple
 
 from drilltrack.core.facts import Person, Posting
@@ -12,80 +13,100 @@ from drilltrack.core.text import lookup_key
 
 
 class RequiredStaff(NamedTuple):
-    """People, by uid, on one day."""
+    """The people who must drill on one day. Each person is identified by their uid."""
 
+    #: Everyone who is on the staff list that day.
     present: frozenset[str]
+    #: The people among them who must drill.
     bound: frozenset[str]
-    #: For those whose position has a list of duties: its elements.
+    #: The elements that a person needs, if their position has a list of duties.
     duties: Mapping[str, tuple[str, ...]]
-    #: For those who are excused: the elements of each excusal. None named means all.
+    #: The elements of each of a person's excusals. An empty tuple means every element.
     excusals: Mapping[str, list[tuple[str, ...]]]
 
     def with_duty(self, element: str) -> frozenset[str]:
-        return self.bound - {uid for uid, listed in self.duties.items() if element not in listed}
+        """Return the people whose position requires the element, even if they are excused."""
+        not_required = {uid for uid, elements in self.duties.items() if element not in elements}
+        return self.bound - not_required
 
     def excused_from(self, element: str) -> set[str]:
         return {
             uid
-            for uid, lists in self.excusals.items()
-            if any(not elements or element in elements for elements in lists)
+            for uid, element_lists in self.excusals.items()
+            if any(not elements or element in elements for elements in element_lists)
         }
 
 
 def required_staff_on(staff: Staff, day: date) -> RequiredStaff:
-    in_force = sorted((d for d in staff.duties if d.start <= day), key=lambda d: d.start)
-    by_position = {lookup_key(each.position): each.elements for each in in_force}
-    present, bound, duties, excusals = [], [], {}, {}
+    """Apply the positions, duties and excusals that are in effect on `day` to the staff list."""
+    by_position = _duties_by_position(staff, day)
+    present, must_drill, duties, excusals = [], [], {}, {}
     for member in staff.members:
-        if person := member.tenure_on(day):
-            present.append(member.uid)
-            if person.bound:
-                bound.append(member.uid)
-            if by_position and (listed := by_position.get(lookup_key(person.position))) is not None:
-                duties[member.uid] = listed
-            if own := [e.fact.elements for e in member.excusals if e.fact.span.holds(day)]:
-                excusals[member.uid] = own
-    return RequiredStaff(frozenset(present), frozenset(bound), duties, excusals)
+        person = member.tenure_on(day)
+        if not person:
+            continue
+        present.append(member.uid)
+        if person.bound:
+            must_drill.append(member.uid)
+        elements = by_position.get(lookup_key(person.position)) if by_position else None
+        if elements is not None:
+            duties[member.uid] = elements
+        excused = [entry.fact.elements for entry in member.excusals if entry.fact.span.holds(day)]
+        if excused:
+            excusals[member.uid] = excused
+    return RequiredStaff(frozenset(present), frozenset(must_drill), duties, excusals)
 
 
 def liable_within(staff: Staff, element: str, span: Span) -> list[Member]:
-    """Those who must drill an element on some day of `span`."""
-    days = {day for day in _turning_points(staff, span) if span.holds(day)}
-    daily_staff = [required_staff_on(staff, day) for day in days]
-    liable = {
-        uid
-        for required_staff in daily_staff
-        for uid in required_staff.with_duty(element) - required_staff.excused_from(element)
-    }
-    return [member for member in staff.members if member.uid in liable]
+    """Return the people who must drill the element on at least one day of `span`."""
+    days = {day for day in _possible_start_days(staff, span) if span.holds(day)}
+    uids: set[str] = set()
+    for day in days:
+        required_staff = required_staff_on(staff, day)
+        uids |= required_staff.with_duty(element) - required_staff.excused_from(element)
+    return [member for member in staff.members if member.uid in uids]
 
 
-def posted(person: Person, day: date, position: str | None, bound: bool | None) -> Person:
-    """The person with a new position or binding from `day`. Earlier days stay as they were."""
+def with_posting(person: Person, day: date, position: str | None, bound: bool | None) -> Person:
+    """Return the person with a change, from `day` on, to their position or whether they must drill.
+
+    Earlier days stay as they were. Passing None leaves that field unchanged.
+    """
     day = max(day, person.joined)
-    now = person.as_on(day)
-    position = None if position == now.position else position
-    bound = None if bound == now.bound else bound
+    current = person.as_on(day)
+    if position == current.position:
+        position = None
+    if bound == current.bound:
+        bound = None
     if position is None and bound is None:
         return person
-    same_day = next((each for each in person.postings if each.start == day), Posting(day))
+    same_day = next((other for other in person.postings if other.start == day), Posting(day))
     posting = Posting(
         day,
         same_day.position if position is None else position,
         same_day.bound if bound is None else bound,
     )
-    others = [each for each in person.postings if each.start != day]
+    others = [other for other in person.postings if other.start != day]
     if day == person.joined:
-        first = replace(person, postings=(posting,)).as_on(day)
-        return replace(first, postings=tuple(others))
-    return replace(person, postings=tuple(sorted([*others, posting], key=lambda p: p.start)))
+        # A change on the first day replaces the starting values, so it needs no posting.
+        as_joined = replace(person, postings=(posting,)).as_on(day)
+        return replace(as_joined, postings=tuple(others))
+    return replace(person, postings=tuple(sorted([*others, posting], key=attrgetter("start"))))
 
 
-def _turning_points(staff: Staff, span: Span) -> Iterable[date]:
-    """The days on which someone may begin to owe."""
+def _duties_by_position(staff: Staff, day: date) -> dict[str, tuple[str, ...] | None]:
+    """Return the elements that each position needs on `day`. Its latest list of duties applies."""
+    started = [duties for duties in staff.duties if duties.start <= day]
+    started.sort(key=attrgetter("start"))
+    return {lookup_key(duties.position): duties.elements for duties in started}
+
+
+def _possible_start_days(staff: Staff, span: Span) -> Iterable[date]:
+    """Yield each day on which someone could start to need a drill."""
     yield span.start
-    yield from (each.start for each in staff.duties)
+    yield from (duties.start for duties in staff.duties)
     for member in staff.members:
-        yield from (e.fact.until + DAY for e in member.excusals if e.fact.until)
+        yield from (entry.fact.until + DAY for entry in member.excusals if entry.fact.until)
         for tenure in member.tenures:
-            yield from (tenure.fact.joined, *(posting.start for posting in tenure.fact.postings))
+            yield tenure.fact.joined
+            yield from (posting.start for posting in tenure.fact.postings)

@@ -1,4 +1,4 @@
-"""An office's people, and which of them a name or a record means."""
+"""An office's staff list, and how a typed name or a stored record is matched to a person on it."""
 
 import re
 from collections import Counter
@@ -13,17 +13,23 @@ from drilltrack.core.names import distinct, name_key, read_name, read_names
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.text import some, words
 
-_WITH_HANDLE = re.compile(r"(?:(.+?) ?[(<])?(\S+@[^\s)>]+|[A-Za-z]+-[Rr]\d+)[)>]?")
+# A handle is an email address or an id such as DMX-R7. It can be written alone, or after a name,
+# as in "Chris Lane (DMX-R7)" or "Chris Lane <cl@example.gov>".
+_NAME_AND_HANDLE = re.compile(
+    r"(?:(?P<name>.+?) ?[(<])?(?P<handle>\S+@[^\s)>]+|[A-Za-z]+-[Rr]\d+)[)>]?"
+)
+#: How alike two names must be, from 0 to 1, for one to be suggested for the other.
+_MIN_LIKENESS = 0.8
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """One person, through every rename and every stint on the staff list."""
+    """One person, across all of their name changes and all of their tenures."""
 
     uid: str
-    #: Oldest first.
+    #: A tenure is one unbroken stretch of time on the staff list. The oldest comes first.
     tenures: tuple[Entry[Person], ...]
-    #: Their name, with their address or id if someone else has had that name too.
+    #: Their name, followed by their email address or id if someone else has had that name too.
     label: str
     excusals: tuple[Entry[Excusal], ...] = ()
 
@@ -49,24 +55,25 @@ class Member:
 
     @cached_property
     def keys(self) -> set[str]:
+        """Return the `name_key` of every name that they have had."""
         return {key for tenure in self.tenures for key in tenure.fact.keys}
 
     def tenure_on(self, day: date) -> Person | None:
-        """The person as they were that day, if they were on the staff list."""
+        """Return the person's details on `day`, or None if they were not on the staff list."""
         for tenure in self.tenures:
             person = tenure.fact
             if person.joined <= day and not (person.left and person.left <= day):
                 return person.as_on(day)
         return None
 
-    def answers_to(self, handle: str) -> bool:
-        """Whether `handle` is their address or one of their ids."""
+    def has_handle(self, handle: str) -> bool:
+        """Return whether `handle` is their email address or one of their ids."""
         handles = (self.email or "", *(tenure.id for tenure in self.tenures))
         return handle.casefold() in map(str.casefold, handles)
 
 
 class Staff:
-    """Everyone who is or was at an office."""
+    """Everyone who is or ever was on an office's staff list."""
 
     def __init__(
         self,
@@ -76,7 +83,11 @@ class Staff:
         excusals: Sequence[Entry[Excusal]] = (),
         duties: Sequence[Duties] = (),
     ) -> None:
-        """`aliases` has the uids under which other stores entered records that are joined here."""
+        """Group the tenures by person.
+
+        When two databases entered the same record and it was merged, `aliases` maps the other
+        database's uid to the one that is used here.
+        """
         self.office = office
         self.duties = duties
         self._aliases = aliases or {}
@@ -84,18 +95,12 @@ class Staff:
         for tenure in sorted(tenures, key=lambda tenure: (tenure.fact.joined, tenure.number)):
             uid = tenure.fact.first or tenure.uid
             by_person.setdefault(self._aliases.get(uid, uid), []).append(tenure)
-        bearers = Counter(
-            key for own in by_person.values() for key in {k for e in own for k in e.fact.keys}
-        )
-        addresses = Counter(own[-1].fact.email for own in by_person.values())
+        labels = _unique_labels(by_person)
         members = []
-        for uid, own in by_person.items():
-            label, email = own[-1].fact.name, own[-1].fact.email
-            if bearers[name_key(label)] > 1:
-                tells_apart = email and addresses[email] == 1 and "," not in email
-                label += f" ({email if tells_apart else own[0].id})"
-            excused = tuple(e for e in excusals if any(e.parent == tenure.key for tenure in own))
-            members.append(Member(uid, tuple(own), label, excused))
+        for uid, their_tenures in by_person.items():
+            keys = {tenure.key for tenure in their_tenures}
+            their_excusals = tuple(entry for entry in excusals if entry.parent in keys)
+            members.append(Member(uid, tuple(their_tenures), labels[uid], their_excusals))
         self.members = sorted(members, key=lambda member: member.label.casefold())
 
     def __bool__(self) -> bool:
@@ -105,38 +110,45 @@ class Staff:
         return bool(self.called(name))
 
     def on(self, day: date) -> list[Member]:
+        """Return the people who were on the staff list on `day`."""
         return [member for member in self.members if member.tenure_on(day)]
 
     def with_uid(self, uid: str | None) -> Member | None:
         return self._by_uid.get(self._aliases.get(uid, uid)) if uid else None
 
     def member(self, participant: Participant) -> Member | None:
-        """Whom a record means. None for a guest."""
-        return self.with_uid(participant.person) or self._by_bare_name.get(
-            name_key(participant.name)
-        )
+        """Return the person that a name on a drill or a plan refers to, or None for a guest."""
+        if member := self.with_uid(participant.person):
+            return member
+        return self._first_with_name.get(name_key(participant.name))
 
     def identify(self, participant: Participant) -> str:
-        """Equal for two mentions of one person, guests included."""
+        """Return a key that is the same for every mention of one person, including a guest."""
         member = self.member(participant)
         return member.uid if member else name_key(participant.name)
 
     def labels_of(self, people: Iterable[Participant]) -> list[str]:
-        """The names that they have now."""
-        return [m.label if (m := self.member(each)) else each.name for each in people]
+        """Return the names that these people go by now."""
+        labels = []
+        for participant in people:
+            member = self.member(participant)
+            labels.append(member.label if member else participant.name)
+        return labels
 
     def called(self, name: str) -> list[Member]:
-        """Everyone whom a name, an address, an id or a label could mean."""
-        if found := self._by_key.get(name_key(name)):
-            return found
-        if not (match := _WITH_HANDLE.fullmatch(name)):
+        """Return everyone that a name, an email address, an id or a label could refer to."""
+        if members := self._by_key.get(name_key(name)):
+            return members
+        match = _NAME_AND_HANDLE.fullmatch(name)
+        if not match:
             return []
-        among = self._by_key.get(name_key(match[1]), []) if match[1] else self.members
-        return [member for member in among if member.answers_to(match[2])]
+        members = self._by_key.get(name_key(match["name"]), []) if match["name"] else self.members
+        return [member for member in members if member.has_handle(match["handle"])]
 
     def find(self, typed: str, day: date) -> Member:
+        """Return the person that a typed name refers to. Raise if it is unknown or ambiguous."""
         name = read_name(typed)
-        if member := self._one(name, day):
+        if member := self._resolve(name, day):
             return member
         raise NotFound(
             f'"{name}" is not on {self.office}\'s staff list.{did_you_mean(self.near_miss(name))}',
@@ -144,62 +156,81 @@ class Staff:
         )
 
     def participant(self, name: str, day: date) -> Participant:
-        member = self._one(name, day)
+        """Return the participant for a name. A name that is not on the staff list is a guest."""
+        member = self._resolve(name, day)
         return member.participant if member else Participant(name)
 
     def read(
         self, text: str, day: date, already: Iterable[Participant] = ()
     ) -> tuple[Participant, ...]:
-        """The people in a typed list, for a drill on `day` that may `already` name some."""
-        known = {each.name: each for each in already}
-        people = (known.get(n) or self.participant(n, day) for n in read_names(text, self._by_key))
+        """Return the people in a typed list of names, for a drill on `day`.
+
+        A name that is `already` on the drill keeps referring to the same person.
+        """
+        existing = {participant.name: participant for participant in already}
+        names = read_names(text, self._by_key)
+        people = (existing.get(name) or self.participant(name, day) for name in names)
         return tuple(dict.fromkeys(people))
 
     def as_in(
         self, people: Iterable[Participant], earlier: Iterable[Participant]
     ) -> tuple[Participant, ...]:
-        """`people`, each as `earlier` has them, so that a new name is not taken for a change."""
-        known = {self.identify(participant): participant for participant in earlier}
-        return tuple(dict.fromkeys(known.get(self.identify(each), each) for each in people))
+        """Return `people`, reusing the entry from `earlier` for anyone who is in both lists.
 
-    def told_apart(self, people: Iterable[Participant]) -> tuple[Participant, ...]:
-        """`people`, with a label for any whose name has since become somebody else's too."""
+        That way, a person who has changed their name does not look like a change to the record.
+        """
+        existing = {self.identify(participant): participant for participant in earlier}
         return tuple(
-            member.participant if len(self.called(p.name)) > 1 and (member := self.member(p)) else p
-            for p in people
+            dict.fromkeys(existing.get(self.identify(person), person) for person in people)
         )
 
+    def told_apart(self, people: Iterable[Participant]) -> tuple[Participant, ...]:
+        """Return `people`, using the unique label of anyone whose name is now shared."""
+        unambiguous = []
+        for participant in people:
+            is_shared = len(self.called(participant.name)) > 1
+            member = self.member(participant) if is_shared else None
+            unambiguous.append(member.participant if member else participant)
+        return tuple(unambiguous)
+
     def near_miss(self, name: str) -> str | None:
-        """Who a name that is not on the staff list might be. Only ever a suggestion."""
+        """Return the name on the staff list that an unknown name might be meant for.
+
+        This is only ever shown as a suggestion, and is never applied automatically.
+        """
         if not self:
             return None
-        parts = words(name)
-        for key, [member, *_] in self._by_key.items():
-            # "Park", "L. Park", "Park Lee" and "Ana Munoz"
-            if parts and all(any(w.startswith(part) for w in words(key)) for part in parts):
-                return member.name
-        near = closest(name_key(name), self._by_key, likeness=0.8)
-        return self._by_key[near][0].name if near else None
+        typed_words = words(name)
+        for key, members in self._by_key.items():
+            # This matches "Park", "L. Park" and "Park Lee" to Lee Park, and "Munoz" to Muñoz.
+            if typed_words and _each_starts_a_word(typed_words, words(key)):
+                return members[0].name
+        nearest = closest(name_key(name), self._by_key, likeness=_MIN_LIKENESS)
+        return self._by_key[nearest][0].name if nearest else None
 
     def about_guests(self, people: Iterable[Participant]) -> list[str]:
-        """A warning for each name that may be a misspelling, and one for the other guests."""
+        """Return a warning for each name that may be misspelled, and one for all other guests."""
         if not self:
             return []
-        named = {each.person or each.name: each for each in people}
-        names = distinct(each.name for each in named.values() if not self.member(each))
-        guests = {name: self.near_miss(name) for name in names}
+        unique = {person.person or person.name: person for person in people}
+        guests = distinct(person.name for person in unique.values() if not self.member(person))
+        suggestions = {name: self.near_miss(name) for name in guests}
         warnings = [
             f'"{name}" is not on {self.office}\'s staff list, so is kept as a guest.'
-            + did_you_mean(near)
-            for name, near in guests.items()
-            if near
+            + did_you_mean(suggestion)
+            for name, suggestion in suggestions.items()
+            if suggestion
         ]
-        if others := [name for name, near in guests.items() if not near]:
+        if others := [name for name, suggestion in suggestions.items() if not suggestion]:
             warnings.append(f"Kept as guests of {self.office}: {some(others)}.")
         return warnings
 
-    def _one(self, name: str, day: date) -> Member | None:
-        """Of several with one name, the only one who was there that day."""
+    def _resolve(self, name: str, day: date) -> Member | None:
+        """Return the person with this name, or None if there is no one.
+
+        If several people share the name, return the one who was on the staff list on `day`.
+        Raise if that does not narrow it down to one person.
+        """
         found = self.called(name)
         if len(found) > 1:
             found = [member for member in found if member.tenure_on(day)] or found
@@ -215,6 +246,7 @@ class Staff:
 
     @cached_property
     def _by_key(self) -> dict[str, list[Member]]:
+        """Index the members by the `name_key` of their label and of every name they have had."""
         index: dict[str, list[Member]] = {}
         for member in self.members:
             for key in sorted({*member.keys, name_key(member.label)}):
@@ -222,15 +254,38 @@ class Staff:
         return index
 
     @cached_property
-    def _by_bare_name(self) -> dict[str, Member]:
-        """Who had each name first. A record that points to nobody counts for them."""
+    def _first_with_name(self) -> dict[str, Member]:
+        """Index who had each name first. A record with a name and no uid counts for that person."""
         index = {}
         for key, members in self._by_key.items():
-            first = [
-                member
-                for member in members
-                if key not in (name_key(n) for s in member.tenures for n in s.fact.shared_names)
-            ]
+            first = [member for member in members if key not in _shared_name_keys(member)]
             if len(first) == 1:
                 index[key] = first[0]
         return index
+
+
+def _unique_labels(by_person: Mapping[str, Sequence[Entry[Person]]]) -> dict[str, str]:
+    """Return each person's label by uid. An email address or an id is added to a shared name."""
+    name_counts: Counter[str] = Counter()
+    for tenures in by_person.values():
+        name_counts.update({key for tenure in tenures for key in tenure.fact.keys})
+    email_counts = Counter(tenures[-1].fact.email for tenures in by_person.values())
+    labels = {}
+    for uid, tenures in by_person.items():
+        name, email = tenures[-1].fact.name, tenures[-1].fact.email
+        if name_counts[name_key(name)] <= 1:
+            labels[uid] = name
+        elif email and email_counts[email] == 1 and "," not in email:
+            labels[uid] = f"{name} ({email})"
+        else:
+            labels[uid] = f"{name} ({tenures[0].id})"
+    return labels
+
+
+def _shared_name_keys(member: Member) -> set[str]:
+    """Return the keys of the names that someone else also had when this person took them."""
+    return {name_key(name) for tenure in member.tenures for name in tenure.fact.shared_names}
+
+
+def _each_starts_a_word(prefixes: Sequence[str], name_words: Sequence[str]) -> bool:
+    return all(any(word.startswith(prefix) for word in name_words) for prefix in prefixes)

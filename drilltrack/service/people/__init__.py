@@ -1,1 +1,1 @@
-"""The staff list and accounts."""
+"""Services for the staff list, personal links and accounts."""

@@ -7,7 +7,6 @@ import secrets
 from collections.abc import Callable
 from datetime import timedelta
 from functools import cache
-from operator import ge
 from typing import NamedTuple
 
 from werkzeug.security import check_password_hash, generate_password_hash
@@ -15,28 +14,34 @@ from werkzeug.security import check_password_hash, generate_password_hash
 from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.exchange.revisions import timestamp
 from drilltrack.core.next_steps import NextStep, Task, retry_with
-from drilltrack.core.people.accounts import Role, User
+from drilltrack.core.people.accounts import OFFICE_ROLES, Role, User
 from drilltrack.database.accounts import Accounts
 from drilltrack.service.people.staff import find_member
 from drilltrack.service.session import Caller, Selection, Session, opened, reads, writes
 
-MIN_PASSWORD = 8
-SIGN_IN_LASTS = timedelta(hours=12)
+MIN_PASSWORD_LENGTH = 8
+SIGN_IN_LIFETIME = timedelta(hours=12)
 ATTEMPTS_WINDOW = timedelta(minutes=15)
-#: Of a name from an address, from an address, and of a name. So one guesser cannot lock a user out
-#: from everywhere.
-MOST_ATTEMPTS = 5, 30, 100
+# These are the failed sign-ins allowed within that window. The limit per name is the highest, so
+# that someone guessing from one IP address cannot lock a user out everywhere.
+MAX_ATTEMPTS_PER_NAME_AND_ADDRESS = 5
+MAX_ATTEMPTS_PER_ADDRESS = 30
+MAX_ATTEMPTS_PER_NAME = 100
+
+_VALID_USER_NAME = re.compile(r"\w(?:[\w.@' -]{0,62}[\w.])?")
 
 
 class TooManyAttempts(UserError):
-    pass
+    """A sign-in was refused because too many recent attempts failed."""
 
 
 class Account(NamedTuple):
+    """A user as it is shown to people, with the owner's name in place of their uid."""
+
     name: str
     role: Role
     scope: str | None
-    #: The name on the staff list of the person whose account it is.
+    #: The name of the person on the staff list who owns the account.
     person: str | None
 
 
@@ -50,11 +55,11 @@ def add_user(
     password: str | None,
     person: str | None = None,
 ) -> Account:
-    """With no password, the account is for signing in through the agency's proxy."""
+    """Add an account. One without a password is for signing in through the agency's proxy."""
     user = new_user(session, name, role, office, region, person)
-    Accounts(session.db).add_user(user, "" if password is None else _hashed(password))
+    Accounts(session.db).add_user(user, "" if password is None else _hash_password(password))
     session.note(f"Added the user {name} ({role} {user.scope or 'of everything'})")
-    return _account(session, user)
+    return _as_account(session, user)
 
 
 def new_user(
@@ -65,9 +70,13 @@ def new_user(
     region: str | None,
     person: str | None,
 ) -> User:
-    """Without `person`, the account is theirs whose whole name or address it has, if anyone's."""
+    """Check the details of a new account and return it, without saving it.
+
+    If `person` is not given, and the user name is the full name or email address of exactly one
+    person on the staff list, the account belongs to that person.
+    """
     accounts = Accounts(session.db)
-    if not re.fullmatch(r"\w(?:[\w.@' -]{0,62}[\w.])?", name):
+    if not _VALID_USER_NAME.fullmatch(name):
         raise UserError(
             f'"{name}" will not do as a user name. Use letters, digits and . @ - _ only.',
             field="name",
@@ -76,69 +85,88 @@ def new_user(
         raise UserError(
             f'There is already a user "{name}". Remove it first to change its role.', field="name"
         )
-    if (office and role not in ("staff", "manager")) or (role == "region") != bool(region):
+    user = User(name, role, _user_scope(session, role, office, region))
+    matches = session.staff(user.scope).called(name) if user.scope and not region else []
+    if person or len(matches) == 1:
+        user = user._replace(person=_owner_uid(session, user, person or name))
+    return user
+
+
+def _user_scope(session: Session, role: Role, office: str | None, region: str | None) -> str | None:
+    """Return the id of a new account's office or region. Raise if it does not fit the role."""
+    has_wrong_office = bool(office) and role not in OFFICE_ROLES
+    has_wrong_region = (role == "region") != bool(region)
+    if has_wrong_office or has_wrong_region:
         raise UserError(
             "Staff and managers belong to an office, the region role to a region, and an admin to "
             "neither.",
             retry_with("Say which", "--office for staff and manager", "--region for region"),
         )
-    scope = session.directory.region(region).id if region else None
-    user = User(name, role, session.office(office).id if role in ("staff", "manager") else scope)
-    namesakes = session.staff(user.scope).called(name) if user.scope and not region else []
-    if person or len(namesakes) == 1:
-        user = user._replace(person=_person(session, user, person or name))
-    return user
+    if role in OFFICE_ROLES:
+        return session.office(office).id
+    return session.directory.region(region).id if region else None
 
 
 @writes
 def set_person(session: Session, name: str, person: str) -> Account:
-    """Say whose account it is. An empty name is nobody."""
-    user = known_user(session, name)
-    user = user._replace(person=_person(session, user, person) if person else None)
+    """Link an account to a person on the staff list. An empty `person` unlinks it."""
+    user = find_user(session, name)
+    user = user._replace(person=_owner_uid(session, user, person) if person else None)
     Accounts(session.db).set_person(user.name, user.person)
     session.note(f"Changed whose account {user.name} is")
-    return _account(session, user)
+    return _as_account(session, user)
 
 
 @reads
 def list_users(session: Session) -> list[Account]:
-    return [_account(session, user) for user in Accounts(session.db).users()]
+    return [_as_account(session, user) for user in Accounts(session.db).users()]
 
 
 @writes
 def remove_user(session: Session, name: str) -> None:
-    Accounts(session.db).remove_user(known_user(session, name).name)
+    Accounts(session.db).remove_user(find_user(session, name).name)
     session.note(f"Removed the user {name}")
 
 
 @writes
 def set_password(session: Session, name: str, password: str) -> None:
-    """Also ends every sign-in of the user's."""
-    Accounts(session.db).set_password(known_user(session, name).name, _hashed(password))
+    """Change a user's password, and sign them out everywhere."""
+    Accounts(session.db).set_password(find_user(session, name).name, _hash_password(password))
     session.note(f"Changed the password of {name}")
 
 
 def sign_in(caller: Caller, name: str, password: str, address: str) -> str | None:
-    """A token for the session cookie, if the password is right."""
-    who = digest(name.casefold()), address
-    # Counted before its outcome is known, so that parallel guesses count too.
-    _count_attempt(caller, *who)
+    """Return a token for the session cookie, or None if the name or the password is wrong."""
+    name_digest = digest(name.casefold())
+    # Count the attempt before checking it, so that guesses made in parallel count too.
+    _count_attempt(caller, name_digest, address)
     with opened(caller, "read") as session:
         credentials = Accounts(session.db).credentials(name)
-    # Hash even for an unknown name, so that the time taken does not tell which names exist.
-    matches = check_password_hash((credentials and credentials[1]) or _decoy(), password)
-    if not (credentials and matches):
+    user, password_hash = credentials or (None, "")
+    # Check a hash even for an unknown name, so that timing does not reveal which names exist.
+    is_correct = check_password_hash(password_hash or _decoy_hash(), password)
+    if user is None or not is_correct:
         return None
     with opened(caller, "write") as session:
-        Accounts(session.db).forgive(*who)
-        is_unchanged = Accounts(session.db).credentials(name) == credentials
-        return start_sign_in(session, credentials[0].name) if is_unchanged else None
+        accounts = Accounts(session.db)
+        accounts.forgive(name_digest, address)
+        # The account may have been changed or removed while the password was being checked.
+        if accounts.credentials(name) != credentials:
+            return None
+        return start_sign_in(session, user.name)
 
 
 @writes
 def _count_attempt(session: Session, name: str, address: str) -> None:
-    accounts, since = Accounts(session.db), timestamp(session.now - ATTEMPTS_WINDOW)
-    if any(map(ge, accounts.attempts(name, address, since), MOST_ATTEMPTS)):
+    """Record a sign-in attempt, or raise if there have already been too many."""
+    accounts = Accounts(session.db)
+    since = timestamp(session.now - ATTEMPTS_WINDOW)
+    by_name_and_address, by_address, by_name = accounts.attempts(name, address, since)
+    if (
+        by_name_and_address >= MAX_ATTEMPTS_PER_NAME_AND_ADDRESS
+        or by_address >= MAX_ATTEMPTS_PER_ADDRESS
+        or by_name >= MAX_ATTEMPTS_PER_NAME
+    ):
         minutes = ATTEMPTS_WINDOW.seconds // 60
         raise TooManyAttempts(f"There have been too many attempts. Try again in {minutes} minutes.")
     accounts.add_attempt(name, address, session.timestamp, since)
@@ -151,13 +179,16 @@ def user_named(session: Session, name: str) -> User | None:
 
 
 def start_sign_in(session: Session, name: str) -> str:
-    token, expires_at = secrets.token_urlsafe(32), timestamp(session.now + SIGN_IN_LASTS)
+    """Sign a user in without checking a password, and return a token for the session cookie."""
+    token = secrets.token_urlsafe(32)
+    expires_at = timestamp(session.now + SIGN_IN_LIFETIME)
     Accounts(session.db).sign_in(digest(token), name, session.timestamp, expires_at)
     return token
 
 
 @reads
 def signed_in(session: Session, token: str) -> User | None:
+    """Return the user that a cookie's token belongs to, or None if that sign-in has ended."""
     return Accounts(session.db).signed_in(digest(token), session.timestamp)
 
 
@@ -168,15 +199,23 @@ def sign_out(session: Session, token: str) -> None:
 
 @writes
 def server_secret(session: Session) -> str:
-    """Signs cookies and forms. It is made on first use, so that no two stores share one."""
-    if (secret := session.meta.get("secret")) is None:
-        session.meta.set("secret", secret := secrets.token_hex(32))
+    """Return the key that signs cookies and forms.
+
+    It is created on first use, so that no two databases share one.
+    """
+    secret = session.meta.get("secret")
+    if secret is None:
+        secret = secrets.token_hex(32)
+        session.meta.set("secret", secret)
     return secret
 
 
 @writes
 def submit_once(session: Session, token: str, act: Callable[[Session], str]) -> tuple[str, bool]:
-    """Do what a form asks, unless it was done. Gives the outcome, and whether it is new."""
+    """Run a form's action, unless the same form was already submitted.
+
+    Return the outcome, and whether the action ran this time.
+    """
     accounts = Accounts(session.db)
     if (earlier := accounts.outcome_of(token)) is not None:
         return earlier, False
@@ -186,12 +225,12 @@ def submit_once(session: Session, token: str, act: Callable[[Session], str]) -> 
 
 
 def feed_token(caller: Caller, selection: Selection) -> str:
-    """The secret part of a feed's address. It stays the same until it is revoked."""
+    """Return the secret token in a feed's address. It stays the same until it is revoked."""
     with opened(caller, "read") as session:
-        if token := Accounts(session.db).feeds().get(_scope(session, selection)):
+        if token := Accounts(session.db).feeds().get(_feed_scope(session, selection)):
             return token
     with opened(caller, "write") as session:
-        accounts, scope = Accounts(session.db), _scope(session, selection)
+        accounts, scope = Accounts(session.db), _feed_scope(session, selection)
         if scope not in accounts.feeds():
             accounts.add_feed(scope, secrets.token_urlsafe(16))
             session.note(f"Made a feed address for {scope}")
@@ -200,7 +239,8 @@ def feed_token(caller: Caller, selection: Selection) -> str:
 
 @writes
 def revoke_feed(session: Session, selection: Selection) -> str:
-    accounts, scope = Accounts(session.db), _scope(session, selection)
+    """Revoke a feed's address, and return the id of its office or region."""
+    accounts, scope = Accounts(session.db), _feed_scope(session, selection)
     if scope not in accounts.feeds():
         raise NotFound(f"{scope} has no feed address.", NextStep("Make one", Task.MAKE_FEED))
     accounts.remove_feed(scope)
@@ -210,14 +250,16 @@ def revoke_feed(session: Session, selection: Selection) -> str:
 
 @reads
 def feed_selection(session: Session, token: str) -> Selection:
-    for scope, known in Accounts(session.db).feeds().items():
-        if hmac.compare_digest(known.encode(), token.encode()):
+    """Return the office or region whose feed has this token."""
+    for scope, stored_token in Accounts(session.db).feeds().items():
+        if hmac.compare_digest(stored_token.encode(), token.encode()):
             is_region = scope in session.directory.regions
             return Selection(regions=[scope]) if is_region else Selection(offices=[scope])
     raise NotFound("There is no feed at this address. It may have been revoked.")
 
 
-def _scope(session: Session, selection: Selection) -> str:
+def _feed_scope(session: Session, selection: Selection) -> str:
+    """Return the id of the one office or region that is selected."""
     if len(selection.offices) + len(selection.regions) > 1:
         raise UserError("A feed is for one office or one region. Give one of them.")
     if selection.regions:
@@ -226,35 +268,39 @@ def _scope(session: Session, selection: Selection) -> str:
     return session.office(next(iter(selection.offices), None)).id
 
 
-def _person(session: Session, user: User, name: str) -> str:
-    if user.role not in ("staff", "manager"):
+def _owner_uid(session: Session, user: User, name: str) -> str:
+    """Return the uid of the named person on the staff list of the user's office."""
+    if user.role not in OFFICE_ROLES:
         raise UserError(f"{user.name} belongs to no office, so is nobody on a staff list.")
     return find_member(session, user.scope, name).uid
 
 
-def _account(session: Session, user: User) -> Account:
+def _as_account(session: Session, user: User) -> Account:
     member = session.staff(user.scope or "").with_uid(user.person) if user.person else None
     return Account(user.name, user.role, user.scope, member.label if member else None)
 
 
-def known_user(session: Session, name: str) -> User:
+def find_user(session: Session, name: str) -> User:
+    """Return the user with this name. Raise if there is none."""
     credentials = Accounts(session.db).credentials(name) if name.isprintable() else None
     if credentials is None:
         raise NotFound(f'There is no user "{name}".', NextStep("List them", Task.LIST_USERS))
     return credentials[0]
 
 
-def _hashed(password: str) -> str:
-    if len(password) < MIN_PASSWORD:
+def _hash_password(password: str) -> str:
+    """Return the hash of a new password. Raise if the password is too short."""
+    if len(password) < MIN_PASSWORD_LENGTH:
         raise UserError(
-            f"The password is too short. Use at least {MIN_PASSWORD} characters.",
+            f"The password is too short. Use at least {MIN_PASSWORD_LENGTH} characters.",
             field="new_password",
         )
     return generate_password_hash(password)
 
 
 @cache
-def _decoy() -> str:
+def _decoy_hash() -> str:
+    """Return the hash of a random password that no one knows."""
     return generate_password_hash(secrets.token_hex(16))
 
 

@@ -1,4 +1,4 @@
-"""What lets a person off an element: their position's duties, or an excusal."""
+"""Duties and excusals, which are the two ways to limit the elements that a person needs."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,18 +21,17 @@ from drilltrack.service.session import Session, writes
 def set_duties(
     session: Session, name: str, position: str, elements: str, on: str | None, reason: str = ""
 ) -> Entry[Duties]:
-    """No elements means that the position owes all again, and "none" that it owes none."""
-    office, listed = session.office(name).id, elements.strip()
-    needed = session.rulebook.resolve_list([listed]) if listed.lower() not in ("", NONE) else ()
-    duties = Duties(
-        read_position(position), session.day(office, on, "on"), needed if listed else None
-    )
-    tenures = [tenure.fact for member in session.staff(office).members for tenure in member.tenures]
-    held = {tenure.position for tenure in tenures}
-    held |= {posting.position or "" for tenure in tenures for posting in tenure.postings}
-    if lookup_key(duties.position) not in map(lookup_key, held):
-        near = did_you_mean(closest(duties.position, held))
-        session.warn(f'Nobody at {office} has the position "{duties.position}" yet.{near}')
+    """Set the elements that a position needs at the office `name`, starting on a date.
+
+    An empty `elements` means that it needs every element again. "none" means that it needs none.
+    """
+    office = session.office(name).id
+    needed = _read_duty_elements(session, elements)
+    duties = Duties(read_position(position), session.day(office, on, "on"), needed)
+    positions = _positions_in_use(session, office)
+    if lookup_key(duties.position) not in map(lookup_key, positions):
+        suggestion = did_you_mean(closest(duties.position, positions))
+        session.warn(f'Nobody at {office} has the position "{duties.position}" yet.{suggestion}')
     for entry in session.journal.entries(Duties, [office]):
         if entry.fact.identity == duties.identity:
             return session.revise(entry, duties, tidy(reason))
@@ -49,6 +48,7 @@ def excuse(
     start: str | None = None,
     until: str | None = None,
 ) -> tuple[Member, Entry[Excusal]]:
+    """Excuse a person from some elements, or from all of them if `elements` is empty."""
     member = find_member(session, office, name)
     office = member.latest.office
     excusal = Excusal(
@@ -68,8 +68,8 @@ def excuse(
             f"With no last day, {member.label} owes nothing until this is ended, and an element "
             "can be complete without them."
         )
-    same = (entry for entry in member.excusals if entry.fact.identity == excusal.identity)
-    if entry := next(same, None):
+    existing = (entry for entry in member.excusals if entry.fact.identity == excusal.identity)
+    if entry := next(existing, None):
         entry = session.revise(entry, excusal)
     else:
         entry = session.add(office, excusal, member.latest)
@@ -81,15 +81,40 @@ def excuse(
 def end_excusals(
     session: Session, office: str | None, name: str, on: str | None, only: int | None = None
 ) -> tuple[Member, date]:
-    """Make `on` the first day without them, or without the one numbered `only`."""
+    """End a person's excusals, so that `on` is the first day that they are not excused.
+
+    If `only` is given, end just the excusal with that number.
+    """
     member = find_member(session, office, name)
     day = session.day(member.latest.office, on, "on")
-    running = [e for e in member.excusals if e.fact.span.end >= day and only in (None, e.number)]
-    if not running:
+    to_end = [entry for entry in member.excusals if entry.fact.span.end >= day]
+    if only is not None:
+        to_end = [entry for entry in to_end if entry.number == only]
+    if not to_end:
         raise UserError(
             f"{member.label} is not excused on or after {day}.",
             NextStep("See who is", Task.LIST_STAFF),
         )
-    for entry in running:
+    for entry in to_end:
         session.revise(entry, replace(entry.fact, until=max(day, entry.fact.start) - DAY))
     return member, day
+
+
+def _read_duty_elements(session: Session, text: str) -> tuple[str, ...] | None:
+    """Return the ids in a typed list of elements. None stands for every element."""
+    text = text.strip()
+    if not text:
+        return None
+    if text.lower() == NONE:
+        return ()
+    return session.rulebook.resolve_list([text])
+
+
+def _positions_in_use(session: Session, office: str) -> set[str]:
+    """Return every position that anyone at the office has had or is going to have."""
+    positions = set()
+    for member in session.staff(office).members:
+        for tenure in member.tenures:
+            positions.add(tenure.fact.position)
+            positions.update(posting.position or "" for posting in tenure.fact.postings)
+    return positions

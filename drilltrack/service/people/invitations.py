@@ -1,4 +1,4 @@
-"""Accounts by invitation: a link that works once, with which a person chooses their password."""
+"""Invitations, which are one-time links that let a person choose their own password."""
 
 import secrets
 from datetime import timedelta
@@ -11,13 +11,16 @@ from drilltrack.database.accounts import Accounts
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Session, reads, writes
 
-INVITATION_LASTS = timedelta(days=7)
+INVITATION_LIFETIME = timedelta(days=7)
 
 
 class AccountLine(NamedTuple):
+    """One row of the Accounts page."""
+
     account: accounts.Account
-    #: When their invitation expires, or expired. None once they have chosen a password.
+    #: When the invitation expires or expired. This is None once they have chosen a password.
     invited_until: str | None
+    #: Whether the user who is viewing the page may change this account.
     may_take_over: bool
 
 
@@ -31,7 +34,10 @@ def invite(
     region: str | None,
     person: str | None = None,
 ) -> str:
-    """The secret of the link. `by` is None on the command line, which may do anything."""
+    """Add an account, and return the secret token for its invitation link.
+
+    `by` is the user who is inviting. It is None on the command line, which may do anything.
+    """
     user = accounts.new_user(session, name, role, office, region, person)
     if by and not by.may_grant(user):
         raise UserError("That account would have rights that yours has not. Ask an admin.")
@@ -42,20 +48,21 @@ def invite(
 
 @writes
 def reset(session: Session, by: User | None, name: str) -> str:
-    """End a password and every sign-in, and give the secret of a new link."""
-    user = within_reach(session, by, name)
+    """Clear a user's password, sign them out everywhere, and return the token for a new link."""
+    user = user_to_change(session, by, name)
     session.note(f"Reset the password of {user.name}")
     return _new_link(session, user, by)
 
 
 @writes
 def withdraw(session: Session, name: str) -> None:
-    """Leave the account with neither a link nor a password."""
+    """Cancel an invitation, which leaves the account with no link and no password."""
     Accounts(session.db).set_password(name, "")
 
 
-def within_reach(session: Session, by: User | None, name: str) -> User:
-    user = accounts.known_user(session, name)
+def user_to_change(session: Session, by: User | None, name: str) -> User:
+    """Return the named user. Raise if `by` is not allowed to change their account."""
+    user = accounts.find_user(session, name)
     if by and not by.may_take_over(user, user.name in Accounts(session.db).invitations()):
         raise UserError(f"You may not change the account {user.name}. Ask an admin.")
     return user
@@ -63,21 +70,22 @@ def within_reach(session: Session, by: User | None, name: str) -> User:
 
 @reads
 def account_lines(session: Session, by: User, scope: str | None) -> list[AccountLine]:
-    """Those of one office or region, or else all."""
-    invited = Accounts(session.db).invitations()
+    """Return the accounts of one office or region, or every account if `scope` is None."""
+    expires_at = Accounts(session.db).invitations()
     return [
         AccountLine(
             account,
-            invited.get(account.name),
-            by.may_take_over(User(*account), account.name in invited),
+            expires_at.get(account.name),
+            by.may_take_over(User(*account), is_invited=account.name in expires_at),
         )
         for account in accounts.list_users(session)
-        if scope in (None, account.scope)
+        if scope is None or account.scope == scope
     ]
 
 
 @reads
-def invited(session: Session, token: str) -> str:
+def invited_name(session: Session, token: str) -> str:
+    """Return the user name that an invitation is for. Raise if the link no longer works."""
     name = Accounts(session.db).invited(accounts.digest(token), session.timestamp)
     if name is None:
         raise NotFound("This link has been used, or has expired. Ask for a new one.")
@@ -86,13 +94,15 @@ def invited(session: Session, token: str) -> str:
 
 @writes
 def accept(session: Session, token: str, password: str) -> str:
-    """Set the password, which uses the link up, and give a token for the session cookie."""
-    name = invited(session, token)
+    """Set the password, which uses up the link, and return a token for the session cookie."""
+    name = invited_name(session, token)
     accounts.set_password(session, name, password)
     return accounts.start_sign_in(session, name)
 
 
 def _new_link(session: Session, user: User, by: User | None) -> str:
-    token, expires_at = secrets.token_urlsafe(24), timestamp(session.now + INVITATION_LASTS)
-    Accounts(session.db).invite(user.name, accounts.digest(token), expires_at, by and by.name)
+    token = secrets.token_urlsafe(24)
+    expires_at = timestamp(session.now + INVITATION_LIFETIME)
+    invited_by = by.name if by else None
+    Accounts(session.db).invite(user.name, accounts.digest(token), expires_at, invited_by)
     return token

@@ -1,4 +1,4 @@
-"""A person's own secret addresses: their page and their calendar."""
+"""Personal links, which are the secret addresses of a person's own page and calendar."""
 
 import hmac
 import re
@@ -12,11 +12,11 @@ from drilltrack.core.people.staff import Member
 from drilltrack.database.accounts import Accounts, Link
 from drilltrack.service.session import Session, reads, writes
 
-USUAL_BASE = "http://127.0.0.1:8000"
+DEFAULT_BASE_URL = "http://127.0.0.1:8000"
 
 
 class LinkOwner(NamedTuple):
-    """Someone on an office's staff list, or about to join it."""
+    """The person that a link belongs to. They are on the staff list or about to join it."""
 
     office: str
     member: Member
@@ -24,6 +24,7 @@ class LinkOwner(NamedTuple):
 
 @writes
 def page_address(session: Session, office: str | None, name: str, base: str | None) -> str:
+    """Return the full address of a person's own page, creating their link if needed."""
     link_owner = link_owner_named(session, office, name)
     return address_of(server_address(session, base), link_of(session, link_owner))
 
@@ -34,13 +35,14 @@ def address_of(base: str, link: Link) -> str:
 
 @writes
 def link_of(session: Session, link_owner: LinkOwner) -> Link:
-    """It stays the same until it is revoked or they leave."""
+    """Return a person's link, creating it if needed. It lasts until it is revoked or they leave."""
     accounts, tenure = Accounts(session.db), link_owner.member.latest
     if not _is_current(session, link_owner):
         raise UserError(
             f"{link_owner.member.label} left on {tenure.fact.left}, and so has no page."
         )
-    if not (link := accounts.links().get(tenure.key)):
+    link = accounts.links().get(tenure.key)
+    if not link:
         link = Link(secrets.token_urlsafe(24), secrets.token_urlsafe(16))
         accounts.add_link(tenure.key, link)
         session.note(f"Made a personal link for {tenure.id}")
@@ -49,6 +51,7 @@ def link_of(session: Session, link_owner: LinkOwner) -> Link:
 
 @reads
 def links_at(session: Session, office: str) -> list[tuple[Member, Link | None]]:
+    """Return everyone at the office who has not left, with their link if they have one."""
     links, members = Accounts(session.db).links(), session.staff(office).members
     current = (member for member in members if _is_current(session, LinkOwner(office, member)))
     return [(member, links.get(member.latest.key)) for member in current]
@@ -56,8 +59,11 @@ def links_at(session: Session, office: str) -> list[tuple[Member, Link | None]]:
 
 @writes
 def revoke_link(session: Session, office: str | None, name: str) -> Member:
-    accounts, member = Accounts(session.db), link_owner_named(session, office, name).member
-    if not (linked := [tenure for tenure in member.tenures if tenure.key in accounts.links()]):
+    accounts = Accounts(session.db)
+    member = link_owner_named(session, office, name).member
+    links = accounts.links()
+    linked = [tenure for tenure in member.tenures if tenure.key in links]
+    if not linked:
         raise NotFound(
             f"{member.label} has no link.", NextStep("Make one", Task.MAKE_LINK, person=name)
         )
@@ -71,45 +77,51 @@ def revoke_link(session: Session, office: str | None, name: str) -> Member:
 def link_owner_of(
     session: Session, token: str, purpose: Literal["page", "feed"]
 ) -> LinkOwner | None:
+    """Return the owner of a page or feed token, or None if it is unknown or they have left."""
     for key, link in Accounts(session.db).links().items():
-        if hmac.compare_digest(getattr(link, purpose).encode(), token.encode()):
+        stored_token = link.page if purpose == "page" else link.feed
+        if hmac.compare_digest(stored_token.encode(), token.encode()):
             tenure = session.journal.get(Person, key)
-            is_running = tenure.fact.span.end >= session.today(tenure.office)
-            return current_link_owner(session, tenure.office, tenure.uid) if is_running else None
+            # A link ends with the tenure that it was made for, even if the person comes back.
+            if tenure.fact.span.end < session.today(tenure.office):
+                return None
+            return current_link_owner(session, tenure.office, tenure.uid)
     return None
 
 
 @reads
 def current_link_owner(session: Session, office: str, uid: str) -> LinkOwner | None:
+    """Return the person with this uid, or None if they are unknown or have left."""
     member = session.staff(office).with_uid(uid)
-    return (
-        LinkOwner(office, member)
-        if member and _is_current(session, LinkOwner(office, member))
-        else None
-    )
+    if member is None:
+        return None
+    link_owner = LinkOwner(office, member)
+    return link_owner if _is_current(session, link_owner) else None
 
 
 @reads
 def known_address(session: Session) -> str | None:
+    """Return the server's saved address, if there is one."""
     return session.meta.get("base")
 
 
 @writes
 def server_address(session: Session, given: str | None) -> str:
-    """Where staff reach the server. One that is given is remembered."""
+    """Return the address at which staff reach the server. Save `given` for next time."""
     if given:
-        session.meta.set("base", checked_base(given))
-    if known := session.meta.get("base"):
-        return known
+        session.meta.set("base", read_base_url(given))
+    if saved := session.meta.get("base"):
+        return saved
     session.warn(
-        f"The server's address is not known, so links begin {USUAL_BASE}, which works only on "
+        f"The server's address is not known, so links begin {DEFAULT_BASE_URL}, which works only on "
         "the server's own computer.",
         retry_with("Give it once", "--base"),
     )
-    return USUAL_BASE
+    return DEFAULT_BASE_URL
 
 
-def checked_base(text: str, schemes: tuple[str, ...] = ("http", "https")) -> str:
+def read_base_url(text: str, schemes: tuple[str, ...] = ("http", "https")) -> str:
+    """Return a server's address without a trailing slash. Raise if it is not a web address."""
     if not re.fullmatch(rf"(?:{'|'.join(schemes)})://[!-~]+", text):
         raise UserError(
             f'"{text}" is not a web address. Write it as https://drills.example.gov.', field="base"
@@ -123,4 +135,5 @@ def link_owner_named(session: Session, office: str | None, name: str) -> LinkOwn
 
 
 def _is_current(session: Session, link_owner: LinkOwner) -> bool:
+    """Return whether the person has not left. That includes someone who has yet to join."""
     return link_owner.member.latest.fact.span.end >= session.today(link_owner.office)

@@ -14,15 +14,18 @@ from drilltrack.service.session import Session, reads
 
 class PeoplePage(NamedTuple):
     today: date
+    #: Everyone who has not left, with their personal link if they have one.
     people: list[tuple[Member, Link | None]]
     former: list[Member]
     guests: list[Guest]
 
 
 class PersonPage(NamedTuple):
-    own: OwnPage
+    #: What the person sees on their own page.
+    own_page: OwnPage
     link: Link | None
-    offered: "Choices"
+    #: The options for the form that excuses them.
+    choices: Choices
 
 
 @reads

@@ -1,5 +1,6 @@
-"""The staff list of each office, and who on it still owes a drill."""
+"""The staff list of each office, and who on it still needs a drill."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -9,7 +10,8 @@ from drilltrack.core.facts import Drill, Entry, Excusal, Person
 from drilltrack.core.names import name_key, read_name, read_position
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.participation import Attendance
-from drilltrack.core.people.required_staff import posted
+from drilltrack.core.people.progress import Progress
+from drilltrack.core.people.required_staff import with_posting
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, Span
 from drilltrack.service.compliance.status import Depth, office_reports
@@ -29,42 +31,63 @@ def add_person(
     position: str | None = None,
     namesake: bool = False,
 ) -> Entry[Person]:
-    """A name that has left comes back, unless `namesake` says that this is somebody else."""
+    """Add a person to the staff list.
+
+    If someone with this name has left, they are added back as the same person, unless the email
+    address is different or `namesake` says that this is someone else.
+    """
     office = session.office(office).id
     with in_field("name"):
         name = read_name(name)
     staff = session.staff(office)
-    known = [] if namesake else staff.called(name)
-    known = [member for member in known if email and member.answers_to(email)] or known
+    matches = [] if namesake else _possible_matches(staff, name, email)
     day = session.day(office, joined, "joined") if joined else None
-    if email and all(m.email and not m.answers_to(email) for m in known):
-        known = []
-    if not known:
-        person = Person(name, day or first_day(session, office), None, bound, email or None)
-        return add_newcomer(session, staff, replace(person, position=read_position(position or "")))
-    member = known[0] if len(known) == 1 else staff.find(name, date.min)
-    person = returning(member, day or session.today(office))
+    if not matches:
+        person = Person(
+            name,
+            day or default_join_date(session, office),
+            bound=bound,
+            email=email or None,
+            position=read_position(position or ""),
+        )
+        return add_newcomer(session, staff, person)
+    # No one was on the staff on `date.min`, so `find` raises an error that lists the choices.
+    member = matches[0] if len(matches) == 1 else staff.find(name, date.min)
+    person = new_tenure(member, day or session.today(office))
     person = replace(person, bound=bound, email=email or person.email)
     if position is not None:
         person = replace(person, position=read_position(position))
-    if overlaps(member, person):
+    if _overlaps_a_tenure(member, person):
         raise UserError(
             f"{member.label} is already on {office}'s staff list.",
             NextStep("Edit their details", Task.EDIT_PERSON, person=member.label),
             retry_with("Or add another person of that name", "--namesake"),
             field="namesake",
         )
-    return add_return(session, member, person)
+    return add_returning_member(session, member, person)
+
+
+def _possible_matches(staff: Staff, name: str, email: str | None) -> list[Member]:
+    """Return the current and former staff who could be the person with this name and email."""
+    same_name = staff.called(name)
+    if not email:
+        return same_name
+    if same_email := [member for member in same_name if member.has_handle(email)]:
+        return same_email
+    # If they all have other email addresses, this is a different person.
+    return [] if all(member.email for member in same_name) else same_name
 
 
 @writes
 def remove_person(session: Session, office: str | None, name: str, on: str | None) -> Entry[Person]:
+    """Record that a person has left. `on` is their first day off the staff list."""
     member = find_member(session, office, name)
     entry, staff = member.latest, session.staff(member.latest.office)
     left = session.day(entry.office, on, "on")
     entry = session.revise(entry, replace(entry.fact, left=left))
-    since = session.journal.entries(Drill, [entry.office], within=Span(left + DAY))
-    if later := [each for each in since if member.uid in map(staff.identify, each.fact.people)]:
+    drills = session.journal.entries(Drill, [entry.office], within=Span(left + DAY))
+    later = [drill for drill in drills if member.uid in map(staff.identify, drill.fact.people)]
+    if later:
         session.warn(f"{member.label} is on a drill of {later[-1].fact.date}. Check the date.")
     Fulfillment(session, session.profile(entry.office)).close_finished()
     return entry
@@ -81,7 +104,11 @@ def set_person(
     position: str | None = None,
     on: str | None = None,
 ) -> Entry[Person]:
-    """A position or being bound holds from `on`, by default today. The rest are corrections."""
+    """Change a person's details. Passing None leaves that detail unchanged.
+
+    A change to their position, or to whether they must drill, takes effect on `on`, which
+    defaults to today. A change to anything else is a correction, so it has no date.
+    """
     if on and position is None and bound is None:
         raise UserError(
             "Only a position, or being bound, changes on a date.",
@@ -89,14 +116,16 @@ def set_person(
         )
     member = find_member(session, office, name)
     entry = member.latest
-    person = replace(
-        entry.fact,
-        joined=session.day(entry.office, joined, "joined") if joined else entry.fact.joined,
-        email=entry.fact.email if email is None else email or None,
-    )
+    person = entry.fact
+    if joined:
+        person = replace(person, joined=session.day(entry.office, joined, "joined"))
+    if email is not None:
+        person = replace(person, email=email or None)
     day = session.day(entry.office, on, "on")
-    person = posted(person, day, position and read_position(position), bound)
-    if person.joined < entry.fact.joined and overlaps(member, person, but=entry):
+    if position:
+        position = read_position(position)
+    person = with_posting(person, day, position, bound)
+    if person.joined < entry.fact.joined and _overlaps_a_tenure(member, person, ignore=entry):
         raise UserError(f"{member.label} was still there on {person.joined}, from an earlier time.")
     return session.revise(entry, person)
 
@@ -105,34 +134,37 @@ def set_person(
 def rename_person(
     session: Session, office: str | None, old: str, new: str, *, namesake: bool = False
 ) -> Entry[Person]:
-    """Drills keep the name that they were logged with, and still count for the person."""
-    member, new = find_member(session, office, old), read_name(new)
-    bearers = session.staff(member.latest.office).called(new)
-    others = [other for other in bearers if other.uid != member.uid]
+    """Rename a person. Their drills keep the old name, and still count for them."""
+    member = find_member(session, office, old)
+    with in_field("name"):
+        new = read_name(new)
+    same_name = session.staff(member.latest.office).called(new)
+    others = [other for other in same_name if other.uid != member.uid]
     if others and not namesake:
         raise UserError(
             f"{new} is someone else on the staff list.",
             retry_with("If two people have that name, say so", "--namesake"),
             field="namesake",
         )
-    is_shared = bool(others) and name_key(new) not in member.keys
+    newly_shared = (new,) if others and name_key(new) not in member.keys else ()
     for entry in member.tenures:
         names = (*entry.fact.former_names, entry.fact.name)
         person = replace(
             entry.fact,
             name=new,
             former_names=tuple(name for name in names if name_key(name) != name_key(new)),
-            shared_names=entry.fact.shared_names + (new,) * is_shared,
+            shared_names=entry.fact.shared_names + newly_shared,
         )
         renamed = session.revise(entry, person)
     return renamed
 
 
 class StaffLine(NamedTuple):
-    """A stint, with the position and binding of the day asked about."""
+    """One row of the staff list."""
 
+    #: A tenure, with the position and the need to drill as they were on the requested day.
     entry: Entry[Person]
-    #: Those that have yet to end.
+    #: The excusals that have not ended. They are listed only with a person's latest tenure.
     excusals: list[Entry[Excusal]]
 
 
@@ -140,24 +172,21 @@ class StaffLine(NamedTuple):
 def list_staff(
     session: Session, selection: Selection, with_former: bool = False
 ) -> list[StaffLine]:
-    listed = []
+    lines = []
     for office in sorted(session.select(selection)):
         day = session.day(office, selection.as_of)
         for member in session.staff(office).members:
             excusals = [entry for entry in member.excusals if entry.fact.span.end >= day]
-            listed += [
-                StaffLine(
-                    tenure._replace(fact=tenure.fact.as_on(day)),
-                    excusals * (tenure == member.latest),
-                )
-                for tenure in member.tenures
-                if with_former or tenure.fact.span.end >= day
-            ]
-    return listed
+            for tenure in member.tenures:
+                if with_former or tenure.fact.span.end >= day:
+                    entry = tenure._replace(fact=tenure.fact.as_on(day))
+                    lines.append(StaffLine(entry, excusals if tenure == member.latest else []))
+    return lines
 
 
 @reads
-def as_today(session: Session, entry: Entry[Person]) -> Entry[Person]:
+def as_of_today(session: Session, entry: Entry[Person]) -> Entry[Person]:
+    """Return the entry with today's position, and with whether they must drill today."""
     return entry._replace(fact=entry.fact.as_on(session.today(entry.office)))
 
 
@@ -165,6 +194,7 @@ def as_today(session: Session, entry: Entry[Person]) -> Entry[Person]:
 def gaps(
     session: Session, selection: Selection, element: str | None = None, person: str | None = None
 ) -> list[Attendance]:
+    """Return a row for each element that each person still needs in the current period."""
     offices = session.select(selection)
     reports = office_reports(session, offices, selection.as_of, Depth.PEOPLE)
     rows = [row for report in reports for row in report.attendance]
@@ -174,22 +204,38 @@ def gaps(
         )
     if any(row.state == "unknown" for row in rows):
         session.warn("Some of this period's drills have been purged of names, and are left out.")
-    remaining = {row.member.uid for row in rows if row.state == "owed"}
-    for each in (each for report in reports for each in report.open_assignments):
-        if each.has_opened and any(part.person.person not in remaining for part in each.remaining):
-            session.warn(
-                f"{each.entry.id} is waiting for people who owe nothing under the rules today.",
-                NextStep("See who", Task.SHOW_PLAN, record=each.entry),
-            )
+    needed = [row for row in rows if row.state == "owed"]
+    for report in reports:
+        _warn_about_extra_assignments(session, report.open_assignments, needed)
     if element:
-        wanted = session.rulebook.resolve_list([element])
-        rows = [row for row in rows if row.element in wanted]
+        elements = session.rulebook.resolve_list([element])
+        needed = [row for row in needed if row.element in elements]
     if person:
-        called = [m for office in offices for m in session.staff(office).called(read_name(person))]
-        uids = {member.uid for member in called or [find_member(session, offices[0], person)]}
-        rows = [row for row in rows if row.member.uid in uids]
-    needed = (row for row in rows if row.state == "owed")
+        uids = _uids_with_name(session, offices, person)
+        needed = [row for row in needed if row.member.uid in uids]
     return sorted(needed, key=lambda row: (row.office, row.person.casefold()))
+
+
+def _warn_about_extra_assignments(
+    session: Session, assignments: Iterable[Progress], needed: Sequence[Attendance]
+) -> None:
+    """Warn about each open assignment that is waiting for someone who is not in `needed`."""
+    uids = {row.member.uid for row in needed}
+    for assignment in assignments:
+        waiting_for = {progress.person.person for progress in assignment.remaining}
+        if assignment.has_opened and not waiting_for <= uids:
+            session.warn(
+                f"{assignment.entry.id} is waiting for people who owe nothing under the rules today.",
+                NextStep("See who", Task.SHOW_PLAN, record=assignment.entry),
+            )
+
+
+def _uids_with_name(session: Session, offices: Sequence[str], typed: str) -> set[str]:
+    """Return the uids of everyone at these offices who has this name. Raise if no one has."""
+    name = read_name(typed)
+    uids = {member.uid for office in offices for member in session.staff(office).called(name)}
+    # If no one matched, `find_member` raises the usual error, with a suggestion.
+    return uids or {find_member(session, offices[0], typed).uid}
 
 
 def find_member(session: Session, office: str | None, name: str) -> Member:
@@ -197,12 +243,13 @@ def find_member(session: Session, office: str | None, name: str) -> Member:
     return session.staff(office).find(name, session.today(office))
 
 
-def first_day(session: Session, office: str) -> date:
-    """When someone is taken to have joined, if nobody says."""
+def default_join_date(session: Session, office: str) -> date:
+    """Return the date on which a person is assumed to have joined if none is given."""
     return max(session.profile(office).since, session.purged_before)
 
 
 def add_newcomer(session: Session, staff: Staff, person: Person) -> Entry[Person]:
+    """Add a person who has never been on the staff list. Warn if someone has a similar name."""
     if person.name in staff or person.shared_names:
         entry = session.add(staff.office, replace(person, shared_names=(person.name,)))
         session.warn(
@@ -215,7 +262,8 @@ def add_newcomer(session: Session, staff: Staff, person: Person) -> Entry[Person
     return session.add(staff.office, person)
 
 
-def add_return(session: Session, member: Member, person: Person) -> Entry[Person]:
+def add_returning_member(session: Session, member: Member, person: Person) -> Entry[Person]:
+    """Add a new tenure for a person who left and has come back."""
     session.warn(
         f"{member.label} is taken to be the one who left on {member.latest.fact.left}, and keeps "
         "their earlier drills. For another person of that name, remove this one and add a namesake."
@@ -223,13 +271,13 @@ def add_return(session: Session, member: Member, person: Person) -> Entry[Person
     return session.add(member.latest.office, person)
 
 
-def returning(member: Member, day: date) -> Person:
-    """A new stint, under the names that they had before."""
+def new_tenure(member: Member, day: date) -> Person:
+    """Return a tenure that starts on `day`, with the names and details that they had before."""
     return replace(
         member.latest.fact.as_on(day), joined=day, left=None, first=member.uid, postings=()
     )
 
 
-def overlaps(member: Member, person: Person, but: Entry[Person] | None = None) -> bool:
-    others = (tenure.fact for tenure in member.tenures if tenure != but)
+def _overlaps_a_tenure(member: Member, person: Person, ignore: Entry[Person] | None = None) -> bool:
+    others = (tenure.fact for tenure in member.tenures if tenure != ignore)
     return any(not tenure.span.overlap(person.span).is_empty for tenure in others)

@@ -1,18 +1,19 @@
-"""Taking in a staff list."""
+"""The import of a staff list from a file or from pasted text."""
 
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
-from typing import Any, NamedTuple, cast
+from typing import Any, Literal, NamedTuple, cast
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.retention import traces_of
-from drilltrack.core.exchange.revisions import in_history_order
+from drilltrack.core.exchange.revisions import Revision, in_history_order
 from drilltrack.core.facts import Entry, Person
 from drilltrack.core.names import name_key
 from drilltrack.core.next_steps import NextStep, Task
-from drilltrack.core.people.required_staff import posted
+from drilltrack.core.people.required_staff import with_posting
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
@@ -20,11 +21,20 @@ from drilltrack.readers.formats.tables import BadRows
 from drilltrack.readers.staff_list import StaffRow, read_staff
 from drilltrack.readers.table.reading import Reading
 from drilltrack.service.exchange.saved_answers import SavedAnswers
-from drilltrack.service.people.staff import add_newcomer, add_return, first_day, returning
+from drilltrack.service.people.staff import (
+    add_newcomer,
+    add_returning_member,
+    default_join_date,
+    new_tenure,
+)
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session, writes
 
-_FROM_A_LIST = "From a staff list"
+# This reason is stored with each change that an import makes. Later imports look for it to
+# distinguish those changes from a person's corrections, so it must not be reworded.
+_IMPORT_REASON = "From a staff list"
+
+_Outcome = Literal["added", "changed", "unchanged"]
 
 
 class StaffImport(NamedTuple):
@@ -41,36 +51,32 @@ def import_staff(
     upload: Upload,
     options: TableOptions,
     *,
-    only_own: bool = False,
+    only_this_office: bool = False,
 ) -> StaffImport:
-    """Add who is new and update who is known. Nobody is removed for being absent from the list."""
+    """Add the new people in a file, and update the ones who are already on the staff list.
+
+    No one is removed for being missing from the file. With `only_this_office`, a row for any
+    other office is an error.
+    """
 
     def office_of(name: str | None) -> str:
-        found = session.office(name or office).id
-        if only_own and found != office:
-            raise UserError(f"This is {office}'s staff list, and the row is of {found}.")
-        return found
+        row_office = session.office(name or office).id
+        if only_this_office and row_office != office:
+            raise UserError(f"This is {office}'s staff list, and the row is of {row_office}.")
+        return row_office
 
     if office:
-        session.office(office)
+        session.office(office)  # Report an unknown office once, and not for every row.
     saved_answers = SavedAnswers(session, office, "staff", options.answers)
-    rows = read_staff(
-        upload,
-        options,
-        saved_answers.reading,
-        office_of,
-        session.warn,
-    )
+    rows = read_staff(upload, options, saved_answers.reading, office_of, session.warn)
     saved_answers.keep()
-    addresses: dict[tuple[str, str], set[str]] = {}
-    for row in rows:
-        own = addresses.setdefault((row.office, name_key(row.name)), set())
-        own.update([row.email.casefold()] if row.email else [])
-    outcomes: Counter[str] = Counter()
+    emails = _emails_by_office_and_name(rows)
+    outcomes: Counter[_Outcome] = Counter()
     problems = []
     for row in rows:
         try:
-            outcomes[_take_in(session, row, addresses[row.office, name_key(row.name)])] += 1
+            outcome = _import_row(session, row, emails[row.office, name_key(row.name)])
+            outcomes[outcome] += 1
         except UserError as error:
             problems.append(f"{row.place}: {error}")
     if problems:
@@ -82,58 +88,88 @@ def import_staff(
     )
 
 
-def _take_in(session: Session, row: StaffRow, addresses: set[str]) -> str:
-    """`addresses` are all that the list gives for the row's name."""
+def _emails_by_office_and_name(rows: Iterable[StaffRow]) -> dict[tuple[str, str], set[str]]:
+    emails: dict[tuple[str, str], set[str]] = {}
+    for row in rows:
+        for_name = emails.setdefault((row.office, name_key(row.name)), set())
+        if row.email:
+            for_name.add(row.email.casefold())
+    return emails
+
+
+def _import_row(session: Session, row: StaffRow, emails: set[str]) -> _Outcome:
+    """Add or update one person. `emails` has every address that the file gives for their name."""
     staff = session.staff(row.office)
-    member = _meant_by(row, staff, addresses)
-    tenures = member.tenures if member else ()
-    same = (
-        s for s in tenures if s.fact.joined == row.joined or (row.left and s.fact.left == row.left)
-    )
-    entry = next(same, None)
-    if entry is None and _is_purged(session, row, is_known=member is not None):
+    member = _match_member(row, staff, emails)
+    tenure = _match_tenure(row, member) if member else None
+    if tenure is None and _is_purged(session, row, is_known=member is not None):
         return "unchanged"
     if member is None:
-        joined = row.joined or min(first_day(session, row.office), row.left or date.max)
-        person = Person(row.name, joined, shared_names=(row.name,) * (len(addresses) > 1))
-        add_newcomer(session, staff, replace(person, **_stated(row)))
+        joined = row.joined or min(default_join_date(session, row.office), row.left or date.max)
+        shared_names = (row.name,) if len(emails) > 1 else ()
+        person = Person(row.name, joined, shared_names=shared_names)
+        add_newcomer(session, staff, replace(person, **_given_fields(row)))
         return "added"
-    entry = entry or member.latest
-    if row.joined and entry.fact.left and row.joined >= entry.fact.left != row.left:
-        add_return(session, member, replace(returning(member, row.joined), **_stated(row)))
+    tenure = tenure or member.latest
+    left = tenure.fact.left
+    if row.joined and left and row.joined >= left and row.left != left:
+        person = replace(new_tenure(member, row.joined), **_given_fields(row))
+        add_returning_member(session, member, person)
         return "added"
+    return _update_tenure(session, tenure, row)
+
+
+def _update_tenure(session: Session, tenure: Entry[Person], row: StaffRow) -> _Outcome:
     today = session.today(row.office)
-    news = _news(session, entry, row, today)
-    position, bound = news.pop("position", None), news.pop("bound", None)
-    person = posted(replace(entry.fact, **news), today, position, bound)
-    return "changed" if session.revise(entry, person, _FROM_A_LIST) != entry else "unchanged"
+    changes = _changes(session, tenure, row, today)
+    # These two take effect today. The other fields are corrections, which have no date.
+    position, bound = changes.pop("position", None), changes.pop("bound", None)
+    person = with_posting(replace(tenure.fact, **changes), today, position, bound)
+    revised = session.revise(tenure, person, _IMPORT_REASON)
+    return "unchanged" if revised == tenure else "changed"
 
 
-def _meant_by(row: StaffRow, staff: Staff, addresses: set[str]) -> Member | None:
-    """One name with two addresses in a list is two people."""
-    bearers = staff.called(row.name)
-    if same := [member for member in bearers if row.email and member.answers_to(row.email)]:
-        return same[0]
-    unclaimed = [member for member in bearers if not any(map(member.answers_to, addresses))]
-    if len(addresses) > 1 and row.email and not unclaimed:
-        return None
-    if row.email and row.joined and all(_had_gone(each, row.joined) for each in bearers):
-        return None
-    if len(addresses) <= 1 and len(bearers) <= 1:
-        return next(iter(bearers), None)
+def _match_tenure(row: StaffRow, member: Member) -> Entry[Person] | None:
+    """Return the person's tenure that starts or ends on the same date as the row, if any."""
+    for tenure in member.tenures:
+        if tenure.fact.joined == row.joined or (row.left and tenure.fact.left == row.left):
+            return tenure
+    return None
+
+
+def _match_member(row: StaffRow, staff: Staff, emails: set[str]) -> Member | None:
+    """Return the person on the staff list that the row is about, or None if they are new.
+
+    A name that the file gives with two email addresses is two people.
+    """
+    same_name = staff.called(row.name)
+    if row.email:
+        for member in same_name:
+            if member.has_handle(row.email):
+                return member
+        # The row is a new person if everyone with this name matches a different row, or had left.
+        if len(emails) > 1 and all(any(map(member.has_handle, emails)) for member in same_name):
+            return None
+        if row.joined and all(_left_before(member, row.joined) for member in same_name):
+            return None
+    if len(emails) <= 1 and len(same_name) <= 1:
+        return same_name[0] if same_name else None
     raise UserError(
         f"More than one person is called {row.name}, and this row could be either. Give each "
         "their own address, on the staff list and in the file."
     )
 
 
-def _had_gone(member: Member, day: date) -> bool:
-    """Whether they left, with an address of their own, before a namesake came."""
+def _left_before(member: Member, day: date) -> bool:
+    """Return whether they left before `day`, and had an email address that sets them apart."""
     return bool(member.email) and member.latest.fact.span.end < day
 
 
 def _is_purged(session: Session, row: StaffRow, is_known: bool) -> bool:
-    """Whether the row is of a stint that ended before the purge date."""
+    """Return whether the row is about a tenure that ended before the purge date.
+
+    Importing such a row would bring back a name that was erased on purpose.
+    """
     before = session.purged_before
     if row.left and row.left < before:
         return True
@@ -150,26 +186,36 @@ def _is_purged(session: Session, row: StaffRow, is_known: bool) -> bool:
     return True
 
 
-def _stated(row: StaffRow) -> dict[str, Any]:
+def _given_fields(row: StaffRow) -> dict[str, Any]:
+    """Return the fields of `Person` that the row has a value for."""
     fields = ("joined", "left", "email", "bound", "position")
-    return {field: value for field in fields if (value := getattr(row, field)) is not None}
+    values = {field: getattr(row, field) for field in fields}
+    return {field: value for field, value in values.items() if value is not None}
 
 
-def _news(session: Session, entry: Entry[Person], row: StaffRow, today: date) -> dict[str, Any]:
-    """What the row changes. An old list does not bring back what someone corrected here."""
-    history = in_history_order(session.journal.revisions(entry.key))
-    news = {}
-    for field, value in _stated(row).items():
-        values = [getattr(cast(Person, revision.fact).as_on(today), field) for revision in history]
-        steps = zip(pairwise(values), history[1:], strict=True)
-        reasons = [revision.stamp.reason for (old, new), revision in steps if old != new]
-        if value == getattr(entry.fact.as_on(today), field):
+def _undoes_a_correction(
+    history: Sequence[Revision], field: str, value: object, today: date
+) -> bool:
+    """Return whether the field had this value before, and its last change was not an import's."""
+    values = [getattr(cast(Person, revision.fact).as_on(today), field) for revision in history]
+    steps = zip(pairwise(values), history[1:], strict=True)
+    reasons = [revision.stamp.reason for (old, new), revision in steps if old != new]
+    return value in values and bool(reasons) and reasons[-1] != _IMPORT_REASON
+
+
+def _changes(session: Session, tenure: Entry[Person], row: StaffRow, today: date) -> dict[str, Any]:
+    """Return the fields that the row changes. An old file must not undo someone's correction."""
+    history = in_history_order(session.journal.revisions(tenure.key))
+    current = tenure.fact.as_on(today)
+    changes = {}
+    for field, value in _given_fields(row).items():
+        if value == getattr(current, field):
             continue
-        if value in values and reasons and reasons[-1] != _FROM_A_LIST:
+        if _undoes_a_correction(history, field, value, today):
             session.warn(
                 f"{row.name}'s \"{field}\" was corrected here, so the list's value is left out.",
                 NextStep("To change it back", Task.EDIT_PERSON, person=row.name),
             )
         else:
-            news[field] = value
-    return news
+            changes[field] = value
+    return changes

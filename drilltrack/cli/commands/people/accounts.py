@@ -1,4 +1,4 @@
-"""user and feed."""
+"""The `user` and `feed` commands."""
 
 import sys
 from typing import Annotated
@@ -11,7 +11,7 @@ from drilltrack.cli.plumbing import terminal
 from drilltrack.core.errors import UserError
 from drilltrack.core.people.accounts import Role
 from drilltrack.service.people import accounts, invitations
-from drilltrack.service.people.links import USUAL_BASE, checked_base, server_address
+from drilltrack.service.people.links import DEFAULT_BASE_URL, read_base_url, server_address
 from drilltrack.service.session import opened
 
 app = opt.commands()
@@ -20,42 +20,44 @@ feed = opt.commands("Secret addresses for calendar subscriptions.")
 app.add_typer(user, name="user")
 app.add_typer(feed, name="feed")
 
+_MAX_PASSWORD_BYTES = 1024
+
 Name = Annotated[str, opt.argument("NAME", "The name to sign in with.")]
-_WHOSE = "Whose account it is, from the staff list."
-GivenRole = Annotated[Role, Option(help="What they may do.")]
-OfOffice = Annotated[str | None, opt.text("--office", "OFFICE", "For staff and managers.")]
-OfRegion = Annotated[str | None, opt.text("--region", "REGION", "For the region role.")]
-Whose = Annotated[str | None, opt.text("--person", "NAME", _WHOSE)]
+_OWNER_HELP = "Whose account it is, from the staff list."
+AccountRole = Annotated[Role, Option(help="What they may do.")]
+AccountOffice = Annotated[str | None, opt.text("--office", "OFFICE", "For staff and managers.")]
+AccountRegion = Annotated[str | None, opt.text("--region", "REGION", "For the region role.")]
+Owner = Annotated[str | None, opt.text("--person", "NAME", _OWNER_HELP)]
 FromStdin = Annotated[bool, opt.flag("--password-stdin", "Read the password from standard input.")]
 
 
 @user.command()
 def add(
     name: Name,
-    role: GivenRole,
-    office: OfOffice = None,
-    region: OfRegion = None,
-    person: Whose = None,
+    role: AccountRole,
+    office: AccountOffice = None,
+    region: AccountRegion = None,
+    person: Owner = None,
     password_stdin: FromStdin = False,
     no_password: Annotated[bool, opt.flag("--no-password", "For `serve --user-header`.")] = False,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
     """Add an account."""
-    chosen = None if no_password else _password(password_stdin)
-    added = accounts.add_user(opt.caller(db), name, role, office, region, chosen, person)
+    new_password = None if no_password else _read_password(password_stdin)
+    added = accounts.add_user(opt.caller(db), name, role, office, region, new_password, person)
     if not terminal.as_record(output, {"id": added.name, **added._asdict()}):
-        whose = f", {added.person}'s account" if added.person else ""
-        terminal.say(f"Added {added.name}: {added.role} of {added.scope or 'every office'}{whose}.")
+        owner = f", {added.person}'s account" if added.person else ""
+        terminal.say(f"Added {added.name}: {added.role} of {added.scope or 'every office'}{owner}.")
 
 
 @user.command()
 def invite(
     name: Name,
-    role: GivenRole,
-    office: OfOffice = None,
-    region: OfRegion = None,
-    person: Whose = None,
+    role: AccountRole,
+    office: AccountOffice = None,
+    region: AccountRegion = None,
+    person: Owner = None,
     base: opt.Base = None,
     db: opt.Db = None,
 ) -> None:
@@ -68,7 +70,7 @@ def invite(
 
 @user.command("set")
 def set_user(
-    name: Name, person: Annotated[str, opt.text("--person", "NAME", _WHOSE)], db: opt.Db = None
+    name: Name, person: Annotated[str, opt.text("--person", "NAME", _OWNER_HELP)], db: opt.Db = None
 ) -> None:
     """Say whose account it is, so that it opens their own page."""
     account = accounts.set_person(opt.caller(db), name, person)
@@ -79,9 +81,8 @@ def set_user(
 def list_users(output: opt.Format = "table", db: opt.Db = None) -> None:
     """The accounts."""
     users = accounts.list_users(opt.caller(db))
-    if not terminal.as_data(
-        output, "users", accounts.Account._fields, (u._asdict() for u in users)
-    ):
+    rows = (account._asdict() for account in users)
+    if not terminal.as_data(output, "users", accounts.Account._fields, rows):
         terminal.table(["Name", "Role", "Of", "Person"], users, "There are no accounts.")
 
 
@@ -95,7 +96,7 @@ def remove(name: Name, db: opt.Db = None) -> None:
 @user.command()
 def password(name: Name, password_stdin: FromStdin = False, db: opt.Db = None) -> None:
     """Set a new password, and sign the account out everywhere."""
-    accounts.set_password(opt.caller(db), name, _password(password_stdin))
+    accounts.set_password(opt.caller(db), name, _read_password(password_stdin))
     terminal.say(f"Changed the password of {name}.")
 
 
@@ -103,12 +104,12 @@ def password(name: Name, password_stdin: FromStdin = False, db: opt.Db = None) -
 def url(
     office: opt.Offices = None,
     region: opt.Regions = None,
-    base: Annotated[str, Option(metavar="URL", help="The server's address.")] = USUAL_BASE,
+    base: Annotated[str, Option(metavar="URL", help="The server's address.")] = DEFAULT_BASE_URL,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
     """Print the feed address of one office or region."""
-    base = checked_base(base, ("http", "https", "webcal"))
+    base = read_base_url(base, ("http", "https", "webcal"))
     token = accounts.feed_token(opt.caller(db), opt.selection(office, region))
     address = f"{base}/f/{token}.ics"
     if not terminal.as_record(output, {"id": token, "url": address}):
@@ -122,9 +123,10 @@ def revoke(office: opt.Offices = None, region: opt.Regions = None, db: opt.Db = 
     terminal.say(f"Revoked the feed address of {scope}.")
 
 
-def _password(from_stdin: bool) -> str:
+def _read_password(from_stdin: bool) -> str:
     if from_stdin:
-        return sys.stdin.buffer.readline(1024).decode(errors="replace").rstrip("\r\n")
+        line = sys.stdin.buffer.readline(_MAX_PASSWORD_BYTES)
+        return line.decode(errors="replace").rstrip("\r\n")
     if not sys.stdin.isatty():
         raise UserError(
             "There is no terminal to ask for a password. Pipe it in with --password-stdin."

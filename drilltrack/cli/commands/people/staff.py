@@ -1,4 +1,4 @@
-"""staff."""
+"""The `staff` commands."""
 
 from itertools import groupby
 from typing import Annotated
@@ -25,7 +25,7 @@ Position = Annotated[str | None, opt.text("--position", "TEXT", "Such as Forecas
 Namesake = Annotated[bool, opt.flag("--namesake", "Somebody else has this name too.")]
 Joined = Annotated[str | None, opt.text("--from", "DATE", "The day that they joined.")]
 Email = Annotated[str | None, opt.text("--email", "ADDRESS", "Their address.")]
-Bound = Annotated[
+MustDrill = Annotated[
     bool | None, Option("--bound/--not-bound", help="Whether they must drill.", show_default=False)
 ]
 
@@ -36,27 +36,25 @@ def add(
     office: opt.Office = None,
     joined: Joined = None,
     email: Email = None,
-    bound: Bound = None,
+    bound: MustDrill = None,
     position: Position = None,
     namesake: Namesake = False,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
     """Put someone on the staff list, by default from the office's start."""
-    _print(
-        service.add_person(
-            opt.caller(db),
-            office,
-            name,
-            joined,
-            email,
-            bound is not False,
-            position=position,
-            namesake=namesake,
-        ),
-        output,
-        db,
+    must_drill = True if bound is None else bound
+    added = service.add_person(
+        opt.caller(db),
+        office,
+        name,
+        joined,
+        email,
+        must_drill,
+        position=position,
+        namesake=namesake,
     )
+    _print_person(added, output, db)
 
 
 @staff.command()
@@ -68,7 +66,7 @@ def remove(
     db: opt.Db = None,
 ) -> None:
     """Record that someone has left. Their drills stay."""
-    _print(service.remove_person(opt.caller(db), office, name, on), output, db)
+    _print_person(service.remove_person(opt.caller(db), office, name, on), output, db)
 
 
 @staff.command()
@@ -81,9 +79,8 @@ def rename(
     db: opt.Db = None,
 ) -> None:
     """Change a name. Drills under the old one still count for them."""
-    _print(
-        service.rename_person(opt.caller(db), office, name, new_name, namesake=namesake), output, db
-    )
+    renamed = service.rename_person(opt.caller(db), office, name, new_name, namesake=namesake)
+    _print_person(renamed, output, db)
 
 
 @staff.command("set")
@@ -92,7 +89,7 @@ def set_person(
     office: opt.Office = None,
     joined: Joined = None,
     email: Email = None,
-    bound: Bound = None,
+    bound: MustDrill = None,
     position: Position = None,
     on: Annotated[
         str | None, opt.text("--on", "DATE", "From when a position or --bound holds. Else today.")
@@ -102,7 +99,7 @@ def set_person(
 ) -> None:
     """Correct someone's details, or change their position or whether they are bound."""
     changed = service.set_person(opt.caller(db), office, name, joined, email, bound, position, on)
-    _print(changed, output, db)
+    _print_person(changed, output, db)
 
 
 @staff.command()
@@ -163,27 +160,20 @@ def list_staff(
     """The staff list, and who is excused."""
     lines = service.list_staff(opt.caller(db), opt.selection(office, region, as_of), everyone)
     rows = (
-        {**json_rows.person(entry), "excusals": [json_rows.excusal(each) for each in excusals]}
+        {**json_rows.person(entry), "excusals": list(map(json_rows.excusal, excusals))}
         for entry, excusals in lines
     )
     if terminal.as_data(output, "staff", json_rows.PERSON_FIELDS, rows):
         return
-
-    def cells(entry: Entry[Person]) -> list[object]:
-        person = entry.fact
-        position = ", ".join(filter(None, [person.position, "not bound" * (not person.bound)]))
-        return [entry.id, person.name, position, person.joined, person.left, person.email]
-
     terminal.table(
         ["Id", "Name", "Position", "Joined", "Left", "E-mail"],
-        (cells(line.entry) for line in lines),
+        (_table_row(line.entry) for line in lines),
         empty="The staff list is empty. Fill it with `drilltrack staff add` or `staff import`.",
     )
     for entry, excusals in lines:
-        for each in excusals:
-            terminal.say(
-                f"{entry.fact.name} is excused {excusal_text(each.fact)}: {each.fact.reason}"
-            )
+        for excusal in excusals:
+            period, reason = excusal_text(excusal.fact), excusal.fact.reason
+            terminal.say(f"{entry.fact.name} is excused {period}: {reason}")
 
 
 @staff.command("import")
@@ -208,7 +198,7 @@ def import_staff(
     result = questions.asking(
         lambda given: staff_import.import_staff(opt.caller(db), office, upload, given), options
     )
-    counts = {name: getattr(result, name) for name in ("added", "changed", "unchanged")}
+    counts = {"added": result.added, "changed": result.changed, "unchanged": result.unchanged}
     if not terminal.as_record(output, counts):
         questions.say_how_read(result.reading)
         terminal.say(
@@ -220,7 +210,7 @@ def import_staff(
 def guests(office: opt.Office = None, output: opt.Format = "table", db: opt.Db = None) -> None:
     """Names on drills that are nobody's on the staff list."""
     found = list_guests(opt.caller(db), office)
-    if not terminal.as_data(output, "guests", Guest._fields, (each._asdict() for each in found)):
+    if not terminal.as_data(output, "guests", Guest._fields, (guest._asdict() for guest in found)):
         terminal.table(["Name", "Drills", "First", "Last", "Might be"], found, "There are none.")
 
 
@@ -249,25 +239,35 @@ def gaps(
     """Who still owes which element this period."""
     needed = service.gaps(opt.caller(db), opt.selection(office, region, as_of), element, person)
     columns = ("office", "person", "element", "due")
-    if not terminal.as_data(
-        output, "gaps", columns, ({c: getattr(row, c) for c in columns} for row in needed)
-    ):
+    records = ({column: getattr(row, column) for column in columns} for row in needed)
+    if not terminal.as_data(output, "gaps", columns, records):
         groups = groupby(needed, lambda row: (row.office, row.person, row.due))
         terminal.table(
             ["Office", "Person", "Due", "Still owes"],
-            ([*who, ", ".join(row.element for row in rows)] for who, rows in groups),
+            ([*cells, ", ".join(row.element for row in rows)] for cells, rows in groups),
             empty="Nobody owes a drill.",
         )
 
 
-def _print(entry: Entry[Person], output: str, db: str | None) -> None:
-    if not terminal.as_record(output, json_rows.person(service.as_today(opt.caller(db), entry))):
-        person = entry.fact
-        clauses = [
-            f"{person.name} is on {entry.office}'s staff list from {person.joined}",
-            person.position and f"as {person.position}",
-            "" if person.bound else "not bound to drill",
-            *map(str, person.postings),
-            f"off it from {person.left}" if person.left else "",
-        ]
-        terminal.say(f"{', '.join(filter(None, clauses))}.")
+def _table_row(entry: Entry[Person]) -> list[object]:
+    person = entry.fact
+    position = [person.position] if person.position else []
+    if not person.bound:
+        position.append("not bound")
+    return [entry.id, person.name, ", ".join(position), person.joined, person.left, person.email]
+
+
+def _print_person(entry: Entry[Person], output: str, db: str | None) -> None:
+    """Print a person's details after a change, as a record or as one sentence."""
+    if terminal.as_record(output, json_rows.person(service.as_of_today(opt.caller(db), entry))):
+        return
+    person = entry.fact
+    clauses = [f"{person.name} is on {entry.office}'s staff list from {person.joined}"]
+    if person.position:
+        clauses.append(f"as {person.position}")
+    if not person.bound:
+        clauses.append("not bound to drill")
+    clauses.extend(str(posting) for posting in person.postings)
+    if person.left:
+        clauses.append(f"off it from {person.left}")
+    terminal.say(f"{', '.join(clauses)}.")

@@ -1,4 +1,4 @@
-"""The staff list as its manager sees it: excusals and personal links."""
+"""A manager's pages for viewing the staff list, excusing people and making personal links."""
 
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
@@ -39,7 +39,7 @@ def make_links(office: str) -> ResponseReturnValue:
 @pages.get("/<int:number>")
 @access.writes_office
 def show(office: str, number: int) -> ResponseReturnValue:
-    return _page(office, number)
+    return _render_person(office, number)
 
 
 @pages.get("/<int:number>/record")
@@ -59,11 +59,14 @@ def excuse(office: str, number: int) -> ResponseReturnValue:
         elements = form.getlist("element")
         member, entry = duties.excuse(session, office, name, elements, reason, start or None, until)
         text = excusal_text(entry.fact, session.rulebook.names_of(entry.fact.elements))
-        plan = request.args.get("plan", type=int)
-        back = url_for("plans.show" if plan else ".show", office=office, number=plan or number)
+        # A manager who came from a plan's page goes back to that page.
+        if plan := request.args.get("plan", type=int):
+            back = url_for("plans.show", office=office, number=plan)
+        else:
+            back = url_for(".show", office=office, number=number)
         return Done(back, [f"{member.label} is excused {text}."])
 
-    return forms.submit(act, lambda error: _page(office, number, error))
+    return forms.submit(act, lambda error: _render_person(office, number, error))
 
 
 @pages.post("/<int:number>/unexcuse")
@@ -72,9 +75,11 @@ def unexcuse(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         only = request.form.get("excusal", type=int)
         member, day = duties.end_excusals(session, office, f"{office}-R{number}", None, only)
-        return _done(office, number, f"That excusal of {member.label} does not hold from {day}.")
+        return _back_to_person(
+            office, number, f"That excusal of {member.label} does not hold from {day}."
+        )
 
-    return forms.submit(act, lambda error: _page(office, number, error))
+    return forms.submit(act, lambda error: _render_person(office, number, error))
 
 
 @pages.post("/<int:number>/link")
@@ -84,17 +89,19 @@ def link(office: str, number: int) -> ResponseReturnValue:
         name = f"{office}-R{number}"
         if "revoke" in request.form:
             links.revoke_link(session, office, name)
-            return _done(office, number, "The link and the calendar's address have ended.")
+            return _back_to_person(
+                office, number, "The link and the calendar's address have ended."
+            )
         links.link_of(session, links.link_owner_named(session, office, name))
-        return _done(office, number, "The link is below.")
+        return _back_to_person(office, number, "The link is below.")
 
-    return forms.submit(act, lambda error: _page(office, number, error))
+    return forms.submit(act, lambda error: _render_person(office, number, error))
 
 
-def _page(office: str, number: int, error: UserError | None = None) -> str:
+def _render_person(office: str, number: int, error: UserError | None = None) -> str:
     page = person_page(access.caller(), office, f"{office}-R{number}")
     return forms.office_page("people/person.html", error, page=page)
 
 
-def _done(office: str, number: int, line: str) -> Done:
-    return Done(url_for(".show", office=office, number=number), [line])
+def _back_to_person(office: str, number: int, message: str) -> Done:
+    return Done(url_for(".show", office=office, number=number), [message])

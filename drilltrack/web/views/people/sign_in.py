@@ -1,17 +1,8 @@
-"""Signing in and out, and choosing a password."""
+"""The pages for signing in, signing out and choosing a password."""
 
 import re
 
-from flask import (
-    Blueprint,
-    abort,
-    g,
-    redirect,
-    render_template,
-    request,
-    session,
-    url_for,
-)
+from flask import Blueprint, abort, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import DatabaseUnavailable, NotFound, UserError
@@ -20,33 +11,38 @@ from drilltrack.web.plumbing import access, held_forms, next_steps
 
 pages = Blueprint("sign_in", __name__)
 
-_OWN_PATH = re.compile(r"/(?![/\\])[!-~]*")
+# This matches a path on this site. A browser would read a leading // or /\ as another host.
+_LOCAL_PATH = re.compile(r"/(?![/\\])[!-~]*")
+_MAX_NAME_LENGTH = 100
 
 
 @pages.route("/sign-in", methods=["GET", "POST"])
 @access.public
 def form() -> ResponseReturnValue:
     if access.is_owners_alone():
-        return render_template("people/closed.html", onward=_wanted()), 403
+        return render_template("people/closed.html", onward=_next_page()), 403
     if access.trusts_a_header():
-        return _by_agency()
+        return _agency_sign_in()
     if request.method != "POST":
         return render_template("people/sign_in.html", error=None)
-    name = request.form.get("name", "").strip()[:100]
+    name = request.form.get("name", "").strip()[:_MAX_NAME_LENGTH]
     try:
-        _start(_token_for(name, request.form.get("password", "")))
+        _start_session(_check_password(name, request.form.get("password", "")))
     except DatabaseUnavailable:
         raise
     except UserError as error:
         status = 429 if isinstance(error, accounts.TooManyAttempts) else 400
         return render_template("people/sign_in.html", error=error), status
-    return redirect(_wanted(), 303)
+    return redirect(_next_page(), 303)
 
 
 @pages.get("/open/<token>")
 @access.public
 def by_one_time_token(token: str) -> ResponseReturnValue:
-    local_login = access.local_login() or abort(404)
+    """Sign in the person who started drilltrack on this computer."""
+    local_login = access.local_login()
+    if not local_login:
+        abort(404)
     if local_login.admits(token):
         session.update(owner=True, name=local_login.name)
     return redirect(url_for("regions.home"), 303)
@@ -55,13 +51,16 @@ def by_one_time_token(token: str) -> ResponseReturnValue:
 @pages.route("/join/<token>", methods=["GET", "POST"])
 @access.public
 def join(token: str) -> ResponseReturnValue:
-    """Opening the link changes nothing, since mail scanners open links."""
+    """Let an invited person choose a password.
+
+    Just opening the link changes nothing, because email scanners open links too.
+    """
     if access.trusts_a_header():
-        return _by_agency()
-    name, error = invitations.invited(access.caller(), token), None
+        return _agency_sign_in()
+    name, error = invitations.invited_name(access.caller(), token), None
     if request.method == "POST":
         try:
-            _start(invitations.accept(access.caller(), token, _new_password()))
+            _start_session(invitations.accept(access.caller(), token, _read_new_password()))
             next_steps.flash_result(f"Your password is set. Sign in as {name} from now on.")
             return redirect(url_for("regions.home"), 303)
         except UserError as caught:
@@ -75,10 +74,12 @@ def password() -> ResponseReturnValue:
     name, error = g.user.name, None
     if request.method == "POST":
         try:
-            chosen = _new_password()
-            _token_for(name, request.form.get("password", ""), "The current password is wrong.")
-            accounts.set_password(access.caller(), name, chosen)
-            _start(_token_for(name, chosen))
+            new_password = _read_new_password()
+            _check_password(
+                name, request.form.get("password", ""), "The current password is wrong."
+            )
+            accounts.set_password(access.caller(), name, new_password)
+            _start_session(_check_password(name, new_password))
             next_steps.flash_result("Your password is changed, and your other sign-ins have ended.")
             return redirect(url_for("regions.home"), 303)
         except UserError as caught:
@@ -89,9 +90,11 @@ def password() -> ResponseReturnValue:
 @pages.get("/carry-on/<key>")
 @access.signed_in
 def resume_form(key: str) -> ResponseReturnValue:
-    if not (kept := held_forms.held(key)):
+    """Offer to resubmit a form that was sent after its sign-in had expired."""
+    held_form = held_forms.held(key)
+    if not held_form:
         raise NotFound("That form was someone else's, or has been kept for too long.")
-    return render_template("people/resume_form.html", form=kept, key=key)
+    return render_template("people/resume_form.html", form=held_form, key=key)
 
 
 @pages.post("/sign-out")
@@ -103,38 +106,45 @@ def sign_out() -> ResponseReturnValue:
     return redirect(url_for(".form"), 303)
 
 
-def _by_agency() -> ResponseReturnValue:
+def _agency_sign_in() -> ResponseReturnValue:
+    """Continue if the agency's proxy named a user who has an account. Otherwise explain why not."""
     name = access.forwarded_user()
     if name and accounts.user_named(access.caller(), name):
-        return redirect(_wanted(), 303)
-    text = (
-        f"Your agency has signed you in as {name}, and there is no account of that name here. Ask "
-        "your manager for one."
-        if name
-        else "Your agency has not signed you in. Use the address that your office gave you."
-    )
+        return redirect(_next_page(), 303)
+    if name:
+        text = (
+            f"Your agency has signed you in as {name}, and there is no account of that name here. "
+            "Ask your manager for one."
+        )
+    else:
+        text = "Your agency has not signed you in. Use the address that your office gave you."
     return render_template("shared/error.html", title="Not signed in", text=text), 403
 
 
-def _token_for(name: str, typed: str, if_wrong: str = "The name or the password is wrong.") -> str:
+def _check_password(
+    name: str, typed: str, if_wrong: str = "The name or the password is wrong."
+) -> str:
+    """Return a new sign-in token. Raise with the message `if_wrong` if the password is wrong."""
     if token := accounts.sign_in(access.caller(), name, typed, request.remote_addr or ""):
         return token
     raise UserError(if_wrong)
 
 
-def _start(token: str) -> None:
+def _start_session(token: str) -> None:
+    """Replace the contents of the session cookie with a new sign-in."""
     user = accounts.signed_in(access.caller(), token)
     session.clear()
-    session.update(token=token, name=user and user.name)
+    session.update(token=token, name=user.name if user else None)
 
 
-def _new_password() -> str:
-    chosen = request.form.get("new_password", "")
-    if chosen != request.form.get("password_again"):
+def _read_new_password() -> str:
+    new_password = request.form.get("new_password", "")
+    if new_password != request.form.get("password_again"):
         raise UserError("The two new passwords differ. Type them again.", field="password_again")
-    return chosen
+    return new_password
 
 
-def _wanted() -> str:
-    wanted = request.args.get("next", "")
-    return wanted if _OWN_PATH.fullmatch(wanted) else url_for("regions.home")
+def _next_page() -> str:
+    """Return the page to open after signing in. It is never on another site."""
+    path = request.args.get("next", "")
+    return path if _LOCAL_PATH.fullmatch(path) else url_for("regions.home")

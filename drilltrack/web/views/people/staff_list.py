@@ -1,4 +1,4 @@
-"""Changing the staff list: who is on it, as what, and whose drills are whose."""
+"""The pages that add, edit, remove and import people, match guests, and set duties."""
 
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from drilltrack.core.compliance.profile import NONE
 from drilltrack.core.errors import UserError
 from drilltrack.core.next_steps import retry_with
+from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import count, words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.staff_list import FIELDS, with_header
@@ -14,7 +15,7 @@ from drilltrack.service.drills.guests import match_guest
 from drilltrack.service.people import duties as position_duties
 from drilltrack.service.people import staff
 from drilltrack.service.people.pages import people_page, person_page
-from drilltrack.service.people.staff_import import import_staff
+from drilltrack.service.people.staff_import import StaffImport, import_staff
 from drilltrack.service.session import Selection, Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done, given, table_upload, typed
@@ -28,14 +29,8 @@ pages = Blueprint("staff_list", __name__, url_prefix="/offices/<office>/people")
 @access.writes_office
 def add(office: str) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        listed = (member.name for member in session.staff(office).members)
-        alike = [name for name in listed if words(name) == words(typed("name"))]
-        if alike and typed("name") not in session.staff(office) and not typed("namesake"):
-            raise UserError(
-                f'"{typed("name")}" is much like {alike[0]}, who is on the staff list already.',
-                retry_with("If it is another person, say so", "--namesake"),
-                field="namesake",
-            )
+        if not typed("namesake"):
+            _refuse_similar_name(session.staff(office), typed("name"))
         entry = staff.add_person(
             session,
             office,
@@ -43,12 +38,14 @@ def add(office: str) -> ResponseReturnValue:
             typed("joined"),
             typed("email"),
             "not_bound" not in request.form,
-            position=typed("position") or None,
+            position=given("position"),
             namesake="namesake" in request.form,
         )
-        return _done(office, f"{entry.fact.name} is on the staff list from {entry.fact.joined}.")
+        return _back_to_list(
+            office, f"{entry.fact.name} is on the staff list from {entry.fact.joined}."
+        )
 
-    return forms.form_page(lambda error: _form(office, None, error), act)
+    return forms.form_page(lambda error: _person_form(office, None, error), act)
 
 
 @pages.route("/<int:number>/edit", methods=["GET", "POST"])
@@ -61,18 +58,21 @@ def edit(office: str, number: int) -> ResponseReturnValue:
             staff.rename_person(
                 session, office, handle, typed("name"), namesake="namesake" in request.form
             )
-        # The form showed today's position. Sent back as it was, it is no change on any day.
-        now, bound = latest.as_on(session.today(office)), "not_bound" not in request.form
-        new_position = None if typed("position") == now.position else typed("position")
-        new_bound = None if bound == now.bound else bound
-        on = given("on") if (new_position, new_bound) != (None, None) else None
+        # The form showed today's values. One that comes back unchanged is not a change, even if
+        # the person had a different value on the date that the form gives.
+        current = latest.as_on(session.today(office))
+        must_drill = "not_bound" not in request.form
+        new_position = None if typed("position") == current.position else typed("position")
+        new_bound = None if must_drill == current.bound else must_drill
+        has_dated_change = new_position is not None or new_bound is not None
+        on = given("on") if has_dated_change else None
         entry = staff.set_person(
             session, office, handle, typed("joined"), typed("email"), new_bound, new_position, on
         )
         back = url_for("people.show", office=office, number=number)
         return Done(back, [f"Saved {entry.fact.name}'s details."])
 
-    return forms.form_page(lambda error: _form(office, number, error), act)
+    return forms.form_page(lambda error: _person_form(office, number, error), act)
 
 
 @pages.route("/<int:number>/remove", methods=["GET", "POST"])
@@ -80,13 +80,13 @@ def edit(office: str, number: int) -> ResponseReturnValue:
 def remove(office: str, number: int) -> ResponseReturnValue:
     def show(error: UserError | None) -> str:
         page = person_page(access.caller(), office, f"{office}-R{number}")
-        return forms.office_page("people/person_leaves.html", error, own=page.own)
+        return forms.office_page("people/person_leaves.html", error, own_page=page.own_page)
 
     def act(session: Session) -> Done:
         if not typed("on"):
             raise UserError("Give the first day on which they are gone.")
         person = staff.remove_person(session, office, f"{office}-R{number}", typed("on")).fact
-        return _done(office, f"{person.name} is off the staff list from {person.left}.")
+        return _back_to_list(office, f"{person.name} is off the staff list from {person.left}.")
 
     return forms.form_page(show, act)
 
@@ -94,22 +94,26 @@ def remove(office: str, number: int) -> ResponseReturnValue:
 @pages.route("/import", methods=["GET", "POST"])
 @access.writes_office
 def upload(office: str) -> ResponseReturnValue:
-    def try_out(session: Session, table: Upload) -> table_upload.Trial:
+    def run_import(session: Session, table: Upload) -> StaffImport:
+        return import_staff(session, office, table, table_upload.options(), only_this_office=True)
+
+    def preview(session: Session, table: Upload) -> table_upload.Trial:
         known = staff.list_staff(session, Selection([office]), with_former=True)
         before = {line.entry.uid: line.entry.fact for line in known}
-        result = import_staff(session, office, table, table_upload.options(), only_own=True)
-        return (result, staff.list_staff(session, Selection([office])), before), result.reading
+        result = run_import(session, table)
+        after = staff.list_staff(session, Selection([office]))
+        return (result, after, before), result.reading
 
-    def database(session: Session, table: Upload) -> Done:
-        result = import_staff(session, office, table, table_upload.options(), only_own=True)
-        line = f"Added {count(result.added, 'person', 'people')}, and changed {result.changed}."
-        return Done(setup.onward(url_for("people.listing", office=office)), [line])
+    def save(session: Session, table: Upload) -> Done:
+        result = run_import(session, table)
+        message = f"Added {count(result.added, 'person', 'people')}, and changed {result.changed}."
+        return Done(setup.onward(url_for("people.listing", office=office)), [message])
 
     return table_upload.take_table(
         lambda error: forms.office_page("people/staff_upload.html", error),
         "people/preview_staff.html",
-        lambda table: dry_run(access.caller(), lambda session: try_out(session, table)),
-        database,
+        lambda table: dry_run(access.caller(), lambda session: preview(session, table)),
+        save,
         with_header,
         fields=FIELDS,
     )
@@ -127,8 +131,8 @@ def guests(office: str) -> ResponseReturnValue:
         if not typed("person"):
             raise UserError(f'Choose who "{typed("guest")}" is.')
         member, drills = match_guest(session, office, typed("guest"), typed("person"))
-        line = f"Amended {count(drills, 'drill')} to name {member.label}."
-        return Done(url_for(".guests", office=office), [line])
+        message = f"Amended {count(drills, 'drill')} to name {member.label}."
+        return Done(url_for(".guests", office=office), [message])
 
     return forms.form_page(show, act)
 
@@ -142,24 +146,40 @@ def duties(office: str) -> ResponseReturnValue:
         )
 
     def act(session: Session) -> Done:
-        ticked = ",".join(request.form.getlist("element"))
-        needed = {"everything": "", "nothing": NONE}.get(typed("owes"), ticked)
-        if not (ticked or typed("owes")):
+        selected = ",".join(request.form.getlist("element"))
+        button = typed("owes")
+        if not (selected or button):
             raise UserError("Tick the elements that the position owes.")
+        # To `set_duties`, an empty list means every element.
+        needed = {"everything": "", "nothing": NONE}.get(button, selected)
         fact = position_duties.set_duties(
             session, office, typed("position"), needed, given("on")
         ).fact
-        line = f"Saved what {fact.position} owes from {fact.start}."
-        return Done(url_for(".duties", office=office), [line])
+        message = f"Saved what {fact.position} owes from {fact.start}."
+        return Done(url_for(".duties", office=office), [message])
 
     return forms.form_page(show, act)
 
 
-def _form(office: str, number: int | None, error: UserError | None) -> str:
-    own = person_page(access.caller(), office, f"{office}-R{number}").own if number else None
+def _refuse_similar_name(staff_list: Staff, name: str) -> None:
+    """Raise if the name differs from one on the staff list only in accents or punctuation."""
+    similar = [member.name for member in staff_list.members if words(member.name) == words(name)]
+    if similar and name not in staff_list:
+        raise UserError(
+            f'"{name}" is much like {similar[0]}, who is on the staff list already.',
+            retry_with("If it is another person, say so", "--namesake"),
+            field="namesake",
+        )
+
+
+def _person_form(office: str, number: int | None, error: UserError | None) -> str:
+    """Render the form that edits person `number`, or that adds a person if `number` is None."""
+    member = None
+    if number:
+        member = person_page(access.caller(), office, f"{office}-R{number}").own_page.member
     page = settings_page(access.caller(), office)
-    return forms.office_page("people/person_form.html", error, page=page, member=own and own.member)
+    return forms.office_page("people/person_form.html", error, page=page, member=member)
 
 
-def _done(office: str, line: str) -> Done:
-    return Done(url_for("people.listing", office=office), [line])
+def _back_to_list(office: str, message: str) -> Done:
+    return Done(url_for("people.listing", office=office), [message])

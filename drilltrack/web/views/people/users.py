@@ -1,4 +1,4 @@
-"""Accounts: inviting, resetting and removing. Nobody grants more than they have."""
+"""The page that invites, resets and removes accounts. No one can grant access that they lack."""
 
 from typing import cast, get_args
 
@@ -6,7 +6,7 @@ from flask import Blueprint, flash, g, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.people.accounts import Role
+from drilltrack.core.people.accounts import OFFICE_ROLES, Role
 from drilltrack.rulebook.loader import directory
 from drilltrack.service.drills.pages import choices
 from drilltrack.service.people import accounts, invitations
@@ -34,16 +34,17 @@ def page(office: str | None = None) -> ResponseReturnValue:
         )
 
     def act(session: Session) -> Done:
-        name = typed("name")
-        if not (job := typed("job")):
+        # The buttons beside an existing account send a job. The invitation form sends none.
+        name, job = typed("name"), typed("job")
+        if not job:
             token = _invite(session, name, office or typed("scope") or g.user.scope)
             if access.trusts_a_header():
                 invitations.withdraw(session, name)
                 return Done(request.path, [f"{name} can now sign in through the agency."])
-            return _with_link(name, token)
-        invitations.within_reach(session, g.user, name)
+            return _show_link(name, token)
+        invitations.user_to_change(session, g.user, name)
         if job == "reset":
-            return _with_link(name, invitations.reset(session, g.user, name))
+            return _show_link(name, invitations.reset(session, g.user, name))
         if job == "remove":
             accounts.remove_user(session, name)
             return Done(request.path, [f"Removed the account {name}."])
@@ -54,23 +55,32 @@ def page(office: str | None = None) -> ResponseReturnValue:
 
 
 def _invite(session: Session, name: str, scope: str | None) -> str:
-    if (role := typed("role")) not in get_args(Role):
+    """Add the account that the form describes, and return the token for its link."""
+    role = typed("role")
+    if role not in get_args(Role):
         raise UserError("Choose what the account may do.")
-    kind = "office" if scope in directory().offices else "region" if scope else "admin"
-    if kind != ("office" if role in ("staff", "manager") else role):
+    if not _scope_fits_role(scope, role):
         raise UserError(
             "Staff and managers are of one office, and the region role of one region. An admin is "
             "of the whole store, so has neither."
         )
-    office = scope if role in ("staff", "manager") else None
+    office = scope if role in OFFICE_ROLES else None
     region = scope if role == "region" else None
     return invitations.invite(
         session, g.user, name, cast(Role, role), office, region, typed("person")
     )
 
 
-def _with_link(name: str, token: str) -> Done:
+def _scope_fits_role(scope: str | None, role: str) -> bool:
+    if not scope:
+        return role == "admin"
+    if scope in directory().offices:
+        return role in OFFICE_ROLES
+    return role == "region"
+
+
+def _show_link(name: str, token: str) -> Done:
     flash(url_for("sign_in.join", token=token, _external=True), "link")
-    days = invitations.INVITATION_LASTS.days
-    line = f"Send {name} this link. It works once, within {days} days, and is not shown again."
-    return Done(request.path, [line])
+    days = invitations.INVITATION_LIFETIME.days
+    message = f"Send {name} this link. It works once, within {days} days, and is not shown again."
+    return Done(request.path, [message])
