@@ -27,13 +27,14 @@ def read_name(text: str) -> str:
     """Return one person's name with the first name first, so "Park, Lee" becomes "Lee Park"."""
     parts = _split_at_commas(text)
     if len(parts) > 2 or ";" in text:
-        raise UserError(f'"{one_line(text)}" looks like several people. Give one name here.')
+        raise UserError(f'"{one_line(text)}" looks like several people. Enter only one name here.')
     name = _put_first_name_first(*parts) if len(parts) == 2 else "".join(parts)
     if not name:
-        raise UserError("The name is empty. Give a name such as Lee Park.")
+        raise UserError("The name is empty. Enter a name such as Lee Park.")
     if len(name) > MAX_NAME:
         raise UserError(
-            f'The name "{name[:_QUOTED_LENGTH]}…" is over the limit of {MAX_NAME} characters.'
+            f'The name "{name[:_QUOTED_LENGTH]}…" is over the limit of {MAX_NAME} characters. '
+            "Shorten it."
         )
     return name
 
@@ -53,7 +54,8 @@ def read_position(text: str) -> str:
     position = one_line(tidy(text))
     if len(position) > MAX_NAME:
         raise UserError(
-            f'The position "{position[:_QUOTED_LENGTH]}…" is over the limit of {MAX_NAME} characters.',
+            f'The position "{position[:_QUOTED_LENGTH]}…" is over the limit of {MAX_NAME} '
+            "characters. Shorten it.",
             field="position",
         )
     return position
@@ -150,5 +152,5 @@ def _read_comma_list(piece: str, known: Container[str]) -> list[str]:
         return separate
     raise UserError(
         f'"{one_line(piece)}" could be {len(paired)} or {len(separate)} people. Put ";" between '
-        "people, and write each name given name first."
+        "people, and write each first name before the last name."
     )

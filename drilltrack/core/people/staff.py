@@ -152,7 +152,7 @@ class Staff:
             return member
         raise NotFound(
             f'"{name}" is not on {self.office}\'s staff list.{did_you_mean(self.near_miss(name))}',
-            NextStep("See who is", Task.LIST_STAFF),
+            NextStep("See the staff list", Task.LIST_STAFF),
         )
 
     def participant(self, name: str, day: date) -> Participant:
@@ -216,13 +216,13 @@ class Staff:
         guests = distinct(person.name for person in unique.values() if not self.member(person))
         suggestions = {name: self.near_miss(name) for name in guests}
         warnings = [
-            f'"{name}" is not on {self.office}\'s staff list, so is kept as a guest.'
+            f'"{name}" is not on {self.office}\'s staff list, so they were recorded as a guest.'
             + did_you_mean(suggestion)
             for name, suggestion in suggestions.items()
             if suggestion
         ]
         if others := [name for name, suggestion in suggestions.items() if not suggestion]:
-            warnings.append(f"Kept as guests of {self.office}: {some(others)}.")
+            warnings.append(f"Recorded as guests of {self.office}: {some(others)}.")
         return warnings
 
     def _resolve(self, name: str, day: date) -> Member | None:
@@ -236,7 +236,7 @@ class Staff:
             found = [member for member in found if member.tenure_on(day)] or found
         if len(found) > 1:
             labels = " or ".join(f'"{member.label}"' for member in found)
-            raise UserError(f'"{name}" could be {labels}. Write it as one of those.')
+            raise UserError(f'"{name}" could be {labels}. Enter the one you mean, as shown here.')
         return found[0] if found else None
 
     @cached_property

@@ -78,12 +78,13 @@ def new_user(
     accounts = Accounts(session.db)
     if not _VALID_USER_NAME.fullmatch(name):
         raise UserError(
-            f'"{name}" will not do as a user name. Use letters, digits and . @ - _ only.',
+            f'"{name}" is not a valid user name. Use only letters, digits and . @ - _ characters.',
             field="name",
         )
     if accounts.credentials(name):
         raise UserError(
-            f'There is already a user "{name}". Remove it first to change its role.', field="name"
+            f'There is already a user "{name}". To change its role, remove it and add it again.',
+            field="name",
         )
     user = User(name, role, _user_scope(session, role, office, region))
     matches = session.staff(user.scope).called(name) if user.scope and not region else []
@@ -98,9 +99,14 @@ def _user_scope(session: Session, role: Role, office: str | None, region: str | 
     has_wrong_region = (role == "region") != bool(region)
     if has_wrong_office or has_wrong_region:
         raise UserError(
-            "Staff and managers belong to an office, the region role to a region, and an admin to "
-            "neither.",
-            retry_with("Say which", "--office for staff and manager", "--region for region"),
+            "A staff or manager account belongs to an office, and a region account belongs to a "
+            "region. An admin account has neither.",
+            retry_with(
+                "Choose the one that fits the role",
+                "--office for staff and manager",
+                "--region for region",
+            ),
+            field="role",
         )
     if role in OFFICE_ROLES:
         return session.office(office).id
@@ -113,7 +119,7 @@ def set_person(session: Session, name: str, person: str) -> Account:
     user = find_user(session, name)
     user = user._replace(person=_owner_uid(session, user, person) if person else None)
     Accounts(session.db).set_person(user.name, user.person)
-    session.note(f"Changed whose account {user.name} is")
+    session.note(f"Changed the owner of the account {user.name}")
     return _as_account(session, user)
 
 
@@ -242,7 +248,7 @@ def revoke_feed(session: Session, selection: Selection) -> str:
     """Revoke a feed's address, and return the id of its office or region."""
     accounts, scope = Accounts(session.db), _feed_scope(session, selection)
     if scope not in accounts.feeds():
-        raise NotFound(f"{scope} has no feed address.", NextStep("Make one", Task.MAKE_FEED))
+        raise NotFound(f"{scope} has no feed address.", NextStep("Create one", Task.MAKE_FEED))
     accounts.remove_feed(scope)
     session.note(f"Revoked the feed address of {scope}")
     return scope
@@ -261,7 +267,7 @@ def feed_selection(session: Session, token: str) -> Selection:
 def _feed_scope(session: Session, selection: Selection) -> str:
     """Return the id of the one office or region that is selected."""
     if len(selection.offices) + len(selection.regions) > 1:
-        raise UserError("A feed is for one office or one region. Give one of them.")
+        raise UserError("A feed is for one office or one region. Choose just one.")
     if selection.regions:
         session.select(selection)
         return session.directory.region(selection.regions[0]).id
@@ -271,7 +277,11 @@ def _feed_scope(session: Session, selection: Selection) -> str:
 def _owner_uid(session: Session, user: User, name: str) -> str:
     """Return the uid of the named person on the staff list of the user's office."""
     if user.role not in OFFICE_ROLES:
-        raise UserError(f"{user.name} belongs to no office, so is nobody on a staff list.")
+        raise UserError(
+            f"The account {user.name} does not belong to an office, so it cannot be linked to a "
+            "person on a staff list.",
+            field="person",
+        )
     return find_member(session, user.scope, name).uid
 
 
@@ -284,7 +294,9 @@ def find_user(session: Session, name: str) -> User:
     """Return the user with this name. Raise if there is none."""
     credentials = Accounts(session.db).credentials(name) if name.isprintable() else None
     if credentials is None:
-        raise NotFound(f'There is no user "{name}".', NextStep("List them", Task.LIST_USERS))
+        raise NotFound(
+            f'There is no user "{name}".', NextStep("See the list of users", Task.LIST_USERS)
+        )
     return credentials[0]
 
 

@@ -31,7 +31,7 @@ def set_duties(
     positions = _positions_in_use(session, office)
     if lookup_key(duties.position) not in map(lookup_key, positions):
         suggestion = did_you_mean(closest(duties.position, positions))
-        session.warn(f'Nobody at {office} has the position "{duties.position}" yet.{suggestion}')
+        session.warn(f'No one at {office} has the position "{duties.position}" yet.{suggestion}')
     for entry in session.journal.entries(Duties, [office]):
         if entry.fact.identity == duties.identity:
             return session.revise(entry, duties, tidy(reason))
@@ -59,14 +59,15 @@ def excuse(
     )
     if excusal.span.is_empty:
         raise UserError(
-            f"The excusal would end before it starts, on {excusal.start}.",
+            f"The excusal would end before it starts on {excusal.start}.",
             retry_with("Check its first day", "--from"),
+            field="until",
         )
     session.check_kept(member.latest)
     if not (excusal.until or excusal.elements):
         session.warn(
-            f"With no last day, {member.label} owes nothing until this is ended, and an element "
-            "can be complete without them."
+            f"This excusal has no last day. Until you end it, {member.label} does not need any "
+            "drills, and an element can be complete without them."
         )
     existing = (entry for entry in member.excusals if entry.fact.identity == excusal.identity)
     if entry := next(existing, None):
@@ -93,7 +94,7 @@ def end_excusals(
     if not to_end:
         raise UserError(
             f"{member.label} is not excused on or after {day}.",
-            NextStep("See who is", Task.LIST_STAFF),
+            NextStep("See who is excused", Task.LIST_STAFF),
         )
     for entry in to_end:
         session.revise(entry, replace(entry.fact, until=max(day, entry.fact.start) - DAY))

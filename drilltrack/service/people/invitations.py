@@ -40,7 +40,7 @@ def invite(
     """
     user = accounts.new_user(session, name, role, office, region, person)
     if by and not by.may_grant(user):
-        raise UserError("That account would have rights that yours has not. Ask an admin.")
+        raise UserError("That account would have more access than yours. Ask an admin.")
     Accounts(session.db).add_user(user, "")
     session.note(f"Invited the user {name} ({role} {user.scope or 'of everything'})")
     return _new_link(session, user, by)
@@ -64,7 +64,7 @@ def user_to_change(session: Session, by: User | None, name: str) -> User:
     """Return the named user. Raise if `by` is not allowed to change their account."""
     user = accounts.find_user(session, name)
     if by and not by.may_take_over(user, user.name in Accounts(session.db).invitations()):
-        raise UserError(f"You may not change the account {user.name}. Ask an admin.")
+        raise UserError(f"You are not allowed to change the account {user.name}. Ask an admin.")
     return user
 
 
@@ -88,7 +88,7 @@ def invited_name(session: Session, token: str) -> str:
     """Return the user name that an invitation is for. Raise if the link no longer works."""
     name = Accounts(session.db).invited(accounts.digest(token), session.timestamp)
     if name is None:
-        raise NotFound("This link has been used, or has expired. Ask for a new one.")
+        raise NotFound("This link has already been used or has expired. Ask for a new one.")
     return name
 
 

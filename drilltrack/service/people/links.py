@@ -39,7 +39,7 @@ def link_of(session: Session, link_owner: LinkOwner) -> Link:
     accounts, tenure = Accounts(session.db), link_owner.member.latest
     if not _is_current(session, link_owner):
         raise UserError(
-            f"{link_owner.member.label} left on {tenure.fact.left}, and so has no page."
+            f"{link_owner.member.label} left on {tenure.fact.left}, so they no longer have a page."
         )
     link = accounts.links().get(tenure.key)
     if not link:
@@ -65,7 +65,7 @@ def revoke_link(session: Session, office: str | None, name: str) -> Member:
     linked = [tenure for tenure in member.tenures if tenure.key in links]
     if not linked:
         raise NotFound(
-            f"{member.label} has no link.", NextStep("Make one", Task.MAKE_LINK, person=name)
+            f"{member.label} has no link.", NextStep("Create one", Task.MAKE_LINK, person=name)
         )
     for tenure in linked:
         accounts.remove_link(tenure.key)
@@ -113,9 +113,9 @@ def server_address(session: Session, given: str | None) -> str:
     if saved := session.meta.get("base"):
         return saved
     session.warn(
-        f"The server's address is not known, so links begin {DEFAULT_BASE_URL}, which works only on "
-        "the server's own computer.",
-        retry_with("Give it once", "--base"),
+        f"The server's address is not set, so links start with {DEFAULT_BASE_URL}. They will work "
+        "only on the computer that runs the server.",
+        retry_with("Enter the address once, and it will be saved", "--base"),
     )
     return DEFAULT_BASE_URL
 
@@ -124,7 +124,8 @@ def read_base_url(text: str, schemes: tuple[str, ...] = ("http", "https")) -> st
     """Return a server's address without a trailing slash. Raise if it is not a web address."""
     if not re.fullmatch(rf"(?:{'|'.join(schemes)})://[!-~]+", text):
         raise UserError(
-            f'"{text}" is not a web address. Write it as https://drills.example.gov.', field="base"
+            f'"{text}" is not a web address. Enter one like https://drills.example.gov.',
+            field="base",
         )
     return text.rstrip("/")
 

@@ -61,7 +61,7 @@ def add_person(
         raise UserError(
             f"{member.label} is already on {office}'s staff list.",
             NextStep("Edit their details", Task.EDIT_PERSON, person=member.label),
-            retry_with("Or add another person of that name", "--namesake"),
+            retry_with("Or add a different person with the same name", "--namesake"),
             field="namesake",
         )
     return add_returning_member(session, member, person)
@@ -88,7 +88,10 @@ def remove_person(session: Session, office: str | None, name: str, on: str | Non
     drills = session.journal.entries(Drill, [entry.office], within=Span(left + DAY))
     later = [drill for drill in drills if member.uid in map(staff.identify, drill.fact.people)]
     if later:
-        session.warn(f"{member.label} is on a drill of {later[-1].fact.date}. Check the date.")
+        session.warn(
+            f"{member.label} is listed on a drill dated {later[-1].fact.date}, which is after they "
+            "left. Check the date."
+        )
     Fulfillment(session, session.profile(entry.office)).close_finished()
     return entry
 
@@ -111,8 +114,9 @@ def set_person(
     """
     if on and position is None and bound is None:
         raise UserError(
-            "Only a position, or being bound, changes on a date.",
-            retry_with("Give one", "--position", "--bound", "--not-bound"),
+            "A date applies only to a change in position or in whether the person must drill.",
+            retry_with("Include one of those changes", "--position", "--bound", "--not-bound"),
+            field="on",
         )
     member = find_member(session, office, name)
     entry = member.latest
@@ -126,7 +130,11 @@ def set_person(
         position = read_position(position)
     person = with_posting(person, day, position, bound)
     if person.joined < entry.fact.joined and _overlaps_a_tenure(member, person, ignore=entry):
-        raise UserError(f"{member.label} was still there on {person.joined}, from an earlier time.")
+        raise UserError(
+            f"Joining on {person.joined} would overlap with {member.label}'s earlier time on the "
+            "staff list. Enter a later date.",
+            field="joined",
+        )
     return session.revise(entry, person)
 
 
@@ -142,8 +150,8 @@ def rename_person(
     others = [other for other in same_name if other.uid != member.uid]
     if others and not namesake:
         raise UserError(
-            f"{new} is someone else on the staff list.",
-            retry_with("If two people have that name, say so", "--namesake"),
+            f"There is already someone else named {new} on the staff list.",
+            retry_with("If they really have the same name, confirm it", "--namesake"),
             field="namesake",
         )
     newly_shared = (new,) if others and name_key(new) not in member.keys else ()
@@ -200,10 +208,11 @@ def gaps(
     rows = [row for report in reports for row in report.attendance]
     if not rows:
         session.warn(
-            "Nobody here is bound to drill: the staff list is empty, or no rule binds everyone."
+            "No one here is required to drill. Either the staff list is empty, or no rule applies "
+            "to each person."
         )
     if any(row.state == "unknown" for row in rows):
-        session.warn("Some of this period's drills have been purged of names, and are left out.")
+        session.warn("Some of this period's drills are left out because their names were purged.")
     needed = [row for row in rows if row.state == "owed"]
     for report in reports:
         _warn_about_extra_assignments(session, report.open_assignments, needed)
@@ -225,8 +234,9 @@ def _warn_about_extra_assignments(
         waiting_for = {progress.person.person for progress in assignment.remaining}
         if assignment.has_opened and not waiting_for <= uids:
             session.warn(
-                f"{assignment.entry.id} is waiting for people who owe nothing under the rules today.",
-                NextStep("See who", Task.SHOW_PLAN, record=assignment.entry),
+                f"{assignment.entry.id} is waiting for people who don't need any drills under the "
+                "rules today.",
+                NextStep("See who they are", Task.SHOW_PLAN, record=assignment.entry),
             )
 
 
@@ -253,20 +263,23 @@ def add_newcomer(session: Session, staff: Staff, person: Person) -> Entry[Person
     if person.name in staff or person.shared_names:
         entry = session.add(staff.office, replace(person, shared_names=(person.name,)))
         session.warn(
-            f"More than one person is called {person.name}. To name this one, write "
+            f"More than one person is named {person.name}. To refer to this one, enter "
             f'"{person.name} ({person.email or entry.id})".'
         )
         return entry
     if near := staff.near_miss(person.name):
-        session.warn(f'"{person.name}" is close to "{near}", and is kept as another person.')
+        session.warn(
+            f'"{person.name}" is similar to "{near}", but was added as a different person.'
+        )
     return session.add(staff.office, person)
 
 
 def add_returning_member(session: Session, member: Member, person: Person) -> Entry[Person]:
     """Add a new tenure for a person who left and has come back."""
     session.warn(
-        f"{member.label} is taken to be the one who left on {member.latest.fact.left}, and keeps "
-        "their earlier drills. For another person of that name, remove this one and add a namesake."
+        f"{member.label} is assumed to be the same person who left on {member.latest.fact.left}, "
+        "and keeps their earlier drills. If this is someone else, remove them, and then add them "
+        "as a different person with the same name."
     )
     return session.add(member.latest.office, person)
 

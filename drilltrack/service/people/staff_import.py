@@ -62,7 +62,10 @@ def import_staff(
     def office_of(name: str | None) -> str:
         row_office = session.office(name or office).id
         if only_this_office and row_office != office:
-            raise UserError(f"This is {office}'s staff list, and the row is of {row_office}.")
+            raise UserError(
+                f"This row is for {row_office}, but you are importing {office}'s staff list. "
+                "Remove the row."
+            )
         return row_office
 
     if office:
@@ -155,8 +158,8 @@ def _match_member(row: StaffRow, staff: Staff, emails: set[str]) -> Member | Non
     if len(emails) <= 1 and len(same_name) <= 1:
         return same_name[0] if same_name else None
     raise UserError(
-        f"More than one person is called {row.name}, and this row could be either. Give each "
-        "their own address, on the staff list and in the file."
+        f"More than one person is named {row.name}, and this row could be any of them. Give each "
+        "one a different email address, both on the staff list and in the file."
     )
 
 
@@ -180,8 +183,9 @@ def _is_purged(session: Session, row: StaffRow, is_known: bool) -> bool:
     if not any(trace in tenure.fact.traces for tenure in tenures):
         return False
     session.warn(
-        f"{row.name} is left out: someone of that name left before {before}, and has been purged.",
-        NextStep("If they are here now, add them", Task.ADD_PERSON, person=row.name),
+        f"{row.name} was skipped, because someone with that name left before {before} and has "
+        "been purged.",
+        NextStep("If they work here now, add them", Task.ADD_PERSON, person=row.name),
     )
     return True
 
@@ -213,7 +217,8 @@ def _changes(session: Session, tenure: Entry[Person], row: StaffRow, today: date
             continue
         if _undoes_a_correction(history, field, value, today):
             session.warn(
-                f"{row.name}'s \"{field}\" was corrected here, so the list's value is left out.",
+                f'The "{field}" value for {row.name} was corrected here, so the value in the file '
+                "was ignored.",
                 NextStep("To change it back", Task.EDIT_PERSON, person=row.name),
             )
         else:

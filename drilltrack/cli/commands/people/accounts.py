@@ -15,18 +15,22 @@ from drilltrack.service.people.links import DEFAULT_BASE_URL, read_base_url, ser
 from drilltrack.service.session import opened
 
 app = opt.commands()
-user = opt.commands("Accounts for the web pages.")
-feed = opt.commands("Secret addresses for calendar subscriptions.")
+user = opt.commands("Manage accounts for the web pages.")
+feed = opt.commands("Manage secret addresses for calendar subscriptions.")
 app.add_typer(user, name="user")
 app.add_typer(feed, name="feed")
 
 _MAX_PASSWORD_BYTES = 1024
 
 Name = Annotated[str, opt.argument("NAME", "The name to sign in with.")]
-_OWNER_HELP = "Whose account it is, from the staff list."
-AccountRole = Annotated[Role, Option(help="What they may do.")]
-AccountOffice = Annotated[str | None, opt.text("--office", "OFFICE", "For staff and managers.")]
-AccountRegion = Annotated[str | None, opt.text("--region", "REGION", "For the region role.")]
+_OWNER_HELP = "The person on the staff list who owns the account."
+AccountRole = Annotated[Role, Option(help="What the account is allowed to do.")]
+AccountOffice = Annotated[
+    str | None, opt.text("--office", "OFFICE", "The office of a staff or manager account.")
+]
+AccountRegion = Annotated[
+    str | None, opt.text("--region", "REGION", "The region of a region account.")
+]
 Owner = Annotated[str | None, opt.text("--person", "NAME", _OWNER_HELP)]
 FromStdin = Annotated[bool, opt.flag("--password-stdin", "Read the password from standard input.")]
 
@@ -39,7 +43,9 @@ def add(
     region: AccountRegion = None,
     person: Owner = None,
     password_stdin: FromStdin = False,
-    no_password: Annotated[bool, opt.flag("--no-password", "For `serve --user-header`.")] = False,
+    no_password: Annotated[
+        bool, opt.flag("--no-password", "Set no password, for use with `serve --user-header`.")
+    ] = False,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
@@ -61,7 +67,7 @@ def invite(
     base: opt.Base = None,
     db: opt.Db = None,
 ) -> None:
-    """Add an account, and print the link with which they choose its password."""
+    """Add an account, and print a link that lets its owner choose a password."""
     with opened(opt.caller(db), "write") as session:
         token = invitations.invite(session, None, name, role, office, region, person)
         address = server_address(session, base)
@@ -72,18 +78,22 @@ def invite(
 def set_user(
     name: Name, person: Annotated[str, opt.text("--person", "NAME", _OWNER_HELP)], db: opt.Db = None
 ) -> None:
-    """Say whose account it is, so that it opens their own page."""
+    """Link an account to a person on the staff list, so that it opens their own page."""
     account = accounts.set_person(opt.caller(db), name, person)
-    terminal.say(f"{account.name} is {account.person or 'nobody'}'s account.")
+    terminal.say(
+        f"The account {account.name} now belongs to {account.person or 'no one on the staff list'}."
+    )
 
 
 @user.command("list")
 def list_users(output: opt.Format = "table", db: opt.Db = None) -> None:
-    """The accounts."""
+    """List the accounts."""
     users = accounts.list_users(opt.caller(db))
     rows = (account._asdict() for account in users)
     if not terminal.as_data(output, "users", accounts.Account._fields, rows):
-        terminal.table(["Name", "Role", "Of", "Person"], users, "There are no accounts.")
+        terminal.table(
+            ["Name", "Role", "Office or region", "Person"], users, "There are no accounts."
+        )
 
 
 @user.command()
@@ -118,7 +128,7 @@ def url(
 
 @feed.command()
 def revoke(office: opt.Offices = None, region: opt.Regions = None, db: opt.Db = None) -> None:
-    """End a feed's address. `feed url` then makes a new one."""
+    """Revoke a feed's address. Run `feed url` afterward to get a new one."""
     scope = accounts.revoke_feed(opt.caller(db), opt.selection(office, region))
     terminal.say(f"Revoked the feed address of {scope}.")
 

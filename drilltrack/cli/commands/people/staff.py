@@ -17,14 +17,18 @@ from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.labels import excusal_text
 
 app = opt.commands()
-staff = opt.commands("The staff list, and who still owes a drill.")
+staff = opt.commands("Manage the staff list, and see who still needs a drill.")
 app.add_typer(staff, name="staff")
 
-Name = Annotated[str, opt.argument("NAME", 'Such as "Lee Park", or their address or id.')]
-Position = Annotated[str | None, opt.text("--position", "TEXT", "Such as Forecaster.")]
-Namesake = Annotated[bool, opt.flag("--namesake", "Somebody else has this name too.")]
+Name = Annotated[str, opt.argument("NAME", 'A name such as "Lee Park", an email address or an id.')]
+Position = Annotated[
+    str | None, opt.text("--position", "TEXT", "Their position, such as Forecaster.")
+]
+Namesake = Annotated[
+    bool, opt.flag("--namesake", "Confirm that a different person has the same name.")
+]
 Joined = Annotated[str | None, opt.text("--from", "DATE", "The day that they joined.")]
-Email = Annotated[str | None, opt.text("--email", "ADDRESS", "Their address.")]
+Email = Annotated[str | None, opt.text("--email", "ADDRESS", "Their email address.")]
 MustDrill = Annotated[
     bool | None, Option("--bound/--not-bound", help="Whether they must drill.", show_default=False)
 ]
@@ -42,7 +46,7 @@ def add(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Put someone on the staff list, by default from the office's start."""
+    """Add someone to the staff list. By default, they join on the office's start date."""
     must_drill = True if bound is None else bound
     added = service.add_person(
         opt.caller(db),
@@ -65,7 +69,7 @@ def remove(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Record that someone has left. Their drills stay."""
+    """Record that someone has left. Their drills are kept."""
     _print_person(service.remove_person(opt.caller(db), office, name, on), output, db)
 
 
@@ -78,7 +82,7 @@ def rename(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Change a name. Drills under the old one still count for them."""
+    """Change a name. Drills logged under the old name still count for them."""
     renamed = service.rename_person(opt.caller(db), office, name, new_name, namesake=namesake)
     _print_person(renamed, output, db)
 
@@ -92,12 +96,13 @@ def set_person(
     bound: MustDrill = None,
     position: Position = None,
     on: Annotated[
-        str | None, opt.text("--on", "DATE", "From when a position or --bound holds. Else today.")
+        str | None,
+        opt.text("--on", "DATE", "When a new position or --bound takes effect. Default: today."),
     ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Correct someone's details, or change their position or whether they are bound."""
+    """Correct someone's details, or change their position or whether they must drill."""
     changed = service.set_person(opt.caller(db), office, name, joined, email, bound, position, on)
     _print_person(changed, output, db)
 
@@ -106,14 +111,16 @@ def set_person(
 def excuse(
     name: Name,
     reason: opt.Reason,
-    elements: Annotated[list[str] | None, opt.argument("[ELEMENT]...", "Else all.")] = None,
+    elements: Annotated[
+        list[str] | None, opt.argument("[ELEMENT]...", "Default: every element.")
+    ] = None,
     office: opt.Office = None,
     start: opt.From = None,
     until: opt.Until = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Let someone off for a time: leave, or a detail elsewhere."""
+    """Excuse someone from drills for a while, such as during leave or a detail elsewhere."""
     member, entry = duties.excuse(
         opt.caller(db), office, name, elements or (), reason, start, until
     )
@@ -124,9 +131,9 @@ def excuse(
 
 @staff.command()
 def unexcuse(name: Name, office: opt.Office = None, on: opt.On = None, db: opt.Db = None) -> None:
-    """End someone's excusals. The past stays as it was."""
+    """End someone's excusals. Earlier days stay excused."""
     member, day = duties.end_excusals(opt.caller(db), office, name, on)
-    terminal.say(f"{member.label} is not excused from {day}.")
+    terminal.say(f"{member.label} is no longer excused as of {day}.")
 
 
 @staff.command()
@@ -134,14 +141,16 @@ def link(
     name: Name,
     office: opt.Office = None,
     base: opt.Base = None,
-    revoke: Annotated[bool, opt.flag("--revoke", "End it, and their calendar's address.")] = False,
+    revoke: Annotated[
+        bool, opt.flag("--revoke", "Revoke the link and their calendar's address.")
+    ] = False,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
     """Print the secret address of someone's own page."""
     if revoke:
         member = links.revoke_link(opt.caller(db), office, name)
-        terminal.say(f"Revoked {member.label}'s link. Their next reminder has a new one.")
+        terminal.say(f"Revoked {member.label}'s link. Their next reminder will have a new one.")
         return
     address = links.page_address(opt.caller(db), office, name, base)
     if not terminal.as_record(output, {"url": address}):
@@ -153,11 +162,11 @@ def list_staff(
     office: opt.Offices = None,
     region: opt.Regions = None,
     as_of: opt.AsOf = None,
-    everyone: Annotated[bool, opt.flag("--all", "Include those who have left.")] = False,
+    everyone: Annotated[bool, opt.flag("--all", "Include people who have left.")] = False,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """The staff list, and who is excused."""
+    """Show the staff list and who is excused."""
     lines = service.list_staff(opt.caller(db), opt.selection(office, region, as_of), everyone)
     rows = (
         {**json_rows.person(entry), "excusals": list(map(json_rows.excusal, excusals))}
@@ -166,9 +175,9 @@ def list_staff(
     if terminal.as_data(output, "staff", json_rows.PERSON_FIELDS, rows):
         return
     terminal.table(
-        ["Id", "Name", "Position", "Joined", "Left", "E-mail"],
+        ["Id", "Name", "Position", "Joined", "Left", "Email"],
         (_table_row(line.entry) for line in lines),
-        empty="The staff list is empty. Fill it with `drilltrack staff add` or `staff import`.",
+        empty="The staff list is empty. Add people with `drilltrack staff add` or `staff import`.",
     )
     for entry, excusals in lines:
         for excusal in excusals:
@@ -190,7 +199,7 @@ def import_staff(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Take in a staff list: name, and perhaps email, position, joined, left, bound."""
+    """Import a staff list. Columns: name, and optionally email, position, joined, left, bound."""
     options = opt.table_options(
         sheet, day_first, month_first, encoding, questions.answers(column, means, None, forget)
     )
@@ -202,28 +211,30 @@ def import_staff(
     if not terminal.as_record(output, counts):
         questions.say_how_read(result.reading)
         terminal.say(
-            f"Added {result.added}; changed {result.changed}; {result.unchanged} already known."
+            f"Added {result.added}; changed {result.changed}; {result.unchanged} unchanged."
         )
 
 
 @staff.command()
 def guests(office: opt.Office = None, output: opt.Format = "table", db: opt.Db = None) -> None:
-    """Names on drills that are nobody's on the staff list."""
+    """List the names on drills that match no one on the staff list."""
     found = list_guests(opt.caller(db), office)
     if not terminal.as_data(output, "guests", Guest._fields, (guest._asdict() for guest in found)):
-        terminal.table(["Name", "Drills", "First", "Last", "Might be"], found, "There are none.")
+        terminal.table(
+            ["Name", "Drills", "First", "Last", "Might be"], found, "There are no guests."
+        )
 
 
 @staff.command()
 def match(
-    guest: Annotated[str, opt.argument("GUEST", "The name as the drills have it.")],
+    guest: Annotated[str, opt.argument("GUEST", "The name as it appears on the drills.")],
     name: Name,
     office: opt.Office = None,
     db: opt.Db = None,
 ) -> None:
-    """Count a misspelt name's drills for someone on the staff list."""
+    """Credit the drills under a misspelled name to someone on the staff list."""
     member, drills = match_guest(opt.caller(db), office, guest, name)
-    terminal.say(f"Amended {count(drills, 'drill')} to name {member.label}.")
+    terminal.say(f"Corrected the name to {member.label} on {count(drills, 'drill')}.")
 
 
 @staff.command()
@@ -231,21 +242,23 @@ def gaps(
     office: opt.Offices = None,
     region: opt.Regions = None,
     as_of: opt.AsOf = None,
-    element: Annotated[str | None, opt.text("--element", "ELEMENT", "Only this one.")] = None,
-    person: Annotated[str | None, opt.text("--person", "NAME", "Only this person.")] = None,
+    element: Annotated[
+        str | None, opt.text("--element", "ELEMENT", "Show only this element.")
+    ] = None,
+    person: Annotated[str | None, opt.text("--person", "NAME", "Show only this person.")] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Who still owes which element this period."""
+    """Show the elements that each person still needs this period."""
     needed = service.gaps(opt.caller(db), opt.selection(office, region, as_of), element, person)
     columns = ("office", "person", "element", "due")
     records = ({column: getattr(row, column) for column in columns} for row in needed)
     if not terminal.as_data(output, "gaps", columns, records):
         groups = groupby(needed, lambda row: (row.office, row.person, row.due))
         terminal.table(
-            ["Office", "Person", "Due", "Still owes"],
+            ["Office", "Person", "Due", "Still needs"],
             ([*cells, ", ".join(row.element for row in rows)] for cells, rows in groups),
-            empty="Nobody owes a drill.",
+            empty="No one needs a drill.",
         )
 
 
@@ -253,7 +266,7 @@ def _table_row(entry: Entry[Person]) -> list[object]:
     person = entry.fact
     position = [person.position] if person.position else []
     if not person.bound:
-        position.append("not bound")
+        position.append("not required to drill")
     return [entry.id, person.name, ", ".join(position), person.joined, person.left, person.email]
 
 
@@ -266,8 +279,8 @@ def _print_person(entry: Entry[Person], output: str, db: str | None) -> None:
     if person.position:
         clauses.append(f"as {person.position}")
     if not person.bound:
-        clauses.append("not bound to drill")
+        clauses.append("not required to drill")
     clauses.extend(str(posting) for posting in person.postings)
     if person.left:
-        clauses.append(f"off it from {person.left}")
+        clauses.append(f"off the list as of {person.left}")
     terminal.say(f"{', '.join(clauses)}.")

@@ -76,7 +76,7 @@ def unexcuse(office: str, number: int) -> ResponseReturnValue:
         only = request.form.get("excusal", type=int)
         member, day = duties.end_excusals(session, office, f"{office}-R{number}", None, only)
         return _back_to_person(
-            office, number, f"That excusal of {member.label} does not hold from {day}."
+            office, number, f"That excusal no longer applies to {member.label} as of {day}."
         )
 
     return forms.submit(act, lambda error: _render_person(office, number, error))
@@ -90,7 +90,7 @@ def link(office: str, number: int) -> ResponseReturnValue:
         if "revoke" in request.form:
             links.revoke_link(session, office, name)
             return _back_to_person(
-                office, number, "The link and the calendar's address have ended."
+                office, number, "The link and the calendar's address were revoked."
             )
         links.link_of(session, links.link_owner_named(session, office, name))
         return _back_to_person(office, number, "The link is below.")

@@ -75,12 +75,12 @@ def password() -> ResponseReturnValue:
     if request.method == "POST":
         try:
             new_password = _read_new_password()
-            _check_password(
-                name, request.form.get("password", ""), "The current password is wrong."
-            )
+            _check_current_password(name, request.form.get("password", ""))
             accounts.set_password(access.caller(), name, new_password)
             _start_session(_check_password(name, new_password))
-            next_steps.flash_result("Your password is changed, and your other sign-ins have ended.")
+            next_steps.flash_result(
+                "Your password was changed, and you were signed out everywhere else."
+            )
             return redirect(url_for("regions.home"), 303)
         except UserError as caught:
             error = caught
@@ -93,7 +93,7 @@ def resume_form(key: str) -> ResponseReturnValue:
     """Offer to resubmit a form that was sent after its sign-in had expired."""
     held_form = held_forms.held(key)
     if not held_form:
-        raise NotFound("That form was someone else's, or has been kept for too long.")
+        raise NotFound("That form has expired or belongs to someone else. Fill it out again.")
     return render_template("people/resume_form.html", form=held_form, key=key)
 
 
@@ -113,21 +113,24 @@ def _agency_sign_in() -> ResponseReturnValue:
         return redirect(_next_page(), 303)
     if name:
         text = (
-            f"Your agency has signed you in as {name}, and there is no account of that name here. "
-            "Ask your manager for one."
+            f"Your agency has signed you in as {name}, but there is no account with that name "
+            "here. Ask your manager for one."
         )
     else:
         text = "Your agency has not signed you in. Use the address that your office gave you."
     return render_template("shared/error.html", title="Not signed in", text=text), 403
 
 
-def _check_password(
-    name: str, typed: str, if_wrong: str = "The name or the password is wrong."
-) -> str:
-    """Return a new sign-in token. Raise with the message `if_wrong` if the password is wrong."""
+def _check_password(name: str, typed: str) -> str:
+    """Return a new sign-in token. Raise if the name or the password is wrong."""
     if token := accounts.sign_in(access.caller(), name, typed, request.remote_addr or ""):
         return token
-    raise UserError(if_wrong)
+    raise UserError("The name or the password is wrong.")
+
+
+def _check_current_password(name: str, typed: str) -> None:
+    if not accounts.sign_in(access.caller(), name, typed, request.remote_addr or ""):
+        raise UserError("The current password is wrong.", field="password")
 
 
 def _start_session(token: str) -> None:
@@ -140,7 +143,9 @@ def _start_session(token: str) -> None:
 def _read_new_password() -> str:
     new_password = request.form.get("new_password", "")
     if new_password != request.form.get("password_again"):
-        raise UserError("The two new passwords differ. Type them again.", field="password_again")
+        raise UserError(
+            "The two new passwords don't match. Type them again.", field="password_again"
+        )
     return new_password
 
 

@@ -84,9 +84,9 @@ def remove(office: str, number: int) -> ResponseReturnValue:
 
     def act(session: Session) -> Done:
         if not typed("on"):
-            raise UserError("Give the first day on which they are gone.")
+            raise UserError("Enter their first day off the staff list.", field="on")
         person = staff.remove_person(session, office, f"{office}-R{number}", typed("on")).fact
-        return _back_to_list(office, f"{person.name} is off the staff list from {person.left}.")
+        return _back_to_list(office, f"{person.name} is off the staff list as of {person.left}.")
 
     return forms.form_page(show, act)
 
@@ -106,7 +106,7 @@ def upload(office: str) -> ResponseReturnValue:
 
     def save(session: Session, table: Upload) -> Done:
         result = run_import(session, table)
-        message = f"Added {count(result.added, 'person', 'people')}, and changed {result.changed}."
+        message = f"Added {count(result.added, 'person', 'people')} and changed {result.changed}."
         return Done(setup.onward(url_for("people.listing", office=office)), [message])
 
     return table_upload.take_table(
@@ -129,9 +129,9 @@ def guests(office: str) -> ResponseReturnValue:
 
     def act(session: Session) -> Done:
         if not typed("person"):
-            raise UserError(f'Choose who "{typed("guest")}" is.')
+            raise UserError(f'Choose who "{typed("guest")}" is.', field="person")
         member, drills = match_guest(session, office, typed("guest"), typed("person"))
-        message = f"Amended {count(drills, 'drill')} to name {member.label}."
+        message = f"Corrected the name to {member.label} on {count(drills, 'drill')}."
         return Done(url_for(".guests", office=office), [message])
 
     return forms.form_page(show, act)
@@ -149,13 +149,13 @@ def duties(office: str) -> ResponseReturnValue:
         selected = ",".join(request.form.getlist("element"))
         button = typed("owes")
         if not (selected or button):
-            raise UserError("Tick the elements that the position owes.")
+            raise UserError("Select the elements that the position needs.", field="element")
         # To `set_duties`, an empty list means every element.
         needed = {"everything": "", "nothing": NONE}.get(button, selected)
         fact = position_duties.set_duties(
             session, office, typed("position"), needed, given("on")
         ).fact
-        message = f"Saved what {fact.position} owes from {fact.start}."
+        message = f"Saved the duties for {fact.position}, starting {fact.start}."
         return Done(url_for(".duties", office=office), [message])
 
     return forms.form_page(show, act)
@@ -166,8 +166,8 @@ def _refuse_similar_name(staff_list: Staff, name: str) -> None:
     similar = [member.name for member in staff_list.members if words(member.name) == words(name)]
     if similar and name not in staff_list:
         raise UserError(
-            f'"{name}" is much like {similar[0]}, who is on the staff list already.',
-            retry_with("If it is another person, say so", "--namesake"),
+            f'"{name}" is very similar to {similar[0]}, who is already on the staff list.',
+            retry_with("If this is a different person, confirm it", "--namesake"),
             field="namesake",
         )
 

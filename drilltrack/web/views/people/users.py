@@ -49,7 +49,8 @@ def page(office: str | None = None) -> ResponseReturnValue:
             accounts.remove_user(session, name)
             return Done(request.path, [f"Removed the account {name}."])
         account = accounts.set_person(session, name, typed("person"))
-        return Done(request.path, [f"{name} is {account.person or 'nobody'}'s account."])
+        owner = account.person or "no one on the staff list"
+        return Done(request.path, [f"The account {name} now belongs to {owner}."])
 
     return forms.form_page(show, act)
 
@@ -58,11 +59,12 @@ def _invite(session: Session, name: str, scope: str | None) -> str:
     """Add the account that the form describes, and return the token for its link."""
     role = typed("role")
     if role not in get_args(Role):
-        raise UserError("Choose what the account may do.")
+        raise UserError("Choose a role for the account.", field="role")
     if not _scope_fits_role(scope, role):
         raise UserError(
-            "Staff and managers are of one office, and the region role of one region. An admin is "
-            "of the whole store, so has neither."
+            "A staff or manager account needs an office, and a region account needs a region. An "
+            "admin account covers the whole database, so it has neither.",
+            field="scope",
         )
     office = scope if role in OFFICE_ROLES else None
     region = scope if role == "region" else None
@@ -82,5 +84,7 @@ def _scope_fits_role(scope: str | None, role: str) -> bool:
 def _show_link(name: str, token: str) -> Done:
     flash(url_for("sign_in.join", token=token, _external=True), "link")
     days = invitations.INVITATION_LIFETIME.days
-    message = f"Send {name} this link. It works once, within {days} days, and is not shown again."
+    message = (
+        f"Send {name} this link. It works once, expires in {days} days, and won't be shown again."
+    )
     return Done(request.path, [message])
