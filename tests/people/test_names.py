@@ -35,7 +35,7 @@ def test_spellings_of_one_person(spelling):
         (" ; ", ""),
     ],
 )
-def test_where_a_list_divides(text, people):
+def test_a_list_is_split_into_people(text, people):
     assert "|".join(read_names(text)) == people
 
 
@@ -44,7 +44,7 @@ def test_a_name_that_format_1_reordered_is_still_that_person(typed, stored):
     assert name_key(typed) == name_key(stored)
 
 
-def test_an_ambiguous_list_is_refused_unless_the_roster_settles_it():
+def test_an_ambiguous_list_is_refused_unless_the_staff_list_settles_it():
     with pytest.raises(UserError, match="could be 2 or 4 people"):
         read_names("Park, Lee, Tran, Kira")
     assert read_names("Park, Lee, Tran, Kira", {"lee park", "kira tran"}) == (

@@ -8,7 +8,7 @@ def remaining(cli, day, element="tornado"):
     return [gap["person"] for gap in gaps if gap["element"] == element]
 
 
-def test_who_left_in_may_owes_nothing_in_june_and_who_joined_does(dmx):
+def test_in_june_a_person_who_joined_in_may_needs_drills_and_one_who_left_does_not(dmx):
     dmx("staff add 'Lee Park'")
     dmx("staff remove 'Park, Lee' --on 2026-05-15")
     dmx("staff add 'Ana Cho' --from 2026-05-10")
@@ -36,7 +36,7 @@ def test_gaps_never_change_the_office_s_status(dmx):
     assert dmx.rows("Summary")[0]["Participation"] == 1 / 40
 
 
-def test_nobody_owes_an_exempt_element_or_under_a_rule_that_binds_only_the_office(dmx):
+def test_no_one_needs_an_element_that_is_exempt_or_required_only_of_the_office(dmx):
     dmx("staff add 'Ana Cho'")
     dmx("office exempt DMX tornado --reason works --from 2026-11-01")
     assert (remaining(dmx, "2026-06-01"), remaining(dmx, "2025-06-01")) == ([], ["Ana Cho"])
@@ -100,10 +100,10 @@ def test_a_staff_list_is_all_or_nothing_and_never_undoes_a_correction(dmx):
     ]
 
 
-def test_a_list_may_change_someone_s_being_bound_and_change_it_back(dmx):
+def test_an_import_can_change_whether_someone_must_drill_and_change_it_back(dmx):
     for answer in ("yes", "no", "yes"):
         dmx("staff import", write("staff.csv", f"Name,Bound\nAna Cho,{answer}\n"))
-        assert remaining(dmx, "today") == ["Ana Cho"] * (answer == "yes")
+        assert remaining(dmx, "today") == (["Ana Cho"] if answer == "yes" else [])
 
 
 def test_a_name_is_kept_as_it_was_typed(dmx):
@@ -136,10 +136,9 @@ def test_two_people_share_a_name_and_the_manager_tells_them_apart(dmx, typed):
 
 
 @pytest.mark.parametrize("listed_first", [True, False])
-def test_a_newcomer_of_the_same_name_gets_none_of_the_other_s_drills(dmx, listed_first):
-    for command in ("staff add 'Chris Lane'", "log tornado --people 'Chris Lane'")[
-        :: 1 if listed_first else -1
-    ]:
+def test_a_newcomer_with_the_same_name_gets_none_of_the_other_s_drills(dmx, listed_first):
+    commands = ["staff add 'Chris Lane'", "log tornado --people 'Chris Lane'"]
+    for command in commands if listed_first else reversed(commands):
         dmx(command)
     assert "--namesake" in dmx.refuses("staff add 'Chris Lane'")
     dmx("staff add 'Chris Lane' --namesake")
@@ -166,7 +165,7 @@ def test_someone_rehired_and_renamed_keeps_their_drills_and_their_account(dmx):
     assert dmx.json("user list")["users"][0]["person"] == "Ana Novak"
 
 
-def test_people_entered_in_both_stores_are_matched_by_name_and_address(dmx):
+def test_people_entered_in_both_databases_are_matched_by_name_and_address(dmx):
     region = CommandLine("region.db")
     region("init --region CR --since 2025-01-01")
     region("staff add 'Chris Lane' --email lane2@example.gov --office DMX")
@@ -177,7 +176,7 @@ def test_people_entered_in_both_stores_are_matched_by_name_and_address(dmx):
     assert remaining(region, "today") == remaining(dmx, "today") == ["Chris Lane (cl@example.gov)"]
 
 
-def test_a_position_that_is_also_a_heading_is_no_header(dmx):
+def test_a_position_that_is_also_a_heading_is_not_read_as_a_header(dmx):
     rows = "Name,Position\nAna Cho,Forecaster\nForecaster,\nLee Park,MIC\n"
     rows += "Name,Position\nKim Ito,Staff\n"
     dmx("staff import", write("staff.csv", rows))
@@ -185,12 +184,12 @@ def test_a_position_that_is_also_a_heading_is_no_header(dmx):
     assert listed == [("Ana Cho", "Forecaster"), ("Kim Ito", "Staff"), ("Lee Park", "MIC")]
 
 
-@pytest.mark.parametrize("by_list", [False, True])
-def test_a_leaver_s_name_with_another_address_is_another_person(dmx, by_list):
+@pytest.mark.parametrize("by_import", [False, True])
+def test_a_former_employee_s_name_with_a_different_email_is_a_different_person(dmx, by_import):
     dmx("staff add 'Lee Park' --email lee@example.gov")
     dmx("log hazmat --people 'Lee Park' --date 2026-03-02")
     dmx("staff remove 'Lee Park' --on 2026-06-01")
-    if by_list:
+    if by_import:
         dmx(
             "staff import",
             write("s.csv", "name,joined,email\nLee Park,2026-12-15,l2@example.gov\n"),
@@ -200,7 +199,7 @@ def test_a_leaver_s_name_with_another_address_is_another_person(dmx, by_list):
     assert dmx.item("hazmat")["yet_to_drill"] == ["Lee Park (l2@example.gov)"]
 
 
-def test_the_csv_tells_apart_a_name_that_has_since_been_shared(dmx):
+def test_the_csv_identifies_a_person_whose_name_is_now_shared(dmx):
     dmx("staff add 'Sam Fox'")
     dmx("log hazmat --people 'Sam Fox'")
     dmx("staff add 'Sam Fox' --namesake")

@@ -1,4 +1,4 @@
-"""Positions, duties and excusals, and the one answer that every output gives."""
+"""Positions, duties and excusals, and that every output agrees on who needs a drill."""
 
 import random
 from pathlib import Path
@@ -35,7 +35,8 @@ def test_one_person_s_drill_is_held_and_not_complete_in_every_output(three):
     to_do = {row["Element"]: row["Status"] for row in three.rows("Overdue and upcoming")}
     outputs = [
         *(three(command).stdout for command in ("status", "remind")),
-        *(matrix["Flood"], to_do["Flood"]),
+        matrix["Flood"],
+        to_do["Flood"],
         " ".join(event.description.value for event in three.events().values()),
     ]
     assert ["Held, 1 of 3" in flat(text) for text in outputs] == [True] * 5
@@ -43,53 +44,53 @@ def test_one_person_s_drill_is_held_and_not_complete_in_every_output(three):
     assert three.rows("Matrix")[0]["Flood"].startswith("Complete")
 
 
-def test_nobody_is_counted_where_no_rule_binds_everyone(tae):
+def test_people_are_not_counted_when_no_rule_applies_to_each_person(tae):
     tae("staff add 'Ana Cho'")
     assert tae.item("service-backup")["people"] is None
 
 
-def test_being_unbound_starts_on_a_date_and_leaves_the_past(three):
+def test_not_having_to_drill_starts_on_a_date_and_does_not_change_the_past(three):
     three("staff set 'Ana Cho' --not-bound --on 2026-06-01")
     assert remaining(three, "flood", "2026-05-31") == NAMES[:3]
     assert remaining(three, "flood", "2026-06-01") == NAMES[1:3]
 
 
-def test_a_position_owes_its_duties_from_their_date(three):
+def test_a_position_s_duties_apply_from_their_start_date(three):
     three("staff set 'Ana Cho' --position Hydrologist --on 2026-03-01")
     three("office set DMX --duties hydrologist=flood,flash-flood --on 2026-04-01")
     assert "Ana Cho" in remaining(three, "tornado", "2026-03-31")
     gaps = three.json("staff gaps --person 'Ana Cho'")["gaps"]
     assert {gap["element"] for gap in gaps} == {"flood", "flash-flood"}
     three("office set DMX --duties Hydrologist= --on 2026-10-01")
-    assert ["Ana Cho" in remaining(three, "tornado", f"2026-{d}") for d in ("09-30", "10-01")] == [
-        0,
-        1,
-    ]
+    assert "Ana Cho" not in remaining(three, "tornado", "2026-09-30")
+    assert "Ana Cho" in remaining(three, "tornado", "2026-10-01")
 
 
 def test_an_excusal_includes_both_ends_and_only_its_elements(three):
     three("staff excuse 'Ana Cho' flood --reason detail --from 2026-03-01 --until 2026-03-31")
     days = ("02-28", "03-01", "03-31", "04-01")
-    assert ["Ana Cho" in remaining(three, "flood", f"2026-{day}") for day in days] == [1, 0, 0, 1]
+    needs_flood = ["Ana Cho" in remaining(three, "flood", f"2026-{day}") for day in days]
+    assert needs_flood == [True, False, False, True]
     assert "Ana Cho" in remaining(three, "tornado", "2026-03-15")
     assert "before it starts" in three.refuses(
         "staff excuse 'Ana Cho' --reason x --until 2026-01-01"
     )
 
 
-def test_a_staff_list_brings_positions(dmx):
+def test_a_staff_import_includes_positions(dmx):
     dmx("staff import", write("staff.csv", "Name,Position\nAna Cho,Hydrologist\n"))
     assert dmx.json("staff list")["staff"][0]["position"] == "Hydrologist"
 
 
-def test_a_bundle_carries_it_all_and_a_purge_erases_the_words(three, clock):
+def test_a_bundle_includes_duties_and_excusals_and_a_purge_erases_their_text(three, clock):
     clock.move_to("2025-03-05 18:00")
     three("staff set 'Ben Tran' --position Secret-post")
     three("office set DMX --duties Secret-post=tornado")
     three("staff excuse 'Kira Desai' --reason Secret-illness --until 2025-04-01")
     three(
-        "plan add flood --date today --until 2025-03-20 --title Secret-title",
-        *("--instructions", "Secret-steps", "--attach", write("Secret-name.txt", "Secret-file")),
+        "plan add flood --date today --until 2025-03-20 --title Secret-title "
+        "--instructions Secret-steps --attach",
+        write("Secret-name.txt", "Secret-file"),
     )
     three("log --plan DMX-P1 --people 'Ana Cho'")
     region = CommandLine("region.db")
@@ -109,19 +110,19 @@ def test_a_bundle_carries_it_all_and_a_purge_erases_the_words(three, clock):
 
 
 class Office:
-    """Random events at an office, beside a plain account of who then owes its assignment."""
+    """Random events at an office, with a simple model of who should still need its assignment."""
 
-    def __init__(self, cli, dice):
-        self.cli, self.dice = cli, dice
+    def __init__(self, cli, rng):
+        self.cli, self.rng = cli, rng
         self.listed, self.excused, self.left = set(), set(), set()
         self.site = create_app(cli.database, Path())
 
     def step(self):
-        name = self.dice.choice(NAMES)
+        name = self.rng.choice(NAMES)
         steps = [self.join, self.import_sheet]
         if name in self.listed:
             steps = [self.sign_off, self.log, self.import_sheet, self.excuse, self.leave]
-        self.dice.choice([*steps, self.void, self.void])(name)
+        self.rng.choice([*steps, self.void, self.void])(name)
 
     def join(self, name):
         self.cli("staff add --from", "today" if name in self.left else "2026-12-05", name)
@@ -145,13 +146,13 @@ class Office:
         self.cli("log --plan DMX-P1 --people", name)
 
     def import_sheet(self, name):
-        day, other = self.dice.choice(("11-20", "12-02", "12-09")), self.dice.choice(NAMES)
+        day, other = self.rng.choice(("11-20", "12-02", "12-09")), self.rng.choice(NAMES)
         sheet = f"date,drill,people\n2026-{day},flood,{name}; {other}\n"
-        self.cli("import", write(f"{self.dice.random()}.csv", sheet))
+        self.cli("import", write(f"{self.rng.random()}.csv", sheet))
 
     def void(self, _):
         if drills := self.cli.drills():
-            self.cli("void --reason slip", self.dice.choice(drills)["id"])
+            self.cli("void --reason mistake", self.rng.choice(drills)["id"])
 
     def expected(self):
         drilled = {name for drill in self.cli.drills() for name in drill["people"]}
@@ -177,7 +178,7 @@ def test_in_any_order_the_assignment_grid_gaps_and_workbook_agree(dmx, seed):
         sheet = CalamineWorkbook.from_path("book.xlsx").get_sheet_by_name("Participation")
         header, *rows = sheet.to_python()[3:]
         answers = [
-            {part["person"] for part in plan["progress"] if part["date"] is None},
+            {row["person"] for row in plan["progress"] if row["date"] is None},
             {label[0] for label in labels if label[1] in ("Case", "Flood")},
             set(remaining(dmx, "flood")),
             {row[1] for row in rows if row[0] == "DMX" and row[header.index("Flood")] == "Owed"},

@@ -1,4 +1,4 @@
-"""Invitations, passwords, and a form that outlives its sign-in."""
+"""Invitations, passwords, and forms that are submitted after their sign-in has expired."""
 
 import io
 from datetime import timedelta
@@ -24,7 +24,7 @@ def test_an_invitation_works_once_and_opening_it_changes_nothing(site, visit):
     assert ana.sign_in("ana", "").status_code == 400
     before = site.database.read_bytes()
     assert "ana" in ana.page(link).main.text
-    assert "differ" in said(ana.send(link, **CHOSEN | {"password_again": "another"}))
+    assert "don't match" in said(ana.send(link, **CHOSEN | {"password_again": "another"}))
     assert site.database.read_bytes() == before
     assert "Ana Cho's drills" in ana.send(link, **CHOSEN).text
     assert visit().post(link, **CHOSEN).status_code == 404
@@ -40,19 +40,19 @@ def test_an_invitation_expires(clock, site, visit):
 
 
 @pytest.mark.parametrize(
-    ("by", "may"),
+    ("by", "grantable"),
     [
         ("manager", {("staff", "DMX"), ("manager", "DMX")}),
         ("region", {("region", "CR")}),
     ],
 )
-def test_nobody_grants_more_than_they_have(site, visit, by, may):
+def test_no_one_can_grant_more_access_than_they_have(site, visit, by, grantable):
     visitor, before = visit(by), users(site)
     for role in ("staff", "manager", "region", "admin", "root"):
         for scope in ("DMX", "OAX", "CR", "SR", ""):
             for path in ("/accounts", "/offices/DMX/accounts"):
                 visitor.post(path, name=f"{role}{scope}{len(path)}", role=role, scope=scope)
-    assert {rights for name, rights in users(site).items() if name not in before} == may
+    assert {rights for name, rights in users(site).items() if name not in before} == grantable
 
 
 def test_a_manager_resets_and_removes_only_their_own_staff(site, visit):
@@ -61,7 +61,7 @@ def test_a_manager_resets_and_removes_only_their_own_staff(site, visit):
     manager, staff = visit("manager"), visit("staff")
     for name in ("peer", "theirs", "region", "admin", "manager"):
         for job in ("reset", "remove", "person"):
-            assert "may not change" in said(manager.send("/accounts", name=name, job=job))
+            assert "not allowed to change" in said(manager.send("/accounts", name=name, job=job))
     assert "theirs" not in manager.page("/accounts").main.text
     link = manager.send("/accounts", name="staff", job="reset").code.text
     assert (staff.client.get("/me").status_code, staff.sign_in("staff").status_code) == (303, 400)
@@ -73,12 +73,12 @@ def test_a_manager_resets_and_removes_only_their_own_staff(site, visit):
 def test_changing_a_password_needs_the_old_one_and_ends_other_sign_ins(visit):
     here, elsewhere = visit("staff"), visit("staff")
     assert "wrong" in said(here.send("/password", password="a guess", **CHOSEN))
-    assert "is changed" in said(here.send("/password", password=PASSWORD, **CHOSEN))
-    assert [each.client.get("/me").status_code for each in (here, elsewhere)] == [200, 303]
+    assert "was changed" in said(here.send("/password", password=PASSWORD, **CHOSEN))
+    assert [browser.client.get("/me").status_code for browser in (here, elsewhere)] == [200, 303]
 
 
 @pytest.mark.parametrize("ending", ["time", "cookie", "another tab"])
-def test_a_form_sent_after_its_sign_in_ended_is_carried_on_with_its_file(
+def test_a_form_sent_after_its_sign_in_ended_can_be_resumed_with_its_file(
     clock, site, visit, ending
 ):
     manager = visit("manager")
@@ -90,11 +90,11 @@ def test_a_form_sent_after_its_sign_in_ended_is_carried_on_with_its_file(
     else:
         manager.sign_in("manager")
     sent = form | {"attachment": (io.BytesIO(b"signed"), "sheet.pdf")}
-    onward = manager.client.post("/offices/DMX/log", data=sent, headers=OWN_SITE).location
+    next_url = manager.client.post("/offices/DMX/log", data=sent, headers=OWN_SITE).location
     if ending != "another tab":
-        assert "What you typed is kept" in said(manager.page(onward))
-        onward = manager.sign_in("manager", path=onward).location
-    page = manager.page(onward)
+        assert "What you typed is kept" in said(manager.page(next_url))
+        next_url = manager.sign_in("manager", path=next_url).location
+    page = manager.page(next_url)
     assert (LOG["notes"] in page.text, len(site.drills())) == (True, 1)
     for _ in range(2):
         manager.post(page.main.form["action"], **fields(page))
@@ -103,17 +103,17 @@ def test_a_form_sent_after_its_sign_in_ended_is_carried_on_with_its_file(
     assert len(site.drills()) == 2
 
 
-def test_a_kept_form_is_not_another_site_s_and_is_shown_to_nobody_else(clock, visit):
+def test_a_form_is_never_kept_for_another_site_or_shown_to_another_user(clock, visit):
     manager = visit("manager")
     clock.tick(timedelta(hours=13))
     forged = manager.client.post("/offices/DMX/log", data=LOG, headers={"Origin": "http://a.test"})
     assert forged.location == "/sign-in"
-    onward = manager.post("/offices/DMX/log", **LOG).location
-    assert manager.client.get(manager.sign_in("admin", path=onward).location).status_code == 404
+    next_url = manager.post("/offices/DMX/log", **LOG).location
+    assert manager.client.get(manager.sign_in("admin", path=next_url).location).status_code == 404
 
 
 @pytest.mark.parametrize("job", ["reset", "remove"])
-def test_an_invitation_ends_with_its_maker_s_access(visit, job):
+def test_an_invitation_stops_working_when_its_sender_loses_access(visit, job):
     link = visit("manager").send("/accounts", name="second", role="manager").code.text
     visit("admin").send("/accounts", name="manager", job=job)
     assert visit().post(link, **CHOSEN).status_code == 404

@@ -26,14 +26,14 @@ server {{
 
 
 def status(base, path, headers, source="127.0.0.1"):
-    place = urlsplit(base)
-    client = http.client.HTTPConnection(place.hostname, place.port, source_address=(source, 0))
+    url = urlsplit(base)
+    client = http.client.HTTPConnection(url.hostname, url.port, source_address=(source, 0))
     with closing(client):
         client.request("GET", path, headers=headers)
         return client.getresponse().status
 
 
-def test_the_proxy_names_the_user_and_nobody_else_can(site, port):
+def test_the_proxy_names_the_user_and_no_one_else_can(site, port):
     write("users", "manager:{PLAIN}card\nstranger:{PLAIN}card\n")
     forged = {"X-Remote-User": "admin", "X_Remote_User": "admin", "X-Forwarded-For": "127.0.0.2"}
     with (

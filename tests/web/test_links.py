@@ -1,4 +1,4 @@
-"""A person's link and feed give their own part, and nothing else."""
+"""A person's link and calendar feed show that person's own drills, and nothing else."""
 
 from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime, timedelta
@@ -11,7 +11,7 @@ from bs4 import BeautifulSoup
 from tests.support import events_in, write
 from tests.web.visitor import fields
 
-#: Each has an assignment, a file and a sign-off of their own, all named after them.
+#: Each person has their own assignment, file and sign-off, all named after them.
 PEOPLE = {"Lee Park": "DMX", "Ana Cho": "DMX", "Kira Tran": "DMX", "Sam Novak": "OAX"}
 ELEMENTS = ("tornado", "blizzard", "idss", "lan-failure")
 START = datetime.now(UTC).date() - timedelta(days=2)
@@ -55,13 +55,15 @@ def test_opening_a_link_shows_only_that_person_and_changes_nothing(site, links, 
         followed = [a["href"] for a in page.select("a[href^='/']")]
         assert all(path.startswith(link) for path in followed)
         text = "".join(scanner.client.get(path).text for path in (link, *followed))
-        assert all(each in text for each in (f"Case of {name}", f"Ask {name}", f"File of {name}"))
+        assert all(
+            phrase in text for phrase in (f"Case of {name}", f"Ask {name}", f"File of {name}")
+        )
         assert [other for other in (*PEOPLE, "Pat Guest") if other in text] == [name]
         assert scanner.client.get(page.main.form["action"]).status_code == 405
     assert site.database.read_bytes() == before
 
 
-def test_a_feed_holds_only_its_person_s_part_and_is_no_link(site, links, visit):
+def test_a_feed_contains_only_its_owner_s_drills_and_does_not_open_their_page(site, links, visit):
     for name, link in links.items():
         visitor = visit()
         feed = feed_of(visitor, link)
@@ -114,7 +116,7 @@ def test_a_link_opens_no_other_route(app, site, links, visit):
     assert site.database.read_bytes() == before
 
 
-def test_a_link_is_its_holder_s_whoever_is_signed_in(site, links, visit):
+def test_a_link_acts_for_its_owner_no_matter_who_is_signed_in(site, links, visit):
     sign_off(visit("staff"), links["Ana Cho"])
     [drill] = own_drills(site)
     by = site.json("show", drill["id"])["revisions"][0]["by"]
@@ -154,10 +156,13 @@ def test_a_double_click_or_two_devices_make_one_record(site, links):
             page = BeautifulSoup(client.get(base + links["Lee Park"]).text, "html.parser")
             return client, base + page.main.form["action"], fields(page)
 
+        def submit(click):
+            client, url, form = click
+            return client.post(url, form).status_code
+
         clicks = [device(), device()] * 3
         with ThreadPoolExecutor(len(clicks)) as pool:
-            answers = pool.map(lambda each: each[0].post(each[1], each[2]).status_code, clicks)
-            assert set(answers) == {200}
+            assert set(pool.map(submit, clicks)) == {200}
     assert len(own_drills(site)) == 1
 
 
