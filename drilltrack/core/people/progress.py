@@ -28,7 +28,7 @@ class Progress(NamedTuple):
     #: The last day of a period, if the plan's window runs past it. A completion after that day
     #: does not count for that period.
     period_end: date | None = None
-    #: Whether the plan is done because the drill was held, and not because someone closed it.
+    #: Whether the plan is done based on the logged drills, and not because someone closed it.
     has_run_its_course: bool = False
 
     @property
