@@ -1,4 +1,4 @@
-"""Sending a digest by SMTP."""
+"""The SMTP client that sends reminders, and the checks on its settings."""
 
 import re
 import smtplib
@@ -19,14 +19,17 @@ from drilltrack.core.text import one_line, printable
 SETTINGS = ("host", "from", "tls", "port", "user", "password")
 
 _PORTS = {"starttls": 587, "ssl": 465, "none": 25}
+_MAX_PORT = 65535
 _LOOPBACK = ("localhost", "127.0.0.1", "::1")
 _CONNECT_SECONDS = 30
-# RFC 5321 §4.5.3.2. A server that is slow to accept a message delivers it even if we give up.
-_REPLY_SECONDS, _ACCEPT_SECONDS = 5 * 60, 10 * 60
+# These long timeouts come from RFC 5321 §4.5.3.2. A server that is slow to accept a message
+# still delivers it if we give up, and the next run would then send a duplicate.
+_REPLY_SECONDS = 5 * 60
+_ACCEPT_SECONDS = 10 * 60
 
 
 class ServerUnusable(UserError):
-    """No message will get through this time, whoever it is for."""
+    """The mail server cannot be used right now, so there is no point in trying other recipients."""
 
 
 class MailServer(NamedTuple):
@@ -48,15 +51,15 @@ class MailServer(NamedTuple):
         message.set_content(printable(digest.body), cte="quoted-printable")
         try:
             with closing(self._connect()) as smtp:
-                _wait_up_to(smtp, _REPLY_SECONDS)
+                _set_timeout(smtp, _REPLY_SECONDS)
                 if self.tls == "starttls":
                     smtp.starttls(context=ssl.create_default_context())
                 if self.user:
                     smtp.login(self.user, self.password)
-                _wait_up_to(smtp, _ACCEPT_SECONDS)
+                _set_timeout(smtp, _ACCEPT_SECONDS)
                 smtp.send_message(message)
-                _wait_up_to(smtp, _CONNECT_SECONDS)
-                # The message is accepted; a failure to say goodbye must not get it sent twice.
+                _set_timeout(smtp, _CONNECT_SECONDS)
+                # The server has the message. Reporting a failed QUIT would get it sent twice.
                 with suppress(OSError):
                     smtp.quit()
         except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as error:
@@ -70,41 +73,53 @@ class MailServer(NamedTuple):
             ) from None
 
     def _connect(self) -> smtplib.SMTP:
-        place = self.host, self.port, _own_name(self.sender)
+        name = _greeting_name(self.sender)
         if self.tls == "ssl":
             context = ssl.create_default_context()
-            return smtplib.SMTP_SSL(*place, timeout=_CONNECT_SECONDS, context=context)
-        return smtplib.SMTP(*place, timeout=_CONNECT_SECONDS)
+            return smtplib.SMTP_SSL(
+                self.host, self.port, name, timeout=_CONNECT_SECONDS, context=context
+            )
+        return smtplib.SMTP(self.host, self.port, name, timeout=_CONNECT_SECONDS)
 
 
-def _wait_up_to(smtp: smtplib.SMTP, seconds: int) -> None:
+def _set_timeout(smtp: smtplib.SMTP, seconds: int) -> None:
     if smtp.sock:
         smtp.sock.settimeout(seconds)
 
 
-def _own_name(sender: str) -> str:
-    """Relays refuse the address in brackets that smtplib greets with when it has no better name."""
+def _greeting_name(sender: str) -> str:
+    """Return this computer's full name, or the sender's domain if it has none.
+
+    Left to itself, smtplib would greet the server with an IP address in brackets, which relays
+    reject.
+    """
     name = socket.getfqdn()
-    is_real = re.fullmatch(r"(?:[A-Za-z0-9-]+\.)+[A-Za-z]+", name) and "localhost" not in name
-    return name if is_real and not name.endswith(".arpa") else sender.partition("@")[2]
+    is_domain = re.fullmatch(r"(?:[A-Za-z0-9-]+\.)+[A-Za-z]+", name)
+    if is_domain and "localhost" not in name and not name.endswith(".arpa"):
+        return name
+    return sender.partition("@")[2]
 
 
-def mail_server(settings: Mapping[str, str], called: Callable[[str], str]) -> MailServer:
-    """`settings` are by the names in `SETTINGS`, and `called` gives each as the user knows it."""
+def mail_server(settings: Mapping[str, str], label_of: Callable[[str], str]) -> MailServer:
+    """Check the mail settings and return the server that they describe.
+
+    The keys of `settings` are the names in `SETTINGS`. `label_of` turns one of those into the name
+    that the user knows, which is a form label or an environment variable.
+    """
     host, sender, tls, port, user, password = (settings.get(name, "") for name in SETTINGS)
     for name, meaning in (("host", "your mail server"), ("from", "the sender's address")):
         if not settings.get(name):
-            raise UserError(f"{called(name)} is not set. Set it to {meaning}.", field=name)
+            raise UserError(f"{label_of(name)} is not set. Set it to {meaning}.", field=name)
     with in_field("from"):
         check_setting(Setting("email", sender))
     tls = tls.lower() or ("none" if host in _LOOPBACK else "starttls")
     if tls not in _PORTS:
-        raise UserError(f'{called("tls")} is "{tls}". Set it to starttls, ssl or none.')
+        raise UserError(f'{label_of("tls")} is "{tls}". Set it to starttls, ssl or none.')
     if tls == "none" and user and host not in _LOOPBACK:
         raise UserError(
-            f"The password would travel in the clear. {called('tls')} must be starttls."
+            f"The password would travel in the clear. {label_of('tls')} must be starttls."
         )
     port = port or str(_PORTS[tls])
-    if not (port.isdecimal() and 0 < int(port) < 65536):
-        raise UserError(f'{called("port")} is "{port}". Set it to a port number.', field="port")
+    if not (port.isdecimal() and 1 <= int(port) <= _MAX_PORT):
+        raise UserError(f'{label_of("port")} is "{port}". Set it to a port number.', field="port")
     return MailServer(host, int(port), tls, sender, user, password)

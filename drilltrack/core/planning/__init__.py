@@ -1,1 +1,1 @@
-"""What is needed, when to hold it, and how it is announced."""
+"""Which drills an office needs, when to hold them, and how to announce them."""

@@ -1,4 +1,4 @@
-"""What an office's manager should do now, most pressing first."""
+"""The to-do list for an office's manager, with the most urgent items first."""
 
 from collections.abc import Sequence
 from datetime import date, timedelta
@@ -8,49 +8,78 @@ from drilltrack.core.compliance.credit import covers
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
 from drilltrack.core.drills.actions import ActionItem
+from drilltrack.core.facts import Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.reporting.office_report import OfficeReport
 
-#: How far ahead a planned drill or an action's date calls for attention.
+#: A planned drill or an action appears on the agenda this long before its date.
 NEAR = timedelta(days=14)
 
 
 class Agenda(NamedTuple):
-    #: These three are of elements that no plan covers in time.
+    #: These three list the elements that no plan covers in time. They are overdue, due soon and
+    #: due later, in that order.
     overdue: list[RequirementStatus]
     pressing: list[RequirementStatus]
     unplanned: list[RequirementStatus]
-    #: Overdue, with a plan that is not near.
+    #: Overdue elements that have a plan, but not one that starts soon.
     put_off: list[RequirementStatus]
-    #: Plans whose day has passed, and those under way or near.
+    #: Open plans whose last day has passed.
     late: list[Progress]
+    #: Plans that are under way or start soon.
     current: list[Progress]
     actions: list[ActionItem]
 
 
 def agenda_of(report: OfficeReport, actions: Sequence[ActionItem], rulebook: Rulebook) -> Agenda:
-    today, plans = report.as_of, report.open_plans
-
-    def is_planned(status: RequirementStatus, among: Sequence[Progress]) -> bool:
-        due = report.due(status)
-        in_time = date.max if due is None or due < today else due
-        element = rulebook.element(status.element)
-        return any(covers(each.plan, element) and each.plan.date <= in_time for each in among)
-
-    def is_pressing(status: RequirementStatus) -> bool:
-        target = None if status.state == "complete" else status.target
-        return any(day and day - today <= DUE_SOON for day in (target, report.due(status)))
-
-    near = [each for each in plans if each.plan.date <= today + NEAR * (not each.plan.until)]
-    loose = [status for status in report.to_do if not is_planned(status, plans)]
-    overdue = [status for status in report.to_do if status.state == "overdue"]
-    ahead = [status for status in loose if status.state != "overdue"]
-    return Agenda(
-        [status for status in overdue if status in loose],
-        [status for status in ahead if is_pressing(status)],
-        [status for status in ahead if not is_pressing(status)],
-        [each for each in overdue if each not in loose and not is_planned(each, near)],
-        [each for each in near if each.is_late],
-        [each for each in near if not each.is_late],
-        [item for item in actions if (item.entry.fact.due or today) <= today + NEAR],
+    today = report.as_of
+    near_plans = [progress for progress in report.open_plans if _is_near(progress.plan, today)]
+    agenda = Agenda(
+        overdue=[],
+        pressing=[],
+        unplanned=[],
+        put_off=[],
+        late=[progress for progress in near_plans if progress.is_late],
+        current=[progress for progress in near_plans if not progress.is_late],
+        actions=[item for item in actions if _needs_attention(item, today)],
     )
+    for status in report.to_do:
+        is_overdue = status.state == "overdue"
+        if _is_planned(report, status, report.open_plans, rulebook):
+            if is_overdue and not _is_planned(report, status, near_plans, rulebook):
+                agenda.put_off.append(status)
+        elif is_overdue:
+            agenda.overdue.append(status)
+        elif _is_pressing(report, status):
+            agenda.pressing.append(status)
+        else:
+            agenda.unplanned.append(status)
+    return agenda
+
+
+def _is_near(plan: Plan, today: date) -> bool:
+    """Return whether an assignment has opened, or a one-day drill is at most `NEAR` away."""
+    if plan.until:
+        return plan.date <= today
+    return plan.date <= today + NEAR
+
+
+def _needs_attention(action: ActionItem, today: date) -> bool:
+    due = action.entry.fact.due
+    return due is None or due <= today + NEAR
+
+
+def _is_planned(
+    report: OfficeReport, status: RequirementStatus, plans: Sequence[Progress], rulebook: Rulebook
+) -> bool:
+    """Return whether a plan covers the element by its due date. Once overdue, any date will do."""
+    due = report.due(status)
+    deadline = date.max if due is None or due < report.as_of else due
+    element = rulebook.element(status.element)
+    return any(covers(each.plan, element) and each.plan.date <= deadline for each in plans)
+
+
+def _is_pressing(report: OfficeReport, status: RequirementStatus) -> bool:
+    """Return whether the element's season target or due date is close, or has passed."""
+    target = None if status.state == "complete" else status.target
+    return any(day and day - report.as_of <= DUE_SOON for day in (target, report.due(status)))

@@ -1,4 +1,8 @@
-"""What a manager's digest has to say. A notice's key changes only when there is news."""
+"""The reminder digest for an office's manager or a region.
+
+Each item has a key, which is saved in the database when the item is sent. An item whose key
+changes is sent again. The key includes the item's `heading` and `when`, so never reword those.
+"""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
@@ -10,13 +14,29 @@ from drilltrack.core.people.progress import Progress
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count, one_line
 
+#: A planned drill is announced this long before its date.
 PLAN_NOTICE = timedelta(days=14)
-#: How often something that is late, or that people are still working through, is told again.
+#: How often to repeat an item that is late, or that people are still working through.
 REPEAT = timedelta(days=7)
 
-#: Words a list of elements: as names in a mail, and as the ids that one would type in a terminal.
+#: Formats a list of elements: as names in an email, or as the ids that one types in a terminal.
 Naming = Callable[[Iterable[str]], str]
 
+# These headings are part of the saved keys. To reword one, add it to `_PRINTED_HEADINGS`.
+OVERDUE = "Overdue"
+LATE = "Late assignments"
+UNDER_WAY = "Assignments under way"
+HELD = "Held, and still owed by some"
+PAST_TARGET = "Past the season target"
+TARGETS = "Season targets ahead"
+DUE = "Due dates ahead"
+PLANNED = "Planned drills"
+MOVED = "Moved drills"
+CANCELED = "Cancelled drills"
+UNLOGGED = "Planned, and not logged"
+ACTIONS = "Open actions"
+
+#: The order of a digest's sections.
 HEADINGS = (
     OVERDUE,
     LATE,
@@ -30,50 +50,44 @@ HEADINGS = (
     CANCELED,
     UNLOGGED,
     ACTIONS,
-) = (
-    "Overdue",
-    "Late assignments",
-    "Assignments under way",
-    "Held, and still owed by some",
-    "Past the season target",
-    "Season targets ahead",
-    "Due dates ahead",
-    "Planned drills",
-    "Moved drills",
-    "Cancelled drills",
-    "Planned, and not logged",
-    "Open actions",
 )
+_PRINTED_HEADINGS: dict[str, str] = {}
 
 
 class ReminderItem(NamedTuple):
+    """One thing to remind a reader of."""
+
     office: str
     heading: str
     subject: str
     when: str
-    #: Tells this notice's record from others, in words that hold no name.
-    about: str
+    #: Identifies the element, plan or action. It is saved, so it contains no one's name.
+    record: str
+    #: Whether to send the item again after `REPEAT`.
     repeats: bool = False
-    #: The uid of a plan. The notice is only for a reader who has heard of that plan.
+    #: The uid of a plan. If set, only readers who were told about that plan get this item.
     follows: str = ""
-    #: Who is outstanding.
+    #: The people who still need to do the drill.
     names: tuple[str, ...] = ()
 
     @property
     def key(self) -> str:
-        return f"{self.office}|{self.heading}|{self.about}|{self.when}"
+        return f"{self.office}|{self.heading}|{self.record}|{self.when}"
 
-    def is_for(self, told: Mapping[str, date]) -> bool:
-        return not self.follows or any(self.follows in key for key in told)
+    def concerns_reader(self, last_sent: Mapping[str, date]) -> bool:
+        """Return False if the item follows up on a plan that the reader never heard about."""
+        return not self.follows or any(self.follows in key for key in last_sent)
 
-    def is_due(self, told: Mapping[str, date], today: date) -> bool:
-        """`told` has the day on which the reader last had each notice."""
-        if self.key in told:
-            return self.repeats and today - told[self.key] >= REPEAT
-        return self.is_for(told)
+    def is_due(self, last_sent: Mapping[str, date], today: date) -> bool:
+        """Return whether to send the item today, given when the reader last got each key."""
+        if self.key in last_sent:
+            return self.repeats and today - last_sent[self.key] >= REPEAT
+        return self.concerns_reader(last_sent)
 
 
 class Digest(NamedTuple):
+    """A message's subject line and text."""
+
     title: str
     body: str
 
@@ -81,95 +95,137 @@ class Digest(NamedTuple):
 def reminder_items(
     report: OfficeReport, actions: Sequence[ActionItem], naming: Naming
 ) -> Iterator[ReminderItem]:
-    office, today = report.office.id, report.as_of
+    """Yield the items about an office's requirements and open actions."""
     for status in report.statuses:
-        element, due, target = status.element, status.due, status.target
-        name = naming([element])
-        if status.state == "overdue":
-            yield ReminderItem(office, OVERDUE, name, _overdue_since(report, status), element, True)
-        elif status.state == "due-soon":
-            yield ReminderItem(office, DUE, name, f"due {due}", element)
-        elif report.is_only_held(status):
-            yield from _held_item(report, element, name)
-        if status.past_target:
-            yield ReminderItem(office, PAST_TARGET, name, f"target {target}", element)
-        elif target and today <= target <= today + DUE_SOON and status.state != "exempt":
-            yield ReminderItem(office, TARGETS, name, f"target {target}", element)
-    for item in actions:
-        action = item.entry.fact
-        if item.entry.office == office:
-            late = action.due is not None and action.due < today
-            when = f"{'was ' if late else ''}due {action.due}" if action.due else "no due date"
-            owner = f" ({action.owner})" if action.owner else ""
-            subject = one_line(f"{item.entry.id} {action.text}{owner}")
-            yield ReminderItem(office, ACTIONS, subject, when, item.entry.uid, late)
+        yield from _requirement_items(report, status, naming([status.element]))
+    for action in actions:
+        if action.entry.office == report.office.id:
+            yield _action_item(action, report.as_of)
 
 
 def plan_item(progress: Progress, revisions: int, naming: Naming) -> ReminderItem | None:
-    """Each revision is news, so that a drill moved back to its first date is announced again."""
+    """Return the item about a plan, or None if there is nothing to say about it.
+
+    The key includes the number of revisions, so a drill that is moved back to its original date
+    is announced again.
+    """
     entry, plan, today = progress.entry, progress.plan, progress.as_of
     when = f"{plan.date} to {plan.until}" if plan.until else f"{plan.date} {plan.time or ''}"
     subject = one_line(f"{entry.id} {plan.title} ({naming(plan.elements)})")
     item = ReminderItem(entry.office, PLANNED, subject, when.strip(), f"{entry.uid}.{revisions}")
     is_far_off = plan.date > today + PLAN_NOTICE
     if plan.state == "cancelled" and plan.day >= today:
-        return item._replace(heading=CANCELED, follows=entry.uid * is_far_off)
+        return item._replace(heading=CANCELED, follows=entry.uid if is_far_off else "")
     if not plan.live:
         return None
     if is_far_off:
-        # However it is edited later, one notice of its new date is enough.
-        return item._replace(heading=MOVED, about=entry.uid, follows=entry.uid)
+        # One reminder of the new date is enough, so this key leaves out the revision count.
+        return item._replace(heading=MOVED, record=entry.uid, follows=entry.uid)
     if plan.date > today or not (plan.until or progress.is_late):
         return item
     return item._replace(
-        heading=UNLOGGED if not plan.until else LATE if progress.is_late else UNDER_WAY,
+        heading=_heading_once_started(progress),
         subject=f"{subject}. {progress.tally}" if progress.tally else subject,
         repeats=True,
-        names=tuple(part.person.name for part in progress.remaining),
+        names=tuple(each.person.name for each in progress.remaining),
     )
 
 
-def digest(name: str, items: Sequence[ReminderItem], already_told: int) -> Digest:
-    """Notices of one heading, office and date share a line, if they wait for the same people."""
+def digest(name: str, items: Sequence[ReminderItem], already_sent: int) -> Digest:
+    """Write the digest for the office or region called `name`.
+
+    `already_sent` is the number of items that still apply but are not repeated this time.
+    """
     lines = []
     for heading in HEADINGS:
-        groups: dict[tuple[str, str, tuple[str, ...]], list[str]] = {}
-        for item in items:
-            if item.heading == heading:
-                group = item.office, item.when, item.names
-                groups.setdefault(group, []).append(item.subject)
-        if groups:
-            lines += ["", heading]
-        for (office, when, names), subjects in sorted(groups.items()):
-            lines.append(f"  {office}, {when}: {'; '.join(subjects)}")
-            lines += [f"    Outstanding: {'; '.join(names)}"] if names else []
-    if already_told:
-        lines += ["", f"Still standing from earlier reminders: {count(already_told, 'item')}."]
-    overdue = sum(item.heading == OVERDUE for item in items)
+        if section := [item for item in items if item.heading == heading]:
+            lines += ["", _PRINTED_HEADINGS.get(heading, heading), *_section_lines(section)]
+    if already_sent:
+        lines += ["", f"Still standing from earlier reminders: {count(already_sent, 'item')}."]
     title = f"{name} drills: {count(len(items), 'reminder')}"
-    return Digest(title + (f", {overdue} overdue" if overdue else ""), "\n".join(lines).strip())
+    if overdue := [item for item in items if item.heading == OVERDUE]:
+        title += f", {len(overdue)} overdue"
+    return Digest(title, "\n".join(lines).strip())
+
+
+def _section_lines(items: Sequence[ReminderItem]) -> Iterator[str]:
+    """Yield one line for each group of items with the same office, date and people."""
+    groups: dict[tuple[str, str, tuple[str, ...]], list[str]] = {}
+    for item in items:
+        groups.setdefault((item.office, item.when, item.names), []).append(item.subject)
+    for (office, when, names), subjects in sorted(groups.items()):
+        yield f"  {office}, {when}: {'; '.join(subjects)}"
+        if names:
+            yield f"    Outstanding: {'; '.join(names)}"
+
+
+def _heading_once_started(progress: Progress) -> str:
+    if not progress.plan.until:
+        return UNLOGGED
+    return LATE if progress.is_late else UNDER_WAY
+
+
+def _requirement_items(
+    report: OfficeReport, status: RequirementStatus, name: str
+) -> Iterator[ReminderItem]:
+    office, today = report.office.id, report.as_of
+    element, target = status.element, status.target
+    if status.state == "overdue":
+        when = _overdue_since(report, status)
+        yield ReminderItem(office, OVERDUE, name, when, element, repeats=True)
+    elif status.state == "due-soon":
+        yield ReminderItem(office, DUE, name, f"due {status.due}", element)
+    elif report.is_only_held(status):
+        yield from _held_item(report, element, name)
+    if status.past_target:
+        yield ReminderItem(office, PAST_TARGET, name, f"target {target}", element)
+    elif target and today <= target <= today + DUE_SOON and status.state != "exempt":
+        yield ReminderItem(office, TARGETS, name, f"target {target}", element)
+
+
+def _action_item(item: ActionItem, today: date) -> ReminderItem:
+    entry, action = item.entry, item.entry.fact
+    is_late = action.due is not None and action.due < today
+    if is_late:
+        when = f"was due {action.due}"
+    elif action.due:
+        when = f"due {action.due}"
+    else:
+        when = "no due date"
+    owner = f" ({action.owner})" if action.owner else ""
+    subject = one_line(f"{entry.id} {action.text}{owner}")
+    return ReminderItem(entry.office, ACTIONS, subject, when, entry.uid, repeats=is_late)
 
 
 def _overdue_since(report: OfficeReport, status: RequirementStatus) -> str:
-    """Another period missed is news."""
-    own = (each for each in report.outcomes if each.requirement == status.requirement)
-    latest = max(missed(own), default=status.due)
-    return f"due {status.due}" + (f", and again {latest}" if latest != status.due else "")
+    """Describe the missed due dates. Missing another changes the key, and so is sent at once."""
+    outcomes = (each for each in report.outcomes if each.requirement == status.requirement)
+    latest = max(missed(outcomes), default=status.due)
+    if latest == status.due:
+        return f"due {status.due}"
+    return f"due {status.due}, and again {latest}"
 
 
 def _held_item(report: OfficeReport, element: str, name: str) -> Iterator[ReminderItem]:
-    """Unless an assignment's own notice tells of it. It repeats as the period nears its end."""
-    needed = report.remaining(element)
+    """Yield an item about who still needs an element, unless assignments already list them all.
+
+    The item starts to repeat when the reporting period is close to its end.
+    """
+    remaining = report.remaining(element)
     assigned = {
-        part.person.person
+        each.person.person
         for progress in report.open_assignments
-        for part in progress.remaining
-        if element in part.missing
+        for each in progress.remaining
+        if element in each.missing
     }
-    if any(row.member.uid not in assigned for row in needed):
-        due, names = min(row.due for row in needed), tuple(row.person for row in needed)
-        subject = f"{name} (Held, {report.participations[element].tally})"
-        is_near = due - report.as_of <= DUE_SOON
+    if any(row.member.uid not in assigned for row in remaining):
+        due = min(row.due for row in remaining)
         yield ReminderItem(
-            report.office.id, HELD, subject, f"due {due}", element, is_near, names=names
+            report.office.id,
+            HELD,
+            f"{name} (Held, {report.participations[element].tally})",
+            f"due {due}",
+            element,
+            repeats=due - report.as_of <= DUE_SOON,
+            names=tuple(row.person for row in remaining),
         )

@@ -1,4 +1,4 @@
-"""What goes in a calendar. An event holds no person's name, and no free text but a plan's title."""
+"""Calendar events. They contain no one's name, and no free text except a plan's title."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -14,14 +14,28 @@ from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count, one_line
 
 DRILL_LENGTH = timedelta(hours=1)
+#: A heads-up event appears this long before a season target.
 TARGET_NOTICE = timedelta(days=14)
 
-_OVERDUE, _DUE, _TARGET, _HELD = "OVERDUE", "Due", "Season target", "Still owed by some"
-# At 9 in the morning, a week and a day ahead.
-_AHEAD = (timedelta(days=6, hours=15), timedelta(hours=15))
+_OVERDUE = "OVERDUE"
+_DUE = "Due"
+_TARGET = "Season target"
+_HELD = "Still owed by some"
+
+# An all-day event starts at midnight, so these two go off at 9 a.m.
+_WEEK_BEFORE = timedelta(days=6, hours=15)
+_DAY_BEFORE = timedelta(hours=15)
+_DEADLINE_ALARMS = (_WEEK_BEFORE, _DAY_BEFORE)
+_TIMED_DRILL_ALARMS = (timedelta(days=1), timedelta(hours=1))
 
 
 class Event(NamedTuple):
+    """One calendar event.
+
+    A hash of its `repr` is saved to detect changes. Renaming this class or a field would make
+    every event look changed to every subscriber.
+    """
+
     uid: str
     #: A date for an all-day event, or a moment in UTC.
     start: date | datetime
@@ -30,12 +44,12 @@ class Event(NamedTuple):
     #: How long before the start each alarm goes off.
     alarms: tuple[timedelta, ...] = ()
     cancelled: bool = False
-    #: For an all-day event that runs on past its first day.
+    #: Set only for an all-day event that lasts more than one day.
     last_day: date | None = None
 
 
 class Edition(NamedTuple):
-    """How often an event has changed, and when it last did."""
+    """A version of an event: its hash, how many times it has changed, and when it last did."""
 
     digest: str
     sequence: int
@@ -48,15 +62,18 @@ class Calendar(NamedTuple):
 
 
 def deadline_events(report: OfficeReport, rulebook: Rulebook) -> list[Event]:
-    """One all-day event for each day on which something is due, targeted, coming or overdue."""
+    """Return one all-day event for each day with a due date, target, heads-up or overdue item."""
     days: dict[date, dict[str, list[RequirementStatus]]] = {}
     for status in report.statuses:
-        for day, heading in _marks(report, status):
+        for day, heading in _days_and_headings(report, status):
             days.setdefault(day, {}).setdefault(heading, []).append(status)
     return [_day_event(report, day, days[day], rulebook) for day in sorted(days)]
 
 
-def _marks(report: OfficeReport, status: RequirementStatus) -> Iterator[tuple[date, str]]:
+def _days_and_headings(
+    report: OfficeReport, status: RequirementStatus
+) -> Iterator[tuple[date, str]]:
+    """Yield each day on which a requirement appears, with the heading that it goes under."""
     if report.is_only_held(status):
         yield max(report.as_of, report.due(status) or report.as_of), _HELD
     if status.due is None or status.due > status.requirement.span.end:
@@ -66,10 +83,10 @@ def _marks(report: OfficeReport, status: RequirementStatus) -> Iterator[tuple[da
         return
     # Most clients drop the alarms of a subscribed calendar, so the warning is an event too.
     yield status.due, _DUE
-    yield status.due - DUE_SOON, f"Heads-up, due {_short(status.due)}"
-    if status.target:
-        yield status.target, _TARGET
-        yield status.target - TARGET_NOTICE, f"Heads-up, season target {_short(status.target)}"
+    yield status.due - DUE_SOON, f"Heads-up, due {_month_and_day(status.due)}"
+    if target := status.target:
+        yield target, _TARGET
+        yield target - TARGET_NOTICE, f"Heads-up, season target {_month_and_day(target)}"
 
 
 def _day_event(
@@ -80,102 +97,115 @@ def _day_event(
 ) -> Event:
     office = report.office
     headings = sorted(sections, key=lambda heading: (heading != _OVERDUE, heading != _DUE, heading))
-    summary = "; ".join(
-        f"{heading}: {_listed([status.element for status in sections[heading]], rulebook)}"
-        + _held(report, sections[heading][0]) * (heading == _HELD and len(sections[heading]) == 1)
-        for heading in headings
-    )
+    summaries = []
     lines = [office.label]
     for heading in headings:
-        lines += [
-            "",
-            f"{heading}:",
-            *(
-                _line(s, rulebook) + _held(report, s) * (heading == _HELD)
-                for s in sections[heading]
-            ),
-        ]
-    # What is overdue follows today, as one event that moves.
+        statuses = sections[heading]
+        summary = f"{heading}: {_names_or_count([each.element for each in statuses], rulebook)}"
+        if heading == _HELD and len(statuses) == 1:
+            summary += _held_suffix(report, statuses[0])
+        summaries.append(summary)
+        lines += ["", f"{heading}:"]
+        for status in statuses:
+            line = _element_line(status, rulebook)
+            if heading == _HELD:
+                line += _held_suffix(report, status)
+            lines.append(line)
+    # The overdue event has no date in its uid, so that it is one event that moves with today.
     name = "overdue" if headings == [_OVERDUE] else day.isoformat()
     return Event(
         f"{name}-{office.id}@drilltrack",
         day,
-        f"{office.id} drills. {summary}",
+        f"{office.id} drills. {'; '.join(summaries)}",
         "\n".join(lines),
-        _AHEAD if _DUE in sections or _TARGET in sections else (),
+        _DEADLINE_ALARMS if _DUE in sections or _TARGET in sections else (),
     )
 
 
-def _held(report: OfficeReport, status: RequirementStatus) -> str:
+def _held_suffix(report: OfficeReport, status: RequirementStatus) -> str:
     participation = report.participations.get(status.element)
     return f". Held, {participation.tally}" if participation else ""
 
 
-def _line(status: RequirementStatus, rulebook: Rulebook) -> str:
+def _element_line(status: RequirementStatus, rulebook: Rulebook) -> str:
     late = f", was due {status.due}" if status.state == "overdue" else ""
     name = rulebook.element(status.element).name
     return f"- {name} ({status.element}, {status.requirement.level}{late})"
 
 
 def plan_event(viewer: str, progress: Progress, zone: tzinfo, rulebook: Rulebook) -> Event:
-    """A plan in the calendar of `viewer`. `zone` is that of the office that planned it."""
+    """Return a plan's event for the calendar of `viewer`, an office's id or a person's uid.
+
+    `zone` is the time zone of the office that planned the drill.
+    """
     entry, plan = progress.entry, progress.plan
     start: date | datetime = plan.date
+    alarms: tuple[timedelta, ...] = (_DAY_BEFORE,)
     if plan.time:
         start = datetime.combine(plan.date, time.fromisoformat(plan.time), zone).astimezone(UTC)
-    # Outlook shows a cancelled event like any other, so the title says it as well.
-    state = {"planned": "", "done": "Done: ", "cancelled": "CANCELLED: "}[plan.state]
-    if progress.done and progress.remaining and plan.state != "cancelled":
-        state = f"{progress.tally}{'' if plan.live else ', closed'}: "
-    elif plan.state == "done" and not (plan.drill or (progress.done and not progress.remaining)):
-        state = "Closed: "
+        alarms = _TIMED_DRILL_ALARMS
     partner = f" with {plan.partner}" if plan.partner else ""
-    lines = [f"Planned drill {entry.id}{partner}", *([f"Shift {plan.shift}"] if plan.shift else [])]
-    lines += [f"Each person does it in their own time, by {plan.until}."] if plan.until else []
+    lines = [f"Planned drill {entry.id}{partner}"]
+    if plan.shift:
+        lines.append(f"Shift {plan.shift}")
+    if plan.until:
+        lines.append(f"Each person does it in their own time, by {plan.until}.")
     lines += [f"- {rulebook.element(element).name} ({element})" for element in plan.elements]
-    alarms = (timedelta(days=1), timedelta(hours=1)) if plan.time else (timedelta(hours=15),)
-    what = one_line(plan.title) or _listed(plan.elements, rulebook, most=4)
+    title = one_line(plan.title) or _names_or_count(plan.elements, rulebook, most=4)
     return Event(
         f"{entry.uid}-{viewer}@drilltrack",
         start,
-        f"{state}{entry.office} drill{partner}: {what}",
+        f"{_state_prefix(progress)}{entry.office} drill{partner}: {title}",
         "\n".join(lines),
         alarms if plan.live else (),
-        plan.state == "cancelled",
-        plan.until,
+        cancelled=plan.state == "cancelled",
+        last_day=plan.until,
     )
+
+
+def _state_prefix(progress: Progress) -> str:
+    plan = progress.plan
+    if plan.state == "cancelled":
+        # Outlook shows a canceled event like any other, so the title has to say so.
+        return "CANCELLED: "
+    if progress.done and progress.remaining:
+        return f"{progress.tally}: " if plan.live else f"{progress.tally}, closed: "
+    if plan.state == "done":
+        return "Done: " if plan.drill or progress.done else "Closed: "
+    return ""
 
 
 def own_events(
     viewer: str,
-    parts: Iterable[tuple[Progress, PersonProgress]],
+    plans: Iterable[tuple[Progress, PersonProgress]],
     unassigned: Sequence[Attendance],
     zone: tzinfo,
     rulebook: Rulebook,
 ) -> list[Event]:
-    """One person's parts and due dates. It says nothing of anyone else's."""
+    """Return the events for one person's plans and due dates, with nothing about anyone else."""
     events = []
-    for progress, part in parts:
+    for progress, person in plans:
         plan = progress.plan
-        if plan.live and part.state == "done":
+        if plan.live and person.state == "done":
             plan = replace(plan, state="done")
-        alone = Progress(progress.entry._replace(fact=plan), progress.as_of, [part])
-        event = plan_event(viewer, alone, zone, rulebook)
-        if alone.is_late and plan.until:
-            # What is late follows today, like what is overdue.
+        own_progress = Progress(progress.entry._replace(fact=plan), progress.as_of, [person])
+        event = plan_event(viewer, own_progress, zone, rulebook)
+        if own_progress.is_late and plan.until:
+            # A late assignment moves with today, as the overdue event does.
             summary = f"LATE: {event.summary}"
             event = event._replace(start=progress.as_of, summary=summary, last_day=None)
         events.append(event)
     for due in sorted({row.due for row in unassigned}):
         elements = [row.element for row in unassigned if row.due == due]
-        summary = f"Drills that you owe: {_listed(elements, rulebook)}"
+        summary = f"Drills that you owe: {_names_or_count(elements, rulebook)}"
         description = "\n".join(f"- {rulebook.element(element).name}" for element in elements)
-        events.append(Event(f"{due}-{viewer}@drilltrack", due, summary, description, _AHEAD))
+        uid = f"{due}-{viewer}@drilltrack"
+        events.append(Event(uid, due, summary, description, _DEADLINE_ALARMS))
     return events
 
 
 def nothing_due(office: Office, viewer: str, since: date) -> Event:
-    """A calendar without any event is invalid, and subscribers refuse it."""
+    """Return a placeholder event. A calendar with no events is invalid, and clients reject it."""
     return Event(
         f"nothing-due-{viewer}@drilltrack",
         since,
@@ -184,10 +214,10 @@ def nothing_due(office: Office, viewer: str, since: date) -> Event:
     )
 
 
-def _listed(elements: Iterable[str], rulebook: Rulebook, most: int = 2) -> str:
+def _names_or_count(elements: Iterable[str], rulebook: Rulebook, most: int = 2) -> str:
     names = [rulebook.element(element).name for element in elements]
     return ", ".join(names) if len(names) <= most else count(len(names), "element")
 
 
-def _short(day: date) -> str:
+def _month_and_day(day: date) -> str:
     return f"{day:%b} {day.day}"

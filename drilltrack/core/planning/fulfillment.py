@@ -1,4 +1,4 @@
-"""Whether drills fulfil an ordinary plan: one for a single day."""
+"""The rules for when logged drills fulfill a one-day plan."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date, timedelta
@@ -13,18 +13,18 @@ from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import Span, period_of
 from drilltrack.core.planning.assignments import named_parts
 
-#: How far from its planned date a drill may be held and still close the plan by itself.
+#: A drill that is held this close to a plan's date can close the plan automatically.
 FULFILLS_WITHIN = timedelta(days=30)
 
 
-def around(day: date) -> Span:
+def days_around(day: date) -> Span:
     return Span(day - FULFILLS_WITHIN, day + FULFILLS_WITHIN)
 
 
-def serves(
+def counts_toward(
     drill: Drill, plan: Plan, requirements: Iterable[Requirement], rulebook: Rulebook
 ) -> bool:
-    """Whether a drill counts for a planned element, and not for a period before the plan's."""
+    """Return whether a drill counts for a planned element, and not in an earlier period."""
     counted = [element for element in plan.elements if counts(drill, rulebook.element(element))]
     return bool(counted) and not any(
         plan.date > period_of(drill.date, requirement.cadence, requirement.basis).end
@@ -34,14 +34,17 @@ def serves(
 
 
 def has_every_element(plan: Plan, drills: Sequence[Drill], rulebook: Rulebook) -> bool:
-    """Whether the drills, between them, count for all that the plan would have."""
-    elements = filter(lambda element: covers(plan, element), map(rulebook.element, plan.elements))
+    """Return whether the drills together count for every element that the plan would."""
+    elements = [each for each in map(rulebook.element, plan.elements) if covers(plan, each)]
     return all(any(counts(drill, element) for drill in drills) for element in elements)
 
 
-def parts_from(
+def progress_from_drills(
     plan: Plan, drills: Sequence[Drill], staff: Staff, rulebook: Rulebook
 ) -> list[PersonProgress]:
-    """Who of those that a plan names has drilled. Its date says who had left or was excused."""
+    """Return the progress of each person that a plan names, judging by `drills` alone.
+
+    The plan's date determines who had left or was excused.
+    """
     lookup = ParticipationLookup(staff, who_among(drills, staff), rulebook)
     return named_parts(plan, lookup, plan.date, Span(date.min))

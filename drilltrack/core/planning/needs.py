@@ -1,4 +1,4 @@
-"""What is owed and not yet planned, and when a drill would do for it."""
+"""Which drills are required and not yet planned, and the days on which to hold them."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
@@ -15,12 +15,21 @@ from drilltrack.core.people.required_staff import liable_within
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, MONTHS, Span, add_months, periods_from
 
+#: A drill that is overdue or past its target should be held within this long.
 CATCH_UP = timedelta(days=14)
+#: A seasonal drill should be held at most this long before its target.
 SEASON_LEAD = timedelta(days=42)
+# Even when time is short, a drill should be held this long before its target or due date.
+_LAST_MINUTE = timedelta(days=3)
+# The slack before a due date is a twelfth of the cadence, and never less than the minimum.
+_SLACK_DAYS_PER_MONTH = 2.5
+_MIN_SLACK_DAYS = 10
+# On the rolling basis, a drill is held at most this many times the slack before its due date.
+_ROLLING_LEAD_IN_SLACKS = 4
 
 
 class Window(NamedTuple):
-    """When a drill should fall, and when it must."""
+    """The best days for a drill, and the wider limit that it must fall within."""
 
     best: Span
     limit: Span
@@ -30,25 +39,32 @@ class Window(NamedTuple):
 
 
 class Need(NamedTuple):
+    """Elements that need a drill, for the office as a whole or for some of its people."""
+
     elements: tuple[str, ...]
-    #: For the one drill that completes the elements. None if that is held or planned.
+    #: When to hold the drill that counts for the office. None if it is already held or planned.
     office: Window | None
-    #: For the repeats that reach everyone.
+    #: When to hold the repeats that reach the rest of the staff.
     repeats: Window
-    #: Who still owes which of the elements.
+    #: Who still needs which element.
     needed: frozenset[tuple[Member, str]] = frozenset()
+    #: Whether the office's drill is overdue or past its season target.
     urgent: bool = False
-    #: On the rolling basis, the day on which each person's last drill runs out.
-    lapses: frozenset[tuple[Member, date]] = frozenset()
+    #: On the rolling basis, the day on which each person's last drill expires.
+    expirations: frozenset[tuple[Member, date]] = frozenset()
 
     @property
-    def order(self) -> tuple[bool, date, date]:
-        window = self.office or self.repeats
-        return not self.urgent, window.best.end, window.limit.end
+    def window(self) -> Window:
+        """The window of the first drill to plan."""
+        return self.office or self.repeats
+
+    @property
+    def sort_key(self) -> tuple[bool, date, date]:
+        return not self.urgent, self.window.best.end, self.window.limit.end
 
 
 class Coverage(NamedTuple):
-    """One element's counting drills and live plans."""
+    """The drills that count for one element, and the open plans that cover it."""
 
     last_drill: date | None
     records: Sequence[Drill | Plan]
@@ -58,14 +74,14 @@ class Coverage(NamedTuple):
         return any(span.holds(record.date) for record in self.records)
 
     def not_reached(self, element: str, days: Span, span: Span) -> list[Member]:
-        """Those who must drill on one of `days`, and have no drill or plan within `span`."""
+        """Return those who must drill on one of `days` and have no drill or plan in `span`."""
         within = [record for record in self.records if span.holds(record.date)]
-        if any(isinstance(r, Plan) and r.until and not r.people for r in within):
+        # An assignment that names no one is for everyone who needs it.
+        if any(isinstance(each, Plan) and each.until and not each.people for each in within):
             return []
         reached = {self.staff.identify(each) for record in within for each in record.people}
-        return [
-            each for each in liable_within(self.staff, element, days) if each.uid not in reached
-        ]
+        required = liable_within(self.staff, element, days)
+        return [member for member in required if member.uid not in reached]
 
 
 def coverage_of(
@@ -75,14 +91,18 @@ def coverage_of(
     plans: Iterable[Plan],
     staff: Staff,
 ) -> Coverage:
-    held = [drill for drill in drills if counts(drill, element)]
-    return Coverage(last_drill, [*held, *(plan for plan in plans if covers(plan, element))], staff)
+    counting = [drill for drill in drills if counts(drill, element)]
+    covering = [plan for plan in plans if covers(plan, element)]
+    return Coverage(last_drill, [*counting, *covering], staff)
 
 
 def needs_of(
     requirement: Requirement, coverage: Coverage, horizon: Span, with_people: bool
 ) -> list[Need]:
-    """On the rolling basis only the next need, since the one after depends on its date."""
+    """Return a requirement's needs within `horizon`, the days that are being planned.
+
+    On the rolling basis this is only the next need, because the one after depends on its date.
+    """
     horizon = horizon.overlap(requirement.span)
     if horizon.is_empty:
         return []
@@ -92,20 +112,20 @@ def needs_of(
     return [need for need in needs if need.office or need.needed]
 
 
-def combined(needs: Iterable[Need], rulebook: Rulebook) -> list[Need]:
-    """Needs of one Table 1 group made one drill wherever their dates allow, most urgent first."""
+def combine_needs(needs: Iterable[Need], rulebook: Rulebook) -> list[Need]:
+    """Merge the needs in each Table 1 group where their dates allow, most urgent first."""
     result: list[Need] = []
-    for need in sorted(needs, key=lambda need: need.order):
+    for need in sorted(needs, key=lambda need: need.sort_key):
         for position, other in enumerate(result):
-            if _may_share(other, need, rulebook) and (both := _as_one(other, need, rulebook)):
-                result[position] = both
+            if merged := _merge(other, need, rulebook):
+                result[position] = merged
                 break
         else:
             result.append(need)
     return result
 
 
-def _may_share(first: Need, second: Need, rulebook: Rulebook) -> bool:
+def _may_share_a_drill(first: Need, second: Need, rulebook: Rulebook) -> bool:
     elements = [rulebook.element(element) for element in (*first.elements, *second.elements)]
     return (
         len({element.group for element in elements}) == 1
@@ -114,11 +134,12 @@ def _may_share(first: Need, second: Need, rulebook: Rulebook) -> bool:
     )
 
 
-def _as_one(first: Need, second: Need, rulebook: Rulebook) -> Need | None:
+def _merge(first: Need, second: Need, rulebook: Rulebook) -> Need | None:
+    """Return one need that meets both, or None if one drill cannot."""
+    if not _may_share_a_drill(first, second, rulebook):
+        return None
     repeats = first.repeats.shared_with(second.repeats)
-    office = first.office or second.office
-    if office:
-        office = (first.office or first.repeats).shared_with(second.office or second.repeats)
+    office = first.window.shared_with(second.window) if first.office or second.office else None
     if (office or repeats).best.is_empty or repeats.limit.is_empty:
         return None
     elements = rulebook.in_order((*first.elements, *second.elements))
@@ -129,69 +150,99 @@ def _as_one(first: Need, second: Need, rulebook: Rulebook) -> Need | None:
         repeats,
         first.needed | second.needed,
         urgent,
-        first.lapses | second.lapses,
+        first.expirations | second.expirations,
     )
 
 
 def _fixed_needs(
     requirement: Requirement, coverage: Coverage, horizon: Span, everyone: bool
 ) -> Iterator[Need]:
+    """Yield a need for each calendar or fiscal period in the horizon that requires a drill."""
     due = due_after(requirement, coverage.last_drill)
     periods = periods_from(horizon.start, requirement.cadence, requirement.basis)
     for period in takewhile(lambda period: period.start <= horizon.end, periods):
         is_first = period.holds(horizon.start)
         target = target_in(requirement, period, max(period.start, horizon.start))
-        overdue = is_first and due is not None and due < period.start
-        needed = not requirement.exemption_on(period.end) and period.end <= requirement.span.end
-        if not (overdue or needed) or not (is_first or (target or period.end) <= horizon.end):
+        if not is_first and (target or period.end) > horizon.end:
+            continue
+        is_overdue = is_first and due is not None and due < period.start
+        is_required = _is_required_in(requirement, period)
+        if not (is_overdue or is_required):
             continue
         limit = period.overlap(horizon)
-        repeats = _window(requirement, limit, period.end, target)
-        urgent = overdue or (target is not None and target < limit.start)
-        office = (
-            None if coverage.any_in(period) else _soon(requirement, limit) if urgent else repeats
-        )
-        people = (
-            coverage.not_reached(requirement.element, limit, period) if needed and everyone else []
-        )
+        repeats = _window_before(requirement, limit, period.end, target)
+        urgent = is_overdue or (target is not None and target < limit.start)
+        office = None
+        if not coverage.any_in(period):
+            office = _catch_up_window(requirement, limit) if urgent else repeats
+        people = []
+        if is_required and everyone:
+            people = coverage.not_reached(requirement.element, limit, period)
         yield _need(requirement, office, repeats, people, urgent)
+
+
+def _is_required_in(requirement: Requirement, period: Span) -> bool:
+    return not requirement.exemption_on(period.end) and period.end <= requirement.span.end
 
 
 def _rolling_needs(
     requirement: Requirement, coverage: Coverage, horizon: Span, everyone: bool
 ) -> Iterator[Need]:
-    last, due = coverage.last_drill, due_after(requirement, coverage.last_drill)
-    for day in sorted(record.date for record in coverage.records if isinstance(record, Plan)):
-        # A plan keeps the chain going if it is in time, or is the first chance to catch up.
-        if due and (day <= due or due < horizon.start):
-            last, due = day, due_after(requirement, day)
-
-    office, urgent = None, False
+    """Yield the next need on the rolling basis."""
+    last, due = _last_and_next_due(requirement, coverage, horizon)
+    urgent = due is not None and due < horizon.start
+    office = None
     if due and due <= horizon.end:
-        urgent = due < horizon.start
-        start = max(horizon.start, last + DAY) if last else horizon.start
-        limit = Span(start, horizon.end if urgent else due)
-        office = _soon(requirement, limit) if urgent else _window(requirement, limit, due, None)
-        if last and not urgent:
-            # Early drills would bring each later due date forward, and so add drills.
-            opens = min(office.best.end, due - 4 * _slack(requirement))
-            office = office._replace(best=office.best.overlap(Span(opens)))
+        office = _rolling_window(requirement, horizon, last, due)
     current = counting_window(requirement, horizon.end)
     limit = current.overlap(horizon)
     people = coverage.not_reached(requirement.element, limit, current) if everyone else []
-    latest = {
-        coverage.staff.identify(each): record.date
-        for record in sorted(coverage.records, key=lambda record: record.date)
-        if isinstance(record, Drill)
-        for each in record.people
-    }
-    lapses = frozenset(
-        (person, max(add_months(drilled, MONTHS[requirement.cadence]), limit.start + CATCH_UP))
+    repeats = _window_before(requirement, limit, limit.end, None)
+    expirations = _expirations(requirement, coverage, people, limit.start + CATCH_UP)
+    yield _need(requirement, office, repeats, people, urgent)._replace(expirations=expirations)
+
+
+def _last_and_next_due(
+    requirement: Requirement, coverage: Coverage, horizon: Span
+) -> tuple[date | None, date | None]:
+    """Return the date of the last drill and the next due date, assuming that plans are held."""
+    last, due = coverage.last_drill, due_after(requirement, coverage.last_drill)
+    for day in sorted(record.date for record in coverage.records if isinstance(record, Plan)):
+        # A plan moves the due date if it is on time, or if it is the first chance to catch up.
+        if due and (day <= due or due < horizon.start):
+            last, due = day, due_after(requirement, day)
+    return last, due
+
+
+def _rolling_window(
+    requirement: Requirement, horizon: Span, last: date | None, due: date
+) -> Window:
+    start = max(horizon.start, last + DAY) if last else horizon.start
+    if due < horizon.start:
+        return _catch_up_window(requirement, Span(start, horizon.end))
+    window = _window_before(requirement, Span(start, due), due, None)
+    if not last:
+        return window
+    # Drilling early would move every later due date up, and so would add drills.
+    opens = min(window.best.end, due - _ROLLING_LEAD_IN_SLACKS * _slack(requirement))
+    return window._replace(best=window.best.overlap(Span(opens)))
+
+
+def _expirations(
+    requirement: Requirement, coverage: Coverage, people: list[Member], earliest: date
+) -> frozenset[tuple[Member, date]]:
+    """Return the day on which each person's last drill expires, or `earliest` if that is later."""
+    last_drilled = {}
+    for record in sorted(coverage.records, key=lambda record: record.date):
+        if isinstance(record, Drill):
+            for participant in record.people:
+                last_drilled[coverage.staff.identify(participant)] = record.date
+    months = MONTHS[requirement.cadence]
+    return frozenset(
+        (person, max(add_months(last_drilled[person.uid], months), earliest))
         for person in people
-        if (drilled := latest.get(person.uid))
+        if person.uid in last_drilled
     )
-    repeats = _window(requirement, limit, limit.end, None)
-    yield _need(requirement, office, repeats, people, urgent)._replace(lapses=lapses)
 
 
 def _need(
@@ -206,28 +257,43 @@ def _need(
 
 
 def _slack(requirement: Requirement) -> timedelta:
-    """Time left for a drill that weather postpones: a month of a year, ten days of a quarter."""
-    return timedelta(days=max(10, MONTHS[requirement.cadence] * 5 // 2))
+    """Return the time to leave before a due date, in case weather postpones the drill."""
+    days = int(MONTHS[requirement.cadence] * _SLACK_DAYS_PER_MONTH)
+    return timedelta(days=max(_MIN_SLACK_DAYS, days))
 
 
-def _window(requirement: Requirement, limit: Span, due: date, target: date | None) -> Window:
-    choices = [Span(limit.start, due - slack) for slack in (_slack(requirement), 3 * DAY)]
+def _window_before(requirement: Requirement, limit: Span, due: date, target: date | None) -> Window:
+    """Return a window whose best days are ahead of the season target and the due date."""
+    # These are in order of preference. The first that has any usable days wins.
+    choices = []
     if target:
-        choices[:0] = [Span(target - SEASON_LEAD, target - 3 * DAY), Span(limit.start, target)]
-    parts = (_unexempt(requirement, choice.overlap(limit)) for choice in (*choices, limit))
-    best = max(next(filter(None, parts), [limit]), key=lambda span: span.end - span.start)
-    return Window(best, limit)
+        choices += [Span(target - SEASON_LEAD, target - _LAST_MINUTE), Span(limit.start, target)]
+    choices += [
+        Span(limit.start, due - _slack(requirement)),
+        Span(limit.start, due - _LAST_MINUTE),
+        limit,
+    ]
+    for choice in choices:
+        if usable := _outside_exemptions(requirement, choice.overlap(limit)):
+            return Window(max(usable, key=lambda span: span.end - span.start), limit)
+    return Window(limit, limit)
 
 
-def _soon(requirement: Requirement, limit: Span) -> Window:
-    [first, *_] = _unexempt(requirement, limit) or [limit]
+def _catch_up_window(requirement: Requirement, limit: Span) -> Window:
+    """Return a window whose best days are the earliest ones that are not exempt."""
+    usable = _outside_exemptions(requirement, limit)
+    first = usable[0] if usable else limit
     return Window(first.overlap(Span(first.start, first.start + CATCH_UP)), limit)
 
 
-def _unexempt(requirement: Requirement, span: Span) -> list[Span]:
-    """The parts of `span` outside the exemptions: a radar being rebuilt cannot be drilled."""
-    parts, start = [], span.start
+def _outside_exemptions(requirement: Requirement, span: Span) -> list[Span]:
+    """Return the stretches of `span` that are not exempt.
+
+    An exemption often means that the drill is impossible, as when the radar is being rebuilt.
+    """
+    stretches, start = [], span.start
     for exemption in requirement.exemptions:
-        parts.append(Span(start, min(span.end, exemption.start - DAY)))
+        stretches.append(Span(start, min(span.end, exemption.start - DAY)))
         start = max(start, min(exemption.end, span.end) + DAY)
-    return [part for part in (*parts, Span(start, span.end)) if not part.is_empty]
+    stretches.append(Span(start, span.end))
+    return [stretch for stretch in stretches if not stretch.is_empty]

@@ -1,5 +1,6 @@
-"""Choosing dates and shifts for what is needed."""
+"""The planner for one-day drills, which picks a date and a shift for each need."""
 
+from calendar import SATURDAY
 from collections import Counter
 from collections.abc import Callable, Sequence
 from datetime import date
@@ -8,11 +9,7 @@ from functools import cache
 from drilltrack.core.facts import Participant, Plan
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import DAY, Span
-from drilltrack.core.planning.needs import (
-    SEASON_LEAD,
-    Need,
-    Window,
-)
+from drilltrack.core.planning.needs import SEASON_LEAD, Need, Window
 from drilltrack.core.planning.shift_cover import smallest_cover, union
 from drilltrack.core.planning.shifts import Slot, slot_of, start_of
 from drilltrack.core.planning.situation import (
@@ -23,18 +20,19 @@ from drilltrack.core.planning.situation import (
     rounds_of_needs,
 )
 
-# Drills this many days apart no longer weigh on each other.
+# The planner spreads drills out, but gains nothing from a gap of more than this many days.
 _FAR_APART = 45
+# In a bit mask of who is on duty, the lowest bit is the office itself and the rest are people.
+_OFFICE_BIT = 1
 
 
 def propose(situation: Situation) -> Proposal:
-    """Drills on single days and, in the weeks that a shift roster covers, on its shifts."""
-    usual = [*situation.replaced, *(plan for plan in situation.plans if not plan.people)]
+    """Propose one-day drills. In the weeks that a shift roster covers, put them on its shifts."""
+    without_roster = [*situation.replaced, *(plan for plan in situation.plans if not plan.people)]
     if situation.crews:
-        usual += propose(
-            situation._replace(crews={}, plans=[*situation.plans, *situation.replaced])
-        ).plans
-    scheduler = _Scheduler(situation, usual)
+        all_plans = [*situation.plans, *situation.replaced]
+        without_roster += propose(situation._replace(crews={}, plans=all_plans)).plans
+    scheduler = _Scheduler(situation, without_roster)
     for needs in rounds_of_needs(situation, scheduler.proposal.plans, bool(situation.crews)):
         for need in needs:
             scheduler.place(need)
@@ -43,84 +41,99 @@ def propose(situation: Situation) -> Proposal:
 
 
 class _Scheduler:
-    def __init__(self, situation: Situation, usual: Sequence[Plan]) -> None:
-        """`usual` has the drills on the days that they would have without a roster."""
+    """Builds a proposal one need at a time, and tracks which slots are taken."""
+
+    def __init__(self, situation: Situation, without_roster: Sequence[Plan]) -> None:
         self._situation = situation
-        self._usual = usual
+        # The drills on the dates that they would have if there were no shift roster.
+        self._without_roster = without_roster
         days = [slot.day for slot in situation.crews]
-        self._rostered = Span(min(days, default=date.max), max(days, default=date.min))
+        self._roster_span = Span(min(days, default=date.max), max(days, default=date.min))
         self._slots = [slot for slot in situation.crews if slot.day not in situation.closed]
         self._taken = Counter(slot_of(plan, situation.hours) for plan in situation.plans)
-        # Several groups often owe the same people in the same weeks.
+        # Several groups of elements are often needed by the same people in the same weeks.
         self._cover = cache(smallest_cover)
         self.proposal = Proposal([], [], [])
 
     def place(self, need: Need) -> None:
+        """Add the drills that meet a need to the proposal, or record why that is impossible."""
         if not self._belongs_in_roster(need):
             if need.office:
                 self._place_without_shift(need, need.office)
             return
-        chances = self._chances(need)
-        # The office counts as one more person, on duty in every shift that would complete it.
+        slots_by_person = self._slots_by_person(need)
         office_slots = self._office_slots(need.office) if need.office else []
-        masks: dict[Slot, int] = dict.fromkeys(office_slots, 1)
-        for bit, slots in enumerate(chances.values(), start=1):
-            for slot in slots:
-                masks[slot] = masks.get(slot, 0) | 1 << bit
         if need.office and not office_slots:
             self._place_without_shift(need, need.office)
+        chosen = self._choose(_masks(office_slots, slots_by_person), need)
+        self._place_on_shifts(need, sorted(chosen), office_slots)
 
-        needed = set(need.needed)
-        for slot in sorted(self._choose(masks, need)):
-            crew = self._situation.crews[slot]
-            reached = {
-                (p, element) for p, element in needed if p.label in crew and p.tenure_on(slot.day)
-            }
-            reached = reached if need.repeats.limit.holds(slot.day) else set()
-            needed -= reached
-            completes = slot in office_slots
-            office_slots = [] if completes else office_slots
-            elements = [e for e in need.elements if completes or e in {e for _, e in reached}]
-            if elements:
-                people = tuple(self._situation.staff.participant(n, slot.day) for n in sorted(crew))
-                limit = need.office.limit if completes and need.office else need.repeats.limit
-                self._add(slot, tuple(elements), people, limit)
+    def _place_on_shifts(self, need: Need, slots: list[Slot], office_slots: list[Slot]) -> None:
+        """Add a drill in each slot, with only the elements that are still needed by then."""
+        remaining = set(need.needed)
+        # The earliest slot that counts for the office gets all of the elements.
+        office_slot = next((slot for slot in slots if slot in office_slots), None)
+        for slot in slots:
+            reached = self._reached(slot, remaining, need.repeats.limit)
+            remaining -= reached
+            if need.office and slot == office_slot:
+                self._add(slot, need.elements, self._crew(slot), need.office.limit)
+            elif reached:
+                wanted = {element for _, element in reached}
+                elements = tuple(element for element in need.elements if element in wanted)
+                self._add(slot, elements, self._crew(slot), need.repeats.limit)
+
+    def _reached(
+        self, slot: Slot, remaining: set[tuple[Member, str]], limit: Span
+    ) -> set[tuple[Member, str]]:
+        """Return the pairs of person and element that a drill in this slot would take care of."""
+        if not limit.holds(slot.day):
+            return set()
+        crew = self._situation.crews[slot]
+        return {
+            (person, element)
+            for person, element in remaining
+            if person.label in crew and person.tenure_on(slot.day)
+        }
+
+    def _crew(self, slot: Slot) -> tuple[Participant, ...]:
+        names = sorted(self._situation.crews[slot])
+        return tuple(self._situation.staff.participant(name, slot.day) for name in names)
 
     def _belongs_in_roster(self, need: Need) -> bool:
-        """A few weeks of shifts must not draw in the whole year's drills."""
-        best, limit = need.office or need.repeats
-        if self._rostered.overlap(self._situation.horizon).is_empty:
-            # Then nobody can be reached, and the proposal should say so.
+        """Return whether to meet a need on the roster's shifts.
+
+        A roster that covers a few weeks must not pull in the whole year's drills.
+        """
+        best, limit = need.window
+        if self._roster_span.overlap(self._situation.horizon).is_empty:
+            # No one can be reached. Trying anyway makes the proposal say so.
             return True
         days = [
             plan.date
-            for plan in self._usual
+            for plan in self._without_roster
             if limit.holds(plan.date) and not set(plan.elements).isdisjoint(need.elements)
         ]
         if days and best.end - best.start > SEASON_LEAD:
-            return any(map(self._rostered.holds, days))
-        return not self._rostered.overlap(best).is_empty
+            return any(map(self._roster_span.holds, days))
+        return not self._roster_span.overlap(best).is_empty
 
     def _office_slots(self, window: Window) -> list[Slot]:
-        """None if the roster misses the best days, which a drill without a shift can still have."""
+        """Return the shifts in which to hold the office's drill.
+
+        The list is empty if the roster misses the best days. A drill with no shift can use those.
+        """
         span = window.best if self._open_days(window.best) else window.limit
         return [slot for slot in self._slots if span.holds(slot.day)]
 
-    def _chances(self, need: Need) -> dict[Member, list[Slot]]:
-        """The shifts in which to reach each person who can be reached."""
-        chances = {}
-        for person in sorted({person for person, _ in need.needed}, key=lambda p: p.label):
+    def _slots_by_person(self, need: Need) -> dict[Member, list[Slot]]:
+        """Return the shifts in which to reach each person, and record who cannot be reached."""
+        slots_by_person = {}
+        people = {person for person, _ in need.needed}
+        for person in sorted(people, key=lambda person: person.label):
             worked = [slot for slot, crew in self._situation.crews.items() if person.label in crew]
-            usable = [
-                slot
-                for slot in worked
-                if slot.day not in self._situation.closed and person.tenure_on(slot.day)
-            ]
-            best, limit = ([s for s in usable if span.holds(s.day)] for span in need.repeats)
-            lapse = min((day for who, day in need.lapses if who == person), default=date.max)
-            in_time = [slot for slot in best or limit if slot.day <= lapse]
-            if slots := in_time or best or limit:
-                chances[person] = slots
+            if slots := self._best_slots(person, worked, need):
+                slots_by_person[person] = slots
             else:
                 reason = self._why_unreachable(person, worked, need.repeats.limit)
                 self.proposal.unreachable.extend(
@@ -128,33 +141,48 @@ class _Scheduler:
                     for element in need.elements
                     if (person, element) in need.needed
                 )
-        return chances
+        return slots_by_person
+
+    def _best_slots(self, person: Member, worked: list[Slot], need: Need) -> list[Slot]:
+        """Return a person's usable shifts.
+
+        Shifts on the best days are preferred, and then those before their last drill expires.
+        """
+        closed = self._situation.closed
+        usable = [slot for slot in worked if slot.day not in closed and person.tenure_on(slot.day)]
+        slots = [slot for slot in usable if need.repeats.best.holds(slot.day)]
+        if not slots:
+            slots = [slot for slot in usable if need.repeats.limit.holds(slot.day)]
+        expires = min((day for who, day in need.expirations if who == person), default=date.max)
+        return [slot for slot in slots if slot.day <= expires] or slots
 
     def _choose(self, masks: dict[Slot, int], need: Need) -> list[Slot]:
-        """The fewest slots that reach everyone, sharing no shift with another drill if possible."""
+        """Return the fewest slots that reach everyone, avoiding other drills if possible."""
         cover = self._cover(frozenset(masks.values()))
         free = frozenset(mask for slot, mask in masks.items() if not self._taken[slot])
         if not all(any(crew & mask == crew for mask in free) for crew in cover):
-            other = self._cover(free)
-            if len(other) <= len(cover) and union(other) == union(cover):
-                cover = other
+            free_cover = self._cover(free)
+            if len(free_cover) <= len(cover) and union(free_cover) == union(cover):
+                cover = free_cover
         chosen: list[Slot] = []
         reached = 0
         for position, crew in enumerate(cover):
-            # Any shift will do that has the people whom no other chosen shift has.
+            # Any shift will do, as long as it has the people who are in no other chosen shift.
             essential = crew & ~reached & ~union(cover[position + 1 :])
             if essential:
                 options = [slot for slot, mask in masks.items() if mask & essential == essential]
-                rank = self._ranking(need.repeats.best, need.urgent and bool(essential & 1), chosen)
-                chosen.append(min(options, key=rank))
+                urgent = need.urgent and bool(essential & _OFFICE_BIT)
+                chosen.append(min(options, key=self._ranking(need.repeats.best, urgent, chosen)))
                 reached |= masks[chosen[-1]]
         return chosen
 
     def _place_without_shift(self, need: Need, window: Window) -> None:
-        for span in window:
+        """Add a drill with only a date. Prefer days outside the roster, and then weekdays."""
+        for span in (window.best, window.limit):
             days = self._open_days(span)
-            days = [day for day in days if not self._rostered.holds(day)] or days
-            if days := [day for day in days if day.weekday() < 5] or days:
+            days = [day for day in days if not self._roster_span.holds(day)] or days
+            days = [day for day in days if day.weekday() < SATURDAY] or days
+            if days:
                 rank = self._ranking(window.best, need.urgent, [])
                 self._add(min(map(Slot, days), key=rank), need.elements, (), window.limit)
                 return
@@ -165,16 +193,21 @@ class _Scheduler:
     def _ranking(
         self, best: Span, urgent: bool, also_taken: list[Slot]
     ) -> Callable[[Slot], tuple[object, ...]]:
-        """Orders slots, best first: free, then early if urgent, and otherwise far from the rest."""
+        """Return a sort key that puts the best slot first.
+
+        Free slots come first. Among those, an urgent drill takes the earliest, and any other
+        takes the one that is farthest from the other drills.
+        """
         busy = Counter(slot.day.toordinal() for slot in (*self._taken.elements(), *also_taken))
         middle = (best.start.toordinal() + best.end.toordinal()) // 2
 
         def rank(slot: Slot) -> tuple[object, ...]:
             day = slot.day.toordinal()
-            # Nobody has notice of a drill on the day that it is planned.
-            load = self._taken[slot], busy[day], slot.day == self._situation.horizon.start
-            room = min((abs(day - other) for other in busy), default=_FAR_APART)
-            return *load, day if urgent else -min(room, _FAR_APART), abs(day - middle), slot
+            # A drill on the first day of the plan would give people no notice.
+            is_first_day = slot.day == self._situation.horizon.start
+            gap = min((abs(day - other) for other in busy), default=_FAR_APART)
+            timing = day if urgent else -min(gap, _FAR_APART)
+            return self._taken[slot], busy[day], is_first_day, timing, abs(day - middle), slot
 
         return rank
 
@@ -183,8 +216,8 @@ class _Scheduler:
     ) -> None:
         day, time = slot.day, None
         if slot.shift:
-            is_free = limit.holds(day + DAY) and day + DAY not in self._situation.closed
-            day, time = start_of(self._situation.hours, slot, self._taken[slot], is_free)
+            may_pass_midnight = limit.holds(day + DAY) and day + DAY not in self._situation.closed
+            day, time = start_of(self._situation.hours, slot, self._taken[slot], may_pass_midnight)
         self.proposal.plans.append(Plan(day, elements, time, slot.shift, people, automatic=True))
         self._taken[slot] += 1
 
@@ -202,3 +235,15 @@ class _Scheduler:
             return "on duty only on holidays, blackouts or a partner's drill days"
         ending = f" (the shift roster ends on {last_day})" if last_day < span.end else ""
         return f"has no shift from {span.start} to {span.end}{ending}"
+
+
+def _masks(office_slots: list[Slot], slots_by_person: dict[Member, list[Slot]]) -> dict[Slot, int]:
+    """Return a bit mask for each slot of the people that a drill in it would reach.
+
+    The office counts as one more person, who is on duty in each of `office_slots`.
+    """
+    masks = dict.fromkeys(office_slots, _OFFICE_BIT)
+    for position, slots in enumerate(slots_by_person.values(), start=1):
+        for slot in slots:
+            masks[slot] = masks.get(slot, 0) | (1 << position)
+    return masks

@@ -1,22 +1,29 @@
-"""The mail that each person gets about their own assignments."""
+"""The email that each person gets about their own assignments."""
 
 from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.facts import Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.staff import Member
 from drilltrack.core.planning.digests import Digest, ReminderItem
 from drilltrack.core.text import count
 
-#: How long before its last day a person hears that a window is closing.
+#: People are reminded this long before an assignment's last day.
 CLOSING = timedelta(days=3)
 
-# Most pressing first.
-_STAGES = _LATE, _CLOSING, _OPEN, _MOVED, _CANCELED = (
-    *("Late", "Closing soon", "To do", "Moved", "Cancelled"),
-)
+# A stage is part of the key that is saved when a reminder is sent, so changing one would send
+# old reminders again. To reword one, add it to `_PRINTED_STAGES`.
+_LATE = "Late"
+_CLOSING = "Closing soon"
+_OPEN = "To do"
+_MOVED = "Moved"
+_CANCELED = "Cancelled"
+
+_STAGES_BY_URGENCY = (_LATE, _CLOSING, _OPEN, _MOVED, _CANCELED)
+_PRINTED_STAGES: dict[str, str] = {}
 
 
 class StaffReminder(NamedTuple):
@@ -25,77 +32,110 @@ class StaffReminder(NamedTuple):
 
 
 def staff_reminders_for(
-    member: Member, assignments: Iterable[Progress], told: Mapping[str, date], today: date
+    member: Member, assignments: Iterable[Progress], last_sent: Mapping[str, date], today: date
 ) -> list[StaffReminder]:
-    """What today's message lists. Empty unless something is due, and none has gone today."""
-    reminders = [
-        StaffReminder(item, each)
-        for each in assignments
-        if (part := each.progress_of(member.uid)) and part.state == "owed"
-        if (item := _notice(each, today))
-        # A move or a cancellation is told once, and is not listed again.
-        if not item.follows or item.is_due(told, today)
-    ]
-    if today in told.values() or not any(each.item.is_due(told, today) for each in reminders):
+    """Return what to list in a person's email today, most urgent first.
+
+    The list is empty if no reminder is due, or if the person has already had an email today.
+    """
+    if today in last_sent.values():
         return []
-    return sorted(reminders, key=lambda n: (_STAGES.index(n.item.heading), n.assignment.plan.day))
+    reminders = []
+    for assignment in assignments:
+        person = assignment.progress_of(member.uid)
+        if person is None or person.state != "owed" or assignment.plan.state == "done":
+            continue
+        item = _reminder_item(assignment, today)
+        # A move or a cancellation is announced once, and is not listed again.
+        if not item.follows or item.is_due(last_sent, today):
+            reminders.append(StaffReminder(item, assignment))
+    if not any(reminder.item.is_due(last_sent, today) for reminder in reminders):
+        return []
+    return sorted(reminders, key=_urgency)
 
 
-def message(
-    member: Member, reminders: list[StaffReminder], address: str | None, rulebook: Rulebook
+def staff_email(
+    member: Member, reminders: list[StaffReminder], link: str | None, rulebook: Rulebook
 ) -> Digest:
-    first = reminders[0]
-    title = (
-        f"{first.item.heading}: {first.item.office} drill, "
-        f"{rulebook.title_of(first.assignment.plan)}"
-    )
+    """Write a person's email. `link` is the address of their own page, if there is one."""
+    first, *others = reminders
+    drill = rulebook.title_of(first.assignment.plan)
+    title = f"{_stage_label(first.item)}: {first.item.office} drill, {drill}"
+    if others:
+        title += f" (and {count(len(others), 'other')})"
     lines = [f"{member.name},"]
-    for item, assignment in reminders:
-        plan = assignment.plan
-        lines += [
-            "",
-            f"{item.heading}: {rulebook.title_of(plan)}",
-            f"  {_dates(item, plan.date, plan.day)}",
-        ]
-        if not item.follows:
-            if sooner := assignment.earlier_deadline:
-                lines.append(f"  To count for this period, do it by {sooner:%b} {sooner.day}.")
-            names = rulebook.names_of(plan.elements)
-            lines += [f"  Covers {names}."] if names != rulebook.title_of(plan) else []
-            lines += [f"  {line}" for line in plan.instructions.splitlines()]
-    if address:
+    for reminder in reminders:
+        lines += ["", *_reminder_lines(reminder, rulebook)]
+    if link:
         lines += [
             "",
             "Your page has the instructions and material, and a button to say that you did it:",
-            address,
+            link,
             "",
             "The link is yours alone, and whoever has it can sign off as you. Do not forward it.",
         ]
     else:
         lines += ["", "When you have done it, tell your manager."]
-    more = f" (and {count(len(reminders) - 1, 'other')})" if reminders[1:] else ""
-    return Digest(title + more, "\n".join(lines))
+    return Digest(title, "\n".join(lines))
 
 
-def _notice(assignment: Progress, today: date) -> ReminderItem | None:
+def _urgency(reminder: StaffReminder) -> tuple[int, date]:
+    return _STAGES_BY_URGENCY.index(reminder.item.heading), reminder.assignment.plan.day
+
+
+def _reminder_item(assignment: Progress, today: date) -> ReminderItem:
     plan, uid = assignment.plan, assignment.entry.uid
-    if plan.state == "done":
-        return None
+    stage = _stage(plan, today)
+    return ReminderItem(
+        assignment.entry.office,
+        heading=stage,
+        subject="",
+        when=f"{plan.date} to {plan.day}",
+        record=uid,
+        repeats=stage == _LATE,
+        follows=uid if stage in (_MOVED, _CANCELED) else "",
+    )
+
+
+def _stage(plan: Plan, today: date) -> str:
     if plan.state == "cancelled":
-        stage = _CANCELED
-    elif today < plan.date:
-        stage = _MOVED
-    else:
-        stage = _LATE if today > plan.day else _CLOSING if today >= plan.day - CLOSING else _OPEN
-    follows = uid if stage in (_MOVED, _CANCELED) else ""
-    when = f"{plan.date} to {plan.day}"
-    return ReminderItem(assignment.entry.office, stage, "", when, uid, stage == _LATE, follows)
+        return _CANCELED
+    if today < plan.date:
+        # People first hear of an assignment when it opens, so before then only a move is news.
+        return _MOVED
+    if today > plan.day:
+        return _LATE
+    if today >= plan.day - CLOSING:
+        return _CLOSING
+    return _OPEN
 
 
-def _dates(item: ReminderItem, first: date, last: date) -> str:
-    opens, ends = (f"{day:%a} {day.day} {day:%b %Y}" for day in (first, last))
-    return {
-        _LATE: f"It was due on {ends}.",
-        _MOVED: f"It now runs from {opens} to {ends}.",
-        _CANCELED: "You need not do it.",
-    }.get(item.heading, f"Do it by {ends}.")
+def _stage_label(item: ReminderItem) -> str:
+    return _PRINTED_STAGES.get(item.heading, item.heading)
+
+
+def _reminder_lines(reminder: StaffReminder, rulebook: Rulebook) -> list[str]:
+    item, plan = reminder.item, reminder.assignment.plan
+    title, elements = rulebook.title_of(plan), rulebook.names_of(plan.elements)
+    lines = [f"{_stage_label(item)}: {title}", f"  {_deadline_sentence(item.heading, plan)}"]
+    if item.follows:
+        return lines
+    if deadline := reminder.assignment.earlier_deadline:
+        lines.append(f"  To count for this period, do it by {deadline:%b} {deadline.day}.")
+    if elements != title:
+        lines.append(f"  Covers {elements}.")
+    return lines + [f"  {line}" for line in plan.instructions.splitlines()]
+
+
+def _deadline_sentence(stage: str, plan: Plan) -> str:
+    if stage == _CANCELED:
+        return "You need not do it."
+    if stage == _MOVED:
+        return f"It now runs from {_long_date(plan.date)} to {_long_date(plan.day)}."
+    if stage == _LATE:
+        return f"It was due on {_long_date(plan.day)}."
+    return f"Do it by {_long_date(plan.day)}."
+
+
+def _long_date(day: date) -> str:
+    return f"{day:%a} {day.day} {day:%b %Y}"

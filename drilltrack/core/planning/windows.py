@@ -1,17 +1,20 @@
-"""A year of assignments: a window for each need, spread evenly and ahead of its season."""
+"""The planner for assignments, which spreads their windows evenly and ahead of each season."""
 
+from calendar import SATURDAY
 from collections.abc import Sequence
-from datetime import date, timedelta
+from datetime import timedelta
 
 from drilltrack.core.facts import Plan
 from drilltrack.core.periods import Span
 from drilltrack.core.planning.needs import Need
 from drilltrack.core.planning.situation import Proposal, Situation, Unplaced, rounds_of_needs
 
-_PASSES = 25
+# `_spread` gives up after this many passes, even if the windows are still moving.
+_MAX_PASSES = 25
 
 
 def propose_assignments(situation: Situation, days: int) -> Proposal:
+    """Propose an assignment for each need. Each is `days` long, unless it is due sooner."""
     proposal = Proposal([], [], [])
     for needs in rounds_of_needs(situation, proposal.plans, with_people=True):
         placeable = []
@@ -19,7 +22,7 @@ def propose_assignments(situation: Situation, days: int) -> Proposal:
             if windows := _possible_windows(situation, need, timedelta(days - 1)):
                 placeable.append((need, windows))
             else:
-                start, end = (need.office or need.repeats).limit
+                start, end = need.window.limit
                 reason = f"every day from {start} to {end} is a holiday or a blackout"
                 proposal.unplaced.extend(Unplaced(element, reason) for element in need.elements)
         fixed = [Span(plan.date, plan.day) for plan in (*situation.plans, *proposal.plans)]
@@ -33,51 +36,62 @@ def propose_assignments(situation: Situation, days: int) -> Proposal:
 
 
 def _possible_windows(situation: Situation, need: Need, length: timedelta) -> list[Span]:
-    """Those that end in good time, or failing that in time; as clear of blackouts as can be."""
-    best, limit = need.office or need.repeats
+    """Return the windows that tie for the fewest drawbacks. An urgent need gets the earliest."""
+    best, limit = need.window
     if need.urgent:
-        preferred = best
+        preferred_starts = best
     else:
         last_start = max(limit.start, best.end - length)
-        preferred = Span(min(best.start, last_start), last_start)
+        preferred_starts = Span(min(best.start, last_start), last_start)
+    full_days = length.days + 1
     options = []
     for start in limit.days():
+        if start in situation.closed:
+            continue
         window = Span(start, min(start + length, limit.end))
-        if start not in situation.closed:
-            lost = length.days + 1 - sum(day not in situation.blackouts for day in window.days())
-            is_mostly_lost = lost * 2 > length.days + 1
-            tolerated_problems = (
-                is_mostly_lost,
-                not preferred.holds(start),
-                lost,
-                start.weekday() > 4,
-            )
-            options.append((tolerated_problems, window))
-    least = min((tolerated_problems for tolerated_problems, _ in options), default=None)
-    windows = [window for tolerated_problems, window in options if tolerated_problems == least]
+        usable_days = [day for day in window.days() if day not in situation.blackouts]
+        lost_days = full_days - len(usable_days)
+        # The worst drawback is first, because tuples compare from the left.
+        drawbacks = (
+            lost_days > full_days / 2,
+            not preferred_starts.holds(start),
+            lost_days,
+            start.weekday() >= SATURDAY,
+        )
+        options.append((drawbacks, window))
+    fewest = min((drawbacks for drawbacks, _ in options), default=None)
+    windows = [window for drawbacks, window in options if drawbacks == fewest]
     return windows[:1] if need.urgent else windows
 
 
 def _spread(choices: Sequence[Sequence[Span]], fixed: Sequence[Span], horizon: Span) -> list[Span]:
-    """A window from each list. They repel each other, and take turns to move until none will."""
+    """Choose one window from each list, as far from each other and from `fixed` as possible.
+
+    The windows take turns moving to their least crowded choice, until none of them moves.
+    """
+    positions = range(len(choices))
+    fewest_choices_first = sorted(positions, key=lambda position: len(choices[position]))
     chosen: dict[int, Span] = {}
-    for _ in range(_PASSES):
+    for _ in range(_MAX_PASSES):
         before = dict(chosen)
-        for n in sorted(range(len(choices)), key=lambda n: len(choices[n])):
-            others = [*fixed, *(window for m, window in chosen.items() if m != n)]
-            middles = [_middle(window) for window in others]
-            chosen[n] = min(choices[n], key=lambda w: _crowding(_middle(w), middles, horizon))
+        for position in fewest_choices_first:
+            others = [window for other, window in chosen.items() if other != position]
+            middles = [_middle(window) for window in (*fixed, *others)]
+            chosen[position] = min(
+                choices[position], key=lambda window: _crowding(_middle(window), middles, horizon)
+            )
         if chosen == before:
             break
-    return [chosen[n] for n in range(len(choices))]
+    return [chosen[position] for position in positions]
 
 
 def _crowding(day: float, others: Sequence[float], horizon: Span) -> float:
-    # Each end of the horizon is a mirror, so that nothing is pushed up against it.
+    """Return how hard the other days push on `day`. A push fades with the square of distance."""
+    # Each end of the horizon acts as a mirror, so that no window is pushed up against it.
     mirrored = (2 * end.toordinal() - day for end in horizon)
     pushes = [1 / (abs(day - other) + 1) ** 2 for other in others]
     return sum(pushes) + sum(1 / (abs(day - image) + 1) ** 2 for image in mirrored) / 2
 
 
 def _middle(window: Span) -> float:
-    return sum(map(date.toordinal, window)) / 2
+    return (window.start.toordinal() + window.end.toordinal()) / 2

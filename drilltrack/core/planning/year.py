@@ -1,6 +1,6 @@
-"""A span of days as a wall calendar: plans, season targets and blackouts, month by month."""
+"""A wall calendar that shows plans, season targets and blackouts, month by month."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -11,12 +11,13 @@ from drilltrack.core.periods import DAY, Span, add_months, season_in
 
 class Month(NamedTuple):
     span: Span
-    #: Those that open in it.
+    #: The plans that start in this month.
     plans: list[Progress]
-    #: By day, the elements that should have been drilled before their season.
+    #: The elements whose season target falls on each day.
     targets: dict[date, list[str]]
+    #: Each blackout that touches this month, with its reason.
     blackouts: dict[Span, str]
-    #: What each day holds: "drill", "window", "target" or "blackout".
+    #: What is on each day: "drill", "window", "target" or "blackout".
     marks: dict[date, list[str]]
 
 
@@ -31,20 +32,24 @@ def months_of(
         month = Span(start, add_months(start, 1) - DAY)
         targets = _targets(month, requirements)
         avoided = {days: why for days, why in blackouts.items() if not days.overlap(month).is_empty}
-        spans = [
-            *(
-                ("window" if p.plan.until else "drill", Span(p.plan.date, p.plan.day))
-                for p in plans
-            ),
-            *(("target", Span(day, day)) for day in targets),
-            *(("blackout", days) for days in avoided),
-        ]
-        marks = {day: sorted({k for k, days in spans if days.holds(day)}) for day in month.days()}
-        # One that opened before the span is listed in its first month.
-        own = [each for each in plans if month.holds(max(each.plan.date, span.start))]
-        months.append(Month(month, own, targets, avoided, marks))
+        marks = _marks(month, plans, targets, avoided)
+        # A plan that started before `span` is listed in the first month.
+        starting = [each for each in plans if month.holds(max(each.plan.date, span.start))]
+        months.append(Month(month, starting, targets, avoided, marks))
         start = month.end + DAY
     return months
+
+
+def _marks(
+    month: Span, plans: Sequence[Progress], targets: Iterable[date], blackouts: Iterable[Span]
+) -> dict[date, list[str]]:
+    marked = []
+    for progress in plans:
+        plan = progress.plan
+        marked.append(("window" if plan.until else "drill", Span(plan.date, plan.day)))
+    marked += [("target", Span(day, day)) for day in targets]
+    marked += [("blackout", days) for days in blackouts]
+    return {day: sorted({kind for kind, days in marked if days.holds(day)}) for day in month.days()}
 
 
 def _targets(month: Span, requirements: Sequence[Requirement]) -> dict[date, list[str]]:

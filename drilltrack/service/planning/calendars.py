@@ -1,12 +1,13 @@
-"""Calendars, as files and as feeds."""
+"""Calendars of due dates and planned drills, as exported files and as feeds."""
 
 import hashlib
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
+from typing import NamedTuple
 
 from drilltrack.core.facts import Plan
 from drilltrack.core.periods import Span
@@ -29,56 +30,70 @@ from drilltrack.service.session import Caller, Selection, Session, opened
 from drilltrack.writers.data.calendar import calendar_bytes
 from drilltrack.writers.files import make_folder, write_files
 
-#: A calendar's name and events.
-Draft = tuple[str, list[Event]]
-
 #: How long a planned drill stays in the calendar after its date.
 PLANS_KEPT = timedelta(days=366)
 
-#: By store, the last edition of each event that this process has served.
+# An event's saved hash has this many hex digits.
+_HASH_LENGTH = 16
+# The key of the only draft when a selection is not split by office and region.
+_WHOLE = ""
+
+#: For each database, the last edition of each event that this process has served.
 _served: dict[Path, dict[str, Edition]] = {}
 _served_lock = threading.Lock()
 
 
+class Draft(NamedTuple):
+    """A calendar whose events do not have their editions yet."""
+
+    name: str
+    events: list[Event]
+
+
 def calendar(caller: Caller, selection: Selection) -> Calendar:
-    return _feed(caller, lambda session: dict(_drafts(session, selection, False))[""])
+    """Return the feed for the selected offices."""
+    return _feed(caller, lambda session: _drafts(session, selection, split=False)[_WHOLE])
 
 
 def own_calendar(caller: Caller, link_owner: LinkOwner) -> Calendar:
+    """Return the feed for one person."""
     return _feed(caller, lambda session: _own_draft(session, link_owner))
 
 
 def export_calendar(caller: Caller, selection: Selection, out: Path, as_folder: bool) -> list[Path]:
-    """One file, or a folder with a file for each office and each region."""
+    """Write one file, or a folder with a file for each office and region. Return the paths."""
     modes: tuple[Mode, ...] = ("read", "write")
-    # The write lock is taken only if an event has changed, and so needs a higher SEQUENCE.
+    # Try it read-only first. Only a changed event, whose SEQUENCE goes up, needs the write lock.
     for mode in modes:
         with opened(caller, mode) as session:
-            drafts = dict(_drafts(session, selection, as_folder))
-            events = {event.uid: event for _, some in drafts.values() for event in some}
+            drafts = _drafts(session, selection, split=as_folder)
+            events = {event.uid: event for draft in drafts.values() for event in draft.events}
             editions = Outbox(session.db).editions(events)
             changed = _new_editions(events, editions, session.timestamp)
             if changed and mode == "read":
                 continue
             Outbox(session.db).put_editions(changed)
             editions |= changed
-            # Written inside the transaction, so that a failed write changes nothing.
+            # The files are written inside the transaction, so that a failure changes nothing.
             if as_folder:
                 make_folder(out)
-            files = {
-                out / f"{name}.ics" if as_folder else out: calendar_bytes(_edited(draft, editions))
-                for name, draft in drafts.items()
-            }
+            files = {}
+            for name, draft in drafts.items():
+                path = out / f"{name}.ics" if as_folder else out
+                files[path] = calendar_bytes(_with_editions(draft, editions))
             write_files(files)
         break
     return list(files)
 
 
-def _feed(caller: Caller, draw_up: Callable[[Session], Draft]) -> Calendar:
-    """A subscriber waits for no writer. Editions that cannot be stored now are stored next time."""
+def _feed(caller: Caller, make_draft: Callable[[Session], Draft]) -> Calendar:
+    """Return a calendar without making the subscriber wait for a writer.
+
+    If the database is busy, new editions are kept in memory and saved on a later request.
+    """
     with opened(caller, "read") as session:
-        draft, now = draw_up(session), session.timestamp
-        events = {event.uid: event for event in draft[1]}
+        draft, now = make_draft(session), session.timestamp
+        events = {event.uid: event for event in draft.events}
         stored = Outbox(session.db).editions(events)
     with _served_lock:
         served = _served.setdefault(caller.database, {})
@@ -88,76 +103,93 @@ def _feed(caller: Caller, draw_up: Callable[[Session], Draft]) -> Calendar:
                 editions[uid] = served[uid]
         editions |= _new_editions(events, editions, now)
         served |= editions
-    if unsaved := {uid: each for uid, each in editions.items() if stored.get(uid) != each}:
+    unsaved = {uid: edition for uid, edition in editions.items() if stored.get(uid) != edition}
+    if unsaved:
         with suppress(DatabaseBusy), opened(caller, "write-if-free") as session:
             Outbox(session.db).put_editions(unsaved)
-    return _edited(draft, editions)
+    return _with_editions(draft, editions)
 
 
-def _edited(draft: Draft, editions: dict[str, Edition]) -> Calendar:
-    name, events = draft
-    return Calendar(name, tuple((event, editions[event.uid]) for event in events))
+def _with_editions(draft: Draft, editions: dict[str, Edition]) -> Calendar:
+    return Calendar(draft.name, tuple((event, editions[event.uid]) for event in draft.events))
 
 
 def _new_editions(
     events: dict[str, Event], editions: dict[str, Edition], now: str
 ) -> dict[str, Edition]:
+    """Return a new edition for each event that is new or has changed."""
     changed = {}
     for uid, event in events.items():
-        digest, last = hashlib.sha256(repr(event).encode()).hexdigest()[:16], editions.get(uid)
+        digest = hashlib.sha256(repr(event).encode()).hexdigest()[:_HASH_LENGTH]
+        last = editions.get(uid)
         if last is None or last.digest != digest:
             changed[uid] = Edition(digest, last.sequence + 1 if last else 0, now)
     return changed
 
 
-def _drafts(session: Session, selection: Selection, split: bool) -> Iterator[tuple[str, Draft]]:
-    reports = office_reports(session, session.select(selection), selection.as_of, Depth.PEOPLE)
+def _drafts(session: Session, selection: Selection, *, split: bool) -> dict[str, Draft]:
+    """Return one draft of the whole selection or, if `split`, one for each office and region."""
+    as_of = selection.as_of
+    reports = office_reports(session, session.select(selection), as_of, Depth.PEOPLE)
     if not split:
-        yield "", _draft(session, reports, selection.as_of)
-        return
-    for report in reports:
-        yield report.office.id, _draft(session, [report], selection.as_of)
+        return {_WHOLE: _draft(session, reports, as_of)}
+    drafts = {report.office.id: _draft(session, [report], as_of) for report in reports}
     for region in dict.fromkeys(report.office.region for report in reports):
-        yield (
-            region,
-            _draft(session, [r for r in reports if r.office.region == region], selection.as_of),
-        )
+        in_region = [report for report in reports if report.office.region == region]
+        drafts[region] = _draft(session, in_region, as_of)
+    return drafts
 
 
 def _draft(session: Session, reports: Sequence[OfficeReport], as_of: str | None) -> Draft:
-    rulebook, journal = session.rulebook, session.journal
     offices = {report.office.id: report.office for report in reports}
     since = min(report.as_of for report in reports) - PLANS_KEPT
-    events = [e for report in reports for e in deadline_events(report, rulebook)]
-    plans = journal.entries(Plan, list(offices), only_live=False, within=Span(since))
+    events = []
+    for report in reports:
+        events += deadline_events(report, session.rulebook)
+    events += _plan_events(session, list(offices), since, as_of)
+    first = reports[0]
+    if not events:
+        events = [nothing_due(first.office, first.office.id, first.profile.since)]
+
+    if len(reports) == 1:
+        name = first.office.label
+    else:
+        regions = (session.directory.regions[office.region].name for office in offices.values())
+        name = ", ".join(dict.fromkeys(regions))
+    made_up = " (made up)" if session.is_demo else ""
+    return Draft(f"{name} drills{made_up}", events)
+
+
+def _plan_events(
+    session: Session, offices: list[str], since: date, as_of: str | None
+) -> Iterator[Event]:
+    """Yield events for these offices' plans, and for other offices' plans with them as partner."""
+    plans = session.journal.entries(Plan, offices, only_live=False, within=Span(since))
     others = [office for office in session.tracked if office not in offices]
-    plans += journal.where_field(Plan, others, "partner", list(offices), since)
+    plans += session.journal.where_field(Plan, others, "partner", offices, since)
     for office in dict.fromkeys(entry.office for entry in plans):
-        own = [entry for entry in plans if entry.office == office]
-        for progress in progress_of_all(session, office, own, as_of):
-            viewer = office if office in offices else progress.plan.partner or ""
+        office_plans = [entry for entry in plans if entry.office == office]
+        for progress in progress_of_all(session, office, office_plans, as_of):
+            viewer = office
             if office not in offices:
+                # The partner sees the drill, but not the title that the other office wrote.
+                viewer = progress.plan.partner or ""
                 untitled = replace(progress.plan, title="")
                 progress = progress._replace(entry=progress.entry._replace(fact=untitled))
-            events.append(plan_event(viewer, progress, session.zone(office), rulebook))
-
-    regions = dict.fromkeys(session.directory.regions[o.region].name for o in offices.values())
-    name = reports[0].office.label if len(reports) == 1 else ", ".join(regions)
-    made_up = " (made up)" if session.is_demo else ""
-    return f"{name} drills{made_up}", events or [
-        nothing_due(reports[0].office, reports[0].office.id, reports[0].profile.since)
-    ]
+            yield plan_event(viewer, progress, session.zone(office), session.rulebook)
 
 
 def _own_draft(session: Session, link_owner: LinkOwner) -> Draft:
     office, uid = link_owner.office, link_owner.member.uid
     [report] = office_reports(session, [office], None, Depth.PEOPLE)
     recent = Span(report.as_of - PLANS_KEPT)
-    plans = session.journal.entries(Plan, [office], only_live=False, within=recent)
-    parts = [
-        (progress, part)
-        for progress in progress_of_all(session, office, plans)
-        if (part := progress.progress_of(uid)) and part.state in ("done", "owed")
-    ]
-    events = own_events(uid, parts, report.unassigned(uid), session.zone(office), session.rulebook)
-    return f"My {office} drills", events or [nothing_due(report.office, uid, report.profile.since)]
+    entries = session.journal.entries(Plan, [office], only_live=False, within=recent)
+    plans = []
+    for progress in progress_of_all(session, office, entries):
+        person = progress.progress_of(uid)
+        if person and person.state in ("done", "owed"):
+            plans.append((progress, person))
+    events = own_events(uid, plans, report.unassigned(uid), session.zone(office), session.rulebook)
+    if not events:
+        events = [nothing_due(report.office, uid, report.profile.since)]
+    return Draft(f"My {office} drills", events)

@@ -22,20 +22,25 @@ class YearPage(NamedTuple):
 
 @reads
 def year_page(session: Session, office: str, day: str | None) -> YearPage:
-    """The office's year that holds `day`."""
+    """Return the office's year that contains `day`."""
     basis: Basis = "fiscal" if session.profile(office).basis == "fiscal" else "calendar"
     span = year_of(session.day(office, day), basis)
     entries = session.journal.entries(Plan, [office], only_live=False, within=Span(span.start))
-    plans = [e for e in entries if e.fact.date <= span.end and e.fact.state != "cancelled"]
+    plans = [
+        entry
+        for entry in entries
+        if entry.fact.date <= span.end and entry.fact.state != "cancelled"
+    ]
     months = months_with(session, office, span, progress_of_all(session, office, plans))
     partner_drills = [
-        side for side in unlogged_partner_drills(session, office) if span.holds(side.drill.date)
+        each for each in unlogged_partner_drills(session, office) if span.holds(each.drill.date)
     ]
     return YearPage(session.today(office), span, months, partner_drills)
 
 
 @reads
 def months_with(session: Session, office: str, span: Span, plans: list[Progress]) -> list[Month]:
+    """Lay out plans by month, along with the office's season targets and blackouts."""
     profile = session.profile(office)
     in_order = sorted(plans, key=lambda each: each.plan.date)
     return months_of(span, in_order, requirements_of(profile, session.rulebook), profile.blackouts)

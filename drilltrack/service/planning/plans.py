@@ -26,24 +26,29 @@ from drilltrack.service.exercise.partners import warn_if_unassigned
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Selection, Session, reads, writes
 
+# How far back to look for a plan whose instructions and material could be reused.
+_REUSE_WITHIN_MONTHS = 36
+
 
 class PlanSheet(NamedTuple):
+    """Everything that is shown about one plan."""
+
     progress: Progress
     files: list[Entry[Attachment]]
-    #: Each person's uid and day, where they signed off themselves.
-    signed: set[tuple[str, date]]
+    #: The person's uid and the date of each completion that people recorded for themselves.
+    self_signed: set[tuple[str, date]]
     staff: Staff
     lessons: Lessons
-    #: An earlier plan whose words and material it could use, if it has none.
-    model: Entry[Plan] | None
+    #: An earlier plan with instructions or material to reuse, if this one has neither.
+    reusable: Entry[Plan] | None
 
     @property
-    def outstanding_addresses(self) -> list[str]:
-        members = (self.staff.member(part.person) for part in self.progress.remaining)
+    def remaining_emails(self) -> list[str]:
+        members = (self.staff.member(each.person) for each in self.progress.remaining)
         return [member.email for member in members if member and member.email]
 
-    def is_own(self, part: PersonProgress) -> bool:
-        return part.state == "done" and (part.person.person, part.day) in self.signed
+    def is_self_signed(self, row: PersonProgress) -> bool:
+        return row.state == "done" and (row.person.person, row.day) in self.self_signed
 
 
 @writes
@@ -54,49 +59,55 @@ def add_plan(
     files: Sequence[Upload] = (),
     like: str | None = None,
 ) -> Progress:
-    """With `like`, it starts as a copy of that plan, with its material and timeline."""
-    model = session.find(Plan, like) if like else None
-    office = session.office(office or (model and model.office)).id
-    if model:
-        start = moved_to(model.fact, session.day(office, details.date))
+    """Add a plan. With `like`, start from a copy of that plan, its material and its timeline."""
+    original = session.find(Plan, like) if like else None
+    if original and not office:
+        office = original.office
+    office = session.office(office).id
+    if original:
+        start = moved_to(original.fact, session.day(office, details.date))
     else:
         start = Plan(session.today(office), ())
         details = details._replace(elements=details.elements or ())
     entry = session.add(office, with_details(session, office, start, details))
-    if model:
-        _copy_belongings(session, model, entry)
+    if original:
+        _copy_material_and_timeline(session, original, entry)
     attach(session, entry, files)
-    return _checked(session, entry)
+    return _check_plan(session, entry)
 
 
 @writes
 def reuse_last_time(session: Session, plan_id: str) -> Progress:
-    """Give a plan the words and material of the last like it. Its own words stay."""
+    """Copy the text, material and timeline of the last similar plan. Existing text is kept."""
     entry = open_plan(session, plan_id)
-    if not (model := last_like(session, entry)):
+    if not (original := _last_similar_plan(session, entry)):
         raise UserError(f"No earlier plan of {entry.id}'s elements has instructions or material.")
     texts: dict[str, Any] = {
-        name: getattr(entry.fact, name) or getattr(model.fact, name) for name in Plan.texts
+        name: getattr(entry.fact, name) or getattr(original.fact, name) for name in Plan.texts
     }
     entry = session.revise(entry, replace(entry.fact, automatic=False, **texts))
-    _copy_belongings(session, model, entry)
+    _copy_material_and_timeline(session, original, entry)
     return progress(session, entry)
 
 
-def last_like(session: Session, entry: Entry[Plan]) -> Entry[Plan] | None:
-    before = Span(add_months(entry.fact.date, -36), entry.fact.date - DAY)
+def _last_similar_plan(session: Session, entry: Entry[Plan]) -> Entry[Plan] | None:
+    """Return the latest earlier plan that shares an element and has instructions or material."""
+    before = Span(add_months(entry.fact.date, -_REUSE_WITHIN_MONTHS), entry.fact.date - DAY)
     earlier = session.journal.entries(Plan, [entry.office], only_live=False, within=before)
-    for each in reversed(earlier):
-        is_like = not set(each.fact.elements).isdisjoint(entry.fact.elements)
-        if is_like and (each.fact.instructions or files_of(session, each)):
-            return each
+    for plan in reversed(earlier):
+        is_similar = not set(plan.fact.elements).isdisjoint(entry.fact.elements)
+        if is_similar and (plan.fact.instructions or files_of(session, plan)):
+            return plan
     return None
 
 
-def _copy_belongings(session: Session, model: Entry[Plan], entry: Entry[Plan]) -> None:
-    attach(session, entry, [fetch_attachment(session, f.id) for f in files_of(session, model)])
+def _copy_material_and_timeline(
+    session: Session, original: Entry[Plan], entry: Entry[Plan]
+) -> None:
+    files = [fetch_attachment(session, file.id) for file in files_of(session, original)]
+    attach(session, entry, files)
     if not session.journal.children(Cue, entry.key):
-        for cue in (each.fact for each in session.journal.children(Cue, model.key)):
+        for cue in (each.fact for each in session.journal.children(Cue, original.key)):
             if cue.live:
                 session.add(entry.office, replace(cue, actual=None), entry)
 
@@ -105,42 +116,52 @@ def _copy_belongings(session: Session, model: Entry[Plan], entry: Entry[Plan]) -
 def change_plan(
     session: Session, plan_id: str, details: DrillInput, files: Sequence[Upload] = ()
 ) -> Progress:
-    """An assignment whose first day alone is moved keeps its length."""
+    """Edit or move a plan, and warn if that makes anyone have to drill again."""
     entry = open_plan(session, plan_id)
     before = entry.fact
     plan = with_details(session, entry.office, before, details)
     if plan == before and not (files or details.date):
         raise UserError(f"That would change nothing in {entry.id}. Give what should be different.")
+    plan = _adjust_schedule(session, entry, plan, details)
+    had_done = {each.person for each in progress(session, entry).done}
+    entry = session.revise(entry, replace(plan, automatic=False))
+    attach(session, entry, files)
+    changed = _check_plan(session, entry)
+    if again := [each.person.name for each in changed.remaining if each.person in had_done]:
+        session.warn(f"These had done it, and now owe it again: {some(again)}.")
+    return changed
+
+
+def _adjust_schedule(session: Session, entry: Entry[Plan], plan: Plan, details: DrillInput) -> Plan:
+    """Update the last day, time and shift that an edit left out of date."""
+    before = entry.fact
     if before.until and details.until is None:
+        # An assignment keeps its length when only its first day is moved.
         plan = replace(plan, until=before.until + (plan.date - before.date))
     if plan.until and not before.until and details.time is None:
+        # A one-day drill that becomes an assignment loses its time of day.
         plan = replace(plan, time=None)
     if plan.shift and (plan.date, plan.time) != (before.date, before.time):
         plan = replace(plan, shift=None, people=plan.people if details.people else ())
         session.warn(f"{entry.id} was set for a shift, and no longer lists that shift's people.")
-    had_done = {part.person for part in progress(session, entry).done}
-    entry = session.revise(entry, replace(plan, automatic=False))
-    attach(session, entry, files)
-    changed = _checked(session, entry)
-    if again := [part.person.name for part in changed.remaining if part.person in had_done]:
-        session.warn(f"These had done it, and now owe it again: {some(again)}.")
-    return changed
+    return plan
 
 
 @writes
 def cancel_plan(session: Session, plan_id: str, reason: str = "") -> Progress:
     entry = open_plan(session, plan_id)
-    cancelled = session.revise(entry, replace(entry.fact, state="cancelled"), tidy(reason))
-    return progress(session, cancelled)
+    canceled = session.revise(entry, replace(entry.fact, state="cancelled"), tidy(reason))
+    return progress(session, canceled)
 
 
 @writes
 def close_plan(session: Session, plan_id: str, reason: str) -> Progress:
-    """Stop waiting for the rest. It gives nobody credit."""
-    entry, reason = open_plan(session, plan_id), required(reason, "The reason", "reason")
+    """Stop waiting for the people who have not drilled. They get no credit."""
+    entry = open_plan(session, plan_id)
+    reason = required(reason, "The reason", "reason")
     closed = progress(session, session.revise(entry, replace(entry.fact, state="done"), reason))
     if closed.remaining:
-        names = some([part.person.name for part in closed.remaining])
+        names = some([each.person.name for each in closed.remaining])
         session.warn(f"Closing it gives no credit to those who have not drilled: {names}.")
     return closed
 
@@ -149,22 +170,26 @@ def close_plan(session: Session, plan_id: str, reason: str) -> Progress:
 def show_plan(session: Session, plan_id: str, as_of: str | None = None) -> PlanSheet:
     entry = session.find(Plan, plan_id)
     staff = session.staff(entry.office)
-    own = session.journal.where_field(Drill, [entry.office], "part", ["own"], entry.fact.date)
-    signed = {
-        (staff.identify(each), drill.date)
-        for drill in (e.fact for e in own)
-        if drill.live and set(drill.elements) & set(entry.fact.elements)
-        for each in drill.people
-    }
-    is_bare = entry.fact.live and not (entry.fact.instructions or files_of(session, entry))
+    files = files_of(session, entry)
+    is_bare = entry.fact.live and not (entry.fact.instructions or files)
     return PlanSheet(
         progress(session, entry, as_of),
-        files_of(session, entry),
-        signed,
+        files,
+        _self_sign_offs(session, entry, staff),
         staff,
         lessons_for(session, entry.office, entry.fact, entry),
-        last_like(session, entry) if is_bare else None,
+        _last_similar_plan(session, entry) if is_bare else None,
     )
+
+
+def _self_sign_offs(session: Session, entry: Entry[Plan], staff: Staff) -> set[tuple[str, date]]:
+    plan = entry.fact
+    sign_offs: set[tuple[str, date]] = set()
+    for record in session.journal.where_field(Drill, [entry.office], "part", ["own"], plan.date):
+        drill = record.fact
+        if drill.live and set(drill.elements) & set(plan.elements):
+            sign_offs.update((staff.identify(person), drill.date) for person in drill.people)
+    return sign_offs
 
 
 @reads
@@ -189,21 +214,24 @@ def progress_of_all(
     if not entries:
         return []
     profile, day = session.profile(office), session.day(office, as_of)
-    lookup, requirements = (
-        session.lookup(office),
-        requirements_of(profile, session.rulebook),
-    )
+    lookup = session.lookup(office)
+    requirements = requirements_of(profile, session.rulebook)
     fulfillment = Fulfillment(session, profile)
-    return [
-        progress_of(entry, lookup, requirements, day)
-        if entry.fact.until
-        else Progress(entry, day, fulfillment.people(entry.fact) if entry.fact.people else [])
-        for entry in entries
-    ]
+    results = []
+    for entry in entries:
+        if entry.fact.until:
+            results.append(progress_of(entry, lookup, requirements, day))
+        else:
+            people = fulfillment.people(entry.fact) if entry.fact.people else []
+            results.append(Progress(entry, day, people))
+    return results
 
 
 def open_plan(session: Session, plan_id: str, *, for_a_part: bool = False) -> Entry[Plan]:
-    """A closed assignment still takes a late part."""
+    """Find a plan, and raise if it is no longer open.
+
+    With `for_a_part`, allow a closed assignment, because it still accepts a late completion.
+    """
     entry = session.find(Plan, plan_id)
     plan = entry.fact
     state = "closed" if plan.state == "done" and not plan.drill else plan.state
@@ -212,41 +240,59 @@ def open_plan(session: Session, plan_id: str, *, for_a_part: bool = False) -> En
     return entry
 
 
-def _checked(session: Session, entry: Entry[Plan]) -> Progress:
-    """Refuse an assignment that could never be done, and warn of what looks like a slip."""
-    office, plan, today = entry.office, entry.fact, session.today(entry.office)
+def _check_plan(session: Session, entry: Entry[Plan]) -> Progress:
+    """Raise if an assignment could never be done, warn of likely mistakes, and return progress."""
+    office, plan = entry.office, entry.fact
+    _check_stand_alone_elements(session, plan)
+    if plan.day < session.today(office) and not plan.until:
+        session.warn(f"{plan.date} has passed. If the drill was held, log it.")
+    warn_if_unassigned(session, office, plan.partner, plan.date, plan.elements)
+    warn_if_unlike(session, office, plan.elements)
+    result = progress(session, entry)
+    _warn_if_after_due_date(session, entry, result.earlier_deadline)
+    if result.earlier_deadline and result.remaining:
+        session.warn(
+            f"The window runs past {result.earlier_deadline}, when the period ends. A part done "
+            "after that counts for the next period only."
+        )
+    if plan.until and not result.expected:
+        _warn_of_empty_assignment(session, entry)
+    return result
+
+
+def _check_stand_alone_elements(session: Session, plan: Plan) -> None:
     for element in map(session.rulebook.element, plan.elements):
         if not covers(plan, element):
             text = f"{element.id} must be drilled alone, and will not count in this drill."
             if plan.until:
                 raise UserError(f"{text} Assign it by itself.")
             session.warn(text)
-    if plan.day < today and not plan.until:
-        session.warn(f"{plan.date} has passed. If the drill was held, log it.")
-    warn_if_unassigned(session, office, plan.partner, plan.date, plan.elements)
-    warn_if_unlike(session, office, plan.elements)
-    made = progress(session, entry)
-    others = [e.fact for e in session.journal.entries(Plan, [office]) if e.key != entry.key]
+
+
+def _warn_if_after_due_date(session: Session, entry: Entry[Plan], period_end: date | None) -> None:
+    """Warn about each element that is due before the plan ends and has no other plan in time.
+
+    A window that runs past `period_end` gets a warning of its own, so that date is skipped.
+    """
+    office, plan, today = entry.office, entry.fact, session.today(entry.office)
+    open_plans = session.journal.entries(Plan, [office])
+    others = [other.fact for other in open_plans if other.key != entry.key]
     for requirement in requirements_of(session.profile(office), session.rulebook):
-        if requirement.element in plan.elements and requirement.span.holds(today):
-            element = session.rulebook.element(requirement.element)
-            due = evaluate(
-                requirement, session.journal.index.last_drill(office, element), today
-            ).due
-            in_time = (o for o in others if covers(o, element) and due and today <= o.day <= due)
-            if due and plan.day > due and not (any(in_time) or due == made.earlier_deadline):
-                session.warn(f"{plan.day} is after the due date of {element.id}, {due}.")
-    if made.earlier_deadline and made.remaining:
+        if requirement.element not in plan.elements or not requirement.span.holds(today):
+            continue
+        element = session.rulebook.element(requirement.element)
+        due = evaluate(requirement, session.journal.index.last_drill(office, element), today).due
+        if due is None or plan.day <= due or due == period_end:
+            continue
+        if not any(covers(other, element) and today <= other.day <= due for other in others):
+            session.warn(f"{plan.day} is after the due date of {element.id}, {due}.")
+
+
+def _warn_of_empty_assignment(session: Session, entry: Entry[Plan]) -> None:
+    if session.staff(entry.office):
+        session.warn(f"{entry.id} is for nobody: everyone has done it, is excused or has left.")
+    else:
         session.warn(
-            f"The window runs past {made.earlier_deadline}, when the period ends. A part done "
-            "after that counts for the next period only."
+            f"{entry.office} has no staff list, so {entry.id} is for nobody yet.",
+            NextStep("Import one", Task.IMPORT_STAFF),
         )
-    if plan.until and not made.expected:
-        if session.staff(office):
-            session.warn(f"{entry.id} is for nobody: everyone has done it, is excused or has left.")
-        else:
-            session.warn(
-                f"{office} has no staff list, so {entry.id} is for nobody yet.",
-                NextStep("Import one", Task.IMPORT_STAFF),
-            )
-    return made

@@ -1,4 +1,7 @@
-"""Reminders for cron: a digest for each office and region, and a message for each person."""
+"""Reminders: a digest for each office and region, and an email for each person.
+
+The database records what each reader was sent, so it is safe to run these often, as from cron.
+"""
 
 from collections.abc import Callable, Iterator, Sequence
 from datetime import date
@@ -18,7 +21,7 @@ from drilltrack.core.planning.digests import (
     plan_item,
     reminder_items,
 )
-from drilltrack.core.planning.staff_reminders import message, staff_reminders_for
+from drilltrack.core.planning.staff_reminders import staff_email, staff_reminders_for
 from drilltrack.database.outbox import Outbox
 from drilltrack.service.admin.mail import addresses_in, only_sender, server_in_use
 from drilltrack.service.compliance.offices import region_email
@@ -29,11 +32,17 @@ from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Caller, Selection, Session, opened, reads, writes
 from drilltrack.writers.mail import MailServer, ServerUnusable
 
+# These stand in for an email address in the saved record of what was sent. Do not change them.
 _TERMINAL = "printed"
 _NOBODY = "unaddressed"
+# An open plan drops out of the reminders this long after its last day.
+_REMIND_FOR_MONTHS = 12
 
 
 class Audience(NamedTuple):
+    """An office or a region, with everything that its digest could list."""
+
+    #: The id of the office or region.
     scope: str
     name: str
     addresses: list[str]
@@ -42,6 +51,8 @@ class Audience(NamedTuple):
 
 
 class _Addressee(NamedTuple):
+    """A staff member who has an email address, with their office's assignments."""
+
     link_owner: LinkOwner
     address: str
     assignments: list[Progress]
@@ -51,55 +62,63 @@ class _Addressee(NamedTuple):
 def print_reminders(
     caller: Caller, selection: Selection, everything: bool, show: Callable[[Digest], None]
 ) -> int:
-    """Printing does not use a notice up: `--send` still mails it."""
+    """Show each digest that has something to say, and return how many there were.
+
+    Printing an item does not count as sending it, so it still goes out by email.
+    """
     shown = 0
     for audience in _audiences(caller, selection, by_name=False):
         if everything or selection.as_of:
             if items := [item for item in audience.items if not item.follows]:
-                show(digest(audience.name, items, 0))
+                show(digest(audience.name, items, already_sent=0))
                 shown += 1
-        else:
-            shown += _tell(caller, audience, _TERMINAL, show, also_told=audience.addresses)
+        elif _deliver_digest(caller, audience, _TERMINAL, show, other_readers=audience.addresses):
+            shown += 1
     return shown
 
 
 def send_reminders(
     caller: Caller, selection: Selection, base: str | None = None, *, with_links: bool = True
 ) -> list[str]:
-    """Who was sent a message. A notice is marked only once the server has accepted it."""
+    """Email the reminders that are due, and return who got one.
+
+    An item is marked as sent only after the mail server has accepted it.
+    """
     server = server_for(caller, selection)
     if base:
         server_address(caller, base)
     audiences = _audiences(caller, selection, by_name=True)
-    people = _addressed_people(caller, selection)
+    people = _staff_with_email(caller, selection)
     if not (people or any(audience.addresses for audience in audiences)):
         raise UserError(
             "Nobody has an address.",
             NextStep("Set one", Task.SET_EMAIL),
         )
 
-    def unaddressed(message: Digest) -> None:
+    def warn_not_sent(message: Digest) -> None:
         caller.warn(Notice(f"Not sent, for want of an e-mail address: {message.title}."))
 
     jobs: list[tuple[str, Callable[[], bool]]] = []
     for audience in audiences:
         if not audience.addresses:
-            _tell(caller, audience, _NOBODY, unaddressed)
+            _deliver_digest(caller, audience, _NOBODY, warn_not_sent)
         for to in audience.addresses:
-            job = partial(_tell, caller, audience, to, partial(server.send, recipient=to))
+            job = partial(_deliver_digest, caller, audience, to, partial(server.send, recipient=to))
             jobs.append((f"{audience.name} ({to})", job))
-    warned: set[Notice] = set()
+    # Collect the warnings, so that one that applies to everyone is shown only once.
+    warnings: set[Notice] = set()
     for person in people:
-        job = partial(_remind_staff, caller._replace(warn=warned.add), person, server, with_links)
+        job = partial(_remind_staff, caller._replace(warn=warnings.add), person, server, with_links)
         jobs.append((f"{person.link_owner.member.name} ({person.address})", job))
     try:
         return run_deliveries(caller, jobs)
     finally:
-        for notice in warned:
+        for notice in warnings:
             caller.warn(notice)
 
 
 def server_for(caller: Caller, selection: Selection) -> MailServer:
+    """Return the mail server, or raise if the selection is for a day other than today."""
     if selection.as_of:
         raise UserError(
             "Reminders are sent only for today.", retry_with("Leave one out", "--as-of", "--send")
@@ -108,8 +127,12 @@ def server_for(caller: Caller, selection: Selection) -> MailServer:
 
 
 def run_deliveries(caller: Caller, jobs: Sequence[tuple[str, Callable[[], bool]]]) -> list[str]:
-    """Each job looks up what is still to send. One refused address holds up nobody else."""
-    again = "What was not sent will be tried again next run."
+    """Run each reader's job, and return the readers whose job sent something.
+
+    Only one process sends at a time, so each job must look up for itself what is still unsent. One
+    rejected address does not hold up the others.
+    """
+    retry_note = "What was not sent will be tried again next run."
     sent, failures = [], []
     with only_sender(caller):
         for reader, job in jobs:
@@ -117,67 +140,73 @@ def run_deliveries(caller: Caller, jobs: Sequence[tuple[str, Callable[[], bool]]
                 if job():
                     sent.append(reader)
             except ServerUnusable as error:
-                raise UserError(f"{error} {again}") from None
+                raise UserError(f"{error} {retry_note}") from None
             except UserError as error:
                 failures.append(str(error))
     if failures:
-        raise UserError("\n".join([*failures, again]))
+        raise UserError("\n".join([*failures, retry_note]))
     return sent
 
 
-def _tell(
+def _deliver_digest(
     caller: Caller,
     audience: Audience,
     reader: str,
     deliver: Callable[[Digest], None],
-    also_told: Sequence[str] = (),
+    other_readers: Sequence[str] = (),
 ) -> bool:
-    """Deliver what is due to `reader`. The store is not held while a mail server answers."""
-    told: dict[str, date] = {}
-    for each in (reader, *also_told):
-        for key, day in _told(caller, f"{audience.scope} {each}").items():
-            told[key] = max(day, told.get(key, day))
-    items = [item for item in audience.items if item.is_for(told)]
-    due = [item for item in items if item.is_due(told, audience.today)]
+    """Deliver the items that are due to `reader`, and return whether there were any.
+
+    An item that went to one of `other_readers` counts as sent. No transaction is open during
+    delivery, so a slow mail server does not lock the database.
+    """
+    last_sent: dict[str, date] = {}
+    for each in (reader, *other_readers):
+        for key, day in _last_sent(caller, f"{audience.scope} {each}").items():
+            last_sent[key] = max(day, last_sent.get(key, day))
+    items = [item for item in audience.items if item.concerns_reader(last_sent)]
+    due = [item for item in items if item.is_due(last_sent, audience.today)]
     if not due:
         return False
-    if any(item.key in told for item in due):
-        # All that repeats goes together, so that it makes one digest a week and not several.
+    if any(item.key in last_sent for item in due):
+        # Send all repeating items together, so that they make one digest a week and not several.
         due = [item for item in items if item.repeats or item in due]
     deliver(digest(audience.name, due, len(items) - len(due)))
-    _mark(caller, f"{audience.scope} {reader}", due, audience.today)
+    _mark_sent(caller, f"{audience.scope} {reader}", due, audience.today)
     return True
 
 
 def _remind_staff(caller: Caller, person: _Addressee, server: MailServer, with_links: bool) -> bool:
+    """Email one person if a reminder is due, and return whether one was."""
     link_owner, today = person.link_owner, person.today
     reader = f"{link_owner.office} {link_owner.member.uid}"
     reminders = staff_reminders_for(
-        link_owner.member, person.assignments, _told(caller, reader), today
+        link_owner.member, person.assignments, _last_sent(caller, reader), today
     )
     if reminders:
         with opened(caller, "write") as session:
-            address = None
+            link = None
             if with_links:
-                address = address_of(server_address(session, None), link_of(session, link_owner))
-            mail = message(link_owner.member, reminders, address, session.rulebook)
-        server.send(mail, person.address)
-        _mark(caller, reader, [reminder.item for reminder in reminders], today)
+                link = address_of(server_address(session, None), link_of(session, link_owner))
+            email = staff_email(link_owner.member, reminders, link, session.rulebook)
+        server.send(email, person.address)
+        _mark_sent(caller, reader, [reminder.item for reminder in reminders], today)
     return bool(reminders)
 
 
 @reads
-def _told(session: Session, reader: str) -> dict[str, date]:
+def _last_sent(session: Session, reader: str) -> dict[str, date]:
     return Outbox(session.db).told(reader)
 
 
 @writes
-def _mark(session: Session, reader: str, items: Sequence[ReminderItem], today: date) -> None:
+def _mark_sent(session: Session, reader: str, items: Sequence[ReminderItem], today: date) -> None:
     Outbox(session.db).mark_told(reader, (item.key for item in items), today)
 
 
 @reads
 def _audiences(session: Session, selection: Selection, *, by_name: bool) -> list[Audience]:
+    """Return each selected office and its region. `by_name` shows elements by name, not id."""
     reports = office_reports(session, session.select(selection), selection.as_of, Depth.PEOPLE)
     actions = list_actions(session, selection, "open")
     naming: Naming = session.rulebook.names_of if by_name else ", ".join
@@ -194,16 +223,21 @@ def _audiences(session: Session, selection: Selection, *, by_name: bool) -> list
         )
         for report in reports
     ]
-    return [*offices, *_regions(session, offices, named=bool(selection.offices))]
+    if selection.offices:
+        # Someone who asks for particular offices does not want their regions' digests.
+        return offices
+    return [*offices, *_region_audiences(session, offices)]
 
 
 @reads
-def _addressed_people(session: Session, selection: Selection) -> list[_Addressee]:
+def _staff_with_email(session: Session, selection: Selection) -> list[_Addressee]:
     people = []
     for office in session.select(selection):
         today = session.today(office)
         if members := [member for member in session.staff(office).on(today) if member.email]:
-            assignments = [each for each in _current(session, office, None) if each.plan.until]
+            assignments = [
+                each for each in _plans_to_announce(session, office, None) if each.plan.until
+            ]
             people += [
                 _Addressee(LinkOwner(office, member), member.email or "", assignments, today)
                 for member in members
@@ -211,38 +245,41 @@ def _addressed_people(session: Session, selection: Selection) -> list[_Addressee
     return people
 
 
-def _current(session: Session, office: str, as_of: str | None) -> list[Progress]:
-    """The open plans of the past year and later, and those cancelled that have yet to pass."""
+def _plans_to_announce(session: Session, office: str, as_of: str | None) -> list[Progress]:
+    """Return the open plans and canceled assignments from the past year on.
+
+    A canceled one-day drill is included until its date has passed.
+    """
     today = session.day(office, as_of)
     plans = session.journal.entries(
-        Plan, [office], only_live=False, within=Span(add_months(today, -12))
+        Plan, [office], only_live=False, within=Span(add_months(today, -_REMIND_FOR_MONTHS))
     )
-    told = [
+    current = [
         entry
         for entry in plans
         if entry.fact.live
         or (entry.fact.state == "cancelled" and (entry.fact.until or entry.fact.date >= today))
     ]
-    return progress_of_all(session, office, told, as_of)
+    return progress_of_all(session, office, current, as_of)
 
 
 def _plan_items(
     session: Session, office: str, selection: Selection, naming: Naming
 ) -> Iterator[ReminderItem]:
-    for each in _current(session, office, selection.as_of):
+    for each in _plans_to_announce(session, office, selection.as_of):
         if item := plan_item(each, len(session.journal.revisions(each.entry.key)), naming):
             yield item
 
 
-def _regions(session: Session, offices: list[Audience], named: bool) -> Iterator[Audience]:
-    for region in () if named else session.directory.regions.values():
+def _region_audiences(session: Session, offices: list[Audience]) -> Iterator[Audience]:
+    for region in session.directory.regions.values():
         members = [
             each for each in offices if session.directory.offices[each.scope].region == region.id
         ]
         addresses = addresses_in(region_email(session, region.id))
-        # A region of one office would only hear the same again, unless it has its own readers.
+        # A region with one office would only repeat that digest, unless it has its own address.
         if len(members) > 1 or (members and addresses):
-            # Who is outstanding is for their own manager to chase.
-            items = [each._replace(names=()) for member in members for each in member.items]
+            # The region gets no names. Following up with people is their own manager's job.
+            items = [item._replace(names=()) for member in members for item in member.items]
             today = min(member.today for member in members)
             yield Audience(region.id, region.name, addresses, items, today)

@@ -1,4 +1,4 @@
-"""Proposing the year's drills."""
+"""Automatic planning: gathers what the planners need, runs one, and saves its proposal."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import holidays
 
 from drilltrack.core.compliance.profile import Profile, spans_of
-from drilltrack.core.compliance.requirements import requirements_of
+from drilltrack.core.compliance.requirements import Requirement, requirements_of
 from drilltrack.core.errors import UserError, did_you_mean
 from drilltrack.core.facts import Attachment, Cue, Debrief, Drill, Entry, Person, Plan, names_on
 from drilltrack.core.names import distinct
@@ -31,38 +31,45 @@ from drilltrack.service.exercise.partners import backups_of, usual_partner
 from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Caller, Session, opened, writes
 
+#: When less than this is left of the year, the plan covers the next year too.
 NEXT_YEAR_WITHIN = timedelta(days=60)
+#: A plan can cover at most this many years.
 MAX_YEARS = 3
 
 
 class Request(NamedTuple):
+    """What the user asked the planner for. Dates are still the text that was typed."""
+
     office: str | None = None
     start: str | None = None
     through: str | None = None
     blackouts: Sequence[str] = ()
     roster: Upload | None = None
     options: TableOptions = TableOptions()
-    #: How many days each assignment is to run. None for drills on single days.
+    #: How many days each assignment should run. None asks for one-day drills.
     window: int | None = None
 
 
 class Schedule(NamedTuple):
+    """The planner's result, either as a preview or after it was saved."""
+
     office: str
     horizon: Span
-    #: A plan has a number only once it is stored.
+    #: A plan has a number only after it is saved.
     plans: list[Progress]
     #: Earlier automatic plans that no longer fit the blackouts or the roster.
     replaced: list[Entry[Plan]]
     unplaced: list[Unplaced]
     unreachable: list[Unreachable]
-    #: The shift roster's, if there is one.
+    #: How the shift roster was read, if there is one.
     reading: Reading | None = None
 
 
 def plan_automatically(caller: Caller, request: Request, apply: bool) -> Schedule:
+    """Propose a schedule, and save it if `apply` is set."""
     if apply:
         return store_schedule(caller, request)
-    # A roster's answers are remembered, which is a write.
+    # Even a preview writes if there is a roster, because the answers about it are remembered.
     with opened(caller, "write" if request.roster else "read") as session:
         return _schedule(session, request)
 
@@ -79,81 +86,121 @@ def store_schedule(session: Session, request: Request) -> Schedule:
 
 def _schedule(session: Session, request: Request) -> Schedule:
     office = session.office(request.office).id
-    profile, today, rulebook = session.profile(office), session.today(office), session.rulebook
+    profile, today = session.profile(office), session.today(office)
     if request.window and request.roster:
         raise UserError(
             "Assignments are done in each person's own time, and need no shift roster.",
             retry_with("Leave one out", "--window", "--roster"),
         )
     horizon = _horizon(session, profile, request)
-    avoided = [*profile.blackouts, *(read_days(session, office, t) for t in request.blackouts)]
-    blackouts = {day for span in avoided for day in span.overlap(horizon).days()}
+    blackouts = _blackout_days(session, profile, request, horizon)
     hours = shift_hours(profile)
-    staff, on_duty, reading = _on_duty(session, profile, request)
-    ahead = [
-        entry
-        for entry in session.journal.entries(Plan, [office])
-        if entry.fact.date >= today or entry.fact.until
-    ]
+    staff, on_duty, reading = _read_roster(session, profile, request)
+    upcoming = _upcoming_plans(session, office, today)
     replaced = [
         entry
-        for entry in ahead
-        if horizon.holds(entry.fact.date) and _unfit(entry.fact, request, blackouts, on_duty, hours)
-        # Someone who wrote a timeline or material for a plan has made it their own.
-        if not any(session.journal.children(kind, entry.key) for kind in (Cue, Attachment, Debrief))
+        for entry in upcoming
+        if horizon.holds(entry.fact.date)
+        and _no_longer_fits(entry.fact, request, blackouts, on_duty, hours)
+        and not _was_worked_on(session, entry)
     ]
-    for entry in ahead:
-        plan = entry.fact
-        if plan.day >= today and all(
-            span_holding(spans_of(profile.exemptions, e), plan.date) for e in plan.elements
-        ):
-            session.warn(f"{entry.id} falls inside an exemption. Cancel it if it is not needed.")
-    requirements = requirements_of(profile, rulebook)
-    federal = holidays.country_holidays(
-        "US", years=range(horizon.start.year, horizon.end.year + 1), categories=("government",)
-    )
+    _warn_of_exempt_plans(session, profile, upcoming)
+    requirements = requirements_of(profile, session.rulebook)
+    partner_days = _partner_drill_days(session, office, horizon)
     situation = Situation(
-        rulebook,
-        requirements,
-        horizon,
-        {
-            r.element: session.journal.index.last_drill(office, rulebook.element(r.element))(today)
-            for r in requirements
-        },
-        _recent_drills(session, profile, today),
-        [entry.fact for entry in ahead if entry not in replaced],
-        frozenset({*federal, *blackouts, *_partners_days(session, office, horizon)}),
-        frozenset(blackouts),
-        staff,
-        on_duty,
-        hours,
-        [entry.fact for entry in replaced if on_duty and entry.fact.date not in blackouts],
+        rulebook=session.rulebook,
+        requirements=requirements,
+        horizon=horizon,
+        last_drills=_last_drills(session, office, requirements),
+        drills=_recent_drills(session, profile, today),
+        plans=[entry.fact for entry in upcoming if entry not in replaced],
+        closed=frozenset(_federal_holidays(horizon) | blackouts | partner_days),
+        blackouts=frozenset(blackouts),
+        staff=staff,
+        crews=on_duty,
+        hours=hours,
+        replaced=[entry.fact for entry in replaced if on_duty and entry.fact.date not in blackouts],
     )
-    proposal = (
-        propose_assignments(situation, request.window) if request.window else propose(situation)
-    )
-    listed = session.staff(office)
-    entries = []
-    for plan in proposal.plans:
-        partner = usual_partner(session, office, plan.date, plan.elements)
-        people = tuple(listed.participant(each.name, plan.date) for each in plan.people)
-        entries.append(Entry(0, "", office, 0, None, replace(plan, partner=partner, people=people)))
-    plans = progress_of_all(session, office, entries)
+    if request.window:
+        proposal = propose_assignments(situation, request.window)
+    else:
+        proposal = propose(situation)
+    plans = progress_of_all(session, office, _unsaved_entries(session, office, proposal.plans))
     return Schedule(
         office, horizon, plans, replaced, proposal.unplaced, proposal.unreachable, reading
     )
 
 
+def _blackout_days(
+    session: Session, profile: Profile, request: Request, horizon: Span
+) -> set[date]:
+    """Return the days in the office's saved blackouts and in those given with the request."""
+    requested = [read_days(session, profile.office.id, text) for text in request.blackouts]
+    spans = [*profile.blackouts, *requested]
+    return {day for span in spans for day in span.overlap(horizon).days()}
+
+
+def _upcoming_plans(session: Session, office: str, today: date) -> list[Entry[Plan]]:
+    """Return the open assignments, and the open one-day plans whose date has not passed."""
+    open_plans = session.journal.entries(Plan, [office])
+    return [entry for entry in open_plans if entry.fact.date >= today or entry.fact.until]
+
+
+def _was_worked_on(session: Session, entry: Entry[Plan]) -> bool:
+    """Return whether someone added a timeline, material or a debrief, which must not be lost."""
+    return any(session.journal.children(kind, entry.key) for kind in (Cue, Attachment, Debrief))
+
+
+def _warn_of_exempt_plans(session: Session, profile: Profile, plans: list[Entry[Plan]]) -> None:
+    today = session.today(profile.office.id)
+    for entry in plans:
+        plan = entry.fact
+        exemptions = (spans_of(profile.exemptions, element) for element in plan.elements)
+        if plan.day >= today and all(span_holding(spans, plan.date) for spans in exemptions):
+            session.warn(f"{entry.id} falls inside an exemption. Cancel it if it is not needed.")
+
+
+def _federal_holidays(horizon: Span) -> set[date]:
+    years = range(horizon.start.year, horizon.end.year + 1)
+    return set(holidays.country_holidays("US", years=years, categories=("government",)))
+
+
+def _last_drills(
+    session: Session, office: str, requirements: Sequence[Requirement]
+) -> dict[str, date | None]:
+    today = session.today(office)
+    last_drills = {}
+    for requirement in requirements:
+        element = session.rulebook.element(requirement.element)
+        last_drills[requirement.element] = session.journal.index.last_drill(office, element)(today)
+    return last_drills
+
+
+def _unsaved_entries(session: Session, office: str, plans: list[Plan]) -> list[Entry[Plan]]:
+    """Give each proposed plan its usual partner, and match its people to the real staff list."""
+    staff = session.staff(office)
+    entries = []
+    for plan in plans:
+        partner = usual_partner(session, office, plan.date, plan.elements)
+        people = tuple(staff.participant(person.name, plan.date) for person in plan.people)
+        entries.append(Entry(0, "", office, 0, None, replace(plan, partner=partner, people=people)))
+    return entries
+
+
 def _recent_drills(session: Session, profile: Profile, day: date) -> list[Drill]:
-    """As many as it takes to tell who has drilled, and when a lapsed person was due."""
-    span = Span(add_months(day, -24 if profile.basis == "rolling" else -12), day)
-    return [e.fact for e in session.journal.entries(Drill, [profile.office.id], within=span)]
+    """Return enough history to show who has drilled, and when each person's last drill expired."""
+    months = 24 if profile.basis == "rolling" else 12
+    span = Span(add_months(day, -months), day)
+    entries = session.journal.entries(Drill, [profile.office.id], within=span)
+    return [entry.fact for entry in entries]
 
 
 def _horizon(session: Session, profile: Profile, request: Request) -> Span:
+    """Return the days to plan. By default they run from today to the end of the office's year."""
     office = profile.office.id
-    start = max(session.day(office, request.start, "from"), session.today(office))
-    if request.start and start != session.day(office, request.start, "from"):
+    requested_start = session.day(office, request.start, "from")
+    start = max(requested_start, session.today(office))
+    if request.start and start != requested_start:
         session.warn(f"Drills cannot be planned in the past, so the plan starts on {start}.")
     end = year_of(max(start, profile.since), profile.basis).end
     if request.through:
@@ -173,64 +220,68 @@ def _horizon(session: Session, profile: Profile, request: Request) -> Span:
     return Span(start, end)
 
 
-def _on_duty(
+def _read_roster(
     session: Session, profile: Profile, request: Request
 ) -> tuple[Staff, dict[Slot, set[str]], Reading | None]:
+    """Return the staff, who is on duty in each slot, and how the shift roster was read."""
     office = profile.office.id
     if request.roster is None:
         return session.staff(office), {}, None
-    saved_answers, staff = (
-        SavedAnswers(session, office, "roster", request.options.answers),
-        session.staff(office),
-    )
+    saved_answers = SavedAnswers(session, office, "roster", request.options.answers)
+    staff = session.staff(office)
     hours, today = shift_hours(profile), session.today(office)
-    tours = read_shifts(
+    shifts = read_shifts(
         request.roster, request.options, saved_answers.reading, staff, hours, today, session.warn
     )
     saved_answers.keep()
     for line in reading_lines(saved_answers.reading):
         session.warn(f"In the shift roster: {line}")
-    names = distinct(tour.person for tour in tours)
+    names = distinct(shift.person for shift in shifts)
     if not staff:
         session.warn(
             f"{office} has no staff list, so everyone on the shift roster is taken as bound."
         )
         people = (Person(name, profile.since) for name in names)
-        staff = Staff(office, (Entry(0, p.name, office, 0, None, p) for p in people))
+        staff = Staff(office, (Entry(0, person.name, office, 0, None, person) for person in people))
     for name in names:
         if name not in staff:
             hint = did_you_mean(staff.near_miss(name))
             session.warn(f'"{name}" is on the shift roster but not on the staff list.{hint}')
     present = []
-    for tour in tours:
-        named = staff.participant(tour.person, tour.day)
-        # A roster drawn up before someone left still shows their shifts.
-        if not (member := staff.member(named)) or member.tenure_on(tour.day):
-            present.append(tour._replace(person=named.name))
+    for shift in shifts:
+        named = staff.participant(shift.person, shift.day)
+        member = staff.member(named)
+        # A roster that was made before someone left still shows their shifts.
+        if member is None or member.tenure_on(shift.day):
+            present.append(shift._replace(person=named.name))
     return staff, crews(present), saved_answers.reading
 
 
-def _unfit(
+def _no_longer_fits(
     plan: Plan,
     request: Request,
     blackouts: set[date],
     on_duty: dict[Slot, set[str]],
     hours: dict[str, str],
 ) -> bool:
+    """Return whether an automatic plan conflicts with the blackouts, the roster or the request."""
     if not plan.automatic:
         return False
     if plan.date in blackouts:
         return True
-    if plan.until or request.window:
-        return not plan.until
+    if plan.until:
+        return False
+    if request.window:
+        # Assignments take the place of one-day drills.
+        return True
     slot = slot_of(plan, hours)
     crew = on_duty.get(slot)
     is_rostered = any(each.day == slot.day for each in on_duty)
     return is_rostered and (crew is None or not crew >= set(names_on(plan)))
 
 
-def _partners_days(session: Session, office: str, horizon: Span) -> set[date]:
-    """Days on which the office's primary backup drills, or the office is another's partner."""
+def _partner_drill_days(session: Session, office: str, horizon: Span) -> set[date]:
+    """Return the days on which the primary backup drills, or this office is someone's partner."""
     primaries = backups_of(session, office, horizon.start).tiers["primary"]
     plans = session.journal.entries(Plan, primaries, within=horizon)
     plans += session.journal.where_field(Plan, session.tracked, "partner", [office], horizon.start)

@@ -1,4 +1,7 @@
-"""iCalendar files: all-day dates and UTC times only, since clients misread time zone blocks."""
+"""The iCalendar writer.
+
+It writes only all-day dates and UTC times, because clients misread time zone blocks.
+"""
 
 from datetime import datetime, timedelta
 from functools import lru_cache
@@ -13,15 +16,15 @@ from drilltrack.core.text import printable
 _REFRESH = timedelta(hours=1)
 
 
-# A feed is asked for far more often than it changes.
+# A feed is requested far more often than it changes.
 @lru_cache(maxsize=256)
 def calendar_bytes(source: Calendar) -> bytes:
     calendar = icalendar.Calendar()
     calendar.add("prodid", f"-//drilltrack//drilltrack {__version__}//EN")
     calendar.add("version", "2.0")
     calendar.add("calscale", "GREGORIAN")
-    calendar.add("name", _text(source.name))
-    calendar.add("x-wr-calname", _text(source.name))
+    calendar.add("name", _safe_text(source.name))
+    calendar.add("x-wr-calname", _safe_text(source.name))
     calendar.add("refresh-interval", icalendar.vDuration(_REFRESH), {"VALUE": "DURATION"})
     calendar.add("x-published-ttl", "PT1H")
     for event, edition in source.events:
@@ -30,7 +33,7 @@ def calendar_bytes(source: Calendar) -> bytes:
 
 
 def _component(event: Event, edition: Edition) -> icalendar.Event:
-    timed = isinstance(event.start, datetime)
+    is_timed = isinstance(event.start, datetime)
     changed_at = datetime.fromisoformat(edition.changed_at)
     component = icalendar.Event()
     component.add("uid", event.uid)
@@ -38,22 +41,24 @@ def _component(event: Event, edition: Edition) -> icalendar.Event:
     component.add("dtstamp", changed_at)
     component.add("last-modified", changed_at)
     component.add("dtstart", event.start)
-    component.add(
-        "dtend", event.start + DRILL_LENGTH if timed else (event.last_day or event.start) + DAY
-    )
-    component.add("summary", _text(event.summary))
-    component.add("description", _text(event.description))
+    if is_timed:
+        component.add("dtend", event.start + DRILL_LENGTH)
+    else:
+        # An all-day event ends on the day after its last day.
+        component.add("dtend", (event.last_day or event.start) + DAY)
+    component.add("summary", _safe_text(event.summary))
+    component.add("description", _safe_text(event.description))
     component.add("status", "CANCELLED" if event.cancelled else "CONFIRMED")
-    component.add("transp", "OPAQUE" if timed and not event.cancelled else "TRANSPARENT")
-    for notice in event.alarms:
+    component.add("transp", "OPAQUE" if is_timed and not event.cancelled else "TRANSPARENT")
+    for lead_time in event.alarms:
         alarm = icalendar.Alarm()
         alarm.add("action", "DISPLAY")
-        alarm.add("description", _text(event.summary))
-        alarm.add("trigger", -notice)
+        alarm.add("description", _safe_text(event.summary))
+        alarm.add("trigger", -lead_time)
         component.add_component(alarm)
     return component
 
 
-def _text(text: str) -> str:
+def _safe_text(text: str) -> str:
     # icalendar turns a backslash and N into a line break. A zero-width space keeps them apart.
     return printable(text).replace("\\N", "\\\u200bN")

@@ -1,4 +1,4 @@
-"""plan."""
+"""The `plan` commands."""
 
 from itertools import groupby
 from typing import TYPE_CHECKING, Annotated
@@ -24,11 +24,12 @@ app = opt.commands()
 plan = opt.commands("Schedule drills, by hand or automatically.")
 app.add_typer(plan, name="plan")
 
+# A longer list of the elements that someone needs is shown as a count.
+_MAX_ELEMENTS_LISTED = 4
+
 PlanId = Annotated[str, opt.argument("ID", "The plan, such as DMX-P3.")]
 Date = Annotated[str, opt.text("--date", "DATE", "The day, by the office's clock.")]
 Time = Annotated[str | None, opt.text("--time", "HH:MM", "The office's local time.")]
-
-
 Until = Annotated[
     str | None, opt.text("--until", "DATE", "Its last day. Each person does it in their own time.")
 ]
@@ -65,7 +66,7 @@ def add(
         elements or None, date, type, opt.names(people), partner, texts, time, until
     )
     added = plans.add_plan(opt.caller(db), office, details, read_attachments(attach or ()), like)
-    _print("Assigned" if added.plan.until else "Planned", added, output)
+    _print_result("Assigned" if added.plan.until else "Planned", added, output)
 
 
 @plan.command()
@@ -76,9 +77,9 @@ def show(
     sheet = plans.show_plan(opt.caller(db), plan_id, as_of)
     progress, fact = sheet.progress, sheet.progress.plan
     rows = [
-        {"person": part.person.name, "date": part.day, "own": sheet.is_own(part)}
-        for part in progress.people
-        if part.state in ("done", "owed")
+        {"person": each.person.name, "date": each.day, "own": sheet.is_self_signed(each)}
+        for each in progress.people
+        if each.state in ("done", "owed")
     ]
     if terminal.as_data(
         output,
@@ -86,7 +87,7 @@ def show(
         ("person", "date", "own"),
         rows,
         **json_rows.plan(progress),
-        excused=[part.person.name for part in progress.people if part.state == "excused"],
+        excused=[each.person.name for each in progress.people if each.state == "excused"],
         lessons=list(lesson_lines(sheet.lessons)),
         attachments=[json_rows.attachment(file) for file in sheet.files],
     ):
@@ -107,7 +108,10 @@ def show(
         terminal.say()
     terminal.table(
         ["Person", "Done", ""],
-        ([p.person, part_text(p), "own sign-off" * sheet.is_own(p)] for p in progress.people),
+        (
+            [each.person, part_text(each), "own sign-off" if sheet.is_self_signed(each) else ""]
+            for each in progress.people
+        ),
     )
 
 
@@ -131,7 +135,7 @@ def move(
     texts = {"title": title, "instructions": instructions}
     details = DrillInput(date=date, people=opt.names(people), texts=texts, time=time, until=until)
     changed = plans.change_plan(opt.caller(db), plan_id, details, read_attachments(attach or ()))
-    _print("Moved" if date or until or time else "Changed", changed, output)
+    _print_result("Moved" if date or until or time else "Changed", changed, output)
 
 
 @plan.command()
@@ -139,7 +143,7 @@ def close(
     plan_id: PlanId, reason: opt.Reason, output: opt.Format = "table", db: opt.Db = None
 ) -> None:
     """Stop waiting for those who have not done it. It gives them no credit."""
-    _print("Closed", plans.close_plan(opt.caller(db), plan_id, reason), output)
+    _print_result("Closed", plans.close_plan(opt.caller(db), plan_id, reason), output)
 
 
 @plan.command()
@@ -147,7 +151,7 @@ def cancel(
     plan_id: PlanId, reason: opt.Reason = "", output: opt.Format = "table", db: opt.Db = None
 ) -> None:
     """Cancel a planned drill."""
-    _print("Cancelled", plans.cancel_plan(opt.caller(db), plan_id, reason), output)
+    _print_result("Cancelled", plans.cancel_plan(opt.caller(db), plan_id, reason), output)
 
 
 @plan.command("list")
@@ -230,36 +234,39 @@ def auto(
         )
 
 
-def _print(verb: str, progress: Progress, output: str) -> None:
+def _print_result(verb: str, progress: Progress, output: str) -> None:
+    if terminal.as_record(output, json_rows.plan(progress)):
+        return
     fact = progress.plan
-    if not terminal.as_record(output, json_rows.plan(progress)):
-        is_counted = fact.live and fact.until and progress.expected
-        people = f", for {count(progress.expected, 'person', 'people')}" if is_counted else ""
-        terminal.say(
-            f"{verb} {progress.entry.id}: {', '.join(fact.elements)}, {when(fact)}{people}."
-        )
+    line = f"{verb} {progress.entry.id}: {', '.join(fact.elements)}, {when(fact)}"
+    if fact.live and fact.until and progress.expected:
+        line += f", for {count(progress.expected, 'person', 'people')}"
+    terminal.say(f"{line}.")
 
 
 def _print_table(listed: list[Progress], empty: str) -> None:
-    def cells(progress: Progress) -> list[object]:
-        fact, state = progress.plan, plan_mark(progress).text
-        return [
-            progress.entry.id if progress.entry.number else None,
-            fact.date if fact.until else f"{fact.date:%a} {fact.date}",
-            fact.until,
-            fact.time,
-            fact.shift,
-            (fact.title or ", ".join(fact.elements))
-            + (f" with {fact.partner}" if fact.partner else ""),
-            (
-                state
-                if state != "Planned"
-                else count(progress.expected, "person", "people") * bool(progress.expected)
-            ),
-        ]
-
     headings = ["Plan", "Date", "Until", "Time", "Shift", "What", "State"]
-    terminal.table(headings, map(cells, listed), empty)
+    terminal.table(headings, map(_table_row, listed), empty)
+
+
+def _table_row(progress: Progress) -> list[object]:
+    fact = progress.plan
+    what = fact.title or ", ".join(fact.elements)
+    if fact.partner:
+        what += f" with {fact.partner}"
+    state = plan_mark(progress).text
+    if state == "Planned":
+        # In a list of plans that goes without saying, so show the number of people instead.
+        state = count(progress.expected, "person", "people") if progress.expected else ""
+    return [
+        progress.entry.id if progress.entry.number else None,
+        fact.date if fact.until else f"{fact.date:%a} {fact.date}",
+        fact.until,
+        fact.time,
+        fact.shift,
+        what,
+        state,
+    ]
 
 
 def _print_schedule(schedule: "Schedule", applied: bool) -> None:
@@ -267,21 +274,27 @@ def _print_schedule(schedule: "Schedule", applied: bool) -> None:
     terminal.say(f"{schedule.office}, {start} to {end}")
     _print_table(schedule.plans, "No drills to propose.")
     if schedule.replaced:
-        terminal.say(
-            f"\nReplaces what no longer fits: {', '.join(e.id for e in schedule.replaced)}"
-        )
+        ids = ", ".join(entry.id for entry in schedule.replaced)
+        terminal.say(f"\nReplaces what no longer fits: {ids}")
     if schedule.unplaced:
         terminal.say("\nCould not be placed:")
         for reason, group in groupby(schedule.unplaced, lambda each: each.reason):
             terminal.say(f"{', '.join(each.element for each in group)}: {reason}.", indent=2)
     if schedule.unreachable:
-        terminal.say("\nCannot be reached:")
-        missed: dict[tuple[str, str], list[str]] = {}
-        for person, element, reason in sorted(schedule.unreachable):
-            missed.setdefault((person, reason), []).append(element)
-        for (person, reason), elements in missed.items():
-            needed = ", ".join(elements) if len(elements) < 5 else count(len(elements), "element")
-            terminal.say(f"{person} ({needed}): {reason}.", indent=2)
+        _print_unreachable(schedule)
     if schedule.plans:
-        stored = "stored." if applied else "proposed. Nothing is stored until you add --apply."
-        terminal.say(f"\n{count(len(schedule.plans), 'drill')} {stored}")
+        outcome = "stored." if applied else "proposed. Nothing is stored until you add --apply."
+        terminal.say(f"\n{count(len(schedule.plans), 'drill')} {outcome}")
+
+
+def _print_unreachable(schedule: "Schedule") -> None:
+    terminal.say("\nCannot be reached:")
+    missed: dict[tuple[str, str], list[str]] = {}
+    for person, element, reason in sorted(schedule.unreachable):
+        missed.setdefault((person, reason), []).append(element)
+    for (person, reason), elements in missed.items():
+        if len(elements) <= _MAX_ELEMENTS_LISTED:
+            needed = ", ".join(elements)
+        else:
+            needed = count(len(elements), "element")
+        terminal.say(f"{person} ({needed}): {reason}.", indent=2)

@@ -1,4 +1,4 @@
-"""remind."""
+"""The `remind` command."""
 
 import sys
 from typing import Annotated
@@ -12,6 +12,8 @@ from drilltrack.service.planning import reminders
 from drilltrack.service.reporting import at_risk as offices_at_risk
 
 app = opt.commands()
+
+_NOTHING_NEW = "Nothing is new. --all prints every notice."
 
 
 @app.command()
@@ -35,31 +37,31 @@ def remind(
     db: opt.Db = None,
 ) -> None:
     """Print or mail what is new: overdue, coming up, planned, open."""
-
-    def show(digest: Digest) -> None:
-        terminal.say(f"{digest.title}\n{'=' * len(digest.title)}")
-        for line in digest.body.split("\n"):
-            terminal.say(line.strip(), indent=len(line) - len(line.lstrip()))
-        terminal.say()
-
     caller, selection = opt.caller(db), opt.selection(office, region, as_of)
     if period and not at_risk:
         raise UserError("--period goes with --at-risk. Other reminders are about today.")
-    if at_risk and not send:
-        for reminder in offices_at_risk.reminders_for(caller, selection, period):
-            show(reminder.message)
-        return
     if send:
-        readers = (
-            offices_at_risk.send_reminders(caller, selection, period)
-            if at_risk
-            else reminders.send_reminders(caller, selection, base)
-        )
-        told = [f"Sent to {reader}" for reader in readers]
+        if at_risk:
+            readers = offices_at_risk.send_reminders(caller, selection, period)
+        else:
+            readers = reminders.send_reminders(caller, selection, base)
+        _tell_if_interactive("\n".join(f"Sent to {reader}" for reader in readers) or _NOTHING_NEW)
+    elif at_risk:
+        for reminder in offices_at_risk.reminders_for(caller, selection, period):
+            _print_digest(reminder.message)
     else:
-        told = [""] * reminders.print_reminders(caller, selection, everything, show)
-    # Under cron, any output becomes a mail of its own.
+        printed = reminders.print_reminders(caller, selection, everything, _print_digest)
+        _tell_if_interactive("" if printed else _NOTHING_NEW)
+
+
+def _print_digest(digest: Digest) -> None:
+    terminal.say(f"{digest.title}\n{'=' * len(digest.title)}")
+    for line in digest.body.split("\n"):
+        terminal.say(line.strip(), indent=len(line) - len(line.lstrip()))
+    terminal.say()
+
+
+def _tell_if_interactive(text: str) -> None:
+    # Under cron, any output would become an email of its own.
     if sys.stderr.isatty():
-        terminal.tell(
-            "\n".join(told).strip() if told else "Nothing is new. --all prints every notice."
-        )
+        terminal.tell(text)

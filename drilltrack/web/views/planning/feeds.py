@@ -1,4 +1,4 @@
-"""Calendar feeds, and the page that says how to subscribe."""
+"""Calendar feeds, and the page that explains how to subscribe."""
 
 import hashlib
 
@@ -20,7 +20,7 @@ pages = Blueprint("feeds", __name__)
 @pages.get("/f/<token>.ics")
 @access.public
 def feed(token: str) -> ResponseReturnValue:
-    """Open to whoever has the address: calendar clients cannot sign in."""
+    """Serve a calendar to anyone who has its address, because calendar apps cannot sign in."""
     caller = access.caller()
     if link_owner := links.link_owner_of(caller, token, "feed"):
         calendar = calendars.own_calendar(caller, link_owner)
@@ -62,7 +62,7 @@ def revoke_region(region: str) -> ResponseReturnValue:
 @access.own_page
 def subscribe_own(token: str | None = None) -> ResponseReturnValue:
     link = links.link_of(access.caller(), g.link_owner)
-    return _instructions("your own drills", link.feed)
+    return _instructions_page("your own drills", link.feed)
 
 
 def _revoke(selection: Selection) -> ResponseReturnValue:
@@ -77,9 +77,9 @@ def _revoke(selection: Selection) -> ResponseReturnValue:
 
 
 def _subscribe_page(name: str, selection: Selection) -> str:
-    return _instructions(name, accounts.feed_token(access.caller(), selection))
+    return _instructions_page(name, accounts.feed_token(access.caller(), selection))
 
 
-def _instructions(name: str, token: str) -> str:
+def _instructions_page(name: str, token: str) -> str:
     address = url_for(".feed", token=token, _external=True)
     return forms.office_page("planning/subscribe.html", name=name, address=address)

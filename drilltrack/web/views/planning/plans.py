@@ -1,4 +1,4 @@
-"""Planning a drill, assigning one, and following either to its end."""
+"""Pages to plan or assign a drill, and to view, edit, close or cancel it."""
 
 from datetime import timedelta
 
@@ -24,7 +24,7 @@ from drilltrack.writers.text.labels import when
 
 pages = Blueprint("plans", __name__, url_prefix="/offices/<office>")
 
-#: Long enough for every shift to come round.
+#: The default length of an assignment. It is long enough for a full rotation of shifts.
 USUAL_WINDOW = timedelta(days=21)
 
 
@@ -32,11 +32,15 @@ USUAL_WINDOW = timedelta(days=21)
 @access.writes_office
 def add(office: str) -> ResponseReturnValue:
     if request.method != "POST":
-        offered = choices(access.caller(), office)
-        return forms.drill_form("plan", offered, _copied(office, offered) or request.args)
+        form_choices = choices(access.caller(), office)
+        return forms.drill_form(
+            "plan", form_choices, _copied_values(office, form_choices) or request.args
+        )
 
     def act(session: Session) -> Done:
-        added = plans.add_plan(session, office, forms.typed_details(Plan.texts), like=_like(office))
+        added = plans.add_plan(
+            session, office, forms.typed_details(Plan.texts), like=_plan_to_copy(office)
+        )
         line = f"Planned {added.entry.id} for {added.plan.date}."
         return Done(url_for("offices.page", office=office), [line])
 
@@ -47,18 +51,21 @@ def add(office: str) -> ResponseReturnValue:
 @access.writes_office
 def assign(office: str) -> ResponseReturnValue:
     if request.method != "POST":
-        offered = choices(access.caller(), office)
-        elements, today = tuple(request.args.getlist("element")), offered.today
-        blank = Plan(today, elements, until=min(today + USUAL_WINDOW, offered.year_end))
+        form_choices = choices(access.caller(), office)
+        elements, today = tuple(request.args.getlist("element")), form_choices.today
+        blank = Plan(today, elements, until=min(today + USUAL_WINDOW, form_choices.year_end))
         return forms.drill_form(
-            "assign", offered, _copied(office, offered) or forms.values_of(blank, offered)
+            "assign",
+            form_choices,
+            _copied_values(office, form_choices) or forms.values_of(blank, form_choices),
         )
 
     def act(session: Session) -> Done:
-        details = _with_last_day(forms.typed_details(Plan.texts))
+        details = forms.typed_details(Plan.texts)
+        _require_last_day(details)
         files = forms.posted_files("attachment")
-        added = plans.add_plan(session, office, details, files, _like(office))
-        return _done(added, f"Assigned to {count(added.expected, 'person', 'people')}.")
+        added = plans.add_plan(session, office, details, files, _plan_to_copy(office))
+        return _back_to_plan(added, f"Assigned to {count(added.expected, 'person', 'people')}.")
 
     return forms.submit(act, forms.refused_drill_form("assign", office))
 
@@ -75,14 +82,15 @@ def edit(office: str, number: int) -> ResponseReturnValue:
     entry = plans.show_plan(access.caller(), f"{office}-P{number}").progress.entry
     purpose = "reassign" if entry.fact.until else "move"
     if request.method != "POST":
-        offered = choices(access.caller(), office, entry.id)
-        return forms.drill_form(purpose, offered, forms.values_of(entry.fact, offered))
+        form_choices = choices(access.caller(), office, entry.id)
+        return forms.drill_form(purpose, form_choices, forms.values_of(entry.fact, form_choices))
 
     def act(session: Session) -> Done:
         details = forms.typed_details(Plan.texts, choices(session, office).labels_on(entry.fact))
-        details = _with_last_day(details) if entry.fact.until else details
+        if entry.fact.until:
+            _require_last_day(details)
         changed = plans.change_plan(session, entry.id, details, forms.posted_files("attachment"))
-        return _done(changed, f"Saved. It is set for {when(changed.plan)}.")
+        return _back_to_plan(changed, f"Saved. It is set for {when(changed.plan)}.")
 
     return forms.submit(act, forms.refused_drill_form(purpose, office))
 
@@ -92,7 +100,7 @@ def edit(office: str, number: int) -> ResponseReturnValue:
 def close(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         closed = plans.close_plan(session, f"{office}-P{number}", request.form.get("reason", ""))
-        return _done(closed, f"Closed {closed.entry.id}.")
+        return _back_to_plan(closed, f"Closed {closed.entry.id}.")
 
     return forms.submit(act, lambda error: plan_page(office, number, error))
 
@@ -116,7 +124,7 @@ def remove_material(office: str, number: int) -> ResponseReturnValue:
         if not chosen:
             raise UserError("That file is no longer part of the material.")
         attachments.remove_attachment(session, chosen[0].id, "Taken off the assignment")
-        return _done(sheet.progress, f"Removed {chosen[0].fact.name}.")
+        return _back_to_plan(sheet.progress, f"Removed {chosen[0].fact.name}.")
 
     return forms.submit(act, lambda error: plan_page(office, number, error))
 
@@ -126,7 +134,7 @@ def remove_material(office: str, number: int) -> ResponseReturnValue:
 def reuse(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         reused = plans.reuse_last_time(session, f"{office}-P{number}")
-        return _done(reused, "It now has last time's instructions and material.")
+        return _back_to_plan(reused, "It now has last time's instructions and material.")
 
     return forms.submit(act, lambda error: plan_page(office, number, error))
 
@@ -137,25 +145,26 @@ def plan_page(office: str, number: int, error: UserError | None = None) -> str:
     return forms.office_page("planning/plan.html", error, sheet=sheet, review=review)
 
 
-def _like(office: str) -> str | None:
+def _plan_to_copy(office: str) -> str | None:
+    """Return the id of the plan that the address asks to copy, if any."""
     number = request.args.get("like", type=int)
     return f"{office}-P{number}" if number else None
 
 
-def _copied(office: str, offered: Choices) -> forms.Values | None:
-    """The same again a year on, or now if that has passed."""
-    if not (like := _like(office)):
+def _copied_values(office: str, form_choices: Choices) -> forms.Values | None:
+    """Return form values that repeat a plan a year later, or today if that date has passed."""
+    if not (like := _plan_to_copy(office)):
         return None
     plan = plans.show_plan(access.caller(), like).progress.plan
-    return forms.values_of(moved_to(plan, max(add_months(plan.date, 12), offered.today)), offered)
+    start = max(add_months(plan.date, 12), form_choices.today)
+    return forms.values_of(moved_to(plan, start), form_choices)
 
 
-def _with_last_day(details: DrillInput) -> DrillInput:
+def _require_last_day(details: DrillInput) -> None:
     if not (details.until or "").strip():
         raise UserError("The last day is empty. An assignment needs one.")
-    return details
 
 
-def _done(progress: Progress, line: str) -> Done:
+def _back_to_plan(progress: Progress, line: str) -> Done:
     entry = progress.entry
     return Done(url_for(".show", office=entry.office, number=entry.number), [line])

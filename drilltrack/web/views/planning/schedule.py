@@ -1,4 +1,4 @@
-"""The year's plan as a calendar, and having one proposed."""
+"""Pages that show the year's plan as a calendar, and that propose one."""
 
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
@@ -18,6 +18,8 @@ from drilltrack.web.views.planning.plans import USUAL_WINDOW
 
 pages = Blueprint("schedule", __name__, url_prefix="/offices/<office>/plans")
 
+_MAX_WINDOW_DAYS = 366
+
 
 @pages.get("")
 @access.reads_office
@@ -29,16 +31,18 @@ def year(office: str) -> ResponseReturnValue:
 @pages.route("/auto", methods=["GET", "POST"])
 @access.writes_office
 def propose(office: str) -> ResponseReturnValue:
-    """What is accepted is in the address, as it was when it was previewed."""
+    """Preview a proposal, or accept it.
+
+    The options are in the address, so accepting uses the same ones as the preview did.
+    """
     args = request.args
-    days = min(args.get("window", USUAL_WINDOW.days, type=int), 366)
-    wanted = Request(
-        office, args.get("from") or None, args.get("through"), window=max(days, 0) or None
-    )
+    days = min(args.get("window", USUAL_WINDOW.days, type=int), _MAX_WINDOW_DAYS)
+    window = days if days > 0 else None
+    wanted = Request(office, args.get("from") or None, args.get("through"), window=window)
 
     def show(error: UserError | None) -> str:
         try:
-            result = _previewed(wanted)[0]
+            result = _preview(wanted)[0]
         except UserError as caught:
             result, error = None, caught
         return forms.office_page("planning/proposal.html", error, result=result, window=days)
@@ -56,13 +60,13 @@ def roster(office: str) -> ResponseReturnValue:
     return table_upload.take_table(
         lambda error: forms.office_page("planning/roster.html", error),
         "planning/preview_roster.html",
-        lambda table: _previewed(wanted(table)),
+        lambda table: _preview(wanted(table)),
         lambda session, table: _accept(session, wanted(table)),
         fields=FIELDS,
     )
 
 
-def _previewed(wanted: Request) -> table_upload.Trial:
+def _preview(wanted: Request) -> table_upload.Trial:
     schedule = plan_automatically(access.caller(), wanted, apply=False)
     months = months_with(access.caller(), schedule.office, schedule.horizon, schedule.plans)
     return (schedule, months), schedule.reading
