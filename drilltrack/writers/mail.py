@@ -64,7 +64,7 @@ class MailServer(NamedTuple):
                     smtp.quit()
         except (smtplib.SMTPRecipientsRefused, smtplib.SMTPDataError) as error:
             raise UserError(
-                f"The mail server refused the message to {recipient}: {error}."
+                f"The mail server rejected the message to {recipient}: {error}."
             ) from None
         except (OSError, UnicodeError) as error:
             raise ServerUnusable(
@@ -114,10 +114,14 @@ def mail_server(settings: Mapping[str, str], label_of: Callable[[str], str]) -> 
         check_setting(Setting("email", sender))
     tls = tls.lower() or ("none" if host in _LOOPBACK else "starttls")
     if tls not in _PORTS:
-        raise UserError(f'{label_of("tls")} is "{tls}". Set it to starttls, ssl or none.')
+        raise UserError(
+            f'{label_of("tls")} is "{tls}". Set it to starttls, ssl or none.', field="tls"
+        )
     if tls == "none" and user and host not in _LOOPBACK:
         raise UserError(
-            f"The password would travel in the clear. {label_of('tls')} must be starttls."
+            f"{label_of('tls')} is set to none, so the password would be sent unencrypted. "
+            "Set it to starttls or ssl.",
+            field="tls",
         )
     port = port or str(_PORTS[tls])
     if not (port.isdecimal() and 1 <= int(port) <= _MAX_PORT):

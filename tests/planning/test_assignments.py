@@ -23,9 +23,9 @@ def assigned(office):
     return office
 
 
-def parts(cli, options=""):
+def progress(cli, options=""):
     shown = cli.json(f"plan show DMX-P1 {options}")
-    return shown["state"], {part["person"]: part["date"] for part in shown["progress"]}
+    return shown["state"], {row["person"]: row["date"] for row in shown["progress"]}
 
 
 def summary(cli):
@@ -33,20 +33,20 @@ def summary(cli):
     return event.summary.value
 
 
-def test_it_is_done_when_the_last_part_is_and_a_void_reopens_it(assigned):
+def test_it_is_done_when_the_last_person_completes_it_and_a_void_reopens_it(assigned):
     assigned("log --plan DMX-P1 --people 'Ana Cho' --date 2026-03-04")
-    assert parts(assigned) == (
+    assert progress(assigned) == (
         "planned",
         dict(zip(PEOPLE, ["2026-03-04", None, None], strict=True)),
     )
     assert summary(assigned) == "Held, 1 of 3: DMX drill: Spring case"
     assigned("import", write("a.csv", "date,drill,people\n2026-03-05,tornado; flood,Ben Tran\n"))
     assigned("log tornado --people 'Lee Park'")
-    assert parts(assigned)[0] == "planned"
+    assert progress(assigned)[0] == "planned"
     assert "Assignment DMX-P1: Done, 3 of 3" in assigned("log flood --people 'Lee Park'").stdout
     assert summary(assigned).startswith("Done")
     assigned("void DMX-1 --reason 'wrong person'")
-    assert parts(assigned)[0] == "planned"
+    assert progress(assigned)[0] == "planned"
 
 
 def test_the_calendar_has_the_whole_window(assigned):
@@ -58,29 +58,33 @@ def test_it_follows_the_staff_list(assigned):
     assigned("staff add 'Kira Desai' --from 2026-03-09")
     assigned("staff remove 'Ben Tran'")
     assigned("staff excuse 'Lee Park' --reason leave --until 2026-03-15")
-    assert list(parts(assigned)[1]) == ["Ana Cho", "Kira Desai"]
-    assert list(parts(assigned, "--as-of 2026-03-16")[1]) == ["Ana Cho", "Kira Desai", "Lee Park"]
+    assert list(progress(assigned)[1]) == ["Ana Cho", "Kira Desai"]
+    assert list(progress(assigned, "--as-of 2026-03-16")[1]) == [
+        "Ana Cho",
+        "Kira Desai",
+        "Lee Park",
+    ]
 
 
-def test_it_is_for_those_who_owe_any_element_or_for_those_named(office):
+def test_it_is_for_those_who_need_any_element_or_for_those_named(office):
     office("log tornado flood --date 2026-02-02 --people 'Ana Cho'")
     office("log tornado --date 2026-02-02 --people 'Ben Tran'")
     office("plan add tornado flood --date today --until 2026-03-22")
-    assert list(parts(office)[1]) == PEOPLE[1:]
+    assert list(progress(office)[1]) == PEOPLE[1:]
     named = office.json("plan add tornado --date today --until 2026-03-22 --people 'Ana Cho'")
     assert (named["done"], named["owed"]) == (0, 1)
 
 
-def test_where_no_rule_binds_everyone_it_is_for_all_who_are_bound(tae):
+def test_where_no_rule_applies_to_everyone_it_is_for_all_who_must_drill(tae):
     tae("staff add 'Ana Cho'")
     tae("staff add 'Lee Park' --not-bound")
     assert tae.json("plan add service-backup --date today --until 2026-12-31")["owed"] == 1
 
 
-def test_a_real_event_or_a_nameless_drill_is_nobody_s_part(assigned):
+def test_a_real_event_or_a_nameless_drill_is_no_one_s_completion(assigned):
     assigned("log tornado flood")
     assigned("log tornado flood --type real-event --people 'Ana Cho'")
-    assert set(parts(assigned)[1].values()) == {None}
+    assert set(progress(assigned)[1].values()) == {None}
 
 
 def test_after_the_window_it_is_late_until_closed_which_gives_no_credit(assigned, clock):
@@ -105,14 +109,14 @@ def test_what_could_not_work_is_refused(assigned, command, cause):
     assert cause in assigned.refuses(command)
 
 
-def test_an_ordinary_plan_that_names_people_waits_for_them_all(office):
+def test_a_one_day_plan_that_names_people_waits_for_them_all(office):
     office("plan add flood --date 2026-03-09 --people 'Ana Cho; Lee Park'")
     assert "stays open for Lee Park" in office("log --plan DMX-P1 --people 'Ana Cho'").stderr
     assert summary(office).startswith("Held, 1 of 2")
     assert office.json("log --plan DMX-P1 --date today")["people"] == ["Lee Park"]
-    assert parts(office)[0] == "done"
-    office("void DMX-1 --reason slip")
-    assert parts(office)[0] == "planned"
+    assert progress(office)[0] == "done"
+    office("void DMX-1 --reason mistake")
+    assert progress(office)[0] == "planned"
 
 
 def test_a_year_of_windows_is_even_ahead_of_each_season_and_needs_no_roster(office, clock):
@@ -162,10 +166,13 @@ def test_someone_else_s_drill_never_finishes_a_named_assignment(office):
     office("plan add flood --date 2026-03-02 --until 2026-03-22 --people 'Lee Park'")
     office("staff excuse 'Lee Park' --reason leave")
     office("log flood --people 'Ana Cho'")
-    assert (parts(office)[0], "Nobody owes it" in office("plan list").stdout) == ("planned", True)
+    assert (progress(office)[0], "Nobody owes it" in office("plan list").stdout) == (
+        "planned",
+        True,
+    )
 
 
-def test_a_window_past_the_period_s_end_and_a_move_past_a_part_are_warned_of(office):
+def test_it_warns_of_a_window_past_the_period_s_end_and_a_move_past_a_completion(office):
     office("log flood --people 'Ana Cho'")
     assert (
         "runs past 2026-12-31"
@@ -173,25 +180,25 @@ def test_a_window_past_the_period_s_end_and_a_move_past_a_part_are_warned_of(off
     )
     office("plan add hazmat --date 2026-03-02 --until 2026-03-22 --people 'Lee Park; Ana Cho'")
     office("log --plan DMX-P2 --people 'Lee Park' --date 2026-03-03")
-    assert "owe it again: Lee Park" in office("plan move DMX-P2 --date 2026-03-09").stderr
+    assert "need to do it again: Lee Park" in office("plan move DMX-P2 --date 2026-03-09").stderr
 
 
-def test_a_closed_assignment_takes_a_late_part(assigned):
+def test_a_closed_assignment_accepts_a_late_completion(assigned):
     assigned("plan close DMX-P1 --reason enough")
     assert "already closed" in assigned.refuses("plan move DMX-P1 --until 2026-04-01")
     assigned("log --plan DMX-P1 --people 'Ana Cho'")
-    assert parts(assigned)[1]["Ana Cho"] == "2026-03-10"
+    assert progress(assigned)[1]["Ana Cho"] == "2026-03-10"
 
 
-def test_a_sheet_says_when_it_leaves_out_a_part_that_was_taken_back(assigned):
+def test_a_sheet_says_when_it_leaves_out_a_completion_that_was_withdrawn(assigned):
     assigned("log --plan DMX-P1 --people 'Lee Park'")
     assigned("void DMX-1 --reason 'not done'")
     sheet = write("a.csv", "date,drill,people\n2026-03-10,tornado; flood,Lee Park; Ana Cho\n")
     assert "part of Lee Park on 2026-03-10 was taken back" in assigned("import", sheet).stderr
-    assert [name for name, day in parts(assigned)[1].items() if day] == ["Ana Cho"]
+    assert [name for name, day in progress(assigned)[1].items() if day] == ["Ana Cho"]
 
 
-def test_another_shift_s_sitting_on_the_same_day_is_no_double_entry(office):
+def test_another_shift_s_completion_on_the_same_day_is_not_a_double_entry(office):
     office("log flood --people 'Ana Cho'")
     assert office("log flood --people 'Lee Park'").stderr == ""
     assert "double entry" in office("log flood --people 'Ana Cho; Ben Tran'").stderr

@@ -17,9 +17,9 @@ STAFF = ["Ana Cho", "Ben Tran", "Kira Desai", "Lee Park", "Sam Novak", "Tess Bra
 
 
 def roster(start, days, seed=0, people=STAFF):
-    dice = random.Random(seed)
+    rng = random.Random(seed)
     rows = [
-        f"{start + timedelta(n)},{dice.choice('DEMXX')},{name}"
+        f"{start + timedelta(n)},{rng.choice('DEMXX')},{name}"
         for n in range(days)
         for name in people
     ]
@@ -49,21 +49,21 @@ def test_logging_the_proposal_meets_every_rule_and_reaches_everyone(
     clock, office, basis, today, age, seed
 ):
     clock.move_to(f"{today} 18:00")
-    cli, dice = CommandLine(Path(mkdtemp(dir="."), "store.db")), random.Random(seed)
+    cli, rng = CommandLine(Path(mkdtemp(dir="."), "drills.db")), random.Random(seed)
     cli(f"init --office {office} --basis {basis} --since {today - timedelta(age)}")
     cli("staff import", write("staff.csv", "\n".join(["name", *STAFF])))
-    owed = [item["element"] for item in cli.json("status")["items"]]
-    for element in dice.choices(owed, k=4):
+    required = [item["element"] for item in cli.json("status")["items"]]
+    for element in rng.choices(required, k=4):
         cli(
-            f"log {element} --date {today - timedelta(dice.randrange(400))} --people",
-            dice.choice(STAFF),
+            f"log {element} --date {today - timedelta(rng.randrange(400))} --people",
+            rng.choice(STAFF),
         )
-    excused = today + timedelta(dice.randrange(-60, 200))
+    excused = today + timedelta(rng.randrange(-60, 200))
     cli(
-        f"office exempt {office} {dice.choice(owed)} --reason works "
+        f"office exempt {office} {rng.choice(required)} --reason repairs "
         f"--from {excused} --until {excused + timedelta(70)}"
     )
-    was_missed = {element: cli.item(element)["missed"] for element in owed}
+    was_missed = {element: cli.item(element)["missed"] for element in required}
 
     options = f"--roster {roster(today, 440, seed, STAFF[:-1])}"
     plan = cli.json(f"plan auto --apply {options}")
@@ -76,7 +76,7 @@ def test_logging_the_proposal_meets_every_rule_and_reaches_everyone(
         for each in plan["planned"]:
             logbook.log_drill(session, None, DrillInput(), plan_id=each["id"])
     assert cli.json("overdue")["items"] == []
-    assert {element: cli.item(element)["missed"] for element in owed} == was_missed
+    assert {element: cli.item(element)["missed"] for element in required} == was_missed
     for day in (plan["through"], *(["2026-12-31"] if basis == "calendar" else [])):
         assert {gap["person"] for gap in cli.json(f"staff gaps --as-of {day}")["gaps"]} <= {
             STAFF[-1]
@@ -131,15 +131,15 @@ def test_a_partner_s_drill_days_are_avoided(cli):
     assert proposed(cli, "--office TAE --through 2026-12-31")[0]["date"] != first["date"]
 
 
-def test_an_impossible_request_says_what_could_not_be_placed(new_year):
+def test_an_impossible_request_says_what_could_not_be_scheduled(new_year):
     before = new_year.database.read_bytes()
     plan = new_year.json("plan auto --blackout 2026-01-01..2026-12-31")
     assert (plan["planned"], len(plan["unplaced"])) == ([], 20)
-    said = flat(
+    output = flat(
         new_year("plan auto --roster", roster(date(2026, 1, 2), 2), "--from=2026-02-01").stdout
     )
-    assert "Cannot be reached" in said
-    assert "the shift roster ends on 2026-01-03" in said
+    assert "Cannot be reached" in output
+    assert "the shift roster ends on 2026-01-03" in output
     assert new_year.database.read_bytes() == before
 
 
@@ -167,7 +167,7 @@ def test_both_roster_layouts_give_the_same_plan_with_the_office_s_own_hours(new_
     assert min(p["time"] for p in plans if p["shift"] == "A") == "07:00"
 
 
-def test_logging_closes_the_plan_that_it_fulfils_and_voiding_reopens_it(new_year, clock):
+def test_logging_closes_the_plan_that_it_fulfills_and_voiding_reopens_it(new_year, clock):
     def states():
         return [(p["state"], p["unlogged"]) for p in new_year.json("plan list --all")["planned"]]
 
@@ -206,7 +206,7 @@ def test_a_plan_stays_open_for_another_period_crew_or_element(dmx, planned, logg
 
 
 @pytest.mark.parametrize("change", ["evacuation hazmat", "--date 2026-01-10"])
-def test_a_correction_reopens_the_plan_that_the_drill_no_longer_fulfils(dmx, change):
+def test_a_correction_reopens_the_plan_that_the_drill_no_longer_fulfills(dmx, change):
     dmx("plan add evacuation --date today")
     dmx("log evacuation")
     assert "DMX-P1 is open again" in dmx(f"amend 1 {change} --reason checked").stdout
@@ -236,12 +236,12 @@ def test_planning_again_keeps_a_plan_with_a_timeline_and_drops_someone_who_left(
 
 
 def test_no_drill_is_proposed_inside_an_exemption(new_year):
-    new_year("office exempt DMX evacuation --reason works --from 2026-02-01 --until 2026-12-10")
+    new_year("office exempt DMX evacuation --reason repairs --from 2026-02-01 --until 2026-12-10")
     [day] = [plan["date"] for plan in proposed(new_year) if plan["elements"] == ["evacuation"]]
     assert day < "2026-02-01"
 
 
-def test_on_the_rolling_basis_each_person_is_reached_before_their_drill_runs_out(cli):
+def test_on_the_rolling_basis_each_person_is_reached_before_their_drill_expires(cli):
     cli("init --office DMX --basis rolling --since 2026-01-01")
     cli("staff import", write("staff.csv", "\n".join(["name", *STAFF])))
     cli("log evacuation --date 2026-01-20 --people 'Lee Park'")
@@ -288,14 +288,14 @@ def test_planned_times_are_utc_across_a_clock_change_and_follow_moves(new_year):
 
     new_year("plan move DMX-P1 --date 2026-03-10")
     new_year("plan cancel DMX-P2")
-    moved, cancelled = planned()[first], planned()[second]
+    moved, canceled = planned()[first], planned()[second]
     assert (moved.dtstart.value, moved.sequence.value) == (
         datetime(2026, 3, 10, 19, tzinfo=UTC),
         "1",
     )
-    assert (cancelled.status.value, cancelled.transp.value) == ("CANCELLED", "TRANSPARENT")
-    assert cancelled.summary.value.startswith("CANCELLED")
-    assert "valarm" not in cancelled.contents
+    assert (canceled.status.value, canceled.transp.value) == ("CANCELLED", "TRANSPARENT")
+    assert canceled.summary.value.startswith("CANCELLED")
+    assert "valarm" not in canceled.contents
 
 
 def test_a_plan_with_a_partner_is_in_both_calendars_and_once_in_the_region_s(cli):

@@ -1,4 +1,7 @@
+import sqlite3
 import ssl
+from contextlib import closing
+from datetime import timedelta
 
 import pytest
 import trustme
@@ -31,14 +34,39 @@ def test_printing_is_silent_until_something_is_new(cli, clock):
     assert "tornado" in cli("remind --all").stdout
 
 
-def test_a_drill_that_is_moved_back_or_cancelled_is_news(dmx):
+def test_a_drill_that_is_moved_back_or_canceled_is_announced(dmx):
     dmx("plan add flood --date 2026-12-21")
     for day in ("2026-12-22", "2026-12-21"):
         dmx("remind")
         dmx(f"plan move DMX-P1 --date {day}")
         assert f"{day}: DMX-P1" in dmx("remind").stdout
     dmx("plan cancel DMX-P1")
-    assert "Cancelled drills" in dmx("remind").stdout
+    assert "Canceled drills" in dmx("remind").stdout
+
+
+def test_the_saved_keys_keep_their_released_wording(office, clock, port):
+    """If a key changed, everyone would get their old reminders again after an upgrade."""
+    office("init --office DMX")
+    office("office set DMX --email dmx@example.gov")
+    for name in ("Ana", "Ben"):
+        office(f"staff add '{name} Cho' --office DMX --email {name}@example.gov")
+    office("log hazmat --office DMX --people 'Ana Cho'")
+    office("plan add flood --office DMX --date 2026-12-18 --until 2026-12-30")
+    office("plan add tornado --office DMX --date 2026-12-18")
+    with mail_server(port):
+        office("remind --send")
+        office("plan cancel DMX-P1")
+        clock.tick(timedelta(days=1))
+        office("remind --send")
+    with closing(sqlite3.connect(office.database)) as db:
+        keys = [key.split("|") for [key] in db.execute("SELECT notice FROM notices")]
+    assert {(heading, when) for _, heading, _, when in keys} >= {
+        ("Held, and still owed by some", "due 2026-12-31"),
+        ("Planned, and not logged", "2026-12-18"),
+        ("Cancelled drills", "2026-12-18 to 2026-12-30"),
+        ("To do", "2026-12-18 to 2026-12-30"),
+        ("Cancelled", "2026-12-18 to 2026-12-30"),
+    }
 
 
 def test_each_office_and_the_region_get_a_digest_once(office, port):
@@ -46,7 +74,7 @@ def test_each_office_and_the_region_get_a_digest_once(office, port):
     office("region set southern --email hq@example.gov")
     office("remind")
     with mail_server(port) as inbox:
-        assert "for want of an e-mail address: JAX" in office("remind --send").stderr
+        assert "there is no email address: JAX" in office("remind --send").stderr
         assert office("remind --send").output == ""
     [(to_office, own), (to_region, whole)] = inbox.messages
     assert (to_office, to_region) == (["mic@example.gov"], ["hq@example.gov"])
@@ -55,7 +83,7 @@ def test_each_office_and_the_region_get_a_digest_once(office, port):
     assert "JAX" not in own.get_content()
 
 
-def test_a_mail_names_the_elements_where_the_terminal_gives_their_ids(office, port):
+def test_an_email_names_the_elements_where_the_terminal_gives_their_ids(office, port):
     office("plan add flash-flood lan-failure --date today")
     with mail_server(port) as inbox:
         office("remind --send")
@@ -67,13 +95,13 @@ def test_a_mail_names_the_elements_where_the_terminal_gives_their_ids(office, po
 
 
 def test_a_refused_connection_is_retried_next_run(office, port):
-    assert "tried again next run" in office.refuses("remind --send")
+    assert "tried again on the next run" in office.refuses("remind --send")
     with mail_server(port) as inbox:
         office("remind --send")
     assert len(inbox.messages) == 1
 
 
-def test_one_bad_address_holds_up_nobody_and_repeats_nothing(office, port):
+def test_one_bad_address_holds_up_no_one_and_repeats_nothing(office, port):
     office("office set TAE --email 'gone@example.gov, mic@example.gov'")
     with mail_server(port) as inbox:
         inbox.unknown.add("gone@example.gov")

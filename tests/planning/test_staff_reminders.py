@@ -1,4 +1,4 @@
-"""The mail that docs/staff.md and docs/managers.md promise, through a real server, day by day."""
+"""The emails that docs/staff.md and docs/managers.md promise, sent day by day to a server."""
 
 from datetime import date, timedelta
 
@@ -23,7 +23,7 @@ def office(cli, clock, port):
 
 
 def run(cli, clock, port, days, events):
-    """Each reader's messages, by the day counted from the window's first."""
+    """Return each reader's messages, keyed by the number of days since the window opened."""
     received = {}
     with mail_server(port) as inbox:
         for day in days:
@@ -70,16 +70,17 @@ def test_six_weeks_of_one_assignment(office, clock, port):
             assert name == "mic" or text.count("Pat ") == 1
     assert list(received["mic"]) == [-4, 0, 7, 14, 21, 28, 35]
     late = flat(received["mic"][21].get_content())
-    assert "Held, 2 of 4 Outstanding: Pat Never; Pat Slow" in late
+    assert "Held, 2 of 4 Still needed by: Pat Never; Pat Slow" in late
 
 
 def test_two_assignments_share_a_message(office, clock, port):
     office(f"plan add tornado --date {OPENS} --until {OPENS + timedelta(20)}")
     [message] = run(office, clock, port, [0], {})["never"].values()
     assert message["Subject"] == "To do: TAE drill, River case (and 1 other)"
+    assert "Do it by Sun, Mar 22, 2026." in message.get_content()
 
 
-def test_a_move_and_a_cancellation_are_told_once_to_those_who_had_heard(office, clock, port):
+def test_a_move_and_a_cancellation_are_announced_once_to_those_who_had_heard(office, clock, port):
     office("plan add tornado --date 2026-08-03 --until 2026-08-20")
     events = {
         1: ["log --plan TAE-P1 --people 'Pat Prompt'"],
@@ -87,12 +88,12 @@ def test_a_move_and_a_cancellation_are_told_once_to_those_who_had_heard(office, 
         4: ["plan cancel TAE-P1", "plan cancel TAE-P2"],
     }
     received = run(office, clock, port, range(7), events)
-    assert stages(received)["never"] == {0: "To do", 2: "Moved", 4: "Cancelled"}
+    assert stages(received)["never"] == {0: "To do", 2: "Moved", 4: "Canceled"}
     assert "2026-05-04 to 2026-05-24" in received["mic"][2].get_content()
     assert not any("TAE-P2" in each.get_content() for each in received["mic"].values())
 
 
-def test_a_refused_address_holds_up_nobody_and_is_tried_again(office, clock, port):
+def test_a_refused_address_holds_up_no_one_and_is_tried_again(office, clock, port):
     clock.move_to(f"{OPENS} 18:00")
     with mail_server(port) as inbox:
         inbox.unknown = {"away@example.gov"}
@@ -103,18 +104,18 @@ def test_a_refused_address_holds_up_nobody_and_is_tried_again(office, clock, por
         assert list(inbox.take()) == ["away@example.gov"]
 
 
-def test_what_is_overdue_is_told_weekly_and_a_second_missed_quarter_is_news(cli, clock):
+def test_what_is_overdue_is_repeated_weekly_and_a_second_missed_quarter_is_news(cli, clock):
     cli("init --office SPC --since 2026-01-01")
-    told = {}
+    printed = {}
     for day in (date(2026, 6, 15) + timedelta(n) for n in range(18)):
         clock.move_to(f"{day} 18:00")
         if "Overdue" in (text := cli("remind").stdout):
-            told[f"{day:%m-%d}"] = text
-    assert list(told) == ["06-15", "06-22", "06-29", "07-01"]
-    assert "and again 2026-06-30" in flat(told["07-01"])
+            printed[f"{day:%m-%d}"] = text
+    assert list(printed) == ["06-15", "06-22", "06-29", "07-01"]
+    assert "and again 2026-06-30" in flat(printed["07-01"])
 
 
-def test_a_drill_that_was_announced_and_moved_two_months_out_is_told(dmx):
+def test_a_drill_that_was_announced_and_moved_two_months_out_is_announced_again(dmx):
     dmx("plan add flood --date 2026-12-22")
     dmx("remind")
     dmx("plan move DMX-P1 --date 2027-02-22")

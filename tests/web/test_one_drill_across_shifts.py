@@ -53,7 +53,7 @@ def test_assign_sign_off_fill_and_excuse(browser, port):
             [link] = re.findall(r"http\S+", mail[address(name)].get_content())
             with browser.new_context(viewport={"width": 390, "height": 800}) as phone:
                 page = phone.new_page()
-                # Two actions.
+                # Signing off takes two actions: open the link and press the button.
                 page.goto(link)
                 assert "Issue the warning in practice mode." in page.inner_text("main")
                 Hands(page).press("I did it")

@@ -57,7 +57,7 @@ def test_an_office_with_nothing_due_still_has_a_valid_calendar(cli):
     ]
 
 
-def test_a_calendar_holds_no_name_or_free_text(dmx):
+def test_a_calendar_contains_no_name_or_free_text(dmx):
     dmx("plan add flood --date 2027-01-05 --people 'Lee Zzyzx' --notes Zzyzx")
     dmx("log tornado --people 'Lee Zzyzx'")
     dmx("office exempt DMX hazmat --reason Zzyzx")

@@ -51,7 +51,11 @@ HEADINGS = (
     UNLOGGED,
     ACTIONS,
 )
-_PRINTED_HEADINGS: dict[str, str] = {}
+_PRINTED_HEADINGS = {
+    HELD: "Held, but some people still need it",
+    CANCELED: "Canceled drills",
+    UNLOGGED: "Planned, but not logged",
+}
 
 
 class ReminderItem(NamedTuple):
@@ -141,7 +145,7 @@ def digest(name: str, items: Sequence[ReminderItem], already_sent: int) -> Diges
         if section := [item for item in items if item.heading == heading]:
             lines += ["", _PRINTED_HEADINGS.get(heading, heading), *_section_lines(section)]
     if already_sent:
-        lines += ["", f"Still standing from earlier reminders: {count(already_sent, 'item')}."]
+        lines += ["", f"Still open from earlier reminders: {count(already_sent, 'item')}."]
     title = f"{name} drills: {count(len(items), 'reminder')}"
     if overdue := [item for item in items if item.heading == OVERDUE]:
         title += f", {len(overdue)} overdue"
@@ -156,7 +160,7 @@ def _section_lines(items: Sequence[ReminderItem]) -> Iterator[str]:
     for (office, when, names), subjects in sorted(groups.items()):
         yield f"  {office}, {when}: {'; '.join(subjects)}"
         if names:
-            yield f"    Outstanding: {'; '.join(names)}"
+            yield f"    Still needed by: {'; '.join(names)}"
 
 
 def _heading_once_started(progress: Progress) -> str:

@@ -187,7 +187,9 @@ class _Scheduler:
                 self._add(min(map(Slot, days), key=rank), need.elements, (), window.limit)
                 return
         start, end = window.limit
-        reason = f"every day from {start} to {end} is a holiday, a blackout or a partner's drill"
+        reason = (
+            f"every day from {start} to {end} is a holiday, a blackout or a partner's drill day"
+        )
         self.proposal.unplaced.extend(Unplaced(element, reason) for element in need.elements)
 
     def _ranking(

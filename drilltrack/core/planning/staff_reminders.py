@@ -23,7 +23,7 @@ _MOVED = "Moved"
 _CANCELED = "Cancelled"
 
 _STAGES_BY_URGENCY = (_LATE, _CLOSING, _OPEN, _MOVED, _CANCELED)
-_PRINTED_STAGES: dict[str, str] = {}
+_PRINTED_STAGES = {_CANCELED: "Canceled"}
 
 
 class StaffReminder(NamedTuple):
@@ -69,13 +69,13 @@ def staff_email(
     if link:
         lines += [
             "",
-            "Your page has the instructions and material, and a button to say that you did it:",
+            "Your page has the instructions, the material, and a button to sign off:",
             link,
             "",
-            "The link is yours alone, and whoever has it can sign off as you. Do not forward it.",
+            "This is your own link. Anyone who has it can sign off as you, so don't forward it.",
         ]
     else:
-        lines += ["", "When you have done it, tell your manager."]
+        lines += ["", "Tell your manager when you have done it."]
     return Digest(title, "\n".join(lines))
 
 
@@ -129,7 +129,7 @@ def _reminder_lines(reminder: StaffReminder, rulebook: Rulebook) -> list[str]:
 
 def _deadline_sentence(stage: str, plan: Plan) -> str:
     if stage == _CANCELED:
-        return "You need not do it."
+        return "You don't need to do it."
     if stage == _MOVED:
         return f"It now runs from {_long_date(plan.date)} to {_long_date(plan.day)}."
     if stage == _LATE:
@@ -138,4 +138,4 @@ def _deadline_sentence(stage: str, plan: Plan) -> str:
 
 
 def _long_date(day: date) -> str:
-    return f"{day:%a} {day.day} {day:%b %Y}"
+    return f"{day:%a}, {day:%b} {day.day}, {day.year}"

@@ -75,16 +75,19 @@ class Fulfillment:
         """Close the plan that the user logged a drill for, or warn about why it stays open."""
         warn = self._session.warn
         if not self._counts_toward(drill.fact, plan.fact):
-            warn(f"{plan.id} stays open: the drill does not count for its elements and period.")
+            warn(
+                f"{plan.id} stays open, because this drill does not count for its elements "
+                "in its reporting period."
+            )
             return None
         if remaining := self._remaining(plan.fact, drill):
             warn(
                 f"{plan.id} stays open for {some([each.person.name for each in remaining])}.",
-                NextStep("If they need not drill, close it", Task.CLOSE_PLAN, record=plan),
+                NextStep("If they don't need to drill, close it", Task.CLOSE_PLAN, record=plan),
             )
             return None
         if not (plan.fact.people or self._is_complete(plan.fact, drill)):
-            warn(f"{plan.id} is closed, but the drill does not count for all that was planned.")
+            warn(f"{plan.id} is closed, but the drill does not count for every planned element.")
         return self._close(plan, drill)
 
     def sync(self, drill: Entry[Drill], redated: bool = False) -> Entry[Plan] | None:
@@ -209,4 +212,4 @@ class Fulfillment:
 
     def _reopen(self, plan: Entry[Plan], drill: Entry[Drill]) -> Entry[Plan]:
         reopened = replace(plan.fact, state="planned", drill=None)
-        return self._session.revise(plan, reopened, f"{drill.id} no longer fulfils it")
+        return self._session.revise(plan, reopened, f"{drill.id} no longer fulfills it")

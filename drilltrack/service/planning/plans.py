@@ -81,7 +81,10 @@ def reuse_last_time(session: Session, plan_id: str) -> Progress:
     """Copy the text, material and timeline of the last similar plan. Existing text is kept."""
     entry = open_plan(session, plan_id)
     if not (original := _last_similar_plan(session, entry)):
-        raise UserError(f"No earlier plan of {entry.id}'s elements has instructions or material.")
+        raise UserError(
+            f"There is nothing to reuse. No earlier plan with any of {entry.id}'s elements "
+            "has instructions or material."
+        )
     texts: dict[str, Any] = {
         name: getattr(entry.fact, name) or getattr(original.fact, name) for name in Plan.texts
     }
@@ -121,14 +124,14 @@ def change_plan(
     before = entry.fact
     plan = with_details(session, entry.office, before, details)
     if plan == before and not (files or details.date):
-        raise UserError(f"That would change nothing in {entry.id}. Give what should be different.")
+        raise UserError(f"That would change nothing in {entry.id}. Enter at least one new value.")
     plan = _adjust_schedule(session, entry, plan, details)
     had_done = {each.person for each in progress(session, entry).done}
     entry = session.revise(entry, replace(plan, automatic=False))
     attach(session, entry, files)
     changed = _check_plan(session, entry)
     if again := [each.person.name for each in changed.remaining if each.person in had_done]:
-        session.warn(f"These had done it, and now owe it again: {some(again)}.")
+        session.warn(f"These people had completed it, and now need to do it again: {some(again)}.")
     return changed
 
 
@@ -143,7 +146,9 @@ def _adjust_schedule(session: Session, entry: Entry[Plan], plan: Plan, details: 
         plan = replace(plan, time=None)
     if plan.shift and (plan.date, plan.time) != (before.date, before.time):
         plan = replace(plan, shift=None, people=plan.people if details.people else ())
-        session.warn(f"{entry.id} was set for a shift, and no longer lists that shift's people.")
+        session.warn(
+            f"{entry.id} was moved off its shift, so it no longer lists that shift's people."
+        )
     return plan
 
 
@@ -162,7 +167,7 @@ def close_plan(session: Session, plan_id: str, reason: str) -> Progress:
     closed = progress(session, session.revise(entry, replace(entry.fact, state="done"), reason))
     if closed.remaining:
         names = some([each.person.name for each in closed.remaining])
-        session.warn(f"Closing it gives no credit to those who have not drilled: {names}.")
+        session.warn(f"Closing it gives no credit to the people who have not drilled: {names}.")
     return closed
 
 
@@ -234,10 +239,17 @@ def open_plan(session: Session, plan_id: str, *, for_a_part: bool = False) -> En
     """
     entry = session.find(Plan, plan_id)
     plan = entry.fact
-    state = "closed" if plan.state == "done" and not plan.drill else plan.state
-    if not (plan.live or (for_a_part and plan.until and state == "closed")):
-        raise UserError(f"{entry.id} is already {state}.", NextStep("Plan another", Task.ADD_PLAN))
-    return entry
+    if plan.live:
+        return entry
+    if plan.state == "cancelled":
+        state = "canceled"
+    elif plan.drill:
+        state = "done"
+    elif for_a_part and plan.until:
+        return entry
+    else:
+        state = "closed"
+    raise UserError(f"{entry.id} is already {state}.", NextStep("Plan a new drill", Task.ADD_PLAN))
 
 
 def _check_plan(session: Session, entry: Entry[Plan]) -> Progress:
@@ -252,8 +264,8 @@ def _check_plan(session: Session, entry: Entry[Plan]) -> Progress:
     _warn_if_after_due_date(session, entry, result.earlier_deadline)
     if result.earlier_deadline and result.remaining:
         session.warn(
-            f"The window runs past {result.earlier_deadline}, when the period ends. A part done "
-            "after that counts for the next period only."
+            f"The window runs past {result.earlier_deadline}, when the reporting period ends. "
+            "Anyone who completes it after that gets credit for the next period only."
         )
     if plan.until and not result.expected:
         _warn_of_empty_assignment(session, entry)
@@ -263,9 +275,9 @@ def _check_plan(session: Session, entry: Entry[Plan]) -> Progress:
 def _check_stand_alone_elements(session: Session, plan: Plan) -> None:
     for element in map(session.rulebook.element, plan.elements):
         if not covers(plan, element):
-            text = f"{element.id} must be drilled alone, and will not count in this drill."
+            text = f"{element.id} must be drilled alone, so it will not count in this drill."
             if plan.until:
-                raise UserError(f"{text} Assign it by itself.")
+                raise UserError(f"{text} Assign it by itself.", field="element")
             session.warn(text)
 
 
@@ -290,9 +302,11 @@ def _warn_if_after_due_date(session: Session, entry: Entry[Plan], period_end: da
 
 def _warn_of_empty_assignment(session: Session, entry: Entry[Plan]) -> None:
     if session.staff(entry.office):
-        session.warn(f"{entry.id} is for nobody: everyone has done it, is excused or has left.")
+        session.warn(
+            f"{entry.id} is not assigned to anyone. Everyone has done it, is excused or has left."
+        )
     else:
         session.warn(
-            f"{entry.office} has no staff list, so {entry.id} is for nobody yet.",
-            NextStep("Import one", Task.IMPORT_STAFF),
+            f"{entry.office} has no staff list, so {entry.id} is not assigned to anyone yet.",
+            NextStep("Import a staff list", Task.IMPORT_STAFF),
         )

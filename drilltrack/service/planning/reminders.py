@@ -91,12 +91,12 @@ def send_reminders(
     people = _staff_with_email(caller, selection)
     if not (people or any(audience.addresses for audience in audiences)):
         raise UserError(
-            "Nobody has an address.",
-            NextStep("Set one", Task.SET_EMAIL),
+            "There is no email address to send reminders to.",
+            NextStep("Set the office's email address", Task.SET_EMAIL),
         )
 
     def warn_not_sent(message: Digest) -> None:
-        caller.warn(Notice(f"Not sent, for want of an e-mail address: {message.title}."))
+        caller.warn(Notice(f"Not sent, because there is no email address: {message.title}."))
 
     jobs: list[tuple[str, Callable[[], bool]]] = []
     for audience in audiences:
@@ -121,7 +121,8 @@ def server_for(caller: Caller, selection: Selection) -> MailServer:
     """Return the mail server, or raise if the selection is for a day other than today."""
     if selection.as_of:
         raise UserError(
-            "Reminders are sent only for today.", retry_with("Leave one out", "--as-of", "--send")
+            "Reminders can be sent only for today.",
+            retry_with("Use only one of these", "--as-of", "--send"),
         )
     return server_in_use(caller)
 
@@ -132,7 +133,7 @@ def run_deliveries(caller: Caller, jobs: Sequence[tuple[str, Callable[[], bool]]
     Only one process sends at a time, so each job must look up for itself what is still unsent. One
     rejected address does not hold up the others.
     """
-    retry_note = "What was not sent will be tried again next run."
+    retry_note = "Anything that was not sent will be tried again on the next run."
     sent, failures = [], []
     with only_sender(caller):
         for reader, job in jobs:

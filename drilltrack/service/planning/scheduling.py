@@ -89,8 +89,8 @@ def _schedule(session: Session, request: Request) -> Schedule:
     profile, today = session.profile(office), session.today(office)
     if request.window and request.roster:
         raise UserError(
-            "Assignments are done in each person's own time, and need no shift roster.",
-            retry_with("Leave one out", "--window", "--roster"),
+            "Assignments don't need a shift roster, because people do them on their own shifts.",
+            retry_with("Use only one of these", "--window", "--roster"),
         )
     horizon = _horizon(session, profile, request)
     blackouts = _blackout_days(session, profile, request, horizon)
@@ -157,7 +157,7 @@ def _warn_of_exempt_plans(session: Session, profile: Profile, plans: list[Entry[
         plan = entry.fact
         exemptions = (spans_of(profile.exemptions, element) for element in plan.elements)
         if plan.day >= today and all(span_holding(spans, plan.date) for spans in exemptions):
-            session.warn(f"{entry.id} falls inside an exemption. Cancel it if it is not needed.")
+            session.warn(f"{entry.id} falls within an exemption. Cancel it if it is not needed.")
 
 
 def _federal_holidays(horizon: Span) -> set[date]:
@@ -210,12 +210,14 @@ def _horizon(session: Session, profile: Profile, request: Request) -> Span:
     if end < start:
         raise UserError(
             f"The plan would end on {end}, before it starts on {start}.",
-            retry_with("Check its last day", "--through"),
+            retry_with("Choose a later last day", "--through"),
+            field="through",
         )
     if end > add_months(start, 12 * MAX_YEARS):
         raise UserError(
-            f"{end} is over the limit of {MAX_YEARS} years ahead.",
-            retry_with("End it earlier", "--through"),
+            f"{end} is too far ahead. A plan can cover at most {MAX_YEARS} years.",
+            retry_with("Choose an earlier last day", "--through"),
+            field="through",
         )
     return Span(start, end)
 
@@ -239,7 +241,8 @@ def _read_roster(
     names = distinct(shift.person for shift in shifts)
     if not staff:
         session.warn(
-            f"{office} has no staff list, so everyone on the shift roster is taken as bound."
+            f"{office} has no staff list, so the plan assumes that everyone on the shift roster "
+            "must drill."
         )
         people = (Person(name, profile.since) for name in names)
         staff = Staff(office, (Entry(0, person.name, office, 0, None, person) for person in people))

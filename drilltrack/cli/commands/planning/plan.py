@@ -28,13 +28,17 @@ app.add_typer(plan, name="plan")
 _MAX_ELEMENTS_LISTED = 4
 
 PlanId = Annotated[str, opt.argument("ID", "The plan, such as DMX-P3.")]
-Date = Annotated[str, opt.text("--date", "DATE", "The day, by the office's clock.")]
-Time = Annotated[str | None, opt.text("--time", "HH:MM", "The office's local time.")]
-Until = Annotated[
-    str | None, opt.text("--until", "DATE", "Its last day. Each person does it in their own time.")
+Date = Annotated[str, opt.text("--date", "DATE", "The date, in the office's time zone.")]
+Time = Annotated[
+    str | None, opt.text("--time", "HH:MM", "The start time, in the office's time zone.")
 ]
-Title = Annotated[str | None, opt.text("--title", "TEXT", "What staff see it as.")]
-Instructions = Annotated[str | None, opt.text("--instructions", "TEXT", "What each is to do.")]
+Until = Annotated[
+    str | None, opt.text("--until", "DATE", "The last day. Each person does it on their own shift.")
+]
+Title = Annotated[str | None, opt.text("--title", "TEXT", "The name that staff see.")]
+Instructions = Annotated[
+    str | None, opt.text("--instructions", "TEXT", "What each person should do.")
+]
 
 
 @plan.command()
@@ -59,7 +63,7 @@ def add(
 ) -> None:
     """Plan a drill or, with --until, assign it.
 
-    An assignment is for the --people named, or else for everyone who owes it.
+    An assignment is for the people in --people, or by default for everyone who needs it.
     """
     texts = {"title": title, "instructions": instructions, "notes": notes}
     details = DrillInput(
@@ -73,7 +77,7 @@ def add(
 def show(
     plan_id: PlanId, as_of: opt.AsOf = None, output: opt.Format = "table", db: opt.Db = None
 ) -> None:
-    """One plan, with the date on which each person did it."""
+    """Show one plan, with the date that each person completed it."""
     sheet = plans.show_plan(opt.caller(db), plan_id, as_of)
     progress, fact = sheet.progress, sheet.progress.plan
     rows = [
@@ -118,7 +122,9 @@ def show(
 @plan.command()
 def move(
     plan_id: PlanId,
-    date: Annotated[str | None, opt.text("--date", "DATE", "Its new day, or first day.")] = None,
+    date: Annotated[
+        str | None, opt.text("--date", "DATE", "The new date, or an assignment's new first day.")
+    ] = None,
     until: Until = None,
     time: Time = None,
     people: opt.People = None,
@@ -142,7 +148,7 @@ def move(
 def close(
     plan_id: PlanId, reason: opt.Reason, output: opt.Format = "table", db: opt.Db = None
 ) -> None:
-    """Stop waiting for those who have not done it. It gives them no credit."""
+    """Close a plan without waiting for everyone. People who have not drilled get no credit."""
     _print_result("Closed", plans.close_plan(opt.caller(db), plan_id, reason), output)
 
 
@@ -151,7 +157,7 @@ def cancel(
     plan_id: PlanId, reason: opt.Reason = "", output: opt.Format = "table", db: opt.Db = None
 ) -> None:
     """Cancel a planned drill."""
-    _print_result("Cancelled", plans.cancel_plan(opt.caller(db), plan_id, reason), output)
+    _print_result("Canceled", plans.cancel_plan(opt.caller(db), plan_id, reason), output)
 
 
 @plan.command("list")
@@ -164,13 +170,14 @@ def list_plans(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Open plans, and closed ones dated in the past 30 days or later."""
+    """List open plans, and closed ones that are not more than 30 days old."""
     listed = plans.list_plans(
         opt.caller(db), opt.selection(office, region, as_of), opt.listing(only_open, everything)
     )
     if not terminal.as_data(output, "planned", json_rows.PLAN_FIELDS, map(json_rows.plan, listed)):
         _print_table(
-            listed, "Nothing is planned. `drilltrack plan auto --window 21` proposes a year."
+            listed,
+            "Nothing is planned. `drilltrack plan auto --window 21` proposes a year of drills.",
         )
 
 
@@ -179,19 +186,21 @@ def auto(
     office: opt.Office = None,
     start: opt.From = None,
     through: Annotated[
-        str | None, opt.text("--through", "DATE", "The last day. Else the year's end.")
+        str | None,
+        opt.text("--through", "DATE", "The last day to plan. Default: the end of the year."),
     ] = None,
     window: Annotated[
         int | None,
-        Option(min=1, max=366, metavar="DAYS", help="Propose assignments that run this long."),
+        Option(min=1, max=366, metavar="DAYS", help="Propose assignments that run this many days."),
     ] = None,
     roster: Annotated[
-        str | None, opt.text("--roster", "FILE", "A shift roster, to reach everyone.")
+        str | None,
+        opt.text("--roster", "FILE", "A shift roster, to pick shifts that reach everyone."),
     ] = None,
     blackout: Annotated[
         list[str] | None, opt.text("--blackout", "D..D", "Days to avoid. Repeatable.")
     ] = None,
-    apply: Annotated[bool, opt.flag("--apply", "Store the plan. Else it is a preview.")] = False,
+    apply: Annotated[bool, opt.flag("--apply", "Save the plan instead of previewing it.")] = False,
     day_first: opt.DayFirst = False,
     month_first: opt.MonthFirst = False,
     sheet: opt.Sheet = None,
@@ -203,7 +212,7 @@ def auto(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Propose drills for everything owed and not yet planned."""
+    """Propose drills for everything that is required and not yet planned."""
     from drilltrack.service.planning.scheduling import Request, plan_automatically
 
     upload = read_file(opt.path(roster), MAX_TABLE) if roster else None
@@ -230,7 +239,8 @@ def auto(
         _print_schedule(schedule, apply)
     elif schedule.unplaced or schedule.unreachable:
         terminal.warn(
-            "The plan is not complete: something could not be placed, or someone reached."
+            "The plan is incomplete. Some drills could not be scheduled, "
+            "or some people cannot be reached."
         )
 
 
@@ -275,15 +285,15 @@ def _print_schedule(schedule: "Schedule", applied: bool) -> None:
     _print_table(schedule.plans, "No drills to propose.")
     if schedule.replaced:
         ids = ", ".join(entry.id for entry in schedule.replaced)
-        terminal.say(f"\nReplaces what no longer fits: {ids}")
+        terminal.say(f"\nReplaces these plans, which no longer fit: {ids}")
     if schedule.unplaced:
-        terminal.say("\nCould not be placed:")
+        terminal.say("\nCould not be scheduled:")
         for reason, group in groupby(schedule.unplaced, lambda each: each.reason):
             terminal.say(f"{', '.join(each.element for each in group)}: {reason}.", indent=2)
     if schedule.unreachable:
         _print_unreachable(schedule)
     if schedule.plans:
-        outcome = "stored." if applied else "proposed. Nothing is stored until you add --apply."
+        outcome = "saved." if applied else "proposed. Nothing is saved until you add --apply."
         terminal.say(f"\n{count(len(schedule.plans), 'drill')} {outcome}")
 
 

@@ -13,7 +13,7 @@ from drilltrack.service.reporting import at_risk as offices_at_risk
 
 app = opt.commands()
 
-_NOTHING_NEW = "Nothing is new. --all prints every notice."
+_NOTHING_NEW = "There are no new reminders. Use --all to print the earlier ones."
 
 
 @app.command()
@@ -24,22 +24,25 @@ def remind(
     as_of: opt.AsOf = None,
     send: Annotated[
         bool,
-        opt.flag("--send", "Mail the digests, and chase each person. See DRILLTRACK_SMTP_HOST."),
+        opt.flag(
+            "--send", "Email the digests and each person's reminders. See DRILLTRACK_SMTP_HOST."
+        ),
     ] = False,
     everything: Annotated[
-        bool, opt.flag("--all", "Print old notices too, and mark nothing.")
+        bool, opt.flag("--all", "Print earlier reminders too, and don't mark any as printed.")
     ] = False,
     base: opt.Base = None,
     at_risk: Annotated[
-        bool, opt.flag("--at-risk", "Instead, remind each office of what it is at risk of missing.")
+        bool,
+        opt.flag("--at-risk", "Remind each office only of the drills it is at risk of missing."),
     ] = False,
     period: opt.Period = None,
     db: opt.Db = None,
 ) -> None:
-    """Print or mail what is new: overdue, coming up, planned, open."""
+    """Print or email new reminders about due dates, plans and actions."""
     caller, selection = opt.caller(db), opt.selection(office, region, as_of)
     if period and not at_risk:
-        raise UserError("--period goes with --at-risk. Other reminders are about today.")
+        raise UserError("--period works only with --at-risk. Other reminders are always for today.")
     if send:
         if at_risk:
             readers = offices_at_risk.send_reminders(caller, selection, period)

@@ -70,7 +70,7 @@ def _revoke(selection: Selection) -> ResponseReturnValue:
         accounts.revoke_feed(session, selection)
         return Done(
             request.path.removesuffix("/revoke"),
-            ["The old address has ended. Subscribers need the one below."],
+            ["The old address no longer works. Give subscribers the new one below."],
         )
 
     return forms.submit(act, forms.error_page)

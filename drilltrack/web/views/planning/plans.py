@@ -90,7 +90,7 @@ def edit(office: str, number: int) -> ResponseReturnValue:
         if entry.fact.until:
             _require_last_day(details)
         changed = plans.change_plan(session, entry.id, details, forms.posted_files("attachment"))
-        return _back_to_plan(changed, f"Saved. It is set for {when(changed.plan)}.")
+        return _back_to_plan(changed, f"Saved. It is scheduled for {when(changed.plan)}.")
 
     return forms.submit(act, forms.refused_drill_form(purpose, office))
 
@@ -110,7 +110,7 @@ def close(office: str, number: int) -> ResponseReturnValue:
 def cancel(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         entry = plans.cancel_plan(session, f"{office}-P{number}").entry
-        return Done(url_for("offices.page", office=office), [f"Cancelled {entry.id}."])
+        return Done(url_for("offices.page", office=office), [f"Canceled {entry.id}."])
 
     return forms.submit(act, forms.error_page)
 
@@ -122,7 +122,7 @@ def remove_material(office: str, number: int) -> ResponseReturnValue:
         sheet = plans.show_plan(session, f"{office}-P{number}")
         chosen = [file for file in sheet.files if file.id == request.form.get("file")]
         if not chosen:
-            raise UserError("That file is no longer part of the material.")
+            raise UserError("That file is no longer attached to this plan.")
         attachments.remove_attachment(session, chosen[0].id, "Taken off the assignment")
         return _back_to_plan(sheet.progress, f"Removed {chosen[0].fact.name}.")
 
@@ -134,7 +134,7 @@ def remove_material(office: str, number: int) -> ResponseReturnValue:
 def reuse(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         reused = plans.reuse_last_time(session, f"{office}-P{number}")
-        return _back_to_plan(reused, "It now has last time's instructions and material.")
+        return _back_to_plan(reused, "Copied the instructions and material from last time.")
 
     return forms.submit(act, lambda error: plan_page(office, number, error))
 
@@ -162,7 +162,9 @@ def _copied_values(office: str, form_choices: Choices) -> forms.Values | None:
 
 def _require_last_day(details: DrillInput) -> None:
     if not (details.until or "").strip():
-        raise UserError("The last day is empty. An assignment needs one.")
+        raise UserError(
+            "The last day is empty. Enter the date that the assignment is due.", field="until"
+        )
 
 
 def _back_to_plan(progress: Progress, line: str) -> Done:
