@@ -294,7 +294,7 @@ def test_planned_times_are_utc_across_a_clock_change_and_follow_moves(new_year):
         "1",
     )
     assert (canceled.status.value, canceled.transp.value) == ("CANCELLED", "TRANSPARENT")
-    assert canceled.summary.value.startswith("CANCELLED")
+    assert canceled.summary.value.startswith("CANCELED")
     assert "valarm" not in canceled.contents
 
 

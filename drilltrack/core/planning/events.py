@@ -20,7 +20,7 @@ TARGET_NOTICE = timedelta(days=14)
 _OVERDUE = "OVERDUE"
 _DUE = "Due"
 _TARGET = "Season target"
-_HELD = "Still owed by some"
+_HELD = "Still needed by some people"
 
 # An all-day event starts at midnight, so these two go off at 9 a.m.
 _WEEK_BEFORE = timedelta(days=6, hours=15)
@@ -149,7 +149,7 @@ def plan_event(viewer: str, progress: Progress, zone: tzinfo, rulebook: Rulebook
     if plan.shift:
         lines.append(f"Shift {plan.shift}")
     if plan.until:
-        lines.append(f"Each person does it in their own time, by {plan.until}.")
+        lines.append(f"Each person does it on their own shift, by {plan.until}.")
     lines += [f"- {rulebook.element(element).name} ({element})" for element in plan.elements]
     title = one_line(plan.title) or _names_or_count(plan.elements, rulebook, most=4)
     return Event(
@@ -167,7 +167,7 @@ def _state_prefix(progress: Progress) -> str:
     plan = progress.plan
     if plan.state == "cancelled":
         # Outlook shows a canceled event like any other, so the title has to say so.
-        return "CANCELLED: "
+        return "CANCELED: "
     if progress.done and progress.remaining:
         return f"{progress.tally}: " if plan.live else f"{progress.tally}, closed: "
     if plan.state == "done":
@@ -197,7 +197,7 @@ def own_events(
         events.append(event)
     for due in sorted({row.due for row in unassigned}):
         elements = [row.element for row in unassigned if row.due == due]
-        summary = f"Drills that you owe: {_names_or_count(elements, rulebook)}"
+        summary = f"Drills that you need: {_names_or_count(elements, rulebook)}"
         description = "\n".join(f"- {rulebook.element(element).name}" for element in elements)
         uid = f"{due}-{viewer}@drilltrack"
         events.append(Event(uid, due, summary, description, _DEADLINE_ALARMS))
