@@ -45,7 +45,7 @@ def progress_of(
     plan = entry.fact
     today, counted = max(as_of, plan.date), Span(plan.date, as_of)
     if plan.people:
-        people = named_parts(plan, lookup, today, counted)
+        people = progress_of_named(plan, lookup, today, counted)
     else:
         people = _staff_progress(plan, lookup, requirements, today, counted)
     progress = Progress(entry, as_of, people, _period_end_within(plan, requirements))
@@ -63,7 +63,7 @@ def progress_of(
     return progress
 
 
-def named_parts(
+def progress_of_named(
     plan: Plan, lookup: ParticipationLookup, day: date, counted: Span
 ) -> list[PersonProgress]:
     """Return the progress of each person that a plan names, except those who left before `day`."""

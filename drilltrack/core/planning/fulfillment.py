@@ -11,7 +11,7 @@ from drilltrack.core.people.participation import ParticipationLookup, who_among
 from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import Span, period_of
-from drilltrack.core.planning.assignments import named_parts
+from drilltrack.core.planning.assignments import progress_of_named
 
 #: A drill that is held this close to a plan's date can close the plan automatically.
 FULFILLS_WITHIN = timedelta(days=30)
@@ -47,4 +47,4 @@ def progress_from_drills(
     The plan's date determines who had left or was excused.
     """
     lookup = ParticipationLookup(staff, who_among(drills, staff), rulebook)
-    return named_parts(plan, lookup, plan.date, Span(date.min))
+    return progress_of_named(plan, lookup, plan.date, Span(date.min))
