@@ -36,7 +36,7 @@ def test_a_backup_a_day_and_only_the_stated_number_of_its_own_are_kept(dmx, cloc
     for _ in range(5):
         dmx("log flood")
         for _ in range(2):
-            chores_of(dmx).do_what_is_due()
+            chores_of(dmx).run_due_jobs()
         clock.tick(timedelta(days=1))
     kept = sorted(path.name for path in folder.iterdir())
     assert [name[-8:] for name in kept] == ["mine.db", "12-22.db", "12-23.db", "12-24.db"]
@@ -45,14 +45,14 @@ def test_a_backup_a_day_and_only_the_stated_number_of_its_own_are_kept(dmx, cloc
 
 def test_a_damaged_store_pushes_no_sound_backup_out_and_the_admin_is_told(clock, site):
     daily_jobs = chores_of(site, keep=1)
-    daily_jobs.do_what_is_due()
+    daily_jobs.run_due_jobs()
     admin = Visitor(create_app(site.database, Path("uploads"), daily_jobs=daily_jobs))
     admin.sign_in("admin")
     assert "It last worked on" in admin.page("/store").text
     clock.tick(timedelta(hours=7))
     with closing(sqlite3.connect(site.database)) as db, db:
         db.execute("UPDATE files SET content = x'00'")
-    daily_jobs.do_what_is_due()
+    daily_jobs.run_due_jobs()
     assert [path.name[-13:] for path in daily_jobs.folder.iterdir()] == ["2026-12-20.db"]
     assert "daily backup failed" in said(admin.page("/offices/DMX"))
     assert "damaged" in said(admin.page("/store"))
@@ -61,19 +61,22 @@ def test_a_damaged_store_pushes_no_sound_backup_out_and_the_admin_is_told(clock,
 def test_the_day_s_mail_goes_once_across_restarts_and_is_retried_after_a_failure(dmx, clock, port):
     dmx("office set DMX --email mic@example.gov")
     daily_jobs = chores_of(dmx, keep=0, remind=True)
-    daily_jobs.do_what_is_due()
-    assert (daily_jobs.health()["mail"].worked, "Cannot send" in daily_jobs.troubles["mail"]) == (
+    daily_jobs.run_due_jobs()
+    assert (
+        daily_jobs.health()["mail"].last_success,
+        "Cannot send" in daily_jobs.troubles["mail"],
+    ) == (
         None,
         True,
     )
     with mail_server(port) as inbox:
-        daily_jobs.do_what_is_due()
+        daily_jobs.run_due_jobs()
         assert (len(inbox.take()), daily_jobs.troubles) == (1, {})
         dmx("plan add flood --date tomorrow")
-        chores_of(dmx, keep=0, remind=True).do_what_is_due()
+        chores_of(dmx, keep=0, remind=True).run_due_jobs()
         assert inbox.take() == {}
         clock.tick(timedelta(days=1))
-        chores_of(dmx, keep=0, remind=True).do_what_is_due()
+        chores_of(dmx, keep=0, remind=True).run_due_jobs()
         assert len(inbox.take()) == 1
 
 
@@ -215,7 +218,7 @@ def test_two_stores_of_one_name_share_a_backup_folder(clock):
     for office in ("DMX", "OAX"):
         cli = CommandLine(f"{office}/store.db")
         cli(f"init --office {office}")
-        DailyJobs(Caller(cli.database, "server", print), Path("shared"), 1, False).do_what_is_due()
+        DailyJobs(Caller(cli.database, "server", print), Path("shared"), 1, False).run_due_jobs()
     assert len(list(Path("shared").iterdir())) == 2
 
 

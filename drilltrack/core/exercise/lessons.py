@@ -1,4 +1,4 @@
-"""What earlier drills of some elements taught, and what came of one drill."""
+"""Lessons from earlier drills, and the contents of one drill's after-action report."""
 
 from collections.abc import Iterable, Sequence
 from datetime import date
@@ -24,7 +24,7 @@ class Lessons(NamedTuple):
 
 
 def last_lessons(earlier: Iterable[Lesson], elements: Iterable[str]) -> list[Lesson]:
-    """For each element, the last debrief that says what went well or what to improve."""
+    """Return, for each element, the last debrief that says what went well or what to improve."""
     wanted, found = set(elements), []
     for lesson in sorted(earlier, key=lambda lesson: lesson.day, reverse=True):
         has_lesson = lesson.debrief.went_well or lesson.debrief.improve
@@ -34,31 +34,39 @@ def last_lessons(earlier: Iterable[Lesson], elements: Iterable[str]) -> list[Les
     return found
 
 
-def joined(debriefs: Iterable[Debrief]) -> Debrief:
-    """One that says all that any of them does."""
-    parts = list(debriefs)
-    texts = (dict.fromkeys(getattr(each, name) for each in parts) for name in Debrief.texts)
-    objectives, went_well, improve = ("\n".join(filter(None, own)) for own in texts)
-    evaluators = tuple(dict.fromkeys(name for each in parts for name in each.evaluators))
-    return Debrief(objectives, went_well, improve, evaluators)
+def merge_debriefs(debriefs: Sequence[Debrief]) -> Debrief:
+    """Combine several debriefs into one, without repeating a text or an evaluator."""
+    evaluators = dict.fromkeys(name for debrief in debriefs for name in debrief.evaluators)
+    return Debrief(
+        objectives=_join_distinct(debrief.objectives for debrief in debriefs),
+        went_well=_join_distinct(debrief.went_well for debrief in debriefs),
+        improve=_join_distinct(debrief.improve for debrief in debriefs),
+        evaluators=tuple(evaluators),
+    )
+
+
+def _join_distinct(texts: Iterable[str]) -> str:
+    return "\n".join(text for text in dict.fromkeys(texts) if text)
 
 
 class AfterAction(NamedTuple):
-    """One drill, or all the sittings of an assignment, with its debrief."""
+    """One drill, or all the completions of an assignment, with its debrief."""
 
     office: Office
-    #: What the debrief belongs to.
+    #: The record that the debrief belongs to.
     subject: Entry[Drill] | Entry[Plan]
     plan: Entry[Plan] | None
-    #: Oldest first. Empty until it has been held.
+    #: Oldest first. The list is empty until the drill has been held.
     drills: Sequence[Entry[Drill]]
     debrief: Debrief
     actions: Sequence[Entry[Action]]
     cues: Sequence[Entry[Cue]]
     title: str
+    #: The names of the drill's elements.
     covers: str
     partner: str | None
-    #: A form says how many it saw, so that it cannot undo another's.
+    #: How many revisions the debrief has. The form sends this number back, so that a stale form
+    #: cannot overwrite someone else's changes.
     revisions: int
     is_demo: bool
 
@@ -68,10 +76,12 @@ class AfterAction(NamedTuple):
 
     @property
     def remarks(self) -> list[tuple[str, str]]:
-        """What each person said when they signed off."""
-        own = (entry.fact for entry in self.drills if entry.fact.part == "own")
-        return [("; ".join(names_on(drill)), drill.notes) for drill in own if drill.notes]
+        """Return each person's name and the remark that they made when they signed off."""
+        sign_offs = (entry.fact for entry in self.drills if entry.fact.part == "own")
+        return [("; ".join(names_on(drill)), drill.notes) for drill in sign_offs if drill.notes]
 
     @property
     def changes(self) -> list[str]:
-        return list(dict.fromkeys(e.fact.changes for e in self.drills if e.fact.changes))
+        """Return the distinct changes to operations that the drills recorded."""
+        texts = dict.fromkeys(entry.fact.changes for entry in self.drills)
+        return [text for text in texts if text]

@@ -1,4 +1,4 @@
-"""Drafting the administrative message that goes with a service backup."""
+"""Drafts the administrative message that goes with a service backup."""
 
 import re
 import textwrap
@@ -17,11 +17,14 @@ LINE_WIDTH = 69
 EXERCISE = "THIS IS AN EXERCISE. THERE IS NO ACTUAL OUTAGE."
 
 _NO_REASON = retry_with("Leave the reason out", "--reason")
-_PLAIN = str.maketrans({"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-"})
+_ASCII_PUNCTUATION = str.maketrans({"‘": "'", "’": "'", "“": '"', "”": '"', "–": "-", "—": "-"})
 
 
 class Party(NamedTuple):
+    """One of the two offices in a backup."""
+
     office: Office
+    #: The office's name as its products give it, such as "Des Moines IA".
     masthead: str
 
 
@@ -30,53 +33,70 @@ def issued_by(masthead: str) -> str:
 
 
 def draft(
-    form: MessageFormat,
+    message_format: MessageFormat,
     stage: Stage,
     down: Party,
     partner: Party,
     at: datetime,
     to: Sequence[str],
     reason: str,
-    drill: bool,
+    is_drill: bool,
 ) -> str:
-    """The message's text. `at` is in the local time of the office being backed up."""
-    _check_reason(form, reason)
-    wording = next(wording for wording in form.wording if wording.stage == stage)
+    """Return the message's text. `down` is the office being backed up, and `at` its local time."""
+    _check_reason(message_format, reason)
+    wording = next(wording for wording in message_format.wording if wording.stage == stage)
     sender = down if wording.sender == "office" else partner
-    recipients = [name for name in dict.fromkeys((*to, *form.also_to)) if name != sender.office.id]
-    has_offices = "ALL" not in recipients and not set(form.also_to).issuperset(recipients)
     fields = {
         "sender_id": sender.office.id,
         "sender_masthead": sender.masthead,
-        "to": form.before_offices * has_offices + (form.to_separator.join(recipients) or "ALL"),
+        "to": _recipients_text(message_format, to, sender.office.id),
     }
     for role, party in (("office", down), ("partner", partner), ("sender", sender)):
         fields[role] = f"{party.office.kind} {party.office.name}"
         fields[f"{role}_short"] = f"{party.office.kind} {party.office.id}"
 
-    clock = f"{at.hour % 12 or 12}{at.minute:02} {'AM' if at.hour < 12 else 'PM'}"
-    marking = [EXERCISE] if drill else []
-    body = [*marking, wording.text.format_map(fields), reason, *marking, form.closing]
+    body = [wording.text.format_map(fields), reason]
+    if is_drill:
+        body = [EXERCISE, *body, EXERCISE]
+    body.append(message_format.closing)
+    wmo_header = f"{message_format.wmo.format_map(fields)} {at.astimezone(UTC):%d%H%M}"
     blocks = [
-        [f"{form.wmo.format_map(fields)} {at.astimezone(UTC):%d%H%M}", form.awips],
+        [wmo_header, message_format.awips],
         [
             "ALERT ADMINISTRATIVE MESSAGE",
-            f"NATIONAL WEATHER SERVICE {form.issuer.format_map(fields)}",
-            f"{clock} {at:%Z %a %b} {at.day} {at.year}",
+            f"NATIONAL WEATHER SERVICE {message_format.issuer.format_map(fields)}",
+            _date_line(at),
         ],
-        [form.to_line.format_map(fields), form.from_line.format_map(fields)],
+        [message_format.to_line.format_map(fields), message_format.from_line.format_map(fields)],
         *([paragraph] for paragraph in body if paragraph),
     ]
-    return "\n\n".join("\n".join(map(_fill, block)) for block in blocks) + "\n"
+    return "\n\n".join("\n".join(map(_wrap, block)) for block in blocks) + "\n"
 
 
-def _check_reason(form: MessageFormat, reason: str) -> None:
-    if reason and not form.reason_allowed:
+def _recipients_text(message_format: MessageFormat, to: Sequence[str], sender: str) -> str:
+    """Return the list of recipients for the TO line, which never includes the sender."""
+    also_to = message_format.also_to
+    recipients = [name for name in dict.fromkeys((*to, *also_to)) if name != sender]
+    text = message_format.to_separator.join(recipients) or "ALL"
+    if "ALL" in recipients or set(recipients) <= set(also_to):
+        return text
+    return message_format.before_offices + text
+
+
+def _date_line(at: datetime) -> str:
+    """Format a time the way that products do: "404 PM EST Sat Mar 15 2003"."""
+    clock = f"{at.hour % 12 or 12}{at.minute:02} {'AM' if at.hour < 12 else 'PM'}"
+    return f"{clock} {at:%Z %a %b} {at.day} {at.year}"
+
+
+def _check_reason(message_format: MessageFormat, reason: str) -> None:
+    if reason and not message_format.reason_allowed:
         raise UserError("This region's message is public and gives no reason.", _NO_REASON)
-    for banned in form.never_mention:
-        # "pipebomb" holds "bomb"; but an abbreviation must stand alone, or "notified" holds "IED".
-        said = words(reason) if banned.isupper() else reason.casefold()
-        if banned.casefold() in said:
+    for banned in message_format.never_mention:
+        # A word matches inside another ("bomb" in "pipebomb"). An abbreviation has to be a whole
+        # word, or "IED" would match "notified".
+        searched = words(reason) if banned.isupper() else reason.casefold()
+        if banned.casefold() in searched:
             raise UserError(
                 f'The reason mentions "{banned}", which this region never announces in a '
                 "message. Tell the partner by phone.",
@@ -84,9 +104,9 @@ def _check_reason(form: MessageFormat, reason: str) -> None:
             )
 
 
-def _fill(text: str) -> str:
-    """Upper-case ASCII, broken at spaces or after the dots between addressees."""
-    plain = unicodedata.normalize("NFKD", one_line(text).translate(_PLAIN))
+def _wrap(text: str) -> str:
+    """Convert to uppercase ASCII, and wrap at spaces or after the "..." between recipients."""
+    plain = unicodedata.normalize("NFKD", one_line(text).translate(_ASCII_PUNCTUATION))
     plain = plain.encode("ascii", "ignore").decode().upper()
     wrapper = textwrap.TextWrapper(LINE_WIDTH)
     wrapper.wordsep_re = re.compile(r"(\s+|(?<=\.\.\.)(?=\w))")

@@ -1,4 +1,4 @@
-"""How a drill is run: the parts of a pack that guide an office and never change a status."""
+"""The parts of a rule pack that say how to run a drill. They never change a status."""
 
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
@@ -14,11 +14,18 @@ Tier = Literal["primary", "secondary", "tertiary"]
 Stage = Literal["start", "assume", "resume"]
 TIERS: tuple[Tier, ...] = get_args(Tier)
 
-#: What a pack may put between braces in a guide, and in a message format.
+#: The {placeholders} that a pack may use in a guide, and in a message format.
 GUIDE_FIELDS = ("office", "partner", "issued_by")
 MESSAGE_FIELDS = (
-    *("office", "office_short", "partner", "partner_short"),
-    *("sender", "sender_short", "sender_id", "sender_masthead", "to"),
+    "office",
+    "office_short",
+    "partner",
+    "partner_short",
+    "sender",
+    "sender_short",
+    "sender_id",
+    "sender_masthead",
+    "to",
 )
 
 
@@ -33,7 +40,7 @@ class Agency:
 
 @dataclass(frozen=True)
 class BackupRow:
-    """Who backs an office up; with `elements`, in drills of those only."""
+    """One office's backups. If `elements` is set, the row applies only to drills of those."""
 
     office: str
     primary: tuple[str, ...] = ()
@@ -42,10 +49,14 @@ class BackupRow:
     elements: tuple[str, ...] = ()
     note: str = ""
 
+    def partners(self, tier: Tier) -> tuple[str, ...]:
+        partners: tuple[str, ...] = getattr(self, tier)
+        return partners
+
 
 @dataclass(frozen=True, kw_only=True)
 class BackupTable(Scoped):
-    """With `radar`, a row's tiers list the radars that its office backs up."""
+    """Who backs up whom. If `radar` is set, each row lists the radars that its office backs up."""
 
     rows: tuple[BackupRow, ...]
     radar: bool = False
@@ -55,21 +66,31 @@ class BackupTable(Scoped):
     last_resort: str = ""
 
     def rows_for(self, office: str) -> list[BackupRow]:
-        if (own := [row for row in self.rows if row.office == office]) or not self.paired:
-            return own
-        naming = [row for row in self.rows if any(office in getattr(row, t) for t in TIERS)]
-        if not naming:
-            return []
-        tiers = (tuple(r.office for r in naming if office in getattr(r, tier)) for tier in TIERS)
-        primary, secondary, tertiary = tiers
+        """Return the office's rows. In a paired table, infer one if the office has none."""
+        rows = [row for row in self.rows if row.office == office]
+        if rows or not self.paired:
+            return rows
+        return self._reversed_rows(office)
+
+    def _reversed_rows(self, office: str) -> list[BackupRow]:
+        """Return a row made from the rows that list `office` as a backup, if there are any."""
+        tiers: dict[Tier, list[str]] = {tier: [] for tier in TIERS}
         notes = ["Inferred: the directive gives the pair the other way round."]
-        note = " ".join(notes + [row.note for row in naming if row.note])
-        return [BackupRow(office, primary, secondary, tertiary, note=note)]
+        for row in self.rows:
+            listed_in = [tier for tier in TIERS if office in row.partners(tier)]
+            for tier in listed_in:
+                tiers[tier].append(row.office)
+            if listed_in and row.note:
+                notes.append(row.note)
+        if not any(tiers.values()):
+            return []
+        primary, secondary, tertiary = map(tuple, tiers.values())
+        return [BackupRow(office, primary, secondary, tertiary, note=" ".join(notes))]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Guide(Scoped):
-    """A section of a drill kit, for drills of some elements or types (any, if none is named)."""
+    """A section of a drill kit. It applies to the elements and types listed, or else to all."""
 
     title: str
     style: Literal["steps", "checklist", "list", "call-back"]
@@ -83,6 +104,8 @@ class Guide(Scoped):
 
 @dataclass(frozen=True)
 class Wording:
+    """The body of the message for one stage of a backup, and which office sends it."""
+
     stage: Stage
     sender: Literal["office", "partner"]
     text: str
@@ -100,7 +123,7 @@ class MessageFormat(Scoped):
     from_line: str
     wording: tuple[Wording, ...]
     also_to: tuple[str, ...] = ()
-    #: Stands before the offices on the TO line, unless it is to ALL.
+    #: Text that goes before the offices on the TO line, unless the message is to ALL.
     before_offices: str = ""
     reason_allowed: bool = False
     never_mention: tuple[str, ...] = ()
@@ -124,12 +147,12 @@ class Backups(NamedTuple):
     source: str | None = None
     note: str = ""
     last_resort: str = ""
-    #: Each partner has its own share of the work, so none can stand in for another.
+    #: Each partner has its own share of the work, so none can substitute for another.
     divided: bool = False
 
     @property
     def grounds(self) -> str:
-        """To be shown wherever the backups are."""
+        """Return the source and the note, which should be shown wherever the backups are."""
         return f"{self.source}. {self.note}".strip() if self.source else self.note
 
     def everyone(self) -> list[str]:
@@ -139,31 +162,38 @@ class Backups(NamedTuple):
         return next((tier for tier in TIERS if partner in self.tiers[tier]), None)
 
     def takes_over(self, down: Collection[str]) -> tuple[str, ...]:
-        """The first tier with anyone left."""
+        """Return who takes over if the offices in `down` are out: the first tier with any left."""
         if self.divided and set(down) & set(self.everyone()):
             return ()
-        left = (tuple(p for p in self.tiers[tier] if p not in down) for tier in TIERS)
-        return next(filter(None, left), ())
+        for tier in TIERS:
+            available = tuple(partner for partner in self.tiers[tier] if partner not in down)
+            if available:
+                return available
+        return ()
 
 
 S = TypeVar("S", bound=Scoped)
 
 
-def _applying(parts: Iterable[S], office: Office, day: date) -> list[S]:
+def _applicable(parts: Iterable[S], office: Office, day: date) -> list[S]:
     return [part for part in parts if part.applies_to(office) and part.in_force.holds(day)]
 
 
 class Procedures:
+    """Looks up the backups, guides and message format that the rule packs give an office."""
+
     def __init__(self, packs: Iterable[WholePack]) -> None:
         self.packs = tuple(packs)
         self.agencies = {agency.id: agency for pack in self.packs for agency in pack.agency}
 
-    def _table(self, office: Office, day: date, radar: bool) -> tuple[BackupTable, str] | None:
-        """The table that came into force last, so that a newer one replaces an older."""
+    def _newest_table(
+        self, office: Office, day: date, radar: bool
+    ) -> tuple[BackupTable, str] | None:
+        """Return the table that took effect last, and its citation. Newer replaces older."""
         tables = [
             (table, pack.cite(table))
             for pack in reversed(self.packs)
-            for table in _applying(pack.backups, office, day)
+            for table in _applicable(pack.backups, office, day)
             if table.radar == radar
         ]
         return max(tables, key=lambda cited: cited[0].in_force.start, default=None)
@@ -171,51 +201,65 @@ class Procedures:
     def assigned(
         self, office: Office, day: date, elements: Sequence[str] = (), radar: bool = False
     ) -> Backups:
-        """What the packs say; with `elements`, the partners for a drill of those."""
-        cited = self._table(office, day, radar)
+        """Return the backups that the packs assign, for a drill of `elements` if any are given."""
+        cited = self._newest_table(office, day, radar)
         if cited is None:
             return Backups(dict.fromkeys(TIERS, ()))
         table, source = cited
         rows = table.rows_for(office.id)
         rows = [row for row in rows if set(row.elements) & set(elements)] or rows
-        tiers = {tier: tuple(p for row in rows for p in getattr(row, tier)) for tier in TIERS}
-        note = " ".join(filter(None, [*(row.note for row in rows), table.note]))
-        return Backups(tiers, source if rows else None, note, table.last_resort, len(rows) > 1)
+        tiers = {
+            tier: tuple(partner for row in rows for partner in row.partners(tier)) for tier in TIERS
+        }
+        notes = [*(row.note for row in rows), table.note]
+        return Backups(
+            tiers,
+            source=source if rows else None,
+            note=" ".join(filter(None, notes)),
+            last_resort=table.last_resort,
+            divided=len(rows) > 1,
+        )
 
     def backups(self, profile: Profile, day: date, elements: Sequence[str] = ()) -> Backups:
-        """What the packs say, with the office's own corrections on top."""
+        """Return the backups that the packs assign, with the office's own corrections applied."""
         assigned = self.assigned(profile.office, day, elements)
-        own = profile.family("backup")
-        if not own:
+        corrections = profile.family("backup")
+        if not corrections:
             return assigned
         tiers = dict(assigned.tiers)
         for tier in TIERS:
-            if tier in own:
-                tiers[tier] = () if own[tier] == NONE else tuple(own[tier].split(";"))
-        source = f"{assigned.source}, corrected" if assigned.source else "Set"
-        still_used = any(assigned.tiers[tier] for tier in TIERS if tier not in own)
-        note = assigned.note * still_used
-        return Backups(tiers, f"{source} by the office", note, assigned.last_resort)
+            if tier in corrections:
+                partners = corrections[tier]
+                tiers[tier] = () if partners == NONE else tuple(partners.split(";"))
+        if assigned.source:
+            source = f"{assigned.source}, corrected by the office"
+        else:
+            source = "Set by the office"
+        # The table's note matters only while some tier still comes from the table.
+        uses_table = any(assigned.tiers[tier] for tier in TIERS if tier not in corrections)
+        return Backups(tiers, source, assigned.note if uses_table else "", assigned.last_resort)
 
     def guides(
         self, office: Office, day: date, elements: Sequence[str], drill_type: DrillType | None
     ) -> list[tuple[Guide, str]]:
+        """Return the guides for a drill, each with its citation."""
         return [
             (guide, pack.cite(guide))
             for pack in self.packs
-            for guide in _applying(pack.guide, office, day)
+            for guide in _applicable(pack.guide, office, day)
             if not guide.elements or set(guide.elements) & set(elements)
             if not guide.types or drill_type in guide.types
         ]
 
     def readiness(self, office: Office, day: date) -> list[tuple[Guide, str]]:
+        """Return the office's readiness checklists, each with its citation."""
         return [
             (guide, pack.cite(guide))
             for pack in self.packs
-            for guide in _applying(pack.guide, office, day)
+            for guide in _applicable(pack.guide, office, day)
             if guide.readiness
         ]
 
     def message_format(self, office: Office, day: date) -> MessageFormat | None:
-        formats = _applying((form for pack in self.packs for form in pack.message), office, day)
+        formats = _applicable((form for pack in self.packs for form in pack.message), office, day)
         return formats[-1] if formats else None

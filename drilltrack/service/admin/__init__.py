@@ -1,1 +1,1 @@
-"""Looking after the database and the server: daily jobs, mail, maintenance and the demo."""
+"""Administration of the database and the server: daily jobs, mail, maintenance and the demo."""

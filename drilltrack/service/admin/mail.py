@@ -1,4 +1,4 @@
-"""Which mail server to use: the environment's, or else the one set on the pages."""
+"""Mail server settings. Environment variables win over what an admin saved on the web pages."""
 
 import json
 import os
@@ -12,7 +12,7 @@ from drilltrack.core.planning.digests import Digest
 from drilltrack.service.session import Caller, Session, opened, reads, writes
 from drilltrack.writers.mail import SETTINGS, MailServer, mail_server
 
-_WAIT_SECONDS = 120
+_LOCK_WAIT_SECONDS = 120
 _LABELS = {"host": "The server's name", "from": "The sender", "tls": "Encryption"}
 
 
@@ -31,43 +31,45 @@ class MailSettings(NamedTuple):
 
 @reads
 def mail_settings(session: Session) -> MailSettings:
-    given = {name: os.environ.get(_variable(name), "") for name in SETTINGS}
-    stored = None if given["host"] else session.meta.get("mail")
-    return MailSettings(json.loads(stored) if stored else given, bool(given["host"]))
+    environment = {name: os.environ.get(_env_variable(name), "") for name in SETTINGS}
+    if environment["host"]:
+        return MailSettings(environment, from_environment=True)
+    saved = session.meta.get("mail")
+    return MailSettings(json.loads(saved) if saved else environment, from_environment=False)
 
 
 def server_in_use(caller: Caller) -> MailServer:
     settings = mail_settings(caller)
-    if not (settings.is_set_up or any(settings.values.values())):
+    if not any(settings.values.values()):
         raise UserError(
-            f"No mail server is named: {_variable('host')} is not set, "
+            f"No mail server is named: {_env_variable('host')} is not set, "
             "and no admin has set one on the pages."
         )
     is_stored = settings.is_set_up and not settings.from_environment
-    return mail_server(settings.values, _label if is_stored else _variable)
+    return mail_server(settings.values, _label if is_stored else _env_variable)
 
 
 @writes
 def set_mail_server(session: Session, typed: Mapping[str, str]) -> None:
-    """An empty host turns mail off. An empty password keeps the one that was saved."""
+    """Save the settings. An empty host turns email off, and an empty password keeps the old one."""
     values = {name: typed.get(name, "").strip() for name in SETTINGS}
     values["password"] = typed.get("password", "")
     saved = json.loads(session.meta.get("mail") or "{}")
-    # A saved password goes nowhere but where it was meant for.
+    # Reuse the saved password only with the server and account that it was entered for.
     if all(saved.get(name) == values[name] for name in ("host", "port", "tls", "user")):
         values["password"] = values["password"] or saved["password"]
     if values["host"]:
-        mail_server(values, _label)
+        mail_server(values, _label)  # This raises if a setting is invalid.
     session.meta.set("mail", json.dumps(values) if values["host"] else "")
     session.note(f"Set the mail server to {values['host'] or 'none'}")
 
 
 @contextmanager
 def only_sender(caller: Caller) -> Iterator[None]:
-    """A second run waits for the first, and then finds that it has nothing to send."""
+    """Hold the lock for sending reminders. A second run waits, then finds nothing left to send."""
     from filelock import FileLock, Timeout
 
-    lock = FileLock(f"{caller.database.resolve()}.mail-lock", timeout=_WAIT_SECONDS)
+    lock = FileLock(f"{caller.database.resolve()}.mail-lock", timeout=_LOCK_WAIT_SECONDS)
     try:
         lock.acquire()
     except Timeout:
@@ -79,10 +81,11 @@ def only_sender(caller: Caller) -> Iterator[None]:
 
 
 def send_test(caller: Caller, office: str) -> list[str]:
-    """Gives the office's addresses, each of which was sent a message."""
+    """Send a test email to each of the office's addresses, and return those addresses."""
     with opened(caller, "read") as session:
         profile = session.profile(session.office(office).id)
-    if not (addresses := addresses_in(profile.settings.get("email"))):
+    addresses = addresses_in(profile.settings.get("email"))
+    if not addresses:
         raise UserError(
             f"{office} has no address to send to.",
             NextStep("Set one", Task.SET_EMAIL, office=office),
@@ -98,7 +101,7 @@ def addresses_in(setting: str | None) -> list[str]:
     return setting.split(", ") if setting else []
 
 
-def _variable(name: str) -> str:
+def _env_variable(name: str) -> str:
     return f"DRILLTRACK_SMTP_{name.upper()}"
 
 

@@ -1,9 +1,8 @@
-"""Backing up, restoring, checking and purging a store."""
+"""Backing up, restoring, checking and purging a database."""
 
 from collections import Counter
 from collections.abc import Iterator
 from datetime import UTC, date, datetime
-from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -20,33 +19,40 @@ from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.values.dates import read_date
 from drilltrack.service.session import Caller, Session, opened, reads
 
+_MONTHS_KEPT = 12
+
 
 class Purge(NamedTuple):
+    """A preview of what a purge would erase."""
+
     before: date
-    #: How many records of each kind lose something.
+    #: How many records of each kind lose names, text or files.
     records: Counter[str]
     open_actions: int
 
 
 def back_up(caller: Caller, target: Path) -> None:
-    # An older copy of this store may be replaced. Anything else would be a loss.
-    if target.exists() and not (
-        maintenance.supersedes(caller.database, target) and not target.samefile(caller.database)
-    ):
+    if target.exists() and not _is_older_backup(caller.database, target):
         raise UserError(
             f"{target} exists, and is not an older backup of this store. Choose another name."
         )
     connection.copy(caller.database, target)
 
 
+def _is_older_backup(database: Path, other: Path) -> bool:
+    """Return whether `other` is an earlier copy of the database, so overwriting loses nothing."""
+    return maintenance.supersedes(database, other) and not other.samefile(database)
+
+
 def backup_bytes(caller: Caller) -> bytes:
     with TemporaryDirectory() as folder:
-        connection.copy(caller.database, copy := Path(folder) / "backup.db")
+        copy = Path(folder, "backup.db")
+        connection.copy(caller.database, copy)
         return copy.read_bytes()
 
 
 def restore(caller: Caller, backup: Path) -> Path | None:
-    """Where the replaced store is kept, if there was one."""
+    """Restore a backup. Return where the replaced database was saved, if there was one."""
     path = caller.database
     if not backup.is_file():
         raise UserError(f"There is no backup at {backup}. Check the path.")
@@ -54,9 +60,7 @@ def restore(caller: Caller, backup: Path) -> Path | None:
         raise UserError(
             f"{backup} is the store itself. Name a copy.", NextStep("Make one", Task.BACK_UP)
         )
-    stem = f"{path.name}.replaced-{datetime.now(UTC):%Y%m%d-%H%M%S}"
-    names = (path.with_name(f"{stem}{f'-{n}' if n else ''}.bak") for n in count())
-    keep_as = next(name for name in names if not name.exists())
+    keep_as = _path_for_replaced(path)
     kept_old, knew_revoked, purged_before = maintenance.restore(backup, path, keep_as)
     with opened(caller, "write") as session:
         session.note("Restored the store from a backup")
@@ -76,17 +80,34 @@ def restore(caller: Caller, backup: Path) -> Path | None:
     return keep_as if kept_old else None
 
 
-def restore_upload(caller: Caller, upload: Upload, *, only_own: bool) -> Path | None:
-    """With `only_own`, not another store's, whose accounts would replace everyone's here."""
+def _path_for_replaced(database: Path) -> Path:
+    """Return an unused name under which to save the database that a restore replaces."""
+    stem = f"{database.name}.replaced-{datetime.now(UTC):%Y%m%d-%H%M%S}"
+    path = database.with_name(f"{stem}.bak")
+    number = 0
+    while path.exists():
+        number += 1
+        path = database.with_name(f"{stem}-{number}.bak")
+    return path
+
+
+def restore_upload(caller: Caller, upload: Upload, *, same_database_only: bool) -> Path | None:
+    """Restore an uploaded backup.
+
+    `same_database_only` refuses a backup of another database, because its accounts would replace
+    everyone's accounts here.
+    """
     with TemporaryDirectory() as folder:
-        (backup := Path(folder, "backup.db")).write_bytes(upload.content)
+        backup = Path(folder, "backup.db")
+        backup.write_bytes(upload.content)
         try:
-            if only_own and not maintenance.is_same_database(caller.database, backup):
+            if same_database_only and not maintenance.is_same_database(caller.database, backup):
                 raise UserError(
                     f"{upload.name} is not a backup of this store. Nothing was restored."
                 )
             return restore(caller, backup)
         except UserError as error:
+            # Name the file that the user chose, not the temporary copy.
             raise UserError(str(error).replace(str(backup), upload.name)) from None
 
 
@@ -97,11 +118,11 @@ def check(caller: Caller) -> list[str]:
 @reads
 def preview_purge(session: Session, before: str) -> Purge:
     day = _purge_date(session, before)
-    entries = [entry for entry, expired, _ in _purgeable(session, day) if expired]
-    losing_text = (e for e in entries if isinstance(e.fact, Action) and e.fact != purged(e.fact))
-    return Purge(
-        day, Counter(entry.fact.kind for entry in entries), sum(e.fact.live for e in losing_text)
-    )
+    facts = [entry.fact for entry, expired, _ in _purgeable(session, day) if expired]
+    open_actions = [
+        fact for fact in facts if isinstance(fact, Action) and fact.live and fact != purged(fact)
+    ]
+    return Purge(day, Counter(fact.kind for fact in facts), len(open_actions))
 
 
 def purge(caller: Caller, before: str) -> None:
@@ -121,7 +142,8 @@ def purge(caller: Caller, before: str) -> None:
 def _purge_date(session: Session, text: str) -> date:
     with in_field("before"):
         day = read_date(text)
-    latest = add_months(min(map(session.today, session.tracked), default=session.now.date()), -12)
+    today = min(map(session.today, session.tracked), default=session.now.date())
+    latest = add_months(today, -_MONTHS_KEPT)
     if day > latest:
         raise UserError(
             "Records are kept for a year (Central Region Supplement 07-2004, §4.1). "
@@ -133,7 +155,7 @@ def _purge_date(session: Session, text: str) -> date:
 def _purgeable(
     session: Session, before: date
 ) -> Iterator[tuple[Entry[Fact], bool, list[Revision]]]:
-    """Each record that would change, whether it has expired, and its changed revisions."""
+    """Yield each record that a purge would change, whether it expired, and its new revisions."""
     for office in session.tracked:
         expired_keys: set[int | None] = set()
         for kind in FACT_TYPES.values():
@@ -142,5 +164,6 @@ def _purgeable(
                 if expired:
                     expired_keys.add(entry.key)
                 after = (purged_revision(revision, before, expired) for revision in revisions)
-                if changed := [revision for revision in after if revision not in revisions]:
+                changed = [revision for revision in after if revision not in revisions]
+                if changed:
                     yield entry, expired, changed

@@ -1,4 +1,4 @@
-"""Taking in a region's own backup table. It is kept as a rule pack that holds nothing else."""
+"""Imports a region's own backup table, and saves it as a rule pack that contains nothing else."""
 
 import json
 from datetime import date
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.procedures import TIERS, BackupRow
-from drilltrack.core.offices import Region
+from drilltrack.core.offices import Office, Region
 from drilltrack.core.text import some
 from drilltrack.readers.backup_table import read_backups
 from drilltrack.readers.formats.files import Upload
@@ -29,65 +29,75 @@ class BackupImport(NamedTuple):
 def import_backup_table(
     session: Session, name: str, upload: Upload, options: TableOptions, start: str | None
 ) -> BackupImport:
-    """Earlier days, and offices that it does not list, keep the table that they had."""
-    region, directory = session.directory.region(name), session.directory
+    """Import the table. Earlier dates, and offices that it does not list, keep their old one."""
+    directory = session.directory
+    region = directory.region(name)
     members = [office for office in directory.offices.values() if office.region == region.id]
 
     def find_office(text: str) -> str:
-        office = directory.office(text, [each.id for each in members])
+        office = directory.office(text, [member.id for member in members])
         if office not in members:
             raise UserError(f"{office.label} is not in the {region.name}.")
         return office.id
 
-    saved_answers, day = (
-        SavedAnswers(session, None, "backups", options.answers),
-        session.day(members[0].id, start, "from"),
-    )
+    saved_answers = SavedAnswers(session, None, "backups", options.answers)
     rows = read_backups(
         upload,
         options,
         saved_answers.reading,
         find_office,
         lambda text, office: find_partner(session, text, office),
-        day,
+        session.day(members[0].id, start, "from"),
         session.warn,
     )
     saved_answers.keep()
-    listed = {row.office for _, row in rows}
-    if absent := [each.id for each in members if each.kind == "WFO" and each.id not in listed]:
+    _warn_about_unaffected(session, members, listed={row.office for _, row in rows})
+    pack = _unused_pack_id(session, region)
+    add_pack(session, Upload(upload.name, _pack_text(session, pack, region, rows).encode()))
+    return BackupImport(pack, rows, saved_answers.reading)
+
+
+def _warn_about_unaffected(session: Session, members: list[Office], listed: set[str]) -> None:
+    """Warn about offices that the table leaves out, or whose own settings override it."""
+    absent = [office.id for office in members if office.kind == "WFO" and office.id not in listed]
+    if absent:
         session.warn(f"These are not in the table, and keep the backups they had: {some(absent)}.")
     profiles = session.profiles([office for office in session.tracked if office in listed])
-    if corrected := [profile.office.id for profile in profiles if profile.family("backup")]:
+    corrected = [profile.office.id for profile in profiles if profile.family("backup")]
+    if corrected:
         session.warn(f"These have set their own backups, which still hold: {some(corrected)}.")
-    ids = (f"backups-{region.id.lower()}-{n}" for n in count(1))
-    pack = next(each for each in ids if each not in session.meta.ever_added_packs())
-    text = _pack_text(session, pack, region, rows)
-    add_pack(session, Upload(upload.name, text.encode()))
-    return BackupImport(pack, rows, saved_answers.reading)
+
+
+def _unused_pack_id(session: Session, region: Region) -> str:
+    used = session.meta.ever_added_packs()
+    candidates = (f"backups-{region.id.lower()}-{number}" for number in count(1))
+    return next(pack for pack in candidates if pack not in used)
 
 
 def _pack_text(
     session: Session, pack: str, region: Region, rows: list[tuple[date, BackupRow]]
 ) -> str:
-    # What JSON makes of a text or a list of them is TOML too.
+    """Return the rule pack as TOML, with one table for each effective date."""
+
+    # The JSON for a string, or for a list of strings, is also valid TOML.
     def toml(value: object) -> str:
         return json.dumps(value, ensure_ascii=False)
 
     title = f"The {region.name}'s backup table"
     lines = [f"id = {toml(pack)}", f"title = {toml(title)}", f"directive = {toml(title)}"]
     lines.append(f"revised = {session.today(rows[0][1].office)}")
-    for day, dated in groupby(rows, lambda pair: pair[0]):
-        own = [row for _, row in dated]
-        earlier = session.procedures.assigned(session.directory.offices[own[0].office], day)
+    for day, dated_rows in groupby(rows, lambda pair: pair[0]):
+        day_rows = [row for _, row in dated_rows]
+        earlier = session.procedures.assigned(session.directory.offices[day_rows[0].office], day)
         lines += [
             "\n[[backups]]",
             f'section = "as imported, from {day}"',
             f"in_force_from = {day}",
-            f"offices = {toml([row.office for row in own])}",
+            f"offices = {toml([row.office for row in day_rows])}",
             f"last_resort = {toml(earlier.last_resort)}",
             "rows = [",
         ]
-        for row in own:
+        for row in day_rows:
             fields = (f"{name} = {toml(getattr(row, name))}" for name in ("office", *TIERS))
             lines.append(f"    {{ {', '.join(fields)} }},")
         lines.append("]")

@@ -1,4 +1,4 @@
-"""Drafting the messages that go with a backup."""
+"""Drafts the messages that go with a service backup."""
 
 from collections.abc import Sequence
 from datetime import date, datetime, time
@@ -30,66 +30,92 @@ def draft_message(
     at: str | None,
     to: Sequence[str],
     reason: str,
-    drill: bool,
+    is_drill: bool,
 ) -> str:
-    """`office` is the one being backed up. It need not be tracked: its partner may be drafting."""
+    """Return a message about backing up `office`.
+
+    That office does not have to be tracked in this database, since its partner may be drafting.
+    """
     down = session.directory.office(office, session.tracked) if office else session.office(None)
     with in_field("at"):
         moment = _local_moment(session, down.id, at)
-    form = session.procedures.message_format(down, moment.date())
-    if form is None:
+    message_format = session.procedures.message_format(down, moment.date())
+    if message_format is None:
         raise UserError(
             f"No message format is known for {down.label} ({down.kind}, "
             f"{session.directory.regions[down.region].name}). A rule pack can add one."
         )
-    # Formats are undated, so a message from before the first table uses today's assignments.
-    day = (
-        moment.date()
-        if backups_of(session, down.id, moment.date()).everyone()
-        else session.today(down.id)
+    day = moment.date()
+    if not backups_of(session, down.id, day).everyone():
+        # Formats have no dates, so a message from before the first table uses today's backups.
+        day = session.today(down.id)
+    partner_id = _partner_office(session, down.id, partner, day)
+    warn_if_unassigned(session, down.id, partner_id, day, ())
+    backups = backups_of(session, down.id, day)
+    uses_table = not (partner and to)
+    if backups.note and uses_table:
+        session.warn(f"Check the offices, which are from {backups.source}. {backups.note}")
+    return messages.draft(
+        message_format,
+        stage,
+        down=party_of(session, down.id),
+        partner=party_of(session, partner_id),
+        at=moment,
+        to=[*_recipients(session, down.id, to, day), partner_id],
+        reason=tidy(reason),
+        is_drill=is_drill,
     )
-    primaries = backups_of(session, down.id, day).tiers["primary"]
-    is_named = bool(partner)
-    with in_field("partner"):
-        partner = (
-            find_partner(session, partner, down.id) if partner else next(iter(primaries), None)
-        )
+
+
+def _partner_office(session: Session, office: str, typed: str | None, day: date) -> str:
+    """Return the partner that the user typed, or else the office's primary backup."""
+    if typed:
+        with in_field("partner"):
+            partner: str | None = find_partner(session, typed, office)
+    else:
+        partner = next(iter(backups_of(session, office, day).tiers["primary"]), None)
     if partner is None or partner not in session.directory.offices:
         raise UserError(
-            f"No backup office is on record for {down.id}.", retry_with("Name it", "--partner")
+            f"No backup office is on record for {office}.", retry_with("Name it", "--partner")
         )
-    warn_if_unassigned(session, down.id, partner, day, ())
-    if (backups := backups_of(session, down.id, day)).note and not (is_named and to):
-        session.warn(f"Check the offices, which are from {backups.source}. {backups.note}")
-    profile = any_profile(session, down.id)
-    with in_field("to"):
-        named = ["ALL" if name.upper() == "ALL" else find_partner(session, name) for name in to]
-    if not (named or "notify" in profile.settings):
+    return partner
+
+
+def _recipients(session: Session, office: str, typed: Sequence[str], day: date) -> list[str]:
+    """Return the offices that the user typed, or else the ones that `office` usually notifies."""
+    if typed:
+        with in_field("to"):
+            return [
+                "ALL" if name.upper() == "ALL" else find_partner(session, name) for name in typed
+            ]
+    profile = any_profile(session, office)
+    if "notify" not in profile.settings:
         session.warn(
             "The TO line has only the assigned backups.",
             retry_with("Add the surrounding offices", "--to"),
-            NextStep("Or set them for good", Task.SET_NEIGHBORS, office=down.id),
+            NextStep("Or set them for good", Task.SET_NEIGHBORS, office=office),
         )
-    recipients = [*(named or to_notify(session, profile, day)), partner]
-    parties = party_of(session, down.id), party_of(session, partner)
-    return messages.draft(form, stage, *parties, moment, recipients, tidy(reason), drill)
+    return offices_to_notify(session, profile, day)
 
 
 @reads
-def has_format(session: Session, office: str) -> bool:
-    place = session.office(office)
-    return session.procedures.message_format(place, session.today(place.id)) is not None
+def has_format(session: Session, name: str) -> bool:
+    """Return whether a rule pack gives the office a message format."""
+    office = session.office(name)
+    return session.procedures.message_format(office, session.today(office.id)) is not None
 
 
 def party_of(session: Session, office: str) -> Party:
     profile = any_profile(session, office)
-    usual = profile.office.masthead or f"{profile.office.name} {profile.office.state}"
-    return Party(profile.office, profile.settings.get("masthead", usual))
+    default = profile.office.masthead or f"{profile.office.name} {profile.office.state}"
+    return Party(profile.office, profile.settings.get("masthead", default))
 
 
-def to_notify(session: Session, profile: Profile, day: date) -> list[str]:
-    surrounding = [o for o in profile.settings.get("notify", NONE).split(";") if o != NONE]
-    return list(dict.fromkeys([*surrounding, *session.procedures.backups(profile, day).everyone()]))
+def offices_to_notify(session: Session, profile: Profile, day: date) -> list[str]:
+    """Return the surrounding offices from the office's settings, and then its backups."""
+    surrounding = [name for name in profile.settings.get("notify", NONE).split(";") if name != NONE]
+    backups = session.procedures.backups(profile, day).everyone()
+    return list(dict.fromkeys([*surrounding, *backups]))
 
 
 def _local_moment(session: Session, office: str, text: str | None) -> datetime:

@@ -21,7 +21,7 @@ class Partnerships(NamedTuple):
 
 
 def find_partner(session: Session, name: str, office: str = "") -> str:
-    """The id of another office, or of an outside agency that a pack names."""
+    """Return the id of an office other than `office`, or of an outside agency in a rule pack."""
     try:
         partner = session.directory.office(name, session.tracked).id
     except UserError:
@@ -42,7 +42,7 @@ def partner_label(session: Session, partner: str) -> str:
 
 
 def any_profile(session: Session, office: str) -> Profile:
-    """An office that the store does not track has no settings of its own."""
+    """Return an office's profile, or one with no settings if the office is not tracked."""
     if office in session.tracked:
         return session.profile(office)
     return Profile(session.directory.offices[office], {})
@@ -53,22 +53,25 @@ def backups_of(session: Session, office: str, day: date, elements: Sequence[str]
 
 
 def usual_partner(session: Session, office: str, day: date, elements: Sequence[str]) -> str | None:
-    """The primary backup, for a drill that is held with one."""
+    """Return the primary backup, or None if none of the elements is drilled with a partner."""
     if not any(session.rulebook.element(element).with_partner for element in elements):
         return None
     return next(iter(backups_of(session, office, day, elements).tiers["primary"]), None)
 
 
 def partnerships(session: Session, office: str, day: date) -> Partnerships:
-    tiers = {o: backups_of(session, o, day).tier_of(office) for o in session.directory.offices}
-    backs_up = {other: tier for other, tier in tiers.items() if tier}
+    """Return who backs up this office, and whom it backs up."""
+    backs_up = {}
+    for other in session.directory.offices:
+        if tier := backups_of(session, other, day).tier_of(office):
+            backs_up[other] = tier
     return Partnerships(backups_of(session, office, day), backs_up)
 
 
 def warn_if_unassigned(
     session: Session, office: str, partner: str | None, day: date, elements: Sequence[str]
 ) -> None:
-    """Either office may be the other's backup. With no table there is nothing to compare with."""
+    """Warn unless one of the two offices backs up the other, or `office` has no backups listed."""
     if partner is None:
         return
     backups = backups_of(session, office, day, elements)

@@ -31,22 +31,27 @@ def checklist(session: Session, name: str | None) -> list[ReadinessItem]:
 
 @writes
 def confirm(session: Session, name: str | None, numbers: Sequence[int], on: str | None) -> date:
+    """Record that the numbered items were checked, and return the date that was recorded."""
     office = session.office(name).id
     items, day = _items(session, office), session.day(office, on, "on")
-    held = {entry.fact for entry in session.journal.entries(Confirmation, [office])}
+    existing = {entry.fact for entry in session.journal.entries(Confirmation, [office])}
     for number in sorted(set(numbers)):
         if not 1 <= number <= len(items):
             raise UserError(f"There is no item {number}. {office}'s checklist has {len(items)}.")
-        if (confirmation := Confirmation(items[number - 1][0], day)) not in held:
+        text, _ = items[number - 1]
+        confirmation = Confirmation(text, day)
+        if confirmation not in existing:
             session.add(office, confirmation)
     return day
 
 
 def last_confirmed(session: Session, office: str) -> dict[str, date]:
+    """Return when each item was last confirmed, keyed by its text with the blanks unfilled."""
     facts = (entry.fact for entry in session.journal.entries(Confirmation, [office]))
     return {fact.item: fact.on for fact in sorted(facts, key=lambda fact: fact.on)}
 
 
 def _items(session: Session, office: str) -> list[tuple[str, str]]:
+    """Return the text and citation of each item on the office's checklists."""
     guides = session.procedures.readiness(session.directory.offices[office], session.today(office))
     return [(item, source) for guide, source in guides for item in guide.items]

@@ -20,13 +20,13 @@ from drilltrack.service.session import Session, reads, writes
 class Timeline(NamedTuple):
     plan: Entry[Plan]
     cues: list[Entry[Cue]]
-    #: Once it is, an event with no actual time never came.
+    #: Once the drill is over, an event with no actual time is shown as not having happened.
     is_over: bool
 
 
 @writes
 def add_cue(session: Session, plan_id: str, time: str, what: str, where: str) -> Entry[Cue]:
-    plan = _plan(session, plan_id)
+    plan = _find_plan(session, plan_id)
     with in_field("time"):
         time = read_time(time)
     cue = Cue(time, required(what, "The event", "what"), tidy(where))
@@ -37,31 +37,35 @@ def add_cue(session: Session, plan_id: str, time: str, what: str, where: str) ->
 def import_cues(
     session: Session, plan_id: str, upload: Upload, options: TableOptions
 ) -> tuple[int, Reading]:
-    """How many events were new, or have a new actual time."""
-    plan = _plan(session, plan_id)
-    held = {entry.fact.identity: entry for entry in session.journal.children(Cue, plan.key)}
+    """Import a sheet of events. Return how many were added or updated, and how it was read."""
+    plan = _find_plan(session, plan_id)
+    existing = {entry.fact.identity: entry for entry in session.journal.children(Cue, plan.key)}
+    saved_answers = SavedAnswers(session, plan.office, "timeline", options.answers)
+    zone = session.zone(plan.office)
+    cues = read_cues(upload, options, saved_answers.reading, plan.fact.date, zone, session.warn)
     changed = 0
-    saved_answers, zone = (
-        SavedAnswers(session, plan.office, "timeline", options.answers),
-        session.zone(plan.office),
-    )
-    for cue in read_cues(
-        upload, options, saved_answers.reading, plan.fact.date, zone, session.warn
-    ):
-        entry = held.get(cue.identity)
+    for cue in cues:
+        entry = existing.get(cue.identity)
         if entry is None:
-            held[cue.identity] = session.add(plan.office, cue, plan)
-        # A time that an earlier revision had was corrected here, and the sheet is behind.
-        elif cue.actual and cue not in (r.fact for r in session.journal.revisions(entry.key)):
-            held[cue.identity] = session.revise(entry, replace(entry.fact, actual=cue.actual))
-        changed += held[cue.identity] != entry
+            existing[cue.identity] = session.add(plan.office, cue, plan)
+        elif _has_new_actual_time(session, cue, entry):
+            existing[cue.identity] = session.revise(entry, replace(entry.fact, actual=cue.actual))
+        if existing[cue.identity] != entry:
+            changed += 1
     saved_answers.keep()
     return changed, saved_answers.reading
 
 
+def _has_new_actual_time(session: Session, imported: Cue, entry: Entry[Cue]) -> bool:
+    if not imported.actual:
+        return False
+    # If an earlier revision had this time, it was corrected here and the sheet is out of date.
+    return all(revision.fact != imported for revision in session.journal.revisions(entry.key))
+
+
 @writes
 def record_cue(session: Session, cue_id: str, time: str | None) -> Entry[Cue]:
-    """Note when an event happened: now, if no time is given; not at all, for an empty one."""
+    """Record when an event happened. None means now, and an empty string clears the time."""
     entry = session.find(Cue, cue_id)
     if time is None:
         time = f"{session.now.astimezone(session.zone(entry.office)):%H:%M}"
@@ -76,13 +80,14 @@ def remove_cue(session: Session, cue_id: str) -> Entry[Cue]:
 
 @reads
 def show_timeline(session: Session, plan_id: str) -> Timeline:
-    plan = _plan(session, plan_id)
+    plan = _find_plan(session, plan_id)
     cues = in_sequence(session.journal.children(Cue, plan.key), plan.fact)
-    return Timeline(plan, cues, not plan.fact.live or plan.fact.date < session.today(plan.office))
+    is_over = not plan.fact.live or plan.fact.date < session.today(plan.office)
+    return Timeline(plan, cues, is_over)
 
 
-def _plan(session: Session, record_id: str) -> Entry[Plan]:
-    """A plan by its own id, or by that of the drill that fulfilled it."""
+def _find_plan(session: Session, record_id: str) -> Entry[Plan]:
+    """Find a plan by its own id, or by the id of the drill that fulfilled it."""
     try:
         return session.find(Plan, record_id)
     except NotFound as no_plan:

@@ -28,8 +28,10 @@ MAX_REQUEST = MAX_BUNDLE + MB
 
 @dataclass(frozen=True)
 class Gate:
+    """An access rule for a route. Use it as a decorator on the view."""
+
     name: str
-    #: Judges a signed-in user. None lets anyone in.
+    #: Tests a signed-in user. None makes the route public.
     allows: Callable[[User], bool] | None
     max_request: int = MB
 
@@ -50,7 +52,8 @@ def office_if_in_path() -> Office | None:
 
 
 def _may_see_path(user: User) -> bool:
-    return (office := office_if_in_path()) is None or user.reads(office)
+    office = office_if_in_path()
+    return office is None or user.reads(office)
 
 
 def _region_in_path() -> str:
@@ -61,78 +64,100 @@ def _region_in_path() -> str:
 public = Gate("public", None)
 signed_in = Gate("signed in", lambda user: True)
 reads_office = Gate("reads office", lambda user: user.reads(office_in_path()))
-# Above the attachment limit, so that a file just over it is refused with the form kept.
+# This size limit is above the attachment limit, so that a file that is a little too big gets an
+# error on the form, and the user keeps what they typed.
 writes_office = Gate("writes office", lambda user: user.writes(office_in_path()), MAX_TABLE)
-# The office's manager, or its region: whoever may change its records with a bundle.
+# This admits whoever may change the office's records with a bundle: its manager or its region.
 merges_office = Gate("merges office", lambda user: user.merges(office_in_path()))
 reads_region = Gate("reads region", lambda user: user.reads_region(_region_in_path()))
 uploads_for_region = replace(reads_region, max_request=MAX_TABLE)
-# Which offices an upload may touch is checked against its content.
+# The offices that an upload may change are checked later, against its content.
 uploads = Gate("uploads", lambda user: user.role != "staff" and _may_see_path(user), MAX_REQUEST)
-# What these pages list, and what they change, is narrowed to what is the user's.
+# These pages list and change only what belongs to the user's office or region.
 manages = Gate("manages", lambda user: user.role != "staff" and _may_see_path(user))
 admin = Gate("admin", lambda user: user.role == "admin", MAX_PACK + MB)
-# These two need no store.
+# These two work without a database.
 first_run = Gate("first run", lambda user: user.role == "admin")
 restores = Gate("restores", lambda user: user.role == "admin", MAX_REQUEST)
-# A personal link in the path stands in for the sign-in. Either way the person is `g.holder`.
-own_page = Gate("own page", lambda user: _admit_by_personal_link(user))
+# A personal link in the path can replace signing in. Either way, the person is `g.link_owner`.
+own_page = Gate("own page", lambda user: _admit_by_account(user))
 
 
 def caller() -> Caller:
+    """Return the `Caller` to pass to services during this request."""
     actor = "server"
     if g.get("user"):
         actor = g.user.name
     elif g.get("link_owner"):
         actor = f"{g.link_owner.member.label}, by their link"
-    return Caller(current_app.config["DATABASE"], actor, lambda each: g.warnings.append(each))
+    return Caller(current_app.config["DATABASE"], actor, lambda notice: g.warnings.append(notice))
 
 
 def local_login() -> LocalLogin | None:
-    own: LocalLogin | None = current_app.config["LOCAL_LOGIN"]
-    return own
+    login: LocalLogin | None = current_app.config["LOCAL_LOGIN"]
+    return login
 
 
 def is_owners_alone() -> bool:
-    return bool((own := local_login()) and own.is_only_way)
+    """Return whether this server is only for the person who started it, with no accounts."""
+    login = local_login()
+    return login is not None and login.is_only_way
 
 
 def enforce() -> Response | None:
-    g.user, g.link_owner, g.warnings = None, None, []
-    gate = _gate()
+    """Apply the route's gate before each request: return None to go on, redirect, or abort."""
+    _reset_request_state()
+    gate = _route_gate()
     request.max_content_length = gate.max_request if gate else MB
     if is_owners_alone() and not _is_from_owner():
         abort(Response("This is not for you.\n", 403, mimetype="text/plain"))
     if gate and gate.allows is None:
         return None
-    if gate is own_page and (link := (request.view_args or {}).get("token")):
-        _admit_by_link(link)
+    link_token = (request.view_args or {}).get("token")
+    if gate is own_page and link_token:
+        _admit_by_link(link_token)
         return None
-    _identify()
+    _identify_user()
     if request.routing_exception:
+        # No route matched, so let Flask answer with its 404, 405 or redirect.
         return None
-    if gate is None or gate.allows is None:
+    if gate is None:
         abort(403)
+    return _check_user(gate)
+
+
+def _check_user(gate: Gate) -> Response | None:
+    """Redirect to sign-in or setup if either is needed, and abort if the gate refuses the user."""
     if g.user is None:
-        return redirect(url_for("sign_in.form", next=_way_back()), 303)
+        return redirect(url_for("sign_in.form", next=_return_address()), 303)
     if not g.site.offices and is_owners_alone() and gate not in (first_run, restores):
         return redirect(url_for("setup.choose"), 303)
-    return None if gate.admits(g.user) else abort(403)
+    if not gate.admits(g.user):
+        abort(403)
+    return None
+
+
+def _reset_request_state() -> None:
+    g.user = None
+    g.link_owner = None
+    g.warnings = []
 
 
 def largest_request() -> int:
-    """What this request's sender may send to its address, by its headers alone."""
-    g.user, g.link_owner, g.warnings, gate = None, None, [], _gate()
+    """Return the largest body that this sender may send to this route, using only the headers."""
+    _reset_request_state()
+    gate = _route_gate()
     if gate is None or gate.max_request <= MB:
         return MB
     with suppress(UserError, HTTPException):
-        _identify()
+        _identify_user()
         if g.user:
             return gate.max_request if gate.admits(g.user) else MB
-    return _most_to_hold()
+    return _held_form_limit()
 
 
 def trusts_a_header() -> bool:
+    """Return whether a proxy signs users in and names them in a header."""
     proxy: Proxy | None = current_app.config["PROXY"]
     return bool(proxy and proxy.user_header)
 
@@ -142,59 +167,69 @@ def forwarded_user() -> str | None:
     return name
 
 
-def _gate() -> Gate | None:
+def _route_gate() -> Gate | None:
     return getattr(current_app.view_functions.get(request.endpoint or ""), "access", None)
 
 
-def _most_to_hold() -> int:
-    """Someone whose sign-in has ended has a cookie that shows it, and may keep an attachment."""
+def _held_form_limit() -> int:
+    """Return the largest form to hold for someone who is not signed in.
+
+    If their cookie shows that they were signed in earlier, there is room for an attachment.
+    """
     return MAX_ATTACHMENT + MB if "name" in session else MB
 
 
 def _is_from_owner() -> bool:
-    """Another web site can point a name of its own at this address, but not forge the name."""
+    """Return whether the request comes from the user who started the server."""
+    # Another website can point its own host name at this address (DNS rebinding), but it cannot
+    # forge the Host header.
     name, _, port = request.host.partition(":")
     if name not in ("127.0.0.1", "localhost"):
         return False
-    client, server = (request.environ.get(key) for key in ("REMOTE_PORT", "SERVER_PORT"))
-    return not (client and is_another_user(int(client), int(server or port)))
+    client_port = request.environ.get("REMOTE_PORT")
+    if not client_port:
+        return True
+    server_port = request.environ.get("SERVER_PORT") or port
+    return not is_another_user(int(client_port), int(server_port))
 
 
-def _identify() -> None:
-    own, database = local_login(), caller().database
-    if own and session.get("owner"):
-        # A damaged store must not keep its owner from the page that restores it.
-        has_database = database.exists() and database.stat().st_size and _gate() is not restores
-        g.user, g.site = User(own.name, "admin", None), empty_site()
-        if has_database:
+def _identify_user() -> None:
+    """Set `g.user` and `g.site` from the local login, the proxy's header or the cookie."""
+    login, database = local_login(), caller().database
+    if login and session.get("owner"):
+        g.user, g.site = User(login.name, "admin", None), empty_site()
+        has_database = database.exists() and database.stat().st_size > 0
+        # A damaged database must not keep its owner from the page that restores it.
+        if has_database and _route_gate() is not restores:
             g.site = site(caller())
     elif trusts_a_header():
         if name := forwarded_user():
-            with opened(caller(), "read") as opening:
-                g.user, g.site = accounts.user_named(opening, name), site(opening)
+            with opened(caller(), "read") as db_session:
+                g.user, g.site = accounts.user_named(db_session, name), site(db_session)
     elif token := session.get("token"):
-        with opened(caller(), "read") as opening:
-            g.user, g.site = accounts.signed_in(opening, token), site(opening)
+        with opened(caller(), "read") as db_session:
+            g.user, g.site = accounts.signed_in(db_session, token), site(db_session)
 
 
-def _way_back() -> str | None:
-    """Where to go after signing in."""
+def _return_address() -> str | None:
+    """Return where to go after signing in. A posted form is held, so that it can be resent."""
     if request.method != "POST":
         return request.full_path.rstrip("?")
-    request.max_content_length = min(request.max_content_length or MB, _most_to_hold())
+    request.max_content_length = min(request.max_content_length or MB, _held_form_limit())
     key = held_forms.hold()
     return url_for("sign_in.resume_form", key=key) if key else None
 
 
-def _admit_by_personal_link(user: User) -> bool:
+def _admit_by_account(user: User) -> bool:
+    """Admit an account that belongs to someone on a staff list, and set `g.link_owner` to them."""
     if user.scope and user.person:
         g.link_owner = links.current_link_owner(caller(), user.scope, user.person)
     return g.link_owner is not None
 
 
 def _admit_by_link(token: str) -> None:
-    with opened(caller(), "read") as database:
-        g.link_owner, g.site = links.link_owner_of(database, token, "page"), site(database)
+    with opened(caller(), "read") as db_session:
+        g.link_owner, g.site = links.link_owner_of(db_session, token, "page"), site(db_session)
     if g.link_owner is None:
         raise NotFound(
             "This link is incomplete, or has ended. Use the one in your latest reminder, or ask "
@@ -203,7 +238,7 @@ def _admit_by_link(token: str) -> None:
 
 
 def home() -> str:
-    """Someone who came by their link has no other page."""
+    """Return the home page's address. Someone using a personal link has only their own page."""
     if g.get("link_owner") and not g.get("user"):
         return url_for("self_service.page", token=(request.view_args or {})["token"])
     return url_for("regions.home")

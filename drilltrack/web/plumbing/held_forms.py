@@ -1,4 +1,4 @@
-"""A form that is sent after its sign-in has ended is kept, to be sent again after the next."""
+"""Holds a form that was posted after a sign-in expired, so it can be resent after signing in."""
 
 import base64
 import json
@@ -16,14 +16,14 @@ from drilltrack.web.plumbing import pending_uploads
 class HeldForm(NamedTuple):
     path: str
     fields: list[tuple[str, str]]
-    #: Each file's field, name and content in base 64.
+    #: Each file's field, name and content in base64.
     files: list[tuple[str, str, str]]
-    #: Who had been signed in, if that is known. Nobody else is shown it.
+    #: The user who had been signed in, if known. No one else is shown the form.
     sender: str | None
 
 
 def hold() -> str | None:
-    """Keep the request's form, if one of our own pages sent it. Gives the key to it."""
+    """Save the request's form, if one of our own pages sent it, and return the key to it."""
     if not _is_from_our_page() or any("password" in name for name in request.form):
         return None
     fields = [pair for pair in request.form.items(multi=True) if pair[0] != "csrf_token"]
@@ -36,27 +36,36 @@ def hold() -> str | None:
         return None
     sender = session.get("name") or request.form.get("sender")
     form = HeldForm(request.full_path.rstrip("?"), fields, files, sender)
-    pending_uploads.keep("form", key := secrets.token_urlsafe(24), json.dumps(form).encode())
+    key = secrets.token_urlsafe(24)
+    pending_uploads.keep("form", key, json.dumps(form).encode())
     return key
 
 
 def held(key: str) -> HeldForm | None:
+    """Return the form that was saved under `key`, if the signed-in user may see it."""
     content = pending_uploads.fetch("form", key)
-    form = HeldForm(*json.loads(content)) if content else None
-    return form if form and g.user and form.sender in (None, g.user.name) else None
+    if not content or not g.user:
+        return None
+    form = HeldForm(*json.loads(content))
+    return form if form.sender in (None, g.user.name) else None
 
 
 def held_files(field: str) -> list[Upload]:
-    """Those of the form that this request sends again."""
+    """Return the files in one field of the held form that this request is resending."""
     form = held(request.form["held"]) if "held" in request.form else None
-    files = form.files if form else []
-    return [Upload(name, base64.b64decode(text)) for own, name, text in files if own == field]
+    if form is None:
+        return []
+    return [
+        Upload(name, base64.b64decode(content))
+        for file_field, name, content in form.files
+        if file_field == field
+    ]
 
 
 def _is_from_our_page() -> bool:
     try:
         validate_csrf(request.form.get("csrf_token"))
     except ValidationError:
-        # The cookie has gone or changed. A browser still says truly where a form came from.
+        # The cookie is gone or has changed, but the browser's Origin header is still reliable.
         return request.origin == request.host_url.rstrip("/")
     return True

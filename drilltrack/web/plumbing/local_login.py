@@ -1,4 +1,4 @@
-"""The way in for whoever started the server on their own computer: a link that works once."""
+"""A one-time link that signs in the person who started the server on their own computer."""
 
 import os
 import secrets
@@ -9,14 +9,14 @@ from pathlib import Path
 from itsdangerous import BadData, URLSafeTimedSerializer
 
 TOKEN_SECONDS = 600
-_SOCKETS = Path("/proc/net/tcp")
+_SOCKET_TABLES = (Path("/proc/net/tcp"), Path("/proc/net/tcp6"))
 
 
 class LocalLogin:
     def __init__(self, name: str, *, is_only_way: bool, key: str | None = None) -> None:
         #: The name that the audit trail records.
         self.name = name
-        #: No account signs in, and no other user of the computer is answered.
+        #: If true, accounts cannot sign in, and other users of the computer are refused.
         self.is_only_way = is_only_way
         self.key = key or secrets.token_hex(32)
         self._signer = URLSafeTimedSerializer(self.key, salt="local-login")
@@ -27,25 +27,34 @@ class LocalLogin:
         return f"{address}open/{self._signer.dumps(secrets.token_urlsafe(9))}"
 
     def admits(self, token: str) -> bool:
+        """Return whether the token is valid and unused, and mark it as used."""
         try:
-            number = self._signer.loads(token, max_age=TOKEN_SECONDS)
+            nonce = self._signer.loads(token, max_age=TOKEN_SECONDS)
         except BadData:
             return False
         with self._lock:
-            is_new = number not in self._used
-            self._used.add(number)
+            is_new = nonce not in self._used
+            self._used.add(nonce)
         return is_new
 
 
 def is_another_user(client_port: int, server_port: int) -> bool:
-    """On Linux others can read a browser's command line, and so could use its link first."""
+    """Return whether a different user of this computer opened the connection.
+
+    On Linux, other users can read a browser's command line, so they could use its link first.
+    """
     if sys.platform != "linux":
         return False
-    ends = f":{client_port:04X}", f":{server_port:04X}"
-    for table in (_SOCKETS, _SOCKETS.with_name("tcp6")):
-        for line in table.read_text().splitlines()[1:] if table.exists() else ():
-            _, local, remote, *_, owner = line.split()[:8]
-            # Root could read the store anyway, and is who relays for a container or WSL.
-            if (local[-5:], remote[-5:]) == ends and int(owner) not in (0, os.getuid()):
+    client_end, server_end = f":{client_port:04X}", f":{server_port:04X}"
+    # Root could read the database anyway, and root is who relays for a container or WSL.
+    trusted_uids = (0, os.getuid())
+    for table in _SOCKET_TABLES:
+        if not table.exists():
+            continue
+        # The first line is a heading.
+        for line in table.read_text().splitlines()[1:]:
+            _, local, remote, *_, uid = line.split()[:8]
+            is_this_connection = local.endswith(client_end) and remote.endswith(server_end)
+            if is_this_connection and int(uid) not in trusted_uids:
                 return True
     return False

@@ -1,4 +1,4 @@
-"""Where an upload or a form waits between two requests."""
+"""Keeps an upload or a form on disk between two requests."""
 
 import hashlib
 import time
@@ -9,35 +9,36 @@ from flask import current_app
 
 from drilltrack.writers.files import write_files
 
-KEPT_SECONDS = 12 * 3600
-#: Of each kind. Past it, the oldest go.
-MOST_KEPT = 200
+MAX_AGE_SECONDS = 12 * 3600
+#: How many files of each kind to keep. Beyond this, the oldest are deleted.
+MAX_FILES = 200
 
 
 def keep(kind: str, key: str, content: bytes) -> None:
-    path = _place(kind, key)
+    path = _path_for(kind, key)
     path.parent.mkdir(mode=0o700, exist_ok=True)
     prune(path.parent, f"{kind}-*")
     write_files({path: content})
 
 
 def prune(folder: Path, pattern: str = "*") -> None:
+    """Delete expired files. If `pattern` selects one kind, also delete any beyond `MAX_FILES`."""
     with suppress(OSError):
         newest_first = sorted(folder.glob(pattern), key=lambda path: -path.stat().st_mtime)
-        for n, path in enumerate(newest_first):
-            is_surplus = n >= MOST_KEPT and pattern != "*"
-            if is_surplus or path.stat().st_mtime < time.time() - KEPT_SECONDS:
+        for position, path in enumerate(newest_first):
+            is_surplus = position >= MAX_FILES and pattern != "*"
+            if is_surplus or path.stat().st_mtime < time.time() - MAX_AGE_SECONDS:
                 path.unlink()
 
 
 def fetch(kind: str, key: str) -> bytes | None:
     try:
-        return _place(kind, key).read_bytes()
+        return _path_for(kind, key).read_bytes()
     except OSError:
         return None
 
 
-def _place(kind: str, key: str) -> Path:
-    """Named by a hash, so that nothing a client sends becomes a path."""
+def _path_for(kind: str, key: str) -> Path:
+    # The name is a hash, so that nothing a client sends becomes part of a path.
     folder: Path = current_app.config["UPLOADS"]
     return folder / f"{kind}-{hashlib.sha256(key.encode()).hexdigest()}"

@@ -1,4 +1,4 @@
-"""Believing an HTTPS proxy, and nobody else, about who is asking."""
+"""Trusts forwarded headers from the configured HTTPS proxy, and from no one else."""
 
 import re
 import socket
@@ -12,7 +12,7 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 from drilltrack.core.errors import UserError
 from drilltrack.core.next_steps import retry_with
 
-#: The key in a request's environment. No header can set it.
+#: The WSGI environ key for the user that the proxy named. No request header can set this key.
 FORWARDED_USER = "drilltrack.user"
 _ANY = "*"
 
@@ -22,7 +22,7 @@ class Proxy(NamedTuple):
     user_header: str | None
 
     def is_at(self, address: str) -> bool:
-        return _ANY in self.addresses or _plain(address) in self.addresses
+        return _ANY in self.addresses or _normalize_address(address) in self.addresses
 
     def forwarded_user(self, environ: WSGIEnvironment) -> str | None:
         if not (self.user_header and self.is_at(environ["REMOTE_ADDR"])):
@@ -31,16 +31,20 @@ class Proxy(NamedTuple):
         return value.encode("latin-1").decode(errors="replace").strip() or None
 
     def in_front_of(self, app: WSGIApplication) -> WSGIApplication:
+        """Wrap the app so that it uses X-Forwarded headers only on requests from the proxy."""
         forwarded = ProxyFix(app, x_for=1, x_proto=1, x_host=1)
 
         def application(environ: WSGIEnvironment, respond: StartResponse) -> Iterable[bytes]:
             environ[FORWARDED_USER] = self.forwarded_user(environ)
-            return (forwarded if self.is_at(environ["REMOTE_ADDR"]) else app)(environ, respond)
+            if self.is_at(environ["REMOTE_ADDR"]):
+                return forwarded(environ, respond)
+            return app(environ, respond)
 
         return application
 
 
 def proxy_at(name: str | None, user_header: str | None) -> Proxy | None:
+    """Return the proxy at a host name or address ("*" for any), or None if there is no name."""
     if user_header and name in (None, _ANY):
         raise UserError(
             "Anyone could send that header, so it is believed from one proxy alone.",
@@ -51,15 +55,17 @@ def proxy_at(name: str | None, user_header: str | None) -> Proxy | None:
         raise UserError(f'"{user_header}" is not a header\'s name. Write it as X-Remote-User.')
     if name is None:
         return None
+    if name == _ANY:
+        return Proxy(frozenset([_ANY]), user_header)
     try:
-        found = [name] if name == _ANY else [str(a[4][0]) for a in socket.getaddrinfo(name, None)]
+        found = [str(sockaddr[0]) for *_, sockaddr in socket.getaddrinfo(name, None)]
     except (OSError, UnicodeError):
         raise UserError(f'The proxy "{name}" has no address. Give it as 127.0.0.1.') from None
-    return Proxy(frozenset(map(_plain, found)), user_header)
+    return Proxy(frozenset(map(_normalize_address, found)), user_header)
 
 
-def _plain(address: str) -> str:
-    """An IPv6 socket gives an IPv4 peer as ::ffff:127.0.0.1."""
+def _normalize_address(address: str) -> str:
+    """Return one spelling of an address. An IPv6 socket reports 127.0.0.1 as ::ffff:127.0.0.1."""
     if address == _ANY:
         return address
     parsed = ip_address(address.partition("%")[0])

@@ -1,4 +1,4 @@
-"""waitress writes a whole request to disk before the pages see it, so its size is judged first."""
+"""Checks a request's size from its headers, before waitress writes the whole body to disk."""
 
 import copy
 from collections.abc import Callable
@@ -11,8 +11,11 @@ from waitress.parser import HTTPRequestParser
 from drilltrack.readers.formats.files import MB
 
 
-def guarded_channel(limit_for: Callable[[WSGIEnvironment], int]) -> type[HTTPChannel]:
-    """`limit_for` is given a large request's address, path and headers."""
+def size_limited_channel(limit_for: Callable[[WSGIEnvironment], int]) -> type[HTTPChannel]:
+    """Return a waitress channel class that asks `limit_for` how big a large request may be.
+
+    `limit_for` gets the client's address, the path and the headers, and returns a size in bytes.
+    """
 
     class Channel(HTTPChannel):
         def __init__(self, server: Any, sock: Any, peer: Any, *rest: Any, **more: Any) -> None:

@@ -1,4 +1,4 @@
-"""db."""
+"""The db commands: check, backup, restore and purge."""
 
 import sys
 from typing import Annotated
@@ -15,7 +15,7 @@ app = opt.commands()
 database = opt.commands("Back up, restore, check and purge the store.")
 app.add_typer(database, name="db")
 
-Copy = Annotated[str, opt.argument("PATH", "The backup's file.")]
+BackupPath = Annotated[str, opt.argument("PATH", "The backup's file.")]
 
 
 @database.command()
@@ -23,7 +23,8 @@ def check(output: opt.Format = "table", db: opt.Db = None) -> None:
     """Check every record, index and attachment. Exits 1 on damage."""
     caller = opt.caller(db)
     problems = maintenance.check(caller)
-    if not terminal.as_data(output, "problems", ["problem"], ({"problem": p} for p in problems)):
+    rows = ({"problem": problem} for problem in problems)
+    if not terminal.as_data(output, "problems", ["problem"], rows):
         terminal.line(f"{caller.database} is {'damaged:' if problems else 'sound.'}")
         for problem in problems:
             terminal.say(problem, indent=2)
@@ -34,14 +35,14 @@ def check(output: opt.Format = "table", db: opt.Db = None) -> None:
 
 
 @database.command()
-def backup(path: Copy, db: opt.Db = None) -> None:
+def backup(path: BackupPath, db: opt.Db = None) -> None:
     """Write a consistent copy, even while others are writing."""
     maintenance.back_up(opt.caller(db), opt.path(path))
     terminal.line(f"Wrote {path}")
 
 
 @database.command()
-def restore(path: Copy, db: opt.Db = None) -> None:
+def restore(path: BackupPath, db: opt.Db = None) -> None:
     """Check a copy, then put it in place. What it replaces is kept."""
     caller = opt.caller(db)
     kept = maintenance.restore(caller, opt.path(path))
@@ -60,7 +61,8 @@ def purge(
     caller = opt.caller(db)
     preview = maintenance.preview_purge(caller, before)
     listed = ", ".join(
-        count(n, kind, "people" if kind == "person" else "") for kind, n in preview.records.items()
+        count(number, kind, "people" if kind == "person" else "")
+        for kind, number in preview.records.items()
     )
     terminal.say(
         f"Before {preview.before}: names, text and files go from {listed or 'no record'}. "

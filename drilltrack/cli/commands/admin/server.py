@@ -1,4 +1,4 @@
-"""open and serve."""
+"""The open and serve commands."""
 
 import os
 import sys
@@ -8,7 +8,7 @@ from typer import Option
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
-from drilltrack.service.admin.daily_jobs import USUAL_BACKUPS, DailyJobs
+from drilltrack.service.admin.daily_jobs import DEFAULT_BACKUPS_KEPT, DailyJobs
 from drilltrack.service.admin.mail import server_in_use
 from drilltrack.service.people import accounts
 from drilltrack.service.people.links import server_address
@@ -16,6 +16,8 @@ from drilltrack.service.session import Caller
 from drilltrack.web.plumbing.proxy import Proxy, proxy_at
 
 app = opt.commands()
+
+_BROWSER_WAIT_SECONDS = 5
 
 Backups = Annotated[
     str | None, opt.text("--backups", "DIR", "Where daily backups go. Else beside the store.")
@@ -30,7 +32,7 @@ def open_pages(
     ] = None,
     browser: Annotated[bool, Option(help="Open the browser, or only print the link.")] = True,
     backups: Backups = None,
-    keep_backups: KeepBackups = USUAL_BACKUPS,
+    keep_backups: KeepBackups = DEFAULT_BACKUPS_KEPT,
     db: opt.Db = None,
 ) -> None:
     """Open the pages in your browser, for you alone. It needs no store or account."""
@@ -39,14 +41,15 @@ def open_pages(
 
 
 def run_own_server(caller: Caller, port: int | None, browser: bool, daily_jobs: DailyJobs) -> None:
+    """Serve the pages to this user alone, or reuse the server that they already have running."""
     from drilltrack.web.server import listen_for_owner
 
-    with listen_for_owner(caller.database, caller.actor, port, daily_jobs) as (
-        local_login,
-        address,
-        run,
-    ):
-        terminal.line(f"Serving {address}" + " (Ctrl-C stops it)" * bool(run))
+    with listen_for_owner(caller.database, caller.actor, port, daily_jobs) as server:
+        local_login, address, run = server
+        if run:
+            terminal.line(f"Serving {address} (Ctrl-C stops it)")
+        else:
+            terminal.line(f"Serving {address}")
         terminal.line(
             f"If no browser opens, this link signs you in, once: {local_login.link(address)}"
         )
@@ -57,16 +60,16 @@ def run_own_server(caller: Caller, port: int | None, browser: bool, daily_jobs: 
 
 
 def show_in_browser(address: str, wait: bool = False) -> None:
-    """In a thread, since some browsers return only when they are closed."""
+    """Open the browser from a thread, because some browsers block until they are closed."""
     import threading
     import webbrowser
 
     # With no display, Python would start a text browser in this terminal.
-    signs = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
-    if sys.platform != "linux" or any(map(os.environ.get, signs)):
+    display_variables = ("DISPLAY", "WAYLAND_DISPLAY", "BROWSER")
+    if sys.platform != "linux" or any(map(os.environ.get, display_variables)):
         opener = threading.Thread(target=webbrowser.open, args=[address], daemon=True)
         opener.start()
-        opener.join(5 if wait else 0)
+        opener.join(_BROWSER_WAIT_SECONDS if wait else 0)
 
 
 @app.command()
@@ -83,11 +86,12 @@ def serve(
     base: opt.Base = None,
     remind: Annotated[bool, opt.flag("--remind", "Mail each day's reminders.")] = False,
     backups: Backups = None,
-    keep_backups: KeepBackups = USUAL_BACKUPS,
+    keep_backups: KeepBackups = DEFAULT_BACKUPS_KEPT,
     db: opt.Db = None,
 ) -> None:
     """Serve the web pages and calendar feeds, and take a backup each day."""
-    caller, in_front = opt.caller(db), proxy_at(proxy, user_header)
+    caller, trusted_proxy = opt.caller(db), proxy_at(proxy, user_header)
+    # Both calls raise if a setting is missing, so the mistake shows up before the server starts.
     if base or remind:
         server_address(caller, base)
     if remind:
@@ -96,7 +100,9 @@ def serve(
         terminal.warn("Nobody can sign in yet. Add an account with `drilltrack user invite`.")
     if host not in ("127.0.0.1", "localhost", "::1") and not proxy:
         terminal.warn("Passwords will cross the network in the clear. Put an HTTPS proxy in front.")
-    run_server(caller, host, port, in_front, _daily_jobs(caller, backups, keep_backups, remind))
+    run_server(
+        caller, host, port, trusted_proxy, _daily_jobs(caller, backups, keep_backups, remind)
+    )
 
 
 def run_server(
@@ -107,7 +113,7 @@ def run_server(
     daily_jobs: DailyJobs | None = None,
     visitor: str | None = None,
 ) -> None:
-    """With `visitor`, the browser is opened, and signed in as an admin of that name."""
+    """Serve until interrupted. If `visitor` is given, open a browser signed in as that admin."""
     from drilltrack.web.plumbing.local_login import LocalLogin
     from drilltrack.web.server import listen
 

@@ -1,4 +1,4 @@
-"""demo and init."""
+"""The demo and init commands."""
 
 import shutil
 import sys
@@ -69,20 +69,26 @@ def init(
 ) -> None:
     """Start a store, or add offices to it."""
     caller = opt.caller(db)
-    listed = offices.init(caller, opt.selection(office, region), everything, since, basis)
+    tracked = offices.init(caller, opt.selection(office, region), everything, since, basis)
     rows = [
-        {"id": p.office.id, "since": p.since, "basis": p.basis, "requirements": n, "new": is_new}
-        for p, n, is_new in listed
+        {
+            "id": profile.office.id,
+            "since": profile.since,
+            "basis": profile.basis,
+            "requirements": requirements,
+            "new": is_new,
+        }
+        for profile, requirements, is_new in tracked
     ]
     if terminal.as_data(output, "offices", list(rows[0]), rows, store=caller.database):
         return
     terminal.line(f"Store: {caller.database}")
     groups: dict[str, list[str]] = {}
-    for profile, needed, is_new in listed:
+    for profile, requirements, is_new in tracked:
         how = f"from {profile.since} on the {profile.basis} basis"
-        rules = count(needed, "requirement") if needed else "no rules"
+        rules = count(requirements, "requirement") if requirements else "no rules"
         state = f"Tracking {how}" if is_new else f"Already tracked {how}, and left as it is"
-        name = profile.office.label if len(listed) == 1 else profile.office.id
+        name = profile.office.label if len(tracked) == 1 else profile.office.id
         groups.setdefault(f"{state}, with {rules}", []).append(name)
     for heading, names in groups.items():
         terminal.say(f"{heading}: {' '.join(names)}")

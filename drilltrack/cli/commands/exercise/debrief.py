@@ -1,4 +1,4 @@
-"""debrief."""
+"""The debrief command."""
 
 from typing import Annotated
 
@@ -7,15 +7,13 @@ from drilltrack.cli.plumbing import terminal
 from drilltrack.cli.plumbing.out_option import format_for, write_to
 from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.lessons import AfterAction
-from drilltrack.core.facts import Debrief
+from drilltrack.core.facts import Action, Debrief, Entry
 from drilltrack.service.exercise import debriefs
 from drilltrack.service.session import opened
 from drilltrack.writers.files import check_writable
 from drilltrack.writers.html.printed import after_action_html, check_page_name, save_page
 
 app = opt.commands()
-
-_ACTION_FIELDS = ("id", "text", "owner", "due", "done")
 
 
 @app.command()
@@ -40,35 +38,42 @@ def debrief(
     """
     if (owner or due) and not action:
         raise UserError("--owner and --due go with --action.")
-    data = format_for(out, output) if out else output
+    # The "table" format, written to a file, is the after-action report as a web page.
     if out:
+        output = format_for(out, output)
         check_writable(opt.path(out))
-        if data == "table":
+        if output == "table":
             check_page_name(opt.path(out))
     texts = {"objectives": objectives, "went_well": went_well, "improve": improve}
-    is_change = evaluator or any(text is not None for text in texts.values())
-    with opened(opt.caller(db), "write" if is_change or action is not None else "read") as session:
-        if is_change:
+    edits_debrief = evaluator or any(text is not None for text in texts.values())
+    needs_write = edits_debrief or action is not None
+    with opened(opt.caller(db), "write" if needs_write else "read") as session:
+        if edits_debrief:
             debriefs.write_debrief(session, record, texts, opt.names(evaluator))
         if action is not None:
             debriefs.add_improvement(session, record, action, owner, due)
         review = debriefs.after_action(session, record)
-    if not out:
+    if out:
+        _save(review, out, output)
+    else:
         _print(review, output)
-    elif data == "table":
+
+
+def _save(review: AfterAction, out: str, output: str) -> None:
+    if output == "table":
         save_page(after_action_html(review), opt.path(out))
         terminal.line(f"Wrote {out}. Open it in a browser to print it.")
     else:
-        write_to(out, data, lambda: _print(review, data))
+        write_to(out, output, lambda: _print(review, output))
 
 
 def _print(review: AfterAction, output: str) -> None:
-    learned, actions = review.debrief, [{"id": e.id, **vars(e.fact)} for e in review.actions]
+    learned = review.debrief
     if terminal.as_record(
         output,
         {"id": review.subject.id, "office": review.office.id, **vars(learned)},
         drills=[entry.id for entry in review.drills],
-        actions=[{key: each[key] for key in _ACTION_FIELDS} for each in actions],
+        actions=[_action_row(action) for action in review.actions],
         remarks=[{"person": name, "text": text} for name, text in review.remarks],
     ):
         return
@@ -78,11 +83,23 @@ def _print(review: AfterAction, output: str) -> None:
             **{heading: getattr(learned, name) for name, heading in Debrief.texts.items()},
             "Evaluators": "; ".join(learned.evaluators),
             "Remarks": "\n".join(f"{name}: {text}" for name, text in review.remarks),
-            "Actions": "\n".join(
-                f"{e.id} {e.fact.text} ({'done' if e.fact.done else 'open'})"
-                for e in review.actions
-            ),
+            "Actions": "\n".join(map(_action_line, review.actions)),
         }
     )
     if not learned.live:
         terminal.say("Nothing is recorded yet. Add --went-well or --improve.")
+
+
+def _action_row(entry: Entry[Action]) -> dict[str, object]:
+    action = entry.fact
+    return {
+        "id": entry.id,
+        "text": action.text,
+        "owner": action.owner,
+        "due": action.due,
+        "done": action.done,
+    }
+
+
+def _action_line(entry: Entry[Action]) -> str:
+    return f"{entry.id} {entry.fact.text} ({'done' if entry.fact.done else 'open'})"

@@ -1,4 +1,4 @@
-"""kit, message and timeline."""
+"""The kit, message and timeline commands."""
 
 from typing import Annotated, Literal
 
@@ -77,7 +77,14 @@ def message(
     """Draft a backup's administrative message. Nothing is sent."""
     terminal.write(
         messages.draft_message(
-            opt.caller(db), stage, office, partner, at=at, to=to or (), reason=reason, drill=drill
+            opt.caller(db),
+            stage,
+            office,
+            partner,
+            at=at,
+            to=to or (),
+            reason=reason,
+            is_drill=drill,
         )
     )
 
@@ -107,11 +114,10 @@ def import_cues(
     db: opt.Db = None,
 ) -> None:
     """Take in a table: time, event, and perhaps where and actual."""
-    upload, options = (
-        read_file(opt.path(file), MAX_TABLE),
-        opt.table_options(
-            sheet, False, False, encoding, questions.answers(column, means, None, forget)
-        ),
+    upload = read_file(opt.path(file), MAX_TABLE)
+    answers = questions.answers(column, means, None, forget)
+    options = opt.table_options(
+        sheet, day_first=False, month_first=False, encoding=encoding, answers=answers
     )
     changed, reading = questions.asking(
         lambda given: timelines.import_cues(opt.caller(db), plan, upload, given), options
@@ -149,7 +155,7 @@ def show(plan: PlanId, output: opt.Format = "table", db: opt.Db = None) -> None:
 
 def _print(verb: str, entry: Entry[Cue], output: str) -> None:
     if not terminal.as_record(output, json_rows.cue(entry)):
-        result = outcome(entry.fact, is_over=False)
-        terminal.say(
-            f"{verb} {entry.id}: {entry.fact.time} {entry.fact.what}{result and ', '}{result}."
-        )
+        line = f"{verb} {entry.id}: {entry.fact.time} {entry.fact.what}"
+        if result := outcome(entry.fact, is_over=False):
+            line += f", {result}"
+        terminal.say(f"{line}.")

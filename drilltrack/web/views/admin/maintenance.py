@@ -1,4 +1,4 @@
-"""What belongs to the store as a whole: backups, the mail server, rule packs and purging."""
+"""Pages for the database as a whole: backups, the mail server, rule packs and purging."""
 
 from datetime import UTC, datetime
 
@@ -41,15 +41,17 @@ def backup() -> ResponseReturnValue:
 @pages.route("/store/restore", methods=["GET", "POST"])
 @access.restores
 def restore() -> ResponseReturnValue:
-    """Not through `forms.submit`: the store is replaced, if there is one."""
+    """Restore a backup. This skips `forms.submit`, since the database is replaced or missing."""
     error = None
     if request.method == "POST":
         try:
-            if not (files := forms.posted_files("file")):
+            files = forms.posted_files("file")
+            if not files:
                 raise UserError("Choose the backup's file.")
-            only_own = not access.is_owners_alone()
-            kept = maintenance.restore_upload(access.caller(), files[0], only_own=only_own)
-            # Shown here, since everyone has now been signed out.
+            kept = maintenance.restore_upload(
+                access.caller(), files[0], same_database_only=not access.is_owners_alone()
+            )
+            # Show the result without a redirect, because the restore signed everyone out.
             return render_template("admin/restored.html", kept=kept)
         except UserError as caught:
             error = caught
@@ -60,7 +62,8 @@ def restore() -> ResponseReturnValue:
 @access.admin
 def mail_server() -> ResponseReturnValue:
     def show(error: UserError | None) -> str:
-        settings, base = mail.mail_settings(access.caller()), links.known_address(access.caller())
+        settings = mail.mail_settings(access.caller())
+        base = links.known_address(access.caller())
         return render_template("admin/mail_server.html", mail=settings, base=base, error=error)
 
     def act(session: Session) -> Done:
@@ -76,8 +79,12 @@ def mail_server() -> ResponseReturnValue:
 @pages.route("/store/purge", methods=["GET", "POST"])
 @access.admin
 def purge() -> ResponseReturnValue:
-    """Not through `forms.submit`: a purge rewrites the file, and doing it twice is harmless."""
-    caller, before, preview, error = access.caller(), request.args.get("before"), None, None
+    """Preview or run a purge.
+
+    This skips `forms.submit`, because a purge rewrites the file, and doing it twice is harmless.
+    """
+    caller, before = access.caller(), request.args.get("before")
+    preview, error = None, None
     try:
         preview = maintenance.preview_purge(caller, before) if before else None
         if request.method == "POST":
@@ -107,10 +114,12 @@ def change_rules() -> ResponseReturnValue:
         if removed := typed("remove"):
             packs.remove_pack(session, removed)
             return Done(request.path, [f'Removed the pack "{removed}".'])
-        if not (files := forms.posted_files("file")):
+        files = forms.posted_files("file")
+        if not files:
             raise UserError("Choose a pack's file.")
         check_size(files[0].name, len(files[0].content), MAX_PACK)
-        return Done(request.path, [f'Added the pack "{packs.add_pack(session, files[0]).id}".'])
+        pack = packs.add_pack(session, files[0])
+        return Done(request.path, [f'Added the pack "{pack.id}".'])
 
     return forms.submit(act, _rules_page)
 

@@ -1,5 +1,10 @@
-"""The first run. After the first, each step is an ordinary page that is told to lead on."""
+"""First-run setup.
 
+The first page chooses an office. Each later step is an ordinary page with `?setup=yes` in its
+address, which makes it lead on to the next step.
+"""
+
+from itertools import pairwise
 from typing import Any, NamedTuple, cast, get_args
 
 from flask import Blueprint, redirect, render_template, request, url_for
@@ -15,6 +20,8 @@ from drilltrack.web import forms
 from drilltrack.web.plumbing import access, next_steps
 
 pages = Blueprint("setup", __name__)
+
+_MAX_YEARS_BACK = 10
 
 
 class Step(NamedTuple):
@@ -33,7 +40,10 @@ STEPS = {
 @pages.route("/setup", methods=["GET", "POST"])
 @access.first_run
 def choose() -> ResponseReturnValue:
-    """Not through `forms.submit`: there may be no store yet, and doing this twice is harmless."""
+    """Choose an office or a region to track.
+
+    This skips `forms.submit`, because there may be no database yet, and doing it twice is harmless.
+    """
     error = None
     if request.method == "POST":
         try:
@@ -45,45 +55,51 @@ def choose() -> ResponseReturnValue:
 
 
 def step_now() -> str | None:
-    on_page = (name for name, step in STEPS.items() if step.page == request.endpoint)
-    return next(on_page, None) if "setup" in request.args and access.office_if_in_path() else None
+    """Return the name of the setup step that this request is on, or None outside of setup."""
+    if "setup" not in request.args or not access.office_if_in_path():
+        return None
+    return next((name for name, step in STEPS.items() if step.page == request.endpoint), None)
 
 
 def link_to(step: str | None, office: str) -> str:
-    """To a step, or to the office's home after the last."""
+    """Return the address of a step. None means that setup is over, and gives the office's home."""
     if step is None:
         return url_for("offices.page", office=office)
     return url_for(STEPS[step].page, office=office, setup="yes")
 
 
 def onward(otherwise: str) -> str:
-    if not (step := step_now()):
+    """Return the address of the next setup step, or `otherwise` outside of setup."""
+    step = step_now()
+    if not step:
         return otherwise
-    following = dict(zip(STEPS, [*list(STEPS)[1:], None], strict=True))
-    return link_to(following[step], access.office_in_path().id)
+    next_step = dict(pairwise(STEPS)).get(step)
+    return link_to(next_step, access.office_in_path().id)
 
 
 def stay_in_setup(endpoint: str, values: dict[str, Any]) -> None:
+    """Keep `?setup=yes` on a page's links to itself. Flask calls this for every `url_for`."""
     if endpoint == request.endpoint and "setup" in request.args:
         values.setdefault("setup", "yes")
 
 
 def _start_tracking() -> str:
+    """Start tracking the chosen office or region, and return the address to go to next."""
     place, basis = forms.typed("place"), forms.typed("basis") or "calendar"
     if not place or basis not in get_args(Basis):
         raise UserError("Choose an office or a region.")
     is_region = place in directory().regions
     selection = Selection(regions=[place]) if is_region else Selection([place])
-    listed = offices.init(
+    tracked = offices.init(
         access.caller(),
         selection,
         everything=False,
         since=None,
-        # The usual basis is left as a default, which gives way to a region's choice.
+        # Leave the calendar basis unset, so that a region's choice can still override it.
         basis=None if basis == "calendar" else cast(Basis, basis),
-        years_back=max(0, min(request.form.get("years_back", 0, type=int), 10)),
+        years_back=max(0, min(request.form.get("years_back", 0, type=int), _MAX_YEARS_BACK)),
     )
-    new = [each.profile for each in listed if each.is_new]
+    new = [office.profile for office in tracked if office.is_new]
     if not new:
         raise UserError("That is tracked here already.")
     what = count(len(new), "office") if is_region else new[0].office.label

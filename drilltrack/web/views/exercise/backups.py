@@ -1,4 +1,4 @@
-"""Being ready for backup: an office's checklist, and a region's table of partners."""
+"""Service backup pages: an office's readiness checklist, and a region's table of partners."""
 
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
@@ -22,35 +22,37 @@ pages = Blueprint("backups", __name__)
 @pages.get("/offices/<office>/readiness")
 @access.reads_office
 def readiness(office: str) -> ResponseReturnValue:
-    return _checklist(office, None)
+    return _checklist_page(office, None)
 
 
 @pages.post("/offices/<office>/readiness")
 @access.writes_office
 def confirm_items(office: str) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        if not (ticked := request.form.getlist("item", type=int)):
+        checked = request.form.getlist("item", type=int)
+        if not checked:
             raise UserError("Tick each item that you have checked.")
-        day = confirm(session, office, ticked, forms.given("on"))
-        return Done(request.path, [f"Confirmed {count(len(ticked), 'item')} on {day}."])
+        day = confirm(session, office, checked, forms.given("on"))
+        return Done(request.path, [f"Confirmed {count(len(checked), 'item')} on {day}."])
 
-    return forms.submit(act, lambda error: _checklist(office, error))
+    return forms.submit(act, lambda error: _checklist_page(office, error))
 
 
 @pages.route("/regions/<region>/backups", methods=["GET", "POST"])
 @access.uploads_for_region
 def table(region: str) -> ResponseReturnValue:
-    def take_in(session: Session, upload: Upload) -> BackupImport:
+    def run_import(session: Session, upload: Upload) -> BackupImport:
         return import_backup_table(
             session, region, upload, table_upload.options(), forms.given("from")
         )
 
-    def try_out(upload: Upload) -> table_upload.Trial:
-        result = dry_run(access.caller(), lambda session: take_in(session, upload))
+    def preview(upload: Upload) -> table_upload.Trial:
+        result = dry_run(access.caller(), lambda session: run_import(session, upload))
         return result.rows, result.reading
 
-    def database(session: Session, upload: Upload) -> Done:
-        line = f"The table is in use: {count(len(take_in(session, upload).rows), 'row')}."
+    def save(session: Session, upload: Upload) -> Done:
+        result = run_import(session, upload)
+        line = f"The table is in use: {count(len(result.rows), 'row')}."
         return Done(url_for("regions.settings", region=region), [line])
 
     return table_upload.take_table(
@@ -58,12 +60,13 @@ def table(region: str) -> ResponseReturnValue:
             "exercise/backup_table.html", error, region=directory().regions[region]
         ),
         "exercise/preview_backups.html",
-        try_out,
-        database,
+        preview,
+        save,
         fields=FIELDS,
     )
 
 
-def _checklist(office: str, error: UserError | None) -> str:
-    items, today = checklist(access.caller(), office), choices(access.caller(), office).today
+def _checklist_page(office: str, error: UserError | None) -> str:
+    items = checklist(access.caller(), office)
+    today = choices(access.caller(), office).today
     return forms.office_page("exercise/readiness.html", error, items=items, today=today)

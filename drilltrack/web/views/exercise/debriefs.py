@@ -22,13 +22,13 @@ ACTION_ROWS = range(1, 4)
 @pages.route("/plans/<int:plan>/debrief", methods=["GET", "POST"])
 @access.writes_office
 def form(office: str, number: int | None = None, plan: int | None = None) -> ResponseReturnValue:
-    record = _record(office, number, plan)
+    record_id = _record_id(office, number, plan)
 
     def show(error: UserError | None) -> str:
         return forms.office_page(
             "exercise/debrief.html",
             error,
-            review=debriefs.after_action(access.caller(), record),
+            review=debriefs.after_action(access.caller(), record_id),
             choices=choices(access.caller(), office),
             rows=ACTION_ROWS,
         )
@@ -36,16 +36,9 @@ def form(office: str, number: int | None = None, plan: int | None = None) -> Res
     def act(session: Session) -> Done:
         texts = {name: request.form.get(name) for name in Debrief.texts}
         seen = request.form.get("seen", type=int)
-        debriefs.write_debrief(session, record, texts, request.form.get("evaluators"), seen)
-        for n in ACTION_ROWS:
-            text, owner, due = typed(f"action-{n}"), given(f"owner-{n}"), given(f"due-{n}")
-            if text or owner or due:
-                try:
-                    debriefs.add_improvement(session, record, text, owner, due)
-                except UserError as error:
-                    # The form has several rows of the same fields.
-                    error.field = f"{error.field}-{n}"
-                    raise
+        debriefs.write_debrief(session, record_id, texts, request.form.get("evaluators"), seen)
+        for row in ACTION_ROWS:
+            _add_action(session, record_id, row)
         back = url_for(
             "plans.show" if plan else "drills.show", office=office, number=plan or number
         )
@@ -58,8 +51,23 @@ def form(office: str, number: int | None = None, plan: int | None = None) -> Res
 @pages.get("/plans/<int:plan>/report")
 @access.reads_office
 def report(office: str, number: int | None = None, plan: int | None = None) -> ResponseReturnValue:
-    return after_action_html(debriefs.after_action(access.caller(), _record(office, number, plan)))
+    return after_action_html(
+        debriefs.after_action(access.caller(), _record_id(office, number, plan))
+    )
 
 
-def _record(office: str, number: int | None, plan: int | None) -> str:
+def _add_action(session: Session, record_id: str, row: int) -> None:
+    """Add the action in one row of the form, unless the row is blank."""
+    text, owner, due = typed(f"action-{row}"), given(f"owner-{row}"), given(f"due-{row}")
+    if not (text or owner or due):
+        return
+    try:
+        debriefs.add_improvement(session, record_id, text, owner, due)
+    except UserError as error:
+        # The form has several rows of the same fields.
+        error.field = f"{error.field}-{row}"
+        raise
+
+
+def _record_id(office: str, number: int | None, plan: int | None) -> str:
     return f"{office}-{number}" if plan is None else f"{office}-P{plan}"

@@ -1,4 +1,4 @@
-"""Running a drill: its sequence of events, and a backup's messages."""
+"""Pages for a drill's sequence of events, and for drafting a backup message."""
 
 from typing import cast, get_args
 
@@ -30,17 +30,17 @@ def page(office: str, number: int) -> ResponseReturnValue:
 @access.writes_office
 def change(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        plan, pressed = f"{office}-P{number}", request.form
-        if "what" in pressed:
+        plan = f"{office}-P{number}"
+        if "what" in request.form:
             timelines.add_cue(session, plan, typed("time"), typed("what"), typed("where"))
-        # Whichever button is pressed, every time that was typed is kept.
+        # Save every time that was typed, no matter which button was pressed.
         for cue in timelines.show_timeline(session, plan).cues:
-            own = str(cue.number)
-            if typed(f"actual-{own}") != typed(f"was-{own}"):
-                timelines.record_cue(session, cue.id, typed(f"actual-{own}"))
-            if pressed.get("now") == own:
+            row = str(cue.number)
+            if typed(f"actual-{row}") != typed(f"was-{row}"):
+                timelines.record_cue(session, cue.id, typed(f"actual-{row}"))
+            if request.form.get("now") == row:
                 timelines.record_cue(session, cue.id, None)
-            elif pressed.get("remove") == own:
+            elif request.form.get("remove") == row:
                 timelines.remove_cue(session, cue.id)
         return Done(url_for(".page", office=office, number=number), ["Saved the timeline."])
 
@@ -52,11 +52,11 @@ def change(office: str, number: int) -> ResponseReturnValue:
 def upload(office: str, number: int) -> ResponseReturnValue:
     plan = f"{office}-P{number}"
 
-    def try_out(session: Session, table: Upload) -> table_upload.Trial:
+    def preview(session: Session, table: Upload) -> table_upload.Trial:
         _, reading = timelines.import_cues(session, plan, table, table_upload.options())
         return timelines.show_timeline(session, plan), reading
 
-    def database(session: Session, table: Upload) -> Done:
+    def save(session: Session, table: Upload) -> Done:
         changed, _ = timelines.import_cues(session, plan, table, table_upload.options())
         line = f"{count(changed, 'event')} added or updated."
         return Done(url_for(".page", office=office, number=number), [line])
@@ -64,8 +64,8 @@ def upload(office: str, number: int) -> ResponseReturnValue:
     return table_upload.take_table(
         lambda error: _page(office, number, error),
         "exercise/preview_timeline.html",
-        lambda table: dry_run(access.caller(), lambda session: try_out(session, table)),
-        database,
+        lambda table: dry_run(access.caller(), lambda session: preview(session, table)),
+        save,
         fields=FIELDS,
         number=number,
     )
@@ -74,28 +74,41 @@ def upload(office: str, number: int) -> ResponseReturnValue:
 @pages.get("/message")
 @access.writes_office
 def message(office: str) -> ResponseReturnValue:
-    args, draft, error = request.args, None, None
+    draft, error = None, None
     has_format = messages.has_format(access.caller(), office)
-    if has_format and (stage := args.get("stage")) in get_args(Stage):
-        other, we_cover = args.get("partner", "").strip(), args.get("side") == "covering"
+    stage = request.args.get("stage")
+    if has_format and stage in get_args(Stage):
         try:
-            if we_cover and not other:
-                raise UserError("Name the office that you are backing up.")
-            draft = messages.draft_message(
-                access.caller(),
-                cast(Stage, stage),
-                other if we_cover else office,
-                office if we_cover else other,
-                at=args.get("at", "").replace("T", " ") or None,
-                to=args.get("to", "").replace(",", " ").replace(";", " ").split(),
-                reason=args.get("reason", ""),
-                drill=args.get("kind") != "real",
-            )
+            draft = _draft_message(office, cast(Stage, stage))
         except UserError as caught:
             error = caught
-    offered = choices(access.caller(), office)
     return forms.office_page(
-        "exercise/message.html", error, draft=draft, choices=offered, known=has_format
+        "exercise/message.html",
+        error,
+        draft=draft,
+        choices=choices(access.caller(), office),
+        has_format=has_format,
+    )
+
+
+def _draft_message(office: str, stage: Stage) -> str:
+    args = request.args
+    other = args.get("partner", "").strip()
+    if args.get("side") == "covering":
+        if not other:
+            raise UserError("Name the office that you are backing up.")
+        down, partner = other, office
+    else:
+        down, partner = office, other
+    return messages.draft_message(
+        access.caller(),
+        stage,
+        down,
+        partner,
+        at=args.get("at", "").replace("T", " ") or None,
+        to=args.get("to", "").replace(",", " ").replace(";", " ").split(),
+        reason=args.get("reason", ""),
+        is_drill=args.get("kind") != "real",
     )
 
 
