@@ -139,7 +139,7 @@ def _run_daily_jobs(app: Flask, daily_jobs: DailyJobs) -> None:
             pending_uploads.prune(app.config["UPLOADS"])
         except Exception:
             # An unexpected error must not kill this thread, or there would be no more backups.
-            app.logger.exception("A daily chore failed")
+            app.logger.exception("A daily job failed")
         for name, message in daily_jobs.troubles.items():
             app.logger.error("The daily %s failed. %s", name, message)
         time.sleep(_JOB_INTERVAL_SECONDS)
@@ -151,7 +151,7 @@ def _read_state_file(state_file: Path) -> list[str]:
             return list(json.loads(state_file.read_bytes()))
         time.sleep(1 / _POLLS_PER_SECOND)
     raise UserError(
-        "drilltrack is already open on this store, and does not answer. Close it first."
+        "drilltrack is already open on this database but is not responding. Close it first."
     )
 
 

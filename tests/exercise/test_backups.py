@@ -1,4 +1,4 @@
-"""Backup from both sides, readiness, and the facts about who backs up whom."""
+"""Service backup from both offices' sides, readiness checklists, and backup tables."""
 
 import pytest
 
@@ -10,16 +10,23 @@ CAVEAT = "2016 and 2019 revisions are not held"
 def test_the_partner_logs_its_own_side_and_only_the_partner_can(tae):
     tae("init --office JAX --office MOB")
     tae(
-        "plan add backup tornado --office TAE --partner JAX --date yesterday",
-        *("--people", "Ana", "--notes", "Ours"),
+        "plan add backup tornado --office TAE --partner JAX --date yesterday "
+        "--people Ana --notes Ours"
     )
     assert any("TAE drill with JAX" in e.summary.value for e in tae.events("--office JAX").values())
     assert "logs its own" in tae.refuses("log --plan TAE-P1 --office MOB")
-    side = tae.json("log --plan TAE-P1 --office JAX --people Lee")
-    assert [side[k] for k in ("id", "date", "elements", "partner", "people")] == [
-        *("JAX-1", "2026-12-19", ["service-backup"], "TAE", ["Lee"])
+    partner_drill = tae.json("log --plan TAE-P1 --office JAX --people Lee")
+    assert [partner_drill[k] for k in ("id", "date", "elements", "partner", "people")] == [
+        "JAX-1",
+        "2026-12-19",
+        ["service-backup"],
+        "TAE",
+        ["Lee"],
     ]
-    assert (bool(side["notes"]), tae.json("plan show TAE-P1")["state"]) == (False, "planned")
+    assert (bool(partner_drill["notes"]), tae.json("plan show TAE-P1")["state"]) == (
+        False,
+        "planned",
+    )
     assert tae.json("log --plan JAX-1 --office TAE")["partner"] == "JAX"
 
 
@@ -27,7 +34,7 @@ def test_a_real_backup_has_a_start_and_an_end_which_survive_a_bundle_and_a_sheet
     tae("log backup --type real-event --start '2026-03-14 22:10'")
     assert "before it starts" in tae.refuses("amend 1 --end 06:00 --reason over")
     assert "future" in tae.refuses("amend 1 --end '2027-01-01 06:00' --reason over")
-    assert "Correct one" in tae.refuses("amend 1 --date 2026-03-01 --reason slip")
+    assert "Correct one" in tae.refuses("amend 1 --date 2026-03-01 --reason mistake")
     assert "no start" in tae.refuses("log backup --end 06:00")
     tae("amend 1 --end '2026-03-15 06:00' --reason over")
     tae("history --out log.csv")
@@ -88,7 +95,7 @@ def test_the_southern_table_says_what_it_lacks_until_the_region_imports_its_own(
     assert caveats() == {True}
 
 
-def test_a_table_with_its_own_dates_reads_as_the_shipped_one(tae):
+def test_an_imported_table_with_its_own_dates_matches_the_shipped_one(tae):
     def tables():
         days = ("2010-01-01", "2026-01-01")
         return [
@@ -117,7 +124,7 @@ def test_a_bad_table_is_refused(dmx, rows, cause):
     assert cause in dmx.refuses("region backups CR", write("t.csv", f"Office,Primary\n{rows}\n"))
 
 
-def test_afwa_s_work_is_the_15th_squadron_s_under_the_same_ids(cli):
+def test_afwa_and_the_15th_squadron_are_the_same_partner_and_element(cli):
     cli("init --office SPC")
     for element, partner in (("15 OWS", "15th OWS"), ("AFWA", "Air Force Weather Agency")):
         drill = cli.json("log", element, "--partner", partner)
@@ -129,8 +136,12 @@ def test_afwa_s_work_is_the_15th_squadron_s_under_the_same_ids(cli):
 @pytest.mark.parametrize(
     ("office", "header"),
     [
-        *(("IWX", "NORTHERN INDIANA"), ("DVN", "QUAD CITIES IA IL"), ("FWD", "FORT WORTH TX")),
-        *(("LIX", "NEW ORLEANS LA"), ("TBW", "TAMPA BAY RUSKIN FL"), ("OAX", "OMAHA/VALLEY NE")),
+        ("IWX", "NORTHERN INDIANA"),
+        ("DVN", "QUAD CITIES IA IL"),
+        ("FWD", "FORT WORTH TX"),
+        ("LIX", "NEW ORLEANS LA"),
+        ("TBW", "TAMPA BAY RUSKIN FL"),
+        ("OAX", "OMAHA/VALLEY NE"),
     ],
 )
 def test_a_header_names_the_office_as_its_products_do(dmx, office, header):
@@ -149,16 +160,19 @@ def test_eastern_pairs_run_both_ways_and_say_what_is_inferred(dmx):
     assert "TO: ALL ERH\n" in dmx("message start --office PHI --to ALL").stdout
 
 
-def test_a_side_is_dated_when_it_was_held_and_timed_by_its_own_clock(tae):
+def test_the_partner_s_record_has_the_actual_date_and_its_own_time_zone(tae):
     tae("init --office MOB --since 2025-01-01")
     tae("plan add backup --office TAE --partner MOB --date 2025-12-30 --title Ours")
     assert not any("Ours" in event.summary.value for event in tae.events("--office MOB").values())
     tae("log --plan TAE-P1 --date 2025-12-31 --start 09:00 --end 15:00")
-    side = tae.json("log --plan TAE-P1 --office MOB")
-    assert (side["start"], side["end"]) == ("2025-12-31 08:00", "2025-12-31 14:00")
+    partner_drill = tae.json("log --plan TAE-P1 --office MOB")
+    assert (partner_drill["start"], partner_drill["end"]) == (
+        "2025-12-31 08:00",
+        "2025-12-31 14:00",
+    )
 
 
-def test_a_table_as_people_write_it(dmx):
+def test_a_table_with_informal_headings_names_and_footnotes_is_read(dmx):
     table = (
         "WFO,Primary Service Backup,Secondary Backup Office(s)\nIowa\n"
         'Des Moines (DMX),"Wichita, KS (ICT)",TBD\n* Reviewed each spring\n'

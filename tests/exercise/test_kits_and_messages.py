@@ -1,3 +1,5 @@
+"""Backup tables, administrative messages, printed kits and timelines."""
+
 import csv
 from datetime import date
 
@@ -142,7 +144,7 @@ def test_a_message_is_plain_upper_case_within_69_columns_and_marks_a_drill(tae):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ("--reason 'power cut'", "gives no reason"),
+        ("--reason 'power outage'", "cannot give a reason"),
         ("--office PHI --reason 'A Pipebomb threat'", "never announces"),
         ("--office DMX", "No message format is known"),
         ("--office BOX", "--partner"),
@@ -159,7 +161,7 @@ def test_a_pack_can_lift_the_ban_on_reasons(tae):
         "reason_allowed = false", "reason_allowed = true"
     )
     tae("rules add", write("south.toml", text))
-    assert "POWER CUT" in tae("message start --reason 'power cut'").stdout
+    assert "POWER OUTAGE" in tae("message start --reason 'power outage'").stdout
 
 
 def kit(cli, options):
@@ -204,11 +206,13 @@ def kit(cli, options):
         ),
     ],
 )
-def test_what_a_kit_holds(cli, office, options, has, lacks):
+def test_what_a_kit_contains(cli, office, options, has, lacks):
     cli(f"init --office {office}")
     cli("staff add '<b>Lee Park'")
     text = kit(cli, options)
-    assert [part for part in ["Rule", "<b>Lee Park", "Debrief", *has] if part not in text] == []
+    assert [
+        phrase for phrase in ["Rule", "<b>Lee Park", "Debrief", *has] if phrase not in text
+    ] == []
     assert lacks not in text
 
 
@@ -229,11 +233,11 @@ def test_a_timeline_shows_delays_prints_in_the_kit_and_stays_with_the_drill(dmx)
         dmx("timeline import DMX-P1", write("seen.csv", seen))
     dmx("timeline record DMX-E3 23:29")
     assert "Spotter call; Channel: radio Ames 00:02 7 min late" in kit(dmx, "tornado --date today")
-    assert "never came" not in dmx("timeline show DMX-P1").stdout
+    assert "did not happen" not in dmx("timeline show DMX-P1").stdout
     dmx("log tornado")
     assert [(e["time"], e["delay"]) for e in dmx.json("show DMX-1")["timeline"]] == [
         ("23:30", -1),
         ("23:55", 7),
         ("00:10", None),
     ]
-    assert "never came" in dmx("timeline show DMX-1").stdout
+    assert "did not happen" in dmx("timeline show DMX-1").stdout

@@ -28,7 +28,7 @@ def debriefed(dmx):
     return dmx
 
 
-def test_a_lesson_opens_the_next_kit_and_assignment_here_and_after_a_bundle(debriefed):
+def test_a_lesson_is_shown_in_the_next_kit_and_assignment_and_survives_a_bundle(debriefed):
     debriefed("plan add tornado flood --date 2027-02-01 --until 2027-02-21")
     region = CommandLine("region.db")
     region("init --office OAX")
@@ -46,12 +46,12 @@ def test_a_lesson_opens_the_next_kit_and_assignment_here_and_after_a_bundle(debr
     assert region.json("debrief DMX-1") == debriefed.json("debrief DMX-1")
 
 
-def test_only_the_last_lesson_and_unfinished_actions_carry_on(debriefed):
+def test_only_the_last_lesson_and_unfinished_actions_carry_over(debriefed):
     def shown():
         return flat(page(debriefed, "kit tornado").text)
 
     debriefed("log tornado --date 2026-02-10")
-    debriefed("debrief DMX-2 --objectives 'Nothing learnt yet'")
+    debriefed("debrief DMX-2 --objectives 'Nothing learned yet'")
     assert LESSON in shown()
     debriefed("debrief DMX-2 --improve 'A newer one'")
     assert (LESSON in shown(), "A newer one" in shown(), "Reprint" in shown()) == (
@@ -60,7 +60,7 @@ def test_only_the_last_lesson_and_unfinished_actions_carry_on(debriefed):
         True,
     )
     debriefed("action done DMX-A1")
-    debriefed("void DMX-2 --reason slip")
+    debriefed("void DMX-2 --reason mistake")
     assert (LESSON in shown(), "A newer one" in shown(), "Reprint" in shown()) == (
         True,
         False,
@@ -68,7 +68,7 @@ def test_only_the_last_lesson_and_unfinished_actions_carry_on(debriefed):
     )
 
 
-def test_a_purge_takes_the_lesson_and_an_old_bundle_does_not_bring_it_back(debriefed):
+def test_a_purge_erases_the_lesson_and_an_old_bundle_does_not_bring_it_back(debriefed):
     debriefed("export bundle --out old.json")
     debriefed("db purge --before 2025-06-01 --yes")
     debriefed("import old.json")
@@ -80,12 +80,12 @@ def test_the_after_action_report_has_each_section(debriefed):
     report = page(debriefed, "debrief DMX-1")
     sections = {h2.text: flat(h2.find_next_sibling().text) for h2 in report.select("h2")}
     assert sections == {
-        "Overview": "ExerciseTornado When2025-02-10 TypeCommunity Took partLee Park "
+        "Overview": "ExerciseTornado When2025-02-10 TypeCommunity ParticipantsLee Park "
         "EvaluatorsAna Cho",
         "Objectives": "Warn in time",
         "Strengths": "Polygon",
         "Areas for improvement": LESSON,
-        "Timeline as run": "None was kept.",
+        "Timeline as run": "No timeline was recorded.",
         "Improvement plan": "Changed already: New radio",
     }
     assert [td.text for td in report.select("tbody tr > *")] == [
@@ -101,13 +101,13 @@ def test_an_assignment_has_one_debrief_which_outlives_any_sign_off(debriefed):
     debriefed("plan add flood --date 2026-12-01 --until 2026-12-28")
     for name in ("Lee Park", "Ana Cho"):
         debriefed("log --plan DMX-P1 --people", name)
-    debriefed("debrief DMX-2 --improve 'Gauge list' --action 'Mend it'")
-    debriefed("void DMX-2 --reason slip")
-    assert "Mend it" in page(debriefed, "kit flood").text
+    debriefed("debrief DMX-2 --improve 'Gauge list' --action 'Fix it'")
+    debriefed("void DMX-2 --reason mistake")
+    assert "Fix it" in page(debriefed, "kit flood").text
     for record in ("DMX-P1", "DMX-3"):
         shown = debriefed.json(f"debrief {record}")
         assert (shown["id"], shown["improve"]) == ("DMX-P1", "Gauge list")
-        assert [action["text"] for action in shown["actions"]] == ["Mend it"]
+        assert [action["text"] for action in shown["actions"]] == ["Fix it"]
     assert debriefed.json("plan show DMX-P1")["lessons"] == []
 
 
@@ -120,7 +120,7 @@ def test_objectives_set_beforehand_stay_with_the_drill_and_a_debrief_follows_a_m
     dmx("import --office DMX", write("log.csv", "date,drill\n2026-03-02,flood\n"))
     dmx("debrief DMX-2 --improve Sooner")
     dmx("undo-import")
-    dmx("amend DMX-2 --office OAX --reason slip")
+    dmx("amend DMX-2 --office OAX --reason mistake")
     assert dmx.json("debrief OAX-1")["improve"] == "Sooner"
 
 
@@ -171,7 +171,7 @@ def test_unlike_elements_in_one_drill_count_with_a_warning(dmx, elements, warns)
     assert dmx.item(elements.split()[0])["status"] == "complete"
 
 
-def test_an_assignment_takes_nothing_from_the_next_one_or_from_a_drill_apart(debriefed):
+def test_an_assignment_takes_nothing_from_the_next_one_or_from_a_separate_drill(debriefed):
     for month, name in ((9, "Ana Cho"), (10, "Lee Park")):
         plan = debriefed.json(f"plan add flood --date {month}/1/26 --until {month}/10/26")["id"]
         debriefed(f"log --plan {plan} --date {month}/2/26 --people", name)
@@ -184,7 +184,7 @@ def test_an_assignment_takes_nothing_from_the_next_one_or_from_a_drill_apart(deb
         assert [action["text"] for action in shown["actions"]] == [record]
 
 
-def test_a_plan_s_debrief_and_its_drill_s_from_two_stores_read_as_one_and_move_as_one(dmx):
+def test_plan_and_drill_debriefs_from_two_databases_are_merged_and_move_together(dmx):
     region = CommandLine("region.db")
     region("init --office OAX")
     dmx("plan add hazmat --date today")
@@ -195,7 +195,7 @@ def test_a_plan_s_debrief_and_its_drill_s_from_two_stores_read_as_one_and_move_a
     dmx("debrief DMX-1 --improve Ours")
     send(dmx, region)
     region("debrief DMX-1 --evaluator Kim")
-    region("amend DMX-1 --office OAX --reason slip")
+    region("amend DMX-1 --office OAX --reason mistake")
     shown = region.json("debrief OAX-1")
     assert (shown["objectives"], shown["improve"]) == ("Theirs", "Ours")
     assert "Ours" not in page(region, "kit hazmat --office DMX").text

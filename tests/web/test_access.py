@@ -1,3 +1,5 @@
+"""Who can open each route, and how signing in is protected."""
+
 import re
 from datetime import timedelta
 
@@ -14,8 +16,10 @@ MERGERS = {"manager", "region", "admin"}
 NOT_STAFF = EVERYONE - {None, "staff"}
 
 
-def pages(who, **names):
-    return {f"{module}.{name}": who for module in names for name in names[module].split()}
+def pages(roles, **views):
+    return {
+        f"{blueprint}.{view}": roles for blueprint in views for view in views[blueprint].split()
+    }
 
 
 #: Who gets past each route, for office DMX and region CR. A new route must be added here.
@@ -72,7 +76,7 @@ ALLOWED = {
         debriefs="form",
         backups="confirm_items",
     ),
-    # By account: only one that belongs to someone on the staff list. test_links.py has the links.
+    # These admit only an account of someone on the staff list. test_links.py tests personal links.
     **pages(
         {"staff"}, self_service="page sign_off withdraw material record", feeds="subscribe_own"
     ),
@@ -89,8 +93,10 @@ def routes(app, site):
         if rule.rule.startswith("/p/"):
             continue
         path = rule.build({name: values[name] for name in rule.arguments})[1]
+        if rule.endpoint == "offices.kit":
+            path += "?element=flood"
         for method in sorted(rule.methods - {"HEAD", "OPTIONS"}):
-            yield rule.endpoint, method, path + "?element=flood" * (rule.endpoint == "offices.kit")
+            yield rule.endpoint, method, path
 
 
 def test_every_route_declares_its_rule(app):
@@ -106,7 +112,7 @@ def test_a_route_without_a_rule_is_closed_even_to_an_admin(app, visit):
 @pytest.mark.parametrize("name", sorted(EVERYONE, key=str))
 def test_every_route_as_every_role(app, site, visit, name):
     visitor = visit(name)
-    # Reads first, since the writes close and cancel things; signing out last.
+    # Reads go first, because the writes close and cancel things. Signing out goes last.
     in_order = sorted(routes(app, site), key=lambda route: (route[1], "sign-out" in route[2]))
     for endpoint, method, path in in_order:
         allowed = ALLOWED[endpoint] & (READERS if "/DMX" in path else EVERYONE)
@@ -136,9 +142,9 @@ def test_every_post_needs_its_own_csrf_token(app, site, visit):
 
 
 def test_a_number_in_the_path_cannot_reach_another_office_s_record(visit):
-    neighbour = visit("neighbour")
+    neighbor = visit("neighbour")
     for path in ("drills/1", "attachments/1", "kit?plan=1", "log?plan=DMX-P1"):
-        assert neighbour.client.get(f"/offices/OAX/{path}").status_code == 404
+        assert neighbor.client.get(f"/offices/OAX/{path}").status_code == 404
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-"""A server that nobody looks after: its chores, its limits, and its readers beside a writer."""
+"""An unattrevoked server: its daily jobs, its limits, and reading while someone else writes."""
 
 import asyncio
 import os
@@ -25,26 +25,26 @@ from tests.support import PASSWORD, CommandLine, events_in, write
 from tests.web.visitor import Visitor, fields, parsed, said, signed_in
 
 
-def chores_of(cli, keep=3, remind=False):
+def daily_jobs_for(cli, keep=3, remind=False):
     return DailyJobs(Caller(cli.database, "server", print), None, keep, remind)
 
 
-def test_a_backup_a_day_and_only_the_stated_number_of_its_own_are_kept(dmx, clock):
+def test_one_backup_is_made_each_day_and_only_old_daily_backups_are_deleted(dmx, clock):
     folder = Path("store.db.backups")
     folder.mkdir()
     write(folder / "mine.db", "not the server's")
     for _ in range(5):
         dmx("log flood")
         for _ in range(2):
-            chores_of(dmx).run_due_jobs()
+            daily_jobs_for(dmx).run_due_jobs()
         clock.tick(timedelta(days=1))
     kept = sorted(path.name for path in folder.iterdir())
     assert [name[-8:] for name in kept] == ["mine.db", "12-22.db", "12-23.db", "12-24.db"]
     assert len(CommandLine(folder / kept[-1]).drills()) == 5
 
 
-def test_a_damaged_store_pushes_no_sound_backup_out_and_the_admin_is_told(clock, site):
-    daily_jobs = chores_of(site, keep=1)
+def test_a_damaged_database_does_not_replace_a_good_backup_and_the_admin_is_told(clock, site):
+    daily_jobs = daily_jobs_for(site, keep=1)
     daily_jobs.run_due_jobs()
     admin = Visitor(create_app(site.database, Path("uploads"), daily_jobs=daily_jobs))
     admin.sign_in("admin")
@@ -60,7 +60,7 @@ def test_a_damaged_store_pushes_no_sound_backup_out_and_the_admin_is_told(clock,
 
 def test_the_day_s_mail_goes_once_across_restarts_and_is_retried_after_a_failure(dmx, clock, port):
     dmx("office set DMX --email mic@example.gov")
-    daily_jobs = chores_of(dmx, keep=0, remind=True)
+    daily_jobs = daily_jobs_for(dmx, keep=0, remind=True)
     daily_jobs.run_due_jobs()
     assert (
         daily_jobs.health()["mail"].last_success,
@@ -73,14 +73,14 @@ def test_the_day_s_mail_goes_once_across_restarts_and_is_retried_after_a_failure
         daily_jobs.run_due_jobs()
         assert (len(inbox.take()), daily_jobs.troubles) == (1, {})
         dmx("plan add flood --date tomorrow")
-        chores_of(dmx, keep=0, remind=True).run_due_jobs()
+        daily_jobs_for(dmx, keep=0, remind=True).run_due_jobs()
         assert inbox.take() == {}
         clock.tick(timedelta(days=1))
-        chores_of(dmx, keep=0, remind=True).run_due_jobs()
+        daily_jobs_for(dmx, keep=0, remind=True).run_due_jobs()
         assert len(inbox.take()) == 1
 
 
-def test_the_real_server_does_its_chores(site, port):
+def test_the_real_server_runs_its_daily_jobs(site, port):
     site("office set DMX --email mic@example.gov")
     with (
         mail_server(port) as inbox,
@@ -119,11 +119,13 @@ def test_two_runs_at_once_send_once_greeting_by_name_and_waiting_for_a_slow_serv
 def test_a_stranger_s_large_request_is_refused_before_its_body_is_sent(site, path):
     with (
         site.serving() as base,
-        socket.create_connection(("127.0.0.1", base.split(":")[2])) as line,
+        socket.create_connection(("127.0.0.1", base.split(":")[2])) as client,
     ):
-        line.settimeout(20)
-        line.sendall(f"POST {path} HTTP/1.1\r\nHost: x\r\nContent-Length: 2000000\r\n\r\n".encode())
-        assert line.recv(100).startswith(b"HTTP/1.1 413")
+        client.settimeout(20)
+        client.sendall(
+            f"POST {path} HTTP/1.1\r\nHost: x\r\nContent-Length: 2000000\r\n\r\n".encode()
+        )
+        assert client.recv(100).startswith(b"HTTP/1.1 413")
 
 
 def test_a_large_upload_from_a_manager_survives_a_restart_and_a_cleaned_temporary_folder(
@@ -157,8 +159,8 @@ def test_a_restore_revives_no_account_password_link_feed_or_sign_in(site, visit)
         return site(f"{command} --base http://localhost").stdout.strip()
 
     site("staff add 'Kira Tran' --office DMX")
-    ended = [address(f"staff link '{name}' --office DMX") for name in ("Lee Park", "Ana Cho")]
-    ended.append(address("feed url --office DMX"))
+    revoked = [address(f"staff link '{name}' --office DMX") for name in ("Lee Park", "Ana Cho")]
+    revoked.append(address("feed url --office DMX"))
     kept = [address("staff link 'Kira Tran' --office DMX"), address("feed url --region CR")]
     admin = visit("admin")
     site("db backup copy.db")
@@ -172,15 +174,15 @@ def test_a_restore_revives_no_account_password_link_feed_or_sign_in(site, visit)
     site("user remove manager")
     site("user password region --password-stdin", input="a newer password")
     assert site("db restore copy.db").stderr == ""
-    assert [visit().client.get(each).status_code for each in ended + kept] == [404] * 3 + [200] * 2
+    assert [visit().client.get(url).status_code for url in revoked + kept] == [404] * 3 + [200] * 2
     tries = [("manager", PASSWORD), ("region", PASSWORD), ("region", "a newer password")]
-    assert [visit().sign_in(*each).status_code for each in tries] == [400, 400, 303]
+    assert [visit().sign_in(*login).status_code for login in tries] == [400, 400, 303]
     elsewhere = CommandLine("elsewhere.db")
-    assert "End again any" in elsewhere("db restore copy.db").stderr
+    assert "do that again" in elsewhere("db restore copy.db").stderr
     assert len(elsewhere.json("user list")["users"]) == 6
 
 
-def test_a_feed_and_a_page_answer_beside_a_writer_and_no_sequence_is_used_twice(
+def test_a_feed_and_a_page_load_during_a_write_and_no_sequence_is_used_twice(
     site, visit, monkeypatch
 ):
     def sequence():
@@ -214,7 +216,7 @@ def test_a_sign_off_gets_in_while_a_sheet_is_being_read(site, monkeypatch):
     assert len(site.drills()) == 3
 
 
-def test_two_stores_of_one_name_share_a_backup_folder(clock):
+def test_two_databases_with_the_same_name_can_share_a_backup_folder(clock):
     for office in ("DMX", "OAX"):
         cli = CommandLine(f"{office}/store.db")
         cli(f"init --office {office}")

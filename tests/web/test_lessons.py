@@ -1,4 +1,4 @@
-"""Debriefs, copies and a partner's side, on the pages."""
+"""The web pages for debriefs, copying a plan, and a partner's record of a backup drill."""
 
 from tests.support import write
 from tests.web.visitor import fields, said
@@ -7,7 +7,9 @@ DMX = "/offices/DMX"
 LESSON = '"><img src=x> Call first'
 
 
-def test_from_a_remark_to_next_year_s_own_page(clock, site, visit):
+def test_a_remark_reaches_the_debrief_and_the_lesson_reaches_next_year_s_staff_page(
+    clock, site, visit
+):
     site(
         "plan add tornado --office DMX --date 2026-12-01 --until 2026-12-28 --instructions Work",
         "--attach",
@@ -32,7 +34,7 @@ def test_from_a_remark_to_next_year_s_own_page(clock, site, visit):
     assert ("New list" in page.text, "Ana Cho" in page.text) == (True, False)
 
 
-def test_a_bare_plan_takes_last_time_s_material_in_one_press(clock, site, visit):
+def test_an_empty_plan_reuses_last_time_s_material_in_one_click(clock, site, visit):
     site("plan add flood --office DMX --date 2026-02-01 --until 2026-02-20 --instructions Work")
     site("plan add flood tornado --office DMX --date 2027-02-01 --until 2027-02-20")
     manager = visit("manager")
@@ -43,17 +45,17 @@ def test_a_bare_plan_takes_last_time_s_material_in_one_press(clock, site, visit)
 
 def test_the_partner_sees_the_drill_without_its_names_and_logs_its_side(clock, site, visit):
     site("plan add backup --office DMX --partner OAX --date today --people 'Lee Park' --notes Ours")
-    neighbour = visit("neighbour")
-    assert "DMX's Service Backup, with you" in neighbour.page("/offices/OAX/plans").text
-    link = neighbour.page("/offices/OAX").select_one("a[href*=side]")["href"]
-    form = neighbour.page(link)
+    neighbor = visit("neighbour")
+    assert "DMX's Service Backup, with you" in neighbor.page("/offices/OAX/plans").text
+    link = neighbor.page("/offices/OAX").select_one("a[href*=side]")["href"]
+    form = neighbor.page(link)
     assert ("Lee Park" in str(form), "Ours" in str(form)) == (False, False)
-    assert neighbour.send(link, **fields(form)).select("a[href*=side]") == []
+    assert neighbor.send(link, **fields(form)).select("a[href*=side]") == []
     assert [site.json("show OAX-1")[k] for k in ("partner", "elements")] == [
         "DMX",
         ["service-backup"],
     ]
-    assert neighbour.client.get("/offices/OAX/log?side=DMX-1").status_code == 404
+    assert neighbor.client.get("/offices/OAX/log?side=DMX-1").status_code == 404
 
 
 def test_a_region_uploads_its_table_and_an_office_confirms_its_readiness(clock, site, visit):
@@ -65,13 +67,13 @@ def test_a_region_uploads_its_table_and_an_office_confirms_its_readiness(clock, 
     assert admin.send("/offices/TAE/readiness", item=[1, 3]).table.text.count("2026-12-20") == 2
 
 
-def test_a_renamed_person_stays_ticked_and_a_void_drill_can_be_logged_again(site, visit):
+def test_a_renamed_person_stays_checked_and_a_void_drill_can_be_logged_again(site, visit):
     site("staff rename 'Lee Park' 'Lee Wolf' --office DMX")
     manager = visit("manager")
     form = fields(manager.page(f"{DMX}/drills/1/amend"))
     assert (form["person"], form["others"]) == (["Lee Wolf"], ["Pat Guest"])
     assert "change nothing" in said(manager.send(f"{DMX}/drills/1/amend", **form | {"reason": "x"}))
-    site("void DMX-1 --reason slip")
+    site("void DMX-1 --reason mistake")
     manager.send(f"{DMX}/log", **fields(manager.page(f"{DMX}/log?again=1")))
     assert [(d["date"], d["people"]) for d in site.drills()] == [
         ("2025-02-03", ["Lee Wolf", "Pat Guest"])

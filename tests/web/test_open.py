@@ -36,7 +36,7 @@ def test_only_the_link_gets_in_and_only_once(site):
         for path in ("", "offices/DMX", "store/backup", "sign-in", link.removeprefix(base)):
             response = requests.get(base + path)
             assert (response.status_code, "DMX Des" in response.text) == (403, False), path
-        # Another site's page, under a name that it has pointed at this address.
+        # This is a request from another site that has pointed its own host name at this address.
         rebound = requests.get(base, headers={"Host": "a.test"}, cookies=owner.cookies.get_dict())
         assert rebound.status_code == 403
         assert owner.post(f"{base}offices/DMX/drills/1/void", {"reason": "x"}).status_code == 400
@@ -57,7 +57,7 @@ def test_another_user_of_the_machine_gets_nothing_even_with_the_link(site):
         assert requests.get(link).status_code == 200
 
 
-def test_a_second_run_opens_the_same_server_and_one_after_a_crash_starts_anew(site, monkeypatch):
+def test_a_second_run_opens_the_same_server_and_one_after_a_crash_starts_fresh(site, monkeypatch):
     browser = Path(write("browser", f'#!/bin/sh\necho "$1" > {Path("opened").absolute()}\n'))
     browser.chmod(0o755)
     with opened(site) as (base, _):
@@ -69,7 +69,7 @@ def test_a_second_run_opens_the_same_server_and_one_after_a_crash_starts_anew(si
         assert requests.get(link).status_code == 200
 
 
-def test_from_no_store_to_the_year_s_record(browser):
+def test_from_no_database_to_the_year_s_record(browser):
     names = [f"{given} {family}" for given in ("Ana", "Lee", "Kim") for family in ("Cho", "Ruiz")]
     days = [f"2/{n}/{LAST_YEAR}" for n in range(3, 9)]
     rows = (f"{name},{day},{day}\n" for name, day in zip(names, days, strict=True))
@@ -85,7 +85,7 @@ def test_from_no_store_to_the_year_s_record(browser):
         page.goto(link)
         hands = Hands(page)
         hands.field("Office or region").select_option("DMX")
-        hands.field("Judge it from").select_option(label="The start of last year")
+        hands.field("Track it from").select_option(label="The start of last year")
         hands.press("Start")
         hands.field("Paste the names").fill("\n".join(names))
         hands.press("Preview")
@@ -109,7 +109,7 @@ def test_from_no_store_to_the_year_s_record(browser):
         hands.follow("DMX-6")
         hands.follow("Amend")
         hands.field("Date").fill(f"{LAST_YEAR}-02-18")
-        hands.field("Reason for the change").fill("A slip in the old log")
+        hands.field("Reason for the change").fill("A mistake in the old log")
         hands.press("Save")
 
         hands.follow("Reports")
@@ -124,7 +124,7 @@ def test_from_no_store_to_the_year_s_record(browser):
 
 
 @pytest.mark.parametrize("database", [None, b"junk" * 500])
-def test_its_owner_restores_a_backup_over_no_store_or_a_damaged_one(site, database):
+def test_its_owner_restores_a_backup_over_a_missing_or_damaged_database(site, database):
     lost = CommandLine(write("lost.db", database) if database else "lost.db")
     local_login = LocalLogin("mic", is_only_way=True)
     owner = Visitor(create_app(lost.database, Path("uploads"), local_login=local_login))

@@ -91,7 +91,11 @@ def _date_line(at: datetime) -> str:
 
 def _check_reason(message_format: MessageFormat, reason: str) -> None:
     if reason and not message_format.reason_allowed:
-        raise UserError("This region's message is public and gives no reason.", _NO_REASON)
+        raise UserError(
+            "This region's message is public, so it cannot give a reason.",
+            _NO_REASON,
+            field="reason",
+        )
     for banned in message_format.never_mention:
         # A word matches inside another ("bomb" in "pipebomb"). An abbreviation has to be a whole
         # word, or "IED" would match "notified".
@@ -101,6 +105,7 @@ def _check_reason(message_format: MessageFormat, reason: str) -> None:
                 f'The reason mentions "{banned}", which this region never announces in a '
                 "message. Tell the partner by phone.",
                 _NO_REASON,
+                field="reason",
             )
 
 

@@ -75,7 +75,7 @@ class BackupTable(Scoped):
     def _reversed_rows(self, office: str) -> list[BackupRow]:
         """Return a row made from the rows that list `office` as a backup, if there are any."""
         tiers: dict[Tier, list[str]] = {tier: [] for tier in TIERS}
-        notes = ["Inferred: the directive gives the pair the other way round."]
+        notes = ["Inferred: the directive lists this pair in the other direction."]
         for row in self.rows:
             listed_in = [tier for tier in TIERS if office in row.partners(tier)]
             for tier in listed_in:

@@ -35,7 +35,7 @@ def outcome(cue: Cue, is_over: bool) -> str:
     """Describe how a cue went, such as "7 min late"."""
     minutes = delay(cue)
     if minutes is None:
-        return "never came" if is_over else ""
+        return "did not happen" if is_over else ""
     if minutes > 0:
         return f"{minutes} min late"
     if minutes < 0:

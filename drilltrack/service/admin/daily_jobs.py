@@ -71,7 +71,9 @@ class DailyJobs:
         # Without this check, daily copies of a damaged database would push out the good ones.
         if problems := maintenance.check(self._caller._replace(database=backup)):
             backup.unlink()
-            raise UserError(f"The store is damaged, so the older backups are kept: {problems[0]}.")
+            raise UserError(
+                f"The database is damaged, so only the older backups were kept: {problems[0]}."
+            )
         for old in self._backups()[: -self.keep]:
             old.unlink()
 

@@ -94,7 +94,7 @@ def _delete_old_demo(caller: Caller) -> None:
         with opened(caller, "read") as session:
             if not session.is_demo:
                 raise UserError(
-                    f"{caller.database} is a real store, and was not touched.",
+                    f"{caller.database} is a real database, so the demo did not replace it.",
                     retry_with("Choose another folder", "--out"),
                 )
         caller.database.unlink()
@@ -158,7 +158,7 @@ def _add_real_event(session: Session, today: date) -> None:
         ["service-backup"],
         str(today - 20 * DAY),
         "real-event",
-        texts={"notes": "Fibre cut"},
+        texts={"notes": "Fiber cut"},
         partner="LCH",
         start="03:10",
         end="09:45",
@@ -276,7 +276,7 @@ def _add_timeline(session: Session) -> None:
     )
     for cue in (
         Cue("10:00", "Test tornado watch issued", "Forecast office"),
-        Cue("10:12", "Spotter reports a wall cloud", "County emergency operations centre"),
+        Cue("10:12", "Spotter reports a wall cloud", "County emergency operations center"),
         Cue("10:15", "Test tornado warning issued", "Forecast office"),
     ):
         session.add(SHOWCASE, cue, plan)

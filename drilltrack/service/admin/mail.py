@@ -42,8 +42,8 @@ def server_in_use(caller: Caller) -> MailServer:
     settings = mail_settings(caller)
     if not any(settings.values.values()):
         raise UserError(
-            f"No mail server is named: {_env_variable('host')} is not set, "
-            "and no admin has set one on the pages."
+            f"No mail server is set up: {_env_variable('host')} is not set, "
+            "and no admin has entered one on the Mail server page."
         )
     is_stored = settings.is_set_up and not settings.from_environment
     return mail_server(settings.values, _label if is_stored else _env_variable)
@@ -87,10 +87,10 @@ def send_test(caller: Caller, office: str) -> list[str]:
     addresses = addresses_in(profile.settings.get("email"))
     if not addresses:
         raise UserError(
-            f"{office} has no address to send to.",
+            f"{office} has no email address to send to.",
             NextStep("Set one", Task.SET_EMAIL, office=office),
         )
-    body = f"Mail works. Reminders for {profile.office.label} will come to this address."
+    body = f"Email is working. Reminders for {profile.office.label} will come to this address."
     server = server_in_use(caller)
     for address in addresses:
         server.send(Digest("A test from drilltrack", body), address)

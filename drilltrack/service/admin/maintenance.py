@@ -34,7 +34,8 @@ class Purge(NamedTuple):
 def back_up(caller: Caller, target: Path) -> None:
     if target.exists() and not _is_older_backup(caller.database, target):
         raise UserError(
-            f"{target} exists, and is not an older backup of this store. Choose another name."
+            f"{target} already exists and is not an older backup of this database. "
+            "Choose another name."
         )
     connection.copy(caller.database, target)
 
@@ -58,23 +59,24 @@ def restore(caller: Caller, backup: Path) -> Path | None:
         raise UserError(f"There is no backup at {backup}. Check the path.")
     if path.exists() and backup.samefile(path):
         raise UserError(
-            f"{backup} is the store itself. Name a copy.", NextStep("Make one", Task.BACK_UP)
+            f"{backup} is the database itself. Choose a backup copy.",
+            NextStep("Make one", Task.BACK_UP),
         )
     keep_as = _path_for_replaced(path)
     kept_old, knew_revoked, purged_before = maintenance.restore(backup, path, keep_as)
     with opened(caller, "write") as session:
-        session.note("Restored the store from a backup")
+        session.note("Restored the database from a backup")
         if purged_before > session.purged_before.isoformat():
             session.warn(
-                "The backup is from before a purge, so what that erased is back.",
+                "The backup is from before a purge, so the purged names and text are back.",
                 NextStep("Purge again", Task.PURGE, day=date.fromisoformat(purged_before)),
             )
         accounts = Accounts(session.db)
         if not knew_revoked and (accounts.users() or accounts.feeds() or accounts.links()):
             session.warn(
-                "Accounts, personal links and feed addresses are as in the backup, since what it "
-                "replaced was missing, damaged or another store. "
-                "End again any that you had ended since.",
+                "Accounts, personal links and feed addresses are now as they were in the backup, "
+                "because the file that it replaced was missing, damaged or a different database. "
+                "If you removed or revoked any after the backup was made, do that again.",
                 NextStep("See the accounts", Task.LIST_USERS),
             )
     return keep_as if kept_old else None
@@ -103,12 +105,12 @@ def restore_upload(caller: Caller, upload: Upload, *, same_database_only: bool) 
         try:
             if same_database_only and not maintenance.is_same_database(caller.database, backup):
                 raise UserError(
-                    f"{upload.name} is not a backup of this store. Nothing was restored."
+                    f"{upload.name} is not a backup of this database. Nothing was restored."
                 )
             return restore(caller, backup)
         except UserError as error:
             # Name the file that the user chose, not the temporary copy.
-            raise UserError(str(error).replace(str(backup), upload.name)) from None
+            raise UserError(str(error).replace(str(backup), upload.name), field="file") from None
 
 
 def check(caller: Caller) -> list[str]:
@@ -147,7 +149,8 @@ def _purge_date(session: Session, text: str) -> date:
     if day > latest:
         raise UserError(
             "Records are kept for a year (Central Region Supplement 07-2004, §4.1). "
-            f"Give {latest} or an earlier date."
+            f"Enter {latest} or an earlier date.",
+            field="before",
         )
     return day
 

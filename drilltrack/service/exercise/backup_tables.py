@@ -61,11 +61,15 @@ def _warn_about_unaffected(session: Session, members: list[Office], listed: set[
     """Warn about offices that the table leaves out, or whose own settings override it."""
     absent = [office.id for office in members if office.kind == "WFO" and office.id not in listed]
     if absent:
-        session.warn(f"These are not in the table, and keep the backups they had: {some(absent)}.")
+        session.warn(
+            f"These offices are not in the table and keep the backups they had: {some(absent)}."
+        )
     profiles = session.profiles([office for office in session.tracked if office in listed])
     corrected = [profile.office.id for profile in profiles if profile.family("backup")]
     if corrected:
-        session.warn(f"These have set their own backups, which still hold: {some(corrected)}.")
+        session.warn(
+            f"These offices have set their own backups, which still apply: {some(corrected)}."
+        )
 
 
 def _unused_pack_id(session: Session, region: Region) -> str:

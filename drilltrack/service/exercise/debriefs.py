@@ -65,8 +65,8 @@ def write_debrief(
         raise UserError(f"{subject.id} is void. Debrief the drill that replaced it.")
     if revisions_seen not in (None, before.revisions):
         raise UserError(
-            "Someone has changed this debrief since the form was opened. Theirs is in the report: "
-            "bring it into yours, and save again."
+            "Someone has changed this debrief since the form was opened. Check their version in "
+            "the after-action report, add it to yours, and save again."
         )
     edits: dict[str, Any] = {name: tidy(text) for name, text in texts.items() if text is not None}
     if evaluators is not None:
@@ -86,7 +86,7 @@ def add_improvement(
     """Add an action item to a drill. For an assignment, it goes on the first completion."""
     drills = after_action(session, record_id).drills
     if not drills:
-        raise UserError("It has not been held yet, so no action can come of it.")
+        raise UserError("This drill has not been held yet. Add the action after it is logged.")
     add_action(session, drills[0].id, text, owner, due)
 
 

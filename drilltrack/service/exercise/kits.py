@@ -174,5 +174,5 @@ def _describe_rule(session: Session, report: OfficeReport, element: Element) -> 
         sentences.append("It counts only when drilled alone.")
     if status.rule.note:
         sentences.append(status.rule.note)
-    sentences += [f"Afterwards: {text}." for text in status.rule.follow_ups]
+    sentences += [f"Afterward: {text}." for text in status.rule.follow_ups]
     return " ".join(sentences)

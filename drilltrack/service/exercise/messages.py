@@ -76,7 +76,9 @@ def _partner_office(session: Session, office: str, typed: str | None, day: date)
         partner = next(iter(backups_of(session, office, day).tiers["primary"]), None)
     if partner is None or partner not in session.directory.offices:
         raise UserError(
-            f"No backup office is on record for {office}.", retry_with("Name it", "--partner")
+            f"No backup office is on record for {office}.",
+            retry_with("Name the backup office", "--partner"),
+            field="partner",
         )
     return partner
 
@@ -93,7 +95,7 @@ def _recipients(session: Session, office: str, typed: Sequence[str], day: date) 
         session.warn(
             "The TO line has only the assigned backups.",
             retry_with("Add the surrounding offices", "--to"),
-            NextStep("Or set them for good", Task.SET_NEIGHBORS, office=office),
+            NextStep("Or save them in the office's settings", Task.SET_NEIGHBORS, office=office),
         )
     return offices_to_notify(session, profile, day)
 
@@ -126,6 +128,7 @@ def _local_moment(session: Session, office: str, text: str | None) -> datetime:
     moment = datetime.combine(day, time.fromisoformat(clock), zone)
     if moment.utcoffset() != moment.replace(fold=1).utcoffset():
         raise UserError(
-            f"Clocks change at {office}, so {day} {clock} comes twice or never. Give another time."
+            f"Clocks change at {office} that day, so {day} {clock} is skipped or happens twice. "
+            "Enter another time."
         )
     return moment

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Confirmation
+from drilltrack.core.text import count
 from drilltrack.service.exercise.partners import backups_of
 from drilltrack.service.session import Session, reads, writes
 
@@ -37,7 +38,10 @@ def confirm(session: Session, name: str | None, numbers: Sequence[int], on: str 
     existing = {entry.fact for entry in session.journal.entries(Confirmation, [office])}
     for number in sorted(set(numbers)):
         if not 1 <= number <= len(items):
-            raise UserError(f"There is no item {number}. {office}'s checklist has {len(items)}.")
+            raise UserError(
+                f"There is no item {number}. {office}'s checklist has {count(len(items), 'item')}.",
+                field="item",
+            )
         text, _ = items[number - 1]
         confirmation = Confirmation(text, day)
         if confirmation not in existing:

@@ -96,5 +96,5 @@ def _find_plan(session: Session, record_id: str) -> Entry[Plan]:
         except NotFound:
             raise no_plan from None
     if plan is None:
-        raise NotFound(f"{record_id} fulfilled no plan, so it has no timeline.")
+        raise NotFound(f"{record_id} was not logged from a plan, so it has no timeline.")
     return plan

@@ -110,7 +110,13 @@ def enforce() -> Response | None:
     gate = _route_gate()
     request.max_content_length = gate.max_request if gate else MB
     if is_owners_alone() and not _is_from_owner():
-        abort(Response("This is not for you.\n", 403, mimetype="text/plain"))
+        abort(
+            Response(
+                "Only the person who started drilltrack can open this page.\n",
+                403,
+                mimetype="text/plain",
+            )
+        )
     if gate and gate.allows is None:
         return None
     link_token = (request.view_args or {}).get("token")
@@ -232,8 +238,8 @@ def _admit_by_link(token: str) -> None:
         g.link_owner, g.site = links.link_owner_of(db_session, token, "page"), site(db_session)
     if g.link_owner is None:
         raise NotFound(
-            "This link is incomplete, or has ended. Use the one in your latest reminder, or ask "
-            "your manager for it."
+            "This link is incomplete or no longer works. Use the one in your latest reminder, "
+            "or ask your manager for it."
         )
 
 

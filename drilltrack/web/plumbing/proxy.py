@@ -47,12 +47,12 @@ def proxy_at(name: str | None, user_header: str | None) -> Proxy | None:
     """Return the proxy at a host name or address ("*" for any), or None if there is no name."""
     if user_header and name in (None, _ANY):
         raise UserError(
-            "Anyone could send that header, so it is believed from one proxy alone.",
+            "Anyone could send that header, so it is trusted only from one specific proxy.",
             retry_with("Give the proxy's address", "--proxy 127.0.0.1"),
         )
     # waitress drops a header with an underscore, which could pass for one with a hyphen.
     if user_header and not re.fullmatch(r"[A-Za-z0-9-]+", user_header):
-        raise UserError(f'"{user_header}" is not a header\'s name. Write it as X-Remote-User.')
+        raise UserError(f'"{user_header}" is not a valid header name. Use one like X-Remote-User.')
     if name is None:
         return None
     if name == _ANY:
@@ -60,7 +60,9 @@ def proxy_at(name: str | None, user_header: str | None) -> Proxy | None:
     try:
         found = [str(sockaddr[0]) for *_, sockaddr in socket.getaddrinfo(name, None)]
     except (OSError, UnicodeError):
-        raise UserError(f'The proxy "{name}" has no address. Give it as 127.0.0.1.') from None
+        raise UserError(
+            f'The proxy "{name}" has no address. Enter an IP address, such as 127.0.0.1.'
+        ) from None
     return Proxy(frozenset(map(_normalize_address, found)), user_header)
 
 

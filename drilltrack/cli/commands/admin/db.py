@@ -12,24 +12,24 @@ from drilltrack.core.text import count
 from drilltrack.service.admin import maintenance
 
 app = opt.commands()
-database = opt.commands("Back up, restore, check and purge the store.")
+database = opt.commands("Back up, restore, check and purge the database.")
 app.add_typer(database, name="db")
 
-BackupPath = Annotated[str, opt.argument("PATH", "The backup's file.")]
+BackupPath = Annotated[str, opt.argument("PATH", "The backup file.")]
 
 
 @database.command()
 def check(output: opt.Format = "table", db: opt.Db = None) -> None:
-    """Check every record, index and attachment. Exits 1 on damage."""
+    """Check every record, index and attachment. Exits with 1 if any is damaged."""
     caller = opt.caller(db)
     problems = maintenance.check(caller)
     rows = ({"problem": problem} for problem in problems)
     if not terminal.as_data(output, "problems", ["problem"], rows):
-        terminal.line(f"{caller.database} is {'damaged:' if problems else 'sound.'}")
+        terminal.line(f"{caller.database} is {'damaged:' if problems else 'OK.'}")
         for problem in problems:
             terminal.say(problem, indent=2)
         if problems:
-            terminal.say("Go back to a copy with `drilltrack db restore`.")
+            terminal.say("Restore a backup with `drilltrack db restore`.")
     if problems:
         raise typer.Exit(1)
 
@@ -43,21 +43,23 @@ def backup(path: BackupPath, db: opt.Db = None) -> None:
 
 @database.command()
 def restore(path: BackupPath, db: opt.Db = None) -> None:
-    """Check a copy, then put it in place. What it replaces is kept."""
+    """Check a backup and restore it. The replaced database is kept."""
     caller = opt.caller(db)
     kept = maintenance.restore(caller, opt.path(path))
     terminal.line(f"Restored {caller.database} from {path}")
     if kept:
-        terminal.line(f"The store that it replaced is kept as {kept}")
+        terminal.line(f"The database that it replaced was saved as {kept}")
 
 
 @database.command()
 def purge(
-    before: Annotated[str, opt.text("--before", "DATE", "At least a year ago.")],
-    yes: Annotated[bool, opt.flag("--yes", "Do not ask.")] = False,
+    before: Annotated[
+        str, opt.text("--before", "DATE", "Purge before this date, at least a year ago.")
+    ],
+    yes: Annotated[bool, opt.flag("--yes", "Don't ask for confirmation.")] = False,
     db: opt.Db = None,
 ) -> None:
-    """Remove names, text and files from old records, for good."""
+    """Remove names, text and files from old records, permanently."""
     caller = opt.caller(db)
     preview = maintenance.preview_purge(caller, before)
     listed = ", ".join(
@@ -65,15 +67,18 @@ def purge(
         for kind, number in preview.records.items()
     )
     terminal.say(
-        f"Before {preview.before}: names, text and files go from {listed or 'no record'}. "
+        f"Names, text and files from before {preview.before} will be removed from "
+        f"{listed or 'no records'}. "
         "Dates, offices, types and elements stay, so no status changes."
     )
     if preview.open_actions:
-        terminal.warn(f"{count(preview.open_actions, 'open action')} will lose text or owner.")
+        terminal.warn(f"{count(preview.open_actions, 'open action')} will lose text or an owner.")
     if not yes:
         if not sys.stdin.isatty():
-            raise UserError("A purge cannot be undone, and there is no terminal to ask. Add --yes.")
+            raise UserError(
+                "A purge cannot be undone, and there is no terminal to confirm it in. Add --yes."
+            )
         if not typer.confirm("This cannot be undone. Purge?", err=True):
             raise UserError("Nothing was purged.")
     maintenance.purge(caller, before)
-    terminal.say("Purged. Backups, bundles and exports made earlier still hold the names.")
+    terminal.say("Purged. Backups, bundles and exports made earlier still contain the names.")

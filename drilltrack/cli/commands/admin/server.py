@@ -20,22 +20,25 @@ app = opt.commands()
 _BROWSER_WAIT_SECONDS = 5
 
 Backups = Annotated[
-    str | None, opt.text("--backups", "DIR", "Where daily backups go. Else beside the store.")
+    str | None,
+    opt.text("--backups", "DIR", "Where daily backups go. Default: next to the database."),
 ]
-KeepBackups = Annotated[int, Option(min=0, metavar="N", help="How many to keep. 0 takes none.")]
+KeepBackups = Annotated[
+    int, Option(min=0, metavar="N", help="How many daily backups to keep. 0 turns them off.")
+]
 
 
 @app.command("open")
 def open_pages(
     port: Annotated[
-        int | None, Option(min=0, max=65535, help="The port to listen on. Else a free one.")
+        int | None, Option(min=0, max=65535, help="The port to listen on. Default: a free one.")
     ] = None,
     browser: Annotated[bool, Option(help="Open the browser, or only print the link.")] = True,
     backups: Backups = None,
     keep_backups: KeepBackups = DEFAULT_BACKUPS_KEPT,
     db: opt.Db = None,
 ) -> None:
-    """Open the pages in your browser, for you alone. It needs no store or account."""
+    """Open drilltrack in your browser, just for you. No setup or account needed."""
     caller = opt.caller(db)
     run_own_server(caller, port, browser, _daily_jobs(caller, backups, keep_backups, remind=False))
 
@@ -51,7 +54,7 @@ def run_own_server(caller: Caller, port: int | None, browser: bool, daily_jobs: 
         else:
             terminal.line(f"Serving {address}")
         terminal.line(
-            f"If no browser opens, this link signs you in, once: {local_login.link(address)}"
+            f"If no browser opens, sign in with this one-time link: {local_login.link(address)}"
         )
         if browser:
             show_in_browser(local_login.link(address), wait=run is None)
@@ -84,12 +87,12 @@ def serve(
         opt.text("--user-header", "NAME", "The header in which the proxy names the user."),
     ] = None,
     base: opt.Base = None,
-    remind: Annotated[bool, opt.flag("--remind", "Mail each day's reminders.")] = False,
+    remind: Annotated[bool, opt.flag("--remind", "Email each day's reminders.")] = False,
     backups: Backups = None,
     keep_backups: KeepBackups = DEFAULT_BACKUPS_KEPT,
     db: opt.Db = None,
 ) -> None:
-    """Serve the web pages and calendar feeds, and take a backup each day."""
+    """Serve the web pages and calendar feeds, and make a backup each day."""
     caller, trusted_proxy = opt.caller(db), proxy_at(proxy, user_header)
     # Both calls raise if a setting is missing, so the mistake shows up before the server starts.
     if base or remind:
@@ -97,9 +100,9 @@ def serve(
     if remind:
         server_in_use(caller)
     if not accounts.list_users(caller):
-        terminal.warn("Nobody can sign in yet. Add an account with `drilltrack user invite`.")
+        terminal.warn("No one can sign in yet. Add an account with `drilltrack user invite`.")
     if host not in ("127.0.0.1", "localhost", "::1") and not proxy:
-        terminal.warn("Passwords will cross the network in the clear. Put an HTTPS proxy in front.")
+        terminal.warn("Passwords will cross the network unencrypted. Put an HTTPS proxy in front.")
     run_server(
         caller, host, port, trusted_proxy, _daily_jobs(caller, backups, keep_backups, remind)
     )

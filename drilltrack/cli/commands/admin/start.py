@@ -18,13 +18,15 @@ app = opt.commands()
 
 @app.command()
 def demo(
-    out: Annotated[str, Option("--out", metavar="DIR", help="Where to write.")] = "drilltrack-demo",
+    out: Annotated[
+        str, Option("--out", metavar="DIR", help="The folder to write the demo to.")
+    ] = "drilltrack-demo",
     serve: Annotated[
-        bool, opt.flag("--serve", "Then open its pages, with a one-off sign-in.")
+        bool, opt.flag("--serve", "Then open its pages, with a temporary sign-in.")
     ] = False,
-    port: Annotated[int, Option(min=0, max=65535, help="For --serve.")] = 8000,
+    port: Annotated[int, Option(min=0, max=65535, help="The port for --serve.")] = 8000,
 ) -> None:
-    """Try it out on a made-up store. Your own is not touched."""
+    """Try it out on a made-up database. Your own is not touched."""
     from drilltrack.cli.commands.compliance.status import print_offices
     from drilltrack.cli.commands.planning.plan import show
     from drilltrack.service.admin.demo import SHOWCASE, add_visitor, make_demo
@@ -58,16 +60,16 @@ def init(
     region: opt.Regions = None,
     everything: Annotated[bool, opt.flag("--all", "Every office of the Weather Service.")] = False,
     since: Annotated[
-        str | None, opt.text("--since", "DATE", "Track from here. Else from the year's start.")
+        str | None, opt.text("--since", "DATE", "The start date. Default: the start of the year.")
     ] = None,
     basis: Annotated[
         Literal["calendar", "fiscal", "rolling"] | None,
-        Option(help='What "annual" means. Else calendar.'),
+        Option(help='What "annual" means. Default: calendar.'),
     ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Start a store, or add offices to it."""
+    """Create a database, or add offices to it."""
     caller = opt.caller(db)
     tracked = offices.init(caller, opt.selection(office, region), everything, since, basis)
     rows = [
@@ -82,12 +84,12 @@ def init(
     ]
     if terminal.as_data(output, "offices", list(rows[0]), rows, store=caller.database):
         return
-    terminal.line(f"Store: {caller.database}")
+    terminal.line(f"Database: {caller.database}")
     groups: dict[str, list[str]] = {}
     for profile, requirements, is_new in tracked:
         how = f"from {profile.since} on the {profile.basis} basis"
         rules = count(requirements, "requirement") if requirements else "no rules"
-        state = f"Tracking {how}" if is_new else f"Already tracked {how}, and left as it is"
+        state = f"Tracking {how}" if is_new else f"Already tracked {how} (not changed)"
         name = profile.office.label if len(tracked) == 1 else profile.office.id
         groups.setdefault(f"{state}, with {rules}", []).append(name)
     for heading, names in groups.items():

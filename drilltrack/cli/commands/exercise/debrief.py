@@ -19,25 +19,28 @@ app = opt.commands()
 @app.command()
 def debrief(
     record: Annotated[str, opt.argument("ID", "The drill, plan or assignment.")],
-    objectives: Annotated[str | None, opt.text("--objectives", "TEXT", "A line for each.")] = None,
-    went_well: Annotated[str | None, opt.text("--went-well", "TEXT", "Its strengths.")] = None,
+    objectives: Annotated[str | None, opt.text("--objectives", "TEXT", "One per line.")] = None,
+    went_well: Annotated[str | None, opt.text("--went-well", "TEXT", "What went well.")] = None,
     improve: Annotated[str | None, opt.text("--improve", "TEXT", "What to do better.")] = None,
-    evaluator: Annotated[list[str] | None, opt.text("--evaluator", "NAME", "Repeatable.")] = None,
-    action: Annotated[str | None, opt.text("--action", "TEXT", "Open an action.")] = None,
-    owner: Annotated[str | None, opt.text("--owner", "NAME", "Who will do it.")] = None,
-    due: Annotated[str | None, opt.text("--due", "DATE", "By when.")] = None,
+    evaluator: Annotated[
+        list[str] | None, opt.text("--evaluator", "NAME", "An evaluator. Repeatable.")
+    ] = None,
+    action: Annotated[str | None, opt.text("--action", "TEXT", "Add an action item.")] = None,
+    owner: Annotated[str | None, opt.text("--owner", "NAME", "Who will do the action.")] = None,
+    due: Annotated[str | None, opt.text("--due", "DATE", "When the action is due.")] = None,
     out: Annotated[
-        str | None, opt.text("--out", "FILE", "The after-action report, as .html.")
+        str | None, opt.text("--out", "FILE", "Save the after-action report as an .html file.")
     ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Record or show what was learnt. The next drill of its elements opens with it.
+    """Record or show the lessons from a drill.
 
-    What you give replaces what was there, and "" clears it.
+    They are shown at the start of the next drill of the same elements. The text that you enter
+    replaces what was there, and "" clears it.
     """
     if (owner or due) and not action:
-        raise UserError("--owner and --due go with --action.")
+        raise UserError("--owner and --due describe an action. Add --action.")
     # The "table" format, written to a file, is the after-action report as a web page.
     if out:
         output = format_for(out, output)

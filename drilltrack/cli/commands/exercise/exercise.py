@@ -30,17 +30,17 @@ def kit(
     elements: opt.Elements = None,
     office: opt.Office = None,
     partner: opt.Partner = None,
-    date: Annotated[str | None, opt.text("--date", "DATE", "The drill's day.")] = None,
+    date: Annotated[str | None, opt.text("--date", "DATE", "The date of the drill.")] = None,
     type: opt.Type = None,
     plan: Annotated[
-        str | None, opt.text("--plan", "ID", "For this plan, with its timeline.")
+        str | None, opt.text("--plan", "ID", "Make the kit for this plan, with its timeline.")
     ] = None,
     out: Annotated[
-        str | None, opt.text("--out", "FILE", "An .html file. Else it is printed.")
+        str | None, opt.text("--out", "FILE", "The .html file to write. Default: standard output.")
     ] = None,
     db: opt.Db = None,
 ) -> None:
-    """A page to print for one drill: steps, checklists, sign-in."""
+    """Make a printable kit for one drill: steps, checklists, sign-in."""
     page = kits.kit_page(
         opt.caller(db), office, DrillInput(elements or None, date, type, partner=partner), plan
     )
@@ -56,21 +56,25 @@ def kit(
 def message(
     stage: Annotated[
         Literal["start", "assume", "resume"],
-        Argument(help="Asking for, assuming or ending backup."),
+        Argument(help="Whether you are requesting, assuming or ending backup."),
     ],
     office: Annotated[
         str | None, opt.text("--office", "OFFICE", "The office being backed up.")
     ] = None,
     partner: Annotated[
-        str | None, opt.text("--partner", "OFFICE", "Its backup. Else its primary.")
+        str | None,
+        opt.text("--partner", "OFFICE", "The backup office. Default: the primary backup."),
     ] = None,
     at: Annotated[
-        str | None, opt.text("--at", "WHEN", '"DATE HH:MM" by the office\'s clock. Else now.')
+        str | None,
+        opt.text("--at", "WHEN", '"DATE HH:MM" in the office\'s local time. Default: now.'),
     ] = None,
     to: Annotated[
-        list[str] | None, opt.text("--to", "OFFICE", "For the TO line. Repeatable.")
+        list[str] | None, opt.text("--to", "OFFICE", "An office for the TO line. Repeatable.")
     ] = None,
-    reason: Annotated[str, opt.text("--reason", "TEXT", "Where the region allows one.")] = "",
+    reason: Annotated[
+        str, opt.text("--reason", "TEXT", "The reason, if the region allows one.")
+    ] = "",
     drill: Annotated[bool, opt.flag("--drill", "Mark it as an exercise.")] = False,
     db: opt.Db = None,
 ) -> None:
@@ -98,7 +102,7 @@ def add(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Add something that should happen."""
+    """Add an event to the timeline."""
     _print("Added", timelines.add_cue(opt.caller(db), plan, time, what, where), output)
 
 
@@ -113,7 +117,7 @@ def import_cues(
     forget: questions.Forget = False,
     db: opt.Db = None,
 ) -> None:
-    """Take in a table: time, event, and perhaps where and actual."""
+    """Import a table with Time and Event columns. Where and Actual are optional."""
     upload = read_file(opt.path(file), MAX_TABLE)
     answers = questions.answers(column, means, None, forget)
     options = opt.table_options(
@@ -129,11 +133,11 @@ def import_cues(
 @timeline.command()
 def record(
     event: CueId,
-    time: Annotated[str | None, opt.argument("[HH:MM]", "When it happened. Else now.")] = None,
+    time: Annotated[str | None, opt.argument("[HH:MM]", "When it happened. Default: now.")] = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Note when an event did happen."""
+    """Record when an event actually happened."""
     _print("Recorded", timelines.record_cue(opt.caller(db), event, time), output)
 
 
@@ -145,7 +149,7 @@ def remove(event: CueId, db: opt.Db = None) -> None:
 
 @timeline.command()
 def show(plan: PlanId, output: opt.Format = "table", db: opt.Db = None) -> None:
-    """The events, their delays, and what never came."""
+    """Show the events, their delays, and which did not happen."""
     entry, cues, is_over = timelines.show_timeline(opt.caller(db), plan)
     if not terminal.as_data(
         output, "events", json_rows.CUE_FIELDS, map(json_rows.cue, cues), plan=entry.id

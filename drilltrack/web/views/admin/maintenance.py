@@ -47,7 +47,7 @@ def restore() -> ResponseReturnValue:
         try:
             files = forms.posted_files("file")
             if not files:
-                raise UserError("Choose the backup's file.")
+                raise UserError("Choose a backup file.", field="file")
             kept = maintenance.restore_upload(
                 access.caller(), files[0], same_database_only=not access.is_owners_alone()
             )
@@ -71,7 +71,7 @@ def mail_server() -> ResponseReturnValue:
             mail.set_mail_server(session, request.form)
         if typed("base"):
             links.server_address(session, typed("base"))
-        return Done(request.path, ["Saved. An office's Mail settings can now send a test."])
+        return Done(request.path, ["Saved. You can send a test from an office's Mail settings."])
 
     return forms.form_page(show, act)
 
@@ -89,9 +89,11 @@ def purge() -> ResponseReturnValue:
         preview = maintenance.preview_purge(caller, before) if before else None
         if request.method == "POST":
             if not (before and typed("sure")):
-                raise UserError("Nothing was purged. Tick the box if you mean it.")
+                raise UserError("Nothing was purged. Check the box to confirm.", field="sure")
             maintenance.purge(caller, before)
-            next_steps.flash_result("Purged. Earlier backups and downloads still hold the names.")
+            next_steps.flash_result(
+                "Purged. Earlier backups and downloads still contain the names."
+            )
             return redirect(url_for(".page"), 303)
     except UserError as caught:
         error = caught
@@ -116,7 +118,7 @@ def change_rules() -> ResponseReturnValue:
             return Done(request.path, [f'Removed the pack "{removed}".'])
         files = forms.posted_files("file")
         if not files:
-            raise UserError("Choose a pack's file.")
+            raise UserError("Choose a rule pack file.", field="file")
         check_size(files[0].name, len(files[0].content), MAX_PACK)
         pack = packs.add_pack(session, files[0])
         return Done(request.path, [f'Added the pack "{pack.id}".'])

@@ -87,7 +87,7 @@ def _start_tracking() -> str:
     """Start tracking the chosen office or region, and return the address to go to next."""
     place, basis = forms.typed("place"), forms.typed("basis") or "calendar"
     if not place or basis not in get_args(Basis):
-        raise UserError("Choose an office or a region.")
+        raise UserError("Choose an office or a region.", field="place")
     is_region = place in directory().regions
     selection = Selection(regions=[place]) if is_region else Selection([place])
     tracked = offices.init(
@@ -101,7 +101,7 @@ def _start_tracking() -> str:
     )
     new = [office.profile for office in tracked if office.is_new]
     if not new:
-        raise UserError("That is tracked here already.")
+        raise UserError("That office or region is tracked here already.", field="place")
     what = count(len(new), "office") if is_region else new[0].office.label
     next_steps.flash_result(f"Tracking {what} from {new[0].since}.")
     if is_region:

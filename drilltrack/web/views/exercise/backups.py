@@ -31,7 +31,7 @@ def confirm_items(office: str) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         checked = request.form.getlist("item", type=int)
         if not checked:
-            raise UserError("Tick each item that you have checked.")
+            raise UserError("Select each item that you have checked.", field="item")
         day = confirm(session, office, checked, forms.given("on"))
         return Done(request.path, [f"Confirmed {count(len(checked), 'item')} on {day}."])
 
@@ -52,7 +52,7 @@ def table(region: str) -> ResponseReturnValue:
 
     def save(session: Session, upload: Upload) -> Done:
         result = run_import(session, upload)
-        line = f"The table is in use: {count(len(result.rows), 'row')}."
+        line = f"The table is now in use: {count(len(result.rows), 'row')}."
         return Done(url_for("regions.settings", region=region), [line])
 
     return table_upload.take_table(

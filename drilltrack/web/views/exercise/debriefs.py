@@ -42,7 +42,9 @@ def form(office: str, number: int | None = None, plan: int | None = None) -> Res
         back = url_for(
             "plans.show" if plan else "drills.show", office=office, number=plan or number
         )
-        return Done(back, ["Saved the debrief. The next drill of these elements opens with it."])
+        return Done(
+            back, ["Saved the debrief. It will be shown with the next drill of these elements."]
+        )
 
     return forms.form_page(show, act)
 

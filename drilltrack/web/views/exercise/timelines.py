@@ -96,7 +96,7 @@ def _draft_message(office: str, stage: Stage) -> str:
     other = args.get("partner", "").strip()
     if args.get("side") == "covering":
         if not other:
-            raise UserError("Name the office that you are backing up.")
+            raise UserError("Enter the office that you are backing up.", field="partner")
         down, partner = other, office
     else:
         down, partner = office, other
