@@ -1,4 +1,4 @@
-"""The peer for the workbook: write the same cells with openpyxl, and nothing else."""
+"""The baseline for the workbook export. It only writes the same cells with openpyxl."""
 
 import pickle
 import sys

@@ -1,4 +1,7 @@
-"""The floor: the least that a Typer program on sqlite-utils can do with a store."""
+"""The floor for command timings: the smallest Typer program that opens a database.
+
+It uses sqlite-utils, as drilltrack does.
+"""
 
 import sqlite_utils
 import typer

@@ -1,4 +1,4 @@
-"""Made-up stores, task lists and shift rosters. The same seed gives the same data."""
+"""Made-up drill logs, task lists and shift rosters. The same seed always gives the same data."""
 
 import csv
 import random
@@ -16,21 +16,26 @@ from drilltrack.rulebook import loader
 
 YEARS = 10
 PENDING_TASKS = 830
+OVERDUE_TASKS = 100
+SECONDS_PER_DAY = 86_400
+LEAVE_RATE = 0.08
 PEOPLE = [
     f"{given} {family}"
     for given in ("Ana", "Ben", "Kira", "Lee", "Sam")
     for family in ("Cho", "Desai", "Novak", "Park", "Tran")
 ]
+# Each letter is a day, evening or midnight shift, and "-" is a day off.
 _IRREGULAR = ("DDEEM-----", "DEM----", "DEM-------", "DEM--")
 _ROTATION = "DDDDD--EEEEE--MMMMM--DDDDD---------"
 
 
 def today() -> date:
-    """A date that has begun at every office."""
+    """Return a date that is not in the future in any office's time zone."""
     return (datetime.now(UTC) - timedelta(hours=12)).date()
 
 
 def since(years: int = YEARS) -> date:
+    """Return January 1 of the first of the last `years` calendar years."""
     return date(today().year - years + 1, 1, 1)
 
 
@@ -40,31 +45,34 @@ def write_staff(path: Path) -> None:
 
 
 def write_log(path: Path, drills: int) -> None:
-    """Distinct drills over a decade, shared evenly among all 158 offices."""
-    dice, rulebook = random.Random(drills), loader.rulebook({})
+    """Write a CSV log of distinct drills over ten years, spread evenly across all 158 offices."""
+    rng, rulebook = random.Random(drills), loader.rulebook({})
     pools = {}
     for office in loader.directory().offices.values():
         profile = Profile(office, {"since": str(since()), "basis": "calendar"})
         needed = [requirement.element for requirement in requirements_of(profile, rulebook)]
         pools[office.id] = list(dict.fromkeys([*needed, "service-backup", "evacuation", "flood"]))
-    offices, days, seen = list(pools), (today() - since()).days, set()
+    offices = list(pools)
+    days = (today() - since()).days
+    seen = set()
     with path.open("w", newline="", encoding="utf-8") as file:
         writer = csv.writer(file)
         writer.writerow(["office", "date", "elements", "type", "people", "notes"])
         while len(seen) < drills:
             office = offices[len(seen) % len(offices)]
-            day = since() + timedelta(days=dice.randrange(days))
-            elements = ";".join(sorted(dice.sample(pools[office], dice.choice((1, 1, 2)))))
+            day = since() + timedelta(days=rng.randrange(days))
+            elements = ";".join(sorted(rng.sample(pools[office], rng.choice((1, 1, 2)))))
             if (office, day, elements) not in seen:
                 seen.add((office, day, elements))
-                people = ";".join(dice.sample(PEOPLE, 4))
+                people = ";".join(rng.sample(PEOPLE, 4))
                 writer.writerow([office, day, elements, "procedural", people, f"Case {len(seen)}"])
 
 
 def write_workbook(log: Path) -> Path:
-    """The same log, with its dates as dates."""
+    """Copy a CSV log to a workbook with real date cells, and return its path."""
     book = Workbook(write_only=True)
-    sheet, (header, *rows) = book.create_sheet(), csv.reader(log.read_text("utf-8").splitlines())
+    sheet = book.create_sheet()
+    header, *rows = csv.reader(log.read_text("utf-8").splitlines())
     sheet.append(header)
     for office, day, *rest in rows:
         sheet.append([office, date.fromisoformat(day), *rest])
@@ -73,23 +81,30 @@ def write_workbook(log: Path) -> Path:
 
 
 def write_recent(log: Path, path: Path, first_day: date) -> None:
-    """The drills of a log from a day on."""
+    """Copy the drills dated `first_day` or later to another log."""
     header, *rows = log.read_text("utf-8").splitlines()
-    path.write_text("\n".join([header, *(r for r in rows if r.split(",")[1] >= str(first_day))]))
+    recent = [row for row in rows if row.split(",")[1] >= str(first_day)]
+    path.write_text("\n".join([header, *recent]))
 
 
 def write_tasks(folder: Path, tasks: int) -> Path:
-    """Taskwarrior tasks as an office's history is: some pending, a hundred overdue, the rest done.
+    """Write a Taskwarrior task list, and return the path of its settings file.
 
-    Gives the settings file.
+    Like an office's history, it has some pending tasks, a few of which are overdue, and the rest
+    are done.
     """
     folder.mkdir()
-    dice, now = random.Random(tasks), int(datetime.now(UTC).timestamp())
+    rng, now = random.Random(tasks), int(datetime.now(UTC).timestamp())
     lines = []
     for n in range(tasks):
         is_pending = n < PENDING_TASKS
-        days = -10 if n < 100 else dice.randrange(30, 365) if is_pending else -dice.randrange(3650)
-        due, key = now + 86400 * days, uuid.UUID(int=dice.getrandbits(128), version=4)
+        if n < OVERDUE_TASKS:
+            days = -10
+        elif is_pending:
+            days = rng.randrange(30, 365)
+        else:
+            days = -rng.randrange(3650)
+        due, key = now + SECONDS_PER_DAY * days, uuid.UUID(int=rng.getrandbits(128), version=4)
         state = 'status:"pending"' if is_pending else f'end:"{due}" status:"completed"'
         lines.append(
             f'[description:"{n}" due:"{due}" entry:"{min(due, now)}" {state} uuid:"{key}"]\n'
@@ -101,14 +116,19 @@ def write_tasks(folder: Path, tasks: int) -> Path:
 
 
 def shifts(kind: str, seed: int, year: int) -> Iterator[WorkedShift]:
-    """A year for 25 people: a five-week rotation with some leave, or shifts drawn day by day."""
-    dice = random.Random(seed)
-    offsets = dice.sample(range(len(_ROTATION)), len(PEOPLE))
+    """Yield a year of shifts for 25 people.
+
+    A "regular" roster is a five-week rotation with some leave. Any other is random each day.
+    """
+    rng = random.Random(seed)
+    offsets = rng.sample(range(len(_ROTATION)), len(PEOPLE))
     for n in range(365):
         for person, offset in zip(PEOPLE, offsets, strict=True):
             if kind == "regular":
-                shift = _ROTATION[(n + offset) % len(_ROTATION)] if dice.random() > 0.08 else "-"
+                shift = (
+                    _ROTATION[(n + offset) % len(_ROTATION)] if rng.random() > LEAVE_RATE else "-"
+                )
             else:
-                shift = dice.choice(_IRREGULAR[seed % len(_IRREGULAR)])
+                shift = rng.choice(_IRREGULAR[seed % len(_IRREGULAR)])
             if shift != "-":
                 yield WorkedShift(date(year, 1, 1) + timedelta(days=n), shift, person)

@@ -1,4 +1,7 @@
-"""Everyday jobs against a floor and a peer, as ratios from one run. Needs Linux and Taskwarrior."""
+"""Time everyday jobs, as ratios to baselines that are measured in the same run.
+
+The baselines are `floor.py`, `bare_workbook.py` and Taskwarrior. This needs Linux.
+"""
 
 import pickle
 import shutil
@@ -26,9 +29,10 @@ from benchmarks.timing import (
 SIZES = (30_000, 300_000)
 
 
-def imports(folder: Path) -> dict[str, float]:
-    """Time the imports, which leave the stores that the other jobs use."""
-    empty, staff, memory = folder / "empty.db", folder / "staff.csv", []
+def time_imports(folder: Path) -> dict[str, float]:
+    """Time the imports. The other benchmarks use the databases that they create."""
+    empty, staff = folder / "empty.db", folder / "staff.csv"
+    memory = []
     made_up.write_staff(staff)
     drilltrack(empty, "init", "--all", "--since", made_up.since())()
     drilltrack(empty, "staff", "import", staff)()
@@ -56,7 +60,7 @@ def imports(folder: Path) -> dict[str, float]:
     return {**times, **ratios, "memory": max(memory)}
 
 
-def workbook(folder: Path, database: Path) -> dict[str, float]:
+def time_workbook(folder: Path, database: Path) -> dict[str, float]:
     out, cells = folder / "region.xlsx", folder / "cells.pickle"
     ours = drilltrack(database, "export", "xlsx", "--region", "CR", "--out", out)
     ours()
@@ -68,28 +72,29 @@ def workbook(folder: Path, database: Path) -> dict[str, float]:
     )
 
 
-def periods(folder: Path, size: int) -> dict[str, float]:
-    """This year's report and workbook from ten years, over the same from the last two of them."""
+def time_period_reports(folder: Path, size: int) -> dict[str, float]:
+    """Compare the time for this year's report and workbook with ten years of history and two."""
     long, short, recent = folder / f"{size}.db", folder / f"{size}-short.db", folder / "recent.csv"
     made_up.write_recent(folder / f"{size}.csv", recent, made_up.since(2))
     drilltrack(short, "init", "--all", "--since", made_up.since(2))()
     drilltrack(short, "staff", "import", folder / "staff.csv")()
     drilltrack(short, "import", recent)()
-    span, out = ("--period", made_up.today().year), folder / "year.xlsx"
+    period, out = ("--period", made_up.today().year), folder / "year.xlsx"
     jobs = {"year's report": (21, "report"), "year's workbook": (5, "export", "xlsx", "--out", out)}
     ratios = {}
     for name, (rounds, *command) in jobs.items():
-        times = race({str(s): drilltrack(s, *command, *span) for s in (long, short)}, rounds)
+        times = race({str(db): drilltrack(db, *command, *period) for db in (long, short)}, rounds)
         ratios[name] = times[str(long)] / times[str(short)]
     return ratios
 
 
-def everyday(folder: Path, size: int) -> dict[str, float]:
+def time_everyday_jobs(folder: Path, size: int) -> dict[str, float]:
     database, taskrc = folder / f"{size}.db", made_up.write_tasks(folder / f"tasks-{size}", size)
-    book, by_period = workbook(folder, database), periods(folder, size)
-    opened, last = (made_up.today() + timedelta(days) for days in (-10, 10))
+    book = time_workbook(folder, database)
+    by_period = time_period_reports(folder, size)
+    first, last = (made_up.today() + timedelta(days) for days in (-10, 10))
     drilltrack(
-        database, "plan", "add", "flood", "--office", "DMX", "--date", opened, "--until", last
+        database, "plan", "add", "flood", "--office", "DMX", "--date", first, "--until", last
     )()
     assignment = "DMX-P1"
     drilltrack(database, "plan", "auto", "--office", "DMX", "--window", 21, "--apply")()
@@ -106,7 +111,7 @@ def everyday(folder: Path, size: int) -> dict[str, float]:
     )
     with served(database) as fetch:
         times |= race({name: fetch[name] for name in ("feed", "page")}, 9)
-        # Each of these changes the feed, as a real write would.
+        # Each move goes to a different date, so that it changes the feed as a real write would.
         days = cycle(last + timedelta(n) for n in range(1, 4))
 
         def write() -> None:
@@ -127,8 +132,8 @@ def main() -> None:
         sys.exit("Taskwarrior is missing. On Debian: apt-get install taskwarrior")
     compile_program()
     with TemporaryDirectory() as name:
-        imported = imports(Path(name))
-        results = [everyday(Path(name), size) for size in SIZES]
+        imported = time_imports(Path(name))
+        results = [time_everyday_jobs(Path(name), size) for size in SIZES]
 
     def row(job: str, target: str, figure: Callable[[dict[str, float]], float]) -> None:
         print(f"| {job} | {target} | " + " | ".join(f"{figure(r):.2f}" for r in results) + " |")
@@ -141,7 +146,7 @@ def main() -> None:
     row("Central Region's workbook ÷ bare openpyxl", "≤ 1.5", lambda r: r["workbook"])
     row("`report`, all offices ÷ floor", "≤ 1.5", lambda r: r["report"] / r["floor"])
     for job in ("year's report", "year's workbook"):
-        row(f"A {job}, ten-year store ÷ two-year", "≤ 1.2", lambda r, job=job: r[job])
+        row(f"A {job}, ten-year database ÷ two-year", "≤ 1.2", lambda r, job=job: r[job])
     for job in ("feed", "page"):
         for key, when in ((job, ""), (f"{job} after", " just after a write")):
             row(f"An office's {job}{when} ÷ floor", "", lambda r, key=key: r[key] / r["floor"])

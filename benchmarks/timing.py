@@ -1,4 +1,4 @@
-"""Running and timing the real program and its server."""
+"""Helpers that run and time the real program and its server."""
 
 import compileall
 import os
@@ -23,14 +23,14 @@ Job = Callable[[], object]
 
 
 class Prepared(NamedTuple):
-    """A job, and what must be done before each run of it and is no part of its time."""
+    """A job, with an untimed step that runs before it each time."""
 
     prepare: Job
     job: Job
 
 
 def run(*command: object) -> float:
-    """Run a command to its end, and give its peak memory in MB."""
+    """Run a command and return its peak memory in MB."""
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with subprocess.Popen([str(part) for part in command], **quiet) as process:
         _, status, usage = os.wait4(process.pid, 0)
@@ -40,7 +40,10 @@ def run(*command: object) -> float:
 
 
 def race(jobs: Mapping[str, Job | Prepared], rounds: int) -> dict[str, float]:
-    """Median seconds. The jobs take turns, so that a slow spell of the machine hits them all."""
+    """Return each job's median time in seconds, not counting one warm-up round.
+
+    The jobs take turns, so that a temporary slowdown of the machine affects them all equally.
+    """
     times: dict[str, list[float]] = {name: [] for name in jobs}
     for _ in range(rounds + 1):
         for name, job in jobs.items():
@@ -66,12 +69,14 @@ def timed(job: Job | Prepared) -> float:
 
 
 def compile_program() -> None:
-    """pip compiles what it installs, the floor's libraries included, but not a checkout."""
+    """Compile drilltrack to bytecode, as pip already has for the libraries that the floor uses."""
     compileall.compile_dir(HERE.parent / "drilltrack", quiet=1)
 
 
 @contextmanager
 def served(database: Path) -> Iterator[dict[str, Job]]:
+    """Start a server, sign in, and yield jobs that fetch a feed, a page and a workbook."""
+
     def command(*arguments: str) -> list[str]:
         return [DRILLTRACK, *arguments, "--db", str(database)]
 

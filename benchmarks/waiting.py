@@ -1,4 +1,4 @@
-"""How long a calendar's subscriber waits beside a long job, as a share of that job's time."""
+"""Measure how long a calendar feed request waits while a long job is running."""
 
 import shutil
 import time
@@ -13,6 +13,7 @@ STORED, IMPORTED, ROUNDS = 60_000, 30_000, 3
 
 
 def slowest_beside(job: Job, feed: Job) -> float:
+    """Return the time of the slowest feed request during `job`, as a share of the job's time."""
     with ThreadPoolExecutor(1) as pool:
         running, waits = pool.submit(timed, job), []
         while not running.done():
@@ -25,7 +26,8 @@ def main() -> None:
     compile_program()
     with TemporaryDirectory() as name:
         full, log, more = (Path(name, file) for file in ("full.db", "log.csv", "more.csv"))
-        made_up.write_staff(staff := Path(name, "staff.csv"))
+        staff = Path(name, "staff.csv")
+        made_up.write_staff(staff)
         made_up.write_log(log, STORED)
         made_up.write_log(more, IMPORTED)
         drilltrack(full, "init", "--all", "--since", made_up.since())()
@@ -37,11 +39,11 @@ def main() -> None:
             with served(database) as fetch:
                 fetch["feed"]()
                 jobs = fetch["workbook"], drilltrack(database, "import", more)
-                for own, job in zip(shares.values(), jobs, strict=True):
-                    own.append(slowest_beside(job, fetch["feed"]))
+                for job_shares, job in zip(shares.values(), jobs, strict=True):
+                    job_shares.append(slowest_beside(job, fetch["feed"]))
     print("| Slowest feed request beside | Target | Share of the job's time |\n|---|---|---|")
-    for job, own in shares.items():
-        print(f"| {job} | ≤ 15% | {max(own):.1%} |")
+    for job, job_shares in shares.items():
+        print(f"| {job} | ≤ 15% | {max(job_shares):.1%} |")
 
 
 if __name__ == "__main__":

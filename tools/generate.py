@@ -1,4 +1,4 @@
-"""Write the files that are derived from the code: `make generated`."""
+"""Write the files that are generated from the code. Run this with `make generated`."""
 
 import json
 import re
@@ -23,19 +23,20 @@ _DIALECT = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
 
 
 def generated() -> dict[Path, str]:
+    """Return the path and the up-to-date content of each generated file."""
     return {
-        ROOT / "schemas/rule-pack.schema.json": _json(pack_schema()),
-        ROOT / "schemas/bundle.schema.json": _json(bundle_schema()),
-        ROOT / "schemas/store.sql": _sql(),
-        ROOT / "docs/commands.md": _reference(),
+        ROOT / "schemas/rule-pack.schema.json": _schema_json(pack_schema()),
+        ROOT / "schemas/bundle.schema.json": _schema_json(bundle_schema()),
+        ROOT / "schemas/store.sql": _database_sql(),
+        ROOT / "docs/commands.md": _command_reference(),
     }
 
 
-def _json(schema: dict[str, Any]) -> str:
+def _schema_json(schema: dict[str, Any]) -> str:
     return json.dumps(_DIALECT | schema, indent=2, sort_keys=True) + "\n"
 
 
-def _sql() -> str:
+def _database_sql() -> str:
     with TemporaryDirectory() as folder:
         with transaction(Path(folder, "new.db"), "create"):
             pass
@@ -46,7 +47,7 @@ def _sql() -> str:
     return "\n".join([heading, *statements])
 
 
-def _reference() -> str:
+def _command_reference() -> str:
     root = typer.main.get_command(app)
     intro = (
         "# Command reference\n\n"
@@ -57,11 +58,12 @@ def _reference() -> str:
 
 
 def _sections(command: Any, context: Any, path: list[str]) -> Iterator[str]:
+    """Yield the Markdown for a command, or for every command in a group."""
     if hasattr(command, "list_commands"):
         for name in command.list_commands(context):
             yield from _sections(command.get_command(context, name), context, [*path, name])
         return
-    records = (p.get_help_record(context) for p in command.params if p.name != "db")
+    records = (param.get_help_record(context) for param in command.params if param.name != "db")
     rows = [
         (f"`{_PYTHON_TYPE.sub('', usage)}`", " ".join(text.split()))
         for usage, text in filter(None, records)

@@ -1,4 +1,4 @@
-"""Redraws the manual's pictures from the demo."""
+"""Retake the screenshots in docs/ from the demo. Run this with `make pictures`."""
 
 import os
 import shutil
@@ -29,8 +29,8 @@ def draw_pages(page: Page, base: str, password: str) -> None:
     draw("home", f"{base}offices/DMX", 1100, 690)
     draw("plan", f"{base}offices/DMX/plans?day={LAST_YEAR + 2}-01-01", 1200, 800)
     page.goto(f"{base}offices/DMX/history?element=flash-flood&until={LAST_YEAR}-12-31")
-    last_time = page.locator("tbody th a").first.get_attribute("href")
-    draw("after-action", f"{base}{last_time[1:]}/report", 760, 570)
+    last_drill_url = page.locator("tbody th a").first.get_attribute("href")
+    draw("after-action", f"{base}{last_drill_url[1:]}/report", 760, 570)
     draw("grid", f"{base}offices/DMX/grid", 1200, 760)
     draw("region", f"{base}regions/CR?period={LAST_YEAR}", 1200, 980)
     page.goto(f"{base}offices/DMX/plans/1")
@@ -39,7 +39,8 @@ def draw_pages(page: Page, base: str, password: str) -> None:
 
 
 def draw_workbook(folder: Path) -> None:
-    book, quiet = folder / "year.xlsx", {"check": True, "capture_output": True, "cwd": folder}
+    book = folder / "year.xlsx"
+    quiet = {"check": True, "capture_output": True, "cwd": folder}
     export = ["export", "xlsx", "--region", "CR", "--period", str(LAST_YEAR), "--out", book]
     subprocess.run([*PROGRAM, *export, "--db", folder / "demo.db"], **quiet)
     subprocess.run(["soffice", "--headless", "--convert-to", "pdf", book], **quiet)

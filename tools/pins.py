@@ -1,4 +1,8 @@
-"""Prints the dependencies: at their lowest allowed versions, or those that Windows needs."""
+"""Print the project's dependencies.
+
+With the argument `lowest`, pin each one to its lowest allowed version. With any other argument,
+print the ones that Windows needs.
+"""
 
 import sys
 import tomllib

@@ -1,4 +1,4 @@
-"""An office's main job, and both servers, through the real program. Meant for Windows."""
+"""A smoke test for Windows. It runs an office's main commands and both servers."""
 
 import json
 import os
@@ -27,7 +27,7 @@ def run(command: str, *more: object) -> str:
 
 
 @contextmanager
-def started(command: str) -> Iterator[subprocess.Popen[bytes]]:
+def running_server(command: str) -> Iterator[subprocess.Popen[bytes]]:
     with subprocess.Popen([*PROGRAM, *command.split()], **PIPES) as server:
         try:
             yield server
@@ -35,13 +35,15 @@ def started(command: str) -> Iterator[subprocess.Popen[bytes]]:
             server.kill()
 
 
-def word_after(opening: str, server: subprocess.Popen[bytes]) -> str:
-    return next(
-        m[1] for line in server.stdout if (m := re.search(f"{opening} (\\S+)", line.decode()))
-    )
+def word_after(prefix: str, server: subprocess.Popen[bytes]) -> str:
+    """Read the server's output until `prefix` appears, and return the next word."""
+    for line in server.stdout:
+        if match := re.search(rf"{prefix} (\S+)", line.decode()):
+            return match[1]
+    raise AssertionError(f'The server never printed "{prefix}".')
 
 
-def the_main_job() -> None:
+def check_commands() -> None:
     run("init --office DMX --since 2025-01-01")
     Path("staff.csv").write_bytes("Name\r\nAna Muñoz\r\nLee Park\r\n".encode("cp1252"))
     run("staff import staff.csv")
@@ -53,20 +55,30 @@ def the_main_job() -> None:
         run("staff list --out", name)
         assert "Ana Muñoz" in Path(name).read_text("utf-8-sig")
     for command in (
-        *("status", "remind", "report --out record.html", "kit tornado --out kit.html"),
-        *("export xlsx --out book.xlsx", "export ics --out calendars/", "export csv --out log.csv"),
-        *("export bundle --out b.json", "import b.json", "import log.csv", "db backup copy.db"),
-        *("db restore copy.db", "db purge --before 2025-02-01 --yes", "db check"),
+        "status",
+        "remind",
+        "report --out record.html",
+        "kit tornado --out kit.html",
+        "export xlsx --out book.xlsx",
+        "export ics --out calendars/",
+        "export csv --out log.csv",
+        "export bundle --out b.json",
+        "import b.json",
+        "import log.csv",
+        "db backup copy.db",
+        "db restore copy.db",
+        "db purge --before 2025-02-01 --yes",
+        "db check",
     ):
         run(command)
     run("status --db", shutil.copy(DATA / "format-1.db", "release 1.db"))
 
 
-def the_servers() -> None:
+def check_servers() -> None:
     browser = urllib.request.build_opener(
         urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor()
     )
-    with started("open --no-browser --port 0") as server:
+    with running_server("open --no-browser --port 0") as server:
         base = word_after("Serving", server)
         assert "What needs doing" in browser.open(word_after("once:", server)).read().decode()
         assert base in run("open --no-browser")
@@ -79,7 +91,7 @@ def the_servers() -> None:
         assert "Added 1 person" in page
         for path, start in (("offices/DMX/workbook", b"PK"), ("store/backup", b"SQLite")):
             assert browser.open(base + path).read().startswith(start)
-    with started("serve --port 0 --backups daily") as server:
+    with running_server("serve --port 0 --backups daily") as server:
         feed = run("feed url --base", word_after("Serving", server)).strip()
         run("log hazmat --people Lee")
         assert b"BEGIN:VEVENT" in browser.open(feed).read()
@@ -92,8 +104,8 @@ def the_servers() -> None:
 if __name__ == "__main__":
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.chdir(folder)
-        os.environ["DRILLTRACK_DB"] = str(Path("Muñoz's folder/store.db").absolute())
-        the_main_job()
-        the_servers()
+        os.environ["DRILLTRACK_DB"] = str(Path("Muñoz's folder/drills.db").absolute())
+        check_commands()
+        check_servers()
         os.chdir(Path.home())
     print(f"The main job and both servers work on {sys.platform}.")

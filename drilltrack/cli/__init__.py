@@ -1,1 +1,1 @@
-"""The command line: parse, call one service function, print."""
+"""The command line. Each command parses its arguments, calls one service function, and prints."""

@@ -14,7 +14,7 @@ from drilltrack.cli.plumbing.next_steps import with_next_steps
 from drilltrack.cli.plumbing.options import DB_OPTION, Db
 from drilltrack.core.errors import UserError, closest, did_you_mean
 
-#: Each module of `commands` and its commands, in the order that help lists them.
+#: Each module under `commands`, with the commands that it defines, in the order shown in help.
 COMMANDS = {
     "admin.server": ("open", "serve"),
     "admin.start": ("demo", "init"),
@@ -40,7 +40,10 @@ _MODULE_OF = {command: module for module, commands in COMMANDS.items() for comma
 
 
 class LazyCommands(TyperGroup):
-    """Importing and building every command would take longer than any everyday one runs."""
+    """A command group that imports each command on demand, and prints errors for users.
+
+    Importing and building every command would take longer than an everyday command takes to run.
+    """
 
     def list_commands(self, ctx: Any) -> list[str]:
         return list(_MODULE_OF)
@@ -52,8 +55,9 @@ class LazyCommands(TyperGroup):
         return self.commands.get(cmd_name)
 
     def resolve_command(self, ctx: Any, args: list[str]) -> Any:
-        if not (args[0] in _MODULE_OF or args[0].startswith("-") or ctx.resilient_parsing):
-            ctx.fail(f'"{args[0]}" is not a command.{did_you_mean(closest(args[0], _MODULE_OF))}')
+        name = args[0]
+        if not (name in _MODULE_OF or name.startswith("-") or ctx.resilient_parsing):
+            ctx.fail(f'"{name}" is not a command.{did_you_mean(closest(name, _MODULE_OF))}')
         return super().resolve_command(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
@@ -62,7 +66,7 @@ class LazyCommands(TyperGroup):
         except UserError as error:
             terminal.tell(with_next_steps(f"Error: {error}", error.next_steps))
         except OSError as error:
-            # Merely asking whether a path exists fails in a folder that is closed to the user.
+            # Even checking whether a path exists fails in a folder that the user can't read.
             if error.filename is None:
                 raise
             terminal.tell(f"Error: Cannot use {error.filename}: {error.strerror}. Check the path.")
@@ -98,7 +102,7 @@ def drilltrack(
 def run() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            # A console that has no ñ must not turn a saved drill into a crash.
+            # Don't crash after saving a drill just because the console can't display an ñ.
             stream.reconfigure(errors="backslashreplace")
     # On Windows, Typer would expand ~, %NAME% and * inside a user's notes.
     typer.main.get_command(app).main(prog_name="drilltrack", windows_expand_args=False)

@@ -1,1 +1,1 @@
-"""The rules of the domain. Standard library only; no clock, file or database."""
+"""The domain rules. This layer uses only the standard library, with no clock, file or database."""

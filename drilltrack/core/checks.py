@@ -1,4 +1,4 @@
-"""What every record must pass, whether it is typed, imported from a sheet or sent in a bundle."""
+"""The checks that every record must pass, whether it was typed, imported or sent in a bundle."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -29,45 +29,48 @@ from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import EARLIEST, LATEST
 from drilltrack.core.text import MAX_TEXT, too_long
 
-# Room for the address that tells namesakes apart.
+# A participant's name may include an email address, to distinguish two people with the same name.
 _MAX_LABEL = MAX_NAME + 260
 _BAD_ELEMENTS = "No element is named, or one is named twice."
-# An exemption that is ended on its first day runs until the day before.
-_YEARS = range(EARLIEST.year - 1, LATEST.year + 1)
+# An exemption that is ended on its first day is saved as ending the day before, so the range
+# starts one year early.
+_VALID_YEARS = range(EARLIEST.year - 1, LATEST.year + 1)
 _NOT_IN_A_NAME = re.compile("[;\t\n]")
-_texts_of = fields_holding(Drill, str)
+_DATE_LENGTH = len("2026-03-15")
+_DATE_AND_TIME_LENGTH = len("2026-03-15 16:04")
+_text_fields_of = fields_holding(Drill, str)
 
 
 def check(fact: Fact, office: str, today: date, earlier: Iterable[Fact] = ()) -> None:
-    """Refuse a record for any flaw that its `earlier` versions did not already have."""
-    if isinstance(fact, Drill) and _is_plainly_sound(fact, office, today):
+    """Raise `UserError` if the fact is invalid.
+
+    A tolerated problem is allowed if one of the record's `earlier` versions already had it.
+    """
+    if isinstance(fact, Drill) and _is_clearly_valid(fact, office, today):
         return
-    if found := [*fatal_problems(fact, office, today), *tolerated_problems(fact, office)]:
-        tolerated = {
-            str(problem) for version in earlier for problem in tolerated_problems(version, office)
-        }
-        for error in found:
-            if str(error) not in tolerated:
-                raise error
+    problems = [*fatal_problems(fact, office, today), *tolerated_problems(fact, office)]
+    if not problems:
+        return
+    already_there = {
+        str(problem) for version in earlier for problem in tolerated_problems(version, office)
+    }
+    for problem in problems:
+        if str(problem) not in already_there:
+            raise problem
 
 
 def fatal_problems(fact: Fact, office: str, today: date) -> Iterator[UserError]:
-    """What no format has allowed."""
-    days = fields_holding(cast(type, type(fact)), date)(fact)
-    if isinstance(fact, Person):
-        days += tuple(posting.start for posting in fact.postings)
-    for day in days:
-        if day and day.year not in _YEARS:
-            yield UserError(f"{day} is an impossible date.")
+    """Yield the problems that no database format has ever allowed."""
+    yield from _date_problems(fact)
     match fact:
         case Drill():
             yield from _drill_problems(fact, office, today)
-        case Plan() | Cue():
-            for time in (fact.time, getattr(fact, "actual", None)):
-                if time is not None and not re.fullmatch(CLOCK_TIME, time):
-                    yield UserError(f'"{time}" is an impossible time.')
-            if isinstance(fact, Plan) and not _are_distinct(fact.elements):
+        case Plan():
+            yield from _clock_time_problems(fact.time)
+            if not _elements_are_valid(fact.elements):
                 yield UserError(_BAD_ELEMENTS)
+        case Cue():
+            yield from _clock_time_problems(fact.time, fact.actual)
         case Confirmation() if fact.on > today:
             yield UserError(
                 f"{fact.on} is in the future. Confirm an item once it holds.", field="on"
@@ -77,13 +80,16 @@ def fatal_problems(fact: Fact, office: str, today: date) -> Iterator[UserError]:
 
 
 def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:
-    """What a record of format 1 may have, and must still open with."""
+    """Yield the problems that are rejected in new data but tolerated in old data.
+
+    Format 1 allowed them, and its records must still open.
+    """
     for text in fields_holding(cast(type, type(fact)), str)(fact):
         if text and len(text) > MAX_TEXT:
             yield too_long(text)
     match fact:
         case Drill() | Plan():
-            yield from _partner_and_name_problems(fact, office)
+            yield from _drill_or_plan_problems(fact, office)
         case Debrief():
             for name in fact.evaluators:
                 yield from _name_problems(name, _MAX_LABEL)
@@ -106,23 +112,42 @@ def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:
 
 
 def own_partner(office: str) -> UserError:
+    """Return the error for an office that names itself as its backup partner."""
     return UserError(f"{office} cannot be its own partner. Name the other office.", field="partner")
 
 
-def _is_plainly_sound(drill: Drill, office: str, today: date) -> bool:
-    """A shortcut for imports. It must never pass a drill that the full checks would refuse."""
+def _is_clearly_valid(drill: Drill, office: str, today: date) -> bool:
+    """Return True if the drill can skip the full checks, which makes imports faster.
+
+    This must never accept a drill that the full checks would reject.
+    """
     return (
         EARLIEST <= drill.date <= today <= LATEST
         and not (drill.start or drill.end)
         and drill.partner != office
-        and len("".join(filter(None, _texts_of(drill)))) <= MAX_TEXT
-        and _are_distinct(drill.elements)
-        and _are_sound(drill.people)
+        and len("".join(filter(None, _text_fields_of(drill)))) <= MAX_TEXT
+        and _elements_are_valid(drill.elements)
+        and _participants_are_valid(drill.people)
     )
 
 
+def _date_problems(fact: Fact) -> Iterator[UserError]:
+    days = fields_holding(cast(type, type(fact)), date)(fact)
+    if isinstance(fact, Person):
+        days += tuple(posting.start for posting in fact.postings)
+    for day in days:
+        if day and day.year not in _VALID_YEARS:
+            yield UserError(f"{day} is an impossible date.")
+
+
+def _clock_time_problems(*times: str | None) -> Iterator[UserError]:
+    for time in times:
+        if time is not None and not re.fullmatch(CLOCK_TIME, time):
+            yield UserError(f'"{time}" is an impossible time.')
+
+
 def _drill_problems(drill: Drill, office: str, today: date) -> Iterator[UserError]:
-    if not _are_distinct(drill.elements):
+    if not _elements_are_valid(drill.elements):
         yield UserError(_BAD_ELEMENTS)
     if drill.date > today and drill.live:
         yield UserError(
@@ -132,39 +157,44 @@ def _drill_problems(drill: Drill, office: str, today: date) -> Iterator[UserErro
             field="date",
         )
     if drill.start or drill.end:
-        yield from _time_problems(drill, today)
+        yield from _start_and_end_problems(drill, today)
 
 
-def _are_distinct(elements: tuple[str, ...]) -> bool:
+def _elements_are_valid(elements: tuple[str, ...]) -> bool:
+    """Return True if there is at least one element and none is repeated."""
     return 0 < len(elements) == len(set(elements))
 
 
-def _time_problems(drill: Drill, today: date) -> Iterator[UserError]:
-    start, end = drill.start or "", drill.end or drill.start or ""
+def _start_and_end_problems(drill: Drill, today: date) -> Iterator[UserError]:
+    start = drill.start or ""
+    end = drill.end or start
+    start_day, end_day = start[:_DATE_LENGTH], end[:_DATE_LENGTH]
     if not start:
         yield UserError("It has an end and no start. Give when it started.", field="start")
-    elif not all(map(_is_moment, (start, end))):
+    elif not all(map(_is_date_and_time, (start, end))):
         yield UserError(f'"{start}" to "{end}" is an impossible time.')
     elif end < start:
         yield UserError(
             f"It would end at {end}, before it starts at {start}. Give the end's date.", field="end"
         )
-    elif drill.live and end[:10] > today.isoformat():
+    elif drill.live and end_day > today.isoformat():
         yield UserError(f"{end} is in the future. Give the end once it has ended.", field="end")
-    elif not start[:10] <= drill.date.isoformat() <= end[:10]:
+    elif not start_day <= drill.date.isoformat() <= end_day:
         yield UserError(
             f"It is dated {drill.date}, but starts at {start}. Correct one of them.", field="date"
         )
 
 
-def _is_moment(text: str) -> bool:
+def _is_date_and_time(text: str) -> bool:
+    """Return True if the text has exactly the form "2026-03-15 16:04", with no time zone."""
     try:
-        return datetime.fromisoformat(text).isoformat(" ", "minutes") == text and len(text) == 16
+        parsed = datetime.fromisoformat(text)
     except ValueError:
         return False
+    return parsed.isoformat(" ", "minutes") == text and len(text) == _DATE_AND_TIME_LENGTH
 
 
-def _partner_and_name_problems(fact: Drill | Plan, office: str) -> Iterator[UserError]:
+def _drill_or_plan_problems(fact: Drill | Plan, office: str) -> Iterator[UserError]:
     if fact.partner == office:
         yield own_partner(office)
     if isinstance(fact, Plan) and fact.type == "real-event":
@@ -179,21 +209,25 @@ def _partner_and_name_problems(fact: Drill | Plan, office: str) -> Iterator[User
             yield UserError(
                 "An assignment is done in each person's own time. Leave the time out.", field="time"
             )
-    if not _are_sound(fact.people):
-        found = [
-            problem for p in fact.people for problem in _participant_problems(p.name, p.person)
-        ]
-        yield from found or [UserError("Someone is named twice.")]
+    if not _participants_are_valid(fact.people):
+        problems: list[UserError] = []
+        for participant in fact.people:
+            problems += _participant_problems(participant.name, participant.person)
+        yield from problems or [UserError("Someone is named twice.")]
 
 
-def _are_sound(people: tuple[Participant, ...]) -> bool:
-    keys = {_checked_key(each.name, each.person) for each in people}
+def _participants_are_valid(people: tuple[Participant, ...]) -> bool:
+    """Return True if every participant is valid and no one is listed twice."""
+    keys = {_key_if_valid(participant.name, participant.person) for participant in people}
     return len(keys) == len(people) and None not in keys
 
 
 @lru_cache(maxsize=8192)
-def _checked_key(name: str, person: str | None) -> str | None:
-    """None if the participant has a flaw. An import has the same few on every row."""
+def _key_if_valid(name: str, person: str | None) -> str | None:
+    """Return the key of the participant's name, or None if the participant is invalid.
+
+    The result is cached because an import repeats the same few people on every row.
+    """
     return None if any(_participant_problems(name, person)) else name_key(name)
 
 
@@ -203,8 +237,8 @@ def _participant_problems(name: str, person: str | None) -> Iterator[UserError]:
         yield UserError(f"{name[:30]} points to no possible record.")
 
 
-def _name_problems(name: str, longest: int) -> Iterator[UserError]:
-    if not name.strip() or len(name) > longest or _NOT_IN_A_NAME.search(name):
+def _name_problems(name: str, max_length: int) -> Iterator[UserError]:
+    if not name.strip() or len(name) > max_length or _NOT_IN_A_NAME.search(name):
         yield UserError(f'"{name[:30]}" is not one person\'s name.')
 
 

@@ -1,6 +1,7 @@
-"""Between dataclasses and plain JSON or TOML values, for data that has already been checked.
+"""Conversion between dataclasses and plain JSON or TOML values, without validation.
 
-Pydantic checks what comes from outside. Building its validators takes longer than `log` may.
+Pydantic validates data that comes from outside. It isn't used here because building its validators
+would make everyday commands such as `log` too slow.
 """
 
 from collections.abc import Callable, Mapping
@@ -16,47 +17,55 @@ Convert = Callable[[Any], Any]
 
 
 def from_plain(cls: type[T], values: Mapping[str, Any]) -> T:
+    """Build a dataclass from plain values, including its dates, tuples and nested dataclasses."""
     converted = dict(values)
-    for name, convert in _converters(cast(type, cls)):
+    for name, decode in _decoders(cast(type, cls)):
         if converted.get(name) is not None:
-            converted[name] = convert(converted[name])
+            converted[name] = decode(converted[name])
     return cls(**converted)
 
 
 def to_plain(source: object) -> dict[str, Any]:
-    """The fields of a dataclass, less those at their defaults."""
+    """Return a dataclass's fields as plain values, leaving out those that have their defaults."""
     return {
-        name: value if write is None else write(value)
-        for name, default, write in _writers(cast(type, type(source)))
+        name: value if encode is None else encode(value)
+        for name, default, encode in _encoders(cast(type, type(source)))
         if (value := getattr(source, name)) is not default and value != default
     }
 
 
 def values_in(source: object) -> dict[str, Any]:
-    """Every field of a dataclass. Unlike `vars`, it reads one with slots."""
-    return {name: getattr(source, name) for name, _, _ in _writers(cast(type, type(source)))}
+    """Return every field of a dataclass by name. Unlike `vars`, this works with slots."""
+    return {name: getattr(source, name) for name, _, _ in _encoders(cast(type, type(source)))}
 
 
 @cache
 def fields_holding(cls: type, kind: type) -> Callable[[object], tuple[Any, ...]]:
-    """A getter of the values of a dataclass's fields that are of a type, or that or None."""
-    names = [f.name for f in _fields(cls) if f.type in (kind, kind | None)]
+    """Return a function that gets the values of all fields of type `kind` or `kind | None`."""
+    names = [field.name for field in _fields(cls) if field.type in (kind, kind | None)]
     if len(names) > 1:
         return attrgetter(*names)
-    return (lambda source: (getattr(source, names[0]),)) if names else lambda source: ()
+    # attrgetter is the fastest way, but it returns a tuple only for two or more names.
+    if names:
+        return lambda source: (getattr(source, names[0]),)
+    return lambda source: ()
 
 
 @cache
-def _writers(cls: type) -> list[tuple[str, object, Convert | None]]:
-    return [(field.name, field.default, _writer(field.type)) for field in _fields(cls)]
+def _encoders(cls: type) -> list[tuple[str, object, Convert | None]]:
+    """Return the name, default and encoder of each field."""
+    return [(field.name, field.default, _encoder(field.type)) for field in _fields(cls)]
 
 
-def _writer(annotation: Any) -> Convert | None:
+def _encoder(annotation: Any) -> Convert | None:
+    """Return a function that makes a value of this type plain, or None if it already is."""
     if isinstance(annotation, type) and issubclass(annotation, date):
         return annotation.isoformat
     if get_origin(annotation) is UnionType:
-        write = _writer(next(arg for arg in get_args(annotation) if arg is not NoneType))
-        return write and (lambda value: None if value is None else write(value))
+        encode = _encoder(_without_none(annotation))
+        if encode is None:
+            return None
+        return lambda value: None if value is None else encode(value)
     if get_origin(annotation) is not tuple:
         return None
     if not is_dataclass(get_args(annotation)[0]):
@@ -64,24 +73,33 @@ def _writer(annotation: Any) -> Convert | None:
     return lambda items: list(map(to_plain, items))
 
 
+def _without_none(annotation: Any) -> Any:
+    """Return `X` for the annotation `X | None`."""
+    return next(arg for arg in get_args(annotation) if arg is not NoneType)
+
+
 def _fields(cls: type) -> list[Field[Any]]:
     return list(fields(cls)) if is_dataclass(cls) else []
 
 
 @cache
-def _converters(cls: type) -> list[tuple[str, Convert]]:
-    candidates = ((field.name, _converter(field.type)) for field in _fields(cls))
-    return [(name, convert) for name, convert in candidates if convert]
+def _decoders(cls: type) -> list[tuple[str, Convert]]:
+    """Return the name and decoder of each field that needs decoding."""
+    candidates = ((field.name, _decoder(field.type)) for field in _fields(cls))
+    return [(name, decode) for name, decode in candidates if decode]
 
 
-def _converter(annotation: Any) -> Convert | None:
+def _decoder(annotation: Any) -> Convert | None:
+    """Return a function that builds this type from a plain value, or None if none is needed."""
     if isinstance(annotation, type) and issubclass(annotation, date):
         return lambda value: value if isinstance(value, date) else date.fromisoformat(value)
     if isinstance(annotation, type) and is_dataclass(annotation):
         return lambda values: from_plain(annotation, values)
     if get_origin(annotation) is UnionType:
-        return _converter(next(arg for arg in get_args(annotation) if arg is not NoneType))
+        return _decoder(_without_none(annotation))
     if get_origin(annotation) is tuple:
-        item = _converter(get_args(annotation)[0])
-        return (lambda values: tuple(map(item, values))) if item else tuple
+        decode_item = _decoder(get_args(annotation)[0])
+        if decode_item is None:
+            return tuple
+        return lambda values: tuple(map(decode_item, values))
     return None

@@ -1,6 +1,7 @@
-"""What the store holds. Each fact is one version of a record that belongs to one office.
+"""The stored facts. A fact is one version of a record that belongs to an office.
 
-Field names are the stored and bundled format: add fields with defaults, and rename none.
+These classes and fields are the format of the database and of bundles. Give each new field a
+default, and never rename one.
 """
 
 from dataclasses import dataclass, replace
@@ -13,30 +14,33 @@ from drilltrack.core.text import lookup_key
 
 DrillType = Literal["procedural", "operational", "community", "real-event"]
 PlanState = Literal["planned", "done", "cancelled"]
-# For annotations inside classes whose own `date` field hides the type.
+# Inside a class that has a field named `date`, annotations use this name for the type.
 Date = date
 
 
 class Fact:
+    """The base class of everything that is stored as a record with revisions."""
+
     __slots__ = ()
 
+    #: The name of this kind of record in the database and in bundles.
     kind: ClassVar[str]
-    #: What stands between the office and the number in a record's short id.
+    #: The letter before the number in a record's short id, such as the P in DMX-P3.
     id_letter: ClassVar[str]
 
     @property
     def day(self) -> date | None:
-        """The date that the store files the record under."""
+        """Return the date that the database indexes the record by, if it has one."""
         return None
 
     @property
     def live(self) -> bool:
-        """False once the record is void, closed or withdrawn."""
+        """Return False if the record is void, closed or withdrawn."""
         return True
 
     @property
     def identity(self) -> object:
-        """What two records made in different places share when they are the same thing."""
+        """Return a value that matches when two separately entered records are the same thing."""
         raise NotImplementedError
 
 
@@ -45,19 +49,22 @@ class Participant:
     """Someone named on a drill or a plan. `name` is what they were called at the time."""
 
     name: str
-    #: The uid of their record. None for a guest, and for someone named before they were listed.
+    #: The uid of their `Person` record. It is None for a guest, and for someone who was named
+    #: before they were added to the staff list.
     person: str | None = None
 
     def __str__(self) -> str:
         return self.name
 
 
-# With slots, since an import holds hundreds of thousands.
+# Slots save memory, because an import can contain hundreds of thousands of drills.
 @dataclass(frozen=True, slots=True)
 class Drill(Fact):
+    """A drill that was held, one person's completion of a drill, or a real event."""
+
     kind: ClassVar[str] = "drill"
     id_letter: ClassVar[str] = ""
-    #: The fields of free text, with their headings. Forms, sheets, merging and output follow it.
+    #: The free-text fields and their headings. Forms, imports, merging and output all use this.
     texts: ClassVar[dict[str, str]] = {
         "changes": "Changes to operations",
         "notes": "Notes",
@@ -68,17 +75,23 @@ class Drill(Fact):
     elements: tuple[str, ...]
     type: DrillType | None = None
     people: tuple[Participant, ...] = ()
+    #: The other office or agency in a backup drill.
     partner: str | None = None
     changes: str = ""
     notes: str = ""
+    #: A void drill stays in the history but counts for nothing.
     void: bool = False
+    #: True if the drill is void only because no import lists it anymore, not because someone
+    #: voided it.
     undone: bool = False
+    #: True if a purge has erased its names and text.
     purged: bool = False
-    #: Set when the record is one person's part of a drill: their own sign-off, or a manager's.
+    #: Set if the record is one person's completion: "own" if they signed off themselves, or
+    #: "recorded" if a manager entered it for them.
     part: Literal["own", "recorded"] | None = None
-    #: What it completes in the Deployment-Ready Task Book of each person named (Central §4.3.2.1).
+    #: What the drill completes in each participant's Deployment-Ready Task Book (Central §4.3.2.1).
     task_book: str = ""
-    #: When a backup began and ended, as "2026-03-15 16:04" by the office's clock.
+    #: When a backup began and ended, as "2026-03-15 16:04" in the office's local time.
     start: str | None = None
     end: str | None = None
 
@@ -97,12 +110,15 @@ class Drill(Fact):
 
 @dataclass(frozen=True)
 class Setting(Fact):
+    """One of an office's settings, such as its start date or email address."""
+
     kind: ClassVar[str] = "setting"
     id_letter: ClassVar[str] = "S"
 
     name: str
+    #: None means that the setting was removed.
     value: str | None
-    #: Nobody chose the value, so it gives way to one from another store.
+    #: True if no one chose the value. In a merge, a value from another database replaces it.
     default: bool = False
 
     @property
@@ -116,7 +132,10 @@ class Setting(Fact):
 
 @dataclass(frozen=True)
 class ElementSpan(Fact):
-    """A time during which an element has a special standing at an office."""
+    """A date range during which an element is tracked or exempt at an office.
+
+    Both ends are included. If `until` is None, the range has no end.
+    """
 
     element: str
     start: date
@@ -137,12 +156,16 @@ class ElementSpan(Fact):
 
 @dataclass(frozen=True)
 class Tracking(ElementSpan):
+    """A date range during which an office chooses to track an element."""
+
     kind: ClassVar[str] = "tracking"
     id_letter: ClassVar[str] = "T"
 
 
 @dataclass(frozen=True)
 class Exemption(ElementSpan):
+    """A date range during which an office doesn't have to drill an element."""
+
     kind: ClassVar[str] = "exemption"
     id_letter: ClassVar[str] = "X"
 
@@ -151,13 +174,14 @@ class Exemption(ElementSpan):
 
 @dataclass(frozen=True)
 class Duties(Fact):
-    """The elements that a position owes, from a day until the next such record. None is all."""
+    """The elements that a position must drill, from `start` until its next such record."""
 
     kind: ClassVar[str] = "duties"
     id_letter: ClassVar[str] = "D"
 
     position: str
     start: date
+    #: None means every element.
     elements: tuple[str, ...] | None = None
 
     @property
@@ -167,49 +191,59 @@ class Duties(Fact):
 
 @dataclass(frozen=True)
 class Posting:
-    """A change to a person, from a day on. None leaves that field as it was."""
+    """A change to a person that takes effect on `start`. A field that is None doesn't change."""
 
     start: date
     position: str | None = None
+    #: Whether the person must drill.
     bound: bool | None = None
 
     def __str__(self) -> str:
-        position = [] if self.position is None else [self.position or "no position"]
-        bound = [] if self.bound is None else ["bound" if self.bound else "not bound"]
-        return f"{' and '.join(position + bound)} from {self.start}"
+        changes = []
+        if self.position is not None:
+            changes.append(self.position or "no position")
+        if self.bound is not None:
+            changes.append("bound" if self.bound else "not bound")
+        return f"{' and '.join(changes)} from {self.start}"
 
 
 @dataclass(frozen=True)
 class Person(Fact):
-    """One stint on an office's staff list. `left` is the first day off it."""
+    """One tenure on an office's staff list. Someone who leaves and comes back has two."""
 
     kind: ClassVar[str] = "person"
     id_letter: ClassVar[str] = "R"
 
     name: str
     joined: date
+    #: The first day that they were no longer on the staff list.
     left: date | None = None
+    #: Whether they had to drill when they joined. `postings` has any later changes.
     bound: bool = True
     email: str | None = None
     former_names: tuple[str, ...] = ()
-    #: For someone who came back: the uid of their first stint, by which the person is known.
+    #: For someone who came back, the uid of their first tenure, which identifies the person.
     first: str | None = None
-    #: Names that were another person's too. A record that has only such a name is not theirs.
+    #: Names that someone else also had. A record that has only such a name, and no uid, doesn't
+    #: count for this person.
     shared_names: tuple[str, ...] = ()
-    #: What a purge leaves of the names: enough to know them again in an old list.
+    #: Short hashes of the names that a purge erased. They are enough to recognize the person if an
+    #: old staff list is imported again.
     traces: tuple[str, ...] = ()
-    #: This and `bound` are as on joining. `as_on` applies the postings since.
+    #: Their position when they joined.
     position: str = ""
+    #: Later changes to `position` and `bound`, oldest first. `as_on` applies them.
     postings: tuple[Posting, ...] = ()
 
     def as_on(self, day: date) -> "Person":
+        """Return the person with the `position` and `bound` that they had on `day`."""
         person = self
-        for start, position, bound in ((p.start, p.position, p.bound) for p in self.postings):
-            if start <= day:
+        for posting in self.postings:
+            if posting.start <= day:
                 person = replace(
                     person,
-                    position=person.position if position is None else position,
-                    bound=person.bound if bound is None else bound,
+                    position=person.position if posting.position is None else posting.position,
+                    bound=person.bound if posting.bound is None else posting.bound,
                 )
         return person
 
@@ -219,6 +253,7 @@ class Person(Fact):
 
     @property
     def keys(self) -> set[str]:
+        """Return the lookup keys of the person's current and former names."""
         return {name_key(name) for name in (self.name, *self.former_names)}
 
     @property
@@ -232,13 +267,14 @@ class Person(Fact):
 
 @dataclass(frozen=True)
 class Excusal(Fact):
-    """Days on which a person, the record's parent, owes none of `elements`; of any, if empty."""
+    """A date range during which a person is excused from drills. Its parent is the person."""
 
     kind: ClassVar[str] = "excusal"
     id_letter: ClassVar[str] = "L"
 
     start: date
     until: date | None = None
+    #: An empty list means every element.
     elements: tuple[str, ...] = ()
     reason: str = ""
 
@@ -257,7 +293,7 @@ class Excusal(Fact):
 
 @dataclass(frozen=True)
 class Action(Fact):
-    """Something left to do after a drill, which is the record's parent."""
+    """An action item from a drill. Its parent is the drill."""
 
     kind: ClassVar[str] = "action"
     id_letter: ClassVar[str] = "A"
@@ -266,6 +302,7 @@ class Action(Fact):
     owner: str | None = None
     due: date | None = None
     done: date | None = None
+    #: True if a rule created the action, rather than a person.
     follow_up: bool = False
     withdrawn: bool = False
 
@@ -280,7 +317,7 @@ class Action(Fact):
 
 @dataclass(frozen=True)
 class Attachment(Fact):
-    """A file kept with a drill or an assignment, which is the record's parent."""
+    """An attached file. Its parent is a drill or an assignment."""
 
     kind: ClassVar[str] = "attachment"
     id_letter: ClassVar[str] = "F"
@@ -301,10 +338,11 @@ class Attachment(Fact):
 
 @dataclass(frozen=True)
 class Plan(Fact):
-    """A planned drill, in the office's local time. `drill` is the uid of what fulfilled it.
+    """A planned drill. Its date and time are in the office's local time.
 
-    With `until` it is an assignment, which each person does between the two dates. Whether that
-    is done is worked out, so its `state` changes only when a manager closes or cancels it.
+    A plan with `until` is an assignment, which each person does between `date` and `until`. Whether
+    an assignment is done is calculated from the drills, so its `state` changes only when a manager
+    closes or cancels it.
     """
 
     kind: ClassVar[str] = "plan"
@@ -324,15 +362,18 @@ class Plan(Fact):
     partner: str | None = None
     notes: str = ""
     state: PlanState = "planned"
+    #: True if the planner proposed it.
     automatic: bool = False
+    #: The uid of the drill that fulfilled the plan.
     drill: str | None = None
+    #: The last day of an assignment.
     until: Date | None = None
     title: str = ""
     instructions: str = ""
 
     @property
     def day(self) -> Date:
-        """Its last day."""
+        """Return the plan's last day."""
         return self.until or self.date
 
     @property
@@ -346,7 +387,7 @@ class Plan(Fact):
 
 @dataclass(frozen=True)
 class Cue(Fact):
-    """A line of a timeline: what should happen during a planned drill, the record's parent."""
+    """One line of a timeline, which says what should happen and when. Its parent is a plan."""
 
     kind: ClassVar[str] = "cue"
     id_letter: ClassVar[str] = "E"
@@ -354,6 +395,7 @@ class Cue(Fact):
     time: str
     what: str
     where: str = ""
+    #: The time when it actually happened.
     actual: str | None = None
     removed: bool = False
 
@@ -368,7 +410,7 @@ class Cue(Fact):
 
 @dataclass(frozen=True)
 class Debrief(Fact):
-    """What was learnt from a drill or an assignment, which is the record's parent."""
+    """The lessons learned from a drill. Its parent is a drill or an assignment."""
 
     kind: ClassVar[str] = "debrief"
     id_letter: ClassVar[str] = "B"
@@ -394,12 +436,12 @@ class Debrief(Fact):
 
 @dataclass(frozen=True)
 class Confirmation(Fact):
-    """Someone's word that an item of a readiness checklist held on a day."""
+    """A statement that an item on a readiness checklist was true on a given day."""
 
     kind: ClassVar[str] = "confirmation"
     id_letter: ClassVar[str] = "C"
 
-    #: As the pack words it, with its blanks unfilled.
+    #: The item's text exactly as the rule pack has it, with placeholders such as {partner} left in.
     item: str
     on: date
 
@@ -415,10 +457,22 @@ def names_on(record: Drill | Plan) -> list[str]:
 FACT_TYPES: dict[str, type[Fact]] = {
     fact_type.kind: fact_type
     for fact_type in (
-        *(Setting, Tracking, Exemption, Duties, Person, Drill, Plan),
-        *(Excusal, Action, Attachment, Cue, Debrief, Confirmation),
+        Setting,
+        Tracking,
+        Exemption,
+        Duties,
+        Person,
+        Drill,
+        Plan,
+        Excusal,
+        Action,
+        Attachment,
+        Cue,
+        Debrief,
+        Confirmation,
     )
 }
+#: The kinds of record that belong to another record, and the kinds that their parent can be.
 PARENT_KINDS = {
     Excusal.kind: (Person.kind,),
     Action.kind: (Drill.kind,),
@@ -432,16 +486,20 @@ F_co = TypeVar("F_co", bound=Fact, covariant=True)
 
 
 class Entry(NamedTuple, Generic[F_co]):
-    """A record as it stands. `key` and `parent` mean something only inside one store."""
+    """A record's current fact, together with the record's ids."""
 
+    #: The record's row id, which is valid only in this database.
     key: int
+    #: The id that identifies the record in every database.
     uid: str
     office: str
+    #: The number in the short id.
     number: int
+    #: The `key` of the record that this one belongs to.
     parent: int | None
     fact: F_co
 
     @property
     def id(self) -> str:
-        """The short id that people use, such as DMX-12 or DMX-P3."""
+        """Return the short id that people use, such as DMX-12 or DMX-P3."""
         return f"{self.office}-{self.fact.id_letter}{self.number}"

@@ -1,4 +1,4 @@
-"""The office directory, and finding an office by whatever people call it."""
+"""The office directory, which finds an office by any name that people use for it."""
 
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
@@ -9,6 +9,9 @@ from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.text import lookup_key, words
 
 OfficeKind = Literal["WFO", "RFC", "CWSU", "CENTER"]
+
+# The first letter of a four-letter station id, by state. Everywhere else it is K, as in KDMX.
+_STATION_PREFIXES = {"AK": "P", "HI": "P", "GU": "P", "PR": "T"}
 
 
 class Region(NamedTuple):
@@ -24,7 +27,7 @@ class Office(NamedTuple):
     state: str
     timezone: str
     aliases: tuple[str, ...]
-    #: The office's name in a product's header, where that is not its name and state.
+    #: The office's name in a product header, if that is different from its name and state.
     masthead: str = ""
 
     @property
@@ -32,17 +35,19 @@ class Office(NamedTuple):
         return f"{self.id} {self.name}"
 
     def names(self) -> Iterator[str]:
+        """Yield the ways that people write this office, such as "KDMX" or "WFO Des Moines IA"."""
         for name in (self.id, self.name, *self.aliases):
             for place in (name, f"{name} {self.state}"):
                 yield from (place, f"{self.kind} {place}", f"{place} {self.kind}")
         yield from (self.label, f"{self.name} {self.id}")
         if len(self.id) == 3:
-            # Station identifiers: K on the mainland, P in Alaska and the Pacific, T in Puerto Rico.
-            prefix = {"AK": "P", "HI": "P", "GU": "P", "PR": "T"}.get(self.state, "K")
+            prefix = _STATION_PREFIXES.get(self.state, "K")
             yield from (prefix + code for code in (self.id, *self.aliases) if len(code) == 3)
 
 
 class Directory:
+    """All NWS offices and regions, whether or not a database tracks them."""
+
     def __init__(self, offices: Iterable[Office], regions: Iterable[Region]) -> None:
         self.offices = {office.id: office for office in offices}
         self.regions = {region.id: region for region in regions}
@@ -56,25 +61,31 @@ class Directory:
         return index
 
     def knows(self, name: str) -> bool:
-        return _key(name) in self._by_name
+        return _office_key(name) in self._by_name
 
     def office(self, name: str, preferred: Collection[str] = ()) -> Office:
-        """The office called `name`. Where several are, those in `preferred` come first."""
+        """Return the office with this id or name.
+
+        If several offices share the name, prefer those in `preferred`, and then those that aren't
+        CWSUs. Raise `UserError` unless that leaves exactly one.
+        """
         if name.upper() in self.offices:
             return self.offices[name.upper()]
-        key = _key(name)
+        key = _office_key(name)
         matches = self._by_name.get(key)
         if not matches:
-            near = closest(key, self._by_name)
+            similar = closest(key, self._by_name)
+            suggestion = self._by_name[similar][0].label if similar else None
             raise UserError(
-                f'"{name}" is not a known office.'
-                + (did_you_mean(self._by_name[near][0].label) if near else ""),
+                f'"{name}" is not a known office.' + did_you_mean(suggestion),
                 NextStep("List them", Task.LIST_OFFICES),
             )
         matches = [office for office in matches if office.id in preferred] or matches
         matches = [office for office in matches if office.kind != "CWSU"] or matches
         if len(matches) > 1:
-            candidates = " or ".join(f"{m.id} ({m.name}, {m.state})" for m in matches)
+            candidates = " or ".join(
+                f"{office.id} ({office.name}, {office.state})" for office in matches
+            )
             raise UserError(f'"{name}" could be {candidates}. Give the id.')
         return matches[0]
 
@@ -87,7 +98,7 @@ class Directory:
         raise UserError(f'"{name}" is not a known region. The regions are {known}.')
 
 
-def _key(name: str) -> str:
+def _office_key(name: str) -> str:
     return "".join(word for word in words(name) if word != "nws")
 
 

@@ -1,4 +1,4 @@
-"""Spans of days, and the years, halves and quarters that drills are owed in."""
+"""Date ranges, and the years, halves and quarters in which drills are required."""
 
 from calendar import monthrange
 from collections.abc import Iterable, Iterator
@@ -6,19 +6,21 @@ from datetime import date, timedelta
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
+#: How an office's year runs: from January, from October, or from each element's last drill.
 Basis = Literal["calendar", "fiscal", "rolling"]
 Cadence = Literal["annual", "semi-annual", "quarterly"]
 
 MONTHS: dict[Cadence, int] = {"annual": 12, "semi-annual": 6, "quarterly": 3}
+_FIRST_FISCAL_MONTH = 10
 DAY = timedelta(days=1)
 FOREVER = date.max
-# Dates outside these are typing errors, and would overflow date arithmetic at the extremes.
+# A date outside this range is a typo, and an extreme one would overflow date arithmetic.
 EARLIEST = date(1970, 1, 1)
 LATEST = date(2199, 12, 31)
 
 
 class Span(NamedTuple):
-    """Consecutive days, both ends included. Empty when it ends before it starts."""
+    """A range of days that includes both ends. It is empty if it ends before it starts."""
 
     start: date
     end: date = FOREVER
@@ -38,7 +40,7 @@ class Span(NamedTuple):
 
 
 def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
-    """The same days in order, with spans that touch or overlap made one."""
+    """Sort the spans and merge those that touch or overlap."""
     result: list[Span] = []
     for span in sorted(span for span in spans if not span.is_empty):
         if result and span.start - DAY <= result[-1].end:
@@ -49,26 +51,28 @@ def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
 
 
 def span_holding(spans: Iterable[Span], day: date) -> Span | None:
+    """Return the first span that contains `day`, if any does."""
     return next((span for span in spans if span.holds(day)), None)
 
 
 def add_months(day: date, months: int) -> date:
-    """The same day of the month, or the month's last if it is shorter."""
+    """Move a date by whole months. If the new month is too short, return its last day."""
     year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
 
 @lru_cache(maxsize=4096)
 def period_of(day: date, cadence: Cadence, basis: Basis) -> Span:
-    """The calendar or fiscal period that holds `day`."""
+    """Return the calendar or fiscal period that contains `day`."""
     months = MONTHS[cadence]
-    first_month = 10 if basis == "fiscal" else 1
-    start = add_months(day.replace(day=1), -((day.month - first_month) % months))
+    first_month = _FIRST_FISCAL_MONTH if basis == "fiscal" else 1
+    months_elapsed = (day.month - first_month) % months
+    start = add_months(day.replace(day=1), -months_elapsed)
     return Span(start, add_months(start, months) - DAY)
 
 
 def periods_from(day: date, cadence: Cadence, basis: Basis) -> Iterator[Span]:
-    """The period that holds `day`, and each one after it."""
+    """Yield the period that contains `day`, and then every later one."""
     while True:
         period = period_of(day, cadence, basis)
         yield period
@@ -76,21 +80,23 @@ def periods_from(day: date, cadence: Cadence, basis: Basis) -> Iterator[Span]:
 
 
 def year_of(day: date, basis: Basis) -> Span:
-    """The office's year on `day`; on the rolling basis, the twelve months ahead."""
+    """Return the year that contains `day`. On the rolling basis, return the next 12 months."""
     if basis == "rolling":
         return Span(day, add_months(day, 12))
     return period_of(day, "annual", basis)
 
 
 def season_in(period: Span, month_day: str) -> date | None:
-    """The day of `period` that `month_day` (MM-DD) names, if it has one."""
-    candidates = (date.fromisoformat(f"{day.year}-{month_day}") for day in period)
+    """Return the date on which `month_day` (MM-DD) falls in `period`, if it does."""
+    years = (period.start.year, period.end.year)
+    candidates = (date.fromisoformat(f"{year}-{month_day}") for year in years)
     return next((day for day in candidates if period.holds(day)), None)
 
 
 def is_month_day(text: str) -> bool:
-    """Whether `text` is MM-DD for a day that every year has."""
+    """Return True if `text` is MM-DD for a day that occurs every year."""
     try:
+        # 2001 is not a leap year, so this rejects February 29.
         return date.fromisoformat(f"2001-{text}").strftime("%m-%d") == text
     except ValueError:
         return False

@@ -1,4 +1,4 @@
-"""Users' text: how it is stored, compared and counted."""
+"""Helpers for cleaning, comparing and displaying text that users enter."""
 
 import re
 import unicodedata
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from drilltrack.core.errors import UserError
 
-# Below a spreadsheet cell's 32,767, past which openpyxl cuts text silently.
+# A spreadsheet cell can contain 32,767 characters, and openpyxl silently cuts off the rest.
 MAX_TEXT = 30_000
 
 # Cyrillic and Greek letters that scanning software mistakes for Latin ones.
@@ -25,7 +25,11 @@ _GUARD = re.compile(f"'[{re.escape(''.join(_FORMULA_STARTS))}]")
 
 
 def tidy(text: str) -> str:
-    """Free text as it is stored: one form for accents and line ends, and otherwise as typed."""
+    """Return free text in the form that is stored, or raise `UserError` if it is too long.
+
+    This normalizes accents, line endings and nonbreaking spaces, cleans up invalid characters, and
+    strips the ends. Everything else stays as it was typed.
+    """
     if len(text) > MAX_TEXT:
         raise too_long(text)
     if not (text.isascii() and text.isprintable()):
@@ -42,13 +46,14 @@ def too_long(text: str) -> UserError:
 
 
 def required(text: str, what: str, field: str | None = None) -> str:
+    """Return the tidied text, or raise `UserError` if it is empty. `what` names it in the error."""
     if tidied := tidy(text):
         return tidied
     raise UserError(f"{what} is empty. Give a few words.", field=field)
 
 
 def printable(text: str) -> str:
-    """Text that cannot steer a terminal or break an XML or calendar file."""
+    """Replace characters that could control a terminal or break an XML or calendar file."""
     if text.isprintable():
         return text
     return _NOT_CHARACTERS.sub("\ufffd", _CONTROLS.sub("\ufffd", _BREAKS.sub("\n", text)))
@@ -63,7 +68,7 @@ def one_line(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
-    """The words of a label, free of case, accents, punctuation and lookalike letters."""
+    """Split a label into words, ignoring case, accents, punctuation and lookalike letters."""
     if not text.isascii():
         decomposed = unicodedata.normalize("NFKD", text.translate(LOOKALIKES))
         text = "".join(char for char in decomposed if not unicodedata.combining(char))
@@ -71,34 +76,38 @@ def words(text: str) -> list[str]:
 
 
 def lookup_key(text: str) -> str:
-    """What two spellings of one office, element or heading have in common."""
+    """Return a key that is the same for different spellings of an office, element or heading."""
     return "".join(words(text))
 
 
 def count(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+    """Return a number with its noun, such as "1 drill" or "1,200 drills"."""
+    if number != 1:
+        noun = plural or f"{noun}s"
+    return f"{number:,} {noun}"
 
 
 def guarded(text: str) -> str:
-    """A CSV cell that a spreadsheet will not run as a formula."""
+    """Add a leading apostrophe to a CSV cell if a spreadsheet would run it as a formula."""
     return f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) else text
 
 
 def has_guards(text: str) -> bool:
-    """Whether any cell of a file may be `guarded`."""
+    """Return True if a file's text may contain a cell that `guarded` changed."""
     return _GUARD.search(text) is not None
 
 
 def unguarded(cell: str) -> str:
-    """The reverse of `guarded`."""
+    """Remove the apostrophe that `guarded` added to a cell."""
     return cell[1:] if cell[:1] == "'" and cell.lstrip("'").startswith(_FORMULA_STARTS) else cell
 
 
 def some(items: Sequence[str], most: int = 10) -> str:
-    """A list that stays short enough for a message."""
-    return "; ".join(items[:most]) + (
-        f" and {len(items) - most:,} more" if len(items) > most else ""
-    )
+    """Join the first few items for a message, as in "Ana; Lee and 3 more"."""
+    shown = "; ".join(items[:most])
+    if len(items) > most:
+        return f"{shown} and {len(items) - most:,} more"
+    return shown
 
 
 def humanize(identifier: str) -> str:

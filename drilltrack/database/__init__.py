@@ -1,1 +1,1 @@
-"""The SQLite store: migrations and queries. All SQL is here."""
+"""The SQLite database, with its migrations and queries. All SQL is in this package."""

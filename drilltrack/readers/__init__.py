@@ -1,1 +1,1 @@
-"""People's files and typing in: tables, dates, layouts and bundles."""
+"""Readers for what people upload or type: tables, dates, drill logs and bundles."""

@@ -1,1 +1,1 @@
-"""The shipped rule packs and office directory, and their loader."""
+"""The built-in rule packs and office directory, and the code that loads and checks them."""

@@ -1,4 +1,4 @@
-"""Load the directory and the packs. Packs that reach this module have already been checked."""
+"""The loader for the office directory and the rule packs. It assumes that the packs are valid."""
 
 import csv
 import tomllib
@@ -15,8 +15,9 @@ if TYPE_CHECKING:
     from drilltrack.core.exercise.procedures import Procedures
 
 _DATA = Path(__file__).parent
-#: A shipped pack whose names alone have changed keeps the digest that bundles know it by.
-_ONLY_RENAMED = {"f4aab6debacb3bed": "2f1c7c4228b14a66"}
+#: Maps a built-in pack's current digest to its earlier one, when only names in it have changed.
+#: Existing bundles identify the pack by the earlier digest.
+_EARLIER_DIGESTS = {"f4aab6debacb3bed": "2f1c7c4228b14a66"}
 P = TypeVar("P", bound=Pack)
 
 
@@ -39,17 +40,18 @@ def directory() -> Directory:
 
 
 def pack_texts(added: Mapping[str, str], *, whole: bool = True) -> dict[str, str]:
-    """The TOML of each pack by id: the shipped ones, with a store's own added or in their place.
+    """Return the TOML of each pack by id. An added pack replaces a built-in one with the same id.
 
-    A shipped pack is kept in two files so that judging an office need not parse its procedures.
+    A built-in pack is split into two files so that status doesn't have to parse its procedures.
+    Pass `whole=False` to read only the rules file.
     """
-    parts = ("rules.toml", "procedures.toml") if whole else ("rules.toml",)
-    shipped = {
-        folder.name: "\n".join((folder / part).read_text("utf-8") for part in parts)
+    filenames = ("rules.toml", "procedures.toml") if whole else ("rules.toml",)
+    built_in = {
+        folder.name: "\n".join((folder / name).read_text("utf-8") for name in filenames)
         for folder in sorted((_DATA / "packs").iterdir())
         if folder.is_dir()
     }
-    return {**shipped, **added}
+    return {**built_in, **added}
 
 
 def rulebook(added: Mapping[str, str]) -> Rulebook:
@@ -63,23 +65,24 @@ def procedures(added: Mapping[str, str]) -> "Procedures":
 
 
 def fingerprints(book: Rulebook) -> dict[str, str]:
-    """A digest of each pack's rules, which tells whether two stores judge alike."""
+    """Return a digest of each pack's rules, to show whether two databases use the same rules."""
     import hashlib
     import json
 
     from drilltrack.core.codec import to_plain
 
     def digest(pack: Pack) -> str:
-        parts = [to_plain(part) for part in (*pack.element, *pack.rule)]
-        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:16]
+        tables = [to_plain(table) for table in (*pack.element, *pack.rule)]
+        return hashlib.sha256(json.dumps(tables, sort_keys=True).encode()).hexdigest()[:16]
 
     digests = {pack.id: digest(pack) for pack in book.packs if pack.element or pack.rule}
-    return {pack: _ONLY_RENAMED.get(own, own) for pack, own in digests.items()}
+    return {pack_id: _EARLIER_DIGESTS.get(value, value) for pack_id, value in digests.items()}
 
 
 def _build(pack_type: type[P], text: str) -> P:
     wanted = pack_type.__dataclass_fields__
-    return from_plain(pack_type, {k: v for k, v in _parse(text).items() if k in wanted})
+    values = {key: value for key, value in _parse(text).items() if key in wanted}
+    return from_plain(pack_type, values)
 
 
 @lru_cache(maxsize=32)

@@ -1,4 +1,4 @@
-"""Who is asking, and the open store that a service function works in."""
+"""The caller of a service function, and the session that it runs in."""
 
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -45,20 +45,22 @@ R = TypeVar("R")
 R_co = TypeVar("R_co", covariant=True)
 
 _RECORD_ID = re.compile(r"(?:([A-Z]+)-)?([A-Z]?)(\d{1,9})")
-_WHERE_LISTED = {"drill": Task.LIST_DRILLS, "plan": Task.LIST_PLANS, "action": Task.LIST_ACTIONS}
+_LIST_TASKS = {"drill": Task.LIST_DRILLS, "plan": Task.LIST_PLANS, "action": Task.LIST_ACTIONS}
 
 
 class Caller(NamedTuple):
+    """Who is making a request, and which database it is for."""
+
     database: Path
     #: The name that the audit trail records.
     actor: str
-    #: Takes each warning, once the work that raised it has been committed.
+    #: Called with each warning, after the transaction that caused it is committed.
     warn: Callable[[Notice], None]
     default_office: str | None = None
 
 
 class Selection(NamedTuple):
-    """The offices and the date that a report is for. Empty means all of them, today."""
+    """The offices and the date that a report is for. The default is all offices, as of today."""
 
     offices: Sequence[str] = ()
     regions: Sequence[str] = ()
@@ -66,6 +68,8 @@ class Selection(NamedTuple):
 
 
 class Session:
+    """One transaction, with the lookups and checked writes that every service needs."""
+
     def __init__(self, caller: Caller, db: Connection) -> None:
         self.caller = caller
         self.db = db
@@ -74,7 +78,9 @@ class Session:
         self.directory = loader.directory()
         self.now = datetime.now(UTC)
         self.timestamp = timestamp(self.now)
+        #: The ids of the offices in this database.
         self.tracked = self.journal.offices()
+        #: A dict keeps the warnings in order and drops duplicates.
         self.warnings: dict[Notice, None] = {}
 
     @cached_property
@@ -91,26 +97,31 @@ class Session:
 
     @property
     def purged_before(self) -> date:
+        """Return the date before which names and text were purged, or `date.min` if never."""
         return date.fromisoformat(self.meta.get("purged_before") or date.min.isoformat())
 
     def warn(self, text: str, *next_steps: NextStep) -> None:
         self.warnings[Notice(text, next_steps)] = None
 
     def stamp(self, reason: str = "") -> Stamp:
-        database = self.meta.database_id()
-        return Stamp(self.timestamp, self.caller.actor, reason, database, len(self.tracked))
+        """Return the who, when and why to save with a new revision."""
+        database_id = self.meta.database_id()
+        return Stamp(self.timestamp, self.caller.actor, reason, database_id, len(self.tracked))
 
     def note(self, what: str) -> None:
-        """Add a line to the log of changes that belong to no office."""
+        """Add a line to the audit log of changes that don't belong to any one office."""
         self.meta.write_log(LogLine(self.timestamp, self.caller.actor, one_line(what)))
 
     def discard(self) -> None:
-        """Drop everything written so far, and keep the warnings: the end of a dry run."""
+        """Roll back everything written so far, but keep the warnings. This ends a dry run."""
         start_over(self.db)
 
     @contextmanager
     def released(self) -> Iterator[None]:
-        """For reading a file, before anything is written: other writers need not wait for it."""
+        """Release the write lock inside the block, so that other writers don't have to wait.
+
+        Use this while parsing a file, and only before anything has been written.
+        """
         with released(self.db):
             yield
         self.tracked = self.journal.offices()
@@ -131,7 +142,10 @@ class Session:
         self.tracked = self.journal.offices()
 
     def office(self, name: str | None) -> Office:
-        """A tracked office by any of its names, or the obvious one if none is named."""
+        """Return a tracked office by any of its names.
+
+        If there is no name, use the caller's default office, or else the only one in the database.
+        """
         name = name or self.caller.default_office
         if not name:
             if len(self.tracked) != 1:
@@ -149,10 +163,11 @@ class Session:
         return office
 
     def select(self, selection: Selection) -> list[str]:
-        """The ids of the selected offices, by region and then by id."""
+        """Return the ids of the selected offices, sorted by region and then by id."""
+        offices = self.directory.offices
         chosen = {self.office(name).id for name in selection.offices}
         for region in map(self.directory.region, selection.regions):
-            members = {o for o in self.tracked if self.directory.offices[o].region == region.id}
+            members = {office for office in self.tracked if offices[office].region == region.id}
             if not members:
                 raise NotFound(
                     f"This store has no office of the {region.name}.",
@@ -162,7 +177,7 @@ class Session:
         if not chosen:
             chosen = {self.office(None).id} if self.caller.default_office else set(self.tracked)
         regions = list(self.directory.regions)
-        return sorted(chosen, key=lambda o: (regions.index(self.directory.offices[o].region), o))
+        return sorted(chosen, key=lambda office: (regions.index(offices[office].region), office))
 
     def profiles(self, offices: Sequence[str]) -> list[Profile]:
         facts: dict[str, list[Fact]] = {office: [] for office in offices}
@@ -187,23 +202,26 @@ class Session:
         return ParticipationLookup(staff, self.journal.index.who_drilled(staff), self.rulebook)
 
     def find(self, kind: type[F], record_id: str) -> Entry[F]:
-        """A record by its short id. The office may be left off where it is obvious."""
+        """Return a record by its short id. The office is optional if there is a default one."""
         entry = None
         if match := _RECORD_ID.fullmatch(record_id.strip().upper()):
             office, letter, number = match.groups()
-            with suppress(UserError):
-                if letter == kind.id_letter or not (office or letter):
+            is_bare_number = not (office or letter)
+            if letter == kind.id_letter or is_bare_number:
+                with suppress(UserError):
                     entry = self.journal.numbered(kind, self.office(office).id, int(number))
         if entry is None:
-            task = _WHERE_LISTED.get(kind.kind)
+            task = _LIST_TASKS.get(kind.kind)
             next_steps = [NextStep("List them", task)] if task else []
-            example = f"{(self.tracked or ['DMX'])[0]}-{kind.id_letter}1"
+            example_office = self.tracked[0] if self.tracked else "DMX"
+            example = f"{example_office}-{kind.id_letter}1"
             raise NotFound(
                 f'There is no {kind.kind} "{record_id}". An id looks like {example}.', *next_steps
             )
         return entry
 
     def revise(self, entry: Entry[F], fact: F, reason: str = "") -> Entry[F]:
+        """Check and save a new version of a record. Do nothing if the fact hasn't changed."""
         if fact == entry.fact:
             return entry
         check(fact, entry.office, self.today(entry.office), [entry.fact])
@@ -217,7 +235,7 @@ class Session:
     def add_all(
         self, office: str, facts: Sequence[F], parent: Entry[Fact] | None = None, reason: str = ""
     ) -> list[Entry[F]]:
-        """Of one kind."""
+        """Check and save new records. The facts must all be of the same kind."""
         if not facts:
             return []
         for fact in facts:
@@ -227,7 +245,7 @@ class Session:
         )
 
     def check_kept(self, entry: Entry[Fact]) -> None:
-        """Refuse to add names, text or files to a record from before the purge date."""
+        """Raise if the record is from before the purge date and can't take names, text or files."""
         if has_expired(entry.fact, self.purged_before):
             raise UserError(
                 f"{entry.id} is from before {self.purged_before}, and this store keeps no names, "
@@ -236,13 +254,17 @@ class Session:
 
 
 class Service(Protocol[P, R_co]):
-    """Called with a `Caller` it runs in its own transaction; with a `Session`, in that one's."""
+    """A function decorated with `@reads` or `@writes`.
+
+    Given a `Caller`, it runs in a new transaction. Given a `Session`, it joins that session's.
+    """
 
     def __call__(self, who: Caller | Session, /, *args: P.args, **kwargs: P.kwargs) -> R_co: ...
 
 
 @contextmanager
 def opened(caller: Caller, mode: Mode) -> Iterator[Session]:
+    """Open a session in a new transaction, and report its warnings after the commit."""
     with transaction(caller.database, mode) as db:
         session = Session(caller, db)
         if notice := session.meta.take(UPGRADE_NOTICE):
@@ -253,7 +275,7 @@ def opened(caller: Caller, mode: Mode) -> Iterator[Session]:
 
 
 def dry_run(caller: Caller, act: Callable[[Session], R]) -> R:
-    """What `act` would come to, with its warnings. Nothing is stored."""
+    """Run `act` and return its result, with the usual warnings, but save nothing."""
     with opened(caller, "write") as session:
         result = act(session)
         session.discard()
@@ -261,10 +283,12 @@ def dry_run(caller: Caller, act: Callable[[Session], R]) -> R:
 
 
 def reads(function: Callable[Concatenate[Session, P], R]) -> Service[P, R]:
+    """Make a function into a service that runs in a read transaction."""
     return _in_transaction(function, "read")
 
 
 def writes(function: Callable[Concatenate[Session, P], R]) -> Service[P, R]:
+    """Make a function into a service that runs in a write transaction."""
     return _in_transaction(function, "write")
 
 

@@ -1,1 +1,1 @@
-"""The web pages: parse, authorise, call one service function, render."""
+"""The web pages. Each view reads the request, checks access, calls a service, and renders."""

@@ -1,1 +1,1 @@
-"""Results out: workbook, calendar, CSV, JSON, bundle, e-mail and drill kit."""
+"""Writers for the output: workbooks, calendars, CSV, JSON, bundles, email and printable pages."""

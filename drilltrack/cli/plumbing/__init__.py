@@ -1,1 +1,1 @@
-"""What the commands share: options, printing and questions."""
+"""Code that the commands share: options, printing, questions and next steps."""

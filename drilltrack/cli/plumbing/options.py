@@ -1,4 +1,4 @@
-"""Options that many commands share, and the caller that they describe."""
+"""The options that many commands share, and helpers that turn them into service arguments."""
 
 import getpass
 import os
@@ -18,11 +18,12 @@ if TYPE_CHECKING:
     from drilltrack.readers.table.reading import Answers
     from drilltrack.service.session import Caller, Selection
 
-#: `--db`, when it stands before the command's name.
-DB_OPTION: ContextVar[str | None] = ContextVar("store", default=None)
+#: The value of `--db` when it comes before the command's name.
+DB_OPTION: ContextVar[str | None] = ContextVar("db_option", default=None)
 
 
 def text(flag: str, metavar: str, help: str) -> object:
+    """Declare an option that takes a value."""
     return Option(flag, metavar=metavar, help=help, show_default=False)
 
 
@@ -31,6 +32,7 @@ def argument(metavar: str, help: str) -> object:
 
 
 def flag(name: str, help: str) -> object:
+    """Declare an on/off option."""
     return Option(name, help=help)
 
 
@@ -82,15 +84,17 @@ Encoding = Annotated[
 
 
 def commands(help: str | None = None) -> Typer:
+    """Create a command group. Its commands that have `--format` also get `--out`."""
     return Commands(help=help, no_args_is_help=True, rich_markup_mode=None)
 
 
 def caller(db: str | None) -> "Caller":
+    """Build the `Caller` for a command from `--db` and the environment."""
     from drilltrack.service.session import Caller
 
-    given = db or DB_OPTION.get() or os.environ.get("DRILLTRACK_DB")
+    db_path = db or DB_OPTION.get() or os.environ.get("DRILLTRACK_DB")
     office = os.environ.get("DRILLTRACK_OFFICE")
-    database = path(given) if given else _default_database()
+    database = path(db_path) if db_path else _default_database()
     return Caller(database, _actor(), lambda notice: terminal.warn(*notice), office)
 
 
@@ -103,11 +107,15 @@ def selection(
 
 
 def names(people: list[str] | None) -> str | None:
+    """Join repeated `--people` values into one list of names."""
     return ";".join(people) if people else None
 
 
 def listing(only_open: bool, everything: bool) -> Literal["open", "current", "all"]:
-    return "all" if everything else "open" if only_open else "current"
+    """Return which records to list, given `--open` and `--all`."""
+    if everything:
+        return "all"
+    return "open" if only_open else "current"
 
 
 def table_options(
@@ -117,16 +125,16 @@ def table_options(
 
     if day_first and month_first:
         raise UserError("Give --day-first or --month-first, not both.")
-    return TableOptions(
-        sheet,
-        "day-first" if day_first else "month-first" if month_first else None,
-        encoding,
-        answers,
-    )
+    date_order: Literal["day-first", "month-first"] | None = None
+    if day_first:
+        date_order = "day-first"
+    elif month_first:
+        date_order = "month-first"
+    return TableOptions(sheet, date_order, encoding, answers)
 
 
 def path(typed: str) -> Path:
-    # Windows shells leave ~ as it is. Unlike Path's, this expansion cannot fail.
+    # Windows shells don't expand ~. Unlike `Path.expanduser`, this function never raises.
     return Path(os.path.expanduser(typed))  # noqa: PTH111
 
 
@@ -137,6 +145,7 @@ def _default_database() -> Path:
 
 
 def _actor() -> str:
+    """Return the user's name for the audit trail."""
     try:
         return one_line(os.environ.get("DRILLTRACK_USER") or getpass.getuser())
     except (KeyError, OSError):

@@ -1,6 +1,6 @@
-"""Printing. Results go to standard output; warnings and errors to standard error.
+"""Terminal output. Results go to standard output, and warnings and errors to standard error.
 
-Tables are laid out here because importing rich's would add a tenth to the time of `status`.
+This module lays out its own tables, because importing rich would make `status` about 10% slower.
 """
 
 import json
@@ -11,6 +11,7 @@ import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
+from itertools import zip_longest
 
 import typer
 
@@ -21,17 +22,22 @@ from drilltrack.core.text import one_line, printable
 
 _CAPTURED: ContextVar[list[bytes] | None] = ContextVar("captured", default=None)
 _GAP = "  "
-_NARROWEST, _LONGEST_WORD = 14, 30
+_MIN_TERMINAL_WIDTH = 40
+_MIN_VALUE_WIDTH = 20
+# A column is never squeezed below this width.
+_MIN_COLUMN_WIDTH = 14
+# A word longer than this may be split across lines.
+_MAX_WORD_WIDTH = 30
 _COLORS = {"overdue": "red", "missed": "red", "due soon": "yellow", "complete": "green"}
 
 
 def say(text: str = "", indent: int = 0) -> None:
-    """A result in words, wrapped to the terminal."""
+    """Print sentences, wrapped to the width of the terminal."""
     margin = " " * indent
     wrapper = textwrap.TextWrapper(
-        _width(),
+        _terminal_width(),
         initial_indent=margin,
-        subsequent_indent=margin + _GAP * bool(indent),
+        subsequent_indent=margin + _GAP if indent else "",
         break_long_words=False,
         break_on_hyphens=False,
     )
@@ -39,11 +45,12 @@ def say(text: str = "", indent: int = 0) -> None:
 
 
 def line(text: str) -> None:
-    """A result that must stay on one line, such as a path or an address."""
+    """Print text that must stay on one line, such as a path or a URL."""
     write(f"{one_line(text)}\n")
 
 
 def tell(text: str) -> None:
+    """Print to standard error."""
     with suppress(OSError):
         print(printable(text), file=sys.stderr, flush=True)
 
@@ -53,27 +60,31 @@ def warn(text: str, next_steps: Iterable[NextStep] = ()) -> None:
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]], empty: str = "") -> None:
-    """Columns that fit the terminal. A column with nothing in it is left out."""
+    """Print a table that fits the terminal, or `empty` if there are no rows.
+
+    A column with no values is left out.
+    """
     cells = [["" if value is None else one_line(str(value)) for value in row] for row in rows]
     if not cells:
         if empty:
             say(empty)
         return
     columns = [column for column in zip(headings, *cells, strict=True) if any(column[1:])]
-    widths, gap = _fitted(columns)
+    widths, gap = _fit_columns(columns)
     header, *body = zip(*columns, strict=True)
-    lines = [*_lines(header, widths, gap), gap.join("-" * width for width in widths)]
-    lines += [text for row in body for text in _lines(row, widths, gap)]
+    lines = [*_row_lines(header, widths, gap), gap.join("-" * width for width in widths)]
+    lines += [text for row in body for text in _row_lines(row, widths, gap)]
     write("\n".join(lines) + "\n")
 
 
 def fields(pairs: Mapping[str, object]) -> None:
-    """Labels and their values, without the empty ones."""
+    """Print labels with their values, skipping the empty ones."""
     shown = {label: printable(str(value)) for label, value in pairs.items() if value}
     margin = max(map(len, shown), default=0) + len(_GAP)
+    value_width = max(_terminal_width() - margin, _MIN_VALUE_WIDTH)
+    line_break = "\n" + " " * margin
     for label, value in shown.items():
-        parts = [p for text in value.split("\n") for p in _wrap(text, max(_width() - margin, 20))]
-        write(one_line(label).ljust(margin) + f"\n{' ' * margin}".join(parts) + "\n")
+        write(one_line(label).ljust(margin) + line_break.join(_wrap(value, value_width)) + "\n")
 
 
 def as_json(document: object) -> None:
@@ -87,7 +98,10 @@ def as_data(
     rows: Iterable[Mapping[str, object]],
     **more: object,
 ) -> bool:
-    """Print rows as JSON (under `name`, beside `more`) or CSV. False if a table is wanted."""
+    """Print the rows as JSON or CSV and return True, or return False if `output` is a table.
+
+    In JSON, the rows go under the key `name`, and `more` supplies the other keys.
+    """
     if output == "json":
         as_json({**more, name: list(rows)})
     elif output == "csv":
@@ -96,7 +110,7 @@ def as_data(
 
 
 def as_record(output: str, record: Mapping[str, object], **more: object) -> bool:
-    """Like `as_data`, for a single record."""
+    """Print a single record, in the same way as `as_data`."""
     if output == "json":
         as_json({**record, **more})
     elif output == "csv":
@@ -111,13 +125,13 @@ def as_csv(columns: Sequence[str], rows: Iterable[Mapping[str, object]]) -> None
 
 
 def document(text: str) -> None:
-    """A file's content: exact UTF-8 when it is redirected, and safe to look at when it is not."""
-    write(printable(text) if _is_watched() else text.encode(errors="replace"))
+    """Print a file's content: as exact UTF-8 if redirected, or made safe for a terminal."""
+    write(printable(text) if _is_terminal() else text.encode(errors="replace"))
 
 
 @contextmanager
 def captured() -> Iterator[list[bytes]]:
-    """Gather results as UTF-8, and print none."""
+    """Collect the results as UTF-8 instead of printing them."""
     printed: list[bytes] = []
     token = _CAPTURED.set(printed)
     try:
@@ -137,7 +151,7 @@ def write(content: str | bytes) -> None:
             sys.stdout.write(content)
         sys.stdout.flush()
     except OSError as error:
-        # Or Python would fail again, noisily, when it flushes at exit.
+        # Send the rest to the null device, or Python would fail again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
             raise UserError(
@@ -145,46 +159,63 @@ def write(content: str | bytes) -> None:
             ) from None
 
 
-def _is_watched() -> bool:
+def _is_terminal() -> bool:
     return _CAPTURED.get() is None and sys.stdout.isatty()
 
 
-def _width() -> int:
-    return max(40, shutil.get_terminal_size((80, 24)).columns)
+def _terminal_width() -> int:
+    return max(_MIN_TERMINAL_WIDTH, shutil.get_terminal_size((80, 24)).columns)
 
 
 def _wrap(text: str, width: int) -> list[str]:
-    return [text] if len(text) <= width else textwrap.wrap(text, width, break_on_hyphens=False)
+    """Split text into lines that fit `width`, keeping its own line breaks."""
+    wrapped = []
+    for text_line in text.split("\n"):
+        if len(text_line) <= width:
+            wrapped.append(text_line)
+        else:
+            wrapped += textwrap.wrap(text_line, width, break_on_hyphens=False)
+    return wrapped
 
 
-def _fitted(columns: Sequence[Sequence[str]]) -> tuple[list[int], str]:
-    """Narrow the widest columns until the table fits, and then the gap, but split no word."""
-    widths = [max(len(part) for cell in column for part in cell.split("\n")) for column in columns]
-    words = [
-        max(len(word) for cell in column for word in (*cell.split(), "")) for column in columns
-    ]
-    least = [max(_NARROWEST, min(longest, _LONGEST_WORD)) for longest in words]
-    for _ in range(sum(widths) + len(_GAP) * (len(widths) - 1) - _width()):
-        narrowable = [n for n, width in enumerate(widths) if width > least[n]]
+def _fit_columns(columns: Sequence[Sequence[str]]) -> tuple[list[int], str]:
+    """Return the width of each column, and the gap to put between columns.
+
+    The widest columns are narrowed until the table fits the terminal. If that isn't enough, the gap
+    shrinks to one space.
+    """
+    widths = [max(map(len, "\n".join(column).split("\n"))) for column in columns]
+    min_widths = [_min_width(column) for column in columns]
+    excess = sum(widths) + len(_GAP) * (len(widths) - 1) - _terminal_width()
+    for _ in range(excess):
+        narrowable = [index for index, width in enumerate(widths) if width > min_widths[index]]
         if not narrowable:
             return widths, " "
-        widths[max(narrowable, key=widths.__getitem__)] -= 1
+        widest = max(narrowable, key=lambda index: widths[index])
+        widths[widest] -= 1
     return widths, _GAP
 
 
-def _lines(row: Sequence[str], widths: Sequence[int], gap: str) -> Iterable[str]:
-    wrapped = [
-        [part for text in cell.split("\n") for part in _wrap(text, width)]
-        for cell, width in zip(row, widths, strict=True)
-    ]
-    for depth in range(max(map(len, wrapped))):
-        parts = (cell[depth] if depth < len(cell) else "" for cell in wrapped)
-        padded = (_tinted(p) + " " * (w - len(p)) for p, w in zip(parts, widths, strict=True))
+def _min_width(column: Sequence[str]) -> int:
+    """Return how narrow a column can get without splitting an ordinary word."""
+    longest_word = max(map(len, " ".join(column).split()), default=0)
+    return max(_MIN_COLUMN_WIDTH, min(longest_word, _MAX_WORD_WIDTH))
+
+
+def _row_lines(row: Sequence[str], widths: Sequence[int], gap: str) -> Iterable[str]:
+    """Yield the lines of one row. There are several if a cell has to wrap."""
+    wrapped = [_wrap(cell, width) for cell, width in zip(row, widths, strict=True)]
+    for texts in zip_longest(*wrapped, fillvalue=""):
+        # `ljust` would count the color codes as part of the width.
+        padded = (
+            _colorize(text) + " " * (width - len(text))
+            for text, width in zip(texts, widths, strict=True)
+        )
         yield gap.join(padded).rstrip()
 
 
-def _tinted(text: str) -> str:
+def _colorize(text: str) -> str:
     color = "blue" if text.startswith("Held,") else _COLORS.get(text)
-    if color and _is_watched() and not os.environ.get("NO_COLOR") and os.name != "nt":
+    if color and _is_terminal() and not os.environ.get("NO_COLOR") and os.name != "nt":
         return typer.style(text, fg=color)
     return text

@@ -1,1 +1,1 @@
-"""What each office owes, and where it stands."""
+"""The rules, what they require of each office, and the status of each requirement."""

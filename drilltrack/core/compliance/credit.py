@@ -1,4 +1,4 @@
-"""Which drills count."""
+"""The rules for which drills count toward an element."""
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
@@ -7,17 +7,19 @@ from datetime import date
 from drilltrack.core.compliance.rules import Element
 from drilltrack.core.facts import Drill, Plan
 
-#: The latest counting drill on or before a day. This is all that the evaluator asks of
-#: history, so the store can answer from an index however many years it holds.
+#: A function that returns the date of the latest drill that counts, on or before a given day.
+#: The evaluator needs nothing else from the history, so the database can answer from an index
+#: no matter how many years it contains.
 LastDrill = Callable[[date], date | None]
 
 
 def is_exercise(drill: Drill) -> bool:
+    """Return True unless the record is void or is a real event."""
     return not drill.void and drill.type != "real-event"
 
 
 def covers(drill: Drill | Plan, element: Element) -> bool:
-    """Whether the drill names the element, and alone if it must."""
+    """Return True if the drill includes the element. A stand-alone element must be its only one."""
     return element.id in drill.elements and not (element.stand_alone and len(drill.elements) > 1)
 
 
@@ -26,12 +28,18 @@ def counts(drill: Drill, element: Element) -> bool:
 
 
 def last_among(drills: Iterable[Drill], element: Element) -> LastDrill:
+    """Return a `LastDrill` function that searches these drills instead of the database."""
     days = sorted(drill.date for drill in drills if counts(drill, element))
-    return lambda day: days[position - 1] if (position := bisect_right(days, day)) else None
+
+    def last_drill(day: date) -> date | None:
+        position = bisect_right(days, day)
+        return days[position - 1] if position else None
+
+    return last_drill
 
 
 def why_not_counted(drill: Drill, element: Element, as_of: date) -> str | None:
-    """The reason that a drill naming `element` earns nothing for it, if there is one."""
+    """Return why a drill that includes `element` doesn't count toward it, or None if it does."""
     if drill.void:
         return "the drill is void"
     if not is_exercise(drill):

@@ -1,4 +1,4 @@
-"""From rules to requirements: what binds one office, and from when to when."""
+"""Requirements: which rules apply to one office, and over which dates."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -10,6 +10,7 @@ from drilltrack.core.compliance.rules import CitedRule, Level, Rule, Rulebook
 from drilltrack.core.facts import Exemption, Tracking
 from drilltrack.core.periods import DAY, FOREVER, MONTHS, Basis, Cadence, Span, span_holding
 
+# The rule for an element that an office tracks although no rule pack asks for it.
 _OWN_CHOICE = CitedRule(
     Rule(elements=(), section="", cadence="annual", level="discretionary"),
     "The office's own choice",
@@ -17,14 +18,16 @@ _OWN_CHOICE = CitedRule(
 
 
 class Requirement(NamedTuple):
-    """A rule as it binds one office, for as long as its cadence and level stay the same."""
+    """One element that one office drills, for as long as its cadence and level stay the same."""
 
     office: str
     element: str
     span: Span
+    #: Each rule that governs part of `span`, with the day it takes over, oldest first.
     versions: tuple[tuple[date, CitedRule], ...]
     basis: Basis
     exemptions: tuple[Span, ...]
+    #: The office's own season target, which overrides the rule's.
     own_target: str | None
 
     @property
@@ -36,11 +39,12 @@ class Requirement(NamedTuple):
         return self.versions[0][1].rule.level
 
     def version_on(self, day: date) -> CitedRule:
+        """Return the rule that governs `day`, or the first rule if `day` is before the start."""
         started = [cited for start, cited in self.versions if start <= day]
         return started[-1] if started else self.versions[0][1]
 
     def season_on(self, day: date) -> str | None:
-        """The season target, as MM-DD."""
+        """Return the season target as MM-DD, or None if there is none."""
         season = self.own_target or self.version_on(day).rule.target
         return None if season == NONE or self.basis == "rolling" else season
 
@@ -49,9 +53,9 @@ class Requirement(NamedTuple):
 
 
 def requirements_of(profile: Profile, rulebook: Rulebook) -> list[Requirement]:
-    """Every requirement that the office has had or will have, in the order of Table 1."""
-    binding = tuple(
-        n for n, cited in enumerate(rulebook.rules) if cited.rule.applies_to(profile.office)
+    """Return the office's past, current and future requirements, in the order of Table 1."""
+    rule_indexes = tuple(
+        index for index, cited in enumerate(rulebook.rules) if cited.rule.applies_to(profile.office)
     )
     inputs = _OfficeInputs(
         profile.since,
@@ -61,11 +65,13 @@ def requirements_of(profile: Profile, rulebook: Rulebook) -> list[Requirement]:
         tuple(profile.family("target").items()),
     )
     office = profile.office.id
-    return [Requirement(office, *each[1:]) for each in _requirements(rulebook, binding, inputs)]
+    shared = _shared_requirements(rulebook, rule_indexes, inputs)
+    # This fills in `office`, the first field, and is faster than `_replace`.
+    return [Requirement(office, *requirement[1:]) for requirement in shared]
 
 
 class _OfficeInputs(NamedTuple):
-    """What the requirements take from an office. Most of a region's offices have the same."""
+    """The settings that requirements depend on. Most offices in a region have the same ones."""
 
     since: date
     basis: Basis
@@ -75,23 +81,27 @@ class _OfficeInputs(NamedTuple):
 
 
 @lru_cache(maxsize=64)
-def _requirements(
-    rulebook: Rulebook, binding: tuple[int, ...], inputs: _OfficeInputs
+def _shared_requirements(
+    rulebook: Rulebook, rule_indexes: tuple[int, ...], inputs: _OfficeInputs
 ) -> list[Requirement]:
+    """Return requirements with a blank `office`, so that similar offices share a cached result."""
     rules: dict[str, list[CitedRule]] = {tracking.element: [] for tracking in inputs.trackings}
-    for cited in (rulebook.rules[n] for n in binding):
+    for cited in (rulebook.rules[index] for index in rule_indexes):
         for element in cited.rule.elements:
             rules.setdefault(element, []).append(cited)
     return [
         requirement
         for element in rulebook.in_order(rules)
-        for requirement in _for_element(inputs, element, rules[element])
+        for requirement in _element_requirements(inputs, element, rules[element])
     ]
 
 
-def _for_element(inputs: _OfficeInputs, element: str, rules: list[CitedRule]) -> list[Requirement]:
+def _element_requirements(
+    inputs: _OfficeInputs, element: str, rules: list[CitedRule]
+) -> list[Requirement]:
+    """Return an element's requirements. A gap or a new cadence or level starts another one."""
     result: list[Requirement] = []
-    for span, cited in _governing(inputs.since, rules, spans_of(inputs.trackings, element)):
+    for span, cited in _governing_rules(inputs.since, rules, spans_of(inputs.trackings, element)):
         previous = result[-1] if result else None
         if (
             previous
@@ -105,27 +115,24 @@ def _for_element(inputs: _OfficeInputs, element: str, rules: list[CitedRule]) ->
         else:
             result.append(
                 Requirement(
-                    "",
-                    element,
-                    span,
-                    ((span.start, cited),),
-                    inputs.basis,
-                    spans_of(inputs.exemptions, element),
-                    dict(inputs.targets).get(element),
+                    office="",
+                    element=element,
+                    span=span,
+                    versions=((span.start, cited),),
+                    basis=inputs.basis,
+                    exemptions=spans_of(inputs.exemptions, element),
+                    own_target=dict(inputs.targets).get(element),
                 )
             )
     return result
 
 
-def _governing(
+def _governing_rules(
     since: date, rules: list[CitedRule], tracked: tuple[Span, ...]
 ) -> Iterator[tuple[Span, CitedRule]]:
-    """Cut time wherever a rule or a tracking starts or ends, and pick each piece's rule."""
+    """Yield each date range in which the element applies, with the strictest rule for it."""
     spans = [*(cited.rule.in_force for cited in rules), *tracked]
-    cuts = {span.start for span in spans} | {s.end + DAY for s in spans if s.end != FOREVER}
-    starts = sorted({since} | {cut for cut in cuts if cut > since})
-    ends = [*(start - DAY for start in starts[1:]), FOREVER]
-    for start, end in zip(starts, ends, strict=True):
+    for start, end in _split_at_boundaries(since, spans):
         is_tracked = span_holding(tracked, start) is not None
         candidates = [
             cited
@@ -136,17 +143,31 @@ def _governing(
             yield Span(start, end), min(candidates, key=_strictest_first, default=_OWN_CHOICE)
 
 
+def _split_at_boundaries(since: date, spans: list[Span]) -> Iterator[tuple[date, date]]:
+    """Split the time from `since` onward wherever one of the spans starts or ends."""
+    cuts = {span.start for span in spans}
+    cuts |= {span.end + DAY for span in spans if span.end != FOREVER}
+    starts = sorted({since} | {cut for cut in cuts if cut > since})
+    ends = [*(start - DAY for start in starts[1:]), FOREVER]
+    return zip(starts, ends, strict=True)
+
+
 def _strictest_first(cited: CitedRule) -> tuple[int, int, int]:
+    """Sort by the stricter level, then the shorter cadence, and then the newer rule."""
     rule = cited.rule
     return get_args(Level).index(rule.level), MONTHS[rule.cadence], -rule.in_force.start.toordinal()
 
 
 def why_none(profile: Profile, rulebook: Rulebook, day: date, element: str | None = None) -> str:
-    """Why an office has no requirement on `day`: at all, or for one element."""
+    """Explain why an office has no requirement on `day`, either for `element` or at all."""
     office = profile.office.id
     if day < profile.since:
         return f"{office} is tracked from {profile.since}, so it has no status on {day}."
-    spans = [r.span for r in requirements_of(profile, rulebook) if element in (None, r.element)]
+    spans = [
+        requirement.span
+        for requirement in requirements_of(profile, rulebook)
+        if element is None or requirement.element == element
+    ]
     subject = f"{office} owes no {element} drill" if element else f"No rule binds {office}"
     if later := [span.start for span in spans if span.start > day]:
         return f"{subject} before {min(later)}."

@@ -1,4 +1,4 @@
-"""Rule packs, and the rulebook that they add up to."""
+"""Rule packs, and the rulebook that combines them."""
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -20,29 +20,39 @@ Level = Literal["required", "recommended", "discretionary"]
 _FILLER = frozenset(["annual", "drill", "drills", "exercise", "test", "warning", "warnings"])
 _LIST_ELEMENTS = NextStep("List the elements", Task.LIST_ELEMENTS)
 _SEPARATOR = re.compile(r"[;,/&+|\n]|\band\b", re.IGNORECASE)
+# The most pieces of a list that can make up one element's name.
+_MAX_NAME_PIECES = 3
+# How close a misspelled name must be to an element's name to get a suggestion, from 0 to 1.
+_SUGGESTION_LIKENESS = 0.82
 
 
 @dataclass(frozen=True)
 class Element:
-    """Something to drill: a row of Table 1."""
+    """Something that an office drills, such as a row of Table 1."""
 
     id: str
     name: str
     group: str
     aliases: tuple[str, ...] = ()
+    #: It counts only if it is the drill's only element.
     stand_alone: bool = False
+    #: The planner never combines it with other elements.
     plan_alone: bool = False
+    #: It is drilled with a backup partner.
     with_partner: bool = False
 
     @property
     def short_name(self) -> str:
-        """Thus "Local Area Network (LAN) Failure" is "LAN Failure"."""
+        """Return the name with its acronym in place of the words that the acronym stands for.
+
+        For example, "Local Area Network (LAN) Failure" becomes "LAN Failure".
+        """
         return re.sub(r"^.+ \(([A-Z][A-Z0-9-]+)\)", r"\1", self.name)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Scoped:
-    """The offices and dates that a part of a pack applies to. An empty list means any."""
+    """The offices and dates that an entry in a pack applies to. An empty list matches all."""
 
     section: str
     regions: tuple[str, ...] = ()
@@ -65,19 +75,24 @@ class Scoped:
 
 @dataclass(frozen=True, kw_only=True)
 class Rule(Scoped):
-    """An obligation to drill each of some elements once a period."""
+    """A rule that says to drill each of its elements once in every period."""
 
     elements: tuple[str, ...]
     cadence: Cadence
     level: Level
+    #: The rule applies only to offices that choose to track the element.
     opt_in: bool = False
+    #: Each person must drill, not just the office as a whole.
     everyone: bool = False
+    #: The season target, as MM-DD.
     target: str | None = None
+    #: The text of each action item that a drill opens.
     follow_ups: tuple[str, ...] = ()
     note: str = ""
 
     @property
     def needs_tracking(self) -> bool:
+        """Return True if the rule applies only while an office chooses to track the element."""
         return self.opt_in or self.level == "discretionary"
 
 
@@ -90,8 +105,9 @@ class Pack:
     directive: str
     revised: date | None = None
     note: str = ""
-    #: What its directive says of combining, if it allows only similar elements in one drill.
+    #: If the directive allows only similar elements in one drill, the sentence that says so.
     similar_only: str = ""
+    # These names are singular to match the [[element]] and [[rule]] tables in the TOML.
     element: tuple[Element, ...] = ()
     rule: tuple[Rule, ...] = ()
 
@@ -99,50 +115,67 @@ class Pack:
     def revision(self) -> str:
         return f"revised {self.revised}" if self.revised else "undated"
 
-    def cite(self, part: Scoped) -> str:
-        return f"{self.directive}, {part.section}"
+    def cite(self, scoped: Scoped) -> str:
+        return f"{self.directive}, {scoped.section}"
 
 
 class CitedRule(NamedTuple):
+    """A rule, with the directive and section that it comes from."""
+
     rule: Rule
     source: str
 
 
 class Rulebook:
+    """The elements and rules of all the packs that a database uses."""
+
     def __init__(self, packs: Iterable[Pack]) -> None:
         self.packs = tuple(packs)
         self.elements = {element.id: element for pack in self.packs for element in pack.element}
         self.rules = [CitedRule(rule, pack.cite(rule)) for pack in self.packs for rule in pack.rule]
-        self._positions = {element_id: n for n, element_id in enumerate(self.elements)}
+        self._positions = {element_id: index for index, element_id in enumerate(self.elements)}
 
     def element(self, element_id: str) -> Element:
-        """An element by id. Records may outlive the pack that defined theirs."""
+        """Return the element with this id, or a placeholder if its pack has been removed."""
         return self.elements.get(element_id) or Element(element_id, element_id, "Other")
 
     def names_of(self, element_ids: Iterable[str]) -> str:
         return ", ".join(self.element(element_id).short_name for element_id in element_ids)
 
     def title_of(self, plan: Plan) -> str:
-        """Its own title, or else its elements' names; or their group's, if there are many."""
+        """Return the plan's title, or else the names of its elements.
+
+        Three or more elements from a single group are called by the group's name.
+        """
+        if title := one_line(plan.title):
+            return title
         groups = {self.element(element).group for element in plan.elements}
-        is_group = len(plan.elements) > 2 and len(groups) == 1
-        return one_line(plan.title) or (groups.pop() if is_group else self.names_of(plan.elements))
+        if len(plan.elements) > 2 and len(groups) == 1:
+            return groups.pop()
+        return self.names_of(plan.elements)
 
     def doubt_about_combining(self, office: Office, element_ids: Sequence[str]) -> str | None:
-        """Elements of one group are taken to be similar."""
-        for pack in self.packs if element_ids[1:] else ():
-            own = (e for e in pack.element if e.id in element_ids and not e.stand_alone)
-            kinds = {element.group: element.id for element in own}
-            if (
-                pack.similar_only
-                and len(kinds) > 1
-                and any(r.applies_to(office) for r in pack.rule)
-            ):
-                return f"{pack.similar_only}, and {' and '.join(kinds.values())} are unlike."
+        """Return a warning if the office's directive doesn't allow these elements in one drill.
+
+        Elements in the same group are considered similar.
+        """
+        if len(element_ids) < 2:
+            return None
+        for pack in self.packs:
+            if not pack.similar_only:
+                continue
+            one_per_group = {
+                element.group: element.id
+                for element in pack.element
+                if element.id in element_ids and not element.stand_alone
+            }
+            if len(one_per_group) > 1 and any(rule.applies_to(office) for rule in pack.rule):
+                names = " and ".join(one_per_group.values())
+                return f"{pack.similar_only}, and {names} are unlike."
         return None
 
     def position(self, element_id: str) -> tuple[int, str]:
-        """Sorts elements in the order of Table 1."""
+        """Return a key that sorts elements in the order of Table 1."""
         return self._positions.get(element_id, len(self._positions)), element_id
 
     def in_order(self, element_ids: Iterable[str]) -> tuple[str, ...]:
@@ -157,14 +190,16 @@ class Rulebook:
         }
 
     def find(self, name: str) -> str | None:
-        """The id of the element called `name`."""
+        """Return the id of the element with this id, name or alias, or None if there is none."""
         return name if name in self.elements else self._by_name.get(element_key(name))
 
     def suggest(self, name: str) -> str | None:
-        near = closest(element_key(name), self._by_name, likeness=0.82)
-        return self._by_name[near] if near else None
+        """Return the id of the element that `name` is probably a misspelling of."""
+        similar_key = closest(element_key(name), self._by_name, likeness=_SUGGESTION_LIKENESS)
+        return self._by_name[similar_key] if similar_key else None
 
     def resolve(self, name: str) -> str:
+        """Return the id of the element called `name`, or raise `UserError`."""
         if element_id := self.find(name):
             return element_id
         raise UserError(
@@ -172,28 +207,38 @@ class Rulebook:
         )
 
     def resolve_list(self, texts: Iterable[str]) -> tuple[str, ...]:
-        """The elements in lists such as "Tornado / SVR" or "Freeze/Frost and fog"."""
-        found = self.in_order(map(self.resolve, self._names(";".join(texts))))
+        """Return the element ids in lists such as "Tornado / SVR", or raise `UserError`."""
+        found = self.in_order(map(self.resolve, self._split_names(";".join(texts))))
         if not found:
             raise UserError("No element is named.", _LIST_ELEMENTS)
         return found
 
     def find_list(self, text: str) -> tuple[str, ...]:
-        """Like `resolve_list`, but empty unless every name in the list is an element's."""
-        found = [self.find(name) for name in self._names(text)]
+        """Return the element ids in a list, or an empty tuple if any name is unknown."""
+        found = [self.find(name) for name in self._split_names(text)]
         return self.in_order(filter(None, found)) if all(found) else ()
 
-    def _names(self, text: str) -> Iterator[str]:
+    def _split_names(self, text: str) -> Iterator[str]:
         pieces = [piece.strip() for piece in _SEPARATOR.split(text) if piece.strip()]
         while pieces:
-            # A name may hold a separator, or have been typed as two arguments: flash flood.
-            runs = range(min(len(pieces), 3), 1, -1)
-            joinable = (n for n in runs if not all(map(self.find, pieces[:n])))
-            length = next((n for n in joinable if self.find(" ".join(pieces[:n]))), 1)
+            length = self._pieces_in_first_name(pieces)
             yield " ".join(pieces[:length])
             del pieces[:length]
 
+    def _pieces_in_first_name(self, pieces: list[str]) -> int:
+        """Return how many of the leading pieces make up one name.
+
+        A name may contain a separator, or may have been typed as two arguments, like `flash flood`.
+        Pieces that are all valid names by themselves are not joined.
+        """
+        for length in range(min(len(pieces), _MAX_NAME_PIECES), 1, -1):
+            leading = pieces[:length]
+            if not all(map(self.find, leading)) and self.find(" ".join(leading)):
+                return length
+        return 1
+
 
 def element_key(name: str) -> str:
+    """Return the lookup key for an element's name, ignoring filler words such as "drill"."""
     kept = "".join(word for word in words(name) if word not in _FILLER and word != "and")
     return kept or lookup_key(name)

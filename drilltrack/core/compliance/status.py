@@ -1,4 +1,7 @@
-"""The evaluator: a requirement, its drills and a date give a status. docs/rules.md is its spec."""
+"""The evaluator, which finds a status from a requirement, its drills and a date.
+
+docs/rules.md is its specification.
+"""
 
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
@@ -26,13 +29,15 @@ GRACE_AFTER_EXEMPTION = timedelta(days=30)
 
 
 class RequirementStatus(NamedTuple):
-    """Where a requirement stands on a day."""
+    """The status of one requirement on one day."""
 
     requirement: Requirement
     as_of: date
     state: RequirementState
+    #: The date of the last drill that counts.
     last: date | None
     due: date | None
+    #: The season target in the period that `due` falls in.
     target: date | None
 
     @property
@@ -53,12 +58,12 @@ class RequirementStatus(NamedTuple):
 
     @property
     def past_target(self) -> bool:
-        waiting = self.state in ("open", "due-soon")
-        return waiting and self.target is not None and self.as_of > self.target
+        is_pending = self.state in ("open", "due-soon")
+        return is_pending and self.target is not None and self.as_of > self.target
 
     @property
     def urgency(self) -> tuple[bool, bool, bool, bool, date]:
-        """Sorts a to-do list, most urgent first."""
+        """Return a key that sorts a to-do list with the most urgent item first."""
         return (
             self.state == "exempt",
             self.state == "complete",
@@ -69,17 +74,21 @@ class RequirementStatus(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """How one period went. On the rolling basis a period runs from a drill to the next due date."""
+    """The result of one period.
+
+    On the rolling basis, a period runs from the day after a drill to the next due date.
+    """
 
     requirement: Requirement
     period: Span
     result: Result
     drilled: date | None
+    #: True if the period's first drill came after the season target.
     after_season: bool = False
 
 
 class Rates(NamedTuple):
-    """Counts over an office's required requirements that are not exempt."""
+    """Counts of an office's required elements, leaving out those that are exempt."""
 
     required: int
     complete: int
@@ -97,9 +106,9 @@ class Rates(NamedTuple):
 def evaluate(requirement: Requirement, last_drill: LastDrill, as_of: date) -> RequirementStatus:
     last = last_drill(as_of)
     due = due_after(requirement, last)
-    far_off = due is None or due - as_of > DUE_SOON
+    is_far_off = due is None or due - as_of > DUE_SOON
     if requirement.basis == "rolling":
-        is_current = _still_runs(requirement, last) and far_off
+        is_current = _valid_at_start(requirement, last) and is_far_off
     else:
         is_current = last is not None and _period(requirement, as_of).holds(last)
 
@@ -111,17 +120,17 @@ def evaluate(requirement: Requirement, last_drill: LastDrill, as_of: date) -> Re
     elif is_current:
         state = "complete"
     else:
-        state = "open" if far_off else "due-soon"
+        state = "open" if is_far_off else "due-soon"
     target = target_in(requirement, _period(requirement, due), as_of) if due else None
     return RequirementStatus(requirement, as_of, state, last, due, target)
 
 
 def due_after(requirement: Requirement, last: date | None) -> date | None:
-    """When the drill after `last` is due; None under an exemption with no end."""
+    """Return when the drill after `last` is due, or None under an exemption with no end."""
     start = requirement.span.start
     rolling = requirement.basis == "rolling"
     if rolling:
-        anchor = last if last and _still_runs(requirement, last) else start
+        anchor = last if last and _valid_at_start(requirement, last) else start
         due = add_months(anchor, MONTHS[requirement.cadence])
     else:
         earliest = max(start, _period(requirement, last).end + DAY) if last else start
@@ -137,6 +146,7 @@ def due_after(requirement: Requirement, last: date | None) -> date | None:
 
 
 def target_in(requirement: Requirement, period: Span, as_of: date) -> date | None:
+    """Return the season target in `period`, unless it falls before the requirement starts."""
     season = requirement.season_on(as_of)
     target = season_in(period, season) if season else None
     return target if target and target >= requirement.span.start else None
@@ -145,16 +155,16 @@ def target_in(requirement: Requirement, period: Span, as_of: date) -> date | Non
 def outcomes(
     requirement: Requirement, last_drill: LastDrill, as_of: date, since: date = date.min
 ) -> list[Outcome]:
-    """Each period begun by `as_of` that ends on or after `since`, oldest first."""
-    seen = requirement.span.overlap(Span(since, as_of))
-    if seen.is_empty:
+    """Return the outcome of each period that overlaps `since` to `as_of`, oldest first."""
+    visible = requirement.span.overlap(Span(since, as_of))
+    if visible.is_empty:
         return []
-    walk = _rolling_outcomes if requirement.basis == "rolling" else _fixed_outcomes
+    find_outcomes = _rolling_outcomes if requirement.basis == "rolling" else _fixed_outcomes
     return sorted(
         (
             outcome
-            for outcome in walk(requirement, last_drill, as_of, seen)
-            # A period that the requirement did not last to the end of was never owed.
+            for outcome in find_outcomes(requirement, last_drill, as_of, visible)
+            # If the requirement ended before the period did, no drill was needed in that period.
             if outcome.result == "met" or outcome.period.end <= requirement.span.end
             if outcome.period.end >= since
         ),
@@ -163,6 +173,7 @@ def outcomes(
 
 
 def missed(results: Iterable[Outcome]) -> list[date]:
+    """Return the last day of each missed period."""
     return [outcome.period.end for outcome in results if outcome.result == "missed"]
 
 
@@ -179,25 +190,26 @@ def _period(requirement: Requirement, day: date) -> Span:
     return period_of(day, requirement.cadence, requirement.basis)
 
 
-def _still_runs(requirement: Requirement, last: date | None) -> bool:
-    """Whether a drill had not yet run out when a rolling requirement started."""
+def _valid_at_start(requirement: Requirement, last: date | None) -> bool:
+    """Return True if the drill on `last` had not expired when a rolling requirement started."""
     months = MONTHS[requirement.cadence]
     return last is not None and add_months(last, months) >= requirement.span.start
 
 
 def _fixed_outcomes(
-    requirement: Requirement, last_drill: LastDrill, as_of: date, seen: Span
+    requirement: Requirement, last_drill: LastDrill, as_of: date, visible: Span
 ) -> Iterator[Outcome]:
-    for period in periods_from(seen.start, requirement.cadence, requirement.basis):
-        if period.start > seen.end:
+    """Yield the outcome of each calendar or fiscal period that overlaps `visible`."""
+    for period in periods_from(visible.start, requirement.cadence, requirement.basis):
+        if period.start > visible.end:
             return
         last = last_drill(min(period.end, as_of))
         if last and period.holds(last):
             target = target_in(requirement, period, min(period.end, as_of))
-            late = bool(
+            after_season = bool(
                 target and last > target and (last_drill(target) or date.min) < period.start
             )
-            yield Outcome(requirement, period, "met", last, late)
+            yield Outcome(requirement, period, "met", last, after_season)
         elif requirement.exemption_on(period.end):
             yield Outcome(requirement, period, "exempt", None)
         else:
@@ -205,22 +217,22 @@ def _fixed_outcomes(
 
 
 def _rolling_outcomes(
-    requirement: Requirement, last_drill: LastDrill, as_of: date, seen: Span
+    requirement: Requirement, last_drill: LastDrill, as_of: date, visible: Span
 ) -> Iterator[Outcome]:
-    """Walk back from `as_of`, one gap between drills at a time."""
+    """Yield the outcome of each gap between drills, working backward from `as_of`."""
     start = requirement.span.start
-    closing: date | None = None
-    opening = last_drill(as_of)
-    while closing is None or closing >= seen.start:
-        due = due_after(requirement, opening)
-        period = Span(max(start, opening + DAY) if opening else start, due or FOREVER)
+    later_drill: date | None = None
+    earlier_drill = last_drill(as_of)
+    while later_drill is None or later_drill >= visible.start:
+        due = due_after(requirement, earlier_drill)
+        period = Span(max(start, earlier_drill + DAY) if earlier_drill else start, due or FOREVER)
         if period.start <= requirement.span.end:
             result: Result
-            if due and due < (closing or as_of):
+            if due and due < (later_drill or as_of):
                 result = "missed"
             else:
-                result = "met" if closing else "open" if due else "exempt"
-            yield Outcome(requirement, period, result, closing)
-        if opening is None:
+                result = "met" if later_drill else "open" if due else "exempt"
+            yield Outcome(requirement, period, result, later_drill)
+        if earlier_drill is None:
             return
-        closing, opening = opening, last_drill(opening - DAY)
+        later_drill, earlier_drill = earlier_drill, last_drill(earlier_drill - DAY)

@@ -1,1 +1,1 @@
-"""Status, and the settings, packs and exemptions that it depends on."""
+"""Services for status, and for the settings, rule packs and exemptions that it depends on."""

@@ -1,4 +1,4 @@
-"""Excusing an office from an element, for a time or for good."""
+"""Services that exempt an office from an element, temporarily or permanently."""
 
 from datetime import date, timedelta
 
@@ -11,6 +11,7 @@ from drilltrack.core.text import required
 from drilltrack.service.compliance.tracking import end_on, requirements_for
 from drilltrack.service.session import Session, writes
 
+# Warn if an exemption ends with less than this much time left to hold the drill.
 _SHORT_NOTICE = timedelta(days=30)
 
 
@@ -31,20 +32,21 @@ def exempt(
             f"The exemption would end before it starts, on {exemption.start}.",
             retry_with("Check its first day", "--from"),
         )
-    needed = [
-        r
-        for r in requirements_for(session, office, element)
-        if not r.span.overlap(exemption.span).is_empty
+    affected = [
+        requirement
+        for requirement in requirements_for(session, office, element)
+        if not requirement.span.overlap(exemption.span).is_empty
     ]
-    if not needed:
+    if not affected:
         session.warn(f"{office} owes no {element} drill in that time, so this changes no status.")
-    for requirement in needed:
+    for requirement in affected:
         _warn_of_effects(session, requirement, exemption)
     return session.add(office, exemption, reason=exemption.reason)
 
 
 @writes
 def unexempt(session: Session, name: str, element: str, on: str | None) -> date:
+    """End an exemption, and return the first day on which it no longer applies."""
     office, element = session.office(name).id, session.rulebook.resolve(element)
     day = session.day(office, on, "on")
     if not end_on(session, Exemption, office, element, day):
@@ -56,21 +58,25 @@ def unexempt(session: Session, name: str, element: str, on: str | None) -> date:
 
 
 def _warn_of_effects(session: Session, requirement: Requirement, exemption: Exemption) -> None:
+    """Warn if the exemption cancels more than the user may expect, or leaves little time."""
     if requirement.basis == "rolling":
         if exemption.until is None:
             session.warn("With no end date, this cancels every due date from now on.")
         return
     span = exemption.span.overlap(requirement.span)
-    first = period_of(span.start, requirement.cadence, requirement.basis)
-    if span.holds(first.end):
-        more = " and every later one" if exemption.until is None else ""
+    first_period = period_of(span.start, requirement.cadence, requirement.basis)
+    if span.holds(first_period.end):
+        later_periods = " and every later one" if exemption.until is None else ""
         session.warn(
-            f"This cancels the whole period {first.start} to {first.end}{more}: no "
-            f"{exemption.element} drill is owed for a period that ends inside an exemption."
+            f"This cancels the whole period {first_period.start} to {first_period.end}"
+            f"{later_periods}: no {exemption.element} drill is owed for a period that ends inside "
+            "an exemption."
         )
     if exemption.until:
-        last = period_of(exemption.until, requirement.cadence, requirement.basis)
-        if timedelta(0) < (left := last.end - exemption.until) < _SHORT_NOTICE:
+        last_period = period_of(exemption.until, requirement.cadence, requirement.basis)
+        time_left = last_period.end - exemption.until
+        if timedelta(0) < time_left < _SHORT_NOTICE:
             session.warn(
-                f"This leaves only {left.days} days to hold the drill that is due {last.end}."
+                f"This leaves only {time_left.days} days to hold the drill that is due "
+                f"{last_period.end}."
             )

@@ -1,4 +1,4 @@
-"""The rule packs that a store is judged by."""
+"""Services that list, check, add and remove rule packs."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -14,13 +14,13 @@ from drilltrack.service.session import Caller, Selection, Session, opened, write
 
 class PackList(NamedTuple):
     packs: list[Pack]
-    #: The ids of the packs that the store added, or put in place of shipped ones.
+    #: The ids of the packs that were added to this database, including replacements for built-ins.
     own: set[str]
 
 
 def list_packs(caller: Caller, selection: Selection) -> PackList:
-    """The packs, with only those rules that bind the selected offices on the selected date."""
-    added, directory = _added(caller), loader.directory()
+    """Return the packs, with only the rules that apply to the selected offices and date."""
+    added, directory = _added_packs(caller), loader.directory()
     offices = [directory.office(name) for name in selection.offices]
     regions = {directory.region(name).id for name in selection.regions}
     offices += [office for office in directory.offices.values() if office.region in regions]
@@ -30,12 +30,17 @@ def list_packs(caller: Caller, selection: Selection) -> PackList:
         in_force = day is None or rule.in_force.holds(day)
         return in_force and (not offices or any(map(rule.applies_to, offices)))
 
-    packs = (replace(p, rule=tuple(filter(applies, p.rule))) for p in loader.rulebook(added).packs)
-    return PackList([pack for pack in packs if pack.rule or not (offices or day)], set(added))
+    is_filtered = bool(offices or day)
+    packs = []
+    for pack in loader.rulebook(added).packs:
+        rules = tuple(filter(applies, pack.rule))
+        if rules or not is_filtered:
+            packs.append(replace(pack, rule=rules))
+    return PackList(packs, set(added))
 
 
 def pack_text(caller: Caller, pack_id: str) -> str:
-    texts = loader.pack_texts(_added(caller))
+    texts = loader.pack_texts(_added_packs(caller))
     if pack_id not in texts:
         raise NotFound(f'There is no pack "{pack_id}". The packs are {", ".join(texts)}.')
     return texts[pack_id]
@@ -44,14 +49,14 @@ def pack_text(caller: Caller, pack_id: str) -> str:
 def check_pack(caller: Caller, upload: Upload) -> Pack:
     from drilltrack.rulebook import checker
 
-    return checker.check_pack(_text(upload), upload.name, _added(caller))
+    return checker.check_pack(_read_text(upload), upload.name, _added_packs(caller))
 
 
 @writes
 def add_pack(session: Session, upload: Upload) -> Pack:
     from drilltrack.rulebook import checker
 
-    text = _text(upload)
+    text = _read_text(upload)
     pack = checker.check_pack(text, upload.name, session.meta.packs())
     if any(other.id == pack.id for other in session.rulebook.packs):
         session.warn(
@@ -64,7 +69,7 @@ def add_pack(session: Session, upload: Upload) -> Pack:
 
 @writes
 def remove_pack(session: Session, pack_id: str) -> None:
-    """A shipped pack that this one replaced comes back."""
+    """Remove an added pack. If it replaced a built-in pack, the built-in one applies again."""
     from drilltrack.rulebook import checker
 
     added = session.meta.packs()
@@ -80,13 +85,16 @@ def remove_pack(session: Session, pack_id: str) -> None:
     session.note(f"Removed the rule pack {pack_id}")
 
 
-def _added(caller: Caller) -> dict[str, str]:
-    """The shipped packs can be read, and a new one checked, before any store exists."""
+def _added_packs(caller: Caller) -> dict[str, str]:
+    """Return the TOML of each added pack by id.
+
+    This works without a database, so that users can read and check packs before they create one.
+    """
     if not caller.database.exists():
         return {}
     with opened(caller, "read") as session:
         return session.meta.packs()
 
 
-def _text(upload: Upload) -> str:
+def _read_text(upload: Upload) -> str:
     return decode(upload).replace("\r\n", "\n").replace("\r", "\n")

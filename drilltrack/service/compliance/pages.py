@@ -14,29 +14,44 @@ from drilltrack.service.session import Session, reads
 class SettingsPage(NamedTuple):
     profile: Profile
     today: date
-    #: Those that run today or later.
+    #: The current and future requirements.
     requirements: list[Requirement]
+    #: The elements of those requirements.
     needed: list[Element]
+    #: All other elements.
     others: list[Element]
     duties: list[Duties]
     positions: list[str]
-    #: Whether the office's region has an account here, and so has the say on its start and basis.
+    #: True if the office's region has an account, in which case the region sets the office's start
+    #: date and year basis.
     is_overseen: bool
 
 
 @reads
 def settings_page(session: Session, office: str) -> SettingsPage:
-    profile, today = session.profile(session.office(office).id), session.today(office)
-    tenures = (member.tenure_on(today) for member in session.staff(office).members)
-    running = [r for r in requirements_of(profile, session.rulebook) if r.span.end >= today]
-    needed, elements = {r.element for r in running}, session.rulebook.elements.values()
+    profile = session.profile(session.office(office).id)
+    today = session.today(office)
+    requirements = [
+        requirement
+        for requirement in requirements_of(profile, session.rulebook)
+        if requirement.span.end >= today
+    ]
+    needed = {requirement.element for requirement in requirements}
+    elements = session.rulebook.elements.values()
     return SettingsPage(
         profile,
         today,
-        running,
-        [element for element in elements if element.id in needed],
-        [element for element in elements if element.id not in needed],
-        [entry.fact for entry in session.journal.entries(Duties, [office])],
-        sorted({person.position for person in tenures if person and person.position}),
-        any(user.scope == profile.office.region for user in Accounts(session.db).users()),
+        requirements,
+        needed=[element for element in elements if element.id in needed],
+        others=[element for element in elements if element.id not in needed],
+        duties=[entry.fact for entry in session.journal.entries(Duties, [office])],
+        positions=_positions_on(session, office, today),
+        is_overseen=any(
+            user.scope == profile.office.region for user in Accounts(session.db).users()
+        ),
     )
+
+
+def _positions_on(session: Session, office: str, day: date) -> list[str]:
+    people = (member.tenure_on(day) for member in session.staff(office).members)
+    return sorted({person.position for person in people if person and person.position})

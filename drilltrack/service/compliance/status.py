@@ -1,4 +1,4 @@
-"""Where offices stand, and why."""
+"""Services that report each office's status and explain it."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -22,28 +22,33 @@ from drilltrack.service.session import Selection, Session, reads
 
 
 class Depth(IntEnum):
-    """How much of a report to work out. Only the last reads more as history grows."""
+    """How much of a report to calculate. Only `ALL_PERIODS` gets slower as the history grows."""
 
+    #: Only the status of each requirement, and the plans.
     STATUS = 1
-    #: With the past year's periods, who has taken part, and the assignments.
+    #: Also the past year's periods, who has drilled, and the assignments.
     PEOPLE = 2
+    #: Also every earlier period.
     ALL_PERIODS = 3
 
 
 class Overview(NamedTuple):
     rulebook: Rulebook
     offices: list[OfficeReport]
-    #: Filled in for a single office.
+    #: Empty unless the overview is for a single office.
     open_actions: list[ActionItem]
 
 
 class Explanation(NamedTuple):
+    """One element's status at an office, with the periods and drills behind it."""
+
     report: OfficeReport
     element: Element
     status: RequirementStatus
     outcomes: list[Outcome]
-    #: Each drill that names the element, and the reason if it does not count.
+    #: Each drill that includes the element, with the reason if it doesn't count.
     drills: list[tuple[Entry[Drill], str | None]]
+    #: The revision date of the rule's directive, such as "revised 2019-09-05".
     revision: str
 
 
@@ -62,12 +67,14 @@ def explain(session: Session, office: str | None, name: str, as_of: str | None) 
     [report] = office_reports(session, [session.office(office).id], as_of, Depth.ALL_PERIODS)
     status = report.status(element.id)
     if status is None:
+        cause = why_none(report.profile, session.rulebook, report.as_of, element.id)
+        if report.as_of < report.profile.since:
+            raise NotFound(cause)
         track = NextStep(
             "Track it by choice", Task.TRACK_ELEMENT, office=report.office.id, element=element.id
         )
-        cause = why_none(report.profile, session.rulebook, report.as_of, element.id)
-        raise NotFound(cause, *[track] * (report.as_of >= report.profile.since))
-    verdicts = [
+        raise NotFound(cause, track)
+    drills = [
         (entry, why_not_counted(entry.fact, element, report.as_of))
         for entry in session.journal.entries(Drill, [status.office], only_live=False)
         if element.id in entry.fact.elements
@@ -78,7 +85,7 @@ def explain(session: Session, office: str | None, name: str, as_of: str | None) 
         element,
         status,
         [outcome for outcome in report.outcomes if outcome.requirement.element == element.id],
-        verdicts,
+        drills,
         next((pack.revision for pack in packs), ""),
     )
 
@@ -90,21 +97,26 @@ def office_reports(
     depth: Depth,
     about: Sequence[str] | None = None,
 ) -> list[OfficeReport]:
-    """With `about`, only those elements' standings and plans."""
+    """Return a report for each office. `about` limits the statuses and plans to those elements."""
     days = {office: session.day(office, as_of) for office in offices}
-    # An assignment that is done stays on file as planned, so reading all would grow with history.
-    since = add_months(min(days.values(), default=session.now.date()), -12 * (depth > Depth.STATUS))
+    # A finished assignment is still stored as "planned". Read only recent plans, or this would
+    # get slower as the history grows.
+    since = min(days.values(), default=session.now.date())
+    if depth > Depth.STATUS:
+        since = add_months(since, -12)
     plans: dict[str, list[Entry[Plan]]] = {office: [] for office in offices}
     for entry in session.journal.entries(Plan, offices, within=Span(since)):
         if about is None or not set(about).isdisjoint(entry.fact.elements):
             plans[entry.office].append(entry)
     return [
-        _report(session, profile, days[profile.office.id], depth, plans[profile.office.id], about)
+        _office_report(
+            session, profile, days[profile.office.id], depth, plans[profile.office.id], about
+        )
         for profile in session.profiles(offices)
     ]
 
 
-def _report(
+def _office_report(
     session: Session,
     profile: Profile,
     as_of: date,
@@ -117,7 +129,9 @@ def _report(
     requirements = requirements_of(profile, rulebook)
     statuses: list[RequirementStatus] = []
     results: list[Outcome] = []
-    for requirement in (r for r in requirements if about is None or r.element in about):
+    for requirement in requirements:
+        if about is not None and requirement.element not in about:
+            continue
         last_drill = session.journal.index.last_drill(office, rulebook.element(requirement.element))
         if requirement.span.holds(as_of):
             statuses.append(evaluate(requirement, last_drill, as_of))
@@ -132,6 +146,7 @@ def _report(
 def _with_people(
     session: Session, report: OfficeReport, requirements: list[Requirement]
 ) -> OfficeReport:
+    """Add who has drilled and each assignment's progress, and drop finished ones from `plans`."""
     lookup, day = session.lookup(report.office.id), report.as_of
     participations, attendance = {}, []
     for requirement in (status.requirement for status in report.statuses):

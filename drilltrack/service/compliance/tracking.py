@@ -1,4 +1,4 @@
-"""Elements that an office takes on by choice."""
+"""Services that start and stop tracking an element that an office chooses to drill."""
 
 from dataclasses import replace
 from datetime import date
@@ -16,8 +16,8 @@ def track(session: Session, name: str, element: str, start: str | None) -> Entry
     office, element = session.office(name).id, session.rulebook.resolve(element)
     day = session.day(office, start, "from")
     if any(
-        r.span.holds(day) and r.span.end == FOREVER
-        for r in requirements_for(session, office, element)
+        requirement.span.holds(day) and requirement.span.end == FOREVER
+        for requirement in requirements_for(session, office, element)
     ):
         raise UserError(
             f"{office} already tracks {element}.",
@@ -28,6 +28,7 @@ def track(session: Session, name: str, element: str, start: str | None) -> Entry
 
 @writes
 def untrack(session: Session, name: str, element: str, on: str | None) -> date:
+    """Stop tracking an element, and return the first day on which it is no longer tracked."""
     office, element = session.office(name).id, session.rulebook.resolve(element)
     day = session.day(office, on, "on")
     if not end_on(session, Tracking, office, element, day):
@@ -49,9 +50,15 @@ def requirements_for(session: Session, office: str, element: str) -> list[Requir
 
 
 def end_on(session: Session, kind: type[ElementSpan], office: str, element: str, day: date) -> bool:
-    """Make `day` the first day without a tracking or exemption. One yet to begin is withdrawn."""
-    entries = session.journal.entries(kind, [office])
-    running = [e for e in entries if e.fact.element == element and e.fact.span.end >= day]
+    """End the element's trackings or exemptions so that they no longer apply from `day` on.
+
+    One that hasn't started yet is withdrawn. Return False if there were none to end.
+    """
+    running = [
+        entry
+        for entry in session.journal.entries(kind, [office])
+        if entry.fact.element == element and entry.fact.span.end >= day
+    ]
     for entry in running:
         session.revise(entry, replace(entry.fact, until=max(day, entry.fact.start) - DAY))
     return bool(running)

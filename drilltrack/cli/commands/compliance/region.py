@@ -1,4 +1,4 @@
-"""region."""
+"""The `region` commands."""
 
 from typing import Annotated
 
@@ -24,9 +24,8 @@ def set_region(
     db: opt.Db = None,
 ) -> None:
     """Set where the region's reminders go."""
-    terminal.say(
-        f"{offices.set_region_email(opt.caller(db), name, email)}: {email or 'no address'}"
-    )
+    region_name = offices.set_region_email(opt.caller(db), name, email)
+    terminal.say(f"{region_name}: {email or 'no address'}")
 
 
 @region.command()
@@ -46,7 +45,9 @@ def backups(
     answers = questions.answers(column, means, None, forget)
     result = questions.asking(
         lambda given: import_backup_table(opt.caller(db), name, upload, given, start),
-        opt.table_options(sheet, False, False, encoding, answers),
+        opt.table_options(
+            sheet, day_first=False, month_first=False, encoding=encoding, answers=answers
+        ),
     )
     questions.say_how_read(result.reading)
     terminal.table(

@@ -1,4 +1,4 @@
-"""rules."""
+"""The `rules` commands."""
 
 from typing import Annotated
 
@@ -48,13 +48,12 @@ def list_rules(
         for element in rule.elements
     )
     columns = ("pack", "revised", "element", "source", *_RULE_FIELDS)
-    if terminal.as_data(
-        output, "rules", columns, rows, packs=[_shaped(pack) for pack in pack_list.packs]
-    ):
+    summaries = [_pack_fields(pack) for pack in pack_list.packs]
+    if terminal.as_data(output, "rules", columns, rows, packs=summaries):
         return
     for pack in pack_list.packs:
-        own = ", this store's own" if pack.id in pack_list.own else ""
-        terminal.say(f"{pack.id}: {pack.directive} ({pack.revision}{own}). {pack.note}")
+        added = ", this store's own" if pack.id in pack_list.own else ""
+        terminal.say(f"{pack.id}: {pack.directive} ({pack.revision}{added}). {pack.note}")
         terminal.table(
             ["Section", "Elements", "Offices", "Owed"],
             (
@@ -73,17 +72,12 @@ def list_rules(
 @rules.command()
 def elements(output: opt.Format = "table", db: opt.Db = None) -> None:
     """Everything that can be drilled, and its other names."""
-    known = [
-        e
-        for pack in packs.list_packs(opt.caller(db), opt.selection(None, None)).packs
-        for e in pack.element
-    ]
-    if not terminal.as_data(
-        output, "elements", ("id", "name", "group", "aliases"), map(vars, known)
-    ):
-        terminal.table(
-            ["Element", "Also called"], ([e.id, "; ".join((e.name, *e.aliases))] for e in known)
-        )
+    pack_list = packs.list_packs(opt.caller(db), opt.selection(None, None))
+    known = [element for pack in pack_list.packs for element in pack.element]
+    if terminal.as_data(output, "elements", ("id", "name", "group", "aliases"), map(vars, known)):
+        return
+    rows = ([element.id, "; ".join((element.name, *element.aliases))] for element in known)
+    terminal.table(["Element", "Also called"], rows)
 
 
 @rules.command()
@@ -96,15 +90,15 @@ def show(pack: PackId, db: opt.Db = None) -> None:
 @rules.command()
 def check(file: opt.File, output: opt.Format = "table", db: opt.Db = None) -> None:
     """Check a pack without adding it."""
-    _print(
-        "is sound", packs.check_pack(opt.caller(db), read_file(opt.path(file), MAX_PACK)), output
-    )
+    pack = packs.check_pack(opt.caller(db), read_file(opt.path(file), MAX_PACK))
+    _print_pack("is sound", pack, output)
 
 
 @rules.command()
 def add(file: opt.File, output: opt.Format = "table", db: opt.Db = None) -> None:
     """Keep a pack in the store. It replaces one with the same id."""
-    _print("is added", packs.add_pack(opt.caller(db), read_file(opt.path(file), MAX_PACK)), output)
+    pack = packs.add_pack(opt.caller(db), read_file(opt.path(file), MAX_PACK))
+    _print_pack("is added", pack, output)
 
 
 @rules.command()
@@ -114,11 +108,11 @@ def remove(pack: PackId, db: opt.Db = None) -> None:
     terminal.say(f"Removed the pack {pack}.")
 
 
-def _shaped(pack: Pack) -> dict[str, object]:
+def _pack_fields(pack: Pack) -> dict[str, object]:
     return {field: getattr(pack, field) for field in ("id", "title", "directive", "revised")}
 
 
-def _print(state: str, pack: Pack, output: str) -> None:
-    if not terminal.as_record(output, _shaped(pack)):
-        held = f"{count(len(pack.rule), 'rule')}, {count(len(pack.element), 'element')}"
-        terminal.say(f"The pack {pack.id} ({pack.revision}) {state}: {held}.")
+def _print_pack(state: str, pack: Pack, output: str) -> None:
+    if not terminal.as_record(output, _pack_fields(pack)):
+        contents = f"{count(len(pack.rule), 'rule')}, {count(len(pack.element), 'element')}"
+        terminal.say(f"The pack {pack.id} ({pack.revision}) {state}: {contents}.")

@@ -1,4 +1,4 @@
-"""status, overdue and explain."""
+"""The `status`, `overdue` and `explain` commands."""
 
 from datetime import date
 from typing import Annotated
@@ -7,7 +7,7 @@ import typer
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
-from drilltrack.core.compliance.status import RequirementStatus, missed
+from drilltrack.core.compliance.status import Outcome, RequirementStatus, missed
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count
@@ -39,8 +39,12 @@ def status(
     """One office's to-do list, or a line for each of many."""
     view = service.overview(opt.caller(db), opt.selection(office, region, as_of), Depth.PEOPLE)
     if output != "table":
-        # Scripts have this order, in which who took part plays no role.
-        items = [(r, s) for r in view.offices for s in sorted(r.statuses, key=lambda s: s.urgency)]
+        # Scripts rely on this order. Unlike the to-do list's, it ignores who has drilled.
+        items = [
+            (report, status)
+            for report in view.offices
+            for status in sorted(report.statuses, key=lambda status: status.urgency)
+        ]
         _print_data(
             output, view, items, offices=[json_rows.rates(report) for report in view.offices]
         )
@@ -63,37 +67,14 @@ def overdue(
     depth = Depth.STATUS if output == "table" else Depth.PEOPLE
     view = service.overview(opt.caller(db), opt.selection(office, region, as_of), depth)
     items = [(report, status) for report in view.offices for status in report.statuses]
-    late = sorted(
-        (item for item in items if item[1].state == "overdue"), key=lambda i: i[1].urgency
-    )
-    past_target = [item for item in items if item[1].past_target]
+    late = [(report, status) for report, status in items if status.state == "overdue"]
+    late.sort(key=lambda item: item[1].urgency)
+    past_target = [(report, status) for report, status in items if status.past_target]
     if output != "table":
-        _print_data(output, view, late, past_target=_shaped(view, past_target))
+        _print_data(output, view, late, past_target=_json_items(view, past_target))
     else:
-        terminal.table(
-            ["Office", "Element", "Level", "Was due", "Days late", "Planned"],
-            (
-                [
-                    s.office,
-                    s.element,
-                    s.requirement.level,
-                    s.due,
-                    (s.as_of - (s.due or s.as_of)).days,
-                    _planned(view, r, s),
-                ]
-                for r, s in late
-            ),
-            empty="Nothing is overdue.",
-        )
-        if past_target:
-            terminal.say("\nPast the season target, but not overdue:")
-            terminal.table(
-                ["Office", "Element", "Target", "Due", "Planned"],
-                (
-                    [s.office, s.element, s.target, s.due, _planned(view, r, s)]
-                    for r, s in past_target
-                ),
-            )
+        _print_overdue(view, late)
+        _print_past_target(view, past_target)
         _print_without_rules(view)
     if check and late:
         raise typer.Exit(1)
@@ -111,7 +92,7 @@ def explain(
     why = service.explain(opt.caller(db), office, element, as_of)
     report, status = why.report, why.status
     item = json_rows.item(report, status, report.planned(why.element))
-    # Scripts may count CSV columns, so the newest comes last.
+    # Scripts may read CSV columns by position, so the newest column must come last.
     people = item.pop("people")
     if terminal.as_record(
         output,
@@ -123,34 +104,56 @@ def explain(
             "yet_to_drill": report.yet_to_drill(status.element),
             "people": people,
         },
-        not_counted=[{"id": e.id, "reason": reason} for e, reason in why.drills if reason],
+        not_counted=[{"id": entry.id, "reason": reason} for entry, reason in why.drills if reason],
     ):
         return
     terminal.say(f"{why.element.name} at {report.office.label}, as of {report.as_of}\n")
     state = mark(report, status).text.lower()
     terminal.fields({"Status": state, **grounds(report, status, why.element, why.revision)})
     terminal.say()
-    terminal.table(
-        ["From", "To", "Result", "Drilled"],
-        (
-            [
-                o.period.start,
-                None if o.period.end == FOREVER else o.period.end,
-                o.result + ", after season" * o.after_season,
-                o.drilled,
-            ]
-            for o in why.outcomes
-        ),
-    )
+    terminal.table(["From", "To", "Result", "Drilled"], map(_outcome_row, why.outcomes))
     terminal.say()
     terminal.table(
         ["Drill", "Date", "Counts"],
-        ([e.id, e.fact.date, f"no: {reason}" if reason else "yes"] for e, reason in why.drills),
+        (
+            [entry.id, entry.fact.date, f"no: {reason}" if reason else "yes"]
+            for entry, reason in why.drills
+        ),
         empty="No drill names this element.",
     )
 
 
+def _outcome_row(outcome: Outcome) -> list[object]:
+    end = None if outcome.period.end == FOREVER else outcome.period.end
+    result = f"{outcome.result}, after season" if outcome.after_season else outcome.result
+    return [outcome.period.start, end, result, outcome.drilled]
+
+
+def _print_overdue(view: Overview, items: list[Item]) -> None:
+    rows = []
+    for report, status in items:
+        days_late = (status.as_of - status.due).days if status.due else 0
+        planned = _planned_date(view, report, status)
+        level = status.requirement.level
+        rows.append([status.office, status.element, level, status.due, days_late, planned])
+    headings = ["Office", "Element", "Level", "Was due", "Days late", "Planned"]
+    terminal.table(headings, rows, empty="Nothing is overdue.")
+
+
+def _print_past_target(view: Overview, items: list[Item]) -> None:
+    if not items:
+        return
+    rows = []
+    for report, status in items:
+        planned = _planned_date(view, report, status)
+        rows.append([status.office, status.element, status.target, status.due, planned])
+    terminal.say("\nPast the season target, but not overdue:")
+    terminal.table(["Office", "Element", "Target", "Due", "Planned"], rows)
+
+
 def print_offices(view: Overview) -> None:
+    """Print one summary line for each office."""
+
     def row(report: OfficeReport) -> list[object]:
         rates = report.rates
         shares = map(
@@ -164,7 +167,7 @@ def print_offices(view: Overview) -> None:
             report.recently_missed,
         ]
 
-    ruled = [report for report in view.offices if report.statuses]
+    with_rules = [report for report in view.offices if report.statuses]
     headings = [
         "\nOffice",
         "\nName",
@@ -174,13 +177,14 @@ def print_offices(view: Overview) -> None:
         "Items\noverdue",
         "Missed in\n12 months",
     ]
-    terminal.table(headings, map(row, ruled))
-    if ruled:
+    terminal.table(headings, map(row, with_rules))
+    if with_rules:
         terminal.say(f"\nAs of {view.offices[0].as_of}. {HELD_NOTICE} {RATES_NOTICE}")
     _print_without_rules(view)
 
 
 def _print_to_do(view: Overview) -> None:
+    """Print one office's rates, requirements, plans and open actions."""
     [report] = view.offices
     rates = report.rates
     terminal.say(f"{report.office.label}, as of {report.as_of}")
@@ -193,82 +197,103 @@ def _print_to_do(view: Overview) -> None:
             f"not overdue {percent(rates.share_not_overdue)}, "
             f"missed in 12 months: {report.recently_missed}\n"
         )
-
-    def row(status: RequirementStatus) -> list[object]:
-        element = status.element + " *" * (status.requirement.level != "required")
-        is_waiting = status.state not in ("complete", "exempt")
-        target = f"{status.target:%b %d}" if status.target and is_waiting else None
-        planned = _planned(view, report, status)
-        state = status.state.replace("-", " ")
-        if report.is_only_held(status):
-            state = mark(report, status).text
-        return [
-            state,
-            element,
-            report.due(status),
-            target and target + " !" * status.past_target,
-            planned,
-            status.last,
-        ]
-
     headings = ["Status", "Element", "Due", "Target", "Planned", "Last"]
-    terminal.table(headings, map(row, report.by_urgency))
-    footnotes = {
-        "* Not required; it counts toward no rate.": any(
-            s.requirement.level != "required" for s in report.statuses
-        ),
-        "! Past its season target.": any(s.past_target for s in report.statuses),
-        "Held: some still owe it. `drilltrack staff gaps` names them.": any(
-            map(report.is_only_held, report.statuses)
-        ),
-    }
-    for text in filter(footnotes.get, footnotes):
-        terminal.say(text)
-    if running := [each for each in report.open_assignments if each.has_opened]:
+    terminal.table(headings, (_to_do_row(view, report, status) for status in report.by_urgency))
+    _print_footnotes(report)
+    _print_plans(view, report)
+    _print_open_actions(view)
+
+
+def _to_do_row(view: Overview, report: OfficeReport, status: RequirementStatus) -> list[object]:
+    state = status.state.replace("-", " ")
+    if report.is_only_held(status):
+        state = mark(report, status).text
+    element = status.element
+    if status.requirement.level != "required":
+        element += " *"
+    target = None
+    if status.target and status.state not in ("complete", "exempt"):
+        target = f"{status.target:%b %d}"
+        if status.past_target:
+            target += " !"
+    planned = _planned_date(view, report, status)
+    return [state, element, report.due(status), target, planned, status.last]
+
+
+def _print_footnotes(report: OfficeReport) -> None:
+    if any(status.requirement.level != "required" for status in report.statuses):
+        terminal.say("* Not required; it counts toward no rate.")
+    if any(status.past_target for status in report.statuses):
+        terminal.say("! Past its season target.")
+    if any(map(report.is_only_held, report.statuses)):
+        terminal.say("Held: some still owe it. `drilltrack staff gaps` names them.")
+
+
+def _print_plans(view: Overview, report: OfficeReport) -> None:
+    """Print the assignments that have started, and the past plans that were never logged."""
+    rows = [
+        [
+            progress.entry.id,
+            view.rulebook.title_of(progress.plan),
+            progress.plan.day,
+            plan_mark(progress).text,
+        ]
+        for progress in report.open_assignments
+        if progress.has_opened
+    ]
+    if rows:
         terminal.say()
-        terminal.table(
-            ["Assignment", "What", "By", "State"],
-            (
-                [a.entry.id, view.rulebook.title_of(a.plan), a.plan.day, plan_mark(a).text]
-                for a in running
-            ),
-        )
-    if unlogged := [p.entry.id for p in report.open_plans if p.is_late and not p.plan.until]:
+        terminal.table(["Assignment", "What", "By", "State"], rows)
+    unlogged = [
+        progress.entry.id
+        for progress in report.open_plans
+        if progress.is_late and not progress.plan.until
+    ]
+    if unlogged:
         terminal.say(f"\nPlanned, and not logged: {', '.join(unlogged)}. Log, move or cancel each.")
-    if view.open_actions:
-        terminal.say(f"\n{count(len(view.open_actions), 'open action')}:")
-        actions = ((item.entry.id, item.entry.fact) for item in view.open_actions)
-        terminal.table(
-            ["Action", "What", "Owner", "Due"], ([i, a.text, a.owner, a.due] for i, a in actions)
-        )
+
+
+def _print_open_actions(view: Overview) -> None:
+    if not view.open_actions:
+        return
+    entries = [item.entry for item in view.open_actions]
+    terminal.say(f"\n{count(len(entries), 'open action')}:")
+    terminal.table(
+        ["Action", "What", "Owner", "Due"],
+        ([entry.id, entry.fact.text, entry.fact.owner, entry.fact.due] for entry in entries),
+    )
 
 
 def _print_without_rules(view: Overview) -> None:
+    """List the offices that have no requirements, so that no one assumes they are compliant."""
     without = [report for report in view.offices if report.without_rules]
-    early = [report for report in without if report.as_of < report.profile.since]
+    not_started = [report for report in without if report.as_of < report.profile.since]
     if len(without) == 1:
         terminal.say(f"Without rules: {without[0].without_rules}")
         return
-    if unbound := [report.office.id for report in without if report not in early]:
-        terminal.say(f"Without rules, which is not compliance: {' '.join(unbound)}")
-    if early:
-        terminal.say(f"Not yet tracked on that date: {' '.join(r.office.id for r in early)}")
+    if no_rules := [report.office.id for report in without if report not in not_started]:
+        terminal.say(f"Without rules, which is not compliance: {' '.join(no_rules)}")
+    if not_started:
+        terminal.say(
+            f"Not yet tracked on that date: {' '.join(report.office.id for report in not_started)}"
+        )
 
 
 def _print_data(output: str, view: Overview, items: list[Item], **more: object) -> None:
     without = [report.office.id for report in view.offices if report.without_rules]
     as_of = min((report.as_of for report in view.offices), default=None)
-    rows = _shaped(view, items)
+    rows = _json_items(view, items)
     terminal.as_data(
         output, "items", json_rows.ITEM_FIELDS, rows, as_of=as_of, without_rules=without, **more
     )
 
 
-def _shaped(view: Overview, items: list[Item]) -> list[json_rows.Json]:
+def _json_items(view: Overview, items: list[Item]) -> list[json_rows.Json]:
     return [
-        json_rows.item(report, status, _planned(view, report, status)) for report, status in items
+        json_rows.item(report, status, _planned_date(view, report, status))
+        for report, status in items
     ]
 
 
-def _planned(view: Overview, report: OfficeReport, status: RequirementStatus) -> date | None:
+def _planned_date(view: Overview, report: OfficeReport, status: RequirementStatus) -> date | None:
     return report.planned(view.rulebook.element(status.element))

@@ -1,4 +1,4 @@
-"""An office's page, and the pages that only read from it."""
+"""An office's home page, and its read-only pages and downloads."""
 
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
@@ -55,8 +55,8 @@ def drills_csv(office: str) -> ResponseReturnValue:
 @pages.get("/bundle")
 @access.merges_office
 def bundle(office: str) -> ResponseReturnValue:
-    made, content = make_bundle(access.caller(), Selection([office]))
-    return forms.download(Upload(f"{office}-bundle-{made.written_at[:10]}.json", content))
+    exported, content = make_bundle(access.caller(), Selection([office]))
+    return forms.download(Upload(f"{office}-bundle-{exported.written_at[:10]}.json", content))
 
 
 @pages.get("/kit")
