@@ -92,9 +92,9 @@ def drilltrack(
         typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Log drills, see what is overdue, and pull the compliance workbook.
+    """Log drills, see what is overdue, and export the compliance workbook.
 
-    `drilltrack open` does it all in your browser. `drilltrack demo` shows made-up offices.
+    `drilltrack open` does all of this in your browser. `drilltrack demo` shows sample offices.
     """
     DB_OPTION.set(db)
 

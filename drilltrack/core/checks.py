@@ -31,7 +31,7 @@ from drilltrack.core.text import MAX_TEXT, too_long
 
 # A participant's name may include an email address, to distinguish two people with the same name.
 _MAX_LABEL = MAX_NAME + 260
-_BAD_ELEMENTS = "No element is named, or one is named twice."
+_BAD_ELEMENTS = "Choose at least one element, and don't list any element twice."
 # An exemption that is ended on its first day is saved as ending the day before, so the range
 # starts one year early.
 _VALID_YEARS = range(EARLIEST.year - 1, LATEST.year + 1)
@@ -73,7 +73,7 @@ def fatal_problems(fact: Fact, office: str, today: date) -> Iterator[UserError]:
             yield from _clock_time_problems(fact.time, fact.actual)
         case Confirmation() if fact.on > today:
             yield UserError(
-                f"{fact.on} is in the future. Confirm an item once it holds.", field="on"
+                f"{fact.on} is in the future. Confirm an item only after it is true.", field="on"
             )
         case Setting():
             yield from _setting_problems(fact)
@@ -98,7 +98,7 @@ def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:
             yield from _setting_problems(Setting("email", fact.email))
             if fact.left and fact.left < fact.joined:
                 yield UserError(
-                    f"{fact.name} would leave before joining, on {fact.joined}. Check the dates.",
+                    f"{fact.name} would leave before joining on {fact.joined}. Check the dates.",
                     field="on",
                 )
         case (
@@ -108,12 +108,14 @@ def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:
             | Action(text=text)
             | Cue(what=text)
         ) if not text.strip():
-            yield UserError(f"The {fact.kind} has no text. Give a few words.")
+            yield UserError(f"The {fact.kind} has no text. Enter a few words.")
 
 
 def own_partner(office: str) -> UserError:
     """Return the error for an office that names itself as its backup partner."""
-    return UserError(f"{office} cannot be its own partner. Name the other office.", field="partner")
+    return UserError(
+        f"{office} cannot be its own partner. Enter the other office.", field="partner"
+    )
 
 
 def _is_clearly_valid(drill: Drill, office: str, today: date) -> bool:
@@ -137,13 +139,13 @@ def _date_problems(fact: Fact) -> Iterator[UserError]:
         days += tuple(posting.start for posting in fact.postings)
     for day in days:
         if day and day.year not in _VALID_YEARS:
-            yield UserError(f"{day} is an impossible date.")
+            yield UserError(f"{day} is not a valid date. Check the year.")
 
 
 def _clock_time_problems(*times: str | None) -> Iterator[UserError]:
     for time in times:
         if time is not None and not re.fullmatch(CLOCK_TIME, time):
-            yield UserError(f'"{time}" is an impossible time.')
+            yield UserError(f'"{time}" is not a valid time. Use HH:MM, such as 14:30.')
 
 
 def _drill_problems(drill: Drill, office: str, today: date) -> Iterator[UserError]:
@@ -151,8 +153,8 @@ def _drill_problems(drill: Drill, office: str, today: date) -> Iterator[UserErro
         yield UserError(_BAD_ELEMENTS)
     if drill.date > today and drill.live:
         yield UserError(
-            f"{drill.date} is in the future: today is {today} at {office}. Give the date that the "
-            "drill was held.",
+            f"{drill.date} is in the future: today is {today} at {office}. Enter the date when "
+            "the drill was held.",
             NextStep("Or plan it", Task.ADD_PLAN),
             field="date",
         )
@@ -170,18 +172,25 @@ def _start_and_end_problems(drill: Drill, today: date) -> Iterator[UserError]:
     end = drill.end or start
     start_day, end_day = start[:_DATE_LENGTH], end[:_DATE_LENGTH]
     if not start:
-        yield UserError("It has an end and no start. Give when it started.", field="start")
+        yield UserError(
+            "The drill has an end time but no start time. Enter when it started.", field="start"
+        )
     elif not all(map(_is_date_and_time, (start, end))):
-        yield UserError(f'"{start}" to "{end}" is an impossible time.')
+        yield UserError(f'"{start}" to "{end}" is not a valid time range.')
     elif end < start:
         yield UserError(
-            f"It would end at {end}, before it starts at {start}. Give the end's date.", field="end"
+            f"The drill would end at {end}, before it starts at {start}. If it ended on a later "
+            "day, include that date in the end time.",
+            field="end",
         )
     elif drill.live and end_day > today.isoformat():
-        yield UserError(f"{end} is in the future. Give the end once it has ended.", field="end")
+        yield UserError(
+            f"{end} is in the future. Enter the end time after the drill ends.", field="end"
+        )
     elif not start_day <= drill.date.isoformat() <= end_day:
         yield UserError(
-            f"It is dated {drill.date}, but starts at {start}. Correct one of them.", field="date"
+            f"The drill is dated {drill.date} but starts at {start}. Correct one of them.",
+            field="date",
         )
 
 
@@ -198,7 +207,7 @@ def _drill_or_plan_problems(fact: Drill | Plan, office: str) -> Iterator[UserErr
     if fact.partner == office:
         yield own_partner(office)
     if isinstance(fact, Plan) and fact.type == "real-event":
-        yield UserError("A real event cannot be planned. Choose another type.")
+        yield UserError("A real event cannot be planned. Choose another type.", field="type")
     if isinstance(fact, Plan) and fact.until:
         if fact.until < fact.date:
             yield UserError(
@@ -207,13 +216,14 @@ def _drill_or_plan_problems(fact: Drill | Plan, office: str) -> Iterator[UserErr
             )
         if fact.time:
             yield UserError(
-                "An assignment is done in each person's own time. Leave the time out.", field="time"
+                "Each person does an assignment on their own shift, so leave the time blank.",
+                field="time",
             )
     if not _participants_are_valid(fact.people):
         problems: list[UserError] = []
         for participant in fact.people:
             problems += _participant_problems(participant.name, participant.person)
-        yield from problems or [UserError("Someone is named twice.")]
+        yield from problems or [UserError("Someone is listed twice. List each person once.")]
 
 
 def _participants_are_valid(people: tuple[Participant, ...]) -> bool:
@@ -234,12 +244,12 @@ def _key_if_valid(name: str, person: str | None) -> str | None:
 def _participant_problems(name: str, person: str | None) -> Iterator[UserError]:
     yield from _name_problems(name, _MAX_LABEL)
     if person is not None and not person.isalnum():
-        yield UserError(f"{name[:30]} points to no possible record.")
+        yield UserError(f"{name[:30]} has an invalid staff record id.")
 
 
 def _name_problems(name: str, max_length: int) -> Iterator[UserError]:
     if not name.strip() or len(name) > max_length or _NOT_IN_A_NAME.search(name):
-        yield UserError(f'"{name[:30]}" is not one person\'s name.')
+        yield UserError(f'"{name[:30]}" is not a valid name for one person.')
 
 
 def _setting_problems(setting: Setting) -> Iterator[UserError]:

@@ -203,7 +203,7 @@ class Posting:
         if self.position is not None:
             changes.append(self.position or "no position")
         if self.bound is not None:
-            changes.append("bound" if self.bound else "not bound")
+            changes.append("must drill" if self.bound else "not required to drill")
         return f"{' and '.join(changes)} from {self.start}"
 
 

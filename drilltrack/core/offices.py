@@ -78,7 +78,7 @@ class Directory:
             suggestion = self._by_name[similar][0].label if similar else None
             raise UserError(
                 f'"{name}" is not a known office.' + did_you_mean(suggestion),
-                NextStep("List them", Task.LIST_OFFICES),
+                NextStep("List the offices", Task.LIST_OFFICES),
             )
         matches = [office for office in matches if office.id in preferred] or matches
         matches = [office for office in matches if office.kind != "CWSU"] or matches
@@ -86,7 +86,7 @@ class Directory:
             candidates = " or ".join(
                 f"{office.id} ({office.name}, {office.state})" for office in matches
             )
-            raise UserError(f'"{name}" could be {candidates}. Give the id.')
+            raise UserError(f'"{name}" could be {candidates}. Use the office id.')
         return matches[0]
 
     def region(self, name: str) -> Region:

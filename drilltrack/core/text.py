@@ -40,7 +40,7 @@ def tidy(text: str) -> str:
 
 def too_long(text: str) -> UserError:
     return UserError(
-        f"A text of {len(text):,} characters is over the limit of {MAX_TEXT:,}. "
+        f"This text has {len(text):,} characters, which is over the limit of {MAX_TEXT:,}. "
         "Attach it as a file instead."
     )
 
@@ -49,7 +49,7 @@ def required(text: str, what: str, field: str | None = None) -> str:
     """Return the tidied text, or raise `UserError` if it is empty. `what` names it in the error."""
     if tidied := tidy(text):
         return tidied
-    raise UserError(f"{what} is empty. Give a few words.", field=field)
+    raise UserError(f"{what} is empty. Enter a few words.", field=field)
 
 
 def printable(text: str) -> str:

@@ -89,11 +89,11 @@ def _known_keys(annotation: Any) -> set[str]:
 def _pack_problems(pack: WholePack, added: Mapping[str, str]) -> Iterator[Problem]:
     book = loader.rulebook(added)
     if not _ID.fullmatch(pack.id):
-        yield "id", f'"{pack.id}" must be lower-case words joined by hyphens.'
+        yield "id", f'"{pack.id}" must be lowercase words joined by hyphens.'
     if not pack.directive.strip():
         yield "directive", "a pack must name the directive that it comes from."
     if not (pack.rule or pack.element or pack.backups or pack.guide or pack.message):
-        yield "rule", "the pack holds no rule, element or procedure."
+        yield "rule", "the pack has no rules, elements or procedures."
     yield from _element_problems(pack, book)
     for name in ("rule", "backups", "guide", "message"):
         for number, scoped in enumerate(getattr(pack, name), start=1):
@@ -122,7 +122,7 @@ def _element_problems(pack: WholePack, book: Rulebook) -> Iterator[Problem]:
     )
     for number, element in enumerate(pack.element, start=1):
         if not _ID.fullmatch(element.id):
-            yield f"element[{number}].id", f'"{element.id}" must be lower case, with hyphens.'
+            yield f"element[{number}].id", f'"{element.id}" must be lowercase, with hyphens.'
         for name in dict.fromkeys((element.id, element.name, *element.aliases)):
             if not element_key(name):
                 yield f"element[{number}]", f'"{name}" has no letter or digit.'
@@ -169,7 +169,7 @@ def _procedure_problems(pack: WholePack, agencies: Collection[str]) -> Iterator[
         key = f"message[{number}]"
         yield from _placeholder_problems(key, texts, MESSAGE_FIELDS)
         if sorted(wording.stage for wording in form.wording) != sorted(get_args(Stage)):
-            yield f"{key}.wording", "give one wording each for start, assume and resume."
+            yield f"{key}.wording", "include one wording each for start, assume and resume."
 
 
 def _unknown_ids(
@@ -194,4 +194,4 @@ def _placeholder_problems(
             continue
         for _, name, spec, conversion in pieces:
             if name is not None and (name not in allowed or spec or conversion):
-                yield key, f"{{{name}}} is not a plain use of one of: {', '.join(allowed)}."
+                yield key, f"{{{name}}} must be just one of these names: {', '.join(allowed)}."

@@ -150,14 +150,14 @@ class Session:
         if not name:
             if len(self.tracked) != 1:
                 raise UserError(
-                    f"This store has {len(self.tracked)} offices.",
+                    f"This database has {len(self.tracked)} offices.",
                     retry_with("Choose one", "--office", "DRILLTRACK_OFFICE"),
                 )
             name = self.tracked[0]
         office = self.directory.office(name, self.tracked)
         if office.id not in self.tracked:
             raise NotFound(
-                f"{office.label} is not in this store.",
+                f"{office.label} is not in this database.",
                 NextStep("Add it", Task.ADD_OFFICE, office=office.id),
             )
         return office
@@ -170,7 +170,7 @@ class Session:
             members = {office for office in self.tracked if offices[office].region == region.id}
             if not members:
                 raise NotFound(
-                    f"This store has no office of the {region.name}.",
+                    f"This database has no offices in the {region.name}.",
                     NextStep("Add them", Task.ADD_REGION, region=region.id),
                 )
             chosen |= members
@@ -248,8 +248,8 @@ class Session:
         """Raise if the record is from before the purge date and can't take names, text or files."""
         if has_expired(entry.fact, self.purged_before):
             raise UserError(
-                f"{entry.id} is from before {self.purged_before}, and this store keeps no names, "
-                "text or files from then. Leave them out, or check the date."
+                f"{entry.id} is from before {self.purged_before}, and this database keeps no "
+                "names, text or files from that far back. Leave them out, or check the date."
             )
 
 

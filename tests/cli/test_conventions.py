@@ -12,7 +12,7 @@ from drilltrack import __version__
 from tests.support import PROGRAM, CommandLine, flat
 
 
-def test_only_init_makes_a_store(cli):
+def test_only_init_creates_a_database(cli):
     error = cli.refuses("status")
     assert str(cli.database) in error
     assert "drilltrack init" in error
@@ -32,7 +32,7 @@ def test_init_prints_the_start_and_leaves_existing_offices_alone(cli, basis, sin
     assert (starts["DMX"], starts["OAX"]) == (since, "2020-01-01")
 
 
-def test_the_store_and_office_can_come_from_the_environment(cli, monkeypatch):
+def test_the_database_and_office_can_come_from_the_environment(cli, monkeypatch):
     cli("init --office DMX --office OAX")
     assert "--office" in cli.refuses("log tornado")
     monkeypatch.setenv("DRILLTRACK_OFFICE", "omaha")
@@ -62,7 +62,7 @@ def test_one_office_gets_a_to_do_list_with_the_most_urgent_first(cli):
     assert listed[19] == "evacuation"
 
 
-def test_overdue_checks_and_keeps_season_targets_apart(cli):
+def test_overdue_sets_the_exit_code_and_lists_season_targets_separately(cli):
     cli("init --office DMX")
     assert "Past the season target" in cli("overdue --check").stdout
     found = cli.json("overdue")
@@ -71,7 +71,7 @@ def test_overdue_checks_and_keeps_season_targets_apart(cli):
     cli("overdue --as-of 2027-01-01", code=0)
 
 
-def test_settings_exemptions_and_roster_changes_are_audited(dmx):
+def test_settings_exemptions_and_staff_changes_are_audited(dmx):
     assert "judged anew" in dmx("office set DMX --basis fiscal --reason 'region asked'").stderr
     dmx("office exempt DMX flood --reason 'no rivers'")
     dmx("staff add 'Lee Park'")
@@ -86,13 +86,13 @@ def test_settings_exemptions_and_roster_changes_are_audited(dmx):
         assert expected in trail
 
 
-def test_a_note_cannot_steer_the_terminal(dmx):
+def test_a_note_cannot_send_control_codes_to_the_terminal(dmx):
     dmx("log tornado --notes", "\x1b[2Jgone\x9b\u202e", "--people", "Lee\x1b]0;x\x07")
     for command in ("show 1", "history", "history --format json"):
         assert not set(dmx(command).stdout_bytes.decode()) & set("\x1b\x9b\x07\u202e")
 
 
-READING = [
+READ_ONLY_COMMANDS = [
     "status",
     "status --office DMX",
     "status --office TAE",
@@ -126,7 +126,7 @@ def test_the_demo_reads_well_at_80_columns_and_in_every_format(cli):
     demo = CommandLine("shown/demo.db")
     assert 3 <= len(demo.json("overdue")["items"]) <= 10
     demo("db check")
-    for command in READING:
+    for command in READ_ONLY_COMMANDS:
         assert max(map(len, demo(command).stdout.splitlines())) <= 80, command
         assert demo.json(command)
         rows = list(csv.reader(io.StringIO(demo(f"{command} --format csv").stdout)))
@@ -134,12 +134,12 @@ def test_the_demo_reads_well_at_80_columns_and_in_every_format(cli):
 
 
 @pytest.mark.parametrize("day", ["2027-01-01 06:30", "2028-02-29 12:00"])
-def test_the_demo_works_on_any_day_and_again(cli, clock, day):
+def test_the_demo_works_on_any_day_and_can_be_rerun(cli, clock, day):
     clock.move_to(day)
     assert cli("demo --out shown").stdout == cli("demo --out shown").stdout
 
 
-def test_the_demo_never_replaces_a_real_store(clock):
+def test_the_demo_never_replaces_a_real_database(clock):
     real = CommandLine("demo.db")
     real("init --office DMX")
     assert "real store" in real.refuses("demo --out .")
@@ -157,7 +157,7 @@ def test_version_and_completion(monkeypatch):
 
 @pytest.mark.parametrize("command", ["log tornado", "status", "overdue"])
 def test_everyday_commands_import_nothing_heavy(command):
-    cli = CommandLine("store.db")
+    cli = CommandLine("drills.db")
     cli("init --office DMX")
     arguments = [
         sys.executable,
@@ -174,14 +174,14 @@ def test_everyday_commands_import_nothing_heavy(command):
     assert not {"openpyxl", "icalendar", "flask", "rich", "holidays", "jinja2"} & set(imported)
 
 
-@pytest.mark.parametrize("listing", ["history", "staff list", "staff gaps", "audit", "show DMX-1"])
-def test_out_writes_what_would_be_printed_in_a_form_that_windows_reads(dmx, listing):
+@pytest.mark.parametrize("command", ["history", "staff list", "staff gaps", "audit", "show DMX-1"])
+def test_out_writes_what_would_be_printed_in_a_form_that_windows_reads(dmx, command):
     dmx("staff add 'Ana Muñoz'")
     dmx("log flood --people 'Ana Muñoz'")
     for name, output in (("a.txt", "table"), ("a.csv", "csv"), ("a.json", "json")):
-        assert dmx(f"{listing} --out {name}").stdout == ""
-        mark = codecs.BOM_UTF8 * (output != "json")
-        assert Path(name).read_bytes() == mark + dmx(f"{listing} --format {output}").stdout_bytes
+        assert dmx(f"{command} --out {name}").stdout == ""
+        bom = b"" if output == "json" else codecs.BOM_UTF8
+        assert Path(name).read_bytes() == bom + dmx(f"{command} --format {output}").stdout_bytes
     assert "Muñoz" in Path("a.txt").read_text("utf-8")
 
 

@@ -1,4 +1,4 @@
-"""What happens only at a real terminal: the prompt, the progress bar and colour."""
+"""Behavior that appears only in a real terminal: prompts, the progress bar and color."""
 
 import os
 from contextlib import suppress
@@ -18,7 +18,7 @@ def at_terminal(cli, command, typed=""):
         os.close(terminal)
         os.write(controller, typed.encode())
         shown = b""
-        # Linux reports the program's end as an error.
+        # On Linux, reading raises an error once the program exits.
         with suppress(OSError):
             while chunk := os.read(controller, 4096):
                 shown += chunk
@@ -28,7 +28,7 @@ def at_terminal(cli, command, typed=""):
 
 @pytest.fixture
 def office():
-    cli = CommandLine("store.db")
+    cli = CommandLine("drills.db")
     cli("init --office DMX --since 2020-01-01")
     cli("log flood --date 2020-05-01 --people Ana")
     return cli
@@ -47,6 +47,6 @@ def test_an_import_shows_its_progress(office):
     assert "Importing" not in office("import log.csv").output
 
 
-def test_a_status_is_coloured_as_well_as_named(office):
+def test_a_status_is_shown_in_color_as_well_as_in_words(office):
     assert "\x1b[31moverdue" in at_terminal(office, "status")[1]
     assert "\x1b" not in office.run("status").stdout

@@ -29,23 +29,23 @@ def requirements(*rules, trackings=(), basis="calendar"):
         (rule(in_force_from=date(2020, 1, 1), note="newer"), rule(note="older")),
     ],
 )
-def test_of_two_rules_the_stricter_level_wins_then_the_shorter_cadence_then_the_newer(
-    stricter, weaker
-):
+def test_the_stricter_level_wins_then_the_shorter_cadence_then_the_newer_rule(stricter, weaker):
     for rules in ((stricter, weaker), (weaker, stricter)):
         [requirement] = requirements(*rules)
         assert requirement.version_on(date(2025, 1, 1)).rule == stricter
 
 
-def test_two_spans_of_tracking_leave_their_gap_unowed():
+def test_nothing_is_required_in_the_gap_between_two_trackings():
     first = Tracking("flood", date(2024, 1, 1), date(2024, 12, 31))
     second = Tracking("flood", date(2025, 1, 2))
-    assert [each.span for each in requirements(trackings=(first, second))] == [
+    assert [requirement.span for requirement in requirements(trackings=(first, second))] == [
         first.span,
         second.span,
     ]
     touching = Tracking("flood", date(2025, 1, 1))
-    assert [each.span for each in requirements(trackings=(first, touching))] == [Span(first.start)]
+    assert [requirement.span for requirement in requirements(trackings=(first, touching))] == [
+        Span(first.start)
+    ]
 
 
 @pytest.mark.parametrize(
@@ -57,9 +57,7 @@ def test_two_spans_of_tracking_leave_their_gap_unowed():
         ("rolling", date(2025, 1, 1), ["missed"]),
     ],
 )
-def test_a_period_that_the_requirement_does_not_last_to_the_end_of_is_not_owed(
-    basis, last_day, results
-):
+def test_a_period_is_not_required_if_the_requirement_ends_before_it_does(basis, last_day, results):
     [requirement] = requirements(rule(in_force_until=last_day), basis=basis)
-    found = outcomes(requirement, lambda day: None, date(2026, 6, 1))
-    assert [outcome.result for outcome in found] == results
+    periods = outcomes(requirement, lambda day: None, date(2026, 6, 1))
+    assert [outcome.result for outcome in periods] == results

@@ -1,4 +1,4 @@
-"""The evaluator against a naive one, which walks day by day and shares no code with it."""
+"""Compare the evaluator with a naive one that goes day by day and shares no code with it."""
 
 from datetime import date, timedelta
 
@@ -25,7 +25,7 @@ spans = st.tuples(days, days | st.just(FOREVER)).map(lambda ends: Span(*sorted(e
 
 
 def last_among(drills):
-    return lambda day: max((held for held in drills if held <= day), default=None)
+    return lambda day: max((drill for drill in drills if drill <= day), default=None)
 
 
 def each_day(start):
@@ -41,12 +41,12 @@ def naive_fixed(months, basis, start, drills, exempt, today):
     last = max(drills, default=None)
     ends = [d for d in each_day(start) if period(d + DAY) != period(d) and not exempt(d)]
     due = next((end for end in ends if last is None or period(end) > period(last)), None)
-    lost = [end for end in ends if end < today and period(end) not in map(period, drills)]
-    return due, lost, last is not None and period(last) == period(today)
+    missed_days = [end for end in ends if end < today and period(end) not in map(period, drills)]
+    return due, missed_days, last is not None and period(last) == period(today)
 
 
 def naive_rolling(months, start, drills, exempt, today):
-    def later(day):
+    def one_cadence_after(day):
         wanted = day.year * 12 + day.month + months
         return max(
             d
@@ -55,18 +55,22 @@ def naive_rolling(months, start, drills, exempt, today):
         )
 
     def due_after(last):
-        due = later(last) if last and later(last) >= start else later(start)
+        due = (
+            one_cadence_after(last)
+            if last and one_cadence_after(last) >= start
+            else one_cadence_after(start)
+        )
         while due and exempt(due):
             free = next((day for day in each_day(due) if not exempt(day)), None)
-            due = free and free + 29 * DAY
+            due = free + 29 * DAY if free else None
         return due
 
     gaps = zip([None, *drills], [*drills, today], strict=True)
-    lost = [due for first, second in gaps if (due := due_after(first)) and due < second]
+    missed_days = [due for first, second in gaps if (due := due_after(first)) and due < second]
     last = max(drills, default=None)
     due = due_after(last)
-    from_last = last is not None and later(last) >= start
-    return due, lost, from_last and (due is None or (due - today).days > 30)
+    from_last = last is not None and one_cadence_after(last) >= start
+    return due, missed_days, from_last and (due is None or (due - today).days > 30)
 
 
 @settings(max_examples=600)
@@ -79,16 +83,20 @@ def naive_rolling(months, start, drills, exempt, today):
 )
 def test_the_evaluator_agrees_with_a_naive_one(cadence, basis, three_days, drills, exemptions):
     start, since, today = sorted(three_days)
-    held = sorted({day for day in drills if day <= today})
+    past_drills = sorted({day for day in drills if day <= today})
 
     def exempt(day):
         return any(first <= day <= last for first, last in exemptions)
 
     if basis == "rolling":
-        due, lost, current = naive_rolling(MONTHS[cadence], start, held, exempt, today)
+        due, missed_days, current = naive_rolling(
+            MONTHS[cadence], start, past_drills, exempt, today
+        )
     else:
-        due, lost, current = naive_fixed(MONTHS[cadence], basis, start, held, exempt, today)
-    rows = {
+        due, missed_days, current = naive_fixed(
+            MONTHS[cadence], basis, start, past_drills, exempt, today
+        )
+    conditions = {
         "exempt": exempt(today),
         "overdue": due and today > due,
         "complete": current,
@@ -101,7 +109,7 @@ def test_the_evaluator_agrees_with_a_naive_one(cadence, basis, three_days, drill
         "X", "x", Span(start), ((start, rule),), basis, joined(exemptions), None
     )
     status = evaluate(requirement, last_among(drills), today)
-    assert (status.state, status.due) == (next(filter(rows.get, rows)), due)
-    assert missed(outcomes(requirement, last_among(drills), today)) == lost
+    assert (status.state, status.due) == (next(filter(conditions.get, conditions)), due)
+    assert missed(outcomes(requirement, last_among(drills), today)) == missed_days
     recent = missed(outcomes(requirement, last_among(drills), today, since))
-    assert recent == [day for day in lost if day >= since]
+    assert recent == [day for day in missed_days if day >= since]

@@ -1,16 +1,17 @@
-"""The rules of docs/rules.md, through the command line and a real store."""
+"""The rules in docs/rules.md, tested through the command line and a real database."""
 
 import pytest
 
 from tests.support import flat, write
 
+# Each case is "office element basis start [first and last day of an exemption]" and drill dates.
 DMX = ("DMX tornado calendar 2025-01-01", "2025-02-10")
 SPC = ("SPC afwa-backup calendar 2026-01-01", "2026-01-02 2026-01-03 2026-08-15")
 WGRFC = ("WGRFC rfc-mobile-backup calendar 2025-05-01", "")
 FISCAL = ("FWD service-backup fiscal 2024-10-01", "2025-09-30")
 OLD_DRILL = ("FWD service-backup calendar 2026-01-01", "2022-05-01")
 ROLLING = ("TOP flood rolling 2024-01-01", "2024-02-29 2025-04-01")
-RUN_OUT = ("TOP flood rolling 2026-01-01", "2022-05-01")
+EXPIRED = ("TOP flood rolling 2026-01-01", "2022-05-01")
 EXEMPT = ("GLD rda-power calendar 2025-01-01 2025-11-01 2026-02-28", "")
 ROLLING_EXEMPT = ("GLD rda-power rolling 2025-01-01 2025-11-01 2026-02-28", "")
 
@@ -32,10 +33,10 @@ ROLLING_EXEMPT = ("GLD rda-power rolling 2025-01-01 2025-11-01 2026-02-28", "")
         (ROLLING, "2025-02-28", "due-soon", "2025-02-28", ""),
         (ROLLING, "2025-03-01", "overdue", "2025-02-28", "2025-02-28"),
         (ROLLING, "2025-04-01", "complete", "2026-04-01", "2025-02-28"),
-        (RUN_OUT, "2026-01-01", "open", "2027-01-01", ""),
+        (EXPIRED, "2026-01-01", "open", "2027-01-01", ""),
         (EXEMPT, "2026-02-28", "exempt", "2026-12-31", ""),
         (EXEMPT, "2026-03-01", "open", "2026-12-31", ""),
-        # The days round each kind of boundary: a drill's date,
+        # The days around each kind of boundary: a drill's date,
         (DMX, "2025-02-09", "open", "2025-12-31", ""),
         (DMX, "2025-02-10", "complete", "2026-12-31", ""),
         (DMX, "2025-02-11", "complete", "2026-12-31", ""),
@@ -69,11 +70,11 @@ ROLLING_EXEMPT = ("GLD rda-power rolling 2025-01-01 2025-11-01 2026-02-28", "")
 def test_example(cli, case, day, status, due, missed):
     office, element, basis, since, *exemption = case[0].split()
     cli(f"init --office {office} --basis {basis} --since {since}")
-    for held in case[1].split():
-        cli(f"log {element} --date {held}")
+    for drill_date in case[1].split():
+        cli(f"log {element} --date {drill_date}")
     if exemption:
         cli(
-            f"office exempt {office} {element} --reason works "
+            f"office exempt {office} {element} --reason repairs "
             f"--from {exemption[0]} --until {exemption[1]}"
         )
     item = cli.item(element, f"--as-of {day}")
@@ -111,7 +112,7 @@ def test_what_does_not_count_is_recorded_with_its_reason(dmx):
     dmx("log evacuation --date 2026-06-01")
     item = dmx.item("evacuation", "--as-of 2026-05-01")
     assert (item["status"], item["counted"]) == ("overdue", [])
-    reasons = [each["reason"] for each in item["not_counted"]]
+    reasons = [drill["reason"] for drill in item["not_counted"]]
     for reason, word in zip(reasons, ["alone", "real event", "void", "after"], strict=True):
         assert word in reason
     assert dmx.item("emergency-power")["status"] == "complete"
@@ -123,7 +124,7 @@ def test_a_partner_gets_no_credit(cli):
     assert cli.item("service-backup", "--office JAX")["status"] == "due-soon"
 
 
-def test_a_target_orders_and_marks_but_changes_no_status(cli):
+def test_a_season_target_is_flagged_but_does_not_change_the_status(cli):
     cli("init --office DMX")
     on, after = (cli.item("tornado", f"--as-of 2026-03-0{day}") for day in (1, 2))
     assert (on["status"], on["target"], on["past_target"]) == ("open", "2026-03-01", False)
@@ -173,7 +174,7 @@ def test_untracking_and_unexempting_leave_the_past_as_it_was(tae):
     tae("office track TAE hydro-file-transfer")
     assert tae.item("hydro-file-transfer")["missed"] == ["2025-12-31"]
 
-    tae("office exempt TAE backup --reason works --from 2025-06-01")
+    tae("office exempt TAE backup --reason repairs --from 2025-06-01")
     tae("office unexempt TAE backup --on 2026-03-01")
     statuses = [
         tae.item("backup", f"--as-of {day}")["status"] for day in ("2026-02-28", "2026-03-01")
@@ -181,8 +182,8 @@ def test_untracking_and_unexempting_leave_the_past_as_it_was(tae):
     assert statuses == ["exempt", "open"]
 
 
-def test_exempting_warns_of_a_cancelled_period_and_of_short_notice(dmx):
-    exempt = "office exempt DMX flood --reason works --from"
+def test_exempting_warns_about_a_canceled_period_and_about_short_notice(dmx):
+    exempt = "office exempt DMX flood --reason repairs --from"
     assert "cancels the whole period" in dmx(f"{exempt} 2025-12-01 --until 2026-01-05").stderr
     assert "only 11 days" in dmx(f"{exempt} 2026-06-01 --until 2026-12-20").stderr
     assert not dmx(f"{exempt} 2027-06-01 --until 2027-07-01").stderr

@@ -29,18 +29,18 @@ level = "required"
 
 
 @pytest.mark.parametrize("pack", loader.pack_texts({}))
-def test_each_shipped_pack_passes_the_check_and_loads_the_same_without_it(pack):
+def test_each_built_in_pack_passes_the_check_and_loads_the_same_without_it(pack):
     checked = check_pack(loader.pack_texts({})[pack], pack, {})
     assert checked in loader.procedures({}).packs
 
 
-def test_who_owes_what(cli):
+def test_what_each_office_must_drill(cli):
     cli("init --all")
     status = cli.json("status")
-    owed = Counter((item["element"], item["level"]) for item in status["items"])
+    counts = Counter((item["element"], item["level"]) for item in status["items"])
     central = {item["element"] for item in status["items"] if item["office"] == "DMX"}
     assert len(central) == 20
-    assert owed == {
+    assert counts == {
         **{(element, "required"): 38 for element in central},
         ("service-backup", "required"): 38 + 32,
         ("rfc-mobile-backup", "required"): 4,
@@ -54,7 +54,7 @@ def test_who_owes_what(cli):
     assert Counter(rule["level"] for rule in rules) == {"required": 20, "discretionary": 10}
 
 
-def test_every_office_has_a_zone_and_answers_to_its_id():
+def test_every_office_has_a_time_zone_and_is_found_by_its_id():
     directory = loader.directory()
     for office in directory.offices.values():
         assert ZoneInfo(office.timezone).key == office.timezone
@@ -106,7 +106,7 @@ def test_a_name_that_fits_two_elements_is_not_guessed():
         loader.rulebook({}).resolve("AWIPS")
 
 
-def test_an_added_pack_is_kept_in_the_store_and_can_be_withdrawn(cli):
+def test_an_added_pack_is_saved_in_the_database_and_can_be_removed(cli):
     cli("init --office SEW")
     cli("rules add", write("west.toml", PACK.replace("\n", "\r\n"), "utf-16"))
     write("west.toml", "gone")
@@ -118,7 +118,7 @@ def test_an_added_pack_is_kept_in_the_store_and_can_be_withdrawn(cli):
     assert "Removed the rule pack western" in cli("audit").stdout
 
 
-def test_a_pack_replaces_the_shipped_one_with_its_id(tae):
+def test_a_pack_replaces_the_built_in_one_with_the_same_id(tae):
     text = tae("rules show southern").stdout.replace('cadence = "annual"', 'cadence = "quarterly"')
     assert tomllib.loads(text)["id"] == "southern"
     assert "replaces" in tae("rules add", write("south.toml", text)).stderr
@@ -132,7 +132,7 @@ def test_a_pack_replaces_the_shipped_one_with_its_id(tae):
         ('"semi-annual"', '"monthly"', "rule[1].cadence: Input should be 'annual'"),
         ('section = "§2"', "", "rule[1].section: this key is required"),
         ('section = "§2"', 'section = " "', "rule[1].section: cite"),
-        ('["tsunami"]', '["tornadoe"]', 'rule[1].elements: "tornadoe" is not a known element id'),
+        ('["tsunami"]', '["tornaod"]', 'rule[1].elements: "tornaod" is not a known element id'),
         ('["WR"]', '["XR"]', 'rule[1].regions: "XR"'),
         ('["WR"]', '["WR"]\noffices = ["DMX"]', "rule[1]: its regions, kinds and offices together"),
         ('["WR"]', '["WR"]\ntarget = "31-05"', "rule[1].target"),
@@ -149,7 +149,7 @@ def test_a_bad_pack_is_refused_with_file_key_and_cause(dmx, good, bad, message):
         assert message in error
 
 
-def test_a_guide_cannot_reach_into_python_through_its_blanks(dmx):
+def test_a_guide_s_placeholders_cannot_access_python_attributes(dmx):
     guide = '[[guide]]\ntitle = "{office.__class__}"\nsection = "1"\nstyle = "list"\nitems = ["{"]'
     error = dmx.refuses("rules add", write("west.toml", PACK + guide))
     assert error.count("guide[1]") == 2

@@ -36,50 +36,60 @@ def flag(name: str, help: str) -> object:
     return Option(name, help=help)
 
 
-Db = Annotated[str | None, text("--db", "PATH", "The store. Else DRILLTRACK_DB, or the usual one.")]
+Db = Annotated[
+    str | None,
+    text("--db", "PATH", "The database file. Default: DRILLTRACK_DB, or your user data folder."),
+]
 Office = Annotated[
-    str | None, text("--office", "OFFICE", "An id or a name, if the store has several.")
+    str | None, text("--office", "OFFICE", "The office's id or name, if the database has several.")
 ]
-Offices = Annotated[list[str] | None, text("--office", "OFFICE", "An id or a name. Repeatable.")]
+Offices = Annotated[
+    list[str] | None, text("--office", "OFFICE", "An office's id or name. Repeatable.")
+]
 Regions = Annotated[
-    list[str] | None, text("--region", "REGION", "Such as CR or central. Repeatable.")
+    list[str] | None, text("--region", "REGION", "A region, such as CR or central. Repeatable.")
 ]
-AsOf = Annotated[str | None, text("--as-of", "DATE", "Report as of this date, not today.")]
+AsOf = Annotated[str | None, text("--as-of", "DATE", "Report as of this date instead of today.")]
 Period = Annotated[
-    str | None, text("--period", "SPAN", "Such as 2026, FY2026, 2026-H1 or 2026-Q3.")
+    str | None,
+    text("--period", "PERIOD", "The reporting period, such as 2026, FY2026, 2026-H1 or 2026-Q3."),
 ]
-Format = Annotated[Output, Option("--format", help="How to print it.")]
-Reason = Annotated[str, text("--reason", "TEXT", "Why. It is kept with your name and the time.")]
-Elements = Annotated[list[str] | None, argument("ELEMENT...", "What is drilled, such as tornado.")]
-ElementName = Annotated[str, argument("ELEMENT", "Such as tornado.")]
+Format = Annotated[Output, Option("--format", help="The output format.")]
+Reason = Annotated[
+    str, text("--reason", "TEXT", "The reason, which is saved with your name and the time.")
+]
+Elements = Annotated[
+    list[str] | None, argument("ELEMENT...", "The elements drilled, such as tornado.")
+]
+ElementName = Annotated[str, argument("ELEMENT", "An element, such as tornado.")]
 DrillId = Annotated[str, argument("ID", "The drill, such as DMX-12.")]
 File = Annotated[str, argument("FILE", "The file to read.")]
 Type = Annotated[
     str | None, text("--type", "TYPE", "procedural, operational, community or real-event.")
 ]
 People = Annotated[
-    list[str] | None, text("--people", "NAMES", 'Such as "Ana Ruiz; Lee Park". Repeatable.')
+    list[str] | None, text("--people", "NAMES", 'Names, such as "Ana Ruiz; Lee Park". Repeatable.')
 ]
 Partner = Annotated[str | None, text("--partner", "OFFICE", "The other office in a backup drill.")]
-Notes = Annotated[str | None, text("--notes", "TEXT", "Anything else worth keeping.")]
-Attach = Annotated[list[str] | None, text("--attach", "FILE", "Keep a file with it. Repeatable.")]
+Notes = Annotated[str | None, text("--notes", "TEXT", "Any other notes.")]
+Attach = Annotated[list[str] | None, text("--attach", "FILE", "Attach a file. Repeatable.")]
 Base = Annotated[
-    str | None, text("--base", "URL", "The server's address, for links. It is remembered.")
+    str | None, text("--base", "URL", "The server's URL, for links. It is saved for next time.")
 ]
 On = Annotated[
-    str | None, text("--on", "DATE", "The first day that it no longer holds. Else today.")
+    str | None, text("--on", "DATE", "The day that the change takes effect. Default: today.")
 ]
-From = Annotated[str | None, text("--from", "DATE", "The first day. Else today.")]
-Until = Annotated[str | None, text("--until", "DATE", "The last day. Else it has no end.")]
-OnlyOpen = Annotated[bool, flag("--open", "Only those still open.")]
-AllClosed = Annotated[bool, flag("--all", "Include those closed long ago.")]
+From = Annotated[str | None, text("--from", "DATE", "The first day. Default: today.")]
+Until = Annotated[str | None, text("--until", "DATE", "The last day. Default: no end date.")]
+OnlyOpen = Annotated[bool, flag("--open", "List only the open ones.")]
+AllClosed = Annotated[bool, flag("--all", "Include the ones that were closed long ago.")]
 Sheet = Annotated[str | None, text("--sheet", "NAME", "Read only this sheet of a workbook.")]
-DayFirst = Annotated[bool, flag("--day-first", "The file writes 4 March as 4/3.")]
+DayFirst = Annotated[bool, flag("--day-first", "The file writes March 4 as 4/3.")]
 MonthFirst = Annotated[
-    bool, flag("--month-first", "The file writes 4 March as 3/4, whatever the signs.")
+    bool, flag("--month-first", "The file writes March 4 as 3/4, even if it looks otherwise.")
 ]
 Encoding = Annotated[
-    str | None, text("--encoding", "NAME", "A text file's encoding, if it is unclear.")
+    str | None, text("--encoding", "NAME", "The encoding of a text file, if it can't be detected.")
 ]
 
 
@@ -124,7 +134,7 @@ def table_options(
     from drilltrack.readers.formats.sheets import TableOptions
 
     if day_first and month_first:
-        raise UserError("Give --day-first or --month-first, not both.")
+        raise UserError("Use --day-first or --month-first, not both.")
     date_order: Literal["day-first", "month-first"] | None = None
     if day_first:
         date_order = "day-first"

@@ -19,7 +19,7 @@ from drilltrack.core.errors import UserError
 Command = Callable[..., None]
 Output = Literal["table", "json", "csv"]
 
-_OUT = typer.Option("--out", metavar="FILE", help="Write it to a file.", show_default=False)
+_OUT = typer.Option("--out", metavar="FILE", help="Write the output to a file.", show_default=False)
 _BY_SUFFIX: dict[str, Output] = {".json": "json", ".csv": "csv"}
 # A bundle names its format within this many bytes of the start of the file.
 _BUNDLE_HEADER_BYTES = 60
@@ -49,7 +49,7 @@ def with_out(function: Command) -> Command:
             return function(**arguments)
         inputs = [arguments.get("file"), arguments.get("roster"), *(arguments.get("attach") or ())]
         if any(os.path.realpath(path) == os.path.realpath(out) for path in inputs if path):
-            raise UserError(f"{out} is also being read, and would be lost. Choose another name.")
+            raise UserError(f"{out} is being read and would be overwritten. Choose another name.")
         if "output" in arguments:
             arguments["output"] = format_for(out, arguments["output"])
         return write_to(out, arguments.get("output"), lambda: function(**arguments))
@@ -80,11 +80,11 @@ def write_to(out: str, output: str | None, show: Callable[[], None]) -> None:
 
     path = Path(os.path.expanduser(out))  # noqa: PTH111
     if path.suffix.lower() in (".xlsx", ".pdf"):
-        raise UserError("This is text. Name it .txt, .csv or .json.")
+        raise UserError("This command writes text. Use a .txt, .csv or .json file name.")
     # Check the path before running the command, because the command may change the database.
     check_writable(path)
     if path.exists() and _is_a_bundle(path):
-        raise UserError(f"{out} is a bundle, and would be lost. Choose another name.")
+        raise UserError(f"{out} is a bundle and would be overwritten. Choose another name.")
     exit_request = None
     with terminal.captured() as printed:
         try:

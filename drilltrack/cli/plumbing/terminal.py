@@ -155,7 +155,7 @@ def write(content: str | bytes) -> None:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
             raise UserError(
-                f"Cannot print the result: {error.strerror}. Any change to the store was saved."
+                f"Cannot print the result: {error.strerror}. Any database changes were saved."
             ) from None
 
 

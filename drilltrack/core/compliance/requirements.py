@@ -168,11 +168,11 @@ def why_none(profile: Profile, rulebook: Rulebook, day: date, element: str | Non
         for requirement in requirements_of(profile, rulebook)
         if element is None or requirement.element == element
     ]
-    subject = f"{office} owes no {element} drill" if element else f"No rule binds {office}"
+    subject = f"{office} needs no {element} drill" if element else f"No rule applies to {office}"
     if later := [span.start for span in spans if span.start > day]:
         return f"{subject} before {min(later)}."
     if spans:
         return f"{subject} after {max(span.end for span in spans)}."
     if element:
         return f"{subject}."
-    return f"No rule that drilltrack holds binds {office}."
+    return f"drilltrack has no rules that apply to {office}."

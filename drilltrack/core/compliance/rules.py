@@ -171,7 +171,7 @@ class Rulebook:
             }
             if len(one_per_group) > 1 and any(rule.applies_to(office) for rule in pack.rule):
                 names = " and ".join(one_per_group.values())
-                return f"{pack.similar_only}, and {names} are unlike."
+                return f"{pack.similar_only}, but {names} are not similar."
         return None
 
     def position(self, element_id: str) -> tuple[int, str]:
@@ -210,7 +210,7 @@ class Rulebook:
         """Return the element ids in lists such as "Tornado / SVR", or raise `UserError`."""
         found = self.in_order(map(self.resolve, self._split_names(";".join(texts))))
         if not found:
-            raise UserError("No element is named.", _LIST_ELEMENTS)
+            raise UserError("Choose at least one element.", _LIST_ELEMENTS)
         return found
 
     def find_list(self, text: str) -> tuple[str, ...]:

@@ -29,8 +29,9 @@ def exempt(
     )
     if exemption.span.is_empty:
         raise UserError(
-            f"The exemption would end before it starts, on {exemption.start}.",
+            f"The exemption would end before it starts on {exemption.start}.",
             retry_with("Check its first day", "--from"),
+            field="until",
         )
     affected = [
         requirement
@@ -38,7 +39,9 @@ def exempt(
         if not requirement.span.overlap(exemption.span).is_empty
     ]
     if not affected:
-        session.warn(f"{office} owes no {element} drill in that time, so this changes no status.")
+        session.warn(
+            f"{office} needs no {element} drill during those dates, so its status won't change."
+        )
     for requirement in affected:
         _warn_of_effects(session, requirement, exemption)
     return session.add(office, exemption, reason=exemption.reason)
@@ -52,7 +55,7 @@ def unexempt(session: Session, name: str, element: str, on: str | None) -> date:
     if not end_on(session, Exemption, office, element, day):
         raise UserError(
             f"{office} has no exemption from {element} on or after {day}.",
-            NextStep("List them", Task.SHOW_SETTINGS, office=office),
+            NextStep("List the exemptions", Task.SHOW_SETTINGS, office=office),
         )
     return day
 
@@ -69,8 +72,8 @@ def _warn_of_effects(session: Session, requirement: Requirement, exemption: Exem
         later_periods = " and every later one" if exemption.until is None else ""
         session.warn(
             f"This cancels the whole period {first_period.start} to {first_period.end}"
-            f"{later_periods}: no {exemption.element} drill is owed for a period that ends inside "
-            "an exemption."
+            f"{later_periods}. No {exemption.element} drill is required for a period that ends "
+            "during an exemption."
         )
     if exemption.until:
         last_period = period_of(exemption.until, requirement.cadence, requirement.basis)

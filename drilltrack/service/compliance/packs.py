@@ -60,7 +60,7 @@ def add_pack(session: Session, upload: Upload) -> Pack:
     pack = checker.check_pack(text, upload.name, session.meta.packs())
     if any(other.id == pack.id for other in session.rulebook.packs):
         session.warn(
-            f'This replaces the pack "{pack.id}". All history is now judged by the new one.'
+            f'This replaces the pack "{pack.id}". The new rules also apply to past periods.'
         )
     session.meta.put_pack(pack.id, text)
     session.note(f"Added the rule pack {pack.id} ({pack.revision})")
@@ -75,11 +75,12 @@ def remove_pack(session: Session, pack_id: str) -> None:
     added = session.meta.packs()
     if added.pop(pack_id, None) is None:
         raise NotFound(
-            f'This store has added no pack "{pack_id}".', NextStep("List them", Task.LIST_PACKS)
+            f'No pack "{pack_id}" has been added to this database.',
+            NextStep("List the packs", Task.LIST_PACKS),
         )
     for other, element in checker.undefined_elements(loader.rulebook(added)):
         raise UserError(
-            f'The pack "{other}" needs {element} from this one. Remove that pack first.'
+            f'The pack "{other}" needs {element} from this one. Remove "{other}" first.'
         )
     session.meta.put_pack(pack_id, None)
     session.note(f"Removed the rule pack {pack_id}")

@@ -71,7 +71,7 @@ def explain(session: Session, office: str | None, name: str, as_of: str | None) 
         if report.as_of < report.profile.since:
             raise NotFound(cause)
         track = NextStep(
-            "Track it by choice", Task.TRACK_ELEMENT, office=report.office.id, element=element.id
+            "Start tracking it", Task.TRACK_ELEMENT, office=report.office.id, element=element.id
         )
         raise NotFound(cause, track)
     drills = [

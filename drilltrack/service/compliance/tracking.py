@@ -35,7 +35,7 @@ def untrack(session: Session, name: str, element: str, on: str | None) -> date:
         raise UserError(
             f"{office} has not chosen to track {element} on or after {day}.",
             NextStep(
-                "If a rule requires it and it does not apply, exempt the office",
+                "If a rule requires it but it doesn't apply, exempt the office",
                 Task.EXEMPT_OFFICE,
                 office=office,
                 element=element,

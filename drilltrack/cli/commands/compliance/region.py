@@ -9,17 +9,18 @@ from drilltrack.service.compliance import offices
 from drilltrack.service.exercise.backup_tables import import_backup_table
 
 app = opt.commands()
-region = opt.commands("A region's settings and backup table.")
+region = opt.commands("Manage a region's settings and backup table.")
 app.add_typer(region, name="region")
 
-Name = Annotated[str, opt.argument("REGION", "Such as CR or central.")]
+Name = Annotated[str, opt.argument("REGION", "A region, such as CR or central.")]
 
 
 @region.command("set")
 def set_region(
     name: Name,
     email: Annotated[
-        str, opt.text("--email", "ADDRESS", "Where its digest goes; commas for several.")
+        str,
+        opt.text("--email", "ADDRESS", "Where to send its digest. Separate addresses with commas."),
     ],
     db: opt.Db = None,
 ) -> None:
@@ -40,7 +41,7 @@ def backups(
     forget: questions.Forget = False,
     db: opt.Db = None,
 ) -> None:
-    """Take in the region's backup table: office, primary, and perhaps secondary and tertiary."""
+    """Import the region's backup table: office, primary, and optional secondary and tertiary."""
     upload = read_file(opt.path(file), MAX_TABLE)
     answers = questions.answers(column, means, None, forget)
     result = questions.asking(
@@ -57,4 +58,4 @@ def backups(
             for day, row in result.rows
         ),
     )
-    terminal.say(f"To take it back: `drilltrack rules remove {result.pack}`.")
+    terminal.say(f"To undo this: `drilltrack rules remove {result.pack}`.")

@@ -12,10 +12,10 @@ from drilltrack.service.compliance import packs
 from drilltrack.writers.text.labels import needed
 
 app = opt.commands()
-rules = opt.commands("The rule packs that judge the offices.")
+rules = opt.commands("Manage the rule packs that say what offices must drill.")
 app.add_typer(rules, name="rules")
 
-PackId = Annotated[str, opt.argument("PACK", "Its id, such as southern.")]
+PackId = Annotated[str, opt.argument("PACK", "The pack's id, such as southern.")]
 _RULE_FIELDS = (
     "level",
     "cadence",
@@ -38,7 +38,7 @@ def list_rules(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Each pack's rules, with citations and revision dates."""
+    """List each pack's rules, with citations and revision dates."""
     pack_list = packs.list_packs(opt.caller(db), opt.selection(office, region, as_of))
     rows = (
         {"pack": pack.id, "revised": pack.revised, "element": element, "source": pack.cite(rule)}
@@ -52,10 +52,10 @@ def list_rules(
     if terminal.as_data(output, "rules", columns, rows, packs=summaries):
         return
     for pack in pack_list.packs:
-        added = ", this store's own" if pack.id in pack_list.own else ""
+        added = ", added to this database" if pack.id in pack_list.own else ""
         terminal.say(f"{pack.id}: {pack.directive} ({pack.revision}{added}). {pack.note}")
         terminal.table(
-            ["Section", "Elements", "Offices", "Owed"],
+            ["Section", "Elements", "Offices", "Requirement"],
             (
                 [
                     rule.section,
@@ -71,7 +71,7 @@ def list_rules(
 
 @rules.command()
 def elements(output: opt.Format = "table", db: opt.Db = None) -> None:
-    """Everything that can be drilled, and its other names."""
+    """List every element that can be drilled, with its other names."""
     pack_list = packs.list_packs(opt.caller(db), opt.selection(None, None))
     known = [element for pack in pack_list.packs for element in pack.element]
     if terminal.as_data(output, "elements", ("id", "name", "group", "aliases"), map(vars, known)):
@@ -83,7 +83,7 @@ def elements(output: opt.Format = "table", db: opt.Db = None) -> None:
 @rules.command()
 @with_out
 def show(pack: PackId, db: opt.Db = None) -> None:
-    """Print a pack's TOML, to start your own from."""
+    """Print a pack's TOML, which you can use as a starting point for your own."""
     terminal.document(packs.pack_text(opt.caller(db), pack))
 
 
@@ -91,19 +91,19 @@ def show(pack: PackId, db: opt.Db = None) -> None:
 def check(file: opt.File, output: opt.Format = "table", db: opt.Db = None) -> None:
     """Check a pack without adding it."""
     pack = packs.check_pack(opt.caller(db), read_file(opt.path(file), MAX_PACK))
-    _print_pack("is sound", pack, output)
+    _print_pack("is valid", pack, output)
 
 
 @rules.command()
 def add(file: opt.File, output: opt.Format = "table", db: opt.Db = None) -> None:
-    """Keep a pack in the store. It replaces one with the same id."""
+    """Add a pack to the database. It replaces any pack with the same id."""
     pack = packs.add_pack(opt.caller(db), read_file(opt.path(file), MAX_PACK))
-    _print_pack("is added", pack, output)
+    _print_pack("was added", pack, output)
 
 
 @rules.command()
 def remove(pack: PackId, db: opt.Db = None) -> None:
-    """Withdraw a pack that was added. A shipped one comes back."""
+    """Remove a pack that you added. If it replaced a built-in pack, that one applies again."""
     packs.remove_pack(opt.caller(db), pack)
     terminal.say(f"Removed the pack {pack}.")
 

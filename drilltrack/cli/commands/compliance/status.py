@@ -36,7 +36,7 @@ def status(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """One office's to-do list, or a line for each of many."""
+    """Show one office's to-do list, or a summary line for each of several offices."""
     view = service.overview(opt.caller(db), opt.selection(office, region, as_of), Depth.PEOPLE)
     if output != "table":
         # Scripts rely on this order. Unlike the to-do list's, it ignores who has drilled.
@@ -59,11 +59,11 @@ def overdue(
     office: opt.Offices = None,
     region: opt.Regions = None,
     as_of: opt.AsOf = None,
-    check: Annotated[bool, opt.flag("--check", "Exit 1 if anything is overdue.")] = False,
+    check: Annotated[bool, opt.flag("--check", "Exit with code 1 if anything is overdue.")] = False,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """What is overdue and, apart, what is past its season target."""
+    """List what is overdue and, separately, what is past its season target."""
     depth = Depth.STATUS if output == "table" else Depth.PEOPLE
     view = service.overview(opt.caller(db), opt.selection(office, region, as_of), depth)
     items = [(report, status) for report in view.offices for status in report.statuses]
@@ -88,7 +88,7 @@ def explain(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """The rule behind a status, and which drills counted."""
+    """Show the rule behind a status, and which drills counted."""
     why = service.explain(opt.caller(db), office, element, as_of)
     report, status = why.report, why.status
     item = json_rows.item(report, status, report.planned(why.element))
@@ -119,7 +119,7 @@ def explain(
             [entry.id, entry.fact.date, f"no: {reason}" if reason else "yes"]
             for entry, reason in why.drills
         ),
-        empty="No drill names this element.",
+        empty="No drill includes this element.",
     )
 
 
@@ -222,11 +222,11 @@ def _to_do_row(view: Overview, report: OfficeReport, status: RequirementStatus) 
 
 def _print_footnotes(report: OfficeReport) -> None:
     if any(status.requirement.level != "required" for status in report.statuses):
-        terminal.say("* Not required; it counts toward no rate.")
+        terminal.say("* Not required, so it doesn't count toward the percentages.")
     if any(status.past_target for status in report.statuses):
         terminal.say("! Past its season target.")
     if any(map(report.is_only_held, report.statuses)):
-        terminal.say("Held: some still owe it. `drilltrack staff gaps` names them.")
+        terminal.say("Held: some people still need it. `drilltrack staff gaps` lists them.")
 
 
 def _print_plans(view: Overview, report: OfficeReport) -> None:
@@ -250,7 +250,9 @@ def _print_plans(view: Overview, report: OfficeReport) -> None:
         if progress.is_late and not progress.plan.until
     ]
     if unlogged:
-        terminal.say(f"\nPlanned, and not logged: {', '.join(unlogged)}. Log, move or cancel each.")
+        terminal.say(
+            f"\nPlanned but not logged: {', '.join(unlogged)}. Log, move or cancel each one."
+        )
 
 
 def _print_open_actions(view: Overview) -> None:
@@ -272,7 +274,7 @@ def _print_without_rules(view: Overview) -> None:
         terminal.say(f"Without rules: {without[0].without_rules}")
         return
     if no_rules := [report.office.id for report in without if report not in not_started]:
-        terminal.say(f"Without rules, which is not compliance: {' '.join(no_rules)}")
+        terminal.say(f"Without rules (this does not mean compliant): {' '.join(no_rules)}")
     if not_started:
         terminal.say(
             f"Not yet tracked on that date: {' '.join(report.office.id for report in not_started)}"
