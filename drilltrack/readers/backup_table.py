@@ -1,4 +1,4 @@
-"""A region's table of who backs up whom."""
+"""Reads a region's table of which offices back up each office."""
 
 import re
 from collections.abc import Callable
@@ -9,8 +9,8 @@ from drilltrack.core.exercise.procedures import TIERS, BackupRow
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
-from drilltrack.readers.formats.tables import OFFICE_HEADINGS, Table, Vocabulary, recognizer
-from drilltrack.readers.table.plain_tables import Columns, Line, fields_of, plain_lines
+from drilltrack.readers.formats.tables import OFFICE_HEADINGS, Table, Vocabulary, heading_test
+from drilltrack.readers.table.plain_tables import Columns, Line, field_choices, plain_lines
 from drilltrack.readers.table.reading import Reading, quoted
 
 _ENDINGS = [
@@ -18,8 +18,8 @@ _ENDINGS = [
     for kind in ("", "backup", "servicebackup")
     for place in ("", "office", "offices", "wfo", "site")
 ]
-_ID_IN_BRACKETS = re.compile(r"[^;/&\n()]*\(([A-Z]{3,5})\)")
-_OPENINGS = {
+_ID_IN_PARENTHESES = re.compile(r"[^;/&\n()]*\(([A-Z]{3,5})\)")
+_ORDINALS = {
     "primary": ("first", "1st"),
     "secondary": ("second", "2nd"),
     "tertiary": ("third", "3rd"),
@@ -28,12 +28,12 @@ _VOCABULARY: Vocabulary = {
     "office": (*OFFICE_HEADINGS, "id"),
     **{
         tier: tuple(opening + ending for opening in (tier, *others) for ending in _ENDINGS)
-        for tier, others in _OPENINGS.items()
+        for tier, others in _ORDINALS.items()
     },
     "from": ("inforcefrom", "from", "effective", "effectivedate"),
 }
-#: What someone can say that a column is.
-FIELDS = fields_of(_VOCABULARY)
+#: The fields that a user can assign to a column.
+FIELDS = field_choices(_VOCABULARY)
 
 
 def read_backups(
@@ -45,58 +45,70 @@ def read_backups(
     usual_day: date,
     warn: Warn,
 ) -> list[tuple[date, BackupRow]]:
-    """Each row, with the day from which it holds."""
-    table = Table(upload, options, reading, recognizer(_VOCABULARY), warn)
+    """Return each row with the day that it takes effect, which by default is `usual_day`."""
+    table = Table(upload, options, reading, heading_test(_VOCABULARY), warn)
     expected = "A backup table needs an Office column and a Primary column."
     rows: dict[tuple[date, str], BackupRow] = {}
     left_out: dict[str, None] = {}
-
-    def partners(line: Line[Columns], tier: str, office: str) -> tuple[str, ...]:
-        text = _ids_alone(line.header.cell(line.row, tier))
-        if lookup_key(text) in ("", "none", "na", "tbd"):
-            return ()
-        try:
-            return (find_partner(text, office),)
-        except UserError:
-            names = filter(str.strip, re.split(r"[;,/&\n]|\band\b", text))
-            return tuple(find_partner(name.strip(), office) for name in names)
-
     for line in plain_lines(table, _VOCABULARY, [["office", "primary"]], {}, expected):
+        header, texts = line.header, line.row.texts
         try:
-            if not table.is_meant(line.sheet, line.row, line.header.of.values()):
+            if not table.should_read(line.sheet, line.row, header.positions.values()):
                 continue
-            if not line.row.texts[1:] and not _is_an_office(line.row.texts[0], find_office):
-                reading.leave_out(f"{quoted(line.row.texts[0])} is no office", line.place)
+            if len(texts) == 1 and not _is_an_office(texts[0], find_office):
+                reading.leave_out(f"{quoted(texts[0])} is not an office", line.place)
                 continue
-            office, day = find_office(_ids_alone(line.header.cell(line.row, "office"))), usual_day
-            if text := line.header.cell(line.row, "from"):
+            office = find_office(_office_ids(header.cell(line.row, "office")))
+            day = usual_day
+            if text := header.cell(line.row, "from"):
                 day = table.dates.read(text, line.place, line.sheet.epoch)
-            primary, secondary, tertiary = (partners(line, tier, office) for tier in TIERS)
-            if not line.header.cell(line.row, "primary"):
-                raise UserError(f'{office} has no primary backup. Write "none" if that is so.')
-            if len({*primary, *secondary, *tertiary}) < len(primary + secondary + tertiary):
-                raise UserError(f"One office backs up {office} twice.")
-            row = BackupRow(office, primary, secondary, tertiary)
+            row = _backup_row(line, office, find_partner)
             if rows.setdefault((day, office), row) != row:
-                raise UserError(f"{office} has another row, with other backups. Keep one.")
-            left_out |= {heading: None for heading, _ in line.header.others(line.row)}
+                raise UserError(f"{office} has another row with different backups. Keep only one.")
+            left_out |= {heading: None for heading, _ in header.others(line.row)}
         except UserError as error:
             table.reject(line.place, "", error)
     table.finish()
     if not rows:
-        raise UserError(f"{upload.name} lists no office. {expected}")
+        raise UserError(f"{upload.name} does not list any offices. {expected}")
     if left_out:
-        warn(f"Columns not understood, and left out: {', '.join(left_out)}.")
+        warn(f"These columns were not recognized, so they were left out: {', '.join(left_out)}.")
     return [(day, row) for (day, _), row in sorted(rows.items())]
 
 
-def _ids_alone(text: str) -> str:
-    """Of "Wichita, KS (ICT)", the id."""
-    return _ID_IN_BRACKETS.sub(r"\1;", text).strip("; ")
+def _backup_row(
+    line: Line[Columns], office: str, find_partner: Callable[[str, str], str]
+) -> BackupRow:
+    primary, secondary, tertiary = (
+        _partners(line.header.cell(line.row, tier), office, find_partner) for tier in TIERS
+    )
+    if not line.header.cell(line.row, "primary"):
+        raise UserError(f'{office} has no primary backup. If that is correct, write "none".')
+    backups = primary + secondary + tertiary
+    if len(set(backups)) < len(backups):
+        raise UserError(f"The same office is listed twice as a backup for {office}. Remove one.")
+    return BackupRow(office, primary, secondary, tertiary)
+
+
+def _partners(cell: str, office: str, find_partner: Callable[[str, str], str]) -> tuple[str, ...]:
+    """Return the offices in a cell. It is tried as one name first, since names can have commas."""
+    text = _office_ids(cell)
+    if lookup_key(text) in ("", "none", "na", "tbd"):
+        return ()
+    try:
+        return (find_partner(text, office),)
+    except UserError:
+        names = filter(str.strip, re.split(r"[;,/&\n]|\band\b", text))
+        return tuple(find_partner(name.strip(), office) for name in names)
+
+
+def _office_ids(text: str) -> str:
+    """Reduce each name such as "Wichita, KS (ICT)" to its ID."""
+    return _ID_IN_PARENTHESES.sub(r"\1;", text).strip("; ")
 
 
 def _is_an_office(text: str, find_office: Callable[[str], str]) -> bool:
     try:
-        return bool(find_office(_ids_alone(text)))
+        return bool(find_office(_office_ids(text)))
     except UserError:
         return False

@@ -1,6 +1,7 @@
-"""Who works which shift: a row per shift worked, or a grid with the days across or down.
+"""Reads a shift roster, which says who works which shift.
 
-A grid's other side is people, with a shift's code in each cell; or shifts, with names.
+It has a row for each shift worked, or is a grid with the days across or down. A grid's other side
+has either people, with a shift code in each cell, or shifts, with names in each cell.
 """
 
 import re
@@ -20,15 +21,15 @@ from drilltrack.readers.formats.tables import (
     PERSON_HEADINGS,
     Table,
     Vocabulary,
-    computed,
     heading_key,
-    recognizer,
+    heading_test,
+    require_value,
 )
-from drilltrack.readers.table.plain_tables import Line, fields_of, lines, plain_header
+from drilltrack.readers.table.plain_tables import Line, data_lines, field_choices, plain_header
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.values.dates import month_number
 from drilltrack.readers.values.days import DayReader, looks_dated, year_in
-from drilltrack.readers.values.names import INITIALS, is_no_name
+from drilltrack.readers.values.names import INITIALS, is_not_a_name
 from drilltrack.readers.values.people import PeopleReader
 from drilltrack.readers.values.shifts import code_of, hours_in
 
@@ -39,21 +40,23 @@ _VOCABULARY: Vocabulary = {
     "end": ("endtime", "end", "timeout"),
     "person": (*PERSON_HEADINGS, "staff", "names", "people"),
 }
-#: What someone can say that a column is.
-FIELDS = fields_of(_VOCABULARY)
+#: The fields that a user can assign to a column.
+FIELDS = field_choices(_VOCABULARY)
 _EXPECTED = (
-    "A shift roster needs the columns date, shift and person; or days along one side, and people "
-    "or shifts along the other."
+    "A shift roster needs Date, Shift and Person columns. It can also be a grid, with days along "
+    "one side and people or shifts along the other."
 )
 _WEEKDAY = re.compile(r"(?i)(mo|tu|we|th|fr|sa|su)[a-z]*\.?")
 _FEWEST_DAY_NUMBERS = 7
+_SAMPLE_ROWS = 5
+_EXAMPLE_HOURS = "08:00-16:00"
 
 
 class _Header(NamedTuple):
     row: Row
-    #: The columns that give a row's date, shift or person. A person's name may be in two.
+    #: The columns that give a row's date, shift or person. A name may take two columns.
     fields: Mapping[str, Sequence[int]]
-    #: In a grid, what each column stands for: a day if the rows have none, else a person or shift.
+    #: In a grid, what each column is for: a person or shift if the rows have dates, or else a day.
     across: Mapping[int, str]
 
 
@@ -66,46 +69,54 @@ def read_shifts(
     today: date,
     warn: Warn,
 ) -> list[WorkedShift]:
-    """Every shift worked. `hours` gives each known code's hours, or says that it means absent."""
-    is_field = recognizer(_VOCABULARY)
+    """Return every shift worked. `hours` gives each known code's hours, or `OFF`."""
+    is_field = heading_test(_VOCABULARY)
     table = Table(upload, options, reading, lambda cell: is_field(cell) or looks_dated(cell), warn)
     roster = _Roster(table, staff, hours, today)
     entered: list[WorkedShift] = []
     unknown: dict[str, str] = {}
-    for line in lines(table, roster.as_header, _EXPECTED):
-        for tour in roster.tours(line):
-            entered.append(tour)
-            if tour.shift not in hours:
-                unknown.setdefault(tour.shift, line.place)
+    for line in data_lines(table, roster.as_header, _EXPECTED):
+        for shift in roster.shifts_in(line):
+            entered.append(shift)
+            if shift.shift not in hours:
+                unknown.setdefault(shift.shift, line.place)
     for code, place in unknown.items():
         # Guessing would plan a drill for someone who is on leave.
         next_steps = (
             NextStep(advice, Task.SET_SHIFT, office=staff.office, shift=f"{code}={meaning}")
             for advice, meaning in (
-                ("If a shift, give its hours", _likely_hours(code)),
-                ("If leave", OFF),
+                ("If it is a shift, give its hours", _likely_hours(code)),
+                ("If it is leave, mark it as off", OFF),
             )
         )
-        table.reject(place, "", UserError(f'"{code}" could be a shift or leave.', *next_steps))
+        table.reject(
+            place,
+            "",
+            UserError(f'"{code}" is not a known code. It could be a shift or leave.', *next_steps),
+        )
     table.finish()
-    tours = [tour for tour in entered if hours[tour.shift] != OFF]
-    if not tours:
-        raise UserError(f"{upload.name} shows nobody on any shift. {_EXPECTED}")
-    only_x = {tour.person for tour in entered if tour.shift == "X"} - {t.person for t in tours}
+    worked = [shift for shift in entered if hours[shift.shift] != OFF]
+    if not worked:
+        raise UserError(f"{upload.name} does not show anyone working a shift. {_EXPECTED}")
+    only_x = {shift.person for shift in entered if shift.shift == "X"} - {
+        shift.person for shift in worked
+    }
     for person in sorted(only_x):
         warn(
-            f'{person} has no code but "X", which is taken to mean off.',
+            f'{person} has only the code "X", which is assumed to mean a day off.',
             NextStep(
                 "If it is a shift, give its hours",
                 Task.SET_SHIFT,
                 office=staff.office,
-                shift="X=08:00-16:00",
+                shift=f"X={_EXAMPLE_HOURS}",
             ),
         )
-    return tours
+    return worked
 
 
 class _Roster:
+    """Finds a roster's headers, and reads the shifts in its rows."""
+
     def __init__(self, table: Table, staff: Staff, hours: Mapping[str, str], today: date) -> None:
         self._table = table
         self._hours = hours
@@ -116,104 +127,124 @@ class _Roster:
 
     def as_header(self, sheet: Sheet, row: Row, below: Sequence[Row], title: str) -> _Header | None:
         # Hours such as 4-12 look like dates.
-        if self._people.knows(row.cells[0]) and not is_no_name(row.cells[0]):
+        if self._people.knows(row.cells[0]) and not is_not_a_name(row.cells[0]):
             return None
-        if days := self._days_across(sheet, row, title):
-            return _Header(row, _side_of(row, min(days)), days)
+        if days := _dates_across(sheet, row) or self._day_numbers_across(sheet, row, title):
+            return _Header(row, {"person": _name_columns(row, min(days))}, days)
         if any(looks_dated(text, sheet.epoch) for text in row.cells):
             return None
         needed = [["date", "shift", "person"], ["date", "start", "end", "person"]]
         if plain := plain_header(self._table, sheet, row, below, _VOCABULARY, needed, {}):
-            return _Header(row, {field: [column] for field, column in plain.of.items()}, {})
-        sample = [each for each in below[:5] if len(each.texts) > 1]
-        dated = (n for n in range(len(row.cells)) if any(looks_dated(r.cell(n)) for r in sample))
-        if (day := next(dated, None)) is None or heading_key(row.cell(day)) not in (
-            "",
-            *_VOCABULARY["date"],
-        ):
-            return None
-        across = {
-            column: text
-            for column, text in enumerate(row.cells)
-            if text
-            and column != day
-            and not all(_WEEKDAY.fullmatch(r.cell(column)) for r in sample)
-            if self._is_shift(text)
-            or self._people.knows(text)
-            or INITIALS.fullmatch(text)
-            or (len(text.split()) > 1 and not is_no_name(text))
-        }
-        return _Header(row, {"date": [day]}, across) if across else None
+            return _Header(row, {field: [column] for field, column in plain.positions.items()}, {})
+        return self._header_with_days_down(row, below)
 
-    def tours(self, line: Line[_Header]) -> Iterator[WorkedShift]:
+    def _header_with_days_down(self, row: Row, below: Sequence[Row]) -> _Header | None:
+        """Read a row as the header of a grid that has a date on each row."""
+        sample = [data_row for data_row in below[:_SAMPLE_ROWS] if len(data_row.texts) > 1]
+        columns = [
+            [data_row.cell(column) for data_row in sample] for column in range(len(row.cells))
+        ]
+        dated = [column for column, cells in enumerate(columns) if any(map(looks_dated, cells))]
+        if not dated or heading_key(row.cell(dated[0])) not in ("", *_VOCABULARY["date"]):
+            return None
+        across = {}
+        for column, heading in enumerate(row.cells):
+            is_date_or_weekday = column == dated[0] or all(map(_WEEKDAY.fullmatch, columns[column]))
+            if heading and not is_date_or_weekday and self._is_shift_or_person(heading):
+                across[column] = heading
+        return _Header(row, {"date": [dated[0]]}, across) if across else None
+
+    def _is_shift_or_person(self, heading: str) -> bool:
+        if self._is_shift(heading) or self._people.knows(heading) or INITIALS.fullmatch(heading):
+            return True
+        return len(heading.split()) > 1 and not is_not_a_name(heading)
+
+    def shifts_in(self, line: Line[_Header]) -> Iterator[WorkedShift]:
         header, row = line.header, line.row
-        side = {
+        fields = {
             field: " ".join(map(row.cell, columns)).strip()
             for field, columns in header.fields.items()
         }
         cells = {column: row.cell(column) for column in header.across if row.cell(column)}
         if not header.across:
-            yield from self._tours(line, side["date"], self._shift_of(row, side), side["person"])
-        elif "date" in side:
-            for column, text in cells.items() if side["date"] else ():
-                label = header.across[column]
-                shift, names = (label, text) if self._is_shift(label) else (text, label)
-                yield from self._tours(line, side["date"], shift, names)
-        elif not _is_weekdays_or_counts(side["person"], list(cells.values())):
+            yield from self._read_shift(
+                line, fields["date"], self._shift_of(row, fields), fields["person"]
+            )
+        elif "date" in fields:
+            if not fields["date"]:
+                return
             for column, text in cells.items():
-                label = side["person"]
-                shift, names = (label, text) if self._is_shift(label) else (text, label)
-                yield from self._tours(line, header.across[column], shift, names)
+                yield from self._read_grid_cell(line, fields["date"], header.across[column], text)
+        elif not _is_weekdays_or_counts(fields["person"], list(cells.values())):
+            for column, text in cells.items():
+                yield from self._read_grid_cell(line, header.across[column], fields["person"], text)
 
-    def _tours(self, line: Line[_Header], when: str, shift: str, names: str) -> list[WorkedShift]:
-        sheet, is_across = line.sheet, "date" not in line.header.fields
-        year = year_in(line.title, "the title") or year_in(sheet.name or "", "the sheet's name")
+    def _read_grid_cell(
+        self, line: Line[_Header], when: str, label: str, text: str
+    ) -> list[WorkedShift]:
+        """Read a cell that has names if its label is a shift, or a shift if it is a name."""
+        if self._is_shift(label):
+            return self._read_shift(line, when, label, text)
+        return self._read_shift(line, when, text, label)
+
+    def _read_shift(
+        self, line: Line[_Header], when: str, shift: str, names: str
+    ) -> list[WorkedShift]:
+        sheet, has_days_across = line.sheet, "date" not in line.header.fields
+        year = year_in(line.title, "the title") or year_in(sheet.name or "", "the sheet name")
         try:
-            days = self._days.days(computed(when), line.place, sheet.epoch, year, lambda _: False)
+            days = self._days.days(
+                require_value(when), line.place, sheet.epoch, year, lambda _: False
+            )
         except UserError as error:
-            self._table.reject(sheet.place(line.header.row) if is_across else line.place, "", error)
+            self._table.reject(
+                sheet.place(line.header.row) if has_days_across else line.place, "", error
+            )
             return []
         code = code_of(shift, self._hours)
         if hours_in(shift_code(shift)) and code in self._hours:
             self._table.reading.assume(shift, f"{code} ({self._hours[code]})")
         is_one = bool(line.header.fields.get("person")) and not self._is_shift(line.row.cells[0])
         try:
-            people = [(d, self._people.read(computed(names), d, is_one)) for d in days]
+            people = [(day, self._people.read(require_value(names), day, is_one)) for day in days]
         except (UserError, ExceptionGroup) as error:
             self._table.reject(line.place, "", error)
             return []
         return [WorkedShift(day, code, person.name) for day, named in people for person in named]
 
-    def _shift_of(self, row: Row, side: Mapping[str, str]) -> str:
-        """Leave has hours too, and another column says that it is leave."""
-        if "shift" in side:
-            return side["shift"]
-        leave = (t for t in row.texts if len(t) > 1 and self._hours.get(shift_code(t)) == OFF)
-        return next(leave, side["start"] and f"{side['start']}-{side['end']}")
+    def _shift_of(self, row: Row, fields: Mapping[str, str]) -> str:
+        """Return the shift on a row of a list: its code, a leave code, or its hours."""
+        if "shift" in fields:
+            return fields["shift"]
+        # A row for leave has start and end times too, so look for a leave code in any column.
+        for text in row.texts:
+            if len(text) > 1 and self._hours.get(shift_code(text)) == OFF:
+                return text
+        return f"{fields['start']}-{fields['end']}" if fields["start"] else ""
 
     def _is_shift(self, text: str) -> bool:
         code = code_of(text, self._hours)
         return bool(code) and code in self._hours and not self._people.knows(text)
 
-    def _days_across(self, sheet: Sheet, row: Row, title: str) -> dict[int, str]:
-        days = {n: text for n, text in enumerate(row.cells) if looks_dated(text, sheet.epoch)}
-        if len(set(days.values())) > 1:
-            # A mistyped date among the headings must be reported, not passed over.
-            later = enumerate(row.cells[min(days) :], start=min(days))
-            return {n: text for n, text in later if n in days or text[:1].isdigit()}
+    def _day_numbers_across(self, sheet: Sheet, row: Row, title: str) -> dict[int, str]:
+        """Return each column's month and day, if the row numbers the days of a month."""
         numbers = {
-            n: int(text) for n, text in enumerate(row.cells) if re.fullmatch(r"[0-3]?\d", text)
+            column: int(text)
+            for column, text in enumerate(row.cells)
+            if re.fullmatch(r"[0-3]?\d", text)
         }
         first = min(numbers.values(), default=0)
-        is_run = list(numbers.values()) == list(range(first, first + len(numbers)))
+        is_consecutive = list(numbers.values()) == list(range(first, first + len(numbers)))
         # A wall calendar's first and last weeks are short.
-        opens_month = first == 1 and bool(re.search(r"(?i)\b(sat|sun)[a-z]*$", title))
+        starts_month = first == 1 and bool(re.search(r"(?i)\b(sat|sun)[a-z]*$", title))
         is_short_week = (
             len(numbers) == len(row.texts)
             and not row.cells[0]
-            and (opens_month or first == self._last_number + 1)
+            and (starts_month or first == self._last_number + 1)
         )
-        if not (is_run and (len(numbers) >= _FEWEST_DAY_NUMBERS or (numbers and is_short_week))):
+        if not (
+            is_consecutive and (len(numbers) >= _FEWEST_DAY_NUMBERS or (numbers and is_short_week))
+        ):
             return {}
         self._last_number = max(numbers.values())
         month = self._month_of(sheet, title)
@@ -225,30 +256,46 @@ class _Roster:
             if len(months) == 1:
                 return months.pop()
         raise UserError(
-            f"{self._table.name} numbers its days, and no title names their month. Put the month "
-            "and year above them."
+            f"{self._table.name} has day numbers but no month. Put the month and year in a title "
+            "above the days."
         )
 
 
+def _dates_across(sheet: Sheet, row: Row) -> dict[int, str]:
+    """Return each column's date as text, if the row has two or more different dates."""
+    days = {column: text for column, text in enumerate(row.cells) if looks_dated(text, sheet.epoch)}
+    if len(set(days.values())) < 2:
+        return {}
+    # A mistyped date among the headings must be reported, not skipped.
+    later = enumerate(row.cells[min(days) :], start=min(days))
+    return {column: text for column, text in later if column in days or text[:1].isdigit()}
+
+
 def _likely_hours(code: str) -> str:
-    return (len(code) > 5 and hours_in(code)) or "08:00-16:00"
+    """Return the hours to suggest for an unknown code."""
+    # A code as short as "10-18" is not trusted, because it may be on a 12-hour clock.
+    hours = hours_in(code) if len(code) > len("10-18") else None
+    return hours or _EXAMPLE_HOURS
 
 
-def _side_of(header: Row, first_day: int) -> dict[str, list[int]]:
-    """The columns of names: by their headings, or a blank corner, or else the first."""
+def _name_columns(header: Row, first_day: int) -> list[int]:
+    """Return the name columns: those with a name heading, or a blank heading, or else the first."""
     keys = [heading_key(text) for text in header.cells[:first_day]]
-    halves = [keys.index(key) for key in ("firstname", "lastname") if key in keys]
-    named = [n for n, key in enumerate(keys) if key in _VOCABULARY["person"]]
-    blank = [n for n, key in enumerate(keys) if not key][-1:]
-    return {"person": halves if len(halves) == 2 else named[:1] or blank or [0]}
+    first_and_last = [keys.index(key) for key in ("firstname", "lastname") if key in keys]
+    named = [column for column, key in enumerate(keys) if key in _VOCABULARY["person"]]
+    blank = [column for column, key in enumerate(keys) if not key][-1:]
+    if len(first_and_last) == 2:
+        return first_and_last
+    return named[:1] or blank or [0]
 
 
 def _is_weekdays_or_counts(label: str, cells: list[str]) -> bool:
+    """Return whether a grid's row has only weekday names or head counts, and no shifts."""
     is_unnamed = label.lower() in ("", "day", "weekday")
     pattern = (
         r"(?i)[mtwrfs]|(mo|tu|we|th|fr|sa|su)[a-z]{0,7}\.?" if is_unnamed else _WEEKDAY.pattern
     )
-    is_counts = (is_unnamed or is_no_name(label) or len(label.split()) < 2) and all(
+    is_counts = (is_unnamed or is_not_a_name(label) or len(label.split()) < 2) and all(
         re.fullmatch(r"[\d.]+|\0.*", text) for text in cells
     )
     return is_counts or all(re.fullmatch(pattern, text) for text in cells)

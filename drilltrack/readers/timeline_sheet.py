@@ -1,4 +1,4 @@
-"""A master sequence of events, as a table."""
+"""Reads an exercise's timeline, also called a master sequence of events, from a table."""
 
 import re
 from datetime import UTC, date, datetime, time, tzinfo
@@ -8,8 +8,14 @@ from drilltrack.core.facts import Cue
 from drilltrack.core.text import required, tidy
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
-from drilltrack.readers.formats.tables import Table, Vocabulary, recognizer
-from drilltrack.readers.table.plain_tables import CellTests, Columns, Line, fields_of, plain_lines
+from drilltrack.readers.formats.tables import Table, Vocabulary, heading_test
+from drilltrack.readers.table.plain_tables import (
+    CellTests,
+    Columns,
+    Line,
+    field_choices,
+    plain_lines,
+)
 from drilltrack.readers.table.reading import IGNORE, Reading
 from drilltrack.readers.values.dates import read_time
 
@@ -38,12 +44,15 @@ _VOCABULARY: Vocabulary = {
         "end",
     ),
 }
-#: What someone can say that a column is.
-FIELDS = fields_of(_VOCABULARY)
+#: The fields that a user can assign to a column.
+FIELDS = field_choices(_VOCABULARY)
 _CLOCK = re.compile(r"(?i)(?:.*\s)?\d\d?:\d\d(?::\d\d)?\s*(?:[ap]\.?m\.?|z|utc|gmt)?|\d{4} ?z")
 _BY_CELLS: CellTests = {"time": _CLOCK.fullmatch, "what": lambda text: len(text.split()) > 2}
 _UTC = re.compile(r"(?i)(?<![a-z])(?:z|zulu|utc|gmt)\b")
-_DATE_BEFORE = re.compile(
+_TITLE_SAYS_UTC = re.compile(r"(?i)times .*\b(utc|zulu)")
+#: A zone such as CST, or the word "local".
+_SAYS_LOCAL = re.compile(r"(?i)[a-y]t$|local")
+_DATE_OR_ZONE = re.compile(
     r"^\S*\d[-/]\d\S*[ T]+(?=\d)|\s*\b(?:(?:[ecmph]|ak)[sd]?t|local|lt)$", re.IGNORECASE
 )
 
@@ -51,52 +60,50 @@ _DATE_BEFORE = re.compile(
 def read_cues(
     upload: Upload, options: TableOptions, reading: Reading, day: date, zone: tzinfo, warn: Warn
 ) -> list[Cue]:
-    """Text in other columns is kept after the event's own. UTC becomes `zone`'s time on `day`."""
-    table = Table(upload, options, reading, recognizer(_VOCABULARY), warn)
+    """Return a timeline's events. Times in UTC are converted to `zone`'s time on `day`."""
+    table = Table(upload, options, reading, heading_test(_VOCABULARY), warn)
     expected = "A timeline needs a Time column and an Event column."
-
-    def local(line: Line[Columns], field: str) -> str:
-        text, heading = (
-            line.header.cell(line.row, field),
-            line.header.row.cell(line.header.of[field]),
-        )
-        clock = read_time(_DATE_BEFORE.sub("", _UTC.sub("", text).strip()))
-        is_utc = _UTC.search(f"{text} {heading}") or re.search(
-            r"(?i)times .*\b(utc|zulu)", line.title
-        )
-        # After 12:55 comes 1:10, and not the small hours.
-        is_bare = re.fullmatch(r"[1-9]:\d\d", text)
-        if (
-            is_bare
-            and not is_utc
-            and cues
-            and clock < cues[-1].time <= (later := f"{int(text[0]) + 12}{text[1:]}")
-        ):
-            reading.assume(text, later)
-            clock = later
-        if not is_utc or re.search(r"(?i)[a-y]t$|local", text):
-            return clock
-        moment = datetime.combine(day, time.fromisoformat(clock), UTC).astimezone(zone)
-        reading.remark(f"Times in UTC were converted to the office's own ({moment:%Z}).")
-        return f"{moment:%H:%M}"
-
     cues: list[Cue] = []
+
+    def local_time(line: Line[Columns], field: str) -> str:
+        text = line.header.cell(line.row, field)
+        heading = line.header.row.cell(line.header.positions[field])
+        clock = read_time(_DATE_OR_ZONE.sub("", _UTC.sub("", text).strip()))
+        is_utc = _UTC.search(f"{text} {heading}") or _TITLE_SAYS_UTC.search(line.title)
+        if is_utc and not _SAYS_LOCAL.search(text):
+            moment = datetime.combine(day, time.fromisoformat(clock), UTC).astimezone(zone)
+            reading.remark(f"Times in UTC were converted to the office's local time ({moment:%Z}).")
+            return f"{moment:%H:%M}"
+        # After 12:55, "1:10" is in the afternoon.
+        if cues and re.fullmatch(r"[1-9]:\d\d", text):
+            afternoon = f"{int(text[0]) + 12}{text[1:]}"
+            if clock < cues[-1].time <= afternoon:
+                reading.assume(text, afternoon)
+                return afternoon
+        return clock
+
     for line in plain_lines(table, _VOCABULARY, [["time", "what"]], _BY_CELLS, expected):
         header, row = line.header, line.row
-        # A row's number is no part of its event.
-        others = [
-            f"{heading or 'also'}: {text}"
-            for heading, text in header.others(row)
-            if "#" not in heading and (heading or not text.isdecimal())
-        ]
         try:
             if len(row.texts) == 1 and not _CLOCK.fullmatch(row.texts[0]) and row.cells[0]:
-                reading.leave_out("A heading", line.place)
-            elif table.is_meant(line.sheet, row, header.of.values()):
-                what = tidy("; ".join([required(header.cell(row, "what"), "The event"), *others]))
-                actual = local(line, "actual") if header.cell(row, "actual") else None
-                cues.append(Cue(local(line, "time"), what, tidy(header.cell(row, "where")), actual))
+                reading.leave_out("Headings are not events", line.place)
+            elif table.should_read(line.sheet, row, header.positions.values()):
+                what = _event_text(line)
+                actual = local_time(line, "actual") if header.cell(row, "actual") else None
+                cues.append(
+                    Cue(local_time(line, "time"), what, tidy(header.cell(row, "where")), actual)
+                )
         except UserError as error:
             table.reject(line.place, "", error)
     table.finish()
     return cues
+
+
+def _event_text(line: Line[Columns]) -> str:
+    """Return the event, followed by the text of any other columns except a row number."""
+    texts = [required(line.header.cell(line.row, "what"), "The event")]
+    for heading, text in line.header.others(line.row):
+        is_row_number = "#" in heading or (not heading and text.isdecimal())
+        if not is_row_number:
+            texts.append(f"{heading or 'also'}: {text}")
+    return tidy("; ".join(texts))

@@ -70,7 +70,7 @@ class SampleImport:
     def __init__(self, cli, path):
         self.cli, self.path, self.kind = cli, path, kind_of(path)
         prepare(cli, self.kind)
-        #: Each run of the command, and the flags that the refusals offered.
+        #: Each run of the command, and the flags that its questions offered.
         self.runs, self.flags = [], []
         self._run()
         if self.flags:

@@ -37,20 +37,20 @@ DATES = [
 
 class Author:
     def __init__(self, seed):
-        dice = self.dice = random.Random(seed)
+        rng = self.rng = random.Random(seed)
         self.drills = {
             element: (
-                date(2026, dice.randint(1, 11), dice.randint(1, 28)),
-                dice.sample(NAMES, dice.randint(1, 3)),
+                date(2026, rng.randint(1, 11), rng.randint(1, 28)),
+                rng.sample(NAMES, rng.randint(1, 3)),
             )
-            for element in dice.sample(list(ELEMENTS), dice.randint(2, 4))
+            for element in rng.sample(list(ELEMENTS), rng.randint(2, 4))
         }
-        self.heading = {field: dice.choice(words) for field, words in HEADINGS.items()}
-        self.element = {element: dice.choice(words) for element, words in ELEMENTS.items()}
-        self.date_form, self.name_form, self.tick = (
-            dice.choice(DATES),
-            dice.randrange(6),
-            dice.choice(["X", "✓", "Yes", "1"]),
+        self.heading = {field: rng.choice(words) for field, words in HEADINGS.items()}
+        self.element = {element: rng.choice(words) for element, words in ELEMENTS.items()}
+        self.date_form, self.name_form, self.check_mark = (
+            rng.choice(DATES),
+            rng.randrange(6),
+            rng.choice(["X", "✓", "Yes", "1"]),
         )
 
     def day(self, day):
@@ -79,7 +79,7 @@ class Author:
         return self.shuffled([[*self.headings("date", "element"), "Participants"], *rows])
 
     def row_per_person(self):
-        status, yes, no = self.dice.choice(
+        status, yes, no = self.rng.choice(
             [
                 ("Status", "Completed", "Not started"),
                 ("Attended?", "Y", "N"),
@@ -95,7 +95,7 @@ class Author:
 
     def dates_by_person(self):
         cells = {
-            name: [self.day(day) * (name in who) for day, who in self.drills.values()]
+            name: [self.day(day) if name in who else "" for day, who in self.drills.values()]
             for name in NAMES
         }
         header = [self.heading["person"], *map(self.element.get, self.drills)]
@@ -105,15 +105,19 @@ class Author:
         [_, *elements], *rows = self.dates_by_person()
         return list(map(list, zip([self.heading["element"], *elements], *rows, strict=True)))
 
-    def ticks_by_drill(self):
+    def check_marks_by_drill(self):
         rows = [
-            [self.day(day), self.element[e], *(self.tick * (name in who) for name in NAMES)]
+            [
+                self.day(day),
+                self.element[e],
+                *(self.check_mark if name in who else "" for name in NAMES),
+            ]
             for e, (day, who) in self.drills.items()
         ]
         return [[*self.headings("date", "element"), *map(self.name, NAMES)], *rows]
 
-    def ticks_by_person(self):
-        days, elements, *rows = map(list, zip(*self.ticks_by_drill(), strict=True))
+    def check_marks_by_person(self):
+        days, elements, *rows = map(list, zip(*self.check_marks_by_drill(), strict=True))
         return [[self.heading["person"], *elements[1:]], ["Date", *days[1:]], *rows]
 
     def sign_ins(self):
@@ -131,7 +135,7 @@ class Author:
         ]
 
     def shuffled(self, rows):
-        order = self.dice.sample(range(len(rows[0])), len(rows[0]))
+        order = self.rng.sample(range(len(rows[0])), len(rows[0]))
         return [[row[column] for column in order] for row in rows]
 
     def write(self):
@@ -140,12 +144,12 @@ class Author:
             self.row_per_person,
             self.dates_by_person,
             self.dates_by_element,
-            self.ticks_by_drill,
-            self.ticks_by_person,
+            self.check_marks_by_drill,
+            self.check_marks_by_person,
             self.sign_ins,
         )
-        rows = self.dice.choice([[], [["Drill log 2026"], []]]) + self.dice.choice(layouts)()
-        if self.dice.random() < 0.5:
+        rows = self.rng.choice([[], [["Drill log 2026"], []]]) + self.rng.choice(layouts)()
+        if self.rng.random() < 0.5:
             return workbook("log.xlsx", {"Sheet1": rows})
         with open("log.csv", "w", newline="", encoding="utf-8") as file:  # noqa: PTH123
             csv.writer(file).writerows(rows)
@@ -166,8 +170,8 @@ def test_each_import_gives_that_set_or_asks_with_guesses_that_do(staffed, seed):
 
 
 @pytest.mark.parametrize("seed", range(6))
-def test_the_short_cut_for_long_lists_reads_as_the_long_way_does(staffed, monkeypatch, seed):
-    dice = random.Random(seed)
+def test_the_shortcut_for_long_lists_matches_reading_row_by_row(staffed, monkeypatch, seed):
+    rng = random.Random(seed)
     usual = ["OAX", "", "Flood", "procedural", "", "Lee Park; Muñoz", "Went well", ""]
     odd = [
         ["DMX", "Omaha", ""],
@@ -191,23 +195,23 @@ def test_the_short_cut_for_long_lists_reads_as_the_long_way_does(staffed, monkey
     ]
     for n in range(600):
         row = [*usual[:1], date.fromordinal(739_000 + n).isoformat(), *usual[2:]]
-        if dice.random() < 0.03:
-            column = dice.randrange(len(rows[0]))
-            row[column] = dice.choice(odd[column])
+        if rng.random() < 0.03:
+            column = rng.randrange(len(rows[0]))
+            row[column] = rng.choice(odd[column])
         rows.append(row[: len(rows[0])])
     workbook("log.xlsx", {"Log": rows})
 
     def read():
-        said = staffed("import log.xlsx --office DMX --skip-bad").output.split("To take it")[0]
+        printed = staffed("import log.xlsx --office DMX --skip-bad").output
         drills = [drill | {"id": "", "uid": ""} for drill in staffed.drills()]
         shutil.copy("before.db", staffed.database)
-        return sorted(flat(said).split()), drills
+        return sorted(flat(printed).split()), drills
 
     shutil.copy(staffed.database, "before.db")
     monkeypatch.setattr(log_rows, "_RUN", 35)
     monkeypatch.setattr(log_rows, "_PART", 10)
     short = read()
     monkeypatch.setattr(PlainList, "drills", lambda *_: None)
-    monkeypatch.setattr(PeopleReader, "_as_listed", lambda _: {})
+    monkeypatch.setattr(PeopleReader, "_unambiguous_names", lambda _: {})
     assert read() == short
     assert len(short[1]) > 550

@@ -1,4 +1,4 @@
-"""Sheets in which something outside the plain columns decides who has credit for what."""
+"""Sheets where a note, a heading or a key decides who gets credit for which drill."""
 
 import pytest
 
@@ -13,12 +13,12 @@ TWO_BLOCKS = (
 )
 FORM = f"Drill:,Flood\nDate:,3/2/26\nParticipants:,{LEE}\n"
 NEXT_FORM = f"Drill:,Tornado\nDate:,3/4/26\nParticipants:,{ANA}"
-TURNED = f"Drill,Flood,Tornado\nDate,3/2/26,3/4/26\nParticipants,{LEE},{ANA}\n"
+SIDEWAYS = f"Drill,Flood,Tornado\nDate,3/2/26,3/4/26\nParticipants,{LEE},{ANA}\n"
 
-#: Each sheet, the guesses that it offers, and what taking them stores.
+#: Each sheet, the guesses that it offers, and the drills saved when they are accepted.
 CASES = {
-    "a name under a cancelled row": (f"{H},Status\n3/2/26,Flood,{LEE},Cancelled\n,,{ANA}", [], []),
-    "a name under a note against": (
+    "a name under a canceled row": (f"{H},Status\n3/2/26,Flood,{LEE},Cancelled\n,,{ANA}", [], []),
+    "a name under a note that it was postponed": (
         f"{H},Notes\n3/2/26,Flood,{LEE},Postponed\n,,{ANA}",
         ["Postponed=not-held"],
         [],
@@ -74,12 +74,12 @@ CASES = {
         [f"{KIRA} (absent: {ANA})={KIRA}"],
         ["02 flood Lee Kira"],
     ),
-    "a word against, in a log that names nobody": (
+    "a note that it was not held, in a log that names nobody": (
         f"{H},Notes\n3/2/26,Flood,,Held after being postponed\n3/4/26,Flood,,Cancelled",
         ["Held after being postponed=held"],
         ["02 flood"],
     ),
-    "notes of other things": (
+    "notes about other things": (
         f"{H},Notes\n3/2/26,Flood,{LEE},Staff moved to the shelter. The radio did not work",
         [],
         ["02 flood Lee"],
@@ -116,12 +116,12 @@ CASES = {
         ["02 flood Lee Kira"],
     ),
     "more names down a drill's column": (
-        f"{TURNED},{KIRA},{SAM}",
+        f"{SIDEWAYS},{KIRA},{SAM}",
         [],
         ["02 flood Lee Kira", "04 tornado Ana Sam"],
     ),
-    "a word at the foot of a drill's column": (
-        f"{TURNED},,CANCELLED",
+    "a word at the bottom of a drill's column": (
+        f"{SIDEWAYS},,CANCELLED",
         ["blank column D=held"],
         ["02 flood Lee"],
     ),
@@ -160,7 +160,7 @@ CASES = {
         ["no name=above"],
         ["02 flood Lee", "04 tornado Lee"],
     ),
-    "a no beside a day's ticks": (
+    "a no beside a day's check marks": (
         f"Date,Drill,{LEE},{ANA},Held?\n3/2/26,Flood,x,,Yes\n3/4/26,Tornado,x,x,No",
         ["Held?=status"],
         ["02 flood Lee"],
@@ -201,7 +201,7 @@ CASES = {
         ["02 flood Lee", "04 flood Ana"],
     ),
     "a form's reviewer": (f"{FORM}\nReviewed by\n{SAM}", [], ["02 flood Lee"]),
-    "a form's unticked name": (
+    "a form's unchecked name": (
         f"Drill:,Flood\nDate:,3/2/26\nParticipants:,{LEE},X\n,{ANA}",
         [f"{ANA} (not marked)=ignore"],
         ["02 flood Lee"],
@@ -221,7 +221,7 @@ CASES = {
         [],
         ["2025-03-02 flood", "04 flood"],
     ),
-    "a key to what is still owed": (
+    "a key to what is still needed": (
         f"X = still needs to complete\nName,Tornado 3/2/26,Flood 3/4/26\n{LEE},X,",
         ["X=not-held"],
         [],
@@ -238,7 +238,7 @@ CASES = {
         ["Register for a drill=not-held"],
         [],
     ),
-    "a make-up for what was cancelled": (
+    "a make-up for what was canceled": (
         f"{H},Notes\n3/2/26,Flood,{LEE},Make-up for the cancelled drill",
         ["Make-up for the cancelled drill=held"],
         ["02 flood Lee"],
@@ -248,7 +248,7 @@ CASES = {
         ["** New build **=ignore", "Scrubbed=not-held"],
         ["02 flood Lee"],
     ),
-    "nobody's postponed drill, in a row for each person": (
+    "a postponed drill with no name, in a row for each person": (
         f"Date,Drill,Name,Notes\n3/2/26,Flood,{LEE}\n3/4/26,IDSS,,Postponed - storms",
         [],
         ["02 flood Lee"],
@@ -277,18 +277,21 @@ for heading in ("WES completed?", "Was this completed?", "Did the employee atten
     CASES[heading] = f"Date,Drill,Name,{heading}\n{rows}", [], ["02 flood Lee"]
 
 
+def describe(drill):
+    """Return a drill's day in March, its element, first names, and anything unusual about it."""
+    words = [drill["date"].removeprefix("2026-03-"), *drill["elements"]]
+    words += [name.split()[0] for name in drill["people"]]
+    if drill["type"] == "real-event":
+        words.append("real-event")
+    if drill["partner"]:
+        words.append(f"with {drill['partner']}")
+    if drill["office"] != "DMX":
+        words.append(f"at {drill['office']}")
+    return " ".join(words)
+
+
 def stored(cli):
-    """Each drill's day in March, element, given names, and what is unusual about it."""
-    return [
-        " ".join(
-            [drill["date"].removeprefix("2026-03-"), *drill["elements"]]
-            + [name.split()[0] for name in drill["people"]]
-            + ["real-event"] * (drill["type"] == "real-event")
-            + [f"with {drill['partner']}"] * bool(drill["partner"])
-            + [f"at {drill['office']}"] * (drill["office"] != "DMX")
-        )
-        for drill in cli.drills()
-    ]
+    return [describe(drill) for drill in cli.drills()]
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -304,18 +307,18 @@ def test_who_has_credit(staffed, case):
 @pytest.mark.parametrize(("heading", "usual"), [("Held?", ""), ("Status", ""), ("Ok", "Y")])
 def test_a_first_no_far_down_a_column_is_asked_about(staffed, heading, usual):
     rows = f"3/2/26,Flood,{LEE},{usual}\n" * 450 + f"3/4/26,Flood,{ANA},No\n"
-    said = staffed.refuses("import --office DMX", write("log.csv", f"{H},{heading}\n{rows}"))
-    assert guesses(said) == ["--column", f"{heading}=status"]
+    printed = staffed.refuses("import --office DMX", write("log.csv", f"{H},{heading}\n{rows}"))
+    assert guesses(printed) == ["--column", f"{heading}=status"]
 
 
-def test_a_grid_s_row_of_totals_is_named_by_whatever_labels_it(staffed):
+def test_a_totals_row_in_a_grid_is_reported_by_its_label(staffed):
     sheet = f"Date,Name,Flood,IDSS\n3/2/26,{LEE},x,\n3/4/26,{LEE},x,x\nAll told,,2,1"
-    said = staffed("import --office DMX", write("log.csv", sheet)).output
-    assert '"All told" is no one\'s drill' in said
+    printed = staffed("import --office DMX", write("log.csv", sheet)).output
+    assert '"All told" looks like totals' in printed
 
 
 @pytest.mark.parametrize("order", [1, -1])
-def test_an_answer_about_a_whole_cell_holds_whatever_other_cells_say(staffed, order):
+def test_an_answer_about_a_whole_cell_applies_whatever_other_cells_say(staffed, order):
     rows = [f"3/2/26,Flood,{ANA};{LEE}", f"3/4/26,Flood,{ANA};{LEE};{SAM}"][::order]
     sheet = write("log.csv", "\n".join([H, *rows]))
     staffed("import --office DMX", sheet, "--means", f"{ANA};{LEE}={ANA}")
@@ -331,7 +334,7 @@ def test_an_answer_about_a_whole_cell_holds_whatever_other_cells_say(staffed, or
         ("Mids", ("--means", "Mids=everyone")),
     ],
 )
-def test_a_name_means_whoever_was_there_on_each_row_s_own_day(dmx, written, flags):
+def test_a_name_means_whoever_was_on_staff_on_the_day_of_each_row(dmx, written, flags):
     staff = "Pat Twin,a@example.gov,2025-01-01,2025-07-01\nPat Twin,b@example.gov,2026-01-01,"
     dmx("staff import", write("staff.csv", f"name,email,joined,left\n{staff}"))
     dmx("import", write("log.csv", f"{H}\n3/2/25,Flood,{written}\n3/2/26,Flood,{written}"), *flags)

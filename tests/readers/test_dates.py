@@ -28,14 +28,14 @@ from drilltrack.readers.values.dates import EXCEL_EPOCH, read_date, read_time
         "46085",
     ],
 )
-def test_usual_spellings(text):
+def test_common_formats(text):
     assert read_date(text, epoch=EXCEL_EPOCH) == date(2026, 3, 4)
 
 
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("2025-02-29", "no such day"),
+        ("2025-02-29", "not a real date"),
         ("3/17", "no year"),
         ("March 4", "no year"),
         ("March 2026", "not a date"),
@@ -61,7 +61,7 @@ def test_any_date_reads_back(day, form):
 
 
 @given(st.text() | st.text("0123456789²٣/-.: TzMar"))
-def test_any_text_is_a_date_or_a_time_or_a_refusal(text):
+def test_any_text_is_a_date_or_a_time_or_a_user_error(text):
     with suppress(UserError):
         assert 1970 <= read_date(text, epoch=EXCEL_EPOCH).year <= 2199
     with suppress(UserError):

@@ -84,7 +84,7 @@ def test_the_sample_grid(dmx):
 def test_the_sample_bad_rows_are_all_named(dmx):
     lines = dmx.refuses("import --office DMX", DATA / "bad-rows.csv").splitlines()
     causes = [
-        "no such day",
+        "not a real date",
         "no date",
         "no year",
         'mean "tornado"',
@@ -128,13 +128,13 @@ def test_an_unclear_encoding_is_asked_for(dmx, encoding):
 @pytest.mark.parametrize(
     ("name", "encoding"), [("동짐벋 닳넋", "cp949"), ("眉味表シゴ", "cp932"), ("Нена", "cp1251")]
 )
-def test_another_script_is_not_taken_for_windows_text(dmx, name, encoding):
+def test_another_script_is_not_mistaken_for_windows_text(dmx, name, encoding):
     assert "--encoding" in dmx.refuses(
         "import", write("log.csv", f"date,drill,people\n3/4/26,flood,{name}", encoding)
     )
 
 
-def test_a_word_processor_s_punctuation_is_windows_text(dmx):
+def test_word_processor_punctuation_is_windows_text(dmx):
     note = "Tornado—went well… “café” at 20°C ½ mile – José’s §4"
     dmx("import", write("log.csv", f"date,drill,notes\n3/4/26,flood,{note}", "cp1252"))
     assert dmx.drills()[0]["notes"] == note
@@ -178,7 +178,7 @@ def test_a_sheet_per_office_but_not_per_month(cli):
     assert [drill["office"] for drill in cli.drills()] == ["DMX", "OAX"]
 
 
-def test_serials_follow_the_workbook_s_epoch_and_a_wrong_dimension_hides_no_row(dmx):
+def test_serials_follow_the_workbook_epoch_and_a_wrong_dimension_hides_no_row(dmx):
     rows = [["Date", "Drill", "Notes"], [44608, "Flood", "=2 cases"], [44609, "Tornado"]]
     workbook(
         "whole.xlsx", {"Log": rows}, prepare=lambda book: setattr(book, "epoch", CALENDAR_MAC_1904)
@@ -212,20 +212,23 @@ def test_other_columns_are_named_and_kept_in_the_notes(dmx):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("Date,Drill,Completed\n2026-03-04,Flood,\n", "does not say that the drill was held"),
-        ("Due Date,Drill\n2026-03-04,Flood\n", "may not have the days"),
-        ("Drill,Date (due)\nFlood,2026-03-04\n", "may not have the days"),
-        ("Name,Flood (due)\nLee Park,2026-03-04\n", "may not have the days"),
-        ("Planned but not held\nDate,Drill\n2026-03-04,Flood\n", "speaks of plans"),
+        ("Date,Drill,Completed\n2026-03-04,Flood,\n", "mean that the drill was held?"),
+        ("Due Date,Drill\n2026-03-04,Flood\n", "may not be when the drills were held"),
+        ("Drill,Date (due)\nFlood,2026-03-04\n", "may not be when the drills were held"),
+        ("Name,Flood (due)\nLee Park,2026-03-04\n", "may not be when the drills were held"),
+        ("Planned but not held\nDate,Drill\n2026-03-04,Flood\n", "only planned or not done"),
         ("Date,Drill,Forecast Office\n2026-03-04,Flood,OAX\n", "not in this store"),
         ('Date,Drill,Name\n3/4/26,Flood,"Lee Park, Ana Cho"\n', "one person or two"),
-        ("Date,Date,Drill\n2026-03-04,2026-03-05,Flood\n", "either could be meant"),
+        ("Date,Date,Drill\n2026-03-04,2026-03-05,Flood\n", "both look like the date"),
         ("Date,Drill,People\n2026-03-04,Flood,Park, Lee\n", "more cells than the header"),
         (
             'Date,Drill,Notes\n2026-03-04,Flood,"open\n2026-03-05,Tornado,\n',
             "row 2: a quotation mark",
         ),
-        ("Name,Flood,Tornadoe\nLee Park,3/4/26,3/5/26\n", 'Did you mean "tornado"'),
+        (
+            "Name,Flood,Tornadoe\nLee Park,3/4/26,3/5/26\n",  # codespell:ignore tornadoe
+            'Did you mean "tornado"',
+        ),
         ("Name,Flood\nLee Park,X\n", '"X" is not a date'),
         ("Date,Drill\n2026-03-04,Flood\n,Tornado\n", "row 3, Date: There is no date"),
         (CLEAN.encode() + "DMX,2026-05-01,flood,,Peña\n".encode("cp1252"), "line 5"),
@@ -268,8 +271,10 @@ def test_only_the_date_of_a_drill_that_was_held_counts(dmx, content):
     assert (dmx.item("flood")["last"], len(dmx.item("flood")["counted"])) == ("2026-03-04", 1)
 
 
-@pytest.mark.parametrize(("title", "cause"), [("OAX", "not in this store"), ("Schedule", "plans")])
-def test_another_office_s_sheet_or_a_schedule_earns_no_credit(dmx, title, cause):
+@pytest.mark.parametrize(
+    ("title", "cause"), [("OAX", "not in this store"), ("Schedule", "only planned")]
+)
+def test_a_sheet_for_another_office_or_a_schedule_earns_no_credit(dmx, title, cause):
     rows = [["Date", "Drill"], ["2026-01-05", "Flood"]]
     assert cause in dmx.refuses("import", workbook("log.xlsx", {title: rows}))
 
@@ -287,12 +292,12 @@ def zip_bomb():
 @pytest.mark.parametrize(
     ("make", "cause"),
     [
-        (lambda: (DATA / "sign-off-grid.xlsx").read_bytes()[:3000], "cut short"),
+        (lambda: (DATA / "sign-off-grid.xlsx").read_bytes()[:3000], "incomplete"),
         (lambda: bytes.fromhex("d0cf11e0a1b11ae1") + bytes(500), "damaged"),
         (lambda: b"%PDF-1.7\n", "a PDF"),
         (lambda: b"", "is empty"),
         (lambda: b"date,drill\n" + b"1,2\n" * 500_001, "500,000 rows"),
-        (zip_bomb, "unpacks to more than"),
+        (zip_bomb, "300 MB when uncompressed"),
     ],
     ids=range(6),
 )
@@ -308,7 +313,7 @@ def test_an_oversize_file_is_refused_unread(dmx):
 
 @settings(max_examples=300)
 @given(st.sampled_from(["clean.csv", "windows-export.csv", "sign-off-grid.xlsx"]), st.data())
-def test_any_damage_gives_a_result_or_a_refusal(dmx, name, data):
+def test_any_damage_gives_a_result_or_a_user_error(dmx, name, data):
     content = (DATA / name).read_bytes()
     for _ in range(data.draw(st.integers(1, 3))):
         at = data.draw(st.integers(0, len(content)))

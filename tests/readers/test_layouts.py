@@ -1,4 +1,4 @@
-"""Tables in the shapes that people keep, each with its right reading and its recorded result."""
+"""Imports tables in common layouts, and checks each against its correct and recorded results."""
 
 import json
 
@@ -13,7 +13,7 @@ TORNADO = "02-17 tornado"
 USUAL = {TORNADO: {ANA, LEE}, "02-24 flash-flood": {ANA}}
 NOBODY = set()
 
-#: Each log's drills, how many questions it raises, and words that its import must say.
+#: Each log's drills, how many questions it raises, and words that its import must print.
 LOGS = {
     **dict.fromkeys(
         [
@@ -24,7 +24,7 @@ LOGS = {
         ],
         (USUAL, 0, ""),
     ),
-    "gforms-timestamp-only": (USUAL, 0, '"Timestamp" was taken for the date'),
+    "gforms-timestamp-only": (USUAL, 0, '"Timestamp" column was used as the date'),
     "grid-people-across": (USUAL | {"02-26 flash-flood": {LEE}}, 0, ""),
     **dict.fromkeys(
         ["sign-in-sheet", "personnel-directive-wording"], ({TORNADO: {ANA, LEE}}, 0, "")
@@ -32,7 +32,7 @@ LOGS = {
     **dict.fromkeys(["attendance-no-show", "grid-assigned-row"], ({TORNADO: {ANA}}, 0, "Left out")),
     "plain": ({TORNADO: {ANA}}, 0, ""),
     "cancelled-in-notes": ({TORNADO: {ANA}}, 0, "Left out: row 4"),
-    "struck-through-row": ({TORNADO: NOBODY}, 1, "row 3. Struck through"),
+    "struck-through-row": ({TORNADO: NOBODY}, 1, "row 3. Entries that are struck through"),
     "grid-expiry-dates": ({}, 2, "holds no drills"),
     "month-year-cell": ({}, 1, ""),
     "date-range": (dict.fromkeys(["02-21 tornado", "03-06 flood", "04-10 hazmat"], NOBODY), 3, ""),
@@ -45,13 +45,13 @@ LOGS = {
             NOBODY,
         ),
         2,
-        '"WES case: tornado" is tornado',
+        '"WES case: tornado" means tornado',
     ),
     "fire-drill-word": ({"03-04 evacuation": {ANA}}, 1, ""),
     "type-column-free": (
         dict.fromkeys(["03-04 evacuation", "04-08 service-backup", TORNADO], NOBODY),
         2,
-        '"WES case" is operational',
+        '"WES case" means operational',
     ),
     "fire-drill-log-headcount": (
         dict.fromkeys(["03-04 evacuation", "09-09 evacuation"], NOBODY),
@@ -73,7 +73,7 @@ LOGS = {
     "no-year-sheet-2026": (
         dict.fromkeys([TORNADO, "03-04 evacuation"], NOBODY),
         0,
-        "in 2026, from the title",
+        "in 2026, based on the title",
     ),
     "two-dates-in-cell": (
         {drill: {ANA} for drill in (TORNADO, "02-19 tornado", "03-02 flood", "03-09 flood")},
@@ -107,7 +107,7 @@ def named(pattern):
     return sorted(LAYOUTS.glob(pattern))
 
 
-def import_taking_the_guesses(cli, path, questions):
+def import_accepting_the_guesses(cli, path, questions):
     sample = import_as_recorded(cli, path)
     assert len(sample.flags) == 2 * questions
     assert [run.exit_code for run in sample.runs] == ([2, 0] if questions else [0])
@@ -142,10 +142,10 @@ def test_a_sample_that_other_tests_build_on(cli, path):
 
 @pytest.mark.parametrize("name", LOGS)
 def test_a_drill_log(cli, name):
-    drills, questions, said = LOGS[name]
+    drills, questions, printed = LOGS[name]
     [path] = named(f"{name}.*")
-    result = import_taking_the_guesses(cli, path, questions)
-    assert said in flat(" ".join([*json.loads(result.stdout)["reading"], result.stderr]))
+    result = import_accepting_the_guesses(cli, path, questions)
+    assert printed in flat(" ".join([*json.loads(result.stdout)["reading"], result.stderr]))
     found = {
         f"{o} {day[5:]} {e}".removeprefix("DMX "): who for (o, day, e), who in credited(cli).items()
     }
@@ -154,8 +154,8 @@ def test_a_drill_log(cli, name):
 
 
 @pytest.mark.parametrize("name", MORE)
-def test_a_log_that_was_labelled_without_sight_of_the_reader(cli, name):
-    import_taking_the_guesses(cli, DATA / "more-layouts" / name, MORE[name]["questions"])
+def test_a_log_that_was_labeled_without_seeing_the_reader(cli, name):
+    import_accepting_the_guesses(cli, DATA / "more-layouts" / name, MORE[name]["questions"])
     assert credited(cli) == {tuple(key): set(people) for *key, people in MORE[name]["drills"]}
 
 
@@ -201,8 +201,8 @@ def test_a_shift_roster(cli, path):
     ],
 )
 def test_a_timeline(cli, name, events):
-    said = import_as_recorded(cli, LAYOUTS / name).runs[0].stdout
-    assert ("converted to the office's own (CST)" in flat(said)) == ("13:00" in events)
+    printed = import_as_recorded(cli, LAYOUTS / name).runs[0].stdout
+    assert ("converted to the office's local time (CST)" in flat(printed)) == ("13:00" in events)
     [cues] = (
         value for value in cli.json("timeline show DMX-P1").values() if isinstance(value, list)
     )

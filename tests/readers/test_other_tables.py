@@ -1,4 +1,4 @@
-"""Staff lists, shift rosters and timelines, in shapes beyond the plain ones."""
+"""Staff lists, shift rosters and timelines, in less common layouts."""
 
 import pytest
 
@@ -9,13 +9,13 @@ def names(cli):
     return {person["name"] for person in cli.json("staff list")["staff"]}
 
 
-def test_a_staff_list_that_runs_on_in_a_second_set_of_columns(dmx):
+def test_a_staff_list_that_continues_in_a_second_set_of_columns(dmx):
     dmx("staff import", write("a.csv", "Name,Ext,,Name,Ext\nLee Park,1,,Ana Cho,2\nKim Ruiz,3"))
     assert names(dmx) == {"Lee Park", "Ana Cho", "Kim Ruiz"}
 
 
 @pytest.mark.parametrize("status", ["Separated", "Detailed away", "No longer here"])
-def test_a_status_that_may_mean_that_someone_has_gone_is_asked_about(dmx, status):
+def test_a_status_that_may_mean_that_someone_has_left_is_asked_about(dmx, status):
     write("a.csv", f"Incumbent,Status\nLee Park,Active\nAna Cho,{status}")
     flags = guesses(dmx.refuses("staff import a.csv"))
     assert flags == ["--means", f"{status}=ignore"]
@@ -23,7 +23,7 @@ def test_a_status_that_may_mean_that_someone_has_gone_is_asked_about(dmx, status
     assert names(dmx) == {"Lee Park"}
 
 
-def test_a_surname_of_two_words_is_known_alone(dmx):
+def test_a_last_name_of_two_words_is_recognized_alone(dmx):
     dmx("staff add 'Ann Van Horn'")
     dmx("import", write("a.csv", "Date,Drill,People\n3/2/26,Flood,Van Horn"))
     assert dmx.drills()[0]["people"] == ["Ann Van Horn"]
@@ -46,7 +46,7 @@ def test_a_roster_gives_a_shift_by_its_hours(staffed, roster):
     assert found == {("2027-01-12", "E", "Lee Park")}
 
 
-def test_a_timeline_runs_on_from_noon(dmx):
+def test_a_timeline_continues_past_noon(dmx):
     dmx("plan add tornado --date 2027-01-12")
     dmx("timeline import DMX-P1", write("a.csv", "Start,Activity\n12:55,Watch\n1:10,Wall cloud"))
     [cues] = (v for v in dmx.json("timeline show DMX-P1").values() if isinstance(v, list))

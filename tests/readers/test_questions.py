@@ -19,15 +19,16 @@ def elements(cli):
 
 def test_a_question_is_asked_once_and_its_answer_remembered_shown_and_forgotten(staffed):
     assert staffed.refuses(IMPORT, write("log.csv", GRID)).splitlines() == [
-        "1 question about log.csv. Nothing was stored.",
-        '  "Severe Wx Drill" (column C, 2 dates) is not a known element. (elements or ignore)',
+        "1 question about log.csv. Nothing was imported.",
+        '  "Severe Wx Drill" (column C, 2 dates) is not a known element. '
+        "Which elements does it cover? (elements or ignore)",
         '      --means "Severe Wx Drill=severe-thunderstorm"',
     ]
     staffed(f"{IMPORT} log.csv --dry-run --means 'severe wx drill=tornado'")
     staffed.refuses(f"{IMPORT} log.csv")
     staffed(f"{IMPORT} log.csv --means 'severe wx drill=SVR'")
-    said = staffed(IMPORT, write("next.csv", GRID + "Kira Tran,,4/1/26\n")).stdout
-    assert 'As answered before: "severe wx drill" is SVR' in flat(said)
+    printed = staffed(IMPORT, write("next.csv", GRID + "Kira Tran,,4/1/26\n")).stdout
+    assert 'From earlier answers: "severe wx drill" means SVR' in flat(printed)
     assert elements(staffed) == ["flood", "severe-thunderstorm"]
     assert "1 question" in staffed.refuses("import --office OAX next.csv")
     assert "1 question" in staffed.refuses(f"{IMPORT} next.csv --forget")
@@ -36,7 +37,8 @@ def test_a_question_is_asked_once_and_its_answer_remembered_shown_and_forgotten(
 
 
 def test_an_answer_that_does_not_fit_is_asked_again_and_one_not_needed_is_named(staffed):
-    again = staffed.refuses(IMPORT, write("log.csv", GRID), "--means", "Severe Wx Drill=tornadoe")
+    misspelled = "Severe Wx Drill=tornadoe"  # codespell:ignore tornadoe
+    again = staffed.refuses(IMPORT, write("log.csv", GRID), "--means", misspelled)
     assert 'Did you mean "tornado"' in again
     flags = "--means 'Severe Wx Drill=ignore' --means 'Hail=tornado'"
     assert 'the answer about "Hail"' in staffed(f"{IMPORT} log.csv {flags}").stderr
@@ -145,14 +147,14 @@ def test_what_could_change_who_or_what_is_credited_is_a_question(staffed, sheet,
     ],
     ids=range(13),
 )
-def test_what_the_cells_settle_needs_no_question(staffed, sheet, credits):
+def test_what_the_cells_make_clear_needs_no_question(staffed, sheet, credits):
     staffed(IMPORT, write("log.csv", sheet))
     assert [
         f"{key[0]} {' '.join(sorted(who))}" for key, who in credited(staffed).items()
     ] == credits
 
 
-def test_a_year_is_the_fiscal_one_s_where_a_title_says_so_and_is_never_remembered(staffed):
+def test_a_title_can_give_a_fiscal_year_and_a_year_is_never_remembered(staffed):
     staffed(IMPORT, write("a.csv", "FY26 drills\nDate,Drill\nNov 3,Flood\nMar 2,Flood"))
     assert [day for _, day, _ in credited(staffed)] == ["2025-11-03", "2026-03-02"]
     staffed(f"{IMPORT} --year 2025", write("b.csv", "Date,Drill\n3/2,Tornado"))
@@ -188,7 +190,7 @@ def test_each_kind_of_workbook_shows_what_is_struck_hidden_merged_or_only_a_mont
         [None, "IDSS"],
         *([first, e] for e in ("TOR", "SVR", "FFW")),
     ]
-    workbook("self_service.xlsx", {"Log": rows}, merged=["A2:A3"], prepare=prepare)
+    workbook("own.xlsx", {"Log": rows}, merged=["A2:A3"], prepare=prepare)
     profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
     convert = [
         program_or_skip("soffice"),
@@ -199,7 +201,7 @@ def test_each_kind_of_workbook_shows_what_is_struck_hidden_merged_or_only_a_mont
         "--outdir",
         "out",
     ]
-    subprocess.run([*convert, "self_service.xlsx"], check=True, capture_output=True)
+    subprocess.run([*convert, "own.xlsx"], check=True, capture_output=True)
     flags = guesses(staffed.refuses(f"{IMPORT} out/own.{kind}"))
     assert flags[1::2] == ["struck through=not-held", "hidden=not-held", "March 2026=ignore"]
     staffed(f"{IMPORT} out/own.{kind}", *flags)
@@ -213,7 +215,7 @@ def test_a_numbered_guest_is_a_person_and_a_numbered_team_is_asked_about(dmx):
     assert '"Team 2=ignore"' in dmx.refuses("import", teams)
 
 
-def test_one_person_s_surname_and_another_s_given_name_do_not_credit_both(staffed):
+def test_the_last_and_first_names_of_two_people_do_not_credit_both(staffed):
     staffed(IMPORT, write("grid.csv", 'Name,Flood\n"Park, Ana",3/2/26'))
     assert list(credited(staffed).values()) == [{"Ana Park"}]
     write("log.csv", 'Date,Drill,People\n3/3/26,Flood,"Tran, Sam"')

@@ -33,7 +33,7 @@ def rewritten(path, changes):
     ],
     ids=["strict", "styles that Excel forgives", "unnumbered row"],
 )
-def test_a_sound_workbook_of_another_make(dmx, changes):
+def test_a_valid_workbook_from_another_program(dmx, changes):
     dmx("import", rewritten(workbook("plain.xlsx", {"Log": ROWS}), changes))
     assert list(credited(dmx)) == [("DMX", "2026-03-02", "flood")]
 
@@ -51,7 +51,7 @@ def wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def test_a_binary_workbook_is_read_with_a_word_on_what_it_hides(dmx):
+def test_a_binary_workbook_is_read_with_a_warning_about_its_formatting(dmx):
     cells = b"".join(
         record(0, struct.pack("<I", n) + bytes(21))
         + b"".join(
@@ -90,7 +90,7 @@ def test_a_formula_with_no_saved_value_is_reported(dmx, rows):
     assert "saved without its value" in dmx.refuses("import", workbook("log.xlsx", {"Log": rows}))
 
 
-def test_a_value_in_the_far_corner_is_refused_before_room_is_made_for_it(dmx):
+def test_a_value_in_the_far_corner_is_refused_before_memory_is_allocated(dmx):
     workbook(
         "log.xlsx", {"Log": ROWS}, prepare=lambda book: book.active.cell(1_000_000, 16_000, "x")
     )

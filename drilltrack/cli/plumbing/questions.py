@@ -1,4 +1,4 @@
-"""Questions about a table: asked in a terminal, and otherwise printed with a flag to paste."""
+"""Asks the questions about a table, or prints each with a flag to paste if there is no terminal."""
 
 import sys
 from collections.abc import Callable
@@ -17,27 +17,37 @@ from drilltrack.readers.table.reading_summary import reading_lines
 T = TypeVar("T")
 
 Column = Annotated[
-    list[str] | None, opt.text("--column", "HEADING=FIELD", "What a column holds. Repeatable.")
+    list[str] | None,
+    opt.text("--column", "HEADING=FIELD", "Say what a column contains. Can be repeated."),
 ]
 Means = Annotated[
-    list[str] | None, opt.text("--means", "TEXT=VALUE", "What a text stands for. Repeatable.")
+    list[str] | None,
+    opt.text("--means", "TEXT=VALUE", "Say what a text in the file means. Can be repeated."),
 ]
-Year = Annotated[str | None, opt.text("--year", "YYYY", "For dates that have none.")]
-Forget = Annotated[bool, opt.flag("--forget", "Drop the answers remembered for the office.")]
+Year = Annotated[str | None, opt.text("--year", "YYYY", "The year for dates that do not have one.")]
+Forget = Annotated[bool, opt.flag("--forget", "Forget the office's answers from earlier imports.")]
 
-_TAKES = {"elements": "elements", "person": "a name", "office": "an office", "date": "a date"}
+_TYPED_ANSWERS = {
+    "elements": "elements",
+    "person": "a name",
+    "office": "an office",
+    "date": "a date",
+}
 
 
 def answers(
     columns: list[str] | None, means: list[str] | None, year: str | None, forget: bool
 ) -> Answers:
+    """Return the answers that were given as flags."""
     given = Answers(forget=forget)
     flags: dict[Kind, list[str] | None] = {"column": columns, "means": means}
     for kind, pairs in flags.items():
         for pair in pairs or ():
             subject, _, value = pair.rpartition("=")
             if not (subject.strip() and value.strip()):
-                raise UserError(f'--{kind} takes two texts with = between them, and got "{pair}".')
+                raise UserError(
+                    f'--{kind} needs a text and its meaning with = between them, but got "{pair}".'
+                )
             given = given.with_answer(kind, subject, value)
     return given if year is None else given.with_answer("year", "", year)
 
@@ -47,15 +57,18 @@ def can_ask() -> bool:
 
 
 def asking(read: Callable[[TableOptions], T], options: TableOptions) -> T:
-    """Read until no question is left. The store is not held while someone thinks."""
+    """Call `read` again with the user's answers until there are no more questions.
+
+    The prompts come between calls, so the database is not locked while the user thinks.
+    """
     while True:
         try:
             return read(options)
         except UnansweredQuestions as unanswered:
             if unanswered.problems or not can_ask():
-                _print(unanswered)
+                _print_questions(unanswered)
                 raise typer.Exit(2) from None
-            terminal.tell(f"{str(unanswered).partition('. Nothing')[0]}. Enter takes the guess.")
+            terminal.tell(f"{unanswered.summary} Press Enter to accept a suggested answer.")
             given = options.answers
             for question in unanswered.reading.questions:
                 given = given.with_answer(question.kind, question.subject, _prompt(question))
@@ -73,15 +86,19 @@ def _prompt(question: Question) -> str:
 
 
 def _choices(question: Question) -> str:
-    return " or ".join([*filter(None, [_TAKES.get(question.takes)]), *question.options])
+    choices = list(question.options)
+    if question.takes:
+        choices.insert(0, _TYPED_ANSWERS[question.takes])
+    return " or ".join(choices)
 
 
-def _print(unanswered: UnansweredQuestions) -> None:
+def _print_questions(unanswered: UnansweredQuestions) -> None:
     terminal.tell(str(unanswered))
     for question in unanswered.reading.questions:
         pair = f'"{question.subject}={question.guess}"' if question.subject else question.guess
-        terminal.tell(f"  {question.text}" + f" ({_choices(question)})" * bool(_choices(question)))
+        choices = _choices(question)
+        terminal.tell(f"  {question.text} ({choices})" if choices else f"  {question.text}")
         terminal.tell(f"      --{question.kind} {pair}")
     if unanswered.problems:
-        terminal.tell("These rows need mending as well:")
+        terminal.tell("Also fix these rows before you try again:")
         terminal.tell(with_next_steps("\n".join(unanswered.problems), unanswered.next_steps))

@@ -1,7 +1,7 @@
-"""Drill logs, in whatever shape an office keeps them. docs/importing.md says what is read.
+"""Reads a drill log in whatever layout an office uses. See docs/importing.md.
 
-A sheet is cut into `blocks`. The `captions` over each and its `columns` give its `layout`, and its
-`rows` are read by that. Whatever is not sure goes into the table's reading as a question.
+A sheet is cut into `blocks`. Each block's `captions` and `columns` determine its `layout`, which is
+then used to read its `rows`. Anything unclear becomes a question in the table's `Reading`.
 """
 
 from collections import defaultdict
@@ -35,14 +35,17 @@ _EXPECTED = (
     "column and a column for each element."
 )
 _OWN_CSV = b"\xef\xbb\xbfoffice,date,elements,type,people,partner,changes,notes"
+_FIELD_NOUNS = {"office": "office", "elements": "drill", "date": "date", "people": "person"}
 _MOST_BLOCKS_SHOWN = 40
 _ROWS_WITH_A_KEY = 500
 
 
 class DrillLog(NamedTuple):
-    #: By office. Rows that are the same drill have been made one.
+    """What was read from a drill log."""
+
+    #: The drills by office. Rows about the same drill have been merged.
     drills: dict[str, list[Drill]]
-    #: With the reading, and what is wrong or in doubt.
+    #: The table, with its reading, errors and questions.
     table: Table
     ruled_out: set[tuple[date, str]]
 
@@ -78,20 +81,23 @@ def read_log(
         if not is_read:
             unread.append(sheet)
     if len(unread) == len(table.sheets) and not import_context.has_header:
-        raise UserError(f"{upload.name} has no header row that drilltrack knows. {_EXPECTED}")
+        raise UserError(f"{upload.name} has no header row that drilltrack recognizes. {_EXPECTED}")
     for sheet in unread:
         if sheet.length and sheet.name and len(table.sheets) > 1:
-            warn(f'Sheet "{sheet.name}" was not read: it has no drills with dates. {_EXPECTED}')
+            warn(
+                f'Sheet "{sheet.name}" was not read, because it has no drills with dates. '
+                f"{_EXPECTED}"
+            )
     table.dates.confirm_order()
     return DrillLog(dict(drills), table, import_context.ruled_out)
 
 
 def _readers(sheet: Sheet, import_context: ImportContext) -> Iterator[RowReader]:
     table = import_context.table
-    outer = Caption(year=year_in(PurePath(table.name).stem, f'the name "{table.name}"'))
+    outer = Caption(year=year_in(PurePath(table.name).stem, f'the file name "{table.name}"'))
     if sheet.name and not table.is_own:
         outer = (
-            caption_in(sheet.name, "the sheet's name", import_context)
+            caption_in(sheet.name, "the sheet name", import_context)
             ._replace(unknown="")
             .over(outer)
         )
@@ -110,10 +116,9 @@ def _readers(sheet: Sheet, import_context: ImportContext) -> Iterator[RowReader]
             caption = first = own._replace(unknown="").over(outer)
         else:
             # A later block has the first one's titles too, unless it has some of its own.
-            own = own._replace(
-                unknown=own.unknown * (own.unknown not in titles and not own.elements)
-            )
-            shared = Caption(elements=first.elements * (not own.unknown), year=first.year)
+            if own.unknown in titles or own.elements:
+                own = own._replace(unknown="")
+            shared = Caption(elements="" if own.unknown else first.elements, year=first.year)
             caption = own.over(shared.over(outer) if block.head.titles else caption)
         titles.update(text for row in block.head.titles for text in row.texts)
         is_own = table.is_own or _is_own_sheet_revision(block, table.name)
@@ -129,7 +134,8 @@ def _readers(sheet: Sheet, import_context: ImportContext) -> Iterator[RowReader]
             table.reading.blocks.append(reading_of(layout, block, sheet))
         elif caption is not first:
             table.warn(
-                f"The rows from {sheet.place(block.sample[0])} have no dates, and were not read."
+                f"The table that starts at {sheet.place(block.sample[0])} was not read, because "
+                "it has no dates."
             )
 
 
@@ -146,7 +152,7 @@ def _is_own_sheet_revision(block: Block, name: str) -> bool:
     """Whether the block is what `history` prints."""
     headings = {text for row in block.head.rows for text in row.cells}
     if {"elements", "unlogged", "automatic"} <= headings:
-        raise UserError(f"{name} is a list of plans, and a plan is not a drill.")
+        raise UserError(f"{name} is a list of plans. Import only drills that were held.")
     return {"elements", "void", "uid"} <= headings
 
 
@@ -155,10 +161,14 @@ def _say_what_captions_gave(
 ) -> None:
     given = {"office": caption.office, "elements": caption.elements, "date": caption.day}
     given |= {} if layout.of(*PEOPLE) else {"people": caption.people}
-    said = [f"{field} {text}" for field, text in given.items() if text and not layout.gives(field)]
+    said = [
+        f"the {_FIELD_NOUNS[field]} is {text}"
+        for field, text in given.items()
+        if text and not layout.gives(field)
+    ]
     if said:
-        where = f'sheet "{sheet.name}"' if sheet.name else "the rows"
-        import_context.reading.remark(f"From the name or titles of {where}: {'; '.join(said)}.")
+        where = f'the name or titles of sheet "{sheet.name}"' if sheet.name else "the titles"
+        import_context.reading.remark(f"Based on {where}: {'; '.join(said)}.")
 
 
 def _counted(sheets: list[Sheet], progress: Progress | None) -> Iterator[Sheet]:

@@ -1,4 +1,4 @@
-"""Cutting a sheet into blocks: titles, a header of one or more rows, and the rows under it."""
+"""Cuts a sheet into blocks. A block has titles, a header, and the rows under that header."""
 
 from collections.abc import Iterator
 from functools import lru_cache
@@ -19,6 +19,8 @@ SAMPLE = 200
 
 
 class Block(NamedTuple):
+    """One table within a sheet."""
+
     head: Head
     sample: list[Row]
     #: All of them, the sample first.
@@ -33,6 +35,8 @@ def blocks_of(sheet: Sheet, import_context: ImportContext) -> Iterator[Block]:
 
 
 class _Cutter:
+    """Pairs each row of a sheet with the titles and header above it."""
+
     def __init__(self, sheet: Sheet, import_context: ImportContext) -> None:
         self._sheet = sheet
         self._import_context = import_context
@@ -62,7 +66,7 @@ class _Cutter:
                 head, held, last = Head([*unused, *held[own:]], [row]), [], None
             elif head is None and self._starts_data(row):
                 is_headed = bool(held) and len(held[-1].texts) > 1 and not _is_record(held[-1])
-                head = Head(held[: len(held) - is_headed], held[-1:] * is_headed)
+                head = Head(held[:-1], held[-1:]) if is_headed else Head(held, [])
                 held = []
                 yield head, (last := row)
             elif head is None or self._is_caption(row):

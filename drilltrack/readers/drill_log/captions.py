@@ -1,4 +1,4 @@
-"""What a sheet's name, its titles and the headings between its rows say of the rows below."""
+"""Reads what a sheet's name, titles and section headings say about the rows below them."""
 
 import re
 from collections.abc import Sequence
@@ -14,15 +14,15 @@ from drilltrack.readers.formats.sheets import Row
 from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD
 from drilltrack.readers.values.dates import month_number
 from drilltrack.readers.values.days import Year, is_month, looks_dated, split_dates, year_in
-from drilltrack.readers.values.elements import TRIMMINGS
+from drilltrack.readers.values.elements import FILLER_WORDS
 from drilltrack.readers.values.status import (
-    speaks_of_absence,
-    speaks_of_completion,
-    speaks_of_expiry,
-    speaks_of_plans,
-    speaks_of_real_events,
-    verdict_of,
-    warning_sign,
+    cancellation_hint,
+    mentions_absence,
+    mentions_completion,
+    mentions_expiration,
+    mentions_plans,
+    mentions_real_event,
+    read_status,
 )
 
 _OF_THE_FILE = re.compile(
@@ -41,6 +41,8 @@ _RECORDS = frozenset(
 
 
 class Caption(NamedTuple):
+    """What a title or a section heading says about every row under it."""
+
     office: str = ""
     #: The texts of the drill's name and its date, still to be read.
     elements: str = ""
@@ -70,7 +72,7 @@ def caption_of(rows: Sequence[Row], import_context: ImportContext) -> Caption:
         if not known and not (pairs and all(hint_of(label).field for label, _ in pairs)):
             known = [caption_in(text, "the title", import_context) for text in row.texts]
         if len({each.elements for each in known if each.elements}) > 1:
-            # More likely a grid's header that was not recognised than one drill's title.
+            # More likely a grid's header that was not recognized than one drill's title.
             known = [Caption(unknown=" ".join(row.texts))]
         for each in known:
             caption = each.over(caption)._replace(unknown=each.unknown or caption.unknown)
@@ -89,20 +91,20 @@ def caption_in(text: str, source: str, import_context: ImportContext) -> Caption
     rest = " ".join(rest.replace("\0", " ").split()).strip(" -–—,")
     office = import_context.office_in(text)
     name = _drill_name(rest, import_context)
-    is_real = speaks_of_real_events(text) and "drill" not in text.casefold()
+    is_real = mentions_real_event(text) and "drill" not in text.casefold()
     against = _is_against(text)
-    plain = all(w in TRIMMINGS | _PERIODS or w.isdigit() or month_number(w) for w in words(rest))
+    plain = all(w in FILLER_WORDS | _PERIODS or w.isdigit() or month_number(w) for w in words(rest))
     person = "" if name or plain else _person_in(rest, import_context)
     is_known = office or name or person or is_real or against or plain or is_month(text)
     return Caption(
         office or "",
         name,
-        dates[0] if len(dates) == 1 and not speaks_of_plans(text) else "",
+        dates[0] if len(dates) == 1 and not mentions_plans(text) else "",
         person,
         year,
         is_real,
-        text * against,
-        unknown=text * (not is_known),
+        text if against else "",
+        unknown="" if is_known else text,
     )
 
 
@@ -129,7 +131,7 @@ def _person_in(text: str, import_context: ImportContext) -> str:
         kept = [
             w
             for w in piece.split()
-            if w.lower() not in TRIMMINGS | _OF_A_PERSON and not w.isdigit()
+            if w.lower() not in FILLER_WORDS | _OF_A_PERSON and not w.isdigit()
         ]
         if kept and import_context.is_staff(name := " ".join(kept)) and not _BY.search(text):
             return name
@@ -137,16 +139,16 @@ def _person_in(text: str, import_context: ImportContext) -> str:
 
 
 def _is_against(text: str) -> bool:
-    if speaks_of_expiry(text) or warning_sign(text) or speaks_of_absence(text):
+    if mentions_expiration(text) or cancellation_hint(text) or mentions_absence(text):
         return "=" not in text
     # "Sign-off sheet (due by March 1)" is still a record of what was done.
-    is_record = speaks_of_completion(text) or not _RECORDS.isdisjoint(words(text))
-    return speaks_of_plans(re.sub(r"(?i)\b(due|deadline|next)\b", "", text) if is_record else text)
+    is_record = mentions_completion(text) or not _RECORDS.isdisjoint(words(text))
+    return mentions_plans(re.sub(r"(?i)\b(due|deadline|next)\b", "", text) if is_record else text)
 
 
 def _from_label(label: str, value: str, import_context: ImportContext) -> Caption | None:
     field = hint_of(label).field
-    if field == "date" and value and not speaks_of_plans(label):
+    if field == "date" and value and not mentions_plans(label):
         return Caption(day=value, year=year_in(value, "the date above"))
     is_about = field not in ("role", "aside", "signature", *Drill.texts) and not _BY.search(label)
     if is_about and import_context.is_staff(value) and not import_context.find_elements(value):
@@ -156,11 +158,13 @@ def _from_label(label: str, value: str, import_context: ImportContext) -> Captio
         return Caption(elements=value)
     if field == "office" and value:
         return Caption(office=import_context.office_in(value) or value)
-    if field in ("status", "notes") and (verdict_of(value) == NOT_HELD or warning_sign(value)):
-        is_sure = field == "status" and verdict_of(value) == NOT_HELD
-        answer = (
-            import_context.reading.choice("means", value, (HELD, NOT_HELD)) or NOT_HELD * is_sure
-        )
+    if field in ("status", "notes") and (
+        read_status(value) == NOT_HELD or cancellation_hint(value)
+    ):
+        is_sure = field == "status" and read_status(value) == NOT_HELD
+        answer = import_context.reading.choice("means", value, (HELD, NOT_HELD))
+        if is_sure and not answer:
+            answer = NOT_HELD
         return Caption(is_left_out=answer == NOT_HELD) if answer else Caption(against=value)
     if field == "type" and value.lower().startswith(("real", "actual")):
         return Caption(is_real=True)
@@ -177,4 +181,6 @@ def _answered(value: str, import_context: ImportContext) -> Caption:
         return Caption(elements=value)
     if office := import_context.context.any_office(value):
         return Caption(office=office)
-    raise UserError(f'"{value}" is neither elements nor an office, nor held, not-held or ignore.')
+    raise UserError(
+        f'"{value}" is not a valid answer. Give elements, an office, held, not-held or ignore.'
+    )

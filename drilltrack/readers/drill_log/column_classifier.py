@@ -1,4 +1,4 @@
-"""Giving each field to the column that best fits it, by its heading and its cells together."""
+"""Assigns each field to the column that fits it best, judging by both headings and cells."""
 
 import re
 from collections.abc import Callable, Iterable
@@ -16,20 +16,23 @@ from drilltrack.readers.values.days import looks_dated
 from drilltrack.readers.values.names import looks_like_a_name
 from drilltrack.readers.values.status import (
     is_number,
-    speaks_of_completion,
-    speaks_of_plans,
-    verdict_of,
+    mentions_completion,
+    mentions_plans,
+    read_status,
 )
 
 Test = Callable[[Column], object]
 
-MAY_NOT_BE_HELD = "may not have the days on which drills were held."
+MAY_NOT_BE_HELD = "may not be when the drills were held. Should it be used as the date?"
 #: "Radar" is a desk as well as an element.
 _DESK = re.compile(r"(?i)\b(position|role|desk|duty)\b")
 
 
 class ColumnClassifier:
-    """Each `find` takes the first of its tests that some free column passes."""
+    """Assigns fields to the columns of one block.
+
+    Each `find` method tries its tests in order, and uses the first one that a free column passes.
+    """
 
     def __init__(
         self, columns: list[Column], import_context: ImportContext, epoch: date, office: str
@@ -81,7 +84,7 @@ class ColumnClassifier:
                 lambda column: (
                     column.share(office_in) or (column.hint.is_exact and not column.cells)
                 ),
-                # "Station" may be a desk, but an office that is misspelt must not pass for a note.
+                # "Station" may be a desk, but a misspelled office must not pass for a note.
                 lambda column: (
                     re.search(r"(?i)office|wfo", column.heading) and column.hint.is_exact
                 ),
@@ -97,7 +100,14 @@ class ColumnClassifier:
                 if column.index == 0 and not column.share(self.is_staff):
                     column.take("office")
                 elif column.share(self._is_another_office):
-                    self.ask(column, "names offices.", "office", "office", "partner", "notes")
+                    self.ask(
+                        column,
+                        "lists offices. Are they the offices that held the drills, or partners?",
+                        "office",
+                        "office",
+                        "partner",
+                        "notes",
+                    )
         for column in self.having("office"):
             self._offices += list(dict.fromkeys(filter(None, map(office_in, column.cells))))[:5]
 
@@ -115,7 +125,7 @@ class ColumnClassifier:
             [
                 c
                 for c in self.free
-                if self.dated(c) < 0.5 and c.share(verdict_of) < 1 and not _DESK.search(c.heading)
+                if self.dated(c) < 0.5 and c.share(read_status) < 1 and not _DESK.search(c.heading)
             ],
             lambda c: c.is_named("elements") and named(c),
             lambda c: is_hinted(c) and named(c),
@@ -133,7 +143,10 @@ class ColumnClassifier:
                 lambda text: self.import_context.find_elements(text) != titled
             )
             if differs and not is_hinted(best) and named(best) < 1:
-                doubt = f'names elements, though the title says "{in_title}". Is it the drill?'
+                doubt = (
+                    f'lists elements, but the title says "{in_title}". '
+                    "Does this column say which drill was held?"
+                )
                 self.ask(best, doubt, "notes", "elements", "notes")
                 return
             for column in filter(best.is_sibling_of, self.free):
@@ -172,16 +185,17 @@ class ColumnClassifier:
                 # One name to a row, beside lists of them, is more likely whoever was in charge.
                 has_lists = any(c.share(_is_a_list) for c in self.having("people"))
                 guess = "notes" if has_lists and not column.share(_is_a_list) else "people"
-                self.ask(column, "has names too. Did they take part?", guess, "people", "notes")
+                doubt = "also has names. Did these people take part in the drill?"
+                self.ask(column, doubt, guess, "people", "notes")
 
     def find_date(self) -> None:
         def is_dated(column: Column) -> bool:
-            is_other = column.hint.field in ("aside", "stamp") or speaks_of_plans(column.heading)
+            is_other = column.hint.field in ("aside", "stamp") or mentions_plans(column.heading)
             return self.dated(column) >= 0.5 and not is_other
 
         def is_headed(column: Column) -> bool:
-            """ "Date" is believed over cells that are wrong, but not over ticks or counts."""
-            is_other = column.mostly(verdict_of) or column.share(_is_a_count) == 1
+            """ "Date" is believed over cells that are wrong, but not over check marks or counts."""
+            is_other = column.mostly(read_status) or column.share(_is_a_count) == 1
             return column.is_named("date") and (not is_other or self.dated(column) > 0)
 
         if not all(c.is_of_later_days for c in self.having("date")) or self._find_date_in_parts():
@@ -189,8 +203,7 @@ class ColumnClassifier:
         found = _first_of(
             [column for column in self.free if not column.is_of_later_days],
             lambda c: (
-                (is_dated(c) or (is_headed(c) and self.dated(c)))
-                and speaks_of_completion(c.heading)
+                (is_dated(c) or (is_headed(c) and self.dated(c))) and mentions_completion(c.heading)
             ),
             lambda c: is_headed(c) and c.cells,
             lambda c: is_dated(c) and c.hint.field == "date",
@@ -204,7 +217,7 @@ class ColumnClassifier:
             best = min(stamps, key=lambda column: column.hint.rank)
             best.take("date", "assumed")
             self.import_context.reading.remark(
-                f'"{best.label}" was taken for the date of the drill.'
+                f'The "{best.label}" column was used as the date of the drill.'
             )
 
     def _find_date_in_parts(self) -> bool:
@@ -221,7 +234,7 @@ class ColumnClassifier:
     def ask_about_later_days(self) -> None:
         for column in self.free if self.having("date") else ():
             if column.is_of_later_days and self.dated(column) >= 0.5:
-                doubt = "has other dates. Where there is one, is that the day it was held?"
+                doubt = "also has dates. If a row has one, is that when the drill was held?"
                 self.ask(column, doubt, "date", "date", "notes")
 
     def ask_for_date(self) -> None:
@@ -245,7 +258,11 @@ class ColumnClassifier:
             c for c in self.free if any(map(self.is_staff, c.parts)) and not c.hint.field
         ):
             self.ask(
-                column, "is headed by a name, and was not understood.", IGNORE, "people", IGNORE
+                column,
+                "has a name as its heading. Does it list who took part?",
+                IGNORE,
+                "people",
+                IGNORE,
             )
 
     def _find_addresses_and_absentees(self) -> None:
@@ -288,7 +305,7 @@ class ColumnClassifier:
 
     def _could_name(self, column: Column) -> bool:
         return (
-            column.share(lambda text: verdict_of(text) or is_number(text) or looks_dated(text))
+            column.share(lambda text: read_status(text) or is_number(text) or looks_dated(text))
             <= 0.5
         )
 
@@ -310,7 +327,9 @@ class ColumnClassifier:
         rank = min((column.hint.rank for column in fitting), default=None)
         best = [column for column in fitting if column.hint.rank == rank]
         if any(column.cells != best[0].cells for column in best):
-            doubt = f'and "{best[1].label}" both look like the {field}, and either could be meant.'
+            doubt = (
+                f'and "{best[1].label}" both look like the {field}. Is the first one the {field}?'
+            )
             self.ask(best[0], doubt, field, field, "notes")
         elif best:
             best[0].take(field)

@@ -1,4 +1,4 @@
-"""A column of a block: its heading, a sample of its cells, and what it has been taken for."""
+"""The columns of a block."""
 
 import re
 from collections import Counter
@@ -11,12 +11,12 @@ from drilltrack.readers.formats.sheets import Row, column_letter
 from drilltrack.readers.table.reading import IGNORE, Confidence
 from drilltrack.readers.values.status import is_blank
 
-#: What someone can say that a column is.
+#: The fields that a user can assign to a column.
 FIELDS = (
     *("date", "elements", "people", "office", "type", "partner", *Drill.texts, "status", IGNORE),
     *("first-name", "last-name", "email", "absent"),
 )
-#: The field of a grid's column, whose cells are dates or ticks.
+#: The field of a grid's column, whose cells are dates or check marks.
 CELLS = "cells"
 #: The fields that say who took part. `person` is for one to a row.
 PEOPLE = ("people", "person", "first-name", "last-name", "email")
@@ -29,6 +29,8 @@ _LATER = re.compile(
 
 
 class Column:
+    """A column's heading, a sample of its cells, and the field that it has been assigned."""
+
     def __init__(self, index: int, label: str, parts: list[str], cells: Sequence[str]) -> None:
         self.index = index
         #: The heading as it is shown and answered. Never empty, and no other column's.

@@ -1,4 +1,4 @@
-"""What the store knows that a log leaves unsaid, and the readers of cells that draw on it."""
+"""What the database knows that helps to read a log, and the cell readers that use it."""
 
 import re
 from collections.abc import Callable
@@ -12,13 +12,15 @@ from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import words
 from drilltrack.readers.formats.tables import Table
 from drilltrack.readers.values.days import DayReader, is_month, split_dates
-from drilltrack.readers.values.elements import TRIMMINGS, ElementReader
+from drilltrack.readers.values.elements import FILLER_WORDS, ElementReader
 from drilltrack.readers.values.people import PeopleReader
 
 
 class KnownData(NamedTuple):
+    """The rules, offices and staff that a log is read against."""
+
     rulebook: Rulebook
-    #: The id of the store's office with this name; of the default office, for a blank.
+    #: The ID of the database's office with this name. A blank name means the default office.
     office: Callable[[str], str]
     #: The id of any office of the Weather Service with this name.
     any_office: Callable[[str], str | None]
@@ -29,6 +31,8 @@ class KnownData(NamedTuple):
 
 
 class ImportContext:
+    """The state and cached cell readers that every block of one import shares."""
+
     def __init__(self, table: Table, context: KnownData) -> None:
         self.table = table
         self.reading = table.reading
@@ -76,4 +80,11 @@ class ImportContext:
         return offices.pop() if len(offices) == 1 else None
 
 
-_AROUND_AN_OFFICE = TRIMMINGS | {"national", "weather", "service", "forecast", "summary", "report"}
+_AROUND_AN_OFFICE = FILLER_WORDS | {
+    "national",
+    "weather",
+    "service",
+    "forecast",
+    "summary",
+    "report",
+}

@@ -1,4 +1,4 @@
-"""A name on a row of its own takes the drill above, with all that is said of that."""
+"""Handles rows that have only a name, which belong to the drill in the row above."""
 
 from drilltrack.readers.drill_log.blocks import Block
 from drilltrack.readers.drill_log.captions import Caption
@@ -9,17 +9,17 @@ from drilltrack.readers.formats.sheets import Row, make_row
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.values.status import (
     is_called_off,
-    is_onlooker,
+    is_observer,
     is_plain_yes_or_no,
-    speaks_of_absence,
-    speaks_of_plans,
+    mentions_absence,
+    mentions_plans,
 )
 
 _UNSAID = DITTO | {""}
 
 
 class Continuations:
-    """For one block."""
+    """Copies a drill's details down to the name-only rows under it, within one block."""
 
     def __init__(self, block: Block, layout: Layout, reading: Reading) -> None:
         self._layout, self._reading = layout, reading
@@ -43,7 +43,7 @@ class Continuations:
         if not (self._first and self._first[1] is caption and follows and self._is_bare(row)):
             self._first = row, caption
             return row
-        self._reading.remark("Names on rows of their own go with the drill above.")
+        self._reading.remark("Rows with only a name were added to the drill above them.")
         first = self._first[0]
         cells, marks = [row.cell(n) for n in range(len(self._layout.columns))], dict(row.marks)
         for column in self._shared:
@@ -60,7 +60,7 @@ class Continuations:
 
     def _is_personal(self, column: Column, text: str) -> bool:
         if column in self._each_one_s:
-            return not (is_called_off(text) or speaks_of_plans(text))
+            return not (is_called_off(text) or mentions_plans(text))
         is_attendance = column.field == "status" and self._layout.is_by_person
         is_tick = is_attendance and (is_plain_yes_or_no(text) or text.lower() == "present")
-        return is_tick or speaks_of_absence(text) or is_onlooker(text)
+        return is_tick or mentions_absence(text) or is_observer(text)

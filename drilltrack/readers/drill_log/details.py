@@ -1,4 +1,4 @@
-"""A row's type, partner and text: what is kept with a drill, and credits nobody."""
+"""Reads a row's type, partner and free text, which are kept with a drill but credit no one."""
 
 from collections.abc import Mapping, Sequence
 from functools import cache
@@ -13,12 +13,12 @@ from drilltrack.readers.drill_log.layout import Layout
 from drilltrack.readers.formats.sheets import UNCOMPUTED, Row
 from drilltrack.readers.table.reading import IGNORE, AmbiguousCell, Question, quoted
 from drilltrack.readers.values.drill_types import read_type
-from drilltrack.readers.values.elements import Named
+from drilltrack.readers.values.elements import NamedElements
 from drilltrack.readers.values.status import is_blank
 
 
 class RowDetails:
-    """For one block."""
+    """Reads the details of the rows in one block."""
 
     def __init__(self, layout: Layout, import_context: ImportContext) -> None:
         self._import_context = import_context
@@ -57,7 +57,7 @@ class RowDetails:
         rows: Sequence[Row],
         texts: Mapping[str, Sequence[str]],
         offices: Sequence[str],
-        named: Sequence[Named],
+        named: Sequence[NamedElements],
         is_real: bool,
     ) -> dict[str, Sequence[Any]]:
         """As `of`, by field, for rows whose `texts` are at hand by field."""
@@ -74,7 +74,7 @@ class RowDetails:
     def _kept(self, text: str) -> str:
         if UNCOMPUTED in text:
             self._import_context.table.warn(
-                "A formula that has no saved value is kept as its text."
+                "A formula was saved without its value, so its text was imported instead."
             )
         return tidy(text)
 
@@ -94,7 +94,7 @@ class RowDetails:
         if len(found) == 1 and "real-event" not in found:
             reading.assume(text, *found)
             return found.pop(), ""
-        doubt = f"{quoted(text)} is not a type of drill."
+        doubt = f"{quoted(text)} is not a known type of drill. Which type is it?"
         guess = "real-event" if "real-event" in found else IGNORE
         raise AmbiguousCell(Question("means", text, doubt, guess, options))
 
@@ -106,7 +106,7 @@ class RowDetails:
             return self._import_context.context.partner(text, office), ""
         except UserError:
             self._import_context.table.warn(
-                f'The partner "{text}" is not another office, so is kept in the notes.'
+                f'The partner "{text}" is not another office, so it was kept in the notes.'
             )
             return None, f"Partner: {tidy(text[:1000])}"
 

@@ -1,4 +1,4 @@
-"""A row's date, elements, office and people as text, with what it leaves to be understood."""
+"""Gets a row's date, elements, office and people as text, and fills in blanks and dittos."""
 
 from collections.abc import Callable, Sequence
 
@@ -9,7 +9,7 @@ from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import Layout
 from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.table.reading import ABOVE, IGNORE, NOT_HELD, AmbiguousCell, Question
-from drilltrack.readers.values.status import is_blank, speaks_of_completion, speaks_of_plans
+from drilltrack.readers.values.status import is_blank, mentions_completion, mentions_plans
 
 Texts = dict[str, str]
 
@@ -17,7 +17,7 @@ DITTO = frozenset(['"', '""', "”", "〃", "''", "ditto", "Ditto", "same", "Sam
 
 
 class Filler:
-    """For one block."""
+    """Fills in the rows of one block from their captions and the rows above them."""
 
     def __init__(
         self, block: Block, sheet: Sheet, layout: Layout, import_context: ImportContext
@@ -75,10 +75,10 @@ class Filler:
         blanks = [field for field, columns in self._columns.items() if columns and not texts[field]]
         for field in blanks:
             if field == "date" and not has_verdict and self._is_not_yet():
-                self._reading.leave_out("No date yet", self._sheet.place(row))
+                self._reading.leave_out("There is no date yet", self._sheet.place(row))
                 return False
             if (text := self._understood(field, texts) or self._answered(field, texts)) is None:
-                self._reading.leave_out(f"No {field}", self._sheet.place(row))
+                self._reading.leave_out(f"There is no {field.rstrip('s')}", self._sheet.place(row))
                 return False
             texts[field] = text
         if not texts["people"] and self._last_named and self._is_led_by_person:
@@ -89,7 +89,7 @@ class Filler:
         """A name may be written once, over that person's drills."""
         answer = self._reading.choice("means", "no name", (ABOVE, IGNORE))
         if answer is None:
-            doubt = "There is no name. Is it the one above?"
+            doubt = "There is no name. Is it the same as the one above?"
             raise AmbiguousCell(Question("means", "no name", doubt, ABOVE, (ABOVE, IGNORE)))
         return self._last_named if answer == ABOVE else ""
 
@@ -98,7 +98,7 @@ class Filler:
         above, [column, *_] = self._above.get(field, ""), self._columns[field]
         is_once = len(set(column.cells)) == len(column.cells) and self._first_row.cell(column.index)
         if above and is_once and (field == "office" or (field == "elements" and texts["people"])):
-            self._reading.remark(f"A blank {field.rstrip('s')} is the one above it.")
+            self._reading.remark(f"A blank {field.rstrip('s')} was read as the one above it.")
             return above
         return ""
 
@@ -109,7 +109,8 @@ class Filler:
         subject, options = f"no {field}", (ABOVE, IGNORE) if above else (IGNORE,)
         if answer := self._reading.choice("means", subject, (*options, NOT_HELD)):
             return above if answer == ABOVE else "" if field == "office" else None
-        doubt = f"There is no {field.rstrip('s')}." + " Is it the one above?" * bool(above)
+        advice = "Is it the same as the one above?" if above else "Add one, or ignore the row."
+        doubt = f"There is no {field.rstrip('s')}. {advice}"
         guess = ABOVE if above and (field != "date" or texts["people"]) else IGNORE
         raise AmbiguousCell(
             Question("means", subject, doubt, guess, options), self._columns[field][0].label
@@ -118,9 +119,9 @@ class Filler:
     def _is_not_yet(self) -> bool:
         """Whether a blank date is how the sheet shows what is still to do."""
         has_plans = bool(self._layout.of("status")) or any(
-            speaks_of_plans(column.heading) for column in self._layout.columns
+            mentions_plans(column.heading) for column in self._layout.columns
         )
-        is_of_completion = speaks_of_completion(self._columns["date"][0].heading)
+        is_of_completion = mentions_completion(self._columns["date"][0].heading)
         return has_plans or is_of_completion or not (self._columns["elements"] or self._is_grid)
 
 

@@ -1,4 +1,4 @@
-"""Labels with their values beside them, as over a sign-in sheet or down a report form."""
+"""Reads labels with their values next to them, as on a sign-in sheet or a report form."""
 
 from dataclasses import dataclass, field
 from itertools import groupby
@@ -9,13 +9,13 @@ from drilltrack.readers.drill_log.headings import hint_of, is_heading
 from drilltrack.readers.formats.sheets import Row
 from drilltrack.readers.table.reading import HELD
 from drilltrack.readers.values.days import looks_dated, split_dates
-from drilltrack.readers.values.names import apart, looks_like_a_name, says_away
-from drilltrack.readers.values.status import verdict_of, warning_sign
+from drilltrack.readers.values.names import looks_like_a_name, split_name, suggests_absence
+from drilltrack.readers.values.status import cancellation_hint, read_status
 
 
 @dataclass
 class Form:
-    """One drill's, as a header and a row."""
+    """The labels and values for one drill, which can be read as a header and one row."""
 
     titles: list[Row]
     #: The number of its first row.
@@ -57,11 +57,13 @@ def forms_in(rows: list[Row], import_context: ImportContext) -> list[Form]:
                 entries[label] = "\n".join(filter(None, (entries[label], _listed(row.texts))))
             elif not pairs:
                 # Forms that run on with no gap each have a title, if the first has.
-                may_head_next = forms and forms[0].is_titled and not warning_sign(row.texts[0])
+                may_head_next = forms and forms[0].is_titled and not cancellation_hint(row.texts[0])
                 is_last = not any(later for each, later in lines if each.number > row.number)
                 is_footer = has_entries and (is_last or not may_head_next)
                 (forms[-1].titles if is_footer else titles).append(row)
-            for label, value in pairs * (not is_more):
+            if is_more:
+                continue
+            for label, value in pairs:
                 if is_next or label in forms[-1].entries:
                     forms.append(Form([], row.number, bool(titles)))
                 forms[-1].titles += titles
@@ -106,7 +108,7 @@ def _is_value_of(label: str, value: str, import_context: ImportContext) -> bool:
     if kind in ("elements", "type"):
         return is_heading(label) and bool(import_context.find_elements(value))
     if kind == "status":
-        return verdict_of(value) is not None
+        return read_status(value) is not None
     if kind in ("people", "person"):
         return import_context.is_staff(value)
     if kind == "role":
@@ -126,13 +128,13 @@ def _pair(row: Row) -> list[tuple[str, str]]:
 
 
 def _is_a_remark(text: str) -> bool:
-    return bool(verdict_of(text) or says_away(text))
+    return bool(read_status(text) or suggests_absence(text))
 
 
 def _with_gaps_marked(value: str) -> str:
-    """Where some names are ticked, one that is not is in doubt."""
-    lines = [(line, apart(line).aside) for line in value.split("\n")]
-    if all(verdict_of(aside) != HELD for _, aside in lines):
+    """Where some names are checked, one that is not is in doubt."""
+    lines = [(line, split_name(line).note) for line in value.split("\n")]
+    if all(read_status(aside) != HELD for _, aside in lines):
         return value
     return "\n".join(line if aside else f"{line} (not marked)" for line, aside in lines)
 

@@ -1,4 +1,4 @@
-"""Finding a grid's columns, which each stand for an element, a person, an office or a day."""
+"""Finds the columns of a grid, where each is for one element, person, office or day."""
 
 import re
 
@@ -8,13 +8,13 @@ from drilltrack.readers.drill_log.columns import CELLS, PEOPLE, Column
 from drilltrack.readers.drill_log.headings import hint_of, is_heading, is_period
 from drilltrack.readers.formats.sheets import column_letter
 from drilltrack.readers.table.reading import IGNORE, NOT_HELD
-from drilltrack.readers.values.days import is_month, looks_dated, split_dates, undated
+from drilltrack.readers.values.days import is_month, looks_dated, split_dates, without_dates
 from drilltrack.readers.values.names import INITIALS, looks_like_a_name
 from drilltrack.readers.values.status import (
     is_number,
-    speaks_of_completion,
-    speaks_of_plans,
-    verdict_of,
+    mentions_completion,
+    mentions_plans,
+    read_status,
 )
 
 _QUALIFIERS = re.compile(
@@ -23,6 +23,8 @@ _QUALIFIERS = re.compile(
 
 
 class GridFinder:
+    """Finds one block's grid columns, and the status or notes columns that go with each."""
+
     def __init__(self, classifier: ColumnClassifier, has_element: bool) -> None:
         """`has_element` if a title says which drill the block is of."""
         self._classifier = classifier
@@ -62,10 +64,12 @@ class GridFinder:
         if len(periods) < 2 or any(column.is_named("date") for column in classifier.free):
             periods = []
         found = [column for column in marked if column.facts or column in days]
-        self._take(found or periods * any(map(classifier.dated, periods)))
+        if not found and any(map(classifier.dated, periods)):
+            found = periods
+        self._take(found)
 
     def ask_about_strangers(self) -> None:
-        """In a grid, dates or ticks under an unknown heading are drills of something."""
+        """In a grid, dates or check marks under an unknown heading are drills of something."""
         classifier, elements = self._classifier, self._import_context.elements
         is_grid = any("elements" in column.facts for column in classifier.columns)
         has_subject = classifier.having("elements", CELLS) or self._has_element
@@ -78,20 +82,20 @@ class GridFinder:
             is_count = column.share(is_number) and not (
                 ones_are_ticks and set(column.cells) <= {"0", "1"}
             )
-            is_ticked = has_ticks and column.mostly(verdict_of) and not is_count
+            is_ticked = has_ticks and column.mostly(read_status) and not is_count
             is_other = column.hint.field in ("aside", "stamp", "date", "status", "absent")
             if (
                 not (column.parts and (is_dated or is_ticked))
                 or is_other
-                or speaks_of_plans(column.heading)
+                or mentions_plans(column.heading)
             ):
                 continue
-            name = undated(column.parts[0]) or column.heading
+            name = without_dates(column.parts[0]) or column.heading
             if elements.answered(name) is not None:
                 column.facts["elements"] = name
                 self._take([column])
                 continue
-            cells = count(len(column.cells), "date" if is_dated else "tick")
+            cells = count(len(column.cells), "date" if is_dated else "check mark")
             where = f" (column {column_letter(column.index)}, {cells})"
             self._import_context.reading.ask(elements.question(name, where))
             column.take(IGNORE, "unsure")
@@ -148,13 +152,13 @@ class GridFinder:
 
     def _take(self, found: list[Column]) -> None:
         classifier = self._classifier
-        done = [column for column in found if not speaks_of_plans(column.heading)]
+        done = [column for column in found if not mentions_plans(column.heading)]
         # Under one heading there may be a column of dates, and another of initials or scores.
         dated = [column.facts for column in done if classifier.dated(column)]
         done = [c for c in done if classifier.dated(c) or not c.facts or c.facts not in dated]
         subjects = [dict(column.facts) for column in done]
         for column in found:
-            is_ahead = speaks_of_plans(column.heading)
+            is_ahead = mentions_plans(column.heading)
             days = [day for part in column.parts for day in split_dates(part)[0]]
             # "Tornado (due 3/1)" has its due date in the heading, and the days held below.
             if (
@@ -173,7 +177,7 @@ class GridFinder:
 
     def _element_name(self, column: Column) -> str:
         for part in reversed(column.parts):
-            name = undated(part)
+            name = without_dates(part)
             if not name or is_heading(part) or hint_of(name).field == "role":
                 continue
             if self._import_context.elements.answered(name) is not None:
@@ -184,16 +188,16 @@ class GridFinder:
         return ""
 
     def _has_marks(self, column: Column) -> bool:
-        return bool(column.share(lambda text: verdict_of(text) != NOT_HELD))
+        return bool(column.share(lambda text: read_status(text) != NOT_HELD))
 
     def _is_of_marks(self, column: Column) -> bool:
-        is_marks = column.mostly(lambda text: verdict_of(text) or len(text) <= 3)
+        is_marks = column.mostly(lambda text: read_status(text) or len(text) <= 3)
         return is_marks or not column.cells or self._classifier.dated(column) > 0
 
 
 def _is_status(column: Column) -> bool:
     is_headed = re.search(r"(?i)\b(status|attended|present|done|completed?)\W*$", column.heading)
-    return bool(column.cells and (is_headed or column.share(verdict_of) == 1)) and not (
+    return bool(column.cells and (is_headed or column.share(read_status) == 1)) and not (
         column.mostly(is_number)
     )
 
@@ -203,7 +207,9 @@ def _field_beside(column: Column) -> str:
     field = column.field or (hint_of(column.parts[-1]).field if column.parts else "")
     if field in ("type", "people", "person"):
         return field
-    return "status" if _is_status(column) else field * (field in ("notes", "status"))
+    if _is_status(column):
+        return "status"
+    return field if field in ("notes", "status") else ""
 
 
 def _in_turn(column: Column, alike: list[Column], cells: list[Column]) -> Column | None:
@@ -224,5 +230,5 @@ def _subject(heading: str) -> str:
 
 
 def _could_be_a_person(heading: str) -> bool:
-    is_other = speaks_of_plans(heading) or speaks_of_completion(heading) or is_period(heading)
+    is_other = mentions_plans(heading) or mentions_completion(heading) or is_period(heading)
     return not is_other and bool(INITIALS.fullmatch(heading) or looks_like_a_name(heading))

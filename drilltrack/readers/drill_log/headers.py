@@ -1,4 +1,4 @@
-"""Telling a header, which may be several rows deep, from a title or a record."""
+"""Distinguishes a header, which may be several rows deep, from a title or a record."""
 
 import re
 
@@ -8,14 +8,14 @@ from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import hint_of, is_heading, is_period
 from drilltrack.readers.formats.sheets import Row
 from drilltrack.readers.table.reading import NOT_HELD
-from drilltrack.readers.values.days import looks_dated, undated
+from drilltrack.readers.values.days import looks_dated, without_dates
 from drilltrack.readers.values.status import (
     is_blank,
     is_number,
     is_plain_yes_or_no,
-    speaks_of_completion,
-    speaks_of_plans,
-    verdict_of,
+    mentions_completion,
+    mentions_plans,
+    read_status,
 )
 
 _DEEPEST_HEADER = 3
@@ -27,7 +27,7 @@ _SUBHEADINGS = frozenset(
 
 
 class Head:
-    """What stands over a block's rows."""
+    """The title rows and header rows above a block's records."""
 
     def __init__(self, titles: list[Row], rows: list[Row]) -> None:
         self.titles = titles
@@ -39,13 +39,16 @@ class Head:
         for row in self.rows:
             text = ""
             for column in range(width):
-                own = self.rows[-1].cell(column) * (row is not self.rows[-1])
+                own = "" if row is self.rows[-1] else self.rows[-1].cell(column)
                 text = row.cell(column) or (text if own and not _SUM.search(own) else "")
-                parts[column] += [text] * (text != "" and text not in parts[column])
+                if text and text not in parts[column]:
+                    parts[column].append(text)
         return parts
 
 
 class HeaderFinder:
+    """Decides whether a row starts a header or continues one."""
+
     def __init__(self, import_context: ImportContext) -> None:
         self._import_context = import_context
 
@@ -59,7 +62,7 @@ class HeaderFinder:
         # "Participants:", "Lee Park", "Present" is a line of a form.
         if (
             self._import_context.is_staff(texts[-2])
-            and verdict_of(texts[-1])
+            and read_status(texts[-1])
             and texts[0].endswith(":")
         ):
             return False
@@ -71,7 +74,7 @@ class HeaderFinder:
         ):
             return False
         usual, series = sum(map(is_heading, texts)), sum(map(self._is_series, texts))
-        opens_well = is_heading(texts[0]) and verdict_of(texts[0]) is None
+        opens_well = is_heading(texts[0]) and read_status(texts[0]) is None
         # A drill and a name, with no date, are a record.
         is_one_kind = len({self._import_context.is_staff(text) for text in texts}) == 1
         has_blank_corner = not row.cells[0] and series == len(texts) and is_one_kind
@@ -102,13 +105,13 @@ class HeaderFinder:
         fresh = [text for n, text in enumerate(row.cells) if text and text != upper.cell(n)]
         if not fresh or len(head.rows) == _DEEPEST_HEADER or len(upper.texts) < 2:
             return False
-        corner = row.cells[0] * (row.cells[0] in fresh)
+        corner = row.cells[0] if row.cells[0] in fresh else ""
         is_grid = any(self._is_series(text) or looks_dated(text) for text in upper.texts)
         days = [text for text in fresh if text != corner and upper.cell(row.cells.index(text))]
-        days = [text for text in days if verdict_of(text) != NOT_HELD and not is_blank(text)]
+        days = [text for text in days if read_status(text) != NOT_HELD and not is_blank(text)]
         if days and all(map(looks_dated, days)):
             is_label = is_heading(corner) or hint_of(corner).field == "date"
-            is_labeled = is_label and not speaks_of_plans(corner)
+            is_labeled = is_label and not mentions_plans(corner)
             return is_grid and (is_labeled or (not corner and len(days) > 1))
         # Under a title in two cells comes the whole header, and under a header its first record.
         if corner and not (is_heading(corner) and (is_grid or sum(map(is_heading, fresh)) < 2)):
@@ -123,7 +126,7 @@ class HeaderFinder:
 
     def _is_subheading(self, text: str) -> bool:
         is_word = is_heading(text) or lookup_key(text) in _SUBHEADINGS
-        is_phrase = len(text) < 30 and (speaks_of_plans(text) or speaks_of_completion(text))
+        is_phrase = len(text) < 30 and (mentions_plans(text) or mentions_completion(text))
         return (is_word or is_phrase or self._is_series(text)) and not looks_dated(text)
 
     def _is_series(self, text: str) -> bool:
@@ -131,7 +134,7 @@ class HeaderFinder:
         if is_heading(text) or len(text) > 120:
             return False
         import_context = self._import_context
-        name = re.sub(r"(?i)\(.*\)|\b(due|expires?)\b", "", undated(text)).strip()
+        name = re.sub(r"(?i)\(.*\)|\b(due|expires?)\b", "", without_dates(text)).strip()
         return bool(
             name
             and (
@@ -145,5 +148,5 @@ class HeaderFinder:
 
 
 def _is_data(text: str) -> bool:
-    is_mark = verdict_of(text) and not is_heading(text)
+    is_mark = read_status(text) and not is_heading(text)
     return bool(looks_dated(text) or is_number(text) or is_mark or len(text) > 60)

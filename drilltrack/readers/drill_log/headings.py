@@ -1,4 +1,4 @@
-"""What a drill log's headings suggest. The cells under them have the last word."""
+"""Guesses a column's field from its heading. The cells below it can overrule the guess."""
 
 import re
 from functools import lru_cache
@@ -13,7 +13,7 @@ from drilltrack.readers.formats.tables import (
     Vocabulary,
     heading_key,
 )
-from drilltrack.readers.values.status import speaks_of_absence, speaks_of_real_events
+from drilltrack.readers.values.status import mentions_absence, mentions_real_event
 
 VOCABULARY: Vocabulary = {
     "date": (
@@ -96,6 +96,8 @@ _LOOSE_RANK = 100
 
 
 class Hint(NamedTuple):
+    """The field that a heading suggests."""
+
     field: str
     #: Lower is a better heading for the field.
     rank: int
@@ -115,7 +117,10 @@ def is_heading(text: str) -> bool:
 
 def is_period(heading: str) -> bool:
     """Such as "Q1", "2nd half", "2026" or "Drill 2"."""
-    pattern = r"(?i)\b(q[1-4]|h[12]|quarter|qtr|half|(drill|date) #?\d|[1-4](st|nd|rd|th))\b"
+    pattern = (
+        r"(?i)\b(q[1-4]|h[12]|quarter|qtr|half|(drill|date) #?\d"
+        r"|[1-4](st|nd|rd|th))\b"  # codespell:ignore nd
+    )
     return bool(re.search(pattern, heading) or re.fullmatch(r"(?i)([fc]y ?)?(19|20)\d\d", heading))
 
 
@@ -124,9 +129,9 @@ def hint_of(heading: str) -> Hint:
     if exact := _EXACT.get(heading_key(heading)):
         return Hint(*exact)
     plain = " ".join(words(heading[:200].partition(UNCOMPUTED)[0]))
-    if speaks_of_real_events(heading):
+    if mentions_real_event(heading):
         return Hint("real-event", _LOOSE_RANK)
-    if speaks_of_absence(heading) or re.search(
+    if mentions_absence(heading) or re.search(
         r"\b(missed|missing|not (present|attending|participating)|non participants|absentees)\b",
         plain,
     ):

@@ -1,4 +1,4 @@
-"""A block's layout: what each of its columns means."""
+"""Works out a block's layout."""
 
 from typing import NamedTuple
 
@@ -25,6 +25,8 @@ _OWN_EXTRAS = ("id", "uid", "own", "start", "end", "Ran", "Drill", "Does not cou
 
 
 class Layout(NamedTuple):
+    """What each column of a block means."""
+
     columns: list[Column]
     #: Whether drilltrack wrote the table, so that its names and notes need no second look.
     is_own: bool
@@ -53,7 +55,7 @@ class Layout(NamedTuple):
     @property
     def free_text(self) -> list[Column]:
         """The columns whose words may bear on whether a row counts."""
-        return self.of("", *Drill.texts, "type", "partner") * (not self.is_own)
+        return [] if self.is_own else self.of("", *Drill.texts, "type", "partner")
 
     def of(self, *fields: str) -> list[Column]:
         return [c for c in self.columns if c.field in fields and c.about in (None, self.cell)]
@@ -94,7 +96,7 @@ def layout_of(
     is_undated = not (classifier.having("date", CELLS) or caption.day)
     if is_undated and (classifier.having("elements") or caption.elements):
         classifier.ask_for_date()
-    if sheet.name is None and not sheet.is_turned:
+    if sheet.name is None and not sheet.is_transposed:
         # In a text file, a cell with no heading has more likely been split off another.
         headed = (c.index for c in columns if c.parts or c.field or not block.head.rows)
         width = max(headed, default=0) + 1
@@ -107,7 +109,7 @@ def reading_of(layout: Layout, block: Block, sheet: Sheet) -> BlockReading:
             column.label,
             _SHOWN_AS.get(column.field, column.field),
             column.confidence,
-            (", ".join(column.facts.values()) or "drills") * (column.field == CELLS),
+            (", ".join(column.facts.values()) or "drills") if column.field == CELLS else "",
         )
         for column in layout.columns
     ]

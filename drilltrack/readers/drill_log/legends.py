@@ -1,4 +1,4 @@
-"""A sheet's own key to its marks and initials: "X = absent", "LP = Lee Park"."""
+"""Reads a sheet's own key to its marks and initials, such as "X = absent" or "LP = Lee Park"."""
 
 import re
 from collections.abc import Iterable
@@ -7,10 +7,10 @@ from drilltrack.core.text import words
 from drilltrack.readers.formats.sheets import Row
 from drilltrack.readers.table.reading import HELD, NOT_HELD
 from drilltrack.readers.values.status import (
-    speaks_of_absence,
-    speaks_of_plans,
-    verdict_of,
-    warning_sign,
+    cancellation_hint,
+    mentions_absence,
+    mentions_plans,
+    read_status,
 )
 
 _EQUATED = re.compile(r"(\S{1,3})\s*=\s*([^=,;|]+?)(?=\s*(?:[,;|]|\S{1,3}\s*=|$))")
@@ -30,17 +30,17 @@ def key_in(rows: Iterable[Row]) -> dict[str, str]:
     }
 
 
-def verdict_in_key(mark: str, meaning: str) -> str | None:
+def status_in_key(mark: str, meaning: str) -> str | None:
     """By "absent", "did not do" or "attended in person". An X alone could mean either."""
-    if speaks_of_absence(meaning) or warning_sign(meaning):
+    if mentions_absence(meaning) or cancellation_hint(meaning):
         return NOT_HELD
-    verdicts = {verdict_of(word) for word in (*words(meaning), mark.strip("xX") or meaning)}
+    verdicts = {read_status(word) for word in (*words(meaning), mark.strip("xX") or meaning)}
     is_yes = verdicts - {None} == {HELD} and not _HEDGE.search(meaning)
-    return verdict_of(meaning) or (HELD if is_yes and not speaks_of_plans(meaning) else None)
+    return read_status(meaning) or (HELD if is_yes and not mentions_plans(meaning) else None)
 
 
 def _pairs_in(text: str) -> list[tuple[str, str]]:
     if "=" in text:
         return _EQUATED.findall(text)
     pairs = _LISTED.findall(text)
-    return pairs if sum(bool(verdict_of(meaning)) for _, meaning in pairs) > 1 else []
+    return pairs if sum(bool(read_status(meaning)) for _, meaning in pairs) > 1 else []

@@ -1,4 +1,4 @@
-"""A short cut for long lists: rows that leave nothing to weigh are read a column at a time."""
+"""A shortcut for long lists: rows with nothing unusual are read a whole column at a time."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
@@ -18,24 +18,24 @@ from drilltrack.readers.drill_log.row_filter import may_matter
 from drilltrack.readers.formats.sheets import UNCOMPUTED, Row
 from drilltrack.readers.formats.tables import is_date_cell
 from drilltrack.readers.table.reading import IGNORE, NOT_HELD
-from drilltrack.readers.values.elements import Named
-from drilltrack.readers.values.status import verdict_of
+from drilltrack.readers.values.elements import NamedElements
+from drilltrack.readers.values.status import read_status
 
 #: The fields that a plain list has at most one column of, and no others but remarks.
 _FIELDS = ("date", "elements", "office", "people", "type", "partner", *Drill.texts)
 
 
 class CellReaders(NamedTuple):
-    """Those that the long way uses, so that both ways give the same."""
+    """The cell readers of the row-by-row path. Sharing them keeps both paths' results the same."""
 
     days: Callable[[str, Row], tuple[date, ...]]
-    elements: Callable[[str], Named]
+    elements: Callable[[str], NamedElements]
     office: Callable[[str], str]
     details: RowDetails
 
 
 class PlainList:
-    """For one block."""
+    """Reads runs of ordinary rows in one block."""
 
     def __init__(self, layout: Layout, readers: CellReaders, import_context: ImportContext) -> None:
         self._readers, self._import_context = readers, import_context
@@ -56,7 +56,7 @@ class PlainList:
         )
 
     def drills(self, rows: Sequence[Row], caption: Caption) -> list[tuple[str, Drill]] | None:
-        """None if any row needs the long way. What was learnt meanwhile must not alter that."""
+        """None if any row needs the long way. What was learned meanwhile must not alter that."""
         is_qualified = caption.against or caption.unknown or caption.is_left_out or caption.people
         if not self._fits or is_qualified or any(row.marks for row in rows):
             return None
@@ -86,7 +86,7 @@ class PlainList:
             and DITTO.isdisjoint(crediting)
             and UNCOMPUTED not in free_text + "".join(crediting)
             and not may_matter(free_text)
-            and not any(NOT_HELD in map(verdict_of, set(columns[n])) for n in self._undecided)
+            and not any(NOT_HELD in map(read_status, set(columns[n])) for n in self._undecided)
         )
 
     def _read(

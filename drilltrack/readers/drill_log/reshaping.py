@@ -1,13 +1,13 @@
-"""Sheets that must be rearranged before their rows are records, one under another."""
+"""Rearranges sideways sheets and side-by-side logs so that each row is one record."""
 
 from itertools import chain, islice
 
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.headings import hint_of, is_heading
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.table.rearranging import stacked, starts_of_tables, turned
+from drilltrack.readers.table.rearranging import stack_tables, table_starts, transpose
 from drilltrack.readers.values.days import looks_dated
-from drilltrack.readers.values.status import speaks_of_completion, speaks_of_plans, warning_sign
+from drilltrack.readers.values.status import cancellation_hint, mentions_completion, mentions_plans
 
 _TOP_ROWS = 40
 
@@ -20,10 +20,10 @@ def reshaped(sheet: Sheet, import_context: ImportContext) -> Sheet:
         titles = [row for row in top if row.number < fields[0].number and len(row.texts) == 1]
         # A row with no label still speaks of its columns' drills.
         own = [r for r in top if r in fields or (r.number > fields[0].number and not r.cells[0])]
-        return sheet._replace(rows=[*titles, *turned(own)], is_turned=True)
+        return sheet._replace(rows=[*titles, *transpose(own)], is_transposed=True)
     for position, row in enumerate(top):
-        if _heads_several_logs(row) and (starts := starts_of_tables(row, is_heading)):
-            return sheet._replace(rows=stacked([*top, *rest], position, starts, _is_of_all))
+        if _heads_several_logs(row) and (starts := table_starts(row, is_heading)):
+            return sheet._replace(rows=stack_tables([*top, *rest], position, starts, _is_of_all))
     return sheet._replace(rows=chain(top, rest))
 
 
@@ -35,7 +35,9 @@ def _heads_several_logs(row: Row) -> bool:
 
 
 def _is_of_all(heading: str) -> bool:
-    return bool(speaks_of_plans(heading) or speaks_of_completion(heading) or warning_sign(heading))
+    return bool(
+        mentions_plans(heading) or mentions_completion(heading) or cancellation_hint(heading)
+    )
 
 
 def _are_fields(rows: list[Row], import_context: ImportContext) -> bool:

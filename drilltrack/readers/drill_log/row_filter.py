@@ -1,4 +1,4 @@
-"""Whether a row tells of a drill that was held: by its status, its looks and its words."""
+"""Decides whether a row is a drill that was held, from its status, formatting and notes."""
 
 import re
 from collections.abc import Mapping
@@ -9,39 +9,48 @@ from drilltrack.readers.drill_log.columns import CELLS, PEOPLE, Column
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.filling import Texts
 from drilltrack.readers.drill_log.layout import Layout
-from drilltrack.readers.drill_log.legends import verdict_in_key
+from drilltrack.readers.drill_log.legends import status_in_key
 from drilltrack.readers.drill_log.status_columns import status_question
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import computed
-from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD, AmbiguousCell, Question, quoted
+from drilltrack.readers.formats.tables import require_value
+from drilltrack.readers.table.reading import (
+    HELD,
+    IGNORE,
+    NOT_HELD,
+    AmbiguousCell,
+    Question,
+    quoted,
+    sheet_says,
+)
 from drilltrack.readers.values.names import are_initials_of
 from drilltrack.readers.values.status import (
     ABSENCE_KEYS,
-    is_a_tick,
+    cancellation_hint,
     is_blank,
     is_called_off,
+    is_check_mark,
     is_leave_code,
-    is_onlooker,
+    is_observer,
     is_real_event,
     may_be_a_real_event,
-    speaks_of_absence,
-    speaks_of_completion,
-    speaks_of_expiry,
-    speaks_of_plans,
-    verdict_of,
-    warning_sign,
+    mentions_absence,
+    mentions_completion,
+    mentions_expiration,
+    mentions_plans,
+    read_status,
 )
 
 _REAL = "real-event"
 _OPENS_AGAINST = re.compile(
     r"(?i)\W*(?:(?:the|drill|was) )*"
-    r"(?:cancell?ed|postponed|scrubbed|called off|rescheduled|planned|scheduled|not |did ?n)"
+    r"(?:cancell?ed"  # codespell:ignore cancell
+    r"|postponed|scrubbed|called off|rescheduled|planned|scheduled|not |did ?n)"
 )
 #: A cheap first look, since most notes have none of the words that matter.
 _MAY_MATTER = re.compile(
     r"cancel|postpon|scrub|call|sched|not|never|n't|plan|pend|tentat|upcom|defer|skip|void"
     r"|incomp|overdue|progress|absen|show|leave|sick|excus|miss|unable|real|actual"
-    r"|observ|evaluat|facilitat|proctor|instructor|controller"
+    r"|observ|evaluat|facilitat|proctor|instructor|controller"  # codespell:ignore observ
     r"|n’t|ed out|on hold|moved|pushed|bumped|delayed|put off|vacation"
     r"|abort|no drill|make.?up|out of|day off"
 )
@@ -51,7 +60,7 @@ _ABSENCE_KEY = re.compile(f"(?m)^{_GAP}(?:{'|'.join(map(_GAP.join, sorted(ABSENC
 
 
 class RowFilter:
-    """For one block."""
+    """Decides which rows of one block count."""
 
     def __init__(
         self, key: Mapping[str, str], sheet: Sheet, layout: Layout, import_context: ImportContext
@@ -59,34 +68,41 @@ class RowFilter:
         self._sheet, self._layout, self._import_context = sheet, layout, import_context
         self._reading = import_context.reading
         self._statuses = layout.of("status", "signature", "void")
-        #: Columns of nothing but ticks, where a blank is a box left empty.
-        self._boxes = [c for c in layout.of("status") if c.share(is_a_tick) == 1]
+        #: Columns of nothing but check marks, where a blank is a box left empty.
+        self._boxes = [c for c in layout.of("status") if c.share(is_check_mark) == 1]
         self._real = layout.of(_REAL)
         self._free_text = layout.free_text
         self._undecided = [column for column in layout.columns if column.may_be_status]
         self._crediting = [c.index for c in layout.of("date", "elements", "office", *PEOPLE)]
         dated = layout.of("date", CELLS)
         self._says_done = bool(self._statuses) or (
-            bool(dated) and all(speaks_of_completion(column.heading) for column in dated)
+            bool(dated) and all(mentions_completion(column.heading) for column in dated)
         )
-        self._has_next = self._says_done and any(speaks_of_plans(c.heading) for c in layout.columns)
+        self._has_next = self._says_done and any(mentions_plans(c.heading) for c in layout.columns)
         #: What the sheet's own key says of its marks: "X = absent".
-        self._key = {mark.upper(): verdict_in_key(mark, meaning) for mark, meaning in key.items()}
+        self._key = {mark.upper(): status_in_key(mark, meaning) for mark, meaning in key.items()}
         #: Whether the row last admitted is of a real event, and whether a status says it was held.
         self.is_real = self.has_verdict = False
 
     def admits(self, row: Row, caption: Caption, texts: Texts) -> bool:
-        """Raises a `AmbiguousCell` where that is not sure."""
+        """Raises an `AmbiguousCell` where that is not sure."""
         self.is_real = self.has_verdict = False
         if (self._statuses and self._rules_out(row)) or self._is_surely_against(row, texts):
             return False
         if caption.is_left_out:
-            self._reading.leave_out("Said not to have been held", self._sheet.place(row))
+            self._reading.leave_out(
+                "The heading or status above means not held", self._sheet.place(row)
+            )
             return False
-        if row.marks and not self._import_context.table.is_meant(self._sheet, row, self._crediting):
+        if row.marks and not self._import_context.table.should_read(
+            self._sheet, row, self._crediting
+        ):
             return False
-        if caption.against and (not self._says_done or speaks_of_expiry(caption.against)):
-            doubt = "speaks of plans, or of what was not done. Were the drills under it held?"
+        if caption.against and (not self._says_done or mentions_expiration(caption.against)):
+            doubt = (
+                f"{quoted(caption.against)} suggests drills that were only planned or not done. "
+                "Were the drills under it held?"
+            )
             raise _ask(caption.against, doubt, NOT_HELD)
         if not caption.unknown:
             return self._admits_cells(row, texts)
@@ -100,7 +116,7 @@ class RowFilter:
         raise ExceptionGroup("row", doubts)
 
     def _about_heading(self, text: str) -> AmbiguousCell:
-        doubt = f"{quoted(text)} stands over this row. What does it say of it?"
+        doubt = f"{quoted(text)} is a heading above this row. What does it mean?"
         guess = ",".join(self._import_context.elements.guess(text))
         guess = IGNORE if self._layout.gives("elements") else guess or IGNORE
         return AmbiguousCell(Question("means", text, doubt, guess, (IGNORE, NOT_HELD), "office"))
@@ -109,11 +125,11 @@ class RowFilter:
         if self._statuses:
             self._confirm_status(row, texts)
         for column in self._undecided:
-            if verdict_of(row.cell(column.index)) == NOT_HELD:
+            if read_status(row.cell(column.index)) == NOT_HELD:
                 raise AmbiguousCell(status_question(column))
         for column in self._real:
             text = row.cell(column.index)
-            self.is_real |= verdict_of(text) == HELD or text.lower().startswith(("real", "actual"))
+            self.is_real |= read_status(text) == HELD or text.lower().startswith(("real", "actual"))
         for column in self._free_text:
             text = row.cell(column.index)
             if may_matter(text) and not self._lets_pass(row, column, texts["people"]):
@@ -125,10 +141,9 @@ class RowFilter:
         for column in self._statuses:
             text = row.cell(column.index)
             if self._verdict(column, text) == NOT_HELD:
-                said = quoted(text) if text else "A blank"
-                self._reading.leave_out(
-                    f"{said} under {quoted(column.label)}", self._sheet.place(row)
-                )
+                content = f"says {quoted(text)}" if text else "is blank"
+                reason = f"The {quoted(column.label)} column {content}"
+                self._reading.leave_out(reason, self._sheet.place(row))
                 return True
         return False
 
@@ -147,18 +162,18 @@ class RowFilter:
             is_away = is_one_person_s and text.lower().startswith(("absent", "no show", "no-show"))
             # Many logs name nobody, so that takes a plainer word.
             is_lacking = is_unsigned or is_undated or (is_nameless and _OPENS_AGAINST.match(text))
-            is_against = is_lacking and warning_sign(text) == NOT_HELD
-            is_against = is_against or (is_undated and is_one_person_s and speaks_of_absence(text))
-            if ((is_away and verdict_of(text)) or is_against) and self._answer(text) != HELD:
-                self._reading.leave_out(quoted(text), self._sheet.place(row))
+            is_against = is_lacking and cancellation_hint(text) == NOT_HELD
+            is_against = is_against or (is_undated and is_one_person_s and mentions_absence(text))
+            if ((is_away and read_status(text)) or is_against) and self._answer(text) != HELD:
+                self._reading.leave_out(sheet_says(text), self._sheet.place(row))
                 return True
         return False
 
     def says_not_held(self, text: str, place: str) -> bool:
         """For a word in the place of a date."""
         is_word = not text[:1].isdigit() and self._reading.choice("means", text, (HELD,)) is None
-        if is_against := is_word and verdict_of(text) == NOT_HELD:
-            self._reading.leave_out(quoted(text), place)
+        if is_against := is_word and read_status(text) == NOT_HELD:
+            self._reading.leave_out(sheet_says(text), place)
         return is_against
 
     def is_tick(self, text: str, person: str, place: str) -> bool:
@@ -168,18 +183,16 @@ class RowFilter:
         verdict = verdict or (NOT_HELD if is_leave_code(text) else None)
         if verdict is None:
             guess = HELD if text.upper() == "P" else NOT_HELD
-            raise _ask(
-                text, "is no date, and may be no tick. Does it mean that this was done?", guess
-            )
+            raise _ask(text, f"Does {quoted(text)} mean that the drill was done?", guess)
         if verdict == NOT_HELD and len(text) > 1 and text.lower() not in ("no", "false"):
-            self._reading.leave_out(quoted(text), place)
+            self._reading.leave_out(sheet_says(text), place)
         return verdict == HELD
 
     def _verdict(self, column: Column, text: str) -> str | None:
         if column.field == "void":
             return (
                 HELD
-                if is_blank(text) or (verdict_of(text) == NOT_HELD and len(text) < 6)
+                if is_blank(text) or (read_status(text) == NOT_HELD and len(text) < 6)
                 else NOT_HELD
             )
         if is_blank(text):
@@ -188,27 +201,27 @@ class RowFilter:
             )
         verdict = self._meaning(text)
         if column.field == "signature" and not verdict:
-            return NOT_HELD if speaks_of_absence(text) else None if warning_sign(text) else HELD
+            return NOT_HELD if mentions_absence(text) else None if cancellation_hint(text) else HELD
         return verdict
 
     def _confirm_status(self, row: Row, texts: Texts) -> None:
         # With no date either, the row is plainly still to do.
         is_dated = bool(texts["date"]) or not self._layout.of("date")
-        verdicts = [(c, self._verdict(c, computed(row.cell(c.index)))) for c in self._statuses]
+        verdicts = [(c, self._verdict(c, require_value(row.cell(c.index)))) for c in self._statuses]
         for column, verdict in verdicts:
             text = row.cell(column.index)
             if verdict is None and is_dated and not is_blank(text):
-                is_a_grade = not (column.hint.field or warning_sign(text) or speaks_of_plans(text))
+                is_a_grade = not (
+                    column.hint.field or cancellation_hint(text) or mentions_plans(text)
+                )
                 guess = HELD if text.upper() == "P" or (is_a_grade and len(text) > 1) else NOT_HELD
-                raise _ask(text, "does not say that the drill was held.", guess)
+                raise _ask(text, f"Does {quoted(text)} mean that the drill was held?", guess)
         self.has_verdict = any(verdict for column, verdict in verdicts if column.field != "void")
         if is_dated and not self.has_verdict:
             for column in (c for c in self._statuses if c.field != "void"):
-                doubt = (
-                    f"A blank under {quoted(column.label)} does not say that the drill was held."
-                )
+                doubt = f"Does a blank under {quoted(column.label)} mean that the drill was held?"
                 # Some logs mark only the exceptions.
-                is_usual = column.share(lambda t: is_called_off(t) or speaks_of_absence(t)) == 1
+                is_usual = column.share(lambda t: is_called_off(t) or mentions_absence(t)) == 1
                 guess = HELD if is_usual else NOT_HELD
                 raise AmbiguousCell(
                     Question("means", f"blank {column.label}", doubt, guess, (HELD, NOT_HELD))
@@ -221,37 +234,38 @@ class RowFilter:
         # Beside a next due date, "Overdue" is said of the next drill.
         if self._has_next and lookup_key(text) == "overdue":
             return True
-        guess = warning_sign(text) or self._sign_of_absence(column, text, people)
-        guess = guess or _REAL * may_be_real
+        guess = cancellation_hint(text) or self._sign_of_absence(column, text, people)
+        if may_be_real and not guess:
+            guess = _REAL
         if not guess:
             return True
         answer = self._reading.choice("means", text, (HELD, NOT_HELD, IGNORE, _REAL))
         if answer is None:
             is_of_another = self.has_verdict and not _OPENS_AGAINST.match(text)
-            guess = HELD if is_of_another and warning_sign(text) else guess
-            raise _ask(text, "may mean that this row does not count.", guess)
+            guess = HELD if is_of_another and cancellation_hint(text) else guess
+            raise _ask(text, f"{sheet_says(text)}. Should this row count as a drill?", guess)
         self.is_real |= answer == _REAL
         if answer == NOT_HELD:
-            self._reading.leave_out(quoted(text), self._sheet.place(row))
+            self._reading.leave_out(sheet_says(text), self._sheet.place(row))
         return answer != NOT_HELD
 
     def _sign_of_absence(self, column: Column, text: str, people: str) -> str | None:
         """Of someone whom the row does not name, a note says nothing that matters."""
         if column.about:
-            return NOT_HELD if speaks_of_absence(text) else None
+            return NOT_HELD if mentions_absence(text) else None
         if self._layout.of(CELLS) or not people:
             return None
-        if self._layout.is_by_person and (is_onlooker(text) or is_leave_code(text)):
+        if self._layout.is_by_person and (is_observer(text) or is_leave_code(text)):
             return NOT_HELD
-        if not speaks_of_absence(text):
+        if not mentions_absence(text):
             return None
         if self._layout.is_by_person and len(text) < 60:
             return NOT_HELD
         return None if set(words(people)).isdisjoint(w for w in words(text) if len(w) > 2) else HELD
 
     def _meaning(self, mark: str) -> str | None:
-        """A key that is not understood may turn a tick's meaning round."""
-        return self._answer(mark) or self._key.get(mark.upper(), verdict_of(mark))
+        """A key that is not understood may reverse the meaning of a check mark."""
+        return self._answer(mark) or self._key.get(mark.upper(), read_status(mark))
 
     def _answer(self, text: str) -> str | None:
         answer = self._reading.choice("means", text, (HELD, NOT_HELD, IGNORE))
@@ -265,4 +279,4 @@ def may_matter(text: str) -> bool:
 
 def _ask(text: str, doubt: str, guess: str) -> AmbiguousCell:
     options = tuple(dict.fromkeys([HELD, NOT_HELD, guess]))
-    return AmbiguousCell(Question("means", text, f"{quoted(text)} {doubt}", guess, options))
+    return AmbiguousCell(Question("means", text, doubt, guess, options))

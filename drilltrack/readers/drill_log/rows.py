@@ -1,4 +1,4 @@
-"""From a block's rows to drills. Each takes what it lacks from its column and its captions."""
+"""Turns a block's rows into drills, filling in what a row lacks from its column and captions."""
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -24,12 +24,12 @@ from drilltrack.readers.drill_log.plain_lists import CellReaders, PlainList
 from drilltrack.readers.drill_log.row_filter import RowFilter
 from drilltrack.readers.drill_log.sections import Sections
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import computed, is_date_cell
+from drilltrack.readers.formats.tables import is_date_cell, require_value
 from drilltrack.readers.table.reading import IGNORE, NOT_HELD, AmbiguousCell, Question, quoted
 from drilltrack.readers.values.days import Year, looks_dated, year_in
-from drilltrack.readers.values.elements import Named, says_drill
+from drilltrack.readers.values.elements import NamedElements, says_drill
 from drilltrack.readers.values.names import INITIALS
-from drilltrack.readers.values.status import is_blank, speaks_of_absence
+from drilltrack.readers.values.status import is_blank, mentions_absence
 
 T = TypeVar("T")
 Found = list[tuple[str, Drill]]
@@ -38,17 +38,19 @@ Found = list[tuple[str, Drill]]
 _RUN, _PART = 4000, 200
 _YEAR_HEADINGS = ("year", "yr", "cy", "fy", "fiscalyear")
 _COURSE = re.compile(r"(?i)course|(training|learning|activity|item) (title|name|item)")
-_TOO_WIDE = "The row has more cells than the header. Put quotes round any text with a separator."
+_TOO_WIDE = "The row has more cells than the header. Put quotes around any text with a comma."
 
 
 class _Beside(NamedTuple):
+    """The readers for the status, details and people that belong to one grid column."""
+
     row_filter: RowFilter
     details: RowDetails
     people: Callable[[Row], str]
 
 
 class RowReader:
-    """For one block."""
+    """Reads the rows of one block."""
 
     def __init__(
         self,
@@ -71,7 +73,7 @@ class RowReader:
         self._filler = Filler(block, sheet, layout, import_context)
         for mark, meaning in key.items():
             if INITIALS.fullmatch(mark) and import_context.is_staff(meaning, caption.office):
-                import_context.reading.presume(mark, meaning)
+                import_context.reading.add_default_answer(mark, meaning)
         self._row_filter = RowFilter(key, sheet, layout, import_context)
         self._details = RowDetails(layout, import_context)
         self._grid = layout.of(CELLS)
@@ -158,8 +160,8 @@ class RowReader:
         return found
 
     def _cell_days(self, column: Column, texts: Texts) -> tuple[date, ...]:
-        text = computed(self._row.cell(column.index))
-        if not self._table.is_meant(self._sheet, self._row, [column.index]):
+        text = require_value(self._row.cell(column.index))
+        if not self._table.should_read(self._sheet, self._row, [column.index]):
             return ()
         if beside := self._beside.get(column):
             texts["people"] = beside.people(self._row) or texts["people"]
@@ -174,9 +176,12 @@ class RowReader:
         if texts["date"]:
             return self._days(texts["date"], self._row)
         if self._reading.choice("means", f"undated {text}", (IGNORE, NOT_HELD)):
-            self._reading.leave_out(f"{quoted(text)} has no date", self._place)
+            self._reading.leave_out(f"{quoted(text)} has no date to go with it", self._place)
             return ()
-        doubt = f"{quoted(text)} is not a date, and none is given for it. A drill needs one."
+        doubt = (
+            f"{quoted(text)} is not a date, and the sheet gives no date for it. "
+            "Add the date to the sheet, or ignore these cells."
+        )
         raise AmbiguousCell(Question("means", f"undated {text}", doubt, IGNORE))
 
     def _drills(
@@ -201,7 +206,7 @@ class RowReader:
             if not (named and days and details and people is not None):
                 continue
             # A row of none but the absent is no evidence of a drill.
-            if people or not speaks_of_absence(texts["people"]):
+            if people or not mentions_absence(texts["people"]):
                 drill = Drill(day, named.elements, people=people, **details)
                 self._attempt((cell or "date") if day > today else "", check, drill, office, today)
                 found.append((office, drill))
@@ -215,7 +220,7 @@ class RowReader:
         reader, address = self._import_context.people(office), self._address(self._row)
         if address and (is_blank(text) or (reader.knows(address) and not reader.knows(text))):
             text = address
-        people = reader.read(computed(text), day, self._is_one)
+        people = reader.read(require_value(text), day, self._is_one)
         if absent := self._absent(self._row):
             away = reader.read(absent, day)
             return tuple(each for each in people if each not in away)
@@ -234,23 +239,25 @@ class RowReader:
     def _read_office(self, text: str) -> str:
         context = self._import_context.context
         answered = self._reading.answer("means", text, context.office)
-        return answered or context.office(self._import_context.office_in(computed(text)) or text)
+        return answered or context.office(
+            self._import_context.office_in(require_value(text)) or text
+        )
 
-    def _read_elements(self, text: str) -> Named:
+    def _read_elements(self, text: str) -> NamedElements:
         reader = self._import_context.elements
-        if self._heads_courses and reader.is_something_else(text):
-            self._reading.assume(text, "no drill")
-            return Named(())
-        if self._heads_other_things and reader.may_be_something_else(text):
-            doubt = f"{quoted(text)} may be no drill. If it is one, of what?"
+        if self._heads_courses and reader.is_other_course(text):
+            self._reading.assume(text, "not a drill")
+            return NamedElements(())
+        if self._heads_other_things and reader.may_not_be_a_drill(text):
+            doubt = f"{quoted(text)} may not be a drill. If it is, which elements does it cover?"
             raise AmbiguousCell(reader.question(text)._replace(doubt=doubt))
         if text:
-            return reader.read(computed(text), self._heads_drills)
+            return reader.read(require_value(text), self._heads_drills)
         titles = [text for row in self._block.head.titles for text in row.texts]
         subject = titles[-1] if titles else self._sheet.name or self._table.name
         if (answered := reader.answered(subject)) is not None:
-            return Named(answered)
-        doubt = f"Nothing in {quoted(subject)} says which drill these rows are of."
+            return NamedElements(answered)
+        doubt = f"{quoted(subject)} does not name a drill. Which elements do these rows cover?"
         raise AmbiguousCell(reader.question(subject)._replace(doubt=doubt))
 
     def _days(self, text: str, row: Row, cell: Column | None = None) -> tuple[date, ...]:
@@ -266,7 +273,7 @@ class RowReader:
         if self._row_filter.says_not_held(text, place):
             return ()
         days = import_context.days.days(
-            computed(text), place, self._sheet.epoch, year, import_context.is_staff
+            require_value(text), place, self._sheet.epoch, year, import_context.is_staff
         )
         self._known_days[text, year] = days
         return days

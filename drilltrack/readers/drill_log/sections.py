@@ -1,4 +1,4 @@
-"""Telling a block's records from the headings between them, which each record then stands under."""
+"""Separates a block's records from the section headings between them."""
 
 from collections.abc import Iterable, Iterator
 
@@ -12,16 +12,18 @@ from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.formats.tables import is_date_cell, is_label
 from drilltrack.readers.table.reading import quoted
 from drilltrack.readers.values.days import is_month, looks_dated
-from drilltrack.readers.values.names import apart, is_no_name, looks_like_a_name
+from drilltrack.readers.values.names import is_not_a_name, looks_like_a_name, split_name
 from drilltrack.readers.values.status import (
     is_number,
-    speaks_of_completion,
-    speaks_of_plans,
-    verdict_of,
+    mentions_completion,
+    mentions_plans,
+    read_status,
 )
 
 
 class Sections:
+    """Pairs each record of one block with the caption of the section that it is in."""
+
     def __init__(
         self, sheet: Sheet, layout: Layout, outer: Caption, import_context: ImportContext
     ) -> None:
@@ -49,7 +51,8 @@ class Sections:
                     continue
                 if self._is_heading(row, self._caption):
                     # A total or a footer heads nothing. A year does.
-                    self._headings += [row] * (not is_label(row) or row.texts[0][-4:].isdigit())
+                    if not is_label(row) or row.texts[0][-4:].isdigit():
+                        self._headings.append(row)
                     continue
             if self._headings:
                 self._caption, self._headings = self._under(self._headings, self._caption), []
@@ -78,7 +81,7 @@ class Sections:
             case field if field in PEOPLE:
                 # A guest alone on a row is a record only where a name is all that a row needs.
                 needs_no_more = not self._grid and (self._date is None or index > 0)
-                is_guest = needs_no_more and looks_like_a_name(apart(text).name)
+                is_guest = needs_no_more and looks_like_a_name(split_name(text).name)
                 return not (is_guest or import_context.is_staff(text, caption.office))
             case field:
                 return field != CELLS
@@ -91,7 +94,7 @@ class Sections:
             bool(figures)
             and not self._grid
             and all(is_number(text) and not looks_dated(text, epoch) for text in figures)
-            and is_no_name(label)
+            and is_not_a_name(label)
             and not (looks_dated(label, epoch) or import_context.find_elements(label))
         )
 
@@ -113,14 +116,15 @@ class Sections:
         is_totals = all(map(is_number, marks)) and not any(
             looks_dated(m, self._sheet.epoch) for m in marks
         )
-        # 1 and 0 may be ticks, on the row of a guest or a drill.
-        is_ticks = all(map(verdict_of, marks)) and (
+        # 1 and 0 may be check marks, on the row of a guest or a drill.
+        is_ticks = all(map(read_status, marks)) and (
             looks_like_a_name(label) or import_context.find_elements(label)
         )
         is_totals &= not is_ticks
-        if is_nobody_s := is_totals or (speaks_of_plans(label) and not self._layout.of("elements")):
+        if is_nobody_s := is_totals or (mentions_plans(label) and not self._layout.of("elements")):
             self._import_context.reading.leave_out(
-                f"{quoted(label or row.texts[0])} is no one's drill", self._sheet.place(row)
+                f"{quoted(label or row.texts[0])} looks like totals or due dates",
+                self._sheet.place(row),
             )
         return is_nobody_s
 
@@ -128,11 +132,11 @@ class Sections:
         # "Planned" over "October" is over "November" too.
         wider = [row for row in headings if not _is_a_period(row.texts[0])]
         if wider:
-            self._over_periods = wider * _is_a_period(headings[-1].texts[0])
+            self._over_periods = wider if _is_a_period(headings[-1].texts[0]) else []
         else:
             headings = [*self._over_periods, *headings]
         section, outer = caption_of(headings, self._import_context), self._outer
-        if speaks_of_completion(headings[-1].texts[0]):
+        if mentions_completion(headings[-1].texts[0]):
             outer = outer._replace(against="")
         # In a grid it is a team, or someone with no drills yet; unless others have been offices.
         if self._grid and self._layout.gives("elements") and before.office == outer.office:

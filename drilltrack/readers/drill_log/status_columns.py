@@ -1,4 +1,4 @@
-"""Finding the columns that say whether a row counts."""
+"""Finds the columns that say whether a row counts."""
 
 import re
 
@@ -9,11 +9,11 @@ from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD, Question, q
 from drilltrack.readers.values.status import (
     is_number,
     is_plain_yes_or_no,
-    speaks_of_completion,
-    verdict_of,
+    mentions_completion,
+    read_status,
 )
 
-_DOUBT = "looks like attendance or a status. Does it say whether the row counts?"
+_DOUBT = "looks like attendance or a status. Does it say whether the drill was done?"
 #: Headings of yes-or-no columns that are plainly about something else.
 _OTHER_MATTERS = re.compile(
     r"\b(follow|needed|issues?|problems?|actions?|filed|sent|notified|report|aar|debrief\w*"
@@ -35,6 +35,8 @@ def status_question(column: Column) -> Question:
 
 
 class StatusFinder:
+    """Checks each unassigned column of a block for attendance or a status."""
+
     def __init__(self, classifier: ColumnClassifier) -> None:
         self._classifier = classifier
 
@@ -45,9 +47,9 @@ class StatusFinder:
     def _consider(self, column: Column) -> None:
         field, heading = column.hint.field, " ".join(words(column.heading))
         is_flags = column.share(is_plain_yes_or_no) == 1
-        is_verdicts = is_flags or (column.mostly(verdict_of) and not column.mostly(is_number))
+        is_verdicts = is_flags or (column.mostly(read_status) and not column.mostly(is_number))
         is_letters = {"P", "A"} <= {text.upper() for text in column.cells} <= set("PAEL")
-        asks_if_held = field in ("status", "people") or speaks_of_completion(heading)
+        asks_if_held = field in ("status", "people") or mentions_completion(heading)
         is_of_a_kind = _KINDS.search(heading) and not re.search(r"complete|attend|done", heading)
         is_other_matter = is_of_a_kind or _OTHER_MATTERS.search(heading)
         if field == "real-event" or (field == "signature" and column.cells and self._is_by_person):
@@ -76,7 +78,7 @@ class StatusFinder:
             is_verdicts
             and (asks_if_held or not is_flags)
             and not _OTHER_QUESTION.match(heading)
-            # Columns that open alike are more likely a grid of something unrecognised.
+            # Columns that open alike are more likely a grid of something unrecognized.
             and not any(
                 words(c.heading)[:2] == heading.split()[:2]
                 for c in self._classifier.having("status")
@@ -84,7 +86,7 @@ class StatusFinder:
         ):
             column.take("status", "assumed")
         elif is_letters or (is_verdicts and self._could_rule_out(column)):
-            is_all_no = column.share(lambda text: verdict_of(text) == NOT_HELD) == 1
+            is_all_no = column.share(lambda text: read_status(text) == NOT_HELD) == 1
             is_other = _OTHER_QUESTION.match(heading) or (is_all_no and len(column.cells) > 2)
             guess = "notes" if is_other else "status"
             self._classifier.ask(column, _DOUBT, guess, "status", "notes")
@@ -94,12 +96,12 @@ class StatusFinder:
     def _sums_up_drills(self, column: Column) -> bool:
         """Someone who is "In progress" has still done the drills that have dates."""
         cells = [each for each in self._classifier.having(CELLS) if "elements" in each.facts]
-        against = (text for text in column.cells if verdict_of(text) != HELD)
+        against = (text for text in column.cells if read_status(text) != HELD)
         is_dated = len(cells) > 1 and any(map(self._classifier.dated, cells))
         return is_dated and all(map(_PROGRESS.fullmatch, against))
 
     def _could_rule_out(self, column: Column) -> bool:
-        is_all_yes = column.share(lambda text: verdict_of(text) == HELD) == 1
+        is_all_yes = column.share(lambda text: read_status(text) == HELD) == 1
         return not is_all_yes or (column.has_gaps and not column.share(is_number))
 
     @property

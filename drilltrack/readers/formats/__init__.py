@@ -1,1 +1,1 @@
-"""File formats: from a path to bytes, and from bytes to sheets of text."""
+"""File formats. These modules turn a path into bytes, and bytes into sheets of text."""

@@ -1,4 +1,4 @@
-"""CSV and TSV files, whatever their separator."""
+"""Reads CSV and TSV files, and detects their separator."""
 
 import csv
 import io
@@ -11,7 +11,11 @@ from drilltrack.core.text import has_guards, unguarded
 from drilltrack.readers.formats.sheets import Row, Sheet, check_rows, make_row
 
 _SEPARATORS = ",\t;|"
-_DECLARED = re.compile(r'"?sep=([^\r\n"])"?[\r\n]', re.IGNORECASE)
+_SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[\r\n]', re.IGNORECASE)
+# How much of a file is examined to find its separator.
+_SAMPLE_CHARACTERS = 100_000
+_SAMPLE_ROWS = 50
+_SAMPLE_COLUMNS = 100
 
 
 def read_delimited(name: str, text: str, is_heading: Callable[[str], bool]) -> Sheet:
@@ -19,14 +23,14 @@ def read_delimited(name: str, text: str, is_heading: Callable[[str], bool]) -> S
     text = text.replace("\0", "").removesuffix("\x1a")
     length = max(text.count("\n"), text.count("\r"))
     check_rows(name, length)
-    declared = _DECLARED.match(text)
-    separator = (
-        declared[1]
-        if declared
-        else max(_SEPARATORS, key=lambda candidate: _headings_seen(text, candidate, is_heading))
-    )
+    if declared := _SEPARATOR_LINE.match(text):
+        separator = declared[1]
+    else:
+        separator = max(
+            _SEPARATORS, key=lambda candidate: _separator_score(text, candidate, is_heading)
+        )
     is_guarded = has_guards(text)
-    # Strict, or an unclosed quote would swallow the rows after it without a word.
+    # Without strict mode, an unclosed quote would silently swallow the rows after it.
     return Sheet(None, _rows(name, _records(text, separator, strict=True), is_guarded), length)
 
 
@@ -37,10 +41,15 @@ def _records(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _headings_seen(text: str, separator: str, is_heading: Callable[[str], bool]) -> tuple[int, int]:
-    """Counting separators would be misled by lists in cells; the header row is not."""
-    records = islice(_records(text[:100_000], separator, strict=False), 50)
-    scores = ((sum(map(is_heading, cells[:100])), len(cells)) for cells in records)
+def _separator_score(
+    text: str, separator: str, is_heading: Callable[[str], bool]
+) -> tuple[int, int]:
+    """Score a separator by the most known headings that it gives in one row, and then by cells.
+
+    Simply counting separators would not work, because cells can contain lists.
+    """
+    records = islice(_records(text[:_SAMPLE_CHARACTERS], separator, strict=False), _SAMPLE_ROWS)
+    scores = ((sum(map(is_heading, cells[:_SAMPLE_COLUMNS])), len(cells)) for cells in records)
     return max(scores, default=(0, 0))
 
 
@@ -53,6 +62,6 @@ def _rows(name: str, records: Iterator[list[str]], is_guarded: bool) -> Iterator
                 yield row
     except csv.Error as error:
         raise UserError(
-            f"{name}, row {number + 1}: a quotation mark is unclosed or misplaced, or a cell is "
-            f"too long ({error}). Mend that row, or save the file again from a spreadsheet."
+            f"{name}, row {number + 1}: a quotation mark is missing or misplaced, or a cell is "
+            f"too long ({error}). Fix that row, or save the file again from a spreadsheet."
         ) from None

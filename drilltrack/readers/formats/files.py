@@ -1,4 +1,4 @@
-"""From a path to bytes, and from bytes to text."""
+"""Reads files within their size limits, and decodes their text."""
 
 import codecs
 import re
@@ -15,8 +15,8 @@ MAX_BUNDLE = 500 * MB
 MAX_ATTACHMENT = 25 * MB
 MAX_PACK = 1 * MB
 
-# UTF-32's little-endian mark starts with UTF-16's, so it is tried first.
-_MARKS = (
+# UTF-32's little-endian byte order mark starts with UTF-16's, so it is tried first.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -46,6 +46,7 @@ class Upload(NamedTuple):
 def read_file(path: Path, limit: int) -> Upload:
     try:
         with path.open("rb") as file:
+            # A pipe reports a size of 0, so emptiness is checked only after reading.
             check_size(path.name, path.stat().st_size or 1, limit)
             content = file.read(limit + 1)
     except OSError as error:
@@ -55,7 +56,7 @@ def read_file(path: Path, limit: int) -> Upload:
 
 
 def read_importable(path: Path) -> Upload:
-    """A table or a bundle, each under its own limit."""
+    """Read a file that may be a table or a bundle. Each has its own size limit."""
     try:
         with path.open("rb") as file:
             is_bundle = path.is_file() and _starts_like_json(file.read(100))
@@ -69,40 +70,42 @@ def check_size(name: str, size: int, limit: int) -> None:
         raise UserError(f"{name} is empty. Save or export it again.")
     if size > limit:
         raise UserError(
-            f"{name} is over the limit of {limit // MB} MB. Split it, or make it smaller."
+            f"{name} is over the limit of {limit // MB} MB. Split it or make it smaller."
         )
 
 
 def decode(upload: Upload, encoding: str | None = None) -> str:
+    """Return a file's text. Without `encoding`, try Unicode and then Windows-1252."""
     name, content = upload
-    encoding = encoding or _marked_encoding(content)
+    encoding = encoding or _detect_unicode_encoding(content)
     try:
         return content.decode(encoding or "utf-8").removeprefix("\ufeff")
     except LookupError:
         raise UserError(
-            f'"{encoding}" is not an encoding. Try cp1252, mac-roman or cp437.'
+            f'"{encoding}" is not a known encoding. Try cp1252, mac-roman or cp437.',
+            field="encoding",
         ) from None
     except UnicodeError as error:
         position = getattr(error, "start", 0)
     if not encoding and not _UTF8_LETTER.search(content):
         text = content.decode("cp1252", errors="replace")
-        doubt = _GARBLED.search(text) or re.search("\ufffd", text)
-        if not doubt:
+        garbled = _GARBLED.search(text) or re.search("\ufffd", text)
+        if not garbled:
             return text
-        position = doubt.start()
+        position = garbled.start()
     line = content.count(b"\n", 0, position) + 1
     raise UserError(
-        f"{name}, line {line}: the text's encoding is mixed or unclear, and names would be "
+        f"{name}, line {line}: the file's text encoding is mixed or unclear, so names could be "
         "garbled.",
-        retry_with("Save the file as UTF-8, or name its encoding", "--encoding cp1252"),
+        retry_with("Save the file as UTF-8, or specify its encoding", "--encoding cp1252"),
     )
 
 
-def _marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _detect_unicode_encoding(content: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
-    # UTF-16 without its mark: every other byte of Latin text is zero.
+    # In UTF-16 without a byte order mark, every other byte of Latin text is zero.
     start = content[:200]
     for offset, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
         if start[offset::2].count(0) > len(start) * 0.4 and 0 not in start[1 - offset :: 2]:

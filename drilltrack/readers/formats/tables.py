@@ -1,4 +1,4 @@
-"""The one way in for a table file: drill logs, staff lists, shift rosters and timelines."""
+"""Opens a table file of any format, and collects the problems found while it is read."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -20,9 +20,9 @@ from drilltrack.readers.table.reading import (
     UnansweredQuestions,
 )
 from drilltrack.readers.values.dates import FileDates, is_date
-from drilltrack.readers.values.status import speaks_of_completion, speaks_of_plans
+from drilltrack.readers.values.status import mentions_completion, mentions_plans
 
-#: The headings that each field goes by, as lookup keys, best first.
+#: The accepted headings for each field, as lookup keys, best first.
 Vocabulary = Mapping[str, Sequence[str]]
 Progress = Callable[[int, int], None]
 
@@ -35,31 +35,40 @@ OFFICE_HEADINGS = (
     *("siteid", "station", "stationid", "cwa", "sid", "rfc"),
 )
 
+#: What to tell the user about a file that starts with each signature.
 _OTHER_FORMATS = {
-    b"%PDF": "a PDF, not a table. Import the spreadsheet that it was printed from, or attach it "
-    "when you log or amend the drill",
-    b"SQLite format": "a database. To merge a store, export a bundle from it and import that",
-    b"\x89PNG": "a picture, not a table. Attach it when you log or amend the drill",
-    b"\xff\xd8\xff": "a picture, not a table. Attach it when you log or amend the drill",
-    b"\x1f\x8b": "compressed. Unpack it first",
+    b"%PDF": "a PDF, not a spreadsheet. Import the spreadsheet that it was printed from, or attach "
+    "the PDF when you log or amend the drill",
+    b"SQLite format": "a database. To merge it, export a bundle from it and import that",
+    b"\x89PNG": "an image, not a spreadsheet. Attach it when you log or amend the drill",
+    b"\xff\xd8\xff": "an image, not a spreadsheet. Attach it when you log or amend the drill",
+    b"\x1f\x8b": "compressed. Extract it first",
 }
 _YEAR_LABEL = re.compile(r"(?:[FC]Y ?)?(?:19|20)\d\d", re.IGNORECASE)
 _FOOTER = re.compile(
     r"(?:(?:sub-?|grand )?totals?|last (?:updated|revised|modified)|prepared by)\b", re.IGNORECASE
 )
-_ASIDE = re.compile(r"(?i)(?:key|legend|(?:approved|reviewed|certified|signed)(?: by)?) ?:")
+_KEY_OR_SIGNATURE = re.compile(
+    r"(?i)(?:key|legend|(?:approved|reviewed|certified|signed)(?: by)?) ?:"
+)
 _DIGIT = re.compile(r"\d")
+#: The first characters of everything that `is_label` accepts, to rule out most rows quickly.
+_LABEL_INITIALS = "12AFCTKLPRSGafctklprsg"
+#: A zip file (.xlsx, .xlsb or .ods), and an OLE file (.xls).
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
 class BadRows(UserError):
+    """Nothing was imported, because some rows have errors."""
+
     def __init__(self, problems: Sequence[str], *next_steps: NextStep) -> None:
-        closing = f"{count(len(problems), 'problem')}. Nothing was stored."
+        closing = f"{count(len(problems), 'problem')}. Nothing was imported."
         super().__init__("\n".join([*problems, closing]), *next_steps)
         self.problems = problems
 
 
 class Table:
-    """A file being read. It gathers every bad row, so that the user can mend them all at once."""
+    """A file being read. It collects every bad row, so that the user can fix them all at once."""
 
     def __init__(
         self,
@@ -72,20 +81,22 @@ class Table:
         self.name = upload.name
         self.reading = reading
         self.dates = FileDates(options.order)
+        #: The errors that the user has to fix in the file.
         self.problems: list[str] = []
-        #: The problems, and the cells that raise a question, in the order of their rows.
+        #: Everything that keeps a row from being imported, errors and questions, in row order.
         self.fatal_problems: list[str] = []
         self.next_steps: dict[NextStep, None] = {}
         self.warn = warn
-        self.sheets, self.is_own = _sheets(upload, options, is_heading, warn)
+        # `is_own` says whether drilltrack wrote the file.
+        self.sheets, self.is_own = _read_sheets(upload, options, is_heading, warn)
 
     def reject(self, place: str, heading: str, error: Exception | str) -> None:
-        """Note a bad cell, or the questions that it raises."""
+        """Record the error in a cell, or the questions that the cell raises."""
         heading = getattr(error, "heading", "") or heading
-        where = f"{place}{heading and ', '}{heading}"
+        where = f"{place}, {heading}" if heading else place
         if isinstance(error, ExceptionGroup):
-            for each in error.exceptions:
-                self.reject(place, heading, each)
+            for inner_error in error.exceptions:
+                self.reject(place, heading, inner_error)
         elif isinstance(error, AmbiguousCell):
             self.reading.ask(error.question, where)
             self.fatal_problems.append(one_line(f"{where}: {error}"))
@@ -95,36 +106,44 @@ class Table:
             self.next_steps |= dict.fromkeys(getattr(error, "next_steps", ()))
 
     def finish(self, *next_steps: NextStep) -> None:
+        """Raise if there are questions or bad rows. `next_steps` are offered for bad rows."""
         problems = list(dict.fromkeys(self.problems))
         if self.reading.questions:
             raise UnansweredQuestions(self.name, self.reading, problems, *self.next_steps)
         if problems:
             raise BadRows(problems, *self.next_steps, *next_steps)
 
-    def is_meant(self, sheet: Sheet, row: Row, columns: Iterable[int]) -> bool:
-        """Whether to read cells that may be struck through or hidden. Raises `AmbiguousCell`."""
+    def should_read(self, sheet: Sheet, row: Row, columns: Iterable[int]) -> bool:
+        """Return whether to read these cells, which may be struck through or hidden.
+
+        Raise `AmbiguousCell` if one is, and the user has not said whether that counts.
+        """
         for mark in {row.marks[column] for column in columns if column in row.marks}:
             answer = self.reading.choice("means", mark, (HELD, NOT_HELD, IGNORE))
             if answer is None:
-                doubt = f"This is {mark}. Does what is {mark} count?"
+                doubt = f"This entry is {mark}. Should entries that are {mark} count?"
                 raise AmbiguousCell(Question("means", mark, doubt, NOT_HELD, (HELD, NOT_HELD)))
             if answer != HELD:
-                self.reading.leave_out(mark.capitalize(), sheet.place(row))
+                self.reading.leave_out(f"Entries that are {mark} do not count", sheet.place(row))
                 return False
         return True
 
     def check_titles(self, sheet: Sheet, rows: list[Row]) -> None:
-        """A title may carry a date ("Exported, 1/5/2026"). A fuller row may be a record."""
+        """Warn about rows above the header that look like records.
+
+        A title may have a date, as in "Exported, 1/5/2026", so it takes a third cell.
+        """
         for row in rows:
             if len(row.texts) > 2 and has_date(row):
-                self.warn(f"{sheet.place(row)} stands above the header, and was not read.")
+                self.warn(f"Did not read {sheet.place(row)}, because it is above the header row.")
 
 
-def computed(text: str) -> str:
+def require_value(text: str) -> str:
+    """Return a cell's text. Raise if it is a formula that was saved without its value."""
     if text.startswith(UNCOMPUTED):
         raise UserError(
             f"The formula {text[1:60]} was saved without its value. Open the file in a spreadsheet "
-            "and save it again."
+            "program and save it again."
         )
     return text
 
@@ -140,46 +159,52 @@ def is_date_cell(cell: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def heading_key(cell: str) -> str:
-    """A heading without its asides: "Date (MM/DD/YYYY)" is "date". "Date (due)" is not."""
-    heading = cell[:100] * (UNCOMPUTED not in cell)
-    if speaks_of_plans(heading) or speaks_of_completion(heading):
+    """Return a heading's lookup key, without any note in parentheses.
+
+    "Date (MM/DD/YYYY)" becomes "date". A note that changes the meaning is kept: "Date (due)".
+    """
+    heading = "" if UNCOMPUTED in cell else cell[:100]
+    if mentions_plans(heading) or mentions_completion(heading):
         return lookup_key(re.sub(r"\([^()]*yy[^()]*\)", "", heading, flags=re.IGNORECASE))
     return lookup_key(re.sub(r"\([^()]{2,}\)", "", heading))
 
 
-def recognizer(vocabulary: Vocabulary) -> Callable[[str], bool]:
+def heading_test(vocabulary: Vocabulary) -> Callable[[str], bool]:
+    """Return a function that says whether a cell is one of the vocabulary's headings."""
     known = {heading for headings in vocabulary.values() for heading in headings}
     return lambda cell: heading_key(cell) in known
 
 
 def is_label(row: Row) -> bool:
-    """A year on a row of its own, a row of totals, or a footer."""
-    if row.cells[0][:1] not in "12AFCTKLPRSGafctklprsg":
+    """Return whether a row is just a year, a key, a total or a footer, and not a record."""
+    if row.cells[0][:1] not in _LABEL_INITIALS:
         return False
     first, *rest = row.texts
-    if _ASIDE.match(first):
+    if _KEY_OR_SIGNATURE.match(first):
         return True
     if _FOOTER.match(first):
         return len(rest) <= 1 or all(len(cell) < 5 and cell.isdigit() for cell in rest)
     return not rest and _YEAR_LABEL.fullmatch(first) is not None
 
 
-def _sheets(
+def _read_sheets(
     upload: Upload, options: TableOptions, is_heading: Callable[[str], bool], warn: Warn
 ) -> tuple[list[Sheet], bool]:
-    """With whether the file is a workbook that drilltrack wrote."""
+    """Return the file's sheets, and whether it is a workbook that drilltrack wrote."""
     name, content = upload
     check_size(name, len(content), MAX_TABLE)
     for signature, explanation in _OTHER_FORMATS.items():
         if content.startswith(signature):
             raise UserError(f"{name} is {explanation}.")
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if content.startswith(_WORKBOOK_SIGNATURES):
         from drilltrack.readers.formats.workbooks import read_workbook
 
         return read_workbook(upload, options.sheet, warn)
     if options.sheet:
         raise UserError(
-            f"{name} is a text file, and has no sheets.", retry_with("Name none", "--sheet")
+            f"{name} is a text file, so it has no sheets.",
+            retry_with("Leave out the sheet name", "--sheet"),
+            field="sheet",
         )
     text = decode(upload, options.encoding)
     if not text.strip():

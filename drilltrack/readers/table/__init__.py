@@ -1,1 +1,1 @@
-"""What all tables share: finding the columns, asking questions, and saying how it was read."""
+"""What all tables share: finding the columns, asking questions, and reporting the result."""

@@ -12,30 +12,33 @@ from drilltrack.core.text import count, one_line
 T = TypeVar("T")
 
 Kind = Literal["column", "means", "year"]
-#: `assumed` rests on the cells or a title, and is always said. What is less sure is a question.
+#: `assumed` is inferred from the cells or a title, and is always reported to the user. `unsure`
+#: is only a guess, and comes with a question.
 Confidence = Literal["sure", "assumed", "answered", "remembered", "unsure"]
 
 IGNORE, HELD, NOT_HELD, ABOVE, EVERYONE = "ignore", "held", "not-held", "above", "everyone"
 
 _LONGEST_SUBJECT = 80
-# A subject is shown inside a flag to paste, where a shell would act on these.
-_SPECIAL = re.compile(r"[\"`$\\!%^“”]")
+# A subject is printed inside a flag to paste, where a shell would interpret these characters.
+_SHELL_CHARACTERS = re.compile(r"[\"`$\\!%^“”]")
 
 
 class Answers(NamedTuple):
-    #: By heading, the field.
+    """A user's answers to questions about a table."""
+
+    #: The field for each column heading.
     columns: Mapping[str, str] = {}
-    #: By text, what it stands for.
+    #: The meaning of each text.
     means: Mapping[str, str] = {}
-    #: For dates that have none. It is never remembered: next year it would be wrong.
+    #: The year for dates that have none. It is never remembered, because it would go out of date.
     year: int | None = None
-    #: Drop what was remembered.
+    #: Whether to forget the answers from earlier imports.
     forget: bool = False
 
     def with_answer(self, kind: Kind, subject: str, value: str) -> "Answers":
         if kind == "year":
             if not re.fullmatch(r"(?:19[7-9]|2[01]\d)\d", value.strip()):
-                raise UserError(f'"{value}" is not a year. Write it as 2026.')
+                raise UserError(f'"{value}" is not a year. Use four digits, such as 2026.')
             return self._replace(year=int(value))
         if kind == "column":
             return self._replace(columns={**self.columns, subject: value})
@@ -43,21 +46,25 @@ class Answers(NamedTuple):
 
 
 class Question(NamedTuple):
+    """Something in a table that the user has to clear up, with the best guess at the answer."""
+
     kind: Kind
+    #: The heading or text in question. Answers are saved under it, so it must not be reworded.
     subject: str
-    #: A sentence that says what is not known.
+    #: What the user reads: what is unclear, and usually a question about it.
     doubt: str
     guess: str
-    #: Other answers that fit. With `takes`, they are not the only ones.
+    #: The answers to choose from.
     options: tuple[str, ...] = ()
+    #: The kind of value that the user may give instead of one of `options`.
     takes: Literal["elements", "person", "office", "date", ""] = ""
-    #: Where it first comes up, and how many times it does.
+    #: Where the question first comes up, and how many times it does.
     place: str = ""
     times: int = 1
 
     @property
     def text(self) -> str:
-        more = f" (and {self.times - 1:,} more)" * (self.times > 1)
+        more = f" (and {self.times - 1:,} more)" if self.times > 1 else ""
         return f"{self.place}{more}: {self.doubt}" if self.place else self.doubt
 
 
@@ -71,6 +78,8 @@ class AmbiguousCell(UserError):
 
 
 class Meaning(NamedTuple):
+    """What a heading or a text was read as."""
+
     kind: Kind
     subject: str
     value: str
@@ -78,6 +87,8 @@ class Meaning(NamedTuple):
 
 
 class ColumnReading(NamedTuple):
+    """The field that one column was read as."""
+
     label: str
     field: str
     confidence: Confidence
@@ -86,65 +97,82 @@ class ColumnReading(NamedTuple):
 
 
 class BlockReading(NamedTuple):
-    """The rows under one header."""
+    """How the rows under one header were read."""
 
     sheet: str | None
     layout: str
     columns: Sequence[ColumnReading]
-    #: The first few, as the row's number and its cells.
+    #: The first few rows, each as its number and its cells.
     rows: Sequence[tuple[int, Sequence[str]]]
 
 
 class Reading:
-    """Filled in as a table is read, and handed back with its records or its questions."""
+    """A record of how a table was read.
+
+    The readers fill it in as they go. It is returned with the table's records, or with its
+    questions.
+    """
 
     def __init__(self, given: Answers, remembered: Answers) -> None:
         self.year = given.year
         self.blocks: list[BlockReading] = []
-        #: Other assumptions, in words.
+        #: Sentences about other assumptions. The dict serves as an ordered set.
         self.remarks: dict[str, None] = {}
-        #: For each reason, the places of the rows and cells that it leaves out.
+        #: The rows and cells that were left out, grouped by the reason.
         self.left_out: dict[str, list[str]] = {}
         self._meanings: dict[tuple[Kind, str], Meaning] = {}
         self._questions: dict[tuple[Kind, str], Question] = {}
         self._times = Counter[tuple[Kind, str]]()
-        self._unfit: dict[tuple[Kind, str], str] = {}
+        #: Why an answer was rejected. This is shown when its question is asked again.
+        self._rejections: dict[tuple[Kind, str], str] = {}
         self._answers = _by_key(remembered, "remembered") | _by_key(given, "answered")
 
     @property
     def meanings(self) -> list[Meaning]:
-        """Those that are not plain from the text: the assumed, the answered and the remembered."""
+        """Return the meanings that were assumed, answered, or remembered from earlier imports."""
         return list(self._meanings.values())
 
     @property
     def questions(self) -> list[Question]:
-        return [each._replace(times=self._times[key]) for key, each in self._questions.items()]
+        return [
+            question._replace(times=self._times[key]) for key, question in self._questions.items()
+        ]
 
     @property
     def unused(self) -> list[Meaning]:
-        """Answers that were given, and that nothing in the table called for."""
-        given = {key: each for key, each in self._answers.items() if each.confidence == "answered"}
-        return [each for key, each in given.items() if key not in self._meanings]
+        """Return the new answers that matched nothing in the table."""
+        return [
+            answer
+            for key, answer in self._answers.items()
+            if answer.confidence == "answered" and key not in self._meanings
+        ]
 
     def has_answer(self, kind: Kind, text: str) -> bool:
         return bool(self._answers) and (kind, _key(text)) in self._answers
 
     def answer(self, kind: Kind, text: str, read: Callable[[str], T]) -> T | None:
-        """What someone has said of `text`, unless `read` refuses it as not fitting here."""
+        """Return the user's answer about `text`, as converted by `read`.
+
+        Return None if there is no answer, or if `read` rejects it by raising `UserError`.
+        """
         if not self._answers or (key := (kind, _key(text))) not in self._answers:
             return None
         try:
             value = read(self._answers[key].value)
         except UserError as error:
-            self._unfit[key] = str(error)
+            self._rejections[key] = str(error)
             return None
         self._meanings[key] = self._answers[key]
         return value
 
     def choice(self, kind: Kind, text: str, options: Sequence[str]) -> str | None:
+        """Return the user's answer about `text`, if it is one of `options`."""
+
         def read(value: str) -> str:
             if (word := value.strip().lower().replace(" ", "-")) not in options:
-                raise UserError(f'"{value}" is not one of {", ".join(options)}.')
+                raise UserError(
+                    f'"{value}" is not a valid answer. Choose from: {", ".join(options)}.'
+                )
             return word
 
         return self.answer(kind, text, read)
@@ -156,52 +184,68 @@ class Reading:
         self.remarks[text] = None
 
     def assume(self, text: str, value: str) -> None:
+        """Record that `text` was read as `value` without asking, so that the user is told."""
         self._meanings["means", _key(text)] = Meaning("means", subject_of(text), value, "assumed")
 
-    def presume(self, text: str, value: str) -> None:
-        """Take what the table itself says of a text for an answer, unless someone has given one."""
+    def add_default_answer(self, text: str, value: str) -> None:
+        """Use the table's own definition of `text` as the answer, unless the user gave one."""
         meaning = Meaning("means", subject_of(text), value, "assumed")
         self._answers.setdefault(("means", _key(text)), meaning)
 
     def ask(self, question: Question, place: str = "") -> None:
+        """Add a question. If it was already asked, only count it."""
         key = question.kind, _key(question.subject)
         self._times[key] += 1
         if key not in self._questions:
-            doubt = " ".join(filter(None, [question.doubt, self._unfit.get(key)]))
-            subject, guess = subject_of(question.subject), _SPECIAL.sub("", question.guess)
+            doubt = " ".join(filter(None, [question.doubt, self._rejections.get(key)]))
+            subject, guess = subject_of(question.subject), _SHELL_CHARACTERS.sub("", question.guess)
             self._questions[key] = question._replace(
                 subject=subject, doubt=one_line(doubt), guess=one_line(guess), place=one_line(place)
             )
 
     def leave_out(self, reason: str, place: str) -> None:
+        """Record a skipped row or cell. The reason is a sentence without its final period."""
         self.left_out.setdefault(reason, []).append(place)
 
 
 class UnansweredQuestions(UserError):
-    """The table raises questions, and so nothing was stored."""
+    """Nothing was imported, because there are questions about the table."""
 
     def __init__(
         self, name: str, reading: Reading, problems: Sequence[str], *next_steps: NextStep
     ) -> None:
-        questions = count(len(reading.questions), "question")
-        super().__init__(f"{questions} about {name}. Nothing was stored.", *next_steps)
+        self.summary = f"{count(len(reading.questions), 'question')} about {name}."
+        super().__init__(f"{self.summary} Nothing was imported.", *next_steps)
         self.reading = reading
-        #: Bad rows, which no answer will mend.
+        #: Errors in rows, which no answer will fix.
         self.problems = problems
 
 
 def subject_of(text: str) -> str:
-    return one_line(_SPECIAL.sub("", text[: _LONGEST_SUBJECT * 4]))[:_LONGEST_SUBJECT].strip()
+    """Return `text` as the subject of a question: one short line that is safe to paste."""
+    return one_line(_SHELL_CHARACTERS.sub("", text[: _LONGEST_SUBJECT * 4]))[
+        :_LONGEST_SUBJECT
+    ].strip()
 
 
 def quoted(text: str) -> str:
-    return f'"{text[:_LONGEST_SUBJECT]}{"…" * (len(text) > _LONGEST_SUBJECT)}"'
+    """Put a cell's text in quotes for a message, and shorten it if it is long."""
+    if len(text) > _LONGEST_SUBJECT:
+        return f'"{text[:_LONGEST_SUBJECT]}…"'
+    return f'"{text}"'
+
+
+def sheet_says(text: str) -> str:
+    """Return the reason for leaving out a row or cell because of a text such as "Postponed"."""
+    return f"The sheet says {quoted(text)}"
 
 
 def remembering(answers: Answers, meanings: Sequence[Meaning]) -> Answers:
-    """`answers`, with the answered among `meanings` in place of what they had for those texts."""
+    """Return `answers`, updated with the new answers among `meanings`."""
     known = _by_key(answers, "remembered")
-    known |= {(m.kind, _key(m.subject)): m for m in meanings if m.confidence == "answered"}
+    for meaning in meanings:
+        if meaning.confidence == "answered":
+            known[meaning.kind, _key(meaning.subject)] = meaning
     result = Answers()
     for kind, subject, value, _ in known.values():
         result = result.with_answer(kind, subject, value)

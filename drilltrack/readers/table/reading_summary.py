@@ -1,11 +1,14 @@
-"""How a table was read, in words."""
+"""Describes to the user how a table was read."""
 
 from collections.abc import Iterator
 
 from drilltrack.core.text import some
-from drilltrack.readers.table.reading import IGNORE, NOT_HELD, Reading, quoted
+from drilltrack.readers.table.reading import ABOVE, IGNORE, NOT_HELD, Meaning, Reading, quoted
 
-_MOST_SHOWN = 12
+_MAX_ASSUMPTIONS_SHOWN = 12
+_MAX_PLACES_SHOWN = 5
+_OPENINGS = {"assumed": "Assumed", "answered": "You answered", "remembered": "From earlier answers"}
+_VALUE_WORDS = {NOT_HELD: "not held", ABOVE: "the one above"}
 
 
 def layouts(reading: Reading) -> list[str]:
@@ -17,49 +20,53 @@ def sheets(reading: Reading) -> list[str]:
 
 
 def understood(reading: Reading) -> list[str]:
-    columns = (column for block in reading.blocks for column in block.columns)
-    meanings = ((c.label, c.detail or c.field) for c in columns if c.field not in ("", IGNORE))
-    return list(
-        dict.fromkeys(
-            label if label.casefold() == meaning.casefold() else f"{label} as {meaning}"
-            for label, meaning in meanings
-        )
-    )
+    """Describe each column that was read, such as "Crew as people". Scripts rely on this form."""
+    descriptions = []
+    for block in reading.blocks:
+        for column in block.columns:
+            if column.field in ("", IGNORE):
+                continue
+            meaning = column.detail or column.field
+            if column.label.casefold() == meaning.casefold():
+                descriptions.append(column.label)
+            else:
+                descriptions.append(f"{column.label} as {meaning}")
+    return list(dict.fromkeys(descriptions))
 
 
 def not_understood(reading: Reading) -> list[str]:
-    """Of the columns that have something in them."""
-    return list(
-        dict.fromkeys(
-            column.label
-            for block in reading.blocks
-            for number, column in enumerate(block.columns)
-            if not column.field and any(any(cells[number : number + 1]) for _, cells in block.rows)
-        )
-    )
+    """Return the labels of the columns that contain something but match no field."""
+    labels = []
+    for block in reading.blocks:
+        for index, column in enumerate(block.columns):
+            has_text = any(index < len(cells) and cells[index] for _, cells in block.rows)
+            if has_text and not column.field:
+                labels.append(column.label)
+    return list(dict.fromkeys(labels))
 
 
 def reading_lines(reading: Reading) -> Iterator[str]:
-    """All that is not plain from the table itself."""
+    """Yield sentences about what was assumed, what was answered, and what was left out."""
     yield from reading.remarks
-    said = {"assumed": "Taken", "answered": "As answered", "remembered": "As answered before"}
-    for confidence, opening in said.items():
+    for confidence, opening in _OPENINGS.items():
         meanings = [
-            f"{'the column ' * (each.kind == 'column')}{quoted(each.subject)} "
-            f"is {_in_words(each.value)}"
-            for each in reading.meanings
-            if each.confidence == confidence
+            _describe(meaning) for meaning in reading.meanings if meaning.confidence == confidence
         ]
         if meanings:
-            most = _MOST_SHOWN if confidence == "assumed" else len(meanings)
-            yield f"{opening}: {some(meanings, most)}."
+            limit = _MAX_ASSUMPTIONS_SHOWN if confidence == "assumed" else len(meanings)
+            yield f"{opening}: {some(meanings, limit)}."
     yield from left_out_lines(reading)
 
 
-def _in_words(value: str) -> str:
-    return {IGNORE: "left out", NOT_HELD: "not held"}.get(value, value)
+def _describe(meaning: Meaning) -> str:
+    subject, verb = quoted(meaning.subject), "means"
+    if meaning.kind == "column":
+        subject, verb = f"the {subject} column", "is read as"
+    if meaning.value == IGNORE:
+        return f"{subject} is ignored"
+    return f"{subject} {verb} {_VALUE_WORDS.get(meaning.value, meaning.value)}"
 
 
 def left_out_lines(reading: Reading) -> Iterator[str]:
     for reason, places in reading.left_out.items():
-        yield f"Left out: {some(list(dict.fromkeys(places)), 5)}. {reason}."
+        yield f"Left out: {some(list(dict.fromkeys(places)), _MAX_PLACES_SHOWN)}. {reason}."

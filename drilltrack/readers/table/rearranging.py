@@ -1,4 +1,4 @@
-"""Tables that lie on their side, or beside each other, as rows one under another."""
+"""Rearranges sideways and side-by-side tables so that each record is a row of its own."""
 
 from collections.abc import Callable, Iterator, Sequence
 from itertools import pairwise
@@ -6,42 +6,56 @@ from itertools import pairwise
 from drilltrack.readers.formats.sheets import Row, make_row
 
 
-def turned(rows: Sequence[Row]) -> Iterator[Row]:
-    """Each column as a row."""
+def transpose(rows: Sequence[Row]) -> Iterator[Row]:
+    """Yield each column as a row."""
     for column in range(max(len(row.cells) for row in rows)):
-        if own := _row_of(column + 1, [(row, column) for row in rows]):
-            yield own
+        if new_row := _row_from_cells(column + 1, [(row, column) for row in rows]):
+            yield new_row
 
 
-def starts_of_tables(header: Row, is_heading: Callable[[str], bool]) -> list[int]:
-    """The first column of each, if a run of headings is repeated along the row."""
+def table_starts(header: Row, is_heading: Callable[[str], bool]) -> list[int]:
+    """Return the first column of each side-by-side table, if a set of headings repeats."""
     cells = header.cells
     repeated = [text for text in header.texts if cells.count(text) > 1]
-    starts = [n for n, text in enumerate(cells) if repeated and text == repeated[0]]
-    is_alike = len({cells.count(text) for text in repeated}) == 1
-    return starts * (is_alike and len(repeated) > 1 and any(map(is_heading, repeated)))
+    repeat_equally = len({cells.count(text) for text in repeated}) == 1
+    if not (repeat_equally and len(repeated) > 1 and any(map(is_heading, repeated))):
+        return []
+    return [column for column, text in enumerate(cells) if text == repeated[0]]
 
 
-def stacked(
-    rows: Sequence[Row], header: int, starts: list[int], is_of_all: Callable[[str], object]
+def stack_tables(
+    rows: Sequence[Row], header: int, starts: list[int], spans_tables: Callable[[str], object]
 ) -> Iterator[Row]:
-    """The tables one under another, each with any columns that stand before or after them all.
+    """Yield the rows of side-by-side tables, one table after another.
 
-    `is_of_all` tells a lone heading at the left that runs across them.
+    `header` is the index of the header row. Every table gets the shared columns to the left and
+    right of all the tables. `spans_tables` says whether a lone heading in the first column applies
+    to all of them.
     """
-    cells = rows[header].cells
-    after = [n for n in range(starts[-1], len(cells)) if cells[n] and cells.count(cells[n]) == 1]
+    headings = rows[header].cells
+    shared_left = range(starts[0])
+    shared_right = [
+        column
+        for column in range(starts[-1], len(headings))
+        if headings[column] and headings.count(headings[column]) == 1
+    ]
     for start, end in pairwise([*starts, max(len(row.cells) for row in rows)]):
-        columns = list(dict.fromkeys([*range(starts[0]), *range(start, end), *after]))
+        columns = list(dict.fromkeys([*shared_left, *range(start, end), *shared_right]))
         for position, row in enumerate(rows):
-            has_own = position <= header or len(row.texts) == 1 or any(row.cells[start:end])
-            if position > header and len(row.cells) == 1 and is_of_all(row.cells[0]):
+            if position > header and len(row.cells) == 1 and spans_tables(row.cells[0]):
                 yield row
-            elif has_own and (own := _row_of(row.number, [(row, column) for column in columns])):
-                yield own
+            elif position <= header or len(row.texts) == 1 or any(row.cells[start:end]):
+                new_row = _row_from_cells(row.number, [(row, column) for column in columns])
+                if new_row:
+                    yield new_row
 
 
-def _row_of(number: int, cells: Sequence[tuple[Row, int]]) -> Row | None:
-    marks = {n: row.marks[column] for n, (row, column) in enumerate(cells) if column in row.marks}
-    made = make_row(number, (row.cell(column) for row, column in cells))
-    return made and made._replace(marks=marks)
+def _row_from_cells(number: int, cells: Sequence[tuple[Row, int]]) -> Row | None:
+    """Build a row from cells of other rows, keeping their marks. Return None if all are blank."""
+    new_row = make_row(number, (row.cell(column) for row, column in cells))
+    if new_row is None:
+        return None
+    marks = {
+        index: row.marks[column] for index, (row, column) in enumerate(cells) if column in row.marks
+    }
+    return new_row._replace(marks=marks)

@@ -1,1 +1,1 @@
-"""What the text of one cell means: whether held, a date, elements or people."""
+"""Readers for the text of one cell: a status, a date, elements, people or a shift."""

@@ -1,4 +1,4 @@
-"""The days in a cell: one or several, with initials beside them, or without their year."""
+"""Reads the days in a cell, which may have several dates, initials, or no year."""
 
 import re
 from collections.abc import Callable
@@ -6,7 +6,6 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
-from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.tables import is_date_cell
 from drilltrack.readers.table.reading import (
     HELD,
@@ -16,18 +15,19 @@ from drilltrack.readers.table.reading import (
     Question,
     Reading,
     quoted,
+    sheet_says,
 )
 from drilltrack.readers.values.dates import MONTH_NAMES, FileDates, is_date, read_date
 from drilltrack.readers.values.status import (
+    cancellation_hint,
     is_blank,
     is_leave_code,
-    speaks_of_plans,
-    verdict_of,
-    warning_sign,
+    mentions_plans,
+    read_status,
 )
 
 _MONTH = rf"\b(?:{'|'.join(f'{name[:3]}(?:{name[3:]})?' for name in MONTH_NAMES)}|sept)\b\.?"
-_DAY = r"\d\d?(?:st|nd|rd|th)?"
+_DAY = r"\d\d?(?:st|nd|rd|th)?"  # codespell:ignore nd
 _DATE = re.compile(
     r"(?<![\d/])(?:\d{4}([-/.])\d\d?\1\d\d?|\d\d?([-/.])\d\d?\2(?:\d{4}|\d\d)"
     rf"|{_MONTH} ?{_DAY}(?:,? \d{{4}})?|{_DAY}[ -]{_MONTH}(?:,? \d{{4}}|-\d{{4}}|-\d\d)?"
@@ -36,27 +36,36 @@ _DATE = re.compile(
 )
 _MONTH_ONLY = re.compile(rf"{_MONTH}[ ,'-]*(?:\d{{4}})?|\d\d?/\d{{4}}|\d{{4}}-\d\d", re.IGNORECASE)
 _RANGE = re.compile(r"\0 ?(?:[-–—]|to|through|thru|until) ?(?:\0|(\d\d?)(?:,? (\d{4}))?\b)")
+#: Times, weekdays and separators, which do not change what a date means.
 _HARMLESS = re.compile(
     r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?|\b(?:and|on|at|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b"
     r"|[\0,;&+()\[\]\n*@/–—-]",
     re.IGNORECASE,
 )
 _INITIALS = re.compile(r"(?:[A-Z]\.?){2,3}|(?:[A-Za-z]\.?){2}")
-#: Beside one date, these leave no doubt that it is not that of a drill held.
-_AHEAD = re.compile(r"(?i)(?:due|planned|sched(?:uled)?|tentative|cancell?ed)\W*(?: (?:for|by))?")
+#: Next to a single date, these words mean that no drill was held on it.
+_NOT_HELD_WORD = re.compile(
+    r"(?i)(?:due|planned|sched(?:uled)?|tentative|cancell?ed)"  # codespell:ignore cancell
+    r"\W*(?: (?:for|by))?"
+)
+_TENTATIVE = re.compile(r"(?i)\b(moved|by|before|try|maybe|hop\w+|needs?)\b")
 _DIGIT = re.compile(r"\d")
+#: How many characters of other text a cell may have and still look like a date.
+_MAX_EXTRA_CHARACTERS = 12
+_FISCAL_YEAR_FIRST_MONTH = 10
+_ANY_LEAP_YEAR = 2000
 
 
 class Year(NamedTuple):
     number: int
     is_fiscal: bool
-    #: Where it was found, for saying so.
+    #: Where the year was found, to tell the user. Empty if that is not worth mentioning.
     source: str
 
 
 @lru_cache(maxsize=16384)
 def split_dates(text: str) -> tuple[tuple[str, ...], str]:
-    """The dates in a text, and the text with a NUL in the place of each."""
+    """Return the dates in a text, and the text with each date replaced by a NUL."""
     if len(text) > 200 or not _DIGIT.search(text):
         return (), text
     if is_date_cell(text):
@@ -64,19 +73,20 @@ def split_dates(text: str) -> tuple[tuple[str, ...], str]:
     return tuple(match[0] for match in _DATE.finditer(text)), _DATE.sub("\0", text)
 
 
-def undated(text: str) -> str:
+def without_dates(text: str) -> str:
     bare = re.sub(r"\(\s*\)", "", split_dates(text)[1].replace("\0", " "))
     return " ".join(bare.split()).strip(" -–—,:")
 
 
 def looks_dated(text: str, epoch: date | None = None) -> bool:
-    """Whether a cell is a date, or is little more than dates. Serials count only with `epoch`."""
+    """Return whether a cell is dates and little else. Serial numbers count only with `epoch`."""
     dates, rest = split_dates(text)
     if dates:
-        return len(_HARMLESS.sub("", rest).strip()) <= 12
-    return bool(epoch and text[:1] in "34" and is_date(text, epoch)) or is_month(
-        text, with_year=True
-    )
+        return len(_HARMLESS.sub("", rest).strip()) <= _MAX_EXTRA_CHARACTERS
+    # The serial numbers from 30000 to 49999 cover 1982 to 2036.
+    if epoch and text[:1] in "34" and is_date(text, epoch):
+        return True
+    return is_month(text, with_year=True)
 
 
 def is_month(text: str, with_year: bool = False) -> bool:
@@ -84,7 +94,7 @@ def is_month(text: str, with_year: bool = False) -> bool:
 
 
 def year_in(text: str, source: str) -> Year | None:
-    """Of a title that names just one."""
+    """Return the year in a title, if it names exactly one."""
     found = {
         (int(long or f"20{short}"), bool(fiscal or short))
         for fiscal, long, short in re.findall(
@@ -96,6 +106,8 @@ def year_in(text: str, source: str) -> Year | None:
 
 
 class DayReader:
+    """Reads the date cells of one table."""
+
     def __init__(self, dates: FileDates, reading: Reading, this_year: int) -> None:
         self._dates = dates
         self._reading = reading
@@ -104,54 +116,81 @@ class DayReader:
     def days(
         self, text: str, place: str, epoch: date, year: Year | None, is_name: Callable[[str], bool]
     ) -> tuple[date, ...]:
-        """None for a cell that someone has said is no drill."""
-        answered = self._reading.answer("means", text, _as_day)
-        if isinstance(answered, tuple):
-            return answered
+        """Return the days in a cell, or none if it is not a drill. Raise `AmbiguousCell` if unsure.
+
+        `year` is for dates that have none. `is_name` says whether other text in the cell is a name.
+        """
+        answer = self._reading.answer("means", text, _read_answer)
+        if isinstance(answer, tuple):
+            return answer
         if is_date_cell(text):
             return (self._dates.read(text, place, epoch),)
-        found, rest = split_dates(text)
-        if is_month(text):
-            raise _ask(text, "is a month, and not the day of a drill.", IGNORE)
-        if not found:
-            if len(text.split()) > 1 and not _DIGIT.search(text):
-                raise _ask(text, "is not a date.", IGNORE)
-            found, rest = (text,), "\0"
+        found, rest = _find_dates(text)
         last_year = re.search(r"\d{4}", found[-1]) or re.search(r"(?<=\0)\D+\d\d?, (\d{4})", rest)
-        year = Year(int(last_year[0][-4:]), False, "") if last_year else year
+        if last_year:
+            year = Year(int(last_year[0][-4:]), False, "")
         remark = " ".join(_HARMLESS.sub(" ", rest).split())
-        if answered != HELD and len(found) == 1 and _AHEAD.fullmatch(remark):
-            self._reading.leave_out(quoted(text), place)
+        if answer != HELD and len(found) == 1 and _NOT_HELD_WORD.fullmatch(remark):
+            self._reading.leave_out(sheet_says(text), place)
             return ()
-        days = tuple(self._one(each, place, epoch, year) for each in found)
-        if span := _RANGE.search(rest):
-            last = f"{days[0]:%Y-%m}-{int(span[1]):02}" if span[1] else str(days[-1])
-            raise _ask(text, "is a range, and not the day of a drill.", last)
-        if remark and answered != HELD and not (verdict_of(remark) == HELD or is_name(remark)):
-            is_moved = re.search(r"(?i)\b(moved|by|before|try|maybe|hop\w+|needs?)\b", remark)
-            signs = (verdict_of, speaks_of_plans, warning_sign, is_leave_code, is_blank)
-            is_against = is_moved or any(sign(remark) for sign in signs)
-            if is_against or remark.lower() == "est" or not _INITIALS.fullmatch(remark):
-                doubt = f"{quoted(text)} may not be a day on which the drill was held."
-                guess = NOT_HELD if is_against else HELD
-                raise AmbiguousCell(Question("means", text, doubt, guess, (HELD, NOT_HELD), "date"))
+        days = tuple(self._read_one(date_text, place, epoch, year) for date_text in found)
+        if date_range := _RANGE.search(rest):
+            last = f"{days[0]:%Y-%m}-{int(date_range[1]):02}" if date_range[1] else str(days[-1])
+            raise _ask_for_day(text, "is a range of dates.", last)
+        if remark and answer != HELD and not (read_status(remark) == HELD or is_name(remark)):
+            _check_remark(text, remark)
         return days
 
-    def _one(self, text: str, place: str, epoch: date, year: Year | None) -> date:
-        if is_date(text, epoch) or not (dated := _with_year(text, 2000)):
+    def _read_one(self, text: str, place: str, epoch: date, year: Year | None) -> date:
+        """Read one date, and supply its year if it has none."""
+        trial = None if is_date(text, epoch) else _with_year(text, _ANY_LEAP_YEAR)
+        if trial is None:
             return self._dates.read(text, place, epoch)
         if self._reading.year:
             year = Year(self._reading.year, False, "")
         if year is None:
-            raise AmbiguousCell(
-                Question("year", "", f'"{text}" has no year.', str(self._this_year))
-            )
+            doubt = f'"{text}" has no year. What year is it in?'
+            raise AmbiguousCell(Question("year", "", doubt, str(self._this_year)))
         if year.source:
-            said = f"Dates without a year are taken to be in {'FY' * year.is_fiscal}{year.number}"
-            self._reading.remark(f"{said}, from {year.source}.")
-        month = self._dates.read(dated, place, epoch).month
-        number = year.number - (year.is_fiscal and month >= 10)
-        return self._dates.read(_with_year(text, number) or text, place, epoch)
+            label = f"FY{year.number}" if year.is_fiscal else str(year.number)
+            self._reading.remark(
+                f"Dates without a year are assumed to be in {label}, based on {year.source}."
+            )
+        month = self._dates.read(trial, place, epoch).month
+        calendar_year = year.number
+        if year.is_fiscal and month >= _FISCAL_YEAR_FIRST_MONTH:
+            calendar_year -= 1
+        return self._dates.read(_with_year(text, calendar_year) or text, place, epoch)
+
+
+def _find_dates(text: str) -> tuple[tuple[str, ...], str]:
+    """Split a cell as `split_dates` does, but always return at least one text to read as a date."""
+    if is_month(text):
+        raise _ask_for_day(text, "is only a month.", IGNORE)
+    found, rest = split_dates(text)
+    if found:
+        return found, rest
+    if len(text.split()) > 1 and not _DIGIT.search(text):
+        raise _ask_for_day(text, "is not a date.", IGNORE)
+    return (text,), "\0"
+
+
+def _check_remark(text: str, remark: str) -> None:
+    """Ask about the words next to a date, unless they are just someone's initials."""
+    tests = (
+        _TENTATIVE.search,
+        read_status,
+        mentions_plans,
+        cancellation_hint,
+        is_leave_code,
+        is_blank,
+    )
+    suggests_not_held = any(test(remark) for test in tests)
+    # "est" would pass for initials, but may mean "estimated".
+    if suggests_not_held or remark.lower() == "est" or not _INITIALS.fullmatch(remark):
+        doubt = f"Does {quoted(text)} mean that the drill was held on that date?"
+        guess = NOT_HELD if suggests_not_held else HELD
+        raise AmbiguousCell(Question("means", text, doubt, guess, (HELD, NOT_HELD), "date"))
 
 
 def _with_year(text: str, year: int) -> str | None:
@@ -159,12 +198,16 @@ def _with_year(text: str, year: int) -> str | None:
     return dated if is_date(dated) else None
 
 
-def _as_day(value: str) -> tuple[date, ...] | str:
+def _read_answer(value: str) -> tuple[date, ...] | str:
+    """Return the days that an answer gives, or `HELD` if the cell's own dates are right."""
     word = value.strip().lower()
-    return HELD if word == HELD else () if word in (IGNORE, NOT_HELD) else (read_date(value),)
+    if word == HELD:
+        return HELD
+    if word in (IGNORE, NOT_HELD):
+        return ()
+    return (read_date(value),)
 
 
-def _ask(text: str, doubt: str, guess: str) -> UserError:
-    return AmbiguousCell(
-        Question("means", text, f"{quoted(text)} {doubt}", guess, (IGNORE,), "date")
-    )
+def _ask_for_day(text: str, problem: str, guess: str) -> AmbiguousCell:
+    doubt = f"{quoted(text)} {problem} What day should be used?"
+    return AmbiguousCell(Question("means", text, doubt, guess, (IGNORE,), "date"))

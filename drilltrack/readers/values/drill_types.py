@@ -1,4 +1,4 @@
-"""What people write for a drill's type."""
+"""Reads the words that people use for a drill's type."""
 
 from typing import get_args
 
@@ -21,5 +21,7 @@ _TYPES: dict[str, DrillType | None] = {
 def read_type(text: str) -> DrillType | None:
     key = "".join(word for word in words(text) if word not in ("exercise", "drill"))
     if key not in _TYPES:
-        raise UserError(f'"{text}" is not a type of drill. Use {", ".join(get_args(DrillType))}.')
+        raise UserError(
+            f'"{text}" is not a type of drill. Choose from: {", ".join(get_args(DrillType))}.'
+        )
     return _TYPES[key]

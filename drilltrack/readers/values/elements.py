@@ -1,4 +1,4 @@
-"""The elements that a drill's title names: "WES case: tornado", "2026 Spring Severe Weather"."""
+"""Finds the elements that a drill's title names, as in "WES case: tornado"."""
 
 import re
 from collections.abc import Callable
@@ -19,16 +19,16 @@ from drilltrack.readers.table.reading import (
 )
 from drilltrack.readers.values.dates import month_number
 from drilltrack.readers.values.status import (
+    cancellation_hint,
     is_blank,
-    speaks_of_absence,
-    speaks_of_plans,
-    speaks_of_real_events,
-    verdict_of,
-    warning_sign,
+    mentions_absence,
+    mentions_plans,
+    mentions_real_event,
+    read_status,
 )
 
-#: Words that say how, when or where a drill was run or recorded, and not what it was of.
-TRIMMINGS = frozenset(
+#: Words that say how, when or where a drill was run or recorded, but not what it covered.
+FILLER_WORDS = frozenset(
     """a an the and of for with in on at drill drills exercise exercises test tests warning warnings
     annual quarterly statewide station office local staff wes case cases simulation sim tabletop ttx
     scenario spring summer fall autumn season preseason day night evening mid shift session part
@@ -41,9 +41,12 @@ TRIMMINGS = frozenset(
 _PIECES = re.compile(r"\s[-–—]\s|[:()\[\]–—]")
 _JOINS = re.compile(r"[;,/&+|\n]|\band\b", re.IGNORECASE)
 _REAL = re.compile(r"(?i)\b(real|actual|live)\b")
-_DOUBTS = frozenset(["no", "not", "except", "without", "prep", "preparation", "review", "briefing"])
+_DOUBTFUL_WORDS = frozenset(
+    ["no", "not", "except", "without", "prep", "preparation", "review", "briefing"]
+)
+#: Words ending in "ed" that say how a drill was run, and not what happened to it.
 _HOW = frozenset(["simulated", "combined", "archived", "displaced", "advanced", "integrated"])
-#: Other words for those in the elements' names.
+#: Synonyms for the words in element names.
 _SYNONYMS = {
     **dict.fromkeys(["outage", "outages", "down", "loss", "failures"], "failure"),
     **dict.fromkeys(["phone", "phones", "telephones", "landline"], "telephone"),
@@ -53,7 +56,7 @@ _SYNONYMS = {
 _SUFFIXES = frozenset(
     ["support", "response", "release", "incident", "readiness", "proficiency", "operations"]
 )
-#: What offices often mean by words that are no element's name. Only ever a guess to confirm.
+#: What offices often mean by words that are not element names. The user must confirm these guesses.
 _LIKELY = {
     "fire": "evacuation",
     "severeweather": "severe-thunderstorm",
@@ -62,9 +65,13 @@ _LIKELY = {
     "snow": "winter-storm",
     "power": "emergency-power",
 }
+_LONGEST_TITLE = 300
+_LONGEST_NAME_IN_WORDS = 5
 
 
-class Named(NamedTuple):
+class NamedElements(NamedTuple):
+    """What a drill's title says."""
+
     elements: tuple[str, ...]
     #: Another office that the title names, as in "Service backup for OAX".
     office: str | None = None
@@ -79,30 +86,34 @@ class ElementReader:
         self._reading = reading
         self._is_office = is_office
 
-    def read(self, text: str, is_a_drill: bool = False) -> Named:
-        """No elements for what someone has said is no drill."""
+    def read(self, text: str, is_a_drill: bool = False) -> NamedElements:
+        """Return what a title names, with no elements if the user said it is not a drill."""
         if (answered := self.answered(text)) is not None:
-            return Named(answered)
+            return NamedElements(answered)
         if exact := self._rulebook.find_list(text):
-            return Named(exact)
+            return NamedElements(exact)
         if named := self.find(text, is_a_drill):
             self._reading.assume(text, ", ".join(named.elements))
             return named
         raise AmbiguousCell(self.question(text))
 
-    def is_something_else(self, course: str) -> bool:
-        """Whether a course in a transcript shows no sign of being a drill."""
+    def is_other_course(self, course: str) -> bool:
+        """Return whether a course in a training transcript shows no sign of being a drill."""
         is_named = self.guess(course) or self.answered(course) is not None
         is_drill = is_named or _says_practice(course) or UNCOMPUTED in course
         return len(words(course)) > 1 and not is_drill
 
-    def may_be_something_else(self, text: str) -> bool:
-        """As "Hazmat Response" may be a course, and "Phones down" a real outage."""
+    def may_not_be_a_drill(self, text: str) -> bool:
+        """Return whether a title may be a course ("Hazmat Response") or outage ("Phones down")."""
         is_known = self._rulebook.find_list(text) or self.answered(text) is not None
-        is_loose = any(w in _SUFFIXES or _SYNONYMS.get(w) == "failure" for w in words(text))
-        return is_loose and not (is_known or _says_practice(text) or speaks_of_real_events(text))
+        is_vague = any(
+            word in _SUFFIXES or _SYNONYMS.get(word) == "failure" for word in words(text)
+        )
+        return is_vague and not (is_known or _says_practice(text) or mentions_real_event(text))
 
     def answered(self, text: str) -> tuple[str, ...] | None:
+        """Return the elements that the user gave for this title, or None if there is no answer."""
+
         def read(value: str) -> tuple[str, ...]:
             is_none = value.strip().lower() in (IGNORE, NOT_HELD)
             return () if is_none else self._rulebook.resolve_list([value])
@@ -110,75 +121,109 @@ class ElementReader:
         return self._reading.answer("means", text, read)
 
     def question(self, text: str, where: str = "") -> Question:
-        asides = _PIECES.split(text)[1:]
-        is_against = warning_sign(text) or any(_is_against(a) or _befell(a) for a in asides)
-        # "Radar back in service after repair" mentions an element, and is no drill.
-        is_other = (_REAL.search(text) or len(words(text)) > 5) and not says_drill(text)
-        guess = NOT_HELD if is_against else ",".join(self.guess(text)) * (not is_other) or IGNORE
-        near = did_you_mean(self._rulebook.suggest(text))
-        doubt = f"{quoted(text)}{where} is not a known element.{near}"
-        return Question("means", text, doubt, guess, (IGNORE,), "elements")
+        """Build the question about a title that names no element. `where` follows the title."""
+        suggestion = did_you_mean(self._rulebook.suggest(text)) or " Which elements does it cover?"
+        doubt = f"{quoted(text)}{where} is not a known element.{suggestion}"
+        return Question("means", text, doubt, self._likely_answer(text), (IGNORE,), "elements")
 
-    def find(self, text: str, is_a_drill: bool = False) -> Named | None:
-        """The elements, if the rest leaves no doubt of them. A heading may say `is_a_drill`."""
-        if len(text := text.strip()) > 300:
+    def _likely_answer(self, text: str) -> str:
+        remarks = _PIECES.split(text)[1:]
+        if cancellation_hint(text) or any(
+            _says_not_held(remark) or _says_what_happened(remark) for remark in remarks
+        ):
+            return NOT_HELD
+        # "Radar back in service after repair" mentions an element, but is not a drill.
+        if (_REAL.search(text) or len(words(text)) > _LONGEST_NAME_IN_WORDS) and not says_drill(
+            text
+        ):
+            return IGNORE
+        return ",".join(self.guess(text)) or IGNORE
+
+    def find(self, text: str, is_a_drill: bool = False) -> NamedElements | None:
+        """Return the elements that a title names, or None if the rest of it raises any doubt.
+
+        `is_a_drill` means that the column's heading already says that this is a drill.
+        """
+        text = text.strip()
+        if len(text) > _LONGEST_TITLE:
             return None
         if exact := self._rulebook.find_list(text):
-            return Named(exact)
-        if warning_sign(text) or speaks_of_plans(text) or _DOUBTS.intersection(words(text)):
+            return NamedElements(exact)
+        if (
+            cancellation_hint(text)
+            or mentions_plans(text)
+            or _DOUBTFUL_WORDS.intersection(words(text))
+        ):
             return None
+        return self._find_in_pieces(text, is_a_drill or says_drill(text))
+
+    def _find_in_pieces(self, text: str, is_a_drill: bool) -> NamedElements | None:
+        """Read a title in pieces, split at its dashes, colons and parentheses."""
         found: list[str] = []
-        office, is_plain, mentioned = None, True, set[str]()
+        mentioned: set[str] = set()
+        office, has_other_words = None, False
         for piece in _PIECES.split(text):
             office = next(filter(self._is_office_id, piece.split()), office)
-            if own := self._in_piece(piece):
-                found += own
+            if elements := self._elements_in_piece(piece):
+                found += elements
             elif _casts_doubt(piece):
                 return None
             else:
                 mentioned.update(self.guess(piece))
-                rest = [w for w in self._significant(piece) if w not in _SUFFIXES]
-                is_plain &= not rest or speaks_of_real_events(piece)
-        # "Tornado drill (El Reno)" is a drill. "Flood: an introduction" may be a course.
-        if not (found and mentioned <= set(found) and (is_plain or is_a_drill or says_drill(text))):
+                if not (
+                    _SUFFIXES.issuperset(self._significant_words(piece))
+                    or mentions_real_event(piece)
+                ):
+                    has_other_words = True
+        if not found or not mentioned.issubset(found):
             return None
-        return Named(self._rulebook.in_order(found), office, speaks_of_real_events(text))
+        # "Tornado drill (El Reno)" is a drill, but "Flood: an introduction" may be a course.
+        if has_other_words and not is_a_drill:
+            return None
+        return NamedElements(self._rulebook.in_order(found), office, mentions_real_event(text))
 
     def guess(self, text: str) -> tuple[str, ...]:
-        """Whatever the text mentions, or nearly does."""
-        tokens, found = words(text[:300]), []
+        """Return every element that the text mentions, or else one that it nearly spells."""
+        tokens, found = words(text[:_LONGEST_TITLE]), []
         while tokens:
-            for length in range(min(len(tokens), 5), 0, -1):
+            for length in range(min(len(tokens), _LONGEST_NAME_IN_WORDS), 0, -1):
                 phrase = " ".join(tokens[:length])
-                if tokens[0] not in TRIMMINGS and (element := self._likely(phrase)):
+                if tokens[0] not in FILLER_WORDS and (element := self._likely_element(phrase)):
                     found.append(element)
                     break
             del tokens[:length]
-        near = None if found else self._rulebook.suggest(" ".join(self._significant(text[:300])))
+        near = (
+            None
+            if found
+            else self._rulebook.suggest(" ".join(self._significant_words(text[:_LONGEST_TITLE])))
+        )
         return self._rulebook.in_order([near] if near else found)
 
-    def _likely(self, phrase: str) -> str | None:
+    def _likely_element(self, phrase: str) -> str | None:
         return self._rulebook.find(phrase) or self._rulebook.find(
             _LIKELY.get(element_key(phrase), "")
         )
 
-    def _in_piece(self, piece: str) -> list[str]:
+    def _elements_in_piece(self, piece: str) -> list[str]:
         if whole := self._rulebook.find_list(piece):
             return list(whole)
-        parts = (self._significant(part) for part in _JOINS.split(piece))
-        found = [self._called(part) for part in parts if part]
-        return [each for each in found if each] if all(found) else []
+        parts = (self._significant_words(part) for part in _JOINS.split(piece))
+        found = [self._element_called(part) for part in parts if part]
+        return [element for element in found if element] if all(found) else []
 
-    def _called(self, name: list[str]) -> str | None:
+    def _element_called(self, name: list[str]) -> str | None:
         usual = list(dict.fromkeys(_SYNONYMS.get(word, word) for word in name))
-        # "Loss of phones" has its words the other way round.
-        turned = usual[::-1] if usual[0] == "failure" else usual
-        forms = (name, usual, turned, usual[:-1] if usual[-1] in _SUFFIXES else usual)
-        return next(filter(None, (self._rulebook.find(" ".join(form)) for form in forms)), None)
+        # "Loss of phones" has its words in the opposite order from "telephone failure".
+        reordered = usual[::-1] if usual[0] == "failure" else usual
+        without_suffix = usual[:-1] if usual[-1] in _SUFFIXES else usual
+        for form in (name, usual, reordered, without_suffix):
+            if element := self._rulebook.find(" ".join(form)):
+                return element
+        return None
 
-    def _significant(self, text: str) -> list[str]:
+    def _significant_words(self, text: str) -> list[str]:
         kept = " ".join(word for word in text.split() if not self._is_office_id(word))
-        return [w for w in words(kept) if not _is_trimming(w)]
+        return [word for word in words(kept) if not _is_filler(word)]
 
     def _is_office_id(self, word: str) -> bool:
         is_id = word.isalpha() and word.isupper() and 3 <= len(word) <= 5
@@ -193,27 +238,30 @@ def _says_practice(text: str) -> bool:
     return says_drill(text) or re.search(r"(?i)\b(sim|test|practice|case|local)", text) is not None
 
 
-def _is_trimming(word: str) -> bool:
-    return word in TRIMMINGS or bool(re.fullmatch(r"(?:fy)?\d+", word) or month_number(word))
+def _is_filler(word: str) -> bool:
+    return word in FILLER_WORDS or bool(re.fullmatch(r"(?:fy)?\d+", word) or month_number(word))
 
 
-def _casts_doubt(aside: str) -> bool:
-    """Whether what stands beside an element may mean that it was not drilled."""
-    is_real = _REAL.search(aside) and not speaks_of_real_events(aside)
-    return bool(is_real or "?" in aside or _is_against(aside) or _befell(aside))
+def _casts_doubt(remark: str) -> bool:
+    """Return whether a remark next to an element may mean that it was not drilled."""
+    is_real = _REAL.search(remark) and not mentions_real_event(remark)
+    return bool(is_real or "?" in remark or _says_not_held(remark) or _says_what_happened(remark))
 
 
-def _befell(aside: str) -> bool:
-    """Whether it tells what became of the drill, in whatever word: "scratched", "bumped"."""
-    [first, *_] = words(aside) or [""]
-    is_known = first in TRIMMINGS or first in _HOW or verdict_of(first) == HELD
+def _says_what_happened(remark: str) -> bool:
+    """Return whether a remark starts with a past tense, such as "scratched" or "bumped"."""
+    [first, *_] = words(remark) or [""]
+    is_known = first in FILLER_WORDS or first in _HOW or read_status(first) == HELD
     return len(first) > 5 and first.endswith("ed") and not is_known
 
 
-def _is_against(aside: str) -> bool:
-    """Such as "skipped" or "TBD"."""
-    aside = aside.strip()
-    is_open = is_blank(aside) and words(aside)
+def _says_not_held(remark: str) -> bool:
+    """Return whether a remark is something like "skipped" or "TBD"."""
+    remark = remark.strip()
+    is_placeholder = is_blank(remark) and words(remark)
     return bool(
-        is_open or verdict_of(aside) == NOT_HELD or warning_sign(aside) or speaks_of_absence(aside)
+        is_placeholder
+        or read_status(remark) == NOT_HELD
+        or cancellation_hint(remark)
+        or mentions_absence(remark)
     )

@@ -1,4 +1,4 @@
-"""Taking in a table: it is read, asked about and previewed before anything is stored."""
+"""Handles an uploaded table: reads it, asks any questions, and previews it before saving."""
 
 import hashlib
 import json
@@ -24,34 +24,39 @@ from drilltrack.web.plumbing import pending_uploads
 Trial = tuple[object, Reading | None]
 
 _ORDERS: dict[str, Order] = {"day-first": "day-first", "month-first": "month-first"}
-#: The first form's fields that each preview passes on.
-_CARRIED = ("office", "order", "sheet", "encoding", "from", "through")
+#: The fields of the upload form that each preview passes on to the next request.
+_CARRIED_FIELDS = ("office", "order", "sheet", "encoding", "from", "through")
 
 
 def take_table(
     show_form: Callable[[UserError | None], str],
     template: str,
     try_out: Callable[[Upload], Trial],
-    database: Callable[[Session, Upload], Done],
+    save: Callable[[Session, Upload], Done],
     as_table: Callable[[str], str] = str,
     **context: object,
 ) -> ResponseReturnValue:
-    """Nothing is stored but what a preview showed, so new answers lead to a new preview."""
+    """Respond to a request at any step of a table upload: the form, a preview, or the save.
+
+    Only what a preview showed is saved, so changed answers lead to another preview. `try_out` reads
+    the upload without saving it, and `as_table` turns pasted text into a table.
+    """
     if request.method != "POST":
         return show_form(None)
     try:
         is_previewed = "checksum" in request.form
-        upload = _kept() if is_previewed else _sent(as_table)
+        upload = _previewed_upload() if is_previewed else _posted_upload(as_table)
         digest = _answers_digest()
-        is_as_shown = request.form.get("shown", digest) == digest
-        if "again" in request.form or not (is_previewed and is_as_shown):
+        answers_changed = request.form.get("shown", digest) != digest
+        if "again" in request.form or not is_previewed or answers_changed:
             return _preview(template, upload, try_out, context)
     except UserError as error:
         return show_form(error), 400
-    return forms.submit(lambda session: database(session, upload), show_form)
+    return forms.submit(lambda session: save(session, upload), show_form)
 
 
 def options() -> TableOptions:
+    """Return the reading options and answers from the posted form."""
     sheet, order, encoding = map(forms.typed, ("sheet", "order", "encoding"))
     return TableOptions(sheet or None, _ORDERS.get(order), encoding or None, _answers())
 
@@ -59,12 +64,13 @@ def options() -> TableOptions:
 def _preview(
     template: str, upload: Upload, try_out: Callable[[Upload], Trial], context: dict[str, object]
 ) -> str:
+    unanswered = None
     try:
-        (result, reading), unanswered = try_out(upload), None
+        result, reading = try_out(upload)
     except UnansweredQuestions as questions:
         result, reading, unanswered = None, questions.reading, questions
     checksum = hashlib.sha256(upload.content).hexdigest()
-    pending_uploads.keep("upload", _key(checksum), upload.content)
+    pending_uploads.keep("upload", _pending_key(checksum), upload.content)
     return forms.office_page(
         template,
         None,
@@ -75,14 +81,17 @@ def _preview(
         reading=reading,
         answers=_answers(),
         shown=_answers_digest(),
-        carried={name: request.form[name] for name in _CARRIED if name in request.form},
+        carried={name: request.form[name] for name in _CARRIED_FIELDS if name in request.form},
         reading_words=reading_summary,
         **context,
     )
 
 
 def _answers() -> Answers:
-    """Each control is named for its kind and subject. A menu left as it was read is no answer."""
+    """Return the answers in the form, where each control is named `kind:subject`.
+
+    A menu that the user left alone posts a blank value, which is not an answer.
+    """
     given = Answers(forget=bool(request.form.get("forget")))
     for name in request.form:
         kind, _, subject = name.partition(":")
@@ -93,26 +102,29 @@ def _answers() -> Answers:
 
 
 def _answers_digest() -> str:
+    """Return a hash of the answers, to detect whether they changed after the preview."""
     answers = _answers()
     pairs = [sorted(answers.columns.items()), sorted(answers.means.items())]
-    what = [*pairs, answers.year, answers.forget, bool(request.form.get("skip_bad"))]
-    return hashlib.sha256(json.dumps(what).encode()).hexdigest()
+    state = [*pairs, answers.year, answers.forget, bool(request.form.get("skip_bad"))]
+    return hashlib.sha256(json.dumps(state).encode()).hexdigest()
 
 
-def _sent(as_table: Callable[[str], str]) -> Upload:
+def _posted_upload(as_table: Callable[[str], str]) -> Upload:
     files, pasted = forms.posted_files("file"), request.form.get("pasted", "")
     if files and pasted.strip():
-        raise UserError("There is both a file and pasted text. Send one at a time.")
+        raise UserError("Choose a file or paste the text, but not both.", field="file")
     if not (files or pasted.strip()):
-        raise UserError(f"Choose a file{', or paste the text' * ('pasted' in request.form)}.")
+        if "pasted" in request.form:
+            raise UserError("Choose a file, or paste the text.", field="file")
+        raise UserError("Choose a file.", field="file")
     return files[0] if files else Upload("the pasted text", as_table(pasted).encode())
 
 
-def _kept() -> Upload:
-    if (content := pending_uploads.fetch("upload", _key(request.form["checksum"]))) is None:
+def _previewed_upload() -> Upload:
+    if (content := pending_uploads.fetch("upload", _pending_key(request.form["checksum"]))) is None:
         raise UserError("The preview has expired. Upload the file again.")
     return Upload(file_name(request.form.get("name", "")), content)
 
 
-def _key(checksum: str) -> str:
+def _pending_key(checksum: str) -> str:
     return f"{g.user.name}\n{checksum}"

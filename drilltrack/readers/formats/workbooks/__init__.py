@@ -1,4 +1,4 @@
-"""Workbooks of any format, reduced to sheets of text. python-calamine gives the values."""
+"""Reads a workbook of any format as sheets of text. python-calamine supplies the values."""
 
 import io
 import zipfile
@@ -31,8 +31,10 @@ from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 MAX_EXPANDED = 300 * MB
 MAX_MERGED_CELLS = 1_000_000
-#: The one sheet of drilltrack's own workbooks that is a log.
+#: In a workbook that drilltrack wrote, this is the only sheet that is a drill log.
 OWN_LOG = "Drill records"
+#: How far a merged heading may extend over columns that are still empty.
+_MAX_EMPTY_MERGED_COLUMNS = 20
 
 
 class Workbook(NamedTuple):
@@ -41,50 +43,67 @@ class Workbook(NamedTuple):
     is_own: bool
 
 
-def read_workbook(upload: Upload, only: str | None, warn: Warn) -> Workbook:
+def read_workbook(upload: Upload, sheet_name: str | None, warn: Warn) -> Workbook:
+    """Read the named sheet, or else every visible one."""
     try:
-        return _workbook(upload, only, warn)
+        return _read_workbook(upload, sheet_name, warn)
     except (UserError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
-        raise UserError(f"{upload.name} has a password. Save a copy without one.") from None
-    # A broken workbook fails in zip, XML or calamine, whose panics are not Exceptions.
+        raise UserError(
+            f"{upload.name} is password protected. Save a copy without the password."
+        ) from None
+    # A damaged workbook can make calamine panic, and a panic is not an Exception.
     except BaseException as error:
         raise UserError(
-            f"{upload.name} is cut short, damaged, or not a workbook ({error}). "
+            f"{upload.name} is incomplete, damaged, or not a workbook ({error}). "
             "Save it again as .xlsx or CSV."
         ) from None
 
 
-def _workbook(upload: Upload, only: str | None, warn: Warn) -> Workbook:
+def _read_workbook(upload: Upload, sheet_name: str | None, warn: Warn) -> Workbook:
     formatting_of = _formatting_reader(upload, warn)
     book = CalamineWorkbook.from_filelike(io.BytesIO(upload.content))
-    listed = [each for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-    titles = {each.name.strip().casefold(): each.name for each in listed}
+    worksheets = [info for info in book.sheets_metadata if info.typ == SheetTypeEnum.WorkSheet]
     is_own = OWN_LOG in book.sheet_names and book.workbook_properties.creator == "drilltrack"
-    wanted = titles.get(only.strip().casefold()) if only else OWN_LOG if is_own else None
-    if only and not wanted:
-        raise UserError(
-            f'{upload.name} has no sheet "{only}".{did_you_mean(closest(only, titles.values()))} '
-            f"Its sheets are: {', '.join(titles.values())}."
-        )
+    wanted = None
+    if sheet_name:
+        wanted = _find_sheet(upload.name, sheet_name, [info.name for info in worksheets])
+    elif is_own:
+        wanted = OWN_LOG
+
     sheets: list[Sheet] = []
-    for each in (each for each in listed if wanted in (None, each.name)):
-        if not wanted and each.visible != SheetVisibleEnum.Visible:
+    for info in worksheets:
+        if wanted and info.name != wanted:
+            continue
+        if not wanted and info.visible != SheetVisibleEnum.Visible:
             warn(
-                f'Sheet "{each.name}" is hidden, and was not read.',
-                retry_with("To read it, unhide it or name it", "--sheet"),
+                f'Sheet "{info.name}" is hidden, so it was not read.',
+                retry_with("To read it, unhide it or ask for it by name", "--sheet"),
             )
             continue
-        formatting, values = formatting_of(each.name), book.get_sheet_by_name(each.name)
-        check_extent(each.name, values.height, values.width)
+        formatting, values = formatting_of(info.name), book.get_sheet_by_name(info.name)
+        check_extent(info.name, values.height, values.width)
         length = values.height
         check_rows(upload.name, length + sum(sheet.length for sheet in sheets))
-        sheets.append(Sheet(each.name, _rows(values, formatting), length, formatting.epoch))
+        sheets.append(Sheet(info.name, _rows(values, formatting), length, formatting.epoch))
     return Workbook(sheets, is_own and wanted == OWN_LOG)
 
 
+def _find_sheet(file_name: str, typed: str, sheet_names: list[str]) -> str:
+    """Return the exact name of the sheet that the user asked for."""
+    names = {name.strip().casefold(): name for name in sheet_names}
+    if found := names.get(typed.strip().casefold()):
+        return found
+    raise UserError(
+        f'{file_name} has no sheet "{typed}".{did_you_mean(closest(typed, names.values()))} '
+        f"Its sheets are: {', '.join(names.values())}.",
+        field="sheet",
+    )
+
+
 def _formatting_reader(upload: Upload, warn: Warn) -> Callable[[str], CellFormatting]:
+    """Return a function that gives a sheet's formatting by its name, for this file's format."""
     from drilltrack.readers.formats.workbooks import ods, xls, xlsx
 
     if not upload.content.startswith(b"PK"):
@@ -92,9 +111,10 @@ def _formatting_reader(upload: Upload, warn: Warn) -> Callable[[str], CellFormat
     archive = zipfile.ZipFile(io.BytesIO(upload.content))
     if sum(member.file_size for member in archive.infolist()) > MAX_EXPANDED:
         raise UserError(
-            f"{upload.name} unpacks to more than the limit of {MAX_EXPANDED // MB} MB. Split it."
+            f"{upload.name} is over the limit of {MAX_EXPANDED // MB} MB when uncompressed. "
+            "Split it into smaller files."
         )
-    # zipfile reads no more than a member's declared size, so this shows the sizes to be true.
+    # zipfile reads no more than a member's declared size, so a false size fails this test.
     if damaged := archive.testzip():
         raise zipfile.BadZipFile(f"{damaged} fails its checksum")
     names = archive.namelist()
@@ -102,33 +122,37 @@ def _formatting_reader(upload: Upload, warn: Warn) -> Callable[[str], CellFormat
         return ods.formatting_reader(archive)
     if any(name.lower().endswith("workbook.bin") for name in names):
         warn(
-            f"In an .xlsb file such as {upload.name}, struck-through and hidden rows look like any "
-            "other. If it has some, save it as .xlsx and import that."
+            f"{upload.name} is an .xlsb file, so struck-through and hidden rows look like any "
+            "other row. If it has any, save it as .xlsx and import that instead."
         )
         return lambda name: CellFormatting(EXCEL_EPOCH)
     return xlsx.formatting_reader(archive)
 
 
 def _rows(values: CalamineSheet, formatting: CellFormatting) -> Iterator[Row]:
-    merged = _merged(values, formatting)
+    merged = _merged_cells(values, formatting)
+    if not values.start:
+        return
     # iter_rows starts at the first row, but at the first column in use.
-    indent, spread = [""] * (values.start or (0, 0))[1], dict[tuple[int, int], str]()
-    for index, cells in enumerate(values.iter_rows() if values.start else ()):
-        texts = [*indent, *(each if type(each) is str else _text(each) for each in cells)]
+    indent = [""] * values.start[1]
+    merged_texts: dict[tuple[int, int], str] = {}
+    for index, cells in enumerate(values.iter_rows()):
+        texts = [*indent, *(cell if type(cell) is str else _cell_text(cell) for cell in cells)]
         for column in formatting.months.get(index, ()):
             if isinstance(value := cells[column - len(indent)], date):
                 texts[column] = f"{value:%B %Y}"
         for column, formula in formatting.uncomputed.get(index, {}).items():
-            _put(texts, column, UNCOMPUTED + formula)
+            _fill_if_blank(texts, column, UNCOMPUTED + formula)
         for column, origin in merged.get(index, ()):
             if origin == (index, column):
-                spread[origin] = "".join(texts[column : column + 1])
-            _put(texts, column, spread.get(origin, ""))
+                merged_texts[origin] = texts[column] if column < len(texts) else ""
+            _fill_if_blank(texts, column, merged_texts.get(origin, ""))
         if row := make_row(index + 1, texts):
-            yield _marked(row, formatting)
+            yield _with_marks(row, formatting)
 
 
-def _marked(row: Row, formatting: CellFormatting) -> Row:
+def _with_marks(row: Row, formatting: CellFormatting) -> Row:
+    """Return the row with its struck-through and hidden cells marked."""
     index = row.number - 1
     hidden = range(len(row.cells)) if index in formatting.hidden_rows else formatting.hidden_columns
     if not (hidden or index in formatting.struck):
@@ -137,31 +161,32 @@ def _marked(row: Row, formatting: CellFormatting) -> Row:
     return row._replace(marks={column: mark for column, mark in marks.items() if row.cell(column)})
 
 
-def _merged(
+def _merged_cells(
     values: CalamineSheet, formatting: CellFormatting
 ) -> dict[int, list[tuple[int, tuple[int, int]]]]:
-    """By row, each merged cell's column and its first cell, whose value belongs to them all."""
+    """Return, by row, each merged cell's column and the top left cell that has its value."""
     last_row, last_column = values.end or (0, 0)
     cells: dict[int, list[tuple[int, tuple[int, int]]]] = {}
     total = 0
     for (top, left), (bottom, right) in values.merged_cell_ranges or formatting.merged:
         rows = range(top, min(bottom, last_row) + 1)
-        # A heading may be merged over columns that are still empty.
-        columns = range(left, min(right, last_column + 20) + 1)
-        if (total := total + len(rows) * len(columns)) > MAX_MERGED_CELLS:
-            raise UserError(f"A sheet is over the limit of {MAX_MERGED_CELLS:,} merged cells.")
+        columns = range(left, min(right, last_column + _MAX_EMPTY_MERGED_COLUMNS) + 1)
+        total += len(rows) * len(columns)
+        if total > MAX_MERGED_CELLS:
+            raise UserError(
+                f"A sheet is over the limit of {MAX_MERGED_CELLS:,} merged cells. Unmerge some."
+            )
         for row in rows:
             cells.setdefault(row, []).extend((column, (top, left)) for column in columns)
     return cells
 
 
-def _put(texts: list[str], column: int, text: str) -> None:
-    """Fill a cell if it is blank."""
+def _fill_if_blank(texts: list[str], column: int, text: str) -> None:
     texts.extend([""] * (column + 1 - len(texts)))
     texts[column] = texts[column] or text
 
 
-def _text(value: object) -> str:
+def _cell_text(value: object) -> str:
     match value:
         case datetime():
             return value.isoformat(" ", "minutes").removesuffix(" 00:00")
