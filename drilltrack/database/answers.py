@@ -1,4 +1,4 @@
-"""Answers to questions about an office's tables, kept for the next copy of each."""
+"""Saved answers to import questions, for use with the next copy of the same sheet."""
 
 from collections.abc import Mapping
 
@@ -6,6 +6,8 @@ from sqlite_utils import Database
 
 
 class AnswerBook:
+    """One office's saved answers. Each kind of answer is a dictionary from subject to value."""
+
     def __init__(self, db: Database, office: str) -> None:
         self._db = db
         self._office = office
@@ -15,6 +17,7 @@ class AnswerBook:
         return dict(self._db.execute(query, [self._office, kind]).fetchall())
 
     def put(self, kind: str, answers: Mapping[str, str]) -> None:
+        """Replace all the answers of one kind. Nothing is written if they have not changed."""
         if answers != self.get(kind):
             self._db.execute(
                 "DELETE FROM answers WHERE office = ? AND kind = ?", [self._office, kind]

@@ -6,8 +6,8 @@ from itertools import chain
 
 from sqlite_utils import Database
 
-#: Rows to a statement. A few sizes keep the statements few enough to stay prepared.
-_BATCHES = (64, 16, 4, 1)
+#: Rows per statement. Using only a few sizes lets SQLite keep every statement prepared.
+_BATCH_SIZES = (64, 16, 4, 1)
 
 
 def insert_rows(
@@ -17,20 +17,21 @@ def insert_rows(
     columns: tuple[str, ...],
     rows: Sequence[Sequence[object]],
 ) -> None:
-    """`shared` has the columns whose value is the same in every row."""
+    """Insert rows of `columns`. `shared` has the other columns, which are the same in every row."""
     done = 0
-    for size in _BATCHES:
-        if starts := range(done, len(rows) - size + 1, size):
+    for size in _BATCH_SIZES:
+        starts = range(done, len(rows) - size + 1, size)
+        if starts:
             batches = ([*chain(shared.values(), *rows[n : n + size])] for n in starts)
             db.conn.executemany(_statement(table, tuple(shared), columns, size), batches)
             done += len(starts) * size
 
 
 @cache
-def _statement(table: str, shared: tuple[str, ...], own: tuple[str, ...], rows: int) -> str:
-    # Every row names the same numbered parameters. A bare one takes the next number free.
+def _statement(table: str, shared: tuple[str, ...], columns: tuple[str, ...], rows: int) -> str:
+    # Each row reuses ?1, ?2, ... for the shared values. A plain "?" takes the next free number.
     numbered = [f"?{n + 1}" for n in range(len(shared))]
-    marks = ", ".join(numbered + ["?"] * len(own))
-    # OR FAIL spares SQLite a journal for each statement. A failure ends the whole transaction.
-    start = f"INSERT OR FAIL INTO {table} ({', '.join(shared + own)}) VALUES "
-    return start + ", ".join([f"({marks})"] * rows)
+    placeholders = ", ".join(numbered + ["?"] * len(columns))
+    # With OR FAIL, SQLite needs no journal per statement. We roll everything back on any failure.
+    start = f"INSERT OR FAIL INTO {table} ({', '.join(shared + columns)}) VALUES "
+    return start + ", ".join([f"({placeholders})"] * rows)

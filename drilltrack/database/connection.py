@@ -1,4 +1,4 @@
-"""Opening a store, and the one transaction that a command runs in."""
+"""Opening a database, and the single transaction that a command runs in."""
 
 import os
 from collections.abc import Iterator
@@ -19,27 +19,29 @@ Mode = Literal["read", "write", "write-if-free", "create"]
 
 WAIT_SECONDS = 20.0
 
-# For a new store. A drill takes half a KB, and SQLite is quickest with many rows to a page.
+_OLDEST_SQLITE = (3, 38)
+# The page size of a new database. A drill takes 0.5 KB, and many rows per page is fastest.
 _PAGE_BYTES = 8192
-# A writer shuts readers out from when its cache spills to the file until it commits.
-_WRITER_KB, _HUGE_WRITE_KB = 120_000, 16_000
-# A reader seldom wants a page twice, and using the same memory again is quicker than taking more.
-_READER_KB = 400
+# This is large because a writer blocks readers once its cache spills to the file, until it commits.
+_WRITER_CACHE_KB = 120_000
+_HUGE_WRITE_CACHE_KB = 16_000
+# A reader rarely needs a page twice, and reusing memory is faster than allocating more.
+_READER_CACHE_KB = 400
 
 
 class DatabaseBusy(DatabaseUnavailable):
-    """Another writer has the store."""
+    """Another program is writing to the database."""
 
 
 @contextmanager
 def transaction(path: Path, mode: Mode) -> Iterator[Database]:
-    """An up-to-date store. What the block writes is committed whole, or not at all."""
+    """Open the database, upgrading it if needed. Commit all that the block writes, or nothing."""
     with (
-        read_queue.admitted(path) if mode == "read" else nullcontext(),
+        read_queue.reading(path) if mode == "read" else nullcontext(),
         connected(path, create=mode == "create") as db,
     ):
         if mode == "read":
-            db.execute(f"PRAGMA cache_size = -{_READER_KB}")
+            db.execute(f"PRAGMA cache_size = -{_READER_CACHE_KB}")
         _begin(db, mode)
         if mode == "create" and _is_blank(db):
             migrations.migrate(db)
@@ -51,8 +53,11 @@ def transaction(path: Path, mode: Mode) -> Iterator[Database]:
 
 @contextmanager
 def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
-    """A connection whose failures are refusals. Closing it rolls back what is not committed."""
-    if sqlite3.sqlite_version_info < (3, 38):
+    """Open a connection, and turn any problem with the file into a `DatabaseUnavailable`.
+
+    Whatever has not been committed when the block ends is rolled back.
+    """
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
         raise DatabaseUnavailable(
             f"This Python has SQLite {sqlite3.sqlite_version}. drilltrack needs 3.38 or later: "
             "install the package pysqlite3-binary beside it, or use a newer Python."
@@ -74,34 +79,38 @@ def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
             if create:
                 db.execute(f"PRAGMA page_size = {_PAGE_BYTES}")
             db.execute("PRAGMA foreign_keys = ON")
-            db.execute(f"PRAGMA cache_size = -{_WRITER_KB}")
+            db.execute(f"PRAGMA cache_size = -{_WRITER_CACHE_KB}")
             yield db
     except sqlite3.DatabaseError as error:
         if _is_damage(error):
             raise DamagedDatabase(path, str(error)[:80]) from None
-        if message := _explain(error, path):
-            is_busy = _primary_code(error) == sqlite3.SQLITE_BUSY
-            raise (DatabaseBusy if is_busy else DatabaseUnavailable)(message) from None
+        if message := _failure_message(error, path):
+            if _primary_code(error) == sqlite3.SQLITE_BUSY:
+                raise DatabaseBusy(message) from None
+            raise DatabaseUnavailable(message) from None
         raise
 
 
 def start_over(db: Database) -> None:
-    """Roll back, and go on in a new transaction that may write."""
+    """Roll back, and start a new transaction that can write."""
     db.rollback()
     db.execute("BEGIN IMMEDIATE")
 
 
 @contextmanager
 def released(db: Database) -> Iterator[None]:
-    """Let other writers in during slow work that only reads. Nothing may be written before it."""
+    """Release the write lock during slow work that only reads.
+
+    Nothing may be written before this, because it would be committed.
+    """
     db.commit()
     yield
     db.execute("BEGIN IMMEDIATE")
 
 
 @contextmanager
-def at_one_moment(db: Database) -> Iterator[None]:
-    """For reads that belong together. Once `released`, each would take a lock of its own."""
+def read_snapshot(db: Database) -> Iterator[None]:
+    """Make several reads see the same data. Inside `released`, each would lock separately."""
     db.execute("SAVEPOINT reading")
     try:
         yield
@@ -110,16 +119,16 @@ def at_one_moment(db: Database) -> Iterator[None]:
             db.execute("RELEASE reading")
 
 
-def spare_memory(db: Database) -> None:
-    """For a write so large that it would spill, and so shut readers out, anyway."""
-    db.execute(f"PRAGMA cache_size = -{_HUGE_WRITE_KB}")
+def use_small_cache(db: Database) -> None:
+    """Save memory during a write so large that it would spill and block readers anyway."""
+    db.execute(f"PRAGMA cache_size = -{_HUGE_WRITE_CACHE_KB}")
 
 
 def usable_version(db: Database, path: Path) -> int:
-    """The store's format, unless it is no store or is too new."""
+    """Return the database's format number. Raise if it is not ours or is too new."""
     if _is_blank(db):
         raise _no_database(path)
-    if is_foreign(db):
+    if belongs_to_another_program(db):
         raise not_a_database(path)
     version = migrations.version_of(db)
     if version > migrations.latest_version():
@@ -130,7 +139,7 @@ def usable_version(db: Database, path: Path) -> int:
     return version
 
 
-def is_foreign(db: Database) -> bool:
+def belongs_to_another_program(db: Database) -> bool:
     application = db.execute("PRAGMA application_id").fetchone()[0]
     return application != migrations.APPLICATION_ID and not _is_blank(db)
 
@@ -142,7 +151,7 @@ def not_a_database(path: Path) -> DatabaseUnavailable:
 
 
 def copy(source: Path, target: Path) -> None:
-    """A consistent copy of a store, even while others write to it."""
+    """Make a consistent copy of a database, even while others are writing to it."""
     partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
     try:
         with connected(source) as db:
@@ -152,7 +161,7 @@ def copy(source: Path, target: Path) -> None:
             try:
                 with closing(_connect(partial)) as destination:
                     db.conn.backup(destination)
-                # It holds the store's secrets, and must be no easier to read.
+                # The copy has the same secrets, so it must be no easier for others to read.
                 with suppress(OSError):
                     partial.chmod(source.stat().st_mode & 0o666 | 0o600)
                 partial.replace(target)
@@ -174,7 +183,7 @@ def _connect(path: Path) -> sqlite3.Connection:
 def _begin(db: Database, mode: Mode) -> None:
     if mode == "write-if-free":
         db.execute("PRAGMA busy_timeout = 20")
-    # A deferred transaction that reads and then writes fails at once beside another writer.
+    # A deferred transaction that reads and then writes fails immediately if another is writing.
     db.execute("BEGIN" if mode == "read" else "BEGIN IMMEDIATE")
 
 
@@ -200,17 +209,18 @@ def _no_database(path: Path) -> DatabaseUnavailable:
 
 
 def _primary_code(error: sqlite3.DatabaseError) -> int:
+    """Return SQLite's basic result code, which is the low byte of the extended code."""
     return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 def _is_damage(error: sqlite3.DatabaseError) -> bool:
-    signs = ("no such table", "no such column", "Could not decode", "malformed JSON")
+    messages = ("no such table", "no such column", "Could not decode", "malformed JSON")
     codes = (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
-    return _primary_code(error) in codes or str(error).startswith(signs)
+    return _primary_code(error) in codes or str(error).startswith(messages)
 
 
-def _explain(error: sqlite3.DatabaseError, path: Path) -> str | None:
-    """What a failure of the file means for the user. None for a fault of the program's own."""
+def _failure_message(error: sqlite3.DatabaseError, path: Path) -> str | None:
+    """Explain a problem with the file to the user. Return None if it is a bug of ours."""
     unchanged = "Nothing was changed."
     match _primary_code(error):
         case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:

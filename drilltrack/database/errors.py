@@ -1,4 +1,4 @@
-"""The store's file is unusable."""
+"""The error for a database file that is damaged."""
 
 from pathlib import Path
 

@@ -1,12 +1,12 @@
-"""The part of upgrading a format 1 store that SQL cannot do. It runs after every script."""
+"""The steps of upgrading a format 1 database that SQL cannot do. They run after the scripts."""
 
 from datetime import UTC, datetime
 
 from sqlite_utils import Database
 
-from drilltrack.core.exchange.claims import keeping
-from drilltrack.core.exchange.format_1 import upgraded_drill, upgraded_people
-from drilltrack.core.exchange.merge import resolve, sheet_revision, withdrawn
+from drilltrack.core.exchange.claims import with_only
+from drilltrack.core.exchange.format_1 import upgrade_drill, upgrade_people
+from drilltrack.core.exchange.merge import resolve, sheet_revision, withdrawn_uids
 from drilltrack.core.exchange.revisions import Revision, Stamp, timestamp
 from drilltrack.core.facts import Drill, Person
 from drilltrack.database.imports import Imports
@@ -17,23 +17,33 @@ _BY = "drilltrack"
 
 
 def upgrade_records(db: Database) -> None:
-    journal, meta = Journal(db), Meta(db)
-    offices = journal.offices()
-    sheets = dict(
+    journal = Journal(db)
+    # The sheet import that made each revision, by the revision's uid.
+    import_ids = dict(
         db.execute(
             "SELECT uid, import FROM revisions JOIN imports ON imports.id = import "
             "WHERE kind = 'sheet'"
         ).fetchall()
     )
     journal.index.clear()
-    for office in offices:
+    for office in journal.offices():
         for drill, revisions in journal.histories(office, Drill):
             journal.index.add([drill])
-            _overwrite(journal, revisions, upgraded_drill(revisions, sheets))
+            _overwrite(journal, revisions, upgrade_drill(revisions, import_ids))
         people = [history.revisions for history in journal.histories(office, Person)]
-        for revisions, upgraded in zip(people, upgraded_people(people), strict=True):
+        for revisions, upgraded in zip(people, upgrade_people(people), strict=True):
             _overwrite(journal, revisions, upgraded)
+    _preserve_results(journal, Meta(db))
+    _upgrade_repeats(db, journal, import_ids)
+    db.execute("DROP TABLE listings")
 
+
+def _preserve_results(journal: Journal, meta: Meta) -> None:
+    """Keep each record as it was, even if today's rules would merge its revisions differently.
+
+    An upgrade must not change any result by itself. The user is told which records to check.
+    """
+    offices = journal.offices()
     now = timestamp(datetime.now(UTC))
     reason = "Kept as it stood before the upgrade"
     kept = []
@@ -41,18 +51,15 @@ def upgrade_records(db: Database) -> None:
         if resolve(revisions).fact == entry.fact:
             journal.absorb(entry.key, [])
             continue
-        # An upgrade changes no result by itself. Whoever knows the record can correct it.
         journal.revise(entry, entry.fact, Stamp(now, _BY, reason, meta.database_id(), len(offices)))
         kept.append(entry.id)
     if kept:
-        what = (
+        notice = (
             "These records are kept as they stood before the upgrade, though two stores' versions "
             f"of them would now be merged otherwise. Check each: {'; '.join(kept)}."
         )
-        meta.write_log(LogLine(now, _BY, what))
-        meta.set(UPGRADE_NOTICE, what)
-    _upgrade_sheet_revisions(db, journal, sheets)
-    db.execute("DROP TABLE listings")
+        meta.write_log(LogLine(now, _BY, notice))
+        meta.set(UPGRADE_NOTICE, notice)
 
 
 def _overwrite(journal: Journal, revisions: list[Revision], upgraded: list[Revision]) -> None:
@@ -61,22 +68,26 @@ def _overwrite(journal: Journal, revisions: list[Revision], upgraded: list[Revis
             journal.overwrite(new)
 
 
-def _upgrade_sheet_revisions(db: Database, journal: Journal, sheets: dict[str, int]) -> None:
-    """Format 1 noted that a sheet listed a drill which it already had, but not what it said."""
+def _upgrade_repeats(db: Database, journal: Journal, import_ids: dict[str, int]) -> None:
+    """Convert format 1's `listings` table.
+
+    It noted that a sheet had listed a drill that was already stored, but not what the row said.
+    """
     rows = db.execute(
         "SELECT record, import, made_at, made_by FROM listings "
         "JOIN imports ON imports.id = import WHERE NOT undone"
     ).fetchall()
     for key, import_id, at, by in rows:
         revisions = journal.revisions(key)
-        gone = withdrawn(revisions)
-        own = (r for r in revisions if not r.parents and r.uid in sheets and r.uid not in gone)
+        withdrawn = withdrawn_uids(revisions)
+        imported = (r for r in revisions if not r.parents and r.uid in import_ids)
+        source = next((r for r in imported if r.uid not in withdrawn), None)
         drill = journal.get(Drill, key).fact
-        if (first := next(own, None)) is None and drill.live:
+        if source is None and drill.live:
             stamp = Stamp(
                 at, by, f"Import {import_id}", Meta(db).database_id(), len(journal.offices())
             )
-            first = sheet_revision(revisions, keeping(drill, ()), next(journal.new_uids), stamp)
-            journal.absorb(key, [first])
-        if first:
-            Imports(db).repeat(import_id, [first.uid])
+            source = sheet_revision(revisions, with_only(drill, ()), next(journal.new_uids), stamp)
+            journal.absorb(key, [source])
+        if source:
+            Imports(db).add_repeats(import_id, [source.uid])

@@ -1,4 +1,8 @@
-"""The list of imports, and what each one brought."""
+"""The list of imports, and what each one added.
+
+A *repeat* is a sheet's row that said exactly what an earlier import's row did, so it shares that
+revision. A *delivery* notes that a bundle covered an office, and when the bundle was written.
+"""
 
 import json
 from collections.abc import Iterable
@@ -8,7 +12,8 @@ from sqlite_utils import Database
 
 ImportKind = Literal["sheet", "bundle"]
 
-_LISTINGS = (
+# Each sheet revision, once for the import that made it and once for each that repeated it.
+_SHEET_REVISIONS = (
     "SELECT record, uid, import FROM revisions WHERE listed IS NOT NULL UNION ALL "
     "SELECT record, uid, repeats.import FROM repeats JOIN revisions ON uid = revision"
 )
@@ -21,6 +26,7 @@ class Import(NamedTuple):
     at: str
     by: str
     undone: bool
+    #: How many revisions it added.
     revisions: int
 
 
@@ -29,6 +35,7 @@ class Imports:
         self._db = db
 
     def begin(self, kind: ImportKind, file: str, at: str, by: str) -> int:
+        """Record a new import, and return its number."""
         query = (
             "INSERT INTO imports (kind, file, made_at, made_by) VALUES (?, ?, ?, ?) RETURNING id"
         )
@@ -37,51 +44,52 @@ class Imports:
     def all(self) -> list[Import]:
         return self._imports([row[0] for row in self._db.execute("SELECT id FROM imports")])
 
-    def brought(self, import_id: int) -> dict[int, set[str]]:
-        """The uids of an import's revisions, by the key of their record."""
+    def revisions_added(self, import_id: int) -> dict[int, set[str]]:
+        """Return the uids of an import's revisions, by the key of their record."""
         query = "SELECT record, uid FROM revisions WHERE import = ? ORDER BY id"
         return _by_record(self._db.execute(query, [import_id]))
 
-    def repeat(self, import_id: int, sheet_revisions: Iterable[str]) -> None:
+    def add_repeats(self, import_id: int, uids: Iterable[str]) -> None:
+        """Record that an import repeated these existing sheet revisions."""
         self._db.conn.executemany(
             "INSERT INTO repeats VALUES (?, ?) ON CONFLICT DO NOTHING",
-            ((uid, import_id) for uid in sheet_revisions),
+            ((uid, import_id) for uid in uids),
         )
 
     def sheet_revisions(self, import_id: int) -> dict[int, set[str]]:
-        """The uids of the listings that a sheet made or repeated, by the key of their drill."""
-        query = f"SELECT record, uid FROM ({_LISTINGS}) WHERE import = ? ORDER BY record"
+        """Return the uids of the sheet revisions that an import made or repeated, by drill key."""
+        query = f"SELECT record, uid FROM ({_SHEET_REVISIONS}) WHERE import = ? ORDER BY record"
         return _by_record(self._db.execute(query, [import_id]))
 
     def active_sheet_revisions(self) -> dict[str, dict[str, int]]:
-        """By file, the listings that are neither undone nor withdrawn, with their drills' keys."""
+        """Return the sheet revisions that still count, as {file name: {uid: drill key}}."""
         undo_revisions = self._db.execute("SELECT withdraws FROM revisions WHERE withdraws != ''")
-        gone = {uid for [uids] in undo_revisions for uid in uids.split()}
+        withdrawn = {uid for [uids] in undo_revisions for uid in uids.split()}
         by_file: dict[str, dict[str, int]] = {}
         for file, uid, key in self._db.execute(
-            f"SELECT file, uid, record FROM ({_LISTINGS}) JOIN imports ON imports.id = import "
-            "WHERE kind = 'sheet' AND NOT undone"
+            f"SELECT file, uid, record FROM ({_SHEET_REVISIONS}) "
+            "JOIN imports ON imports.id = import WHERE kind = 'sheet' AND NOT undone"
         ):
-            if uid not in gone:
+            if uid not in withdrawn:
                 by_file.setdefault(file, {})[uid] = key
         return by_file
 
-    def makers(self, sheet_revision: str) -> list[int]:
-        """The standing imports that made or repeated a listing."""
+    def ids_that_list(self, uid: str) -> list[int]:
+        """Return the imports that made or repeated a sheet revision and have not been undone."""
         query = (
-            f"SELECT import FROM ({_LISTINGS}) JOIN imports ON id = import "
+            f"SELECT import FROM ({_SHEET_REVISIONS}) JOIN imports ON id = import "
             "WHERE uid = ? AND NOT undone"
         )
-        return [row[0] for row in self._db.execute(query, [sheet_revision])]
+        return [row[0] for row in self._db.execute(query, [uid])]
 
     def sheets_with(self, key: int) -> list[Import]:
-        """The sheets that vouch for a drill."""
-        rows = self._db.execute(f"SELECT import FROM ({_LISTINGS}) WHERE record = ?", [key])
+        """Return the sheet imports that list a drill and have not been undone."""
+        rows = self._db.execute(f"SELECT import FROM ({_SHEET_REVISIONS}) WHERE record = ?", [key])
         ids = {row[0] for row in rows}
-        return [i for i in self._imports(ids) if i.kind == "sheet" and not i.undone]
+        return [item for item in self._imports(ids) if item.kind == "sheet" and not item.undone]
 
     def offices_added(self, import_id: int) -> list[str]:
-        """The offices whose first record came with this import."""
+        """Return the offices whose first record came with this import."""
         rows = self._db.execute(
             "SELECT office FROM records JOIN revisions ON revisions.uid = records.uid "
             "WHERE import = ? AND records.id IN (SELECT min(id) FROM records GROUP BY office)",
@@ -90,7 +98,7 @@ class Imports:
         return [row[0] for row in rows]
 
     def offices(self, import_id: int) -> list[str]:
-        """Those whose records it brought, changed or listed."""
+        """Return the offices whose records an import added, changed or repeated."""
         rows = self._db.execute(
             "SELECT office FROM records WHERE id IN "
             "(SELECT record FROM revisions WHERE import = :id "
@@ -103,22 +111,22 @@ class Imports:
     def mark_undone(self, import_id: int) -> None:
         self._db.execute("UPDATE imports SET undone = 1 WHERE id = ?", [import_id])
 
-    def deliver(self, import_id: int, office: str, written_at: str) -> None:
+    def add_delivery(self, import_id: int, office: str, written_at: str) -> None:
         self._db.execute("INSERT INTO deliveries VALUES (?, ?, ?)", [office, import_id, written_at])
 
     def freshness(self) -> dict[str, str]:
-        """When the newest bundle from each office was written."""
+        """Return the time at which the newest bundle from each office was written."""
         query = "SELECT office, max(written_at) FROM deliveries GROUP BY office"
         return dict(self._db.execute(query).fetchall())
 
     def later_delivery(self, import_id: int) -> int | None:
-        """The last bundle since this one that covered any of the same offices."""
+        """Return the latest bundle import after this one that covered any of the same offices."""
         row = self._db.execute(
             "SELECT max(import) FROM deliveries WHERE import > :id "
             "AND office IN (SELECT office FROM deliveries WHERE import = :id)",
             {"id": import_id},
         ).fetchone()
-        return row[0] and int(row[0])
+        return None if row[0] is None else int(row[0])
 
     def has_delivery(self, office: str, written_at: str) -> bool:
         query = "SELECT 1 FROM deliveries WHERE office = ? AND written_at = ?"

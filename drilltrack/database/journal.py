@@ -1,4 +1,4 @@
-"""Records and their revisions. A change adds a revision; the indexes follow the current one."""
+"""Records and their revisions. A change adds a revision, and the indexes follow the result."""
 
 import json
 import os
@@ -18,15 +18,18 @@ from drilltrack.database.bulk import insert_rows
 from drilltrack.database.drill_index import DrillIndex
 from drilltrack.database.fact_text import dump, load
 
-_ENTRY = "r.id, r.uid, r.office, r.number, r.parent, r.kind"
-_REVISION = (
+_ENTRY_COLUMNS = "r.id, r.uid, r.office, r.number, r.parent, r.kind"
+_REVISION_COLUMNS = (
     "v.uid, v.parents, v.made_at, v.made_by, v.reason, v.store, v.breadth, v.fact, v.listed, "
     "v.withdraws, v.format"
 )
-_STAMP = ("made_at", "made_by", "reason", "store", "breadth")
-_STANDING = "coalesce(r.merged, v.fact)"
+_STAMP_COLUMNS = ("made_at", "made_by", "reason", "store", "breadth")
+# `merged` is set only when a merge has made a drill differ from its current revision.
+_CURRENT_FACT = "coalesce(r.merged, v.fact)"
 _WITH_REVISIONS = "records AS r JOIN revisions AS v ON v.record = r.id"
 _IN_LIST = "IN (SELECT value FROM json_each(?))"
+# The value of the `listed` column when the sheet's row is the same as the revision's fact.
+_SAME_AS_FACT = ""
 
 
 class Journal:
@@ -55,7 +58,7 @@ class Journal:
         *,
         listed: bool = False,
     ) -> list[Entry[F]]:
-        """New records of one kind. With `listed`, they are drills as a sheet has them."""
+        """Add new records of one kind. With `listed`, they are drills from a sheet's rows."""
         if not facts:
             return []
         key, number = self._next_key(), self._next_number(facts[0].kind, office)
@@ -63,11 +66,11 @@ class Journal:
         rows = zip(keys, uids, repeat(office), count(number), repeat(parent), facts, strict=False)
         entries: list[Entry[F]] = list(map(Entry._make, rows))
         self._insert_records(entries)
-        shared = dict(zip(_STAMP, stamp, strict=True)) | {
+        shared = dict(zip(_STAMP_COLUMNS, stamp, strict=True)) | {
             "parents": "",
             "is_current": 1,
             "import": self.import_id,
-            "listed": "" if listed else None,
+            "listed": _SAME_AS_FACT if listed else None,
             "format": FORMAT,
         }
         revisions = list(zip(keys, uids, map(dump, facts), strict=True))
@@ -76,13 +79,13 @@ class Journal:
         return entries
 
     def revise(self, entry: Entry[F], fact: F, stamp: Stamp) -> Entry[F]:
-        """A new version. It builds on every open version, so it also settles a conflict."""
+        """Add a new version. It builds on all competing versions, so it settles any conflict."""
         parents = tip_uids(self.revisions(entry.key))
         self.absorb(entry.key, [Revision(next(self.new_uids), parents, stamp, fact)])
         return entry._replace(fact=fact)
 
-    def adopt(self, entry: Entry[Fact], revisions: Sequence[Revision]) -> Entry[Fact]:
-        """A record from another store. It keeps its number unless that is taken here."""
+    def add_from_bundle(self, entry: Entry[Fact], revisions: Sequence[Revision]) -> Entry[Fact]:
+        """Add a record from another database. It keeps its number unless that is taken here."""
         kind = entry.fact.kind
         taken = self.numbered(type(entry.fact), entry.office, entry.number)
         number = self._next_number(kind, entry.office) if taken else entry.number
@@ -91,7 +94,7 @@ class Journal:
         return self.absorb(entry.key, revisions)
 
     def absorb(self, key: int, revisions: Sequence[Revision]) -> Entry[Fact]:
-        """Add revisions to a record, and let the standing one be current."""
+        """Add any new revisions to a record, merge them all, and store and index the result."""
         self._insert_revisions(key, revisions)
         fact, current, _ = resolve(self.revisions(key))
         merged = None if fact == current.fact else dump(fact)
@@ -100,7 +103,7 @@ class Journal:
         )
         self._db.execute(
             "UPDATE records SET day = ?, live = ?, merged = ? WHERE id = ?",
-            [*filing(fact), merged, key],
+            [*day_and_live(fact), merged, key],
         )
         self.index.remove(key)
         entry = self.get(Fact, key)
@@ -108,15 +111,15 @@ class Journal:
         return entry
 
     def overwrite(self, revision: Revision) -> None:
-        """For purges and upgrades alone: the one change that is made in place."""
+        """Change a revision in place. This is only for purges, upgrades and undoing a bundle."""
         self._db.execute(
             "UPDATE revisions SET made_by = ?, reason = ?, fact = ?, listed = ?, withdraws = ? "
             "WHERE uid = ?",
-            [revision.stamp.by, revision.stamp.reason, *_content(revision), revision.uid],
+            [revision.stamp.by, revision.stamp.reason, *_content_columns(revision), revision.uid],
         )
 
     def join(self, key: int, other: int) -> None:
-        """Make two records one, as another store has found them to be."""
+        """Move the record `other` into `key`, because another database found they are the same."""
         self._db.execute("UPDATE revisions SET record = ? WHERE record = ?", [key, other])
         self._db.execute("UPDATE records SET parent = ? WHERE parent = ?", [key, other])
         self.remove(other)
@@ -126,12 +129,12 @@ class Journal:
         self._db.execute("DELETE FROM revisions WHERE record = ?", [key])
         self._db.execute("DELETE FROM records WHERE id = ?", [key])
 
-    def rewrite(self, key: int, left: Mapping[str, Revision]) -> None:
-        """Keep these revisions alone, each in place of the one whose uid it is filed under."""
+    def replace_revisions(self, key: int, remaining: Mapping[str, Revision]) -> None:
+        """Replace each revision with the one that has its uid as a key, and delete the others."""
         for old in self.revisions(key):
-            if old.uid not in left:
+            if old.uid not in remaining:
                 self._db.execute("DELETE FROM revisions WHERE uid = ?", [old.uid])
-            elif (new := left[old.uid]) != old:
+            elif (new := remaining[old.uid]) != old:
                 self._db.execute(
                     "UPDATE revisions SET uid = ?, parents = ? WHERE uid = ?",
                     [new.uid, " ".join(new.parents), old.uid],
@@ -148,7 +151,7 @@ class Journal:
         return self.keyed(kind, key)[0]
 
     def keyed(self, kind: type[F], key: int) -> list[Entry[F]]:
-        """The record with this key, if it is of this kind."""
+        """Return a list of the record with this key, or an empty list if it is another kind."""
         return self._entries(kind, "r.id = ?", [key])
 
     def numbered(self, kind: type[F], office: str, number: int) -> Entry[F] | None:
@@ -156,7 +159,7 @@ class Journal:
         return next(iter(self._entries(kind, where, [kind.kind, office, number])), None)
 
     def with_uid(self, kind: type[F], uid: str) -> Entry[F] | None:
-        """The record that has a revision with this uid."""
+        """Return the record that has a revision with this uid."""
         where = "r.id = (SELECT record FROM revisions WHERE uid = ?)"
         return next(iter(self._entries(kind, where, [uid])), None)
 
@@ -168,29 +171,29 @@ class Journal:
         only_live: bool = True,
         within: Span | None = None,
     ) -> list[Entry[F]]:
-        """By date, then office, then number."""
-        # Naming both values of `live` keeps the date range on the index.
-        among, listed = _among(offices)
-        where = f"r.kind = ? AND r.office {among} AND r.live IN (1, ?)"
-        values: list[object] = [kind.kind, listed, only_live]
+        """Return the offices' records of one kind, ordered by date, office and number."""
+        # Always testing `live`, even when both values pass, lets the date range use the index.
+        office_test, office_value = _office_filter(offices)
+        where = f"r.kind = ? AND r.office {office_test} AND r.live IN (1, ?)"
+        values: list[object] = [kind.kind, office_value, only_live]
         if within:
             where += " AND r.day BETWEEN ? AND ?"
             values += [day.isoformat() for day in within]
         return self._entries(kind, f"{where} ORDER BY r.day, r.office, r.number", values)
 
     def latest(self, kind: type[F], office: str, limit: int) -> list[Entry[F]]:
-        """The newest records that are live, newest first."""
+        """Return the newest live records, newest first."""
         where = "r.kind = ? AND r.office = ? AND r.live = 1 ORDER BY r.day DESC, r.id DESC LIMIT ?"
         return self._entries(kind, where, [kind.kind, office, limit])
 
     def last_entered(self, kind: type[F], office: str) -> str | None:
-        """When the office's newest record of a kind was made."""
+        """Return the time at which the office's newest record of a kind was entered."""
         [at] = self._db.conn.execute(
             "SELECT min(made_at) FROM revisions WHERE record = "
             "(SELECT id FROM records WHERE kind = ? AND office = ? ORDER BY number DESC LIMIT 1)",
             [kind.kind, office],
         ).fetchone()
-        return at and str(at)
+        return None if at is None else str(at)
 
     def where_field(
         self,
@@ -200,22 +203,22 @@ class Journal:
         values: Sequence[str],
         since: date = date.min,
     ) -> list[Entry[F]]:
-        """Dated records, live or not, whose `field` is one of `values`."""
+        """Return the dated records, live or not, whose `field` is one of `values`."""
         where = (
             f"r.kind = ? AND r.office {_IN_LIST} AND r.live IN (0, 1) AND r.day >= ? "
-            f"AND json_extract({_STANDING}, ?) {_IN_LIST} ORDER BY r.day, r.id"
+            f"AND json_extract({_CURRENT_FACT}, ?) {_IN_LIST} ORDER BY r.day, r.id"
         )
-        bound = [
+        parameters = [
             kind.kind,
             json.dumps(offices),
             since.isoformat(),
             f"$.{field}",
             json.dumps(values),
         ]
-        return self._entries(kind, where, bound)
+        return self._entries(kind, where, parameters)
 
     def children(self, kind: type[F], parent: int) -> list[Entry[F]]:
-        # The plus keeps the planner on the parent's index.
+        # The plus sign makes SQLite use the index on `parent`, and not the one on `kind`.
         where = "r.parent = ? AND +r.kind = ? ORDER BY r.number"
         return self._entries(kind, where, [parent, kind.kind])
 
@@ -232,19 +235,19 @@ class Journal:
         return self._histories(where, [json.dumps(offices)])
 
     def aliases(self, kind: type[Fact], offices: Sequence[str]) -> dict[str, str]:
-        """The uid of each record here, by the uid that another store first gave the same thing."""
-        among, listed = _among(offices)
+        """Map the uid that another database gave to a record to the uid that it has here."""
+        office_test, office_value = _office_filter(offices)
         rows = self._db.execute(
-            f"SELECT v.uid, r.uid FROM {_WITH_REVISIONS} WHERE r.kind = ? AND r.office {among} "
-            "AND v.uid != r.uid AND v.parents = ''",
-            [kind.kind, listed],
+            f"SELECT v.uid, r.uid FROM {_WITH_REVISIONS} WHERE r.kind = ? "
+            f"AND r.office {office_test} AND v.uid != r.uid AND v.parents = ''",
+            [kind.kind, office_value],
         )
         return dict(rows.fetchall())
 
     def _entries(self, kind: type[F], where: str, values: Sequence[object]) -> list[Entry[F]]:
         rows = self._db.execute(
-            f"SELECT {_ENTRY}, {_STANDING} FROM {_WITH_REVISIONS} AND v.is_current = 1 "
-            f"WHERE {where}",
+            f"SELECT {_ENTRY_COLUMNS}, {_CURRENT_FACT} FROM {_WITH_REVISIONS} "
+            f"AND v.is_current = 1 WHERE {where}",
             values,
         )
         return [
@@ -255,15 +258,18 @@ class Journal:
 
     def _histories(self, where: str, values: Sequence[object]) -> Iterator[History[Any]]:
         rows = self._db.execute(
-            f"SELECT {_ENTRY}, r.merged, v.is_current, {_REVISION} FROM {_WITH_REVISIONS} "
-            f"WHERE {where} ORDER BY r.id, v.id",
+            f"SELECT {_ENTRY_COLUMNS}, r.merged, v.is_current, {_REVISION_COLUMNS} "
+            f"FROM {_WITH_REVISIONS} WHERE {where} ORDER BY r.id, v.id",
             values,
         ).fetchall()
-        for (*record, kind, merged), group in groupby(rows, lambda row: row[:7]):
+        # A row has the record's columns, then `is_current`, then the revision's columns.
+        is_current = 7
+        for (*record, kind, merged), group in groupby(rows, lambda row: row[:is_current]):
             revisions, current = [], 0
             for position, row in enumerate(group):
-                revisions.append(_revision(kind, row[8:]))
-                current = position if row[7] else current
+                revisions.append(_read_revision(kind, row[is_current + 1 :]))
+                if row[is_current]:
+                    current = position
             fact = load(kind, merged) if merged else revisions[current].fact
             yield History(Entry._make([*record, fact]), revisions)
 
@@ -275,10 +281,10 @@ class Journal:
         return int(self._db.execute(query, [kind, office]).fetchone()[0])
 
     def _insert_records(self, entries: Sequence[Entry[Fact]]) -> None:
-        """Of one office, kind and parent."""
+        """Insert records that all have the same office, kind and parent."""
         first = entries[0]
         shared = {"office": first.office, "kind": first.fact.kind, "parent": first.parent}
-        rows = [(key, uid, number, *filing(fact)) for key, uid, _, number, _, fact in entries]
+        rows = [(key, uid, number, *day_and_live(fact)) for key, uid, _, number, _, fact in entries]
         insert_rows(self._db, "records", shared, ("id", "uid", "number", "day", "live"), rows)
 
     def _insert_revisions(self, key: int, revisions: Iterable[Revision]) -> None:
@@ -287,39 +293,71 @@ class Journal:
             "made_by, reason, store, breadth, fact, listed, withdraws) "
             "VALUES (?, 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
-                (key, self.import_id, r.uid, " ".join(r.parents), r.format, *r.stamp, *_content(r))
+                (
+                    key,
+                    self.import_id,
+                    r.uid,
+                    " ".join(r.parents),
+                    r.format,
+                    *r.stamp,
+                    *_content_columns(r),
+                )
                 for r in revisions
             ),
         )
 
 
-def filing(fact: Fact) -> tuple[str | None, int]:
+def day_and_live(fact: Fact) -> tuple[str | None, int]:
+    """Return the two values that the `records` table copies from a fact, for its index."""
     day = fact.day
-    # A bool takes several times as long to bind.
+    # sqlite3 takes several times as long to bind a bool as an int.
     return day.isoformat() if day else None, int(fact.live)
 
 
-def _among(offices: Sequence[str]) -> tuple[str, str]:
-    """A test and its value. A list costs SQLite a temporary table, which one office is spared."""
+def _office_filter(offices: Sequence[str]) -> tuple[str, str]:
+    """Return an SQL test for these offices, and its parameter.
+
+    SQLite builds a temporary table for a list, so a single office is tested directly.
+    """
     return ("= ?", offices[0]) if len(offices) == 1 else (_IN_LIST, json.dumps(offices))
 
 
-def _content(revision: Revision) -> tuple[str, str | None, str]:
+def _content_columns(revision: Revision) -> tuple[str, str | None, str]:
+    """Return the values of a revision's `fact`, `listed` and `withdraws` columns."""
     fact, listed = revision.fact, revision.listed
-    said = None if listed is None else "" if listed is fact or listed == fact else dump(listed)
-    return dump(fact), said, " ".join(revision.withdraws)
+    if listed is None:
+        listed_text = None
+    elif listed is fact or listed == fact:
+        listed_text = _SAME_AS_FACT
+    else:
+        listed_text = dump(listed)
+    return dump(fact), listed_text, " ".join(revision.withdraws)
 
 
-def _revision(kind: str, row: Sequence[Any]) -> Revision:
-    uid, parents, *stamp, text, said, withdraws, made_in = row
-    fact = load(kind, text)
-    listed = None if said is None else load(kind, said) if said else fact
+def _read_revision(kind: str, row: Sequence[Any]) -> Revision:
+    uid, parents, *stamp, fact_text, listed_text, withdraws, format_number = row
+    fact = load(kind, fact_text)
+    if listed_text is None:
+        listed = None
+    elif listed_text == _SAME_AS_FACT:
+        listed = fact
+    else:
+        listed = load(kind, listed_text)
     return Revision(
-        uid, tuple(parents.split()), Stamp(*stamp), fact, listed, tuple(withdraws.split()), made_in
+        uid,
+        tuple(parents.split()),
+        Stamp(*stamp),
+        fact,
+        listed,
+        tuple(withdraws.split()),
+        format_number,
     )
 
 
 def _new_uids() -> Iterator[str]:
-    """128-bit ids: the time, 56 random bits, a count. Ordered ids keep large imports linear."""
+    """Generate 128-bit ids from the time, 56 random bits and a counter.
+
+    They come in ascending order, which keeps the time of a large import linear.
+    """
     prefix = f"{time.time_ns() // 1_000_000:011x}{os.urandom(7).hex()}"
     return (f"{prefix}{n:07x}" for n in count())

@@ -1,4 +1,4 @@
-"""Checking, restoring and scrubbing a store's file."""
+"""Checking, restoring and scrubbing a database file."""
 
 import hashlib
 import shutil
@@ -15,31 +15,32 @@ from drilltrack.core.exchange.retention import PURGED
 from drilltrack.core.exchange.revisions import History
 from drilltrack.core.facts import FACT_TYPES, Attachment, Fact
 from drilltrack.database.connection import (
+    belongs_to_another_program,
     connected,
     copy,
-    is_foreign,
     not_a_database,
     transaction,
     usable_version,
 )
 from drilltrack.database.drill_index import DrillIndex
 from drilltrack.database.errors import DamagedDatabase
-from drilltrack.database.journal import Journal, filing
+from drilltrack.database.journal import Journal, day_and_live
 from drilltrack.database.meta import Meta
 from drilltrack.database.restore import carry_forward, end_sign_ins
 from drilltrack.database.sqlite import sqlite3
 
 
 class Restored(NamedTuple):
+    #: Whether there was a database to replace, which has been kept under another name.
     kept_old: bool
-    #: Whether the store that was replaced could say which accounts, links and feeds had ended.
+    #: Whether the replaced database could say which accounts, links and feeds had been revoked.
     knew_revoked: bool = False
-    #: Its purge date, if it had one.
+    #: The replaced database's purge date, if it had one.
     purged_before: str = ""
 
 
 def problems_in(path: Path) -> list[str]:
-    """Everything wrong with the store. None means that each record reads and each index is true."""
+    """Return every problem found in the database's file, records and indexes."""
     try:
         with transaction(path, "read") as db:
             broken = [row[0] for row in db.execute("PRAGMA integrity_check") if row[0] != "ok"]
@@ -49,57 +50,57 @@ def problems_in(path: Path) -> list[str]:
 
 
 def restore(backup: Path, path: Path, keep_as: Path) -> Restored:
-    """Make `path` a copy of `backup`, once that is seen to be sound."""
+    """Check `backup`, then make `path` a copy of it. The old file is kept as `keep_as`."""
     # Checking may upgrade the format, so it is done on a copy and the backup is never written.
-    trial = path.with_name(f".{path.name}.restoring")
+    candidate = path.with_name(f".{path.name}.restoring")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        copy(backup, trial)
-        if problems := problems_in(trial):
+        copy(backup, candidate)
+        if problems := problems_in(candidate):
             raise DatabaseUnavailable(f"{backup} is damaged: {problems[0]}. Nothing was restored.")
-        with transaction(trial, "write") as db:
+        with transaction(candidate, "write") as db:
             end_sign_ins(db)
         if not path.exists():
-            trial.replace(path)
+            candidate.replace(path)
             return Restored(kept_old=False)
-        return _replace(trial, path, keep_as)
+        return _replace(candidate, path, keep_as)
     except OSError as error:
         raise DatabaseUnavailable(f"Cannot restore to {path}: {error.strerror}.") from None
     finally:
         with suppress(OSError):
             for leftover in path.parent.iterdir():
-                if leftover.name.startswith(trial.name):
+                if leftover.name.startswith(candidate.name):
                     leftover.unlink()
 
 
 def supersedes(path: Path, backup: Path) -> bool:
-    """Whether another file is an earlier copy of a store."""
+    """Return whether `backup` is an earlier copy of the database at `path`."""
     with connected(path) as db:
         usable_version(db, path)
-        held = set(db.execute("SELECT uid FROM revisions"))
+        revisions = set(db.execute("SELECT uid FROM revisions"))
     with suppress(DatabaseUnavailable), connected(backup) as db:
         usable_version(db, backup)
-        is_held = held.issuperset(db.execute("SELECT uid FROM revisions"))
-        return is_held and is_same_database(path, backup)
+        has_them_all = revisions.issuperset(db.execute("SELECT uid FROM revisions"))
+        return has_them_all and is_same_database(path, backup)
     return False
 
 
 def is_same_database(path: Path, other: Path) -> bool:
-    def database_id(each: Path) -> str | None:
-        with connected(each) as db:
-            usable_version(db, each)
+    def database_id(file: Path) -> str | None:
+        with connected(file) as db:
+            usable_version(db, file)
             return Meta(db).get("store")
 
     return database_id(path) == database_id(other)
 
 
 def erase_thoroughly(db: Database) -> None:
-    """Overwrite what is removed, in case the file cannot be compacted afterwards."""
+    """Make SQLite overwrite deleted data, in case the file cannot be compacted afterward."""
     db.execute("PRAGMA secure_delete = ON")
 
 
 def scrub_logs(db: Database, before: str) -> None:
-    """Take names out of the older lines of the store's own logs."""
+    """Remove names from the older entries in the database's own logs."""
     db.execute(
         "UPDATE imports SET file = :gone, made_by = :gone WHERE made_at < :before OR NOT EXISTS "
         "(SELECT 1 FROM revisions WHERE import = imports.id AND made_by != :gone)",
@@ -107,40 +108,41 @@ def scrub_logs(db: Database, before: str) -> None:
     )
     db.execute("DELETE FROM attempts")
     db.execute("DELETE FROM store_log WHERE made_at < ?", [before])
-    # Any of them may be a name.
+    # Any saved answer could contain a name, except those that only list revision uids.
     db.execute("DELETE FROM answers WHERE kind != 'kept'")
     db.execute("DELETE FROM links WHERE stint IN (SELECT id FROM records WHERE NOT live)")
     Meta(db).drop_unused_files()
 
 
 def compact(path: Path) -> None:
-    """Rewrite the file, so that nothing removed lingers in its free pages."""
+    """Rewrite the file, so that no deleted data remains in its free pages."""
     with connected(path) as db:
         db.execute("VACUUM")
 
 
-def _replace(trial: Path, path: Path, keep_as: Path) -> Restored:
+def _replace(candidate: Path, path: Path, keep_as: Path) -> Restored:
     try:
         with connected(path) as db:
-            # Held until the connection closes, so no write can fall between keeping and replacing.
+            # Lock until the connection closes, so no one writes between the two copies below.
             db.execute("PRAGMA locking_mode = EXCLUSIVE")
             db.execute("BEGIN EXCLUSIVE")
             db.commit()
-            if is_foreign(db):
+            if belongs_to_another_program(db):
                 raise not_a_database(path)
             with closing(sqlite3.connect(keep_as)) as kept:
                 db.conn.backup(kept)
-            with connected(trial) as source:
-                is_own = carry_forward(db, source)
-                purged_before = is_own and Meta(db).get("purged_before")
+            with connected(candidate) as source:
+                is_same = carry_forward(db, source)
+                purged_before = Meta(db).get("purged_before") if is_same else None
                 source.conn.backup(db.conn)
-            return Restored(True, is_own, purged_before or "")
+            return Restored(True, is_same, purged_before or "")
     except DamagedDatabase:
-        # SQLite cannot read the file, so nobody is writing to it. Its journal goes with it.
+        # SQLite cannot read the file, so no one is writing to it. Move it and its journal aside.
         for suffix in ("", "-journal"):
-            if (damaged := Path(f"{path}{suffix}")).exists():
+            damaged = Path(f"{path}{suffix}")
+            if damaged.exists():
                 shutil.move(damaged, f"{keep_as}{suffix}")
-        trial.replace(path)
+        candidate.replace(path)
         return Restored(kept_old=True)
 
 
@@ -156,15 +158,15 @@ def _record_problems(db: Database) -> Iterator[str]:
     for office in journal.offices():
         for kind in FACT_TYPES.values():
             for history in journal.histories(office, kind):
-                yield from _problems_of(db, history)
+                yield from _history_problems(db, history)
 
 
-def _problems_of(db: Database, history: History[Fact]) -> Iterator[str]:
+def _history_problems(db: Database, history: History[Fact]) -> Iterator[str]:
     entry, fact = history.entry, history.entry.fact
     if len(history.revisions) > 1 and resolve(history.revisions).fact != fact:
         yield f"the wrong revision of {entry.id} is current"
-    filed = db.execute("SELECT day, live FROM records WHERE id = ?", [entry.key]).fetchone()
-    if filed != filing(fact) or not DrillIndex(db).is_true_of(entry):
+    indexed = db.execute("SELECT day, live FROM records WHERE id = ?", [entry.key]).fetchone()
+    if indexed != day_and_live(fact) or not DrillIndex(db).agrees_with(entry):
         yield f"the index disagrees with {entry.id}"
     if isinstance(fact, Attachment) and fact.sha256:
         content = Meta(db).file(fact.sha256)

@@ -1,4 +1,4 @@
-"""What belongs to the store as a whole: its own settings, packs, files and log."""
+"""What belongs to the database as a whole: its own settings, rule packs, files and log."""
 
 import os
 from collections.abc import Set
@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from sqlite_utils import Database
 
-#: Set by an upgrade for the command that caused it, which passes it on.
+#: The name under which an upgrade leaves a warning, for the running command to show.
 UPGRADE_NOTICE = "upgrade_notice"
 
 
@@ -28,16 +28,21 @@ class Meta:
         self._db.execute("INSERT OR REPLACE INTO meta VALUES (?, ?)", [name, value])
 
     def take(self, name: str) -> str | None:
+        """Return a value and delete it."""
         if (value := self.get(name)) is not None:
             self._db.execute("DELETE FROM meta WHERE name = ?", [name])
         return value
 
     def database_id(self) -> str:
-        if (known := self.get("store")) is None:
-            self.set("store", known := os.urandom(16).hex())
-        return known
+        """Return this database's random id, creating it on first use."""
+        database_id = self.get("store")
+        if database_id is None:
+            database_id = os.urandom(16).hex()
+            self.set("store", database_id)
+        return database_id
 
     def packs(self) -> dict[str, str]:
+        """Return the latest text of each added rule pack that has not been withdrawn."""
         latest = dict(self._db.execute("SELECT pack, toml FROM packs ORDER BY id").fetchall())
         return {pack: toml for pack, toml in latest.items() if toml is not None}
 
@@ -45,6 +50,7 @@ class Meta:
         return {row[0] for row in self._db.execute("SELECT pack FROM packs")}
 
     def put_pack(self, pack: str, toml: str | None) -> None:
+        """Add a version of a rule pack, or withdraw the pack if `toml` is None."""
         self._db.execute("INSERT INTO packs (pack, toml) VALUES (?, ?)", [pack, toml])
 
     def put_file(self, sha256: str, content: bytes) -> None:

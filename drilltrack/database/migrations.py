@@ -1,4 +1,4 @@
-"""The store's format. Add a numbered file to `sql/` to change it; never edit a released one."""
+"""The database's format. To change it, add a numbered file to `sql/`. Never edit a released one."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -7,7 +7,7 @@ from sqlite_utils import Database, Migrations
 
 from drilltrack.database.sqlite import sqlite3
 
-#: "DRIL", in the file's header. It tells a store from any other SQLite file.
+#: "DRIL", in the file's header. It distinguishes our databases from other SQLite files.
 APPLICATION_ID = 0x4452494C
 
 SCRIPTS = sorted((Path(__file__).parent / "sql").glob("*.sql"))
@@ -18,14 +18,15 @@ def latest_version() -> int:
 
 
 def version_of(db: Database) -> int:
-    """The format that a store is in, by its header or its list of migrations if that is longer."""
+    """Return a database's format: the number in its header, or its migration count if higher."""
     in_header: int = db.execute("PRAGMA user_version").fetchone()[0]
     return max(in_header, db.table(Migrations.migrations_table).count)
 
 
 def migrate(db: Database) -> None:
-    """Apply what is pending. The caller holds the write lock and the transaction."""
-    migrations, was = Migrations("drilltrack"), db.execute("PRAGMA user_version").fetchone()[0]
+    """Apply the pending migrations. The caller must hold the write lock and a transaction."""
+    old_version = db.execute("PRAGMA user_version").fetchone()[0]
+    migrations = Migrations("drilltrack")
     for script in SCRIPTS:
 
         def run(db: Database, script: Path = script) -> None:
@@ -34,7 +35,7 @@ def migrate(db: Database) -> None:
 
         migrations(name=script.stem)(run)
     migrations.apply(db)
-    if was <= 1:
+    if old_version <= 1:
         from drilltrack.database.format_1 import upgrade_records
 
         upgrade_records(db)
@@ -43,7 +44,7 @@ def migrate(db: Database) -> None:
 
 
 def _statements(script: str) -> Iterator[str]:
-    """One at a time, because sqlite3's executescript() would commit the open transaction."""
+    """Split a script into statements, because executescript() would commit the transaction."""
     statement = ""
     for line in script.splitlines(keepends=True):
         statement += line

@@ -1,4 +1,4 @@
-"""What has gone out: calendar events and reminders."""
+"""A record of what has been sent: calendar events and reminders."""
 
 import json
 from collections.abc import Iterable, Mapping
@@ -14,6 +14,7 @@ class Outbox:
         self._db = db
 
     def editions(self, uids: Iterable[str]) -> dict[str, Edition]:
+        """Return the last published version of each of these calendar events, by uid."""
         rows = self._db.execute(
             "SELECT uid, digest, sequence, changed_at FROM calendar_events "
             "WHERE uid IN (SELECT value FROM json_each(?))",
@@ -23,7 +24,7 @@ class Outbox:
 
     def put_editions(self, editions: Mapping[str, Edition]) -> None:
         self._db.conn.executemany(
-            # Subscribers ignore an event whose SEQUENCE falls.
+            # Never lower an event's SEQUENCE, or subscribers would ignore the event.
             "INSERT INTO calendar_events VALUES (?, ?, ?, ?) ON CONFLICT DO UPDATE SET "
             "digest = excluded.digest, sequence = excluded.sequence, "
             "changed_at = excluded.changed_at WHERE excluded.sequence > sequence",
@@ -31,7 +32,10 @@ class Outbox:
         )
 
     def told(self, audience: str) -> dict[str, date]:
-        """The day on which each notice last went out. Format 1 did not note it."""
+        """Return the day on which each notice was last sent to an audience.
+
+        Format 1 did not store the day, so its notices have `date.min`.
+        """
         query = "SELECT notice, told_on FROM notices WHERE audience = ?"
         rows = self._db.execute(query, [audience])
         return {notice: date.fromisoformat(day) if day else date.min for notice, day in rows}

@@ -1,7 +1,8 @@
-"""Letting a server's threads read side by side, without starving a writer in another process.
+"""Letting a server's threads read at the same time, without starving a writer in another process.
 
-SQLite has a process's threads share one read lock, so readers that keep overlapping would never
-release it. While a journal shows that somebody is writing, a reader waits for the others to leave.
+In SQLite, a process's threads share one read lock, so readers that keep overlapping would never
+release it. While a journal file shows that someone is writing, a new reader therefore waits for the
+other readers to finish.
 """
 
 import threading
@@ -12,21 +13,23 @@ from pathlib import Path
 
 _LONGEST_WAIT_SECONDS = 5
 
-_change = threading.Condition()
+_reader_left = threading.Condition()
 _readers = Counter[Path]()
 
 
 @contextmanager
-def admitted(path: Path) -> Iterator[None]:
-    def has_room() -> bool:
+def reading(path: Path) -> Iterator[None]:
+    """Wait for a turn if someone is writing, then count as a reader until the block ends."""
+
+    def can_read() -> bool:
         return not (_readers[path] and Path(f"{path.resolve()}-journal").exists())
 
-    with _change:
-        _change.wait_for(has_room, _LONGEST_WAIT_SECONDS)
+    with _reader_left:
+        _reader_left.wait_for(can_read, _LONGEST_WAIT_SECONDS)
         _readers[path] += 1
     try:
         yield
     finally:
-        with _change:
+        with _reader_left:
             _readers[path] -= 1
-            _change.notify_all()
+            _reader_left.notify_all()

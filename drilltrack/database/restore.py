@@ -1,4 +1,4 @@
-"""What a restore takes from the store that it replaces, because it must not go back in time."""
+"""What a restore copies from the database that it replaces, because it must not go back in time."""
 
 from datetime import UTC, datetime
 
@@ -7,8 +7,8 @@ from sqlite_utils import Database
 from drilltrack.database.meta import Meta
 from drilltrack.database.outbox import Outbox
 
-#: In an order that foreign keys allow.
-_AS_THEY_ARE_NOW = ("users", "invitations", "feeds", "attempts", "notices")
+#: The tables that a restore does not roll back, in an order that their foreign keys allow.
+_CARRIED_TABLES = ("users", "invitations", "feeds", "attempts", "notices")
 _SERVER_SETTINGS = ("mail", "mail_run", "base")
 
 
@@ -17,7 +17,11 @@ def end_sign_ins(db: Database) -> None:
 
 
 def carry_forward(old: Database, restored: Database) -> bool:
-    """True if they are one store, whose accounts, feeds and links then stay as they are."""
+    """Copy what must stay current from `old`, and return whether both are the same database.
+
+    Calendar sequence numbers are always copied. Accounts, feeds, links, sent reminders and server
+    settings are copied only from the same database.
+    """
     tables = set(old.table_names())
     with restored.atomic():
         if "calendar_events" in tables:
@@ -25,10 +29,11 @@ def carry_forward(old: Database, restored: Database) -> bool:
             Outbox(restored).put_editions(Outbox(old).editions(uids))
         if "meta" not in tables or Meta(old).get("store") != Meta(restored).get("store"):
             return False
-        for table in (*_AS_THEY_ARE_NOW, "links"):
+        for table in (*_CARRIED_TABLES, "links"):
             restored.execute(f"DELETE FROM {table}")
-        for table in filter(tables.__contains__, _AS_THEY_ARE_NOW):
-            restored.table(table).insert_all(old.table(table).rows)
+        for table in _CARRIED_TABLES:
+            if table in tables:
+                restored.table(table).insert_all(old.table(table).rows)
         if "links" in tables:
             _carry_links(old, restored)
         for name in _SERVER_SETTINGS:
@@ -38,7 +43,7 @@ def carry_forward(old: Database, restored: Database) -> bool:
 
 
 def _carry_links(old: Database, restored: Database) -> None:
-    """Not a leaver's: the backup may have them still on the staff list."""
+    """Copy personal links, except for people who have left. The backup may still list them."""
     rows = old.execute(
         "SELECT page, feed, records.uid FROM links JOIN records ON records.id = stint "
         "JOIN revisions ON record = stint AND is_current "

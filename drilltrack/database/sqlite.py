@@ -1,4 +1,4 @@
-"""The one SQLite that the store uses, so that its exceptions are the ones that are caught."""
+"""The `sqlite3` module that sqlite-utils uses. Import it from here to catch the right errors."""
 
 from typing import TYPE_CHECKING
 
@@ -7,5 +7,5 @@ __all__ = ["sqlite3"]
 if TYPE_CHECKING:
     import sqlite3
 else:
-    # pysqlite3's where that is installed, and else Python's own.
+    # This is pysqlite3 if that is installed, and otherwise Python's own module.
     from sqlite_utils.utils import sqlite3

@@ -1,9 +1,9 @@
-"""Read a bundle, trusting nothing in it."""
+"""Reading and validating a bundle. Nothing in the file is trusted."""
 
 import hashlib
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator, Mapping
 from contextlib import suppress
 from datetime import datetime
 from typing import Annotated, Any, Generic, Literal, TypeVar
@@ -13,7 +13,7 @@ from pydantic import AfterValidator, Base64Bytes, BaseModel, ConfigDict, Field, 
 from drilltrack.core import facts
 from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.bundle import FORMAT_NAME, Bundle, BundledRecord
-from drilltrack.core.exchange.format_1 import upgraded_drill, upgraded_people
+from drilltrack.core.exchange.format_1 import upgrade_drill, upgrade_people
 from drilltrack.core.exchange.revisions import FORMAT, Revision, Stamp
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import EARLIEST, LATEST
@@ -26,7 +26,7 @@ KindT = TypeVar("KindT")
 _VERSION_1 = re.compile(r'"version"\s*:\s*1\b')
 
 
-def _real_moment(text: str) -> str:
+def _check_time(text: str) -> str:
     if not EARLIEST <= datetime.fromisoformat(text).date() <= LATEST:
         raise ValueError("the time is out of range")
     return text
@@ -35,7 +35,7 @@ def _real_moment(text: str) -> str:
 Uid = Annotated[str, Field(pattern=r"^[0-9a-f]{32}$")]
 Count = Annotated[int, Field(ge=0, le=1_000_000_000)]
 Moment = Annotated[
-    str, Field(pattern=r"^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$"), AfterValidator(_real_moment)
+    str, Field(pattern=r"^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\dZ$"), AfterValidator(_check_time)
 ]
 
 
@@ -66,7 +66,7 @@ class _Record(_Strict, Generic[KindT, FactT]):
 
 
 class _Bundle(_Strict):
-    """Some offices' records with every revision. Written by `drilltrack export bundle`."""
+    """Some offices' records with all their revisions. `drilltrack export bundle` writes this."""
 
     model_config = ConfigDict(title="Bundle")
 
@@ -105,128 +105,142 @@ def read_bundle(upload: Upload) -> Bundle:
     try:
         parsed = _Bundle.model_validate_json(_with_participants(text))
     except ValidationError as error:
-        raise _refusal(upload.name, text, error) from None
+        raise _explain_failure(upload.name, text, error) from None
     records = [
-        BundledRecord(
-            record.office,
-            record.number,
-            record.parent,
-            [
-                Revision(
-                    r.uid,
-                    tuple(r.parents),
-                    Stamp(r.at, r.by, r.reason, r.store, r.breadth),
-                    r.fact,
-                    r.listed,
-                    tuple(r.withdraws),
-                    r.format,
-                )
-                for r in record.revisions
-            ],
-        )
-        for record in parsed.records
+        BundledRecord(r.office, r.number, r.parent, list(map(_to_revision, r.revisions)))
+        for r in parsed.records
     ]
     bundle = Bundle(parsed.written_at, parsed.packs, records, parsed.files)
-    if problem := next(_tolerated_problems(bundle), None):
-        raise unsound(upload.name, problem)
+    if problem := next(_problems(bundle), None):
+        raise invalid_bundle(upload.name, problem)
     if parsed.version == 1:
         _upgrade(records)
     return bundle
 
 
+def _to_revision(parsed: _Revision[Any]) -> Revision:
+    return Revision(
+        parsed.uid,
+        tuple(parsed.parents),
+        Stamp(parsed.at, parsed.by, parsed.reason, parsed.store, parsed.breadth),
+        parsed.fact,
+        parsed.listed,
+        tuple(parsed.withdraws),
+        parsed.format,
+    )
+
+
 def _with_participants(text: str) -> str:
-    """Version 1 has a bare name where later ones have a participant. Damage is left to be found."""
+    """Convert the plain names of a version 1 bundle into participants.
+
+    Text that is not valid JSON is returned unchanged, for validation to report.
+    """
     if not _VERSION_1.search(text):
         return text
 
-    def upgraded(node: dict[str, Any]) -> dict[str, Any]:
+    def wrap_names(node: dict[str, Any]) -> dict[str, Any]:
         if isinstance(node.get("people"), list):
             node["people"] = [{"name": name} for name in node["people"]]
         return node
 
     with suppress(ValueError, RecursionError):
-        return json.dumps(json.loads(text, object_hook=upgraded))
+        return json.dumps(json.loads(text, object_hook=wrap_names))
     return text
 
 
 def _upgrade(records: list[BundledRecord]) -> None:
+    """Upgrade the records of a version 1 bundle, in place."""
     people: dict[str, list[list[Revision]]] = {}
     for record in records:
         if isinstance(record.revisions[0].fact, facts.Drill):
-            record.revisions[:] = upgraded_drill(record.revisions, {})
+            record.revisions[:] = upgrade_drill(record.revisions, {})
         elif isinstance(record.revisions[0].fact, facts.Person):
             people.setdefault(record.office, []).append(record.revisions)
     for tenures in people.values():
-        for revisions, upgraded in zip(tenures, list(upgraded_people(tenures)), strict=True):
+        for revisions, upgraded in zip(tenures, list(upgrade_people(tenures)), strict=True):
             revisions[:] = upgraded
 
 
-def unsound(name: str, problem: str) -> UserError:
+def invalid_bundle(name: str, problem: str) -> UserError:
     return UserError(
         f"{name} is not a sound bundle: {one_line(problem)}. Nothing was imported. Ask for it "
         "to be exported again."
     )
 
 
-def _refusal(name: str, text: str, error: ValidationError) -> UserError:
+def _explain_failure(name: str, text: str, error: ValidationError) -> UserError:
     try:
-        outer = json.loads(text)
+        document = json.loads(text)
     except (ValueError, RecursionError):
-        return unsound(name, "it is cut short, or is not JSON")
-    if not isinstance(outer, dict) or outer.get("format") != FORMAT_NAME:
+        return invalid_bundle(name, "it is cut short, or is not JSON")
+    if not isinstance(document, dict) or document.get("format") != FORMAT_NAME:
         return UserError(f"{name} is not a bundle.", NextStep("Write one", Task.EXPORT_BUNDLE))
-    if isinstance(outer.get("version"), int) and outer["version"] > FORMAT:
+    if isinstance(document.get("version"), int) and document["version"] > FORMAT:
         return UserError(
             f"{name} was written by a newer drilltrack. Upgrade this one to import it."
         )
     detail = error.errors()[0]
-    return unsound(name, f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}")
+    return invalid_bundle(name, f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}")
 
 
-def _tolerated_problems(bundle: Bundle) -> Iterator[str]:
+def _problems(bundle: Bundle) -> Iterator[str]:
+    """Yield each way in which the bundle is inconsistent with itself."""
     for checksum, content in bundle.files.items():
         if hashlib.sha256(content).hexdigest() != checksum or len(content) > MAX_ATTACHMENT:
             yield "an attachment fails its checksum, or is over the size limit"
-    owners: dict[str, tuple[str, str]] = {}
+    # The office and kind of every revision so far, by uid.
+    seen: dict[str, tuple[str, str]] = {}
     settings: set[tuple[str, object]] = set()
     for record in bundle.records:
         first = record.revisions[0].fact
         label = f"{record.office}'s {first.kind} {record.number}"
-        possible = [(record.office, kind) for kind in facts.PARENT_KINDS.get(first.kind, ())]
-        if (record.parent or possible) and owners.get(record.parent or "") not in possible:
+        if not _has_valid_parent(record, seen):
             yield f"{label} does not follow the record that it belongs to"
         if isinstance(first, facts.Setting):
             if (record.office, first.name) in settings:
                 yield f"{label} is there twice"
             settings.add((record.office, first.name))
-        own: set[str] = set()
-        for revision in record.revisions:
-            if revision.uid in owners or not own.issuperset(revision.parents):
-                yield f"{label} has a revision that is repeated or out of order"
-            if isinstance(first, facts.Setting) and revision.fact.identity != first.name:
-                yield f"{label} changes its name"
-            if not _is_sound_step(revision, own):
-                yield f"{label} has a listing or an undoing that makes no sense"
-            own.add(revision.uid)
-            owners[revision.uid] = record.office, first.kind
-            fact = revision.fact
-            if (
-                isinstance(fact, facts.Attachment)
-                and fact.sha256
-                and fact.sha256 not in bundle.files
-            ):
-                yield f"{label} lacks its file"
+        for problem in _revision_problems(record, seen, bundle.files):
+            yield f"{label} {problem}"
+        seen.update({revision.uid: (record.office, first.kind) for revision in record.revisions})
     for office in bundle.offices:
         if not settings >= {(office, "since"), (office, "basis")}:
             yield f"{office} has no start date or basis"
 
 
-def _is_sound_step(revision: Revision, earlier: set[str]) -> bool:
-    fact, listed, withdraws = revision.fact, revision.listed, revision.withdraws
-    if revision.is_by_hand:
-        return True
-    if not isinstance(fact, facts.Drill):
+def _has_valid_parent(record: BundledRecord, seen: Mapping[str, tuple[str, str]]) -> bool:
+    """Return whether the record has an earlier parent of the right kind, or correctly has none."""
+    parent_kinds = facts.PARENT_KINDS.get(record.revisions[0].fact.kind, ())
+    if not record.parent:
+        return not parent_kinds
+    return seen.get(record.parent) in [(record.office, kind) for kind in parent_kinds]
+
+
+def _revision_problems(
+    record: BundledRecord, other_uids: Container[str], files: Container[str]
+) -> Iterator[str]:
+    first = record.revisions[0].fact
+    earlier: set[str] = set()
+    for revision in record.revisions:
+        fact = revision.fact
+        is_repeated = revision.uid in earlier or revision.uid in other_uids
+        if is_repeated or not earlier.issuperset(revision.parents):
+            yield "has a revision that is repeated or out of order"
+        if isinstance(first, facts.Setting) and fact.identity != first.name:
+            yield "changes its name"
+        if not (revision.is_manual or _is_valid_sheet_or_undo(revision, earlier)):
+            yield "has a listing or an undoing that makes no sense"
+        if isinstance(fact, facts.Attachment) and fact.sha256 and fact.sha256 not in files:
+            yield "lacks its file"
+        earlier.add(revision.uid)
+
+
+def _is_valid_sheet_or_undo(revision: Revision, earlier: set[str]) -> bool:
+    if not isinstance(revision.fact, facts.Drill):
         return False
-    if listed:
-        return listed.live and not withdraws and (bool(revision.parents) or listed == fact)
-    return bool(revision.parents) and earlier.issuperset(withdraws)
+    if not revision.listed:
+        return bool(revision.parents) and earlier.issuperset(revision.withdraws)
+    if revision.listed.void or revision.withdraws:
+        return False
+    # A drill's first revision has nothing to be merged with, so it must equal the row.
+    return bool(revision.parents) or revision.listed == revision.fact

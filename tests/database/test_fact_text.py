@@ -1,4 +1,4 @@
-"""The store's text of a fact, held against Python's own JSON reader and the bundle's form."""
+"""A fact's stored text, compared with Python's own JSON reader and with the form in a bundle."""
 
 import json
 from dataclasses import fields
@@ -17,8 +17,8 @@ def with_any_fields(cls):
     return st.builds(cls, **{field.name: ... for field in fields(cls)}) | st.builds(cls)
 
 
-for part in (Participant, Posting):
-    st.register_type_strategy(part, with_any_fields(part))
+for nested_type in (Participant, Posting):
+    st.register_type_strategy(nested_type, with_any_fields(nested_type))
 
 
 @pytest.mark.parametrize("kind", FACT_TYPES)

@@ -1,4 +1,4 @@
-"""The real program, killed, crowded, starved of disk and cut off."""
+"""The real program when it is killed, shares the file, runs out of disk, or loses its output."""
 
 import os
 import random
@@ -18,7 +18,7 @@ from tests.support import CommandLine, write
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux signals and limits")
 
-# The program, which kills itself at its nth SQL statement. A cache of two pages makes SQLite
+# This runs the program, which kills itself at its nth SQL statement. A two-page cache makes SQLite
 # write to the file in mid-transaction, as it does in a large import.
 DOOMED = """
 import os, signal, sys
@@ -27,7 +27,7 @@ from drilltrack.cli.main import run
 from drilltrack.database import connection
 from drilltrack.database import migrations
 
-connection._WRITER_KB = 16
+connection._WRITER_CACHE_KB = 16
 left, connect = int(sys.argv.pop()), connection._connect
 migrations.SCRIPTS += Path().glob("*.sql")
 
@@ -52,7 +52,7 @@ finally:
 
 @pytest.fixture
 def office():
-    cli = CommandLine("store.db")
+    cli = CommandLine("office.db")
     cli("init --office TAE --since 2020-01-01")
     cli("log flood --notes acknowledged")
     return cli
@@ -135,10 +135,10 @@ def test_a_full_disk_changes_nothing(office, command):
     assert "Traceback" not in result.stderr
     assert "disk is not full" in result.stderr or "has room" in result.stderr
     assert (dump(office.database), Path("kept").read_text()) == before
-    assert sorted(path.name for path in Path().iterdir()) == ["kept", "log.csv", "store.db"]
+    assert sorted(path.name for path in Path().iterdir()) == ["kept", "log.csv", "office.db"]
 
 
-def test_a_read_only_store_reads_and_refuses_writes(office):
+def test_a_read_only_database_reads_and_refuses_writes(office):
     def as_plain_user():
         if os.geteuid() == 0:
             import ctypes
@@ -153,7 +153,7 @@ def test_a_read_only_store_reads_and_refuses_writes(office):
     assert len(office.drills()) == 1
 
 
-def test_a_locked_store_says_so(office, monkeypatch):
+def test_a_locked_database_says_so(office, monkeypatch):
     monkeypatch.setattr(connection, "WAIT_SECONDS", 0.05)
     with closing(sqlite3.connect(office.database)) as other:
         other.execute("BEGIN IMMEDIATE")

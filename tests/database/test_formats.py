@@ -18,8 +18,15 @@ EXPECTED = {
     for number in range(1, FORMAT + 1)
 }
 #: The commands that show only what a bundle carries.
-TRAVELLING = (
-    *("history", "show", "staff list", "staff gaps", "plan", "action", "debrief", "timeline"),
+BUNDLED_COMMANDS = (
+    "history",
+    "show",
+    "staff list",
+    "staff gaps",
+    "plan",
+    "action",
+    "debrief",
+    "timeline",
     "office readiness",
 )
 
@@ -37,7 +44,7 @@ def frozen(clock):
 @pytest.mark.parametrize(
     ("number", "command"), [(n, command) for n in EXPECTED for command in EXPECTED[n]]
 )
-def test_a_frozen_store_opens_whole(clock, number, command):
+def test_a_frozen_database_opens_whole(clock, number, command):
     frozen = CommandLine(shutil.copy(DATA / f"format-{number}.db", "frozen.db"))
     frozen("db check")
     assert shortfalls(frozen.json(command), EXPECTED[number][command]) == []
@@ -48,11 +55,11 @@ def test_a_frozen_bundle_opens_whole(cli, number):
     cli("init --office TAE --office SEW")
     cli("import", DATA / f"format-{number}.bundle.json")
     for command, expected in EXPECTED[number].items():
-        if command.startswith(TRAVELLING):
+        if command.startswith(BUNDLED_COMMANDS):
             assert shortfalls(cli.json(command), expected) == []
 
 
-def test_the_newest_frozen_store_has_a_record_of_every_kind():
+def test_the_newest_frozen_database_has_a_record_of_every_kind():
     frozen = shutil.copy(DATA / f"format-{FORMAT}.db", "frozen.db")
     assert {kind for [kind] in sql(frozen, "SELECT kind FROM records")} == FACT_TYPES.keys()
 
@@ -77,7 +84,7 @@ def next_format(monkeypatch, script):
     )
 
 
-def test_a_migration_keeps_a_copy_and_then_older_releases_refuse_the_store(frozen, monkeypatch):
+def test_a_migration_keeps_a_copy_and_then_older_releases_refuse_the_database(frozen, monkeypatch):
     drills, version = frozen.drills(), migrations.latest_version()
     with monkeypatch.context() as newer:
         next_format(newer, "CREATE TABLE extra (id INTEGER) STRICT;\n")
@@ -86,7 +93,7 @@ def test_a_migration_keeps_a_copy_and_then_older_releases_refuse_the_store(froze
     assert CommandLine(f"frozen.db.format-{version}.bak").drills() == drills
 
 
-def test_a_migration_that_fails_leaves_the_store_as_it_was(frozen, monkeypatch):
+def test_a_migration_that_fails_leaves_the_database_as_it_was(frozen, monkeypatch):
     frozen("status")
     next_format(monkeypatch, "DELETE FROM drilled;\nDELETE FROM missing;\n")
     assert "no such table" in frozen.refuses("status")

@@ -45,7 +45,7 @@ def corrupt(path):
     Path(path).write_bytes(content[:8192] + b"\xff" * (len(content) - 8192))
 
 
-def test_a_damaged_backup_is_refused_and_a_damaged_store_can_be_restored(dmx):
+def test_a_damaged_backup_is_refused_and_a_damaged_database_can_be_restored(dmx):
     dmx("log tornado")
     dmx("db backup good.db")
     dmx("db backup bad.db")
@@ -77,7 +77,7 @@ def test_check_finds_what_sqlite_itself_cannot(dmx, damage, found):
     assert found in dmx("db check", code=1).stdout
 
 
-def test_a_backup_does_not_replace_a_store_whose_records_came_here_by_bundle(dmx):
+def test_a_backup_does_not_replace_a_database_whose_records_came_here_by_bundle(dmx):
     region = CommandLine("region.db")
     region("init --office OAX")
     send(dmx, region)

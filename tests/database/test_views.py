@@ -1,4 +1,4 @@
-"""The views, read by sqlite-utils, against what the commands say."""
+"""The SQL views, read with sqlite-utils and compared with what the commands print."""
 
 import shutil
 
@@ -24,8 +24,8 @@ def test_the_views_keep_their_columns(dmx):
 
 
 @pytest.mark.parametrize("name", ["office", "region"])
-def test_an_upgraded_store_s_views_agree_with_its_history(clock, name):
-    cli = CommandLine(shutil.copy(DATA / f"release-1/{name}.db", "store.db"))
+def test_an_upgraded_database_s_views_agree_with_its_history(clock, name):
+    cli = CommandLine(shutil.copy(DATA / f"release-1/{name}.db", "upgraded.db"))
     drills = cli.drills()
     expected = [(d["id"], d["date"], ";".join(d["elements"]), d["notes"] or "") for d in drills]
     assert sorted(rows(cli, "SELECT id, date, elements, notes FROM drills")) == sorted(expected)

@@ -39,24 +39,24 @@ steps = st.one_of(
 
 @settings(max_examples=6)
 @given(st.lists(st.tuples(st.sampled_from(OFFICES), steps), min_size=6, max_size=16), st.randoms())
-def test_bundles_in_any_order_and_twice_over_equal_one_store(clock, work, random):
+def test_bundles_in_any_order_and_twice_over_equal_one_database(clock, work, random):
     folder = Path(mkdtemp(dir="."))
     whole, region = CommandLine(folder / "whole.db"), CommandLine(folder / "region.db")
-    own = {office: CommandLine(folder / f"{office}.db") for office in OFFICES}
+    office_clis = {office: CommandLine(folder / f"{office}.db") for office in OFFICES}
     region("init --office DMX --office OAX")
     whole("init --office OAX")
     bundles = []
-    for office, cli in own.items():
+    for office, cli in office_clis.items():
         for each in (cli, whole):
             each(f"init --office {office} --since 2025-01-01")
     first = [(office, "log flood --date 2025-03-01 --office OFFICE") for office in OFFICES * 2]
     for n, (office, step) in enumerate(first + work):
         if step.startswith("void") and whole.json(f"show {office}-2")["void"]:
             continue
-        for cli in (own[office], whole):
+        for cli in (office_clis[office], whole):
             cli(step.replace("OFFICE", office).replace("STEP", f"step{n}"))
         bundles.append(folder / f"{n}.json")
-        own[office]("export bundle --out", bundles[-1])
+        office_clis[office]("export bundle --out", bundles[-1])
 
     for bundle in random.sample(bundles * 2, len(bundles) * 2):
         region("import", bundle)
@@ -116,7 +116,7 @@ def test_an_old_bundle_never_undoes_the_region_s_correction(dmx, region):
     assert (region.drills(), region.json("conflicts")["conflicts"]) == ([], [])
 
 
-def test_a_drill_entered_in_both_stores_is_one_drill(dmx, region):
+def test_a_drill_entered_in_both_databases_is_one_drill(dmx, region):
     for cli in (dmx, region):
         cli("import", DATA / "clean.csv")
     region("void DMX-2 --reason 'never held'")
@@ -140,7 +140,7 @@ def test_undoing_the_region_s_sheet_leaves_a_drill_that_the_office_also_logged(d
 
 
 @pytest.mark.parametrize("options", ["--office DMX", "--region CR"])
-def test_a_default_that_nobody_chose_gives_way_without_a_conflict(cli, clock, options):
+def test_a_default_that_no_one_chose_gives_way_without_a_conflict(cli, clock, options):
     cli("init --office DMX --basis fiscal")
     clock.move_to("2028-01-05")
     other = CommandLine("other.db")
@@ -168,7 +168,7 @@ def test_a_short_id_that_is_taken_gets_another(dmx, region):
     ]
 
 
-def test_the_region_s_packs_judge_and_other_packs_are_remarked_on(dmx, region):
+def test_the_region_s_packs_judge_and_other_packs_get_a_warning(dmx, region):
     assert not send(dmx, region).stderr
     lax = dmx("rules show central").stdout.replace('level = "required"', 'level = "recommended"')
     dmx("rules add", write("lax.toml", lax))
@@ -209,11 +209,11 @@ def edited(change):
         (lambda bundle, drill: bundle["records"].pop(0), "no start date"),
         (lambda bundle, drill: drill["revisions"].reverse(), "out of order"),
         (lambda bundle, drill: drill["revisions"][-1]["fact"].update(date="2099-01-01"), "future"),
-        (lambda bundle, drill: drill["revisions"][-1]["fact"].update(color="red"), "colour"),
+        (lambda bundle, drill: drill["revisions"][-1]["fact"].update(color="red"), "color"),
     ],
     ids=range(8),
 )
-def test_an_unsound_bundle_is_refused(dmx, change, cause):
+def test_an_invalid_bundle_is_refused(dmx, change, cause):
     assert cause in dmx.refuses("import", write("bundle.json", edited(change)))
 
 
@@ -240,7 +240,7 @@ def leaves(node):
         [None, "", "x", "9999-12-31", "0001-01-01", "OAX", -1, 2**70, True, [], ["x"], {}]
     ),
 )
-def test_any_damage_is_refused_or_leaves_a_store_that_works(dmx, where, value):
+def test_any_damage_is_refused_or_leaves_a_database_that_works(dmx, where, value):
     def damage(bundle, _):
         spots = list(leaves(bundle))
         node, key = spots[where % len(spots)]

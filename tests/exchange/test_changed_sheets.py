@@ -11,7 +11,7 @@ LOG = """date,drill,people,status
 """
 
 
-def held(cli):
+def headcounts(cli):
     return {f"{day[5:]} {element}": len(who) for (_, day, element), who in credited(cli).items()}
 
 
@@ -22,7 +22,7 @@ def imported(dmx):
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "said", "gone", "come"),
+    ("old", "new", "message", "removed", "added"),
     [
         (
             "03-04",
@@ -37,19 +37,23 @@ def imported(dmx):
     ],
 )
 @pytest.mark.parametrize("name", ["log.csv", "Log (1).csv"])
-def test_a_change_is_shown_offered_applied_and_undone(imported, name, old, new, said, gone, come):
-    before = held(imported)
+def test_a_change_is_shown_offered_applied_and_undone(
+    imported, name, old, new, message, removed, added
+):
+    before = headcounts(imported)
     write(name, LOG.replace(old, new) + "2026-06-01,idss,Kim Ito,Done\n")
     offer = flat(imported.refuses("import", name))
-    assert all(each in offer for each in (said, "Added: idss on 2026-06-01", "--apply-changes"))
+    assert all(each in offer for each in (message, "Added: idss on 2026-06-01", "--apply-changes"))
     imported("import --apply-changes", name)
-    after = {drill: n for drill, n in before.items() if drill != gone} | come | {"06-01 idss": 1}
-    assert held(imported) == after
+    after = (
+        {drill: n for drill, n in before.items() if drill != removed} | added | {"06-01 idss": 1}
+    )
+    assert headcounts(imported) == after
     assert imported.json("import", name)["id"] is None
     imported("undo-import")
-    assert held(imported) == before
+    assert headcounts(imported) == before
     imported("undo-import")
-    assert held(imported) == {}
+    assert headcounts(imported) == {}
     imported("db check")
 
 
@@ -57,36 +61,36 @@ def test_keeping_the_earlier_drills_is_not_asked_again(imported):
     write("log.csv", LOG.replace("03-04", "03-05"))
     imported("import log.csv --keep-earlier")
     assert imported("import log.csv").stderr == ""
-    assert {"03-04 flood", "03-05 flood"} <= held(imported).keys()
+    assert {"03-04 flood", "03-05 flood"} <= headcounts(imported).keys()
 
 
-def test_a_row_that_is_merely_gone_counts_until_the_sheet_is_followed(imported):
+def test_a_row_that_is_only_missing_counts_until_the_changes_are_applied(imported):
     result = imported(
         "import", write("log.csv", LOG.replace("2026-03-04,flood,Ana Cho,Done\n", ""))
     )
     assert ("Removed: DMX-2" in result.stdout, "--apply-changes" in result.stderr) == (True, True)
-    assert len(held(imported)) == 3
+    assert len(headcounts(imported)) == 3
     imported("import log.csv --apply-changes")
-    assert list(held(imported)) == ["02-17 tornado", "04-06 hazmat"]
+    assert list(headcounts(imported)) == ["02-17 tornado", "04-06 hazmat"]
     imported("import", write("log.csv", LOG))
-    assert len(held(imported)) == 3
+    assert len(headcounts(imported)) == 3
 
 
 def test_a_sheet_cut_down_to_its_latest_rows_has_removed_nothing(imported):
     imported("import --apply-changes", write("log.csv", LOG.replace(LOG.splitlines()[1], "")))
-    assert len(held(imported)) == 3
+    assert len(headcounts(imported)) == 3
 
 
-def test_another_shift_s_sheet_is_no_change(imported):
+def test_another_shift_s_sheet_is_not_a_change(imported):
     imported("import", write("nights.csv", "date,drill,people\n2026-02-17,tornado,Kim Ito\n"))
-    assert held(imported)["02-17 tornado"] == 3
+    assert headcounts(imported)["02-17 tornado"] == 3
 
 
-def test_following_a_sheet_keeps_a_drill_that_someone_has_worked_on(imported):
+def test_applying_changes_keeps_a_drill_that_someone_has_worked_on(imported):
     imported("amend DMX-2 --notes debrief --reason later")
     write("log.csv", LOG.replace("Cho,Done", "Cho,Cancelled"))
     assert "worked on it: DMX-2" in imported("import log.csv --apply-changes").stderr
-    assert len(held(imported)) == 3
+    assert len(headcounts(imported)) == 3
 
 
 @pytest.fixture
@@ -116,7 +120,7 @@ def varied(dmx):
 )
 def test_each_log_that_it_writes_imports_back_with_no_change(varied, command):
     printed = varied(command).stdout
-    path = command.split()[-1] if "--out" in command else write("self_service.csv", printed)
+    path = command.split()[-1] if "--out" in command else write("history.csv", printed)
     before = varied.drills("--all")
     result = varied.json("import", path)
     assert (result["added"], result["extended"], varied.drills("--all")) == (0, 0, before)
@@ -129,7 +133,7 @@ def test_each_log_that_it_writes_imports_back_with_no_change(varied, command):
     ]
 
 
-def test_so_do_its_staff_list_and_timeline_and_its_plans_are_no_drills(varied):
+def test_staff_lists_and_timelines_import_back_unchanged_and_plans_are_refused(varied):
     before = varied.database.read_bytes()
     varied("staff import", write("a.csv", varied("staff list --all --format csv").stdout))
     varied(

@@ -106,11 +106,11 @@ def test_a_note_with_a_control_character_comes_back_from_a_workbook_unchanged(dm
     assert [drill["notes"] for drill in dmx.drills()] == [note]
 
 
-def test_a_region_s_sheet_is_warned_of_unlike_elements_once(cli):
+def test_a_region_s_sheet_is_warned_of_dissimilar_elements_once(cli):
     cli("init --office DMX --office OAX")
     rows = "DMX,2026-03-02,tornado;telephone-failure\nOAX,2026-03-02,flood;telephone-failure\n"
-    said = cli("import", write("log.csv", f"office,date,drill\n{rows}")).stderr
-    assert said.count("combining similar") == 1
+    warnings = cli("import", write("log.csv", f"office,date,drill\n{rows}")).stderr
+    assert warnings.count("combining similar") == 1
 
 
 def test_an_answer_about_a_listed_name_is_followed_in_every_cell(dmx):

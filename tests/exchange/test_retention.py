@@ -12,7 +12,7 @@ GONE = "Zzyzx"
 
 @pytest.fixture
 def years(cli, clock, monkeypatch):
-    """A store in which one name stands everywhere that a name can, and all of it is old."""
+    """Return a database with one name in every place that can have a name, all in old records."""
     clock.move_to("2024-03-01 18:00")
     with monkeypatch.context() as then:
         then.setenv("DRILLTRACK_USER", GONE)
@@ -50,7 +50,7 @@ def years(cli, clock, monkeypatch):
 
 
 def test_a_purge_changes_no_status_and_leaves_no_trace_of_a_name(years):
-    def judged():
+    def results():
         days = ("2023-12-31", "2024-06-01", "2026-12-20")
         fields = ("status", "last", "due", "missed", "counted")
         items = [
@@ -65,9 +65,9 @@ def test_a_purge_changes_no_status_and_leaves_no_trace_of_a_name(years):
         listed = [item | {"people": None} for report in reports for item in report["items"]]
         return rates, listed, [[i[f] for f in fields] for i in items]
 
-    before = judged()
+    before = results()
     assert "3 drills" in flat(years("db purge --before 2025-12-20 --yes").stdout)
-    assert judged() == before
+    assert results() == before
     content = years.database.read_bytes()
     assert GONE.lower().encode() not in content.lower()
     assert b"Ana Stays" in content
@@ -93,9 +93,9 @@ def test_old_sheets_and_bundles_bring_back_no_purged_name(years):
 
 def test_participation_before_a_purge_is_unknown_not_missing(years):
     years("db purge --before 2025-12-20 --yes")
-    owed = [gap["element"] for gap in years.json("staff gaps --as-of 2024-06-01")["gaps"]]
-    assert "tornado" not in owed
-    assert "blizzard" in owed
+    needed = [gap["element"] for gap in years.json("staff gaps --as-of 2024-06-01")["gaps"]]
+    assert "tornado" not in needed
+    assert "blizzard" in needed
     [ana] = years.rows("Participation", "--as-of 2024-06-01")
     assert (ana["Tornado"], ana["Blizzard"]) == ("Unknown", "Owed")
 
@@ -128,7 +128,7 @@ def test_an_old_staff_list_brings_back_nobody_who_was_purged(cli):
     assert cli.json(f"staff add 'Lee {GONE}' --from 2026-01-05")["joined"] == "2026-01-05"
 
 
-def test_another_store_s_old_entry_brings_back_nobody_who_was_purged(cli, clock):
+def test_another_database_s_old_entry_brings_back_nobody_who_was_purged(cli, clock):
     other = CommandLine("other.db")
     clock.move_to("2022-03-01")
     for each in (other, cli):

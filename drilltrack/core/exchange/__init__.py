@@ -1,1 +1,1 @@
-"""What stands when records pass through sheets, bundles, undoing and purges."""
+"""The rules for merging records from sheets and bundles, undoing imports, and purging."""

@@ -1,4 +1,4 @@
-"""A bundle: some offices' records with every revision, on their way to another store."""
+"""A bundle: some offices' records with all their revisions, for import into another database."""
 
 from typing import NamedTuple
 
@@ -10,18 +10,18 @@ FORMAT_NAME = "drilltrack-bundle"
 class BundledRecord(NamedTuple):
     office: str
     number: int
-    #: The uid of the drill or plan that the record belongs to. That record comes earlier.
+    #: The uid of the record that this one belongs to, which comes earlier in the bundle.
     parent: str | None
-    #: The first is the one whose uid names the record.
+    #: The uid of the first revision is also the uid of the record.
     revisions: list[Revision]
 
 
 class Bundle(NamedTuple):
     written_at: str
-    #: A fingerprint of each rule pack of the store that wrote it.
+    #: A fingerprint of each rule pack in the database that wrote the bundle.
     packs: dict[str, str]
     records: list[BundledRecord]
-    #: Attachments, by checksum.
+    #: The content of each attachment, by checksum.
     files: dict[str, bytes]
 
     @property

@@ -1,4 +1,8 @@
-"""A drill taken apart into claims, each of which stands or falls by itself."""
+"""A drill split into claims, so that a merge can keep or drop each one separately.
+
+A drill claims that it took place, that each person took part, each line of its text fields, and
+each optional value that it has. Its date and elements are not claims: they say which drill it is.
+"""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -8,56 +12,61 @@ from drilltrack.core.facts import Drill
 from drilltrack.core.names import name_key
 from drilltrack.core.text import lines_of, printable
 
-#: A field and one thing in it: a name, a line of text or a value.
+#: A field and one item in it, such as ("notes", "The radio failed") or ("partner", "OAX").
 Claim = tuple[str, str]
-#: Each claim with the value to show for it.
+#: Each claim, with the value that it puts in the drill.
 Claims = dict[Claim, Any]
 
-HELD: Claim = ("held", "")
+TOOK_PLACE: Claim = ("held", "")
 PEOPLE = "people"
-_OPTIONAL = ("type", "partner", "start", "end")
+_OPTIONAL_FIELDS = ("type", "partner", "start", "end")
 
 
 def claims_of(drill: Drill) -> Claims:
+    """Return the claims that a drill makes. A void drill makes none."""
     if drill.void:
         return {}
-    claims: Claims = {HELD: True}
+    claims: Claims = {TOOK_PLACE: True}
     for participant in drill.people:
         claims[PEOPLE, name_key(participant.name)] = participant
     for field in Drill.texts:
-        # As a sheet shows them, so that a text which has been through one is the same text.
-        claims |= {
-            (field, printable(line)): line for line in lines_of(getattr(drill, field)) if line
-        }
-    for field in _OPTIONAL:
-        # Being a real event is part of what the record is, and no detail of it.
-        if (value := getattr(drill, field)) and value != "real-event":
+        for line in lines_of(getattr(drill, field)):
+            # The key is the line as a sheet shows it, so it still matches after an export.
+            if line:
+                claims[field, printable(line)] = line
+    for field in _OPTIONAL_FIELDS:
+        value = getattr(drill, field)
+        # Being a real event is part of a drill's identity, so it is not a claim.
+        if value and value != "real-event":
             claims[field, value] = value
     return claims
 
 
-def keeping(drill: Drill, kept: Collection[Claim]) -> Drill:
-    """`drill`, less its names and details that are not among `kept`."""
+def with_only(drill: Drill, kept: Collection[Claim]) -> Drill:
+    """Return the drill without the names and details that are not in `kept`."""
     lost = claims_of(drill).keys() - kept
-    changed: dict[str, Any] = {field: None for field, _ in lost if field in _OPTIONAL}
-    for field in Drill.texts.keys() & {field for field, _ in lost}:
-        lines = (
-            line for line in lines_of(getattr(drill, field)) if (field, printable(line)) not in lost
-        )
-        changed[field] = "\n".join(lines).strip()
-    people = (each for each in drill.people if (PEOPLE, name_key(each.name)) not in lost)
+    changed: dict[str, Any] = {}
+    for field in {field for field, _ in lost}:
+        if field in _OPTIONAL_FIELDS:
+            changed[field] = None
+        elif field in Drill.texts:
+            lines = lines_of(getattr(drill, field))
+            kept_lines = [line for line in lines if (field, printable(line)) not in lost]
+            changed[field] = "\n".join(kept_lines).strip()
+    people = (person for person in drill.people if (PEOPLE, name_key(person.name)) not in lost)
     return replace(drill, people=tuple(people), **changed)
 
 
 def adding(drill: Drill, claims: Mapping[Claim, Any]) -> Drill:
-    """`drill`, with those of `claims` that it lacks and has room for."""
-    held = claims_of(drill)
+    """Return the drill with `claims` added. An optional field that has a value keeps that value."""
+    existing = claims_of(drill)
     for claim, value in claims.items():
-        field = claim[0]
-        if claim in held:
+        if claim in existing:
             continue
+        field, _ = claim
         if field == PEOPLE:
-            if not any(value.person and value.person == each.person for each in drill.people):
+            # The same person may already be on the drill under another name.
+            if not any(value.person and value.person == other.person for other in drill.people):
                 drill = replace(drill, people=(*drill.people, value))
         elif field in Drill.texts:
             text: Any = f"{getattr(drill, field)}\n{value}".lstrip("\n")

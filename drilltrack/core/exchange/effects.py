@@ -1,4 +1,4 @@
-"""What one version of a record, in place of another, does to an office's results."""
+"""How an office's results change if one version of a record is used instead of another."""
 
 from collections.abc import Iterable
 from datetime import date
@@ -13,13 +13,19 @@ from drilltrack.core.facts import Drill, Fact
 from drilltrack.core.offices import Office
 from drilltrack.core.text import count
 
+#: A message names up to this many elements, and counts them if there are more.
+_MAX_NAMED = 3
+
 
 class Results(NamedTuple):
+    #: Today's status of each element.
     statuses: dict[str, str]
+    #: The element and last day of each missed period.
     missed: set[tuple[str, date]]
 
 
 def results_of(office: Office, facts: Iterable[Fact], rulebook: Rulebook, today: date) -> Results:
+    """Return the statuses and missed periods that an office would have with these facts."""
     facts = [fact for fact in facts if fact.live]
     profile = profile_from(office, facts)
     drills = [fact for fact in facts if isinstance(fact, Drill)]
@@ -34,28 +40,31 @@ def results_of(office: Office, facts: Iterable[Fact], rulebook: Rulebook, today:
     return results
 
 
-def effect(office: str, taken: Results, otherwise: Results) -> str:
-    """In words, how `taken` differs from what would otherwise be."""
-    moves: dict[tuple[str, str], list[str]] = {}
-    for element in taken.statuses | otherwise.statuses:
-        now, other = (each.statuses.get(element, "not owed") for each in (taken, otherwise))
+def describe_effect(office: str, chosen: Results, alternative: Results) -> str:
+    """Return a sentence on how the `chosen` results differ from the `alternative`."""
+    changes: dict[tuple[str, str], list[str]] = {}
+    for element in chosen.statuses | alternative.statuses:
+        now = chosen.statuses.get(element, "not owed")
+        other = alternative.statuses.get(element, "not owed")
         if now != other:
-            moves.setdefault((now, other), []).append(element)
+            changes.setdefault((now, other), []).append(element)
     clauses = [
-        f"{_subject(elements)} {now.replace('-', ' ')} instead of {other.replace('-', ' ')}"
-        for (now, other), elements in moves.items()
+        f"{_subject_and_verb(elements)} {now.replace('-', ' ')} "
+        f"instead of {other.replace('-', ' ')}"
+        for (now, other), elements in changes.items()
     ]
-    if len(taken.missed) != len(otherwise.missed):
-        periods = count(len(taken.missed), "missed period")
-        clauses.insert(0, f"it has {periods} instead of {len(otherwise.missed):,}")
-    elif taken.missed != otherwise.missed:
+    if len(chosen.missed) != len(alternative.missed):
+        periods = count(len(chosen.missed), "missed period")
+        clauses.insert(0, f"it has {periods} instead of {len(alternative.missed):,}")
+    elif chosen.missed != alternative.missed:
         clauses.insert(0, "other periods are missed, and as many")
     if not clauses:
         return f"{office}'s statuses and missed periods are the same either way."
     return f"The effect on {office}: {'; '.join(clauses)}."
 
 
-def _subject(elements: list[str]) -> str:
-    if len(elements) > 3:
+def _subject_and_verb(elements: list[str]) -> str:
+    if len(elements) > _MAX_NAMED:
         return f"{len(elements)} elements are"
-    return f"{', '.join(elements)} {'are' if elements[1:] else 'is'}"
+    verb = "is" if len(elements) == 1 else "are"
+    return f"{', '.join(elements)} {verb}"

@@ -1,11 +1,15 @@
-"""When two records are one: a sheet's row and a stored drill, or the records of two stores."""
+"""Deciding when two records are the same thing.
+
+`KnownDrills` matches a sheet's rows to stored drills. `pair_up` matches a bundle's records to
+records that were entered separately in this database.
+"""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from drilltrack.core.exchange.claims import HELD, PEOPLE, Claim, claims_of, keeping
-from drilltrack.core.exchange.merge import said_by, withdrawn
+from drilltrack.core.exchange.claims import PEOPLE, TOOK_PLACE, Claim, claims_of, with_only
+from drilltrack.core.exchange.merge import said_by, withdrawn_uids
 from drilltrack.core.exchange.retention import traces_of
 from drilltrack.core.exchange.revisions import History, Revision, Stamp
 from drilltrack.core.facts import Drill, Fact, Person, names_on
@@ -13,16 +17,17 @@ from drilltrack.core.people.staff import Staff
 
 
 class KnownDrills:
-    """An office's drills, under every identity that they have had."""
+    """An office's stored drills, indexed by every identity (date and elements) they have had."""
 
     def __init__(self, histories: Iterable[History[Drill]], staff: Staff, importer: Stamp) -> None:
         self._staff = staff
         self._by_identity: dict[object, list[History[Drill]]] = {}
         for history in histories:
             identities = {history.entry.fact.identity}
-            # Another store's correction says nothing of an office's own sheet that it never saw.
-            if not all(importer.is_narrower(revision.stamp) for revision in history.revisions):
-                identities.update(said.identity for said in _ever_said(history.revisions))
+            # If only the region has touched a drill, it corrected the drill without seeing the
+            # office's sheet. The office's rows must then not match the versions it replaced.
+            if not all(importer.is_closer_to_office(r.stamp) for r in history.revisions):
+                identities.update(drill.identity for drill in _all_versions(history.revisions))
             for identity in identities:
                 self._by_identity.setdefault(identity, []).append(history)
 
@@ -30,125 +35,167 @@ class KnownDrills:
     def is_empty(self) -> bool:
         return not self._by_identity
 
-    def shares_of(self, row: Drill) -> list[tuple[History[Drill] | None, Drill]]:
-        """What the row says of each stored drill; of None, if it is a new one.
+    def split_row(self, row: Drill) -> list[tuple[History[Drill] | None, Drill]]:
+        """Return each stored drill that a row describes, with its share of the row.
 
-        A sheet joins the sittings of one day, so each name goes to the record that has it.
+        One row can cover several records of the same day, so each name goes to the record that
+        already has it. A share that belongs to no stored drill is paired with None.
         """
         matches = self._by_identity.get(row.identity)
         if not matches:
             return [(None, row)]
-        matches = [each for each in matches if not each.entry.fact.undone] or matches
-        matches = sorted(matches, key=lambda each: (each.entry.fact.void, each.entry.number))
-        said = [_ever_said(each.revisions) for each in matches]
-        named = (person for versions in said for drill in versions for person in drill.people)
+        matches = [match for match in matches if not match.entry.fact.undone] or matches
+        matches = sorted(matches, key=lambda match: (match.entry.fact.void, match.entry.number))
+        versions = [_all_versions(match.revisions) for match in matches]
+        named = (person for drills in versions for drill in drills for person in drill.people)
         row = replace(row, people=self._staff.as_in(row.people, named))
-        link_owners: dict[Claim, int] = {}
-        for versions in ([[each.entry.fact] for each in matches], said):
-            for position, drills in enumerate(versions):
-                for claim in (claim for drill in drills for claim in claims_of(drill)):
-                    link_owners.setdefault(claim, position)
-        # One person's part takes nobody else's name: withdrawing it would take theirs too.
-        primary = next((n for n, each in enumerate(matches) if not each.entry.fact.part), None)
-        claims = claims_of(row).keys() - {HELD}
-        shares: dict[int | None, set[Claim]] = {}
-        for claim in sorted(claims, key=lambda claim: (claim[0] != PEOPLE, claim)):
-            fallback = (
-                primary if claim[0] == PEOPLE or primary in shares else next(iter(shares), primary)
-            )
-            shares.setdefault(link_owners.get(claim, fallback), set()).add(claim)
+        shares = _share_claims(row, [match.entry.fact for match in matches], versions)
         return [
-            (None if n is None else matches[n], keeping(row, share))
-            for n, share in (shares or {primary: set()}).items()
+            (None if position is None else matches[position], with_only(row, claims))
+            for position, claims in shares.items()
         ]
 
 
-class UnmatchedRecord(NamedTuple):
-    """A record that the other store does not hold under any of its uids."""
+def _share_claims(
+    row: Drill, drills: list[Drill], versions: list[list[Drill]]
+) -> dict[int | None, set[Claim]]:
+    """Divide a row's claims among `drills`, by position. The key None stands for a new drill."""
+    owners = _claim_owners(drills, versions)
+    # New names never go on one person's completion, because withdrawing it would remove them too.
+    group_drill = next((n for n, drill in enumerate(drills) if not drill.part), None)
+    shares: dict[int | None, set[Claim]] = {}
+    claims = claims_of(row).keys() - {TOOK_PLACE}
+    # Names come first, so that new details can go to a drill that has some of the row's names.
+    for claim in sorted(claims, key=lambda claim: (claim[0] != PEOPLE, claim)):
+        position: int | None
+        if claim in owners:
+            position = owners[claim]
+        elif claim[0] == PEOPLE or group_drill in shares or not shares:
+            position = group_drill
+        else:
+            position = next(iter(shares))
+        shares.setdefault(position, set()).add(claim)
+    return shares or {group_drill: set()}
 
-    #: Tells it from the others on its side. Of equally good twins, the lowest is taken.
+
+def _claim_owners(drills: list[Drill], versions: list[list[Drill]]) -> dict[Claim, int]:
+    """Return the position of the first drill that has each claim now, or else that ever had it."""
+    owners: dict[Claim, int] = {}
+    for position, drill in enumerate(drills):
+        for claim in claims_of(drill):
+            owners.setdefault(claim, position)
+    for position, past_versions in enumerate(versions):
+        for version in past_versions:
+            for claim in claims_of(version):
+                owners.setdefault(claim, position)
+    return owners
+
+
+def _all_versions(revisions: Sequence[Revision]) -> list[Drill]:
+    """Return every version of a drill that was typed or imported, except those that were undone."""
+    withdrawn = withdrawn_uids(revisions)
+    return [said_by(r) for r in revisions if r.uid not in withdrawn and not r.withdraws]
+
+
+class UnmatchedRecord(NamedTuple):
+    """A record that shares no revision with any record in the other database."""
+
+    #: Identifies it among the records from its own database. The lowest key wins a tie.
     key: int
-    #: The key of the record that it belongs to, in the importing store.
+    #: The key of the record that it belongs to, in the importing database.
     parent: int | None
     fact: Fact
     revisions: Sequence[Revision]
 
 
 class Pairing(NamedTuple):
-    #: The key of each arrival's twin.
-    twins: dict[int, int]
-    #: Keys of an arrival and a record here that may be one drill, and are kept apart.
-    doubts: list[tuple[int, int]]
+    #: The key of the matching local record, by the key of the incoming record.
+    matches: dict[int, int]
+    #: The keys of an incoming and a local drill that may be the same, but are kept separate.
+    possible_duplicates: list[tuple[int, int]]
 
 
-def pair_up(arrivals: Sequence[UnmatchedRecord], held: Sequence[UnmatchedRecord]) -> Pairing:
-    """Which records of one office and kind are the same thing, entered in each store."""
-    alike: dict[object, list[UnmatchedRecord]] = {}
-    for record in held:
-        for likeness in _likenesses(record):
-            alike.setdefault(likeness, []).append(record)
-    candidates = {
-        (arrival.key, record.key): (arrival, record)
-        for arrival in arrivals
-        for likeness in _likenesses(arrival)
-        for record in alike.get(likeness, ())
-    }
+def pair_up(incoming: Sequence[UnmatchedRecord], local: Sequence[UnmatchedRecord]) -> Pairing:
+    """Find the records that both databases entered separately. All are of one office and kind."""
     pairing = Pairing({}, [])
     taken: set[int] = set()
-    for arrival, record in sorted(candidates.values(), key=lambda pair: _distance(*pair)):
-        if arrival.key in pairing.twins or record.key in taken:
+    for theirs, ours in sorted(_candidates(incoming, local), key=lambda pair: _distance(*pair)):
+        if theirs.key in pairing.matches or ours.key in taken:
             continue
-        if _is_moved_by_outsider(arrival, record) or _is_moved_by_outsider(record, arrival):
-            if arrival.fact.live and record.fact.live:
-                pairing.doubts.append((arrival.key, record.key))
-        elif not _are_different_people(arrival.fact, record.fact):
-            pairing.twins[arrival.key] = record.key
-            taken.add(record.key)
+        if _was_changed_outside_office(theirs, ours) or _was_changed_outside_office(ours, theirs):
+            if theirs.fact.live and ours.fact.live:
+                pairing.possible_duplicates.append((theirs.key, ours.key))
+        elif not _are_different_people(theirs.fact, ours.fact):
+            pairing.matches[theirs.key] = ours.key
+            taken.add(ours.key)
     return pairing
 
 
-class _Distance(NamedTuple):
-    """The closest pairs are made first."""
+def _candidates(
+    incoming: Sequence[UnmatchedRecord], local: Sequence[UnmatchedRecord]
+) -> Iterable[tuple[UnmatchedRecord, UnmatchedRecord]]:
+    """Return the pairs of an incoming and a local record that have ever had the same identity."""
+    local_by_identity: dict[object, list[UnmatchedRecord]] = {}
+    for ours in local:
+        for identity in _all_identities(ours):
+            local_by_identity.setdefault(identity, []).append(ours)
+    pairs = {}
+    for theirs in incoming:
+        for identity in _all_identities(theirs):
+            for ours in local_by_identity.get(identity, ()):
+                pairs[theirs.key, ours.key] = theirs, ours
+    return pairs.values()
 
-    differs: bool
-    has_another_address: bool
-    is_in_another_state: bool
-    was_corrected: bool
+
+class _Distance(NamedTuple):
+    """How different two records are, compared field by field. The closest are paired first."""
+
+    facts_differ: bool
+    emails_differ: bool
+    only_one_is_live: bool
+    identities_differ: bool
     keys: tuple[int, int]
 
 
-def _distance(arrival: UnmatchedRecord, record: UnmatchedRecord) -> _Distance:
-    one, other = arrival.fact, record.fact
+def _distance(theirs: UnmatchedRecord, ours: UnmatchedRecord) -> _Distance:
+    one, other = theirs.fact, ours.fact
     return _Distance(
         one != other,
         getattr(one, "email", None) != getattr(other, "email", None),
         one.live != other.live,
         one.identity != other.identity,
-        (arrival.key, record.key),
+        (theirs.key, ours.key),
     )
 
 
-def _likenesses(record: UnmatchedRecord) -> set[object]:
-    return {(record.parent, each) for r in record.revisions for each in _identities(r.fact)}
+def _all_identities(record: UnmatchedRecord) -> set[object]:
+    return {
+        (record.parent, identity)
+        for revision in record.revisions
+        for identity in _identities(revision.fact)
+    }
 
 
 def _identities(fact: Fact) -> Iterator[object]:
     if isinstance(fact, Person):
+        # Traces still match after one of the databases has purged the name.
         yield from traces_of(fact)
     else:
         yield fact.identity
 
 
-def _is_moved_by_outsider(moved: UnmatchedRecord, own: UnmatchedRecord) -> bool:
-    """Whether a wider store changed its drill's date or elements, unaware of the office's own."""
+def _was_changed_outside_office(changed: UnmatchedRecord, original: UnmatchedRecord) -> bool:
+    """Return whether a region changed its drill's date or elements without seeing the office's."""
+    first_stamp = original.revisions[0].stamp
     return (
-        isinstance(moved.fact, Drill)
-        and moved.fact.identity not in (revision.fact.identity for revision in own.revisions)
-        and all(own.revisions[0].stamp.is_narrower(r.stamp) for r in moved.revisions)
+        isinstance(changed.fact, Drill)
+        and changed.fact.identity not in (r.fact.identity for r in original.revisions)
+        and all(first_stamp.is_closer_to_office(r.stamp) for r in changed.revisions)
     )
 
 
 def _are_different_people(one: Fact, other: Fact) -> bool:
+    """Return whether two similar records are about different people, or different tenures."""
     if isinstance(one, Drill) and isinstance(other, Drill) and (one.part or other.part):
         return names_on(one) != names_on(other)
     if not (isinstance(one, Person) and isinstance(other, Person)):
@@ -156,11 +203,7 @@ def _are_different_people(one: Fact, other: Fact) -> bool:
     if one.span.overlap(other.span).is_empty and one.joined != other.joined:
         return True
     if not (one.live and other.live):
+        # One of them has been purged, so there is no name to compare.
         return False
-    is_namesake = bool(one.shared_names or other.shared_names)
-    return one.keys.isdisjoint(other.keys) or (is_namesake and one.email != other.email)
-
-
-def _ever_said(revisions: Sequence[Revision]) -> list[Drill]:
-    gone = withdrawn(revisions)
-    return [said_by(each) for each in revisions if each.uid not in gone and not each.withdraws]
+    has_namesake = bool(one.shared_names or other.shared_names)
+    return one.keys.isdisjoint(other.keys) or (has_namesake and one.email != other.email)

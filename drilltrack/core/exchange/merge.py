@@ -1,15 +1,47 @@
-"""Does this drill, or this name on it, stand? The one answer for undo, re-import and merge.
+"""How a record's revisions are merged into the one version that counts.
 
-A claim stands while some revision vouches for it, and nobody has struck that revision's word.
-docs/rules.md, "What keeps a record standing", is its spec.
+Importing a sheet, undoing an import and merging a bundle never edit a record. Each adds revisions
+and calls `resolve`, so they all follow the same rules, which docs/rules.md explains for users.
+
+Most records are merged whole: the best-ranked version wins (see `revisions.best_version`). A drill
+is merged one *claim* at a time. Its claims are that it took place, each name on it, and each detail
+(see `claims.py`). A drill has three kinds of revision:
+
+- A *manual* revision is one that a person typed. It supports the claims that it makes. If it builds
+  on earlier revisions it is a *correction* (an amendment or a void), and it also overrules their
+  support for whatever it leaves out.
+- A *sheet* revision is a row of an imported sheet. It supports its claims and overrules nothing.
+- An *undo* revision withdraws earlier revisions, which then support nothing.
+
+A claim is kept while at least one revision supports it and no correction has overruled that
+support. For example:
+
+    Revision                               Result     Why
+    1. The manager logs a drill with Ana   Ana
+    2. Sheet A lists Ana and Lee           Ana, Lee   Sheet A supports Lee.
+    3. The manager takes Ana off           Lee        This overrules 1 and 2 about Ana.
+    4. Sheet B lists Ana and Sam           Lee, Sam   A sheet cannot reverse a correction.
+    5. The import of sheet B is undone     Lee        Only sheet B supported Sam.
+
+The history branches when an office and its region both change a drill before they exchange bundles.
+So the rules ask what a revision had *seen* (its ancestors), and not which one has the later time.
 """
 
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import cast
 
-from drilltrack.core.exchange.claims import HELD, PEOPLE, Claim, Claims, adding, claims_of, keeping
+from drilltrack.core.exchange.claims import (
+    PEOPLE,
+    TOOK_PLACE,
+    Claim,
+    Claims,
+    adding,
+    claims_of,
+    with_only,
+)
 from drilltrack.core.exchange.revisions import (
+    Rank,
     Resolution,
     Revision,
     Stamp,
@@ -23,171 +55,246 @@ from drilltrack.core.facts import Drill
 
 
 def resolve(revisions: Sequence[Revision]) -> Resolution:
-    """What stands of any record. The answer does not depend on the order of `revisions`."""
-    [last, *others] = tips(revisions)
-    # Whoever made it had seen all the rest.
-    if not others and (last.is_by_hand or not last.parents):
-        return Resolution(last.fact, last)
-    return (
-        DrillMerge(revisions).resolve() if isinstance(last.fact, Drill) else best_version(revisions)
-    )
+    """Merge the revisions of any record. Their order makes no difference to the result."""
+    [tip, *other_tips] = tips(revisions)
+    # There is nothing to merge if this is the only revision, or its author had seen all the others.
+    if not other_tips and (tip.is_manual or not tip.parents):
+        return Resolution(tip.fact, tip)
+    if isinstance(tip.fact, Drill):
+        return DrillMerge(revisions).resolve()
+    return best_version(revisions)
 
 
 def sheet_revision(revisions: Sequence[Revision], row: Drill, uid: str, stamp: Stamp) -> Revision:
-    """The revision by which a sheet's row vouches for a drill."""
-    return _with_result(revisions, Revision(uid, tip_uids(revisions), stamp, row, listed=row))
+    """Return a new revision which records that a sheet lists this drill as `row`."""
+    revision = Revision(uid, tip_uids(revisions), stamp, row, listed=row)
+    return _with_merged_fact(revisions, revision)
 
 
 def undo_revision(
-    revisions: Sequence[Revision], sheet_revisions: Sequence[str], uid: str, stamp: Stamp
+    revisions: Sequence[Revision], sheet_uids: Sequence[str], uid: str, stamp: Stamp
 ) -> Revision:
-    """The revision by which some listings stop vouching for a drill."""
+    """Return a new revision that withdraws the sheet revisions in `sheet_uids`."""
     before = resolve(revisions).fact
-    step = Revision(uid, tip_uids(revisions), stamp, before, withdraws=tuple(sheet_revisions))
-    return _with_result(revisions, step)
+    revision = Revision(uid, tip_uids(revisions), stamp, before, withdraws=tuple(sheet_uids))
+    return _with_merged_fact(revisions, revision)
 
 
-def withdrawn(revisions: Sequence[Revision]) -> set[str]:
+def withdrawn_uids(revisions: Sequence[Revision]) -> set[str]:
+    """Return the uids of all the revisions that an undo has withdrawn."""
     return {uid for revision in revisions for uid in revision.withdraws}
 
 
 def said_by(revision: Revision) -> Drill:
+    """Return the drill as this revision's own source gave it: the sheet's row or what was typed."""
     return revision.listed or cast(Drill, revision.fact)
 
 
-def _with_result(revisions: Sequence[Revision], step: Revision) -> Revision:
-    return step._replace(fact=resolve([*revisions, step]).fact)
+def _with_merged_fact(earlier: Sequence[Revision], revision: Revision) -> Revision:
+    """Set a new revision's `fact` to what the drill becomes once the revision is added."""
+    return revision._replace(fact=resolve([*earlier, revision]).fact)
 
 
 class DrillMerge:
-    """One drill's revisions, weighed against each other."""
+    """The merge of one drill's revisions.
+
+    The constructor works out which claims each revision still supports. `resolve` then picks a
+    base version and builds the drill from it. Every dictionary here is keyed by revision uid.
+    """
 
     def __init__(self, revisions: Sequence[Revision]) -> None:
         self._revisions = in_history_order(revisions)
-        by_uid = {revision.uid: revision for revision in revisions}
-        #: For each revision, those that its maker had seen.
-        self._seen: dict[str, set[str]] = {}
-        self._says: dict[str, Claims] = {}
-        #: The claims that stood just before it.
-        self._found: dict[str, set[Claim]] = {}
-        for each in self._revisions:
-            parents = [by_uid[uid] for uid in each.parents]
-            self._seen[each.uid] = set(each.parents).union(*(self._seen[p.uid] for p in parents))
-            self._says[each.uid] = {} if each.withdraws else claims_of(said_by(each))
-            self._found[each.uid] = {c for p in parents for c in claims_of(cast(Drill, p.fact))}
-        self._undoings = [
-            (undoing, by_uid[uid]) for undoing in self._revisions for uid in undoing.withdraws
-        ]
-        self._withdrawn = withdrawn(revisions)
+        self._by_uid = {revision.uid: revision for revision in revisions}
+        self._withdrawn = withdrawn_uids(revisions)
         self._corrections = [
-            each
-            for each in self._revisions
-            if each.is_by_hand and each.parents and each.uid not in self._withdrawn
+            revision
+            for revision in self._revisions
+            if revision.is_manual and revision.parents and revision.uid not in self._withdrawn
         ]
-        self._asserted = {each.uid: self._asserted_by(each) for each in self._revisions}
-        self._surviving = {
-            each.uid: {
-                claim: value
-                for claim, value in self._asserted[each.uid].items()
-                if not any(self._strikes(other, each, claim) for other in self._corrections)
-            }
-            for each in self._revisions
-        }
+        #: Pairs of an undo revision and a revision that it withdraws, oldest first.
+        self._withdrawals = [
+            (undo, self._by_uid[uid]) for undo in self._revisions for uid in undo.withdraws
+        ]
+
+        #: The uids of the revisions that each one had seen.
+        self._ancestors: dict[str, set[str]] = {}
+        #: The claims that the drill had just before each revision.
+        self._claims_before: dict[str, set[Claim]] = {}
+        #: The claims that each revision makes. A void or an undo makes none.
+        self._claims_made: dict[str, Claims] = {}
+        for revision in self._revisions:
+            self._index(revision)
+
+        #: The claims that each revision makes, minus those that an undo took away.
+        self._not_undone = {r.uid: self._claims_not_undone(r) for r in self._revisions}
+        #: The same, minus those that a correction overruled. These are the claims that are kept.
+        self._supported = {r.uid: self._claims_not_overruled(r) for r in self._revisions}
 
     def resolve(self) -> Resolution:
-        versions = self._versions()
-        sources = [each for each in self._revisions if HELD in self._surviving[each.uid]]
-        if sources:
-            unstruck = [each for each in versions if self._says[each.uid]]
-            current = max(unstruck, key=lambda each: each in sources, default=sources[0])
-            drill = self._assembled(current)
-        elif voids := [each for each in versions if not self._says[each.uid]]:
+        versions = self._competing_versions()
+        supporters = [r for r in self._revisions if TOOK_PLACE in self._supported[r.uid]]
+        voids = [version for version in versions if not self._claims_made[version.uid]]
+        if supporters:
+            current = self._choose_base(versions, supporters)
+            drill = self._build_drill(current)
+        elif voids:
             current = voids[0]
             drill = said_by(current)
         else:
-            current = self._undoings[-1][0]
+            # No one voided the drill, but every import that listed it has been undone.
+            current, _ = self._withdrawals[-1]
             drill = replace(said_by(current), void=True, undone=True)
-        conflicting = [each for each in reversed(versions) if self._differs(each, drill)]
+
+        conflicting = [v for v in reversed(versions) if self._conflicts_with(v, drill)]
         if current in conflicting:
-            current = next((each for each in reversed(sources) if each != current), current)
+            # Avoid showing one revision as both sides of a conflict.
+            current = next((r for r in reversed(supporters) if r != current), current)
         return Resolution(drill, current, tuple(conflicting))
 
-    def _saw(self, later: Revision, earlier: Revision) -> bool:
-        return earlier.uid in self._seen[later.uid]
+    # What each revision knew and said
 
-    def _versions(self) -> list[Revision]:
-        """The entries and corrections that no correction has replaced, best first."""
-        open_ends = (
-            each
-            for each in self._revisions
-            if (each.is_by_hand or not each.parents) and each.uid not in self._withdrawn
-            if not any(self._saw(correction, each) for correction in self._corrections)
-        )
-        return sorted(open_ends, key=lambda each: rank(each, self._revisions), reverse=True)
+    def _index(self, revision: Revision) -> None:
+        """Note what a revision had seen and what it claims. Its parents must be indexed first."""
+        ancestors = set(revision.parents)
+        claims_before: set[Claim] = set()
+        for parent in revision.parents:
+            ancestors.update(self._ancestors[parent])
+            claims_before.update(claims_of(cast(Drill, self._by_uid[parent].fact)))
+        self._ancestors[revision.uid] = ancestors
+        self._claims_before[revision.uid] = claims_before
+        self._claims_made[revision.uid] = {} if revision.withdraws else claims_of(said_by(revision))
 
-    def _asserted_by(self, revision: Revision) -> Claims:
+    def _had_seen(self, later: Revision, earlier: Revision) -> bool:
+        return earlier.uid in self._ancestors[later.uid]
+
+    def _removed_by(self, revision: Revision) -> set[Claim]:
+        """Return the claims that the drill had before this revision, and that it leaves out."""
+        before = {TOOK_PLACE, *self._claims_before[revision.uid]}
+        return before - self._claims_made[revision.uid].keys()
+
+    def _rank(self, revision: Revision) -> Rank:
+        return rank(revision, self._revisions)
+
+    # Step 1: apply the undos
+
+    def _claims_not_undone(self, revision: Revision) -> Claims:
         if revision.uid in self._withdrawn:
             return {}
-        says = self._says[revision.uid]
+        claims = self._claims_made[revision.uid]
         if revision not in self._corrections:
-            return says
-        retyped = {field for field, _ in says.keys() ^ self._found[revision.uid]}
-        lapsed: set[Claim] = set()
-        for undoing, row in self._undoings:
-            if not self._saw(revision, row) or self._saw(revision, undoing):
-                continue
-            if undoing.stamp.is_narrower(revision.stamp):
-                # An office's withdrawal outranks another store's note on its drill.
-                lapsed.update(self._says[row.uid])
-            elif HELD in self._found[row.uid]:
-                # Working on a drill adopts its entry, but not what a later sheet slipped in.
-                news = self._says[row.uid].keys() - self._found[row.uid]
-                lapsed.update(claim for claim in news if claim[0] not in retyped)
-        return {claim: value for claim, value in says.items() if claim not in lapsed}
+            return claims
+        # A correction repeats the whole drill, including whatever sheets had put on it. If one of
+        # those sheets is undone afterward, the correction may lose what it only copied.
+        lost: set[Claim] = set()
+        for undo, row in self._withdrawals:
+            if self._had_seen(revision, row) and not self._had_seen(revision, undo):
+                lost |= self._lost_with_sheet(revision, row, undo)
+        return {claim: value for claim, value in claims.items() if claim not in lost}
 
-    def _strikes(self, correction: Revision, source: Revision, claim: Claim) -> bool:
-        if claim in self._says[correction.uid]:
+    def _lost_with_sheet(self, correction: Revision, row: Revision, undo: Revision) -> set[Claim]:
+        """Return the claims that a correction loses when a sheet row that it had seen is undone."""
+        row_claims, before_row = set(self._claims_made[row.uid]), self._claims_before[row.uid]
+        if undo.stamp.is_closer_to_office(correction.stamp):
+            # When an office undoes its own import, the region's amendment does not keep it alive.
+            return row_claims
+        if TOOK_PLACE not in before_row:
+            # The row created the drill. Someone has worked on it since, so all of it stays.
+            return set()
+        # The row added to an existing drill. Its additions go, except in fields that were retyped.
+        changed = self._claims_made[correction.uid].keys() ^ self._claims_before[correction.uid]
+        retyped_fields = {field for field, _ in changed}
+        return {
+            (field, key) for field, key in row_claims - before_row if field not in retyped_fields
+        }
+
+    # Step 2: apply the corrections
+
+    def _claims_not_overruled(self, source: Revision) -> Claims:
+        return {
+            claim: value
+            for claim, value in self._not_undone[source.uid].items()
+            if not any(self._overrules(fix, source, claim) for fix in self._corrections)
+        }
+
+    def _overrules(self, correction: Revision, source: Revision, claim: Claim) -> bool:
+        """Return whether `correction` cancels the support that `source` gives to `claim`."""
+        if claim in self._claims_made[correction.uid]:
             return False
-        if self._saw(correction, source):
+        if self._had_seen(correction, source):
+            # Its author saw the claim and left it out.
             return True
-        on_the_same_entry = self._seen[correction.uid] & self._seen[source.uid]
-        if not (on_the_same_entry and claim in self._dropped_by(correction)):
+
+        # From here on, the source is either later than the correction or from another branch.
+        if self._ancestors[correction.uid].isdisjoint(self._ancestors[source.uid]):
+            # The two share no history, so the source is a separate entry of the same drill.
             return False
-        if source.is_by_hand:
-            outranked = rank(source, self._revisions) < rank(correction, self._revisions)
-            return outranked and not self._saw(source, correction)
-        return not self._is_new_witness(source, correction, claim)
+        if claim not in self._removed_by(correction):
+            # The claim is an addition that the correction's author never had in front of them.
+            return False
+        if not source.is_manual:
+            return not self._is_new_evidence(source, correction, claim)
+        if self._had_seen(source, correction):
+            # Someone put the claim back on purpose.
+            return False
+        # Two people changed the drill without knowing of each other.
+        return self._rank(correction) > self._rank(source)
 
-    def _dropped_by(self, correction: Revision) -> set[Claim]:
-        return {HELD, *self._found[correction.uid]} - self._says[correction.uid].keys()
+    def _is_new_evidence(self, row: Revision, correction: Revision, claim: Claim) -> bool:
+        """Return whether a sheet row may bring back a claim that a correction removed.
 
-    def _is_new_witness(self, row: Revision, correction: Revision, claim: Claim) -> bool:
-        """An old sheet undoes no correction, unless it is the office's and was never looked at."""
-        store = row.stamp.store
-        return (
-            store != correction.stamp.store
-            and not correction.stamp.is_narrower(row.stamp)
-            and not any(
-                each.stamp.store == store and claim in self._says[each.uid]
-                for each in self._revisions
-                if self._saw(correction, each)
-            )
+        Usually it may not, or importing an old sheet would reverse the correction. The exception is
+        an office's own sheet, when the correction was made elsewhere by someone who had never seen
+        that office's database make the claim.
+        """
+        row_database = row.stamp.store
+        if row_database == correction.stamp.store or correction.stamp.is_closer_to_office(
+            row.stamp
+        ):
+            return False
+        return not any(
+            earlier.stamp.store == row_database and claim in self._claims_made[earlier.uid]
+            for earlier in self._revisions
+            if self._had_seen(correction, earlier)
         )
 
-    def _assembled(self, base: Revision) -> Drill:
-        """The prevailing version, with every name that stands and the details that sheets add."""
-        drill = keeping(said_by(base), {c for claims in self._surviving.values() for c in claims})
-        for each in self._revisions:
-            claims = self._surviving[each.uid].items()
-            drill = adding(drill, {c: v for c, v in claims if each.listed or c[0] == PEOPLE})
+    # Step 3: build the drill
+
+    def _competing_versions(self) -> list[Revision]:
+        """Return the first entries and corrections that no correction has replaced, best first."""
+        versions = []
+        for revision in self._revisions:
+            is_whole_version = revision.is_manual or not revision.parents
+            is_replaced = any(self._had_seen(fix, revision) for fix in self._corrections)
+            if is_whole_version and not is_replaced and revision.uid not in self._withdrawn:
+                versions.append(revision)
+        return sorted(versions, key=self._rank, reverse=True)
+
+    def _choose_base(self, versions: list[Revision], supporters: list[Revision]) -> Revision:
+        """Return the revision that gives the merged drill its date and elements."""
+        not_void = [version for version in versions if self._claims_made[version.uid]]
+        for version in not_void:
+            if version in supporters:
+                return version
+        return not_void[0] if not_void else supporters[0]
+
+    def _build_drill(self, base: Revision) -> Drill:
+        """Return the base version without its unsupported claims, plus what other revisions add."""
+        all_supported = {claim for claims in self._supported.values() for claim in claims}
+        drill = with_only(said_by(base), all_supported)
+        for revision in self._revisions:
+            claims = self._supported[revision.uid]
+            if not revision.listed:
+                # A sheet can add any detail, but a manual version that lost adds only its names.
+                claims = {claim: value for claim, value in claims.items() if claim[0] == PEOPLE}
+            drill = adding(drill, claims)
         return drill
 
-    def _differs(self, version: Revision, drill: Drill) -> bool:
-        said, result = said_by(version), claims_of(drill).keys()
-        if said.void or drill.void:
-            return said.void != drill.void
-        return (
-            said.identity != drill.identity
-            or not result >= self._asserted[version.uid].keys()
-            or not result.isdisjoint(self._dropped_by(version))
-        )
+    def _conflicts_with(self, version: Revision, merged: Drill) -> bool:
+        """Return whether the merged drill contradicts a version. Additions do not count."""
+        intended = said_by(version)
+        if intended.void or merged.void:
+            return intended.void != merged.void
+        merged_claims = set(claims_of(merged))
+        lost_a_claim = not merged_claims.issuperset(self._not_undone[version.uid])
+        restored_a_claim = not merged_claims.isdisjoint(self._removed_by(version))
+        return intended.identity != merged.identity or lost_a_claim or restored_a_claim

@@ -1,4 +1,4 @@
-"""What a purge keeps of a record: what a result could depend on. All else is erased."""
+"""What a purge keeps of a record: only what a result could depend on. The rest is erased."""
 
 import zlib
 from collections.abc import Mapping
@@ -22,11 +22,19 @@ from drilltrack.core.facts import (
 
 PURGED = "(purged)"
 
-#: A field that is not listed goes back to its default. docs/safety.md repeats this table.
+#: The fields that a purge keeps. Others go back to their defaults. docs/safety.md repeats this.
 KEPT: Mapping[str, tuple[str, ...]] = {
     Drill.kind: ("date", "elements", "type", "partner", "void", "undone", "part"),
     Plan.kind: (
-        *("date", "elements", "time", "shift", "type", "partner", "state", "automatic", "drill"),
+        "date",
+        "elements",
+        "time",
+        "shift",
+        "type",
+        "partner",
+        "state",
+        "automatic",
+        "drill",
         "until",
     ),
     Exemption.kind: ("element", "start", "until"),
@@ -40,7 +48,10 @@ KEPT: Mapping[str, tuple[str, ...]] = {
 
 
 def has_expired(fact: Fact, before: date) -> bool:
-    """Whether a record ended before the purge date. One with a parent follows that."""
+    """Return whether a record ended before the purge date.
+
+    This is false for a record such as an action, which expires along with its parent.
+    """
     match fact:
         case Drill(day=day) | Plan(day=day):
             return day < before
@@ -50,27 +61,34 @@ def has_expired(fact: Fact, before: date) -> bool:
 
 
 def purged(fact: F) -> F:
+    """Return the fact with everything erased that is not listed in `KEPT`."""
     kept = {field: getattr(fact, field) for field in KEPT[fact.kind]}
-    return type(fact)(**kept, **_stand_ins(fact))
+    return type(fact)(**kept, **_placeholders(fact))
 
 
 def traces_of(person: Person) -> tuple[str, ...]:
-    """Sixteen bits of each name: enough to spot it in an office's list, too few to recover it."""
-    own = {f"{zlib.crc32(key.encode()) & 0xFFFF:04x}" for key in person.keys if key}
-    return tuple(sorted(own.union(person.traces)))
+    """Return a 16-bit hash of each of a person's names.
+
+    That is enough to recognize the name in an office's staff list, but too little to recover it.
+    """
+    traces = {f"{zlib.crc32(key.encode()) & 0xFFFF:04x}" for key in person.keys if key}
+    return tuple(sorted(traces.union(person.traces)))
 
 
 def purged_revision(revision: Revision, before: date, expired: bool) -> Revision:
-    """A revision after a purge. An old one of a record that lives on loses only its who and why."""
+    """Return a revision as a purge leaves it.
+
+    If the record has not expired, its old revisions lose only their author and reason.
+    """
     anonymous = revision._replace(stamp=revision.stamp._replace(by=PURGED, reason=""))
     if expired:
-        listed = revision.listed and purged(revision.listed)
+        listed = purged(revision.listed) if revision.listed else None
         return anonymous._replace(fact=purged(revision.fact), listed=listed)
     return anonymous if revision.stamp.at < before.isoformat() else revision
 
 
-def _stand_ins(fact: Fact) -> dict[str, Any]:
-    """What shows that something was erased."""
+def _placeholders(fact: Fact) -> dict[str, Any]:
+    """Return the field values that show that something was erased."""
     match fact:
         case Drill():
             return {"purged": True}
@@ -79,7 +97,7 @@ def _stand_ins(fact: Fact) -> dict[str, Any]:
         case Person():
             return {"name": "", "traces": traces_of(fact)}
         case Action():
-            # A follow-up's text is the rule's, and nobody's own words.
+            # A follow-up's text comes from the rule, so it contains nothing personal.
             return {"text": fact.text if fact.follow_up else PURGED}
         case Attachment():
             return {"name": PURGED, "size": 0, "sha256": "", "removed": True}

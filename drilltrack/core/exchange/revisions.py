@@ -1,4 +1,4 @@
-"""A record's history, and how its versions rank when two stores have both changed it."""
+"""A record's history, and how its versions rank when two databases have both changed it."""
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime
@@ -6,40 +6,43 @@ from typing import Generic, NamedTuple
 
 from drilltrack.core.facts import Drill, Entry, F_co, Fact, Setting
 
-#: The format of the store and the bundle.
+#: The current format of the database and of bundles.
 FORMAT = 2
 
 
 class Stamp(NamedTuple):
-    """Who made a revision, when (UTC), why, and in which store."""
+    """Who made a revision, when (in UTC), why, and in which database."""
 
     at: str
     by: str
     reason: str
+    #: The id of the database.
     store: str
-    #: How many offices that store tracked. The narrowest store is the office's own.
+    #: How many offices that database tracked. The one with the fewest is taken to be the office's.
     breadth: int
 
-    def is_narrower(self, other: "Stamp") -> bool:
+    def is_closer_to_office(self, other: "Stamp") -> bool:
+        """Return whether this is from a database that tracks fewer offices than the other does."""
         return self.store != other.store and self.breadth < other.breadth
 
 
 class Revision(NamedTuple):
-    """One step of a record. `fact` is the record as it then stood in the store that took it."""
+    """One step in a record's history. `fact` is the whole record just after that step."""
 
     uid: str
     parents: tuple[str, ...]
     stamp: Stamp
     fact: Fact
-    #: For a listing: what a sheet said of the drill.
+    #: Set in a sheet revision: the drill as the sheet's row gave it.
     listed: Drill | None = None
-    #: For the undoing of an import: the listings that no longer vouch for the drill.
+    #: Set in an undo revision: the uids of the revisions that no longer support the drill.
     withdraws: tuple[str, ...] = ()
-    #: The format that it was made in, which says what checks it has passed.
+    #: The format that it was made in, which determines the checks that it has passed.
     format: int = FORMAT
 
     @property
-    def is_by_hand(self) -> bool:
+    def is_manual(self) -> bool:
+        """Return whether this is a direct entry or edit, and not a sheet's row or an undo."""
         return not (self.listed or self.withdraws)
 
 
@@ -49,23 +52,26 @@ class History(NamedTuple, Generic[F_co]):
 
 
 class Resolution(NamedTuple):
-    """What a record's revisions come to."""
+    """The result of merging a record's revisions."""
 
     fact: Fact
-    #: The revision that prevailed. A drill may have names and details from others as well.
+    #: The revision that won. A drill may also have names and details from other revisions.
     current: Revision
-    #: Versions that were outranked, not agreed with, and have not been settled. Best last.
+    #: Versions that lost and disagree with the result, until someone settles it. The best is last.
     conflicting: tuple[Revision, ...] = ()
 
 
 class Rank(NamedTuple):
-    """Compared in this order; the greatest stands."""
+    """A sort key for competing versions. The fields are compared in order, and the highest wins."""
 
+    #: A value that someone chose beats a default.
     was_chosen: bool
-    #: Of two defaults, that of the store which has tracked the office longer.
+    #: Between two defaults, the one from the database that has tracked the office longer wins.
     seniority: float
-    narrowness: int
-    is_where_it_began: bool
+    #: The database that tracks fewer offices wins, because it is taken to be the office's own.
+    closeness_to_office: int
+    #: Whether the record was first entered in the same database.
+    is_from_origin: bool
     recency: float
     tie_break: str
 
@@ -75,19 +81,26 @@ def timestamp(moment: datetime) -> str:
 
 
 def rank(revision: Revision, revisions: Iterable[Revision]) -> Rank:
-    stamp, chosen = revision.stamp, not _is_default(revision.fact)
+    stamp = revision.stamp
+    was_chosen = not _is_default(revision.fact)
     time = datetime.fromisoformat(stamp.at).timestamp()
-    began = any(not other.parents and other.stamp.store == stamp.store for other in revisions)
-    return Rank(chosen, 0 if chosen else -time, -stamp.breadth, began, time, revision.uid)
+    return Rank(
+        was_chosen=was_chosen,
+        seniority=0 if was_chosen else -time,
+        closeness_to_office=-stamp.breadth,
+        is_from_origin=any(not r.parents and r.stamp.store == stamp.store for r in revisions),
+        recency=time,
+        tie_break=revision.uid,
+    )
 
 
 def best_version(revisions: Sequence[Revision]) -> Resolution:
-    """For any record but a drill: one whole version stands, whatever the order of arrival."""
-    ends = tips(revisions)
-    # The same first entry in two stores, of which one has since been corrected.
-    corrected = _before_correction(revisions, ends)
-    outdated = [tip for tip in ends if not tip.parents and tip.fact in corrected]
-    *others, current = sorted(ends, key=lambda tip: (tip not in outdated, rank(tip, revisions)))
+    """Merge any record except a drill, by choosing one whole version."""
+    latest = tips(revisions)
+    # If two databases made the same first entry and one has corrected it, the correction wins.
+    replaced = _replaced_facts(revisions, latest)
+    outdated = [tip for tip in latest if not tip.parents and tip.fact in replaced]
+    *others, current = sorted(latest, key=lambda tip: (tip not in outdated, rank(tip, revisions)))
     conflicting = (
         tip
         for tip in others
@@ -97,7 +110,7 @@ def best_version(revisions: Sequence[Revision]) -> Resolution:
 
 
 def tips(revisions: Sequence[Revision]) -> list[Revision]:
-    """The revisions that nothing has been built on."""
+    """Return the revisions that no other revision builds on."""
     parents = {parent for revision in revisions for parent in revision.parents}
     return [revision for revision in revisions if revision.uid not in parents]
 
@@ -107,32 +120,33 @@ def tip_uids(revisions: Sequence[Revision]) -> tuple[str, ...]:
 
 
 def in_history_order(revisions: Sequence[Revision]) -> list[Revision]:
-    """Oldest first, and never a revision before its parent, whatever the stores' clocks said."""
+    """Sort oldest first, but never put a revision before its parent, even if a clock was wrong."""
     waiting = sorted(revisions, key=lambda revision: (revision.stamp.at, revision.uid))
     pending = {revision.uid for revision in waiting}
     ordered: list[Revision] = []
     while waiting:
-        ready = next(n for n, each in enumerate(waiting) if pending.isdisjoint(each.parents))
+        ready = next(n for n, r in enumerate(waiting) if pending.isdisjoint(r.parents))
         ordered.append(waiting.pop(ready))
         pending.remove(ordered[-1].uid)
     return ordered
 
 
 def changes_in(revisions: Sequence[Revision]) -> list[Revision]:
-    """The history as people read it: without listings and undoings that altered nothing."""
+    """Return the history for users, without sheet and undo revisions that changed nothing."""
     facts = {revision.uid: revision.fact for revision in revisions}
     return [
         revision
         for revision in in_history_order(revisions)
-        if revision.is_by_hand
+        if revision.is_manual
         or revision.format < FORMAT
         or revision.fact not in (facts[parent] for parent in revision.parents)
     ]
 
 
-def _before_correction(revisions: Sequence[Revision], ends: Sequence[Revision]) -> list[Fact]:
-    restored = [tip.fact for tip in ends if tip.parents]
-    return [r.fact for r in revisions if r not in ends and r.fact not in restored]
+def _replaced_facts(revisions: Sequence[Revision], latest: Sequence[Revision]) -> list[Fact]:
+    """Return the versions that were corrected, except any that a correction has since restored."""
+    restored = [tip.fact for tip in latest if tip.parents]
+    return [r.fact for r in revisions if r not in latest and r.fact not in restored]
 
 
 def _content(fact: Fact) -> object:

@@ -1,4 +1,4 @@
-"""How a sheet differs from its earlier copies."""
+"""Finding how a sheet differs from the copies of it that were imported earlier."""
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,98 +8,111 @@ from typing import Literal, NamedTuple
 from drilltrack.core.exchange.claims import PEOPLE, claims_of
 from drilltrack.core.facts import Drill, Entry, Participant
 
-#: How far a date may move, in a sheet that has no other row to show that it is the same sheet.
-_A_CORRECTION = timedelta(days=31)
-_OF_A_COPY = re.compile(
+#: How far a date may move and still count as corrected, if the sheet repeats no earlier row.
+_MAX_DATE_CORRECTION = timedelta(days=31)
+#: The parts of a file name that vary between copies: the extension, "(2)", "final", a date.
+_COPY_MARKERS = re.compile(
     r"(?i)\.\w+$|\(\d+\)|\b(?:copy(?: of)?|final|new|updated|rev ?\d*|v\d+)\b|\d{4}-\d\d(?:-\d\d)?"
     r"|\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\b"
 )
 
+ChangeKind = Literal["changed", "edited", "not-held", "removed"]
 
-class Dropped(NamedTuple):
-    """What an earlier copy listed, and this one does not."""
 
+class DroppedRow(NamedTuple):
+    """A row that was in an earlier copy of the sheet and is not in this one."""
+
+    #: The uid of the sheet revision that the row made.
     uid: str
     entry: Entry[Drill]
-    said: Drill
+    listed: Drill
 
 
 class Change(NamedTuple):
-    #: `edited` is of text or type alone, and `not-held` a row that now says so.
-    kind: Literal["changed", "edited", "not-held", "removed"]
+    """A difference between this sheet and its earlier copies, for one stored drill."""
+
+    #: "changed" is a new date, new elements or a name removed. "edited" affects only other details.
+    #: "not-held" means that the row now says the drill was not held. "removed" means it is gone.
+    kind: ChangeKind
     entry: Entry[Drill]
     before: Drill
     after: Drill | None
-    #: The listings to withdraw, to follow it.
+    #: The uids of the sheet revisions to withdraw in order to apply the change.
     sheet_revisions: tuple[str, ...]
 
     @property
     def alters_credit(self) -> bool:
-        """A row that is merely gone may have been moved to another sheet."""
+        # "removed" is left out, because the row may only have moved to another sheet.
         return self.kind in ("changed", "not-held")
 
 
 def sheet_name(file: str) -> str:
-    """What the copies of one sheet share: "Log (2).xlsx" and "log Dec.csv" are "log"."""
-    return "".join(re.findall(r"[^\W_]+", _OF_A_COPY.sub(" ", file.replace("_", " ")))).casefold()
+    """Return the name that copies of a sheet share. "Log (2).xlsx" and "log Dec.csv" give "log"."""
+    unmarked = _COPY_MARKERS.sub(" ", file.replace("_", " "))
+    return "".join(re.findall(r"[^\W_]+", unmarked)).casefold()
 
 
 def changes_between(
-    dropped: Iterable[Dropped],
+    dropped: Iterable[DroppedRow],
     relisted: Mapping[int, Drill],
     added: Sequence[Entry[Drill]],
-    ruled_out: set[tuple[date, str]],
+    not_held: set[tuple[date, str]],
     first_day: date,
     overlaps: bool,
 ) -> list[Change]:
-    """`relisted` is what the sheet now says of stored drills, by key. `ruled_out` has the day and
-    element of each row that it says was not held. `overlaps` if it repeats any earlier row.
+    """Work out what became of each row that the sheet has dropped.
+
+    The other arguments describe the new copy. `relisted` has its rows for stored drills, by key,
+    and `added` has its new drills. `not_held` has the day and element of each row that it marks as
+    not held. `first_day` is its earliest date, and `overlaps` is true if it lists any drill that an
+    earlier copy listed.
     """
-    by_drill: dict[int, list[Dropped]] = {}
-    for each in dropped:
-        by_drill.setdefault(each.entry.key, []).append(each)
-    unpaired: dict[tuple[str, frozenset[Participant]], list[Entry[Drill]]] = {}
-    for new in added if by_drill else ():
-        unpaired.setdefault((new.office, frozenset(new.fact.people)), []).append(new)
+    rows_by_drill: dict[int, list[DroppedRow]] = {}
+    for row in dropped:
+        rows_by_drill.setdefault(row.entry.key, []).append(row)
+    if not rows_by_drill:
+        return []
+    added_by_crew: dict[tuple[str, frozenset[Participant]], list[Entry[Drill]]] = {}
+    for new in added:
+        added_by_crew.setdefault((new.office, frozenset(new.fact.people)), []).append(new)
+
     changes = []
-    for key, own in by_drill.items():
-        entry, before, sheet_revisions = own[0].entry, own[-1].said, tuple(each.uid for each in own)
-        crew = entry.office, frozenset(before.people)
-        if now := relisted.get(key):
-            lost = {
-                field for each in own for field, _ in claims_of(each.said).keys() - claims_of(now)
-            }
-            if lost:
-                changes.append(
-                    Change(
-                        "changed" if PEOPLE in lost else "edited",
-                        entry,
-                        before,
-                        now,
-                        sheet_revisions,
-                    )
-                )
-        elif any((before.date, element) in ruled_out for element in before.elements):
-            changes.append(Change("not-held", entry, before, None, sheet_revisions))
-        elif successor := _successor(before, unpaired.get(crew, []), overlaps):
-            unpaired[crew].remove(successor)
-            changes.append(Change("changed", entry, before, successor.fact, sheet_revisions))
-        # A sheet that is cut down to its latest rows has removed nothing.
+    for key, rows in rows_by_drill.items():
+        entry, before = rows[0].entry, rows[-1].listed
+        uids = tuple(row.uid for row in rows)
+        same_crew = added_by_crew.get((entry.office, frozenset(before.people)), [])
+        if after := relisted.get(key):
+            if kind := _kind_of_edit(rows, after):
+                changes.append(Change(kind, entry, before, after, uids))
+        elif any((before.date, element) in not_held for element in before.elements):
+            changes.append(Change("not-held", entry, before, None, uids))
+        elif replacement := _find_replacement(before, same_crew, overlaps):
+            same_crew.remove(replacement)
+            changes.append(Change("changed", entry, before, replacement.fact, uids))
+        # Trimming a sheet to its latest rows does not remove the older drills.
         elif not overlaps or before.date >= first_day:
-            changes.append(Change("removed", entry, before, None, sheet_revisions))
+            changes.append(Change("removed", entry, before, None, uids))
     return changes
 
 
-def _successor(before: Drill, added: Sequence[Entry[Drill]], overlaps: bool) -> Entry[Drill] | None:
-    """Of the new drills with the same people, the old one with its date or elements corrected."""
+def _kind_of_edit(rows: list[DroppedRow], after: Drill) -> ChangeKind | None:
+    """Classify a new row for the same drill. Return None if it only adds to the earlier rows."""
+    lost = {claim for row in rows for claim in claims_of(row.listed)} - claims_of(after).keys()
+    if not lost:
+        return None
+    return "changed" if any(field == PEOPLE for field, _ in lost) else "edited"
 
-    def fits(after: Drill) -> bool:
-        is_near = overlaps or abs(after.date - before.date) <= _A_CORRECTION
+
+def _find_replacement(
+    before: Drill, added: Sequence[Entry[Drill]], overlaps: bool
+) -> Entry[Drill] | None:
+    """Return the new drill that looks like `before` with its date or its elements corrected."""
+
+    def could_replace(after: Drill) -> bool:
         if set(after.elements) == set(before.elements):
-            return is_near
-        return after.date == before.date and (
-            overlaps or not set(after.elements).isdisjoint(before.elements)
-        )
+            return overlaps or abs(after.date - before.date) <= _MAX_DATE_CORRECTION
+        shares_an_element = not set(after.elements).isdisjoint(before.elements)
+        return after.date == before.date and (overlaps or shares_an_element)
 
-    fitting = (entry for entry in added if fits(entry.fact))
-    return min(fitting, key=lambda entry: abs(entry.fact.date - before.date), default=None)
+    candidates = (entry for entry in added if could_replace(entry.fact))
+    return min(candidates, key=lambda entry: abs(entry.fact.date - before.date), default=None)

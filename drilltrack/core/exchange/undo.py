@@ -1,4 +1,4 @@
-"""What is left of a record when an import is taken back."""
+"""What is left of a record when the import of a bundle is undone."""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -6,30 +6,35 @@ from drilltrack.core.exchange.merge import sheet_revision, undo_revision
 from drilltrack.core.exchange.revisions import Revision, in_history_order
 
 
-def is_corrected_since(revisions: Sequence[Revision], brought: Collection[str]) -> bool:
-    """Whether someone's own work here rests on a bundle's revisions."""
-    return any(revision.is_by_hand for revision in _built_on(revisions, brought))
+def is_corrected_since(revisions: Sequence[Revision], bundle_uids: Collection[str]) -> bool:
+    """Return whether someone has made a manual change on top of a bundle's revisions."""
+    return any(revision.is_manual for revision in _descendants(revisions, bundle_uids))
 
 
 def without_bundle(
-    revisions: Sequence[Revision], brought: Collection[str], new_uids: Iterator[str]
+    revisions: Sequence[Revision], bundle_uids: Collection[str], new_uids: Iterator[str]
 ) -> dict[str, Revision]:
-    """What is left, by the uid that each had. Sheets that listed the drill since list it anew."""
-    resting = _built_on(revisions, brought)
-    left = {r.uid: r for r in revisions if r.uid not in brought and r not in resting}
-    for old in resting:
-        history = list(left.values())
+    """Return the revisions that remain without the bundle's, keyed by their old uids.
+
+    Sheet and undo revisions that were built on the bundle's are made again, with new uids.
+    """
+    descendants = _descendants(revisions, bundle_uids)
+    remaining = {r.uid: r for r in revisions if r.uid not in bundle_uids and r not in descendants}
+    for old in descendants:
+        history = list(remaining.values())
         if old.listed:
-            left[old.uid] = sheet_revision(history, old.listed, next(new_uids), old.stamp)
-        elif undone := [left[uid].uid for uid in old.withdraws if uid in left]:
-            left[old.uid] = undo_revision(history, undone, next(new_uids), old.stamp)
-    return left
+            remaining[old.uid] = sheet_revision(history, old.listed, next(new_uids), old.stamp)
+        elif withdraws := [remaining[uid].uid for uid in old.withdraws if uid in remaining]:
+            remaining[old.uid] = undo_revision(history, withdraws, next(new_uids), old.stamp)
+    return remaining
 
 
-def _built_on(revisions: Sequence[Revision], brought: Collection[str]) -> list[Revision]:
-    tainted, resting = set(brought), []
+def _descendants(revisions: Sequence[Revision], uids: Collection[str]) -> list[Revision]:
+    """Return the other revisions that build on any of `uids`, directly or not, oldest first."""
+    reached = set(uids)
+    descendants = []
     for revision in in_history_order(revisions):
-        if revision.uid not in tainted and tainted.intersection(revision.parents):
-            tainted.add(revision.uid)
-            resting.append(revision)
-    return resting
+        if revision.uid not in reached and reached.intersection(revision.parents):
+            reached.add(revision.uid)
+            descendants.append(revision)
+    return descendants

@@ -1,1 +1,1 @@
-"""Records in and out: sheets, bundles and exports."""
+"""Importing sheets, exchanging bundles, settling conflicts, and undoing imports."""

@@ -1,6 +1,6 @@
-"""Taking in a drill log."""
+"""Importing a drill log from a spreadsheet."""
 
-from collections.abc import Callable, Container
+from collections.abc import Callable, Collection, Container
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
@@ -20,7 +20,7 @@ from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import count, some
-from drilltrack.database.connection import at_one_moment, spare_memory
+from drilltrack.database.connection import read_snapshot, use_small_cache
 from drilltrack.database.imports import Imports
 from drilltrack.readers.drill_log import read_log
 from drilltrack.readers.drill_log.context import KnownData
@@ -30,24 +30,30 @@ from drilltrack.readers.formats.tables import Progress
 from drilltrack.readers.table.reading import Reading
 from drilltrack.service.drills.consequences import follow_office_drills
 from drilltrack.service.exchange.saved_answers import SavedAnswers
-from drilltrack.service.exchange.sheet_changes import EarlierCopies, SheetChanged
+from drilltrack.service.exchange.sheet_changes import EarlierCopies, MatchedRow, SheetChanged
 from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session, writes
 
-_KEPT = "kept"
-_HUGE = 100_000
-#: What to do where a sheet has changed since its last import.
+#: The kind of saved answer for dropped rows that the user chose to keep.
+_KEPT_ROWS = "kept"
+_HUGE_IMPORT_ROWS = 100_000
+#: What to do if a sheet has changed since its last import.
 OnChange = Literal["ask", "apply", "keep"]
 
 
 @dataclass
 class LogImport:
+    """The result of importing a drill log."""
+
     reading: Reading
+    #: The problem with each row that was skipped.
     skipped: list[str]
-    #: None after a dry run, or if there was nothing to add.
+    #: The import's number. It is None after a dry run, or if there was nothing to add.
     id: int | None = None
     added: list[Entry[Drill]] = field(default_factory=list)
+    #: The stored drills that gained names or details.
     extended: list[Entry[Drill]] = field(default_factory=list)
+    #: How many rows had nothing new.
     known: int = 0
     changes: list[Change] = field(default_factory=list)
 
@@ -65,59 +71,81 @@ def import_log(
     may_write: Callable[[str], bool] = lambda office: True,
     progress: Progress | None = None,
 ) -> LogImport:
+    """Import a drill log. `office` is used for rows that do not name one."""
     saved_answers = SavedAnswers(session, office, "log", options.answers)
-    context = _context(session, office, may_write)
+    known_data = _known_data(session, office, may_write)
     with session.released():
-        drills, table, ruled_out = read_log(
-            upload, options, saved_answers.reading, context, session.warn, progress
+        drills, table, not_held = read_log(
+            upload, options, saved_answers.reading, known_data, session.warn, progress
         )
-    # A doubt about a row can be skipped with the row. One about a column cannot.
-    if not skip_bad or any(not question.place for question in saved_answers.reading.questions):
+    if not (skip_bad and _can_skip_questions(saved_answers.reading)):
         table.finish(retry_with("Mend the rows, or choose to leave out bad rows", "--skip-bad"))
     if not drills:
         session.warn(f"{upload.name} holds no drills.")
-    if sum(map(len, drills.values())) > _HUGE:
-        spare_memory(session.db)
     result = LogImport(saved_answers.reading, table.fatal_problems)
 
     copies, imports = EarlierCopies(session, upload.name), Imports(session.db)
-    number = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
-    session.journal.import_id = number
-    listed: dict[str, tuple[int, Drill]] = {}
-    for profile in session.profiles(list(drills)):
-        each = profile.office.id
-        listed |= _take_in(
-            session, profile, context.staff(each), drills[each], copies.active, result
-        )
-    _warn_of_combining(session, result.added)
-    imports.repeat(number, listed.keys() & copies.active.keys())
-    settled = {} if options.answers.forget else saved_answers.book.get(_KEPT)
+    import_id = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
+    session.journal.import_id = import_id
+    matched = _import_rows(session, drills, known_data, copies.active, result)
+    imports.add_repeats(import_id, matched.keys() & copies.active.keys())
+
+    kept_rows = {} if options.answers.forget else saved_answers.book.get(_KEPT_ROWS)
+    # If only part of the file was read, a missing row does not mean that the sheet has changed.
     if not (options.sheet or table.fatal_problems):
-        changes = copies.changes(drills, listed, result.added, ruled_out, settled)
+        changes = copies.find_changes(drills, matched, result.added, not_held, kept_rows)
         result.changes = [change for change in changes if may_write(change.entry.office)]
     if on_change == "apply":
-        copies.follow(result.changes, number)
+        copies.apply(result.changes, import_id)
     elif on_change == "keep":
-        settled |= {uid: "" for change in result.changes for uid in change.sheet_revisions}
-    elif not dry_run and any(change.alters_credit for change in result.changes):
-        raise SheetChanged(upload.name, result.changes, result.added)
+        kept_rows |= _as_kept_rows(result.changes)
+    elif not dry_run:
+        _require_no_credit_changes(upload.name, result)
 
-    # A sheet that adds nothing still vouches for its drills, unless it did so already.
-    is_news = (
-        result.added or not copies.has_all(listed) or (result.changes and on_change == "apply")
-    )
-    if dry_run or not is_news:
+    if dry_run or _is_repeat(result, copies, matched, on_change):
         session.discard()
     else:
-        result.id = number
+        result.id = import_id
+    # Answers are saved even if the import itself was discarded, except in a dry run.
     saved_answers.keep()
-    saved_answers.book.put(_KEPT, settled)
+    saved_answers.book.put(_KEPT_ROWS, kept_rows)
     if dry_run:
         session.discard()
     return result
 
 
-def _context(session: Session, default: str | None, may_write: Callable[[str], bool]) -> KnownData:
+def _can_skip_questions(reading: Reading) -> bool:
+    """Return whether skipping rows avoids every question. One about a column cannot be skipped."""
+    return all(question.place for question in reading.questions)
+
+
+def _as_kept_rows(changes: list[Change]) -> dict[str, str]:
+    """Return the answers to save so that the user is not asked about these changes again."""
+    return {uid: "" for change in changes for uid in change.sheet_revisions}
+
+
+def _require_no_credit_changes(name: str, result: LogImport) -> None:
+    if any(change.alters_credit for change in result.changes):
+        raise SheetChanged(name, result.changes, result.added)
+
+
+def _is_repeat(
+    result: LogImport, copies: EarlierCopies, matched: Collection[str], on_change: OnChange
+) -> bool:
+    """Return whether the import only repeats an earlier import of the same file.
+
+    A different file that adds nothing is not a repeat: it becomes another source for its drills.
+    """
+    if result.added or (result.changes and on_change == "apply"):
+        return False
+    return copies.has_all(matched)
+
+
+def _known_data(
+    session: Session, default: str | None, may_write: Callable[[str], bool]
+) -> KnownData:
+    """Return the lookups that the reader needs to recognize offices, elements and people."""
+
     def find_office(name: str) -> str:
         found = session.office(name or default).id
         if not may_write(found):
@@ -126,95 +154,152 @@ def _context(session: Session, default: str | None, may_write: Callable[[str], b
 
     def any_office(name: str) -> str | None:
         with suppress(UserError):
-            return (
-                session.directory.office(name, session.tracked).id
-                if session.directory.knows(name)
-                else None
-            )
+            if session.directory.knows(name):
+                return session.directory.office(name, session.tracked).id
         return None
 
     def staff(office: str) -> Staff:
-        with at_one_moment(session.db):
+        with read_snapshot(session.db):
             return session.staff(office)
 
     if default:
+        # Reject a bad office before the file is read.
         find_office(default)
     return KnownData(
         session.rulebook,
         find_office,
         cache(any_office),
-        lambda name, own: find_partner(session, name, own),
+        lambda name, office: find_partner(session, name, office),
         cache(staff),
         cache(session.today),
         session.now.year,
     )
 
 
-def _take_in(
+def _import_rows(
+    session: Session,
+    drills: dict[str, list[Drill]],
+    known_data: KnownData,
+    active_uids: Container[str],
+    result: LogImport,
+) -> dict[str, MatchedRow]:
+    """Save every office's rows, and count them in `result`.
+
+    Return the rows that matched a stored drill, by the uid of their sheet revision.
+    """
+    if sum(map(len, drills.values())) > _HUGE_IMPORT_ROWS:
+        use_small_cache(session.db)
+    matched: dict[str, MatchedRow] = {}
+    for profile in session.profiles(list(drills)):
+        office = profile.office.id
+        staff = known_data.staff(office)
+        matched |= _import_office_rows(session, profile, staff, drills[office], active_uids, result)
+    _warn_of_combining(session, result.added)
+    return matched
+
+
+def _import_office_rows(
     session: Session,
     profile: Profile,
     staff: Staff,
     rows: list[Drill],
-    active: Container[str],
+    active_uids: Container[str],
     result: LogImport,
-) -> dict[str, tuple[int, Drill]]:
-    """Add what is new. Gives each listing of a drill that the store had, with its key and row."""
+) -> dict[str, MatchedRow]:
     journal, office, purged_before = session.journal, staff.office, session.purged_before
     stamp = session.stamp(f"Import {journal.import_id}")
     known = KnownDrills(journal.histories(office, Drill), staff, stamp)
     by_date = sorted(rows, key=attrgetter("date"))
-    kept = [purged(row) if has_expired(row, purged_before) else row for row in by_date]
-    new = kept if known.is_empty else []
-    sheet_revisions: dict[str, tuple[int, Drill]] = {}
-    changed: list[Entry[Drill]] = []
-    for row in () if known.is_empty else kept:
-        before = len(new) + len(changed)
-        for history, said in known.shares_of(row):
-            if history is None:
-                new.append(said)
-                continue
-            was = history.entry
-            uid, entry = _list(session, history, said, active, stamp)
-            sheet_revisions[uid] = entry.key, said
-            if entry.fact != was.fact:
-                changed.append(entry)
-                (result.added if was.fact.void else result.extended).append(entry)
-        result.known += before == len(new) + len(changed)
-    added = journal.add_all(office, new, stamp, listed=True)
+    # An old sheet must not bring back names that have been purged.
+    by_date = [purged(row) if has_expired(row, purged_before) else row for row in by_date]
+    if known.is_empty:
+        matches = _Matches(new=by_date)
+    else:
+        matches = _match_rows(session, known, by_date, active_uids, stamp, result)
+    added = journal.add_all(office, matches.new, stamp, listed=True)
+    changed = matches.changed
     result.added += added
-    for text in staff.about_guests(p for row in rows for p in row.people if not p.person):
+    guests = (person for row in rows for person in row.people if not person.person)
+    for text in staff.about_guests(guests):
         session.warn(text)
     follow_office_drills(session, profile, [*added, *changed])
-    _warn_of_new(session, profile, added)
-    return sheet_revisions
+    _warn_of_new_drills(session, profile, added)
+    return matches.matched
 
 
-def _list(
-    session: Session, history: History[Drill], said: Drill, active: Container[str], stamp: Stamp
+@dataclass
+class _Matches:
+    """The result of matching one office's rows to its stored drills."""
+
+    #: The rows, or shares of rows, that are new drills. They have not been saved yet.
+    new: list[Drill] = field(default_factory=list)
+    #: The stored drills that the rows changed.
+    changed: list[Entry[Drill]] = field(default_factory=list)
+    matched: dict[str, MatchedRow] = field(default_factory=dict)
+
+
+def _match_rows(
+    session: Session,
+    known: KnownDrills,
+    rows: list[Drill],
+    active_uids: Container[str],
+    stamp: Stamp,
+    result: LogImport,
+) -> _Matches:
+    """Add each row to the stored drills that it matches, and set aside the rest as new."""
+    matches = _Matches()
+    for row in rows:
+        adds_something = False
+        for history, share in known.split_row(row):
+            if history is None:
+                matches.new.append(share)
+                adds_something = True
+                continue
+            before = history.entry.fact
+            uid, entry = _add_row_to_drill(session, history, share, active_uids, stamp)
+            matches.matched[uid] = entry.key, share
+            if entry.fact != before:
+                matches.changed.append(entry)
+                adds_something = True
+                if before.void:
+                    result.added.append(entry)
+                else:
+                    result.extended.append(entry)
+        if not adds_something:
+            result.known += 1
+    return matches
+
+
+def _add_row_to_drill(
+    session: Session, history: History[Drill], row: Drill, active_uids: Container[str], stamp: Stamp
 ) -> tuple[str, Entry[Drill]]:
-    """Have a row vouch for a stored drill. Gives the listing's uid, and the drill as it now is."""
+    """Record that a row lists a stored drill. Return the revision's uid and the updated drill."""
     entry, revisions = history
     if entry.fact.purged:
-        said = purged(said)
-    if same := next((r for r in revisions if r.listed == said and r.uid in active), None):
-        return same.uid, entry
-    # Two rows may be one drill, under its date before and after a correction.
+        row = purged(row)
+    for revision in revisions:
+        if revision.listed == row and revision.uid in active_uids:
+            return revision.uid, entry
+    # Read the revisions again, because an earlier row may have added one. Two rows can be the same
+    # drill, under its dates from before and after a correction.
     revisions = session.journal.revisions(entry.key)
-    step = sheet_revision(revisions, said, next(session.journal.new_uids), stamp)
-    session.journal.absorb(entry.key, [step])
+    revision = sheet_revision(revisions, row, next(session.journal.new_uids), stamp)
+    session.journal.absorb(entry.key, [revision])
     entry = session.journal.get(Drill, entry.key)
-    is_news = claims_of(said).keys() - {c for r in revisions for c in claims_of(said_by(r))}
-    if is_news and (entry.fact.void or entry.fact.identity != said.identity):
-        session.warn(_about_corrected(entry, said))
+
+    earlier_claims = {claim for earlier in revisions for claim in claims_of(said_by(earlier))}
+    has_new_claims = not earlier_claims.issuperset(claims_of(row))
+    if has_new_claims and (entry.fact.void or entry.fact.identity != row.identity):
+        session.warn(_corrected_drill_warning(entry, row))
     elif entry.fact.void and entry.fact.part and not entry.fact.undone:
         session.warn(
-            f"The part of {some(names_on(said))} on {said.date} was taken back ({entry.id}), so is "
+            f"The part of {some(names_on(row))} on {row.date} was taken back ({entry.id}), so is "
             "left out. If they did drill, record it again."
         )
-    return step.uid, entry
+    return revision.uid, entry
 
 
-def _about_corrected(entry: Entry[Drill], row: Drill) -> str:
+def _corrected_drill_warning(entry: Entry[Drill], row: Drill) -> str:
     what = f"The {', '.join(row.elements)} drill of {row.date} has new names or details"
     if entry.fact.void:
         return f"{what}, but is the void {entry.id}, so they are left out. If it was held, log it."
@@ -222,15 +307,18 @@ def _about_corrected(entry: Entry[Drill], row: Drill) -> str:
 
 
 def _warn_of_combining(session: Session, added: list[Entry[Drill]]) -> None:
-    """Once, however many offices the sheet has."""
-    combined = (e for e in added if len(e.fact.elements) > 1 and is_exercise(e.fact))
-    doubt_about, offices = session.rulebook.doubt_about_combining, session.directory.offices
-    doubts = (doubt_about(offices[e.office], e.fact.elements) for e in combined)
-    if doubt := next(filter(None, doubts), None):
-        session.warn(f"{doubt} Such drills still count for each.")
+    """Warn about the first drill that combines dissimilar elements. One warning is enough."""
+    rulebook, offices = session.rulebook, session.directory.offices
+    for entry in added:
+        drill = entry.fact
+        if len(drill.elements) > 1 and is_exercise(drill):
+            warning = rulebook.doubt_about_combining(offices[entry.office], drill.elements)
+            if warning:
+                session.warn(f"{warning} Such drills still count for each.")
+                return
 
 
-def _warn_of_new(session: Session, profile: Profile, added: list[Entry[Drill]]) -> None:
+def _warn_of_new_drills(session: Session, profile: Profile, added: list[Entry[Drill]]) -> None:
     office, since = profile.office.id, profile.since
     if early := [entry.fact.date for entry in added if entry.fact.date < since]:
         session.warn(
@@ -239,7 +327,8 @@ def _warn_of_new(session: Session, profile: Profile, added: list[Entry[Drill]]) 
                 "To judge those too, move the start", Task.SET_START, office=office, day=min(early)
             ),
         )
-    if nameless := sum(not (entry.fact.people or entry.fact.purged) for entry in added):
+    nameless = sum(1 for entry in added if not (entry.fact.people or entry.fact.purged))
+    if nameless:
         session.warn(
             f"{office} has {count(nameless, 'new drill')} without names. Such drills count."
         )

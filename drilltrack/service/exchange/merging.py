@@ -1,4 +1,4 @@
-"""Landing a bundle's records on this store's."""
+"""Merging a bundle's records into this database."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -15,13 +15,15 @@ from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.service.session import Session
 
 
-class Tally(NamedTuple):
+class MergeCounts(NamedTuple):
+    """How many of a bundle's records were new, had new revisions, or were already here."""
+
     added: int
     updated: int
     known: int
 
 
-def merge_records(session: Session, bundle: Bundle) -> Tally:
+def merge_records(session: Session, bundle: Bundle) -> MergeCounts:
     groups: dict[tuple[str, str], list[BundledRecord]] = {}
     for record in bundle.records:
         groups.setdefault((record.office, record.revisions[0].fact.kind), []).append(record)
@@ -31,7 +33,7 @@ def merge_records(session: Session, bundle: Bundle) -> Tally:
         for kind in FACT_TYPES.values():
             if records := groups.get((office, kind.kind)):
                 merger.merge(office, kind, records)
-    return Tally(*(merger.outcomes[outcome] for outcome in Tally._fields))
+    return MergeCounts(merger.counts["added"], merger.counts["updated"], merger.counts["known"])
 
 
 class _Merger:
@@ -40,95 +42,139 @@ class _Merger:
         self._journal = session.journal
         self._files = bundle.files
         self._purged_before = session.purged_before
-        self.outcomes: Counter[str] = Counter()
+        self.counts: Counter[str] = Counter()
 
     def merge(self, office: str, kind: type[Fact], records: Sequence[BundledRecord]) -> None:
-        sent = {revision.uid for record in records for revision in record.revisions}
-        held: set[str] = set()
-        strangers = []
-        for entry, revisions in self._journal.histories(office, kind):
-            held.update(revision.uid for revision in revisions)
-            if sent.isdisjoint(revision.uid for revision in revisions):
-                strangers.append(UnmatchedRecord(entry.key, entry.parent, entry.fact, revisions))
-        parents = [self._link_owner(record.parent) if record.parent else None for record in records]
-        arrivals = [
-            UnmatchedRecord(
-                n, parent and parent.key, resolve(record.revisions).fact, record.revisions
-            )
-            for n, (record, parent) in enumerate(zip(records, parents, strict=True))
-            if held.isdisjoint(revision.uid for revision in record.revisions)
-        ]
-        twins, doubts = pair_up(arrivals, strangers)
-        for n, record in enumerate(records):
-            new = [revision for revision in record.revisions if revision.uid not in held]
-            if any(self._journal.with_uid(Fact, revision.uid) for revision in new):
-                raise _clash(office)
-            self._land(record, new, twins.get(n) or self._one_home(record, held), parents[n])
-        for n, key in doubts:
-            self._warn_of_double(self._link_owner(records[n].revisions[0].uid), key)
+        """Merge the bundle's records of one office and kind.
 
-    def _link_owner(self, uid: str) -> Entry[Fact]:
+        A record goes into the local record that shares a revision with it. If there is none, it
+        goes into a local record of the same thing that was entered separately, or else it is added.
+        """
+        local_uids, local_only = self._read_local(office, kind, records)
+        parents = [
+            self._record_with(record.parent) if record.parent else None for record in records
+        ]
+        bundle_only = _not_yet_stored(records, parents, local_uids)
+        matches, possible_duplicates = pair_up(bundle_only, local_only)
+        for position, record in enumerate(records):
+            new = [revision for revision in record.revisions if revision.uid not in local_uids]
+            if any(self._journal.with_uid(Fact, revision.uid) for revision in new):
+                raise _uid_clash(office)
+            key = matches.get(position) or self._join_local_copies(record, local_uids)
+            self._save(record, new, key, parents[position])
+        for position, key in possible_duplicates:
+            self._warn_of_duplicate(self._record_with(records[position].revisions[0].uid), key)
+
+    def _read_local(
+        self, office: str, kind: type[Fact], records: Sequence[BundledRecord]
+    ) -> tuple[set[str], list[UnmatchedRecord]]:
+        """Return the uids of the local revisions, and the local records that the bundle lacks."""
+        bundle_uids = {revision.uid for record in records for revision in record.revisions}
+        local_uids: set[str] = set()
+        local_only = []
+        for entry, revisions in self._journal.histories(office, kind):
+            uids = [revision.uid for revision in revisions]
+            local_uids.update(uids)
+            if bundle_uids.isdisjoint(uids):
+                local_only.append(UnmatchedRecord(entry.key, entry.parent, entry.fact, revisions))
+        return local_uids, local_only
+
+    def _record_with(self, uid: str) -> Entry[Fact]:
         entry = self._journal.with_uid(Fact, uid)
         assert entry is not None
         return entry
 
-    def _one_home(self, record: BundledRecord, held: set[str]) -> int | None:
-        """The record here that has its revisions. The other store may have joined several."""
-        firsts = (r.uid for r in record.revisions if r.uid in held and not r.parents)
-        [home, *others] = sorted({self._link_owner(uid).key for uid in firsts}) or [0]
-        for other in others:
-            self._journal.join(home, other)
-            self._journal.absorb(home, [])
-        return home or None
+    def _join_local_copies(self, record: BundledRecord, local_uids: set[str]) -> int | None:
+        """Return the key of the local record that shares revisions with `record`, if any.
 
-    def _land(
+        There are several if the other database found them to be one record. They are joined here.
+        """
+        first_uids = (r.uid for r in record.revisions if r.uid in local_uids and not r.parents)
+        keys = sorted({self._record_with(uid).key for uid in first_uids})
+        if not keys:
+            return None
+        key, *others = keys
+        for other in others:
+            self._journal.join(key, other)
+            self._journal.absorb(key, [])
+        return key
+
+    def _save(
         self,
         record: BundledRecord,
         new: list[Revision],
         key: int | None,
         parent: Entry[Fact] | None,
     ) -> None:
+        """Add the `new` revisions to the local record `key`, or to a new record if that is None."""
         if not new:
-            self.outcomes["known"] += 1
+            self.counts["known"] += 1
             return
-        own = self._journal.revisions(key) if key else []
-        if not {r.uid for r in (*own, *new)}.issuperset(p for r in new for p in r.parents):
-            raise _clash(record.office)
-        fact = resolve([*own, *new]).fact
-        # An old bundle must not bring back what this store has purged.
-        owners = [fact, parent.fact] if parent else [fact]
-        expired = any(has_expired(each, self._purged_before) for each in owners)
-        if left := self._purged_leaver(own, new):
-            new, expired = [r._replace(fact=left) for r in new], True
-        new = [purged_revision(revision, self._purged_before, expired) for revision in new]
-        for file in (revision.fact for revision in new):
-            if isinstance(file, Attachment) and file.sha256:
-                self._session.meta.put_file(file.sha256, self._files[file.sha256])
+        local = self._journal.revisions(key) if key else []
+        uids = {revision.uid for revision in (*local, *new)}
+        if not all(uids.issuperset(revision.parents) for revision in new):
+            raise _uid_clash(record.office)
+        fact = resolve([*local, *new]).fact
+        new = self._apply_purge(local, new, fact, parent)
+        self._save_attachments(new)
         if key:
             self._journal.absorb(key, new)
+            self.counts["updated"] += 1
         else:
-            arrival = Entry(
-                0, new[0].uid, record.office, record.number, parent and parent.key, fact
-            )
-            self._journal.adopt(arrival, new)
-        self.outcomes["updated" if key else "added"] += 1
+            parent_key = parent.key if parent else None
+            # The journal replaces the key of 0 with a real one.
+            entry = Entry(0, new[0].uid, record.office, record.number, parent_key, fact)
+            self._journal.add_from_bundle(entry, new)
+            self.counts["added"] += 1
 
-    def _purged_leaver(self, own: list[Revision], new: list[Revision]) -> Person | None:
-        """Someone purged here, of whom the other store knows nothing since the purge date."""
-        fact = resolve(own).fact if own else None
+    def _apply_purge(
+        self, local: list[Revision], new: list[Revision], merged: Fact, parent: Entry[Fact] | None
+    ) -> list[Revision]:
+        """Purge the new revisions, so that an old bundle cannot bring back what was purged here."""
+        before = self._purged_before
+        expired = has_expired(merged, before)
+        if parent and has_expired(parent.fact, before):
+            expired = True
+        if person := self._purged_person(local, new):
+            new = [revision._replace(fact=person) for revision in new]
+            expired = True
+        return [purged_revision(revision, before, expired) for revision in new]
+
+    def _purged_person(self, local: list[Revision], new: list[Revision]) -> Person | None:
+        """Return the local record if it is a purged person and the bundle has only older news."""
+        fact = resolve(local).fact if local else None
         is_old = all(revision.stamp.at < self._purged_before.isoformat() for revision in new)
         return fact if isinstance(fact, Person) and not fact.live and is_old else None
 
-    def _warn_of_double(self, arrival: Entry[Fact], key: int) -> None:
+    def _save_attachments(self, revisions: list[Revision]) -> None:
+        for revision in revisions:
+            fact = revision.fact
+            if isinstance(fact, Attachment) and fact.sha256:
+                self._session.meta.put_file(fact.sha256, self._files[fact.sha256])
+
+    def _warn_of_duplicate(self, incoming: Entry[Fact], key: int) -> None:
         other = self._journal.get(Fact, key)
         self._session.warn(
-            f"{arrival.id} and {other.id} were first entered alike, and one was then changed "
+            f"{incoming.id} and {other.id} were first entered alike, and one was then changed "
             "outside the office. Both count.",
             NextStep("If they are one drill, void one", Task.VOID_DUPLICATE, record=other),
         )
 
 
-def _clash(office: str) -> UserError:
+def _not_yet_stored(
+    records: Sequence[BundledRecord], parents: Sequence[Entry[Fact] | None], local_uids: set[str]
+) -> list[UnmatchedRecord]:
+    """Return the records that have no revision in this database. Each one's key is its position."""
+    unmatched = []
+    for position, (record, parent) in enumerate(zip(records, parents, strict=True)):
+        if local_uids.isdisjoint(revision.uid for revision in record.revisions):
+            parent_key = parent.key if parent else None
+            fact = resolve(record.revisions).fact
+            unmatched.append(UnmatchedRecord(position, parent_key, fact, record.revisions))
+    return unmatched
+
+
+def _uid_clash(office: str) -> UserError:
     return UserError(
         f"A record of {office} in the bundle has the unique id of a different record here. "
         "Nothing was imported. Ask for the bundle to be exported again."

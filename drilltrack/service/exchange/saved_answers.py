@@ -1,4 +1,4 @@
-"""Starting a table's reading from what an office has answered before, and keeping what is new."""
+"""Remembering an office's answers to import questions, so that each is asked only once."""
 
 from typing import Literal
 
@@ -12,28 +12,32 @@ TableKind = Literal["log", "staff", "roster", "timeline", "backups"]
 
 
 class SavedAnswers:
+    """A `Reading` that starts from an office's saved answers for one kind of table."""
+
     def __init__(
         self, session: Session, office: str | None, table: TableKind, given: Answers
     ) -> None:
         self._session = session
-        self._kinds = f"{table} column", f"{table} means"
+        self._column_kind = f"{table} column"
+        self._means_kind = f"{table} means"
         self.book = AnswerBook(session.db, _owner(session, office))
-        self._known = (
-            Answers()
-            if given.forget
-            else Answers(self.book.get(self._kinds[0]), self.book.get(self._kinds[1]))
-        )
-        self.reading = Reading(given, self._known)
+        if given.forget:
+            self._saved = Answers()
+        else:
+            self._saved = Answers(self.book.get(self._column_kind), self.book.get(self._means_kind))
+        self.reading = Reading(given, self._saved)
 
     def keep(self) -> None:
-        known = remembering(self._known, self.reading.meanings)
-        for kind, answers in zip(self._kinds, (known.columns, known.means), strict=True):
-            self.book.put(kind, answers)
-        if unused := [quoted(each.subject) for each in self.reading.unused]:
+        """Save the answers for the next import, and warn about any that were not needed."""
+        answers = remembering(self._saved, self.reading.meanings)
+        self.book.put(self._column_kind, answers.columns)
+        self.book.put(self._means_kind, answers.means)
+        if unused := [quoted(answer.subject) for answer in self.reading.unused]:
             self._session.warn(f"Nothing in the file called for the answer about {some(unused)}.")
 
 
 def _owner(session: Session, office: str | None) -> str:
+    """Return the office to save the answers under, or "" if the file is not for one office."""
     try:
         return session.office(office).id
     except UserError:

@@ -1,11 +1,11 @@
-"""Taking an import back."""
+"""Listing imports and undoing them."""
 
 from collections.abc import Mapping, Set
 
 from drilltrack.core.compliance.profile import PERIOD_SETTINGS
 from drilltrack.core.errors import NotFound, UserError
-from drilltrack.core.exchange.merge import sheet_revision, undo_revision, withdrawn
-from drilltrack.core.exchange.revisions import Revision
+from drilltrack.core.exchange.merge import sheet_revision, undo_revision, withdrawn_uids
+from drilltrack.core.exchange.revisions import Revision, Stamp
 from drilltrack.core.exchange.undo import is_corrected_since, without_bundle
 from drilltrack.core.facts import FACT_TYPES, Action, Attachment, Debrief, Drill, Entry, Fact
 from drilltrack.core.next_steps import NextStep, Task
@@ -13,6 +13,9 @@ from drilltrack.core.text import some
 from drilltrack.database.imports import Import, Imports
 from drilltrack.service.drills.consequences import follow_drills
 from drilltrack.service.session import Session, reads, writes
+
+#: For each record that a bundle touched, by key: the revisions that remain, by their old uids.
+_Remaining = dict[int, dict[str, Revision]]
 
 
 @reads
@@ -22,16 +25,16 @@ def list_imports(session: Session) -> list[Import]:
 
 @reads
 def imports_with_offices(session: Session) -> list[tuple[Import, list[str]]]:
-    """Newest first."""
+    """Return each import with the offices that it affected, newest first."""
     imports = Imports(session.db)
-    return [(each, imports.offices(each.id)) for each in reversed(imports.all())]
+    return [(item, imports.offices(item.id)) for item in reversed(imports.all())]
 
 
 @writes
 def undo_import(session: Session, import_id: int | None) -> tuple[Import, int]:
-    """Undo an import, by default the last. Gives it, and the number of records put back."""
+    """Undo an import, by default the latest. Return it and the number of records reverted."""
     imports = Imports(session.db)
-    active = [each for each in imports.all() if not each.undone and import_id in (None, each.id)]
+    active = [item for item in imports.all() if not item.undone and import_id in (None, item.id)]
     if not active:
         raise NotFound("There is no such import to undo.", NextStep("List them", Task.LIST_IMPORTS))
     chosen = active[-1]
@@ -44,25 +47,30 @@ def undo_import(session: Session, import_id: int | None) -> tuple[Import, int]:
 
 def undo_sheet_revisions(
     session: Session,
-    sheet_revisions: Mapping[int, set[str]],
+    uids_by_drill: Mapping[int, set[str]],
     reason: str,
-    but: Set[str] = frozenset(),
-    earlier: Set[str] = frozenset(),
+    still_listed: Set[str] = frozenset(),
+    from_other_imports: Set[str] = frozenset(),
 ) -> int:
-    """They are by the key of their drill. Gives the number of drills that it changes."""
+    """Withdraw sheet revisions, and return the number of drills that changed.
+
+    `uids_by_drill` is keyed by the drill's key. Revisions in `still_listed` are not withdrawn. The
+    user is warned about drills that survive, except those created by `from_other_imports`.
+    """
     journal, stamp = session.journal, session.stamp(reason)
     changed, kept = [], []
-    for key, uids in sheet_revisions.items():
+    for key, uids in uids_by_drill.items():
         before, revisions = journal.get(Drill, key), journal.revisions(key)
-        if own := sorted(uids - but - withdrawn(revisions)):
-            step = undo_revision(revisions, own, next(journal.new_uids), stamp)
-            if step.fact.live or not _has_additions(session, before):
-                journal.absorb(key, [step])
+        to_withdraw = sorted(uids - still_listed - withdrawn_uids(revisions))
+        if to_withdraw:
+            undo = undo_revision(revisions, to_withdraw, next(journal.new_uids), stamp)
+            if undo.fact.live or not _has_work_attached(session, before):
+                journal.absorb(key, [undo])
         entry = journal.get(Drill, key)
         if entry != before:
             changed.append(entry)
-        # A drill that an earlier copy of the sheet brought is not this import's to take back.
-        if entry.fact.live and entry.uid in uids - earlier:
+        # No one expects this undo to remove a drill that an earlier copy of the sheet created.
+        if entry.fact.live and entry.uid in uids - from_other_imports:
             kept.append(entry.id)
     follow_drills(session, changed)
     _warn_of_kept(session, kept)
@@ -70,94 +78,128 @@ def undo_sheet_revisions(
 
 
 def _undo_sheet(session: Session, import_id: int) -> int:
-    """Withdraw each of its listings that no other sheet repeats."""
+    """Withdraw each of an import's sheet revisions that no other import repeats."""
     imports = Imports(session.db)
-    restored = _list_again(session, import_id)
-    still_listed = {uid for own in imports.active_sheet_revisions().values() for uid in own}
+    restored = _restore_withdrawn_rows(session, import_id)
+    still_listed = {uid for uids in imports.active_sheet_revisions().values() for uid in uids}
+    from_other_imports = still_listed.difference(*imports.revisions_added(import_id).values())
     session.journal.import_id = import_id
-    sheet_revisions, reason = imports.sheet_revisions(import_id), f"Import {import_id} undone"
-    earlier = still_listed.difference(*imports.brought(import_id).values())
-    return restored + undo_sheet_revisions(session, sheet_revisions, reason, still_listed, earlier)
+    changed = undo_sheet_revisions(
+        session,
+        imports.sheet_revisions(import_id),
+        f"Import {import_id} undone",
+        still_listed,
+        from_other_imports,
+    )
+    return restored + changed
 
 
-def _list_again(session: Session, import_id: int) -> int:
-    """Put back what a changed sheet took from its earlier copies."""
+def _restore_withdrawn_rows(session: Session, import_id: int) -> int:
+    """Put back the rows of earlier copies that were withdrawn to apply this import's changes."""
     imports, journal = Imports(session.db), session.journal
-    stamp, restored = session.stamp(f"Import {import_id} undone"), []
-    for key, own in imports.brought(import_id).items():
+    stamp = session.stamp(f"Import {import_id} undone")
+    restored = []
+    for key, uids in imports.revisions_added(import_id).items():
         revisions = journal.revisions(key)
-        if not (taken := withdrawn([revision for revision in revisions if revision.uid in own])):
+        withdrawn = withdrawn_uids([revision for revision in revisions if revision.uid in uids])
+        if not withdrawn:
             continue
-        for old in (revision for revision in revisions if revision.uid in taken):
-            if old.listed and (makers := imports.makers(old.uid)):
-                journal.import_id, *others = makers
-                step = sheet_revision(
-                    journal.revisions(key), old.listed, next(journal.new_uids), stamp
-                )
-                journal.absorb(key, [step])
-                for other in others:
-                    imports.repeat(other, [step.uid])
+        for old in revisions:
+            if old.uid in withdrawn:
+                _restore_row(session, key, old, stamp)
         restored.append(journal.get(Drill, key))
     follow_drills(session, restored)
     return len(restored)
 
 
+def _restore_row(session: Session, key: int, old: Revision, stamp: Stamp) -> None:
+    """Add a withdrawn sheet revision again, on behalf of the imports that still list it."""
+    imports, journal = Imports(session.db), session.journal
+    import_ids = imports.ids_that_list(old.uid)
+    if not (old.listed and import_ids):
+        return
+    journal.import_id = import_ids[0]
+    revision = sheet_revision(journal.revisions(key), old.listed, next(journal.new_uids), stamp)
+    journal.absorb(key, [revision])
+    for other in import_ids[1:]:
+        imports.add_repeats(other, [revision.uid])
+
+
 def _undo_bundle(session: Session, import_id: int) -> int:
-    """Remove its revisions, which the store that wrote it still holds."""
+    """Delete a bundle's revisions. They are not lost: the database that wrote it still has them."""
     imports, journal = Imports(session.db), session.journal
     if later := imports.later_delivery(import_id):
         raise UserError(
             f"Import {later} is a later bundle from the same office.",
             NextStep("Undo that one first", Task.UNDO_IMPORT, import_id=later),
         )
-    brought, new_offices = imports.brought(import_id), imports.offices_added(import_id)
-    left = {}
-    for key, uids in brought.items():
+    new_offices = imports.offices_added(import_id)
+    remaining: _Remaining = {}
+    for key, uids in imports.revisions_added(import_id).items():
         revisions = journal.revisions(key)
         if is_corrected_since(revisions, uids):
-            raise _built_on(journal.get(Fact, key))
-        left[key] = without_bundle(revisions, uids, journal.new_uids)
-    relisted = {key for key in left if any(revision.listed for revision in left[key].values())}
-    staying = _offices_with_sheets(session, new_offices, left)
+            raise _would_lose_work(journal.get(Fact, key))
+        remaining[key] = without_bundle(revisions, uids, journal.new_uids)
+    offices_kept = _offices_with_sheets(session, new_offices, remaining)
+
     imports.drop_deliveries(import_id)
-    drills = []
-    for key in sorted(brought, reverse=True):
-        entry = journal.get(Fact, key)
-        if left[key]:
-            journal.rewrite(key, left[key])
-            drills += journal.keyed(Drill, key)
-        elif any(journal.children(kind, key) for kind in FACT_TYPES.values()):
-            raise _built_on(entry)
-        elif not (entry.office in staying and entry.fact.identity in PERIOD_SETTINGS):
-            journal.remove(key)
-    for office in set(new_offices) - staying:
+    drills = _roll_back_records(session, remaining, offices_kept)
+    for office in set(new_offices) - offices_kept:
         journal.drop_office(office)
     session.meta.drop_unused_files()
     follow_drills(session, drills)
-    _warn_of_kept(
-        session, [entry.id for entry in drills if entry.fact.live and entry.key in relisted]
-    )
-    return len(brought)
+    kept = [
+        entry.id
+        for entry in drills
+        if entry.fact.live and any(revision.listed for revision in remaining[entry.key].values())
+    ]
+    _warn_of_kept(session, kept)
+    return len(remaining)
 
 
-def _offices_with_sheets(
-    session: Session, offices: list[str], left: dict[int, dict[str, Revision]]
-) -> set[str]:
-    """Of the offices that a bundle added, those that sheets have listed drills for since."""
-    staying = set()
+def _roll_back_records(
+    session: Session, remaining: _Remaining, offices_kept: set[str]
+) -> list[Entry[Drill]]:
+    """Cut each record back to its remaining revisions, or remove it. Return the drills left."""
+    journal = session.journal
+    drills = []
+    # Go from newest to oldest, so that a record is removed before the one that it belongs to.
+    for key in sorted(remaining, reverse=True):
+        entry = journal.get(Fact, key)
+        # An office that stays needs its start date and year basis.
+        is_needed = entry.office in offices_kept and entry.fact.identity in PERIOD_SETTINGS
+        if remaining[key]:
+            journal.replace_revisions(key, remaining[key])
+            drills += journal.keyed(Drill, key)
+        elif any(journal.children(kind, key) for kind in FACT_TYPES.values()):
+            raise _would_lose_work(entry)
+        elif not is_needed:
+            journal.remove(key)
+    return drills
+
+
+def _offices_with_sheets(session: Session, offices: list[str], remaining: _Remaining) -> set[str]:
+    """Return the offices, of those that a bundle added, that have since had drills imported.
+
+    Raise if anything has been entered by hand for one of them.
+    """
+    journal = session.journal
+    found = set()
     for kind in FACT_TYPES.values():
-        for entry in session.journal.entries(kind, offices, only_live=False):
-            key = entry.key
-            own = list(left[key].values()) if key in left else session.journal.revisions(key)
+        for entry in journal.entries(kind, offices, only_live=False):
+            if entry.key in remaining:
+                revisions = list(remaining[entry.key].values())
+            else:
+                revisions = journal.revisions(entry.key)
             is_follow_up = isinstance(entry.fact, Action) and entry.fact.follow_up
-            if not is_follow_up and any(revision.is_by_hand for revision in own):
-                raise _built_on(entry)
-            if own:
-                staying.add(entry.office)
-    return staying
+            if not is_follow_up and any(revision.is_manual for revision in revisions):
+                raise _would_lose_work(entry)
+            if revisions:
+                found.add(entry.office)
+    return found
 
 
-def _built_on(entry: Entry[Fact]) -> UserError:
+def _would_lose_work(entry: Entry[Fact]) -> UserError:
     return UserError(
         f"{entry.id} has been entered or changed here since that bundle came, and undoing it "
         "would lose that work. Void or amend the wrong records instead."
@@ -172,7 +214,9 @@ def _warn_of_kept(session: Session, kept: list[str]) -> None:
         )
 
 
-def _has_additions(session: Session, drill: Entry[Drill]) -> bool:
+def _has_work_attached(session: Session, drill: Entry[Drill]) -> bool:
+    """Return whether someone has added a file, a debrief or an action, or finished a follow-up."""
     actions = session.journal.children(Action, drill.key)
-    by_hand = any(action.fact.done or not action.fact.follow_up for action in actions)
-    return by_hand or any(session.journal.children(k, drill.key) for k in (Attachment, Debrief))
+    if any(action.fact.done or not action.fact.follow_up for action in actions):
+        return True
+    return any(session.journal.children(kind, drill.key) for kind in (Attachment, Debrief))

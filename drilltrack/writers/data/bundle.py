@@ -1,4 +1,4 @@
-"""Write a bundle, as schemas/bundle.schema.json describes it."""
+"""Writing a bundle in the format that schemas/bundle.schema.json describes."""
 
 import base64
 import json
@@ -15,7 +15,7 @@ def bundle_bytes(bundle: Bundle) -> bytes:
             "office": record.office,
             "number": record.number,
             "parent": record.parent,
-            "revisions": list(map(_revision, record.revisions)),
+            "revisions": list(map(_revision_json, record.revisions)),
         }
         for record in bundle.records
     ]
@@ -30,11 +30,16 @@ def bundle_bytes(bundle: Bundle) -> bytes:
     return json.dumps(document, ensure_ascii=False, separators=(",", ":")).encode()
 
 
-def _revision(revision: Revision) -> dict[str, object]:
-    uid, parents, stamp, fact, listed, withdraws, made_in = revision
-    return (
-        {"uid": uid, "parents": parents, **stamp._asdict(), "format": made_in}
-        | {"fact": to_plain(fact)}
-        | ({"listed": to_plain(listed)} if listed else {})
-        | ({"withdraws": withdraws} if withdraws else {})
-    )
+def _revision_json(revision: Revision) -> dict[str, object]:
+    fields = {
+        "uid": revision.uid,
+        "parents": revision.parents,
+        **revision.stamp._asdict(),
+        "format": revision.format,
+        "fact": to_plain(revision.fact),
+    }
+    if revision.listed:
+        fields["listed"] = to_plain(revision.listed)
+    if revision.withdraws:
+        fields["withdraws"] = revision.withdraws
+    return fields

@@ -1,1 +1,1 @@
-"""Commands for imports, exports and bundles."""
+"""Commands for importing drill logs and bundles."""

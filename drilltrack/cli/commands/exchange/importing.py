@@ -1,4 +1,4 @@
-"""import, imports, undo-import and conflicts."""
+"""The `import`, `imports`, `undo-import` and `conflicts` commands."""
 
 import gc
 import sys
@@ -31,6 +31,8 @@ from drilltrack.writers.text.record_text import RecordText
 app = opt.commands()
 
 _PREVIEW_ROWS = 20
+#: The summary names the offices that got new drills, if there are no more than this.
+_MAX_OFFICES_NAMED = 5
 
 
 @app.command("import")
@@ -63,20 +65,18 @@ def import_file(
     FIELD is date, elements, people, office, type, partner, changes, notes, status or ignore.
     VALUE is elements, a person, an office, a date, held, not-held or ignore.
     """
-    # An import keeps nearly all that it makes, so looking for garbage is time lost.
+    # An import keeps nearly every object that it creates, so garbage collection is wasted time.
     gc.set_threshold(500_000)
     caller, upload = opt.caller(db), read_importable(opt.path(file))
     if upload.is_bundle:
-        _merge(caller, upload, dry_run, output)
+        _import_bundle(caller, upload, dry_run, output)
         return
     options = opt.table_options(
         sheet, day_first, month_first, encoding, questions.answers(column, means, year, forget)
     )
-    if apply_changes and keep_earlier:
-        raise UserError("Give --apply-changes or --keep-earlier, not both.")
-    on_change: OnChange = "apply" if apply_changes else "keep" if keep_earlier else "ask"
+    on_change = _on_change(apply_changes, keep_earlier)
 
-    def take_in(given: TableOptions) -> LogImport:
+    def run_import(given: TableOptions) -> LogImport:
         nonlocal on_change
         try:
             with _progress_bar(upload.name) as progress:
@@ -96,26 +96,31 @@ def import_file(
             if not questions.can_ask():
                 raise
             on_change = "apply" if typer.confirm("Follow the sheet?", True, err=True) else "keep"
-            return take_in(given)
+            return run_import(given)
 
-    _print_log(questions.asking(take_in, options), dry_run, on_change, output)
+    _print_log(questions.asking(run_import, options), dry_run, on_change, output)
 
 
 @app.command()
 def imports(output: opt.Format = "table", db: opt.Db = None) -> None:
     """List past imports."""
-    done = undo.list_imports(opt.caller(db))
-    if not terminal.as_data(
-        output,
-        "imports",
-        ("id", "kind", "file", "at", "by", "undone", "revisions"),
-        (i._asdict() for i in done),
-    ):
-        terminal.table(
-            ["Import", "When", "By", "File", "Changes", ""],
-            ([i.id, moment(i.at), i.by, i.file, i.revisions, "undone" * i.undone] for i in done),
-            empty="Nothing has been imported.",
-        )
+    past_imports = undo.list_imports(opt.caller(db))
+    columns = ("id", "kind", "file", "at", "by", "undone", "revisions")
+    if terminal.as_data(output, "imports", columns, (item._asdict() for item in past_imports)):
+        return
+    rows = (
+        [
+            item.id,
+            moment(item.at),
+            item.by,
+            item.file,
+            item.revisions,
+            "undone" if item.undone else "",
+        ]
+        for item in past_imports
+    )
+    headings = ["Import", "When", "By", "File", "Changes", ""]
+    terminal.table(headings, rows, empty="Nothing has been imported.")
 
 
 @app.command()
@@ -144,10 +149,18 @@ def conflicts(
         terminal.say(f"{settle_conflict(opt.caller(db), settle, use_other).id} is settled.")
         return
     found = list_conflicts(opt.caller(db), opt.selection(office, region))
-    if not terminal.as_data(output, "conflicts", ("id", "kind"), map(_shaped, found)):
+    if not terminal.as_data(output, "conflicts", ("id", "kind"), map(_conflict_json, found)):
         _print_conflicts(found)
         if not found:
             terminal.say("There are no conflicts.")
+
+
+def _on_change(apply_changes: bool, keep_earlier: bool) -> OnChange:
+    if apply_changes and keep_earlier:
+        raise UserError("Give --apply-changes or --keep-earlier, not both.")
+    if apply_changes:
+        return "apply"
+    return "keep" if keep_earlier else "ask"
 
 
 def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: str) -> None:
@@ -160,14 +173,14 @@ def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: st
             [retry_with("To follow the sheet, import it again", "--apply-changes")],
         )
     reading = result.reading
-    described = {
+    how_read = {
         "sheets": words.sheets(reading),
         "layouts": words.layouts(reading),
         "understood": words.understood(reading),
         "not_understood": words.not_understood(reading),
     }
     record = {
-        **described,
+        **how_read,
         "skipped": result.skipped,
         "id": result.id,
         "added": len(result.added),
@@ -183,7 +196,7 @@ def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: st
         return
     labels = ("Sheets", "Layout", "Understood", "Kept in notes")
     terminal.fields(
-        {label: "; ".join(texts) for label, texts in zip(labels, described.values(), strict=True)}
+        {label: "; ".join(texts) for label, texts in zip(labels, how_read.values(), strict=True)}
     )
     questions.say_how_read(reading)
     for line in change_lines(result.changes, ()):
@@ -196,18 +209,24 @@ def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: st
                 for e in (result.added + result.extended)[:_PREVIEW_ROWS]
             ),
         )
-    offices = sorted({entry.office for entry in result.added})
-    followed = f" {count(len(result.changes), 'change')} followed." * (on_change == "apply")
-    terminal.say(
-        f"{'Would add' if dry_run else 'Added'} {count(len(result.added), 'drill')}"
-        + (f" ({', '.join(offices)})" if 0 < len(offices) < 6 else "")
-        + f"; {len(result.extended):,} with more names or details; {result.known:,} already known."
-        + followed
-    )
+    terminal.say(_log_summary(result, dry_run, on_change))
     _print_closing(result.id, dry_run)
 
 
-def _merge(caller: Caller, upload: Upload, dry_run: bool, output: str) -> None:
+def _log_summary(result: LogImport, dry_run: bool, on_change: OnChange) -> str:
+    text = f"{'Would add' if dry_run else 'Added'} {count(len(result.added), 'drill')}"
+    offices = sorted({entry.office for entry in result.added})
+    if 0 < len(offices) <= _MAX_OFFICES_NAMED:
+        text += f" ({', '.join(offices)})"
+    text += (
+        f"; {len(result.extended):,} with more names or details; {result.known:,} already known."
+    )
+    if on_change == "apply":
+        text += f" {count(len(result.changes), 'change')} followed."
+    return text
+
+
+def _import_bundle(caller: Caller, upload: Upload, dry_run: bool, output: str) -> None:
     from drilltrack.service.exchange.bundles import merge_bundle
 
     result = merge_bundle(caller, upload, dry_run=dry_run)
@@ -216,7 +235,7 @@ def _merge(caller: Caller, upload: Upload, dry_run: bool, output: str) -> None:
         "conflicts": [c.entry.id for c in result.conflicts],
         "dry_run": dry_run,
     }
-    if terminal.as_record(output, record, conflicts=[_shaped(c) for c in result.conflicts]):
+    if terminal.as_record(output, record, conflicts=[_conflict_json(c) for c in result.conflicts]):
         return
     terminal.fields({"Offices": " ".join(result.offices), "New here": " ".join(result.new_offices)})
     terminal.say(
@@ -227,7 +246,7 @@ def _merge(caller: Caller, upload: Upload, dry_run: bool, output: str) -> None:
     _print_closing(result.id, dry_run)
 
 
-def _shaped(conflict: Conflict) -> json_rows.Json:
+def _conflict_json(conflict: Conflict) -> json_rows.Json:
     return {
         "id": conflict.entry.id,
         "kind": conflict.entry.fact.kind,

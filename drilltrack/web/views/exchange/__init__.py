@@ -1,1 +1,1 @@
-"""Pages for imports, exports and bundles."""
+"""Pages for uploading drill logs and bundles."""

@@ -27,53 +27,52 @@ _ON_CHANGE: dict[str, OnChange] = {"apply": "apply", "keep": "keep"}
 @pages.route("/offices/<office>/upload", methods=["GET", "POST"])
 @access.uploads
 def preview(office: str | None = None) -> ResponseReturnValue:
-    def try_out(upload: Upload) -> table_upload.Trial:
+    def try_import(upload: Upload) -> table_upload.Trial:
         result = _import(access.caller(), upload, office, dry_run=True)
         return result, None if isinstance(result, BundleImport) else result.reading
 
-    def database(session: Session, upload: Upload) -> Done:
+    def save(session: Session, upload: Upload) -> Done:
         result = _import(session, upload, office, dry_run=False)
-        added = (
-            count(result.added, "record")
-            if isinstance(result, BundleImport)
-            else count(len(result.added), "drill")
-        )
+        if isinstance(result, BundleImport):
+            added = count(result.added, "record")
+        else:
+            added = count(len(result.added), "drill")
         home = url_for("offices.page", office=office) if office else url_for("regions.home")
         return Done(setup.onward(home), [f"Imported {added}."])
 
     return table_upload.take_table(
         lambda error: forms.office_page("exchange/upload.html", error),
         "exchange/preview_log.html",
-        try_out,
-        database,
+        try_import,
+        save,
         fields=FIELDS,
         change_lines=change_lines,
     )
 
 
 def _import(
-    who: Caller | Session, upload: Upload, office: str | None, dry_run: bool
+    caller: Caller | Session, upload: Upload, office: str | None, dry_run: bool
 ) -> LogImport | BundleImport:
     user, offices, form = g.user, directory().offices, request.form
     if upload.is_bundle:
         return merge_bundle(
-            who,
+            caller,
             upload,
             dry_run=dry_run,
-            may_write=lambda each: user.merges(offices[each]),
-            may_change_periods=lambda each: user.reads_region(offices[each].region),
+            may_write=lambda office_id: user.merges(offices[office_id]),
+            may_change_periods=lambda office_id: user.reads_region(offices[office_id].region),
         )
     if user.role == "region":
         raise UserError(
             "A region uploads its offices' bundles. An office uploads its own drill log."
         )
     return import_log(
-        who,
+        caller,
         upload,
         office or form.get("office") or user.scope,
         table_upload.options(),
         on_change=_ON_CHANGE.get(form.get("on_change", ""), "ask"),
         dry_run=dry_run,
         skip_bad=bool(form.get("skip_bad")),
-        may_write=lambda each: user.writes(offices[each]),
+        may_write=lambda office_id: user.writes(offices[office_id]),
     )
