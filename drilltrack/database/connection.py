@@ -60,7 +60,7 @@ def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
     if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
         raise DatabaseUnavailable(
             f"This Python has SQLite {sqlite3.sqlite_version}. drilltrack needs 3.38 or later: "
-            "install the package pysqlite3-binary beside it, or use a newer Python."
+            "install the package pysqlite3-binary, or use a newer Python."
         )
     try:
         if create:
@@ -68,7 +68,7 @@ def connected(path: Path, *, create: bool = False) -> Iterator[Database]:
         elif not path.exists():
             raise _no_database(path)
         if path.is_dir():
-            raise DatabaseUnavailable(f"{path} is a folder. Give the path of the store's file.")
+            raise DatabaseUnavailable(f"{path} is a folder. Give the path of the database file.")
     except OSError as error:
         raise DatabaseUnavailable(
             f"Cannot use {path}: {error.strerror}.", ANOTHER_DATABASE
@@ -134,7 +134,7 @@ def usable_version(db: Database, path: Path) -> int:
     if version > migrations.latest_version():
         raise DatabaseUnavailable(
             f"{path} was written by a newer drilltrack (format {version}; this one reads up to "
-            f"{migrations.latest_version()}). Upgrade drilltrack. The store was not touched."
+            f"{migrations.latest_version()}). Upgrade drilltrack. The database was not touched."
         )
     return version
 
@@ -146,7 +146,7 @@ def belongs_to_another_program(db: Database) -> bool:
 
 def not_a_database(path: Path) -> DatabaseUnavailable:
     return DatabaseUnavailable(
-        f"{path} is not a drilltrack store. It was not touched. Name another file."
+        f"{path} is not a drilltrack database. It was not touched. Choose another file."
     )
 
 
@@ -202,9 +202,9 @@ def _upgrade(db: Database, path: Path) -> None:
 
 def _no_database(path: Path) -> DatabaseUnavailable:
     return DatabaseUnavailable(
-        f"There is no store at {path}.",
-        NextStep("Start one, with your own office's id", Task.ADD_OFFICE, office="DMX"),
-        retry_with("Or name yours", "--db", "DRILLTRACK_DB"),
+        f"There is no database at {path}.",
+        NextStep("Create one, using your own office's id", Task.ADD_OFFICE, office="DMX"),
+        retry_with("Or give the path of your database", "--db", "DRILLTRACK_DB"),
     )
 
 
@@ -225,8 +225,8 @@ def _failure_message(error: sqlite3.DatabaseError, path: Path) -> str | None:
     match _primary_code(error):
         case sqlite3.SQLITE_BUSY | sqlite3.SQLITE_LOCKED:
             return (
-                f"{path} is locked by another program, and still was after {WAIT_SECONDS:.0f} "
-                f"seconds. {unchanged} Try again when that has finished."
+                f"{path} was still locked by another program after {WAIT_SECONDS:.0f} "
+                f"seconds. {unchanged} Try again when that program has finished."
             )
         case sqlite3.SQLITE_READONLY | sqlite3.SQLITE_PERM:
             return f"{path} or its folder is read-only. {unchanged} Get write access to both."

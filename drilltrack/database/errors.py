@@ -5,14 +5,14 @@ from pathlib import Path
 from drilltrack.core.errors import DatabaseUnavailable
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 
-ANOTHER_DATABASE = retry_with("Choose another store", "--db")
+ANOTHER_DATABASE = retry_with("Choose another database", "--db")
 
 
 class DamagedDatabase(DatabaseUnavailable):
     def __init__(self, path: Path | str, cause: str) -> None:
         super().__init__(
-            f"{path} is damaged, or is not a drilltrack store ({cause}). Nothing was changed.",
+            f"{path} is damaged, or is not a drilltrack database ({cause}). Nothing was changed.",
             ANOTHER_DATABASE,
-            NextStep("Or go back to a copy", Task.RESTORE),
+            NextStep("Or restore a backup", Task.RESTORE),
         )
         self.cause = cause

@@ -25,11 +25,11 @@ def load(kind: str, text: str) -> Any:
     try:
         return _reader(kind).validate_json(text)
     except KeyError:
-        raise DamagedDatabase("The store", f'"{kind}" is no kind of record') from None
+        raise DamagedDatabase("The database", f'"{kind}" is not a kind of record') from None
     except ValidationError as error:
         first = error.errors()[0]
         cause = ": ".join([*map(str, first["loc"][:1]), first["msg"]])
-        raise DamagedDatabase("The store", f"a {kind} cannot be read: {cause}") from None
+        raise DamagedDatabase("The database", f"a {kind} cannot be read: {cause}") from None
 
 
 @cache

@@ -45,7 +45,7 @@ def _preserve_results(journal: Journal, meta: Meta) -> None:
     """
     offices = journal.offices()
     now = timestamp(datetime.now(UTC))
-    reason = "Kept as it stood before the upgrade"
+    reason = "Kept as it was before the upgrade"
     kept = []
     for entry, revisions in list(journal.with_several_revisions(offices)):
         if resolve(revisions).fact == entry.fact:
@@ -55,8 +55,8 @@ def _preserve_results(journal: Journal, meta: Meta) -> None:
         kept.append(entry.id)
     if kept:
         notice = (
-            "These records are kept as they stood before the upgrade, though two stores' versions "
-            f"of them would now be merged otherwise. Check each: {'; '.join(kept)}."
+            "These records were kept as they were before the upgrade, although this release would "
+            f"merge their versions differently. Check each one: {'; '.join(kept)}."
         )
         meta.write_log(LogLine(now, _BY, notice))
         meta.set(UPGRADE_NOTICE, notice)

@@ -163,8 +163,9 @@ def _upgrade(records: list[BundledRecord]) -> None:
 
 def invalid_bundle(name: str, problem: str) -> UserError:
     return UserError(
-        f"{name} is not a sound bundle: {one_line(problem)}. Nothing was imported. Ask for it "
-        "to be exported again."
+        f"{name} is not a valid bundle: {one_line(problem)}. Nothing was imported. Ask for it "
+        "to be exported again.",
+        field="file",
     )
 
 
@@ -172,12 +173,15 @@ def _explain_failure(name: str, text: str, error: ValidationError) -> UserError:
     try:
         document = json.loads(text)
     except (ValueError, RecursionError):
-        return invalid_bundle(name, "it is cut short, or is not JSON")
+        return invalid_bundle(name, "it is incomplete or is not JSON")
     if not isinstance(document, dict) or document.get("format") != FORMAT_NAME:
-        return UserError(f"{name} is not a bundle.", NextStep("Write one", Task.EXPORT_BUNDLE))
+        return UserError(
+            f"{name} is not a bundle.", NextStep("Export one", Task.EXPORT_BUNDLE), field="file"
+        )
     if isinstance(document.get("version"), int) and document["version"] > FORMAT:
         return UserError(
-            f"{name} was written by a newer drilltrack. Upgrade this one to import it."
+            f"{name} was written by a newer drilltrack. Upgrade drilltrack to import it.",
+            field="file",
         )
     detail = error.errors()[0]
     return invalid_bundle(name, f"{'.'.join(map(str, detail['loc']))}: {detail['msg']}")
@@ -195,17 +199,17 @@ def _problems(bundle: Bundle) -> Iterator[str]:
         first = record.revisions[0].fact
         label = f"{record.office}'s {first.kind} {record.number}"
         if not _has_valid_parent(record, seen):
-            yield f"{label} does not follow the record that it belongs to"
+            yield f"{label} does not come after the record that it belongs to"
         if isinstance(first, facts.Setting):
             if (record.office, first.name) in settings:
-                yield f"{label} is there twice"
+                yield f"{label} appears twice"
             settings.add((record.office, first.name))
         for problem in _revision_problems(record, seen, bundle.files):
             yield f"{label} {problem}"
         seen.update({revision.uid: (record.office, first.kind) for revision in record.revisions})
     for office in bundle.offices:
         if not settings >= {(office, "since"), (office, "basis")}:
-            yield f"{office} has no start date or basis"
+            yield f"{office} has no start date or year basis"
 
 
 def _has_valid_parent(record: BundledRecord, seen: Mapping[str, tuple[str, str]]) -> bool:
@@ -229,9 +233,9 @@ def _revision_problems(
         if isinstance(first, facts.Setting) and fact.identity != first.name:
             yield "changes its name"
         if not (revision.is_manual or _is_valid_sheet_or_undo(revision, earlier)):
-            yield "has a listing or an undoing that makes no sense"
+            yield "has an invalid revision from a sheet or an undo"
         if isinstance(fact, facts.Attachment) and fact.sha256 and fact.sha256 not in files:
-            yield "lacks its file"
+            yield "is missing its file"
         earlier.add(revision.uid)
 
 

@@ -47,7 +47,7 @@ def test_a_name_alone_is_a_participant_as_in_format_1():
         ("drill", '{"date":"2026-01-05","elements":"flood"}', "elements"),
         ("drill", '{"date":"2026-01-05","elements":["flood"],"viod":true}', "viod"),
         ("drill", '{"date":"2026-01', "JSON"),
-        ("dril", "{}", "no kind of record"),
+        ("dril", "{}", "not a kind of record"),
     ],
 )
 def test_a_damaged_fact_is_refused_with_the_cause(kind, text, cause):

@@ -104,17 +104,19 @@ def test_a_migration_that_fails_leaves_the_database_as_it_was(frozen, monkeypatc
 )
 def test_a_foreign_or_newer_database_is_refused_untouched(dmx, command):
     sql("foreign.db", "CREATE TABLE offices (id)")
-    assert "not a drilltrack store" in CommandLine("foreign.db").refuses(command)
-    assert "not a drilltrack store" in CommandLine(write("text.db", "date,drill\n" * 99)).refuses(
-        command
-    )
+    assert "not a drilltrack database" in CommandLine("foreign.db").refuses(command)
+    assert "not a drilltrack database" in CommandLine(
+        write("text.db", "date,drill\n" * 99)
+    ).refuses(command)
     sql(dmx.database, "PRAGMA user_version = 99")
     assert "newer drilltrack" in dmx.refuses(command)
 
 
 def test_a_restore_does_not_replace_another_program_s_database(dmx):
     sql("foreign.db", "CREATE TABLE offices (id)")
-    assert "not a drilltrack store" in CommandLine("foreign.db").refuses("db restore", dmx.database)
+    assert "not a drilltrack database" in CommandLine("foreign.db").refuses(
+        "db restore", dmx.database
+    )
 
 
 def test_status_does_the_same_work_however_long_the_history(cli):

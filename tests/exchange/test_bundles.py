@@ -201,7 +201,7 @@ def edited(change):
     [
         (lambda bundle, drill: bundle.update(version=3), "newer drilltrack"),
         (lambda bundle, drill: bundle.update(format="other"), "not a bundle"),
-        (lambda bundle, drill: bundle.update(files={}), "lacks its file"),
+        (lambda bundle, drill: bundle.update(files={}), "is missing its file"),
         (
             lambda bundle, drill: bundle.update(files=dict.fromkeys(bundle["files"], "AAAA")),
             "checksum",

@@ -89,7 +89,7 @@ def test_another_shift_s_sheet_is_not_a_change(imported):
 def test_applying_changes_keeps_a_drill_that_someone_has_worked_on(imported):
     imported("amend DMX-2 --notes debrief --reason later")
     write("log.csv", LOG.replace("Cho,Done", "Cho,Cancelled"))
-    assert "worked on it: DMX-2" in imported("import log.csv --apply-changes").stderr
+    assert "worked on them: DMX-2" in imported("import log.csv --apply-changes").stderr
     assert len(headcounts(imported)) == 3
 
 

@@ -66,7 +66,7 @@ def test_undoing_an_import_takes_back_its_drills_and_names_and_lets_it_in_again(
 def test_undoing_keeps_a_drill_that_someone_has_worked_on_since(dmx, work):
     dmx("import", write("log.csv", LOG))
     dmx(work)
-    assert "worked on it: DMX-1" in dmx("undo-import").stderr
+    assert "worked on them: DMX-1" in dmx("undo-import").stderr
     assert list(people(dmx)) == ["tornado"]
 
 
@@ -82,7 +82,7 @@ def test_a_drill_goes_only_when_every_import_that_lists_it_is_undone(dmx):
 def test_new_names_on_a_void_drill_are_not_dropped_silently(dmx):
     dmx("import", write("log.csv", LOG))
     dmx("void 1 --reason 'not held'")
-    assert "is the void DMX-1" in dmx("import", write("log.csv", GROWN)).stderr
+    assert "DMX-1 was voided" in dmx("import", write("log.csv", GROWN)).stderr
 
 
 def test_import_says_when_drills_predate_the_start_and_does_not_move_it(dmx):

@@ -178,7 +178,7 @@ class TwoDatabases:
             self.ids[database][slot] = drill["id"]
         expected = {s.slot: known.claims(s.slot) for s in known.statements if known.claims(s.slot)}
         if OLD in expected and self.purged:
-            # The other store's purge takes only the names that had yet to arrive.
+            # The other database's purge takes only the names that had yet to arrive.
             expected[OLD] = {HELD} if database in self.purged else found.get(OLD)
         assert found == expected
         if database == OFFICE and self.staff:

@@ -30,7 +30,7 @@ def both_ways(office, region):
 def test_a_drill_is_kept_while_a_second_sheet_lists_it_with_that_sheet_s_names(dmx):
     dmx("import", sheet("a.csv", f"{TORNADO},Ana;Lee,first", "DMX,2026-03-04,flood,Ana"))
     assert dmx.json("import", sheet("b.csv", f"{TORNADO},Ana"))["id"] == 2
-    assert "Kept, because another import lists it" in dmx("undo-import 1").stderr
+    assert "kept, because another import lists them" in dmx("undo-import 1").stderr
     assert people_by_drill(dmx) == {("02-17", "tornado"): ["Ana"]}
     assert [dmx.json("show 1")[field] for field in ("notes", "listed_by")] == [None, [2]]
     dmx("undo-import 2")

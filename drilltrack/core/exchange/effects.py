@@ -44,8 +44,8 @@ def describe_effect(office: str, chosen: Results, alternative: Results) -> str:
     """Return a sentence on how the `chosen` results differ from the `alternative`."""
     changes: dict[tuple[str, str], list[str]] = {}
     for element in chosen.statuses | alternative.statuses:
-        now = chosen.statuses.get(element, "not owed")
-        other = alternative.statuses.get(element, "not owed")
+        now = chosen.statuses.get(element, "not required")
+        other = alternative.statuses.get(element, "not required")
         if now != other:
             changes.setdefault((now, other), []).append(element)
     clauses = [
@@ -57,7 +57,7 @@ def describe_effect(office: str, chosen: Results, alternative: Results) -> str:
         periods = count(len(chosen.missed), "missed period")
         clauses.insert(0, f"it has {periods} instead of {len(alternative.missed):,}")
     elif chosen.missed != alternative.missed:
-        clauses.insert(0, "other periods are missed, and as many")
+        clauses.insert(0, "it has the same number of missed periods, but different ones")
     if not clauses:
         return f"{office}'s statuses and missed periods are the same either way."
     return f"The effect on {office}: {'; '.join(clauses)}."

@@ -64,7 +64,7 @@ def make_bundle(caller: Caller, selection: Selection) -> tuple[Bundle, bytes]:
     content = bundle_bytes(bundle)
     if len(content) > MAX_BUNDLE:
         raise UserError(
-            f"The bundle would be over the limit of {MAX_BUNDLE // MB} MB, and could not be "
+            f"The bundle would be over the limit of {MAX_BUNDLE // MB} MB, so it could not be "
             "imported. Export fewer offices, or purge old attachments."
         )
     return bundle, content
@@ -127,9 +127,16 @@ def _check_offices(
 ) -> None:
     for office in bundle.offices:
         if office not in session.directory.offices:
-            raise UserError(f'{name} holds the unknown office "{office}". Nothing was imported.')
+            raise UserError(
+                f'{name} contains the unknown office "{office}". Nothing was imported.',
+                field="file",
+            )
         if not may_write(office):
-            raise UserError(f"{name} holds records of {office}, which you may not change.")
+            raise UserError(
+                f"{name} contains records for {office}, which you may not change. "
+                "Nothing was imported.",
+                field="file",
+            )
 
 
 class _SettingChange(NamedTuple):
@@ -179,7 +186,7 @@ def _describe_period_changes(
     if is_applied:
         return f"The bundle changes {office}'s {what}. {effect}"
     return (
-        f"The bundle would change {office}'s {what}. That is left out until the region "
+        f"The bundle would change {office}'s {what}. That change is left out until the region "
         f"imports the bundle. {effect}"
     )
 
@@ -208,10 +215,13 @@ def _check_record(session: Session, name: str, record: BundledRecord) -> None:
     fact = resolve(record.revisions).fact
     if fact.live:
         for problem in tolerated_problems(fact, office):
-            session.warn(f"{label} is kept as an older release stored it: {problem}")
+            session.warn(f"{label} was saved by an older release and is kept as is: {problem}")
         named = fact.elements if isinstance(fact, Drill) else ()
         for element in set(named) - session.rulebook.elements.keys():
-            session.warn(f'No rule pack here has the element "{element}". It counts for nothing.')
+            session.warn(
+                f'No rule pack in this database has the element "{element}", '
+                "so it does not count toward any requirement."
+            )
 
 
 def _bundled_records(session: Session, office: str) -> Iterator[BundledRecord]:
@@ -228,6 +238,6 @@ def _warn_of_other_packs(session: Session, bundle: Bundle) -> None:
     differing = sorted(pack for pack in ours | theirs if ours.get(pack) != theirs.get(pack))
     if differing:
         session.warn(
-            f"The bundle was made under other rule packs ({', '.join(differing)}). This store's "
-            "packs judge it, so its office may see another status."
+            f"The bundle was made with other rule packs ({', '.join(differing)}). This database "
+            "uses its own packs, so the office that sent the bundle may see a different status."
         )

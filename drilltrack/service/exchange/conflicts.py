@@ -56,7 +56,9 @@ def settle_conflict(session: Session, record_id: str, use_other: bool) -> Entry[
     entry = session.find(kind, record_id)
     others = resolve(session.journal.revisions(entry.key)).conflicting
     if not others:
-        raise UserError(f"{entry.id} has no conflict.", NextStep("List them", Task.LIST_CONFLICTS))
+        raise UserError(
+            f"{entry.id} has no conflict.", NextStep("List the conflicts", Task.LIST_CONFLICTS)
+        )
     chosen = others[-1].fact if use_other else entry.fact
     if isinstance(chosen, Drill):
         chosen = replace(chosen, undone=False)

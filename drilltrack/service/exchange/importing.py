@@ -79,9 +79,13 @@ def import_log(
             upload, options, saved_answers.reading, known_data, session.warn, progress
         )
     if not (skip_bad and _can_skip_questions(saved_answers.reading)):
-        table.finish(retry_with("Mend the rows, or choose to leave out bad rows", "--skip-bad"))
+        table.finish(
+            retry_with(
+                "Fix these rows and try again, or choose to leave out bad rows", "--skip-bad"
+            )
+        )
     if not drills:
-        session.warn(f"{upload.name} holds no drills.")
+        session.warn(f"{upload.name} contains no drills.")
     result = LogImport(saved_answers.reading, table.fatal_problems)
 
     copies, imports = EarlierCopies(session, upload.name), Imports(session.db)
@@ -293,17 +297,23 @@ def _add_row_to_drill(
         session.warn(_corrected_drill_warning(entry, row))
     elif entry.fact.void and entry.fact.part and not entry.fact.undone:
         session.warn(
-            f"The part of {some(names_on(row))} on {row.date} was taken back ({entry.id}), so is "
-            "left out. If they did drill, record it again."
+            f"The completion for {some(names_on(row))} on {row.date} was withdrawn ({entry.id}), "
+            "so it was left out. If they did the drill, record it again."
         )
     return revision.uid, entry
 
 
 def _corrected_drill_warning(entry: Entry[Drill], row: Drill) -> str:
-    what = f"The {', '.join(row.elements)} drill of {row.date} has new names or details"
+    what = f"The {', '.join(row.elements)} drill on {row.date} has new names or details"
     if entry.fact.void:
-        return f"{what}, but is the void {entry.id}, so they are left out. If it was held, log it."
-    return f"{what}. They go to {entry.id}, which is that drill as amended ({entry.fact.date})."
+        return (
+            f"{what}, but they were left out because {entry.id} was voided. "
+            "If the drill was held, log it again."
+        )
+    return (
+        f"{what}. They go on {entry.id} ({entry.fact.date}), "
+        "which is the same drill after it was amended."
+    )
 
 
 def _warn_of_combining(session: Session, added: list[Entry[Drill]]) -> None:
@@ -314,7 +324,7 @@ def _warn_of_combining(session: Session, added: list[Entry[Drill]]) -> None:
         if len(drill.elements) > 1 and is_exercise(drill):
             warning = rulebook.doubt_about_combining(offices[entry.office], drill.elements)
             if warning:
-                session.warn(f"{warning} Such drills still count for each.")
+                session.warn(f"{warning} These drills still count for each element.")
                 return
 
 
@@ -322,13 +332,17 @@ def _warn_of_new_drills(session: Session, profile: Profile, added: list[Entry[Dr
     office, since = profile.office.id, profile.since
     if early := [entry.fact.date for entry in added if entry.fact.date < since]:
         session.warn(
-            f"{office} is tracked from {since}, after {count(len(early), 'new drill')}.",
+            f"{office} has {count(len(early), 'new drill')} from before its start date, {since}.",
             NextStep(
-                "To judge those too, move the start", Task.SET_START, office=office, day=min(early)
+                "To track that earlier time too, move the start date",
+                Task.SET_START,
+                office=office,
+                day=min(early),
             ),
         )
     nameless = sum(1 for entry in added if not (entry.fact.people or entry.fact.purged))
     if nameless:
         session.warn(
-            f"{office} has {count(nameless, 'new drill')} without names. Such drills count."
+            f"{office} has {count(nameless, 'new drill')} without names. "
+            "A drill without names still counts for the office."
         )

@@ -155,9 +155,9 @@ class _Merger:
     def _warn_of_duplicate(self, incoming: Entry[Fact], key: int) -> None:
         other = self._journal.get(Fact, key)
         self._session.warn(
-            f"{incoming.id} and {other.id} were first entered alike, and one was then changed "
-            "outside the office. Both count.",
-            NextStep("If they are one drill, void one", Task.VOID_DUPLICATE, record=other),
+            f"{incoming.id} and {other.id} first had the same date and elements, but one was later "
+            "changed outside the office. Both count.",
+            NextStep("If they are the same drill, void one", Task.VOID_DUPLICATE, record=other),
         )
 
 
@@ -176,6 +176,6 @@ def _not_yet_stored(
 
 def _uid_clash(office: str) -> UserError:
     return UserError(
-        f"A record of {office} in the bundle has the unique id of a different record here. "
+        f"One of {office}'s records in the bundle has the unique id of a different record here. "
         "Nothing was imported. Ask for the bundle to be exported again."
     )

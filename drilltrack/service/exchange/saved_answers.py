@@ -33,7 +33,7 @@ class SavedAnswers:
         self.book.put(self._column_kind, answers.columns)
         self.book.put(self._means_kind, answers.means)
         if unused := [quoted(answer.subject) for answer in self.reading.unused]:
-            self._session.warn(f"Nothing in the file called for the answer about {some(unused)}.")
+            self._session.warn(f"The answer about {some(unused)} was not needed for this file.")
 
 
 def _owner(session: Session, office: str | None) -> str:

@@ -25,8 +25,8 @@ class SheetChanged(UserError):
 
     def __init__(self, name: str, changes: Sequence[Change], added: Sequence[Entry[Drill]]) -> None:
         super().__init__(
-            f"{name} has changed since it was last imported. Nothing was stored.",
-            retry_with("Follow the sheet", "--apply-changes"),
+            f"{name} has changed since it was last imported. Nothing was imported.",
+            retry_with("Apply the changes", "--apply-changes"),
             retry_with("Or keep the earlier drills as well", "--keep-earlier"),
         )
         self.changes = changes

@@ -36,7 +36,9 @@ def undo_import(session: Session, import_id: int | None) -> tuple[Import, int]:
     imports = Imports(session.db)
     active = [item for item in imports.all() if not item.undone and import_id in (None, item.id)]
     if not active:
-        raise NotFound("There is no such import to undo.", NextStep("List them", Task.LIST_IMPORTS))
+        raise NotFound(
+            "There is no such import to undo.", NextStep("List the imports", Task.LIST_IMPORTS)
+        )
     chosen = active[-1]
     imports.mark_undone(chosen.id)
     undo = _undo_bundle if chosen.kind == "bundle" else _undo_sheet
@@ -201,16 +203,16 @@ def _offices_with_sheets(session: Session, offices: list[str], remaining: _Remai
 
 def _would_lose_work(entry: Entry[Fact]) -> UserError:
     return UserError(
-        f"{entry.id} has been entered or changed here since that bundle came, and undoing it "
-        "would lose that work. Void or amend the wrong records instead."
+        f"{entry.id} was entered or changed here after that bundle was imported, so undoing the "
+        "import would lose that work. Void or amend the wrong records instead."
     )
 
 
 def _warn_of_kept(session: Session, kept: list[str]) -> None:
     if kept:
         session.warn(
-            f"Kept, because another import lists it or someone has worked on it: {some(kept)}. "
-            "Void any that is wrong."
+            "These drills were kept, because another import lists them or someone has worked on "
+            f"them: {some(kept)}. Void any that are wrong."
         )
 
 

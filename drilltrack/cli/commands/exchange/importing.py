@@ -39,15 +39,19 @@ _MAX_OFFICES_NAMED = 5
 def import_file(
     file: opt.File,
     office: Annotated[
-        str | None, opt.text("--office", "OFFICE", "For rows that name none.")
+        str | None, opt.text("--office", "OFFICE", "The office for rows that do not name one.")
     ] = None,
-    dry_run: Annotated[bool, opt.flag("--dry-run", "Say what it would do; store nothing.")] = False,
-    skip_bad: Annotated[bool, opt.flag("--skip-bad", "Take the good rows; list the rest.")] = False,
+    dry_run: Annotated[
+        bool, opt.flag("--dry-run", "Show what would be imported, but save nothing.")
+    ] = False,
+    skip_bad: Annotated[
+        bool, opt.flag("--skip-bad", "Import the valid rows and list the others.")
+    ] = False,
     apply_changes: Annotated[
-        bool, opt.flag("--apply-changes", "Follow a sheet that has changed since its last import.")
+        bool, opt.flag("--apply-changes", "If the sheet has changed, update its drills to match.")
     ] = False,
     keep_earlier: Annotated[
-        bool, opt.flag("--keep-earlier", "Keep what it listed before, too.")
+        bool, opt.flag("--keep-earlier", "If the sheet has changed, keep the earlier drills too.")
     ] = False,
     day_first: opt.DayFirst = False,
     month_first: opt.MonthFirst = False,
@@ -60,7 +64,7 @@ def import_file(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Take in a drill log (CSV or a workbook) or an office's bundle.
+    """Import a drill log (CSV or a workbook) or an office's bundle.
 
     FIELD is date, elements, people, office, type, partner, changes, notes, status or ignore.
     VALUE is elements, a person, an office, a date, held, not-held or ignore.
@@ -95,7 +99,7 @@ def import_file(
                 terminal.tell(line)
             if not questions.can_ask():
                 raise
-            on_change = "apply" if typer.confirm("Follow the sheet?", True, err=True) else "keep"
+            on_change = "apply" if typer.confirm("Apply these changes?", True, err=True) else "keep"
             return run_import(given)
 
     _print_log(questions.asking(run_import, options), dry_run, on_change, output)
@@ -125,12 +129,14 @@ def imports(output: opt.Format = "table", db: opt.Db = None) -> None:
 
 @app.command()
 def undo_import(
-    number: Annotated[int | None, opt.argument("[NUMBER]", "Which. Else the last.")] = None,
+    number: Annotated[
+        int | None, opt.argument("[NUMBER]", "The import to undo. The default is the latest.")
+    ] = None,
     db: opt.Db = None,
 ) -> None:
-    """Take back a mistaken import. Its file can be imported again."""
+    """Undo an import. Its file can be imported again."""
     undone, records = undo.undo_import(opt.caller(db), number)
-    terminal.say(f"Undid import {undone.id} ({undone.file}): {count(records, 'record')} put back.")
+    terminal.say(f"Undid import {undone.id} ({undone.file}): {count(records, 'record')} reverted.")
 
 
 @app.command()
@@ -138,13 +144,15 @@ def conflicts(
     office: opt.Offices = None,
     region: opt.Regions = None,
     settle: Annotated[
-        str | None, opt.text("--settle", "ID", "Confirm the version that stands.")
+        str | None, opt.text("--settle", "ID", "Settle a conflict by keeping the current version.")
     ] = None,
-    use_other: Annotated[bool, opt.flag("--use-other", "Settle for the other version.")] = False,
+    use_other: Annotated[
+        bool, opt.flag("--use-other", "With --settle, use the other version instead.")
+    ] = False,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Records that two stores changed differently."""
+    """List or settle records that two databases changed differently."""
     if settle:
         terminal.say(f"{settle_conflict(opt.caller(db), settle, use_other).id} is settled.")
         return
@@ -157,7 +165,7 @@ def conflicts(
 
 def _on_change(apply_changes: bool, keep_earlier: bool) -> OnChange:
     if apply_changes and keep_earlier:
-        raise UserError("Give --apply-changes or --keep-earlier, not both.")
+        raise UserError("Use --apply-changes or --keep-earlier, not both.")
     if apply_changes:
         return "apply"
     return "keep" if keep_earlier else "ask"
@@ -169,8 +177,8 @@ def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: st
     if result.changes and on_change == "ask":
         dropped = some([change.entry.id for change in result.changes])
         terminal.warn(
-            f"What an earlier copy listed, and this one does not, still counts: {dropped}.",
-            [retry_with("To follow the sheet, import it again", "--apply-changes")],
+            f"This copy of the sheet drops rows or details that still count: {dropped}.",
+            [retry_with("To apply the changes, import the sheet again", "--apply-changes")],
         )
     reading = result.reading
     how_read = {
@@ -222,7 +230,7 @@ def _log_summary(result: LogImport, dry_run: bool, on_change: OnChange) -> str:
         f"; {len(result.extended):,} with more names or details; {result.known:,} already known."
     )
     if on_change == "apply":
-        text += f" {count(len(result.changes), 'change')} followed."
+        text += f" {count(len(result.changes), 'change')} applied."
     return text
 
 
@@ -262,20 +270,20 @@ def _print_conflicts(found: Sequence[Conflict]) -> None:
         terminal.say(f"Conflict in {entry.id} ({subject}). Both versions are kept.")
         for other in others:
             terminal.say(
-                f"The version {made(current)} stands. That {made(other)} differs:", indent=2
+                f"The version {made(current)} is in use. The one {made(other)} differs:", indent=2
             )
             for change in RecordText().differences(other.fact, current.fact):
                 terminal.say(change, indent=4)
         terminal.say(effect, indent=2)
     if found:
-        terminal.say("Settle each with `drilltrack conflicts --settle ID [--use-other]`.")
+        terminal.say("Settle each one with `drilltrack conflicts --settle ID [--use-other]`.")
 
 
 def _print_closing(import_id: int | None, dry_run: bool) -> None:
     if dry_run:
-        terminal.say("This was a dry run. Nothing was stored.")
+        terminal.say("This was a dry run. Nothing was saved.")
     elif import_id:
-        terminal.say(f"To take it back: `drilltrack undo-import {import_id}`.")
+        terminal.say(f"To undo it: `drilltrack undo-import {import_id}`.")
 
 
 @contextmanager

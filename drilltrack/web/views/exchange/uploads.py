@@ -64,7 +64,9 @@ def _import(
         )
     if user.role == "region":
         raise UserError(
-            "A region uploads its offices' bundles. An office uploads its own drill log."
+            "A region account can upload only its offices' bundles. "
+            "Ask the office to upload its own drill log.",
+            field="file",
         )
     return import_log(
         caller,
