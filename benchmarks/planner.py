@@ -59,7 +59,7 @@ def compare(caller: Caller, kind: str, seed: int, year: int) -> tuple[int, int, 
         if slot.day not in closed
     ]
     fewest = sum(
-        groups * optimum({crew for day, crew in on_duty if window.holds(day)})
+        groups * optimum({crew for day, crew in on_duty if window.contains(day)})
         for window, groups in windows.items()
     )
     return len(schedule.plans), fewest, planned - started, time.perf_counter() - planned

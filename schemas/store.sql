@@ -1,4 +1,4 @@
--- Store format 2, from drilltrack/store/sql/.
+-- Database format 2, from drilltrack/database/sql/.
 
 CREATE TABLE meta (
     name TEXT PRIMARY KEY,

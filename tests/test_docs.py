@@ -46,7 +46,7 @@ def test_the_examples_run_in_order(cli, page, monkeypatch, port):
         monkeypatch.setattr(server, name, lambda *arguments: None)
     for command in commands(page):
         cli(command + " --password-stdin" * command.startswith("user add"), input=PASSWORD)
-    assert page.name == "README.md" or "is sound" in cli("db check").stdout
+    assert page.name == "README.md" or "is OK" in cli("db check").stdout
 
 
 def test_the_sql_example_runs(dmx):
@@ -60,13 +60,11 @@ def test_the_nginx_example_serves_the_pages_over_https(port):
     [site] = blocks(ROOT / "docs/server.md", "nginx")
     authority = trustme.CA()
     authority.cert_pem.write_to_path("authority.pem")
-    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path(
-        "self_service.pem"
-    )
+    authority.issue_cert("127.0.0.1").private_key_and_cert_chain_pem.write_to_path("own.pem")
     cli = CommandLine("store.db")
     cli("init --office DMX")
     with cli.serving("--proxy 127.0.0.1") as base:
-        site = re.sub(r"/etc/ssl/drills\.\w+", "self_service.pem", site).replace(
+        site = re.sub(r"/etc/ssl/drills\.\w+", "own.pem", site).replace(
             "http://127.0.0.1:8000", base
         )
         with nginx(site.replace("listen 443", f"listen 127.0.0.1:{port}"), port):

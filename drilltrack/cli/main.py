@@ -64,12 +64,14 @@ class LazyCommands(TyperGroup):
         try:
             return super().invoke(ctx)
         except UserError as error:
-            terminal.tell(with_next_steps(f"Error: {error}", error.next_steps))
+            terminal.say_to_stderr(with_next_steps(f"Error: {error}", error.next_steps))
         except OSError as error:
             # Even checking whether a path exists fails in a folder that the user can't read.
             if error.filename is None:
                 raise
-            terminal.tell(f"Error: Cannot use {error.filename}: {error.strerror}. Check the path.")
+            terminal.say_to_stderr(
+                f"Error: Cannot use {error.filename}: {error.strerror}. Check the path."
+            )
         raise typer.Exit(2)
 
 

@@ -6,8 +6,7 @@ from datetime import date, datetime
 from functools import lru_cache
 from typing import cast
 
-from drilltrack.core.codec import fields_holding
-from drilltrack.core.compliance.profile import CLOCK_TIME, check_setting
+from drilltrack.core.codec import fields_of_type
 from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.facts import (
     Action,
@@ -27,6 +26,7 @@ from drilltrack.core.facts import (
 from drilltrack.core.names import MAX_NAME, name_key
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import EARLIEST, LATEST
+from drilltrack.core.settings import CLOCK_TIME, check_setting
 from drilltrack.core.text import MAX_TEXT, too_long
 
 # A participant's name may include an email address, to distinguish two people with the same name.
@@ -38,7 +38,7 @@ _VALID_YEARS = range(EARLIEST.year - 1, LATEST.year + 1)
 _NOT_IN_A_NAME = re.compile("[;\t\n]")
 _DATE_LENGTH = len("2026-03-15")
 _DATE_AND_TIME_LENGTH = len("2026-03-15 16:04")
-_text_fields_of = fields_holding(Drill, str)
+_text_fields_of = fields_of_type(Drill, str)
 
 
 def check(fact: Fact, office: str, today: date, earlier: Iterable[Fact] = ()) -> None:
@@ -84,7 +84,7 @@ def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:
 
     Format 1 allowed them, and its records must still open.
     """
-    for text in fields_holding(cast(type, type(fact)), str)(fact):
+    for text in fields_of_type(cast(type, type(fact)), str)(fact):
         if text and len(text) > MAX_TEXT:
             yield too_long(text)
     match fact:
@@ -111,7 +111,7 @@ def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:
             yield UserError(f"The {fact.kind} has no text. Enter a few words.")
 
 
-def own_partner(office: str) -> UserError:
+def own_partner_error(office: str) -> UserError:
     """Return the error for an office that names itself as its backup partner."""
     return UserError(
         f"{office} cannot be its own partner. Enter the other office.", field="partner"
@@ -134,7 +134,7 @@ def _is_clearly_valid(drill: Drill, office: str, today: date) -> bool:
 
 
 def _date_problems(fact: Fact) -> Iterator[UserError]:
-    days = fields_holding(cast(type, type(fact)), date)(fact)
+    days = fields_of_type(cast(type, type(fact)), date)(fact)
     if isinstance(fact, Person):
         days += tuple(posting.start for posting in fact.postings)
     for day in days:
@@ -205,7 +205,7 @@ def _is_date_and_time(text: str) -> bool:
 
 def _drill_or_plan_problems(fact: Drill | Plan, office: str) -> Iterator[UserError]:
     if fact.partner == office:
-        yield own_partner(office)
+        yield own_partner_error(office)
     if isinstance(fact, Plan) and fact.type == "real-event":
         yield UserError("A real event cannot be planned. Choose another type.", field="type")
     if isinstance(fact, Plan) and fact.until:

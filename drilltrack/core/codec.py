@@ -34,13 +34,13 @@ def to_plain(source: object) -> dict[str, Any]:
     }
 
 
-def values_in(source: object) -> dict[str, Any]:
+def field_values(source: object) -> dict[str, Any]:
     """Return every field of a dataclass by name. Unlike `vars`, this works with slots."""
     return {name: getattr(source, name) for name, _, _ in _encoders(cast(type, type(source)))}
 
 
 @cache
-def fields_holding(cls: type, kind: type) -> Callable[[object], tuple[Any, ...]]:
+def fields_of_type(cls: type, kind: type) -> Callable[[object], tuple[Any, ...]]:
     """Return a function that gets the values of all fields of type `kind` or `kind | None`."""
     names = [field.name for field in _fields(cls) if field.type in (kind, kind | None)]
     if len(names) > 1:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 from drilltrack.core.errors import UserError, closest, did_you_mean
 from drilltrack.core.next_steps import NextStep, Task
@@ -12,6 +12,10 @@ OfficeKind = Literal["WFO", "RFC", "CWSU", "CENTER"]
 
 # The first letter of a four-letter station id, by state. Everywhere else it is K, as in KDMX.
 _STATION_PREFIXES = {"AK": "P", "HI": "P", "GU": "P", "PR": "T"}
+
+#: The order in which an office's backups take over.
+Tier = Literal["primary", "secondary", "tertiary"]
+TIERS: tuple[Tier, ...] = get_args(Tier)
 
 
 class Region(NamedTuple):
@@ -100,6 +104,3 @@ class Directory:
 
 def _office_key(name: str) -> str:
     return "".join(word for word in words(name) if word != "nws")
-
-
-TIERS = ("primary", "secondary", "tertiary")  # TEMP

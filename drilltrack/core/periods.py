@@ -29,7 +29,7 @@ class Span(NamedTuple):
     def is_empty(self) -> bool:
         return self.end < self.start
 
-    def holds(self, day: date) -> bool:
+    def contains(self, day: date) -> bool:
         return self.start <= day <= self.end
 
     def overlap(self, other: "Span") -> "Span":
@@ -50,9 +50,9 @@ def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
     return tuple(result)
 
 
-def span_holding(spans: Iterable[Span], day: date) -> Span | None:
+def span_containing(spans: Iterable[Span], day: date) -> Span | None:
     """Return the first span that contains `day`, if any does."""
-    return next((span for span in spans if span.holds(day)), None)
+    return next((span for span in spans if span.contains(day)), None)
 
 
 def add_months(day: date, months: int) -> date:
@@ -86,11 +86,11 @@ def year_of(day: date, basis: Basis) -> Span:
     return period_of(day, "annual", basis)
 
 
-def season_in(period: Span, month_day: str) -> date | None:
+def month_day_in(period: Span, month_day: str) -> date | None:
     """Return the date on which `month_day` (MM-DD) falls in `period`, if it does."""
     years = (period.start.year, period.end.year)
     candidates = (date.fromisoformat(f"{year}-{month_day}") for year in years)
-    return next((day for day in candidates if period.holds(day)), None)
+    return next((day for day in candidates if period.contains(day)), None)
 
 
 def is_month_day(text: str) -> bool:

@@ -87,18 +87,18 @@ def count(number: int, noun: str, plural: str = "") -> str:
     return f"{number:,} {noun}"
 
 
-def guarded(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Add a leading apostrophe to a CSV cell if a spreadsheet would run it as a formula."""
     return f"'{text}" if text.lstrip("'").startswith(_FORMULA_STARTS) else text
 
 
-def has_guards(text: str) -> bool:
-    """Return True if a file's text may contain a cell that `guarded` changed."""
+def has_escaped_formulas(text: str) -> bool:
+    """Return True if a file's text may contain a cell that `escape_formula` changed."""
     return _GUARD.search(text) is not None
 
 
-def unguarded(cell: str) -> str:
-    """Remove the apostrophe that `guarded` added to a cell."""
+def unescape_formula(cell: str) -> str:
+    """Remove the apostrophe that `escape_formula` added to a cell."""
     return cell[1:] if cell[:1] == "'" and cell.lstrip("'").startswith(_FORMULA_STARTS) else cell
 
 

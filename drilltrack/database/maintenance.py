@@ -34,7 +34,7 @@ class Restored(NamedTuple):
     #: Whether there was a database to replace, which has been kept under another name.
     kept_old: bool
     #: Whether the replaced database could say which accounts, links and feeds had been revoked.
-    knew_revoked: bool = False
+    carried_accounts: bool = False
     #: The replaced database's purge date, if it had one.
     purged_before: str = ""
 
@@ -94,7 +94,7 @@ def is_same_database(path: Path, other: Path) -> bool:
     return database_id(path) == database_id(other)
 
 
-def erase_thoroughly(db: Database) -> None:
+def enable_secure_delete(db: Database) -> None:
     """Make SQLite overwrite deleted data, in case the file cannot be compacted afterward."""
     db.execute("PRAGMA secure_delete = ON")
 

@@ -40,7 +40,7 @@ class Outbox:
         rows = self._db.execute(query, [audience])
         return {notice: date.fromisoformat(day) if day else date.min for notice, day in rows}
 
-    def mark_told(self, audience: str, notices: Iterable[str], day: date) -> None:
+    def mark_sent(self, audience: str, notices: Iterable[str], day: date) -> None:
         self._db.conn.executemany(
             "INSERT OR REPLACE INTO notices VALUES (?, ?, ?)",
             ((audience, notice, day.isoformat()) for notice in notices),

@@ -5,7 +5,8 @@ from collections.abc import Callable
 from datetime import date
 
 from drilltrack.core.errors import UserError, Warn
-from drilltrack.core.exercise.procedures import TIERS, BackupRow
+from drilltrack.core.exercise.procedures import BackupRow
+from drilltrack.core.offices import TIERS
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions

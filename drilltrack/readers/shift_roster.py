@@ -9,11 +9,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.compliance.profile import OFF
 from drilltrack.core.errors import UserError, Warn
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.staff import Staff
-from drilltrack.core.planning.shifts import WorkedShift, shift_code
+from drilltrack.core.planning.shifts import WorkedShift
+from drilltrack.core.settings import OFF, shift_code
 from drilltrack.core.text import words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import Row, Sheet, TableOptions

@@ -5,10 +5,9 @@ from collections.abc import Callable
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.compliance.profile import check_setting
 from drilltrack.core.errors import UserError, Warn
-from drilltrack.core.facts import Setting
 from drilltrack.core.names import read_name, read_names, read_position
+from drilltrack.core.settings import check_emails
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import Sheet, TableOptions
@@ -221,7 +220,8 @@ def _read_person(
     email = cell("email")
     if not email and "@" in name.note:
         email = name.note
-    check_setting(Setting("email", email or None))
+    if email:
+        check_emails(email)
     if cell("bound") and lookup_key(cell("bound")) not in _YES_OR_NO:
         raise UserError(
             f'"{cell("bound")}" does not say whether the person must drill. Write yes or no.'

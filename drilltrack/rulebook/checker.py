@@ -14,13 +14,8 @@ from pydantic_core import ErrorDetails
 
 from drilltrack.core.compliance.rules import Rulebook, Scoped, element_key
 from drilltrack.core.errors import UserError, closest, did_you_mean
-from drilltrack.core.exercise.procedures import (
-    GUIDE_FIELDS,
-    MESSAGE_FIELDS,
-    TIERS,
-    Stage,
-    WholePack,
-)
+from drilltrack.core.exercise.procedures import GUIDE_FIELDS, MESSAGE_FIELDS, Stage, WholePack
+from drilltrack.core.offices import TIERS
 from drilltrack.core.periods import EARLIEST, LATEST, is_month_day
 from drilltrack.rulebook import loader
 

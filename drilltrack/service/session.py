@@ -244,7 +244,7 @@ class Session:
             office, facts, self.stamp(reason), parent.key if parent else None
         )
 
-    def check_kept(self, entry: Entry[Fact]) -> None:
+    def check_not_purged(self, entry: Entry[Fact]) -> None:
         """Raise if the record is from before the purge date and can't take names, text or files."""
         if has_expired(entry.fact, self.purged_before):
             raise UserError(

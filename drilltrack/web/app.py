@@ -12,7 +12,7 @@ from werkzeug.exceptions import HTTPException
 
 from drilltrack.core.errors import DatabaseUnavailable, NotFound, UserError
 from drilltrack.core.periods import FOREVER
-from drilltrack.core.reporting.reporting_periods import reporting_periods_between, year_holding
+from drilltrack.core.reporting.reporting_periods import reporting_periods_between, year_containing
 from drilltrack.core.settings import BASIS_LABELS
 from drilltrack.core.text import count, some
 from drilltrack.service.admin.daily_jobs import DailyJobs
@@ -74,7 +74,7 @@ def create_app(
     daily_jobs: DailyJobs | None = None,
 ) -> Flask:
     app = Flask(__name__)
-    local_key = local_login.key if local_login and local_login.is_only_way else None
+    local_key = local_login.key if local_login and local_login.single_user else None
     app.config.update(
         DATABASE=database,
         LOCAL_LOGIN=local_login,
@@ -97,13 +97,13 @@ def create_app(
         TEMPLATE_NAMES,
         advice=next_steps.advice,
         home=access.home,
-        is_owners_alone=access.is_owners_alone,
-        trusts_a_header=access.trusts_a_header,
-        in_names=element_names.in_names,
+        is_single_user=access.is_single_user,
+        uses_proxy_sign_in=access.uses_proxy_sign_in,
+        with_element_names=element_names.with_element_names,
         record_text=RecordText(_element_names),
         basis_labels=BASIS_LABELS,
         count=count,
-        step_now=setup.step_now,
+        current_step=setup.current_step,
         steps=setup.STEPS,
         step_link=setup.link_to,
         names=_element_names,
@@ -111,7 +111,7 @@ def create_app(
         showcase=SHOWCASE,
         some=some,
         reporting_periods_between=reporting_periods_between,
-        year_holding=year_holding,
+        year_containing=year_containing,
         forever=FOREVER,
         grouped=forms.grouped,
         form_token=forms.form_token,

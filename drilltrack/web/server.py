@@ -113,11 +113,11 @@ def listen_for_owner(
             stack.enter_context(FileLock(f"{state_file}.lock", timeout=0))
         except Timeout:
             address, key = _read_state_file(state_file)
-            yield LocalLogin(name, is_only_way=True, key=key), address, None
+            yield LocalLogin(name, single_user=True, key=key), address, None
             return
         state_file.unlink(missing_ok=True)
         stack.callback(state_file.unlink, missing_ok=True)
-        local_login = LocalLogin(name, is_only_way=True)
+        local_login = LocalLogin(name, single_user=True)
         chosen = _default_or_any_port() if port is None else port
         address, run = stack.enter_context(
             listen(database, LOOPBACK, chosen, local_login=local_login, daily_jobs=daily_jobs)

@@ -10,10 +10,9 @@ from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
 from typing import NamedTuple
 
-from drilltrack.core.compliance.profile import check_setting
 from drilltrack.core.errors import UserError, in_field
-from drilltrack.core.facts import Setting
 from drilltrack.core.planning.digests import Digest
+from drilltrack.core.settings import check_emails
 from drilltrack.core.text import one_line, printable
 
 SETTINGS = ("host", "from", "tls", "port", "user", "password")
@@ -111,7 +110,7 @@ def mail_server(settings: Mapping[str, str], label_of: Callable[[str], str]) -> 
         if not settings.get(name):
             raise UserError(f"{label_of(name)} is not set. Set it to {meaning}.", field=name)
     with in_field("from"):
-        check_setting(Setting("email", sender))
+        check_emails(sender)
     tls = tls.lower() or ("none" if host in _LOOPBACK else "starttls")
     if tls not in _PORTS:
         raise UserError(

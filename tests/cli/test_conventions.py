@@ -142,7 +142,7 @@ def test_the_demo_works_on_any_day_and_can_be_rerun(cli, clock, day):
 def test_the_demo_never_replaces_a_real_database(clock):
     real = CommandLine("demo.db")
     real("init --office DMX")
-    assert "real store" in real.refuses("demo --out .")
+    assert "real database" in real.refuses("demo --out .")
 
 
 def test_version_and_completion(monkeypatch):

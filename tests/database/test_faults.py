@@ -174,7 +174,7 @@ def test_a_closed_pipe_is_quiet_and_keeps_the_write_and_the_exit_code(office):
 def test_output_to_a_full_disk_says_that_the_drill_was_saved(office):
     with Path("/dev/full").open("w") as full:
         result = office.run("log tornado --people Ana", stdout=full)
-    assert (result.returncode, "was saved" in result.stderr, len(office.drills())) == (2, True, 2)
+    assert (result.returncode, "were saved" in result.stderr, len(office.drills())) == (2, True, 2)
 
 
 def test_a_console_that_cannot_print_a_name_still_works(office):

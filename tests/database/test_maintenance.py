@@ -71,7 +71,7 @@ def test_a_damaged_backup_is_refused_and_a_damaged_database_can_be_restored(dmx)
 )
 def test_check_finds_what_sqlite_itself_cannot(dmx, damage, found):
     dmx("log tornado --attach", write("sheet.txt", "signed"))
-    assert "is sound" in dmx("db check").stdout
+    assert "is OK" in dmx("db check").stdout
     with closing(sqlite3.connect(dmx.database)) as db, db:
         db.execute(damage)
     assert found in dmx("db check", code=1).stdout

@@ -141,7 +141,7 @@ def test_staff_lists_and_timelines_import_back_unchanged_and_plans_are_refused(v
     )
     assert varied.database.read_bytes() == before
     write("c.csv", varied("plan list --all --format csv").stdout)
-    assert "a plan is not a drill" in varied.refuses("import c.csv")
+    assert "is a list of plans" in varied.refuses("import c.csv")
 
 
 def test_undoing_a_later_copy_does_not_warn_of_what_the_first_one_brought(dmx):

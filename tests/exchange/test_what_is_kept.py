@@ -227,8 +227,8 @@ def tampered(cli, kind, **change):
         ("drill", {"partner": "DMX"}, "its own partner"),
         ("drill", {"date": "2027-01-01"}, "in the future"),
         ("drill", {"notes": "x" * 30_001}, "over the limit"),
-        ("drill", {"people": [{"name": "Ana; Lee"}]}, "not one person's name"),
-        ("drill", {"people": [{"name": "Ana"}, {"name": "ANA"}]}, "named twice"),
+        ("drill", {"people": [{"name": "Ana; Lee"}]}, "not a valid name for one person"),
+        ("drill", {"people": [{"name": "Ana"}, {"name": "ANA"}]}, "listed twice"),
         ("plan", {"type": "real-event"}, "cannot be planned"),
         ("person", {"left": "2020-01-01"}, "leave before joining"),
         ("person", {"email": "a@b\nBcc: c@d"}, "not an e-mail address"),
@@ -247,4 +247,4 @@ def test_a_moved_drill_and_a_sheet_s_row_must_pass_the_same_checks(cli):
     assert "LUB cannot be its own partner" in cli.refuses("amend AMA-1 --office LUB --reason x")
     long = "x" * 20_000
     rows = write("log.csv", f"office,date,drill,notes,more\nAMA,2026-01-05,flood,{long},{long}")
-    assert "row 2: A text of 40,007 characters" in cli.refuses("import", rows)
+    assert "row 2: This text has 40,007 characters" in cli.refuses("import", rows)

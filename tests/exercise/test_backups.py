@@ -4,7 +4,7 @@ import pytest
 
 from tests.support import DATA, CommandLine, flat, send, write
 
-CAVEAT = "2016 and 2019 revisions are not held"
+CAVEAT = "2016 and 2019 revisions are not included"
 
 
 def test_the_partner_logs_its_own_side_and_only_the_partner_can(tae):

@@ -201,7 +201,7 @@ def kit(cli, options):
         (
             "DMX",
             "tornado --type community",
-            ["public information statement", "for the exercise only"],
+            ["public information statement", "as exercise only"],
             "Partner",
         ),
     ],

@@ -194,7 +194,7 @@ def test_a_sheet_says_when_it_leaves_out_a_completion_that_was_withdrawn(assigne
     assigned("log --plan DMX-P1 --people 'Lee Park'")
     assigned("void DMX-1 --reason 'not done'")
     sheet = write("a.csv", "date,drill,people\n2026-03-10,tornado; flood,Lee Park; Ana Cho\n")
-    assert "part of Lee Park on 2026-03-10 was taken back" in assigned("import", sheet).stderr
+    assert "for Lee Park on 2026-03-10 was withdrawn" in assigned("import", sheet).stderr
     assert [name for name, day in progress(assigned)[1].items() if day] == ["Ana Cho"]
 
 

@@ -176,7 +176,7 @@ def test_logging_closes_the_plan_that_it_fulfills_and_voiding_reopens_it(new_yea
     clock.move_to("2026-02-12")
     new_year("log tornado")
     assert states() == [("planned", True)]
-    assert "Planned, and not logged: DMX-P1" in new_year("status").stdout
+    assert "Planned but not logged: DMX-P1" in new_year("status").stdout
     logged = new_year.json("log --plan DMX-P1")
     assert (logged["date"], logged["people"], logged["type"]) == (
         "2026-02-10",

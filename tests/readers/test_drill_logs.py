@@ -217,7 +217,7 @@ def test_other_columns_are_named_and_kept_in_the_notes(dmx):
         ("Drill,Date (due)\nFlood,2026-03-04\n", "may not be when the drills were held"),
         ("Name,Flood (due)\nLee Park,2026-03-04\n", "may not be when the drills were held"),
         ("Planned but not held\nDate,Drill\n2026-03-04,Flood\n", "only planned or not done"),
-        ("Date,Drill,Forecast Office\n2026-03-04,Flood,OAX\n", "not in this store"),
+        ("Date,Drill,Forecast Office\n2026-03-04,Flood,OAX\n", "not in this database"),
         ('Date,Drill,Name\n3/4/26,Flood,"Lee Park, Ana Cho"\n', "one person or two"),
         ("Date,Date,Drill\n2026-03-04,2026-03-05,Flood\n", "both look like the date"),
         ("Date,Drill,People\n2026-03-04,Flood,Park, Lee\n", "more cells than the header"),

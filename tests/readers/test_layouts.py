@@ -33,7 +33,7 @@ LOGS = {
     "plain": ({TORNADO: {ANA}}, 0, ""),
     "cancelled-in-notes": ({TORNADO: {ANA}}, 0, "Left out: row 4"),
     "struck-through-row": ({TORNADO: NOBODY}, 1, "row 3. Entries that are struck through"),
-    "grid-expiry-dates": ({}, 2, "holds no drills"),
+    "grid-expiry-dates": ({}, 2, "contains no drills"),
     "month-year-cell": ({}, 1, ""),
     "date-range": (dict.fromkeys(["02-21 tornado", "03-06 flood", "04-10 hazmat"], NOBODY), 3, ""),
     "free-titles": (

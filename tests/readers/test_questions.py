@@ -41,7 +41,7 @@ def test_an_answer_that_does_not_fit_is_asked_again_and_one_not_needed_is_named(
     again = staffed.refuses(IMPORT, write("log.csv", GRID), "--means", misspelled)
     assert 'Did you mean "tornado"' in again
     flags = "--means 'Severe Wx Drill=ignore' --means 'Hail=tornado'"
-    assert 'the answer about "Hail"' in staffed(f"{IMPORT} log.csv {flags}").stderr
+    assert 'The answer about "Hail"' in staffed(f"{IMPORT} log.csv {flags}").stderr
     assert "= between them" in staffed.refuses(f"{IMPORT} log.csv --column Flood")
 
 

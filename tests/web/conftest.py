@@ -12,7 +12,7 @@ from tests.web.visitor import Visitor
 USERS = {
     "staff": "--role staff --office DMX --person 'Lee Park'",
     "manager": "--role manager --office DMX",
-    "neighbour": "--role manager --office OAX",
+    "neighbor": "--role manager --office OAX",
     "region": "--role region --region CR",
     "south": "--role region --region SR",
     "admin": "--role admin",

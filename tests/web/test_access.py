@@ -8,7 +8,7 @@ from freezegun import freeze_time
 
 from tests.support import PASSWORD
 
-EVERYONE = frozenset([None, "staff", "manager", "neighbour", "region", "south", "admin"])
+EVERYONE = frozenset([None, "staff", "manager", "neighbor", "region", "south", "admin"])
 READERS = {"staff", "manager", "region", "admin"}
 WRITERS = {"manager", "admin"}
 
@@ -142,7 +142,7 @@ def test_every_post_needs_its_own_csrf_token(app, site, visit):
 
 
 def test_a_number_in_the_path_cannot_reach_another_office_s_record(visit):
-    neighbor = visit("neighbour")
+    neighbor = visit("neighbor")
     for path in ("drills/1", "attachments/1", "kit?plan=1", "log?plan=DMX-P1"):
         assert neighbor.client.get(f"/offices/OAX/{path}").status_code == 404
 

@@ -68,9 +68,9 @@ def test_neither_a_password_nor_an_earlier_cookie_signs_in(site, visit):
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
-        ("--user-header X-User", "one proxy alone"),
-        ("--user-header X-User --proxy *", "one proxy alone"),
-        ("--user-header X_User --proxy 127.0.0.1", "not a header"),
+        ("--user-header X-User", "one specific proxy"),
+        ("--user-header X-User --proxy *", "one specific proxy"),
+        ("--user-header X_User --proxy 127.0.0.1", "not a valid header"),
         ("--proxy a..b", "no address"),
     ],
 )

@@ -45,7 +45,7 @@ def test_an_empty_plan_reuses_last_time_s_material_in_one_click(clock, site, vis
 
 def test_the_partner_sees_the_drill_without_its_names_and_logs_its_side(clock, site, visit):
     site("plan add backup --office DMX --partner OAX --date today --people 'Lee Park' --notes Ours")
-    neighbor = visit("neighbour")
+    neighbor = visit("neighbor")
     assert "DMX's Service Backup, with you" in neighbor.page("/offices/OAX/plans").text
     link = neighbor.page("/offices/OAX").select_one("a[href*=side]")["href"]
     form = neighbor.page(link)

@@ -126,7 +126,7 @@ def test_from_no_database_to_the_year_s_record(browser):
 @pytest.mark.parametrize("database", [None, b"junk" * 500])
 def test_its_owner_restores_a_backup_over_a_missing_or_damaged_database(site, database):
     lost = CommandLine(write("lost.db", database) if database else "lost.db")
-    local_login = LocalLogin("mic", is_only_way=True)
+    local_login = LocalLogin("mic", single_user=True)
     owner = Visitor(create_app(lost.database, Path("uploads"), local_login=local_login))
     owner.client.get(local_login.link("/"))
     assert "/store/restore" in owner.client.get("/", follow_redirects=True).text

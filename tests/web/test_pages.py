@@ -187,7 +187,7 @@ def test_a_refused_upload_gives_a_remedy_that_needs_no_terminal(visit, content, 
 
 def test_an_upload_reaches_only_the_offices_of_whoever_sends_it(site, visit):
     log = ("log.csv", (DATA / "clean.csv").read_bytes())
-    assert "may not log drills for DMX" in visit("neighbour").post("/upload", file=log).text
+    assert "may not log drills for DMX" in visit("neighbor").post("/upload", file=log).text
     assert "offices&#39; bundles" in visit("region").post("/upload", file=log).text
     bundle = ("tae.json", (DATA / "format-1.bundle.json").read_bytes())
     for outsider in ("manager", "region"):
@@ -205,7 +205,7 @@ def test_a_manager_s_upload_cannot_move_the_start_without_the_region(site, visit
         who.post("/upload/confirm", **fields(preview))
         return flat(preview.text), site.json("office show DMX")["since"]
 
-    own = CommandLine("self_service.db")
+    own = CommandLine("own.db")
     own("init --office DMX --since 2026-01-01")
     own("log hazmat")
     own("export bundle --out dmx.json")
@@ -239,7 +239,7 @@ def test_a_store_in_trouble_shows_no_path_to_a_stranger(site, visit):
     site.database.write_bytes(b"junk" * 500)
     for response in (manager.client.get("/"), visit().client.get("/f/x.ics")):
         assert (response.status_code, "site.db" in response.text) == (503, False)
-    assert "no store" in CommandLine("missing.db").refuses("serve")
+    assert "no database" in CommandLine("missing.db").refuses("serve")
 
 
 def test_an_upload_shows_its_reading_asks_and_stores_only_what_was_shown(site, visit):

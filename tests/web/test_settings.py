@@ -95,7 +95,7 @@ def test_a_pasted_staff_list_is_previewed_and_then_stored(site, manager, pasted)
 
 def test_a_staff_list_cannot_reach_another_office(site, manager):
     page = manager.send(f"{DMX}/people/import", file=("s.csv", b"Name,Office\nKira Tran,OAX\n"))
-    assert "the row is of OAX" in said(page)
+    assert "This row is for OAX" in said(page)
 
 
 def test_adding_editing_and_removing_a_person(site, manager):
@@ -127,7 +127,7 @@ def test_a_misspelling_becomes_a_person_and_stays_so_when_its_sheet_comes_again(
 
 def test_a_position_s_duties(site, manager):
     site("staff set 'Ana Cho' --position Hydrologist --office DMX")
-    assert "Tick the" in said(manager.send(f"{DMX}/people/duties", position="Hydrologist"))
+    assert "Select the" in said(manager.send(f"{DMX}/people/duties", position="Hydrologist"))
     manager.send(f"{DMX}/people/duties", position="Hydrologist", element="flood")
     owed = site.json("staff gaps --office DMX --person 'Ana Cho'")["gaps"]
     assert [row["element"] for row in owed] == ["flood"]
@@ -196,14 +196,14 @@ def test_a_manager_sees_and_undoes_only_their_office_s_imports(site, manager):
 
 
 def test_a_conflict_is_on_the_home_page_and_settled_by_whoever_may(site, manager, visit):
-    own = CommandLine("self_service.db")
+    own = CommandLine("own.db")
     own("init --office DMX")
     send(site, own, options="--office DMX")
     for cli, notes in ((own, "theirs"), (site, "ours")):
         cli(f"amend DMX-1 --reason x --notes {notes}")
     send(own, site)
     assert "1 record differently" in manager.page(DMX).text
-    assert "You cannot resolve" in said(visit("neighbour").send("/conflicts", record="DMX-1"))
+    assert "You cannot resolve" in said(visit("neighbor").send("/conflicts", record="DMX-1"))
     stood = site.drills()[0]["notes"]
     manager.send(f"{DMX}/conflicts", record="DMX-1", other="")
     assert {stood, site.drills()[0]["notes"]} == {"ours", "theirs"}
@@ -243,7 +243,7 @@ def test_a_backup_a_bundle_and_a_purge(site, clock, visit):
     assert site.drills()[0]["people"]
     admin.send(path, sure="yes")
     assert site.drills()[0]["people"] == []
-    assert "sound" in said(admin.page("/store?check=yes"))
+    assert "is OK" in said(admin.page("/store?check=yes"))
 
 
 def test_mail_is_set_up_and_tested_on_the_pages(site, manager, visit, port, monkeypatch):

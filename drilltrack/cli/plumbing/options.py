@@ -121,7 +121,7 @@ def names(people: list[str] | None) -> str | None:
     return ";".join(people) if people else None
 
 
-def listing(only_open: bool, everything: bool) -> Literal["open", "current", "all"]:
+def list_filter(only_open: bool, everything: bool) -> Literal["open", "current", "all"]:
     """Return which records to list, given `--open` and `--all`."""
     if everything:
         return "all"

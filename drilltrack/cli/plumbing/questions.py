@@ -68,20 +68,22 @@ def asking(read: Callable[[TableOptions], T], options: TableOptions) -> T:
             if unanswered.problems or not can_ask():
                 _print_questions(unanswered)
                 raise typer.Exit(2) from None
-            terminal.tell(f"{unanswered.summary} Press Enter to accept a suggested answer.")
+            terminal.say_to_stderr(
+                f"{unanswered.summary} Press Enter to accept a suggested answer."
+            )
             given = options.answers
             for question in unanswered.reading.questions:
                 given = given.with_answer(question.kind, question.subject, _prompt(question))
             options = options._replace(answers=given)
 
 
-def say_how_read(reading: Reading) -> None:
+def print_reading(reading: Reading) -> None:
     for line in reading_lines(reading):
         terminal.say(line)
 
 
 def _prompt(question: Question) -> str:
-    terminal.tell(f"\n{question.text}")
+    terminal.say_to_stderr(f"\n{question.text}")
     return str(typer.prompt(f"  {_choices(question) or 'Answer'}", question.guess, err=True))
 
 
@@ -93,12 +95,16 @@ def _choices(question: Question) -> str:
 
 
 def _print_questions(unanswered: UnansweredQuestions) -> None:
-    terminal.tell(str(unanswered))
+    terminal.say_to_stderr(str(unanswered))
     for question in unanswered.reading.questions:
         pair = f'"{question.subject}={question.guess}"' if question.subject else question.guess
         choices = _choices(question)
-        terminal.tell(f"  {question.text} ({choices})" if choices else f"  {question.text}")
-        terminal.tell(f"      --{question.kind} {pair}")
+        terminal.say_to_stderr(
+            f"  {question.text} ({choices})" if choices else f"  {question.text}"
+        )
+        terminal.say_to_stderr(f"      --{question.kind} {pair}")
     if unanswered.problems:
-        terminal.tell("Also fix these rows before you try again:")
-        terminal.tell(with_next_steps("\n".join(unanswered.problems), unanswered.next_steps))
+        terminal.say_to_stderr("Also fix these rows before you try again:")
+        terminal.say_to_stderr(
+            with_next_steps("\n".join(unanswered.problems), unanswered.next_steps)
+        )

@@ -49,14 +49,14 @@ def line(text: str) -> None:
     write(f"{one_line(text)}\n")
 
 
-def tell(text: str) -> None:
+def say_to_stderr(text: str) -> None:
     """Print to standard error."""
     with suppress(OSError):
         print(printable(text), file=sys.stderr, flush=True)
 
 
 def warn(text: str, next_steps: Iterable[NextStep] = ()) -> None:
-    tell(f"Warning: {one_line(with_next_steps(text, next_steps))}")
+    say_to_stderr(f"Warning: {one_line(with_next_steps(text, next_steps))}")
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]], empty: str = "") -> None:

@@ -7,14 +7,7 @@ from typing import NamedTuple, cast
 from drilltrack.core.facts import ElementSpan, Exemption, Fact, Setting, Tracking
 from drilltrack.core.offices import Office
 from drilltrack.core.periods import Basis, Span, joined
-from drilltrack.core.settings import (  # noqa TEMP
-    CLOCK_TIME,
-    NONE,
-    OFF,
-    PERIOD_SETTINGS,
-    blackout_days,
-    check_setting,
-)
+from drilltrack.core.settings import blackout_days
 
 
 class Profile(NamedTuple):

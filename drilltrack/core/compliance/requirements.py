@@ -5,10 +5,11 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple, get_args
 
-from drilltrack.core.compliance.profile import NONE, Profile, spans_of
+from drilltrack.core.compliance.profile import Profile, spans_of
 from drilltrack.core.compliance.rules import CitedRule, Level, Rule, Rulebook
 from drilltrack.core.facts import Exemption, Tracking
-from drilltrack.core.periods import DAY, FOREVER, MONTHS, Basis, Cadence, Span, span_holding
+from drilltrack.core.periods import DAY, FOREVER, MONTHS, Basis, Cadence, Span, span_containing
+from drilltrack.core.settings import NONE
 
 # The rule for an element that an office tracks although no rule pack asks for it.
 _OWN_CHOICE = CitedRule(
@@ -49,7 +50,7 @@ class Requirement(NamedTuple):
         return None if season == NONE or self.basis == "rolling" else season
 
     def exemption_on(self, day: date) -> Span | None:
-        return span_holding(self.exemptions, day)
+        return span_containing(self.exemptions, day)
 
 
 def requirements_of(profile: Profile, rulebook: Rulebook) -> list[Requirement]:
@@ -133,11 +134,11 @@ def _governing_rules(
     """Yield each date range in which the element applies, with the strictest rule for it."""
     spans = [*(cited.rule.in_force for cited in rules), *tracked]
     for start, end in _split_at_boundaries(since, spans):
-        is_tracked = span_holding(tracked, start) is not None
+        is_tracked = span_containing(tracked, start) is not None
         candidates = [
             cited
             for cited in rules
-            if cited.rule.in_force.holds(start) and (is_tracked or not cited.rule.needs_tracking)
+            if cited.rule.in_force.contains(start) and (is_tracked or not cited.rule.needs_tracking)
         ]
         if candidates or is_tracked:
             yield Span(start, end), min(candidates, key=_strictest_first, default=_OWN_CHOICE)
@@ -158,7 +159,9 @@ def _strictest_first(cited: CitedRule) -> tuple[int, int, int]:
     return get_args(Level).index(rule.level), MONTHS[rule.cadence], -rule.in_force.start.toordinal()
 
 
-def why_none(profile: Profile, rulebook: Rulebook, day: date, element: str | None = None) -> str:
+def why_no_requirement(
+    profile: Profile, rulebook: Rulebook, day: date, element: str | None = None
+) -> str:
     """Explain why an office has no requirement on `day`, either for `element` or at all."""
     office = profile.office.id
     if day < profile.since:

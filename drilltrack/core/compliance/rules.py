@@ -154,7 +154,7 @@ class Rulebook:
             return groups.pop()
         return self.names_of(plan.elements)
 
-    def doubt_about_combining(self, office: Office, element_ids: Sequence[str]) -> str | None:
+    def combining_warning(self, office: Office, element_ids: Sequence[str]) -> str | None:
         """Return a warning if the office's directive doesn't allow these elements in one drill.
 
         Elements in the same group are considered similar.

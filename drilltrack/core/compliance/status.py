@@ -16,9 +16,9 @@ from drilltrack.core.periods import (
     MONTHS,
     Span,
     add_months,
+    month_day_in,
     period_of,
     periods_from,
-    season_in,
 )
 
 RequirementState = Literal["overdue", "due-soon", "open", "complete", "exempt"]
@@ -110,7 +110,7 @@ def evaluate(requirement: Requirement, last_drill: LastDrill, as_of: date) -> Re
     if requirement.basis == "rolling":
         is_current = _valid_at_start(requirement, last) and is_far_off
     else:
-        is_current = last is not None and _period(requirement, as_of).holds(last)
+        is_current = last is not None and _period(requirement, as_of).contains(last)
 
     state: RequirementState
     if requirement.exemption_on(as_of):
@@ -148,7 +148,7 @@ def due_after(requirement: Requirement, last: date | None) -> date | None:
 def target_in(requirement: Requirement, period: Span, as_of: date) -> date | None:
     """Return the season target in `period`, unless it falls before the requirement starts."""
     season = requirement.season_on(as_of)
-    target = season_in(period, season) if season else None
+    target = month_day_in(period, season) if season else None
     return target if target and target >= requirement.span.start else None
 
 
@@ -204,7 +204,7 @@ def _fixed_outcomes(
         if period.start > visible.end:
             return
         last = last_drill(min(period.end, as_of))
-        if last and period.holds(last):
+        if last and period.contains(last):
             target = target_in(requirement, period, min(period.end, as_of))
             after_season = bool(
                 target and last > target and (last_drill(target) or date.min) < period.start

@@ -57,7 +57,7 @@ def with_only(drill: Drill, kept: Collection[Claim]) -> Drill:
     return replace(drill, people=tuple(people), **changed)
 
 
-def adding(drill: Drill, claims: Mapping[Claim, Any]) -> Drill:
+def with_claims(drill: Drill, claims: Mapping[Claim, Any]) -> Drill:
     """Return the drill with `claims` added. An optional field that has a value keeps that value."""
     existing = claims_of(drill)
     for claim, value in claims.items():

@@ -33,7 +33,7 @@ def results_of(office: Office, facts: Iterable[Fact], rulebook: Rulebook, today:
     for requirement in requirements_of(profile, rulebook):
         element = requirement.element
         last_drill = last_among(drills, rulebook.element(element))
-        if requirement.span.holds(today):
+        if requirement.span.contains(today):
             results.statuses[element] = evaluate(requirement, last_drill, today).state
         ends = missed(outcomes(requirement, last_drill, today))
         results.missed.update((element, end) for end in ends)

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from drilltrack.core.exchange.claims import PEOPLE, TOOK_PLACE, Claim, claims_of, with_only
-from drilltrack.core.exchange.merge import said_by, withdrawn_uids
+from drilltrack.core.exchange.merge import source_version, withdrawn_uids
 from drilltrack.core.exchange.retention import traces_of
 from drilltrack.core.exchange.revisions import History, Revision, Stamp
 from drilltrack.core.facts import Drill, Fact, Person, names_on
@@ -48,7 +48,7 @@ class KnownDrills:
         matches = sorted(matches, key=lambda match: (match.entry.fact.void, match.entry.number))
         versions = [_all_versions(match.revisions) for match in matches]
         named = (person for drills in versions for drill in drills for person in drill.people)
-        row = replace(row, people=self._staff.as_in(row.people, named))
+        row = replace(row, people=self._staff.reusing_entries_from(row.people, named))
         shares = _share_claims(row, [match.entry.fact for match in matches], versions)
         return [
             (None if position is None else matches[position], with_only(row, claims))
@@ -94,7 +94,7 @@ def _claim_owners(drills: list[Drill], versions: list[list[Drill]]) -> dict[Clai
 def _all_versions(revisions: Sequence[Revision]) -> list[Drill]:
     """Return every version of a drill that was typed or imported, except those that were undone."""
     withdrawn = withdrawn_uids(revisions)
-    return [said_by(r) for r in revisions if r.uid not in withdrawn and not r.withdraws]
+    return [source_version(r) for r in revisions if r.uid not in withdrawn and not r.withdraws]
 
 
 class UnmatchedRecord(NamedTuple):

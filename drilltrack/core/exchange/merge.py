@@ -36,8 +36,8 @@ from drilltrack.core.exchange.claims import (
     TOOK_PLACE,
     Claim,
     Claims,
-    adding,
     claims_of,
+    with_claims,
     with_only,
 )
 from drilltrack.core.exchange.revisions import (
@@ -85,7 +85,7 @@ def withdrawn_uids(revisions: Sequence[Revision]) -> set[str]:
     return {uid for revision in revisions for uid in revision.withdraws}
 
 
-def said_by(revision: Revision) -> Drill:
+def source_version(revision: Revision) -> Drill:
     """Return the drill as this revision's own source gave it: the sheet's row or what was typed."""
     return revision.listed or cast(Drill, revision.fact)
 
@@ -139,11 +139,11 @@ class DrillMerge:
             drill = self._build_drill(current)
         elif voids:
             current = voids[0]
-            drill = said_by(current)
+            drill = source_version(current)
         else:
             # No one voided the drill, but every import that listed it has been undone.
             current, _ = self._withdrawals[-1]
-            drill = replace(said_by(current), void=True, undone=True)
+            drill = replace(source_version(current), void=True, undone=True)
 
         conflicting = [v for v in reversed(versions) if self._conflicts_with(v, drill)]
         if current in conflicting:
@@ -162,7 +162,9 @@ class DrillMerge:
             claims_before.update(claims_of(cast(Drill, self._by_uid[parent].fact)))
         self._ancestors[revision.uid] = ancestors
         self._claims_before[revision.uid] = claims_before
-        self._claims_made[revision.uid] = {} if revision.withdraws else claims_of(said_by(revision))
+        self._claims_made[revision.uid] = (
+            {} if revision.withdraws else claims_of(source_version(revision))
+        )
 
     def _had_seen(self, later: Revision, earlier: Revision) -> bool:
         return earlier.uid in self._ancestors[later.uid]
@@ -280,18 +282,18 @@ class DrillMerge:
     def _build_drill(self, base: Revision) -> Drill:
         """Return the base version without its unsupported claims, plus what other revisions add."""
         all_supported = {claim for claims in self._supported.values() for claim in claims}
-        drill = with_only(said_by(base), all_supported)
+        drill = with_only(source_version(base), all_supported)
         for revision in self._revisions:
             claims = self._supported[revision.uid]
             if not revision.listed:
                 # A sheet can add any detail, but a manual version that lost adds only its names.
                 claims = {claim: value for claim, value in claims.items() if claim[0] == PEOPLE}
-            drill = adding(drill, claims)
+            drill = with_claims(drill, claims)
         return drill
 
     def _conflicts_with(self, version: Revision, merged: Drill) -> bool:
         """Return whether the merged drill contradicts a version. Additions do not count."""
-        intended = said_by(version)
+        intended = source_version(version)
         if intended.void or merged.void:
             return intended.void != merged.void
         merged_claims = set(claims_of(merged))

@@ -131,7 +131,7 @@ def in_history_order(revisions: Sequence[Revision]) -> list[Revision]:
     return ordered
 
 
-def changes_in(revisions: Sequence[Revision]) -> list[Revision]:
+def visible_history(revisions: Sequence[Revision]) -> list[Revision]:
     """Return the history for users, without sheet and undo revisions that changed nothing."""
     facts = {revision.uid: revision.fact for revision in revisions}
     return [

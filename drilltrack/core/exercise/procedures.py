@@ -3,16 +3,15 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal, NamedTuple, TypeVar, get_args
+from typing import Literal, NamedTuple, TypeVar
 
-from drilltrack.core.compliance.profile import NONE, Profile
+from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.rules import Pack, Scoped
 from drilltrack.core.facts import DrillType
-from drilltrack.core.offices import Office
+from drilltrack.core.offices import TIERS, Office, Tier
+from drilltrack.core.settings import NONE
 
-Tier = Literal["primary", "secondary", "tertiary"]
 Stage = Literal["start", "assume", "resume"]
-TIERS: tuple[Tier, ...] = get_args(Tier)
 
 #: The {placeholders} that a pack may use in a guide, and in a message format.
 GUIDE_FIELDS = ("office", "partner", "issued_by")
@@ -176,7 +175,7 @@ S = TypeVar("S", bound=Scoped)
 
 
 def _applicable(parts: Iterable[S], office: Office, day: date) -> list[S]:
-    return [part for part in parts if part.applies_to(office) and part.in_force.holds(day)]
+    return [part for part in parts if part.applies_to(office) and part.in_force.contains(day)]
 
 
 class Procedures:

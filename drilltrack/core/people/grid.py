@@ -38,7 +38,7 @@ class Grid(NamedTuple):
     columns: list[Column]
 
 
-def grid_of(
+def build_grid(
     lookup: ParticipationLookup,
     statuses: Sequence[RequirementStatus],
     assignments: Sequence[Progress],

@@ -144,12 +144,14 @@ def counting_window(requirement: Requirement, day: date) -> Span:
     return Span(period_of(day, requirement.cadence, requirement.basis).start, day)
 
 
-def who_among(drills: Iterable[Drill], staff: Staff) -> WhoDrilled:
+def who_drilled_among(drills: Iterable[Drill], staff: Staff) -> WhoDrilled:
     """Return a `WhoDrilled` function that answers from `drills` instead of the database."""
     by_date = sorted(drills, key=lambda drill: drill.date)
 
     def who_drilled(element: Element, span: Span) -> Drilled:
-        counting = [drill for drill in by_date if span.holds(drill.date) and counts(drill, element)]
+        counting = [
+            drill for drill in by_date if span.contains(drill.date) and counts(drill, element)
+        ]
         dates = [
             (staff.identify(person), drill.date) for drill in counting for person in drill.people
         ]

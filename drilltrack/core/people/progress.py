@@ -29,7 +29,7 @@ class Progress(NamedTuple):
     #: does not count for that period.
     period_end: date | None = None
     #: Whether the plan is done based on the logged drills, and not because someone closed it.
-    has_run_its_course: bool = False
+    is_done_automatically: bool = False
 
     @property
     def plan(self) -> Plan:

@@ -51,15 +51,17 @@ def required_staff_on(staff: Staff, day: date) -> RequiredStaff:
         elements = by_position.get(lookup_key(person.position)) if by_position else None
         if elements is not None:
             duties[member.uid] = elements
-        excused = [entry.fact.elements for entry in member.excusals if entry.fact.span.holds(day)]
+        excused = [
+            entry.fact.elements for entry in member.excusals if entry.fact.span.contains(day)
+        ]
         if excused:
             excusals[member.uid] = excused
     return RequiredStaff(frozenset(present), frozenset(must_drill), duties, excusals)
 
 
-def liable_within(staff: Staff, element: str, span: Span) -> list[Member]:
+def required_during(staff: Staff, element: str, span: Span) -> list[Member]:
     """Return the people who must drill the element on at least one day of `span`."""
-    days = {day for day in _possible_start_days(staff, span) if span.holds(day)}
+    days = {day for day in _possible_start_days(staff, span) if span.contains(day)}
     uids: set[str] = set()
     for day in days:
         required_staff = required_staff_on(staff, day)

@@ -172,7 +172,7 @@ class Staff:
         people = (existing.get(name) or self.participant(name, day) for name in names)
         return tuple(dict.fromkeys(people))
 
-    def as_in(
+    def reusing_entries_from(
         self, people: Iterable[Participant], earlier: Iterable[Participant]
     ) -> tuple[Participant, ...]:
         """Return `people`, reusing the entry from `earlier` for anyone who is in both lists.
@@ -184,7 +184,7 @@ class Staff:
             dict.fromkeys(existing.get(self.identify(person), person) for person in people)
         )
 
-    def told_apart(self, people: Iterable[Participant]) -> tuple[Participant, ...]:
+    def with_unique_labels(self, people: Iterable[Participant]) -> tuple[Participant, ...]:
         """Return `people`, using the unique label of anyone whose name is now shared."""
         unambiguous = []
         for participant in people:
@@ -208,7 +208,7 @@ class Staff:
         nearest = closest(name_key(name), self._by_key, likeness=_MIN_LIKENESS)
         return self._by_key[nearest][0].name if nearest else None
 
-    def about_guests(self, people: Iterable[Participant]) -> list[str]:
+    def guest_warnings(self, people: Iterable[Participant]) -> list[str]:
         """Return a warning for each name that may be misspelled, and one for all other guests."""
         if not self:
             return []

@@ -23,7 +23,7 @@ class Agenda(NamedTuple):
     pressing: list[RequirementStatus]
     unplanned: list[RequirementStatus]
     #: Overdue elements that have a plan, but not one that starts soon.
-    put_off: list[RequirementStatus]
+    planned_later: list[RequirementStatus]
     #: Open plans whose last day has passed.
     late: list[Progress]
     #: Plans that are under way or start soon.
@@ -38,7 +38,7 @@ def agenda_of(report: OfficeReport, actions: Sequence[ActionItem], rulebook: Rul
         overdue=[],
         pressing=[],
         unplanned=[],
-        put_off=[],
+        planned_later=[],
         late=[progress for progress in near_plans if progress.is_late],
         current=[progress for progress in near_plans if not progress.is_late],
         actions=[item for item in actions if _needs_attention(item, today)],
@@ -47,7 +47,7 @@ def agenda_of(report: OfficeReport, actions: Sequence[ActionItem], rulebook: Rul
         is_overdue = status.state == "overdue"
         if _is_planned(report, status, report.open_plans, rulebook):
             if is_overdue and not _is_planned(report, status, near_plans, rulebook):
-                agenda.put_off.append(status)
+                agenda.planned_later.append(status)
         elif is_overdue:
             agenda.overdue.append(status)
         elif _is_pressing(report, status):

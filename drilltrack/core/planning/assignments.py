@@ -59,7 +59,7 @@ def progress_of(
         is_done = was_done_earlier or (was_held and can_finish and not plan.people)
     if plan.live and is_done:
         done = entry._replace(fact=replace(plan, state="done"))
-        return progress._replace(entry=done, has_run_its_course=True)
+        return progress._replace(entry=done, is_done_automatically=True)
     return progress
 
 
@@ -99,8 +99,8 @@ def _staff_progress(
     counted: Span,
 ) -> list[PersonProgress]:
     """Return the progress of each staff member on an assignment that names no one."""
-    by_element = {r.element: r for r in requirements if r.span.holds(plan.date)}
-    by_element = {r.element: r for r in requirements if r.span.holds(plan.day)} | by_element
+    by_element = {r.element: r for r in requirements if r.span.contains(plan.date)}
+    by_element = {r.element: r for r in requirements if r.span.contains(plan.day)} | by_element
     elements = _countable_elements(plan, lookup)
     required_of_all = [
         e for e in elements if e in by_element and applies_to_everyone(by_element[e], plan.date)
@@ -180,7 +180,9 @@ def _period_end_within(plan: Plan, requirements: Sequence[Requirement]) -> date 
     ends = (
         period_of(plan.date, each.cadence, each.basis).end
         for each in requirements
-        if each.element in plan.elements and each.span.holds(plan.date) and each.basis != "rolling"
+        if each.element in plan.elements
+        and each.span.contains(plan.date)
+        and each.basis != "rolling"
     )
     return min((end for end in ends if end < plan.day), default=None)
 

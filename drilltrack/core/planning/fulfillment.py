@@ -7,7 +7,7 @@ from drilltrack.core.compliance.credit import counts, covers
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.facts import Drill, Plan
-from drilltrack.core.people.participation import ParticipationLookup, who_among
+from drilltrack.core.people.participation import ParticipationLookup, who_drilled_among
 from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import Span, period_of
@@ -46,5 +46,5 @@ def progress_from_drills(
 
     The plan's date determines who had left or was excused.
     """
-    lookup = ParticipationLookup(staff, who_among(drills, staff), rulebook)
+    lookup = ParticipationLookup(staff, who_drilled_among(drills, staff), rulebook)
     return progress_of_named(plan, lookup, plan.date, Span(date.min))

@@ -11,7 +11,7 @@ from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.compliance.status import due_after, target_in
 from drilltrack.core.facts import Drill, Plan
 from drilltrack.core.people.participation import applies_to_everyone, counting_window
-from drilltrack.core.people.required_staff import liable_within
+from drilltrack.core.people.required_staff import required_during
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, MONTHS, Span, add_months, periods_from
 
@@ -71,16 +71,16 @@ class Coverage(NamedTuple):
     staff: Staff
 
     def any_in(self, span: Span) -> bool:
-        return any(span.holds(record.date) for record in self.records)
+        return any(span.contains(record.date) for record in self.records)
 
     def not_reached(self, element: str, days: Span, span: Span) -> list[Member]:
         """Return those who must drill on one of `days` and have no drill or plan in `span`."""
-        within = [record for record in self.records if span.holds(record.date)]
+        within = [record for record in self.records if span.contains(record.date)]
         # An assignment that names no one is for everyone who needs it.
         if any(isinstance(each, Plan) and each.until and not each.people for each in within):
             return []
         reached = {self.staff.identify(each) for record in within for each in record.people}
-        required = liable_within(self.staff, element, days)
+        required = required_during(self.staff, element, days)
         return [member for member in required if member.uid not in reached]
 
 
@@ -161,7 +161,7 @@ def _fixed_needs(
     due = due_after(requirement, coverage.last_drill)
     periods = periods_from(horizon.start, requirement.cadence, requirement.basis)
     for period in takewhile(lambda period: period.start <= horizon.end, periods):
-        is_first = period.holds(horizon.start)
+        is_first = period.contains(horizon.start)
         target = target_in(requirement, period, max(period.start, horizon.start))
         if not is_first and (target or period.end) > horizon.end:
             continue

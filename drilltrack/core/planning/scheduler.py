@@ -87,7 +87,7 @@ class _Scheduler:
         self, slot: Slot, remaining: set[tuple[Member, str]], limit: Span
     ) -> set[tuple[Member, str]]:
         """Return the pairs of person and element that a drill in this slot would take care of."""
-        if not limit.holds(slot.day):
+        if not limit.contains(slot.day):
             return set()
         crew = self._situation.crews[slot]
         return {
@@ -112,10 +112,10 @@ class _Scheduler:
         days = [
             plan.date
             for plan in self._without_roster
-            if limit.holds(plan.date) and not set(plan.elements).isdisjoint(need.elements)
+            if limit.contains(plan.date) and not set(plan.elements).isdisjoint(need.elements)
         ]
         if days and best.end - best.start > SEASON_LEAD:
-            return any(map(self._roster_span.holds, days))
+            return any(map(self._roster_span.contains, days))
         return not self._roster_span.overlap(best).is_empty
 
     def _office_slots(self, window: Window) -> list[Slot]:
@@ -124,7 +124,7 @@ class _Scheduler:
         The list is empty if the roster misses the best days. A drill with no shift can use those.
         """
         span = window.best if self._open_days(window.best) else window.limit
-        return [slot for slot in self._slots if span.holds(slot.day)]
+        return [slot for slot in self._slots if span.contains(slot.day)]
 
     def _slots_by_person(self, need: Need) -> dict[Member, list[Slot]]:
         """Return the shifts in which to reach each person, and record who cannot be reached."""
@@ -150,9 +150,9 @@ class _Scheduler:
         """
         closed = self._situation.closed
         usable = [slot for slot in worked if slot.day not in closed and person.tenure_on(slot.day)]
-        slots = [slot for slot in usable if need.repeats.best.holds(slot.day)]
+        slots = [slot for slot in usable if need.repeats.best.contains(slot.day)]
         if not slots:
-            slots = [slot for slot in usable if need.repeats.limit.holds(slot.day)]
+            slots = [slot for slot in usable if need.repeats.limit.contains(slot.day)]
         expires = min((day for who, day in need.expirations if who == person), default=date.max)
         return [slot for slot in slots if slot.day <= expires] or slots
 
@@ -180,7 +180,7 @@ class _Scheduler:
         """Add a drill with only a date. Prefer days outside the roster, and then weekdays."""
         for span in (window.best, window.limit):
             days = self._open_days(span)
-            days = [day for day in days if not self._roster_span.holds(day)] or days
+            days = [day for day in days if not self._roster_span.contains(day)] or days
             days = [day for day in days if day.weekday() < SATURDAY] or days
             if days:
                 rank = self._ranking(window.best, need.urgent, [])
@@ -218,7 +218,9 @@ class _Scheduler:
     ) -> None:
         day, time = slot.day, None
         if slot.shift:
-            may_pass_midnight = limit.holds(day + DAY) and day + DAY not in self._situation.closed
+            may_pass_midnight = (
+                limit.contains(day + DAY) and day + DAY not in self._situation.closed
+            )
             day, time = start_of(self._situation.hours, slot, self._taken[slot], may_pass_midnight)
         self.proposal.plans.append(Plan(day, elements, time, slot.shift, people, automatic=True))
         self._taken[slot] += 1
@@ -233,7 +235,7 @@ class _Scheduler:
             return "not on the shift roster"
         if last_day < span.start:
             return f"the shift roster ends on {last_day}, before {span.start}"
-        if any(span.holds(slot.day) for slot in worked):
+        if any(span.contains(slot.day) for slot in worked):
             return "on duty only on holidays, blackouts or a partner's drill days"
         ending = f" (the shift roster ends on {last_day})" if last_day < span.end else ""
         return f"has no shift from {span.start} to {span.end}{ending}"

@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from drilltrack.core.compliance.profile import OFF, Profile
+from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.facts import Plan
 from drilltrack.core.periods import DAY
-from drilltrack.core.text import one_line
+from drilltrack.core.settings import OFF
 
 _MINUTES_PER_HOUR = 60
 _MINUTES_PER_DAY = 24 * _MINUTES_PER_HOUR
@@ -36,10 +36,6 @@ class Slot(NamedTuple):
 
     day: date
     shift: str | None = None
-
-
-def shift_code(text: str) -> str:
-    return one_line(text).upper()
 
 
 def shift_hours(profile: Profile) -> dict[str, str]:

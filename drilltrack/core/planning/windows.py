@@ -54,7 +54,7 @@ def _possible_windows(situation: Situation, need: Need, length: timedelta) -> li
         # The worst drawback is first, because tuples compare from the left.
         drawbacks = (
             lost_days > full_days / 2,
-            not preferred_starts.holds(start),
+            not preferred_starts.contains(start),
             lost_days,
             start.weekday() >= SATURDAY,
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.people.progress import Progress
-from drilltrack.core.periods import DAY, Span, add_months, season_in
+from drilltrack.core.periods import DAY, Span, add_months, month_day_in
 
 
 class Month(NamedTuple):
@@ -34,7 +34,7 @@ def months_of(
         avoided = {days: why for days, why in blackouts.items() if not days.overlap(month).is_empty}
         marks = _marks(month, plans, targets, avoided)
         # A plan that started before `span` is listed in the first month.
-        starting = [each for each in plans if month.holds(max(each.plan.date, span.start))]
+        starting = [each for each in plans if month.contains(max(each.plan.date, span.start))]
         months.append(Month(month, starting, targets, avoided, marks))
         start = month.end + DAY
     return months
@@ -49,14 +49,16 @@ def _marks(
         marked.append(("window" if plan.until else "drill", Span(plan.date, plan.day)))
     marked += [("target", Span(day, day)) for day in targets]
     marked += [("blackout", days) for days in blackouts]
-    return {day: sorted({kind for kind, days in marked if days.holds(day)}) for day in month.days()}
+    return {
+        day: sorted({kind for kind, days in marked if days.contains(day)}) for day in month.days()
+    }
 
 
 def _targets(month: Span, requirements: Sequence[Requirement]) -> dict[date, list[str]]:
     targets: dict[date, list[str]] = {}
     for requirement in requirements:
         season = requirement.season_on(month.end)
-        day = season_in(month, season) if season else None
-        if day and requirement.span.holds(day) and not requirement.exemption_on(day):
+        day = month_day_in(month, season) if season else None
+        if day and requirement.span.contains(day) and not requirement.exemption_on(day):
             targets.setdefault(day, []).append(requirement.element)
     return dict(sorted(targets.items()))

@@ -59,7 +59,7 @@ class OfficeReport(NamedTuple):
         return share_done(self.participations.values())
 
     @property
-    def share_by_everyone(self) -> float | None:
+    def share_complete_for_everyone(self) -> float | None:
         """Return the share of required elements that are held and that no one still needs."""
         counts = self.rates
         if not counts.required:
@@ -136,7 +136,7 @@ class OfficeReport(NamedTuple):
     def after_season(self, status: RequirementStatus) -> bool:
         """Return whether this period's first drill of the element came after its season target."""
         return any(
-            outcome.after_season and outcome.period.holds(self.as_of)
+            outcome.after_season and outcome.period.contains(self.as_of)
             for outcome in self.outcomes
             if outcome.requirement == status.requirement
         )

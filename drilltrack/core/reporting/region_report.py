@@ -9,7 +9,7 @@ from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.reporting.office_report import OfficeReport
 
 if TYPE_CHECKING:
-    from drilltrack.core.exercise.procedures import Tier
+    from drilltrack.core.offices import Tier
 
 
 class PartnerStatus(NamedTuple):

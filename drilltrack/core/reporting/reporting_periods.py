@@ -65,7 +65,7 @@ class ReportingPeriod(NamedTuple):
         return self.part[0], int(self.part[1])
 
 
-def year_holding(day: date, is_fiscal: bool) -> ReportingPeriod:
+def year_containing(day: date, is_fiscal: bool) -> ReportingPeriod:
     """Return the calendar or fiscal year that contains `day`."""
     if is_fiscal and day.month >= _FISCAL_START_MONTH:
         return ReportingPeriod(day.year + 1, is_fiscal)
@@ -89,7 +89,7 @@ def read_reporting_period(text: str) -> ReportingPeriod:
 def reporting_periods_between(first: date, last: date) -> dict[int, list[ReportingPeriod]]:
     """Return the choices for a period menu, grouped by year, with the newest year first."""
     parts = ("H1", "H2", "Q1", "Q2", "Q3", "Q4")
-    newest, oldest = year_holding(last, is_fiscal=True).year, min(first, last).year
+    newest, oldest = year_containing(last, is_fiscal=True).year, min(first, last).year
     return {
         year: [
             ReportingPeriod(year),

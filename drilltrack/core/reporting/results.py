@@ -58,13 +58,13 @@ def is_held_early(
 
     Return None if the requirement has no such drill.
     """
-    if requirement.basis == "rolling" or not requirement.span.holds(span.end):
+    if requirement.basis == "rolling" or not requirement.span.contains(span.end):
         return None
     period = period_of(span.end, requirement.cadence, requirement.basis)
     if period.end == span.end:
         return None
     last = last_drill(min(span.end, as_of))
-    if last and period.holds(last):
+    if last and period.contains(last):
         return True
     return None if requirement.exemption_on(period.end) else False
 
@@ -81,7 +81,7 @@ def _fixed_results(
         day = min(period.end, as_of)
         counted_on = min(day, in_force.end) if day >= max(period.start, in_force.start) else None
         last = last_drill(day)
-        if last and period.holds(last):
+        if last and period.contains(last):
             yield PeriodResult(requirement, period, "met", last, counted_on)
         # If the requirement ended before the period did, the period needed no drill.
         elif period.end <= in_force.end:
@@ -131,7 +131,7 @@ def _missed_due_date(days: Span, requirement: Requirement, last_drill: LastDrill
         if due := due_after(requirement, last):
             overdue_days = days.overlap(Span(due + DAY))
             exemption = requirement.exemption_on(overdue_days.start)
-            if not (overdue_days.is_empty or (exemption and exemption.holds(overdue_days.end))):
+            if not (overdue_days.is_empty or (exemption and exemption.contains(overdue_days.end))):
                 return due
         days = Span(days.start, last - DAY if last else date.min)
     return None

@@ -12,7 +12,7 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from drilltrack.core.errors import UserError, Warn
-from drilltrack.core.exchange.claims import adding, claims_of
+from drilltrack.core.exchange.claims import claims_of, with_claims
 from drilltrack.core.facts import Drill
 from drilltrack.readers.drill_log.blocks import Block, blocks_of
 from drilltrack.readers.drill_log.captions import Caption, caption_in, caption_of
@@ -77,7 +77,7 @@ def read_log(
                 if (position := positions[kind].setdefault(drill.date, len(own))) == len(own):
                     own.append(drill)
                 else:
-                    own[position] = adding(own[position], claims_of(drill))
+                    own[position] = with_claims(own[position], claims_of(drill))
         if not is_read:
             unread.append(sheet)
     if len(unread) == len(table.sheets) and not import_context.has_header:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.text import has_guards, unguarded
+from drilltrack.core.text import has_escaped_formulas, unescape_formula
 from drilltrack.readers.formats.sheets import Row, Sheet, check_rows, make_row
 
 _SEPARATORS = ",\t;|"
@@ -29,7 +29,7 @@ def read_delimited(name: str, text: str, is_heading: Callable[[str], bool]) -> S
         separator = max(
             _SEPARATORS, key=lambda candidate: _separator_score(text, candidate, is_heading)
         )
-    is_guarded = has_guards(text)
+    is_guarded = has_escaped_formulas(text)
     # Without strict mode, an unclosed quote would silently swallow the rows after it.
     return Sheet(None, _rows(name, _records(text, separator, strict=True), is_guarded), length)
 
@@ -57,7 +57,7 @@ def _rows(name: str, records: Iterator[list[str]], is_guarded: bool) -> Iterator
     number = 0
     try:
         for number, cells in enumerate(records, start=1):
-            row = make_row(number, map(unguarded, cells) if is_guarded else cells)
+            row = make_row(number, map(unescape_formula, cells) if is_guarded else cells)
             if row and not row.cells[0].startswith("```"):
                 yield row
     except csv.Error as error:

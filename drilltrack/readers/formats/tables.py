@@ -84,7 +84,7 @@ class Table:
         #: The errors that the user has to fix in the file.
         self.problems: list[str] = []
         #: Everything that keeps a row from being imported, errors and questions, in row order.
-        self.fatal_problems: list[str] = []
+        self.row_problems: list[str] = []
         self.next_steps: dict[NextStep, None] = {}
         self.warn = warn
         # `is_own` says whether drilltrack wrote the file.
@@ -99,10 +99,10 @@ class Table:
                 self.reject(place, heading, inner_error)
         elif isinstance(error, AmbiguousCell):
             self.reading.ask(error.question, where)
-            self.fatal_problems.append(one_line(f"{where}: {error}"))
+            self.row_problems.append(one_line(f"{where}: {error}"))
         else:
             self.problems.append(one_line(f"{where}: {error}"))
-            self.fatal_problems.append(self.problems[-1])
+            self.row_problems.append(self.problems[-1])
             self.next_steps |= dict.fromkeys(getattr(error, "next_steps", ()))
 
     def finish(self, *next_steps: NextStep) -> None:

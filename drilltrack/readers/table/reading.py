@@ -240,7 +240,7 @@ def sheet_says(text: str) -> str:
     return f"The sheet says {quoted(text)}"
 
 
-def remembering(answers: Answers, meanings: Sequence[Meaning]) -> Answers:
+def merge_answers(answers: Answers, meanings: Sequence[Meaning]) -> Answers:
     """Return `answers`, updated with the new answers among `meanings`."""
     known = _by_key(answers, "remembered")
     for meaning in meanings:

@@ -301,7 +301,7 @@ class PeopleReader:
             member.participant
             for member in self._staff.members
             if member.tenure_on(day)
-            and not any(excusal.fact.span.holds(day) for excusal in member.excusals)
+            and not any(excusal.fact.span.contains(day) for excusal in member.excusals)
         )
 
     def _members(self, text: str) -> list[Member]:

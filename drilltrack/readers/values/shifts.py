@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.planning.shifts import shift_code
+from drilltrack.core.settings import shift_code
 from drilltrack.readers.values.dates import read_time
 
 _TIME = r"(\d[\d:]{0,7}(?: ?[AP]\.?M?\.?)?)"

@@ -18,6 +18,7 @@ from drilltrack.core.periods import DAY, Span, periods_from, year_of
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import exemptions, offices, tracking
 from drilltrack.service.drills import actions, logbook, self_service
+from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.exercise import debriefs
 from drilltrack.service.exercise.partners import usual_partner
@@ -134,7 +135,7 @@ def _add_staff_and_drills(session: Session, profile: Profile, today: date) -> No
         _make_drills(session, profile, today, people, rng), key=lambda drill: drill.date
     )
     for entry in session.journal.add_all(office, drills, session.stamp()):
-        for follow_up in actions.sync_follow_ups(session, profile, entry):
+        for follow_up in after_drills_change(session, [entry]).new_follow_ups:
             if entry.fact.date < today - 45 * DAY:
                 actions.finish_action(session, follow_up.id, str(entry.fact.date + DAY))
 

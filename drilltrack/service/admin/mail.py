@@ -65,7 +65,7 @@ def set_mail_server(session: Session, typed: Mapping[str, str]) -> None:
 
 
 @contextmanager
-def only_sender(caller: Caller) -> Iterator[None]:
+def reminder_lock(caller: Caller) -> Iterator[None]:
     """Hold the lock for sending reminders. A second run waits, then finds nothing left to send."""
     from filelock import FileLock, Timeout
 

@@ -63,7 +63,7 @@ def restore(caller: Caller, backup: Path) -> Path | None:
             NextStep("Make one", Task.BACK_UP),
         )
     keep_as = _path_for_replaced(path)
-    kept_old, knew_revoked, purged_before = maintenance.restore(backup, path, keep_as)
+    kept_old, carried_accounts, purged_before = maintenance.restore(backup, path, keep_as)
     with opened(caller, "write") as session:
         session.note("Restored the database from a backup")
         if purged_before > session.purged_before.isoformat():
@@ -72,7 +72,7 @@ def restore(caller: Caller, backup: Path) -> Path | None:
                 NextStep("Purge again", Task.PURGE, day=date.fromisoformat(purged_before)),
             )
         accounts = Accounts(session.db)
-        if not knew_revoked and (accounts.users() or accounts.feeds() or accounts.links()):
+        if not carried_accounts and (accounts.users() or accounts.feeds() or accounts.links()):
             session.warn(
                 "Accounts, personal links and feed addresses are now as they were in the backup, "
                 "because the file that it replaced was missing, damaged or a different database. "
@@ -130,7 +130,7 @@ def preview_purge(session: Session, before: str) -> Purge:
 def purge(caller: Caller, before: str) -> None:
     with opened(caller, "write") as session:
         day = _purge_date(session, before)
-        maintenance.erase_thoroughly(session.db)
+        maintenance.enable_secure_delete(session.db)
         for entry, _, revisions in list(_purgeable(session, day)):
             for revision in revisions:
                 session.journal.overwrite(revision)

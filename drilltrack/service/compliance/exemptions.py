@@ -68,7 +68,7 @@ def _warn_of_effects(session: Session, requirement: Requirement, exemption: Exem
         return
     span = exemption.span.overlap(requirement.span)
     first_period = period_of(span.start, requirement.cadence, requirement.basis)
-    if span.holds(first_period.end):
+    if span.contains(first_period.end):
         later_periods = " and every later one" if exemption.until is None else ""
         session.warn(
             f"This cancels the whole period {first_period.start} to {first_period.end}"

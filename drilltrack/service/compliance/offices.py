@@ -24,9 +24,9 @@ from drilltrack.readers.values.dates import read_day, read_time
 from drilltrack.rulebook import loader
 from drilltrack.service.exercise.partners import (
     Partnerships,
-    any_profile,
     find_partner,
     partnerships,
+    profile_or_default,
 )
 from drilltrack.service.session import Caller, Selection, Session, opened, reads, writes
 
@@ -121,7 +121,7 @@ def show_office(
     partners = partnerships(session, office.id, day)
     also_down = [find_partner(session, other) for other in down or ()]
     return OfficeSheet(
-        any_profile(session, office.id),
+        profile_or_default(session, office.id),
         day,
         partners,
         session.procedures.assigned(office, day, radar=True),
@@ -175,10 +175,6 @@ def set_region_email(session: Session, name: str, addresses: str) -> str:
 def _tracked_office(session: Session, profile: Profile, as_of: str | None = None) -> TrackedOffice:
     day = max(profile.since, session.day(profile.office.id, as_of))
     requirements = requirements_of(profile, session.rulebook)
-    return TrackedOffice(profile, sum(requirement.span.holds(day) for requirement in requirements))
-
-
-def read_days(session, office, text):  # TEMP
-    from drilltrack.core.settings import read_blackout
-
-    return read_blackout(text, lambda day: session.day(office, day))
+    return TrackedOffice(
+        profile, sum(requirement.span.contains(day) for requirement in requirements)
+    )

@@ -27,7 +27,7 @@ def list_packs(caller: Caller, selection: Selection) -> PackList:
     day = read_date(selection.as_of) if selection.as_of else None
 
     def applies(rule: Rule) -> bool:
-        in_force = day is None or rule.in_force.holds(day)
+        in_force = day is None or rule.in_force.contains(day)
         return in_force and (not offices or any(map(rule.applies_to, offices)))
 
     is_filtered = bool(offices or day)

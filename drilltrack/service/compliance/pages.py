@@ -24,7 +24,7 @@ class SettingsPage(NamedTuple):
     positions: list[str]
     #: True if the office's region has an account, in which case the region sets the office's start
     #: date and year basis.
-    is_overseen: bool
+    has_region_account: bool
 
 
 @reads
@@ -46,7 +46,7 @@ def settings_page(session: Session, office: str) -> SettingsPage:
         others=[element for element in elements if element.id not in needed],
         duties=[entry.fact for entry in session.journal.entries(Duties, [office])],
         positions=_positions_on(session, office, today),
-        is_overseen=any(
+        has_region_account=any(
             user.scope == profile.office.region for user in Accounts(session.db).users()
         ),
     )

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from drilltrack.core.compliance.credit import why_not_counted
 from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.compliance.requirements import Requirement, requirements_of, why_none
+from drilltrack.core.compliance.requirements import Requirement, requirements_of, why_no_requirement
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.compliance.status import Outcome, RequirementStatus, evaluate, outcomes
 from drilltrack.core.drills.actions import ActionItem
@@ -67,7 +67,7 @@ def explain(session: Session, office: str | None, name: str, as_of: str | None) 
     [report] = office_reports(session, [session.office(office).id], as_of, Depth.ALL_PERIODS)
     status = report.status(element.id)
     if status is None:
-        cause = why_none(report.profile, session.rulebook, report.as_of, element.id)
+        cause = why_no_requirement(report.profile, session.rulebook, report.as_of, element.id)
         if report.as_of < report.profile.since:
             raise NotFound(cause)
         track = NextStep(
@@ -133,11 +133,11 @@ def _office_report(
         if about is not None and requirement.element not in about:
             continue
         last_drill = session.journal.index.last_drill(office, rulebook.element(requirement.element))
-        if requirement.span.holds(as_of):
+        if requirement.span.contains(as_of):
             statuses.append(evaluate(requirement, last_drill, as_of))
         if depth >= Depth.PEOPLE:
             results += outcomes(requirement, last_drill, as_of, since)
-    without_rules = None if statuses else why_none(profile, rulebook, as_of)
+    without_rules = None if statuses else why_no_requirement(profile, rulebook, as_of)
     plans.sort(key=lambda entry: entry.fact.date)
     report = OfficeReport(profile, as_of, statuses, without_rules, results, plans)
     return _with_people(session, report, requirements) if depth >= Depth.PEOPLE else report

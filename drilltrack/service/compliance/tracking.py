@@ -16,7 +16,7 @@ def track(session: Session, name: str, element: str, start: str | None) -> Entry
     office, element = session.office(name).id, session.rulebook.resolve(element)
     day = session.day(office, start, "from")
     if any(
-        requirement.span.holds(day) and requirement.span.end == FOREVER
+        requirement.span.contains(day) and requirement.span.end == FOREVER
         for requirement in requirements_for(session, office, element)
     ):
         raise UserError(

@@ -10,7 +10,6 @@ from drilltrack.core.facts import Action, Drill, Entry
 from drilltrack.core.names import read_name
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.text import required
-from drilltrack.service.drills.follow_ups import sync_follow_ups  # noqa TEMP
 from drilltrack.service.session import Selection, Session, reads, writes
 
 #: Which actions or plans to list. `current` is the open ones plus those that were closed recently.
@@ -25,7 +24,7 @@ def add_action(
     drill = session.find(Drill, drill_id)
     if drill.fact.void:
         raise UserError(f"{drill.id} is void. Add the action to the drill that replaced it.")
-    session.check_kept(drill)
+    session.check_not_purged(drill)
     staff, today = session.staff(drill.office), session.today(drill.office)
     with in_field("owner"):
         owner_name = staff.participant(read_name(owner), today).name if owner else None

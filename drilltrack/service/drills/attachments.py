@@ -25,7 +25,7 @@ def attach(
     attached = {e.fact for e in session.journal.children(Attachment, owner.key)}
     before = len(attached)
     for name, content in uploads:
-        session.check_kept(owner)
+        session.check_not_purged(owner)
         check_size(name, len(content), MAX_ATTACHMENT)
         attachment = Attachment(file_name(name), len(content), hashlib.sha256(content).hexdigest())
         if attachment not in attached:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Drill, Entry, Plan
-from drilltrack.core.people.grid import Column, Grid, column_of, grid_of
+from drilltrack.core.people.grid import Column, Grid, build_grid, column_of
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import Span, add_months, year_of
 from drilltrack.service.compliance.status import Depth, office_reports
@@ -40,7 +40,7 @@ def show_grid(session: Session, office: str, as_of: str | None = None) -> Grid:
     assignments = [*report.assignments, *progress_of_all(session, office, closed, as_of)]
     assignments.sort(key=lambda each: each.plan.date)
     lookup = session.lookup(office)
-    return grid_of(lookup, report.statuses, assignments, year, day)
+    return build_grid(lookup, report.statuses, assignments, year, day)
 
 
 @writes

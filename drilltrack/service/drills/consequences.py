@@ -71,11 +71,3 @@ def _worth_following_up(
         for drill in drills
         if drill.fact.void or (drill.fact.date >= cutoff and elements & set(drill.fact.elements))
     ]
-
-
-def follow_drills(session, drills):  # TEMP
-    after_drills_change(session, drills, in_bulk=True)
-
-
-def follow_office_drills(session, profile, drills):  # TEMP
-    after_drills_change(session, drills, in_bulk=True)

@@ -84,7 +84,7 @@ def _read_start_and_end(drill: Drill, details: DrillInput, today: date) -> dict[
 
 def warn_if_unlike(session: Session, office: str, elements: Sequence[str]) -> None:
     """Warn if the rules say that these elements should not be combined in one drill."""
-    if doubt := session.rulebook.doubt_about_combining(session.directory.offices[office], elements):
+    if doubt := session.rulebook.combining_warning(session.directory.offices[office], elements):
         session.warn(f"{doubt} The drill still counts for each of them.")
 
 
@@ -92,7 +92,7 @@ def read_people(
     session: Session, office: str, text: str, fact: Drill | Plan
 ) -> tuple[Participant, ...]:
     staff = session.staff(office)
-    people = staff.as_in(staff.read(text, fact.date, fact.people), fact.people)
-    for warning in staff.about_guests(each for each in people if each not in fact.people):
+    people = staff.reusing_entries_from(staff.read(text, fact.date, fact.people), fact.people)
+    for warning in staff.guest_warnings(each for each in people if each not in fact.people):
         session.warn(warning)
     return people

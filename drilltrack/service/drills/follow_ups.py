@@ -7,7 +7,7 @@ from drilltrack.core.compliance.credit import counts
 from drilltrack.core.compliance.profile import Profile, spans_of
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.facts import Action, Drill, Entry
-from drilltrack.core.periods import Span, span_holding
+from drilltrack.core.periods import Span, span_containing
 from drilltrack.service.session import Session
 
 #: Sign-offs of the same elements this close together are treated as one drill.
@@ -44,10 +44,10 @@ def _required_follow_ups(drill: Drill, profile: Profile, rulebook: Rulebook) -> 
     for rule, _ in rulebook.rules:
         if not (rule.follow_ups and rule.applies_to(profile.office)):
             continue
-        if not rule.in_force.holds(drill.date):
+        if not rule.in_force.contains(drill.date):
             continue
         for element in rule.elements:
-            is_tracked = span_holding(spans_of(profile.trackings, element), drill.date)
+            is_tracked = span_containing(spans_of(profile.trackings, element), drill.date)
             if counts(drill, rulebook.element(element)) and (is_tracked or not rule.needs_tracking):
                 texts += rule.follow_ups
     return list(dict.fromkeys(texts))

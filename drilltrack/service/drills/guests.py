@@ -53,7 +53,7 @@ def match_guest(session: Session, office: str | None, guest: str, name: str) -> 
     for entry in drills:
         named = (member.participant if is_guest(person) else person for person in entry.fact.people)
         others = (person for person in entry.fact.people if not is_guest(person))
-        drill = replace(entry.fact, people=staff.as_in(named, others))
+        drill = replace(entry.fact, people=staff.reusing_entries_from(named, others))
         amended.append(session.revise(entry, drill, f'"{guest_name}" is {member.label}'))
     after_drills_change(session, amended, in_bulk=True)
     return member, len(amended)

@@ -4,7 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.exchange.merge import resolve
-from drilltrack.core.exchange.revisions import History, Revision, changes_in
+from drilltrack.core.exchange.revisions import History, Revision, visible_history
 from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import (
     Action,
@@ -125,7 +125,7 @@ def show_drill(session: Session, drill_id: str) -> DrillRecord:
         entry,
         files_of(session, entry),
         [action for action in journal.children(Action, entry.key) if not action.fact.withdrawn],
-        changes_in(revisions),
+        visible_history(revisions),
         resolve(revisions).conflicting,
         plan,
         in_sequence(journal.children(Cue, plan.key), plan.fact) if plan else [],

@@ -8,7 +8,7 @@ from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.retention import has_expired, purged
-from drilltrack.core.exchange.revisions import changes_in
+from drilltrack.core.exchange.revisions import visible_history
 from drilltrack.core.facts import Action, Attachment, Debrief, Drill, Entry, Plan, names_on
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.progress import Progress
@@ -38,7 +38,9 @@ def log_drill(
 ) -> Receipt:
     """Record a drill. `plan_id` fills in the blanks from a plan, or from a partner's drill."""
     partner_drill = find_partner_drill(session, office, plan_id) if plan_id else None
-    plan = open_plan(session, plan_id, for_a_part=True) if plan_id and not partner_drill else None
+    plan = (
+        open_plan(session, plan_id, for_completion=True) if plan_id and not partner_drill else None
+    )
     if plan and not office:
         office = plan.office
     office = session.office(office).id
@@ -102,7 +104,7 @@ def amend_drill(
     """
     entry, reason = _find_live_drill(session, drill_id), required(reason, "The reason", "reason")
     revisions = session.journal.revisions(entry.key)
-    if revisions_seen not in (None, len(changes_in(revisions))):
+    if revisions_seen not in (None, len(visible_history(revisions))):
         raise UserError(
             f"Someone changed {entry.id} after this form was opened, and saving would undo their "
             "change. Open the drill and choose Amend again."
@@ -139,7 +141,7 @@ def _apply_changes(
     if drill.part and drill.people != before.people:
         drill = entered_by_manager(drill)
     if before.purged and drill != purged(drill):
-        session.check_kept(entry._replace(fact=drill))
+        session.check_not_purged(entry._replace(fact=drill))
         drill = replace(drill, purged=False)
     return drill
 

@@ -47,7 +47,9 @@ def choices(session: Session, office: str, plan_id: str | None = None) -> Choice
     today = session.today(office)
     profile = session.profile(office)
     requirements = requirements_of(profile, rulebook)
-    needed = {requirement.element for requirement in requirements if requirement.span.holds(today)}
+    needed = {
+        requirement.element for requirement in requirements if requirement.span.contains(today)
+    }
     needed = needed or set(rulebook.elements)
     elements = rulebook.elements.values()
     return Choices(

@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from drilltrack.core.checks import check, tolerated_problems
-from drilltrack.core.compliance.profile import PERIOD_SETTINGS
 from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.bundle import Bundle, BundledRecord
 from drilltrack.core.exchange.effects import describe_effect
 from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import FORMAT
 from drilltrack.core.facts import FACT_TYPES, Attachment, Drill, Entry, Setting
+from drilltrack.core.settings import PERIOD_SETTINGS
 from drilltrack.database.imports import Imports
 from drilltrack.readers.bundle import invalid_bundle, read_bundle
 from drilltrack.readers.formats.files import MAX_BUNDLE, MB, Upload

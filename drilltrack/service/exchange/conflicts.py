@@ -11,7 +11,7 @@ from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import FACT_TYPES, Drill, Entry, Exemption, Fact, Setting, Tracking
 from drilltrack.core.next_steps import NextStep, Task
-from drilltrack.service.drills.consequences import follow_drills
+from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.session import Selection, Session, reads, writes
 
 _STATUS_KINDS = (Setting, Exemption, Tracking, Drill)
@@ -63,7 +63,7 @@ def settle_conflict(session: Session, record_id: str, use_other: bool) -> Entry[
     if isinstance(chosen, Drill):
         chosen = replace(chosen, undone=False)
     entry = session.journal.revise(entry, chosen, session.stamp("Conflict settled"))
-    follow_drills(session, session.journal.keyed(Drill, entry.key))
+    after_drills_change(session, session.journal.keyed(Drill, entry.key), in_bulk=True)
     return entry
 
 

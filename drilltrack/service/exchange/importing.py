@@ -12,7 +12,7 @@ from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.claims import claims_of
 from drilltrack.core.exchange.matching import KnownDrills
-from drilltrack.core.exchange.merge import said_by, sheet_revision
+from drilltrack.core.exchange.merge import sheet_revision, source_version
 from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import History, Stamp
 from drilltrack.core.exchange.sheet_changes import Change
@@ -28,7 +28,7 @@ from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.formats.tables import Progress
 from drilltrack.readers.table.reading import Reading
-from drilltrack.service.drills.consequences import follow_office_drills
+from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.exchange.sheet_changes import EarlierCopies, MatchedRow, SheetChanged
 from drilltrack.service.exercise.partners import find_partner
@@ -86,7 +86,7 @@ def import_log(
         )
     if not drills:
         session.warn(f"{upload.name} contains no drills.")
-    result = LogImport(saved_answers.reading, table.fatal_problems)
+    result = LogImport(saved_answers.reading, table.row_problems)
 
     copies, imports = EarlierCopies(session, upload.name), Imports(session.db)
     import_id = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
@@ -96,7 +96,7 @@ def import_log(
 
     kept_rows = {} if options.answers.forget else saved_answers.book.get(_KEPT_ROWS)
     # If only part of the file was read, a missing row does not mean that the sheet has changed.
-    if not (options.sheet or table.fatal_problems):
+    if not (options.sheet or table.row_problems):
         changes = copies.find_changes(drills, matched, result.added, not_held, kept_rows)
         result.changes = [change for change in changes if may_write(change.entry.office)]
     if on_change == "apply":
@@ -224,9 +224,9 @@ def _import_office_rows(
     changed = matches.changed
     result.added += added
     guests = (person for row in rows for person in row.people if not person.person)
-    for text in staff.about_guests(guests):
+    for text in staff.guest_warnings(guests):
         session.warn(text)
-    follow_office_drills(session, profile, [*added, *changed])
+    after_drills_change(session, [*added, *changed], in_bulk=True)
     _warn_of_new_drills(session, profile, added)
     return matches.matched
 
@@ -291,7 +291,9 @@ def _add_row_to_drill(
     session.journal.absorb(entry.key, [revision])
     entry = session.journal.get(Drill, entry.key)
 
-    earlier_claims = {claim for earlier in revisions for claim in claims_of(said_by(earlier))}
+    earlier_claims = {
+        claim for earlier in revisions for claim in claims_of(source_version(earlier))
+    }
     has_new_claims = not earlier_claims.issuperset(claims_of(row))
     if has_new_claims and (entry.fact.void or entry.fact.identity != row.identity):
         session.warn(_corrected_drill_warning(entry, row))
@@ -322,7 +324,7 @@ def _warn_of_combining(session: Session, added: list[Entry[Drill]]) -> None:
     for entry in added:
         drill = entry.fact
         if len(drill.elements) > 1 and is_exercise(drill):
-            warning = rulebook.doubt_about_combining(offices[entry.office], drill.elements)
+            warning = rulebook.combining_warning(offices[entry.office], drill.elements)
             if warning:
                 session.warn(f"{warning} These drills still count for each element.")
                 return

@@ -5,7 +5,7 @@ from typing import Literal
 from drilltrack.core.errors import UserError
 from drilltrack.core.text import some
 from drilltrack.database.answers import AnswerBook
-from drilltrack.readers.table.reading import Answers, Reading, quoted, remembering
+from drilltrack.readers.table.reading import Answers, Reading, merge_answers, quoted
 from drilltrack.service.session import Session
 
 TableKind = Literal["log", "staff", "roster", "timeline", "backups"]
@@ -29,7 +29,7 @@ class SavedAnswers:
 
     def keep(self) -> None:
         """Save the answers for the next import, and warn about any that were not needed."""
-        answers = remembering(self._saved, self.reading.meanings)
+        answers = merge_answers(self._saved, self.reading.meanings)
         self.book.put(self._column_kind, answers.columns)
         self.book.put(self._means_kind, answers.means)
         if unused := [quoted(answer.subject) for answer in self.reading.unused]:

@@ -2,16 +2,16 @@
 
 from collections.abc import Mapping, Set
 
-from drilltrack.core.compliance.profile import PERIOD_SETTINGS
 from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.exchange.merge import sheet_revision, undo_revision, withdrawn_uids
 from drilltrack.core.exchange.revisions import Revision, Stamp
 from drilltrack.core.exchange.undo import is_corrected_since, without_bundle
 from drilltrack.core.facts import FACT_TYPES, Action, Attachment, Debrief, Drill, Entry, Fact
 from drilltrack.core.next_steps import NextStep, Task
+from drilltrack.core.settings import PERIOD_SETTINGS
 from drilltrack.core.text import some
 from drilltrack.database.imports import Import, Imports
-from drilltrack.service.drills.consequences import follow_drills
+from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.session import Session, reads, writes
 
 #: For each record that a bundle touched, by key: the revisions that remain, by their old uids.
@@ -74,7 +74,7 @@ def undo_sheet_revisions(
         # No one expects this undo to remove a drill that an earlier copy of the sheet created.
         if entry.fact.live and entry.uid in uids - from_other_imports:
             kept.append(entry.id)
-    follow_drills(session, changed)
+    after_drills_change(session, changed, in_bulk=True)
     _warn_of_kept(session, kept)
     return len(changed)
 
@@ -110,7 +110,7 @@ def _restore_withdrawn_rows(session: Session, import_id: int) -> int:
             if old.uid in withdrawn:
                 _restore_row(session, key, old, stamp)
         restored.append(journal.get(Drill, key))
-    follow_drills(session, restored)
+    after_drills_change(session, restored, in_bulk=True)
     return len(restored)
 
 
@@ -149,7 +149,7 @@ def _undo_bundle(session: Session, import_id: int) -> int:
     for office in set(new_offices) - offices_kept:
         journal.drop_office(office)
     session.meta.drop_unused_files()
-    follow_drills(session, drills)
+    after_drills_change(session, drills, in_bulk=True)
     kept = [
         entry.id
         for entry in drills

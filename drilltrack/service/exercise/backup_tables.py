@@ -6,8 +6,8 @@ from itertools import count, groupby
 from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.exercise.procedures import TIERS, BackupRow
-from drilltrack.core.offices import Office, Region
+from drilltrack.core.exercise.procedures import BackupRow
+from drilltrack.core.offices import TIERS, Office, Region
 from drilltrack.core.text import some
 from drilltrack.readers.backup_table import read_backups
 from drilltrack.readers.formats.files import Upload

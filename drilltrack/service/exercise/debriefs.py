@@ -102,7 +102,7 @@ def _save_debrief(
     plan: Entry[Plan] | None,
 ) -> None:
     """Save `debrief` on the subject, and empty the other debriefs that were merged into it."""
-    session.check_kept(subject)
+    session.check_not_purged(subject)
     saved = _saved_debriefs(session, subject, plan)
     on_subject = next((entry for entry in saved if entry.parent == subject.key), None)
     if on_subject is None:

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.compliance.requirements import why_none
+from drilltrack.core.compliance.requirements import why_no_requirement
 from drilltrack.core.compliance.rules import Element
 from drilltrack.core.exercise import messages
 from drilltrack.core.exercise.kits import Kit
@@ -164,7 +164,7 @@ def _confirmation_dates(
 def _describe_rule(session: Session, report: OfficeReport, element: Element) -> str:
     status = report.status(element.id)
     if status is None:
-        return why_none(report.profile, session.rulebook, report.as_of, element.id)
+        return why_no_requirement(report.profile, session.rulebook, report.as_of, element.id)
     requirement = status.requirement
     sentences = [f"{requirement.level.capitalize()}, {requirement.cadence} ({status.source})."]
     if status.due:

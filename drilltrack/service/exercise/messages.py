@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from datetime import date, datetime, time
 
-from drilltrack.core.compliance.profile import NONE, Profile
+from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.exercise import messages
 from drilltrack.core.exercise.messages import Party
 from drilltrack.core.exercise.procedures import Stage
 from drilltrack.core.next_steps import NextStep, Task, retry_with
+from drilltrack.core.settings import NONE
 from drilltrack.core.text import tidy
 from drilltrack.readers.values.dates import read_moment
 from drilltrack.service.exercise.partners import (
-    any_profile,
     backups_of,
     find_partner,
+    profile_or_default,
     warn_if_unassigned,
 )
 from drilltrack.service.session import Session, reads
@@ -90,7 +91,7 @@ def _recipients(session: Session, office: str, typed: Sequence[str], day: date) 
             return [
                 "ALL" if name.upper() == "ALL" else find_partner(session, name) for name in typed
             ]
-    profile = any_profile(session, office)
+    profile = profile_or_default(session, office)
     if "notify" not in profile.settings:
         session.warn(
             "The TO line has only the assigned backups.",
@@ -108,7 +109,7 @@ def has_format(session: Session, name: str) -> bool:
 
 
 def party_of(session: Session, office: str) -> Party:
-    profile = any_profile(session, office)
+    profile = profile_or_default(session, office)
     default = profile.office.masthead or f"{profile.office.name} {profile.office.state}"
     return Party(profile.office, profile.settings.get("masthead", default))
 

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
-from drilltrack.core.checks import own_partner
+from drilltrack.core.checks import own_partner_error
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.errors import UserError
 from drilltrack.core.text import lookup_key
 from drilltrack.service.session import Session
 
 if TYPE_CHECKING:
-    from drilltrack.core.exercise.procedures import Backups, Tier
+    from drilltrack.core.exercise.procedures import Backups
+    from drilltrack.core.offices import Tier
 
 
 class Partnerships(NamedTuple):
@@ -30,7 +31,7 @@ def find_partner(session: Session, name: str, office: str = "") -> str:
                 return agency.id
         raise
     if partner == office:
-        raise own_partner(office)
+        raise own_partner_error(office)
     return partner
 
 
@@ -41,7 +42,7 @@ def partner_label(session: Session, partner: str) -> str:
     return f"{partner} ({agency.name})" if agency else partner
 
 
-def any_profile(session: Session, office: str) -> Profile:
+def profile_or_default(session: Session, office: str) -> Profile:
     """Return an office's profile, or one with no settings if the office is not tracked."""
     if office in session.tracked:
         return session.profile(office)
@@ -49,7 +50,7 @@ def any_profile(session: Session, office: str) -> Profile:
 
 
 def backups_of(session: Session, office: str, day: date, elements: Sequence[str] = ()) -> "Backups":
-    return session.procedures.backups(any_profile(session, office), day, elements)
+    return session.procedures.backups(profile_or_default(session, office), day, elements)
 
 
 def usual_partner(session: Session, office: str, day: date, elements: Sequence[str]) -> str | None:

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
-from drilltrack.core.compliance.profile import NONE
 from drilltrack.core.errors import UserError, closest, did_you_mean
 from drilltrack.core.facts import Duties, Entry, Excusal
 from drilltrack.core.names import read_position
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import DAY
+from drilltrack.core.settings import NONE
 from drilltrack.core.text import lookup_key, required, tidy
 from drilltrack.service.people.staff import find_member
 from drilltrack.service.planning.fulfillment import Fulfillment
@@ -63,7 +63,7 @@ def excuse(
             retry_with("Check its first day", "--from"),
             field="until",
         )
-    session.check_kept(member.latest)
+    session.check_not_purged(member.latest)
     if not (excusal.until or excusal.elements):
         session.warn(
             f"This excusal has no last day. Until you end it, {member.label} does not need any "

@@ -25,7 +25,7 @@ class LinkOwner(NamedTuple):
 @writes
 def page_address(session: Session, office: str | None, name: str, base: str | None) -> str:
     """Return the full address of a person's own page, creating their link if needed."""
-    link_owner = link_owner_named(session, office, name)
+    link_owner = link_owner_by_name(session, office, name)
     return address_of(server_address(session, base), link_of(session, link_owner))
 
 
@@ -60,7 +60,7 @@ def links_at(session: Session, office: str) -> list[tuple[Member, Link | None]]:
 @writes
 def revoke_link(session: Session, office: str | None, name: str) -> Member:
     accounts = Accounts(session.db)
-    member = link_owner_named(session, office, name).member
+    member = link_owner_by_name(session, office, name).member
     links = accounts.links()
     linked = [tenure for tenure in member.tenures if tenure.key in links]
     if not linked:
@@ -74,7 +74,7 @@ def revoke_link(session: Session, office: str | None, name: str) -> Member:
 
 
 @reads
-def link_owner_of(
+def link_owner_by_token(
     session: Session, token: str, purpose: Literal["page", "feed"]
 ) -> LinkOwner | None:
     """Return the owner of a page or feed token, or None if it is unknown or they have left."""
@@ -100,7 +100,7 @@ def current_link_owner(session: Session, office: str, uid: str) -> LinkOwner | N
 
 
 @reads
-def known_address(session: Session) -> str | None:
+def saved_server_address(session: Session) -> str | None:
     """Return the server's saved address, if there is one."""
     return session.meta.get("base")
 
@@ -130,7 +130,7 @@ def read_base_url(text: str, schemes: tuple[str, ...] = ("http", "https")) -> st
     return text.rstrip("/")
 
 
-def link_owner_named(session: Session, office: str | None, name: str) -> LinkOwner:
+def link_owner_by_name(session: Session, office: str | None, name: str) -> LinkOwner:
     office = session.office(office).id
     return LinkOwner(office, session.staff(office).find(name, session.today(office)))
 

@@ -8,7 +8,7 @@ from drilltrack.database.accounts import Link
 from drilltrack.service.drills.guests import Guest, list_guests
 from drilltrack.service.drills.pages import Choices, choices
 from drilltrack.service.drills.self_service import OwnPage, own_page
-from drilltrack.service.people.links import link_owner_named, links_at
+from drilltrack.service.people.links import link_owner_by_name, links_at
 from drilltrack.service.session import Session, reads
 
 
@@ -38,7 +38,7 @@ def people_page(session: Session, office: str) -> PeoplePage:
 
 @reads
 def person_page(session: Session, office: str, name: str) -> PersonPage:
-    link_owner = link_owner_named(session, office, name)
+    link_owner = link_owner_by_name(session, office, name)
     links = {member.uid: link for member, link in links_at(session, office)}
     return PersonPage(
         own_page(session, link_owner), links.get(link_owner.member.uid), choices(session, office)

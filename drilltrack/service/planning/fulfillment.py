@@ -7,7 +7,7 @@ from functools import cached_property
 
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import Requirement, requirements_of
-from drilltrack.core.exchange.merge import said_by
+from drilltrack.core.exchange.merge import source_version
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.progress import PersonProgress
@@ -90,14 +90,16 @@ class Fulfillment:
             warn(f"{plan.id} is closed, but the drill does not count for every planned element.")
         return self._close(plan, drill)
 
-    def sync(self, drill: Entry[Drill], redated: bool = False) -> Entry[Plan] | None:
+    def sync(self, drill: Entry[Drill], date_changed: bool = False) -> Entry[Plan] | None:
         """Close the plan that a drill fulfills, or reopen one that it no longer fulfills.
 
-        `redated` means that the drill's date was just changed. Return the plan that changed.
+        `date_changed` means that the drill's date was just changed. Return the plan that changed.
         """
         closed = _plan_closed_by(self._session, drill)
         if closed:
-            moved_away = redated and not days_around(drill.fact.date).holds(closed.fact.date)
+            moved_away = date_changed and not days_around(drill.fact.date).contains(
+                closed.fact.date
+            )
             if moved_away or not self._counts_toward(drill.fact, closed.fact):
                 return self._reopen(closed, drill)
         if reopened := self._reopen_for_dropped_names(drill, closed):
@@ -189,7 +191,7 @@ class Fulfillment:
         self, drill: Entry[Drill], closed: Entry[Plan] | None
     ) -> Entry[Plan] | None:
         """Reopen a plan that now lacks someone who was on an earlier version of this drill."""
-        versions = [said_by(each) for each in self._session.journal.revisions(drill.key)]
+        versions = [source_version(each) for each in self._session.journal.revisions(drill.key)]
         if len(versions) == 1:
             return None
         days = [version.date for version in versions]

@@ -33,7 +33,7 @@ def year_page(session: Session, office: str, day: str | None) -> YearPage:
     ]
     months = months_with(session, office, span, progress_of_all(session, office, plans))
     partner_drills = [
-        each for each in unlogged_partner_drills(session, office) if span.holds(each.drill.date)
+        each for each in unlogged_partner_drills(session, office) if span.contains(each.drill.date)
     ]
     return YearPage(session.today(office), span, months, partner_drills)
 

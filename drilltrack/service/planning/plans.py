@@ -232,10 +232,10 @@ def progress_of_all(
     return results
 
 
-def open_plan(session: Session, plan_id: str, *, for_a_part: bool = False) -> Entry[Plan]:
+def open_plan(session: Session, plan_id: str, *, for_completion: bool = False) -> Entry[Plan]:
     """Find a plan, and raise if it is no longer open.
 
-    With `for_a_part`, allow a closed assignment, because it still accepts a late completion.
+    With `for_completion`, allow a closed assignment, because it still accepts a late completion.
     """
     entry = session.find(Plan, plan_id)
     plan = entry.fact
@@ -245,7 +245,7 @@ def open_plan(session: Session, plan_id: str, *, for_a_part: bool = False) -> En
         state = "canceled"
     elif plan.drill:
         state = "done"
-    elif for_a_part and plan.until:
+    elif for_completion and plan.until:
         return entry
     else:
         state = "closed"
@@ -290,7 +290,7 @@ def _warn_if_after_due_date(session: Session, entry: Entry[Plan], period_end: da
     open_plans = session.journal.entries(Plan, [office])
     others = [other.fact for other in open_plans if other.key != entry.key]
     for requirement in requirements_of(session.profile(office), session.rulebook):
-        if requirement.element not in plan.elements or not requirement.span.holds(today):
+        if requirement.element not in plan.elements or not requirement.span.contains(today):
             continue
         element = session.rulebook.element(requirement.element)
         due = evaluate(requirement, session.journal.index.last_drill(office, element), today).due

@@ -23,7 +23,7 @@ from drilltrack.core.planning.digests import (
 )
 from drilltrack.core.planning.staff_reminders import staff_email, staff_reminders_for
 from drilltrack.database.outbox import Outbox
-from drilltrack.service.admin.mail import addresses_in, only_sender, server_in_use
+from drilltrack.service.admin.mail import addresses_in, reminder_lock, server_in_use
 from drilltrack.service.compliance.offices import region_email
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.actions import list_actions
@@ -135,7 +135,7 @@ def run_deliveries(caller: Caller, jobs: Sequence[tuple[str, Callable[[], bool]]
     """
     retry_note = "Anything that was not sent will be tried again on the next run."
     sent, failures = [], []
-    with only_sender(caller):
+    with reminder_lock(caller):
         for reader, job in jobs:
             try:
                 if job():
@@ -202,7 +202,7 @@ def _last_sent(session: Session, reader: str) -> dict[str, date]:
 
 @writes
 def _mark_sent(session: Session, reader: str, items: Sequence[ReminderItem], today: date) -> None:
-    Outbox(session.db).mark_told(reader, (item.key for item in items), today)
+    Outbox(session.db).mark_sent(reader, (item.key for item in items), today)
 
 
 @reads

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from functools import partial
 from typing import NamedTuple
 
 import holidays
@@ -15,17 +16,17 @@ from drilltrack.core.names import distinct
 from drilltrack.core.next_steps import retry_with
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.staff import Staff
-from drilltrack.core.periods import DAY, Span, add_months, span_holding, year_of
+from drilltrack.core.periods import DAY, Span, add_months, span_containing, year_of
 from drilltrack.core.planning.scheduler import propose
 from drilltrack.core.planning.shifts import Slot, crews, shift_hours, slot_of
 from drilltrack.core.planning.situation import Situation, Unplaced, Unreachable
 from drilltrack.core.planning.windows import propose_assignments
+from drilltrack.core.settings import read_blackout
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.shift_roster import read_shifts
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.table.reading_summary import reading_lines
-from drilltrack.service.compliance.offices import read_days
 from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.exercise.partners import backups_of, usual_partner
 from drilltrack.service.planning.plans import progress_of_all
@@ -100,7 +101,7 @@ def _schedule(session: Session, request: Request) -> Schedule:
     replaced = [
         entry
         for entry in upcoming
-        if horizon.holds(entry.fact.date)
+        if horizon.contains(entry.fact.date)
         and _no_longer_fits(entry.fact, request, blackouts, on_duty, hours)
         and not _was_worked_on(session, entry)
     ]
@@ -135,7 +136,8 @@ def _blackout_days(
     session: Session, profile: Profile, request: Request, horizon: Span
 ) -> set[date]:
     """Return the days in the office's saved blackouts and in those given with the request."""
-    requested = [read_days(session, profile.office.id, text) for text in request.blackouts]
+    read_day = partial(session.day, profile.office.id)
+    requested = [read_blackout(text, read_day) for text in request.blackouts]
     spans = [*profile.blackouts, *requested]
     return {day for span in spans for day in span.overlap(horizon).days()}
 
@@ -156,7 +158,7 @@ def _warn_of_exempt_plans(session: Session, profile: Profile, plans: list[Entry[
     for entry in plans:
         plan = entry.fact
         exemptions = (spans_of(profile.exemptions, element) for element in plan.elements)
-        if plan.day >= today and all(span_holding(spans, plan.date) for spans in exemptions):
+        if plan.day >= today and all(span_containing(spans, plan.date) for spans in exemptions):
             session.warn(f"{entry.id} falls within an exemption. Cancel it if it is not needed.")
 
 

@@ -53,7 +53,7 @@ def send_reminders(caller: Caller, selection: Selection, period: str | None) -> 
                 return False
         server.send(reminder.message, address)
         with opened(caller, "write") as session:
-            Outbox(session.db).mark_told(f"{office} {address}", [_NOTICE_KEY], today)
+            Outbox(session.db).mark_sent(f"{office} {address}", [_NOTICE_KEY], today)
         return True
 
     reminders = reminders_for(caller, selection, period)

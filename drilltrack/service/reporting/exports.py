@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 
 from drilltrack.core.compliance.credit import is_exercise
-from drilltrack.core.exercise.procedures import TIERS
 from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.offices import TIERS
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.region_report import PartnerStatus, RegionReport
 from drilltrack.service.compliance.status import Depth, office_reports
@@ -60,7 +60,7 @@ def _drills_with_distinct_names(session: Session, selection: Selection) -> list[
     staff_of = cache(session.staff)
     drills = []
     for entry in list_drills(session, selection):
-        people = staff_of(entry.office).told_apart(entry.fact.people)
+        people = staff_of(entry.office).with_unique_labels(entry.fact.people)
         drills.append(entry._replace(fact=replace(entry.fact, people=people)))
     return drills
 

@@ -22,7 +22,7 @@ from drilltrack.core.reporting.period_reports import (
 from drilltrack.core.reporting.reporting_periods import (
     ReportingPeriod,
     read_reporting_period,
-    year_holding,
+    year_containing,
 )
 from drilltrack.core.reporting.results import PeriodResult
 from drilltrack.database.imports import Imports
@@ -41,7 +41,7 @@ def period_report(session: Session, selection: Selection, period: str | None) ->
     offices = _evidence(session, selection)
     if period is None:
         is_fiscal = all(office.profile.basis == "fiscal" for office in offices)
-        reporting_period = year_holding(min(office.as_of for office in offices), is_fiscal)
+        reporting_period = year_containing(min(office.as_of for office in offices), is_fiscal)
     else:
         reporting_period = read_reporting_period(period)
     span, previous_span = reporting_period.span, reporting_period.previous.span

@@ -28,7 +28,7 @@ _ORDERS: dict[str, Order] = {"day-first": "day-first", "month-first": "month-fir
 _CARRIED_FIELDS = ("office", "order", "sheet", "encoding", "from", "through")
 
 
-def take_table(
+def handle_table_upload(
     show_form: Callable[[UserError | None], str],
     template: str,
     try_out: Callable[[Upload], Trial],

@@ -98,10 +98,10 @@ def local_login() -> LocalLogin | None:
     return login
 
 
-def is_owners_alone() -> bool:
+def is_single_user() -> bool:
     """Return whether this server is only for the person who started it, with no accounts."""
     login = local_login()
-    return login is not None and login.is_only_way
+    return login is not None and login.single_user
 
 
 def enforce() -> Response | None:
@@ -109,7 +109,7 @@ def enforce() -> Response | None:
     _reset_request_state()
     gate = _route_gate()
     request.max_content_length = gate.max_request if gate else MB
-    if is_owners_alone() and not _is_from_owner():
+    if is_single_user() and not _is_from_owner():
         abort(
             Response(
                 "Only the person who started drilltrack can open this page.\n",
@@ -136,7 +136,7 @@ def _check_user(gate: Gate) -> Response | None:
     """Redirect to sign-in or setup if either is needed, and abort if the gate refuses the user."""
     if g.user is None:
         return redirect(url_for("sign_in.form", next=_return_address()), 303)
-    if not g.site.offices and is_owners_alone() and gate not in (first_run, restores):
+    if not g.site.offices and is_single_user() and gate not in (first_run, restores):
         return redirect(url_for("setup.choose"), 303)
     if not gate.admits(g.user):
         abort(403)
@@ -162,7 +162,7 @@ def largest_request() -> int:
     return _held_form_limit()
 
 
-def trusts_a_header() -> bool:
+def uses_proxy_sign_in() -> bool:
     """Return whether a proxy signs users in and names them in a header."""
     proxy: Proxy | None = current_app.config["PROXY"]
     return bool(proxy and proxy.user_header)
@@ -208,7 +208,7 @@ def _identify_user() -> None:
         # A damaged database must not keep its owner from the page that restores it.
         if has_database and _route_gate() is not restores:
             g.site = site(caller())
-    elif trusts_a_header():
+    elif uses_proxy_sign_in():
         if name := forwarded_user():
             with opened(caller(), "read") as db_session:
                 g.user, g.site = accounts.user_named(db_session, name), site(db_session)
@@ -235,7 +235,10 @@ def _admit_by_account(user: User) -> bool:
 
 def _admit_by_link(token: str) -> None:
     with opened(caller(), "read") as db_session:
-        g.link_owner, g.site = links.link_owner_of(db_session, token, "page"), site(db_session)
+        g.link_owner, g.site = (
+            links.link_owner_by_token(db_session, token, "page"),
+            site(db_session),
+        )
     if g.link_owner is None:
         raise NotFound(
             "This link is incomplete or no longer works. Use the one in your latest reminder, "

@@ -11,7 +11,7 @@ _QUOTED_OR_WORD = re.compile(
 )
 
 
-def in_names(message: object) -> str:
+def with_element_names(message: object) -> str:
     """Return the message with each element id replaced by the element's short name."""
     site = g.get("site")
     if not site:

@@ -13,11 +13,11 @@ _SOCKET_TABLES = (Path("/proc/net/tcp"), Path("/proc/net/tcp6"))
 
 
 class LocalLogin:
-    def __init__(self, name: str, *, is_only_way: bool, key: str | None = None) -> None:
+    def __init__(self, name: str, *, single_user: bool, key: str | None = None) -> None:
         #: The name that the audit trail records.
         self.name = name
         #: If true, accounts cannot sign in, and other users of the computer are refused.
-        self.is_only_way = is_only_way
+        self.single_user = single_user
         self.key = key or secrets.token_hex(32)
         self._signer = URLSafeTimedSerializer(self.key, salt="local-login")
         self._used: set[str] = set()

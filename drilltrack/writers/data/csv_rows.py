@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Mapping, Sequence
 
-from drilltrack.core.text import guarded
+from drilltrack.core.text import escape_formula
 
 DRILL_COLUMNS = ("office", "date", "elements", "type", "people", "partner", "changes", "notes")
 
@@ -25,4 +25,4 @@ def _cell(value: object) -> object:
         value = [f"{name}={item}" for name, item in value.items()]
     if isinstance(value, tuple | list):
         value = ";".join(map(str, value))
-    return guarded(value) if isinstance(value, str) else value
+    return escape_formula(value) if isinstance(value, str) else value

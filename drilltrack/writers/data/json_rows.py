@@ -3,7 +3,7 @@
 from datetime import date
 from typing import Any
 
-from drilltrack.core.codec import values_in
+from drilltrack.core.codec import field_values
 from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.exchange.revisions import Revision
@@ -103,7 +103,7 @@ def rates(report: OfficeReport) -> Json:
         "not_overdue": figures.share_not_overdue,
         "missed_past_year": report.recently_missed,
         "why_without_rules": report.without_rules,
-        "complete_for_everyone": report.share_by_everyone,
+        "complete_for_everyone": report.share_complete_for_everyone,
         "participation": report.participation_rate,
     }
 
@@ -157,7 +157,7 @@ def attachment(entry: Entry[Attachment]) -> Json:
 
 def revision(version: Revision) -> Json:
     stamp = _fields(("at", "by", "reason"), version.stamp)
-    return {**stamp, "values": _fields(tuple(values_in(version.fact)), version.fact)}
+    return {**stamp, "values": _fields(tuple(field_values(version.fact)), version.fact)}
 
 
 def _fields(names: tuple[str, ...], source: object, **overrides: object) -> Json:

@@ -15,7 +15,7 @@ from drilltrack.core.exercise.lessons import AfterAction
 from drilltrack.core.reporting.pace import Pace
 from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.core.reporting.records import PeriodRecord, PersonRecord, group_into_rounds
-from drilltrack.core.text import printable
+from drilltrack.core.text import humanize, printable
 from drilltrack.writers.files import write_files
 from drilltrack.writers.html import chart
 from drilltrack.writers.text import labels, period_labels
@@ -24,7 +24,13 @@ TEMPLATES = Path(__file__).parent / "templates"
 
 
 #: The modules that these templates use. The web app needs them too, as it shares some templates.
-TEMPLATE_NAMES = {"labels": labels, "words": period_labels, "chart": chart, "timeline": timeline}
+TEMPLATE_NAMES = {
+    "labels": labels,
+    "words": period_labels,
+    "chart": chart,
+    "timeline": timeline,
+    "humanize": humanize,
+}
 
 
 def kit_html(kit: Kit) -> str:

@@ -10,7 +10,6 @@ from drilltrack.core.compliance.rules import Element, Rule, Rulebook
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import Drill, Excusal, Plan, names_on
 from drilltrack.core.text import count, humanize
-from drilltrack.core.text import humanize as spoken  # noqa TEMP
 
 if TYPE_CHECKING:
     from drilltrack.core.compliance.status import RequirementStatus
@@ -57,7 +56,7 @@ def mark(report: "OfficeReport", status: "RequirementStatus") -> Mark:
     return Mark(status.state, text)
 
 
-def grounds(
+def status_details(
     report: "OfficeReport", status: "RequirementStatus", element: Element, revision: str
 ) -> dict[str, object]:
     """Return the facts that explain a status, by label."""
@@ -87,7 +86,7 @@ def needed(rule: Rule) -> str:
     return ", ".join(parts + [f"{label} {value}" for label, value in dated if value])
 
 
-def particulars(drill: Drill) -> dict[str, object]:
+def drill_details(drill: Drill) -> dict[str, object]:
     return {
         "Date": drill.date,
         "Elements": ", ".join(drill.elements),
@@ -144,7 +143,7 @@ def _closed_plan_mark(progress: "Progress") -> Mark:
         return Mark("complete", progress.tally)
     if any(person.state == "earlier" for person in progress.people):
         return Mark("complete", "Done before it opened")
-    if progress.plan.drill or progress.has_run_its_course:
+    if progress.plan.drill or progress.is_done_automatically:
         return Mark("complete", "Done")
     return Mark("exempt", "Closed")
 
@@ -163,12 +162,12 @@ def when(plan: Plan) -> str:
     return f"{plan.date:%a} {plan.date}" + (f" at {plan.time}" if plan.time else "")
 
 
-def short(day: date, today: date) -> str:
+def short_date(day: date, today: date) -> str:
     text = f"{day:%b} {day.day}"
     return text if day.year == today.year else f"{text} '{day:%y}"
 
 
-def long(day: date) -> str:
+def long_date(day: date) -> str:
     return f"{day:%A}, {day:%B} {day.day}, {day.year}"
 
 

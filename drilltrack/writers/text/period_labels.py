@@ -12,8 +12,8 @@ from drilltrack.core.reporting.period_reports import (
     PeriodReport,
     Totals,
 )
-from drilltrack.core.text import count
-from drilltrack.writers.text.labels import RESULT_TONES, Mark, percent, spoken
+from drilltrack.core.text import count, humanize
+from drilltrack.writers.text.labels import RESULT_TONES, Mark, percent
 
 #: The tone (color) and the meaning of each compliance status.
 STATUS_LEGEND: dict[ComplianceStatus, tuple[str, str]] = {
@@ -38,7 +38,7 @@ AT_RISK_MEANING = (
 
 
 def status_mark(office: OfficeStatus) -> Mark:
-    return Mark(STATUS_LEGEND[office.status][0], spoken(office.status))
+    return Mark(STATUS_LEGEND[office.status][0], humanize(office.status))
 
 
 def result_mark(finding: Finding) -> Mark:
@@ -47,7 +47,7 @@ def result_mark(finding: Finding) -> Mark:
         return Mark("past-target", "Open, at risk")
     if result == "met" and participation and participation.remaining:
         return Mark("held", f"Met, {participation.tally}")
-    return Mark(RESULT_TONES[result], spoken(result))
+    return Mark(RESULT_TONES[result], humanize(result))
 
 
 def took_part(finding: Finding) -> str:
@@ -89,7 +89,7 @@ def totals_line(report: PeriodReport) -> str:
 
 def _offices_sentence(report: PeriodReport) -> str:
     statuses = ", ".join(
-        f"{number} {spoken(status).lower()}"
+        f"{number} {humanize(status).lower()}"
         for status, number in report.totals.statuses.items()
         if number
     )

@@ -47,7 +47,7 @@ def _effect_text(effect: Effect, held: date) -> str:
         return f"does not count: {effect.why_not}. It is {state}."
     requirement = status.requirement
     current = period_of(status.as_of, requirement.cadence, requirement.basis)
-    if requirement.basis != "rolling" and not current.holds(held):
+    if requirement.basis != "rolling" and not current.contains(held):
         return f"counts for an earlier period only. It is {state}."
     return f"counts. It is {state}."
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from drilltrack.core.codec import values_in
+from drilltrack.core.codec import field_values
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import (
     Debrief,
@@ -65,7 +65,7 @@ class RecordText:
             return {self.subject(fact): setting_text(fact)}
         return {
             _LABELS.get(name) or humanize(name): self._field_text(fact, name, value)
-            for name, value in values_in(fact).items()
+            for name, value in field_values(fact).items()
             if name not in _HIDDEN
         }
 

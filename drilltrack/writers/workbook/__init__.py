@@ -39,7 +39,7 @@ def period_workbook_bytes(record: PeriodRecord) -> bytes:
     evidence.exemptions(book, report.rulebook, report.offices)
     span = report.reporting_period.span
     evidence.open_actions(
-        book, [item for item in record.actions if span.holds(item.drill.fact.date)]
+        book, [item for item in record.actions if span.contains(item.drill.fact.date)]
     )
     evidence.rules(book, report.rulebook, report.offices)
     return book.as_bytes()

@@ -11,7 +11,8 @@ from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.period_reports import OfficeStatus
 from drilltrack.core.reporting.region_report import RegionReport
-from drilltrack.writers.text.labels import RESULT_TONES, plan_mark, ran, reasons_not_counted, spoken
+from drilltrack.core.text import humanize
+from drilltrack.writers.text.labels import RESULT_TONES, plan_mark, ran, reasons_not_counted
 from drilltrack.writers.workbook.book import OFFICE, Book, Column, Styled
 
 _ELEMENT = Column("Element", 42)
@@ -26,11 +27,11 @@ def _date_columns(*headings: str) -> list[Column]:
 def periods(book: Book, report: RegionReport) -> None:
     def row(outcome: Outcome) -> list[object]:
         requirement, (start, end) = outcome.requirement, outcome.period
-        result = Styled(spoken(outcome.result), RESULT_TONES[outcome.result])
+        result = Styled(humanize(outcome.result), RESULT_TONES[outcome.result])
         return [
             requirement.office,
             report.rulebook.element(requirement.element).name,
-            spoken(requirement.level),
+            humanize(requirement.level),
             start,
             None if end == FOREVER else end,
             Styled("Met, after season", "after-season") if outcome.after_season else result,
@@ -65,7 +66,7 @@ def drill_records(book: Book, rulebook: Rulebook, drills: Sequence[Entry[Drill]]
             entry.id,
             drill.date,
             "; ".join(element.name for element in elements),
-            spoken(drill.type or "not stated"),
+            humanize(drill.type or "not stated"),
             "; ".join(names_on(drill)) or ("(purged)" if drill.purged else "(not recorded)"),
             drill.partner,
             *(getattr(drill, name) for name in first_texts),
@@ -164,7 +165,7 @@ def exemptions(book: Book, rulebook: Rulebook, offices: Offices) -> None:
             rulebook.element(exemption.element).name,
             exemption.start,
             exemption.until or "No end",
-            "Yes" if exemption.span.holds(office.as_of) else "No",
+            "Yes" if exemption.span.contains(office.as_of) else "No",
             exemption.reason,
         ]
         for office in offices
@@ -192,7 +193,7 @@ def pairings(book: Book, report: RegionReport) -> None:
         [
             pair.office,
             pair.partner,
-            spoken(pair.tier),
+            humanize(pair.tier),
             pair.last_exercised or "Not on record",
             pair.source,
         ]
@@ -219,7 +220,7 @@ def rules(book: Book, rulebook: Rulebook, offices: Offices) -> None:
                     pack.revised or "Undated",
                     "; ".join(rulebook.element(element).name for element in rule.elements),
                     _level_text(rule),
-                    spoken(rule.cadence),
+                    humanize(rule.cadence),
                     rule.in_force_from or "Always",
                     rule.in_force_until,
                     _offices_by_basis(covered),
@@ -239,7 +240,7 @@ def rules(book: Book, rulebook: Rulebook, offices: Offices) -> None:
 
 
 def _level_text(rule: Rule) -> str:
-    level = spoken(rule.level)
+    level = humanize(rule.level)
     return f"{level}, once tracked" if rule.needs_tracking else level
 
 

@@ -14,8 +14,8 @@ from drilltrack.core.compliance.status import Rates, RequirementStatus
 from drilltrack.core.people.participation import Attendance, State, share_done
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.region_report import RegionReport
-from drilltrack.core.text import count
-from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark, spoken
+from drilltrack.core.text import count, humanize
+from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled
 
 #: The height of each office's bar in the chart, in centimeters.
@@ -70,7 +70,7 @@ def _rate_cells(office: OfficeReport) -> list[object]:
         reason = "Without rules" if office.without_rules else "No rate"
         return [reason, None, None, missed, 0]
     return [
-        Styled(office.share_by_everyone, "percent"),
+        Styled(office.share_complete_for_everyone, "percent"),
         Styled(rates.share_not_overdue, "percent"),
         _highlight_unless_zero(rates.overdue, "overdue"),
         missed,
@@ -91,7 +91,7 @@ def _totals_row(report: RegionReport) -> list[Styled]:
         overdue=sum(rates.overdue for rates in office_rates),
     )
     only_held = sum(office.only_held_count for office in offices)
-    share_by_everyone = total._replace(complete=total.complete - only_held).share_complete
+    share_complete_for_everyone = total._replace(complete=total.complete - only_held).share_complete
     participation_rate = share_done(
         people for office in offices for people in office.participations.values()
     )
@@ -99,7 +99,7 @@ def _totals_row(report: RegionReport) -> list[Styled]:
         Styled("Total", "total"),
         Styled(count(len(offices), "office"), "total"),
         Styled(None, "total"),
-        Styled(share_by_everyone, "percent-total"),
+        Styled(share_complete_for_everyone, "percent-total"),
         Styled(total.share_not_overdue, "percent-total"),
         Styled(total.overdue, "total"),
         Styled(sum(office.recently_missed for office in offices), "total"),
@@ -175,7 +175,7 @@ def overdue_and_upcoming(book: Book, report: RegionReport) -> None:
             office.office.id,
             element.name,
             Styled(text, tone),
-            spoken(status.requirement.level),
+            humanize(status.requirement.level),
             due,
             (due - office.as_of).days if due else None,
             status.target,
@@ -233,7 +233,7 @@ def participation(book: Book, report: RegionReport) -> None:
 def attendance_cell(state: State, drilled: date | None) -> Styled:
     if drilled:
         return Styled(drilled, "complete-date")
-    return Styled(spoken(state), "due-soon" if state == "owed" else "exempt")
+    return Styled(humanize(state), "due-soon" if state == "owed" else "exempt")
 
 
 def legend(book: Book) -> None:
@@ -252,7 +252,9 @@ def legend(book: Book) -> None:
         "Without rules": "None of the loaded rules applies to the office. This is not the same as "
         "compliant.",
     }
-    rows: list[list[object]] = [[Styled(spoken(tone), tone), text] for tone, text in LEGEND.items()]
+    rows: list[list[object]] = [
+        [Styled(humanize(tone), tone), text] for tone, text in LEGEND.items()
+    ]
     rows += [[term, text] for term, text in terms.items()]
     book.sheet("Legend", "", [Column("Term", 18), Column("Meaning", 110)], rows)
 

@@ -5,7 +5,7 @@ from datetime import date
 
 from drilltrack.core.people.participation import Participation
 from drilltrack.core.reporting.period_reports import COUNTS, Finding, OfficeStatus, PeriodReport
-from drilltrack.writers.text.labels import spoken
+from drilltrack.core.text import humanize
 from drilltrack.writers.text.period_labels import not_done, result_mark, took_part
 from drilltrack.writers.workbook.book import HEADER_ROW, OFFICE, Book, Column, Styled
 from drilltrack.writers.workbook.overview import attendance_cell, element_columns
@@ -35,7 +35,7 @@ def results(book: Book, report: PeriodReport) -> Links:
                     office.office.id,
                     report.rulebook.element(result.element).name,
                     *result.period,
-                    Styled(spoken(result.result), result_mark(finding).tone),
+                    Styled(humanize(result.result), result_mark(finding).tone),
                     "Yes" if finding.at_risk else "",
                     result.drilled,
                     took_part(finding),

@@ -7,8 +7,8 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 
 from drilltrack.core.reporting.period_reports import OfficeStatus, PeriodReport
+from drilltrack.core.text import humanize
 from drilltrack.writers.text import period_labels as words
-from drilltrack.writers.text.labels import spoken
 from drilltrack.writers.workbook.book import Book, Column, Styled, lay_out
 from drilltrack.writers.workbook.period_evidence import Links
 
@@ -115,7 +115,7 @@ def _closing_paragraphs(report: PeriodReport) -> list[Styled]:
         office_ids = ", ".join(office.office.id for office in report.without_rules)
         paragraphs.append(Styled(f"Without rules: {office_ids}.", "prose"))
     legend = [
-        f"{spoken(status)}: {meaning}" for status, (_, meaning) in words.STATUS_LEGEND.items()
+        f"{humanize(status)}: {meaning}" for status, (_, meaning) in words.STATUS_LEGEND.items()
     ]
     footnote = " ".join([*legend, words.AT_RISK_MEANING, "Each count links to its evidence."])
     paragraphs.append(Styled(footnote, "footnote"))

@@ -120,7 +120,7 @@ def run_server(
     from drilltrack.web.plumbing.local_login import LocalLogin
     from drilltrack.web.server import listen
 
-    local_login = LocalLogin(visitor, is_only_way=False) if visitor else None
+    local_login = LocalLogin(visitor, single_user=False) if visitor else None
     with listen(
         caller.database, host, port, proxy=proxy, local_login=local_login, daily_jobs=daily_jobs
     ) as (address, run):

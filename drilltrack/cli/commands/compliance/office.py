@@ -6,9 +6,9 @@ from typing import Annotated
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.core.errors import UserError
-from drilltrack.core.exercise.procedures import TIERS, Backups, Tier
+from drilltrack.core.exercise.procedures import Backups
 from drilltrack.core.facts import Duties, ElementSpan, Entry, Setting
-from drilltrack.core.offices import Office
+from drilltrack.core.offices import TIERS, Office, Tier
 from drilltrack.core.settings import setting_label, setting_text
 from drilltrack.service.compliance import exemptions, offices, tracking
 from drilltrack.service.exercise import readiness

@@ -50,7 +50,7 @@ def backups(
             sheet, day_first=False, month_first=False, encoding=encoding, answers=answers
         ),
     )
-    questions.say_how_read(result.reading)
+    questions.print_reading(result.reading)
     terminal.table(
         ["From", "Office", "Primary", "Secondary", "Tertiary"],
         (

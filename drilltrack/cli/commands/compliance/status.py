@@ -17,10 +17,10 @@ from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.labels import (
     HELD_NOTICE,
     RATES_NOTICE,
-    grounds,
     mark,
     percent,
     plan_mark,
+    status_details,
 )
 
 app = opt.commands()
@@ -109,7 +109,7 @@ def explain(
         return
     terminal.say(f"{why.element.name} at {report.office.label}, as of {report.as_of}\n")
     state = mark(report, status).text.lower()
-    terminal.fields({"Status": state, **grounds(report, status, why.element, why.revision)})
+    terminal.fields({"Status": state, **status_details(report, status, why.element, why.revision)})
     terminal.say()
     terminal.table(["From", "To", "Result", "Drilled"], map(_outcome_row, why.outcomes))
     terminal.say()
@@ -157,7 +157,8 @@ def print_offices(view: Overview) -> None:
     def row(report: OfficeReport) -> list[object]:
         rates = report.rates
         shares = map(
-            percent, (report.share_by_everyone, rates.share_complete, rates.share_not_overdue)
+            percent,
+            (report.share_complete_for_everyone, rates.share_complete, rates.share_not_overdue),
         )
         return [
             report.office.id,
@@ -192,7 +193,7 @@ def _print_to_do(view: Overview) -> None:
         terminal.say(f"Without rules. {report.without_rules}")
     elif rates.required:
         terminal.say(
-            f"Complete {percent(report.share_by_everyone)}, "
+            f"Complete {percent(report.share_complete_for_everyone)}, "
             f"held {percent(rates.share_complete)} ({rates.complete} of {rates.required}), "
             f"not overdue {percent(rates.share_not_overdue)}, "
             f"missed in 12 months: {report.recently_missed}\n"

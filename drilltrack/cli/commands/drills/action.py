@@ -56,7 +56,7 @@ def list_actions(
 ) -> None:
     """List open actions and those closed in the past 30 days."""
     items = actions.list_actions(
-        opt.caller(db), opt.selection(office, region, as_of), opt.listing(only_open, everything)
+        opt.caller(db), opt.selection(office, region, as_of), opt.list_filter(only_open, everything)
     )
     rows = [json_rows.action(item) for item in items]
     if not terminal.as_data(output, "actions", json_rows.ACTION_FIELDS, rows):

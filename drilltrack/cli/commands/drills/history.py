@@ -11,7 +11,7 @@ from drilltrack.core.facts import Cue, Entry, names_on
 from drilltrack.service.drills import history as service
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.audit import AuditLine, audit_lines
-from drilltrack.writers.text.labels import moment, particulars
+from drilltrack.writers.text.labels import drill_details, moment
 from drilltrack.writers.text.record_text import RecordText
 
 app = opt.commands()
@@ -74,7 +74,7 @@ def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) ->
     terminal.fields(
         {
             "Drill": f"{entry.id} (VOID)" if fact.void else entry.id,
-            **particulars(fact),
+            **drill_details(fact),
             "Plan": record.plan.id if record.plan else None,
             "Listed by": "\n".join(f"import {each.id} ({each.file})" for each in record.sheets),
             "Attachments": "\n".join(

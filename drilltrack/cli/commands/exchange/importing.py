@@ -96,7 +96,7 @@ def import_file(
                 )
         except SheetChanged as changed:
             for line in change_lines(changed.changes, changed.added):
-                terminal.tell(line)
+                terminal.say_to_stderr(line)
             if not questions.can_ask():
                 raise
             on_change = "apply" if typer.confirm("Apply these changes?", True, err=True) else "keep"
@@ -206,7 +206,7 @@ def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: st
     terminal.fields(
         {label: "; ".join(texts) for label, texts in zip(labels, how_read.values(), strict=True)}
     )
-    questions.say_how_read(reading)
+    questions.print_reading(reading)
     for line in change_lines(result.changes, ()):
         terminal.say(line)
     if dry_run:

@@ -126,7 +126,7 @@ def import_cues(
     changed, reading = questions.asking(
         lambda given: timelines.import_cues(opt.caller(db), plan, upload, given), options
     )
-    questions.say_how_read(reading)
+    questions.print_reading(reading)
     terminal.say(f"{count(changed, 'event')} added or updated.")
 
 

@@ -209,7 +209,7 @@ def import_staff(
     )
     counts = {"added": result.added, "changed": result.changed, "unchanged": result.unchanged}
     if not terminal.as_record(output, counts):
-        questions.say_how_read(result.reading)
+        questions.print_reading(result.reading)
         terminal.say(
             f"Added {result.added}; changed {result.changed}; {result.unchanged} unchanged."
         )

@@ -172,7 +172,7 @@ def list_plans(
 ) -> None:
     """List open plans, and closed ones that are not more than 30 days old."""
     listed = plans.list_plans(
-        opt.caller(db), opt.selection(office, region, as_of), opt.listing(only_open, everything)
+        opt.caller(db), opt.selection(office, region, as_of), opt.list_filter(only_open, everything)
     )
     if not terminal.as_data(output, "planned", json_rows.PLAN_FIELDS, map(json_rows.plan, listed)):
         _print_table(

@@ -67,4 +67,4 @@ def _print_digest(digest: Digest) -> None:
 def _tell_if_interactive(text: str) -> None:
     # Under cron, any output would become an email of its own.
     if sys.stderr.isatty():
-        terminal.tell(text)
+        terminal.say_to_stderr(text)

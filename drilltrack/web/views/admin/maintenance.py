@@ -49,7 +49,7 @@ def restore() -> ResponseReturnValue:
             if not files:
                 raise UserError("Choose a backup file.", field="file")
             kept = maintenance.restore_upload(
-                access.caller(), files[0], same_database_only=not access.is_owners_alone()
+                access.caller(), files[0], same_database_only=not access.is_single_user()
             )
             # Show the result without a redirect, because the restore signed everyone out.
             return render_template("admin/restored.html", kept=kept)
@@ -63,7 +63,7 @@ def restore() -> ResponseReturnValue:
 def mail_server() -> ResponseReturnValue:
     def show(error: UserError | None) -> str:
         settings = mail.mail_settings(access.caller())
-        base = links.known_address(access.caller())
+        base = links.saved_server_address(access.caller())
         return render_template("admin/mail_server.html", mail=settings, base=base, error=error)
 
     def act(session: Session) -> Done:

@@ -54,7 +54,7 @@ def choose() -> ResponseReturnValue:
     return page, 400 if error else 200
 
 
-def step_now() -> str | None:
+def current_step() -> str | None:
     """Return the name of the setup step that this request is on, or None outside of setup."""
     if "setup" not in request.args or not access.office_if_in_path():
         return None
@@ -70,7 +70,7 @@ def link_to(step: str | None, office: str) -> str:
 
 def onward(otherwise: str) -> str:
     """Return the address of the next setup step, or `otherwise` outside of setup."""
-    step = step_now()
+    step = current_step()
     if not step:
         return otherwise
     next_step = dict(pairwise(STEPS)).get(step)

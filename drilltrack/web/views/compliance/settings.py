@@ -5,17 +5,17 @@ from collections.abc import Callable, Mapping
 from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.compliance.profile import OFF, PERIOD_SETTINGS
 from drilltrack.core.errors import UserError
-from drilltrack.core.exercise.procedures import TIERS
+from drilltrack.core.offices import TIERS
 from drilltrack.core.planning.shifts import DEFAULT_HOURS
+from drilltrack.core.settings import OFF, PERIOD_SETTINGS
 from drilltrack.core.text import count
 from drilltrack.service.admin.mail import mail_settings, send_test
 from drilltrack.service.compliance import offices, tracking
 from drilltrack.service.compliance.exemptions import exempt, unexempt
 from drilltrack.service.compliance.pages import SettingsPage, settings_page
 from drilltrack.service.exchange.conflicts import effect_of
-from drilltrack.service.people.links import known_address
+from drilltrack.service.people.links import saved_server_address
 from drilltrack.service.planning.reminders import send_reminders
 from drilltrack.service.session import Selection, Session, dry_run
 from drilltrack.web import forms
@@ -33,7 +33,7 @@ def may_change_periods(page: SettingsPage) -> bool:
 
     A later start would hide missed periods. So if the region has an account here, only it can.
     """
-    return g.user.reads_region(page.profile.office.region) or not page.is_overseen
+    return g.user.reads_region(page.profile.office.region) or not page.has_region_account
 
 
 @pages.get("")
@@ -175,7 +175,7 @@ def mail(office: str) -> ResponseReturnValue:
             line = f"Sent a test message to {', '.join(send_test(caller, office))}."
         else:
             # Personal links work only if there is a shared server for them to point to.
-            has_links = bool(known_address(caller)) and not access.is_owners_alone()
+            has_links = bool(saved_server_address(caller)) and not access.is_single_user()
             sent = send_reminders(caller, Selection([office]), with_links=has_links)
             line = f"Sent {count(len(sent), 'reminder')}."
     except UserError as error:

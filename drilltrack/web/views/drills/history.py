@@ -7,8 +7,8 @@ from urllib.parse import urlencode
 from flask import Blueprint, g, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.compliance.profile import PERIOD_SETTINGS
 from drilltrack.core.errors import NotFound, UserError
+from drilltrack.core.settings import PERIOD_SETTINGS
 from drilltrack.core.text import count
 from drilltrack.database.imports import Import
 from drilltrack.rulebook.loader import directory

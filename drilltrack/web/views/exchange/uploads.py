@@ -40,7 +40,7 @@ def preview(office: str | None = None) -> ResponseReturnValue:
         home = url_for("offices.page", office=office) if office else url_for("regions.home")
         return Done(setup.onward(home), [f"Imported {added}."])
 
-    return table_upload.take_table(
+    return table_upload.handle_table_upload(
         lambda error: forms.office_page("exchange/upload.html", error),
         "exchange/preview_log.html",
         try_import,

@@ -55,7 +55,7 @@ def table(region: str) -> ResponseReturnValue:
         line = f"The table is now in use: {count(len(result.rows), 'row')}."
         return Done(url_for("regions.settings", region=region), [line])
 
-    return table_upload.take_table(
+    return table_upload.handle_table_upload(
         lambda error: forms.office_page(
             "exercise/backup_table.html", error, region=directory().regions[region]
         ),

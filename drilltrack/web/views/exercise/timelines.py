@@ -61,7 +61,7 @@ def upload(office: str, number: int) -> ResponseReturnValue:
         line = f"{count(changed, 'event')} added or updated."
         return Done(url_for(".page", office=office, number=number), [line])
 
-    return table_upload.take_table(
+    return table_upload.handle_table_upload(
         lambda error: _page(office, number, error),
         "exercise/preview_timeline.html",
         lambda table: dry_run(access.caller(), lambda session: preview(session, table)),

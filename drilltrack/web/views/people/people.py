@@ -92,7 +92,7 @@ def link(office: str, number: int) -> ResponseReturnValue:
             return _back_to_person(
                 office, number, "The link and the calendar's address were revoked."
             )
-        links.link_of(session, links.link_owner_named(session, office, name))
+        links.link_of(session, links.link_owner_by_name(session, office, name))
         return _back_to_person(office, number, "The link is below.")
 
     return forms.submit(act, lambda error: _render_person(office, number, error))

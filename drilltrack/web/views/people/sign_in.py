@@ -19,9 +19,9 @@ _MAX_NAME_LENGTH = 100
 @pages.route("/sign-in", methods=["GET", "POST"])
 @access.public
 def form() -> ResponseReturnValue:
-    if access.is_owners_alone():
+    if access.is_single_user():
         return render_template("people/closed.html", onward=_next_page()), 403
-    if access.trusts_a_header():
+    if access.uses_proxy_sign_in():
         return _agency_sign_in()
     if request.method != "POST":
         return render_template("people/sign_in.html", error=None)
@@ -55,7 +55,7 @@ def join(token: str) -> ResponseReturnValue:
 
     Just opening the link changes nothing, because email scanners open links too.
     """
-    if access.trusts_a_header():
+    if access.uses_proxy_sign_in():
         return _agency_sign_in()
     name, error = invitations.invited_name(access.caller(), token), None
     if request.method == "POST":

@@ -3,10 +3,10 @@
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.compliance.profile import NONE
 from drilltrack.core.errors import UserError
 from drilltrack.core.next_steps import retry_with
 from drilltrack.core.people.staff import Staff
+from drilltrack.core.settings import NONE
 from drilltrack.core.text import count, words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.staff_list import FIELDS, with_header
@@ -109,7 +109,7 @@ def upload(office: str) -> ResponseReturnValue:
         message = f"Added {count(result.added, 'person', 'people')} and changed {result.changed}."
         return Done(setup.onward(url_for("people.listing", office=office)), [message])
 
-    return table_upload.take_table(
+    return table_upload.handle_table_upload(
         lambda error: forms.office_page("people/staff_upload.html", error),
         "people/preview_staff.html",
         lambda table: dry_run(access.caller(), lambda session: preview(session, table)),

@@ -38,7 +38,7 @@ def page(office: str | None = None) -> ResponseReturnValue:
         name, job = typed("name"), typed("job")
         if not job:
             token = _invite(session, name, office or typed("scope") or g.user.scope)
-            if access.trusts_a_header():
+            if access.uses_proxy_sign_in():
                 invitations.withdraw(session, name)
                 return Done(request.path, [f"{name} can now sign in through the agency."])
             return _show_link(name, token)

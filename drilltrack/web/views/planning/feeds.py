@@ -22,7 +22,7 @@ pages = Blueprint("feeds", __name__)
 def feed(token: str) -> ResponseReturnValue:
     """Serve a calendar to anyone who has its address, because calendar apps cannot sign in."""
     caller = access.caller()
-    if link_owner := links.link_owner_of(caller, token, "feed"):
+    if link_owner := links.link_owner_by_token(caller, token, "feed"):
         calendar = calendars.own_calendar(caller, link_owner)
     else:
         calendar = calendars.calendar(caller, accounts.feed_selection(caller, token))

@@ -57,7 +57,7 @@ def roster(office: str) -> ResponseReturnValue:
         first, last = forms.given("from"), forms.given("through")
         return Request(office, first, last, roster=table, options=table_upload.options())
 
-    return table_upload.take_table(
+    return table_upload.handle_table_upload(
         lambda error: forms.office_page("planning/roster.html", error),
         "planning/preview_roster.html",
         lambda table: _preview(wanted(table)),
