@@ -131,17 +131,6 @@ def program_or_skip(*names):
     return found
 
 
-def shortfalls(found, expected, place=""):
-    """Where `found` loses or changes something of `expected`. It may add fields."""
-    if isinstance(expected, dict) and isinstance(found, dict):
-        pairs = [(key, found.get(key, "(absent)"), expected[key]) for key in expected]
-    elif isinstance(expected, list) and isinstance(found, list) and len(found) == len(expected):
-        pairs = zip(range(len(found)), found, expected, strict=True)
-    else:
-        return [] if found == expected else [f"{place}: {found!r}, not {expected!r}"]
-    return [line for key, *both in pairs for line in shortfalls(*both, f"{place}/{key}")]
-
-
 def credited(cli):
     """Who has credit for what, however it is divided into records."""
     found = {}

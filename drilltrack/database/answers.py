@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from sqlite_utils import Database
 
 
-class AnswerBook:
+class SavedAnswerTable:
     """One office's saved answers. Each kind of answer is a dictionary from subject to value."""
 
     def __init__(self, db: Database, office: str) -> None:

@@ -31,7 +31,7 @@ class Outbox:
             ((uid, *edition) for uid, edition in editions.items()),
         )
 
-    def told(self, audience: str) -> dict[str, date]:
+    def sent_to(self, audience: str) -> dict[str, date]:
         """Return the day on which each notice was last sent to an audience.
 
         Format 1 did not store the day, so its notices have `date.min`.

@@ -72,16 +72,19 @@ def test_overdue_sets_the_exit_code_and_lists_season_targets_separately(cli):
 
 
 def test_settings_exemptions_and_staff_changes_are_audited(dmx):
-    assert "judged anew" in dmx("office set DMX --basis fiscal --reason 'region asked'").stderr
+    assert (
+        "all of DMX's history"
+        in dmx("office set DMX --basis fiscal --reason 'region asked'").stderr
+    )
     dmx("office exempt DMX flood --reason 'no rivers'")
     dmx("staff add 'Lee Park'")
     dmx("staff remove 'Lee Park'")
     trail = flat(dmx("audit").stdout)
     for expected in (
         "by tester: region asked",
-        "calendar -> fiscal",
+        "October to September (was January to December)",
         "no rivers",
-        "left: (none) -> 2026-12-20",
+        "First day gone: 2026-12-20",
     ):
         assert expected in trail
 

@@ -11,7 +11,8 @@ from drilltrack.database import migrations
 from drilltrack.database.sqlite import sqlite3
 from drilltrack.service.compliance import status
 from drilltrack.service.session import Caller, Selection, opened
-from tests.support import DATA, CommandLine, shortfalls, write
+from tests.releases.recordings import differences
+from tests.support import DATA, CommandLine, write
 
 EXPECTED = {
     number: json.loads((DATA / f"format-{number}.expected.json").read_text("utf-8"))
@@ -47,7 +48,7 @@ def frozen(clock):
 def test_a_frozen_database_opens_whole(clock, number, command):
     frozen = CommandLine(shutil.copy(DATA / f"format-{number}.db", "frozen.db"))
     frozen("db check")
-    assert shortfalls(frozen.json(command), EXPECTED[number][command]) == []
+    assert differences(frozen.json(command), EXPECTED[number][command]) == []
 
 
 @pytest.mark.parametrize("number", EXPECTED)
@@ -56,7 +57,7 @@ def test_a_frozen_bundle_opens_whole(cli, number):
     cli("import", DATA / f"format-{number}.bundle.json")
     for command, expected in EXPECTED[number].items():
         if command.startswith(BUNDLED_COMMANDS):
-            assert shortfalls(cli.json(command), expected) == []
+            assert differences(cli.json(command), expected) == []
 
 
 def test_the_newest_frozen_database_has_a_record_of_every_kind():

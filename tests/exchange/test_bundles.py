@@ -95,7 +95,7 @@ def test_when_both_amend_the_office_wins_and_both_versions_are_kept(
     for cli in (region, dmx) if region_first else (dmx, region):
         clock.tick(60)
         cli(f"amend DMX-1 --date 2026-02-0{2 if cli is dmx else 3} --reason checked")
-    assert "date: 2026-02-03 -> 2026-02-02" in send(dmx, region).stdout
+    assert "Date: 2026-02-02 (was 2026-02-03)" in send(dmx, region).stdout
     region("import old.json")
     shown = region.json("show DMX-1")
     assert (shown["date"], len(shown["revisions"])) == ("2026-02-02", 3)

@@ -27,13 +27,13 @@ def imported(dmx):
         (
             "03-04",
             "03-05",
-            "Changed: DMX-2, flood on 2026-03-04; date:",
+            "Changed: DMX-2, flood on 2026-03-04; Date: 2026-03-05",
             "03-04 flood",
             {"03-05 flood": 1},
         ),
-        ("flood", "blizzard", "elements: flood -> blizzard", "03-04 flood", {"03-04 blizzard": 1}),
-        ("Cho,Done", "Cho,Cancelled", "Now not held: DMX-2", "03-04 flood", {}),
-        ("Ana Cho;", "", "Ana Cho; Lee Park -> Lee Park", "02-17 tornado", {"02-17 tornado": 1}),
+        ("flood", "blizzard", "blizzard (was flood)", "03-04 flood", {"03-04 blizzard": 1}),
+        ("Cho,Done", "Cho,Cancelled", "as held: DMX-2", "03-04 flood", {}),
+        ("Ana Cho;", "", "Lee Park (was Ana Cho; Lee Park)", "02-17 tornado", {"02-17 tornado": 1}),
     ],
 )
 @pytest.mark.parametrize("name", ["log.csv", "Log (1).csv"])

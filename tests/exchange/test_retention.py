@@ -152,3 +152,21 @@ def test_typing_brings_nothing_back_from_before_the_purge_either(years):
     ):
         assert "keeps no names" in years.refuses(command)
     assert GONE.encode() not in years.database.read_bytes()
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "timeline add DMX-P1 10:00 'Call Ana Cho'",
+        "timeline import DMX-P1 events.csv",
+        "plan move DMX-P1 --instructions 'Ask Ana Cho'",
+        "plan move DMX-P1 --people 'Ana Cho'",
+        "plan add flood --date 2025-02-01 --notes 'Ana Cho leads'",
+    ],
+)
+def test_typing_puts_no_name_on_a_plan_from_before_the_purge_date(dmx, command):
+    write("events.csv", "time,event\n10:00,Call Ana Cho\n")
+    dmx("plan add tornado --date 2025-02-01")
+    dmx("db purge --before 2025-06-01 --yes")
+    assert "2025-06-01" in dmx.refuses(command)
+    dmx("plan move DMX-P1 --date 2027-02-01 --instructions 'Ask Ana Cho'")

@@ -231,7 +231,7 @@ def tampered(cli, kind, **change):
         ("drill", {"people": [{"name": "Ana"}, {"name": "ANA"}]}, "listed twice"),
         ("plan", {"type": "real-event"}, "cannot be planned"),
         ("person", {"left": "2020-01-01"}, "leave before joining"),
-        ("person", {"email": "a@b\nBcc: c@d"}, "not an e-mail address"),
+        ("person", {"email": "a@b\nBcc: c@d"}, "not an email address"),
     ],
     ids=range(8),
 )

@@ -14,7 +14,7 @@ def test_the_partner_logs_its_own_side_and_only_the_partner_can(tae):
         "--people Ana --notes Ours"
     )
     assert any("TAE drill with JAX" in e.summary.value for e in tae.events("--office JAX").values())
-    assert "logs its own" in tae.refuses("log --plan TAE-P1 --office MOB")
+    assert "must log its own" in tae.refuses("log --plan TAE-P1 --office MOB")
     partner_drill = tae.json("log --plan TAE-P1 --office JAX --people Lee")
     assert [partner_drill[k] for k in ("id", "date", "elements", "partner", "people")] == [
         "JAX-1",

@@ -60,14 +60,14 @@ def test_who_takes_over(tae):
     assert tae.json("office show JAN --down HUN,SHV")["takes_over"] == ["OHX", "FFC"]
     assert tae.json("office show TAE --down JAX")["takes_over"] == ["MOB"]
     nobody = flat(tae("office show TAE --down JAX --down MOB --down HGX").stdout)
-    assert "Nobody is left. Call the Regional Operations Center" in nobody
+    assert "No one is left. Call the Regional Operations Center" in nobody
     assert tae.json("office show AWC --down AFWA")["takes_over"] == []
     assert tae.json("office show SPC")["backups"]["primary"] == ["AFWA"]
 
 
 def test_no_table_is_invented_and_an_office_can_set_its_own(dmx):
     assert not any(dmx.json("office show DMX")["backups"].values())
-    assert "no backup table that is held" in flat(dmx("office show DMX").stdout)
+    assert "no backup table lists" in flat(dmx("office show DMX").stdout)
     assert "only PHI by LWX" in flat(dmx("office show BOX").stdout)
     assert "assigned" not in dmx("log backup --partner DVN").stderr
     dmx("office set DMX --backup primary=omaha")

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.names import name_key, read_name, read_names
-from drilltrack.core.text import guarded, unescape_formula
+from drilltrack.core.text import escape_formula, unescape_formula
 
 
 @pytest.mark.parametrize(
@@ -64,5 +64,5 @@ def test_any_list_is_refused_or_reads_back_from_its_own_result(text):
 
 @given(st.text("'=+-@a "))
 def test_the_formula_guard_is_reversible(text):
-    assert unescape_formula(guarded(text)) == text
-    assert not guarded(text).startswith(("=", "+", "-", "@"))
+    assert unescape_formula(escape_formula(text)) == text
+    assert not escape_formula(text).startswith(("=", "+", "-", "@"))

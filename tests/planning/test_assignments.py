@@ -166,7 +166,7 @@ def test_someone_else_s_drill_never_finishes_a_named_assignment(office):
     office("plan add flood --date 2026-03-02 --until 2026-03-22 --people 'Lee Park'")
     office("staff excuse 'Lee Park' --reason leave")
     office("log flood --people 'Ana Cho'")
-    assert (progress(office)[0], "Nobody owes it" in office("plan list").stdout) == (
+    assert (progress(office)[0], "No one needs it" in office("plan list").stdout) == (
         "planned",
         True,
     )
@@ -201,7 +201,7 @@ def test_a_sheet_says_when_it_leaves_out_a_completion_that_was_withdrawn(assigne
 def test_another_shift_s_completion_on_the_same_day_is_not_a_double_entry(office):
     office("log flood --people 'Ana Cho'")
     assert office("log flood --people 'Lee Park'").stderr == ""
-    assert "double entry" in office("log flood --people 'Ana Cho; Ben Tran'").stderr
+    assert "duplicate" in office("log flood --people 'Ana Cho; Ben Tran'").stderr
 
 
 def test_without_a_staff_list_one_that_was_held_reads_done_and_one_that_was_not_closed(dmx):

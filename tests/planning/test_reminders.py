@@ -113,7 +113,7 @@ def test_one_bad_address_holds_up_no_one_and_repeats_nothing(office, port):
 
 def test_a_newline_in_an_office_s_text_adds_no_header_or_recipient(office, port):
     hostile = "Señal\r\nBcc: spy@example.org\r\n.\r\nQUIT"
-    assert "not an e-mail address" in office.refuses(
+    assert "not an email address" in office.refuses(
         "office set TAE --email", f"a@example.gov\n{hostile}"
     )
     office("log flood")

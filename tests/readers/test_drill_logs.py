@@ -272,7 +272,7 @@ def test_only_the_date_of_a_drill_that_was_held_counts(dmx, content):
 
 
 @pytest.mark.parametrize(
-    ("title", "cause"), [("OAX", "not in this store"), ("Schedule", "only planned")]
+    ("title", "cause"), [("OAX", "not in this database"), ("Schedule", "only planned")]
 )
 def test_a_sheet_for_another_office_or_a_schedule_earns_no_credit(dmx, title, cause):
     rows = [["Date", "Drill"], ["2026-01-05", "Flood"]]

@@ -11,7 +11,7 @@ VARIES = "(varies)"
 #: How the paths of JSON fields that hold English end. `[]` stands for each entry of a list.
 WORDING = (
     *("/reading[]", "/skipped[]", "/changes[]", "/settings[]", "/lessons[]", "/effect"),
-    *("/backups_source", "/backups_note", "/changes[]/what", "/items[]/text"),
+    *("/why_without_rules", "/backups_source", "/backups_note", "/changes[]/what", "/items[]/text"),
     *(f"/{name}[]/reason" for name in ("effects", "not_counted", "unplaced", "unreachable")),
 )
 #: Fields that are saved as text, which either a person types or the program writes.

@@ -203,7 +203,7 @@ def test_a_conflict_is_on_the_home_page_and_settled_by_whoever_may(site, manager
         cli(f"amend DMX-1 --reason x --notes {notes}")
     send(own, site)
     assert "1 record differently" in manager.page(DMX).text
-    assert "You cannot resolve" in said(visit("neighbor").send("/conflicts", record="DMX-1"))
+    assert "You cannot settle" in said(visit("neighbor").send("/conflicts", record="DMX-1"))
     stood = site.drills()[0]["notes"]
     manager.send(f"{DMX}/conflicts", record="DMX-1", other="")
     assert {stood, site.drills()[0]["notes"]} == {"ours", "theirs"}

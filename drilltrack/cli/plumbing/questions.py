@@ -56,7 +56,7 @@ def can_ask() -> bool:
     return sys.stdin.isatty() and sys.stderr.isatty()
 
 
-def asking(read: Callable[[TableOptions], T], options: TableOptions) -> T:
+def ask_until_answered(read: Callable[[TableOptions], T], options: TableOptions) -> T:
     """Call `read` again with the user's answers until there are no more questions.
 
     The prompts come between calls, so the database is not locked while the user thinks.

@@ -56,7 +56,7 @@ def build_grid(
         column = _element_column(lookup, status)
         if not any(_covers(other, column) for other in assignment_columns):
             columns.append(column)
-    must_drill = lookup.required_staff(as_of).bound
+    must_drill = lookup.required_staff(as_of).must_drill
     members = [
         member
         for member in lookup.staff.members
@@ -83,7 +83,7 @@ def _element_column(lookup: ParticipationLookup, status: RequirementStatus) -> C
     requirement, day = status.requirement, status.as_of
     last_drilled = lookup.drilled(status.element, counting_window(requirement, day)).latest
     participation = lookup.participation(requirement, day)
-    must_drill = lookup.required_staff(day).bound
+    must_drill = lookup.required_staff(day).must_drill
     cells = {}
     for member in lookup.staff.on(day):
         state = participation.state_of(member.uid) if participation else None

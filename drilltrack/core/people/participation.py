@@ -87,14 +87,16 @@ class ParticipationLookup:
 
     def participation(self, requirement: Requirement, day: date) -> Participation | None:
         """Return who has met the requirement as of `day`, or None if no one has to drill it."""
-        if not (
-            counts_people_on(requirement, day)
-            and (required_staff := self.required_staff(day)).bound
-        ):
+        if not counts_people_on(requirement, day):
+            return None
+        required_staff = self.required_staff(day)
+        if not required_staff.must_drill:
             return None
         element, window = requirement.element, counting_window(requirement, day)
         drilled = self.drilled(element, window)
-        done = {uid: last for uid, last in drilled.latest.items() if uid in required_staff.bound}
+        done = {
+            uid: last for uid, last in drilled.latest.items() if uid in required_staff.must_drill
+        }
         not_done = required_staff.with_duty(element).difference(done)
         excused = not_done & required_staff.excused_from(element)
         if drilled.is_purged:

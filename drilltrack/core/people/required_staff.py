@@ -18,7 +18,7 @@ class RequiredStaff(NamedTuple):
     #: Everyone who is on the staff list that day.
     present: frozenset[str]
     #: The people among them who must drill.
-    bound: frozenset[str]
+    must_drill: frozenset[str]
     #: The elements that a person needs, if their position has a list of duties.
     duties: Mapping[str, tuple[str, ...]]
     #: The elements of each of a person's excusals. An empty tuple means every element.
@@ -27,7 +27,7 @@ class RequiredStaff(NamedTuple):
     def with_duty(self, element: str) -> frozenset[str]:
         """Return the people whose position requires the element, even if they are excused."""
         not_required = {uid for uid, elements in self.duties.items() if element not in elements}
-        return self.bound - not_required
+        return self.must_drill - not_required
 
     def excused_from(self, element: str) -> set[str]:
         return {

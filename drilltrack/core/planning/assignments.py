@@ -127,7 +127,7 @@ def _staff_progress(
                 {
                     uid: first_day
                     for uid, first_day in lookup.drilled(element, counted).first.items()
-                    if uid in required_staff.bound
+                    if uid in required_staff.must_drill
                 },
                 earlier,
                 lookup.drilled(element, counted).is_purged,

@@ -36,6 +36,14 @@ class OfficeReport(NamedTuple):
         return self.profile.office
 
     @property
+    def id(self) -> str:
+        return self.office.id
+
+    @property
+    def name(self) -> str:
+        return self.office.name
+
+    @property
     def rates(self) -> Rates:
         return rates(self.statuses)
 

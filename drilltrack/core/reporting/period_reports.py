@@ -101,6 +101,18 @@ class OfficeStatus(NamedTuple):
         return self.profile.office
 
     @property
+    def id(self) -> str:
+        return self.office.id
+
+    @property
+    def name(self) -> str:
+        return self.office.name
+
+    @property
+    def label(self) -> str:
+        return self.office.label
+
+    @property
     def participation_rate(self) -> float | None:
         return share_done(
             finding.participation for finding in self.findings if finding.participation

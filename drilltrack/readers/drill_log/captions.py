@@ -25,6 +25,7 @@ from drilltrack.readers.values.status import (
     read_status,
 )
 
+#: Words that introduce a date about the file itself, as in "Updated 3/1/2026".
 _OF_THE_FILE = re.compile(
     r"(?i)\b(updated|printed|exported|revised|generated|as of|run|prepared)\b"
 )
@@ -33,7 +34,7 @@ _PERIODS = frozenset(
     "page total totals subtotal".split()
 )
 _OF_A_PERSON = frozenset(["transcript", "training", "history", "learner", "individual"])
-#: Whoever keeps or runs it is not whom it is about.
+#: Words that introduce the person who keeps the log or ran the drill, not who took it.
 _BY = re.compile(r"(?i)\b(by|contact|questions|see|ask|lead|leader|focal|poc|owner|mic|soo|wcm)\b")
 _RECORDS = frozenset(
     ["log", "sign", "signoff", "record", "records", "register", "tracker", "attendance"]
@@ -44,27 +45,28 @@ class Caption(NamedTuple):
     """What a title or a section heading says about every row under it."""
 
     office: str = ""
-    #: The texts of the drill's name and its date, still to be read.
+    #: The drill's name and date, as text that has not been read yet.
     elements: str = ""
     day: str = ""
-    #: For one person's transcript, or a sheet for each.
+    #: Whose rows these are, in a transcript or a workbook with a sheet for each person.
     people: str = ""
     year: Year | None = None
     is_real: bool = False
-    #: A text by which the rows may not be drills that were held.
+    #: Text, such as "Planned", which suggests that the drills below were not held.
     against: str = ""
-    #: Someone has said that they are not.
+    #: Whether an answer or a status says for certain that they were not held.
     is_left_out: bool = False
-    #: A text that says nothing known, and so could say anything.
+    #: Text that was not understood, and so needs a question.
     unknown: str = ""
 
     def over(self, outer: "Caption") -> "Caption":
-        """With what it leaves unsaid taken from a caption further out."""
+        """Return this caption, with its blank fields filled in from the caption above it."""
         pairs = zip(self, outer, strict=True)
         return Caption._make(own or other for own, other in pairs)._replace(unknown=self.unknown)
 
 
 def caption_of(rows: Sequence[Row], import_context: ImportContext) -> Caption:
+    """Combine the title rows above a table into one caption. Later rows win."""
     caption = Caption()
     for row in rows:
         pairs = labeled(row, import_context)
@@ -109,7 +111,7 @@ def caption_in(text: str, source: str, import_context: ImportContext) -> Caption
 
 
 def _drill_name(text: str, import_context: ImportContext) -> str:
-    """A title without the office's name, if what is left names elements."""
+    """Return the title without the office's name if the rest names elements."""
     pieces = re.split(r"\s[-–—]\s|[–—]", text)
     tokens = " - ".join(
         piece for piece in pieces if not import_context.office_in(piece.strip())
@@ -117,7 +119,7 @@ def _drill_name(text: str, import_context: ImportContext) -> str:
     for skipped in range(min(4, len(tokens))):
         if not skipped or import_context.office_in(" ".join(tokens[:skipped])):
             name = " ".join(tokens[skipped:])
-            # A season over a part of a log is no winter storm.
+            # A heading of just "Winter" names a season, not the Winter Storm element.
             if import_context.find_elements(name) and [w for w in words(name) if w.isalpha()] != [
                 "winter"
             ]:
@@ -126,7 +128,7 @@ def _drill_name(text: str, import_context: ImportContext) -> str:
 
 
 def _person_in(text: str, import_context: ImportContext) -> str:
-    """Someone on the staff list, if a title names them and nothing else of note."""
+    """Return the staff member that a title names, if that is all that it says."""
     for piece in re.split(r"\s[-–—]\s|[:()–—|]", re.sub(r"['’]s\b", "", text)):
         kept = [
             w
@@ -139,6 +141,7 @@ def _person_in(text: str, import_context: ImportContext) -> str:
 
 
 def _is_against(text: str) -> bool:
+    """Return whether a caption suggests that the drills below it were not held."""
     if mentions_expiration(text) or cancellation_hint(text) or mentions_absence(text):
         return "=" not in text
     # "Sign-off sheet (due by March 1)" is still a record of what was done.
@@ -177,9 +180,9 @@ def _answered(value: str, import_context: ImportContext) -> Caption:
     word = value.strip().lower()
     if word in (IGNORE, HELD, NOT_HELD, "real-event"):
         return Caption(is_left_out=word == NOT_HELD, is_real=word == "real-event")
-    if import_context.context.rulebook.find_list(value):
+    if import_context.known.rulebook.find_list(value):
         return Caption(elements=value)
-    if office := import_context.context.any_office(value):
+    if office := import_context.known.any_office(value):
         return Caption(office=office)
     raise UserError(
         f'"{value}" is not a valid answer. Give elements, an office, held, not-held or ignore.'

@@ -310,7 +310,7 @@ class ColumnClassifier:
         )
 
     def _names_offices(self, column: Column) -> bool:
-        if column.share(self.import_context.context.any_office) == 1:
+        if column.share(self.import_context.known.any_office) == 1:
             return True
         return column.share(self.import_context.office_in) == 1 and not (
             column.share(self.is_staff) or column.share(self.import_context.find_elements)
@@ -318,7 +318,7 @@ class ColumnClassifier:
 
     def _is_another_office(self, text: str) -> bool:
         with suppress(UserError):
-            return self.import_context.office_in(text) != self.import_context.context.office(
+            return self.import_context.office_in(text) != self.import_context.known.office(
                 self._offices[0]
             )
         return True

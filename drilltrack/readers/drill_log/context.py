@@ -33,32 +33,32 @@ class KnownData(NamedTuple):
 class ImportContext:
     """The state and cached cell readers that every block of one import shares."""
 
-    def __init__(self, table: Table, context: KnownData) -> None:
+    def __init__(self, table: Table, known: KnownData) -> None:
         self.table = table
         self.reading = table.reading
-        self.context = context
+        self.known = known
         #: Whether a log's header has been seen, though perhaps with nothing under it.
         self.has_header = False
         #: The day and element of each row that says that its drill was not held.
         self.ruled_out: set[tuple[date, str]] = set()
-        self.days = DayReader(table.dates, table.reading, context.this_year)
+        self.days = DayReader(table.dates, table.reading, known.this_year)
         self.elements = ElementReader(
-            context.rulebook, table.reading, lambda word: bool(context.any_office(word))
+            known.rulebook, table.reading, lambda word: bool(known.any_office(word))
         )
         self.find_elements = cache(self.elements.find)
-        self.people = cache(lambda office: PeopleReader(context.staff(office), table.reading))
+        self.people = cache(lambda office: PeopleReader(known.staff(office), table.reading))
         self.office_in = cache(self._office_in)
         self.is_staff = cache(self._is_staff)
 
     def is_default_office(self, text: str) -> bool:
         try:
-            return self.office_in(text) == self.context.office("")
+            return self.office_in(text) == self.known.office("")
         except UserError:
             return False
 
     def _is_staff(self, text: str, office: str = "") -> bool:
         try:
-            return self.people(self.context.office(office)).knows(text)
+            return self.people(self.known.office(office)).knows(text)
         except UserError:
             return False
 
@@ -66,7 +66,7 @@ class ImportContext:
         """The office, if a title names one and nothing else of note: "WFO Omaha (OAX) drills"."""
         if len(text) > 100 or is_month(text) or is_month(text.rsplit(" ", 1)[0]):
             return None
-        if office := self.context.any_office(text):
+        if office := self.known.any_office(text):
             return office
         if re.search(r"(?i)\b(for|with|by)\b", text):
             return None
@@ -75,7 +75,7 @@ class ImportContext:
             kept = [w for w in words(piece) if w not in _AROUND_AN_OFFICE and not w.isdigit()]
             # Ids such as KEY, TOP and BOX are words too.
             if kept and not (len(kept) == 1 and len(kept[0]) < 4 and kept[0].upper() not in piece):
-                found.add(self.context.any_office(" ".join(kept)))
+                found.add(self.known.any_office(" ".join(kept)))
         offices = found - {None}
         return offices.pop() if len(offices) == 1 else None
 

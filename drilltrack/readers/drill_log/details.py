@@ -103,7 +103,7 @@ class RowDetails:
         if is_blank(text):
             return (named if named != office else None), ""
         try:
-            return self._import_context.context.partner(text, office), ""
+            return self._import_context.known.partner(text, office), ""
         except UserError:
             self._import_context.table.warn(
                 f'The partner "{text}" is not another office, so it was kept in the notes.'

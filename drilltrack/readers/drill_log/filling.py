@@ -68,13 +68,13 @@ class Filler:
         self._last_named = texts["people"] or self._last_named
         return texts
 
-    def fill(self, row: Row, texts: Texts, has_verdict: bool) -> bool:
+    def fill(self, row: Row, texts: Texts, has_status: bool) -> bool:
         """Fill its blanks in. False if it is no record of a drill. Raises `AmbiguousCell`."""
         if not self._is_grid and is_blank(texts["date"]):
             texts["date"] = ""
         blanks = [field for field, columns in self._columns.items() if columns and not texts[field]]
         for field in blanks:
-            if field == "date" and not has_verdict and self._is_not_yet():
+            if field == "date" and not has_status and self._is_not_yet():
                 self._reading.leave_out("There is no date yet", self._sheet.place(row))
                 return False
             if (text := self._understood(field, texts) or self._answered(field, texts)) is None:

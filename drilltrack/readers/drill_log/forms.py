@@ -118,7 +118,7 @@ def _is_value_of(label: str, value: str, import_context: ImportContext) -> bool:
     if kind in Drill.texts:
         return value.endswith(".") or len(value.split()) > 5
     if kind == "office":
-        return bool(import_context.context.any_office(value))
+        return bool(import_context.known.any_office(value))
     return kind in ("date", "aside") and looks_dated(value)
 
 

@@ -40,7 +40,7 @@ class GridFinder:
             return
         for column in self._candidates:
             if name := self._element_name(column):
-                is_plain = import_context.context.rulebook.find(column.parts[-1])
+                is_plain = import_context.known.rulebook.find(column.parts[-1])
                 if is_plain or self._is_of_marks(column) or column.mostly(classifier.is_staff):
                     column.facts["elements"] = name
         self._take([column for column in self._candidates if column.facts])

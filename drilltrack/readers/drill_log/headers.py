@@ -142,7 +142,7 @@ class HeaderFinder:
                 or import_context.find_elements(text)
                 or is_period(text)
                 or import_context.is_staff(text)
-                or (text.isupper() and import_context.context.any_office(text))
+                or (text.isupper() and import_context.known.any_office(text))
             )
         )
 

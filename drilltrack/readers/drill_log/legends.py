@@ -34,8 +34,8 @@ def status_in_key(mark: str, meaning: str) -> str | None:
     """By "absent", "did not do" or "attended in person". An X alone could mean either."""
     if mentions_absence(meaning) or cancellation_hint(meaning):
         return NOT_HELD
-    verdicts = {read_status(word) for word in (*words(meaning), mark.strip("xX") or meaning)}
-    is_yes = verdicts - {None} == {HELD} and not _HEDGE.search(meaning)
+    answers = {read_status(word) for word in (*words(meaning), mark.strip("xX") or meaning)}
+    is_yes = answers - {None} == {HELD} and not _HEDGE.search(meaning)
     return read_status(meaning) or (HELD if is_yes and not mentions_plans(meaning) else None)
 
 

@@ -117,5 +117,5 @@ class PlainList:
         values |= readers.details.of_all(rows, texts, offices, named, caption.is_real)
         drills = from_columns(Drill, len(rows), values)
         for office, drill in zip(offices, drills, strict=True):
-            check(drill, office, import_context.context.today(office))
+            check(drill, office, import_context.known.today(office))
         return list(zip(offices, drills, strict=True))

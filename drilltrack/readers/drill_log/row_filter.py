@@ -82,11 +82,11 @@ class RowFilter:
         #: What the sheet's own key says of its marks: "X = absent".
         self._key = {mark.upper(): status_in_key(mark, meaning) for mark, meaning in key.items()}
         #: Whether the row last admitted is of a real event, and whether a status says it was held.
-        self.is_real = self.has_verdict = False
+        self.is_real = self.has_status = False
 
     def admits(self, row: Row, caption: Caption, texts: Texts) -> bool:
         """Raises an `AmbiguousCell` where that is not sure."""
-        self.is_real = self.has_verdict = False
+        self.is_real = self.has_status = False
         if (self._statuses and self._rules_out(row)) or self._is_surely_against(row, texts):
             return False
         if caption.is_left_out:
@@ -140,7 +140,7 @@ class RowFilter:
         """Whether a status leaves no doubt that the row does not count."""
         for column in self._statuses:
             text = row.cell(column.index)
-            if self._verdict(column, text) == NOT_HELD:
+            if self._status_answer(column, text) == NOT_HELD:
                 content = f"says {quoted(text)}" if text else "is blank"
                 reason = f"The {quoted(column.label)} column {content}"
                 self._reading.leave_out(reason, self._sheet.place(row))
@@ -177,18 +177,18 @@ class RowFilter:
         return is_against
 
     def is_tick(self, text: str, person: str, place: str) -> bool:
-        verdict = self._meaning(text)
-        if verdict is None and are_initials_of(text, person):
+        answer = self._meaning(text)
+        if answer is None and are_initials_of(text, person):
             return True
-        verdict = verdict or (NOT_HELD if is_leave_code(text) else None)
-        if verdict is None:
+        answer = answer or (NOT_HELD if is_leave_code(text) else None)
+        if answer is None:
             guess = HELD if text.upper() == "P" else NOT_HELD
             raise _ask(text, f"Does {quoted(text)} mean that the drill was done?", guess)
-        if verdict == NOT_HELD and len(text) > 1 and text.lower() not in ("no", "false"):
+        if answer == NOT_HELD and len(text) > 1 and text.lower() not in ("no", "false"):
             self._reading.leave_out(sheet_says(text), place)
-        return verdict == HELD
+        return answer == HELD
 
-    def _verdict(self, column: Column, text: str) -> str | None:
+    def _status_answer(self, column: Column, text: str) -> str | None:
         if column.field == "void":
             return (
                 HELD
@@ -199,25 +199,27 @@ class RowFilter:
             return self._answer(f"blank {column.label}") or (
                 NOT_HELD if column in self._boxes else None
             )
-        verdict = self._meaning(text)
-        if column.field == "signature" and not verdict:
+        answer = self._meaning(text)
+        if column.field == "signature" and not answer:
             return NOT_HELD if mentions_absence(text) else None if cancellation_hint(text) else HELD
-        return verdict
+        return answer
 
     def _confirm_status(self, row: Row, texts: Texts) -> None:
         # With no date either, the row is plainly still to do.
         is_dated = bool(texts["date"]) or not self._layout.of("date")
-        verdicts = [(c, self._verdict(c, require_value(row.cell(c.index)))) for c in self._statuses]
-        for column, verdict in verdicts:
+        answers = [
+            (c, self._status_answer(c, require_value(row.cell(c.index)))) for c in self._statuses
+        ]
+        for column, answer in answers:
             text = row.cell(column.index)
-            if verdict is None and is_dated and not is_blank(text):
+            if answer is None and is_dated and not is_blank(text):
                 is_a_grade = not (
                     column.hint.field or cancellation_hint(text) or mentions_plans(text)
                 )
                 guess = HELD if text.upper() == "P" or (is_a_grade and len(text) > 1) else NOT_HELD
                 raise _ask(text, f"Does {quoted(text)} mean that the drill was held?", guess)
-        self.has_verdict = any(verdict for column, verdict in verdicts if column.field != "void")
-        if is_dated and not self.has_verdict:
+        self.has_status = any(answer for column, answer in answers if column.field != "void")
+        if is_dated and not self.has_status:
             for column in (c for c in self._statuses if c.field != "void"):
                 doubt = f"Does a blank under {quoted(column.label)} mean that the drill was held?"
                 # Some logs mark only the exceptions.
@@ -241,7 +243,7 @@ class RowFilter:
             return True
         answer = self._reading.choice("means", text, (HELD, NOT_HELD, IGNORE, _REAL))
         if answer is None:
-            is_of_another = self.has_verdict and not _OPENS_AGAINST.match(text)
+            is_of_another = self.has_status and not _OPENS_AGAINST.match(text)
             guess = HELD if is_of_another and cancellation_hint(text) else guess
             raise _ask(text, f"{sheet_says(text)}. Should this row count as a drill?", guess)
         self.is_real |= answer == _REAL

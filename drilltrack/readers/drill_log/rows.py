@@ -146,7 +146,7 @@ class RowReader:
         if self._attempt("", self._row_filter.admits, row, caption, texts) is False:
             self._note_ruled_out(texts)
             return []
-        if not self._attempt("", self._filler.fill, row, texts, self._row_filter.has_verdict):
+        if not self._attempt("", self._filler.fill, row, texts, self._row_filter.has_status):
             return []
         if not self._grid:
             return self._drills(texts, self._attempt("date", self._days, texts["date"], row))
@@ -200,7 +200,7 @@ class RowReader:
         )
         is_real = self._caption.is_real or row_filter.is_real or (named and named.is_real)
         details = self._attempt("", kept.of, self._row, office, is_real, named and named.office)
-        today, found = self._import_context.context.today(office), []
+        today, found = self._import_context.known.today(office), []
         for day in days or [today]:
             people = self._attempt("people", self._people, texts["people"], office, day)
             if not (named and days and details and people is not None):
@@ -215,7 +215,7 @@ class RowReader:
     def _people(self, text: str, office: str, day: date) -> tuple[Participant, ...]:
         if self._layout.is_own:
             return (
-                () if is_blank(text) else self._import_context.context.staff(office).read(text, day)
+                () if is_blank(text) else self._import_context.known.staff(office).read(text, day)
             )
         reader, address = self._import_context.people(office), self._address(self._row)
         if address and (is_blank(text) or (reader.knows(address) and not reader.knows(text))):
@@ -237,7 +237,7 @@ class RowReader:
                 )
 
     def _read_office(self, text: str) -> str:
-        context = self._import_context.context
+        context = self._import_context.known
         answered = self._reading.answer("means", text, context.office)
         return answered or context.office(
             self._import_context.office_in(require_value(text)) or text

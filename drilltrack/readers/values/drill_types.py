@@ -6,22 +6,20 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.facts import DrillType
 from drilltrack.core.text import words
 
-_TYPES: dict[str, DrillType | None] = {
-    **dict.fromkeys(("", "na", "none", "notstated"), None),
-    **dict.fromkeys(
-        ("procedural", "procedure", "tabletop", "ttx", "seminar", "written"), "procedural"
-    ),
-    **dict.fromkeys(("operational", "operation", "wes", "simulation"), "operational"),
-    **dict.fromkeys(("functional", "fullscale"), "operational"),
-    "community": "community",
-    **dict.fromkeys(("realevent", "real", "actual", "actualevent", "realworld"), "real-event"),
+#: The words for each type, in lowercase with no spaces. None means that no type was given.
+_WORDS: dict[DrillType | None, tuple[str, ...]] = {
+    None: ("", "na", "none", "notstated"),
+    "procedural": ("procedural", "procedure", "tabletop", "ttx", "seminar", "written"),
+    "operational": ("operational", "operation", "wes", "simulation", "functional", "fullscale"),
+    "community": ("community",),
+    "real-event": ("realevent", "real", "actual", "actualevent", "realworld"),
 }
 
 
 def read_type(text: str) -> DrillType | None:
     key = "".join(word for word in words(text) if word not in ("exercise", "drill"))
-    if key not in _TYPES:
-        raise UserError(
-            f'"{text}" is not a type of drill. Choose from: {", ".join(get_args(DrillType))}.'
-        )
-    return _TYPES[key]
+    for drill_type, spellings in _WORDS.items():
+        if key in spellings:
+            return drill_type
+    choices = ", ".join(get_args(DrillType))
+    raise UserError(f'"{text}" is not a type of drill. Choose from: {choices}.')

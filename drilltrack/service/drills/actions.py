@@ -14,7 +14,7 @@ from drilltrack.service.session import Selection, Session, reads, writes
 
 #: Which actions or plans to list. `current` is the open ones plus those that were closed recently.
 Listing = Literal["open", "current", "all"]
-LATELY = timedelta(days=30)
+RECENTLY_CLOSED = timedelta(days=30)
 
 
 @writes
@@ -73,7 +73,7 @@ def _is_listed(action: Action, which: Listing, day: date) -> bool:
         return False
     if action.done is None or which == "all":
         return True
-    return which == "current" and action.done >= day - LATELY
+    return which == "current" and action.done >= day - RECENTLY_CLOSED
 
 
 def _with_drill(session: Session, entry: Entry[Action]) -> ActionItem:

@@ -117,7 +117,7 @@ def amend_drill(
     elif drill != before:
         entry = session.revise(entry, drill, reason)
     elif resolve(revisions).conflicting:
-        # Saving with no changes resolves a conflict in favor of the current version.
+        # Saving with no changes settles a conflict in favor of the current version.
         entry = session.journal.revise(entry, drill, session.stamp(reason))
     elif not files:
         raise UserError(f"That would change nothing in {entry.id}. Say what should be different.")

@@ -4,7 +4,7 @@ from typing import Literal
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.text import some
-from drilltrack.database.answers import AnswerBook
+from drilltrack.database.answers import SavedAnswerTable
 from drilltrack.readers.table.reading import Answers, Reading, merge_answers, quoted
 from drilltrack.service.session import Session
 
@@ -20,7 +20,7 @@ class SavedAnswers:
         self._session = session
         self._column_kind = f"{table} column"
         self._means_kind = f"{table} means"
-        self.book = AnswerBook(session.db, _owner(session, office))
+        self.book = SavedAnswerTable(session.db, _owner(session, office))
         if given.forget:
             self._saved = Answers()
         else:

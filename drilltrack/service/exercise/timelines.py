@@ -27,6 +27,7 @@ class Timeline(NamedTuple):
 @writes
 def add_cue(session: Session, plan_id: str, time: str, what: str, where: str) -> Entry[Cue]:
     plan = _find_plan(session, plan_id)
+    session.check_not_purged(plan)
     with in_field("time"):
         time = read_time(time)
     cue = Cue(time, required(what, "The event", "what"), tidy(where))
@@ -39,6 +40,7 @@ def import_cues(
 ) -> tuple[int, Reading]:
     """Import a sheet of events. Return how many were added or updated, and how it was read."""
     plan = _find_plan(session, plan_id)
+    session.check_not_purged(plan)
     existing = {entry.fact.identity: entry for entry in session.journal.children(Cue, plan.key)}
     saved_answers = SavedAnswers(session, plan.office, "timeline", options.answers)
     zone = session.zone(plan.office)

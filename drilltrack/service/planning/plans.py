@@ -9,6 +9,7 @@ from drilltrack.core.compliance.credit import covers
 from drilltrack.core.compliance.requirements import requirements_of
 from drilltrack.core.compliance.status import evaluate
 from drilltrack.core.errors import UserError
+from drilltrack.core.exchange.retention import purged
 from drilltrack.core.exercise.lessons import Lessons
 from drilltrack.core.facts import Attachment, Cue, Drill, Entry, Plan
 from drilltrack.core.next_steps import NextStep, Task
@@ -18,7 +19,7 @@ from drilltrack.core.periods import DAY, Span, add_months
 from drilltrack.core.planning.assignments import moved_to, progress_of
 from drilltrack.core.text import required, some, tidy
 from drilltrack.readers.formats.files import Upload
-from drilltrack.service.drills.actions import LATELY, Listing
+from drilltrack.service.drills.actions import RECENTLY_CLOSED, Listing
 from drilltrack.service.drills.attachments import attach, fetch_attachment, files_of
 from drilltrack.service.drills.drill_input import DrillInput, warn_if_unlike, with_details
 from drilltrack.service.exercise.lessons import lessons_for
@@ -70,6 +71,7 @@ def add_plan(
         start = Plan(session.today(office), ())
         details = details._replace(elements=details.elements or ())
     entry = session.add(office, with_details(session, office, start, details))
+    _check_keeps_no_purged_text(session, entry)
     if original:
         _copy_material_and_timeline(session, original, entry)
     attach(session, entry, files)
@@ -89,8 +91,15 @@ def reuse_last_time(session: Session, plan_id: str) -> Progress:
         name: getattr(entry.fact, name) or getattr(original.fact, name) for name in Plan.texts
     }
     entry = session.revise(entry, replace(entry.fact, automatic=False, **texts))
+    _check_keeps_no_purged_text(session, entry)
     _copy_material_and_timeline(session, original, entry)
     return progress(session, entry)
+
+
+def _check_keeps_no_purged_text(session: Session, entry: Entry[Plan]) -> None:
+    """Raise if a plan from before the purge date has been given names or text."""
+    if entry.fact != purged(entry.fact):
+        session.check_not_purged(entry)
 
 
 def _last_similar_plan(session: Session, entry: Entry[Plan]) -> Entry[Plan] | None:
@@ -128,6 +137,7 @@ def change_plan(
     plan = _adjust_schedule(session, entry, plan, details)
     had_done = {each.person for each in progress(session, entry).done}
     entry = session.revise(entry, replace(plan, automatic=False))
+    _check_keeps_no_purged_text(session, entry)
     attach(session, entry, files)
     changed = _check_plan(session, entry)
     if again := [each.person.name for each in changed.remaining if each.person in had_done]:
@@ -203,7 +213,7 @@ def list_plans(session: Session, selection: Selection, which: Listing) -> list[P
     for office in session.select(selection):
         entries = session.journal.entries(Plan, [office], only_live=which == "open")
         for each in progress_of_all(session, office, entries, selection.as_of):
-            is_recent = which == "current" and each.plan.day >= each.as_of - LATELY
+            is_recent = which == "current" and each.plan.day >= each.as_of - RECENTLY_CLOSED
             if each.plan.live or is_recent or which == "all":
                 listed.append(each)
     return sorted(listed, key=lambda each: (each.plan.date, each.entry.office, each.entry.number))

@@ -197,7 +197,7 @@ def _remind_staff(caller: Caller, person: _Addressee, server: MailServer, with_l
 
 @reads
 def _last_sent(session: Session, reader: str) -> dict[str, date]:
-    return Outbox(session.db).told(reader)
+    return Outbox(session.db).sent_to(reader)
 
 
 @writes

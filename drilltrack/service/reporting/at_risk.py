@@ -15,7 +15,7 @@ from drilltrack.service.session import Caller, Selection, Session, opened, reads
 from drilltrack.writers.text.period_labels import at_risk_message
 
 #: The outbox stores these reminders under this key.
-_NOTICE_KEY = "at risk"
+_OUTBOX_KEY = "at risk"
 
 
 class Reminder(NamedTuple):
@@ -35,7 +35,7 @@ def reminders_for(session: Session, selection: Selection, period: str | None) ->
         addresses = addresses_in(office.profile.settings.get("email"))
         last_sent = {}
         for address in addresses:
-            if day := outbox.told(f"{office.office.id} {address}").get(_NOTICE_KEY):
+            if day := outbox.sent_to(f"{office.id} {address}").get(_OUTBOX_KEY):
                 last_sent[address] = day
         message = Digest(*at_risk_message(office, report))
         reminders.append(Reminder(office, addresses, message, last_sent))
@@ -47,24 +47,24 @@ def send_reminders(caller: Caller, selection: Selection, period: str | None) -> 
     server = server_for(caller, selection)
 
     def send(reminder: Reminder, address: str) -> bool:
-        office, today = reminder.office.office.id, reminder.office.as_of
+        office, today = reminder.office.id, reminder.office.as_of
         with opened(caller, "read") as session:
-            if Outbox(session.db).told(f"{office} {address}").get(_NOTICE_KEY) == today:
+            if Outbox(session.db).sent_to(f"{office} {address}").get(_OUTBOX_KEY) == today:
                 return False
         server.send(reminder.message, address)
         with opened(caller, "write") as session:
-            Outbox(session.db).mark_sent(f"{office} {address}", [_NOTICE_KEY], today)
+            Outbox(session.db).mark_sent(f"{office} {address}", [_OUTBOX_KEY], today)
         return True
 
     reminders = reminders_for(caller, selection, period)
-    no_address = [reminder.office.office.id for reminder in reminders if not reminder.addresses]
+    no_address = [reminder.office.id for reminder in reminders if not reminder.addresses]
     if no_address:
         offices = ", ".join(no_address)
         caller.warn(Notice(f"No reminder was sent to offices with no email address: {offices}."))
     return run_deliveries(
         caller,
         [
-            (f"{reminder.office.office.id} ({address})", partial(send, reminder, address))
+            (f"{reminder.office.id} ({address})", partial(send, reminder, address))
             for reminder in reminders
             for address in reminder.addresses
         ],

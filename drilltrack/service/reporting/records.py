@@ -54,4 +54,4 @@ def report_page(caller: Caller, selection: Selection, period: str | None) -> str
 
 def _drills_in_period(session: Session, office: OfficeStatus) -> list[Entry[Drill]]:
     days = Span(office.span.start, min(office.span.end, office.as_of))
-    return session.journal.entries(Drill, [office.office.id], within=days)
+    return session.journal.entries(Drill, [office.id], within=days)

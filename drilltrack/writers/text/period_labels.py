@@ -206,7 +206,7 @@ def at_risk_message(office: OfficeStatus, report: PeriodReport) -> tuple[str, st
         else:
             lines.append("We have not received a bundle from you.")
         lines.append("If your own database has newer records, please send a new bundle.")
-    return f"{office.office.label}: {count(len(at_risk), 'drill')} at risk", "\n".join(lines)
+    return f"{office.label}: {count(len(at_risk), 'drill')} at risk", "\n".join(lines)
 
 
 def _element_lists(office: OfficeStatus) -> dict[str, Sequence[str]]:

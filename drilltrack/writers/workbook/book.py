@@ -127,7 +127,7 @@ class Book:
         self.workbook.properties.creator = "drilltrack"
         self.workbook.properties.title = "Drill compliance"
         self.caption = f"{caption} {DEMO_NOTICE}" if is_demo else caption
-        self._formatting = _styles()
+        self._attributes_by_style = _styles()
         self._style_ids: dict[str, Any] = {}
 
     def sheet(
@@ -192,7 +192,7 @@ class Book:
         Styling each cell separately would take longer than writing it.
         """
         model: Any = Cell(sheet, row=1, column=1)
-        for attribute, setting in self._formatting[style].items():
+        for attribute, setting in self._attributes_by_style[style].items():
             setattr(model, attribute, setting)
         self._style_ids[style] = model._style
         return model._style

@@ -101,7 +101,7 @@ def plan(book: Book, report: RegionReport) -> None:
         fact = progress.plan
         tone, state = plan_mark(progress)
         return [
-            office.office.id,
+            office.id,
             progress.entry.id,
             fact.date,
             fact.time,
@@ -161,7 +161,7 @@ def open_actions(book: Book, actions: Sequence[ActionItem]) -> None:
 def exemptions(book: Book, rulebook: Rulebook, offices: Offices) -> None:
     rows = (
         [
-            office.office.id,
+            office.id,
             rulebook.element(exemption.element).name,
             exemption.start,
             exemption.until or "No end",
@@ -249,5 +249,5 @@ def _offices_by_basis(offices: Offices) -> str:
     groups: dict[str, list[str]] = {}
     for office in offices:
         label = f"{office.profile.basis.capitalize()} from {office.profile.since}"
-        groups.setdefault(label, []).append(office.office.id)
+        groups.setdefault(label, []).append(office.id)
     return "\n".join(f"{label}: {' '.join(office_ids)}" for label, office_ids in groups.items())

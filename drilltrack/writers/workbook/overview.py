@@ -148,12 +148,12 @@ def matrix(book: Book, report: RegionReport) -> None:
         return Styled(text if status.requirement.level == "required" else f"{text} *", tone)
 
     def row(office: OfficeReport) -> list[object]:
-        name = office.office.name
+        name = office.name
         if not office.statuses:
             name += " (without rules)"
         statuses = {status.element: status for status in office.statuses}
         cells = (cell(office, statuses.get(element.id)) for element in elements)
-        return [office.office.id, name, *cells]
+        return [office.id, name, *cells]
 
     book.sheet(
         "Matrix",
@@ -172,7 +172,7 @@ def overdue_and_upcoming(book: Book, report: RegionReport) -> None:
         tone, text = mark(office, status)
         due = office.due(status)
         return [
-            office.office.id,
+            office.id,
             element.name,
             Styled(text, tone),
             humanize(status.requirement.level),

@@ -28,11 +28,11 @@ def results(book: Book, report: PeriodReport) -> Links:
     for office in report.offices:
         for finding in sorted(office.findings, key=rank):
             for count in filter(finding.adds_to, COUNTS):
-                links.setdefault((office.office.id, count), _cell_address("Results", len(rows)))
+                links.setdefault((office.id, count), _cell_address("Results", len(rows)))
             result = finding.period_result
             rows.append(
                 [
-                    office.office.id,
+                    office.id,
                     report.rulebook.element(result.element).name,
                     *result.period,
                     Styled(humanize(result.result), result_mark(finding).tone),
@@ -70,9 +70,9 @@ def participation(book: Book, report: PeriodReport) -> Links:
     for office in report.offices:
         for person, day, cells in _person_rows(office):
             links.setdefault(
-                (office.office.id, "participation"), _cell_address("Participation", len(rows))
+                (office.id, "participation"), _cell_address("Participation", len(rows))
             )
-            rows.append([office.office.id, person, day, *map(cells.get, elements)])
+            rows.append([office.id, person, day, *map(cells.get, elements)])
     columns = [OFFICE, Column("Person", 22), Column("Counted on", 12)]
     book.sheet(
         "Participation",

@@ -74,7 +74,7 @@ def _office_row(
     report: PeriodReport, office: OfficeStatus, links: Links, list_limit: int | None
 ) -> list[Styled]:
     def linked_cell(value: object, count: str, style: str) -> Styled:
-        link = links.get((office.office.id, count))
+        link = links.get((office.id, count))
         return Styled(value, f"{style}-link", link) if link else Styled(value, style)
 
     tone, status = words.status_mark(office)
@@ -86,8 +86,8 @@ def _office_row(
     else:
         participation = linked_cell(office.participation_rate, "participation", "percent")
     return [
-        Styled(office.office.id, "strong"),
-        Styled(office.office.name, "small"),
+        Styled(office.id, "strong"),
+        Styled(office.name, "small"),
         Styled(status, f"{tone}-status"),
         *(linked_cell(office.counts[count], count, "number") for count in words.COUNT_HEADINGS),
         participation,
@@ -112,7 +112,7 @@ def _row_height(row: list[Styled]) -> float:
 def _closing_paragraphs(report: PeriodReport) -> list[Styled]:
     paragraphs = []
     if report.without_rules:
-        office_ids = ", ".join(office.office.id for office in report.without_rules)
+        office_ids = ", ".join(office.id for office in report.without_rules)
         paragraphs.append(Styled(f"Without rules: {office_ids}.", "prose"))
     legend = [
         f"{humanize(status)}: {meaning}" for status, (_, meaning) in words.STATUS_LEGEND.items()

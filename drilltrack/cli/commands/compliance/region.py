@@ -44,7 +44,7 @@ def backups(
     """Import the region's backup table: office, primary, and optional secondary and tertiary."""
     upload = read_file(opt.path(file), MAX_TABLE)
     answers = questions.answers(column, means, None, forget)
-    result = questions.asking(
+    result = questions.ask_until_answered(
         lambda given: import_backup_table(opt.caller(db), name, upload, given, start),
         opt.table_options(
             sheet, day_first=False, month_first=False, encoding=encoding, answers=answers

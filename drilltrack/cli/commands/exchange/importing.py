@@ -102,7 +102,7 @@ def import_file(
             on_change = "apply" if typer.confirm("Apply these changes?", True, err=True) else "keep"
             return run_import(given)
 
-    _print_log(questions.asking(run_import, options), dry_run, on_change, output)
+    _print_log(questions.ask_until_answered(run_import, options), dry_run, on_change, output)
 
 
 @app.command()

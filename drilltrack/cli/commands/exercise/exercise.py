@@ -123,7 +123,7 @@ def import_cues(
     options = opt.table_options(
         sheet, day_first=False, month_first=False, encoding=encoding, answers=answers
     )
-    changed, reading = questions.asking(
+    changed, reading = questions.ask_until_answered(
         lambda given: timelines.import_cues(opt.caller(db), plan, upload, given), options
     )
     questions.print_reading(reading)

@@ -175,7 +175,7 @@ def list_staff(
     if terminal.as_data(output, "staff", json_rows.PERSON_FIELDS, rows):
         return
     terminal.table(
-        ["Id", "Name", "Position", "Joined", "Left", "Email"],
+        ["ID", "Name", "Position", "Joined", "Left", "Email"],
         (_table_row(line.entry) for line in lines),
         empty="The staff list is empty. Add people with `drilltrack staff add` or `staff import`.",
     )
@@ -204,7 +204,7 @@ def import_staff(
         sheet, day_first, month_first, encoding, questions.answers(column, means, None, forget)
     )
     upload = read_file(opt.path(file), MAX_TABLE)
-    result = questions.asking(
+    result = questions.ask_until_answered(
         lambda given: staff_import.import_staff(opt.caller(db), office, upload, given), options
     )
     counts = {"added": result.added, "changed": result.changed, "unchanged": result.unchanged}

@@ -220,7 +220,7 @@ def auto(
         sheet, day_first, month_first, encoding, questions.answers(column, means, year, forget)
     )
     request = Request(office, start, through, blackout or (), upload, options, window)
-    schedule = questions.asking(
+    schedule = questions.ask_until_answered(
         lambda given: plan_automatically(opt.caller(db), request._replace(options=given), apply),
         options,
     )

@@ -85,7 +85,7 @@ def _print_report(report: PeriodReport, output: str) -> None:
         return
     _print_statuses(report, report.with_rules, list_limit=_LONGEST_LIST)
     if report.without_rules:
-        office_ids = " ".join(office.office.id for office in report.without_rules)
+        office_ids = " ".join(office.id for office in report.without_rules)
         terminal.say(f"\nWithout rules (not the same as compliant): {office_ids}")
 
 
@@ -102,7 +102,7 @@ def _print_statuses(
     remarks = {}
     for office in offices:
         if text := words.remarks(office, report.rulebook, list_limit):
-            remarks[office.office.id] = text
+            remarks[office.id] = text
     if remarks:
         terminal.say()
         terminal.fields(remarks)
@@ -113,7 +113,7 @@ def _status_row(office: OfficeStatus) -> list[object]:
     if office.is_stale:
         data_date += " !"
     return [
-        office.office.id,
+        office.id,
         words.status_mark(office).text.lower(),
         *(office.counts[count] for count in words.COUNT_HEADINGS),
         words.participation_text(office).lower(),
@@ -156,7 +156,7 @@ def _print_person(record: "PersonRecord", output: str) -> None:
         json_reports.PERSON_FIELDS,
         rows,
         **json_reports.heading(report),
-        office=record.office.office.id,
+        office=record.office.id,
         person=record.member.label,
         drills=[json_rows.drill(entry) for entry in record.drills],
     ):

@@ -214,6 +214,6 @@ def _posted_fields(*names: str) -> dict[str, str]:
 
 
 def _selected_elements(session: Session) -> tuple[str, ...]:
-    if not (ticked := request.form.getlist("element")):
+    if not (selected := request.form.getlist("element")):
         raise UserError("Select at least one element.")
-    return session.rulebook.resolve_list(ticked)
+    return session.rulebook.resolve_list(selected)

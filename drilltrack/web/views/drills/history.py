@@ -99,13 +99,13 @@ def conflicts(office: str | None = None) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         record = forms.typed("record")
         if record.partition("-")[0] not in allowed:
-            raise UserError("You cannot resolve conflicts for that office.")
+            raise UserError("You cannot settle conflicts for that office.")
         entry = settle_conflict(session, record, use_other="other" in request.form)
         if entry.fact.identity in PERIOD_SETTINGS and not may_change_periods(
             settings_page(session, entry.office)
         ):
             raise UserError("Only the region can change an office's start date or year basis.")
-        return Done(url_for(".conflicts", office=office), [f"Resolved the conflict in {entry.id}."])
+        return Done(url_for(".conflicts", office=office), [f"Settled the conflict in {entry.id}."])
 
     return forms.form_page(show, act)
 

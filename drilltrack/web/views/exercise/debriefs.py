@@ -67,7 +67,8 @@ def _add_action(session: Session, record_id: str, row: int) -> None:
         debriefs.add_improvement(session, record_id, text, owner, due)
     except UserError as error:
         # The form has several rows of the same fields.
-        error.field = f"{error.field}-{row}"
+        if error.field:
+            error.field = f"{error.field}-{row}"
         raise
 
 
