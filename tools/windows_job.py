@@ -80,7 +80,7 @@ def check_servers() -> None:
     )
     with running_server("open --no-browser --port 0") as server:
         base = word_after("Serving", server)
-        assert "What needs doing" in browser.open(word_after("once:", server)).read().decode()
+        assert "To do" in browser.open(word_after("once:", server)).read().decode()
         assert base in run("open --no-browser")
         address = f"{base}offices/DMX/people/import"
         form = {"pasted": "Zoë Quinn"}

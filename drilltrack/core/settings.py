@@ -106,7 +106,7 @@ class _SeasonTarget(SettingKind):
     def check(self, key: str, value: str) -> None:
         if value != NONE and not is_month_day(value):
             raise UserError(
-                f'"{value}" is not a day that every year has. Write MM-DD, as in 03-01.'
+                f'"{value}" is not a month and day that comes every year. Write it like 03-01.'
             )
 
     def label(self, key: str, element_name: Callable[[str], str]) -> str:
@@ -245,7 +245,7 @@ def read_blackout(typed: str, read_day: Callable[[str], date]) -> Span:
     first, _, last = typed.partition("..")
     days = Span(read_day(first), read_day(last or first))
     if days.is_empty:
-        raise UserError(f'The blackout "{typed}" ends before it starts. Check the dates.')
+        raise UserError(f"The blackout would end on {days.end}, before it starts on {days.start}.")
     return days
 
 

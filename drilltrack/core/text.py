@@ -49,7 +49,7 @@ def required(text: str, what: str, field: str | None = None) -> str:
     """Return the tidied text, or raise `UserError` if it is empty. `what` names it in the error."""
     if tidied := tidy(text):
         return tidied
-    raise UserError(f"{what} is empty. Enter a few words.", field=field)
+    raise UserError(f"{what} is required.", field=field)
 
 
 def printable(text: str) -> str:

@@ -213,11 +213,11 @@ class Session:
         if entry is None:
             task = _LIST_TASKS.get(kind.kind)
             next_steps = [NextStep("List them", task)] if task else []
-            example_office = self.tracked[0] if self.tracked else "DMX"
-            example = f"{example_office}-{kind.id_letter}1"
-            raise NotFound(
-                f'There is no {kind.kind} "{record_id}". An id looks like {example}.', *next_steps
-            )
+            message = f'There is no {kind.kind} "{record_id}".'
+            if not (match and match[2] == kind.id_letter):
+                example_office = self.tracked[0] if self.tracked else "DMX"
+                message += f" Each {kind.kind} has an id like {example_office}-{kind.id_letter}1."
+            raise NotFound(message, *next_steps)
         return entry
 
     def revise(self, entry: Entry[F], fact: F, reason: str = "") -> Entry[F]:

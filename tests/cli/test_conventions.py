@@ -84,7 +84,7 @@ def test_settings_exemptions_and_staff_changes_are_audited(dmx):
         "by tester: region asked",
         "October to September (was January to December)",
         "no rivers",
-        "First day gone: 2026-12-20",
+        "First day off the staff list: 2026-12-20",
     ):
         assert expected in trail
 

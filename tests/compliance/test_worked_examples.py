@@ -184,7 +184,7 @@ def test_untracking_and_unexempting_leave_the_past_as_it_was(tae):
 
 def test_exempting_warns_about_a_canceled_period_and_about_short_notice(dmx):
     exempt = "office exempt DMX flood --reason repairs --from"
-    assert "cancels the whole period" in dmx(f"{exempt} 2025-12-01 --until 2026-01-05").stderr
+    assert "No flood drill is required" in dmx(f"{exempt} 2025-12-01 --until 2026-01-05").stderr
     assert "only 11 days" in dmx(f"{exempt} 2026-06-01 --until 2026-12-20").stderr
     assert not dmx(f"{exempt} 2027-06-01 --until 2027-07-01").stderr
 

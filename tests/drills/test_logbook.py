@@ -21,7 +21,7 @@ def test_log_says_what_counted_what_did_not_and_what_is_next(dmx):
     result = dmx("log evacuation generator fog")
     said = flat(result.stdout)
     assert "emergency-power: counts. It is complete, next due 2027-12-31" in said
-    assert "evacuation: does not count: evacuation must be drilled alone" in said
+    assert "evacuation: does not count, because evacuation must be drilled alone" in said
     assert "dense-fog: recorded. The office does not need it" in said
     assert "No names are recorded" in result.stderr
     assert "earlier period only. It is due soon" in flat(dmx("log flood --date 2025-05-01").stdout)
@@ -125,7 +125,7 @@ def test_a_drill_moved_to_another_office_takes_its_files_and_actions(dmx):
         ("show 99", "no drill", "history"),
         ("void 99999999999999999999 --reason x", "no drill", "history"),
         ("void DMX-P1 --reason x", "no drill", "DMX-1"),
-        ("void 1 --reason ' '", "reason is empty", "few words"),
+        ("void 1 --reason ' '", "reason is required", "is required"),
         ("amend 1 --reason x", "change nothing", "different"),
         ("amend 1 --date 2027-01-01 --reason x", "in the future", "Enter the date"),
         ("action done 7", "no action", "action list"),

@@ -97,7 +97,7 @@ def test_participation_before_a_purge_is_unknown_not_missing(years):
     assert "tornado" not in needed
     assert "blizzard" in needed
     [ana] = years.rows("Participation", "--as-of 2024-06-01")
-    assert (ana["Tornado"], ana["Blizzard"]) == ("Unknown", "Owed")
+    assert (ana["Tornado"], ana["Blizzard"]) == ("Unknown", "Needed")
 
 
 def test_a_purge_keeps_a_year_and_asks(years):

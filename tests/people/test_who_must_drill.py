@@ -181,7 +181,7 @@ def test_in_any_order_the_assignment_grid_gaps_and_workbook_agree(dmx, seed):
             {row["person"] for row in plan["progress"] if row["date"] is None},
             {label[0] for label in labels if label[1] in ("Case", "Flood")},
             set(remaining(dmx, "flood")),
-            {row[1] for row in rows if row[0] == "DMX" and row[header.index("Flood")] == "Owed"},
+            {row[1] for row in rows if row[0] == "DMX" and row[header.index("Flood")] == "Needed"},
         ]
         assert answers == [office.expected()] * 4
         assert plan["state"] == "planned" or not office.expected()

@@ -212,7 +212,7 @@ def test_other_columns_are_named_and_kept_in_the_notes(dmx):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ("Date,Drill,Completed\n2026-03-04,Flood,\n", "mean that the drill was held?"),
+        ("Date,Drill,Completed\n2026-03-04,Flood,\n", "mean that the drill was done?"),
         ("Due Date,Drill\n2026-03-04,Flood\n", "may not be when the drills were held"),
         ("Drill,Date (due)\nFlood,2026-03-04\n", "may not be when the drills were held"),
         ("Name,Flood (due)\nLee Park,2026-03-04\n", "may not be when the drills were held"),

@@ -82,7 +82,7 @@ def test_sign_in_log_a_drill_see_the_cell_change_and_download_the_workbook(brows
         download.value.save_as("book.xlsx")
         # Typed, and not yet shown.
         page.get_by_label("As of").fill("2026-03-04")
-        for button in ("Download the workbook", "Download the day's workbook"):
+        for button in ("Download the workbook", "Download the status workbook"):
             with page.expect_download() as download:
                 page.get_by_role("button", name=button).click()
             download.value.save_as("dated.xlsx")

@@ -97,7 +97,7 @@ def test_from_no_database_to_the_year_s_record(browser):
         hands.field("Reason").fill("No radar on site")
         hands.press("Exempt the office")
         hands.press("Accept this plan")
-        assert (page.locator("h1").inner_text(), hands.inputs) == ("What needs doing", 13)
+        assert (page.locator("h1").inner_text(), hands.inputs) == ("To do", 13)
 
         hands.follow("Assign a drill")
         hands.field("Hazardous").check()

@@ -31,7 +31,7 @@ def test_logging_records_the_signed_in_user_and_a_double_submit_logs_once(site, 
         ("log", {"date": "2199-01-01"}, "in the future"),
         ("log", {"attachment": ("big.pdf", bytes(25_000_001))}, "25 MB"),
         ("plan", {"partner": "Atlantis"}, "not a known office"),
-        ("drills/1/amend", {"reason": " "}, "reason is empty"),
+        ("drills/1/amend", {"reason": " "}, "reason is required"),
     ],
     ids=range(4),
 )

@@ -59,7 +59,7 @@ Reason = Annotated[
     str, text("--reason", "TEXT", "The reason, which is saved with your name and the time.")
 ]
 Elements = Annotated[
-    list[str] | None, argument("ELEMENT...", "The elements drilled, such as tornado.")
+    list[str] | None, argument("ELEMENT", "The elements drilled, such as tornado.")
 ]
 ElementName = Annotated[str, argument("ELEMENT", "An element, such as tornado.")]
 DrillId = Annotated[str, argument("ID", "The drill, such as DMX-12.")]

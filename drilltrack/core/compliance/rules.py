@@ -210,7 +210,7 @@ class Rulebook:
         """Return the element ids in lists such as "Tornado / SVR", or raise `UserError`."""
         found = self.in_order(map(self.resolve, self._split_names(";".join(texts))))
         if not found:
-            raise UserError("Choose at least one element.", _LIST_ELEMENTS)
+            raise UserError("Choose at least one element.", _LIST_ELEMENTS, field="element")
         return found
 
     def find_list(self, text: str) -> tuple[str, ...]:

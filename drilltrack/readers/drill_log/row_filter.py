@@ -217,11 +217,11 @@ class RowFilter:
                     column.hint.field or cancellation_hint(text) or mentions_plans(text)
                 )
                 guess = HELD if text.upper() == "P" or (is_a_grade and len(text) > 1) else NOT_HELD
-                raise _ask(text, f"Does {quoted(text)} mean that the drill was held?", guess)
+                raise _ask(text, f"Does {quoted(text)} mean that the drill was done?", guess)
         self.has_status = any(answer for column, answer in answers if column.field != "void")
         if is_dated and not self.has_status:
             for column in (c for c in self._statuses if c.field != "void"):
-                doubt = f"Does a blank under {quoted(column.label)} mean that the drill was held?"
+                doubt = f"Does a blank under {quoted(column.label)} mean that the drill was done?"
                 # Some logs mark only the exceptions.
                 is_usual = column.share(lambda t: is_called_off(t) or mentions_absence(t)) == 1
                 guess = HELD if is_usual else NOT_HELD

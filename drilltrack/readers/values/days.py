@@ -188,7 +188,7 @@ def _check_remark(text: str, remark: str) -> None:
     suggests_not_held = any(test(remark) for test in tests)
     # "est" would pass for initials, but may mean "estimated".
     if suggests_not_held or remark.lower() == "est" or not _INITIALS.fullmatch(remark):
-        doubt = f"Does {quoted(text)} mean that the drill was held on that date?"
+        doubt = f"Does {quoted(text)} mean that the drill was done on that date?"
         guess = NOT_HELD if suggests_not_held else HELD
         raise AmbiguousCell(Question("means", text, doubt, guess, (HELD, NOT_HELD), "date"))
 

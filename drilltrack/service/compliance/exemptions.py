@@ -29,7 +29,7 @@ def exempt(
     )
     if exemption.span.is_empty:
         raise UserError(
-            f"The exemption would end before it starts on {exemption.start}.",
+            f"The exemption would end before it starts. Its first day is {exemption.start}.",
             retry_with("Check its first day", "--from"),
             field="until",
         )
@@ -61,19 +61,18 @@ def unexempt(session: Session, name: str, element: str, on: str | None) -> date:
 
 
 def _warn_of_effects(session: Session, requirement: Requirement, exemption: Exemption) -> None:
-    """Warn if the exemption cancels more than the user may expect, or leaves little time."""
+    """Warn if the exemption covers more than the user may expect, or leaves little time."""
     if requirement.basis == "rolling":
         if exemption.until is None:
-            session.warn("With no end date, this cancels every due date from now on.")
+            session.warn("With no end date, this drill is not required from now on.")
         return
     span = exemption.span.overlap(requirement.span)
     first_period = period_of(span.start, requirement.cadence, requirement.basis)
     if span.contains(first_period.end):
-        later_periods = " and every later one" if exemption.until is None else ""
+        later_periods = " or later" if exemption.until is None else ""
         session.warn(
-            f"This cancels the whole period {first_period.start} to {first_period.end}"
-            f"{later_periods}. No {exemption.element} drill is required for a period that ends "
-            "during an exemption."
+            f"No {exemption.element} drill is required for {first_period.start} to "
+            f"{first_period.end}{later_periods}, because that period ends during the exemption."
         )
     if exemption.until:
         last_period = period_of(exemption.until, requirement.cadence, requirement.basis)

@@ -69,8 +69,8 @@ def init(
     offices += [o.id for o in directory.offices.values() if everything or o.region in regions]
     if not offices:
         raise UserError(
-            "No office is named.",
-            retry_with("Say what to track", "--office DMX", "--region CR", "--all"),
+            "No office or region was given.",
+            retry_with("Choose what to track", "--office DMX", "--region CR", "--all"),
         )
     if since is not None:
         read_day(since, today=date(2000, 1, 1))  # Only a check, so any day will do for today.

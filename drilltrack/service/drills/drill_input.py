@@ -52,7 +52,7 @@ def with_details(
     values = {}
     for name, text in typed.items():
         if text is not None:
-            with in_field(name):
+            with in_field("element" if name == "elements" else name):
                 values[name] = readers.get(name, tidy)(text)
     fact = replace(fact, **values)
     if isinstance(fact, Drill):

@@ -59,7 +59,7 @@ def excuse(
     )
     if excusal.span.is_empty:
         raise UserError(
-            f"The excusal would end before it starts on {excusal.start}.",
+            f"The excusal would end before it starts. Its first day is {excusal.start}.",
             retry_with("Check its first day", "--from"),
             field="until",
         )

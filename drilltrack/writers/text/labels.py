@@ -183,10 +183,14 @@ def lesson_lines(lessons: "Lessons") -> Iterator[str]:
     yield from (f"Still to do ({entry.id}): {entry.fact.text}" for entry in lessons.unfinished)
 
 
-def part_text(person: "PersonProgress") -> str:
+def person_state(state: str) -> str:
+    return "Needed" if state == "owed" else humanize(state)
+
+
+def completion_text(person: "PersonProgress") -> str:
     if person.state == "earlier":
         return f"{person.day}, before the window"
-    return str(person.day) if person.day else humanize(person.state)
+    return str(person.day) if person.day else person_state(person.state)
 
 
 def excusal_text(excusal: Excusal, names: str = "") -> str:

@@ -15,7 +15,7 @@ _MAX_SHOWN = 12
 
 def receipt_lines(verb: str, receipt: Receipt) -> Iterator[str]:
     entry = receipt.entry
-    yield f"{verb} {entry.id}, held {entry.fact.date}."
+    yield f"{verb} {entry.id}, dated {entry.fact.date}."
     for effect in receipt.effects:
         yield f"{effect.element}: {_effect_text(effect, entry.fact.date)}"
     remaining = dict.fromkeys(
@@ -40,11 +40,13 @@ def _effect_text(effect: Effect, held: date) -> str:
     if status is None:
         return "recorded. The office does not need it now, so no status changes."
     due = "next due" if status.state == "complete" else "due"
-    state = status.state.replace("-", " ") + (f", {due} {status.due}" if status.due else "")
+    state = status.state.replace("-", " ")
+    if status.due:
+        state += f" ({status.due})" if status.state == "due-soon" else f", {due} {status.due}"
     if status.state == "complete" and effect.participation and effect.participation.remaining:
         state = f"held, {effect.participation.tally}"
     if effect.why_not:
-        return f"does not count: {effect.why_not}. It is {state}."
+        return f"does not count, because {effect.why_not}. It is {state}."
     requirement = status.requirement
     current = period_of(status.as_of, requirement.cadence, requirement.basis)
     if requirement.basis != "rolling" and not current.contains(held):

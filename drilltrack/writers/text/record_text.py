@@ -28,7 +28,7 @@ _LABELS = {
     "start": "From",
     "until": "To",
     "bound": "Must drill",
-    "left": "First day gone",
+    "left": "First day off the staff list",
     "postings": "Later changes",
     "part": "Signed off by",
     "partner": "Partner office",

@@ -15,7 +15,7 @@ from drilltrack.core.people.participation import Attendance, State, share_done
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import count, humanize
-from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark
+from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark, person_state
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled
 
 #: The height of each office's bar in the chart, in centimeters.
@@ -233,7 +233,7 @@ def participation(book: Book, report: RegionReport) -> None:
 def attendance_cell(state: State, drilled: date | None) -> Styled:
     if drilled:
         return Styled(drilled, "complete-date")
-    return Styled(humanize(state), "due-soon" if state == "owed" else "exempt")
+    return Styled(person_state(state), "due-soon" if state == "owed" else "exempt")
 
 
 def legend(book: Book) -> None:

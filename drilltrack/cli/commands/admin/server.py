@@ -92,7 +92,7 @@ def serve(
     keep_backups: KeepBackups = DEFAULT_BACKUPS_KEPT,
     db: opt.Db = None,
 ) -> None:
-    """Serve the web pages and calendar feeds, and make a backup each day."""
+    """Serve the web pages and calendar feeds, with daily backups."""
     caller, trusted_proxy = opt.caller(db), proxy_at(proxy, user_header)
     # Both calls raise if a setting is missing, so the mistake shows up before the server starts.
     if base or remind:

@@ -143,7 +143,8 @@ def set_office(
         list[str] | None, opt.text("--contact", "NAME=NUMBER", "Printed in backup kits.")
     ] = None,
     blackout: Annotated[
-        list[str] | None, opt.text("--blackout", "D..D=REASON", "Days that `plan auto` avoids.")
+        list[str] | None,
+        opt.text("--blackout", "FIRST..LAST=REASON", "Days that `plan auto` avoids."),
     ] = None,
     notify: Annotated[
         str | None, opt.text("--notify", "OFFICES", "The offices that messages go to.")
@@ -208,7 +209,7 @@ def track(
 @office.command()
 def untrack(name: Name, element: opt.ElementName, on: opt.On = None, db: opt.Db = None) -> None:
     """Stop tracking an element. Past results do not change."""
-    terminal.say(f"Not tracked from {tracking.untrack(opt.caller(db), name, element, on)}.")
+    terminal.say(f"No longer tracked as of {tracking.untrack(opt.caller(db), name, element, on)}.")
 
 
 @office.command()
@@ -232,7 +233,9 @@ def exempt(
 @office.command()
 def unexempt(name: Name, element: opt.ElementName, on: opt.On = None, db: opt.Db = None) -> None:
     """End an exemption. Past results do not change."""
-    terminal.say(f"Not exempt from {exemptions.unexempt(opt.caller(db), name, element, on)}.")
+    terminal.say(
+        f"No longer exempt as of {exemptions.unexempt(opt.caller(db), name, element, on)}."
+    )
 
 
 @office.command("readiness")

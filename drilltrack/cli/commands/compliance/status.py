@@ -36,7 +36,7 @@ def status(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Show one office's to-do list, or a summary line for each of several offices."""
+    """Show an office's to-do list, or a line for each office."""
     view = service.overview(opt.caller(db), opt.selection(office, region, as_of), Depth.PEOPLE)
     if output != "table":
         # Scripts rely on this order. Unlike the to-do list's, it ignores who has drilled.
@@ -63,7 +63,7 @@ def overdue(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """List what is overdue and, separately, what is past its season target."""
+    """List what is overdue or past its season target."""
     depth = Depth.STATUS if output == "table" else Depth.PEOPLE
     view = service.overview(opt.caller(db), opt.selection(office, region, as_of), depth)
     items = [(report, status) for report in view.offices for status in report.statuses]

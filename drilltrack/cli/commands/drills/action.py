@@ -63,7 +63,9 @@ def list_actions(
         shown = ("id", "drill", "text", "owner", "due", "done")
         headings = ["Action", "Drill", "What", "Owner", "Due", "Done"]
         terminal.table(
-            headings, ([row[field] for field in shown] for row in rows), "No open actions."
+            headings,
+            ([row[field] for field in shown] for row in rows),
+            "No actions." if everything else "No open actions.",
         )
 
 

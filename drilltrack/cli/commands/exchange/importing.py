@@ -152,7 +152,7 @@ def conflicts(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """List or settle records that two databases changed differently."""
+    """List or settle conflicts between two databases."""
     if settle:
         terminal.say(f"{settle_conflict(opt.caller(db), settle, use_other).id} is settled.")
         return

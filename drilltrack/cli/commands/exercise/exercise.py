@@ -40,7 +40,7 @@ def kit(
     ] = None,
     db: opt.Db = None,
 ) -> None:
-    """Make a printable kit for one drill: steps, checklists, sign-in."""
+    """Make a printable kit of steps and checklists for a drill."""
     page = kits.kit_page(
         opt.caller(db), office, DrillInput(elements or None, date, type, partner=partner), plan
     )

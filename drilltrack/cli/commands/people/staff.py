@@ -36,7 +36,7 @@ MustDrill = Annotated[
 
 @staff.command()
 def add(
-    name: Name,
+    name: Annotated[str, opt.argument("NAME", 'Their name, such as "Lee Park".')],
     office: opt.Office = None,
     joined: Joined = None,
     email: Email = None,
@@ -258,7 +258,7 @@ def gaps(
         terminal.table(
             ["Office", "Person", "Due", "Still needs"],
             ([*cells, ", ".join(row.element for row in rows)] for cells, rows in groups),
-            empty="No one needs a drill.",
+            empty="No needed drills match." if element or person else "No one needs a drill.",
         )
 
 

@@ -15,7 +15,7 @@ from drilltrack.service.drills.attachments import read_attachments
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.planning import plans
 from drilltrack.writers.data import json_rows
-from drilltrack.writers.text.labels import lesson_lines, part_text, plan_mark, when
+from drilltrack.writers.text.labels import completion_text, lesson_lines, plan_mark, when
 
 if TYPE_CHECKING:
     from drilltrack.service.planning.scheduling import Schedule
@@ -113,7 +113,11 @@ def show(
     terminal.table(
         ["Person", "Done", ""],
         (
-            [each.person, part_text(each), "own sign-off" if sheet.is_self_signed(each) else ""]
+            [
+                each.person,
+                completion_text(each),
+                "own sign-off" if sheet.is_self_signed(each) else "",
+            ]
             for each in progress.people
         ),
     )
@@ -198,7 +202,7 @@ def auto(
         opt.text("--roster", "FILE", "A shift roster, to pick shifts that reach everyone."),
     ] = None,
     blackout: Annotated[
-        list[str] | None, opt.text("--blackout", "D..D", "Days to avoid. Repeatable.")
+        list[str] | None, opt.text("--blackout", "FIRST..LAST", "Days to avoid. Repeatable.")
     ] = None,
     apply: Annotated[bool, opt.flag("--apply", "Save the plan instead of previewing it.")] = False,
     day_first: opt.DayFirst = False,

@@ -1,11 +1,12 @@
 """An office's settings, a page for each."""
 
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 
 from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from drilltrack.core.errors import UserError
+from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.offices import TIERS
 from drilltrack.core.planning.shifts import DEFAULT_HOURS
 from drilltrack.core.settings import OFF, PERIOD_SETTINGS
@@ -85,7 +86,7 @@ def tracked(office: str) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         if element := typed("end"):
             day = tracking.untrack(session, office, element, None)
-            return Done(request.path, [f"{element} is not tracked from {day}."])
+            return Done(request.path, [f"{element} is no longer tracked as of {day}."])
         elements = _selected_elements(session)
         for element in elements:
             tracking.track(session, office, element, given("from"))
@@ -101,7 +102,7 @@ def exemptions(office: str) -> ResponseReturnValue:
         here = url_for(".exemptions", office=office)
         if element := typed("end"):
             day = unexempt(session, office, element, None)
-            return Done(here, [f"Not exempt from {element} from {day}."])
+            return Done(here, [f"No longer exempt from {element} as of {day}."])
         elements = _selected_elements(session)
         for element in elements:
             exempt(session, office, element, typed("reason"), given("from"), given("until"))
@@ -136,10 +137,12 @@ def shifts(office: str) -> ResponseReturnValue:
     def added() -> dict[str, str]:
         hours = f"{typed('first')}-{typed('last')}"
         if bool(typed("first")) != bool(typed("last")):
-            raise UserError("Enter both a start and an end time, or leave both blank.")
+            raise UserError(
+                "Enter both a start and an end time, or leave both blank.", field="last"
+            )
         return {f"shift:{required_text('code', 'The code')}": OFF if hours == "-" else hours}
 
-    return _settings_form("shifts", office, added, usual=DEFAULT_HOURS)
+    return _settings_form("shifts", office, added, error_field="last", usual=DEFAULT_HOURS)
 
 
 @pages.route("/contacts", methods=_GET_AND_POST)
@@ -159,7 +162,7 @@ def blackouts(office: str) -> ResponseReturnValue:
         days = f"{required_text('first', 'The first day')}..{typed('last')}"
         return {f"blackout:{days}": typed("reason") or "No drills"}
 
-    return _settings_form("blackouts", office, added)
+    return _settings_form("blackouts", office, added, error_field="last")
 
 
 @pages.route("/mail", methods=_GET_AND_POST)
@@ -193,15 +196,24 @@ def _show(name: str, **context: object) -> Callable[[UserError | None], str]:
 
 
 def _settings_form(
-    name: str, office: str, posted: Callable[[], Mapping[str, str]], **context: object
+    name: str,
+    office: str,
+    posted: Callable[[], Mapping[str, str]],
+    error_field: str | None = None,
+    **context: object,
 ) -> ResponseReturnValue:
-    """Show or save a page of simple settings. A button named `remove` restores a default."""
+    """Show or save a page of simple settings. A button named `remove` restores a default.
+
+    If the form builds one setting from several fields, its errors go beside `error_field`.
+    """
 
     def act(session: Session) -> Done:
         removed = typed("remove")
         if removed and ":" not in removed:
             raise UserError("That setting cannot be removed.")
-        offices.set_office(session, office, {removed: ""} if removed else posted())
+        changes = {removed: ""} if removed else posted()
+        with in_field(error_field) if error_field else nullcontext():
+            offices.set_office(session, office, changes)
         return Done(request.path, ["Removed." if removed else "Saved."])
 
     return forms.form_page(_show(name, **context), act)
@@ -215,5 +227,5 @@ def _posted_fields(*names: str) -> dict[str, str]:
 
 def _selected_elements(session: Session) -> tuple[str, ...]:
     if not (selected := request.form.getlist("element")):
-        raise UserError("Select at least one element.")
+        raise UserError("Choose at least one element.", field="element")
     return session.rulebook.resolve_list(selected)
