@@ -215,7 +215,7 @@ def _read_person(
     if line.sheet.name is None and len(line.row.cells) > len(line.header.row.cells):
         raise UserError(
             "The row has more cells than the header. Put quotes around "
-            'any text with a comma, such as "Park, Lee".'
+            'any text that contains the separator, such as "Park, Lee".'
         )
     email = cell("email")
     if not email and "@" in name.note:

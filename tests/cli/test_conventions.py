@@ -197,3 +197,8 @@ def test_out_keeps_the_exit_code_and_is_checked_before_anything_is_stored(dmx):
     assert "being read" in dmx.refuses("import b.json --dry-run --out ./b.json")
     for place in ("b.json", "nowhere/a.txt", "a.xlsx", dmx.database):
         assert "Error" in dmx.refuses("log flood --out", place)
+
+
+def test_clearing_a_setting_says_that_it_is_back_to_the_default(dmx):
+    dmx("office set DMX --shift D=07:00-15:00")
+    assert dmx("office set DMX --shift D=").stdout == "Shift code D: the default\n"

@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from drilltrack.core.facts import Action, Drill
+from drilltrack.service.session import Caller, opened
 from tests.support import flat, write
 
 
@@ -201,3 +203,13 @@ def test_a_revision_shows_a_drill_s_own_fields_and_no_others(dmx):
 def test_a_real_event_without_names_is_not_said_to_count(dmx):
     said = dmx("log blizzard --type real-event").stderr
     assert "No names are recorded. A record should" in said
+
+
+def test_amending_a_drill_leaves_no_follow_up_open_twice(tae):
+    tae("log service-backup")
+    before = [action["text"] for action in tae.json("action list")["actions"]]
+    # Joining two databases' records of one drill can leave it with both sets of follow-ups.
+    with opened(Caller(tae.database, "tester", print), "write") as session:
+        session.add("TAE", Action(before[0], follow_up=True), session.find(Drill, "TAE-1"))
+    tae("amend TAE-1 --notes 'Went well' --reason 'Add notes'")
+    assert [action["text"] for action in tae.json("action list")["actions"]] == before

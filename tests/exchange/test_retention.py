@@ -170,3 +170,10 @@ def test_typing_puts_no_name_on_a_plan_from_before_the_purge_date(dmx, command):
     dmx("db purge --before 2025-06-01 --yes")
     assert "2025-06-01" in dmx.refuses(command)
     dmx("plan move DMX-P1 --date 2027-02-01 --instructions 'Ask Ana Cho'")
+
+
+def test_a_timeline_cannot_be_copied_to_before_the_purge_date(dmx):
+    dmx("db purge --before 2025-06-01 --yes")
+    dmx("plan add tornado --date 2027-02-01")
+    dmx("timeline add DMX-P1 10:00 'Call Ana Cho'")
+    assert "2025-06-01" in dmx.refuses("plan add --like DMX-P1 --date 2025-03-03")

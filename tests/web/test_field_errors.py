@@ -25,6 +25,7 @@ MISTAKES = [
     (f"{DMX}/settings/partners", {"backup:primary": "OAX"}, "backup:secondary", "Atlantis"),
     (f"{DMX}/settings/contacts", {"name": "County"}, "number", ""),
     (f"{DMX}/settings/blackouts", {"first": "2027-05-05"}, "last", "2027-05-01"),
+    (f"{DMX}/settings/blackouts", {"last": "2027-05-01"}, "first", "1800-01-01"),
     (f"{DMX}/settings/shifts", {"code": "Q", "first": "07:00"}, "last", ""),
     (f"{DMX}/settings/mail", {}, "email", "mic"),
 ]

@@ -268,3 +268,10 @@ def test_an_upload_shows_its_reading_asks_and_stores_only_what_was_shown(site, v
     assert "Date: 2026-03-09 (was 2026-03-02)" in changed.fieldset.text
     send(changed, on_change="apply")
     assert [drill["date"] for drill in site.drills()] == ["2025-02-03", "2026-03-09"]
+
+
+def test_an_element_s_page_says_when_the_remaining_people_must_drill_by(site, visit):
+    site("log flood --office DMX --people 'Ana Cho'")
+    page = visit("manager").page("/offices/DMX/elements/flood")
+    remaining = page.find("dt", string="Still needed by").find_next_sibling("dd")
+    assert remaining.text == "Lee Park (due 2026-12-31)"

@@ -38,7 +38,10 @@ Found = list[tuple[str, Drill]]
 _RUN, _PART = 4000, 200
 _YEAR_HEADINGS = ("year", "yr", "cy", "fy", "fiscalyear")
 _COURSE = re.compile(r"(?i)course|(training|learning|activity|item) (title|name|item)")
-_TOO_WIDE = "The row has more cells than the header. Put quotes around any text with a comma."
+_TOO_WIDE = (
+    "The row has more cells than the header. Put quotes around any text that contains the "
+    "separator, such as a comma."
+)
 
 
 class _Beside(NamedTuple):

@@ -24,9 +24,14 @@ def sync_follow_ups(session: Session, profile: Profile, drill: Entry[Drill]) -> 
         needed = [text for text in needed if text not in shared]
 
     existing = [e for e in session.journal.children(Action, drill.key) if e.fact.follow_up]
+    unmatched = list(needed)
     for action in existing:
+        # A merge can leave two follow-ups with the same text. Only the first one is needed.
+        is_needed = action.fact.text in unmatched
+        if is_needed:
+            unmatched.remove(action.fact.text)
         if not action.fact.done:
-            updated = replace(action.fact, withdrawn=action.fact.text not in needed)
+            updated = replace(action.fact, withdrawn=not is_needed)
             session.revise(action, updated, f"{drill.id} changed")
 
     if is_sign_off and drill.fact.void and existing:
@@ -34,8 +39,7 @@ def sync_follow_ups(session: Session, profile: Profile, drill: Entry[Drill]) -> 
         others = _same_drill(session, drill)
         return sync_follow_ups(session, profile, others[0]) if others else []
 
-    existing_texts = {action.fact.text for action in existing}
-    new = [Action(text, follow_up=True) for text in needed if text not in existing_texts]
+    new = [Action(text, follow_up=True) for text in unmatched]
     return session.add_all(drill.office, new, drill)
 
 

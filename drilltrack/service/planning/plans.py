@@ -121,6 +121,7 @@ def _copy_material_and_timeline(
     if not session.journal.children(Cue, entry.key):
         for cue in (each.fact for each in session.journal.children(Cue, original.key)):
             if cue.live:
+                session.check_not_purged(entry)
                 session.add(entry.office, replace(cue, actual=None), entry)
 
 

@@ -278,7 +278,7 @@ def _split_pairs(flag: str, options: list[str] | None) -> Iterator[tuple[str, st
 
 
 def _setting_line(setting: Setting) -> str:
-    return f"{setting_label(setting.name)}: {setting_text(setting) or 'none'}"
+    return f"{setting_label(setting.name)}: {setting_text(setting) or 'the default'}"
 
 
 def _takeover_text(takes_over: Sequence[str] | None, backups: Backups) -> str:

@@ -114,7 +114,7 @@ def exemptions(office: str) -> ResponseReturnValue:
 @pages.route("/targets", methods=_GET_AND_POST)
 @access.writes_office
 def targets(office: str) -> ResponseReturnValue:
-    return _settings_form("targets", office, lambda: _posted_fields("target:"))
+    return _settings_form("targets", office, lambda session: _posted_fields("target:"))
 
 
 @pages.route("/partners", methods=_GET_AND_POST)
@@ -125,7 +125,7 @@ def partners(office: str) -> ResponseReturnValue:
     return _settings_form(
         "partners",
         office,
-        lambda: _posted_fields("backup:", "notify", "masthead"),
+        lambda session: _posted_fields("backup:", "notify", "masthead"),
         sheet=sheet,
         tiers=TIERS,
     )
@@ -134,7 +134,7 @@ def partners(office: str) -> ResponseReturnValue:
 @pages.route("/shifts", methods=_GET_AND_POST)
 @access.writes_office
 def shifts(office: str) -> ResponseReturnValue:
-    def added() -> dict[str, str]:
+    def added(session: Session) -> dict[str, str]:
         hours = f"{typed('first')}-{typed('last')}"
         if bool(typed("first")) != bool(typed("last")):
             raise UserError(
@@ -148,7 +148,7 @@ def shifts(office: str) -> ResponseReturnValue:
 @pages.route("/contacts", methods=_GET_AND_POST)
 @access.writes_office
 def contacts(office: str) -> ResponseReturnValue:
-    def added() -> dict[str, str]:
+    def added(session: Session) -> dict[str, str]:
         name, number = required_text("name", "The name"), required_text("number", "The number")
         return {f"contact:{name}": number}
 
@@ -158,9 +158,9 @@ def contacts(office: str) -> ResponseReturnValue:
 @pages.route("/blackouts", methods=_GET_AND_POST)
 @access.writes_office
 def blackouts(office: str) -> ResponseReturnValue:
-    def added() -> dict[str, str]:
-        days = f"{required_text('first', 'The first day')}..{typed('last')}"
-        return {f"blackout:{days}": typed("reason") or "No drills"}
+    def added(session: Session) -> dict[str, str]:
+        first = session.day(office, required_text("first", "The first day"), "first")
+        return {f"blackout:{first}..{typed('last')}": typed("reason") or "No drills"}
 
     return _settings_form("blackouts", office, added, error_field="last")
 
@@ -171,7 +171,9 @@ def mail(office: str) -> ResponseReturnValue:
     caller = access.caller()
     settings = mail_settings(caller)
     if not (job := typed("send")):
-        return _settings_form("mail", office, lambda: _posted_fields("email"), mail=settings)
+        return _settings_form(
+            "mail", office, lambda session: _posted_fields("email"), mail=settings
+        )
     # This skips `forms.submit`, which would lock the database while the mail server answers.
     try:
         if job == "test":
@@ -198,7 +200,7 @@ def _show(name: str, **context: object) -> Callable[[UserError | None], str]:
 def _settings_form(
     name: str,
     office: str,
-    posted: Callable[[], Mapping[str, str]],
+    posted: Callable[[Session], Mapping[str, str]],
     error_field: str | None = None,
     **context: object,
 ) -> ResponseReturnValue:
@@ -211,7 +213,7 @@ def _settings_form(
         removed = typed("remove")
         if removed and ":" not in removed:
             raise UserError("That setting cannot be removed.")
-        changes = {removed: ""} if removed else posted()
+        changes = {removed: ""} if removed else posted(session)
         with in_field(error_field) if error_field else nullcontext():
             offices.set_office(session, office, changes)
         return Done(request.path, ["Removed." if removed else "Saved."])
