@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import cast
 
 from drilltrack.core.codec import fields_of_type
-from drilltrack.core.errors import UserError, in_field
+from drilltrack.core.errors import UserError
 from drilltrack.core.facts import (
     Action,
     Confirmation,
@@ -254,7 +254,6 @@ def _name_problems(name: str, max_length: int) -> Iterator[UserError]:
 
 def _setting_problems(setting: Setting) -> Iterator[UserError]:
     try:
-        with in_field(setting.name):
-            check_setting(setting)
+        check_setting(setting)
     except UserError as error:
         yield error

@@ -38,11 +38,11 @@ class DatabaseUnavailable(UserError):
 
 @contextmanager
 def in_field(field: str | None) -> Iterator[None]:
-    """Attribute any `UserError` that is raised inside the block to one form field."""
+    """Attribute any `UserError` that is raised inside the block to `field`, if one is given."""
     try:
         yield
     except UserError as error:
-        error.field = field
+        error.field = field or error.field
         raise
 
 

@@ -11,7 +11,8 @@ Basis = Literal["calendar", "fiscal", "rolling"]
 Cadence = Literal["annual", "semi-annual", "quarterly"]
 
 MONTHS: dict[Cadence, int] = {"annual": 12, "semi-annual": 6, "quarterly": 3}
-_FIRST_FISCAL_MONTH = 10
+#: The federal fiscal year starts in October.
+FIRST_FISCAL_MONTH = 10
 DAY = timedelta(days=1)
 FOREVER = date.max
 # A date outside this range is a typo, and an extreme one would overflow date arithmetic.
@@ -65,7 +66,7 @@ def add_months(day: date, months: int) -> date:
 def period_of(day: date, cadence: Cadence, basis: Basis) -> Span:
     """Return the calendar or fiscal period that contains `day`."""
     months = MONTHS[cadence]
-    first_month = _FIRST_FISCAL_MONTH if basis == "fiscal" else 1
+    first_month = FIRST_FISCAL_MONTH if basis == "fiscal" else 1
     months_elapsed = (day.month - first_month) % months
     start = add_months(day.replace(day=1), -months_elapsed)
     return Span(start, add_months(start, months) - DAY)

@@ -7,12 +7,12 @@ To add a kind, subclass `SettingKind` and list it in `KINDS`.
 import re
 from collections.abc import Callable
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.facts import Setting
 from drilltrack.core.offices import TIERS
-from drilltrack.core.periods import EARLIEST, LATEST, Span, is_month_day
+from drilltrack.core.periods import EARLIEST, LATEST, Basis, Span, is_month_day
 from drilltrack.core.text import humanize, one_line, tidy
 
 #: The value of a season target or a backup that the office has turned off.
@@ -76,7 +76,7 @@ class _StartDate(SettingKind):
 
 class _Basis(SettingKind):
     def check(self, key: str, value: str) -> None:
-        if value not in BASIS_LABELS:
+        if value not in get_args(Basis):
             raise UserError(f'"{value}" is not calendar, fiscal or rolling.')
 
     def display(self, value: str) -> str:

@@ -144,15 +144,21 @@ class _Roster:
         columns = [
             [data_row.cell(column) for data_row in sample] for column in range(len(row.cells))
         ]
-        dated = [column for column, cells in enumerate(columns) if any(map(looks_dated, cells))]
-        if not dated or heading_key(row.cell(dated[0])) not in ("", *_VOCABULARY["date"]):
+        dated = (column for column, cells in enumerate(columns) if any(map(looks_dated, cells)))
+        date_column = next(dated, None)
+        if date_column is None or heading_key(row.cell(date_column)) not in (
+            "",
+            *_VOCABULARY["date"],
+        ):
             return None
         across = {}
         for column, heading in enumerate(row.cells):
-            is_date_or_weekday = column == dated[0] or all(map(_WEEKDAY.fullmatch, columns[column]))
+            is_date_or_weekday = column == date_column or all(
+                map(_WEEKDAY.fullmatch, columns[column])
+            )
             if heading and not is_date_or_weekday and self._is_shift_or_person(heading):
                 across[column] = heading
-        return _Header(row, {"date": [dated[0]]}, across) if across else None
+        return _Header(row, {"date": [date_column]}, across) if across else None
 
     def _is_shift_or_person(self, heading: str) -> bool:
         if self._is_shift(heading) or self._people.knows(heading) or INITIALS.fullmatch(heading):

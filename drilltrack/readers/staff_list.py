@@ -152,7 +152,7 @@ def _is_section_heading(line: Line[Columns]) -> bool:
 
 
 def _read_name(table: Table, line: Line[Columns], section: str) -> NameAndNote | None:
-    """Return the name on a row, or None if the row is not a current staff member."""
+    """Return the name on a row, or None if the row is left out."""
     header, row, reading = line.header, line.row, table.reading
     text = header.cell(row, "name")
     text = text or f"{header.cell(row, 'first-name')} {header.cell(row, 'last-name')}".strip()

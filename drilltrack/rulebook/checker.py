@@ -152,7 +152,7 @@ def _procedure_problems(pack: WholePack, agencies: Collection[str]) -> Iterator[
         key = f"backups[{number}].rows"
         yield from _unknown_ids(key, [row.office for row in table.rows], offices, "office")
         if not table.radar:
-            partners = [name for row in table.rows for tier in TIERS for name in getattr(row, tier)]
+            partners = [name for row in table.rows for tier in TIERS for name in row.partners(tier)]
             yield from _unknown_ids(key, partners, [*offices, *agencies], "office or agency")
     for number, guide in enumerate(pack.guide, start=1):
         yield from _placeholder_problems(

@@ -1,11 +1,8 @@
 """An action together with the drill that it came from."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from drilltrack.core.facts import Action, Drill, Entry
-
-if TYPE_CHECKING:
-    pass
 
 
 class ActionItem(NamedTuple):

@@ -1,14 +1,11 @@
 """What logging, correcting or voiding a drill led to."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.facts import Action, Drill, Entry, Plan
 from drilltrack.core.people.participation import Participation
 from drilltrack.core.people.progress import Progress
-
-if TYPE_CHECKING:
-    pass
 
 
 class Effect(NamedTuple):

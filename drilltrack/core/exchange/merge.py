@@ -1,7 +1,8 @@
 """How a record's revisions are merged into the one version that counts.
 
-Importing a sheet, undoing an import and merging a bundle never edit a record. Each adds revisions
+Importing a sheet, undoing that import and merging a bundle never edit a record. Each adds revisions
 and calls `resolve`, so they all follow the same rules, which docs/rules.md explains for users.
+Undoing a bundle is different: it removes the bundle's revisions.
 
 Most records are merged whole: the best-ranked version wins (see `revisions.best_version`). A drill
 is merged one *claim* at a time. Its claims are that it took place, each name on it, and each detail

@@ -1,15 +1,13 @@
 """Everything that the compliance workbook shows."""
 
 from datetime import date
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.offices import Tier
 from drilltrack.core.reporting.office_report import OfficeReport
-
-if TYPE_CHECKING:
-    from drilltrack.core.offices import Tier
 
 
 class PartnerStatus(NamedTuple):
@@ -17,7 +15,7 @@ class PartnerStatus(NamedTuple):
 
     office: str
     partner: str
-    tier: "Tier"
+    tier: Tier
     last_exercised: date | None
     source: str
 

@@ -5,7 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.periods import DAY, EARLIEST, LATEST, Span, add_months
+from drilltrack.core.periods import DAY, EARLIEST, FIRST_FISCAL_MONTH, LATEST, Span, add_months
 from drilltrack.core.text import one_line
 
 _YEAR = r"(?P<fiscal>FY)? ?(?P<year>\d{4})"
@@ -14,8 +14,6 @@ _PART = r"(?P<part>H[12]|Q[1-4])"
 _PATTERNS = (rf"{_YEAR}(?:[- ]?{_PART})?", rf"{_PART}[- ]?{_YEAR}")
 #: The length in months of a whole year, a half and a quarter.
 _MONTHS = {"": 12, "H": 6, "Q": 3}
-#: The federal fiscal year starts in October.
-_FISCAL_START_MONTH = 10
 #: An error quotes at most this many characters of what was typed.
 _MAX_QUOTED = 40
 
@@ -35,7 +33,7 @@ class ReportingPeriod(NamedTuple):
     @property
     def span(self) -> Span:
         if self.is_fiscal:
-            year_start = date(self.year - 1, _FISCAL_START_MONTH, 1)
+            year_start = date(self.year - 1, FIRST_FISCAL_MONTH, 1)
         else:
             year_start = date(self.year, 1, 1)
         letter, number = self._letter_and_number()
@@ -67,7 +65,7 @@ class ReportingPeriod(NamedTuple):
 
 def year_containing(day: date, is_fiscal: bool) -> ReportingPeriod:
     """Return the calendar or fiscal year that contains `day`."""
-    if is_fiscal and day.month >= _FISCAL_START_MONTH:
+    if is_fiscal and day.month >= FIRST_FISCAL_MONTH:
         return ReportingPeriod(day.year + 1, is_fiscal)
     return ReportingPeriod(day.year, is_fiscal)
 

@@ -38,7 +38,7 @@ def results_in(
 def is_at_risk(result: PeriodResult, plans: Sequence[Span], as_of: date) -> bool:
     """Return whether an open drill is unplanned and running out of time.
 
-    It is running out of time after its season target, and in the last third of its period.
+    It is running out of time once it is past its season target, or in the last third of its period.
     `plans` has the date range of each open plan that covers the element.
     """
     if result.result != "open":

@@ -121,7 +121,7 @@ def _readers(sheet: Sheet, import_context: ImportContext) -> Iterator[RowReader]
             shared = Caption(elements="" if own.unknown else first.elements, year=first.year)
             caption = own.over(shared.over(outer) if block.head.titles else caption)
         titles.update(text for row in block.head.titles for text in row.texts)
-        is_own = table.is_own or _is_own_sheet_revision(block, table.name)
+        is_own = table.is_own or _is_history_output(block, table.name)
         layout = layout_of(block, sheet, caption, import_context, is_own)
         if _is_a_log(layout, caption):
             if len(table.reading.blocks) < _MOST_BLOCKS_SHOWN:
@@ -148,7 +148,7 @@ def _is_a_log(layout: Layout, caption: Caption) -> bool:
     return bool(has_subject and (layout.of("date", CELLS) or caption.day))
 
 
-def _is_own_sheet_revision(block: Block, name: str) -> bool:
+def _is_history_output(block: Block, name: str) -> bool:
     """Whether the block is what `history` prints."""
     headings = {text for row in block.head.rows for text in row.cells}
     if {"elements", "unlogged", "automatic"} <= headings:

@@ -129,12 +129,12 @@ class RowReader:
         if len(rows) > _PART:
             parts = (rows[n : n + _PART] for n in range(0, len(rows), _PART))
             return [each for part in parts for each in self._of_run(part)]
-        fatal_problems, found = self._table.row_problems, []
+        row_problems, found = self._table.row_problems, []
         for row, caption in self._sections.records(rows):
             self._row, self._caption = self._continuations.whole(row, caption), caption
-            before = len(fatal_problems)
+            before = len(row_problems)
             own = self._of_row(self._row, caption)
-            if len(fatal_problems) == before:
+            if len(row_problems) == before:
                 found += own
         return found
 

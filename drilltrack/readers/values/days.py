@@ -6,6 +6,7 @@ from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
+from drilltrack.core.periods import FIRST_FISCAL_MONTH
 from drilltrack.readers.formats.tables import is_date_cell
 from drilltrack.readers.table.reading import (
     HELD,
@@ -52,7 +53,6 @@ _TENTATIVE = re.compile(r"(?i)\b(moved|by|before|try|maybe|hop\w+|needs?)\b")
 _DIGIT = re.compile(r"\d")
 #: How many characters of other text a cell may have and still look like a date.
 _MAX_EXTRA_CHARACTERS = 12
-_FISCAL_YEAR_FIRST_MONTH = 10
 _ANY_LEAP_YEAR = 2000
 
 
@@ -158,7 +158,7 @@ class DayReader:
             )
         month = self._dates.read(trial, place, epoch).month
         calendar_year = year.number
-        if year.is_fiscal and month >= _FISCAL_YEAR_FIRST_MONTH:
+        if year.is_fiscal and month >= FIRST_FISCAL_MONTH:
             calendar_year -= 1
         return self._dates.read(_with_year(text, calendar_year) or text, place, epoch)
 

@@ -15,7 +15,7 @@ from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.logbook import record_drill
 from drilltrack.service.drills.sign_offs import build_sign_off
-from drilltrack.service.planning.plans import progress, progress_of_all
+from drilltrack.service.planning.plans import open_plan, progress, progress_of_all
 from drilltrack.service.session import Session, reads, writes
 
 
@@ -58,15 +58,16 @@ def fill_cells(
         current = column.cells.get(member.uid)
         if current and current.state == "done":
             continue
-        if column.assignment and column.assignment.plan.state == "cancelled":
-            raise UserError(f"{column.assignment.entry.id} was canceled, so nothing was saved.")
+        assignment = None
+        if column.assignment:
+            assignment = open_plan(session, column.assignment.entry.id, for_completion=True)
         drill = build_sign_off(
             session,
             office,
             column.elements,
             DrillInput(date=on),
             person=member.participant,
-            assignment=column.assignment.entry if column.assignment else None,
+            assignment=assignment,
         )
         entries.append(record_drill(session, office, drill))
     after_drills_change(session, entries)

@@ -1,6 +1,7 @@
 """Update follow-up actions and plans after drills are added, changed or voided.
 
-Every function that writes a drill ends by calling `after_drills_change`.
+Every function that writes a drill ends by calling `after_drills_change`, with two exceptions. A
+bundle brings its own follow-ups and plans, and a purge erases only names and text.
 """
 
 from collections.abc import Iterable

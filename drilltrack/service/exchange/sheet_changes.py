@@ -62,12 +62,11 @@ class EarlierCopies:
         has chosen to keep.
         """
         relisted = dict(matched.values())
-        copies, other_sheets = [], []
-        for file, revisions in self._by_file.items():
-            if self._is_copy(file, revisions, relisted):
-                copies.append(revisions)
-            else:
-                other_sheets.append(revisions)
+        copies = [
+            revisions
+            for file, revisions in self._by_file.items()
+            if self._is_copy(file, revisions, relisted)
+        ]
         earlier = _combine(copies)
         missing = {uid: earlier[uid] for uid in earlier.keys() - matched.keys() - set(already_kept)}
         dropped = [
@@ -79,7 +78,8 @@ class EarlierCopies:
         overlaps = not relisted.keys().isdisjoint(earlier.values())
         changes = changes_between(dropped, relisted, added, not_held, first_day, overlaps)
         # This sheet cannot take back a row that a different sheet also lists.
-        listed_elsewhere = set(_combine(sheet for sheet in other_sheets if sheet not in copies))
+        other_sheets = (sheet for sheet in self._by_file.values() if sheet not in copies)
+        listed_elsewhere = set(_combine(other_sheets))
         return [c for c in changes if not listed_elsewhere.issuperset(c.sheet_revisions)]
 
     def apply(self, changes: Sequence[Change], import_id: int) -> None:

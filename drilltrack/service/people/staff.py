@@ -214,8 +214,8 @@ def gaps(
     if any(row.state == "unknown" for row in rows):
         session.warn("Some of this period's drills are left out because their names were purged.")
     needed = [row for row in rows if row.state == "owed"]
-    for report in reports:
-        _warn_about_extra_assignments(session, report.open_assignments, needed)
+    assignments = [assignment for report in reports for assignment in report.open_assignments]
+    _warn_about_extra_assignments(session, assignments, needed)
     if element:
         elements = session.rulebook.resolve_list([element])
         needed = [row for row in needed if row.element in elements]

@@ -68,7 +68,5 @@ def proxy_at(name: str | None, user_header: str | None) -> Proxy | None:
 
 def _normalize_address(address: str) -> str:
     """Return one spelling of an address. An IPv6 socket reports 127.0.0.1 as ::ffff:127.0.0.1."""
-    if address == _ANY:
-        return address
     parsed = ip_address(address.partition("%")[0])
     return str(getattr(parsed, "ipv4_mapped", None) or parsed)

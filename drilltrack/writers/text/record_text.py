@@ -13,7 +13,6 @@ from drilltrack.core.facts import (
     Fact,
     Person,
     Plan,
-    Posting,
     Setting,
     Tracking,
 )
@@ -108,8 +107,6 @@ class RecordText:
                 return self._name_elements(fact.elements) or "all"
             case Exemption() | Tracking(), "element":
                 return self._name_element(fact.element)
-            case Person(), "postings":
-                return "; ".join(map(_posting_text, fact.postings))
             case Person(), "bound":
                 return "yes" if fact.bound else "no"
         return _value_text(name, value) if value else ""
@@ -123,15 +120,6 @@ def _value_text(name: str, value: object) -> str:
     if isinstance(value, tuple):
         return "; ".join(map(str, value))
     return "yes" if value is True else str(value)
-
-
-def _posting_text(posting: Posting) -> str:
-    changes = []
-    if posting.position is not None:
-        changes.append(posting.position or "no position")
-    if posting.bound is not None:
-        changes.append("must drill" if posting.bound else "does not have to drill")
-    return f"{' and '.join(changes)} from {posting.start}"
 
 
 def _parent_facts(revision: Revision, revisions: list[Revision]) -> list[Fact]:

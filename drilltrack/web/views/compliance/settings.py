@@ -1,7 +1,6 @@
 """An office's settings, a page for each."""
 
 from collections.abc import Callable, Mapping
-from contextlib import nullcontext
 
 from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
@@ -214,7 +213,7 @@ def _settings_form(
         if removed and ":" not in removed:
             raise UserError("That setting cannot be removed.")
         changes = {removed: ""} if removed else posted(session)
-        with in_field(error_field) if error_field else nullcontext():
+        with in_field(error_field):
             offices.set_office(session, office, changes)
         return Done(request.path, ["Removed." if removed else "Saved."])
 

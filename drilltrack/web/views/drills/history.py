@@ -138,9 +138,7 @@ def _visible_imports(
 def _can_undo(chosen: Import, offices: Sequence[str]) -> bool:
     is_bundle = chosen.kind == "bundle"
     # A region's bundle may have moved the start date, which a manager must not move back.
-    is_someone_elses = (
-        g.user.role == "manager" and chosen.kind != "sheet" and chosen.by != g.user.name
-    )
+    is_someone_elses = is_bundle and g.user.role == "manager" and chosen.by != g.user.name
     if chosen.undone or is_someone_elses:
         return False
     has_right = g.user.merges if is_bundle else g.user.writes
