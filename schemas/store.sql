@@ -1,4 +1,4 @@
--- Database format 2, from drilltrack/database/sql/.
+-- Database format 3, from drilltrack/database/sql/.
 
 CREATE TABLE meta (
     name TEXT PRIMARY KEY,

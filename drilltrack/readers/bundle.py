@@ -54,7 +54,7 @@ class _Revision(_Strict, Generic[FactT]):
     fact: FactT
     listed: facts.Drill | None = None
     withdraws: list[Uid] = []
-    format: Literal[1, 2] = 1
+    format: Literal[1, 2, 3] = 1
 
 
 class _Record(_Strict, Generic[KindT, FactT]):
@@ -71,7 +71,7 @@ class _Bundle(_Strict):
     model_config = ConfigDict(title="Bundle")
 
     format: Literal["drilltrack-bundle"]
-    version: Literal[1, 2]
+    version: Literal[1, 2, 3]
     written_at: Moment
     packs: dict[str, str]
     records: list[

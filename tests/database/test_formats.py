@@ -5,18 +5,17 @@ from pathlib import Path
 
 import pytest
 
-from drilltrack.core.exchange.revisions import FORMAT
 from drilltrack.core.facts import FACT_TYPES
 from drilltrack.database import migrations
 from drilltrack.database.sqlite import sqlite3
 from drilltrack.service.compliance import status
 from drilltrack.service.session import Caller, Selection, opened
-from tests.releases.recordings import differences
+from tests.releases.recordings import RELEASES, differences
 from tests.support import DATA, CommandLine, write
 
 EXPECTED = {
     number: json.loads((DATA / f"format-{number}.expected.json").read_text("utf-8"))
-    for number in range(1, FORMAT + 1)
+    for number in RELEASES
 }
 #: The commands that show only what a bundle carries.
 BUNDLED_COMMANDS = (
@@ -61,7 +60,7 @@ def test_a_frozen_bundle_opens_whole(cli, number):
 
 
 def test_the_newest_frozen_database_has_a_record_of_every_kind():
-    frozen = shutil.copy(DATA / f"format-{FORMAT}.db", "frozen.db")
+    frozen = shutil.copy(DATA / f"format-{RELEASES[-1]}.db", "frozen.db")
     assert {kind for [kind] in sql(frozen, "SELECT kind FROM records")} == FACT_TYPES.keys()
 
 

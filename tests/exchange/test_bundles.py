@@ -199,7 +199,7 @@ def edited(change):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda bundle, drill: bundle.update(version=3), "newer drilltrack"),
+        (lambda bundle, drill: bundle.update(version=99), "newer drilltrack"),
         (lambda bundle, drill: bundle.update(format="other"), "not a bundle"),
         (lambda bundle, drill: bundle.update(files={}), "is missing its file"),
         (

@@ -18,6 +18,7 @@ def test_its_script_has_the_json_of_every_command_that_offers_json():
 def test_its_import_answers_are_remembered_until_they_are_forgotten():
     cli = frozen(2, "office")
     log = write("later.csv", recorded(2, "script-files")["unclear-later.csv"])
+    cli("status")  # Upgrade the file first, since a refusal must not change it.
     cli.refuses("import --forget", log)
     cli("import", log)
     [drill] = [drill for drill in cli.drills() if drill["date"] == "2026-09-08"]

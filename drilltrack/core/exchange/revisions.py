@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple
 from drilltrack.core.facts import Drill, Entry, F_co, Fact, Setting
 
 #: The current format of the database and of bundles.
-FORMAT = 2
+FORMAT = 3
 
 
 class Stamp(NamedTuple):
@@ -138,7 +138,7 @@ def visible_history(revisions: Sequence[Revision]) -> list[Revision]:
         revision
         for revision in in_history_order(revisions)
         if revision.is_manual
-        or revision.format < FORMAT
+        or revision.format == 1
         or revision.fact not in (facts[parent] for parent in revision.parents)
     ]
 

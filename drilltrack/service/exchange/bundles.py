@@ -10,7 +10,6 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.bundle import Bundle, BundledRecord
 from drilltrack.core.exchange.effects import describe_effect
 from drilltrack.core.exchange.merge import resolve
-from drilltrack.core.exchange.revisions import FORMAT
 from drilltrack.core.facts import FACT_TYPES, Attachment, Drill, Entry, Setting
 from drilltrack.core.settings import PERIOD_SETTINGS
 from drilltrack.database.imports import Imports
@@ -203,12 +202,12 @@ def _check_record(session: Session, name: str, record: BundledRecord) -> None:
         earlier = [facts[parent] for parent in revision.parents]
         # Tolerate the revision's own problems if it predates these checks, or if it is the result
         # of a merge, where a combined text can exceed a limit that each source was within.
-        if revision.format < FORMAT or not revision.is_manual:
+        if revision.format == 1 or not revision.is_manual:
             earlier.append(revision.fact)
         try:
             check(revision.fact, office, session.today(office), earlier)
             if revision.listed:
-                tolerated = earlier if revision.format < FORMAT else ()
+                tolerated = earlier if revision.format == 1 else ()
                 check(revision.listed, office, session.today(office), tolerated)
         except UserError as error:
             raise invalid_bundle(name, f"{label}: {str(error).rstrip('.')}") from None

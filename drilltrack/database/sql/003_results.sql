@@ -1,0 +1,1 @@
+-- Facts gain fields in this format, so an older release must refuse the database.
