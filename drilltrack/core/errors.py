@@ -12,6 +12,8 @@ class Notice(NamedTuple):
 
     text: str
     next_steps: tuple[NextStep, ...] = ()
+    #: If True, a page must show this and get a go-ahead before it saves anything.
+    needs_confirmation: bool = False
 
 
 class Warn(Protocol):

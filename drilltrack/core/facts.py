@@ -290,6 +290,9 @@ class Excusal(Fact):
     def identity(self) -> object:
         return self.start, frozenset(self.elements)
 
+    def covers(self, element: str) -> bool:
+        return not self.elements or element in self.elements
+
 
 @dataclass(frozen=True)
 class Action(Fact):
@@ -370,6 +373,8 @@ class Plan(Fact):
     until: Date | None = None
     title: str = ""
     instructions: str = ""
+    #: True if everyone must do it again, even those who did its elements earlier in the period.
+    again: bool = False
 
     @property
     def day(self) -> Date:

@@ -39,6 +39,8 @@ class Task(Enum):
     LIST_PLANS = auto()
     SHOW_PLAN = auto()
     CLOSE_PLAN = auto()
+    REOPEN_PLAN = auto()
+    DO_AGAIN = auto()
     MAKE_FEED = auto()
     # People
     LIST_STAFF = auto()

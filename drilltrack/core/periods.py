@@ -36,8 +36,13 @@ class Span(NamedTuple):
     def overlap(self, other: "Span") -> "Span":
         return Span(max(self.start, other.start), min(self.end, other.end))
 
+    @property
+    def length(self) -> int:
+        """Count the days."""
+        return (self.end - self.start).days + 1
+
     def days(self) -> Iterator[date]:
-        return (self.start + DAY * n for n in range((self.end - self.start).days + 1))
+        return (self.start + DAY * n for n in range(self.length))
 
 
 def joined(spans: Iterable[Span]) -> tuple[Span, ...]:
@@ -70,14 +75,6 @@ def period_of(day: date, cadence: Cadence, basis: Basis) -> Span:
     months_elapsed = (day.month - first_month) % months
     start = add_months(day.replace(day=1), -months_elapsed)
     return Span(start, add_months(start, months) - DAY)
-
-
-def periods_from(day: date, cadence: Cadence, basis: Basis) -> Iterator[Span]:
-    """Yield the period that contains `day`, and then every later one."""
-    while True:
-        period = period_of(day, cadence, basis)
-        yield period
-        day = period.end + DAY
 
 
 def year_of(day: date, basis: Basis) -> Span:

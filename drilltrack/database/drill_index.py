@@ -83,7 +83,8 @@ class DrillIndex:
                         named.append((identify(line), day))
             first_days, last_days = dict(reversed(named)), dict(named)
             is_purged = any(people is None for _, people in rows)
-            return Drilled(first_days, last_days, bool(rows), is_purged)
+            first_held = date.fromisoformat(rows[0][0]) if rows else None
+            return Drilled(first_days, last_days, first_held, is_purged)
 
         return within
 

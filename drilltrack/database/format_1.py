@@ -11,7 +11,7 @@ from drilltrack.core.exchange.revisions import Revision, Stamp, timestamp
 from drilltrack.core.facts import Drill, Person
 from drilltrack.database.imports import Imports
 from drilltrack.database.journal import Journal
-from drilltrack.database.meta import UPGRADE_NOTICE, LogLine, Meta
+from drilltrack.database.meta import LogLine, Meta
 
 _BY = "drilltrack"
 
@@ -59,7 +59,7 @@ def _preserve_results(journal: Journal, meta: Meta) -> None:
             f"merge their versions differently. Check each one: {'; '.join(kept)}."
         )
         meta.write_log(LogLine(now, _BY, notice))
-        meta.set(UPGRADE_NOTICE, notice)
+        meta.add_upgrade_notice(notice)
 
 
 def _overwrite(journal: Journal, revisions: list[Revision], upgraded: list[Revision]) -> None:

@@ -3,7 +3,7 @@
 import json
 import os
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from itertools import count, groupby, islice, repeat
 from typing import Any
@@ -32,9 +32,14 @@ _IN_LIST = "IN (SELECT value FROM json_each(?))"
 _SAME_AS_FACT = ""
 
 
+#: Called just before a record changes, with its office, its kind and its earliest date.
+BeforeChange = Callable[[str, str, date | None], None]
+
+
 class Journal:
-    def __init__(self, db: Database) -> None:
+    def __init__(self, db: Database, before_change: BeforeChange = lambda *_: None) -> None:
         self._db = db
+        self._before_change = before_change
         #: The import that new revisions are part of, so that it can be undone.
         self.import_id: int | None = None
         self.new_uids = _new_uids()
@@ -61,6 +66,8 @@ class Journal:
         """Add new records of one kind. With `listed`, they are drills from a sheet's rows."""
         if not facts:
             return []
+        days = filter(None, (fact.day for fact in facts))
+        self._before_change(office, facts[0].kind, min(days, default=None))
         key, number = self._next_key(), self._next_number(facts[0].kind, office)
         keys, uids = range(key, key + len(facts)), list(islice(self.new_uids, len(facts)))
         rows = zip(keys, uids, repeat(office), count(number), repeat(parent), facts, strict=False)
@@ -97,6 +104,7 @@ class Journal:
         """Add any new revisions to a record, merge them all, and store and index the result."""
         self._insert_revisions(key, revisions)
         fact, current, _ = resolve(self.revisions(key))
+        self._announce(key, fact.day)
         merged = None if fact == current.fact else dump(fact)
         self._db.execute(
             "UPDATE revisions SET is_current = (uid = ?) WHERE record = ?", [current.uid, key]
@@ -112,6 +120,9 @@ class Journal:
 
     def overwrite(self, revision: Revision) -> None:
         """Change a revision in place. This is only for purges, upgrades and undoing a bundle."""
+        query = "SELECT record FROM revisions WHERE uid = ?"
+        for [key] in self._db.execute(query, [revision.uid]).fetchall():
+            self._announce(key, revision.fact.day)
         self._db.execute(
             "UPDATE revisions SET made_by = ?, reason = ?, fact = ?, listed = ?, withdraws = ? "
             "WHERE uid = ?",
@@ -120,17 +131,20 @@ class Journal:
 
     def join(self, key: int, other: int) -> None:
         """Move the record `other` into `key`, because another database found they are the same."""
+        self._announce(other)
         self._db.execute("UPDATE revisions SET record = ? WHERE record = ?", [key, other])
         self._db.execute("UPDATE records SET parent = ? WHERE parent = ?", [key, other])
         self.remove(other)
 
     def remove(self, key: int) -> None:
+        self._announce(key)
         self.index.remove(key)
         self._db.execute("DELETE FROM revisions WHERE record = ?", [key])
         self._db.execute("DELETE FROM records WHERE id = ?", [key])
 
     def replace_revisions(self, key: int, remaining: Mapping[str, Revision]) -> None:
         """Replace each revision with the one that has its uid as a key, and delete the others."""
+        self._announce(key)
         for old in self.revisions(key):
             if old.uid not in remaining:
                 self._db.execute("DELETE FROM revisions WHERE uid = ?", [old.uid])
@@ -272,6 +286,13 @@ class Journal:
                     current = position
             fact = load(kind, merged) if merged else revisions[current].fact
             yield History(Entry._make([*record, fact]), revisions)
+
+    def _announce(self, key: int, new_day: date | None = None) -> None:
+        """Say that a stored record is about to change, and perhaps to move to `new_day`."""
+        query = "SELECT office, kind, day FROM records WHERE id = ?"
+        for office, kind, day in self._db.conn.execute(query, [key]).fetchall():
+            days = (date.fromisoformat(day) if day else None, new_day)
+            self._before_change(office, kind, min(filter(None, days), default=None))
 
     def _next_key(self) -> int:
         return int(self._db.execute("SELECT coalesce(max(id), 0) + 1 FROM records").fetchone()[0])

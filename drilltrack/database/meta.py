@@ -1,7 +1,7 @@
 """What belongs to the database as a whole: its own settings, rule packs, files and log."""
 
 import os
-from collections.abc import Set
+from collections.abc import Callable, Set
 from typing import NamedTuple
 
 from sqlite_utils import Database
@@ -17,8 +17,9 @@ class LogLine(NamedTuple):
 
 
 class Meta:
-    def __init__(self, db: Database) -> None:
+    def __init__(self, db: Database, before_pack_change: Callable[[], None] = lambda: None) -> None:
         self._db = db
+        self._before_pack_change = before_pack_change
 
     def get(self, name: str) -> str | None:
         row = self._db.execute("SELECT value FROM meta WHERE name = ?", [name]).fetchone()
@@ -32,6 +33,9 @@ class Meta:
         if (value := self.get(name)) is not None:
             self._db.execute("DELETE FROM meta WHERE name = ?", [name])
         return value
+
+    def add_upgrade_notice(self, text: str) -> None:
+        self.set(UPGRADE_NOTICE, f"{self.get(UPGRADE_NOTICE) or ''} {text}".strip())
 
     def database_id(self) -> str:
         """Return this database's random id, creating it on first use."""
@@ -51,6 +55,7 @@ class Meta:
 
     def put_pack(self, pack: str, toml: str | None) -> None:
         """Add a version of a rule pack, or withdraw the pack if `toml` is None."""
+        self._before_pack_change()
         self._db.execute("INSERT INTO packs (pack, toml) VALUES (?, ?)", [pack, toml])
 
     def put_file(self, sha256: str, content: bytes) -> None:

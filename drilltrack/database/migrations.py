@@ -5,6 +5,7 @@ from pathlib import Path
 
 from sqlite_utils import Database, Migrations
 
+from drilltrack.database.meta import Meta
 from drilltrack.database.sqlite import sqlite3
 
 #: "DRIL", in the file's header. It distinguishes our databases from other SQLite files.
@@ -39,6 +40,11 @@ def migrate(db: Database) -> None:
         from drilltrack.database.format_1 import upgrade_records
 
         upgrade_records(db)
+    if old_version in (1, 2):
+        Meta(db).add_upgrade_notice(
+            "This release judges leave, new hires and the rolling basis differently, so some "
+            'results may change, even for ended periods. See "Upgrading" in the manual.'
+        )
     db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
     db.execute(f"PRAGMA user_version = {latest_version()}")
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime
-from functools import cached_property, wraps
+from functools import cached_property, partial, wraps
 from pathlib import Path
 from typing import TYPE_CHECKING, Concatenate, NamedTuple, ParamSpec, Protocol, TypeVar
 from zoneinfo import ZoneInfo
@@ -13,6 +13,7 @@ from drilltrack.core.checks import check
 from drilltrack.core.compliance.profile import Profile, profile_from
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.errors import NotFound, Notice, UserError, in_field
+from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.exchange.retention import has_expired
 from drilltrack.core.exchange.revisions import Stamp, timestamp
 from drilltrack.core.facts import (
@@ -36,6 +37,7 @@ from drilltrack.database.journal import Journal
 from drilltrack.database.meta import UPGRADE_NOTICE, LogLine, Meta
 from drilltrack.readers.values.dates import read_day
 from drilltrack.rulebook import loader
+from drilltrack.service.past_watch import PastWatch
 
 if TYPE_CHECKING:
     from drilltrack.core.exercise.procedures import Procedures
@@ -73,8 +75,9 @@ class Session:
     def __init__(self, caller: Caller, db: Connection) -> None:
         self.caller = caller
         self.db = db
-        self.journal = Journal(db)
-        self.meta = Meta(db)
+        self.past = PastWatch(self.today, self._evaluator_if_set_up)
+        self.journal = Journal(db, self.past.before_change)
+        self.meta = Meta(db, self._before_pack_change)
         self.directory = loader.directory()
         self.now = datetime.now(UTC)
         self.timestamp = timestamp(self.now)
@@ -103,6 +106,24 @@ class Session:
     def warn(self, text: str, *next_steps: NextStep) -> None:
         self.warnings[Notice(text, next_steps)] = None
 
+    def confirm(self, text: str) -> None:
+        """Give a warning that a page must show before it saves."""
+        self.warnings[Notice(text, needs_confirmation=True)] = None
+
+    def review_past(self) -> None:
+        """Warn of what the writes so far have changed in ended periods. These warnings go first."""
+        self.warnings = dict.fromkeys([*self.past.notices(), *self.warnings])
+
+    def _before_pack_change(self) -> None:
+        for office in self.tracked:
+            self.past.before_change(office)
+        for cached in ("rulebook", "procedures"):
+            vars(self).pop(cached, None)
+
+    def _evaluator_if_set_up(self, office: str) -> Evaluator | None:
+        profile = self.profile(office)
+        return self.evaluator_for(profile) if "since" in profile.settings else None
+
     def stamp(self, reason: str = "") -> Stamp:
         """Return the who, when and why to save with a new revision."""
         database_id = self.meta.database_id()
@@ -114,6 +135,7 @@ class Session:
 
     def discard(self) -> None:
         """Roll back everything written so far, but keep the warnings. This ends a dry run."""
+        self.review_past()
         start_over(self.db)
 
     @contextmanager
@@ -138,6 +160,7 @@ class Session:
             return read_day(text, self.today(office))
 
     def start_tracking(self, office: str) -> None:
+        self.past.ignore(office)
         self.journal.add_office(office)
         self.tracked = self.journal.offices()
 
@@ -197,9 +220,19 @@ class Session:
         excusals = journal.entries(Excusal, [office])
         return Staff(office, tenures, journal.aliases(Person, [office]), excusals, duties)
 
-    def lookup(self, office: str) -> ParticipationLookup:
-        staff = self.staff(office)
-        return ParticipationLookup(staff, self.journal.index.who_drilled(staff), self.rulebook)
+    def evaluator(self, office: str, as_of: str | None = None) -> Evaluator:
+        return self.evaluator_for(self.profile(office), as_of)
+
+    def evaluator_for(self, profile: Profile, as_of: str | None = None) -> Evaluator:
+        """Return an office's evaluator. It caches what it reads, so get a new one after a write."""
+        office, index, rulebook = profile.office.id, self.journal.index, self.rulebook
+
+        def people() -> ParticipationLookup:
+            staff = self.staff(office)
+            return ParticipationLookup(staff, index.who_drilled(staff), rulebook)
+
+        day = self.day(office, as_of)
+        return Evaluator(profile, rulebook, day, partial(index.last_drill, office), people)
 
     def find(self, kind: type[F], record_id: str) -> Entry[F]:
         """Return a record by its short id. The office is optional if there is a default one."""
@@ -270,6 +303,7 @@ def opened(caller: Caller, mode: Mode) -> Iterator[Session]:
         if notice := session.meta.take(UPGRADE_NOTICE):
             session.warn(notice)
         yield session
+        session.review_past()
     for warning in session.warnings:
         caller.warn(warning)
 

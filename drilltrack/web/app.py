@@ -20,7 +20,7 @@ from drilltrack.service.admin.demo import SHOWCASE
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Caller
 from drilltrack.web import forms
-from drilltrack.web.plumbing import access, element_names, held_forms, next_steps
+from drilltrack.web.plumbing import access, confirmation, element_names, held_forms, next_steps
 from drilltrack.web.plumbing.local_login import LocalLogin
 from drilltrack.web.plumbing.proxy import Proxy
 from drilltrack.web.views.admin import maintenance, setup
@@ -115,6 +115,7 @@ def create_app(
         forever=FOREVER,
         grouped=forms.grouped,
         form_token=forms.form_token,
+        confirmation_digest=confirmation.digest,
     )
     # This is registered first, so that no upload is read before its sender is known.
     app.before_request(access.enforce)

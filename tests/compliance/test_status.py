@@ -6,8 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from drilltrack.core.compliance.requirements import Requirement
+from drilltrack.core.compliance.results import missed, period_results
 from drilltrack.core.compliance.rules import CitedRule, Rule
-from drilltrack.core.compliance.status import evaluate, missed, outcomes
+from drilltrack.core.compliance.status import status_of
 from drilltrack.core.periods import FOREVER, Span, joined
 
 DAY = timedelta(days=1)
@@ -108,8 +109,8 @@ def test_the_evaluator_agrees_with_a_naive_one(cadence, basis, three_days, drill
     requirement = Requirement(
         "X", "x", Span(start), ((start, rule),), basis, joined(exemptions), None
     )
-    status = evaluate(requirement, last_among(drills), today)
+    status = status_of(requirement, last_among(drills), today)
     assert (status.state, status.due) == (next(filter(conditions.get, conditions)), due)
-    assert missed(outcomes(requirement, last_among(drills), today)) == missed_days
-    recent = missed(outcomes(requirement, last_among(drills), today, since))
+    assert missed(period_results(requirement, last_among(drills), today, Span(date.min, today))) == missed_days
+    recent = missed(period_results(requirement, last_among(drills), today, Span(since, today)))
     assert recent == [day for day in missed_days if day >= since]

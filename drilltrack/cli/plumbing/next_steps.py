@@ -30,6 +30,8 @@ COMMANDS = {
     Task.ADD_PLAN: "plan add",
     Task.LIST_PLANS: "plan list --all",
     Task.SHOW_PLAN: "plan show {id}",
+    Task.REOPEN_PLAN: "plan reopen {id}",
+    Task.DO_AGAIN: "plan move {id} --again",
     Task.CLOSE_PLAN: "plan close {id} --reason TEXT",
     Task.MAKE_FEED: "feed url",
     Task.LIST_STAFF: "staff list",

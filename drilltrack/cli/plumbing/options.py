@@ -105,7 +105,9 @@ def caller(db: str | None) -> "Caller":
     db_path = db or DB_OPTION.get() or os.environ.get("DRILLTRACK_DB")
     office = os.environ.get("DRILLTRACK_OFFICE")
     database = path(db_path) if db_path else _default_database()
-    return Caller(database, _actor(), lambda notice: terminal.warn(*notice), office)
+    return Caller(
+        database, _actor(), lambda notice: terminal.warn(notice.text, notice.next_steps), office
+    )
 
 
 def selection(

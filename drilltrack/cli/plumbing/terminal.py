@@ -215,7 +215,7 @@ def _row_lines(row: Sequence[str], widths: Sequence[int], gap: str) -> Iterable[
 
 
 def _colorize(text: str) -> str:
-    color = "blue" if text.startswith("Held,") else _COLORS.get(text)
+    color = _COLORS.get(text)
     if color and _is_terminal() and not os.environ.get("NO_COLOR") and os.name != "nt":
         return typer.style(text, fg=color)
     return text

@@ -1,15 +1,28 @@
-"""Requirements: which rules apply to one office, and over which dates."""
+"""Requirements: which rules apply to one office, over which dates, and in which periods."""
 
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, timedelta
 from functools import lru_cache
 from typing import NamedTuple, get_args
 
 from drilltrack.core.compliance.profile import Profile, spans_of
 from drilltrack.core.compliance.rules import CitedRule, Level, Rule, Rulebook
 from drilltrack.core.facts import Exemption, Tracking
-from drilltrack.core.periods import DAY, FOREVER, MONTHS, Basis, Cadence, Span, span_containing
+from drilltrack.core.periods import (
+    DAY,
+    FOREVER,
+    MONTHS,
+    Basis,
+    Cadence,
+    Span,
+    add_months,
+    month_day_in,
+    period_of,
+    span_containing,
+)
 from drilltrack.core.settings import NONE
+
+GRACE_AFTER_EXEMPTION = timedelta(days=30)
 
 # The rule for an element that an office tracks although no rule pack asks for it.
 _OWN_CHOICE = CitedRule(
@@ -39,6 +52,10 @@ class Requirement(NamedTuple):
     def level(self) -> Level:
         return self.versions[0][1].rule.level
 
+    @property
+    def is_rolling(self) -> bool:
+        return self.basis == "rolling"
+
     def version_on(self, day: date) -> CitedRule:
         """Return the rule that governs `day`, or the first rule if `day` is before the start."""
         started = [cited for start, cited in self.versions if start <= day]
@@ -47,10 +64,83 @@ class Requirement(NamedTuple):
     def season_on(self, day: date) -> str | None:
         """Return the season target as MM-DD, or None if there is none."""
         season = self.own_target or self.version_on(day).rule.target
-        return None if season == NONE or self.basis == "rolling" else season
+        return None if season == NONE or self.is_rolling else season
+
+    def target_in(self, period: Span, as_of: date) -> date | None:
+        """Return the season target in `period`, unless it falls before the requirement starts."""
+        season = self.season_on(as_of)
+        target = month_day_in(period, season) if season else None
+        return target if target and target >= self.span.start else None
 
     def exemption_on(self, day: date) -> Span | None:
-        return span_containing(self.exemptions, day)
+        return span_containing(self.exemptions, day) if self.exemptions else None
+
+    def period_of(self, day: date) -> Span:
+        """Return the period that contains `day`.
+
+        Rolling periods depend on the drills, so there the calendar year stands in for them.
+        """
+        return period_of(day, "annual" if self.is_rolling else self.cadence, self.basis)
+
+    def periods(self, within: Span) -> Iterator[Span]:
+        """Yield each period that has a day of `within` and a day of the requirement."""
+        period = self.period_of(max(within.start, self.span.start))
+        while period.start <= min(within.end, self.span.end):
+            yield period
+            period = self.period_of(period.end + DAY)
+
+    def is_required_in(self, period: Span) -> bool:
+        """Return False if the period ends during an exemption, or after the requirement does."""
+        return period.end <= self.span.end and not self.exemption_on(period.end)
+
+    def counting_window(self, day: date) -> Span:
+        """Return the dates on which a drill makes a person current on `day`."""
+        if self.is_rolling:
+            return Span(add_months(day, -MONTHS[self.cadence]), day)
+        return Span(self.period_of(day).start, day)
+
+    def cadence_ending(self, day: date) -> Span:
+        """Return the 12, 6 or 3 months that end on `day`."""
+        return Span(add_months(day, -MONTHS[self.cadence]) + DAY, day)
+
+    def expiry(self, drilled: date) -> date:
+        """Return the last day that a drill is good for on the rolling basis."""
+        return add_months(drilled, MONTHS[self.cadence])
+
+    def carries_over(self, drilled: date) -> bool:
+        """Return whether a drill had not yet expired when a rolling requirement started."""
+        return self.expiry(drilled) >= self.span.start
+
+    def due_after(self, last: date | None) -> date | None:
+        """Return when the drill after `last` is due, or None under an exemption with no end."""
+        start = self.span.start
+        if self.is_rolling:
+            due = self.expiry(last if last and self.carries_over(last) else start)
+        else:
+            earliest = max(start, self.period_of(last).end + DAY) if last else start
+            due = self.period_of(earliest).end
+        while exemption := self.exemption_on(due):
+            if exemption.end == FOREVER:
+                return None
+            if self.is_rolling:
+                due = exemption.end + GRACE_AFTER_EXEMPTION
+            else:
+                due = self.period_of(exemption.end + DAY).end
+        return due
+
+    def applies_to_everyone(self, day: date) -> bool:
+        """Return whether the rule requires each person to drill, and not just the office."""
+        return self.level == "required" and self.version_on(day).rule.everyone
+
+    def counts_people_on(self, day: date) -> bool:
+        """Return whether each person must drill the element as of `day`.
+
+        They don't have to if the office is exempt on that day, or on the last day of its period.
+        """
+        last_day = day if self.is_rolling else self.period_of(day).end
+        if self.exemption_on(day) or self.exemption_on(last_day):
+            return False
+        return self.applies_to_everyone(day)
 
 
 def requirements_of(profile: Profile, rulebook: Rulebook) -> list[Requirement]:

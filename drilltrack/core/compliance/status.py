@@ -1,9 +1,6 @@
-"""The evaluator, which finds a status from a requirement, its drills and a date.
+"""The state of a requirement on one day: complete, open, due soon, overdue or exempt."""
 
-docs/rules.md is its specification.
-"""
-
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from datetime import date, timedelta
 from typing import Literal, NamedTuple
 
@@ -11,21 +8,12 @@ from drilltrack.core.compliance.credit import LastDrill
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Rule
 from drilltrack.core.periods import (
-    DAY,
     FOREVER,
-    MONTHS,
-    Span,
-    add_months,
-    month_day_in,
-    period_of,
-    periods_from,
 )
 
 RequirementState = Literal["overdue", "due-soon", "open", "complete", "exempt"]
-Result = Literal["met", "missed", "exempt", "open"]
 
 DUE_SOON = timedelta(days=30)
-GRACE_AFTER_EXEMPTION = timedelta(days=30)
 
 
 class RequirementStatus(NamedTuple):
@@ -57,6 +45,10 @@ class RequirementStatus(NamedTuple):
         return self.requirement.version_on(self.as_of).source
 
     @property
+    def is_optional(self) -> bool:
+        return self.requirement.level != "required"
+
+    @property
     def past_target(self) -> bool:
         is_pending = self.state in ("open", "due-soon")
         return is_pending and self.target is not None and self.as_of > self.target
@@ -67,24 +59,10 @@ class RequirementStatus(NamedTuple):
         return (
             self.state == "exempt",
             self.state == "complete",
+            self.is_optional,
             self.state != "overdue",
-            self.requirement.level != "required",
             (None if self.state == "overdue" else self.target) or self.due or FOREVER,
         )
-
-
-class Outcome(NamedTuple):
-    """The result of one period.
-
-    On the rolling basis, a period runs from the day after a drill to the next due date.
-    """
-
-    requirement: Requirement
-    period: Span
-    result: Result
-    drilled: date | None
-    #: True if the period's first drill came after the season target.
-    after_season: bool = False
 
 
 class Rates(NamedTuple):
@@ -103,14 +81,16 @@ class Rates(NamedTuple):
         return (self.required - self.overdue) / self.required if self.required else None
 
 
-def evaluate(requirement: Requirement, last_drill: LastDrill, as_of: date) -> RequirementStatus:
+def status_of(requirement: Requirement, last_drill: LastDrill, as_of: date) -> RequirementStatus:
     last = last_drill(as_of)
-    due = due_after(requirement, last)
+    due = requirement.due_after(last)
     is_far_off = due is None or due - as_of > DUE_SOON
-    if requirement.basis == "rolling":
-        is_current = _valid_at_start(requirement, last) and is_far_off
+    if last is None:
+        is_current = False
+    elif requirement.is_rolling:
+        is_current = requirement.carries_over(last) and is_far_off
     else:
-        is_current = last is not None and _period(requirement, as_of).contains(last)
+        is_current = requirement.period_of(as_of).contains(last)
 
     state: RequirementState
     if requirement.exemption_on(as_of):
@@ -121,118 +101,12 @@ def evaluate(requirement: Requirement, last_drill: LastDrill, as_of: date) -> Re
         state = "complete"
     else:
         state = "open" if is_far_off else "due-soon"
-    target = target_in(requirement, _period(requirement, due), as_of) if due else None
+    target = requirement.target_in(requirement.period_of(due), as_of) if due else None
     return RequirementStatus(requirement, as_of, state, last, due, target)
-
-
-def due_after(requirement: Requirement, last: date | None) -> date | None:
-    """Return when the drill after `last` is due, or None under an exemption with no end."""
-    start = requirement.span.start
-    rolling = requirement.basis == "rolling"
-    if rolling:
-        anchor = last if last and _valid_at_start(requirement, last) else start
-        due = add_months(anchor, MONTHS[requirement.cadence])
-    else:
-        earliest = max(start, _period(requirement, last).end + DAY) if last else start
-        due = _period(requirement, earliest).end
-    while exemption := requirement.exemption_on(due):
-        if exemption.end == FOREVER:
-            return None
-        if rolling:
-            due = exemption.end + GRACE_AFTER_EXEMPTION
-        else:
-            due = _period(requirement, exemption.end + DAY).end
-    return due
-
-
-def target_in(requirement: Requirement, period: Span, as_of: date) -> date | None:
-    """Return the season target in `period`, unless it falls before the requirement starts."""
-    season = requirement.season_on(as_of)
-    target = month_day_in(period, season) if season else None
-    return target if target and target >= requirement.span.start else None
-
-
-def outcomes(
-    requirement: Requirement, last_drill: LastDrill, as_of: date, since: date = date.min
-) -> list[Outcome]:
-    """Return the outcome of each period that overlaps `since` to `as_of`, oldest first."""
-    visible = requirement.span.overlap(Span(since, as_of))
-    if visible.is_empty:
-        return []
-    find_outcomes = _rolling_outcomes if requirement.basis == "rolling" else _fixed_outcomes
-    return sorted(
-        (
-            outcome
-            for outcome in find_outcomes(requirement, last_drill, as_of, visible)
-            # If the requirement ended before the period did, no drill was needed in that period.
-            if outcome.result == "met" or outcome.period.end <= requirement.span.end
-            if outcome.period.end >= since
-        ),
-        key=lambda outcome: outcome.period,
-    )
-
-
-def missed(results: Iterable[Outcome]) -> list[date]:
-    """Return the last day of each missed period."""
-    return [outcome.period.end for outcome in results if outcome.result == "missed"]
 
 
 def rates(statuses: Iterable[RequirementStatus]) -> Rates:
     states = [
-        status.state
-        for status in statuses
-        if status.requirement.level == "required" and status.state != "exempt"
+        status.state for status in statuses if not status.is_optional and status.state != "exempt"
     ]
     return Rates(len(states), states.count("complete"), states.count("overdue"))
-
-
-def _period(requirement: Requirement, day: date) -> Span:
-    return period_of(day, requirement.cadence, requirement.basis)
-
-
-def _valid_at_start(requirement: Requirement, last: date | None) -> bool:
-    """Return True if the drill on `last` had not expired when a rolling requirement started."""
-    months = MONTHS[requirement.cadence]
-    return last is not None and add_months(last, months) >= requirement.span.start
-
-
-def _fixed_outcomes(
-    requirement: Requirement, last_drill: LastDrill, as_of: date, visible: Span
-) -> Iterator[Outcome]:
-    """Yield the outcome of each calendar or fiscal period that overlaps `visible`."""
-    for period in periods_from(visible.start, requirement.cadence, requirement.basis):
-        if period.start > visible.end:
-            return
-        last = last_drill(min(period.end, as_of))
-        if last and period.contains(last):
-            target = target_in(requirement, period, min(period.end, as_of))
-            after_season = bool(
-                target and last > target and (last_drill(target) or date.min) < period.start
-            )
-            yield Outcome(requirement, period, "met", last, after_season)
-        elif requirement.exemption_on(period.end):
-            yield Outcome(requirement, period, "exempt", None)
-        else:
-            yield Outcome(requirement, period, "missed" if period.end < as_of else "open", None)
-
-
-def _rolling_outcomes(
-    requirement: Requirement, last_drill: LastDrill, as_of: date, visible: Span
-) -> Iterator[Outcome]:
-    """Yield the outcome of each gap between drills, working backward from `as_of`."""
-    start = requirement.span.start
-    later_drill: date | None = None
-    earlier_drill = last_drill(as_of)
-    while later_drill is None or later_drill >= visible.start:
-        due = due_after(requirement, earlier_drill)
-        period = Span(max(start, earlier_drill + DAY) if earlier_drill else start, due or FOREVER)
-        if period.start <= requirement.span.end:
-            result: Result
-            if due and due < (later_drill or as_of):
-                result = "missed"
-            else:
-                result = "met" if later_drill else "open" if due else "exempt"
-            yield Outcome(requirement, period, result, later_drill)
-        if earlier_drill is None:
-            return
-        later_drill, earlier_drill = earlier_drill, last_drill(earlier_drill - DAY)

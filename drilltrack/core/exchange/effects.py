@@ -7,10 +7,12 @@ from typing import NamedTuple
 from drilltrack.core.compliance.credit import last_among
 from drilltrack.core.compliance.profile import profile_from
 from drilltrack.core.compliance.requirements import requirements_of
+from drilltrack.core.compliance.results import missed, period_results
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.compliance.status import evaluate, missed, outcomes
+from drilltrack.core.compliance.status import status_of
 from drilltrack.core.facts import Drill, Fact
 from drilltrack.core.offices import Office
+from drilltrack.core.periods import Span
 from drilltrack.core.text import count
 
 #: A message names up to this many elements, and counts them if there are more.
@@ -34,8 +36,8 @@ def results_of(office: Office, facts: Iterable[Fact], rulebook: Rulebook, today:
         element = requirement.element
         last_drill = last_among(drills, rulebook.element(element))
         if requirement.span.contains(today):
-            results.statuses[element] = evaluate(requirement, last_drill, today).state
-        ends = missed(outcomes(requirement, last_drill, today))
+            results.statuses[element] = status_of(requirement, last_drill, today).state
+        ends = missed(period_results(requirement, last_drill, today, Span(date.min, today)))
         results.missed.update((element, end) for end in ends)
     return results
 

@@ -36,6 +36,7 @@ KEPT: Mapping[str, tuple[str, ...]] = {
         "automatic",
         "drill",
         "until",
+        "again",
     ),
     Exemption.kind: ("element", "start", "until"),
     Person.kind: ("joined", "left", "bound", "first"),

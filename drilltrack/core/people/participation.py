@@ -1,20 +1,30 @@
-"""Who has drilled each element, and who still needs to. See "People" in docs/rules.md."""
+"""Who has drilled an element, who needs to, and who is behind. See "People" in docs/rules.md."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Set
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Set
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 from drilltrack.core.compliance.credit import counts
-from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.facts import Drill
-from drilltrack.core.people.required_staff import required_staff_on
+from drilltrack.core.people.required_staff import (
+    RequiredStaff,
+    change_days,
+    required_staff_on,
+    unchanged_stretches,
+)
 from drilltrack.core.people.staff import Member, Staff
-from drilltrack.core.periods import MONTHS, Span, add_months, period_of
+from drilltrack.core.periods import Span
 
 #: A state is `unknown` when the person may have been on a drill whose names were purged.
 State = Literal["done", "owed", "excused", "unknown"]
+#: Why a person is in neither number of a count such as "14 of 16 people".
+NotCounted = Literal["new", "excused", "not-applicable", "no-longer-required", "left"]
+
+#: Anyone who needed an element on this many days, once the office had held it, had a fair chance.
+FAIR_CHANCE_DAYS = 60
 
 
 class Drilled(NamedTuple):
@@ -23,8 +33,8 @@ class Drilled(NamedTuple):
     #: The dates of each person's first and latest drill. The keys come from `Staff.identify`.
     first: Mapping[str, date]
     latest: Mapping[str, date]
-    #: Whether there was any such drill, with or without names.
-    was_held: bool
+    #: The date of the first such drill, with or without names.
+    first_held: date | None
     #: Whether any of the drills has had its names purged.
     is_purged: bool
 
@@ -34,21 +44,30 @@ WhoDrilled = Callable[[Element, Span], Drilled]
 
 
 class Participation(NamedTuple):
-    """The uids of the people who must drill, grouped by their state for one element on one day."""
+    """Where each person stands on one element on one day. People are identified by uid."""
 
-    #: The date on which each person last drilled the element in this period.
+    drilled: Drilled
+    #: Everyone who must drill is in at most one of these four. `remaining` need it that day.
     done: Mapping[str, date]
     remaining: Set[str]
     excused: Set[str]
     unknown: Set[str]
+    #: Those who count against the office, even if they are excused that day.
+    behind: Set[str]
+    not_counted: Mapping[str, NotCounted]
+
+    @property
+    def outstanding(self) -> Set[str]:
+        """Return who is behind or, before the office's first drill, everyone who needs it."""
+        return self.behind if self.drilled.first_held else self.remaining
 
     @property
     def expected(self) -> int:
-        return len(self.done) + len(self.remaining)
+        return len(self.done) + len(self.outstanding)
 
     @property
     def tally(self) -> str:
-        return f"{len(self.done)} of {self.expected}"
+        return tally(len(self.done), self.expected)
 
     def state_of(self, uid: str) -> State | None:
         """Return the person's state, or None if the element is not required of them."""
@@ -61,14 +80,12 @@ class Participation(NamedTuple):
         return "unknown" if uid in self.unknown else None
 
 
-class Attendance(NamedTuple):
-    """One person's state for one element in the current period."""
+class Gap(NamedTuple):
+    """An element that one person needs on a given day."""
 
     office: str
     member: Member
     element: str
-    state: State
-    drilled: date | None
     due: date
 
     @property
@@ -81,69 +98,69 @@ class ParticipationLookup:
 
     def __init__(self, staff: Staff, who_drilled: WhoDrilled, rulebook: Rulebook) -> None:
         self.staff = staff
-        self.rulebook = rulebook
         self.required_staff = cache(lambda day: required_staff_on(staff, day))
         self.drilled = cache(lambda element, span: who_drilled(rulebook.element(element), span))
 
-    def participation(self, requirement: Requirement, day: date) -> Participation | None:
-        """Return who has met the requirement as of `day`, or None if no one has to drill it."""
-        if not counts_people_on(requirement, day):
-            return None
-        required_staff = self.required_staff(day)
-        if not required_staff.must_drill:
-            return None
-        element, window = requirement.element, counting_window(requirement, day)
-        drilled = self.drilled(element, window)
-        done = {
-            uid: last for uid, last in drilled.latest.items() if uid in required_staff.must_drill
-        }
-        not_done = required_staff.with_duty(element).difference(done)
-        excused = not_done & required_staff.excused_from(element)
+    def participation(self, element: str, period: Span, day: date, as_of: date) -> Participation:
+        """Judge the staff list of `day` on the drills that were held in `period` by `as_of`."""
+        required = self.required_staff(day)
+        drilled = self.drilled(element, Span(period.start, min(period.end, as_of)))
+        done = {uid: last for uid, last in drilled.latest.items() if uid in required.must_drill}
+        not_done = required.with_duty(element).difference(done)
+        excused = not_done & required.excused_from(element)
+        needing, no_one = not_done - excused, frozenset[str]()
         if drilled.is_purged:
-            return Participation(done, frozenset(), excused, not_done - excused)
-        return Participation(done, not_done - excused, excused, frozenset())
+            return Participation(drilled, done, no_one, excused, needing, no_one, {})
+        behind = no_one
+        if drilled.first_held:
+            behind = self._had_a_fair_chance(
+                not_done, element, Span(drilled.first_held, period.end)
+            )
+        found = Participation(drilled, done, needing, excused, no_one, behind, {})
+        left_out = (self._with_duty(element, Span(period.start, day)) - found.outstanding) - set(
+            done
+        )
+        reasons = {uid: self._why_not_counted(uid, element, period, day) for uid in left_out}
+        return found._replace(not_counted=reasons)
 
-    def attendance(
-        self, requirement: Requirement, participation: Participation, day: date
-    ) -> Iterator[Attendance]:
-        """Yield the state and due date of each person who is in `participation`."""
-        element, months = requirement.element, MONTHS[requirement.cadence]
-        due = period_of(day, requirement.cadence, requirement.basis).end
-        is_rolling = requirement.basis == "rolling"
-        # Look back 24 months, which is far enough to find when an overdue person was due.
-        latest = self.drilled(element, Span(add_months(day, -24), day)).latest if is_rolling else {}
-        for member in self.staff.members:
-            if (state := participation.state_of(member.uid)) and (person := member.tenure_on(day)):
-                if is_rolling:
-                    start = max(requirement.span.start, person.joined)
-                    due = add_months(latest.get(member.uid, start), months)
-                drilled = participation.done.get(member.uid)
-                yield Attendance(requirement.office, member, element, state, drilled, due)
+    def _had_a_fair_chance(self, uids: frozenset[str], element: str, days: Span) -> frozenset[str]:
+        """Return those who needed the element on 60 of these days, or on half of them."""
+        chances: Counter[str] = Counter()
+        for length, required in self._stretches(days) if uids else ():
+            for uid in uids & required.needing(element):
+                chances[uid] += length
+        enough = min(FAIR_CHANCE_DAYS, days.length / 2)
+        return frozenset(uid for uid, chance in chances.items() if chance >= enough)
 
+    def _with_duty(self, element: str, days: Span) -> set[str]:
+        """Return everyone who had the element among their duties on any of these days."""
+        return {uid for _, required in self._stretches(days) for uid in required.with_duty(element)}
 
-def applies_to_everyone(requirement: Requirement, day: date) -> bool:
-    """Return whether the rule requires each person to drill, and not just the office."""
-    return requirement.level == "required" and requirement.version_on(day).rule.everyone
+    def _why_not_counted(self, uid: str, element: str, period: Span, day: date) -> NotCounted:
+        required, member = self.required_staff(day), self.staff.with_uid(uid)
+        if not (member and (person := member.tenure_on(day))):
+            return "left"
+        if uid not in required.with_duty(element):
+            return "no-longer-required"
+        excusals = [
+            excusal
+            for excusal in (entry.fact for entry in member.excusals)
+            if excusal.covers(element) and not excusal.span.overlap(period).is_empty
+        ]
+        # An excusal with no end is cut off when the person's time on the staff list ends.
+        from_then_on = person.span.overlap(Span(period.start))
+        if any(excusal.span.overlap(from_then_on) == from_then_on for excusal in excusals):
+            return "not-applicable"
+        return "excused" if excusals else "new"
 
+    def _stretches(self, days: Span) -> list[tuple[int, RequiredStaff]]:
+        """Return the length of each stretch of days with no staff change, and who must drill."""
+        stretches = unchanged_stretches(self._change_days, days)
+        return [(stretch.length, self.required_staff(stretch.start)) for stretch in stretches]
 
-def counts_people_on(requirement: Requirement, day: date) -> bool:
-    """Return whether each person must drill the element as of `day`.
-
-    They don't have to if the office is exempt on that day, or on the last day of its period.
-    """
-    if requirement.exemptions:
-        period_end = period_of(day, requirement.cadence, requirement.basis).end
-        days = (day,) if requirement.basis == "rolling" else (day, period_end)
-        if any(map(requirement.exemption_on, days)):
-            return False
-    return applies_to_everyone(requirement, day)
-
-
-def counting_window(requirement: Requirement, day: date) -> Span:
-    """Return the dates within which a person must have drilled to be current on `day`."""
-    if requirement.basis == "rolling":
-        return Span(add_months(day, -MONTHS[requirement.cadence]), day)
-    return Span(period_of(day, requirement.cadence, requirement.basis).start, day)
+    @cached_property
+    def _change_days(self) -> list[date]:
+        return change_days(self.staff)
 
 
 def who_drilled_among(drills: Iterable[Drill], staff: Staff) -> WhoDrilled:
@@ -160,17 +177,26 @@ def who_drilled_among(drills: Iterable[Drill], staff: Staff) -> WhoDrilled:
         return Drilled(
             first=dict(reversed(dates)),
             latest=dict(dates),
-            was_held=bool(counting),
+            first_held=counting[0].date if counting else None,
             is_purged=any(drill.purged for drill in counting),
         )
 
     return who_drilled
 
 
+def tally(done: int, expected: int) -> str:
+    """Return a count such as "14 of 16 people", or "" if there is no one to count."""
+    if not expected:
+        return ""
+    return f"{done} of {expected} {'person' if expected == 1 else 'people'}"
+
+
 def share_done(participations: Iterable[Participation]) -> float | None:
-    """Return the fraction of expected completions that are done, or None if none are expected."""
+    """Return the fraction of expected completions that are done, or None if that is not known."""
     done = expected = 0
     for participation in participations:
+        if participation.drilled.is_purged:
+            return None
         done += len(participation.done)
         expected += participation.expected
     return done / expected if expected else None

@@ -5,29 +5,34 @@ from datetime import date
 from typing import Literal, NamedTuple
 
 from drilltrack.core.facts import Entry, Participant, Plan
+from drilltrack.core.people.participation import State, tally
+from drilltrack.core.periods import Span
 
 
 class PersonProgress(NamedTuple):
     """One person's progress on a planned drill."""
 
     person: Participant
-    #: `earlier` means that they drilled before the window opened, so they don't need to again.
-    state: Literal["done", "owed", "excused", "unknown", "earlier"]
+    #: `left` means that they did it and have since left, so they are shown but not counted.
+    state: State | Literal["left"]
     day: date | None = None
     #: The elements that they still need.
     missing: tuple[str, ...] = ()
+    #: Whether they are behind, or need a drill that no one has done. Once it is due, they are late.
+    is_outstanding: bool = False
+    #: Whether they are excused for the whole period, with no end.
+    is_not_applicable: bool = False
 
 
 class Progress(NamedTuple):
     """A plan, with the progress of each of its people as of one day."""
 
-    #: The plan's state here is `done` once everyone has completed it.
+    #: The plan's state here is `done` once no one needs it.
     entry: Entry[Plan]
     as_of: date
-    people: Sequence[PersonProgress]
-    #: The last day of a period, if the plan's window runs past it. A completion after that day
-    #: does not count for that period.
-    period_end: date | None = None
+    #: The period that the drill is for. A completion on any other date counts for another one.
+    period: Span
+    people: Sequence[PersonProgress] = ()
     #: Whether the plan is done based on the logged drills, and not because someone closed it.
     is_done_automatically: bool = False
 
@@ -36,39 +41,69 @@ class Progress(NamedTuple):
         return self.entry.fact
 
     @property
-    def done(self) -> list[PersonProgress]:
-        return [progress for progress in self.people if progress.state == "done"]
-
-    @property
-    def remaining(self) -> list[PersonProgress]:
-        return [progress for progress in self.people if progress.state == "owed"]
-
-    @property
-    def expected(self) -> int:
-        return len(self.done) + len(self.remaining)
+    def ends(self) -> date:
+        """Return the last day on which the drill collects completions."""
+        return max(self.period.end, self.plan.day)
 
     @property
     def has_opened(self) -> bool:
         return self.plan.date <= self.as_of
 
     @property
-    def is_late(self) -> bool:
-        return self.plan.live and self.plan.day < self.as_of
+    def has_ended(self) -> bool:
+        return self.ends < self.as_of
 
     @property
-    def earlier_deadline(self) -> date | None:
-        """Return `period_end`, unless that day has already passed."""
-        return self.period_end if self.period_end and self.as_of <= self.period_end else None
+    def is_open(self) -> bool:
+        """Return whether the drill is still waiting for someone."""
+        return self.plan.live and not self.has_ended
+
+    @property
+    def done(self) -> list[PersonProgress]:
+        return [progress for progress in self.people if progress.state == "done"]
+
+    @property
+    def remaining(self) -> list[PersonProgress]:
+        """Return who needs the drill, whether or not they count against the office."""
+        return [progress for progress in self.people if progress.state == "owed"]
+
+    @property
+    def outstanding(self) -> list[PersonProgress]:
+        return [progress for progress in self.people if progress.is_outstanding]
+
+    @property
+    def assigned(self) -> int:
+        """Count the people who have done the drill or need it."""
+        return len(self.done) + len(self.remaining)
 
     @property
     def tally(self) -> str:
-        """Return a count such as "Held, 2 of 21", or "" if there is no one to count."""
-        if not self.expected:
-            return ""
-        fraction = f"{len(self.done)} of {self.expected}"
-        if not self.remaining:
-            return f"Done, {fraction}"
-        return f"Held, {fraction}" if self.done else fraction
+        return tally_of(self.people)
+
+    @property
+    def is_complete(self) -> bool:
+        """Return whether someone has done the drill, and no one is behind."""
+        return any(progress.day for progress in self.people) and not self.outstanding
+
+    @property
+    def is_past_due(self) -> bool:
+        return self.plan.day < self.as_of
+
+    @property
+    def is_late(self) -> bool:
+        return self.is_open and self.is_past_due and not self.is_complete
+
+    @property
+    def earlier_deadline(self) -> date | None:
+        """Return the period's last day, if it is still to come and the window runs past it."""
+        return self.period.end if self.as_of <= self.period.end < self.plan.day else None
 
     def progress_of(self, uid: str) -> PersonProgress | None:
         return next((progress for progress in self.people if progress.person.person == uid), None)
+
+
+def tally_of(people: Sequence[PersonProgress]) -> str:
+    """Return a count such as "14 of 16 people", or "" if there is no one to count."""
+    done = [progress for progress in people if progress.state == "done"]
+    outstanding = [progress for progress in people if progress.is_outstanding]
+    return tally(len(done), len(done) + len(outstanding))

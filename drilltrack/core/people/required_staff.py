@@ -1,6 +1,7 @@
 """Who must drill which elements on a given day, based on positions, duties and excusals."""
 
-from collections.abc import Iterable, Mapping
+from bisect import bisect_right
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 from operator import attrgetter
@@ -8,7 +9,7 @@ from typing import NamedTuple
 
 from drilltrack.core.facts import Person, Posting
 from drilltrack.core.people.staff import Member, Staff
-from drilltrack.core.periods import DAY, Span
+from drilltrack.core.periods import DAY, FOREVER, Span
 from drilltrack.core.text import lookup_key
 
 
@@ -36,6 +37,10 @@ class RequiredStaff(NamedTuple):
             if any(not elements or element in elements for elements in element_lists)
         }
 
+    def needing(self, element: str) -> frozenset[str]:
+        """Return the people who need the element, unless they have already done it."""
+        return self.with_duty(element) - self.excused_from(element)
+
 
 def required_staff_on(staff: Staff, day: date) -> RequiredStaff:
     """Apply the positions, duties and excusals that are in effect on `day` to the staff list."""
@@ -61,12 +66,32 @@ def required_staff_on(staff: Staff, day: date) -> RequiredStaff:
 
 def required_during(staff: Staff, element: str, span: Span) -> list[Member]:
     """Return the people who must drill the element on at least one day of `span`."""
-    days = {day for day in _possible_start_days(staff, span) if span.contains(day)}
     uids: set[str] = set()
-    for day in days:
-        required_staff = required_staff_on(staff, day)
-        uids |= required_staff.with_duty(element) - required_staff.excused_from(element)
+    for stretch in unchanged_stretches(change_days(staff), span):
+        uids |= required_staff_on(staff, stretch.start).needing(element)
     return [member for member in staff.members if member.uid in uids]
+
+
+def change_days(staff: Staff) -> list[date]:
+    """Return, in order, each day on which the people who must drill may have changed."""
+    days = {duties.start for duties in staff.duties}
+    for member in staff.members:
+        spans = [tenure.fact.span for tenure in member.tenures]
+        spans += [excusal.fact.span for excusal in member.excusals]
+        days.update(span.start for span in spans)
+        days.update(span.end + DAY for span in spans if span.end != FOREVER)
+        for tenure in member.tenures:
+            days.update(posting.start for posting in tenure.fact.postings)
+    return sorted(days)
+
+
+def unchanged_stretches(changes: Sequence[date], span: Span) -> list[Span]:
+    """Split `span` at each of the `change_days`."""
+    if span.is_empty:
+        return []
+    inside = changes[bisect_right(changes, span.start) : bisect_right(changes, span.end)]
+    ends = [*(day - DAY for day in inside), span.end]
+    return list(map(Span, [span.start, *inside], ends))
 
 
 def with_posting(person: Person, day: date, position: str | None, bound: bool | None) -> Person:
@@ -101,14 +126,3 @@ def _duties_by_position(staff: Staff, day: date) -> dict[str, tuple[str, ...] | 
     started = [duties for duties in staff.duties if duties.start <= day]
     started.sort(key=attrgetter("start"))
     return {lookup_key(duties.position): duties.elements for duties in started}
-
-
-def _possible_start_days(staff: Staff, span: Span) -> Iterable[date]:
-    """Yield each day on which someone could start to need a drill."""
-    yield span.start
-    yield from (duties.start for duties in staff.duties)
-    for member in staff.members:
-        yield from (entry.fact.until + DAY for entry in member.excusals if entry.fact.until)
-        for tenure in member.tenures:
-            yield tenure.fact.joined
-            yield from (posting.start for posting in tenure.fact.postings)

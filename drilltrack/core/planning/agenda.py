@@ -22,9 +22,11 @@ class Agenda(NamedTuple):
     overdue: list[RequirementStatus]
     pressing: list[RequirementStatus]
     unplanned: list[RequirementStatus]
-    #: Overdue elements that have a plan, but not one that starts soon.
+    #: Elements that are overdue or due soon, and whose plan is not listed below.
     planned_later: list[RequirementStatus]
-    #: Open plans whose last day has passed.
+    #: Optional elements that are overdue or due soon, with nothing planned.
+    optional: list[RequirementStatus]
+    #: Open plans that someone is late for.
     late: list[Progress]
     #: Plans that are under way or start soon.
     current: list[Progress]
@@ -33,24 +35,34 @@ class Agenda(NamedTuple):
 
 def agenda_of(report: OfficeReport, actions: Sequence[ActionItem], rulebook: Rulebook) -> Agenda:
     today = report.as_of
-    near_plans = [progress for progress in report.open_plans if _is_near(progress.plan, today)]
+    near_plans = [
+        progress
+        for progress in report.open_plans
+        if _is_near(progress.plan, today) and (progress.is_late or not progress.is_past_due)
+    ]
     agenda = Agenda(
         overdue=[],
         pressing=[],
         unplanned=[],
         planned_later=[],
+        optional=[],
         late=[progress for progress in near_plans if progress.is_late],
         current=[progress for progress in near_plans if not progress.is_late],
         actions=[item for item in actions if _needs_attention(item, today)],
     )
     for status in report.to_do:
-        is_overdue = status.state == "overdue"
-        if _is_planned(report, status, report.open_plans, rulebook):
-            if is_overdue and not _is_planned(report, status, near_plans, rulebook):
+        is_urgent = status.state == "overdue" or _is_pressing(report, status)
+        is_planned = _is_planned(report, status, report.open_plans, rulebook)
+        if status.is_optional:
+            if is_urgent and not is_planned:
+                agenda.optional.append(status)
+        elif is_planned:
+            # Scheduling a drill clears nothing, so something must stand for it on the list.
+            if is_urgent and not _is_planned(report, status, near_plans, rulebook):
                 agenda.planned_later.append(status)
-        elif is_overdue:
+        elif status.state == "overdue":
             agenda.overdue.append(status)
-        elif _is_pressing(report, status):
+        elif is_urgent:
             agenda.pressing.append(status)
         else:
             agenda.unplanned.append(status)
@@ -81,5 +93,15 @@ def _is_planned(
 
 def _is_pressing(report: OfficeReport, status: RequirementStatus) -> bool:
     """Return whether the element's season target or due date is close, or has passed."""
+    if report.is_partial(status) and _is_late(report, status):
+        return True
     target = None if status.state == "complete" else status.target
     return any(day and day - report.as_of <= DUE_SOON for day in (target, report.due(status)))
+
+
+def _is_late(report: OfficeReport, status: RequirementStatus) -> bool:
+    """Return whether someone is late for a drill of the element, even while on leave."""
+    return any(
+        each.is_past_due and each.outstanding and status.element in each.plan.elements
+        for each in report.plans
+    )

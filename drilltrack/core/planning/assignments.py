@@ -1,4 +1,4 @@
-"""Each person's progress on a planned drill, as specified in docs/rules.md, "Assignments"."""
+"""Each person's progress on a planned drill, as specified in docs/rules.md, "Planned drills"."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -7,194 +7,213 @@ from typing import NamedTuple
 
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.compliance.requirements import Requirement
+from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.facts import Entry, Participant, Plan
-from drilltrack.core.people.participation import (
-    ParticipationLookup,
-    applies_to_everyone,
-    counts_people_on,
-)
+from drilltrack.core.people.participation import Participation, ParticipationLookup
 from drilltrack.core.people.progress import PersonProgress, Progress
-from drilltrack.core.periods import DAY, MONTHS, Span, add_months, period_of
+from drilltrack.core.people.staff import Member
+from drilltrack.core.periods import MONTHS, Span, add_months, period_of
 
 
-class _Demand(NamedTuple):
-    """What one element of a plan asks of people, who are identified by uid or by guest name."""
+class _Element(NamedTuple):
+    """Where the staff stand on one element of an assignment."""
 
-    element: str
-    #: Whether needing this element is enough to put someone in the assignment.
-    assigns_people: bool
+    id: str
+    participation: Participation
+    #: The date to show for each person: their first drill in the window, or else their last before.
+    dates: Mapping[str, date]
+    #: The people whose duties include it. It is empty if the office is exempt.
     asked: frozenset[str]
+    #: The people who are excused from it, whether or not they have done it.
     excused: set[str]
-    #: The first day on which each person drilled it, counting from the day the window opens.
-    done: Mapping[str, date]
-    #: The people who drilled it before the window opened, and so do not need it again.
-    earlier: Mapping[str, date]
-    is_purged: bool
+    is_required_of_all: bool
 
 
-def progress_of(
-    entry: Entry[Plan],
-    lookup: ParticipationLookup,
-    requirements: Sequence[Requirement],
-    as_of: date,
-) -> Progress:
-    """Return an assignment's progress on a day.
+def period_of_plan(plan: Plan, evaluator: Evaluator) -> Span:
+    """Return the period that a drill is for. If its elements differ, it is the shortest one."""
+    periods = [period_of(plan.date, "annual", evaluator.profile.basis)]
+    for element in plan.elements:
+        if requirement := _requirement(plan, element, evaluator):
+            periods.append(requirement.period_of(plan.date))
+    return min(periods, key=lambda period: period.length)
 
-    Progress follows the staff list, so it is always computed and never stored.
-    """
-    plan = entry.fact
-    today, counted = max(as_of, plan.date), Span(plan.date, as_of)
+
+def without_people(entry: Entry[Plan], evaluator: Evaluator) -> Progress:
+    """Return a plan's progress with its dates filled in, but not its people."""
+    return Progress(entry, evaluator.as_of, period_of_plan(entry.fact, evaluator))
+
+
+def with_people(progress: Progress, evaluator: Evaluator) -> Progress:
+    """Fill in an assignment's people. They follow the staff list, so this is never stored."""
+    plan, as_of = progress.plan, progress.as_of
+    day = min(max(as_of, plan.date), progress.ends)
+    window = Span(plan.date, min(as_of, progress.ends))
     if plan.people:
-        people = progress_of_named(plan, lookup, today, counted)
+        people = progress_of_named(plan, evaluator.people, evaluator.rulebook, day, window)
     else:
-        people = _staff_progress(plan, lookup, requirements, today, counted)
-    progress = Progress(entry, as_of, people, _period_end_within(plan, requirements))
-    if progress.expected:
-        is_done = not progress.remaining
-    else:
-        # Without a staff list there is no one to count, so the last day must have passed.
-        was_held = all(lookup.drilled(element, counted).was_held for element in plan.elements)
-        was_done_earlier = any(person.state == "earlier" for person in people)
-        can_finish = bool(lookup.staff) or as_of > plan.day
-        is_done = was_done_earlier or (was_held and can_finish and not plan.people)
-    if plan.live and is_done:
-        done = entry._replace(fact=replace(plan, state="done"))
+        people = _staff_progress(progress, evaluator, day)
+    progress = progress._replace(people=people)
+    if plan.live and _is_done(progress, evaluator, window):
+        done = progress.entry._replace(fact=replace(plan, state="done"))
         return progress._replace(entry=done, is_done_automatically=True)
     return progress
 
 
+def _is_done(progress: Progress, evaluator: Evaluator, window: Span) -> bool:
+    plan = progress.plan
+    if progress.remaining:
+        return False
+    if any(person.day for person in progress.people):
+        return True
+    was_held = all(evaluator.people.drilled(each, window).first_held for each in plan.elements)
+    # Without a staff list there is no one to count, so the last day must have passed.
+    return was_held and not plan.people and (bool(evaluator.staff) or progress.is_past_due)
+
+
 def progress_of_named(
-    plan: Plan, lookup: ParticipationLookup, day: date, counted: Span
+    plan: Plan, lookup: ParticipationLookup, rulebook: Rulebook, day: date, window: Span
 ) -> list[PersonProgress]:
-    """Return the progress of each person that a plan names, except those who left before `day`."""
-    staff, required_staff = lookup.staff, lookup.required_staff(day)
-    people = {}
+    """Return the progress of each person that a plan names, by the staff list of `day`."""
+    people: dict[str, PersonProgress] = {}
+    elements = _countable_elements(plan, rulebook)
     for named in plan.people:
-        if (member := staff.member(named)) is None:
-            people[staff.identify(named)] = named
-        elif member.latest.fact.span.end >= day:
-            people[member.uid] = member.participant
-    demands = [
-        _Demand(
-            element,
-            True,
-            frozenset(people),
-            required_staff.excused_from(element),
-            lookup.drilled(element, counted).first,
-            {},
-            lookup.drilled(element, counted).is_purged,
-        )
-        for element in _countable_elements(plan, lookup)
-    ]
-    return [
-        found for key, person in people.items() if (found := _person_progress(key, person, demands))
-    ]
+        member, key = lookup.staff.member(named), lookup.staff.identify(named)
+        person = member.participant if member else named
+        progress = _named_progress(person, key, elements, lookup, day, window)
+        if not member or member.latest.fact.span.end >= day:
+            people[key] = progress
+        elif progress.state == "done":
+            people[key] = progress._replace(state="left")
+    return list(people.values())
 
 
-def _staff_progress(
-    plan: Plan,
+def _named_progress(
+    person: Participant,
+    key: str,
+    elements: Sequence[str],
     lookup: ParticipationLookup,
-    requirements: Sequence[Requirement],
-    today: date,
-    counted: Span,
-) -> list[PersonProgress]:
-    """Return the progress of each staff member on an assignment that names no one."""
-    by_element = {r.element: r for r in requirements if r.span.contains(plan.date)}
-    by_element = {r.element: r for r in requirements if r.span.contains(plan.day)} | by_element
-    elements = _countable_elements(plan, lookup)
-    required_of_all = [
-        e for e in elements if e in by_element and applies_to_everyone(by_element[e], plan.date)
-    ]
-    demands = []
-    for element in elements:
-        requirement = by_element.get(element)
-        # Someone who joins in a later period never needed this period's drill.
-        day = min(today, _period_end(plan, requirement))
-        required_staff = lookup.required_staff(day)
-        earlier: Mapping[str, date] = {}
-        asked = required_staff.with_duty(element)
-        if requirement and element in required_of_all:
-            asked = asked if counts_people_on(requirement, day) else frozenset()
-            before = _earlier_credit_span(plan, requirement).overlap(Span(date.min, counted.end))
-            earlier = lookup.drilled(element, before).latest
-        demands.append(
-            _Demand(
-                element,
-                element in required_of_all or not required_of_all,
-                asked,
-                required_staff.excused_from(element)
-                | lookup.required_staff(today).excused_from(element),
-                {
-                    uid: first_day
-                    for uid, first_day in lookup.drilled(element, counted).first.items()
-                    if uid in required_staff.must_drill
-                },
-                earlier,
-                lookup.drilled(element, counted).is_purged,
-            )
-        )
-    present = lookup.required_staff(today).present
-    members = (member for member in lookup.staff.members if member.uid in present)
-    return [found for m in members if (found := _person_progress(m.uid, m.participant, demands))]
-
-
-def _person_progress(
-    key: str, person: Participant, demands: Sequence[_Demand]
-) -> PersonProgress | None:
-    """Return one person's progress, or None if the plan does not apply to them."""
-    done = [demand.done[key] for demand in demands if key in demand.done]
-    if len(done) == len(demands) and done:
-        return PersonProgress(person, "done", max(done))
-    asked = [demand for demand in demands if key in demand.asked]
-    not_drilled = [d for d in asked if key not in d.done and key not in d.earlier]
-    missing = [demand for demand in not_drilled if key not in demand.excused]
-    is_assigned = any(d.assigns_people and (d in missing or key in d.done) for d in asked)
-    if is_assigned and missing:
-        if all(demand.is_purged for demand in missing):
-            return PersonProgress(person, "unknown")
-        return PersonProgress(person, "owed", missing=tuple(demand.element for demand in missing))
-    if is_assigned and not all(key in demand.excused for demand in asked):
-        return PersonProgress(person, "done", max(done))
-    if any(demand.assigns_people for demand in not_drilled):
+    day: date,
+    window: Span,
+) -> PersonProgress:
+    drilled = {element: lookup.drilled(element, window) for element in elements}
+    dates = [each.first[key] for each in drilled.values() if key in each.first]
+    required = lookup.required_staff(day)
+    asked = [element for element in elements if key not in required.excused_from(element)]
+    missing = tuple(element for element in asked if key not in drilled[element].first)
+    if not missing:
+        is_done = dates and (asked or len(dates) == len(elements))
+        if is_done:
+            return PersonProgress(person, "done", max(dates))
         return PersonProgress(person, "excused")
-    days = [day for d in asked if (day := d.done.get(key) or d.earlier.get(key))]
-    return PersonProgress(person, "earlier", max(days)) if days else None
+    if all(drilled[element].is_purged for element in missing):
+        return PersonProgress(person, "unknown")
+    return PersonProgress(person, "owed", missing=missing, is_outstanding=True)
 
 
-def _countable_elements(plan: Plan, lookup: ParticipationLookup) -> list[str]:
-    """Return the plan's elements that the planned drill would count for."""
-    return [e for e in plan.elements if covers(plan, lookup.rulebook.element(e))]
+def _staff_progress(progress: Progress, evaluator: Evaluator, day: date) -> list[PersonProgress]:
+    """Return the progress of each staff member on an assignment that names no one."""
+    element_ids = _countable_elements(progress.plan, evaluator.rulebook)
+    elements = [_element(element, progress, evaluator, day) for element in element_ids]
+    required = evaluator.people.required_staff(day)
+    people = []
+    for member in evaluator.staff.members if elements else ():
+        dates = [each.dates[member.uid] for each in elements if member.uid in each.dates]
+        has_done_all = len(dates) == len(elements)
+        if member.uid not in required.present:
+            if has_done_all:
+                people.append(PersonProgress(member.participant, "left", max(dates)))
+        elif member.uid in required.must_drill and has_done_all:
+            people.append(PersonProgress(member.participant, "done", max(dates)))
+        elif person := _unfinished_progress(member, elements):
+            people.append(person)
+    return people
 
 
-def _period_end(plan: Plan, requirement: Requirement | None) -> date:
-    """Return the last day of the reporting period that the assignment is meant for."""
-    if requirement is None:
-        return period_of(plan.day, "annual", "calendar").end
-    if requirement.basis == "rolling":
-        return add_months(plan.date, MONTHS[requirement.cadence])
-    return period_of(plan.day, requirement.cadence, requirement.basis).end
-
-
-def _period_end_within(plan: Plan, requirements: Sequence[Requirement]) -> date | None:
-    """Return the first day on which a reporting period ends while the window is still open."""
-    ends = (
-        period_of(plan.date, each.cadence, each.basis).end
-        for each in requirements
-        if each.element in plan.elements
-        and each.span.contains(plan.date)
-        and each.basis != "rolling"
+def _element(element: str, progress: Progress, evaluator: Evaluator, day: date) -> _Element:
+    plan, lookup, as_of = progress.plan, evaluator.people, progress.as_of
+    requirement = _requirement(plan, element, evaluator)
+    is_required_of_all = requirement is not None and requirement.applies_to_everyone(plan.date)
+    credited = _credited_days(progress, requirement, day)
+    participation = lookup.participation(element, credited, day, as_of)
+    in_window = lookup.drilled(element, Span(plan.date, min(as_of, progress.ends)))
+    required = lookup.required_staff(day)
+    is_exempt = requirement and is_required_of_all and not requirement.counts_people_on(day)
+    return _Element(
+        element,
+        participation,
+        {**participation.drilled.latest, **in_window.first},
+        frozenset() if is_exempt else required.with_duty(element),
+        required.excused_from(element),
+        is_required_of_all,
     )
-    return min((end for end in ends if end < plan.day), default=None)
 
 
-def _earlier_credit_span(plan: Plan, requirement: Requirement) -> Span:
-    """Return the days before the window on which a drill makes the assignment unnecessary."""
-    if requirement.basis == "rolling":
+def _credited_days(progress: Progress, requirement: Requirement | None, day: date) -> Span:
+    """Return the days on which a drill of one element counts toward an assignment."""
+    plan = progress.plan
+    if requirement and requirement.is_rolling:
         # A drill in the last third of its cadence expires soon, and the assignment renews it.
         start = add_months(plan.date, -MONTHS[requirement.cadence] * 2 // 3)
+        days = Span(start, day)
     else:
-        start = period_of(plan.date, requirement.cadence, requirement.basis).start
-    return Span(start, plan.date - DAY)
+        period = requirement.period_of(plan.date) if requirement else progress.period
+        days = Span(period.start, progress.ends)
+    return days._replace(start=plan.date) if plan.again else days
+
+
+def _unfinished_progress(member: Member, elements: Sequence[_Element]) -> PersonProgress | None:
+    """Return the progress of someone who lacks an element, or None if the drill isn't theirs."""
+    uid, person = member.uid, member.participant
+    asked = [each for each in elements if uid in each.asked]
+    # An optional element is done along with the required ones, but puts no one in the drill.
+    has_required = any(each.is_required_of_all for each in elements)
+    leading = [each for each in asked if each.is_required_of_all or not has_required]
+    if not leading:
+        return None
+    not_done = [each for each in asked if uid not in each.dates]
+    is_outstanding = any(uid in each.participation.outstanding for each in not_done)
+    if all(uid in each.excused for each in leading) and not_done:
+        is_outstanding = any(uid in each.participation.behind for each in leading)
+        reasons = {each.participation.not_counted.get(uid) for each in leading}
+        return PersonProgress(
+            person, "excused", None, (), is_outstanding, reasons == {"not-applicable"}
+        )
+    if missing := tuple(each.id for each in not_done if uid in each.participation.remaining):
+        return PersonProgress(person, "owed", None, missing, is_outstanding)
+    if any(uid in each.participation.unknown for each in not_done):
+        return PersonProgress(person, "unknown")
+    if is_outstanding:
+        return PersonProgress(person, "excused", is_outstanding=True)
+    return PersonProgress(
+        person, "done", max(each.dates[uid] for each in asked if uid in each.dates)
+    )
+
+
+def elements_not_done(
+    progress: Progress, evaluator: Evaluator, people: Sequence[Participant]
+) -> tuple[str, ...]:
+    """Return the elements of an assignment that any of these people has not done yet."""
+    plan, keys = progress.plan, set(map(evaluator.staff.identify, people))
+    day = min(progress.as_of, progress.ends)
+    not_done = []
+    for element in plan.elements:
+        credited = _credited_days(progress, _requirement(plan, element, evaluator), day)
+        start = plan.date if plan.people else credited.start
+        if not keys <= evaluator.people.drilled(element, Span(start, day)).first.keys():
+            not_done.append(element)
+    return tuple(not_done)
+
+
+def _requirement(plan: Plan, element: str, evaluator: Evaluator) -> Requirement | None:
+    """Return the requirement on the plan's first day, or else one that has begun by its last."""
+    on_first_day = evaluator.requirement_on(element, plan.date)
+    return on_first_day or evaluator.requirement_on(element, plan.day)
+
+
+def _countable_elements(plan: Plan, rulebook: Rulebook) -> list[str]:
+    """Return the plan's elements that the planned drill would count for."""
+    return [element for element in plan.elements if covers(plan, rulebook.element(element))]
 
 
 def moved_to(plan: Plan, day: date) -> Plan:

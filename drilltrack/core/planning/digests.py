@@ -8,7 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
-from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus, missed
+from drilltrack.core.compliance.results import missed
+from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.reporting.office_report import OfficeReport
@@ -73,6 +74,8 @@ class ReminderItem(NamedTuple):
     follows: str = ""
     #: The people who still need to do the drill.
     names: tuple[str, ...] = ()
+    #: Whether it is about an element that no rule requires. Those are listed last.
+    is_optional: bool = False
 
     @property
     def key(self) -> str:
@@ -101,7 +104,8 @@ def reminder_items(
 ) -> Iterator[ReminderItem]:
     """Yield the items about an office's requirements and open actions."""
     for status in report.statuses:
-        yield from _requirement_items(report, status, naming([status.element]))
+        for item in _requirement_items(report, status, naming([status.element])):
+            yield item._replace(is_optional=status.is_optional)
     for action in actions:
         if action.entry.office == report.office.id:
             yield _action_item(action, report.as_of)
@@ -120,7 +124,7 @@ def plan_item(progress: Progress, revisions: int, naming: Naming) -> ReminderIte
     is_far_off = plan.date > today + PLAN_NOTICE
     if plan.state == "cancelled" and plan.day >= today:
         return item._replace(heading=CANCELED, follows=entry.uid if is_far_off else "")
-    if not plan.live:
+    if not progress.is_open:
         return None
     if is_far_off:
         # One reminder of the new date is enough, so this key leaves out the revision count.
@@ -141,13 +145,16 @@ def digest(name: str, items: Sequence[ReminderItem], already_sent: int) -> Diges
     `already_sent` is the number of items that still apply but are not repeated this time.
     """
     lines = []
+    required = [item for item in items if not item.is_optional]
     for heading in HEADINGS:
-        if section := [item for item in items if item.heading == heading]:
+        if section := [item for item in required if item.heading == heading]:
             lines += ["", _PRINTED_HEADINGS.get(heading, heading), *_section_lines(section)]
+    if optional := [item for item in items if item.is_optional]:
+        lines += ["", "Optional", *_section_lines(optional)]
     if already_sent:
         lines += ["", f"Still open from earlier reminders: {count(already_sent, 'item')}."]
     title = f"{name} drills: {count(len(items), 'reminder')}"
-    if overdue := [item for item in items if item.heading == OVERDUE]:
+    if overdue := [item for item in required if item.heading == OVERDUE]:
         title += f", {len(overdue)} overdue"
     return Digest(title, "\n".join(lines).strip())
 
@@ -179,7 +186,7 @@ def _requirement_items(
         yield ReminderItem(office, OVERDUE, name, when, element, repeats=True)
     elif status.state == "due-soon":
         yield ReminderItem(office, DUE, name, f"due {status.due}", element)
-    elif report.is_only_held(status):
+    elif report.is_still_needed(status):
         yield from _held_item(report, element, name)
     if status.past_target:
         yield ReminderItem(office, PAST_TARGET, name, f"target {target}", element)
@@ -203,8 +210,8 @@ def _action_item(item: ActionItem, today: date) -> ReminderItem:
 
 def _overdue_since(report: OfficeReport, status: RequirementStatus) -> str:
     """Describe the missed due dates. Missing another changes the key, and so is sent at once."""
-    outcomes = (each for each in report.outcomes if each.requirement == status.requirement)
-    latest = max(missed(outcomes), default=status.due)
+    results = (each for each in report.results if each.requirement == status.requirement)
+    latest = max(missed(results), default=status.due)
     if latest == status.due:
         return f"due {status.due}"
     return f"due {status.due}, and again {latest}"
@@ -215,7 +222,7 @@ def _held_item(report: OfficeReport, element: str, name: str) -> Iterator[Remind
 
     The item starts to repeat when the reporting period is close to its end.
     """
-    remaining = report.remaining(element)
+    remaining = report.gaps_in(element)
     assigned = {
         each.person.person
         for progress in report.open_assignments
@@ -227,7 +234,7 @@ def _held_item(report: OfficeReport, element: str, name: str) -> Iterator[Remind
         yield ReminderItem(
             report.office.id,
             HELD,
-            f"{name} (Held, {report.participations[element].tally})",
+            f"{name} ({report.participations[element].tally})",
             f"due {due}",
             element,
             repeats=due - report.as_of <= DUE_SOON,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
 from drilltrack.core.offices import Office
-from drilltrack.core.people.participation import Attendance
+from drilltrack.core.people.participation import Gap
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count, one_line
@@ -74,8 +74,8 @@ def _days_and_headings(
     report: OfficeReport, status: RequirementStatus
 ) -> Iterator[tuple[date, str]]:
     """Yield each day on which a requirement appears, with the heading that it goes under."""
-    if report.is_only_held(status):
-        yield max(report.as_of, report.due(status) or report.as_of), _HELD
+    if status.state == "complete" and (people_due := report.people_due(status.element)):
+        yield max(report.as_of, people_due), _HELD
     if status.due is None or status.due > status.requirement.span.end:
         return
     if status.state == "overdue":
@@ -124,7 +124,7 @@ def _day_event(
 
 def _held_suffix(report: OfficeReport, status: RequirementStatus) -> str:
     participation = report.participations.get(status.element)
-    return f". Held, {participation.tally}" if participation else ""
+    return f". {participation.tally}" if participation and participation.behind else ""
 
 
 def _element_line(status: RequirementStatus, rulebook: Rulebook) -> str:
@@ -168,7 +168,7 @@ def _state_prefix(progress: Progress) -> str:
     if plan.state == "cancelled":
         # Outlook shows a canceled event like any other, so the title has to say so.
         return "CANCELED: "
-    if progress.done and progress.remaining:
+    if progress.done and progress.outstanding:
         return f"{progress.tally}: " if plan.live else f"{progress.tally}, closed: "
     if plan.state == "done":
         return "Done: " if plan.drill or progress.done else "Closed: "
@@ -178,7 +178,7 @@ def _state_prefix(progress: Progress) -> str:
 def own_events(
     viewer: str,
     plans: Iterable[tuple[Progress, PersonProgress]],
-    unassigned: Sequence[Attendance],
+    unassigned: Sequence[Gap],
     zone: tzinfo,
     rulebook: Rulebook,
 ) -> list[Event]:
@@ -188,9 +188,9 @@ def own_events(
         plan = progress.plan
         if plan.live and person.state == "done":
             plan = replace(plan, state="done")
-        own_progress = Progress(progress.entry._replace(fact=plan), progress.as_of, [person])
+        own_progress = progress._replace(entry=progress.entry._replace(fact=plan), people=[person])
         event = plan_event(viewer, own_progress, zone, rulebook)
-        if own_progress.is_late and plan.until:
+        if own_progress.is_late and plan.until and person.is_outstanding:
             # A late assignment moves with today, as the overdue event does.
             summary = f"LATE: {event.summary}"
             event = event._replace(start=progress.as_of, summary=summary, last_day=None)

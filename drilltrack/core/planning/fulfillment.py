@@ -1,17 +1,17 @@
 """The rules for when logged drills fulfill a one-day plan."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from datetime import date, timedelta
 
 from drilltrack.core.compliance.credit import counts, covers
-from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.facts import Drill, Plan
 from drilltrack.core.people.participation import ParticipationLookup, who_drilled_among
 from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Staff
-from drilltrack.core.periods import Span, period_of
-from drilltrack.core.planning.assignments import progress_of_named
+from drilltrack.core.periods import Span
+from drilltrack.core.planning.assignments import period_of_plan, progress_of_named
 
 #: A drill that is held this close to a plan's date can close the plan automatically.
 FULFILLS_WITHIN = timedelta(days=30)
@@ -21,16 +21,14 @@ def days_around(day: date) -> Span:
     return Span(day - FULFILLS_WITHIN, day + FULFILLS_WITHIN)
 
 
-def counts_toward(
-    drill: Drill, plan: Plan, requirements: Iterable[Requirement], rulebook: Rulebook
-) -> bool:
-    """Return whether a drill counts for a planned element, and not in an earlier period."""
-    counted = [element for element in plan.elements if counts(drill, rulebook.element(element))]
-    return bool(counted) and not any(
-        plan.date > period_of(drill.date, requirement.cadence, requirement.basis).end
-        for requirement in requirements
-        if requirement.element in counted and requirement.basis != "rolling"
-    )
+def counts_toward(drill: Drill, plan: Plan, evaluator: Evaluator) -> bool:
+    """Return whether a drill counts for a planned element, and in the plan's period."""
+    if not any(counts(drill, evaluator.rulebook.element(element)) for element in plan.elements):
+        return False
+    period = period_of_plan(plan, evaluator)
+    # On the rolling basis, a drill that is held early still does the plan's job.
+    is_rolling = evaluator.profile.basis == "rolling"
+    return drill.date <= period.end and (is_rolling or drill.date >= period.start)
 
 
 def has_every_element(plan: Plan, drills: Sequence[Drill], rulebook: Rulebook) -> bool:
@@ -47,4 +45,4 @@ def progress_from_drills(
     The plan's date determines who had left or was excused.
     """
     lookup = ParticipationLookup(staff, who_drilled_among(drills, staff), rulebook)
-    return progress_of_named(plan, lookup, plan.date, Span(date.min))
+    return progress_of_named(plan, lookup, rulebook, plan.date, Span(date.min))

@@ -2,18 +2,15 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from itertools import takewhile
 from typing import NamedTuple
 
 from drilltrack.core.compliance.credit import counts, covers
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.rules import Element, Rulebook
-from drilltrack.core.compliance.status import due_after, target_in
 from drilltrack.core.facts import Drill, Plan
-from drilltrack.core.people.participation import applies_to_everyone, counting_window
 from drilltrack.core.people.required_staff import required_during
 from drilltrack.core.people.staff import Member, Staff
-from drilltrack.core.periods import DAY, MONTHS, Span, add_months, periods_from
+from drilltrack.core.periods import DAY, MONTHS, Span
 
 #: A drill that is overdue or past its target should be held within this long.
 CATCH_UP = timedelta(days=14)
@@ -106,8 +103,8 @@ def needs_of(
     horizon = horizon.overlap(requirement.span)
     if horizon.is_empty:
         return []
-    everyone = with_people and applies_to_everyone(requirement, horizon.start)
-    find = _rolling_needs if requirement.basis == "rolling" else _fixed_needs
+    everyone = with_people and requirement.applies_to_everyone(horizon.start)
+    find = _rolling_needs if requirement.is_rolling else _fixed_needs
     needs = find(requirement, coverage, horizon, everyone)
     return [need for need in needs if need.office or need.needed]
 
@@ -158,15 +155,14 @@ def _fixed_needs(
     requirement: Requirement, coverage: Coverage, horizon: Span, everyone: bool
 ) -> Iterator[Need]:
     """Yield a need for each calendar or fiscal period in the horizon that requires a drill."""
-    due = due_after(requirement, coverage.last_drill)
-    periods = periods_from(horizon.start, requirement.cadence, requirement.basis)
-    for period in takewhile(lambda period: period.start <= horizon.end, periods):
+    due = requirement.due_after(coverage.last_drill)
+    for period in requirement.periods(horizon):
         is_first = period.contains(horizon.start)
-        target = target_in(requirement, period, max(period.start, horizon.start))
+        target = requirement.target_in(period, max(period.start, horizon.start))
         if not is_first and (target or period.end) > horizon.end:
             continue
         is_overdue = is_first and due is not None and due < period.start
-        is_required = _is_required_in(requirement, period)
+        is_required = requirement.is_required_in(period)
         if not (is_overdue or is_required):
             continue
         limit = period.overlap(horizon)
@@ -181,10 +177,6 @@ def _fixed_needs(
         yield _need(requirement, office, repeats, people, urgent)
 
 
-def _is_required_in(requirement: Requirement, period: Span) -> bool:
-    return not requirement.exemption_on(period.end) and period.end <= requirement.span.end
-
-
 def _rolling_needs(
     requirement: Requirement, coverage: Coverage, horizon: Span, everyone: bool
 ) -> Iterator[Need]:
@@ -194,7 +186,7 @@ def _rolling_needs(
     office = None
     if due and due <= horizon.end:
         office = _rolling_window(requirement, horizon, last, due)
-    current = counting_window(requirement, horizon.end)
+    current = requirement.counting_window(horizon.end)
     limit = current.overlap(horizon)
     people = coverage.not_reached(requirement.element, limit, current) if everyone else []
     repeats = _window_before(requirement, limit, limit.end, None)
@@ -206,11 +198,11 @@ def _last_and_next_due(
     requirement: Requirement, coverage: Coverage, horizon: Span
 ) -> tuple[date | None, date | None]:
     """Return the date of the last drill and the next due date, assuming that plans are held."""
-    last, due = coverage.last_drill, due_after(requirement, coverage.last_drill)
+    last, due = coverage.last_drill, requirement.due_after(coverage.last_drill)
     for day in sorted(record.date for record in coverage.records if isinstance(record, Plan)):
         # A plan moves the due date if it is on time, or if it is the first chance to catch up.
         if due and (day <= due or due < horizon.start):
-            last, due = day, due_after(requirement, day)
+            last, due = day, requirement.due_after(day)
     return last, due
 
 
@@ -237,9 +229,8 @@ def _expirations(
         if isinstance(record, Drill):
             for participant in record.people:
                 last_drilled[coverage.staff.identify(participant)] = record.date
-    months = MONTHS[requirement.cadence]
     return frozenset(
-        (person, max(add_months(last_drilled[person.uid], months), earliest))
+        (person, max(requirement.expiry(last_drilled[person.uid]), earliest))
         for person in people
         if person.uid in last_drilled
     )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.facts import Plan
-from drilltrack.core.people.progress import Progress
+from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Member
 from drilltrack.core.planning.digests import Digest, ReminderItem
 from drilltrack.core.text import count
@@ -45,7 +45,9 @@ def staff_reminders_for(
         person = assignment.progress_of(member.uid)
         if person is None or person.state != "owed" or assignment.plan.state == "done":
             continue
-        item = _reminder_item(assignment, today)
+        if assignment.has_ended:
+            continue
+        item = _reminder_item(assignment, person, today)
         # A move or a cancellation is announced once, and is not listed again.
         if not item.follows or item.is_due(last_sent, today):
             reminders.append(StaffReminder(item, assignment))
@@ -83,9 +85,9 @@ def _urgency(reminder: StaffReminder) -> tuple[int, date]:
     return _STAGES_BY_URGENCY.index(reminder.item.heading), reminder.assignment.plan.day
 
 
-def _reminder_item(assignment: Progress, today: date) -> ReminderItem:
+def _reminder_item(assignment: Progress, person: PersonProgress, today: date) -> ReminderItem:
     plan, uid = assignment.plan, assignment.entry.uid
-    stage = _stage(plan, today)
+    stage = _stage(plan, person, today)
     return ReminderItem(
         assignment.entry.office,
         heading=stage,
@@ -97,14 +99,14 @@ def _reminder_item(assignment: Progress, today: date) -> ReminderItem:
     )
 
 
-def _stage(plan: Plan, today: date) -> str:
+def _stage(plan: Plan, person: PersonProgress, today: date) -> str:
     if plan.state == "cancelled":
         return _CANCELED
     if today < plan.date:
         # People first hear of an assignment when it opens, so before then only a move is news.
         return _MOVED
     if today > plan.day:
-        return _LATE
+        return _LATE if person.is_outstanding else _OPEN
     if today >= plan.day - CLOSING:
         return _CLOSING
     return _OPEN
@@ -117,7 +119,10 @@ def _stage_label(item: ReminderItem) -> str:
 def _reminder_lines(reminder: StaffReminder, rulebook: Rulebook) -> list[str]:
     item, plan = reminder.item, reminder.assignment.plan
     title, elements = rulebook.title_of(plan), rulebook.names_of(plan.elements)
-    lines = [f"{_stage_label(item)}: {title}", f"  {_deadline_sentence(item.heading, plan)}"]
+    lines = [
+        f"{_stage_label(item)}: {title}",
+        f"  {_deadline_sentence(item.heading, reminder.assignment)}",
+    ]
     if item.follows:
         return lines
     if deadline := reminder.assignment.earlier_deadline:
@@ -127,14 +132,16 @@ def _reminder_lines(reminder: StaffReminder, rulebook: Rulebook) -> list[str]:
     return lines + [f"  {line}" for line in plan.instructions.splitlines()]
 
 
-def _deadline_sentence(stage: str, plan: Plan) -> str:
+def _deadline_sentence(stage: str, assignment: Progress) -> str:
+    plan = assignment.plan
     if stage == _CANCELED:
         return "You don't need to do it."
     if stage == _MOVED:
         return f"It now runs from {_long_date(plan.date)} to {_long_date(plan.day)}."
     if stage == _LATE:
         return f"It was due on {_long_date(plan.day)}."
-    return f"Do it by {_long_date(plan.day)}."
+    # Someone who joined after it was due has until the drill ends.
+    return f"Do it by {_long_date(assignment.ends if assignment.is_past_due else plan.day)}."
 
 
 def _long_date(day: date) -> str:

@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Member
-from drilltrack.core.reporting.period_reports import Finding, OfficeStatus, PeriodReport
+from drilltrack.core.reporting.grid import cell_of
+from drilltrack.core.reporting.office_status import Finding, OfficeStatus
+from drilltrack.core.reporting.period_reports import PeriodReport
 
 #: Records of the same drill that are further apart than this are shown as separate rounds.
 _MAX_GAP_IN_ROUND = timedelta(days=30)
@@ -31,14 +34,13 @@ class PersonRecord(NamedTuple):
         return self.report.offices[0]
 
     @property
-    def findings(self) -> list[tuple[Finding, str]]:
-        """Return each finding that applies to the person, paired with the person's state in it."""
-        findings: list[tuple[Finding, str]] = []
+    def findings(self) -> list[tuple[Finding, PersonProgress]]:
+        """Return each finding that applies to the person, paired with where they stand in it."""
+        findings = []
         for finding in self.office.findings:
-            if finding.participation is None:
-                continue
-            if state := finding.participation.state_of(self.member.uid):
-                findings.append((finding, state))
+            element, participation = finding.period_result.element, finding.participation
+            if participation and (person := cell_of(self.member, element, participation)):
+                findings.append((finding, person))
         return findings
 
 

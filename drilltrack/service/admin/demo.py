@@ -4,17 +4,15 @@ import random
 import secrets
 from collections.abc import Iterator
 from datetime import date
-from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import Requirement, requirements_of
-from drilltrack.core.compliance.status import target_in
 from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Action, Cue, Drill, DrillType, Participant, Person, Plan
 from drilltrack.core.next_steps import retry_with
-from drilltrack.core.periods import DAY, Span, periods_from, year_of
+from drilltrack.core.periods import DAY, Span, year_of
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import exemptions, offices, tracking
 from drilltrack.service.drills import actions, logbook, self_service
@@ -188,12 +186,11 @@ def _make_drills(
     """Yield the office's history: each group of elements, drilled once in each period so far."""
     office = profile.office.id
     for group in _group_requirements(session, profile):
-        all_periods = periods_from(profile.since, group[0].cadence, profile.basis)
-        periods = list(takewhile(lambda period: period.start <= today, all_periods))
+        periods = list(group[0].periods(Span(profile.since, today)))
         for period in periods:
             left_out = _element_left_out(office, period, periods)
             elements = tuple(member.element for member in group if member.element != left_out)
-            day = _pick_weekday(period, target_in(group[0], period, today), rng)
+            day = _pick_weekday(period, group[0].target_in(period, today), rng)
             if not elements or (period == periods[-1] and rng.random() < _SKIP_CHANCE):
                 continue
             partner = usual_partner(session, office, day, elements)

@@ -6,16 +6,17 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from drilltrack.core.compliance.credit import why_not_counted
-from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.compliance.requirements import Requirement, requirements_of, why_no_requirement
+from drilltrack.core.compliance.requirements import why_no_requirement
+from drilltrack.core.compliance.results import PeriodResult
 from drilltrack.core.compliance.rules import Element, Rulebook
-from drilltrack.core.compliance.status import Outcome, RequirementStatus, evaluate, outcomes
+from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.errors import NotFound
+from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.periods import Span, add_months
-from drilltrack.core.planning.assignments import progress_of
+from drilltrack.core.planning.assignments import with_people, without_people
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.service.drills.actions import list_actions
 from drilltrack.service.session import Selection, Session, reads
@@ -45,7 +46,7 @@ class Explanation(NamedTuple):
     report: OfficeReport
     element: Element
     status: RequirementStatus
-    outcomes: list[Outcome]
+    results: list[PeriodResult]
     #: Each drill that includes the element, with the reason if it doesn't count.
     drills: list[tuple[Entry[Drill], str | None]]
     #: The revision date of the rule's directive, such as "revised 2019-09-05".
@@ -84,7 +85,7 @@ def explain(session: Session, office: str | None, name: str, as_of: str | None) 
         report,
         element,
         status,
-        [outcome for outcome in report.outcomes if outcome.requirement.element == element.id],
+        [result for result in report.results if result.element == element.id],
         drills,
         next((pack.revision for pack in packs), ""),
     )
@@ -98,68 +99,47 @@ def office_reports(
     about: Sequence[str] | None = None,
 ) -> list[OfficeReport]:
     """Return a report for each office. `about` limits the statuses and plans to those elements."""
-    days = {office: session.day(office, as_of) for office in offices}
-    # A finished assignment is still stored as "planned". Read only recent plans, or this would
-    # get slower as the history grows.
-    since = min(days.values(), default=session.now.date())
+    evaluators = [session.evaluator_for(profile, as_of) for profile in session.profiles(offices)]
+    since = min((evaluator.as_of for evaluator in evaluators), default=session.now.date())
     if depth > Depth.STATUS:
+        # A plan that was due more than a year ago has ended.
         since = add_months(since, -12)
     plans: dict[str, list[Entry[Plan]]] = {office: [] for office in offices}
     for entry in session.journal.entries(Plan, offices, within=Span(since)):
         if about is None or not set(about).isdisjoint(entry.fact.elements):
             plans[entry.office].append(entry)
     return [
-        _office_report(
-            session, profile, days[profile.office.id], depth, plans[profile.office.id], about
-        )
-        for profile in session.profiles(offices)
+        _office_report(evaluator, depth, plans[evaluator.profile.office.id], about)
+        for evaluator in evaluators
     ]
 
 
 def _office_report(
-    session: Session,
-    profile: Profile,
-    as_of: date,
-    depth: Depth,
-    plans: list[Entry[Plan]],
-    about: Sequence[str] | None,
+    evaluator: Evaluator, depth: Depth, entries: list[Entry[Plan]], about: Sequence[str] | None
 ) -> OfficeReport:
-    office, rulebook = profile.office.id, session.rulebook
-    since = date.min if depth >= Depth.ALL_PERIODS else add_months(as_of, -12)
-    requirements = requirements_of(profile, rulebook)
-    statuses: list[RequirementStatus] = []
-    results: list[Outcome] = []
-    for requirement in requirements:
-        if about is not None and requirement.element not in about:
-            continue
-        last_drill = session.journal.index.last_drill(office, rulebook.element(requirement.element))
-        if requirement.span.contains(as_of):
-            statuses.append(evaluate(requirement, last_drill, as_of))
-        if depth >= Depth.PEOPLE:
-            results += outcomes(requirement, last_drill, as_of, since)
-    without_rules = None if statuses else why_no_requirement(profile, rulebook, as_of)
-    plans.sort(key=lambda entry: entry.fact.date)
-    report = OfficeReport(profile, as_of, statuses, without_rules, results, plans)
-    return _with_people(session, report, requirements) if depth >= Depth.PEOPLE else report
+    profile, day = evaluator.profile, evaluator.as_of
+    requirements = [each for each in evaluator.requirements if not about or each.element in about]
+    statuses = [evaluator.status(each) for each in requirements if each.span.contains(day)]
+    without_rules = None if statuses else why_no_requirement(profile, evaluator.rulebook, day)
+    entries.sort(key=lambda entry: entry.fact.date)
+    plans = [without_people(entry, evaluator) for entry in entries]
+    plans = [progress for progress in plans if not progress.has_ended]
+    report = OfficeReport(profile, day, statuses, without_rules, plans)
+    if depth == Depth.STATUS:
+        return report
 
-
-def _with_people(
-    session: Session, report: OfficeReport, requirements: list[Requirement]
-) -> OfficeReport:
-    """Add who has drilled and each assignment's progress, and drop finished ones from `plans`."""
-    lookup, day = session.lookup(report.office.id), report.as_of
-    participations, attendance = {}, []
-    for requirement in (status.requirement for status in report.statuses):
-        if participation := lookup.participation(requirement, day):
+    within = Span(date.min if depth == Depth.ALL_PERIODS else add_months(day, -12), day)
+    results = [result for each in requirements for result in evaluator.results(each, within)]
+    participations, gaps = {}, []
+    for requirement in (status.requirement for status in statuses):
+        if participation := evaluator.participation(requirement, day):
             participations[requirement.element] = participation
-            attendance += list(lookup.attendance(requirement, participation, day))
-    assignments = [
-        progress_of(entry, lookup, requirements, day) for entry in report.plans if entry.fact.until
-    ]
-    done = {progress.entry.key for progress in assignments if not progress.plan.live}
+            gaps += list(evaluator.gaps(requirement, participation))
     return report._replace(
-        plans=[entry for entry in report.plans if entry.key not in done],
+        plans=[with_people(each, evaluator) if each.plan.until else each for each in plans],
+        results=results,
+        late_in_season={(r.element, r.period) for r in results if evaluator.is_after_season(r)},
+        members=evaluator.staff.members if participations else (),
         participations=participations,
-        attendance=attendance,
-        assignments=assignments,
+        gaps=gaps,
     )

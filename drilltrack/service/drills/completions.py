@@ -7,15 +7,15 @@ from typing import NamedTuple
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Drill, Entry, Plan
-from drilltrack.core.people.grid import Column, Grid, build_grid, column_of
 from drilltrack.core.people.staff import Member, Staff
-from drilltrack.core.periods import Span, add_months, year_of
-from drilltrack.service.compliance.status import Depth, office_reports
+from drilltrack.core.periods import Span, period_of
+from drilltrack.core.planning.assignments import with_people, without_people
+from drilltrack.core.reporting.grid import Column, Grid, build_grid, column_of
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.logbook import record_drill
 from drilltrack.service.drills.sign_offs import build_sign_off
-from drilltrack.service.planning.plans import open_plan, progress, progress_of_all
+from drilltrack.service.planning.plans import open_plan, progress
 from drilltrack.service.session import Session, reads, writes
 
 
@@ -28,19 +28,16 @@ class Cell(NamedTuple):
 
 @reads
 def show_grid(session: Session, office: str, as_of: str | None = None) -> Grid:
-    [report] = office_reports(session, [office], as_of, Depth.PEOPLE)
-    day, basis = report.as_of, report.profile.basis
-    year = (
-        Span(add_months(day, -12), add_months(day, 12))
-        if basis == "rolling"
-        else year_of(day, basis)
-    )
+    evaluator = session.evaluator(office, as_of)
+    day, basis = evaluator.as_of, evaluator.profile.basis
+    year = period_of(day, "annual", basis)
     entries = session.journal.entries(Plan, [office], only_live=False, within=Span(year.start))
-    closed = [entry for entry in entries if entry.fact.until and entry.fact.state == "done"]
-    assignments = [*report.assignments, *progress_of_all(session, office, closed, as_of)]
-    assignments.sort(key=lambda each: each.plan.date)
-    lookup = session.lookup(office)
-    return build_grid(lookup, report.statuses, assignments, year, day)
+    assignments = [
+        with_people(without_people(entry, evaluator), evaluator)
+        for entry in sorted(entries, key=lambda entry: entry.fact.date)
+        if entry.fact.until and entry.fact.state != "cancelled" and entry.fact.date <= year.end
+    ]
+    return build_grid(evaluator, assignments)
 
 
 @writes
@@ -56,7 +53,7 @@ def fill_cells(
     for cell in dict.fromkeys(cells):
         column, member = columns[cell.column], _find_member(staff, cell.person)
         current = column.cells.get(member.uid)
-        if current and current.state == "done":
+        if current and current.day:
             continue
         assignment = None
         if column.assignment:

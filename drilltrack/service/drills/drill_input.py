@@ -34,6 +34,8 @@ class DrillInput(NamedTuple):
     #: When a drill started and ended.
     start: str | None = None
     end: str | None = None
+    #: Whether everyone must do an assignment, even if they did its elements earlier in the period.
+    again: bool | None = None
 
 
 def with_details(
@@ -57,6 +59,8 @@ def with_details(
     fact = replace(fact, **values)
     if isinstance(fact, Drill):
         fact = replace(fact, **_read_start_and_end(fact, details, session.today(office)))
+    elif details.again is not None:
+        fact = replace(fact, again=details.again)
     if details.people is None:
         return fact
     return replace(fact, people=read_people(session, office, details.people, fact))

@@ -223,7 +223,7 @@ def _finish(
         [_effect(session, report, entry.fact, element) for element in elements],
         follow_ups,
         plans[0] if plans else None,
-        [each for each in report.assignments if _affects(entry.fact, elements, each)],
+        [each for each in report.plans if each.plan.until and _affects(entry.fact, elements, each)],
     )
 
 

@@ -1,16 +1,17 @@
 """What staff members see on their personal page, and what they can record there themselves."""
 
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.exercise.lessons import Lessons
 from drilltrack.core.facts import Attachment, Drill, Entry, Plan
-from drilltrack.core.people.participation import Attendance
+from drilltrack.core.people.participation import Gap
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import Span, add_months
+from drilltrack.core.planning.assignments import with_people, without_people
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.attachments import fetch_attachment, files_of
@@ -23,6 +24,9 @@ from drilltrack.service.exercise.lessons import lessons_for
 from drilltrack.service.people.links import LinkOwner
 from drilltrack.service.planning.plans import progress
 from drilltrack.service.session import Session, reads, writes
+
+#: How long after a drill has ended staff can still sign off for it themselves.
+BACKDATE_WITHIN = timedelta(days=30)
 
 
 class Task(NamedTuple):
@@ -40,10 +44,12 @@ class OwnPage(NamedTuple):
     today: date
     #: Earliest deadline first.
     tasks: list[Task]
+    #: Assignments that ended without their sign-off, which they can still backdate.
+    just_ended: list[Progress]
     #: Upcoming one-day plans that name them.
     dates: list[Entry[Plan]]
     #: The elements that they still need and that no assignment covers.
-    unassigned: list[Attendance]
+    unassigned: list[Gap]
     #: Their drills of the past two years, newest first.
     record: list[Entry[Drill]]
 
@@ -61,14 +67,33 @@ def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
             tasks.append(Task(assignment, own, files_of(session, assignment.entry), lessons))
     tasks.sort(key=lambda task: task.assignment.plan.day)
     dates = [
-        entry
-        for entry in report.plans
-        if not entry.fact.until and entry.fact.date >= report.as_of
-        if member.uid in map(staff.identify, entry.fact.people)
+        each.entry
+        for each in report.open_plans
+        if not (each.plan.until or each.is_past_due)
+        if member.uid in map(staff.identify, each.plan.people)
     ]
     unassigned = report.unassigned(member.uid)
     record = drills_of(session, staff, member, Span(add_months(report.as_of, -24)))[::-1]
-    return OwnPage(office, member, report.as_of, tasks, dates, unassigned, record)
+    just_ended = _just_ended(session, link_owner)
+    return OwnPage(office, member, report.as_of, tasks, just_ended, dates, unassigned, record)
+
+
+def _just_ended(session: Session, link_owner: LinkOwner) -> list[Progress]:
+    evaluator = session.evaluator(link_owner.office)
+    recent = Span(add_months(evaluator.as_of - BACKDATE_WITHIN, -12))
+    found = []
+    for entry in session.journal.entries(Plan, [link_owner.office], within=recent):
+        dated = without_people(entry, evaluator)
+        if entry.fact.until and dated.has_ended and not _is_too_late(dated):
+            assignment = with_people(dated, evaluator)
+            own = assignment.progress_of(link_owner.member.uid)
+            if own and (own.state == "owed" or own.is_outstanding):
+                found.append(assignment)
+    return found
+
+
+def _is_too_late(assignment: Progress) -> bool:
+    return assignment.as_of > assignment.ends + BACKDATE_WITHIN
 
 
 @reads
@@ -91,12 +116,13 @@ def sign_off(
     """Record that the person did assignment `number`, and return the date. Repeats are safe."""
     office, member = link_owner
     assignment = session.journal.numbered(Plan, office, number)
-    own = progress(session, assignment).progress_of(member.uid) if assignment else None
-    if not (assignment and assignment.fact.until and own):
+    current = progress(session, assignment) if assignment else None
+    own = current.progress_of(member.uid) if current else None
+    if not (assignment and assignment.fact.until and current and own):
         raise NotFound("That drill is not assigned to you.")
     if own.state == "done" and own.day:
         return own.day
-    if not assignment.fact.live:
+    if not assignment.fact.live or _is_too_late(current):
         raise UserError(
             "That assignment has ended. If you did the drill, ask your manager to log it."
         )

@@ -8,8 +8,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.facts import Drill, Entry, Participant, Plan
+from drilltrack.core.facts import Drill, Entry, Participant, Plan, names_on
 from drilltrack.core.next_steps import NextStep, Task, retry_with
+from drilltrack.core.planning.assignments import elements_not_done, without_people
+from drilltrack.core.text import some
 from drilltrack.service.drills.drill_input import DrillInput, with_details
 from drilltrack.service.session import Session
 
@@ -31,12 +33,37 @@ def build_sign_off(
     drill = with_details(session, office, drill, typed)
     if assignment:
         _check_fits(drill, assignment)
+        drill = _for_assignment(session, drill, assignment, typed)
     return replace(drill, part="own") if by_self else entered_by_manager(drill)
 
 
 def entered_by_manager(drill: Drill) -> Drill:
     """Mark a sign-off as a manager's entry. With several names, it is an ordinary drill."""
     return replace(drill, part="recorded" if len(drill.people) == 1 else None)
+
+
+def _for_assignment(
+    session: Session, drill: Drill, assignment: Entry[Plan], typed: DrillInput
+) -> Drill:
+    """Leave out what the people have already done, or say that the date is in another period."""
+    evaluator = session.evaluator(assignment.office)
+    progress = without_people(assignment, evaluator)
+    if drill.date > progress.period.end:
+        text = f"{drill.date} is after {progress.period.end}, so it counts for a later period"
+        if drill.date > progress.ends:
+            session.confirm(f"{text}, and not for {assignment.id}, which has ended.")
+        else:
+            session.confirm(f"{text}, and not for the one in which {assignment.id} opened.")
+        return drill
+    rest = elements_not_done(progress, evaluator, drill.people)
+    if typed.elements or not rest or rest == drill.elements:
+        return drill
+    already = [element for element in drill.elements if element not in rest]
+    session.warn(
+        f"{some(names_on(drill))} had already done {', '.join(already)}, so this records only "
+        f"{', '.join(rest)}."
+    )
+    return replace(drill, elements=rest)
 
 
 def _check_fits(drill: Drill, assignment: Entry[Plan]) -> None:

@@ -9,7 +9,7 @@ from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.facts import Drill, Entry, Excusal, Person
 from drilltrack.core.names import name_key, read_name, read_position
 from drilltrack.core.next_steps import NextStep, Task, retry_with
-from drilltrack.core.people.participation import Attendance
+from drilltrack.core.people.participation import Gap
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.required_staff import with_posting
 from drilltrack.core.people.staff import Member, Staff
@@ -201,19 +201,19 @@ def as_of_today(session: Session, entry: Entry[Person]) -> Entry[Person]:
 @reads
 def gaps(
     session: Session, selection: Selection, element: str | None = None, person: str | None = None
-) -> list[Attendance]:
+) -> list[Gap]:
     """Return a row for each element that each person still needs in the current period."""
     offices = session.select(selection)
     reports = office_reports(session, offices, selection.as_of, Depth.PEOPLE)
-    rows = [row for report in reports for row in report.attendance]
-    if not rows:
+    participations = [each for report in reports for each in report.participations.values()]
+    if not participations:
         session.warn(
             "No one here is required to drill. Either the staff list is empty, or no rule applies "
             "to each person."
         )
-    if any(row.state == "unknown" for row in rows):
+    if any(participation.unknown for participation in participations):
         session.warn("Some of this period's drills are left out because their names were purged.")
-    needed = [row for row in rows if row.state == "owed"]
+    needed = [gap for report in reports for gap in report.gaps]
     assignments = [assignment for report in reports for assignment in report.open_assignments]
     _warn_about_extra_assignments(session, assignments, needed)
     if element:
@@ -226,7 +226,7 @@ def gaps(
 
 
 def _warn_about_extra_assignments(
-    session: Session, assignments: Iterable[Progress], needed: Sequence[Attendance]
+    session: Session, assignments: Iterable[Progress], needed: Sequence[Gap]
 ) -> None:
     """Warn about each open assignment that is waiting for someone who is not in `needed`."""
     uids = {row.member.uid for row in needed}

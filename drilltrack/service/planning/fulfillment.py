@@ -6,7 +6,7 @@ from datetime import timedelta
 from functools import cached_property
 
 from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.compliance.requirements import Requirement, requirements_of
+from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.exchange.merge import source_version
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.next_steps import NextStep, Task
@@ -32,7 +32,7 @@ def plan_of(session: Session, drill: Entry[Drill]) -> Entry[Plan] | None:
         plan
         for plan in session.journal.entries(Plan, [drill.office], only_live=False)
         if plan.fact.until
-        and plan.fact.elements == drill.fact.elements
+        and set(plan.fact.elements) >= set(drill.fact.elements)
         and plan.fact.date <= drill.fact.date
     ]
     return max(assignments, key=lambda plan: plan.fact.date, default=None)
@@ -52,12 +52,12 @@ class Fulfillment:
         self._profile = profile
 
     @cached_property
-    def _requirements(self) -> Sequence[Requirement]:
-        return requirements_of(self._profile, self._session.rulebook)
+    def _evaluator(self) -> Evaluator:
+        return self._session.evaluator_for(self._profile)
 
-    @cached_property
+    @property
     def _staff(self) -> Staff:
-        return self._session.staff(self._office)
+        return self._evaluator.staff
 
     def drill_from(self, plan: Plan) -> Drill:
         """Return the drill as planned, without anyone who left, is excused or already did it."""
@@ -77,7 +77,7 @@ class Fulfillment:
         if not self._counts_toward(drill.fact, plan.fact):
             warn(
                 f"{plan.id} stays open, because this drill does not count for its elements "
-                "in its reporting period."
+                "in its period."
             )
             return None
         if remaining := self._remaining(plan.fact, drill):
@@ -146,7 +146,7 @@ class Fulfillment:
         return [plan for plan in plans if not plan.fact.until]
 
     def _counts_toward(self, drill: Drill, plan: Plan) -> bool:
-        return counts_toward(drill, plan, self._requirements, self._session.rulebook)
+        return counts_toward(drill, plan, self._evaluator)
 
     def _people_in_common(self, plan: Plan, drill: Drill) -> int:
         if not (plan.people and drill.people):

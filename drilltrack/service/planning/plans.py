@@ -6,8 +6,6 @@ from datetime import date
 from typing import Any, NamedTuple
 
 from drilltrack.core.compliance.credit import covers
-from drilltrack.core.compliance.requirements import requirements_of
-from drilltrack.core.compliance.status import evaluate
 from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.retention import purged
 from drilltrack.core.exercise.lessons import Lessons
@@ -16,7 +14,7 @@ from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span, add_months
-from drilltrack.core.planning.assignments import moved_to, progress_of
+from drilltrack.core.planning.assignments import moved_to, with_people, without_people
 from drilltrack.core.text import required, some, tidy
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.drills.actions import RECENTLY_CLOSED, Listing
@@ -49,7 +47,14 @@ class PlanSheet(NamedTuple):
         return [member.email for member in members if member and member.email]
 
     def is_self_signed(self, row: PersonProgress) -> bool:
-        return row.state == "done" and (row.person.person, row.day) in self.self_signed
+        return (row.person.person, row.day) in self.self_signed
+
+    def remark(self, row: PersonProgress) -> str:
+        if row.state == "left":
+            return "Has left"
+        if row.day and self.progress.plan.until and row.day < self.progress.plan.date:
+            return "Done earlier in the period"
+        return "Own sign-off" if self.is_self_signed(row) else ""
 
 
 @writes
@@ -182,6 +187,26 @@ def close_plan(session: Session, plan_id: str, reason: str) -> Progress:
     return closed
 
 
+@writes
+def reopen_plan(session: Session, plan_id: str, reason: str = "") -> Progress:
+    """Undo closing or canceling a plan."""
+    entry = session.find(Plan, plan_id)
+    if entry.fact.live:
+        if not progress(session, entry).is_done_automatically:
+            raise UserError(f"{entry.id} has not been closed or canceled.")
+        raise UserError(
+            f"{entry.id} has not been closed or canceled. It is done because no one needs it.",
+            NextStep("To have everyone do it again, change the drill", Task.DO_AGAIN, record=entry),
+        )
+    entry = session.revise(entry, replace(entry.fact, state="planned", drill=None), tidy(reason))
+    reopened = progress(session, entry)
+    if reopened.has_ended:
+        session.warn(f"{entry.id} ended on {reopened.ends}, so no one will be reminded of it.")
+    elif reopened.is_done_automatically:
+        session.warn(f"No one needs {entry.id}, so it shows as done.")
+    return reopened
+
+
 @reads
 def show_plan(session: Session, plan_id: str, as_of: str | None = None) -> PlanSheet:
     entry = session.find(Plan, plan_id)
@@ -215,7 +240,8 @@ def list_plans(session: Session, selection: Selection, which: Listing) -> list[P
         entries = session.journal.entries(Plan, [office], only_live=which == "open")
         for each in progress_of_all(session, office, entries, selection.as_of):
             is_recent = which == "current" and each.plan.day >= each.as_of - RECENTLY_CLOSED
-            if each.plan.live or is_recent or which == "all":
+            is_listed = each.is_open if which == "open" else each.plan.live
+            if is_listed or is_recent or which == "all":
                 listed.append(each)
     return sorted(listed, key=lambda each: (each.plan.date, each.entry.office, each.entry.number))
 
@@ -229,17 +255,16 @@ def progress_of_all(
 ) -> list[Progress]:
     if not entries:
         return []
-    profile, day = session.profile(office), session.day(office, as_of)
-    lookup = session.lookup(office)
-    requirements = requirements_of(profile, session.rulebook)
-    fulfillment = Fulfillment(session, profile)
+    evaluator = session.evaluator(office, as_of)
+    fulfillment = Fulfillment(session, evaluator.profile)
     results = []
     for entry in entries:
+        dated = without_people(entry, evaluator)
         if entry.fact.until:
-            results.append(progress_of(entry, lookup, requirements, day))
+            results.append(with_people(dated, evaluator))
         else:
             people = fulfillment.people(entry.fact) if entry.fact.people else []
-            results.append(Progress(entry, day, people))
+            results.append(dated._replace(people=people))
     return results
 
 
@@ -260,7 +285,11 @@ def open_plan(session: Session, plan_id: str, *, for_completion: bool = False) -
         return entry
     else:
         state = "closed"
-    raise UserError(f"{entry.id} is already {state}.", NextStep("Plan a new drill", Task.ADD_PLAN))
+    raise UserError(
+        f"{entry.id} is already {state}.",
+        NextStep("Reopen it", Task.REOPEN_PLAN, record=entry),
+        NextStep("Or plan a new drill", Task.ADD_PLAN),
+    )
 
 
 def _check_plan(session: Session, entry: Entry[Plan]) -> Progress:
@@ -278,8 +307,16 @@ def _check_plan(session: Session, entry: Entry[Plan]) -> Progress:
             f"The window runs past {result.earlier_deadline}, when the reporting period ends. "
             "Anyone who completes it after that gets credit for the next period only."
         )
-    if plan.until and not result.expected:
+    if plan.until and result.has_ended:
+        session.warn(f"{entry.id} ended on {result.ends}, so no one will be reminded of it.")
+    if plan.until and not result.assigned:
         _warn_of_empty_assignment(session, entry)
+    if earlier := [each.person.name for each in result.done if each.day and each.day < plan.date]:
+        session.warn(
+            f"These people are shown as done, because they did it earlier in the period: "
+            f"{some(earlier)}.",
+            NextStep("To have everyone do it again, change the drill", Task.DO_AGAIN, record=entry),
+        )
     return result
 
 
@@ -300,11 +337,12 @@ def _warn_if_after_due_date(session: Session, entry: Entry[Plan], period_end: da
     office, plan, today = entry.office, entry.fact, session.today(entry.office)
     open_plans = session.journal.entries(Plan, [office])
     others = [other.fact for other in open_plans if other.key != entry.key]
-    for requirement in requirements_of(session.profile(office), session.rulebook):
+    evaluator = session.evaluator(office)
+    for requirement in evaluator.requirements:
         if requirement.element not in plan.elements or not requirement.span.contains(today):
             continue
         element = session.rulebook.element(requirement.element)
-        due = evaluate(requirement, session.journal.index.last_drill(office, element), today).due
+        due = evaluator.status(requirement).due
         if due is None or plan.day <= due or due == period_end:
             continue
         if not any(covers(other, element) and today <= other.day <= due for other in others):
@@ -313,9 +351,7 @@ def _warn_if_after_due_date(session: Session, entry: Entry[Plan], period_end: da
 
 def _warn_of_empty_assignment(session: Session, entry: Entry[Plan]) -> None:
     if session.staff(entry.office):
-        session.warn(
-            f"{entry.id} is not assigned to anyone. Everyone has done it, is excused or has left."
-        )
+        session.warn(f"{entry.id} is not assigned to anyone. Everyone is excused or has left.")
     else:
         session.warn(
             f"{entry.office} has no staff list, so {entry.id} is not assigned to anyone yet.",

@@ -9,14 +9,15 @@ from typing import NamedTuple
 import holidays
 
 from drilltrack.core.compliance.profile import Profile, spans_of
-from drilltrack.core.compliance.requirements import Requirement, requirements_of
 from drilltrack.core.errors import UserError, did_you_mean
+from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.facts import Attachment, Cue, Debrief, Drill, Entry, Person, Plan, names_on
 from drilltrack.core.names import distinct
 from drilltrack.core.next_steps import retry_with
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span, add_months, span_containing, year_of
+from drilltrack.core.planning.assignments import without_people
 from drilltrack.core.planning.scheduler import propose
 from drilltrack.core.planning.shifts import Slot, crews, shift_hours, slot_of
 from drilltrack.core.planning.situation import Situation, Unplaced, Unreachable
@@ -87,7 +88,8 @@ def store_schedule(session: Session, request: Request) -> Schedule:
 
 def _schedule(session: Session, request: Request) -> Schedule:
     office = session.office(request.office).id
-    profile, today = session.profile(office), session.today(office)
+    evaluator = session.evaluator(office)
+    profile, today = evaluator.profile, evaluator.as_of
     if request.window and request.roster:
         raise UserError(
             "Assignments don't need a shift roster, because people do them on their own shifts.",
@@ -97,7 +99,7 @@ def _schedule(session: Session, request: Request) -> Schedule:
     blackouts = _blackout_days(session, profile, request, horizon)
     hours = shift_hours(profile)
     staff, on_duty, reading = _read_roster(session, profile, request)
-    upcoming = _upcoming_plans(session, office, today)
+    upcoming = _upcoming_plans(session.journal.entries(Plan, [office]), evaluator)
     replaced = [
         entry
         for entry in upcoming
@@ -106,13 +108,15 @@ def _schedule(session: Session, request: Request) -> Schedule:
         and not _was_worked_on(session, entry)
     ]
     _warn_of_exempt_plans(session, profile, upcoming)
-    requirements = requirements_of(profile, session.rulebook)
+    requirements = evaluator.requirements
     partner_days = _partner_drill_days(session, office, horizon)
     situation = Situation(
         rulebook=session.rulebook,
         requirements=requirements,
         horizon=horizon,
-        last_drills=_last_drills(session, office, requirements),
+        last_drills={
+            each.element: evaluator.last_drill(each.element)(today) for each in requirements
+        },
         drills=_recent_drills(session, profile, today),
         plans=[entry.fact for entry in upcoming if entry not in replaced],
         closed=frozenset(_federal_holidays(horizon) | blackouts | partner_days),
@@ -142,10 +146,14 @@ def _blackout_days(
     return {day for span in spans for day in span.overlap(horizon).days()}
 
 
-def _upcoming_plans(session: Session, office: str, today: date) -> list[Entry[Plan]]:
-    """Return the open assignments, and the open one-day plans whose date has not passed."""
-    open_plans = session.journal.entries(Plan, [office])
-    return [entry for entry in open_plans if entry.fact.date >= today or entry.fact.until]
+def _upcoming_plans(entries: Sequence[Entry[Plan]], evaluator: Evaluator) -> list[Entry[Plan]]:
+    """Return the assignments that have not ended, and the one-day plans that have not passed."""
+    plans = (without_people(entry, evaluator) for entry in entries)
+    return [
+        each.entry
+        for each in plans
+        if not (each.has_ended if each.plan.until else each.is_past_due)
+    ]
 
 
 def _was_worked_on(session: Session, entry: Entry[Plan]) -> bool:
@@ -165,17 +173,6 @@ def _warn_of_exempt_plans(session: Session, profile: Profile, plans: list[Entry[
 def _federal_holidays(horizon: Span) -> set[date]:
     years = range(horizon.start.year, horizon.end.year + 1)
     return set(holidays.country_holidays("US", years=years, categories=("government",)))
-
-
-def _last_drills(
-    session: Session, office: str, requirements: Sequence[Requirement]
-) -> dict[str, date | None]:
-    today = session.today(office)
-    last_drills = {}
-    for requirement in requirements:
-        element = session.rulebook.element(requirement.element)
-        last_drills[requirement.element] = session.journal.index.last_drill(office, element)(today)
-    return last_drills
 
 
 def _unsaved_entries(session: Session, office: str, plans: list[Plan]) -> list[Entry[Plan]]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from drilltrack.core.errors import Notice
 from drilltrack.core.planning.digests import Digest
-from drilltrack.core.reporting.period_reports import OfficeStatus
+from drilltrack.core.reporting.office_status import OfficeStatus
 from drilltrack.database.outbox import Outbox
 from drilltrack.service.admin.mail import addresses_in
 from drilltrack.service.planning.reminders import run_deliveries, server_for

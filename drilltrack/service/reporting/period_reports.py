@@ -2,29 +2,23 @@
 
 from collections.abc import Sequence
 from datetime import date, datetime
-from functools import cache
+from functools import partial
 
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.compliance.profile import Profile
-from drilltrack.core.compliance.requirements import requirements_of
-from drilltrack.core.facts import Drill, Plan
+from drilltrack.core.compliance.results import PeriodResult
+from drilltrack.core.evaluator import Evaluator
+from drilltrack.core.facts import Drill, Entry, Excusal, Exemption, Plan
 from drilltrack.core.periods import Span
+from drilltrack.core.reporting.late_entries import late_entries
+from drilltrack.core.reporting.office_status import Freshness, OfficeStatus, evaluate_office
 from drilltrack.core.reporting.pace import Pace, pace_of
-from drilltrack.core.reporting.period_reports import (
-    Evidence,
-    Freshness,
-    PeriodReport,
-    evaluate_office,
-    results_of,
-    tally,
-    totals_of,
-)
+from drilltrack.core.reporting.period_reports import PeriodReport, totals_of
 from drilltrack.core.reporting.reporting_periods import (
     ReportingPeriod,
     read_reporting_period,
     year_containing,
 )
-from drilltrack.core.reporting.results import PeriodResult
 from drilltrack.database.imports import Imports
 from drilltrack.service.session import Selection, Session, reads
 
@@ -38,21 +32,33 @@ def period_report(session: Session, selection: Selection, period: str | None) ->
 
     The default is the fiscal year if every selected office uses the fiscal basis.
     """
-    offices = _evidence(session, selection)
+    evaluators = _evaluators(session, selection)
+    profiles = [evaluator.profile for evaluator in evaluators]
+    office_ids = [profile.office.id for profile in profiles]
+    as_of = min(evaluator.as_of for evaluator in evaluators)
     if period is None:
-        is_fiscal = all(office.profile.basis == "fiscal" for office in offices)
-        reporting_period = year_containing(min(office.as_of for office in offices), is_fiscal)
+        is_fiscal = all(profile.basis == "fiscal" for profile in profiles)
+        reporting_period = year_containing(as_of, is_fiscal)
     else:
         reporting_period = read_reporting_period(period)
-    span, previous_span = reporting_period.span, reporting_period.previous.span
-    statuses = [evaluate_office(office, span) for office in offices]
+    plans, bundles = _open_plans(session, office_ids, as_of), bundle_dates(session)
+    freshness = {office: _freshness(session, office, bundles.get(office)) for office in office_ids}
+
+    def statuses_in(span: Span) -> list[OfficeStatus]:
+        return [
+            evaluate_office(evaluator, span, plans[office])._replace(freshness=freshness[office])
+            for office, evaluator in zip(office_ids, evaluators, strict=True)
+        ]
+
+    statuses = [_with_late_entries(session, each) for each in statuses_in(reporting_period.span)]
     statuses.sort(key=lambda office: office.worst_first)
+    previous = reporting_period.previous
     return PeriodReport(
-        _scope(session, [office.profile for office in offices]),
+        _scope(session, profiles),
         session.rulebook,
         statuses,
         totals_of(reporting_period, statuses),
-        totals_of(reporting_period.previous, [tally(office, previous_span) for office in offices]),
+        totals_of(previous, statuses_in(previous.span)),
         session.is_demo,
     )
 
@@ -60,7 +66,7 @@ def period_report(session: Session, selection: Selection, period: str | None) ->
 @reads
 def paces(session: Session, selection: Selection, reporting_period: ReportingPeriod) -> list[Pace]:
     """Return the pace of the year that contains `reporting_period`, and of the year before."""
-    offices = _evidence(session, selection)
+    offices = _evaluators(session, selection)
 
     def first_met(result: PeriodResult, year: Span) -> date | None:
         """Return the date of the first drill that met the requirement, if any did."""
@@ -68,12 +74,12 @@ def paces(session: Session, selection: Selection, reporting_period: ReportingPer
             return None
         requirement = result.requirement
         element = session.rulebook.element(result.element)
-        days = year if requirement.basis == "rolling" else result.period
+        days = year if requirement.is_rolling else result.period
         first = session.journal.index.first_drill(requirement.office, element, days)
         return first or result.drilled
 
     def pace(year: ReportingPeriod) -> Pace:
-        results = (result for office in offices for result in results_of(office, year.span))
+        results = (result for office in offices for result in office.reported_results(year.span))
         met_on = [first_met(result, year.span) for result in results if result.result != "exempt"]
         return pace_of(year, met_on, min(office.as_of for office in offices))
 
@@ -86,29 +92,25 @@ def bundle_dates(session: Session) -> dict[str, date]:
     return {office: _local_day(session, office, at) for office, at in written.items()}
 
 
-def _evidence(session: Session, selection: Selection) -> list[Evidence]:
-    offices, rulebook = session.select(selection), session.rulebook
-    days = {office: session.day(office, selection.as_of) for office in offices}
-    plans = _open_plans(session, offices, min(days.values()))
-    bundles = bundle_dates(session)
+def _evaluators(session: Session, selection: Selection) -> list[Evaluator]:
+    profiles = session.profiles(session.select(selection))
+    return [session.evaluator_for(profile, selection.as_of) for profile in profiles]
 
-    def evidence_for(profile: Profile) -> Evidence:
-        office = profile.office.id
-        lookup = cache(lambda: session.lookup(office))
-        return Evidence(
-            profile=profile,
-            as_of=days[office],
-            requirements=requirements_of(profile, rulebook),
-            last_drill=lambda element: session.journal.index.last_drill(
-                office, rulebook.element(element)
-            ),
-            participation=lambda requirement, day: lookup().participation(requirement, day),
-            staff=lambda: lookup().staff,
-            plans=plans[office],
-            freshness=_freshness(session, office, bundles.get(office)),
-        )
 
-    return [evidence_for(profile) for profile in session.profiles(offices)]
+def _with_late_entries(session: Session, office: OfficeStatus) -> OfficeStatus:
+    """Add the exemptions and excusals that were entered after a period had ended."""
+    entries: list[Entry[Exemption] | Entry[Excusal]] = []
+    if office.profile.exemptions:
+        entries += session.journal.entries(Exemption, [office.id])
+    for member in office.staff.members if office.staff else ():
+        entries += member.excusals
+    found = late_entries(
+        office,
+        entries,
+        lambda entry: session.journal.revisions(entry.key),
+        partial(_local_day, session, office.id),
+    )
+    return office._replace(late_entries=found) if found else office
 
 
 def _open_plans(

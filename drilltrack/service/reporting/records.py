@@ -4,7 +4,7 @@ from functools import partial
 
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.periods import Span
-from drilltrack.core.reporting.period_reports import OfficeStatus
+from drilltrack.core.reporting.office_status import OfficeStatus
 from drilltrack.core.reporting.records import PeriodRecord, PersonRecord
 from drilltrack.service.drills.actions import list_actions
 from drilltrack.service.people.staff import find_member

@@ -21,11 +21,11 @@ from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.pages import Choices, choices
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Session
-from drilltrack.web.plumbing import access, held_forms, next_steps
+from drilltrack.web.plumbing import access, confirmation, held_forms, next_steps
 
 Values = MultiDict[str, str]
 
-_NOT_CONTENT = ("csrf_token", "held")
+_NOT_CONTENT = ("csrf_token", "held", confirmation.FIELD)
 
 
 class Done(NamedTuple):
@@ -43,16 +43,22 @@ def form_token() -> str:
 def submit(
     act: Callable[[Session], Done], show_form: Callable[[UserError], str]
 ) -> ResponseReturnValue:
-    """Run `act` in a transaction and redirect, or show the form again with the error."""
+    """Run `act` in a transaction and redirect, or show the form again with the error.
+
+    If it gives a warning that must be confirmed, nothing is saved until the user has seen that.
+    """
     lines: list[str] = []
 
     def run(session: Session) -> str:
         done = act(session)
+        confirmation.check(session)
         lines.extend(done.lines)
         return done.location
 
     try:
         location, is_new = accounts.submit_once(access.caller(), _fingerprint(), run)
+    except confirmation.Unconfirmed as unconfirmed:
+        return confirmation.page(unconfirmed.notices)
     except UserError as error:
         return show_form(error), 404 if isinstance(error, NotFound) else 400
     next_steps.flash_result("\n".join(lines) if is_new else "That had already been saved.")
@@ -128,6 +134,7 @@ def typed_details(texts: Iterable[str] = Drill.texts, order: Iterable[str] = ())
         form.get("until"),
         form.get("start"),
         form.get("end"),
+        again="again" in form,
     )
 
 
@@ -142,6 +149,8 @@ def values_of(record: Drill | Plan, offered: Choices) -> Values:
     values["others"] = "; ".join(name for name in named if name not in staff)
     for name in (*Drill.texts, *Plan.texts, "time", "until", "start", "end"):
         values[name] = str(getattr(record, name, None) or "")
+    if isinstance(record, Plan) and record.again:
+        values["again"] = "on"
     return values
 
 

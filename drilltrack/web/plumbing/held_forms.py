@@ -27,6 +27,8 @@ def hold() -> str | None:
     if not _is_from_our_page() or any("password" in name for name in request.form):
         return None
     fields = [pair for pair in request.form.items(multi=True) if pair[0] != "csrf_token"]
+    for _, file in request.files.items(multi=True):
+        file.stream.seek(0)
     files = [
         (field, file.filename, base64.b64encode(file.read()).decode())
         for field, file in request.files.items(multi=True)

@@ -34,6 +34,8 @@ PAGES = {
     Task.ADD_PLAN: "plans.add",
     Task.LIST_PLANS: "schedule.year",
     Task.SHOW_PLAN: "plans.show",
+    Task.REOPEN_PLAN: "plans.show",
+    Task.DO_AGAIN: "plans.edit",
     Task.CLOSE_PLAN: "plans.show",
     Task.MAKE_FEED: "feeds.subscribe_office",
     Task.LIST_STAFF: "people.listing",

@@ -1,6 +1,7 @@
 """A period report as JSON. Fields may be added here, but never renamed or removed."""
 
-from drilltrack.core.reporting.period_reports import Finding, OfficeStatus, PeriodReport, Totals
+from drilltrack.core.reporting.office_status import Finding, OfficeStatus
+from drilltrack.core.reporting.period_reports import PeriodReport, Totals
 from drilltrack.core.reporting.records import PersonRecord
 from drilltrack.core.reporting.reporting_periods import ReportingPeriod
 
@@ -23,8 +24,11 @@ OFFICE_FIELDS = (
     "late_start",
     "data_as_of",
     "stale",
+    "behind",
+    "participation_tracked",
+    "on_at_risk_list",
 )
-PERSON_FIELDS = ("element", "from", "to", "state", "date")
+PERSON_FIELDS = ("element", "from", "to", "state", "date", "behind")
 
 
 def heading(report: PeriodReport) -> Json:
@@ -54,6 +58,11 @@ def office(office_status: OfficeStatus, with_results: bool) -> Json:
         "late_start": office_status.late_start,
         "data_as_of": office_status.freshness.day,
         "stale": office_status.is_stale,
+        "behind": len(office_status.behind),
+        "participation_tracked": not office_status.is_untracked,
+        "on_at_risk_list": office_status.is_at_risk,
+        "not_counted": office_status.not_counted,
+        "entered_late": [late.entry.id for late in office_status.late_entries],
     }
     if with_results:
         fields["results"] = [_result(office_status, finding) for finding in office_status.findings]
@@ -61,21 +70,26 @@ def office(office_status: OfficeStatus, with_results: bool) -> Json:
 
 
 def person_results(record: PersonRecord) -> list[Json]:
-    rows = []
-    for finding, state in record.findings:
-        participation = finding.participation
-        drilled = participation.done.get(record.member.uid) if participation else None
-        rows.append({**_element_and_dates(finding), "state": state, "date": drilled})
-    return rows
+    return [
+        {
+            **_element_and_dates(finding),
+            "state": "done" if person.day else person.state,
+            "date": person.day,
+            "behind": record.member.uid in finding.behind,
+        }
+        for finding, person in record.findings
+    ]
 
 
 def _result(office: OfficeStatus, finding: Finding) -> Json:
+    participation = finding.participation
     return {
         **_element_and_dates(finding),
         "result": finding.period_result.result,
         "drilled": finding.period_result.drilled,
         "at_risk": finding.at_risk,
-        "owing": office.remaining(finding),
+        "owing": office.names(participation.remaining) if participation else [],
+        "behind": office.names(finding.behind),
     }
 
 

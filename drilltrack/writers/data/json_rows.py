@@ -27,6 +27,7 @@ ITEM_FIELDS = (
     "planned",
     "as_of",
     "people",
+    "behind",
 )
 DRILL_FIELDS = (
     "id",
@@ -66,6 +67,8 @@ PLAN_FIELDS = (
     "done",
     "owed",
     "late",
+    "ended",
+    "again",
 )
 ACTION_FIELDS = ("id", "office", "drill", "text", "owner", "due", "done")
 PERSON_FIELDS = (
@@ -90,7 +93,13 @@ def item(report: OfficeReport, status: RequirementStatus, planned: date | None) 
         people = {"done": len(participation.done), "owed": len(participation.remaining)}
     level = status.requirement.level
     return _fields(
-        ITEM_FIELDS, status, status=status.state, level=level, planned=planned, people=people
+        ITEM_FIELDS,
+        status,
+        status=status.state,
+        level=level,
+        planned=planned,
+        people=people,
+        behind=len(participation.behind) if participation else None,
     )
 
 
@@ -131,6 +140,7 @@ def plan(progress: Progress) -> Json:
         done=len(progress.done),
         owed=len(progress.remaining),
         late=progress.is_late,
+        ended=progress.has_ended,
     )
 
 

@@ -12,13 +12,14 @@ from drilltrack.core.facts import Drill, Excusal, Plan, names_on
 from drilltrack.core.text import count, humanize
 
 if TYPE_CHECKING:
+    from drilltrack.core.compliance.results import PeriodResult
     from drilltrack.core.compliance.status import RequirementStatus
     from drilltrack.core.exercise.lessons import Lessons
     from drilltrack.core.people.progress import PersonProgress, Progress
     from drilltrack.core.reporting.office_report import OfficeReport
 
 DEMO_NOTICE = "Made-up demonstration data."
-HELD_NOTICE = "An element is complete once it has been held and no one still needs it."
+HELD_NOTICE = "An element is complete once it has been held and no one is behind on it."
 RATES_NOTICE = (
     "An office with no drills is not overdue until its period ends, so compare that figure with "
     "the others."
@@ -26,9 +27,9 @@ RATES_NOTICE = (
 
 #: What each `Mark.tone` means.
 LEGEND = {
-    "complete": "Drilled in the current period, and no one still needs it.",
+    "complete": "Drilled in the current period, and no one is behind on it.",
     "after-season": "Complete, but first drilled after its season target.",
-    "held": "The office has held it this period, but some people still need it.",
+    "held": "The office has held it this period, but some people are behind on it.",
     "open": "Not yet drilled; due in more than 30 days.",
     "due-soon": "Not yet drilled; due within 30 days.",
     "past-target": "Open or due soon, and its season target has passed.",
@@ -48,12 +49,25 @@ class Mark(NamedTuple):
 def mark(report: "OfficeReport", status: "RequirementStatus") -> Mark:
     text = humanize(status.state)
     if status.past_target:
-        return Mark("past-target", f"{text}, past target")
-    if report.is_only_held(status):
-        return Mark("held", f"Held, {report.participations[status.element].tally}")
+        text += ", past target"
+    if status.is_optional and status.state in ("overdue", "due-soon", "open"):
+        return Mark("open", text)
+    if status.past_target:
+        return Mark("past-target", text)
+    if report.is_partial(status):
+        return Mark("held", report.participations[status.element].tally)
     if status.state == "complete" and report.after_season(status):
         return Mark("after-season", f"{text}, after season")
     return Mark(status.state, text)
+
+
+def period_mark(result: "PeriodResult", is_after_season: bool) -> Mark:
+    if is_after_season:
+        return Mark("after-season", "Met, after season")
+    is_optional_miss = result.result == "missed" and result.requirement.level != "required"
+    return Mark(
+        "open" if is_optional_miss else RESULT_TONES[result.result], humanize(result.result)
+    )
 
 
 def status_details(
@@ -61,12 +75,17 @@ def status_details(
 ) -> dict[str, object]:
     """Return the facts that explain a status, by label."""
     requirement = status.requirement
+    needed_by = "; ".join(report.yet_to_drill(element.id))
+    if needed_by and status.state == "complete":
+        needed_by += f" (due {report.people_due(element.id)})"
     return {
-        "Last drill": status.last or "none",
-        "Due": status.due or "no due date",
+        "Behind": "; ".join(report.behind(element.id)),
+        "Still needed by": needed_by,
+        "Last drill": status.last or "None",
+        "Next due" if status.state == "complete" else "Due": status.due or "No due date",
         "Season target": status.target,
         "Planned": report.planned(element),
-        "Rule": f"{requirement.level}, {requirement.cadence}, {requirement.basis} basis",
+        "Rule": f"{humanize(requirement.level)}, {requirement.cadence}, {requirement.basis} basis",
         "Source": status.source + (f" ({revision})" if revision else ""),
         "Note": status.rule.note,
         "Applies from": requirement.span.start,
@@ -75,7 +94,6 @@ def status_details(
             for each in report.profile.exemptions
             if each.element == element.id
         ),
-        "Still needed by": "; ".join(report.yet_to_drill(element.id)),
     }
 
 
@@ -120,40 +138,32 @@ def percent(share: float | None) -> str:
 
 
 def plan_mark(progress: "Progress") -> Mark:
-    plan = progress.plan
+    plan, tally = progress.plan, progress.tally
     if plan.state == "cancelled":
         return Mark("exempt", "Canceled")
-    if plan.state == "done":
-        return _closed_plan_mark(progress)
-    if plan.until and plan.people and not progress.tally:
+    if progress.is_complete or (plan.drill and not progress.outstanding):
+        return Mark("complete", _with_tally("Complete", tally))
+    if plan.state == "done" and not progress.is_done_automatically:
+        return Mark("exempt", _with_tally("Closed", tally))
+    if plan.state == "done" and not progress.outstanding:
+        return Mark("complete", "Complete")
+    if progress.has_ended:
+        return Mark("exempt", _with_tally("Ended", tally))
+    if plan.until and plan.people and not tally:
         return Mark("exempt", "No one needs it")
-    if progress.is_late:
-        return _late_plan_mark(progress)
-    if progress.done and progress.remaining:
-        return Mark("held", progress.tally)
+    if progress.is_past_due and (plan.until or progress.done):
+        return Mark("past-target", _with_tally("Late", tally))
+    if progress.is_past_due:
+        return Mark("past-target", "Not logged")
+    if progress.done:
+        return Mark("held", tally)
     if plan.until and progress.has_opened:
-        return Mark("open", f"Open, {progress.tally.lower()}" if progress.tally else "Open")
+        return Mark("open", _with_tally("Open", tally))
     return Mark("open", "Planned")
 
 
-def _closed_plan_mark(progress: "Progress") -> Mark:
-    if progress.remaining:
-        return Mark("exempt", f"Closed, {len(progress.done)} of {progress.expected}")
-    if progress.tally:
-        return Mark("complete", progress.tally)
-    if any(person.state == "earlier" for person in progress.people):
-        return Mark("complete", "Done before it opened")
-    if progress.plan.drill or progress.is_done_automatically:
-        return Mark("complete", "Done")
-    return Mark("exempt", "Closed")
-
-
-def _late_plan_mark(progress: "Progress") -> Mark:
-    is_assignment = progress.plan.until is not None
-    text = "Late" if is_assignment else "Not logged"
-    if progress.tally and (is_assignment or progress.done):
-        text += f": {progress.tally.lower()}"
-    return Mark("past-target", text)
+def _with_tally(word: str, tally: str) -> str:
+    return f"{word}, {tally}" if tally else word
 
 
 def when(plan: Plan) -> str:
@@ -183,14 +193,19 @@ def lesson_lines(lessons: "Lessons") -> Iterator[str]:
     yield from (f"Still to do ({entry.id}): {entry.fact.text}" for entry in lessons.unfinished)
 
 
-def person_state(state: str) -> str:
-    return "Needed" if state == "owed" else humanize(state)
-
-
-def completion_text(person: "PersonProgress") -> str:
-    if person.state == "earlier":
-        return f"{person.day}, before the window"
-    return str(person.day) if person.day else person_state(person.state)
+def person_mark(person: "PersonProgress", is_past_due: bool = False) -> Mark:
+    """Say where a person stands on a drill. The text is their date if they have done it."""
+    if person.day:
+        return Mark("complete", str(person.day))
+    if person.is_outstanding and is_past_due:
+        return Mark("past-target", "Late")
+    if person.is_not_applicable:
+        return Mark("exempt", "N/A")
+    if person.state == "owed":
+        return Mark("due-soon", "Needed") if person.is_outstanding else Mark("open", "Not counted")
+    if person.is_outstanding:
+        return Mark("due-soon", "Excused, but behind")
+    return Mark("exempt", humanize(person.state))
 
 
 def excusal_text(excusal: Excusal, names: str = "") -> str:

@@ -1,17 +1,19 @@
 """The wording of a period report, shared by the terminal, the workbook and the pages."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.reporting.period_reports import (
+from drilltrack.core.facts import Excusal, Exemption
+from drilltrack.core.people.participation import NotCounted
+from drilltrack.core.reporting.office_status import (
+    COMPLIANCE_STATUSES,
     ComplianceStatus,
     Finding,
     OfficeStatus,
-    PeriodReport,
-    Totals,
 )
+from drilltrack.core.reporting.period_reports import PeriodReport, Totals
 from drilltrack.core.text import count, humanize
 from drilltrack.writers.text.labels import RESULT_TONES, Mark, percent
 
@@ -19,8 +21,8 @@ from drilltrack.writers.text.labels import RESULT_TONES, Mark, percent
 STATUS_LEGEND: dict[ComplianceStatus, tuple[str, str]] = {
     "not-compliant": ("overdue", "A period ended with no drill on record."),
     "in-progress": ("due-soon", "Nothing was missed, but some drills still need to be held."),
-    "partial": ("held", "Every drill was held, but someone still needed one at the end."),
-    "compliant": ("complete", "Every drill was held, and no one is known to still need one."),
+    "partial": ("held", "Every drill was held, but someone is behind on one."),
+    "compliant": ("complete", "Every drill was held, and no one is known to be behind."),
     "nothing-due": ("open", "No drills were due, or the office is exempt from all of them."),
     "without-rules": ("exempt", "No drills are required. This is not the same as compliant."),
 }
@@ -33,41 +35,75 @@ COUNT_HEADINGS = {
 }
 AT_RISK_MEANING = (
     "A drill is at risk if it is open, not planned, and either past its season target or in the "
-    "last third of its period."
+    "last third of its period. An office is also at risk if anyone is behind in the last third."
 )
+BEHIND_MEANING = (
+    "A person is behind if they have not done a drill, although they needed it on 60 days, or on "
+    "half of the days, since the office first held it."
+)
+UNTRACKED = "Compliant (participation not tracked)"
+_NOT_COUNTED: dict[NotCounted, str] = {
+    "new": "joined too late",
+    "excused": "excused",
+    "not-applicable": "N/A",
+    "no-longer-required": "no longer required",
+    "left": "left",
+}
+
+
+def status_label(status: ComplianceStatus) -> str:
+    return "Partially compliant" if status == "partial" else humanize(status)
 
 
 def status_mark(office: OfficeStatus) -> Mark:
-    return Mark(STATUS_LEGEND[office.status][0], humanize(office.status))
+    is_untracked = office.status == "compliant" and office.is_untracked
+    text = UNTRACKED if is_untracked else status_label(office.status)
+    return Mark(STATUS_LEGEND[office.status][0], text)
+
+
+def status_counts(offices: Iterable[OfficeStatus]) -> str:
+    """Count the offices by status, as in "2 not compliant, 30 compliant"."""
+    worst_first = sorted(
+        offices, key=lambda office: (COMPLIANCE_STATUSES.index(office.status), office.is_untracked)
+    )
+    found = Counter(status_mark(office).text.lower() for office in worst_first)
+    return ", ".join(f"{number} {status}" for status, number in found.items())
 
 
 def result_mark(finding: Finding) -> Mark:
     result, participation = finding.period_result.result, finding.participation
     if finding.at_risk:
         return Mark("past-target", "Open, at risk")
-    if result == "met" and participation and participation.remaining:
+    if result == "met" and participation and participation.behind:
         return Mark("held", f"Met, {participation.tally}")
     return Mark(RESULT_TONES[result], humanize(result))
 
 
 def took_part(finding: Finding) -> str:
-    """Say how many people did the drill, such as "14 of 16, 1 excused"."""
+    """Say how many people did the drill, such as "14 of 16 people; 1 excused"."""
     participation = finding.participation
     if not participation:
         return ""
-    if participation.unknown:
+    if participation.drilled.is_purged:
         return "Names purged"
-    if participation.excused:
-        return f"{participation.tally}, {len(participation.excused)} excused"
-    return participation.tally
+    not_counted = _not_counted_text(Counter(participation.not_counted.values()))
+    return "; ".join(filter(None, (participation.tally, not_counted)))
+
+
+def _not_counted_text(reasons: Mapping[NotCounted, int]) -> str:
+    return ", ".join(
+        f"{reasons[reason]} {text}" for reason, text in _NOT_COUNTED.items() if reason in reasons
+    )
 
 
 def not_done(office: OfficeStatus, finding: Finding) -> str:
-    """Name the people who did not do the drill."""
+    """Name the people who are behind, or say that everyone is."""
     participation = finding.participation
-    if participation and participation.remaining and not participation.done:
+    if not (participation and participation.outstanding):
+        return ""
+    if not (participation.done or participation.not_counted):
         return "Everyone"
-    return "; ".join(office.remaining(finding))
+    return "; ".join(office.names(participation.outstanding))
 
 
 def dates_line(report: PeriodReport) -> str:
@@ -79,21 +115,13 @@ def totals_line(report: PeriodReport) -> str:
     """Summarize the offices' statuses, the required drills, and the drills that are due later."""
     sentences = []
     if len(report.offices) > 1:
-        sentences.append(_offices_sentence(report))
+        offices = count(len(report.offices), "office")
+        sentences.append(f"Of {offices}: {status_counts(report.offices)}.")
     sentences.append(_drills_sentence(report.totals))
     due_later = [is_held for office in report.offices for is_held in office.due_later.values()]
     if due_later:
         sentences.append(f"Of {len(due_later):,} due later, {due_later.count(True):,} held so far.")
     return " ".join(sentences)
-
-
-def _offices_sentence(report: PeriodReport) -> str:
-    statuses = ", ".join(
-        f"{number} {humanize(status).lower()}"
-        for status, number in report.totals.statuses.items()
-        if number
-    )
-    return f"Of {count(len(report.offices), 'office')}: {statuses}."
 
 
 def _drills_sentence(totals: Totals) -> str:
@@ -118,9 +146,10 @@ def change_line(report: PeriodReport) -> str:
         return f"No required drills were due in {name}, so there is nothing to compare."
     changes = []
     if len(report.offices) > 1:
-        changes.append(
-            _change("offices compliant", before.statuses["compliant"], now.statuses["compliant"])
-        )
+        compliant = (each.statuses["compliant"] - each.untracked for each in (before, now))
+        changes.append(_change("offices compliant", *compliant))
+        if before.untracked or now.untracked:
+            changes.append(_change(UNTRACKED.lower(), before.untracked, now.untracked))
     changes.append(_change("drills met", before.counts["met"], now.counts["met"]))
     changes.append(_change("missed", before.counts["missed"], now.counts["missed"]))
     has_ended = now.reporting_period.span.end < report.as_of
@@ -159,10 +188,7 @@ def data_line(office: OfficeStatus) -> str:
 def participation_text(office: OfficeStatus) -> str:
     if office.participation_rate is not None:
         return percent(office.participation_rate)
-    has_begun = any(finding.period_result.counted_on for finding in office.findings)
-    if office.staff is not None and has_begun and office.status != "nothing-due":
-        return "Not known"
-    return ""
+    return "Not known" if office.is_untracked else ""
 
 
 def remarks(office: OfficeStatus, rulebook: Rulebook, list_limit: int | None = None) -> str:
@@ -178,6 +204,12 @@ def remarks(office: OfficeStatus, rulebook: Rulebook, list_limit: int | None = N
             sentences.append(f"{heading}: all {len(elements)}.")
         else:
             sentences.append(f"{heading}: {_element_names(elements, rulebook, list_limit)}.")
+    if office.behind:
+        sentences.append(f"{count(len(office.behind), 'person is', 'people are')} behind.")
+    if not_counted := _not_counted_text(office.not_counted):
+        sentences.append(f"Not counted: {not_counted}.")
+    if office.late_entries:
+        sentences.append(f"Entered after the period ended: {_late_entries_text(office)}.")
     if office.late_start:
         sentences.append(f"Tracked only from {office.late_start}.")
     if office.due_later:
@@ -187,18 +219,20 @@ def remarks(office: OfficeStatus, rulebook: Rulebook, list_limit: int | None = N
 
 def at_risk_message(office: OfficeStatus, report: PeriodReport) -> tuple[str, str]:
     """Return the subject and body of the email to an office that is at risk."""
+    name, rulebook = report.reporting_period.name, report.rulebook
     at_risk = [finding.period_result for finding in office.findings if finding.at_risk]
-    lines = [
-        f"For {report.reporting_period.name}, these required drills are neither on record "
-        "nor planned:",
-        "",
-        *(
-            f"  {report.rulebook.element(result.element).name}, due {result.period.end}"
-            for result in at_risk
-        ),
-        "",
-        "Please plan each drill, or log it if you have already held it.",
-    ]
+    behind = [each for each in office.findings if each.behind and office.is_behind_in_last_third]
+    lines = []
+    if at_risk:
+        lines += [f"For {name}, these required drills are neither on record nor planned:", ""]
+        lines += [f"  {rulebook.element(r.element).name}, due {r.period.end}" for r in at_risk]
+        lines += ["", "Please plan each drill, or log it if you have already held it.", ""]
+    if behind:
+        lines += [f"For {name}, some of your people are behind on these drills:", ""]
+        for finding in behind:
+            element = rulebook.element(finding.period_result.element)
+            lines.append(f"  {element.name}, {count(len(finding.behind), 'person', 'people')}")
+        lines += ["", "Please have them drill before the period ends, or log it if they have.", ""]
     source, day = office.freshness
     if source != "here":
         if day:
@@ -206,7 +240,9 @@ def at_risk_message(office: OfficeStatus, report: PeriodReport) -> tuple[str, st
         else:
             lines.append("We have not received a bundle from you.")
         lines.append("If your own database has newer records, please send a new bundle.")
-    return f"{office.label}: {count(len(at_risk), 'drill')} at risk", "\n".join(lines)
+    return f"{office.label}: {count(len(at_risk) + len(behind), 'drill')} at risk", "\n".join(
+        lines
+    ).strip()
 
 
 def _element_lists(office: OfficeStatus) -> dict[str, Sequence[str]]:
@@ -229,11 +265,18 @@ def _element_lists(office: OfficeStatus) -> dict[str, Sequence[str]]:
 
 
 def _not_done_by_everyone(office: OfficeStatus) -> list[str]:
-    return [
-        result.element
-        for result, _, participation in office.findings
-        if result.result == "met" and participation and participation.remaining
-    ]
+    return [finding.period_result.element for finding in office.findings if finding.behind]
+
+
+def _late_entries_text(office: OfficeStatus) -> str:
+    kinds = Counter(late.entry.fact.kind for late in office.late_entries)
+    return " and ".join(count(number, kind) for kind, number in kinds.items())
+
+
+def entered_late(office: OfficeStatus, fact: Exemption | Excusal) -> str:
+    """Return a sentence if the exemption or excusal was entered after the period ended."""
+    day = next((late.entered for late in office.late_entries if late.entry.fact == fact), None)
+    return f"Entered on {day}, after the period ended." if day else ""
 
 
 def _element_names(elements: Sequence[str], rulebook: Rulebook, list_limit: int | None) -> str:

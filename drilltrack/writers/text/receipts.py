@@ -7,7 +7,6 @@ from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.exchange.sheet_changes import Change
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.people.progress import Progress
-from drilltrack.core.periods import period_of
 from drilltrack.writers.text.record_text import RecordText
 
 _MAX_SHOWN = 12
@@ -43,13 +42,12 @@ def _effect_text(effect: Effect, held: date) -> str:
     state = status.state.replace("-", " ")
     if status.due:
         state += f" ({status.due})" if status.state == "due-soon" else f", {due} {status.due}"
-    if status.state == "complete" and effect.participation and effect.participation.remaining:
-        state = f"held, {effect.participation.tally}"
+    if status.state == "complete" and effect.participation and effect.participation.behind:
+        state = f"done by {effect.participation.tally}"
     if effect.why_not:
         return f"does not count, because {effect.why_not}. It is {state}."
     requirement = status.requirement
-    current = period_of(status.as_of, requirement.cadence, requirement.basis)
-    if requirement.basis != "rolling" and not current.contains(held):
+    if not (requirement.is_rolling or requirement.period_of(status.as_of).contains(held)):
         return f"counts for an earlier period only. It is {state}."
     return f"counts. It is {state}."
 

@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 
+from drilltrack.core.compliance.results import PeriodResult
 from drilltrack.core.compliance.rules import Rule, Rulebook
-from drilltrack.core.compliance.status import Outcome
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
-from drilltrack.core.reporting.period_reports import OfficeStatus
+from drilltrack.core.reporting.office_status import OfficeStatus
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import humanize
-from drilltrack.writers.text.labels import RESULT_TONES, plan_mark, ran, reasons_not_counted
+from drilltrack.writers.text.labels import period_mark, plan_mark, ran, reasons_not_counted
+from drilltrack.writers.text.period_labels import entered_late
 from drilltrack.writers.workbook.book import OFFICE, Book, Column, Styled
 
 _ELEMENT = Column("Element", 42)
@@ -25,17 +26,17 @@ def _date_columns(*headings: str) -> list[Column]:
 
 
 def periods(book: Book, report: RegionReport) -> None:
-    def row(outcome: Outcome) -> list[object]:
-        requirement, (start, end) = outcome.requirement, outcome.period
-        result = Styled(humanize(outcome.result), RESULT_TONES[outcome.result])
+    def row(office: OfficeReport, result: PeriodResult) -> list[object]:
+        requirement, (start, end) = result.requirement, result.period
+        tone, text = period_mark(result, office.is_after_season(result))
         return [
             requirement.office,
             report.rulebook.element(requirement.element).name,
             humanize(requirement.level),
             start,
             None if end == FOREVER else end,
-            Styled("Met, after season", "after-season") if outcome.after_season else result,
-            outcome.drilled,
+            Styled(text, tone),
+            result.drilled,
         ]
 
     columns = [
@@ -49,7 +50,7 @@ def periods(book: Book, report: RegionReport) -> None:
         "Periods",
         "A drill counts only for the period that it falls in.",
         [*columns, *_date_columns("Drilled")],
-        (row(outcome) for office in report.offices for outcome in office.outcomes),
+        (row(office, result) for office in report.offices for result in office.results),
     )
 
 
@@ -112,7 +113,7 @@ def plan(book: Book, report: RegionReport) -> None:
             Styled(state, tone),
             fact.until,
             fact.title,
-            "; ".join(remaining.person.name for remaining in progress.remaining),
+            "; ".join(each.person.name for each in progress.outstanding),
         ]
 
     columns = [
@@ -167,6 +168,7 @@ def exemptions(book: Book, rulebook: Rulebook, offices: Offices) -> None:
             exemption.until or "No end",
             "Yes" if exemption.span.contains(office.as_of) else "No",
             exemption.reason,
+            entered_late(office, exemption) if isinstance(office, OfficeStatus) else "",
         ]
         for office in offices
         for exemption in office.profile.exemptions
@@ -176,7 +178,8 @@ def exemptions(book: Book, rulebook: Rulebook, offices: Offices) -> None:
         _ELEMENT,
         *_date_columns("From", "Until"),
         Column("In force", 9),
-        Column("Reason", 66),
+        Column("Reason", 50),
+        Column("Remark", 44),
     ]
     book.sheet("Exemptions", "", columns, rows)
 

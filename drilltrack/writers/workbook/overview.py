@@ -2,8 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from datetime import date
-from itertools import groupby
 from typing import Any
 
 from openpyxl.chart import BarChart, Reference
@@ -11,11 +9,14 @@ from openpyxl.utils import get_column_letter
 
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.compliance.status import Rates, RequirementStatus
-from drilltrack.core.people.participation import Attendance, State, share_done
+from drilltrack.core.people.participation import share_done
+from drilltrack.core.people.progress import PersonProgress
+from drilltrack.core.reporting.grid import cells_of
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import count, humanize
-from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark, person_state
+from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark, person_mark
+from drilltrack.writers.text.period_labels import BEHIND_MEANING
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled
 
 #: The height of each office's bar in the chart, in centimeters.
@@ -90,8 +91,8 @@ def _totals_row(report: RegionReport) -> list[Styled]:
         complete=sum(rates.complete for rates in office_rates),
         overdue=sum(rates.overdue for rates in office_rates),
     )
-    only_held = sum(office.only_held_count for office in offices)
-    share_complete_for_everyone = total._replace(complete=total.complete - only_held).share_complete
+    partial = sum(office.partial_count for office in offices)
+    share_complete_for_everyone = total._replace(complete=total.complete - partial).share_complete
     participation_rate = share_done(
         people for office in offices for people in office.participations.values()
     )
@@ -184,7 +185,7 @@ def overdue_and_upcoming(book: Book, report: RegionReport) -> None:
         ]
 
     to_do = [(office, status) for office in report.offices for status in office.to_do]
-    to_do.sort(key=lambda pair: pair[1].urgency)
+    to_do.sort(key=lambda pair: pair[0].urgency(pair[1]))
     rows = [row(office, status) for office, status in to_do]
     columns = [
         OFFICE,
@@ -201,25 +202,17 @@ def overdue_and_upcoming(book: Book, report: RegionReport) -> None:
 
 
 def participation(book: Book, report: RegionReport) -> None:
-    attendance = [row for office in report.offices for row in office.attendance]
-    elements = _in_order(report.rulebook, (row.element for row in attendance))
-
-    def cell(row: Attendance | None) -> Styled | None:
-        return attendance_cell(row.state, row.drilled) if row else None
-
-    def office_and_name(row: Attendance) -> tuple[str, str]:
-        return row.office, row.person
-
+    element_ids = (element for office in report.offices for element in office.participations)
+    elements = _in_order(report.rulebook, element_ids)
     rows = []
-    for (office_id, name), group in groupby(
-        sorted(attendance, key=office_and_name), office_and_name
-    ):
-        by_element = {row.element: row for row in group}
-        states = [row.state for row in by_element.values() if row.state in ("done", "owed")]
-        share = Styled(states.count("done") / len(states) if states else None, "percent")
-        rows.append(
-            [office_id, name, share, *(cell(by_element.get(element.id)) for element in elements)]
-        )
+    for office in sorted(report.offices, key=lambda office: office.id):
+        for member in office.members:
+            if people := cells_of(member, office.participations):
+                done = len([each for each in people.values() if each.state == "done"])
+                expected = done + len([each for each in people.values() if each.is_outstanding])
+                share = Styled(done / expected if expected else None, "percent")
+                cells = (person_cell(people.get(element.id)) for element in elements)
+                rows.append([office.id, member.label, share, *cells])
     book.sheet(
         "Participation",
         "When each person last drilled this period, for the elements required of everyone.",
@@ -230,21 +223,25 @@ def participation(book: Book, report: RegionReport) -> None:
     )
 
 
-def attendance_cell(state: State, drilled: date | None) -> Styled:
-    if drilled:
-        return Styled(drilled, "complete-date")
-    return Styled(person_state(state), "due-soon" if state == "owed" else "exempt")
+def person_cell(person: PersonProgress | None, is_past_due: bool = False) -> Styled | None:
+    if person is None:
+        return None
+    if person.day:
+        return Styled(person.day, "complete-date")
+    tone, text = person_mark(person, is_past_due)
+    return Styled(text, tone)
 
 
 def legend(book: Book) -> None:
     terms = {
         "Complete (rate)": "The share of required, non-exempt elements that the office has held "
-        "and that no one still needs.",
+        "and that no one is behind on.",
         "Held (rate)": "The share of those elements that the office has held, no matter who took "
         "part.",
         "Not overdue": f"The share of those elements that are not overdue. {RATES_NOTICE}",
         "Missed": "A period that ended without a drill that counts. A late drill does not erase "
         "the miss.",
+        "Behind": f"{BEHIND_MEANING} Anyone else who has not done it is not counted.",
         "Participation": "The share of required completions, one per person and element, that "
         "are done this period. It never changes an element's status. A blank cell is outside the "
         "person's duties. Unknown means that the names on the drill have been purged.",

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from datetime import date
 
 from drilltrack.core.people.participation import Participation
-from drilltrack.core.reporting.period_reports import COUNTS, Finding, OfficeStatus, PeriodReport
+from drilltrack.core.people.progress import PersonProgress
+from drilltrack.core.reporting.grid import cells_of
+from drilltrack.core.reporting.office_status import COUNTS, Finding, OfficeStatus
+from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.core.text import humanize
 from drilltrack.writers.text.period_labels import not_done, result_mark, took_part
 from drilltrack.writers.workbook.book import HEADER_ROW, OFFICE, Book, Column, Styled
-from drilltrack.writers.workbook.overview import attendance_cell, element_columns
+from drilltrack.writers.workbook.overview import element_columns, person_cell
 
 #: Maps an office id and one of `COUNTS` (or "participation") to the first cell of its evidence.
 Links = dict[tuple[str, str], str]
@@ -50,7 +53,7 @@ def results(book: Book, report: PeriodReport) -> Links:
         Column("Result", 10),
         Column("At risk", 8),
         Column("Last drill", 12),
-        Column("Took part", 20),
+        Column("Took part", 32),
         Column("Did not", 60),
     ]
     book.sheet("Results", "Each required drill that is due in the reporting period.", columns, rows)
@@ -72,7 +75,8 @@ def participation(book: Book, report: PeriodReport) -> Links:
             links.setdefault(
                 (office.id, "participation"), _cell_address("Participation", len(rows))
             )
-            rows.append([office.id, person, day, *map(cells.get, elements)])
+            styled = (person_cell(cells.get(each), day < office.as_of) for each in elements)
+            rows.append([office.id, person, day, *styled])
     columns = [OFFICE, Column("Person", 22), Column("Counted on", 12)]
     book.sheet(
         "Participation",
@@ -85,21 +89,17 @@ def participation(book: Book, report: PeriodReport) -> Links:
     return links
 
 
-def _person_rows(office: OfficeStatus) -> Iterator[tuple[str, date, dict[str, Styled]]]:
+def _person_rows(office: OfficeStatus) -> Iterator[tuple[str, date, dict[str, PersonProgress]]]:
     """Yield a name, a day and the cells by element, for each person on each day of counting."""
     if not office.staff:
         return
     by_day: dict[date, dict[str, Participation]] = {}
-    for result, _, people in office.findings:
-        if result.counted_on and people:
-            by_day.setdefault(result.counted_on, {})[result.element] = people
+    for result, _, counted_on, people in office.findings:
+        if counted_on and people:
+            by_day.setdefault(counted_on, {})[result.element] = people
     for day in sorted(by_day):
         for member in office.staff.members:
-            cells = {}
-            for element, people in by_day[day].items():
-                if state := people.state_of(member.uid):
-                    cells[element] = attendance_cell(state, people.done.get(member.uid))
-            if cells:
+            if cells := cells_of(member, by_day[day]):
                 yield member.label, day, cells
 
 

@@ -6,8 +6,8 @@ from typing import Any
 
 from openpyxl.utils import get_column_letter
 
-from drilltrack.core.reporting.period_reports import OfficeStatus, PeriodReport
-from drilltrack.core.text import humanize
+from drilltrack.core.reporting.office_status import OfficeStatus
+from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.writers.text import period_labels as words
 from drilltrack.writers.workbook.book import Book, Column, Styled, lay_out
 from drilltrack.writers.workbook.period_evidence import Links
@@ -15,7 +15,7 @@ from drilltrack.writers.workbook.period_evidence import Links
 _COLUMNS = (
     Column("Office", 8.5),
     Column("Name", 16),
-    Column("Verdict", 15),
+    Column("Verdict", 18),
     *(Column(heading, 6.3) for heading in words.COUNT_HEADINGS.values()),
     Column("Took part", 9.5),
     Column("Data", 16),
@@ -99,12 +99,12 @@ def _office_row(
 def _row_height(row: list[Styled]) -> float:
     """Return a row's height in points.
 
-    Only the cells in the small font wrap, and that font fits 20% more characters on a line.
+    Only the status and the cells in the small font wrap. That font fits 20% more on a line.
     """
     lines = max(
         len(wrap(str(cell.value), int(column.width * 1.2)))
         for cell, column in zip(row, _COLUMNS, strict=True)
-        if "small" in cell.style
+        if "small" in cell.style or "status" in cell.style
     )
     return 3 + 12 * lines
 
@@ -115,9 +115,12 @@ def _closing_paragraphs(report: PeriodReport) -> list[Styled]:
         office_ids = ", ".join(office.id for office in report.without_rules)
         paragraphs.append(Styled(f"Without rules: {office_ids}.", "prose"))
     legend = [
-        f"{humanize(status)}: {meaning}" for status, (_, meaning) in words.STATUS_LEGEND.items()
+        f"{words.status_label(status)}: {meaning}"
+        for status, (_, meaning) in words.STATUS_LEGEND.items()
     ]
-    footnote = " ".join([*legend, words.AT_RISK_MEANING, "Each count links to its evidence."])
+    footnote = " ".join(
+        [*legend, words.BEHIND_MEANING, words.AT_RISK_MEANING, "Each count links to its evidence."]
+    )
     paragraphs.append(Styled(footnote, "footnote"))
     return paragraphs
 

@@ -7,7 +7,9 @@ import typer
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
-from drilltrack.core.compliance.status import Outcome, RequirementStatus, missed
+from drilltrack.core.compliance.requirements import Requirement
+from drilltrack.core.compliance.results import PeriodResult, missed
+from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count
@@ -19,6 +21,7 @@ from drilltrack.writers.text.labels import (
     RATES_NOTICE,
     mark,
     percent,
+    period_mark,
     plan_mark,
     status_details,
 )
@@ -92,17 +95,18 @@ def explain(
     why = service.explain(opt.caller(db), office, element, as_of)
     report, status = why.report, why.status
     item = json_rows.item(report, status, report.planned(why.element))
-    # Scripts may read CSV columns by position, so the newest column must come last.
-    people = item.pop("people")
+    # Scripts may read CSV columns by position, so the newest columns must come last.
+    people, behind = item.pop("people"), item.pop("behind")
     if terminal.as_record(
         output,
         {
             **item,
-            "missed": missed(why.outcomes),
+            "missed": missed(why.results),
             "counted": [entry.id for entry, reason in why.drills if not reason],
             "after_season": report.after_season(status),
             "yet_to_drill": report.yet_to_drill(status.element),
             "people": people,
+            "behind": behind,
         },
         not_counted=[{"id": entry.id, "reason": reason} for entry, reason in why.drills if reason],
     ):
@@ -111,7 +115,9 @@ def explain(
     state = mark(report, status).text.lower()
     terminal.fields({"Status": state, **status_details(report, status, why.element, why.revision)})
     terminal.say()
-    terminal.table(["From", "To", "Result", "Drilled"], map(_outcome_row, why.outcomes))
+    terminal.table(
+        ["From", "To", "Result", "Drilled"], (_result_row(report, result) for result in why.results)
+    )
     terminal.say()
     terminal.table(
         ["Drill", "Date", "Counts"],
@@ -123,10 +129,21 @@ def explain(
     )
 
 
-def _outcome_row(outcome: Outcome) -> list[object]:
-    end = None if outcome.period.end == FOREVER else outcome.period.end
-    result = f"{outcome.result}, after season" if outcome.after_season else outcome.result
-    return [outcome.period.start, end, result, outcome.drilled]
+def _result_row(report: OfficeReport, result: PeriodResult) -> list[object]:
+    start, end = result.period
+    text = period_mark(result, report.is_after_season(result)).text.lower()
+    return [
+        start,
+        None if end == FOREVER else end,
+        _uncolored_if_optional(text, result.requirement),
+        result.drilled,
+    ]
+
+
+def _uncolored_if_optional(text: str, requirement: Requirement) -> str:
+    """The terminal shows these words in red when they stand alone, and optional is never red."""
+    is_optional = requirement.level != "required"
+    return f"{text} (optional)" if is_optional and text in ("overdue", "missed") else text
 
 
 def _print_overdue(view: Overview, items: list[Item]) -> None:
@@ -206,8 +223,8 @@ def _print_to_do(view: Overview) -> None:
 
 
 def _to_do_row(view: Overview, report: OfficeReport, status: RequirementStatus) -> list[object]:
-    state = status.state.replace("-", " ")
-    if report.is_only_held(status):
+    state = _uncolored_if_optional(status.state.replace("-", " "), status.requirement)
+    if report.is_partial(status):
         state = mark(report, status).text
     element = status.element
     if status.requirement.level != "required":
@@ -226,8 +243,8 @@ def _print_footnotes(report: OfficeReport) -> None:
         terminal.say("* Not required, so it doesn't count toward the percentages.")
     if any(status.past_target for status in report.statuses):
         terminal.say("! Past its season target.")
-    if any(map(report.is_only_held, report.statuses)):
-        terminal.say("Held: some people still need it. `drilltrack staff gaps` lists them.")
+    if any(map(report.is_still_needed, report.statuses)):
+        terminal.say("Some people still need a drill that was held. See `drilltrack staff gaps`.")
 
 
 def _print_plans(view: Overview, report: OfficeReport) -> None:
@@ -240,7 +257,7 @@ def _print_plans(view: Overview, report: OfficeReport) -> None:
             plan_mark(progress).text,
         ]
         for progress in report.open_assignments
-        if progress.has_opened
+        if progress.has_opened and not (progress.is_past_due and progress.is_complete)
     ]
     if rows:
         terminal.say()

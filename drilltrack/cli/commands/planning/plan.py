@@ -15,7 +15,7 @@ from drilltrack.service.drills.attachments import read_attachments
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.planning import plans
 from drilltrack.writers.data import json_rows
-from drilltrack.writers.text.labels import completion_text, lesson_lines, plan_mark, when
+from drilltrack.writers.text.labels import lesson_lines, person_mark, plan_mark, when
 
 if TYPE_CHECKING:
     from drilltrack.service.planning.scheduling import Schedule
@@ -39,6 +39,14 @@ Title = Annotated[str | None, opt.text("--title", "TEXT", "The name that staff s
 Instructions = Annotated[
     str | None, opt.text("--instructions", "TEXT", "What each person should do.")
 ]
+Again = Annotated[
+    bool | None,
+    Option(
+        "--again/--not-again",
+        help="Everyone must do it, even if they did its elements earlier in the period.",
+        show_default=False,
+    ),
+]
 
 
 @plan.command()
@@ -55,6 +63,7 @@ def add(
     people: opt.People = None,
     partner: opt.Partner = None,
     notes: opt.Notes = None,
+    again: Again = None,
     like: Annotated[
         str | None, opt.text("--like", "ID", "Copy this plan, with its material and timeline.")
     ] = None,
@@ -67,7 +76,7 @@ def add(
     """
     texts = {"title": title, "instructions": instructions, "notes": notes}
     details = DrillInput(
-        elements or None, date, type, opt.names(people), partner, texts, time, until
+        elements or None, date, type, opt.names(people), partner, texts, time, until, again=again
     )
     added = plans.add_plan(opt.caller(db), office, details, read_attachments(attach or ()), like)
     _print_result("Assigned" if added.plan.until else "Planned", added, output)
@@ -83,7 +92,7 @@ def show(
     rows = [
         {"person": each.person.name, "date": each.day, "own": sheet.is_self_signed(each)}
         for each in progress.people
-        if each.state in ("done", "owed")
+        if each.day or each.state == "owed"
     ]
     if terminal.as_data(
         output,
@@ -103,6 +112,10 @@ def show(
             "Elements": ", ".join(fact.elements),
             "When": when(fact),
             "State": plan_mark(progress).text,
+            "Ended": progress.ends if progress.has_ended else None,
+            "Do it again": "Earlier drills in the period don't count for it"
+            if fact.again
+            else None,
             "Partner": fact.partner,
             **{heading: getattr(fact, name) for name, heading in Plan.texts.items()},
             "Material": "\n".join(f"{file.id} {file.fact.name}" for file in sheet.files),
@@ -115,8 +128,8 @@ def show(
         (
             [
                 each.person,
-                completion_text(each),
-                "own sign-off" if sheet.is_self_signed(each) else "",
+                person_mark(each, progress.is_past_due).text,
+                sheet.remark(each).lower(),
             ]
             for each in progress.people
         ),
@@ -135,6 +148,7 @@ def move(
     title: Title = None,
     instructions: Instructions = None,
     attach: opt.Attach = None,
+    again: Again = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
@@ -143,7 +157,9 @@ def move(
     An assignment keeps its length unless --until is given.
     """
     texts = {"title": title, "instructions": instructions}
-    details = DrillInput(date=date, people=opt.names(people), texts=texts, time=time, until=until)
+    details = DrillInput(
+        date=date, people=opt.names(people), texts=texts, time=time, until=until, again=again
+    )
     changed = plans.change_plan(opt.caller(db), plan_id, details, read_attachments(attach or ()))
     _print_result("Moved" if date or until or time else "Changed", changed, output)
 
@@ -162,6 +178,14 @@ def cancel(
 ) -> None:
     """Cancel a planned drill."""
     _print_result("Canceled", plans.cancel_plan(opt.caller(db), plan_id, reason), output)
+
+
+@plan.command()
+def reopen(
+    plan_id: PlanId, reason: opt.Reason = "", output: opt.Format = "table", db: opt.Db = None
+) -> None:
+    """Reopen a plan that was closed or canceled."""
+    _print_result("Reopened", plans.reopen_plan(opt.caller(db), plan_id, reason), output)
 
 
 @plan.command("list")
@@ -253,8 +277,8 @@ def _print_result(verb: str, progress: Progress, output: str) -> None:
         return
     fact = progress.plan
     line = f"{verb} {progress.entry.id}: {', '.join(fact.elements)}, {when(fact)}"
-    if fact.live and fact.until and progress.expected:
-        line += f", for {count(progress.expected, 'person', 'people')}"
+    if fact.live and fact.until and progress.assigned:
+        line += f", for {count(progress.assigned, 'person', 'people')}"
     terminal.say(f"{line}.")
 
 
@@ -271,7 +295,7 @@ def _table_row(progress: Progress) -> list[object]:
     state = plan_mark(progress).text
     if state == "Planned":
         # In a list of plans that goes without saying, so show the number of people instead.
-        state = count(progress.expected, "person", "people") if progress.expected else ""
+        state = count(progress.assigned, "person", "people") if progress.assigned else ""
     return [
         progress.entry.id if progress.entry.number else None,
         fact.date if fact.until else f"{fact.date:%a} {fact.date}",

@@ -8,9 +8,12 @@ from drilltrack.cli.plumbing import terminal
 from drilltrack.cli.plumbing.out_option import format_for, write_to
 from drilltrack.core.errors import UserError
 from drilltrack.core.next_steps import retry_with
-from drilltrack.core.reporting.period_reports import OfficeStatus, PeriodReport
+from drilltrack.core.people.progress import PersonProgress
+from drilltrack.core.reporting.office_status import Finding, OfficeStatus
+from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.writers.text import period_labels as words
+from drilltrack.writers.text.labels import person_mark
 
 if TYPE_CHECKING:
     from drilltrack.core.reporting.records import PersonRecord
@@ -97,6 +100,8 @@ def _print_statuses(
         ["Office", "Status", *words.COUNT_HEADINGS.values(), "People", "Data as of"],
         (_status_row(office) for office in offices),
     )
+    if len(offices) > 1 and report.at_risk:
+        terminal.say(f"At risk: {' '.join(office.id for office in report.at_risk)}")
     if stale := words.stale_line(report):
         terminal.say(f"! {stale}")
     remarks = {}
@@ -146,6 +151,12 @@ def _print_data(report: PeriodReport, output: str, with_results: bool) -> None:
     )
 
 
+def _person_row(finding: Finding, person: PersonProgress, report: PeriodReport) -> list[object]:
+    result = finding.period_result
+    state = "Done" if person.day else person_mark(person, finding.is_past_due(report.as_of)).text
+    return [result.element, *result.period, state, person.day]
+
+
 def _print_person(record: "PersonRecord", output: str) -> None:
     from drilltrack.writers.data import json_reports, json_rows
 
@@ -166,7 +177,7 @@ def _print_person(record: "PersonRecord", output: str) -> None:
     )
     terminal.table(
         ["Element", "From", "To", "State", "Drilled"],
-        (list(row.values()) for row in rows),
+        (_person_row(finding, person, report) for finding, person in record.findings),
         empty="No drills were due for this person in this reporting period.",
     )
     terminal.say()

@@ -66,7 +66,7 @@ def start(office: str) -> ResponseReturnValue:
         try:
             if changes:
                 effect = dry_run(access.caller(), lambda s: effect_of(s, office, change))
-                g.warnings.clear()
+                g.warnings = [notice for notice in g.warnings if notice.needs_confirmation]
         except UserError as caught:
             error = caught
         render = _show("start", effect=effect, changes=changes, may=may_change_periods(current))

@@ -1,4 +1,4 @@
-"""Pages to plan or assign a drill, and to view, edit, close or cancel it."""
+"""Pages to plan or assign a drill, and to view, edit, close, cancel or reopen it."""
 
 from datetime import timedelta
 
@@ -65,7 +65,7 @@ def assign(office: str) -> ResponseReturnValue:
         _require_last_day(details)
         files = forms.posted_files("attachment")
         added = plans.add_plan(session, office, details, files, _plan_to_copy(office))
-        return _back_to_plan(added, f"Assigned to {count(added.expected, 'person', 'people')}.")
+        return _back_to_plan(added, f"Assigned to {count(added.assigned, 'person', 'people')}.")
 
     return forms.submit(act, forms.refused_drill_form("assign", office))
 
@@ -113,6 +113,16 @@ def cancel(office: str, number: int) -> ResponseReturnValue:
         return Done(url_for("offices.page", office=office), [f"Canceled {entry.id}."])
 
     return forms.submit(act, forms.error_page)
+
+
+@pages.post("/plans/<int:number>/reopen")
+@access.writes_office
+def reopen(office: str, number: int) -> ResponseReturnValue:
+    def act(session: Session) -> Done:
+        reopened = plans.reopen_plan(session, f"{office}-P{number}")
+        return _back_to_plan(reopened, f"Reopened {reopened.entry.id}.")
+
+    return forms.submit(act, lambda error: plan_page(office, number, error))
 
 
 @pages.post("/plans/<int:number>/material")

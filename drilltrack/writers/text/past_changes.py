@@ -1,0 +1,66 @@
+"""The warning that a write changes a period that has already ended."""
+
+from collections.abc import Sequence
+
+from drilltrack.core.errors import Notice
+from drilltrack.core.reporting.ended_periods import Change, EndedPeriod
+from drilltrack.core.text import count, some
+from drilltrack.writers.text.period_labels import status_mark
+
+#: One warning describes at most this many periods, and counts the rest.
+_MAX_PERIODS = 12
+_MAX_ELEMENTS = 3
+
+
+def past_changes_notice(office: str, changes: Sequence[Change]) -> Notice:
+    """Describe an office's changes. Those to a status come first."""
+    in_order = sorted(changes, key=lambda change: not change.changes_status)
+    sentences = [_sentence(change) for change in in_order[:_MAX_PERIODS]]
+    if len(changes) > _MAX_PERIODS:
+        sentences.append(f"The same goes for {count(len(changes) - _MAX_PERIODS, 'more period')}.")
+    changes_a_result = any(change.changes_status or change.changed_elements for change in changes)
+    return Notice(f"At {office}, {' '.join(sentences)}", needs_confirmation=changes_a_result)
+
+
+def _sentence(change: Change) -> str:
+    before, after = change
+    names = list(dict.fromkeys(ended.period.name for ended in change if ended))
+    name = names[0] if len(names) == 1 else f"{names[0]} (now {names[1]})"
+    if change.changes_status or not (before and after):
+        return f"{name} changes from {_status(before)} to {_status(after)}."
+    if elements := change.changed_elements:
+        detail = _results_clause(before, after, elements)
+    else:
+        detail = _people_clause(len(before.office.behind), len(after.office.behind))
+    return f"{name} stays {_status(after)}, but {detail}."
+
+
+def _status(ended: EndedPeriod | None) -> str:
+    return status_mark(ended.office).text if ended else "no status"
+
+
+def _results_clause(before: EndedPeriod, after: EndedPeriod, elements: Sequence[str]) -> str:
+    if len(elements) == 1:
+        [element] = elements
+        return f"{element} changes from {_result(before, element)} to {_result(after, element)}"
+    missed = after.office.counts["missed"], before.office.counts["missed"]
+    clause = f"the results change for {some(elements, _MAX_ELEMENTS)}"
+    return clause if missed[0] == missed[1] else f"{clause} ({missed[0]} missed, not {missed[1]})"
+
+
+def _result(ended: EndedPeriod, element: str) -> str:
+    """Return a word such as "met", or "3 met and 1 missed" for several periods."""
+    results = [
+        finding.period_result.result
+        for finding in ended.office.findings
+        if finding.period_result.element == element
+    ]
+    if len(results) <= 1:
+        return results[0] if results else "not required"
+    return " and ".join(f"{results.count(result)} {result}" for result in sorted(set(results)))
+
+
+def _people_clause(before: int, after: int) -> str:
+    if before == after:
+        return "different people are behind"
+    return f"the number of people who are behind goes from {before} to {after}"
