@@ -257,3 +257,6 @@ LEFT JOIN revisions AS own ON own.uid = named.uid
 LEFT JOIN listed ON listed.id = own.record
 LEFT JOIN bearers ON bearers.office = named.office
     AND bearers.name = lower(replace(named.name, '.', ''));
+
+CREATE INDEX revisions_kept_from ON revisions (record)
+WHERE listed IS NULL AND instr(fact, '"kept_from"');

@@ -89,6 +89,9 @@ class Drill(Fact):
     #: Set if the record is one person's completion: "own" if they signed off themselves, or
     #: "recorded" if a manager entered it for them.
     part: Literal["own", "recorded"] | None = None
+    #: The uid of the drill that this completion was split off, when one of the person's cells was
+    #: cleared. It follows that drill's date, type and elements, and is void whenever the drill is.
+    kept_from: str | None = None
     #: What the drill completes in each participant's Deployment-Ready Task Book (Central §4.3.2.1).
     task_book: str = ""
     #: When a backup began and ended, as "2026-03-15 16:04" in the office's local time.

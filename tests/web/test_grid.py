@@ -47,7 +47,8 @@ def test_many_ticks_are_saved_at_once_with_one_date_or_not_at_all(site, visit):
 def test_clearing_a_cell_leaves_the_rest_of_a_shared_drill(site, visit):
     site("log tornado flood --office DMX --date 2026-03-02 --people 'Ana Cho; Lee Park'")
     manager = visit("manager")
-    manager.post(GRID, clear=control(manager.page(GRID), "Clear Ana Cho, Tornado"))
+    question = manager.send(GRID, clear=control(manager.page(GRID), "Clear Ana Cho, Tornado"))
+    manager.post(GRID, **fields(question))
     assert (remaining(site, "tornado"), remaining(site, "flood")) == (["Ana Cho"], [])
 
 

@@ -5,6 +5,7 @@ import re
 import pytest
 
 from tests.support import events_in
+from tests.web.visitor import fields
 
 GRID = "/offices/DMX/grid"
 ASSIGN_FLOOD = "plan add flood --office DMX --date 2026-12-01 --until 2026-12-30"
@@ -21,6 +22,10 @@ def cell(manager, column, name):
         if name in control["aria-label"]:
             return f"{column}.{control['value'].partition('.')[2].partition('@')[0]}"
     raise AssertionError(f"{name} has no row")
+
+
+def clear_and_agree(manager, clear):
+    assert manager.post(GRID, **fields(manager.send(GRID, clear=clear))).status_code == 303
 
 
 @pytest.mark.parametrize("ending", ["close", "cancel"])
@@ -53,7 +58,7 @@ def test_clearing_a_cell_leaves_the_person_s_other_drill_of_that_day_alone(site,
     other = site.json(f"log blizzard {log}")["id"]
     before, manager = site.json("show", other), visit("manager")
     clear = f"{cell(manager, 'tornado', 'Ana Cho')}@2026-03-02"
-    assert manager.post(GRID, clear=clear).status_code == 303
+    clear_and_agree(manager, clear)
     assert site.json("show", other) == before
 
 
@@ -72,7 +77,7 @@ def test_clearing_the_cell_that_a_plan_was_closed_for_reopens_the_plan(site, vis
     site("log flood tornado --office DMX --date 2026-12-01 --people 'Ana Cho'")
     assert site.json("plan show DMX-P2")["state"] == "done"
     manager = visit("manager")
-    manager.post(GRID, clear=f"{cell(manager, 'flood', 'Ana Cho')}@2026-12-01")
+    clear_and_agree(manager, f"{cell(manager, 'flood', 'Ana Cho')}@2026-12-01")
     assert site.json("plan show DMX-P2")["state"] == "planned"
 
 
@@ -104,7 +109,7 @@ def test_clearing_a_cell_gives_no_credit_for_an_element_that_must_be_drilled_alo
     site("log tornado evacuation --office DMX --date 2026-03-02 --people 'Ana Cho'")
     manager = visit("manager")
     clear = f"{cell(manager, 'tornado', 'Ana Cho')}@2026-03-02"
-    assert manager.post(GRID, clear=clear).status_code == 303
+    clear_and_agree(manager, clear)
     assert site.item("evacuation", "--office DMX")["last"] is None
 
 

@@ -24,7 +24,7 @@ PURGED = "(purged)"
 
 #: The fields that a purge keeps. Others go back to their defaults. docs/safety.md repeats this.
 KEPT: Mapping[str, tuple[str, ...]] = {
-    Drill.kind: ("date", "elements", "type", "partner", "void", "undone", "part"),
+    Drill.kind: ("date", "elements", "type", "partner", "void", "undone", "part", "kept_from"),
     Plan.kind: (
         "date",
         "elements",

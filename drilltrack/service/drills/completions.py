@@ -1,16 +1,15 @@
 """The grid of people and drills, where a manager fills in or clears one person's completion."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-from drilltrack.core.compliance.credit import covers
 from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import Span, period_of
 from drilltrack.core.planning.assignments import with_people, without_people
 from drilltrack.core.reporting.grid import Column, Grid, build_grid, column_of
+from drilltrack.service.drills.clearing import remove_credit
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.logbook import record_drill
@@ -72,47 +71,24 @@ def fill_cells(
 
 
 @writes
-def clear_cell(session: Session, office: str, cell: Cell, on: str) -> Member:
-    """Remove a person's credit for one column on one day. Real events are left alone."""
+def clear_cell(
+    session: Session, office: str, cell: Cell, on: str, agreed_to: Sequence[str] = ()
+) -> Member:
+    """Remove a person's credit for one column on one day. Real events are left alone.
+
+    `agreed_to` has the changes from an earlier `ChangesOtherRecords`, once the user has agreed.
+    """
     column, staff = _find_columns(session, office, [cell])[cell.column], session.staff(office)
     member, day = _find_member(staff, cell.person), session.day(office, on, "on")
-    changed: list[Entry[Drill]] = []
-    for entry in drills_of(session, staff, member, Span(day, day)):
-        drill = entry.fact
-        if drill.type != "real-event" and set(drill.elements) & set(column.elements):
-            changed += _remove_credit(session, entry, staff, member, column.elements)
-    if not changed:
+    drills = [
+        entry
+        for entry in drills_of(session, staff, member, Span(day, day))
+        if entry.fact.type != "real-event" and set(entry.fact.elements) & set(column.elements)
+    ]
+    if not drills:
         raise NotFound(f"{member.label} has no such drill on {day}. It may already be cleared.")
-    after_drills_change(session, changed)
+    after_drills_change(session, remove_credit(session, drills, staff, member, column, agreed_to))
     return member
-
-
-def _remove_credit(
-    session: Session, entry: Entry[Drill], staff: Staff, member: Member, elements: Sequence[str]
-) -> list[Entry[Drill]]:
-    """Take one person's credit for some elements off a drill. Return the records that changed."""
-    drill, reason = entry.fact, "Cleared from the grid"
-    other_people = tuple(each for each in drill.people if staff.identify(each) != member.uid)
-    other_elements = tuple(
-        element
-        for element in drill.elements
-        if element not in elements and covers(drill, session.rulebook.element(element))
-    )
-    if not other_people:
-        if other_elements:
-            return [session.revise(entry, replace(drill, elements=other_elements), reason)]
-        voided = replace(drill, void=True, part=drill.part or "recorded")
-        return [session.revise(entry, voided, reason)]
-
-    changed = [session.revise(entry, replace(drill, people=other_people), reason)]
-    if other_elements:
-        # The person keeps credit for the drill's other elements, as a sign-off of their own.
-        typed = DrillInput(date=str(drill.date), type=drill.type)
-        kept = build_sign_off(
-            session, entry.office, other_elements, typed, person=member.participant
-        )
-        changed.append(record_drill(session, entry.office, kept, f"Kept from {entry.id}"))
-    return changed
 
 
 def _find_columns(session: Session, office: str, cells: Sequence[Cell]) -> dict[str, Column]:

@@ -1,7 +1,8 @@
-"""Update follow-up actions and plans after drills are added, changed or voided.
+"""Update whatever depends on drills, after they are added, changed or voided.
 
 Every function that writes a drill ends by calling `after_drills_change`, with two exceptions. A
-bundle brings its own follow-ups and plans, and a purge erases only names and text.
+bundle brings its own follow-ups and plans, so it calls `after_bundle`. A purge erases only names
+and text.
 """
 
 from collections.abc import Iterable
@@ -12,6 +13,7 @@ from drilltrack.core.facts import Action, Drill, Entry, Plan
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.fulfillment import FULFILLS_WITHIN
 from drilltrack.service.drills.follow_ups import sync_follow_ups
+from drilltrack.service.drills.kept_credit import follow_sources
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session
 
@@ -29,7 +31,7 @@ def after_drills_change(
     in_bulk: bool = False,
     date_changed: bool = False,
 ) -> Consequences:
-    """Open or withdraw each drill's follow-ups, and close or reopen its plan.
+    """Update the credit kept from each drill, its follow-ups and its plan.
 
     Pass `in_bulk` for imports and other changes that can touch years of drills at once.
     """
@@ -40,6 +42,7 @@ def after_drills_change(
     result = Consequences([], [])
     for profile in session.profiles(list(by_office)):
         office_drills = by_office[profile.office.id]
+        office_drills += follow_sources(session, profile.office.id)
         if in_bulk:
             office_drills = _worth_following_up(session, profile, office_drills)
         fulfillment = Fulfillment(session, profile)
@@ -48,6 +51,12 @@ def after_drills_change(
             if plan := fulfillment.sync(drill, date_changed):
                 result.plans.append(plan)
     return result
+
+
+def after_bundle(session: Session, offices: Iterable[str]) -> None:
+    """Update what the bundle's database could not, because it did not have all of our records."""
+    followed = [entry for office in offices for entry in follow_sources(session, office)]
+    after_drills_change(session, followed, in_bulk=True)
 
 
 def _worth_following_up(

@@ -18,6 +18,9 @@ def sync_follow_ups(session: Session, profile: Profile, drill: Entry[Drill]) -> 
     """Open the follow-ups that a drill now needs and withdraw the rest. Return the new ones."""
     is_sign_off = drill.fact.part is not None
     needed = _required_follow_ups(drill.fact, profile, session.rulebook)
+    if drill.fact.kept_from:
+        # The drill that it was kept from has them.
+        needed = []
     if is_sign_off and needed:
         # Twenty people's sign-offs share one set of follow-ups.
         shared = _opened_by_same_drill(session, drill)

@@ -20,6 +20,7 @@ from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.attachments import attach
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput, warn_if_unlike, with_details
+from drilltrack.service.drills.kept_credit import move_kept_credit, unlink_if_separate
 from drilltrack.service.drills.partner_drills import PartnerDrill, find_partner_drill
 from drilltrack.service.drills.sign_offs import build_sign_off, entered_by_manager
 from drilltrack.service.exercise.partners import warn_if_unassigned
@@ -143,13 +144,14 @@ def _apply_changes(
     if before.purged and drill != purged(drill):
         session.check_not_purged(entry._replace(fact=drill))
         drill = replace(drill, purged=False)
-    return drill
+    return unlink_if_separate(session, entry, office, drill)
 
 
 @writes
 def void_drill(session: Session, drill_id: str, reason: str) -> Receipt:
     entry, reason = _find_live_drill(session, drill_id), required(reason, "The reason", "reason")
-    entry = session.revise(entry, replace(entry.fact, void=True), reason)
+    # Kept credit that is voided by itself must not come back with the drill that it came from.
+    entry = session.revise(entry, replace(entry.fact, void=True, kept_from=None), reason)
     return _finish(session, entry, entry.fact.elements)
 
 
@@ -198,6 +200,7 @@ def _move(
         if not action.fact.follow_up:
             session.add(office, action.fact, moved, reason)
             session.revise(action, replace(action.fact, withdrawn=True), f"Moved to {moved.id}")
+    move_kept_credit(session, entry, moved)
     void_drill(session, entry.id, f"Moved to {moved.id}: {reason}")
     session.warn(f"{entry.id} is now void, and the drill is {moved.id}.")
     return moved

@@ -16,6 +16,7 @@ from drilltrack.database.imports import Imports
 from drilltrack.readers.bundle import invalid_bundle, read_bundle
 from drilltrack.readers.formats.files import MAX_BUNDLE, MB, Upload
 from drilltrack.rulebook.loader import fingerprints
+from drilltrack.service.drills.consequences import after_bundle
 from drilltrack.service.exchange.conflicts import (
     Conflict,
     list_conflicts,
@@ -100,6 +101,7 @@ def merge_bundle(
     blocked = {office for office in period_changes if not may_change_periods(office)}
     counts = merge_records(session, _without_period_settings(bundle, blocked))
     result.added, result.updated, result.known = counts
+    after_bundle(session, bundle.offices)
     for office, changes in period_changes.items():
         text = _describe_period_changes(session, office, changes, is_applied=office not in blocked)
         session.warn(text)

@@ -34,7 +34,7 @@ _LABELS = {
     "undone": "Import undone",
 }
 #: Fields that would mean nothing to a reader.
-_HIDDEN = ("first", "traces", "shared_names", "sha256", "drill")
+_HIDDEN = ("first", "traces", "shared_names", "sha256", "drill", "kept_from")
 
 
 class RecordText:

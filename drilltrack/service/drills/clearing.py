@@ -1,0 +1,127 @@
+"""What clearing one person's cell does to the records that its date comes from."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from drilltrack.core.compliance.credit import covers
+from drilltrack.core.errors import UserError
+from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.people.grid import Column
+from drilltrack.core.people.staff import Member, Staff
+from drilltrack.service.drills.kept_credit import kept_from, source_of
+from drilltrack.service.session import Session
+
+_REASON = "Cleared from the grid"
+
+
+class ChangesOtherRecords(UserError):
+    """Clearing a cell would change another drill's record, and the user has not agreed to that."""
+
+    def __init__(self, changes: Sequence[str]) -> None:
+        super().__init__("Clearing that cell would change another record, so nothing was saved.")
+        #: A sentence for each change. Passing them back agrees to exactly these changes.
+        self.changes = changes
+
+
+class _Change(NamedTuple):
+    entry: Entry[Drill]
+    sentence: str
+
+
+def remove_credit(
+    session: Session,
+    drills: Sequence[Entry[Drill]],
+    staff: Staff,
+    member: Member,
+    column: Column,
+    agreed_to: Collection[str],
+) -> list[Entry[Drill]]:
+    """Take a person's credit for a column off these drills, and return the records that changed.
+
+    Raise `ChangesOtherRecords`, which rolls everything back, if the user must be asked first.
+    """
+    changes, needs_asking = [], False
+    for entry in drills:
+        made = _remove_from(session, entry, staff, member, column.elements)
+        made += _drop_what_no_one_did(session, source_of(session, entry) or entry, column.elements)
+        needs_asking |= len(made) > 1 or not _is_own_sign_off(entry.fact, column)
+        changes += made
+    sentences = [change.sentence for change in changes]
+    if needs_asking and set(sentences) != set(agreed_to):
+        raise ChangesOtherRecords(sentences)
+    return list({change.entry.key: change.entry for change in changes}.values())
+
+
+def _is_own_sign_off(drill: Drill, column: Column) -> bool:
+    """Return whether a record says nothing more than one person's cell of this column does."""
+    if column.assignment and drill.date < column.assignment.plan.date:
+        return False
+    return len(drill.people) == 1 and set(drill.elements) <= set(column.elements)
+
+
+def _remove_from(
+    session: Session, entry: Entry[Drill], staff: Staff, member: Member, elements: Sequence[str]
+) -> list[_Change]:
+    drill = entry.fact
+    other_people = tuple(each for each in drill.people if staff.identify(each) != member.uid)
+    if not other_people and _elements_kept_from(session, entry).isdisjoint(elements):
+        return [_drop_elements(session, entry, elements)]
+
+    revised = session.revise(entry, replace(drill, people=other_people), _REASON)
+    changes = [_Change(revised, f"{member.label} is taken off {_label(session, entry)}.")]
+    if remaining := _other_elements(session, drill, elements):
+        people = (member.participant,)
+        kept = Drill(
+            drill.date, remaining, drill.type, people, part="recorded", kept_from=entry.uid
+        )
+        sentence = (
+            f"{member.label} keeps credit for {session.rulebook.names_of(remaining)}, in a record "
+            f"that follows any later change to {entry.id}."
+        )
+        added = session.add(entry.office, kept, reason=f"Kept from {entry.id}")
+        changes.append(_Change(added, sentence))
+    return changes
+
+
+def _drop_what_no_one_did(
+    session: Session, source: Entry[Drill], elements: Sequence[str]
+) -> list[_Change]:
+    """Take cleared elements off a drill whose people all have their credit in kept records.
+
+    Otherwise it would go on counting for the office after its last cell was cleared.
+    """
+    source = session.journal.get(Drill, source.key)
+    if source.fact.people or source.fact.void:
+        return []
+    unused = (set(elements) & set(source.fact.elements)) - _elements_kept_from(session, source)
+    return [_drop_elements(session, source, unused)] if unused else []
+
+
+def _drop_elements(session: Session, entry: Entry[Drill], elements: Collection[str]) -> _Change:
+    """Take elements off a record, or void it if that leaves none."""
+    drill = entry.fact
+    if remaining := _other_elements(session, drill, elements):
+        dropped = session.rulebook.names_of(e for e in drill.elements if e not in remaining)
+        after, what = replace(drill, elements=remaining), f"no longer covers {dropped}"
+    else:
+        after = replace(drill, void=True, part=drill.part or "recorded", kept_from=None)
+        what = "is voided"
+    return _Change(session.revise(entry, after, _REASON), f"{_label(session, entry)} {what}.")
+
+
+def _other_elements(session: Session, drill: Drill, elements: Collection[str]) -> tuple[str, ...]:
+    """Return the drill's other elements, except any that gave no credit because it was combined."""
+    return tuple(
+        element
+        for element in drill.elements
+        if element not in elements and covers(drill, session.rulebook.element(element))
+    )
+
+
+def _elements_kept_from(session: Session, source: Entry[Drill]) -> set[str]:
+    return {element for kept in kept_from(session, source) for element in kept.fact.elements}
+
+
+def _label(session: Session, entry: Entry[Drill]) -> str:
+    return f"{entry.id} ({session.rulebook.names_of(entry.fact.elements)}, {entry.fact.date})"
