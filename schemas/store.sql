@@ -260,3 +260,6 @@ LEFT JOIN bearers ON bearers.office = named.office
 
 CREATE INDEX revisions_kept_from ON revisions (record)
 WHERE listed IS NULL AND instr(fact, '"kept_from"');
+
+CREATE INDEX replaced_revisions
+ON revisions (json_extract(fact, '$.partner'), json_extract(fact, '$.date')) WHERE NOT is_current;

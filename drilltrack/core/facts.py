@@ -13,6 +13,8 @@ from drilltrack.core.periods import DAY, FOREVER, Span
 from drilltrack.core.text import lookup_key
 
 DrillType = Literal["procedural", "operational", "community", "real-event"]
+#: How a partner's record of a backup can contradict ours, from the most telling to the least.
+PartnerDifference = Literal["real-event", "date", "element", "partner", "void"]
 PlanState = Literal["planned", "done", "cancelled"]
 # Inside a class that has a field named `date`, annotations use this name for the type.
 Date = date
@@ -92,6 +94,8 @@ class Drill(Fact):
     #: The uid of the drill that this completion was split off, when one of the person's cells was
     #: cleared. It follows that drill's date, type and elements, and is void whenever the drill is.
     kept_from: str | None = None
+    #: Set if the office confirmed the drill, knowing that the partner's record differs this way.
+    despite_partner: PartnerDifference | None = None
     #: What the drill completes in each participant's Deployment-Ready Task Book (Central §4.3.2.1).
     task_book: str = ""
     #: When a backup began and ended, as "2026-03-15 16:04" in the office's local time.

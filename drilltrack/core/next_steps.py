@@ -33,6 +33,7 @@ class Task(Enum):
     # Drills and plans
     LOG_DRILL = auto()
     LIST_DRILLS = auto()
+    AMEND_DRILL = auto()
     VOID_DUPLICATE = auto()
     LIST_ACTIONS = auto()
     ADD_PLAN = auto()

@@ -1,6 +1,20 @@
-"""Finding a few drills in a long history. Each query uses an index, and returns records' keys."""
+"""Finding the keys of a few drills in a long history. Each query uses an index."""
+
+import json
+from collections.abc import Sequence
+from datetime import date
 
 from sqlite_utils import Database
+
+from drilltrack.core.periods import Span
+
+_IN_LIST = "IN (SELECT value FROM json_each(?))"
+# The replaced revisions of drills that had a given partner, or none, and a date within a range.
+_REPLACED = (
+    "revisions INDEXED BY replaced_revisions CROSS JOIN records ON records.id = record "
+    "WHERE NOT is_current AND kind = 'drill' AND json_extract(fact, '$.partner') IS ? "
+    "AND json_extract(fact, '$.date') BETWEEN ? AND ?"
+)
 
 
 class DrillLookups:
@@ -16,5 +30,63 @@ class DrillLookups:
             office,
         )
 
+    def counting(
+        self,
+        offices: Sequence[str],
+        elements: Sequence[str],
+        span: Span,
+        partners: Sequence[str] | None = None,
+    ) -> list[int]:
+        """Return the drills that count for any of the elements, perhaps only with `partners`."""
+        query = (
+            f"SELECT record FROM drilled WHERE office {_IN_LIST} AND element {_IN_LIST} "
+            "AND day BETWEEN ? AND ?"
+        )
+        values = [json.dumps(offices), json.dumps(elements), *_bounds(span)]
+        if partners is not None:
+            query += (
+                " AND (SELECT json_extract(coalesce(merged, fact), '$.partner') FROM records AS r "
+                "JOIN revisions AS v ON v.record = r.id AND is_current = 1 "
+                f"WHERE r.id = drilled.record) {_IN_LIST}"
+            )
+            values.append(json.dumps(partners))
+        return self._keys(query, *values)
+
+    def ever_dated(self, office: str, span: Span, partner: str) -> list[int]:
+        """Return an office's drills in a range, void or not, and those that were moved out of it.
+
+        A drill that was moved is found only if it named `partner`, or no partner, at the time.
+        """
+        keys = self._keys(
+            "SELECT id FROM records WHERE kind = 'drill' AND office = ? AND live IN (0, 1) "
+            "AND day BETWEEN ? AND ?",
+            office,
+            *_bounds(span),
+        )
+        for named in (partner, None):
+            query = f"SELECT record FROM {_REPLACED} AND office = ?"
+            keys += self._keys(query, named, *_bounds(span), office)
+        return sorted(set(keys))
+
+    def once_naming(self, partner: str, span: Span) -> list[tuple[str, date]]:
+        """Return the office and date of each replaced version of a drill that named `partner`."""
+        query = f"SELECT DISTINCT office, json_extract(fact, '$.date') FROM {_REPLACED}"
+        rows = self._db.conn.execute(query, [partner, *_bounds(span)])
+        return [(office, date.fromisoformat(day)) for office, day in rows]
+
+    def corrections_and_real_events(self, import_id: int, since: date) -> list[int]:
+        """Return the drills from `since` on that an import changed or listed as real events."""
+        return self._keys(
+            "SELECT record FROM revisions CROSS JOIN records ON records.id = record "
+            "WHERE import = ? AND kind = 'drill' AND day >= ? "
+            "AND (parents != '' OR json_extract(fact, '$.type') = 'real-event')",
+            import_id,
+            since.isoformat(),
+        )
+
     def _keys(self, query: str, *values: object) -> list[int]:
         return sorted({key for [key] in self._db.conn.execute(query, values)})
+
+
+def _bounds(span: Span) -> tuple[str, str]:
+    return span.start.isoformat(), span.end.isoformat()

@@ -25,6 +25,7 @@ COMMANDS = {
     Task.SET_NEIGHBORS: "office set {office} --notify OFFICES",
     Task.LOG_DRILL: "log",
     Task.LIST_DRILLS: "history --all",
+    Task.AMEND_DRILL: "amend {id} --reason TEXT",
     Task.VOID_DUPLICATE: "void {id} --reason duplicate",
     Task.LIST_ACTIONS: "action list --all",
     Task.ADD_PLAN: "plan add",

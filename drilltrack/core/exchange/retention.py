@@ -24,7 +24,17 @@ PURGED = "(purged)"
 
 #: The fields that a purge keeps. Others go back to their defaults. docs/safety.md repeats this.
 KEPT: Mapping[str, tuple[str, ...]] = {
-    Drill.kind: ("date", "elements", "type", "partner", "void", "undone", "part", "kept_from"),
+    Drill.kind: (
+        "date",
+        "elements",
+        "type",
+        "partner",
+        "void",
+        "undone",
+        "part",
+        "kept_from",
+        "despite_partner",
+    ),
     Plan.kind: (
         "date",
         "elements",

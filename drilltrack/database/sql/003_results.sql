@@ -28,3 +28,7 @@ WHERE split.reason LIKE 'Kept from %' AND split.parents = '' AND revisions.recor
             OR element.value NOT IN (SELECT value FROM json_each(v.fact, '$.elements'))
         )
     );
+
+-- What corrected records used to say, to find a backup whose date or partner has since changed.
+CREATE INDEX replaced_revisions
+ON revisions (json_extract(fact, '$.partner'), json_extract(fact, '$.date')) WHERE NOT is_current;

@@ -6,12 +6,16 @@ and text.
 """
 
 from collections.abc import Iterable
+from datetime import date
 from typing import NamedTuple
 
+from drilltrack.core.compliance.credit import is_exercise
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.facts import Action, Drill, Entry, Plan
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.fulfillment import FULFILLS_WITHIN
+from drilltrack.database.drill_lookups import DrillLookups
+from drilltrack.service.drills.disagreements import RECENT_MONTHS, warn_of_disagreements
 from drilltrack.service.drills.follow_ups import sync_follow_ups
 from drilltrack.service.drills.kept_credit import follow_sources
 from drilltrack.service.planning.fulfillment import Fulfillment
@@ -31,7 +35,7 @@ def after_drills_change(
     in_bulk: bool = False,
     date_changed: bool = False,
 ) -> Consequences:
-    """Update the credit kept from each drill, its follow-ups and its plan.
+    """Update the credit kept from each drill, its follow-ups and its plan, and check its partner.
 
     Pass `in_bulk` for imports and other changes that can touch years of drills at once.
     """
@@ -42,6 +46,10 @@ def after_drills_change(
     result = Consequences([], [])
     for profile in session.profiles(list(by_office)):
         office_drills = by_office[profile.office.id]
+        is_many = in_bulk and len(office_drills) > 1
+        warn_of_disagreements(
+            session, _not_counting(session, office_drills) if is_many else office_drills
+        )
         office_drills += follow_sources(session, profile.office.id)
         if in_bulk:
             office_drills = _worth_following_up(session, profile, office_drills)
@@ -53,10 +61,22 @@ def after_drills_change(
     return result
 
 
-def after_bundle(session: Session, offices: Iterable[str]) -> None:
+def after_bundle(session: Session, import_id: int, offices: Iterable[str]) -> None:
     """Update what the bundle's database could not, because it did not have all of our records."""
     followed = [entry for office in offices for entry in follow_sources(session, office)]
     after_drills_change(session, followed, in_bulk=True)
+    keys = DrillLookups(session.db).corrections_and_real_events(import_id, _recent_since(session))
+    warn_of_disagreements(session, (session.journal.get(Drill, key) for key in keys))
+
+
+def _not_counting(session: Session, drills: list[Entry[Drill]]) -> list[Entry[Drill]]:
+    """Keep the recent voids and real events, which are how a sheet can contradict a partner."""
+    since = _recent_since(session)
+    return [entry for entry in drills if entry.fact.date >= since and not is_exercise(entry.fact)]
+
+
+def _recent_since(session: Session) -> date:
+    return add_months(session.now.date(), -RECENT_MONTHS)
 
 
 def _worth_following_up(

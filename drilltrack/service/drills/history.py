@@ -3,6 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
+from drilltrack.core.drills.partners import Disagreement
 from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import History, Revision, visible_history
 from drilltrack.core.exercise.timeline import in_sequence
@@ -27,6 +28,7 @@ from drilltrack.core.text import words
 from drilltrack.database.imports import Import, Imports
 from drilltrack.database.meta import LogLine
 from drilltrack.service.drills.attachments import files_of
+from drilltrack.service.drills.disagreements import disagreement_over
 from drilltrack.service.planning.fulfillment import plan_of
 from drilltrack.service.session import Selection, Session, reads
 
@@ -41,6 +43,7 @@ class DrillRecord(NamedTuple):
     cues: list[Entry[Cue]]
     #: The imported sheets that list this drill.
     sheets: list[Import]
+    disagreement: Disagreement | None
 
 
 @reads
@@ -130,6 +133,7 @@ def show_drill(session: Session, drill_id: str) -> DrillRecord:
         plan,
         in_sequence(journal.children(Cue, plan.key), plan.fact) if plan else [],
         Imports(session.db).sheets_with(entry.key),
+        disagreement_over(session, entry),
     )
 
 

@@ -19,6 +19,7 @@ from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.attachments import attach
 from drilltrack.service.drills.consequences import after_drills_change
+from drilltrack.service.drills.disagreements import confirm_despite_partner
 from drilltrack.service.drills.drill_input import DrillInput, warn_if_unlike, with_details
 from drilltrack.service.drills.kept_credit import move_kept_credit, unlink_if_separate
 from drilltrack.service.drills.partner_drills import PartnerDrill, find_partner_drill
@@ -135,7 +136,7 @@ def _apply_changes(
     before = drill = entry.fact
     if office != entry.office:
         # Read the names again, since they now refer to the other office's staff.
-        drill = replace(drill, people=())
+        drill = replace(drill, people=(), despite_partner=None)
         if details.people is None:
             details = details._replace(people=";".join(names_on(before)))
     drill = with_details(session, office, drill, details)
@@ -144,6 +145,8 @@ def _apply_changes(
     if before.purged and drill != purged(drill):
         session.check_not_purged(entry._replace(fact=drill))
         drill = replace(drill, purged=False)
+    if office == entry.office:
+        drill = confirm_despite_partner(session, entry, drill)
     return unlink_if_separate(session, entry, office, drill)
 
 

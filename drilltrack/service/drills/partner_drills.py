@@ -5,16 +5,14 @@ The partner sees only the date, times and elements, and never the other office's
 
 from contextlib import suppress
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from typing import NamedTuple
 
+from drilltrack.core.drills.partners import SAME_DRILL_WITHIN, is_same_backup
 from drilltrack.core.errors import NotFound
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.periods import Span, add_months
 from drilltrack.service.session import Session, reads
-
-#: Two offices may record the same drill on dates that are this far apart.
-_SAME_DRILL_WITHIN = timedelta(days=3)
 
 
 class PartnerDrill(NamedTuple):
@@ -50,11 +48,11 @@ def unlogged_partner_drills(session: Session, office: str) -> list[PartnerDrill]
         *(entry for entry in plans if entry.fact.live),
     ]
     known = [
-        e.fact for e in journal.entries(Drill, [office], within=Span(since - _SAME_DRILL_WITHIN))
+        e.fact for e in journal.entries(Drill, [office], within=Span(since - SAME_DRILL_WITHIN))
     ]
     unlogged = []
     for partner_drill in filter(None, (_our_copy(session, office, entry) for entry in theirs)):
-        if not any(_is_same_drill(partner_drill.drill, drill) for drill in known):
+        if not any(is_same_backup(partner_drill.drill, drill) for drill in known):
             unlogged.append(partner_drill)
             known.append(partner_drill.drill)
     return sorted(unlogged, key=lambda partner_drill: partner_drill.drill.date)
@@ -84,9 +82,3 @@ def _our_copy(session: Session, office: str, entry: Entry[Drill | Plan]) -> Part
         start, end = in_our_time_zone(fact.start), in_our_time_zone(fact.end) if fact.end else None
         ours = replace(ours, date=date.fromisoformat(start[:10]), start=start, end=end)
     return PartnerDrill(entry.id, ours, None, is_held=True)
-
-
-def _is_same_drill(partner_drill: Drill, drill: Drill) -> bool:
-    is_near = abs(partner_drill.date - drill.date) <= _SAME_DRILL_WITHIN
-    shares_an_element = not set(partner_drill.elements).isdisjoint(drill.elements)
-    return is_near and shares_an_element and drill.partner in (partner_drill.partner, None)

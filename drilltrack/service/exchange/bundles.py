@@ -101,7 +101,7 @@ def merge_bundle(
     blocked = {office for office in period_changes if not may_change_periods(office)}
     counts = merge_records(session, _without_period_settings(bundle, blocked))
     result.added, result.updated, result.known = counts
-    after_bundle(session, bundle.offices)
+    after_bundle(session, import_id, bundle.offices)
     for office, changes in period_changes.items():
         text = _describe_period_changes(session, office, changes, is_applied=office not in blocked)
         session.warn(text)

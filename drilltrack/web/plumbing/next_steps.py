@@ -29,6 +29,7 @@ PAGES = {
     Task.SET_NEIGHBORS: "settings.partners",
     Task.LOG_DRILL: "drills.log",
     Task.LIST_DRILLS: "history.drills",
+    Task.AMEND_DRILL: "drills.show",
     Task.VOID_DUPLICATE: "drills.show",
     Task.LIST_ACTIONS: "offices.page",
     Task.ADD_PLAN: "plans.add",

@@ -32,6 +32,7 @@ _LABELS = {
     "part": "Signed off by",
     "partner": "Partner office",
     "undone": "Import undone",
+    "despite_partner": "Confirmed despite the partner's record",
 }
 #: Fields that would mean nothing to a reader.
 _HIDDEN = ("first", "traces", "shared_names", "sha256", "drill", "kept_from")
@@ -119,7 +120,7 @@ def _value_text(name: str, value: object) -> str:
         return "Canceled" if value == "cancelled" else humanize(str(value))
     if isinstance(value, tuple):
         return "; ".join(map(str, value))
-    return "yes" if value is True else str(value)
+    return "yes" if value is True or name == "despite_partner" else str(value)
 
 
 def _parent_facts(revision: Revision, revisions: list[Revision]) -> list[Fact]:

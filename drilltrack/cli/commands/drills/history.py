@@ -84,6 +84,7 @@ def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) ->
                 f"{a.id} {a.fact.text} ({f'done {a.fact.done}' if a.fact.done else 'open'})"
                 for a in record.actions
             ),
+            "Disagreement": record.disagreement,
             "Conflict": "\n".join(
                 f"Another database has: {text.summary(r.fact)}" for r in record.conflicting
             ),
