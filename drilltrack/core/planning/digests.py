@@ -11,6 +11,7 @@ from typing import NamedTuple
 from drilltrack.core.compliance.results import missed
 from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
 from drilltrack.core.drills.actions import ActionItem
+from drilltrack.core.drills.partners import Disagreement
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count, one_line
@@ -35,6 +36,7 @@ PLANNED = "Planned drills"
 MOVED = "Moved drills"
 CANCELED = "Cancelled drills"
 UNLOGGED = "Planned, and not logged"
+DISAGREEMENTS = "The partner's record differs"
 ACTIONS = "Open actions"
 
 #: The order of a digest's sections.
@@ -50,6 +52,7 @@ HEADINGS = (
     MOVED,
     CANCELED,
     UNLOGGED,
+    DISAGREEMENTS,
     ACTIONS,
 )
 _PRINTED_HEADINGS = {
@@ -137,6 +140,14 @@ def plan_item(progress: Progress, revisions: int, naming: Naming) -> ReminderIte
         repeats=True,
         names=tuple(each.person.name for each in progress.remaining),
     )
+
+
+def disagreement_item(disagreement: Disagreement) -> ReminderItem:
+    """Return the item about a drill that its partner contradicts. Each way is sent once."""
+    ours, difference = disagreement
+    subject = f"{ours.id} counts as a drill, but {difference}"
+    record = f"{ours.uid}.{difference.kind}"
+    return ReminderItem(ours.office, DISAGREEMENTS, subject, str(ours.fact.date), record)
 
 
 def digest(name: str, items: Sequence[ReminderItem], already_sent: int) -> Digest:

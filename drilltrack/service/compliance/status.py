@@ -11,6 +11,7 @@ from drilltrack.core.compliance.results import PeriodResult
 from drilltrack.core.compliance.rules import Element, Rulebook
 from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.drills.actions import ActionItem
+from drilltrack.core.drills.partners import Disagreement
 from drilltrack.core.errors import NotFound
 from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.facts import Drill, Entry, Plan
@@ -19,6 +20,7 @@ from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.assignments import with_people, without_people
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.service.drills.actions import list_actions
+from drilltrack.service.drills.disagreements import recent_disagreements
 from drilltrack.service.session import Selection, Session, reads
 
 
@@ -38,6 +40,8 @@ class Overview(NamedTuple):
     offices: list[OfficeReport]
     #: Empty unless the overview is for a single office.
     open_actions: list[ActionItem]
+    #: The drills that a partner's record contradicts. Also only for a single office.
+    disagreements: list[Disagreement]
 
 
 class Explanation(NamedTuple):
@@ -59,7 +63,8 @@ def overview(session: Session, selection: Selection, depth: Depth) -> Overview:
     in_detail = len(offices) == 1 and depth > Depth.STATUS
     reports = office_reports(session, offices, selection.as_of, depth)
     actions = list_actions(session, selection, "open") if in_detail else []
-    return Overview(session.rulebook, reports, actions)
+    disagreements = recent_disagreements(session, offices[0], reports[0].as_of) if in_detail else []
+    return Overview(session.rulebook, reports, actions, disagreements)
 
 
 @reads

@@ -18,6 +18,7 @@ from drilltrack.core.planning.digests import (
     Naming,
     ReminderItem,
     digest,
+    disagreement_item,
     plan_item,
     reminder_items,
 )
@@ -27,6 +28,7 @@ from drilltrack.service.admin.mail import addresses_in, reminder_lock, server_in
 from drilltrack.service.compliance.offices import region_email
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.actions import list_actions
+from drilltrack.service.drills.disagreements import recent_disagreements
 from drilltrack.service.people.links import LinkOwner, address_of, link_of, server_address
 from drilltrack.service.planning.plans import progress_of_all
 from drilltrack.service.session import Caller, Selection, Session, opened, reads, writes
@@ -219,6 +221,9 @@ def _audiences(session: Session, selection: Selection, *, by_name: bool) -> list
             [
                 *reminder_items(report, actions, naming),
                 *_plan_items(session, report.office.id, selection, naming),
+                *map(
+                    disagreement_item, recent_disagreements(session, report.office.id, report.as_of)
+                ),
             ],
             report.as_of,
         )

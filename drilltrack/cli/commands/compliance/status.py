@@ -220,6 +220,7 @@ def _print_to_do(view: Overview) -> None:
     _print_footnotes(report)
     _print_plans(view, report)
     _print_open_actions(view)
+    _print_disagreements(view)
 
 
 def _to_do_row(view: Overview, report: OfficeReport, status: RequirementStatus) -> list[object]:
@@ -282,6 +283,15 @@ def _print_open_actions(view: Overview) -> None:
         ["Action", "What", "Owner", "Due"],
         ([entry.id, entry.fact.text, entry.fact.owner, entry.fact.due] for entry in entries),
     )
+
+
+def _print_disagreements(view: Overview) -> None:
+    if not view.disagreements:
+        return
+    terminal.say("\nThe partner's record differs:")
+    for disagreement in view.disagreements:
+        terminal.say(str(disagreement), indent=2)
+    terminal.say("Correct or void each one. If it is right, amend it with only a reason.")
 
 
 def _print_without_rules(view: Overview) -> None:
