@@ -52,16 +52,19 @@ class DrillLookups:
             values.append(json.dumps(partners))
         return self._keys(query, *values)
 
-    def ever_dated(self, office: str, span: Span, partner: str) -> list[int]:
-        """Return an office's drills in a range, void or not, and those that were moved out of it.
+    def may_record(self, office: str, element: str, span: Span, partner: str) -> list[int]:
+        """Return an office's drills that may record a backup with `partner`, or once did.
 
-        A drill that was moved is found only if it named `partner`, or no partner, at the time.
+        These are its drills of the element within the range, void or not, and the corrected ones
+        that were in the range while they named that partner or none.
         """
         keys = self._keys(
-            "SELECT id FROM records WHERE kind = 'drill' AND office = ? AND live IN (0, 1) "
-            "AND day BETWEEN ? AND ?",
+            "SELECT r.id FROM records AS r JOIN revisions ON record = r.id AND is_current = 1 "
+            "WHERE kind = 'drill' AND office = ? AND live IN (0, 1) AND day BETWEEN ? AND ? "
+            "AND ? IN (SELECT value FROM json_each(fact, '$.elements'))",
             office,
             *_bounds(span),
+            element,
         )
         for named in (partner, None):
             query = f"SELECT record FROM {_REPLACED} AND office = ?"

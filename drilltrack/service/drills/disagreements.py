@@ -120,8 +120,9 @@ def _difference(session: Session, office: str, drill: Drill) -> Difference | Non
     else:
         partners = sorted({partner for partner, _ in lookups.once_naming(office, near)})
     for partner in partners:
-        records = [_versions(session, key) for key in lookups.ever_dated(partner, near, office)]
         for element in backups:
+            keys = lookups.may_record(partner, element, near, office)
+            records = [_versions(session, key) for key in keys]
             wanted = Drill(drill.date, (element,), partner=office)
             if difference := difference_from(wanted, partner, records):
                 return difference
