@@ -2,8 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -31,6 +31,7 @@ class Member:
     tenures: tuple[Entry[Person], ...]
     #: Their name, followed by their email address or id if someone else has had that name too.
     label: str
+    #: Each one is cut off at the end of its tenure, so it may differ from the stored record.
     excusals: tuple[Entry[Excusal], ...] = ()
 
     @property
@@ -98,8 +99,7 @@ class Staff:
         labels = _unique_labels(by_person)
         members = []
         for uid, their_tenures in by_person.items():
-            keys = {tenure.key for tenure in their_tenures}
-            their_excusals = tuple(entry for entry in excusals if entry.parent in keys)
+            their_excusals = tuple(_excusals_of(their_tenures, excusals))
             members.append(Member(uid, tuple(their_tenures), labels[uid], their_excusals))
         self.members = sorted(members, key=lambda member: member.label.casefold())
 
@@ -262,6 +262,25 @@ class Staff:
             if len(first) == 1:
                 index[key] = first[0]
         return index
+
+
+def _excusals_of(
+    tenures: Sequence[Entry[Person]], excusals: Iterable[Entry[Excusal]]
+) -> Iterator[Entry[Excusal]]:
+    """Yield the excusals of these tenures, each ending no later than its tenure does.
+
+    The start is left alone, because an excusal that is entered after a rehire may be for days of
+    an earlier tenure.
+    """
+    by_key = {tenure.key: tenure.fact for tenure in tenures}
+    for entry in excusals:
+        if entry.parent not in by_key:
+            continue
+        last_day = by_key[entry.parent].span.end
+        if entry.fact.span.end <= last_day:
+            yield entry
+        elif entry.fact.start <= last_day:
+            yield entry._replace(fact=replace(entry.fact, until=last_day))
 
 
 def _unique_labels(by_person: Mapping[str, Sequence[Entry[Person]]]) -> dict[str, str]:

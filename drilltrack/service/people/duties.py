@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
-from drilltrack.core.errors import UserError, closest, did_you_mean
+from drilltrack.core.errors import NotFound, UserError, closest, did_you_mean
 from drilltrack.core.facts import Duties, Entry, Excusal
 from drilltrack.core.names import read_position
 from drilltrack.core.next_steps import NextStep, Task, retry_with
@@ -15,6 +16,14 @@ from drilltrack.core.text import lookup_key, required, tidy
 from drilltrack.service.people.staff import find_member
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session, writes
+
+
+class EndedExcusals(NamedTuple):
+    member: Member
+    #: The first day on which the excusals no longer apply.
+    day: date
+    #: The excusals as they were before they were ended.
+    excusals: list[Entry[Excusal]]
 
 
 @writes
@@ -63,42 +72,73 @@ def excuse(
             retry_with("Check its first day", "--from"),
             field="until",
         )
+    if excusal.start > member.latest.fact.span.end:
+        raise UserError(
+            f"{member.label} is off the staff list as of {member.latest.fact.left}, so an excusal "
+            f"from {excusal.start} would not apply.",
+            retry_with("Check its first day", "--from"),
+            field="from",
+        )
     session.check_not_purged(member.latest)
     if not (excusal.until or excusal.elements):
         session.warn(
             f"This excusal has no last day. Until you end it, {member.label} does not need any "
             "drills, and an element can be complete without them."
         )
-    existing = (entry for entry in member.excusals if entry.fact.identity == excusal.identity)
-    if entry := next(existing, None):
-        entry = session.revise(entry, excusal)
-    else:
-        entry = session.add(office, excusal, member.latest)
+    entry = _save_excusal(session, member, excusal)
     Fulfillment(session, session.profile(office)).close_finished()
     return member, entry
 
 
 @writes
 def end_excusals(
-    session: Session, office: str | None, name: str, on: str | None, only: int | None = None
-) -> tuple[Member, date]:
+    session: Session, office: str | None, name: str, on: str | None, only: str | None = None
+) -> EndedExcusals:
     """End a person's excusals, so that `on` is the first day that they are not excused.
 
-    If `only` is given, end just the excusal with that number.
+    If `only` is given, end just the excusal with that id.
     """
     member = find_member(session, office, name)
     day = session.day(member.latest.office, on, "on")
-    to_end = [entry for entry in member.excusals if entry.fact.span.end >= day]
-    if only is not None:
-        to_end = [entry for entry in to_end if entry.number == only]
+    chosen = member.excusals if only is None else (_find_excusal(member, only),)
+    to_end = [entry for entry in chosen if entry.fact.span.end >= day]
     if not to_end:
-        raise UserError(
-            f"{member.label} is not excused on or after {day}.",
-            NextStep("See who is excused", Task.LIST_STAFF),
-        )
+        if only is None:
+            cause = f"{member.label} is not excused on or after {day}."
+        else:
+            cause = f"{chosen[0].id} already ended on {chosen[0].fact.until}."
+        raise UserError(cause, NextStep("See who is excused", Task.LIST_STAFF))
     for entry in to_end:
-        session.revise(entry, replace(entry.fact, until=max(day, entry.fact.start) - DAY))
-    return member, day
+        stored = session.journal.get(Excusal, entry.key)
+        session.revise(stored, replace(stored.fact, until=max(day, stored.fact.start) - DAY))
+    return EndedExcusals(member, day, to_end)
+
+
+def _save_excusal(session: Session, member: Member, excusal: Excusal) -> Entry[Excusal]:
+    """Add the excusal, or correct the one that has the same first day and elements.
+
+    An excusal ends with its tenure, so it belongs to one that lasts long enough.
+    """
+    office = member.latest.office
+    day = excusal.until or max(excusal.start, session.today(office))
+    tenures = [each for each in member.tenures if each.fact.span.end >= day] or [member.latest]
+    keys = {tenure.key for tenure in tenures}
+    for entry in member.excusals:
+        if entry.parent in keys and entry.fact.identity == excusal.identity:
+            return session.revise(session.journal.get(Excusal, entry.key), excusal)
+    return session.add(office, excusal, tenures[0])
+
+
+def _find_excusal(member: Member, typed: str) -> Entry[Excusal]:
+    """Return the person's excusal with an id that is typed as DMX-L3, L3 or 3."""
+    for entry in member.excusals:
+        number = str(entry.number)
+        if typed.strip().upper() in (entry.id, Excusal.id_letter + number, number):
+            return entry
+    raise NotFound(
+        f'{member.label} has no excusal "{typed}".',
+        NextStep("See the excusals and their ids", Task.LIST_STAFF),
+    )
 
 
 def _read_duty_elements(session: Session, text: str) -> tuple[str, ...] | None:

@@ -14,7 +14,7 @@ from drilltrack.service.drills.guests import Guest, list_guests, match_guest
 from drilltrack.service.people import duties, links, staff_import
 from drilltrack.service.people import staff as service
 from drilltrack.writers.data import json_rows
-from drilltrack.writers.text.labels import excusal_text
+from drilltrack.writers.text.excusals import is_excused, was_ended
 
 app = opt.commands()
 staff = opt.commands("Manage the staff list, and see who still needs a drill.")
@@ -126,14 +126,23 @@ def excuse(
     )
     record = {**json_rows.excusal(entry), "office": entry.office, "person": member.label}
     if not terminal.as_record(output, record):
-        terminal.say(f"{member.label} is excused {excusal_text(entry.fact)}.")
+        terminal.say(is_excused(member.label, entry))
 
 
 @staff.command()
-def unexcuse(name: Name, office: opt.Office = None, on: opt.On = None, db: opt.Db = None) -> None:
-    """End someone's excusals. Earlier days stay excused."""
-    member, day = duties.end_excusals(opt.caller(db), office, name, on)
-    terminal.say(f"{member.label} is no longer excused as of {day}.")
+def unexcuse(
+    name: Name,
+    only: Annotated[
+        str | None, opt.text("--id", "ID", "End only this excusal, such as DMX-L3. Default: all.")
+    ] = None,
+    office: opt.Office = None,
+    on: opt.On = None,
+    db: opt.Db = None,
+) -> None:
+    """End someone's excusals, or one of them. Earlier days stay excused."""
+    member, day, excusals = duties.end_excusals(opt.caller(db), office, name, on, only)
+    for entry in excusals:
+        terminal.say(was_ended(member.label, entry, day))
 
 
 @staff.command()
@@ -181,8 +190,7 @@ def list_staff(
     )
     for entry, excusals in lines:
         for excusal in excusals:
-            period, reason = excusal_text(excusal.fact), excusal.fact.reason
-            terminal.say(f"{entry.fact.name} is excused {period}: {reason}")
+            terminal.say(is_excused(entry.fact.name, excusal))
 
 
 @staff.command("import")

@@ -13,7 +13,7 @@ from drilltrack.web.forms import Done
 from drilltrack.web.plumbing import access
 from drilltrack.web.views.reporting.regions import period
 from drilltrack.writers.html.printed import person_record_html
-from drilltrack.writers.text.labels import excusal_text
+from drilltrack.writers.text.excusals import is_excused, was_ended
 
 pages = Blueprint("people", __name__, url_prefix="/offices/<office>/people")
 
@@ -58,13 +58,13 @@ def excuse(office: str, number: int) -> ResponseReturnValue:
         reason, start, until = (form.get(field, "") for field in ("reason", "from", "until"))
         elements = form.getlist("element")
         member, entry = duties.excuse(session, office, name, elements, reason, start or None, until)
-        text = excusal_text(entry.fact, session.rulebook.names_of(entry.fact.elements))
+        text = is_excused(member.label, entry, session.rulebook.names_of(entry.fact.elements))
         # A manager who came from a plan's page goes back to that page.
         if plan := request.args.get("plan", type=int):
             back = url_for("plans.show", office=office, number=plan)
         else:
             back = url_for(".show", office=office, number=number)
-        return Done(back, [f"{member.label} is excused {text}."])
+        return Done(back, [text])
 
     return forms.submit(act, lambda error: _render_person(office, number, error))
 
@@ -73,11 +73,13 @@ def excuse(office: str, number: int) -> ResponseReturnValue:
 @access.writes_office
 def unexcuse(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        only = request.form.get("excusal", type=int)
-        member, day = duties.end_excusals(session, office, f"{office}-R{number}", None, only)
-        return _back_to_person(
-            office, number, f"That excusal no longer applies to {member.label} as of {day}."
-        )
+        name, only = f"{office}-R{number}", request.form.get("excusal")
+        member, day, excusals = duties.end_excusals(session, office, name, None, only)
+        lines = [
+            was_ended(member.label, entry, day, session.rulebook.names_of(entry.fact.elements))
+            for entry in excusals
+        ]
+        return _back_to_person(office, number, *lines)
 
     return forms.submit(act, lambda error: _render_person(office, number, error))
 
@@ -103,5 +105,5 @@ def _render_person(office: str, number: int, error: UserError | None = None) -> 
     return forms.office_page("people/person.html", error, page=page)
 
 
-def _back_to_person(office: str, number: int, message: str) -> Done:
-    return Done(url_for(".show", office=office, number=number), [message])
+def _back_to_person(office: str, number: int, *lines: str) -> Done:
+    return Done(url_for(".show", office=office, number=number), list(lines))
