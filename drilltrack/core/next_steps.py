@@ -48,6 +48,10 @@ class Task(Enum):
     IMPORT_STAFF = auto()
     ADD_PERSON = auto()
     EDIT_PERSON = auto()
+    SET_JOINED = auto()
+    REMOVE_PERSON = auto()
+    TRANSFER_PERSON = auto()
+    EXCUSE_TRANSFERRED = auto()
     MAKE_LINK = auto()
     LIST_GUESTS = auto()
     LIST_USERS = auto()
@@ -59,7 +63,7 @@ class Task(Enum):
 
 
 class Record(Protocol):
-    """A drill or a plan, identified the way that commands and addresses need it."""
+    """A drill, a plan or a person, identified the way that commands and addresses need it."""
 
     @property
     def id(self) -> str: ...
@@ -84,6 +88,8 @@ class NextStep(NamedTuple):
     day: date | None = None
     shift: str | None = None
     import_id: int | None = None
+    #: The office that a person is moving to.
+    to: str | None = None
 
 
 def retry_with(advice: str, *options: str) -> NextStep:

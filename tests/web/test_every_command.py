@@ -24,6 +24,7 @@ COMMANDS_OF = {
     "people.show": ("staff excuse", "staff unexcuse", "staff link"),
     "staff_list.add": ("staff add",),
     "staff_list.edit": ("staff set", "staff rename", "staff remove"),
+    "staff_list.transfer": ("staff transfer",),
     "staff_list.upload": ("staff import",),
     "staff_list.guests": ("staff guests", "staff match"),
     "schedule.year": ("plan list",),

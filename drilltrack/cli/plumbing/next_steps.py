@@ -39,6 +39,12 @@ COMMANDS = {
     Task.IMPORT_STAFF: "staff import FILE",
     Task.ADD_PERSON: "staff add {person} --from DATE",
     Task.EDIT_PERSON: "staff set {person}",
+    Task.SET_JOINED: "staff set {person} --office {office} --from DATE",
+    Task.REMOVE_PERSON: "staff remove {person} --office {office} --on {date}",
+    Task.TRANSFER_PERSON: "staff transfer {person} --office {office} --to {to} --on {date}",
+    Task.EXCUSE_TRANSFERRED: (
+        "staff transfer {person} --office {office} --to {to} --on {date} --excuse"
+    ),
     Task.MAKE_LINK: "staff link {person}",
     Task.LIST_GUESTS: "staff guests",
     Task.LIST_USERS: "user list",
@@ -65,6 +71,7 @@ def _sentence(step: NextStep) -> str:
         "date": step.day,
         "shift": step.shift,
         "import_id": step.import_id,
+        "to": step.to,
     }
     arguments = {name: _argument(name, value) for name, value in values.items()}
     return f"{step.advice}: `drilltrack {COMMANDS[step.task].format_map(arguments)}`."

@@ -17,6 +17,7 @@ Kind = Literal["column", "means", "year"]
 Confidence = Literal["sure", "assumed", "answered", "remembered", "unsure"]
 
 IGNORE, HELD, NOT_HELD, ABOVE, EVERYONE = "ignore", "held", "not-held", "above", "everyone"
+MOVED, NOT_MOVED = "moved", "not-moved"
 
 _LONGEST_SUBJECT = 80
 # A subject is printed inside a flag to paste, where a shell would interpret these characters.

@@ -3,12 +3,20 @@
 from collections.abc import Iterator
 
 from drilltrack.core.text import some
-from drilltrack.readers.table.reading import ABOVE, IGNORE, NOT_HELD, Meaning, Reading, quoted
+from drilltrack.readers.table.reading import (
+    ABOVE,
+    IGNORE,
+    NOT_HELD,
+    NOT_MOVED,
+    Meaning,
+    Reading,
+    quoted,
+)
 
 _MAX_ASSUMPTIONS_SHOWN = 12
 _MAX_PLACES_SHOWN = 5
 _OPENINGS = {"assumed": "Assumed", "answered": "You answered", "remembered": "From earlier answers"}
-_VALUE_WORDS = {NOT_HELD: "not held", ABOVE: "the one above"}
+_VALUE_WORDS = {NOT_HELD: "not held", NOT_MOVED: "not moved", ABOVE: "the one above"}
 
 
 def layouts(reading: Reading) -> list[str]:

@@ -15,6 +15,7 @@ from drilltrack.core.people.required_staff import with_posting
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, Span
 from drilltrack.service.compliance.status import Depth, office_reports
+from drilltrack.service.people.elsewhere import StaffElsewhere, transfer_step
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Selection, Session, reads, writes
 
@@ -30,11 +31,13 @@ def add_person(
     *,
     position: str | None = None,
     namesake: bool = False,
+    other_offices: Sequence[str] | None = None,
 ) -> Entry[Person]:
     """Add a person to the staff list.
 
     If someone with this name has left, they are added back as the same person, unless the email
-    address is different or `namesake` says that this is someone else.
+    address is different or `namesake` says that this is someone else. If they may have come from
+    one of `other_offices`, which are by default all of them, there is a warning.
     """
     office = session.office(office).id
     with in_field("name"):
@@ -42,7 +45,22 @@ def add_person(
     staff = session.staff(office)
     matches = [] if namesake else _possible_matches(staff, name, email)
     day = session.day(office, joined, "joined") if joined else None
-    if not matches:
+    if matches:
+        # No one was on the staff on `date.min`, so `find` raises an error that lists the choices.
+        member = matches[0] if len(matches) == 1 else staff.find(name, date.min)
+        person = new_tenure(member, day or session.today(office))
+        person = replace(person, bound=bound, email=email or person.email)
+        if position is not None:
+            person = replace(person, position=read_position(position))
+        if overlaps_a_tenure(member, person):
+            raise UserError(
+                f"{member.label} is already on {office}'s staff list.",
+                NextStep("Edit their details", Task.EDIT_PERSON, person=member.label),
+                retry_with("Or add a different person with the same name", "--namesake"),
+                field="namesake",
+            )
+        entry = add_returning_member(session, member, person)
+    else:
         person = Person(
             name,
             day or default_join_date(session, office),
@@ -50,21 +68,30 @@ def add_person(
             email=email or None,
             position=read_position(position or ""),
         )
-        return add_newcomer(session, staff, person)
-    # No one was on the staff on `date.min`, so `find` raises an error that lists the choices.
-    member = matches[0] if len(matches) == 1 else staff.find(name, date.min)
-    person = new_tenure(member, day or session.today(office))
-    person = replace(person, bound=bound, email=email or person.email)
-    if position is not None:
-        person = replace(person, position=read_position(position))
-    if _overlaps_a_tenure(member, person):
-        raise UserError(
-            f"{member.label} is already on {office}'s staff list.",
-            NextStep("Edit their details", Task.EDIT_PERSON, person=member.label),
-            retry_with("Or add a different person with the same name", "--namesake"),
-            field="namesake",
-        )
-    return add_returning_member(session, member, person)
+        entry = add_newcomer(session, staff, person)
+    is_dated = bool(day or matches)
+    _warn_if_listed_elsewhere(session, entry, StaffElsewhere(session, other_offices), is_dated)
+    return entry
+
+
+def _warn_if_listed_elsewhere(
+    session: Session, entry: Entry[Person], elsewhere: StaffElsewhere, is_dated: bool
+) -> None:
+    """Warn if the person may have moved. Unless `is_dated`, their join date is only a default."""
+    person = entry.fact
+    for other in elsewhere.matches(entry.office, person.name, person.email, person.joined):
+        if is_dated:
+            steps = [
+                transfer_step(
+                    "If they moved, record the transfer", other, entry.office, person.joined
+                )
+            ]
+        else:
+            steps = [
+                correct_join_date(entry, "If they moved, correct the day that they joined"),
+                transfer_step("Then record the transfer on that day", other, entry.office, None),
+            ]
+        session.warn(f"{other.fact.name} is also on {other.office}'s staff list.", *steps)
 
 
 def _possible_matches(staff: Staff, name: str, email: str | None) -> list[Member]:
@@ -82,8 +109,11 @@ def _possible_matches(staff: Staff, name: str, email: str | None) -> list[Member
 def remove_person(session: Session, office: str | None, name: str, on: str | None) -> Entry[Person]:
     """Record that a person has left. `on` is their first day off the staff list."""
     member = find_member(session, office, name)
+    return end_tenure(session, member, session.day(member.latest.office, on, "on"))
+
+
+def end_tenure(session: Session, member: Member, left: date) -> Entry[Person]:
     entry, staff = member.latest, session.staff(member.latest.office)
-    left = session.day(entry.office, on, "on")
     entry = session.revise(entry, replace(entry.fact, left=left))
     drills = session.journal.entries(Drill, [entry.office], within=Span(left + DAY))
     later = [drill for drill in drills if member.uid in map(staff.identify, drill.fact.people)]
@@ -129,7 +159,7 @@ def set_person(
     if position:
         position = read_position(position)
     person = with_posting(person, day, position, bound)
-    if person.joined < entry.fact.joined and _overlaps_a_tenure(member, person, ignore=entry):
+    if person.joined < entry.fact.joined and overlaps_a_tenure(member, person, ignore=entry):
         raise UserError(
             f"Joining on {person.joined} would overlap with {member.label}'s earlier time on the "
             "staff list. Enter a later date.",
@@ -284,6 +314,10 @@ def add_returning_member(session: Session, member: Member, person: Person) -> En
     return session.add(member.latest.office, person)
 
 
+def correct_join_date(tenure: Entry[Person], advice: str) -> NextStep:
+    return NextStep(advice, Task.SET_JOINED, office=tenure.office, record=tenure, person=tenure.id)
+
+
 def new_tenure(member: Member, day: date) -> Person:
     """Return a tenure that starts on `day`, with the names and details that they had before."""
     return replace(
@@ -291,6 +325,6 @@ def new_tenure(member: Member, day: date) -> Person:
     )
 
 
-def _overlaps_a_tenure(member: Member, person: Person, ignore: Entry[Person] | None = None) -> bool:
+def overlaps_a_tenure(member: Member, person: Person, ignore: Entry[Person] | None = None) -> bool:
     others = (tenure.fact for tenure in member.tenures if tenure != ignore)
     return any(not tenure.span.overlap(person.span).is_empty for tenure in others)

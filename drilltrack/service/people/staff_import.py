@@ -19,7 +19,7 @@ from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.formats.tables import BadRows
 from drilltrack.readers.staff_list import StaffRow, read_staff
-from drilltrack.readers.table.reading import Reading
+from drilltrack.readers.table.reading import Reading, UnansweredQuestions
 from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.people.staff import (
     add_newcomer,
@@ -27,6 +27,7 @@ from drilltrack.service.people.staff import (
     default_join_date,
     new_tenure,
 )
+from drilltrack.service.people.staff_moves import Moves
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session, writes
 
@@ -52,11 +53,13 @@ def import_staff(
     options: TableOptions,
     *,
     only_this_office: bool = False,
+    other_offices: Sequence[str] | None = None,
 ) -> StaffImport:
     """Add the new people in a file, and update the ones who are already on the staff list.
 
     No one is removed for being missing from the file. With `only_this_office`, a row for any
-    other office is an error.
+    other office is an error. If a new person is at one of `other_offices`, which are by default all
+    of them, this asks whether they moved.
     """
 
     def office_of(name: str | None) -> str:
@@ -72,18 +75,21 @@ def import_staff(
         session.office(office)  # Report an unknown office once, and not for every row.
     saved_answers = SavedAnswers(session, office, "staff", options.answers)
     rows = read_staff(upload, options, saved_answers.reading, office_of, session.warn)
-    saved_answers.keep()
+    moves = Moves(session, rows, saved_answers.reading, other_offices)
     emails = _emails_by_office_and_name(rows)
     outcomes: Counter[_Outcome] = Counter()
     problems = []
     for row in rows:
         try:
-            outcome = _import_row(session, row, emails[row.office, name_key(row.name)])
+            outcome = _import_row(session, row, emails[row.office, name_key(row.name)], moves)
             outcomes[outcome] += 1
         except UserError as error:
             problems.append(f"{row.place}: {error}")
+    if saved_answers.reading.questions:
+        raise UnansweredQuestions(upload.name, saved_answers.reading, problems)
     if problems:
         raise BadRows(problems)
+    saved_answers.keep()
     for profile in session.profiles(sorted({row.office for row in rows if row.left})):
         Fulfillment(session, profile).close_finished()
     return StaffImport(
@@ -100,7 +106,7 @@ def _emails_by_office_and_name(rows: Iterable[StaffRow]) -> dict[tuple[str, str]
     return emails
 
 
-def _import_row(session: Session, row: StaffRow, emails: set[str]) -> _Outcome:
+def _import_row(session: Session, row: StaffRow, emails: set[str], moves: Moves) -> _Outcome:
     """Add or update one person. `emails` has every address that the file gives for their name."""
     staff = session.staff(row.office)
     member = _match_member(row, staff, emails)
@@ -108,6 +114,7 @@ def _import_row(session: Session, row: StaffRow, emails: set[str]) -> _Outcome:
     if tenure is None and _is_purged(session, row, is_known=member is not None):
         return "unchanged"
     if member is None:
+        row = moves.settle(row)
         joined = row.joined or min(default_join_date(session, row.office), row.left or date.max)
         shared_names = (row.name,) if len(emails) > 1 else ()
         person = Person(row.name, joined, shared_names=shared_names)
@@ -116,9 +123,11 @@ def _import_row(session: Session, row: StaffRow, emails: set[str]) -> _Outcome:
     tenure = tenure or member.latest
     left = tenure.fact.left
     if row.joined and left and row.joined >= left and row.left != left:
-        person = replace(new_tenure(member, row.joined), **_given_fields(row))
+        person = replace(new_tenure(member, row.joined), **_given_fields(moves.settle(row)))
         add_returning_member(session, member, person)
         return "added"
+    if member.latest.fact.span.end < session.today(row.office):
+        moves.warn_about_possible_return(row, member)
     return _update_tenure(session, tenure, row)
 
 

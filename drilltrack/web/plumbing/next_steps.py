@@ -43,6 +43,10 @@ PAGES = {
     Task.IMPORT_STAFF: "staff_list.upload",
     Task.ADD_PERSON: "staff_list.add",
     Task.EDIT_PERSON: "people.listing",
+    Task.SET_JOINED: "staff_list.edit",
+    Task.REMOVE_PERSON: "staff_list.remove",
+    Task.TRANSFER_PERSON: "staff_list.transfer",
+    Task.EXCUSE_TRANSFERRED: "staff_list.transfer",
     Task.MAKE_LINK: "people.listing",
     Task.LIST_GUESTS: "staff_list.guests",
     Task.LIST_USERS: "users.page",
@@ -97,11 +101,12 @@ def _link(page: str, step: NextStep) -> str | None:
         "element": step.element,
     }
     since = step.day if step.task is Task.SET_START else None
+    on = step.day if step.to else None
     rules = sorted(current_app.url_map.iter_rules(page), key=lambda rule: -len(rule.arguments))
     for rule in rules:
         values = {name: known.get(name) for name in rule.arguments}
         if all(values.values()):
-            return url_for(page, since=since, **values)
+            return url_for(page, since=since, to=step.to, on=on, **values)
     return None
 
 

@@ -7,11 +7,12 @@ from typer import Option
 
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import questions, terminal
+from drilltrack.cli.plumbing.next_steps import with_next_steps
 from drilltrack.core.facts import Entry, Person
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import MAX_TABLE, read_file
 from drilltrack.service.drills.guests import Guest, list_guests, match_guest
-from drilltrack.service.people import duties, links, staff_import
+from drilltrack.service.people import duties, links, staff_import, transfers
 from drilltrack.service.people import staff as service
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.excusals import is_excused, was_ended
@@ -71,6 +72,52 @@ def remove(
 ) -> None:
     """Record that someone has left. Their drills are kept."""
     _print_person(service.remove_person(opt.caller(db), office, name, on), output, db)
+
+
+@staff.command()
+def transfer(
+    name: Name,
+    to: Annotated[str, opt.text("--to", "OFFICE", "The office that they are moving to.")],
+    office: Annotated[
+        str | None,
+        opt.text("--office", "OFFICE", "The office that they are leaving, if it is not clear."),
+    ] = None,
+    on: Annotated[
+        str | None, opt.text("--on", "DATE", "Their first day at the new office. Default: today.")
+    ] = None,
+    excuse: Annotated[
+        bool,
+        opt.flag("--excuse", "Excuse what they have completed, for the rest of the period."),
+    ] = False,
+    namesake: Namesake = False,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
+    """Move someone to another office. Their drills stay with the old one."""
+    move, tenure, excusals = transfers.transfer_person(
+        opt.caller(db), office, name, to, on, excuse=excuse, namesake=namesake
+    )
+    if terminal.as_record(
+        output,
+        {**json_rows.person(tenure), "from": move.office},
+        completed=[
+            {"element": element, "date": day, "until": until}
+            for element, day, until in move.completed
+        ],
+        excusals=list(map(json_rows.excusal, excusals)),
+    ):
+        return
+    terminal.say(f"{move.member.label} leaves {move.office} and joins {move.to} on {move.day}.")
+    for entry in excusals:
+        terminal.say(is_excused(tenure.fact.name, entry))
+    if excuse and not excusals:
+        terminal.say(f"They completed nothing that {move.to} needs of them this period.")
+    if move.completed and not excuse:
+        elements = ", ".join(completion.element for completion in move.completed)
+        terminal.say(
+            f"They completed {elements} at {move.office}, which does not count at {move.to}."
+        )
+        terminal.line(with_next_steps("", [move.offer]))
 
 
 @staff.command()

@@ -1,10 +1,11 @@
-"""The pages that add, edit, remove and import people, match guests, and set duties."""
+"""The pages that add, edit, remove, transfer and import people, match guests, and set duties."""
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, g, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.next_steps import retry_with
+from drilltrack.core.offices import Office
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.settings import NONE
 from drilltrack.core.text import count, words
@@ -13,7 +14,7 @@ from drilltrack.readers.staff_list import FIELDS, with_header
 from drilltrack.service.compliance.pages import settings_page
 from drilltrack.service.drills.guests import match_guest
 from drilltrack.service.people import duties as position_duties
-from drilltrack.service.people import staff
+from drilltrack.service.people import staff, transfers
 from drilltrack.service.people.pages import people_page, person_page
 from drilltrack.service.people.staff_import import StaffImport, import_staff
 from drilltrack.service.session import Selection, Session, dry_run
@@ -40,6 +41,7 @@ def add(office: str) -> ResponseReturnValue:
             "not_bound" not in request.form,
             position=given("position"),
             namesake="namesake" in request.form,
+            other_offices=list(_other_offices(office)),
         )
         return _back_to_list(
             office, f"{entry.fact.name} is on the staff list from {entry.fact.joined}."
@@ -91,11 +93,60 @@ def remove(office: str, number: int) -> ResponseReturnValue:
     return forms.form_page(show, act)
 
 
+@pages.route("/<int:number>/transfer", methods=["GET", "POST"])
+@access.writes_office
+def transfer(office: str, number: int) -> ResponseReturnValue:
+    """Ask for the office and the day, and then show what the transfer involves before saving."""
+    handle, destinations = f"{office}-R{number}", _other_offices(office)
+    to, on = request.values.get("to", ""), request.values.get("on")
+
+    def destination() -> str:
+        if to not in destinations:
+            raise UserError("Choose another office that your account can change.", field="to")
+        return to
+
+    def show(error: UserError | None) -> str:
+        own_page, planned = person_page(access.caller(), office, handle).own_page, None
+        if to and "change" not in request.args:
+            try:
+                planned = transfers.plan_transfer(
+                    access.caller(), office, handle, destination(), on
+                )
+            except UserError as refusal:
+                error = refusal
+        return forms.office_page(
+            "people/person_moves.html",
+            error,
+            own_page=own_page,
+            destinations=[(each.id, each.label) for each in destinations.values()],
+            transfer=planned,
+        )
+
+    def act(session: Session) -> Done:
+        excuse, namesake = "excuse" in request.form, "namesake" in request.form
+        move, tenure, excusals = transfers.transfer_person(
+            session, office, handle, destination(), on, excuse=excuse, namesake=namesake
+        )
+        lines = [f"{move.member.label} leaves {office} and joins {move.to} on {move.day}."]
+        if excusals:
+            lines.append(f"They are excused from {count(len(move.completed), 'element')} there.")
+        return Done(url_for("people.show", office=move.to, number=tenure.number), lines)
+
+    return forms.form_page(show, act)
+
+
 @pages.route("/import", methods=["GET", "POST"])
 @access.writes_office
 def upload(office: str) -> ResponseReturnValue:
     def run_import(session: Session, table: Upload) -> StaffImport:
-        return import_staff(session, office, table, table_upload.options(), only_this_office=True)
+        return import_staff(
+            session,
+            office,
+            table,
+            table_upload.options(),
+            only_this_office=True,
+            other_offices=list(_other_offices(office)),
+        )
 
     def preview(session: Session, table: Upload) -> table_upload.Trial:
         known = staff.list_staff(session, Selection([office]), with_former=True)
@@ -159,6 +210,11 @@ def duties(office: str) -> ResponseReturnValue:
         return Done(url_for(".duties", office=office), [message])
 
     return forms.form_page(show, act)
+
+
+def _other_offices(office: str) -> dict[str, Office]:
+    """Return the other offices that the user may change, by id. No other's staff is shown."""
+    return {each.id: each for each in g.site.offices if each.id != office and g.user.writes(each)}
 
 
 def _refuse_similar_name(staff_list: Staff, name: str) -> None:
