@@ -78,6 +78,27 @@ def test_the_excusal_lasts_as_long_as_the_new_office_would_count_the_drill(two, 
     ]
 
 
+def test_the_excusal_does_not_waive_a_rule_that_takes_over_later(two):
+    pack = """
+        id = "more"
+        title = "More often"
+        directive = "A supplement"
+        [[rule]]
+        elements = ["flood"]
+        section = "1"
+        cadence = "semi-annual"
+        level = "required"
+        everyone = true
+        in_force_from = 2026-07-01
+    """
+    two("rules add", write("more.toml", pack))
+    excusals = two.json(f"{TRANSFER} --on 2026-05-01 --excuse")["excusals"]
+    assert [(each["elements"], each["until"]) for each in excusals] == [
+        (["flood"], "2026-06-30"),
+        (["tornado"], "2026-12-31"),
+    ]
+
+
 def test_only_their_own_counting_drills_of_the_period_are_excused(two):
     for drill in (
         "hazmat --date 2025-12-31 --people 'Lee Park'",

@@ -41,6 +41,7 @@ def test_an_admin_transfers_someone_and_may_excuse_what_they_completed(site, vis
 def test_a_refusal_keeps_the_choices_and_a_namesake_can_be_confirmed(site, visit):
     site("staff add 'Lee Park' --office OAX")
     admin = visit("admin")
+    assert "Choose the office" in said(admin.page(f"{TRANSFER}?to="))
     too_early = admin.page(f"{TRANSFER}?to=OAX&on=2024-01-01")
     assert "joined DMX on 2025-01-01" in said(too_early)
     assert fields(too_early) == {"to": "OAX", "on": ["2024-01-01"]}

@@ -101,13 +101,15 @@ def transfer(office: str, number: int) -> ResponseReturnValue:
     to, on = request.values.get("to", ""), request.values.get("on")
 
     def destination() -> str:
+        if not to:
+            raise UserError("Choose the office that they are moving to.", field="to")
         if to not in destinations:
             raise UserError("Choose another office that your account can change.", field="to")
         return to
 
     def show(error: UserError | None) -> str:
         own_page, planned = person_page(access.caller(), office, handle).own_page, None
-        if to and "change" not in request.args:
+        if "to" in request.values and "change" not in request.args:
             try:
                 planned = transfers.plan_transfer(
                     access.caller(), office, handle, destination(), on
