@@ -72,6 +72,7 @@ def excuse(
             retry_with("Check its first day", "--from"),
             field="until",
         )
+    session.check_not_purged(member.latest)
     if excusal.start > member.latest.fact.span.end:
         raise UserError(
             f"{member.label} is off the staff list as of {member.latest.fact.left}, so an excusal "
@@ -79,7 +80,6 @@ def excuse(
             retry_with("Check its first day", "--from"),
             field="from",
         )
-    session.check_not_purged(member.latest)
     if not (excusal.until or excusal.elements):
         session.warn(
             f"This excusal has no last day. Until you end it, {member.label} does not need any "
