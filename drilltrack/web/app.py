@@ -8,6 +8,7 @@ from flask import Flask, Response, g, redirect, render_template, request, url_fo
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError, CSRFProtect
 from jinja2 import FileSystemLoader, StrictUndefined
+from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import HTTPException
 
 from drilltrack.core.errors import DatabaseUnavailable, NotFound, UserError
@@ -115,6 +116,7 @@ def create_app(
         forever=FOREVER,
         grouped=forms.grouped,
         form_token=forms.form_token,
+        form_values=MultiDict,
         confirmation_digest=confirmation.digest,
     )
     # This is registered first, so that no upload is read before its sender is known.

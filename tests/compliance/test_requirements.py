@@ -4,8 +4,8 @@ import pytest
 
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import requirements_of
+from drilltrack.core.compliance.results import period_results
 from drilltrack.core.compliance.rules import Pack, Rule, Rulebook
-from drilltrack.core.compliance.status import outcomes
 from drilltrack.core.facts import Tracking
 from drilltrack.core.periods import Span
 from drilltrack.rulebook.loader import directory
@@ -59,5 +59,7 @@ def test_nothing_is_required_in_the_gap_between_two_trackings():
 )
 def test_a_period_is_not_required_if_the_requirement_ends_before_it_does(basis, last_day, results):
     [requirement] = requirements(rule(in_force_until=last_day), basis=basis)
-    periods = outcomes(requirement, lambda day: None, date(2026, 6, 1))
+    periods = period_results(
+        requirement, lambda day: None, date(2026, 6, 1), Span(date.min, date(2026, 6, 1))
+    )
     assert [outcome.result for outcome in periods] == results

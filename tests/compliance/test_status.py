@@ -111,6 +111,9 @@ def test_the_evaluator_agrees_with_a_naive_one(cadence, basis, three_days, drill
     )
     status = status_of(requirement, last_among(drills), today)
     assert (status.state, status.due) == (next(filter(conditions.get, conditions)), due)
-    assert missed(period_results(requirement, last_among(drills), today, Span(date.min, today))) == missed_days
+    assert (
+        missed(period_results(requirement, last_among(drills), today, Span(date.min, today)))
+        == missed_days
+    )
     recent = missed(period_results(requirement, last_among(drills), today, Span(since, today)))
     assert recent == [day for day in missed_days if day >= since]

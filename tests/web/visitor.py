@@ -33,6 +33,13 @@ class Visitor:
         response = self.post(path, **typed)
         return self.page(response.location) if response.status_code == 303 else parsed(response)
 
+    def confirm(self, path, **typed):
+        """Post a form that must be confirmed, confirm it, and give the warnings that were shown."""
+        question = parsed(self.post(path, **typed))
+        assert question.h1.text == "Check before you save"
+        assert self.post(question.main.form["action"], **fields(question)).status_code == 303
+        return said(question)
+
     def sign_in(self, name, password=PASSWORD, path="/sign-in"):
         return self.post(path, name=name, password=password)
 

@@ -6,7 +6,6 @@ from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Entry, Exemption
 from drilltrack.core.next_steps import NextStep, Task, retry_with
-from drilltrack.core.periods import period_of
 from drilltrack.core.text import required
 from drilltrack.service.compliance.tracking import end_on, requirements_for
 from drilltrack.service.session import Session, writes
@@ -62,12 +61,12 @@ def unexempt(session: Session, name: str, element: str, on: str | None) -> date:
 
 def _warn_of_effects(session: Session, requirement: Requirement, exemption: Exemption) -> None:
     """Warn if the exemption covers more than the user may expect, or leaves little time."""
-    if requirement.basis == "rolling":
+    if requirement.is_rolling:
         if exemption.until is None:
             session.warn("With no end date, this drill is not required from now on.")
         return
     span = exemption.span.overlap(requirement.span)
-    first_period = period_of(span.start, requirement.cadence, requirement.basis)
+    first_period = requirement.period_of(span.start)
     if span.contains(first_period.end):
         later_periods = " or later" if exemption.until is None else ""
         session.warn(
@@ -75,7 +74,7 @@ def _warn_of_effects(session: Session, requirement: Requirement, exemption: Exem
             f"{first_period.end}{later_periods}, because that period ends during the exemption."
         )
     if exemption.until:
-        last_period = period_of(exemption.until, requirement.cadence, requirement.basis)
+        last_period = requirement.period_of(exemption.until)
         time_left = last_period.end - exemption.until
         if timedelta(0) < time_left < _SHORT_NOTICE:
             session.warn(

@@ -5,23 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from drilltrack.core.compliance.credit import covers
-from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, Entry
-from drilltrack.core.people.grid import Column
 from drilltrack.core.people.staff import Member, Staff
+from drilltrack.core.reporting.grid import Column
 from drilltrack.service.drills.kept_credit import kept_from, source_of
 from drilltrack.service.session import Session
 
 _REASON = "Cleared from the grid"
-
-
-class ChangesOtherRecords(UserError):
-    """Clearing a cell would change another drill's record, and the user has not agreed to that."""
-
-    def __init__(self, changes: Sequence[str]) -> None:
-        super().__init__("Clearing that cell would change another record, so nothing was saved.")
-        #: A sentence for each change. Passing them back agrees to exactly these changes.
-        self.changes = changes
 
 
 class _Change(NamedTuple):
@@ -35,21 +25,17 @@ def remove_credit(
     staff: Staff,
     member: Member,
     column: Column,
-    agreed_to: Collection[str],
 ) -> list[Entry[Drill]]:
-    """Take a person's credit for a column off these drills, and return the records that changed.
-
-    Raise `ChangesOtherRecords`, which rolls everything back, if the user must be asked first.
-    """
+    """Take a person's credit for a column off these drills, and return the records that changed."""
     changes, needs_asking = [], False
     for entry in drills:
         made = _remove_from(session, entry, staff, member, column.elements)
         made += _drop_what_no_one_did(session, source_of(session, entry) or entry, column.elements)
         needs_asking |= len(made) > 1 or not _is_own_sign_off(entry.fact, column)
         changes += made
-    sentences = [change.sentence for change in changes]
-    if needs_asking and set(sentences) != set(agreed_to):
-        raise ChangesOtherRecords(sentences)
+    if needs_asking:
+        sentences = " ".join(change.sentence for change in changes)
+        session.confirm(f"This date comes from a record that is more than one cell. {sentences}")
     return list({change.entry.key: change.entry for change in changes}.values())
 
 

@@ -71,13 +71,8 @@ def fill_cells(
 
 
 @writes
-def clear_cell(
-    session: Session, office: str, cell: Cell, on: str, agreed_to: Sequence[str] = ()
-) -> Member:
-    """Remove a person's credit for one column on one day. Real events are left alone.
-
-    `agreed_to` has the changes from an earlier `ChangesOtherRecords`, once the user has agreed.
-    """
+def clear_cell(session: Session, office: str, cell: Cell, on: str) -> Member:
+    """Remove a person's credit for one column on one day. Real events are left alone."""
     column, staff = _find_columns(session, office, [cell])[cell.column], session.staff(office)
     member, day = _find_member(staff, cell.person), session.day(office, on, "on")
     drills = [
@@ -87,7 +82,7 @@ def clear_cell(
     ]
     if not drills:
         raise NotFound(f"{member.label} has no such drill on {day}. It may already be cleared.")
-    after_drills_change(session, remove_credit(session, drills, staff, member, column, agreed_to))
+    after_drills_change(session, remove_credit(session, drills, staff, member, column))
     return member
 
 

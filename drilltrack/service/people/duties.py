@@ -10,9 +10,9 @@ from drilltrack.core.facts import Duties, Entry, Excusal
 from drilltrack.core.names import read_position
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Member
-from drilltrack.core.periods import DAY
+from drilltrack.core.periods import DAY, Span
 from drilltrack.core.settings import NONE
-from drilltrack.core.text import lookup_key, required, tidy
+from drilltrack.core.text import lookup_key, required, some, tidy
 from drilltrack.service.people.staff import find_member
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session, writes
@@ -83,11 +83,33 @@ def excuse(
     if not (excusal.until or excusal.elements):
         session.warn(
             f"This excusal has no last day. Until you end it, {member.label} does not need any "
-            "drills, and an element can be complete without them."
+            "drills."
         )
     entry = _save_excusal(session, member, excusal)
     Fulfillment(session, session.profile(office)).close_finished()
+    _warn_if_still_behind(session, member, excusal)
     return member, entry
+
+
+def _warn_if_still_behind(session: Session, member: Member, excusal: Excusal) -> None:
+    """Warn if the person counts against the office in a period that the excusal starts in."""
+    evaluator = session.evaluator(member.latest.office)
+    behind: dict[Span, list[str]] = {}
+    for requirement in evaluator.requirements:
+        period = requirement.period_of(excusal.start)
+        day = min(period.end, evaluator.as_of)
+        is_in_force = period.contains(day) and requirement.span.contains(day)
+        if is_in_force and excusal.covers(requirement.element):
+            participation = evaluator.participation(requirement, day)
+            if participation and member.uid in participation.behind:
+                whole = Span(requirement.counting_window(day).start, period.end)
+                behind.setdefault(whole, []).append(requirement.element)
+    for (start, end), elements in behind.items():
+        session.warn(
+            f"{member.label} is still behind on {some(elements, 5)}, because they had a fair "
+            f"chance on other days. To waive a drill, excuse them from it for the whole period, "
+            f"{start} to {end}."
+        )
 
 
 @writes

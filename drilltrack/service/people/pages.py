@@ -3,12 +3,14 @@
 from datetime import date
 from typing import NamedTuple
 
+from drilltrack.core.facts import Excusal, Plan
 from drilltrack.core.people.staff import Member
 from drilltrack.database.accounts import Link
 from drilltrack.service.drills.guests import Guest, list_guests
 from drilltrack.service.drills.pages import Choices, choices
 from drilltrack.service.drills.self_service import OwnPage, own_page
 from drilltrack.service.people.links import link_owner_by_name, links_at
+from drilltrack.service.planning.plans import progress
 from drilltrack.service.session import Session, reads
 
 
@@ -26,6 +28,8 @@ class PersonPage(NamedTuple):
     link: Link | None
     #: The options for the form that excuses them.
     choices: Choices
+    #: The form's starting values. From a drill's page, they waive that drill for the whole period.
+    excusal: Excusal
 
 
 @reads
@@ -37,9 +41,16 @@ def people_page(session: Session, office: str) -> PeoplePage:
 
 
 @reads
-def person_page(session: Session, office: str, name: str) -> PersonPage:
+def person_page(session: Session, office: str, name: str, plan_id: str | None = None) -> PersonPage:
     link_owner = link_owner_by_name(session, office, name)
     links = {member.uid: link for member, link in links_at(session, office)}
+    excusal = Excusal(session.today(office))
+    if plan_id:
+        drill = progress(session, session.find(Plan, plan_id))
+        excusal = Excusal(drill.period.start, drill.ends, drill.plan.elements)
     return PersonPage(
-        own_page(session, link_owner), links.get(link_owner.member.uid), choices(session, office)
+        own_page(session, link_owner),
+        links.get(link_owner.member.uid),
+        choices(session, office),
+        excusal,
     )

@@ -13,9 +13,8 @@ from drilltrack.core.errors import NotFound, UserError, in_field
 from drilltrack.core.facts import Entry, Excusal, Person
 from drilltrack.core.names import name_key, read_name
 from drilltrack.core.next_steps import NextStep, Task, retry_with
-from drilltrack.core.people.participation import applies_to_everyone
 from drilltrack.core.people.staff import Member, Staff
-from drilltrack.core.periods import MONTHS, Span, add_months, period_of
+from drilltrack.core.periods import MONTHS, Span, add_months
 from drilltrack.database.accounts import Accounts
 from drilltrack.service.drills.completions import drills_of
 from drilltrack.service.people import duties
@@ -274,7 +273,7 @@ def _completions(session: Session, member: Member, to: str, day: date) -> list[C
     drills = [entry.fact for entry in drills_of(session, staff, member, longest_period)]
     completions = []
     for requirement in requirements_of(session.profile(to), session.rulebook):
-        if requirement.span.contains(day) and applies_to_everyone(requirement, day):
+        if requirement.span.contains(day) and requirement.applies_to_everyone(day):
             last = last_among(drills, session.rulebook.element(requirement.element))(day)
             if last and (until := _counts_until(requirement, last)) >= day:
                 completions.append(Completion(requirement.element, last, until))
@@ -282,10 +281,10 @@ def _completions(session: Session, member: Member, to: str, day: date) -> list[C
 
 
 def _counts_until(requirement: Requirement, completed: date) -> date:
-    if requirement.basis == "rolling":
-        end = add_months(completed, MONTHS[requirement.cadence])
+    if requirement.is_rolling:
+        end = requirement.expiry(completed)
     else:
-        end = period_of(completed, requirement.cadence, requirement.basis).end
+        end = requirement.period_of(completed).end
     # A rule that takes over later, such as a more frequent one, is not waived.
     return min(end, requirement.span.end)
 

@@ -71,10 +71,12 @@ def advice(next_steps: Iterable[NextStep]) -> list[Advice]:
 def flash_result(text: str) -> None:
     """Show a result and its warnings on the next page. They must fit in the session cookie."""
     _flash("done", text[:1500])
-    for notice in g.warnings[:_MAX_WARNINGS]:
+    # The user saw the others before saving.
+    notices = [notice for notice in g.warnings if not notice.needs_confirmation]
+    for notice in notices[:_MAX_WARNINGS]:
         _flash("warning", notice.text[:300], notice.next_steps)
-    if len(g.warnings) > _MAX_WARNINGS:
-        _flash("warning", f"And {len(g.warnings) - _MAX_WARNINGS} more warnings.")
+    if len(notices) > _MAX_WARNINGS:
+        _flash("warning", f"And {len(notices) - _MAX_WARNINGS} more warnings.")
 
 
 def _flash(kind: str, text: str, next_steps: Iterable[NextStep] = ()) -> None:

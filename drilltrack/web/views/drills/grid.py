@@ -7,7 +7,6 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.text import count
 from drilltrack.service.drills import completions
-from drilltrack.service.drills.clearing import ChangesOtherRecords
 from drilltrack.service.drills.completions import Cell
 from drilltrack.service.session import Session
 from drilltrack.web import forms
@@ -34,10 +33,9 @@ def save(office: str) -> ResponseReturnValue:
 
     def act(session: Session) -> Done:
         lines, changed = [], filled[-1:]
-        if "clear" in form and "keep" not in form:
+        if "clear" in form:
             cell, _, day = form["clear"].partition("@")
-            agreed_to = form.getlist("agreed")
-            member = completions.clear_cell(session, office, _read_cell(cell), day, agreed_to)
+            member = completions.clear_cell(session, office, _read_cell(cell), day)
             lines.append(f"Cleared {member.label}'s drill on {day}.")
             changed = [cell]
         if filled or not lines:
@@ -54,12 +52,9 @@ def save(office: str) -> ResponseReturnValue:
             back = url_for(".page", office=office, date=date, _anchor=anchor)
         return Done(back, lines)
 
-    def refused(error: UserError) -> str:
-        if isinstance(error, ChangesOtherRecords):
-            return forms.office_page("drills/clear_cell.html", changes=error.changes, plan=plan)
-        return plan_page(office, plan, error) if plan else _page(office, error)
-
-    return forms.submit(act, refused)
+    return forms.submit(
+        act, lambda error: plan_page(office, plan, error) if plan else _page(office, error)
+    )
 
 
 def _page(office: str, error: UserError | None = None) -> str:

@@ -101,7 +101,9 @@ def link(office: str, number: int) -> ResponseReturnValue:
 
 
 def _render_person(office: str, number: int, error: UserError | None = None) -> str:
-    page = person_page(access.caller(), office, f"{office}-R{number}")
+    plan = request.args.get("plan", type=int)
+    plan_id = f"{office}-P{plan}" if plan else None
+    page = person_page(access.caller(), office, f"{office}-R{number}", plan_id)
     return forms.office_page("people/person.html", error, page=page)
 
 
