@@ -85,6 +85,27 @@ class CommandLine:
                 server.terminate()
 
 
+def hold_all(cli, office, day, people=""):
+    """Record a drill of every element that the office needs today."""
+    elements = [item["element"] for item in cli.json(f"status --office {office}")["items"]]
+    rows = [f"{office},{day},{element},{people}" for element in elements]
+    name = f"{office}{day}{people}.csv"
+    return cli("import", write(name, "\n".join(["office,date,drill,people", *rows])))
+
+
+def office_report(cli, options=""):
+    [office] = cli.json(f"report {options}")["offices"]
+    return office
+
+
+def everyone_drills(*rules):
+    """A made-up rule pack for SEW and PQR. Each rule is TOML for its dates and cadence."""
+    head = 'id = "west"\ntitle = "Made up"\ndirective = "Western Region Memo 1"\n'
+    shared = 'section = "§1"\noffices = ["SEW", "PQR"]\nlevel = "required"\neveryone = true\n'
+    tables = [f'[[rule]]\nelements = ["tornado"]\n{shared}{rule}\n' for rule in rules]
+    return write("west.toml", head + "".join(tables))
+
+
 def send(sender, receiver, name="bundle.json", options=""):
     sender(f"export bundle {options} --out", name)
     return receiver("import", name)

@@ -381,7 +381,8 @@ class Plan(Fact):
     title: str = ""
     instructions: str = ""
     #: True if everyone must do it again, even those who did its elements earlier in the period.
-    again: bool = False
+    #: It is None in format 2, where that was so for any element that isn't required of everyone.
+    again: bool | None = None
 
     @property
     def day(self) -> Date:

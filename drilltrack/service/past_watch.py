@@ -4,7 +4,7 @@ The database layer calls `before_change` ahead of every write, so no service has
 snapshot of the periods that the write could reach, and `notices` compares it with the outcome.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import date
 from typing import TYPE_CHECKING
 
@@ -15,6 +15,9 @@ from drilltrack.core.periods import DAY, FOREVER, period_of
 
 if TYPE_CHECKING:
     from drilltrack.core.reporting.ended_periods import EndedPeriod, Key
+
+#: The ended periods of some offices, by office.
+Snapshot = dict[str, "dict[Key, EndedPeriod]"]
 
 # No result depends on these. Any other kind of record, including a new one, is watched.
 _NOT_JUDGED = {kind.kind for kind in (Plan, Action, Attachment, Cue, Debrief, Confirmation)}
@@ -27,7 +30,7 @@ class PastWatch:
         """`evaluator` reads an office as it now stands, or returns None if it has no settings."""
         self._today = today
         self._evaluator = evaluator
-        self._before: dict[str, dict[Key, EndedPeriod]] = {}
+        self._before: Snapshot = {}
         #: For each office, `_before` has the periods that end on or after this day.
         self._watched_from: dict[str, date] = {}
         self._new_offices: set[str] = set()
@@ -49,6 +52,14 @@ class PastWatch:
         last = watched_from - DAY if watched_from else FOREVER
         self._before.setdefault(office, {}).update(self._ended_periods(office, first, last))
         self._watched_from[office] = first
+
+    def snapshot(self, offices: Iterable[str]) -> Snapshot:
+        """Return all the ended periods of these offices, before the file itself is replaced."""
+        return {office: self._ended_periods(office, date.min, FOREVER) for office in offices}
+
+    def compare_with(self, snapshot: Snapshot) -> None:
+        self._before.update(snapshot)
+        self._watched_from.update(dict.fromkeys(snapshot, date.min))
 
     def notices(self) -> list[Notice]:
         """Return a warning for each office whose ended periods have changed, and start over."""

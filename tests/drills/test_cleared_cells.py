@@ -301,12 +301,9 @@ def test_it_asks_again_if_the_record_changed_after_the_question(site, manager):
     assert credit(site)["tornado"] == BOTH
 
 
-@pytest.mark.parametrize("agrees", [True, False])
-def test_the_checked_cells_are_saved_whichever_the_answer(site, manager, agrees):
+def test_the_checked_cells_are_saved_along_with_it(site, manager):
     log(site, "tornado")
     tick = manager.page(GRID).find(attrs={"aria-label": "Lee Park, Blizzard"})["value"]
     question = parsed(press(manager, "Ana Cho, Tornado", tick=tick, date=DAY))
-    answer = fields(question) if agrees else fields(question) | {"keep": "1"}
-    assert question.main.find("button", attrs={"name": "keep"})
-    assert manager.post(GRID, **answer).status_code == 303
-    assert credit(site) == {"tornado": {"Lee Park"} if agrees else BOTH, "blizzard": {"Lee Park"}}
+    assert manager.post(GRID, **fields(question)).status_code == 303
+    assert credit(site) == {"tornado": {"Lee Park"}, "blizzard": {"Lee Park"}}

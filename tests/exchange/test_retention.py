@@ -62,7 +62,11 @@ def test_a_purge_changes_no_status_and_leaves_no_trace_of_a_name(years):
         rates = [
             (r["offices"][0]["complete"], r["offices"][0]["missed_past_year"]) for r in reports
         ]
-        listed = [item | {"people": None} for report in reports for item in report["items"]]
+        listed = [
+            item | {"people": None, "behind": None}
+            for report in reports
+            for item in report["items"]
+        ]
         return rates, listed, [[i[f] for f in fields] for i in items]
 
     before = results()

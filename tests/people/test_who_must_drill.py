@@ -27,7 +27,7 @@ def remaining(cli, element, day="today"):
 
 def test_one_person_s_drill_is_held_and_not_complete_in_every_output(three):
     three("office set DMX --since 2026-01-01")
-    assert "held, 1 of 3" in three("log flood --people 'Ana Cho'").stdout
+    assert "done by 1 of 3 people" in three("log flood --people 'Ana Cho'").stdout
     item = three.item("flood")
     assert (item["status"], item["people"]) == ("complete", {"done": 1, "owed": 2})
     assert "Complete 0%, held 5%" in three("status").stdout
@@ -39,7 +39,7 @@ def test_one_person_s_drill_is_held_and_not_complete_in_every_output(three):
         to_do["Flood"],
         " ".join(event.description.value for event in three.events().values()),
     ]
-    assert ["Held, 1 of 3" in flat(text) for text in outputs] == [True] * 5
+    assert ["1 of 3 people" in flat(text) for text in outputs] == [True] * 5
     three("log flood --people 'Ben Tran; Kira Desai'")
     assert three.rows("Matrix")[0]["Flood"].startswith("Complete")
 
@@ -172,7 +172,7 @@ def test_in_any_order_the_assignment_grid_gaps_and_workbook_agree(dmx, seed):
     for _ in range(14):
         office.step()
         plan = dmx.json("plan show DMX-P1")
-        boxes = manager.page("/offices/DMX/grid").select("[name=tick]")
+        boxes = manager.page("/offices/DMX/grid").select(".owed [name=tick]")
         labels = [box["aria-label"].split(", ") for box in boxes]
         Path("book.xlsx").write_bytes(manager.client.get("/offices/DMX/workbook").data)
         sheet = CalamineWorkbook.from_path("book.xlsx").get_sheet_by_name("Participation")
@@ -181,7 +181,11 @@ def test_in_any_order_the_assignment_grid_gaps_and_workbook_agree(dmx, seed):
             {row["person"] for row in plan["progress"] if row["date"] is None},
             {label[0] for label in labels if label[1] in ("Case", "Flood")},
             set(remaining(dmx, "flood")),
-            {row[1] for row in rows if row[0] == "DMX" and row[header.index("Flood")] == "Needed"},
+            {
+                row[1]
+                for row in rows
+                if row[0] == "DMX" and "Needed" in str(row[header.index("Flood")])
+            },
         ]
         assert answers == [office.expected()] * 4
         assert plan["state"] == "planned" or not office.expected()

@@ -39,7 +39,7 @@ def test_it_is_done_when_the_last_person_completes_it_and_a_void_reopens_it(assi
         "planned",
         dict(zip(PEOPLE, ["2026-03-04", None, None], strict=True)),
     )
-    assert summary(assigned) == "Held, 1 of 3: DMX drill: Spring case"
+    assert summary(assigned) == "1 of 3 people: DMX drill: Spring case"
     assigned("import", write("a.csv", "date,drill,people\n2026-03-05,tornado; flood,Ben Tran\n"))
     assigned("log tornado --people 'Lee Park'")
     assert progress(assigned)[0] == "planned"
@@ -70,7 +70,7 @@ def test_it_is_for_those_who_need_any_element_or_for_those_named(office):
     office("log tornado flood --date 2026-02-02 --people 'Ana Cho'")
     office("log tornado --date 2026-02-02 --people 'Ben Tran'")
     office("plan add tornado flood --date today --until 2026-03-22")
-    assert list(progress(office)[1]) == PEOPLE[1:]
+    assert progress(office)[1] == {"Ana Cho": "2026-02-02", "Ben Tran": None, "Lee Park": None}
     named = office.json("plan add tornado --date today --until 2026-03-22 --people 'Ana Cho'")
     assert (named["done"], named["owed"]) == (0, 1)
 
@@ -90,7 +90,7 @@ def test_a_real_event_or_a_nameless_drill_is_no_one_s_completion(assigned):
 def test_after_the_window_it_is_late_until_closed_which_gives_no_credit(assigned, clock):
     assigned("log --plan DMX-P1 --people 'Ana Cho'")
     clock.move_to("2026-06-01")
-    assert "Late: held, 1 of 3" in flat(assigned("status").stdout)
+    assert "Late, 1 of 3 people" in flat(assigned("status").stdout)
     assert "no credit" in assigned("plan close DMX-P1 --reason 'Next year'").stderr
     assert summary(assigned).startswith("Held, 1 of 3, closed")
     assert assigned.item("flood")["people"] == {"done": 1, "owed": 2}
@@ -112,7 +112,7 @@ def test_what_could_not_work_is_refused(assigned, command, cause):
 def test_a_one_day_plan_that_names_people_waits_for_them_all(office):
     office("plan add flood --date 2026-03-09 --people 'Ana Cho; Lee Park'")
     assert "stays open for Lee Park" in office("log --plan DMX-P1 --people 'Ana Cho'").stderr
-    assert summary(office).startswith("Held, 1 of 2")
+    assert summary(office).startswith("1 of 2 people")
     assert office.json("log --plan DMX-P1 --date today")["people"] == ["Lee Park"]
     assert progress(office)[0] == "done"
     office("void DMX-1 --reason mistake")
@@ -204,10 +204,10 @@ def test_another_shift_s_completion_on_the_same_day_is_not_a_double_entry(office
     assert "duplicate" in office("log flood --people 'Ana Cho; Ben Tran'").stderr
 
 
-def test_without_a_staff_list_one_that_was_held_reads_done_and_one_that_was_not_closed(dmx):
+def test_without_a_staff_list_one_that_was_held_reads_complete_and_one_that_was_not_closed(dmx):
     dmx("plan add flood --date 2026-06-01 --until 2026-06-20")
     dmx("plan add tornado --date 2026-06-01 --until 2026-06-20")
     dmx("log flood --date 2026-06-05")
     dmx("plan close DMX-P2 --reason dropped")
     flood, tornado = dmx("plan list --all").stdout.split("DMX-P")[1:]
-    assert ("Done" in flood, "Closed" in tornado) == (True, True)
+    assert ("Complete" in flood, "Closed" in tornado) == (True, True)

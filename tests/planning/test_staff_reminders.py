@@ -70,7 +70,7 @@ def test_six_weeks_of_one_assignment(office, clock, port):
             assert name == "mic" or text.count("Pat ") == 1
     assert list(received["mic"]) == [-4, 0, 7, 14, 21, 28, 35]
     late = flat(received["mic"][21].get_content())
-    assert "Held, 2 of 4 Still needed by: Pat Never; Pat Slow" in late
+    assert "2 of 4 people Still needed by: Pat Never; Pat Slow" in late
 
 
 def test_two_assignments_share_a_message(office, clock, port):

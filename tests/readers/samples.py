@@ -64,6 +64,10 @@ def prepare(cli, kind):
         cli("plan add tornado --date 2027-01-12")
 
 
+#: Any warning but the one that an ended period changes, which is not about reading the file.
+_READER_WARNING = re.compile(r"^Warning: (?!At [A-Z]+, (?:FY)?\d{4})", re.MULTILINE)
+
+
 class SampleImport:
     """One sample, imported into a new database with every guess accepted."""
 
@@ -92,7 +96,7 @@ class SampleImport:
         found = {
             "exit_codes": [run.exit_code for run in self.runs],
             "questions": [q for run in self.runs if run.exit_code for q in _questions(run.stderr)],
-            "warnings": sum(line.startswith("Warning:") for line in last.stderr.splitlines()),
+            "warnings": len(_READER_WARNING.findall(last.stderr)),
         }
         if last.exit_code == 0:
             found |= getattr(self, f"_{self.kind}")(last.stdout)

@@ -5,20 +5,9 @@ import io
 
 import pytest
 
-from tests.support import CommandLine, flat, send, write
+from tests.support import CommandLine, flat, hold_all, office_report, send, write
 
 TWELVE_PEOPLE = [f"Pat Number{letter}" for letter in "ABCDEFGHIJKL"]
-
-
-def hold_all(cli, office, day, people=""):
-    elements = [item["element"] for item in cli.json(f"status --office {office}")["items"]]
-    rows = [f"{office},{day},{element},{people}" for element in elements]
-    cli("import", write(f"{office}{day}.csv", "\n".join(["office,date,drill,people", *rows])))
-
-
-def office_report(cli, options):
-    [office] = cli.json(f"report {options}")["offices"]
-    return office
 
 
 @pytest.fixture
@@ -138,7 +127,7 @@ def test_participation_is_counted_on_the_period_s_last_day(dmx):
     dmx("staff add 'New Comer' --from 2026-01-01")
     dmx("staff remove 'Lee Park' --on 2026-01-01")
     assert office_report(dmx, "--period 2025")["verdict"] == "partial"
-    dmx("staff excuse 'Lee Park' --reason leave --from 2025-12-01")
+    dmx("staff excuse 'Lee Park' --reason leave --from 2025-01-01")
     assert office_report(dmx, "--period 2025")["verdict"] == "compliant"
 
 

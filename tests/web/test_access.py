@@ -65,7 +65,7 @@ ALLOWED = {
     **pages(
         WRITERS,
         drills="log amend void add_action close_action remove_attachment",
-        plans="add assign edit close cancel remove_material reuse",
+        plans="add assign edit close cancel reopen remove_material reuse",
         people="listing show excuse unexcuse link make_links record",
         staff_list="add edit remove transfer upload guests duties",
         settings="tracked exemptions targets partners shifts contacts blackouts mail",

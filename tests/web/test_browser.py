@@ -76,7 +76,7 @@ def test_sign_in_log_a_drill_see_the_cell_change_and_download_the_workbook(brows
         hands.press("Save")
         assert "IDSS Exercise: counts" in page.get_by_role("status").first.inner_text()
         hands.follow("Central Region")
-        assert page.get_by_role("link", name="GLD IDSS Exercise: Held, 1 of 10").count() == 1
+        assert page.get_by_role("link", name="GLD IDSS Exercise: 1 of 10 people").count() == 1
         with page.expect_download() as download:
             page.get_by_role("button", name="Download the workbook").click()
         download.value.save_as("book.xlsx")

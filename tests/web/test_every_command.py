@@ -30,7 +30,7 @@ COMMANDS_OF = {
     "schedule.year": ("plan list",),
     "schedule.propose": ("plan auto",),
     "plans.add": ("plan add",),
-    "plans.show": ("plan show", "plan move", "plan close", "plan cancel"),
+    "plans.show": ("plan show", "plan move", "plan close", "plan cancel", "plan reopen"),
     "timelines.page": tuple(f"timeline {c}" for c in ("add", "import", "record", "remove", "show")),
     "timelines.message": ("message",),
     "history.drills": ("history",),

@@ -74,7 +74,7 @@ def test_a_renamed_person_stays_checked_and_a_void_drill_can_be_logged_again(sit
     assert (form["person"], form["others"]) == (["Lee Wolf"], ["Pat Guest"])
     assert "change nothing" in said(manager.send(f"{DMX}/drills/1/amend", **form | {"reason": "x"}))
     site("void DMX-1 --reason mistake")
-    manager.send(f"{DMX}/log", **fields(manager.page(f"{DMX}/log?again=1")))
+    manager.confirm(f"{DMX}/log", **fields(manager.page(f"{DMX}/log?again=1")))
     assert [(d["date"], d["people"]) for d in site.drills()] == [
         ("2025-02-03", ["Lee Wolf", "Pat Guest"])
     ]

@@ -13,7 +13,7 @@ def test_a_region_shows_its_worst_offices_and_folds_the_rest(site, visit):
         "The other 28 offices: 28 not compliant (28 with no recent data)"
     )
     assert [remarks.text for remarks in shown.select(".remarks")[:2]] == [
-        "Missed: Tornado, Severe Thunderstorm, Flash Flood and 16 more.",
+        "Missed: Tornado, Severe Thunderstorm, Flash Flood and 16 more. 1 person is behind.",
         "Not on record: all 20.",
     ]
 

@@ -64,7 +64,7 @@ def test_assign_sign_off_fill_and_excuse(browser, port):
             hands.press(f"Fill {name}, Spring tornado case")
         assert state() == ("planned", 20, 1)
         hands.follow("Spring tornado case")
-        assert "Held, 20 of 21" in manager.inner_text("main")
+        assert "20 of 21 people" in manager.inner_text("main")
 
         hands.follow(f"Excuse {PEOPLE[20]}")
         hands.field("Reason").fill("Long leave")

@@ -96,14 +96,16 @@ def test_from_no_database_to_the_year_s_record(browser):
         hands.field("RDA").check()
         hands.field("Reason").fill("No radar on site")
         hands.press("Exempt the office")
+        assert f"{LAST_YEAR} stays Not compliant, but RDA" in page.locator("main").inner_text()
+        hands.press("Save it")
         hands.press("Accept this plan")
-        assert (page.locator("h1").inner_text(), hands.inputs) == ("To do", 13)
+        assert (page.locator("h1").inner_text(), hands.inputs) == ("To do", 14)
 
         hands.follow("Assign a drill")
         hands.field("Hazardous").check()
         hands.press("Assign it")
         hands.press("Fill Ana Cho")
-        assert "Held, 1 of 6" in page.locator("main").inner_text()
+        assert "1 of 6 people" in page.locator("main").inner_text()
 
         hands.follow("History")
         hands.follow("DMX-6")

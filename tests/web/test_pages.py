@@ -70,7 +70,7 @@ def test_amending_and_voiding(site, visit):
     assert "change nothing" in manager.post("/offices/DMX/drills/1/amend", **form).text
     manager.post("/offices/DMX/drills/1/amend", **form | {"date": "2025-02-04"})
     assert "Date: 2025-02-04 (was 2025-02-03)" in manager.page("/offices/DMX/drills/1").text
-    manager.post("/offices/DMX/drills/1/void", reason="not held")
+    manager.confirm("/offices/DMX/drills/1/void", reason="not held")
     assert site.drills() == []
 
 
@@ -140,7 +140,7 @@ def test_the_matrix_its_reasons_and_its_workbook_follow_the_as_of_date(visit):
     region = visit("region")
     page = region.page("/regions/CR?as_of=2025-06-01")
     cell = next(a for a in page.select("a.mark") if "DMX Flood" in a.text)
-    assert cell.text.endswith("Held, 1 of 2")
+    assert cell.text.endswith("1 of 2 people")
     assert "DMX-1 2025-02-03 Yes" in flat(region.page(cell["href"]).get_text(" "))
     content = region.client.get("/regions/CR/workbook?as_of=2025-06-01").data
     summary = (

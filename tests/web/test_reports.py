@@ -32,13 +32,13 @@ def from_every_output(site, region):
     options = "--region CR --period 2025"
 
     def from_text(text):
-        row = r"dmx\D*?(not compliant|partial)" + r" (\d+)" * 5
+        row = r"dmx\D*?(not compliant|partial)(?:ly compliant)?" + r" (\d+)" * 5
         status, *counts = re.search(row, text.lower()).groups()
         return status.replace(" ", "-"), *map(int, counts)
 
     def from_sheet(sheets):
         [row] = (row for row in sheets["Verdicts"] if row[0] == "DMX")
-        return row[2].lower().replace(" ", "-"), *row[3:8]
+        return row[2].lower().removesuffix("ly compliant").replace(" ", "-"), *row[3:8]
 
     def from_page(page):
         return from_text(flat(page.select_one(".verdicts").get_text(" ")))
@@ -150,7 +150,7 @@ def test_an_office_s_record_has_what_a_station_evaluation_asks_for(site):
     page = BeautifulSoup(Path("record.html").read_text("utf-8"), "html.parser")
     text = flat(page.get_text(" "))
     assert f"Tornado Operational 2025-03-04 Ana Cho 2025-03-09 Lee Park Changed {MARKUP}" in text
-    assert "Flood 2025-12-31 Met 2025-02-03 1 of 2 Ana Cho" in text
+    assert "Flood 2025-12-31 Met 2025-02-03 1 of 2 people Ana Cho" in text
     assert all(each in text for each in ("No radar", "Fix the radio", "must be drilled alone"))
     assert (page.img, "From another year" in text) == (None, False)
 

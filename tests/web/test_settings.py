@@ -27,10 +27,12 @@ def test_a_new_start_shows_its_effect_and_is_the_region_s_to_make(site, manager,
     region = visit("region")
     assert "0 missed periods instead of 19" in said(region.page(path))
     assert settings(site)["since"] == "2025-01-01"
-    region.send(path, reason="A new log")
+    assert "2025 changes from Not compliant to no status" in said(region.page(path))
+    confirmed = region.page(path).select_one("[name=confirmed]")["value"]
+    region.send(path, reason="A new log", confirmed=confirmed)
     assert settings(site)["since"] == "2026-01-01"
     site("user remove region")
-    manager.send(f"{DMX}/settings/start?basis=fiscal")
+    manager.confirm(f"{DMX}/settings/start?basis=fiscal")
     assert settings(site)["basis"] == "fiscal"
 
 

@@ -181,12 +181,14 @@ def _wrap(text: str, width: int) -> list[str]:
 def _fit_columns(columns: Sequence[Sequence[str]]) -> tuple[list[int], str]:
     """Return the width of each column, and the gap to put between columns.
 
-    The widest columns are narrowed until the table fits the terminal. If that isn't enough, the gap
-    shrinks to one space.
+    The widest columns are narrowed until the table fits the terminal. The gap shrinks to one space
+    if that alone makes it fit, or if narrowing isn't enough.
     """
     widths = [max(map(len, "\n".join(column).split("\n"))) for column in columns]
     min_widths = [_min_width(column) for column in columns]
     excess = sum(widths) + len(_GAP) * (len(widths) - 1) - _terminal_width()
+    if 0 < excess < len(widths):
+        return widths, " "
     for _ in range(excess):
         narrowable = [index for index, width in enumerate(widths) if width > min_widths[index]]
         if not narrowable:

@@ -55,12 +55,12 @@ class RequirementStatus(NamedTuple):
 
     @property
     def urgency(self) -> tuple[bool, bool, bool, bool, date]:
-        """Return a key that sorts a to-do list with the most urgent item first."""
+        """Return a key that sorts the most urgent item first. Scripts rely on this order."""
         return (
             self.state == "exempt",
             self.state == "complete",
-            self.is_optional,
             self.state != "overdue",
+            self.is_optional,
             (None if self.state == "overdue" else self.target) or self.due or FOREVER,
         )
 

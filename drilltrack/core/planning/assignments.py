@@ -159,7 +159,10 @@ def _credited_days(progress: Progress, requirement: Requirement | None, day: dat
     else:
         period = requirement.period_of(plan.date) if requirement else progress.period
         days = Span(period.start, progress.ends)
-    return days._replace(start=plan.date) if plan.again else days
+    again = plan.again
+    if again is None:
+        again = not (requirement and requirement.applies_to_everyone(plan.date))
+    return days._replace(start=plan.date) if again else days
 
 
 def _unfinished_progress(member: Member, elements: Sequence[_Element]) -> PersonProgress | None:
@@ -228,4 +231,5 @@ def moved_to(plan: Plan, day: date) -> Plan:
         state="planned",
         automatic=False,
         drill=None,
+        again=bool(plan.again),
     )

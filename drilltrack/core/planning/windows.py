@@ -28,7 +28,7 @@ def propose_assignments(situation: Situation, days: int) -> Proposal:
         fixed = [Span(plan.date, plan.day) for plan in (*situation.plans, *proposal.plans)]
         chosen = _spread([windows for _, windows in placeable], fixed, situation.horizon)
         proposal.plans.extend(
-            Plan(window.start, need.elements, until=window.end, automatic=True)
+            Plan(window.start, need.elements, until=window.end, automatic=True, again=False)
             for (need, _), window in zip(placeable, chosen, strict=True)
         )
     proposal.plans.sort(key=lambda plan: plan.date)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, date, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,7 +18,8 @@ from drilltrack.database import connection, maintenance
 from drilltrack.database.accounts import Accounts
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.values.dates import read_date
-from drilltrack.service.session import Caller, Session, opened, reads
+from drilltrack.service.past_watch import Snapshot
+from drilltrack.service.session import Caller, Session, dry_run, opened
 
 _MONTHS_KEPT = 12
 
@@ -62,10 +64,11 @@ def restore(caller: Caller, backup: Path) -> Path | None:
             f"{backup} is the database itself. Choose a backup copy.",
             NextStep("Make one", Task.BACK_UP),
         )
-    keep_as = _path_for_replaced(path)
+    keep_as, snapshot = _path_for_replaced(path), _ended_periods(caller)
     kept_old, carried_accounts, purged_before = maintenance.restore(backup, path, keep_as)
     with opened(caller, "write") as session:
         session.note("Restored the database from a backup")
+        session.past.compare_with(snapshot)
         if purged_before > session.purged_before.isoformat():
             session.warn(
                 "The backup is from before a purge, so the purged names and text are back.",
@@ -80,6 +83,13 @@ def restore(caller: Caller, backup: Path) -> Path | None:
                 NextStep("See the accounts", Task.LIST_USERS),
             )
     return keep_as if kept_old else None
+
+
+def _ended_periods(caller: Caller) -> Snapshot:
+    """Return the database's ended periods, or none if it is missing or too damaged to read."""
+    with suppress(UserError), opened(caller, "read") as session:
+        return session.past.snapshot(session.tracked)
+    return {}
 
 
 def _path_for_replaced(database: Path) -> Path:
@@ -117,28 +127,34 @@ def check(caller: Caller) -> list[str]:
     return maintenance.problems_in(caller.database)
 
 
-@reads
-def preview_purge(session: Session, before: str) -> Purge:
-    day = _purge_date(session, before)
-    facts = [entry.fact for entry, expired, _ in _purgeable(session, day) if expired]
-    open_actions = [
-        fact for fact in facts if isinstance(fact, Action) and fact.live and fact != purged(fact)
-    ]
-    return Purge(day, Counter(fact.kind for fact in facts), len(open_actions))
+def preview_purge(caller: Caller, before: str) -> Purge:
+    """Return what a purge would erase, and warn of the statuses that it would change."""
+    return dry_run(caller, lambda session: _erase(session, _purge_date(session, before)))
 
 
 def purge(caller: Caller, before: str) -> None:
     with opened(caller, "write") as session:
         day = _purge_date(session, before)
         maintenance.enable_secure_delete(session.db)
-        for entry, _, revisions in list(_purgeable(session, day)):
-            for revision in revisions:
-                session.journal.overwrite(revision)
-            session.journal.absorb(entry.key, [])
+        _erase(session, day)
         maintenance.scrub_logs(session.db, day.isoformat())
         session.meta.set("purged_before", max(day, session.purged_before).isoformat())
         session.note(f"Purged names and text from before {day}")
     maintenance.compact(caller.database)
+
+
+def _erase(session: Session, before: date) -> Purge:
+    facts = []
+    for entry, expired, revisions in list(_purgeable(session, before)):
+        if expired:
+            facts.append(entry.fact)
+        for revision in revisions:
+            session.journal.overwrite(revision)
+        session.journal.absorb(entry.key, [])
+    open_actions = [
+        fact for fact in facts if isinstance(fact, Action) and fact.live and fact != purged(fact)
+    ]
+    return Purge(before, Counter(fact.kind for fact in facts), len(open_actions))
 
 
 def _purge_date(session: Session, text: str) -> date:

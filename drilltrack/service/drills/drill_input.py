@@ -59,7 +59,7 @@ def with_details(
     fact = replace(fact, **values)
     if isinstance(fact, Drill):
         fact = replace(fact, **_read_start_and_end(fact, details, session.today(office)))
-    elif details.again is not None:
+    elif details.again not in (None, bool(fact.again)):
         fact = replace(fact, again=details.again)
     if details.people is None:
         return fact

@@ -73,7 +73,7 @@ def add_plan(
     if original:
         start = moved_to(original.fact, session.day(office, details.date))
     else:
-        start = Plan(session.today(office), ())
+        start = Plan(session.today(office), (), again=False)
         details = details._replace(elements=details.elements or ())
     entry = session.add(office, with_details(session, office, start, details))
     _check_keeps_no_purged_text(session, entry)

@@ -141,6 +141,7 @@ def plan(progress: Progress) -> Json:
         owed=len(progress.remaining),
         late=progress.is_late,
         ended=progress.has_ended,
+        again=bool(fact.again),
     )
 
 

@@ -193,18 +193,18 @@ def lesson_lines(lessons: "Lessons") -> Iterator[str]:
     yield from (f"Still to do ({entry.id}): {entry.fact.text}" for entry in lessons.unfinished)
 
 
-def person_mark(person: "PersonProgress", is_past_due: bool = False) -> Mark:
+def person_mark(person: "PersonProgress", is_past_due: bool, late: str = "Late") -> Mark:
     """Say where a person stands on a drill. The text is their date if they have done it."""
     if person.day:
         return Mark("complete", str(person.day))
     if person.is_outstanding and is_past_due:
-        return Mark("past-target", "Late")
+        return Mark("past-target", late)
     if person.is_not_applicable:
         return Mark("exempt", "N/A")
-    if person.state == "owed":
-        return Mark("due-soon", "Needed") if person.is_outstanding else Mark("open", "Not counted")
     if person.is_outstanding:
-        return Mark("due-soon", "Excused, but behind")
+        return Mark("due-soon", "Needed" if person.state == "owed" else "Excused, but behind")
+    if person.state == "owed":
+        return Mark("open", "Needed, not counted")
     return Mark("exempt", humanize(person.state))
 
 

@@ -41,6 +41,8 @@ BEHIND_MEANING = (
     "A person is behind if they have not done a drill, although they needed it on 60 days, or on "
     "half of the days, since the office first held it."
 )
+#: What to say of someone who was behind when a period ended.
+NOT_DONE = "Not done"
 UNTRACKED = "Compliant (participation not tracked)"
 _NOT_COUNTED: dict[NotCounted, str] = {
     "new": "joined too late",

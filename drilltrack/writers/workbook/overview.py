@@ -16,7 +16,7 @@ from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import count, humanize
 from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark, person_mark
-from drilltrack.writers.text.period_labels import BEHIND_MEANING
+from drilltrack.writers.text.period_labels import BEHIND_MEANING, NOT_DONE
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled
 
 #: The height of each office's bar in the chart, in centimeters.
@@ -228,7 +228,7 @@ def person_cell(person: PersonProgress | None, is_past_due: bool = False) -> Sty
         return None
     if person.day:
         return Styled(person.day, "complete-date")
-    tone, text = person_mark(person, is_past_due)
+    tone, text = person_mark(person, is_past_due, NOT_DONE)
     return Styled(text, tone)
 
 

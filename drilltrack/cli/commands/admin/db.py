@@ -69,7 +69,7 @@ def purge(
     terminal.say(
         f"Names, text and files from before {preview.before} will be removed from "
         f"{listed or 'no records'}. "
-        "Dates, offices, types and elements stay, so no status changes."
+        "Dates, offices, types and elements stay."
     )
     if preview.open_actions:
         terminal.warn(f"{count(preview.open_actions, 'open action')} will lose text or an owner.")
@@ -80,5 +80,6 @@ def purge(
             )
         if not typer.confirm("This cannot be undone. Purge?", err=True):
             raise UserError("Nothing was purged.")
-    maintenance.purge(caller, before)
+    # The preview has already given the warnings.
+    maintenance.purge(caller._replace(warn=lambda _: None), before)
     terminal.say("Purged. Backups, bundles and exports made earlier still contain the names.")

@@ -76,7 +76,7 @@ def overdue(
     if output != "table":
         _print_data(output, view, late, past_target=_json_items(view, past_target))
     else:
-        _print_overdue(view, late)
+        _print_overdue(view, sorted(late, key=lambda item: item[1].is_optional))
         _print_past_target(view, past_target)
         _print_without_rules(view)
     if check and late:

@@ -153,8 +153,8 @@ def _print_data(report: PeriodReport, output: str, with_results: bool) -> None:
 
 def _person_row(finding: Finding, person: PersonProgress, report: PeriodReport) -> list[object]:
     result = finding.period_result
-    state = "Done" if person.day else person_mark(person, finding.is_past_due(report.as_of)).text
-    return [result.element, *result.period, state, person.day]
+    _, state = person_mark(person, finding.is_past_due(report.as_of), words.NOT_DONE)
+    return [result.element, *result.period, "Done" if person.day else state, person.day]
 
 
 def _print_person(record: "PersonRecord", output: str) -> None:

@@ -86,15 +86,15 @@ def purge() -> ResponseReturnValue:
     caller, before = access.caller(), request.args.get("before")
     preview, error = None, None
     try:
-        preview = maintenance.preview_purge(caller, before) if before else None
-        if request.method == "POST":
-            if not (before and typed("sure")):
-                raise UserError("Nothing was purged. Check the box to confirm.", field="sure")
+        if request.method == "POST" and before and typed("sure"):
             maintenance.purge(caller, before)
             next_steps.flash_result(
                 "Purged. Earlier backups and downloads still contain the names."
             )
             return redirect(url_for(".page"), 303)
+        preview = maintenance.preview_purge(caller, before) if before else None
+        if request.method == "POST":
+            raise UserError("Nothing was purged. Check the box to confirm.", field="sure")
     except UserError as caught:
         error = caught
     return render_template("admin/purge.html", preview=preview, error=error), 400 if error else 200
