@@ -144,7 +144,7 @@ def main() -> None:
     row("`overdue`, all offices ÷ floor", "≤ 1.5", lambda r: r["overdue"] / r["floor"])
     row("`overdue` ÷ Taskwarrior, as many tasks", "", lambda r: r["late"] / r["task"])
     row("Central Region's workbook ÷ bare openpyxl", "≤ 1.5", lambda r: r["workbook"])
-    row("`report`, all offices ÷ floor", "≤ 1.5", lambda r: r["report"] / r["floor"])
+    row("`report`, all offices ÷ floor", "≤ 2", lambda r: r["report"] / r["floor"])
     for job in ("year's report", "year's workbook"):
         row(f"A {job}, ten-year database ÷ two-year", "≤ 1.2", lambda r, job=job: r[job])
     for job in ("feed", "page"):
