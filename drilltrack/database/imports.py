@@ -30,6 +30,12 @@ class Import(NamedTuple):
     revisions: int
 
 
+class ImportedSheet(NamedTuple):
+    file: str
+    #: The sheet revisions that it made or repeated and that still count, as {uid: drill key}.
+    revisions: dict[str, int]
+
+
 class Imports:
     def __init__(self, db: Database) -> None:
         self._db = db
@@ -61,18 +67,20 @@ class Imports:
         query = f"SELECT record, uid FROM ({_SHEET_REVISIONS}) WHERE import = ? ORDER BY record"
         return _by_record(self._db.execute(query, [import_id]))
 
-    def active_sheet_revisions(self) -> dict[str, dict[str, int]]:
-        """Return the sheet revisions that still count, as {file name: {uid: drill key}}."""
+    def active_sheets(self) -> list[ImportedSheet]:
+        """Return the sheet imports that still list any drills."""
         undo_revisions = self._db.execute("SELECT withdraws FROM revisions WHERE withdraws != ''")
         withdrawn = {uid for [uids] in undo_revisions for uid in uids.split()}
-        by_file: dict[str, dict[str, int]] = {}
-        for file, uid, key in self._db.execute(
-            f"SELECT file, uid, record FROM ({_SHEET_REVISIONS}) "
+        sheets: dict[int, ImportedSheet] = {}
+        for import_id, file, uid, key in self._db.execute(
+            f"SELECT import, file, uid, record FROM ({_SHEET_REVISIONS}) "
             "JOIN imports ON imports.id = import WHERE kind = 'sheet' AND NOT undone"
         ):
             if uid not in withdrawn:
-                by_file.setdefault(file, {})[uid] = key
-        return by_file
+                if import_id not in sheets:
+                    sheets[import_id] = ImportedSheet(file, {})
+                sheets[import_id].revisions[uid] = key
+        return list(sheets.values())
 
     def ids_that_list(self, uid: str) -> list[int]:
         """Return the imports that made or repeated a sheet revision and have not been undone."""

@@ -2,13 +2,16 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 from drilltrack.core.exchange.claims import PEOPLE, claims_of
 from drilltrack.core.facts import Drill, Entry, Participant
+from drilltrack.core.periods import Span
 
-#: How far a date may move and still count as corrected, if the sheet repeats no earlier row.
+#: How far a date may move and still count as corrected, if nothing else suggests that it was.
 _MAX_DATE_CORRECTION = timedelta(days=31)
 #: The parts of a file name that vary between copies: the extension, "(2)", "final", a date.
 _COPY_MARKERS = re.compile(
@@ -17,6 +20,8 @@ _COPY_MARKERS = re.compile(
 )
 
 ChangeKind = Literal["changed", "edited", "not-held", "removed"]
+#: The office, day and element of a row that says its drill was not held.
+NotHeld = tuple[str, date, str]
 
 
 class DroppedRow(NamedTuple):
@@ -46,53 +51,103 @@ class Change(NamedTuple):
         return self.kind in ("changed", "not-held")
 
 
+@dataclass
+class NewCopy:
+    """The sheet that is being imported."""
+
+    #: All its drills, by office.
+    drills: Mapping[str, Sequence[Drill]]
+    not_held: set[NotHeld]
+    #: Its rows for drills that were already stored, by the drill's key.
+    relisted: Mapping[int, Drill]
+    #: The drills that it adds.
+    added: Sequence[Entry[Drill]]
+
+    @cached_property
+    def offices(self) -> set[str]:
+        return {*self.drills, *(office for office, _, _ in self.not_held)}
+
+    @cached_property
+    def dates(self) -> Span:
+        """Return the range from its first date to its last. The sheet must have a row."""
+        days = {row.date for rows in self.drills.values() for row in rows}
+        days.update(day for _, day, _ in self.not_held)
+        return Span(min(days), max(days))
+
+    def added_with_crew_of(self, row: DroppedRow) -> list[Entry[Drill]]:
+        """Return the new drills that have the same office and people as a dropped row."""
+        return self._added_by_crew.get((row.entry.office, frozenset(row.listed.people)), [])
+
+    @cached_property
+    def _added_by_crew(self) -> dict[tuple[str, frozenset[Participant]], list[Entry[Drill]]]:
+        by_crew: dict[tuple[str, frozenset[Participant]], list[Entry[Drill]]] = {}
+        for new in self.added:
+            by_crew.setdefault((new.office, frozenset(new.fact.people)), []).append(new)
+        return by_crew
+
+
 def sheet_name(file: str) -> str:
     """Return the name that copies of a sheet share. "Log (2).xlsx" and "log Dec.csv" give "log"."""
     unmarked = _COPY_MARKERS.sub(" ", file.replace("_", " "))
     return "".join(re.findall(r"[^\W_]+", unmarked)).casefold()
 
 
-def changes_between(
-    dropped: Iterable[DroppedRow],
-    relisted: Mapping[int, Drill],
-    added: Sequence[Entry[Drill]],
-    not_held: set[tuple[date, str]],
-    first_day: date,
-    overlaps: bool,
-) -> list[Change]:
+def comparable_rows(
+    dropped: Iterable[DroppedRow], sheet: NewCopy, overlaps: bool
+) -> list[DroppedRow]:
+    """Return the rows of one earlier import that are for the new sheet's offices and dates.
+
+    A file's name says little, because every office has a "log.csv" for every year. `overlaps` is
+    true if the two have a drill in common.
+    """
+    rows = [row for row in dropped if row.entry.office in sheet.offices]
+    if overlaps:
+        return rows
+
+    def has_moved(row: DroppedRow) -> bool:
+        new = _find_replacement(row.listed, sheet.added_with_crew_of(row), sheet, overlaps=False)
+        return new is not None and new.fact.date.year == row.listed.date.year
+
+    # A very short sheet can have all of its dates corrected at once.
+    if all(map(has_moved, rows)):
+        return rows
+    return [row for row in rows if sheet.dates.contains(row.listed.date)]
+
+
+def changes_between(dropped: Iterable[DroppedRow], sheet: NewCopy, overlaps: bool) -> list[Change]:
     """Work out what became of each row that the sheet has dropped.
 
-    The other arguments describe the new copy. `relisted` has its rows for stored drills, by key,
-    and `added` has its new drills. `not_held` has the day and element of each row that it marks as
-    not held. `first_day` is its earliest date, and `overlaps` is true if it lists any drill that an
-    earlier copy listed.
+    `overlaps` is true if the sheet lists any drill that an earlier copy listed.
     """
     rows_by_drill: dict[int, list[DroppedRow]] = {}
     for row in dropped:
         rows_by_drill.setdefault(row.entry.key, []).append(row)
-    if not rows_by_drill:
-        return []
-    added_by_crew: dict[tuple[str, frozenset[Participant]], list[Entry[Drill]]] = {}
-    for new in added:
-        added_by_crew.setdefault((new.office, frozenset(new.fact.people)), []).append(new)
 
     changes = []
+    replacements: set[int] = set()
     for key, rows in rows_by_drill.items():
         entry, before = rows[0].entry, rows[-1].listed
         uids = tuple(row.uid for row in rows)
-        same_crew = added_by_crew.get((entry.office, frozenset(before.people)), [])
-        if after := relisted.get(key):
+        same_crew = (e for e in sheet.added_with_crew_of(rows[-1]) if e.key not in replacements)
+        if after := sheet.relisted.get(key):
             if kind := _kind_of_edit(rows, after):
                 changes.append(Change(kind, entry, before, after, uids))
-        elif any((before.date, element) in not_held for element in before.elements):
+        elif any((entry.office, before.date, each) in sheet.not_held for each in before.elements):
             changes.append(Change("not-held", entry, before, None, uids))
-        elif replacement := _find_replacement(before, same_crew, overlaps):
-            same_crew.remove(replacement)
+        elif replacement := _find_replacement(before, same_crew, sheet, overlaps):
+            replacements.add(replacement.key)
             changes.append(Change("changed", entry, before, replacement.fact, uids))
-        # Trimming a sheet to its latest rows does not remove the older drills.
-        elif not overlaps or before.date >= first_day:
+        elif _should_list(sheet, before):
             changes.append(Change("removed", entry, before, None, uids))
     return changes
+
+
+def _should_list(sheet: NewCopy, drill: Drill) -> bool:
+    """Return whether a drill's date is from the sheet's first day to the end of its last year.
+
+    Trimming a sheet to its latest rows, or to an earlier year, does not remove the other drills.
+    """
+    return sheet.dates.start <= drill.date and drill.date.year <= sheet.dates.end.year
 
 
 def _kind_of_edit(rows: list[DroppedRow], after: Drill) -> ChangeKind | None:
@@ -104,15 +159,22 @@ def _kind_of_edit(rows: list[DroppedRow], after: Drill) -> ChangeKind | None:
 
 
 def _find_replacement(
-    before: Drill, added: Sequence[Entry[Drill]], overlaps: bool
+    before: Drill, added: Iterable[Entry[Drill]], sheet: NewCopy, overlaps: bool
 ) -> Entry[Drill] | None:
     """Return the new drill that looks like `before` with its date or its elements corrected."""
 
     def could_replace(after: Drill) -> bool:
         if set(after.elements) == set(before.elements):
-            return overlaps or abs(after.date - before.date) <= _MAX_DATE_CORRECTION
+            if abs(after.date - before.date) <= _MAX_DATE_CORRECTION:
+                return True
+            return overlaps and (_should_list(sheet, before) or _is_slip(before.date, after.date))
         shares_an_element = not set(after.elements).isdisjoint(before.elements)
         return after.date == before.date and (overlaps or shares_an_element)
 
     candidates = (entry for entry in added if could_replace(entry.fact))
     return min(candidates, key=lambda entry: abs(entry.fact.date - before.date), default=None)
+
+
+def _is_slip(old: date, new: date) -> bool:
+    """Return whether a date has either its year corrected, or its month and day, but not both."""
+    return old.year == new.year or (old.month, old.day) == (new.month, new.day)

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from drilltrack.core.errors import UserError, Warn
 from drilltrack.core.exchange.claims import claims_of, with_claims
+from drilltrack.core.exchange.sheet_changes import NotHeld
 from drilltrack.core.facts import Drill
 from drilltrack.readers.drill_log.blocks import Block, blocks_of
 from drilltrack.readers.drill_log.captions import Caption, caption_in, caption_of
@@ -47,7 +48,7 @@ class DrillLog(NamedTuple):
     drills: dict[str, list[Drill]]
     #: The table, with its reading, errors and questions.
     table: Table
-    ruled_out: set[tuple[date, str]]
+    ruled_out: set[NotHeld]
 
 
 def read_log(

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.errors import UserError
+from drilltrack.core.exchange.sheet_changes import NotHeld
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import words
 from drilltrack.readers.formats.tables import Table
@@ -39,8 +40,8 @@ class ImportContext:
         self.known = known
         #: Whether a log's header has been seen, though perhaps with nothing under it.
         self.has_header = False
-        #: The day and element of each row that says that its drill was not held.
-        self.ruled_out: set[tuple[date, str]] = set()
+        #: The office, day and element of each row that says that its drill was not held.
+        self.ruled_out: set[NotHeld] = set()
         self.days = DayReader(table.dates, table.reading, known.this_year)
         self.elements = ElementReader(
             known.rulebook, table.reading, lambda word: bool(known.any_office(word))

@@ -49,6 +49,10 @@ class Filler:
         self._above: Texts = {}
         self._last_named = ""
 
+    @property
+    def office_above(self) -> str:
+        return self._above.get("office", "")
+
     def written(self, row: Row, caption: Caption) -> Texts:
         """What the row or its caption has."""
         if caption is not self._caption:

@@ -235,8 +235,9 @@ class RowReader:
             with suppress(UserError):
                 days = self._days(texts["date"], self._row)
                 elements = self._elements(texts["elements"]).elements
+                office = self._office(texts["office"] or self._filler.office_above)
                 self._import_context.ruled_out.update(
-                    (day, each) for day in days for each in elements
+                    (office, day, each) for day in days for each in elements
                 )
 
     def _read_office(self, text: str) -> str:

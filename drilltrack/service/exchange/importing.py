@@ -15,7 +15,7 @@ from drilltrack.core.exchange.matching import KnownDrills
 from drilltrack.core.exchange.merge import sheet_revision, source_version
 from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import History, Stamp
-from drilltrack.core.exchange.sheet_changes import Change
+from drilltrack.core.exchange.sheet_changes import Change, NewCopy
 from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Staff
@@ -97,7 +97,8 @@ def import_log(
     kept_rows = {} if options.answers.forget else saved_answers.book.get(_KEPT_ROWS)
     # If only part of the file was read, a missing row does not mean that the sheet has changed.
     if not (options.sheet or table.row_problems):
-        changes = copies.find_changes(drills, matched, result.added, not_held, kept_rows)
+        sheet = NewCopy(drills, not_held, dict(matched.values()), result.added)
+        changes = copies.find_changes(sheet, matched, kept_rows)
         result.changes = [change for change in changes if may_write(change.entry.office)]
     if on_change == "apply":
         copies.apply(result.changes, import_id)

@@ -1,13 +1,19 @@
 """Comparing a sheet with its earlier copies, and applying what has changed."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from datetime import date
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.exchange.sheet_changes import Change, DroppedRow, changes_between, sheet_name
+from drilltrack.core.exchange.sheet_changes import (
+    Change,
+    DroppedRow,
+    NewCopy,
+    changes_between,
+    comparable_rows,
+    sheet_name,
+)
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.next_steps import retry_with
-from drilltrack.database.imports import Imports
+from drilltrack.database.imports import ImportedSheet, Imports
 from drilltrack.service.exchange.undo import undo_sheet_revisions
 from drilltrack.service.session import Session
 
@@ -39,47 +45,38 @@ class EarlierCopies:
     def __init__(self, session: Session, name: str) -> None:
         self._session = session
         self._name = name
-        self._by_file = Imports(session.db).active_sheet_revisions()
+        self._sheets = Imports(session.db).active_sheets()
         #: The key of the drill of every active sheet revision, from any file, by uid.
-        self.active = _combine(self._by_file.values())
+        self.active = _combine(self._sheets)
 
     def has_all(self, uids: Collection[str]) -> bool:
         """Return whether a file with this exact name already lists all these sheet revisions."""
-        return self._by_file.get(self._name, {}).keys() >= set(uids)
+        return self._listed_by(self._name).keys() >= set(uids)
 
     def find_changes(
-        self,
-        drills: Mapping[str, list[Drill]],
-        matched: Mapping[str, MatchedRow],
-        added: Sequence[Entry[Drill]],
-        not_held: set[tuple[date, str]],
-        already_kept: Collection[str],
+        self, sheet: NewCopy, matched: Collection[str], already_kept: Collection[str]
     ) -> list[Change]:
         """Compare the sheet that is being imported with its earlier copies.
 
-        `drills` has all its rows by office, and `matched` has those that matched a stored drill, by
-        the uid of their sheet revision. `already_kept` has the uids of dropped rows that the user
-        has chosen to keep.
+        `matched` has the uids of the sheet revisions that it made or repeated on stored drills.
+        `already_kept` has the uids of dropped rows that the user has chosen to keep.
         """
-        relisted = dict(matched.values())
-        copies = [
-            revisions
-            for file, revisions in self._by_file.items()
-            if self._is_copy(file, revisions, relisted)
-        ]
+        files = {f for f in {each.file for each in self._sheets} if self._is_copy(f, sheet)}
+        copies = [each for each in self._sheets if each.file in files]
         earlier = _combine(copies)
-        missing = {uid: earlier[uid] for uid in earlier.keys() - matched.keys() - set(already_kept)}
-        dropped = [
-            row for row in self._load_rows(missing) if row.entry.office in drills or not_held
-        ]
-        if not dropped:
-            return []
-        first_day = min((row.date for rows in drills.values() for row in rows), default=date.min)
-        overlaps = not relisted.keys().isdisjoint(earlier.values())
-        changes = changes_between(dropped, relisted, added, not_held, first_day, overlaps)
+        missing = {uid: earlier[uid] for uid in earlier.keys() - matched - set(already_kept)}
+        rows = {row.uid: row for row in self._load_rows(missing)}
+
+        dropped: set[str] = set()
+        any_overlaps = False
+        for copy in copies:
+            overlaps = not sheet.relisted.keys().isdisjoint(copy.revisions.values())
+            any_overlaps |= overlaps
+            own_rows = (rows[uid] for uid in copy.revisions if uid in rows)
+            dropped.update(row.uid for row in comparable_rows(own_rows, sheet, overlaps))
+        changes = changes_between((rows[uid] for uid in sorted(dropped)), sheet, any_overlaps)
         # This sheet cannot take back a row that a different sheet also lists.
-        other_sheets = (sheet for sheet in self._by_file.values() if sheet not in copies)
-        listed_elsewhere = set(_combine(other_sheets))
+        listed_elsewhere = set(_combine(each for each in self._sheets if each.file not in files))
         return [c for c in changes if not listed_elsewhere.issuperset(c.sheet_revisions)]
 
     def apply(self, changes: Sequence[Change], import_id: int) -> None:
@@ -100,16 +97,19 @@ class EarlierCopies:
                 if revision.uid == uid and revision.listed:
                     yield DroppedRow(uid, entry, revision.listed)
 
-    def _is_copy(self, file: str, drill_keys: Mapping[str, int], relisted: Collection[int]) -> bool:
-        """Return whether an earlier file is a copy of this sheet, by its name and drills."""
+    def _listed_by(self, file: str) -> dict[str, int]:
+        return _combine(each for each in self._sheets if each.file == file)
+
+    def _is_copy(self, file: str, sheet: NewCopy) -> bool:
+        """Return whether an earlier file may be a copy of this sheet, by its name and drills."""
         if file == self._name:
             return True
-        drills = set(drill_keys.values())
-        shared = len(drills.intersection(relisted))
+        drills = set(self._listed_by(file).values())
+        shared = len(drills.intersection(sheet.relisted))
         if sheet_name(file) == sheet_name(self._name):
             return shared > 0
         return shared >= max(_MIN_SHARED_DRILLS, _MIN_SHARED_FRACTION * len(drills))
 
 
-def _combine(sheets: Iterable[Mapping[str, int]]) -> dict[str, int]:
-    return {uid: key for sheet in sheets for uid, key in sheet.items()}
+def _combine(sheets: Iterable[ImportedSheet]) -> dict[str, int]:
+    return {uid: key for sheet in sheets for uid, key in sheet.revisions.items()}

@@ -83,7 +83,7 @@ def _undo_sheet(session: Session, import_id: int) -> int:
     """Withdraw each of an import's sheet revisions that no other import repeats."""
     imports = Imports(session.db)
     restored = _restore_withdrawn_rows(session, import_id)
-    still_listed = {uid for uids in imports.active_sheet_revisions().values() for uid in uids}
+    still_listed = {uid for sheet in imports.active_sheets() for uid in sheet.revisions}
     from_other_imports = still_listed.difference(*imports.revisions_added(import_id).values())
     session.journal.import_id = import_id
     changed = undo_sheet_revisions(
