@@ -8,6 +8,7 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.bundle import Bundle, BundledRecord
 from drilltrack.core.exchange.matching import UnmatchedRecord, pair_up
 from drilltrack.core.exchange.merge import resolve
+from drilltrack.core.exchange.refilling import refilled
 from drilltrack.core.exchange.retention import has_expired, purged_revision
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import FACT_TYPES, Attachment, Entry, Fact, Person
@@ -114,6 +115,7 @@ class _Merger:
         uids = {revision.uid for revision in (*local, *new)}
         if not all(uids.issuperset(revision.parents) for revision in new):
             raise _uid_clash(record.office)
+        new = refilled(local, record.revisions)
         fact = resolve([*local, *new]).fact
         new = self._apply_purge(local, new, fact, parent)
         self._save_attachments(new)
