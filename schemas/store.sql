@@ -54,7 +54,7 @@ CREATE TABLE revisions (
     breadth INTEGER NOT NULL,
     import INTEGER REFERENCES imports (id),
     fact TEXT NOT NULL CHECK (json_valid(fact))
-, listed TEXT, withdraws TEXT NOT NULL DEFAULT '', format INTEGER NOT NULL DEFAULT 1) STRICT;
+, listed TEXT, withdraws TEXT NOT NULL DEFAULT '', format INTEGER NOT NULL DEFAULT 1, from_export INTEGER NOT NULL DEFAULT 0) STRICT;
 
 CREATE INDEX revisions_by_record ON revisions (record, is_current);
 

@@ -12,9 +12,10 @@ from sqlite_utils import Database
 
 ImportKind = Literal["sheet", "bundle"]
 
+_IS_ROW = "listed IS NOT NULL AND withdraws = ''"
 # Each sheet revision, once for the import that made it and once for each that repeated it.
 _SHEET_REVISIONS = (
-    "SELECT record, uid, import FROM revisions WHERE listed IS NOT NULL UNION ALL "
+    f"SELECT record, uid, import FROM revisions WHERE {_IS_ROW} UNION ALL "
     "SELECT record, uid, repeats.import FROM repeats JOIN revisions ON uid = revision"
 )
 
@@ -69,7 +70,9 @@ class Imports:
 
     def active_sheets(self) -> list[ImportedSheet]:
         """Return the sheet imports that still list any drills."""
-        undo_revisions = self._db.execute("SELECT withdraws FROM revisions WHERE withdraws != ''")
+        undo_revisions = self._db.execute(
+            "SELECT withdraws FROM revisions WHERE withdraws != '' AND listed IS NULL"
+        )
         withdrawn = {uid for [uids] in undo_revisions for uid in uids.split()}
         sheets: dict[int, ImportedSheet] = {}
         for import_id, file, uid, key in self._db.execute(
@@ -81,6 +84,14 @@ class Imports:
                     sheets[import_id] = ImportedSheet(file, {})
                 sheets[import_id].revisions[uid] = key
         return list(sheets.values())
+
+    def has_sheet_revisions(self, office: str) -> bool:
+        """Return whether any of an office's drills was listed by a sheet, in any database."""
+        query = (
+            "SELECT 1 FROM records JOIN revisions ON record = records.id "
+            f"WHERE kind = 'drill' AND office = ? AND {_IS_ROW}"
+        )
+        return self._db.execute(query, [office]).fetchone() is not None
 
     def ids_that_list(self, uid: str) -> list[int]:
         """Return the imports that made or repeated a sheet revision and have not been undone."""
@@ -126,6 +137,12 @@ class Imports:
         """Return the time at which the newest bundle from each office was written."""
         query = "SELECT office, max(written_at) FROM deliveries GROUP BY office"
         return dict(self._db.execute(query).fetchall())
+
+    def latest_delivery(self, office: str) -> int | None:
+        """Return the latest bundle import that covered an office."""
+        query = "SELECT max(import) FROM deliveries WHERE office = ?"
+        [import_id] = self._db.execute(query, [office]).fetchone()
+        return None if import_id is None else int(import_id)
 
     def later_delivery(self, import_id: int) -> int | None:
         """Return the latest bundle import after this one that covered any of the same offices."""

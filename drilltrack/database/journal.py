@@ -21,7 +21,7 @@ from drilltrack.database.fact_text import dump, load
 _ENTRY_COLUMNS = "r.id, r.uid, r.office, r.number, r.parent, r.kind"
 _REVISION_COLUMNS = (
     "v.uid, v.parents, v.made_at, v.made_by, v.reason, v.store, v.breadth, v.fact, v.listed, "
-    "v.withdraws, v.format"
+    "v.withdraws, v.format, v.from_export"
 )
 _STAMP_COLUMNS = ("made_at", "made_by", "reason", "store", "breadth")
 # `merged` is set only when a merge has made a drill differ from its current revision.
@@ -62,6 +62,7 @@ class Journal:
         parent: int | None = None,
         *,
         listed: bool = False,
+        from_export: bool = False,
     ) -> list[Entry[F]]:
         """Add new records of one kind. With `listed`, they are drills from a sheet's rows."""
         if not facts:
@@ -79,6 +80,7 @@ class Journal:
             "import": self.import_id,
             "listed": _SAME_AS_FACT if listed else None,
             "format": FORMAT,
+            "from_export": int(from_export),
         }
         revisions = list(zip(keys, uids, map(dump, facts), strict=True))
         insert_rows(self._db, "revisions", shared, ("record", "uid", "fact"), revisions)
@@ -310,9 +312,9 @@ class Journal:
 
     def _insert_revisions(self, key: int, revisions: Iterable[Revision]) -> None:
         self._db.conn.executemany(
-            "INSERT INTO revisions (record, is_current, import, uid, parents, format, made_at, "
-            "made_by, reason, store, breadth, fact, listed, withdraws) "
-            "VALUES (?, 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            "INSERT INTO revisions (record, is_current, import, uid, parents, format, from_export, "
+            "made_at, made_by, reason, store, breadth, fact, listed, withdraws) "
+            "VALUES (?, 0, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
             (
                 (
                     key,
@@ -320,6 +322,7 @@ class Journal:
                     r.uid,
                     " ".join(r.parents),
                     r.format,
+                    r.from_export,
                     *r.stamp,
                     *_content_columns(r),
                 )
@@ -356,7 +359,7 @@ def _content_columns(revision: Revision) -> tuple[str, str | None, str]:
 
 
 def _read_revision(kind: str, row: Sequence[Any]) -> Revision:
-    uid, parents, *stamp, fact_text, listed_text, withdraws, format_number = row
+    uid, parents, *stamp, fact_text, listed_text, withdraws, format_number, from_export = row
     fact = load(kind, fact_text)
     if listed_text is None:
         listed = None
@@ -372,6 +375,7 @@ def _read_revision(kind: str, row: Sequence[Any]) -> Revision:
         listed,
         tuple(withdraws.split()),
         format_number,
+        bool(from_export),
     )
 
 

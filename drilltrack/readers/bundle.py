@@ -55,6 +55,7 @@ class _Revision(_Strict, Generic[FactT]):
     listed: facts.Drill | None = None
     withdraws: list[Uid] = []
     format: Literal[1, 2, 3] = 1
+    from_export: bool = False
 
 
 class _Record(_Strict, Generic[KindT, FactT]):
@@ -127,6 +128,7 @@ def _to_revision(parsed: _Revision[Any]) -> Revision:
         parsed.listed,
         tuple(parsed.withdraws),
         parsed.format,
+        parsed.from_export,
     )
 
 
@@ -242,9 +244,9 @@ def _revision_problems(
 def _is_valid_sheet_or_undo(revision: Revision, earlier: set[str]) -> bool:
     if not isinstance(revision.fact, facts.Drill):
         return False
-    if not revision.listed:
-        return bool(revision.parents) and earlier.issuperset(revision.withdraws)
-    if revision.listed.void or revision.withdraws:
+    if revision.listed and revision.listed.void:
         return False
+    if revision.withdraws:
+        return bool(revision.parents) and earlier.issuperset(revision.withdraws)
     # A drill's first revision has nothing to be merged with, so it must equal the row.
     return bool(revision.parents) or revision.listed == revision.fact

@@ -12,7 +12,8 @@ is merged one *claim* at a time. Its claims are that it took place, each name on
   on earlier revisions it is a *correction* (an amendment or a void), and it also overrules their
   support for whatever it leaves out.
 - A *sheet* revision is a row of an imported sheet. It supports its claims and overrules nothing.
-- An *undo* revision withdraws earlier revisions, which then support nothing.
+- An *undo* revision withdraws earlier revisions, which then support nothing. A *handover* is an
+  undo revision that withdraws only part of one row (see `handover.py`).
 
 A claim is kept while at least one revision supports it and no correction has overruled that
 support. For example:
@@ -28,7 +29,7 @@ The history branches when an office and its region both change a drill before th
 So the rules ask what a revision had *seen* (its ancestors), and not which one has the later time.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -66,29 +67,57 @@ def resolve(revisions: Sequence[Revision]) -> Resolution:
     return best_version(revisions)
 
 
-def sheet_revision(revisions: Sequence[Revision], row: Drill, uid: str, stamp: Stamp) -> Revision:
+def sheet_revision(
+    revisions: Sequence[Revision], row: Drill, uid: str, stamp: Stamp, from_export: bool = False
+) -> Revision:
     """Return a new revision which records that a sheet lists this drill as `row`."""
-    revision = Revision(uid, tip_uids(revisions), stamp, row, listed=row)
+    revision = Revision(uid, tip_uids(revisions), stamp, row, listed=row, from_export=from_export)
     return _with_merged_fact(revisions, revision)
 
 
 def undo_revision(
-    revisions: Sequence[Revision], sheet_uids: Sequence[str], uid: str, stamp: Stamp
+    revisions: Sequence[Revision],
+    sheet_uids: Sequence[str],
+    uid: str,
+    stamp: Stamp,
+    part: Drill | None = None,
 ) -> Revision:
-    """Return a new revision that withdraws the sheet revisions in `sheet_uids`."""
+    """Return a new revision that withdraws the sheet revisions in `sheet_uids`, or just `part`."""
     before = resolve(revisions).fact
-    revision = Revision(uid, tip_uids(revisions), stamp, before, withdraws=tuple(sheet_uids))
+    revision = Revision(uid, tip_uids(revisions), stamp, before, part, tuple(sheet_uids))
     return _with_merged_fact(revisions, revision)
 
 
 def withdrawn_uids(revisions: Sequence[Revision]) -> set[str]:
-    """Return the uids of all the revisions that an undo has withdrawn."""
-    return {uid for revision in revisions for uid in revision.withdraws}
+    """Return the uids of all the revisions that an undo has withdrawn whole."""
+    return {uid for revision in revisions if not revision.listed for uid in revision.withdraws}
+
+
+def active_rows(revisions: Sequence[Revision]) -> list[Revision]:
+    withdrawn = withdrawn_uids(revisions)
+    return [revision for revision in revisions if revision.is_row and revision.uid not in withdrawn]
+
+
+def handed_over(revisions: Sequence[Revision], row: Revision) -> set[Claim]:
+    """Return the claims that a sheet's row has given up to the office's own records."""
+    claims: set[Claim] = set()
+    for revision in revisions:
+        if row.uid in revision.withdraws and (part := revision.listed):
+            claims.update(claim for claim in claims_of(part) if claim != TOOK_PLACE or part.undone)
+    return claims
 
 
 def source_version(revision: Revision) -> Drill:
     """Return the drill as this revision's own source gave it: the sheet's row or what was typed."""
-    return revision.listed or cast(Drill, revision.fact)
+    return cast(Drill, revision.listed if revision.is_row else revision.fact)
+
+
+def claims_before(revision: Revision, by_uid: Mapping[str, Revision]) -> Claims:
+    """Return the claims that the drill had just before a revision."""
+    claims: Claims = {}
+    for parent in revision.parents:
+        claims |= claims_of(cast(Drill, by_uid[parent].fact))
+    return claims
 
 
 def _with_merged_fact(earlier: Sequence[Revision], revision: Revision) -> Revision:
@@ -114,8 +143,13 @@ class DrillMerge:
         ]
         #: Pairs of an undo revision and a revision that it withdraws, oldest first.
         self._withdrawals = [
-            (undo, self._by_uid[uid]) for undo in self._revisions for uid in undo.withdraws
+            (undo, self._by_uid[uid])
+            for undo in self._revisions
+            if not undo.listed
+            for uid in undo.withdraws
         ]
+        self._handovers = [r for r in self._revisions if r.withdraws and r.listed]
+        self._handed_over = {r.uid: handed_over(self._handovers, r) for r in self._revisions}
 
         #: The uids of the revisions that each one had seen.
         self._ancestors: dict[str, set[str]] = {}
@@ -126,7 +160,7 @@ class DrillMerge:
         for revision in self._revisions:
             self._index(revision)
 
-        #: The claims that each revision makes, minus those that an undo took away.
+        #: The claims that each revision makes, minus what an undo or a handover took away.
         self._not_undone = {r.uid: self._claims_not_undone(r) for r in self._revisions}
         #: The same, minus those that a correction overruled. These are the claims that are kept.
         self._supported = {r.uid: self._claims_not_overruled(r) for r in self._revisions}
@@ -143,7 +177,7 @@ class DrillMerge:
             drill = source_version(current)
         else:
             # No one voided the drill, but every import that listed it has been undone.
-            current, _ = self._withdrawals[-1]
+            current = next(r for r in reversed(self._revisions) if r.withdraws)
             drill = replace(source_version(current), void=True, undone=True)
 
         conflicting = [v for v in reversed(versions) if self._conflicts_with(v, drill)]
@@ -157,12 +191,10 @@ class DrillMerge:
     def _index(self, revision: Revision) -> None:
         """Note what a revision had seen and what it claims. Its parents must be indexed first."""
         ancestors = set(revision.parents)
-        claims_before: set[Claim] = set()
         for parent in revision.parents:
             ancestors.update(self._ancestors[parent])
-            claims_before.update(claims_of(cast(Drill, self._by_uid[parent].fact)))
         self._ancestors[revision.uid] = ancestors
-        self._claims_before[revision.uid] = claims_before
+        self._claims_before[revision.uid] = set(claims_before(revision, self._by_uid))
         self._claims_made[revision.uid] = (
             {} if revision.withdraws else claims_of(source_version(revision))
         )
@@ -184,15 +216,31 @@ class DrillMerge:
         if revision.uid in self._withdrawn:
             return {}
         claims = self._claims_made[revision.uid]
-        if revision not in self._corrections:
-            return claims
-        # A correction repeats the whole drill, including whatever sheets had put on it. If one of
-        # those sheets is undone afterward, the correction may lose what it only copied.
-        lost: set[Claim] = set()
-        for undo, row in self._withdrawals:
-            if self._had_seen(revision, row) and not self._had_seen(revision, undo):
-                lost |= self._lost_with_sheet(revision, row, undo)
+        lost = set(self._handed_over[revision.uid])
+        if revision in self._corrections:
+            # A correction repeats the whole drill, including whatever sheets had put on it. If one
+            # of those sheets is undone afterward, the correction may lose what it only copied.
+            lost |= self._lost_with_handovers(revision)
+            for undo, row in self._withdrawals:
+                if self._had_seen(revision, row) and not self._had_seen(revision, undo):
+                    lost |= self._lost_with_sheet(revision, row, undo)
         return {claim: value for claim, value in claims.items() if claim not in lost}
+
+    def _lost_with_handovers(self, correction: Revision) -> set[Claim]:
+        """Return the claims that a correction had only from rows that later handed them over."""
+        later = [each for each in self._handovers if not self._had_seen(correction, each)]
+        if not later:
+            return set()
+        lost: set[Claim] = set()
+        from_elsewhere: set[Claim] = set()
+        for uid in (*self._ancestors[correction.uid], correction.uid):
+            source, made = self._by_uid[uid], self._claims_made[uid].keys()
+            if source.is_manual:
+                from_elsewhere |= made - self._claims_before[uid]
+            elif source_version(source).identity == correction.fact.identity:
+                lost |= handed_over(later, source)
+                from_elsewhere |= made - self._handed_over[uid]
+        return lost - from_elsewhere
 
     def _lost_with_sheet(self, correction: Revision, row: Revision, undo: Revision) -> set[Claim]:
         """Return the claims that a correction loses when a sheet row that it had seen is undone."""
@@ -268,7 +316,10 @@ class DrillMerge:
         for revision in self._revisions:
             is_whole_version = revision.is_manual or not revision.parents
             is_replaced = any(self._had_seen(fix, revision) for fix in self._corrections)
-            if is_whole_version and not is_replaced and revision.uid not in self._withdrawn:
+            is_gone = (
+                revision.uid in self._withdrawn or TOOK_PLACE in self._handed_over[revision.uid]
+            )
+            if is_whole_version and not is_replaced and not is_gone:
                 versions.append(revision)
         return sorted(versions, key=self._rank, reverse=True)
 

@@ -33,17 +33,24 @@ class Revision(NamedTuple):
     parents: tuple[str, ...]
     stamp: Stamp
     fact: Fact
-    #: Set in a sheet revision: the drill as the sheet's row gave it.
+    #: Set in a sheet revision: the drill as the sheet's row gave it. An undo revision that
+    #: withdraws only part of a row has that part here (see `handover.py`).
     listed: Drill | None = None
     #: Set in an undo revision: the uids of the revisions that no longer support the drill.
     withdraws: tuple[str, ...] = ()
     #: The format that it was made in, which determines the checks that it has passed.
     format: int = FORMAT
+    #: True in a sheet revision whose file was one of drilltrack's own exports.
+    from_export: bool = False
 
     @property
     def is_manual(self) -> bool:
         """Return whether this is a direct entry or edit, and not a sheet's row or an undo."""
         return not (self.listed or self.withdraws)
+
+    @property
+    def is_row(self) -> bool:
+        return bool(self.listed and not self.withdraws)
 
 
 class History(NamedTuple, Generic[F_co]):

@@ -22,10 +22,14 @@ def without_bundle(
     remaining = {r.uid: r for r in revisions if r.uid not in bundle_uids and r not in descendants}
     for old in descendants:
         history = list(remaining.values())
-        if old.listed:
-            remaining[old.uid] = sheet_revision(history, old.listed, next(new_uids), old.stamp)
+        if old.listed and old.is_row:
+            remaining[old.uid] = sheet_revision(
+                history, old.listed, next(new_uids), old.stamp, old.from_export
+            )
         elif withdraws := [remaining[uid].uid for uid in old.withdraws if uid in remaining]:
-            remaining[old.uid] = undo_revision(history, withdraws, next(new_uids), old.stamp)
+            remaining[old.uid] = undo_revision(
+                history, withdraws, next(new_uids), old.stamp, old.listed
+            )
     return remaining
 
 

@@ -32,3 +32,6 @@ WHERE split.reason LIKE 'Kept from %' AND split.parents = '' AND revisions.recor
 -- What corrected records used to say, to find a backup whose date or partner has since changed.
 CREATE INDEX replaced_revisions
 ON revisions (json_extract(fact, '$.partner'), json_extract(fact, '$.date')) WHERE NOT is_current;
+
+-- Whether a sheet revision came from a file that drilltrack exported.
+ALTER TABLE revisions ADD COLUMN from_export INTEGER NOT NULL DEFAULT 0;

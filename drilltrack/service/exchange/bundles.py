@@ -23,6 +23,7 @@ from drilltrack.service.exchange.conflicts import (
     results_with,
     status_facts,
 )
+from drilltrack.service.exchange.handover import hand_over_rows
 from drilltrack.service.exchange.merging import merge_records
 from drilltrack.service.session import Caller, Selection, Session, opened, writes
 from drilltrack.writers.data.bundle import bundle_bytes
@@ -113,10 +114,11 @@ def merge_bundle(
     is_repeat = all(imports.has_delivery(office, written_at) for office in bundle.offices)
     for office in bundle.offices:
         imports.add_delivery(import_id, office, written_at)
+    handed_over = hand_over_rows(session, bundle.offices)
     _warn_of_other_packs(session, bundle)
     if bundle.offices:
         result.conflicts = list_conflicts(session, Selection(bundle.offices))
-    if dry_run or (is_repeat and not (result.added or result.updated)):
+    if dry_run or (is_repeat and not (result.added or result.updated or handed_over)):
         session.discard()
     else:
         result.id = import_id

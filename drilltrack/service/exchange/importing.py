@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from operator import attrgetter
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from drilltrack.core.compliance.credit import is_exercise
 from drilltrack.core.compliance.profile import Profile
@@ -29,6 +29,7 @@ from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.formats.tables import Progress
 from drilltrack.readers.table.reading import Reading
 from drilltrack.service.drills.consequences import after_drills_change
+from drilltrack.service.exchange.handover import hand_over_rows
 from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.exchange.sheet_changes import EarlierCopies, MatchedRow, SheetChanged
 from drilltrack.service.exercise.partners import find_partner
@@ -56,6 +57,15 @@ class LogImport:
     #: How many rows had nothing new.
     known: int = 0
     changes: list[Change] = field(default_factory=list)
+
+
+class _Source(NamedTuple):
+    """What every row of one import shares."""
+
+    stamp: Stamp
+    is_export: bool
+    #: The uids of the sheet revisions that a row may repeat.
+    active_uids: Container[str]
 
 
 @writes
@@ -91,7 +101,8 @@ def import_log(
     copies, imports = EarlierCopies(session, upload.name), Imports(session.db)
     import_id = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
     session.journal.import_id = import_id
-    matched = _import_rows(session, drills, known_data, copies.active, result)
+    source = _Source(session.stamp(f"Import {import_id}"), table.is_own, copies.active)
+    matched = _import_rows(session, drills, known_data, source, result)
     imports.add_repeats(import_id, matched.keys() & copies.active.keys())
 
     kept_rows = {} if options.answers.forget else saved_answers.book.get(_KEPT_ROWS)
@@ -185,7 +196,7 @@ def _import_rows(
     session: Session,
     drills: dict[str, list[Drill]],
     known_data: KnownData,
-    active_uids: Container[str],
+    source: _Source,
     result: LogImport,
 ) -> dict[str, MatchedRow]:
     """Save every office's rows, and count them in `result`.
@@ -198,7 +209,11 @@ def _import_rows(
     for profile in session.profiles(list(drills)):
         office = profile.office.id
         staff = known_data.staff(office)
-        matched |= _import_office_rows(session, profile, staff, drills[office], active_uids, result)
+        matched |= _import_office_rows(session, profile, staff, drills[office], source, result)
+    if source.is_export:
+        # An old export may list drills that the office's bundle has since taken back.
+        changed = hand_over_rows(session, drills)
+        result.added = [entry for entry in result.added if changed.get(entry.key, entry).fact.live]
     _warn_of_combining(session, result.added)
     return matched
 
@@ -208,20 +223,21 @@ def _import_office_rows(
     profile: Profile,
     staff: Staff,
     rows: list[Drill],
-    active_uids: Container[str],
+    source: _Source,
     result: LogImport,
 ) -> dict[str, MatchedRow]:
     journal, office, purged_before = session.journal, staff.office, session.purged_before
-    stamp = session.stamp(f"Import {journal.import_id}")
-    known = KnownDrills(journal.histories(office, Drill), staff, stamp)
+    known = KnownDrills(journal.histories(office, Drill), staff, source.stamp)
     by_date = sorted(rows, key=attrgetter("date"))
     # An old sheet must not bring back names that have been purged.
     by_date = [purged(row) if has_expired(row, purged_before) else row for row in by_date]
     if known.is_empty:
         matches = _Matches(new=by_date)
     else:
-        matches = _match_rows(session, known, by_date, active_uids, stamp, result)
-    added = journal.add_all(office, matches.new, stamp, listed=True)
+        matches = _match_rows(session, known, by_date, source, result)
+    added = journal.add_all(
+        office, matches.new, source.stamp, listed=True, from_export=source.is_export
+    )
     changed = matches.changed
     result.added += added
     guests = (person for row in rows for person in row.people if not person.person)
@@ -247,8 +263,7 @@ def _match_rows(
     session: Session,
     known: KnownDrills,
     rows: list[Drill],
-    active_uids: Container[str],
-    stamp: Stamp,
+    source: _Source,
     result: LogImport,
 ) -> _Matches:
     """Add each row to the stored drills that it matches, and set aside the rest as new."""
@@ -261,7 +276,7 @@ def _match_rows(
                 adds_something = True
                 continue
             before = history.entry.fact
-            uid, entry = _add_row_to_drill(session, history, share, active_uids, stamp)
+            uid, entry = _add_row_to_drill(session, history, share, source)
             matches.matched[uid] = entry.key, share
             if entry.fact != before:
                 matches.changed.append(entry)
@@ -276,19 +291,21 @@ def _match_rows(
 
 
 def _add_row_to_drill(
-    session: Session, history: History[Drill], row: Drill, active_uids: Container[str], stamp: Stamp
+    session: Session, history: History[Drill], row: Drill, source: _Source
 ) -> tuple[str, Entry[Drill]]:
     """Record that a row lists a stored drill. Return the revision's uid and the updated drill."""
     entry, revisions = history
     if entry.fact.purged:
         row = purged(row)
     for revision in revisions:
-        if revision.listed == row and revision.uid in active_uids:
+        is_same = revision.listed == row and revision.from_export == source.is_export
+        if is_same and revision.uid in source.active_uids:
             return revision.uid, entry
     # Read the revisions again, because an earlier row may have added one. Two rows can be the same
     # drill, under its dates from before and after a correction.
     revisions = session.journal.revisions(entry.key)
-    revision = sheet_revision(revisions, row, next(session.journal.new_uids), stamp)
+    uid = next(session.journal.new_uids)
+    revision = sheet_revision(revisions, row, uid, source.stamp, source.is_export)
     session.journal.absorb(entry.key, [revision])
     entry = session.journal.get(Drill, entry.key)
 

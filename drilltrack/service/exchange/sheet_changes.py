@@ -3,6 +3,8 @@
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 
 from drilltrack.core.errors import UserError
+from drilltrack.core.exchange.claims import claims_of, with_only
+from drilltrack.core.exchange.merge import handed_over, source_version
 from drilltrack.core.exchange.sheet_changes import (
     Change,
     DroppedRow,
@@ -87,15 +89,17 @@ class EarlierCopies:
         )
 
     def _load_rows(self, drill_keys: Mapping[str, int]) -> Iterator[DroppedRow]:
-        """Yield the row of each sheet revision, unless its drill is void or purged."""
+        """Yield what still counts of each sheet revision, unless its drill is void or purged."""
         journal = self._session.journal
         for uid, key in sorted(drill_keys.items()):
             entry = journal.get(Drill, key)
             if not entry.fact.live or entry.fact.purged:
                 continue
-            for revision in journal.revisions(key):
-                if revision.uid == uid and revision.listed:
-                    yield DroppedRow(uid, entry, revision.listed)
+            revisions = journal.revisions(key)
+            row = next(revision for revision in revisions if revision.uid == uid)
+            listed = source_version(row)
+            if claims := claims_of(listed).keys() - handed_over(revisions, row):
+                yield DroppedRow(uid, entry, with_only(listed, claims))
 
     def _listed_by(self, file: str) -> dict[str, int]:
         return _combine(each for each in self._sheets if each.file == file)

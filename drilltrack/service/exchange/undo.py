@@ -6,12 +6,13 @@ from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.exchange.merge import sheet_revision, undo_revision, withdrawn_uids
 from drilltrack.core.exchange.revisions import Revision, Stamp
 from drilltrack.core.exchange.undo import is_corrected_since, without_bundle
-from drilltrack.core.facts import FACT_TYPES, Action, Attachment, Debrief, Drill, Entry, Fact
+from drilltrack.core.facts import FACT_TYPES, Action, Drill, Entry, Fact
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.settings import PERIOD_SETTINGS
 from drilltrack.core.text import some
 from drilltrack.database.imports import Import, Imports
 from drilltrack.service.drills.consequences import after_drills_change
+from drilltrack.service.exchange.handover import hand_over_rows, has_work_attached
 from drilltrack.service.session import Session, reads, writes
 
 #: For each record that a bundle touched, by key: the revisions that remain, by their old uids.
@@ -42,7 +43,9 @@ def undo_import(session: Session, import_id: int | None) -> tuple[Import, int]:
     chosen = active[-1]
     imports.mark_undone(chosen.id)
     undo = _undo_bundle if chosen.kind == "bundle" else _undo_sheet
+    offices = imports.offices(chosen.id)
     records = undo(session, chosen.id)
+    hand_over_rows(session, offices)
     session.note(f"Undid import {chosen.id}")
     return chosen, records
 
@@ -66,7 +69,7 @@ def undo_sheet_revisions(
         to_withdraw = sorted(uids - still_listed - withdrawn_uids(revisions))
         if to_withdraw:
             undo = undo_revision(revisions, to_withdraw, next(journal.new_uids), stamp)
-            if undo.fact.live or not _has_work_attached(session, before):
+            if undo.fact.live or not has_work_attached(session, before):
                 journal.absorb(key, [undo])
         entry = journal.get(Drill, key)
         if entry != before:
@@ -121,7 +124,8 @@ def _restore_row(session: Session, key: int, old: Revision, stamp: Stamp) -> Non
     if not (old.listed and import_ids):
         return
     journal.import_id = import_ids[0]
-    revision = sheet_revision(journal.revisions(key), old.listed, next(journal.new_uids), stamp)
+    uid = next(journal.new_uids)
+    revision = sheet_revision(journal.revisions(key), old.listed, uid, stamp, old.from_export)
     journal.absorb(key, [revision])
     for other in import_ids[1:]:
         imports.add_repeats(other, [revision.uid])
@@ -153,7 +157,7 @@ def _undo_bundle(session: Session, import_id: int) -> int:
     kept = [
         entry.id
         for entry in drills
-        if entry.fact.live and any(revision.listed for revision in remaining[entry.key].values())
+        if entry.fact.live and any(revision.is_row for revision in remaining[entry.key].values())
     ]
     _warn_of_kept(session, kept)
     return len(remaining)
@@ -214,11 +218,3 @@ def _warn_of_kept(session: Session, kept: list[str]) -> None:
             "These drills were kept, because another import lists them or someone has worked on "
             f"them: {some(kept)}. Void any that are wrong."
         )
-
-
-def _has_work_attached(session: Session, drill: Entry[Drill]) -> bool:
-    """Return whether someone has added a file, a debrief or an action, or finished a follow-up."""
-    actions = session.journal.children(Action, drill.key)
-    if any(action.fact.done or not action.fact.follow_up for action in actions):
-        return True
-    return any(session.journal.children(kind, drill.key) for kind in (Attachment, Debrief))

@@ -40,6 +40,8 @@ def _revision_json(revision: Revision) -> dict[str, object]:
     }
     if revision.listed:
         fields["listed"] = to_plain(revision.listed)
+    if revision.from_export:
+        fields["from_export"] = True
     if revision.withdraws:
         fields["withdraws"] = revision.withdraws
     return fields
