@@ -21,7 +21,7 @@ CREATE TABLE imports (
 CREATE TABLE deliveries (
     office TEXT NOT NULL REFERENCES offices (id),
     import INTEGER NOT NULL REFERENCES imports (id),
-    written_at TEXT NOT NULL,
+    written_at TEXT NOT NULL, as_of TEXT,
     PRIMARY KEY (office, import)
 ) STRICT;
 

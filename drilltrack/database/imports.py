@@ -1,7 +1,7 @@
 """The list of imports, and what each one added.
 
 A *repeat* is a sheet's row that said exactly what an earlier import's row did, so it shares that
-revision. A *delivery* notes that a bundle covered an office, and when the bundle was written.
+revision. A *delivery* notes that a bundle covered an office, and how recent its data was.
 """
 
 import json
@@ -35,6 +35,17 @@ class ImportedSheet(NamedTuple):
     file: str
     #: The sheet revisions that it made or repeated and that still count, as {uid: drill key}.
     revisions: dict[str, int]
+
+
+class Origins(NamedTuple):
+    """Where an office's records of one kind came from. A size is a number of offices tracked."""
+
+    #: The smallest size of this database when it entered one, or None if it never has.
+    here: int | None
+    #: Whether any that it entered was typed, and not imported.
+    is_typed_here: bool
+    #: The smallest size of any other database that entered or changed one.
+    elsewhere: int | None
 
 
 class Imports:
@@ -130,13 +141,26 @@ class Imports:
     def mark_undone(self, import_id: int) -> None:
         self._db.execute("UPDATE imports SET undone = 1 WHERE id = ?", [import_id])
 
-    def add_delivery(self, import_id: int, office: str, written_at: str) -> None:
-        self._db.execute("INSERT INTO deliveries VALUES (?, ?, ?)", [office, import_id, written_at])
+    def add_delivery(self, import_id: int, office: str, written_at: str, as_of: str | None) -> None:
+        query = "INSERT INTO deliveries VALUES (?, ?, ?, ?)"
+        self._db.execute(query, [office, import_id, written_at, as_of])
 
     def freshness(self) -> dict[str, str]:
-        """Return the time at which the newest bundle from each office was written."""
-        query = "SELECT office, max(written_at) FROM deliveries GROUP BY office"
+        """Return the time of the most recent data that a bundle has brought for each office."""
+        query = "SELECT office, max(as_of) FROM deliveries WHERE as_of IS NOT NULL GROUP BY office"
         return dict(self._db.execute(query).fetchall())
+
+    def origins(self, kind: str, office: str, database_id: str) -> Origins:
+        is_entered_here = "store = :id AND parents = '' AND NOT from_export"
+        here, typed, elsewhere = self._db.execute(
+            f"SELECT min(breadth) FILTER (WHERE {is_entered_here}), "
+            f"count(*) FILTER (WHERE {is_entered_here} AND listed IS NULL), "
+            "min(breadth) FILTER (WHERE store != :id) "
+            "FROM records JOIN revisions ON record = records.id "
+            "WHERE kind = :kind AND office = :office",
+            {"id": database_id, "kind": kind, "office": office},
+        ).fetchone()
+        return Origins(here, typed > 0, elsewhere)
 
     def latest_delivery(self, office: str) -> int | None:
         """Return the latest bundle import that covered an office."""

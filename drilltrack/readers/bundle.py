@@ -74,6 +74,7 @@ class _Bundle(_Strict):
     format: Literal["drilltrack-bundle"]
     version: Literal[1, 2, 3]
     written_at: Moment
+    as_of: dict[str, Moment | None] = {}
     packs: dict[str, str]
     records: list[
         Annotated[
@@ -111,12 +112,26 @@ def read_bundle(upload: Upload) -> Bundle:
         BundledRecord(r.office, r.number, r.parent, list(map(_to_revision, r.revisions)))
         for r in parsed.records
     ]
-    bundle = Bundle(parsed.written_at, parsed.packs, records, parsed.files)
+    as_of = _inferred_as_of(records, parsed.written_at) | parsed.as_of
+    bundle = Bundle(parsed.written_at, as_of, parsed.packs, records, parsed.files)
     if problem := next(_problems(bundle), None):
         raise invalid_bundle(upload.name, problem)
     if parsed.version == 1:
         _upgrade(records)
     return bundle
+
+
+def _inferred_as_of(records: list[BundledRecord], written_at: str) -> dict[str, str | None]:
+    """Return how recent each office's data is, for a bundle from before format 3 said so."""
+    stamps: dict[str, list[Stamp]] = {}
+    for record in records:
+        stamps.setdefault(record.office, []).extend(r.stamp for r in record.revisions)
+    as_of: dict[str, str | None] = {}
+    for office, changes in stamps.items():
+        # A database that tracked fewer offices than the bundle has is probably not its writer.
+        passed_on = (stamp.at for stamp in changes if stamp.breadth < len(stamps))
+        as_of[office] = max(passed_on, default=written_at)
+    return as_of
 
 
 def _to_revision(parsed: _Revision[Any]) -> Revision:

@@ -18,6 +18,9 @@ class BundledRecord(NamedTuple):
 
 class Bundle(NamedTuple):
     written_at: str
+    #: For each office, the time up to which the writer's data was complete, or None if it had
+    #: none. That is earlier than `written_at` when a region passes on what an office sent it.
+    as_of: dict[str, str | None]
     #: A fingerprint of each rule pack in the database that wrote the bundle.
     packs: dict[str, str]
     records: list[BundledRecord]

@@ -35,3 +35,8 @@ ON revisions (json_extract(fact, '$.partner'), json_extract(fact, '$.date')) WHE
 
 -- Whether a sheet revision came from a file that drilltrack exported.
 ALTER TABLE revisions ADD COLUMN from_export INTEGER NOT NULL DEFAULT 0;
+
+-- How recent the sender's data for the office was. It is NULL if the sender had none.
+ALTER TABLE deliveries ADD COLUMN as_of TEXT;
+
+UPDATE deliveries SET as_of = written_at;

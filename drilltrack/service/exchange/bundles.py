@@ -23,6 +23,7 @@ from drilltrack.service.exchange.conflicts import (
     results_with,
     status_facts,
 )
+from drilltrack.service.exchange.freshness import data_as_of
 from drilltrack.service.exchange.handover import hand_over_rows
 from drilltrack.service.exchange.merging import merge_records
 from drilltrack.service.session import Caller, Selection, Session, opened, writes
@@ -55,13 +56,13 @@ def export_bundle(caller: Caller, selection: Selection, out: Path) -> Bundle:
 def make_bundle(caller: Caller, selection: Selection) -> tuple[Bundle, bytes]:
     """Return a bundle of the selected offices, and the content of its file."""
     with opened(caller, "read") as session:
-        records = [
-            r for office in session.select(selection) for r in _bundled_records(session, office)
-        ]
+        offices = session.select(selection)
+        records = [record for office in offices for record in _bundled_records(session, office)]
         facts = (revision.fact for record in records for revision in record.revisions)
         checksums = sorted({f.sha256 for f in facts if isinstance(f, Attachment) and f.sha256})
         files = {checksum: session.meta.file(checksum) or b"" for checksum in checksums}
-        bundle = Bundle(session.timestamp, fingerprints(session.rulebook), records, files)
+        as_of, packs = data_as_of(session, offices), fingerprints(session.rulebook)
+        bundle = Bundle(session.timestamp, as_of, packs, records, files)
     content = bundle_bytes(bundle)
     if len(content) > MAX_BUNDLE:
         raise UserError(
@@ -113,7 +114,8 @@ def merge_bundle(
     written_at = min(bundle.written_at, session.timestamp)
     is_repeat = all(imports.has_delivery(office, written_at) for office in bundle.offices)
     for office in bundle.offices:
-        imports.add_delivery(import_id, office, written_at)
+        as_of = bundle.as_of[office]
+        imports.add_delivery(import_id, office, written_at, as_of and min(as_of, written_at))
     handed_over = hand_over_rows(session, bundle.offices)
     _warn_of_other_packs(session, bundle)
     if bundle.offices:

@@ -20,6 +20,7 @@ from drilltrack.core.reporting.reporting_periods import (
     year_containing,
 )
 from drilltrack.database.imports import Imports
+from drilltrack.service.exchange.freshness import is_own_database
 from drilltrack.service.session import Selection, Session, reads
 
 #: A report's title names at most this many regions. Above that, it gives their number.
@@ -87,9 +88,12 @@ def paces(session: Session, selection: Selection, reporting_period: ReportingPer
 
 
 def bundle_dates(session: Session) -> dict[str, date]:
-    """Return the local date of each office's newest bundle."""
-    written = Imports(session.db).freshness()
-    return {office: _local_day(session, office, at) for office, at in written.items()}
+    """Return how recent the data is, as a local date, for each office that a bundle covered."""
+    dates = {}
+    for office, at in Imports(session.db).freshness().items():
+        as_of = session.timestamp if is_own_database(session, office) else at
+        dates[office] = _local_day(session, office, as_of)
+    return dates
 
 
 def _evaluators(session: Session, selection: Selection) -> list[Evaluator]:
@@ -127,7 +131,7 @@ def _open_plans(
 
 
 def _freshness(session: Session, office: str, bundle_date: date | None) -> Freshness:
-    if bundle_date:
+    if bundle_date and not is_own_database(session, office):
         return Freshness("bundle", bundle_date)
     if entered_at := session.journal.last_entered(Drill, office):
         return Freshness("here", _local_day(session, office, entered_at))

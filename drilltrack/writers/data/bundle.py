@@ -23,6 +23,7 @@ def bundle_bytes(bundle: Bundle) -> bytes:
         "format": FORMAT_NAME,
         "version": FORMAT,
         "written_at": bundle.written_at,
+        "as_of": bundle.as_of,
         "packs": bundle.packs,
         "records": records,
         "files": {sha: base64.b64encode(content).decode() for sha, content in bundle.files.items()},
