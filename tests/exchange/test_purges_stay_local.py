@@ -96,6 +96,14 @@ def test_a_purged_entry_of_the_same_drill_erases_nothing(databases):
     assert SECRET.encode() not in purger.database.read_bytes()
 
 
+def test_a_sheet_can_add_names_to_a_drill_that_arrived_purged(dmx, region):
+    region(LOG)
+    region(PURGE)
+    send(region, dmx, options="--office DMX")
+    dmx("import", write("old.csv", "date,drill,people\n2025-02-17,tornado,Sam"))
+    assert shown(dmx)["people"] == ["Sam"]
+
+
 def test_an_old_sheet_imported_after_the_purge_erases_nothing(dmx, region):
     dmx(LOG)
     before = shown(dmx)

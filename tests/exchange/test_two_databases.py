@@ -1,49 +1,25 @@
-"""An office's database and a region's, compared with a small model of what they should contain."""
+"""An office's database and a region's, compared with a small model of what they should contain.
 
+Set DRILLTRACK_TEST_SEEDS to run more histories than usual.
+"""
+
+import os
 import random
-from dataclasses import dataclass, field
 from itertools import count
 from pathlib import Path
 
 import pytest
 
+from tests.exchange.model import HELD, OFFICE, REGION, Knowledge, Removal, Statement, Step
 from tests.support import CommandLine
 
-OFFICE, REGION = "office", "region"
-OLD = ("2024-05-01", "flood")
-HELD = "held"
+SEEDS = range(int(os.environ.get("DRILLTRACK_TEST_SEEDS", 24)))
 NAMES = ("Ana Cho", "Lee Park", "Sam Tran")
-
+#: The slot that a purge reaches.
+OLD = ("2024-05-01", "flood")
 SLOTS = (("2026-02-17", "tornado"), ("2026-03-04", "tornado"), OLD)
-
-
-@dataclass(frozen=True)
-class Statement:
-    """One database's statement that a drill was held, or that someone was there."""
-
-    step: int
-    database: str
-    slot: tuple
-    claim: str
-    sheet: int | None = None
-    #: For the region's amendment: the office's sheets that it was based on.
-    rests_on: frozenset = frozenset()
-
-
-@dataclass
-class Knowledge:
-    statements: set = field(default_factory=set)
-    overruled: set = field(default_factory=set)
-    undone: set = field(default_factory=set)
-    #: A slot, a claim and a database whose later sheets cannot bring the claim back.
-    blocked: set = field(default_factory=set)
-    #: What has been done to each slot: the step, and whether it was a correction.
-    steps: set = field(default_factory=set)
-
-    def claims(self, slot):
-        live = (s for s in self.statements - self.overruled if s.slot == slot)
-        claims = {s.claim for s in live if self.undone.isdisjoint({s.sheet, *s.rests_on})}
-        return claims if HELD in claims else set()
+#: On this day each person has a record of their own, so their name is part of the slot.
+COMPLETIONS = ("2026-06-01", "hazmat")
 
 
 class TwoDatabases:
@@ -51,111 +27,113 @@ class TwoDatabases:
         self.clock = count()
         self.clis = {database: CommandLine(f"{database}.db") for database in (OFFICE, REGION)}
         self.clis[OFFICE]("init --office TOP --since 2024-01-01")
+        self.clis[OFFICE]("plan add hazmat --date 2026-05-01 --until 2026-12-28")
         self.clis[REGION]("init --office TOP --office OAX --since 2024-01-01")
         self.known = {database: Knowledge() for database in self.clis}
         self.sheets = {database: [] for database in self.clis}
-        self.purged, self.staff, self.ids = set(), {}, {OFFICE: {}, REGION: {}}
+        self.purged, self.staff, self.drills = set(), {}, {OFFICE: {}, REGION: {}}
+        self.exports = []
 
-    def is_contested(self, database, slot, correcting):
-        """Return whether both databases would have unexchanged changes to the same drill.
-
-        Those are settled by rank, which this model leaves to other tests.
-        """
-        mine, theirs = (
-            {step for step in self.known[each].steps if step[0] == slot}
-            for each in (database, OFFICE if database == REGION else REGION)
-        )
-        return bool(mine & theirs) and any(correcting or was for _, _, was in theirs - mine)
-
-    def support(self, database, slot, names, correcting=False, sheet=None):
-        known, step = self.known[database], next(self.clock)
-        known.steps.add((slot, step, correcting))
-        for claim in (HELD, *names):
-            sheets = {
-                s.sheet
-                for s in known.statements
-                if (s.database, s.slot, s.claim) == (OFFICE, slot, claim) and s.sheet is not None
-            }
-            rests_on = sheets - known.undone if correcting and database == REGION else ()
-            statement = Statement(step, database, slot, claim, sheet, frozenset(rests_on))
-            known.statements.add(statement)
-            if sheet is not None and (slot, claim, database) in known.blocked:
-                known.overruled.add(statement)
-
-    def overrule(self, database, slot, kept):
+    def tell_model(self, database, slot, kind, claims=(), sheet=None):
         known = self.known[database]
-        seen = {s for s in known.statements if s.slot == slot and s.claim not in kept}
-        for claim in known.claims(slot) - kept:
-            known.blocked.add((slot, claim, REGION))
-            if database == OFFICE or any((s.database, s.claim) == (OFFICE, claim) for s in seen):
-                known.blocked.add((slot, claim, OFFICE))
-        known.overruled |= seen
-        known.steps.add((slot, next(self.clock), True))
+        before = known.claims(slot)
+        seen = frozenset(step for step in known.steps if step.slot == slot)
+        step = Step(next(self.clock), database, slot, kind, sheet, seen)
+        known.steps.add(step)
+        for claim in (HELD, *NAMES):
+            if claim in claims:
+                is_new = claim not in before
+                statement = Statement(step, claim, is_new or step.is_row, is_new and bool(before))
+                known.statements.add(statement)
+            elif kind in ("amend", "void"):
+                known.removals.add(Removal(step, claim, claim in before))
+
+    def is_new(self, database, slot):
+        return not any(step.slot == slot for step in self.known[database].steps)
 
     def log(self, database, slot, names):
-        if not any(statement.slot == slot for statement in self.known[database].statements):
+        if self.is_new(database, slot):
             day, element = slot
-            self.do(
-                database,
-                f"log {element} --office TOP --date {day} --people",
-                ";".join(sorted(names)),
-            )
-            self.support(database, slot, names)
+            people = ";".join(sorted(names))
+            self.do(database, f"log {element} --office TOP --date {day} --people '{people}'")
+            self.tell_model(database, slot, "log", {HELD, *names})
             self.check(database)
 
     def amend(self, database, slot, names):
-        claims = self.known[database].claims(slot)
-        if claims - {HELD, *names} or (claims and names - claims):
-            if self.is_contested(database, slot, True) or (slot == OLD and self.purged):
-                return
-            drill = self.ids[database][slot]
-            self.do(database, f"amend {drill} --reason fix --people", ";".join(sorted(names)))
-            self.overrule(database, slot, {HELD, *names})
-            self.support(database, slot, names, correcting=True)
-            self.check(database)
+        """Give a drill these names. After a purge, change only what a purge keeps."""
+        if not (claims := self.known[database].claims(slot)):
+            return
+        drill = self.drills[database][slot]
+        if claims == {HELD, *names} or (slot == OLD and self.purged):
+            names = claims
+            change = "--type " + ("procedural" if drill["type"] != "procedural" else "operational")
+        else:
+            change = f"--people '{';'.join(sorted(names))}'"
+        self.do(database, f"amend {drill['id']} --reason fix {change}")
+        self.tell_model(database, slot, "amend", {HELD, *names})
+        self.check(database)
 
     def void(self, database, slot):
-        if self.known[database].claims(slot) and not self.is_contested(database, slot, True):
-            self.do(database, f"void {self.ids[database][slot]} --reason slip")
-            self.overrule(database, slot, set())
+        if self.known[database].claims(slot):
+            self.do(database, f"void {self.drills[database][slot]['id']} --reason slip")
+            self.tell_model(database, slot, "void")
             self.check(database)
 
+    def change_completion(self, name):
+        """Record a person's completion at the office, or void the one that they have."""
+        slot = (*COMPLETIONS, name)
+        if self.is_new(OFFICE, slot):
+            self.do(OFFICE, f"log --plan TOP-P1 --date {slot[0]} --people '{name}'")
+            self.tell_model(OFFICE, slot, "log", {HELD, name})
+            self.check(OFFICE)
+        else:
+            self.void(OFFICE, slot)
+
     def import_sheet(self, database, rows):
-        if any(self.is_contested(database, slot, False) for slot in rows):
-            return
-        sheet = next(self.clock)
+        path = Path(f"{next(self.clock)}.csv")
         lines = [f"TOP,{day},{what},{';'.join(sorted(rows[day, what]))}" for day, what in rows]
-        path = Path(f"{sheet}.csv")
         path.write_text("\n".join(["office,date,drill,people", *lines]))
-        self.sheets[database].append((sheet, self.clis[database].json("import", path)["id"], rows))
+        self.import_file(database, "sheet", path, rows)
+
+    def send_export(self, position):
+        """Export the office's log. The region imports that, or an earlier export that came late."""
+        known, path = self.known[OFFICE], f"{next(self.clock)}.csv"
+        self.do(OFFICE, f"export csv --out {path}")
+        self.exports.append((path, {slot: known.claims(slot) for slot in self.drills[OFFICE]}))
+        if position < len(self.exports):
+            self.import_file(REGION, "export", *self.exports.pop(position))
+
+    def import_file(self, database, kind, path, rows):
+        sheet = next(self.clock)
+        print(f"{database}: import {path} {rows}")
+        if number := self.clis[database].json("import --keep-earlier", path)["id"]:
+            self.sheets[database].append((sheet, number, rows))
         for slot, names in rows.items():
-            self.support(database, slot, names, sheet=sheet)
-        self.check(database)
+            self.tell_model(database, slot, kind, {HELD, *names}, sheet)
+        self.check(database, takes_over=kind == "export")
 
     def undo(self, database, position):
         if sheets := self.sheets[database]:
             sheet, number, rows = sheets.pop(position % len(sheets))
-            if number:
-                self.do(database, f"undo-import {number}")
-            self.known[database].undone.add(sheet)
-            self.known[database].steps |= {(slot, next(self.clock), False) for slot in rows}
-            self.check(database)
+            self.do(database, f"undo-import {number}")
+            for slot in rows:
+                self.tell_model(database, slot, "undo", sheet=sheet)
+            self.check(database, takes_over=True)
 
     def send_bundle(self, database):
         other = OFFICE if database == REGION else REGION
-        self.do(database, "export bundle --office TOP --out", "bundle.json")
-        self.do(other, "import", "bundle.json")
-        for name, facts in vars(self.known[database]).items():
-            getattr(self.known[other], name).update(facts)
-        self.check(other)
+        self.do(database, "export bundle --office TOP --out bundle.json")
+        self.do(other, "import bundle.json")
+        self.known[other].learn(self.known[database])
+        self.check(other, takes_over=True)
 
     def change_staff(self, name, leaves):
         if not self.staff.get(name):
-            self.do(OFFICE, "staff add", name)
+            self.do(OFFICE, f"staff add '{name}'")
         elif leaves:
-            self.do(OFFICE, "staff remove", name)
+            self.do(OFFICE, f"staff remove '{name}'")
         else:
-            self.do(OFFICE, "staff rename", name, f"{name} N{next(self.clock)}")
+            self.do(OFFICE, f"staff rename '{name}' '{name} N{next(self.clock)}'")
         self.staff[name] = not (leaves and self.staff.get(name))
         self.check(OFFICE)
 
@@ -164,57 +142,75 @@ class TwoDatabases:
         self.purged.add(database)
         self.check(database)
 
-    def do(self, database, *command):
-        self.clis[database](*command)
+    def do(self, database, command):
+        # pytest shows this history when a check fails.
+        print(f"{database}: {command}")
+        self.clis[database](command)
 
-    def check(self, database):
+    def check(self, database, takes_over=False):
         cli, known = self.clis[database], self.known[database]
-        found = {}
-        self.ids[database] = {}
-        for drill in cli.drills("--office TOP"):
-            slot = (drill["date"], *drill["elements"])
-            assert slot not in found, "one drill has become two"
-            found[slot] = {HELD, *(original_name(name) for name in drill["people"])}
-            self.ids[database][slot] = drill["id"]
-        expected = {s.slot: known.claims(s.slot) for s in known.statements if known.claims(s.slot)}
-        if OLD in expected and self.purged:
-            # The other database's purge takes only the names that had yet to arrive.
-            expected[OLD] = {HELD} if database in self.purged else found.get(OLD)
+        if database in self.purged:
+            known.forget_names(OLD)
+        if takes_over:
+            known.take_over()
+        found = self.read_drills(database)
+        expected = {s.slot: known.claims(s.slot) for s in known.steps if known.claims(s.slot)}
+        if OLD in found and OLD in expected and self.purged and database not in self.purged:
+            # A purged amendment keeps all the names that it could not see, so there may be more.
+            found[OLD] &= expected[OLD]
         assert found == expected
         if database == OFFICE and self.staff:
-            drilled = {name for slot in expected if slot != OLD for name in expected[slot]}
+            drilled = {name for slot in expected if "tornado" in slot for name in expected[slot]}
             gaps = (gap for gap in cli.json("staff gaps")["gaps"] if gap["element"] == "tornado")
             remaining = {name for name, is_here in self.staff.items() if is_here} - drilled
             assert sorted(original_name(gap["person"]) for gap in gaps) == sorted(remaining)
+
+    def read_drills(self, database):
+        """Return the claims that a database has in each slot, and remember the drills."""
+        found, self.drills[database] = {}, {}
+        for drill in self.clis[database].drills("--office TOP"):
+            slot, names = (drill["date"], *drill["elements"]), map(original_name, drill["people"])
+            if slot == COMPLETIONS:
+                slots = {(*slot, name): {HELD, name} for name in names} or {slot: {HELD}}
+            else:
+                slots = {slot: {HELD, *names}}
+            assert found.keys().isdisjoint(slots), "one drill has become two"
+            found |= slots
+            self.drills[database] |= dict.fromkeys(slots, drill)
+        return found
 
 
 def original_name(name):
     return " ".join(name.split()[:2])
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_the_merge_follows_the_model(clock, seed):
     rng, databases = random.Random(seed), TwoDatabases()
+    # With fewer slots, both databases change the same drill more often.
+    slots = rng.choice([SLOTS, SLOTS[1:], [OLD]])
 
     def crew():
         return set(rng.sample(NAMES, rng.randint(1, 3)))
 
     def rows():
-        return {slot: crew() for slot in rng.sample(SLOTS, rng.randint(1, 2))}
+        return {slot: crew() for slot in rng.choices(slots, k=2)}
 
     steps = {
-        lambda database: databases.log(database, rng.choice(SLOTS), crew()): 3,
-        lambda database: databases.amend(database, rng.choice(SLOTS), crew()): 4,
-        lambda database: databases.void(database, rng.choice(SLOTS)): 2,
-        lambda database: databases.import_sheet(database, rows()): 7,
-        lambda database: databases.undo(database, rng.randrange(4)): 6,
-        lambda database: databases.change_staff(rng.choice(NAMES), rng.random() < 0.4): 3,
-        databases.send_bundle: 6,
-        databases.purge: 0.5,
+        lambda database: databases.log(database, rng.choice(slots), crew()): 4,
+        lambda database: databases.amend(database, rng.choice(slots), crew()): 7,
+        lambda database: databases.void(database, rng.choice(slots)): 1.5,
+        lambda database: databases.change_completion(rng.choice(NAMES)): 4,
+        lambda database: databases.import_sheet(database, rows()): 5,
+        lambda database: databases.send_export(rng.randrange(2)): 4,
+        lambda database: databases.undo(database, rng.randrange(4)): 4,
+        lambda database: databases.change_staff(rng.choice(NAMES), rng.random() < 0.4): 2,
+        databases.send_bundle: 7,
+        databases.purge: 1,
     }
     for step in rng.choices(list(steps), steps.values(), k=30):
         step(rng.choice([OFFICE, REGION]))
         clock.tick(60)
-    for database in (OFFICE, REGION):
+    for database in (OFFICE, REGION, OFFICE):
         databases.send_bundle(database)
         databases.do(database, "db check")

@@ -14,7 +14,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from drilltrack.core.exchange.claims import PEOPLE, TOOK_PLACE, Claim, Claims, claims_of, with_only
-from drilltrack.core.exchange.merge import active_rows, claims_before, handed_over, source_version
+from drilltrack.core.exchange.merge import claims_before, handed_over, source_version
 from drilltrack.core.exchange.revisions import History, Revision
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.people.staff import Staff
@@ -44,7 +44,8 @@ def find_handovers(
         for identity in {version.identity for version in versions}:
             by_identity.setdefault(identity, []).append(history)
     for entry, revisions in histories:
-        for row in active_rows(revisions):
+        # A row that was undone is included, because an amendment may have repeated it.
+        for row in (revision for revision in revisions if revision.is_row):
             listed = source_version(row)
             office = _OfficeRecords(row, by_identity[listed.identity], staff)
             if not office.entries:

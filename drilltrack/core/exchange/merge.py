@@ -93,11 +93,6 @@ def withdrawn_uids(revisions: Sequence[Revision]) -> set[str]:
     return {uid for revision in revisions if not revision.listed for uid in revision.withdraws}
 
 
-def active_rows(revisions: Sequence[Revision]) -> list[Revision]:
-    withdrawn = withdrawn_uids(revisions)
-    return [revision for revision in revisions if revision.is_row and revision.uid not in withdrawn]
-
-
 def handed_over(revisions: Sequence[Revision], row: Revision) -> set[Claim]:
     """Return the claims that a sheet's row has given up to the office's own records."""
     claims: set[Claim] = set()

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Container
 from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cache
 from operator import attrgetter
 from typing import Literal, NamedTuple
@@ -64,6 +65,7 @@ class _Source(NamedTuple):
 
     stamp: Stamp
     is_export: bool
+    purged_before: date
     #: The uids of the sheet revisions that a row may repeat.
     active_uids: Container[str]
 
@@ -101,7 +103,8 @@ def import_log(
     copies, imports = EarlierCopies(session, upload.name), Imports(session.db)
     import_id = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
     session.journal.import_id = import_id
-    source = _Source(session.stamp(f"Import {import_id}"), table.is_own, copies.active)
+    stamp = session.stamp(f"Import {import_id}")
+    source = _Source(stamp, table.is_own, session.purged_before, copies.active)
     matched = _import_rows(session, drills, known_data, source, result)
     imports.add_repeats(import_id, matched.keys() & copies.active.keys())
 
@@ -226,7 +229,7 @@ def _import_office_rows(
     source: _Source,
     result: LogImport,
 ) -> dict[str, MatchedRow]:
-    journal, office, purged_before = session.journal, staff.office, session.purged_before
+    journal, office, purged_before = session.journal, staff.office, source.purged_before
     known = KnownDrills(journal.histories(office, Drill), staff, source.stamp)
     by_date = sorted(rows, key=attrgetter("date"))
     # An old sheet must not bring back names that have been purged.
@@ -295,7 +298,8 @@ def _add_row_to_drill(
 ) -> tuple[str, Entry[Drill]]:
     """Record that a row lists a stored drill. Return the revision's uid and the updated drill."""
     entry, revisions = history
-    if entry.fact.purged:
+    # Another database's purge is no reason to leave the names out here.
+    if has_expired(entry.fact, source.purged_before):
         row = purged(row)
     for revision in revisions:
         is_same = revision.listed == row and revision.from_export == source.is_export
