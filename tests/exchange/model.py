@@ -73,6 +73,10 @@ class Knowledge:
         claims = {s.claim for s in self.statements if s.step.slot == slot and self.counts(s)}
         return claims if HELD in claims else set()
 
+    def exported_names(self, slot):
+        rows = (s for s in self.statements if (s.step.slot, s.step.kind) == (slot, "export"))
+        return {statement.claim for statement in rows} - {HELD}
+
     def counts(self, statement):
         return not (
             self.is_undone(statement.step)

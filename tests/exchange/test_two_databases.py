@@ -157,6 +157,9 @@ class TwoDatabases:
         expected = {s.slot: known.claims(s.slot) for s in known.steps if known.claims(s.slot)}
         if OLD in found and OLD in expected and self.purged and database not in self.purged:
             # A purged amendment keeps all the names that it could not see, so there may be more.
+            # And after the office purges, no one can tell which of its exported names it took back.
+            if OFFICE in self.purged:
+                expected[OLD] -= known.exported_names(OLD)
             found[OLD] &= expected[OLD]
         assert found == expected
         if database == OFFICE and self.staff:

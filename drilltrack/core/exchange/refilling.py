@@ -26,10 +26,8 @@ def refilled(local: Sequence[Revision], incoming: Sequence[Revision]) -> list[Re
         if not revision.parents:
             ours[revision.uid] = _refill_first_entry(revision, local)
             continue
-        fact = revision.fact
-        if any(ours[parent].fact != theirs[parent].fact for parent in revision.parents):
-            fact = _refill(fact, _version_before(revision, theirs), _version_before(revision, ours))
-        ours[revision.uid] = revision._replace(fact=fact)
+        is_purged = any(ours[parent].fact != theirs[parent].fact for parent in revision.parents)
+        ours[revision.uid] = _refill_change(revision, theirs, ours) if is_purged else revision
     return [ours[revision.uid] for revision in new]
 
 
@@ -46,15 +44,26 @@ def _refill_first_entry(revision: Revision, local: Sequence[Revision]) -> Revisi
     return revision._replace(fact=fact, listed=cast(Drill, fact) if revision.listed else None)
 
 
-def _version_before(revision: Revision, by_uid: Mapping[str, Revision]) -> Fact:
-    """Return the record as the revision's author found it, according to the copies in `by_uid`."""
+def _refill_change(
+    revision: Revision, theirs: Mapping[str, Revision], ours: Mapping[str, Revision]
+) -> Revision:
+    """Refill a revision, given each database's copies of the ones before it."""
+    earlier = _ancestors(revision, ours)
+    fact = _refill(revision.fact, resolve(_ancestors(revision, theirs)).fact, resolve(earlier).fact)
+    if not revision.is_manual:
+        # The fact of a sheet or undo revision is the result of the merge up to that point.
+        fact = resolve([*earlier, revision._replace(fact=fact)]).fact
+    return revision._replace(fact=fact)
+
+
+def _ancestors(revision: Revision, by_uid: Mapping[str, Revision]) -> list[Revision]:
     ancestors: dict[str, Revision] = {}
     waiting = list(revision.parents)
     while waiting:
         if (uid := waiting.pop()) not in ancestors:
             ancestors[uid] = by_uid[uid]
             waiting += ancestors[uid].parents
-    return resolve(list(ancestors.values())).fact
+    return list(ancestors.values())
 
 
 def _refill(changed: Any, theirs: Any, ours: Any) -> Fact:
