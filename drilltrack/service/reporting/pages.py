@@ -9,6 +9,7 @@ from drilltrack.core.planning.agenda import NEAR, Agenda, agenda_of
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.pace import Pace
 from drilltrack.core.reporting.period_reports import PeriodReport
+from drilltrack.database.imports import Imports
 from drilltrack.service.compliance.status import Depth, Overview, office_reports, overview
 from drilltrack.service.drills.partner_drills import PartnerDrill, unlogged_partner_drills
 from drilltrack.service.exchange.conflicts import count_conflicts
@@ -67,7 +68,7 @@ def office_page(session: Session, office: str, as_of: str | None) -> OfficePage:
     if not recent:
         steps_left.append("log")
     # Conflicts come only from importing a bundle.
-    has_bundle = office in bundle_dates(session)
+    has_bundle = Imports(session.db).latest_delivery(office) is not None
     return OfficePage(
         view,
         agenda_of(report, view.open_actions, session.rulebook),

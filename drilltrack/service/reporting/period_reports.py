@@ -88,12 +88,12 @@ def paces(session: Session, selection: Selection, reporting_period: ReportingPer
 
 
 def bundle_dates(session: Session) -> dict[str, date]:
-    """Return how recent the data is, as a local date, for each office that a bundle covered."""
-    dates = {}
-    for office, at in Imports(session.db).freshness().items():
-        as_of = session.timestamp if is_own_database(session, office) else at
-        dates[office] = _local_day(session, office, as_of)
-    return dates
+    """Return how recent the data is, as a local date, for each office that sends it in bundles."""
+    return {
+        office: _local_day(session, office, at)
+        for office, at in Imports(session.db).freshness().items()
+        if not is_own_database(session, office)
+    }
 
 
 def _evaluators(session: Session, selection: Selection) -> list[Evaluator]:
@@ -131,7 +131,7 @@ def _open_plans(
 
 
 def _freshness(session: Session, office: str, bundle_date: date | None) -> Freshness:
-    if bundle_date and not is_own_database(session, office):
+    if bundle_date:
         return Freshness("bundle", bundle_date)
     if entered_at := session.journal.last_entered(Drill, office):
         return Freshness("here", _local_day(session, office, entered_at))
