@@ -93,7 +93,11 @@ class Evaluator:
             period = requirement.counting_window(day)
         else:
             period = requirement.period_of(day)
-        return self.people.participation(requirement.element, period, day, day)
+        found = self.people.participation(requirement.element, period, day, day)
+        if requirement.exemption_on(day):
+            # No one needs it while the office is exempt, but whoever is behind stays behind.
+            return found._replace(remaining=frozenset(), excused=found.excused | found.remaining)
+        return found
 
     def gaps(self, requirement: Requirement, participation: Participation) -> Iterator[Gap]:
         """Yield the due date of each person who needs the element."""

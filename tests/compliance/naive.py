@@ -85,11 +85,13 @@ class Office:
         else:
             first, last = self.period(rule, day)
         required = {name: each for name, each in self.staff.items() if each.must_drill(day)}
-        if not required or self.exempt & {day, last}:
+        if not required or last in self.exempt:
             return None
         held = sorted(drill for drill in self.drills if first <= drill <= day)
         done = {name for name, each in required.items() if each.drilled & set(held)}
         needs = {name for name, each in required.items() if each.is_asked(day)} - done
+        if day in self.exempt:
+            needs = set()
         days = each_day(held[0], last) if held else []
         chances = {name: sum(map(each.is_asked, days)) for name, each in required.items()}
         behind = {name for name, n in chances.items() if held and (n >= 60 or 2 * n >= len(days))}
@@ -154,7 +156,7 @@ class Office:
 
         if rule.first > end or rule.last < start:
             return None
-        later_days = each_day(max(start + DAY, rule.first), min(end + DAY, today, rule.last))
+        later_days = each_day(max(start + DAY, rule.first), min(end, today, rule.last))
         missed_in_it = any(start <= due <= end for due in self.missed(rule, today))
         if missed_in_it or any(map(is_overdue, later_days)):
             return "missed"

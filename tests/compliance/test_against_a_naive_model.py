@@ -119,13 +119,13 @@ def check_report(cli, model, period, today):
         done, expected = sum(len(each.done) for each in people), sum(p.expected for p in people)
         assert found["participation"] == done / expected
     else:
-        assert not found["participation_tracked"] or not people
+        assert found["participation_tracked"] is False or not people
 
 
 def check_day(cli, model, today):
     """Check status, explain and the gaps, and return where people stand."""
     rule, options = model.rule_on(today), f"--office SEW --as-of {today}"
-    people = model.people(rule, today)
+    people = None if today in model.exempt else model.people(rule, today)
     [item] = cli.json(f"status {options}")["items"]
     explained = cli.item("tornado", options)
     assert {name: explained[name] for name in item} == item

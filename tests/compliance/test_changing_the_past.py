@@ -165,7 +165,7 @@ def statuses(cli):
         (office["office"], year): LABELS[office["verdict"]]
         + (
             " (participation not tracked)"
-            if office["verdict"] == "compliant" and not office["participation_tracked"]
+            if office["verdict"] == "compliant" and office["participation_tracked"] is False
             else ""
         )
         for year in ("2024", "2025")

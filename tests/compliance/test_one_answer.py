@@ -95,8 +95,49 @@ def test_explain_shows_when_the_people_who_are_behind_are_due(dmx):
     dmx("staff add 'Lee Park'")
     dmx("log flood --people 'Ana Cho'")
     shown = flat(dmx("explain flood").stdout)
-    assert "Status 1 of 2 people Behind Lee Park Still needed by Lee Park (due 2026-12-31)" in shown
-    assert "Next due 2027-12-31" in shown
+    assert (
+        "Status 1 of 2 people Behind Lee Park Still needed by Lee Park (due 2026-12-31) Due 2026-12-31"
+        in shown
+    )
+    dmx("log flood --people 'Lee Park'")
+    assert "Next due 2027-12-31" in flat(dmx("explain flood").stdout)
+
+
+def test_a_rolling_element_is_not_due_later_because_someone_is_behind(rolling):
+    rolling("staff add 'Ana Cho'")
+    rolling("log tornado --date 2026-02-20 --people 'Ana Cho'")
+    rolling("staff add 'Lee Park' --from 2026-06-01")
+    assert "Still needed by Lee Park (due 2027-06-01) Due 2027-02-20" in flat(
+        rolling("explain tornado").stdout
+    )
+
+
+def test_a_rolling_drill_and_its_element_agree_on_who_is_behind(rolling):
+    rolling("staff add 'Ana Cho'")
+    rolling("staff add 'Lee Park'")
+    rolling("log tornado --date 2026-02-01 --people 'Ana Cho; Lee Park'")
+    rolling("staff add 'Sam Novak' --from 2026-11-20")
+    rolling("plan add tornado --date 2026-12-01 --until 2026-12-10")
+    rolling("log --plan SEW-P1 --date 2026-12-02 --people 'Ana Cho'")
+    shown = flat(rolling("plan show SEW-P1").stdout)
+    assert "Lee Park Late Sam Novak Needed, not counted" in shown
+    rolling("log --plan SEW-P1 --date 2026-12-03 --people 'Lee Park'")
+    assert "Complete, 2 of 2 people" in flat(rolling("plan show SEW-P1").stdout)
+    assert rolling.item("tornado")["behind"] == 0
+
+
+def test_an_exemption_that_is_still_to_come_does_not_make_a_rolling_office_compliant(cli):
+    cli("init --office AWC --since 2026-11-01 --basis rolling")
+    cli("log afwa-backup tpc-backup")
+    cli("office exempt AWC hnl-backup --reason x --from 2027-05-01")
+    assert office_report(cli)["verdict"] == "in-progress"
+
+
+def test_a_rolling_year_that_was_exempt_throughout_is_not_missed(rolling):
+    rolling("office set SEW --since 2023-01-01")
+    rolling("log tornado --date 2023-06-01")
+    rolling("office exempt SEW tornado --reason x --from 2025-01-01 --until 2025-12-31")
+    assert office_report(rolling, "--period 2025")["exempt"] == 1
 
 
 def test_an_optional_element_comes_after_required_ones_and_is_never_red(tae):

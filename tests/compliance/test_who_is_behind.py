@@ -99,6 +99,22 @@ def test_before_the_first_drill_no_one_is_behind_and_everyone_who_needs_it_is_co
     assert sew.rows("Results", "--period 2026")[0]["Took part"] == "0 of 2 people"
 
 
+def test_a_short_exemption_does_not_hide_who_is_behind(sew):
+    held(sew, "02-01")
+    sew(LEE)
+    sew("office exempt SEW tornado --reason x --from 2026-12-18 --until 2026-12-26")
+    assert office_report(sew)["verdict"] == "partial"
+    assert (sew.json("staff gaps")["gaps"], sew.item("tornado")["people"]) == ([], None)
+
+
+def test_a_person_who_is_not_counted_for_two_reasons_is_one_person(dmx):
+    dmx("staff add 'Ana Cho'")
+    hold_all(dmx, "DMX", "2026-02-01", "Ana Cho")
+    dmx(f"{LEE} --from today")
+    dmx(f"{EXCUSE} flood")
+    assert office_report(dmx)["not_counted"] == {"new": 1}
+
+
 def test_future_days_count_as_the_staff_list_now_stands(sew):
     held(sew, "02-01")
     sew(f"{LEE} --from 2026-10-01")
@@ -136,7 +152,7 @@ def test_without_a_staff_list_participation_is_not_tracked_and_is_counted_apart(
     assert [
         (each["office"], each["participation"])
         for each in report["offices"]
-        if not each["participation_tracked"]
+        if each["participation_tracked"] is False
     ] == [("SEW", None)]
     assert "2 compliant, 1 compliant (participation not tracked)" in flat(cli("report").stdout)
     statuses = {row[0]: row[2] for row in cli.sheets("--period 2026")["Verdicts"]}

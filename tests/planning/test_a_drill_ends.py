@@ -117,6 +117,24 @@ def test_it_stays_done_when_the_people_who_did_it_leave(office, people):
     assert dates(office)["Ana Cho"] == "2026-03-05"
 
 
+@pytest.mark.parametrize("people", ["", "--people 'Ana Cho'"])
+def test_it_stays_done_when_someone_who_was_excused_from_part_of_it_leaves(office, people):
+    office("staff excuse 'Ana Cho' flood --reason x --from 2026-01-01")
+    office(f"plan add tornado flood --date 2026-03-01 --until 2026-03-31 {people}")
+    office("log tornado --date 2026-03-05 --people 'Ana Cho'")
+    office("log tornado flood --date 2026-03-06 --people 'Lee Park'")
+    office("staff remove 'Ana Cho' --on 2026-11-01")
+    assert (figures(office)[0], dates(office)["Ana Cho"]) == ("done", "2026-03-05")
+
+
+def test_a_later_drill_takes_nothing_out_of_a_backdated_completion(dmx):
+    dmx("staff add 'Ana Cho'")
+    dmx("plan add tornado flood --date 2025-12-15 --until 2026-01-15")
+    dmx("log tornado --date 2026-01-05 --people 'Ana Cho'")
+    late = dmx.json("log --plan DMX-P1 --date 2025-12-20 --people 'Ana Cho'")
+    assert late["elements"] == ["tornado", "flood"]
+
+
 def test_a_new_hire_needs_it_but_is_late_only_after_a_fair_chance(half_done):
     half_done("log --plan DMX-P1 --date 2026-03-06 --people 'Lee Park'")
     half_done("staff add 'Sam Novak' --from today")

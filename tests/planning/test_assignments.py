@@ -43,7 +43,10 @@ def test_it_is_done_when_the_last_person_completes_it_and_a_void_reopens_it(assi
     assigned("import", write("a.csv", "date,drill,people\n2026-03-05,tornado; flood,Ben Tran\n"))
     assigned("log tornado --people 'Lee Park'")
     assert progress(assigned)[0] == "planned"
-    assert "Assignment DMX-P1: Done, 3 of 3" in assigned("log flood --people 'Lee Park'").stdout
+    assert (
+        "Assignment DMX-P1: complete, 3 of 3 people"
+        in assigned("log flood --people 'Lee Park'").stdout
+    )
     assert summary(assigned).startswith("Done")
     assigned("void DMX-1 --reason 'wrong person'")
     assert progress(assigned)[0] == "planned"
@@ -92,7 +95,7 @@ def test_after_the_window_it_is_late_until_closed_which_gives_no_credit(assigned
     clock.move_to("2026-06-01")
     assert "Late, 1 of 3 people" in flat(assigned("status").stdout)
     assert "no credit" in assigned("plan close DMX-P1 --reason 'Next year'").stderr
-    assert summary(assigned).startswith("Held, 1 of 3, closed")
+    assert summary(assigned).startswith("1 of 3 people, closed")
     assert assigned.item("flood")["people"] == {"done": 1, "owed": 2}
 
 

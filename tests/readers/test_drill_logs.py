@@ -327,3 +327,9 @@ def test_any_damage_gives_a_result_or_a_user_error(dmx, name, data):
         assert all(
             entry.fact.elements and entry.fact.date <= date(2026, 12, 20) for entry in result.added
         )
+
+
+def test_a_long_list_of_elements_is_not_taken_for_a_row_of_headings(dmx):
+    elements = "tornado;flood;blizzard;hazmat;idss;winter-storm;lan-failure"
+    dmx("import", write("log.csv", f"Date,Elements,People\n2026-02-10,{elements},Ana;Lee\n"))
+    assert [len(drill["elements"]) for drill in dmx.drills()] == [7]

@@ -66,6 +66,11 @@ def test_a_date_in_another_period_is_confirmed_first(ended, manager):
     assert ended.item("tornado", "--office DMX")["last"] == "2027-01-30"
 
 
+def test_so_is_a_one_day_plan_s_drill_in_another_period(ended, manager):
+    warning = manager.confirm(f"{DMX}/log?plan=1", element="hazmat", date="2027-01-04")
+    assert "not for DMX-P1, which has ended" in warning
+
+
 def test_staff_can_backdate_for_30_days_and_then_only_the_manager_can(ended, clock, visit):
     form = visit("staff").page("/me").select_one(".task form")
     assert (form.find(type="date")["value"], form.find(type="date")["max"]) == ("", "2026-12-31")
@@ -80,13 +85,20 @@ def test_staff_can_backdate_for_30_days_and_then_only_the_manager_can(ended, clo
     assert ended.json("plan show DMX-P2")["state"] == "done"
 
 
-def test_excuse_on_a_drill_waives_it_for_the_whole_period(site, manager):
+@pytest.mark.parametrize("basis", ["calendar", "rolling"])
+def test_excuse_on_a_drill_waives_it_for_the_whole_period(site, clock, visit, basis):
+    clock.move_to("2026-04-04 18:00")
+    manager = visit("manager")
+    site(f"office set DMX --basis {basis}")
+    site("log tornado --office DMX --date 2025-10-01 --people 'Ana Cho'")
     site("plan add tornado --office DMX --date 2026-03-01 --until 2026-03-31")
     site("log --plan DMX-P2 --date 2026-03-05 --people 'Ana Cho'")
     page = manager.page(manager.page(f"{DMX}/plans/2").select_one("a[href$='#excuse']")["href"])
     action = page.select_one("form[action*='/excuse']")["action"]
-    plan = manager.send(action, **fields(page, action) | {"reason": "Waived"})
-    assert "Complete, 1 of 1 person" in flat(plan.main.text)
+    assert "Behind on Tornado" in flat(page.main.get_text(" ")).replace("Flood, ", "")
+    waiver = fields(page, action) | {"reason": "Waived"}
+    manager.post(action, **waiver)
+    assert "Complete, 1 of 1 person" in flat(manager.page(f"{DMX}/plans/2").main.text)
     assert site.item("tornado", "--office DMX")["behind"] == 0
     assert "Lee Park" in site.item("hazmat", "--office DMX")["yet_to_drill"]
 

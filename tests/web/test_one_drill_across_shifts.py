@@ -69,7 +69,7 @@ def test_assign_sign_off_fill_and_excuse(browser, port):
         hands.follow(f"Excuse {PEOPLE[20]}")
         hands.field("Reason").fill("Long leave")
         hands.press("Excuse")
-        assert "Done, 20 of 20" in manager.inner_text("main")
+        assert "Complete, 20 of 20 people" in manager.inner_text("main")
     assert state() == ("done", 20, 0)
     assert [drill["own"] for drill in cli.drills()] == [True] * 18 + [False] * 2
     assert cli.item("tornado")["people"] == {"done": 20, "owed": 0}

@@ -118,7 +118,7 @@ def test_from_no_database_to_the_year_s_record(browser):
         hands.field("Period").select_option(str(LAST_YEAR))
         hands.press("The office's record")
         page.pdf(path="record.pdf")
-    assert hands.inputs == 26
+    assert hands.inputs == 27
     printed = subprocess.check_output([program_or_skip("pdftotext"), "record.pdf", "-"], text=True)
     for text in ("No radar on site", f"{LAST_YEAR}-02-18", "Kim Ruiz"):
         assert text in " ".join(printed.split())

@@ -133,14 +133,9 @@ class Requirement(NamedTuple):
         return self.level == "required" and self.version_on(day).rule.everyone
 
     def counts_people_on(self, day: date) -> bool:
-        """Return whether each person must drill the element as of `day`.
-
-        They don't have to if the office is exempt on that day, or on the last day of its period.
-        """
+        """Return whether people are judged on `day`. They aren't if the whole period is exempt."""
         last_day = day if self.is_rolling else self.period_of(day).end
-        if self.exemption_on(day) or self.exemption_on(last_day):
-            return False
-        return self.applies_to_everyone(day)
+        return self.applies_to_everyone(day) and not self.exemption_on(last_day)
 
 
 def requirements_of(profile: Profile, rulebook: Rulebook) -> list[Requirement]:

@@ -127,17 +127,18 @@ def _rolling_summary(
     day = min(span.end, as_of, in_force.end)
     last = last_drill(day)
     period = _period_after(requirement, last)
-    is_required = period.end <= in_force.end and period.end != FOREVER
     is_exempt = requirement.exemption_on(day) is not None
     # Until its first day is over, a span has not missed a drill that was already overdue.
     has_time_left = as_of <= period.end or (as_of <= span.start and not is_exempt)
-    if is_required and period.end <= span.end and has_time_left:
+    if period.end <= min(span.end, in_force.end) and has_time_left:
         return PeriodResult(requirement, period, "open")
     if is_exempt:
         return PeriodResult(requirement, requirement.cadence_ending(day), "exempt")
     if not (last and requirement.carries_over(last)):
         # The first drill is not due yet, but an office cannot be compliant until it is held.
-        return PeriodResult(requirement, period, "open") if is_required else None
+        if period.end == FOREVER:
+            period = Span(period.start, requirement.expiry(in_force.start))
+        return PeriodResult(requirement, period, "open") if period.end <= in_force.end else None
     if requirement.expiry(last) >= day:
         return PeriodResult(requirement, Span(last, requirement.expiry(last)), "met", last)
     return None
@@ -149,6 +150,6 @@ def _was_missed_in(span: Span, result: PeriodResult, as_of: date) -> bool:
         return True
     requirement = result.requirement
     last_day = result.drilled - DAY if result.drilled else as_of
-    overdue = Span(span.start + DAY, last_day).overlap(requirement.span)
+    overdue = Span(span.start + DAY, min(last_day, span.end)).overlap(requirement.span)
     exemption = requirement.exemption_on(overdue.start)
     return not (overdue.is_empty or (exemption and exemption.contains(overdue.end)))

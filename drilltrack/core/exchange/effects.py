@@ -61,7 +61,9 @@ def describe_effect(office: str, chosen: Results, alternative: Results) -> str:
     elif chosen.missed != alternative.missed:
         clauses.insert(0, "it has the same number of missed periods, but different ones")
     if not clauses:
-        return f"{office}'s statuses and missed periods are the same either way."
+        return (
+            f"{office}'s missed periods, and each element's status today, are the same either way."
+        )
     return f"The effect on {office}: {'; '.join(clauses)}."
 
 

@@ -1,6 +1,6 @@
 """Each person's progress on a planned drill, as specified in docs/rules.md, "Planned drills"."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from datetime import date
 from typing import NamedTuple
@@ -21,6 +21,8 @@ class _Element(NamedTuple):
 
     id: str
     participation: Participation
+    #: Who is behind on it or, before anyone has done it, needs it.
+    outstanding: Set[str]
     #: The date to show for each person: their first drill in the window, or else their last before.
     dates: Mapping[str, date]
     #: The people whose duties include it. It is empty if the office is exempt.
@@ -80,12 +82,27 @@ def progress_of_named(
     for named in plan.people:
         member, key = lookup.staff.member(named), lookup.staff.identify(named)
         person = member.participant if member else named
-        progress = _named_progress(person, key, elements, lookup, day, window)
         if not member or member.latest.fact.span.end >= day:
-            people[key] = progress
-        elif progress.state == "done":
-            people[key] = progress._replace(state="left")
+            people[key] = _named_progress(person, key, elements, lookup, day, window)
+        else:
+            dates = {each: lookup.drilled(each, window).first.get(key) for each in elements}
+            if leaver := _leaver_progress(member, dates, lookup, day):
+                people[key] = leaver
     return list(people.values())
+
+
+def _leaver_progress(
+    member: Member, dates: Mapping[str, date | None], lookup: ParticipationLookup, day: date
+) -> PersonProgress | None:
+    """Return the date of someone who left before `day`, if they had done all that they needed."""
+    last_days = [tenure.fact.span.end for tenure in member.tenures if tenure.fact.span.end < day]
+    done = [drilled for drilled in dates.values() if drilled]
+    if not (last_days and done):
+        return None
+    required = lookup.required_staff(max(last_days))
+    if any(member.uid in required.needing(element) for element in dates if not dates[element]):
+        return None
+    return PersonProgress(member.participant, "left", max(done))
 
 
 def _named_progress(
@@ -118,14 +135,14 @@ def _staff_progress(progress: Progress, evaluator: Evaluator, day: date) -> list
     required = evaluator.people.required_staff(day)
     people = []
     for member in evaluator.staff.members if elements else ():
-        dates = [each.dates[member.uid] for each in elements if member.uid in each.dates]
-        has_done_all = len(dates) == len(elements)
+        dates = {each.id: each.dates.get(member.uid) for each in elements}
         if member.uid not in required.present:
-            if has_done_all:
-                people.append(PersonProgress(member.participant, "left", max(dates)))
-        elif member.uid in required.must_drill and has_done_all:
-            people.append(PersonProgress(member.participant, "done", max(dates)))
-        elif person := _unfinished_progress(member, elements):
+            person = _leaver_progress(member, dates, evaluator.people, day)
+        elif member.uid in required.must_drill and all(dates.values()):
+            person = PersonProgress(member.participant, "done", max(filter(None, dates.values())))
+        else:
+            person = _unfinished_progress(member, elements)
+        if person:
             people.append(person)
     return people
 
@@ -138,12 +155,19 @@ def _element(element: str, progress: Progress, evaluator: Evaluator, day: date) 
     participation = lookup.participation(element, credited, day, as_of)
     in_window = lookup.drilled(element, Span(plan.date, min(as_of, progress.ends)))
     required = lookup.required_staff(day)
-    is_exempt = requirement and is_required_of_all and not requirement.counts_people_on(day)
+    asked, outstanding = required.with_duty(element), participation.outstanding
+    if requirement and is_required_of_all:
+        if requirement.exemption_on(day) or not requirement.counts_people_on(day):
+            asked = frozenset()
+        elif requirement.is_rolling and (current := evaluator.participation(requirement, day)):
+            # The element decides who is behind. The drill adds only those who must renew it.
+            outstanding = current.outstanding | (outstanding & current.done.keys())
     return _Element(
         element,
         participation,
+        outstanding,
         {**participation.drilled.latest, **in_window.first},
-        frozenset() if is_exempt else required.with_duty(element),
+        asked,
         required.excused_from(element),
         is_required_of_all,
     )
@@ -175,9 +199,9 @@ def _unfinished_progress(member: Member, elements: Sequence[_Element]) -> Person
     if not leading:
         return None
     not_done = [each for each in asked if uid not in each.dates]
-    is_outstanding = any(uid in each.participation.outstanding for each in not_done)
+    is_outstanding = any(uid in each.outstanding for each in not_done)
     if all(uid in each.excused for each in leading) and not_done:
-        is_outstanding = any(uid in each.participation.behind for each in leading)
+        is_outstanding = any(uid in each.outstanding for each in leading if each in not_done)
         reasons = {each.participation.not_counted.get(uid) for each in leading}
         return PersonProgress(
             person, "excused", None, (), is_outstanding, reasons == {"not-applicable"}
@@ -194,11 +218,10 @@ def _unfinished_progress(member: Member, elements: Sequence[_Element]) -> Person
 
 
 def elements_not_done(
-    progress: Progress, evaluator: Evaluator, people: Sequence[Participant]
+    progress: Progress, evaluator: Evaluator, people: Sequence[Participant], day: date
 ) -> tuple[str, ...]:
-    """Return the elements of an assignment that any of these people has not done yet."""
+    """Return the elements of an assignment that any of these people had not done by `day`."""
     plan, keys = progress.plan, set(map(evaluator.staff.identify, people))
-    day = min(progress.as_of, progress.ends)
     not_done = []
     for element in plan.elements:
         credited = _credited_days(progress, _requirement(plan, element, evaluator), day)
@@ -206,6 +229,23 @@ def elements_not_done(
         if not keys <= evaluator.people.drilled(element, Span(start, day)).first.keys():
             not_done.append(element)
     return tuple(not_done)
+
+
+def other_period_warning(progress: Progress, day: date) -> str:
+    """Say that a completion on `day` counts for a different period than the drill's."""
+    (start, end), plan_id = progress.period, progress.entry.id
+    if day < start:
+        return (
+            f"{day} is before {start}, so it counts for an earlier period, and not for {plan_id}."
+        )
+    if day > progress.ends:
+        what = f"{plan_id}, which has ended"
+    else:
+        what = f"the one in which {plan_id} opened"
+    return (
+        f"{day} is after {end}, so it counts for a later period, and not for {what}. If it was "
+        "done earlier, enter that date."
+    )
 
 
 def _requirement(plan: Plan, element: str, evaluator: Evaluator) -> Requirement | None:

@@ -242,10 +242,11 @@ def _held_item(report: OfficeReport, element: str, name: str) -> Iterator[Remind
     }
     if any(row.member.uid not in assigned for row in remaining):
         due = min(row.due for row in remaining)
+        participation = report.participations[element]
         yield ReminderItem(
             report.office.id,
             HELD,
-            f"{name} ({report.participations[element].tally})",
+            f"{name} ({participation.tally})" if participation.behind else name,
             f"due {due}",
             element,
             repeats=due - report.as_of <= DUE_SOON,

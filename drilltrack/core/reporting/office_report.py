@@ -106,7 +106,10 @@ class OfficeReport(NamedTuple):
         """Return when the office's next drill is due or, if anyone is behind, when theirs is."""
         if not self.is_partial(status):
             return status.due
-        return self.people_due(status.element) or status.requirement.period_of(self.as_of).end
+        behind = self.participations[status.element].behind
+        theirs = [gap.due for gap in self.gaps_in(status.element) if gap.member.uid in behind]
+        due = min(theirs, default=status.requirement.period_of(self.as_of).end)
+        return min(due, status.due or due)
 
     def people_due(self, element: str) -> date | None:
         """Return the earliest due date of the people who need the element."""

@@ -113,14 +113,12 @@ class OfficeStatus(NamedTuple):
 
     @property
     def not_counted(self) -> dict[NotCounted, int]:
-        """Count the people who were left out of some element's numbers, by the reason."""
-        people = {
-            pair
-            for finding in self.findings
-            if finding.participation
-            for pair in finding.participation.not_counted.items()
-        }
-        found = Counter(reason for _, reason in people)
+        """Count the people who were left out of some element's numbers, by the first reason."""
+        people: dict[str, NotCounted] = {}
+        for finding in self.findings:
+            if finding.participation:
+                people = {**finding.participation.not_counted, **people}
+        found = Counter(people.values())
         return {reason: found[reason] for reason in get_args(NotCounted) if found[reason]}
 
     @property

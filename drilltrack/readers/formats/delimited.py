@@ -43,14 +43,16 @@ def _records(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
 
 def _separator_score(
     text: str, separator: str, is_heading: Callable[[str], bool]
-) -> tuple[int, int]:
+) -> tuple[bool, int, int]:
     """Score a separator by the most known headings that it gives in one row, and then by cells.
 
-    Simply counting separators would not work, because cells can contain lists.
+    Simply counting separators would not work, because cells can contain lists. A list of
+    elements looks like headings too, so a row with nothing but headings beats all others.
     """
     records = islice(_records(text[:_SAMPLE_CHARACTERS], separator, strict=False), _SAMPLE_ROWS)
-    scores = ((sum(map(is_heading, cells[:_SAMPLE_COLUMNS])), len(cells)) for cells in records)
-    return max(scores, default=(0, 0))
+    counts = ((sum(map(is_heading, cells[:_SAMPLE_COLUMNS])), len(cells)) for cells in records)
+    scores = ((headings == cells > 1, headings, cells) for headings, cells in counts)
+    return max(scores, default=(False, 0, 0))
 
 
 def _rows(name: str, records: Iterator[list[str]], is_guarded: bool) -> Iterator[Row]:

@@ -136,7 +136,7 @@ def _office_report(
     within = Span(date.min if depth == Depth.ALL_PERIODS else add_months(day, -12), day)
     results = [result for each in requirements for result in evaluator.results(each, within)]
     participations, gaps = {}, []
-    for requirement in (status.requirement for status in statuses):
+    for requirement in (status.requirement for status in statuses if status.state != "exempt"):
         if participation := evaluator.participation(requirement, day):
             participations[requirement.element] = participation
             gaps += list(evaluator.gaps(requirement, participation))

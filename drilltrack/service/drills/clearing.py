@@ -35,7 +35,7 @@ def remove_credit(
         changes += made
     if needs_asking:
         sentences = " ".join(change.sentence for change in changes)
-        session.confirm(f"This date comes from a record that is more than one cell. {sentences}")
+        session.confirm(f"Clearing this cell changes another drill's record. {sentences}")
     return list({change.entry.key: change.entry for change in changes}.values())
 
 

@@ -50,6 +50,8 @@ class OwnPage(NamedTuple):
     dates: list[Entry[Plan]]
     #: The elements that they still need and that no assignment covers.
     unassigned: list[Gap]
+    #: The elements that they are behind on, even if they are excused today.
+    behind: list[str]
     #: Their drills of the past two years, newest first.
     record: list[Entry[Drill]]
 
@@ -75,7 +77,12 @@ def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
     unassigned = report.unassigned(member.uid)
     record = drills_of(session, staff, member, Span(add_months(report.as_of, -24)))[::-1]
     just_ended = _just_ended(session, link_owner)
-    return OwnPage(office, member, report.as_of, tasks, just_ended, dates, unassigned, record)
+    behind = [
+        element for element, each in report.participations.items() if member.uid in each.behind
+    ]
+    return OwnPage(
+        office, member, report.as_of, tasks, just_ended, dates, unassigned, behind, record
+    )
 
 
 def _just_ended(session: Session, link_owner: LinkOwner) -> list[Progress]:

@@ -10,7 +10,11 @@ from dataclasses import replace
 from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, Entry, Participant, Plan, names_on
 from drilltrack.core.next_steps import NextStep, Task, retry_with
-from drilltrack.core.planning.assignments import elements_not_done, without_people
+from drilltrack.core.planning.assignments import (
+    elements_not_done,
+    other_period_warning,
+    without_people,
+)
 from drilltrack.core.text import some
 from drilltrack.service.drills.drill_input import DrillInput, with_details
 from drilltrack.service.session import Session
@@ -49,13 +53,9 @@ def _for_assignment(
     evaluator = session.evaluator(assignment.office)
     progress = without_people(assignment, evaluator)
     if drill.date > progress.period.end:
-        text = f"{drill.date} is after {progress.period.end}, so it counts for a later period"
-        if drill.date > progress.ends:
-            session.confirm(f"{text}, and not for {assignment.id}, which has ended.")
-        else:
-            session.confirm(f"{text}, and not for the one in which {assignment.id} opened.")
+        session.confirm(other_period_warning(progress, drill.date))
         return drill
-    rest = elements_not_done(progress, evaluator, drill.people)
+    rest = elements_not_done(progress, evaluator, drill.people, drill.date)
     if typed.elements or not rest or rest == drill.elements:
         return drill
     already = [element for element in drill.elements if element not in rest]

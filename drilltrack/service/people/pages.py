@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from drilltrack.core.facts import Excusal, Plan
 from drilltrack.core.people.staff import Member
+from drilltrack.core.periods import add_months
 from drilltrack.database.accounts import Link
 from drilltrack.service.drills.guests import Guest, list_guests
 from drilltrack.service.drills.pages import Choices, choices
@@ -47,7 +48,10 @@ def person_page(session: Session, office: str, name: str, plan_id: str | None = 
     excusal = Excusal(session.today(office))
     if plan_id:
         drill = progress(session, session.find(Plan, plan_id))
-        excusal = Excusal(drill.period.start, drill.ends, drill.plan.elements)
+        start = drill.period.start
+        if session.profile(office).basis == "rolling":
+            start = add_months(min(drill.plan.date, drill.as_of), -12)
+        excusal = Excusal(start, drill.ends, drill.plan.elements)
     return PersonPage(
         own_page(session, link_owner),
         links.get(link_owner.member.uid),

@@ -13,6 +13,7 @@ from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import Span
+from drilltrack.core.planning.assignments import other_period_warning, without_people
 from drilltrack.core.planning.fulfillment import (
     counts_toward,
     days_around,
@@ -75,10 +76,11 @@ class Fulfillment:
         """Close the plan that the user logged a drill for, or warn about why it stays open."""
         warn = self._session.warn
         if not self._counts_toward(drill.fact, plan.fact):
-            warn(
-                f"{plan.id} stays open, because this drill does not count for its elements "
-                "in its period."
-            )
+            dated = without_people(plan, self._evaluator)
+            if dated.period.contains(drill.fact.date):
+                warn(f"{plan.id} stays open, because this drill does not count for its elements.")
+            else:
+                self._session.confirm(other_period_warning(dated, drill.fact.date))
             return None
         if remaining := self._remaining(plan.fact, drill):
             warn(

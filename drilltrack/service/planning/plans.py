@@ -53,7 +53,7 @@ class PlanSheet(NamedTuple):
         if row.state == "left":
             return "Has left"
         if row.day and self.progress.plan.until and row.day < self.progress.plan.date:
-            return "Done earlier in the period"
+            return "Done earlier"
         return "Own sign-off" if self.is_self_signed(row) else ""
 
 

@@ -59,7 +59,9 @@ def office(office_status: OfficeStatus, with_results: bool) -> Json:
         "data_as_of": office_status.freshness.day,
         "stale": office_status.is_stale,
         "behind": len(office_status.behind),
-        "participation_tracked": not office_status.is_untracked,
+        "participation_tracked": None
+        if office_status.staff is None
+        else not office_status.is_untracked,
         "on_at_risk_list": office_status.is_at_risk,
         "not_counted": office_status.not_counted,
         "entered_late": [late.entry.id for late in office_status.late_entries],

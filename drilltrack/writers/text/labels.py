@@ -9,6 +9,7 @@ from drilltrack.core.compliance.credit import why_not_counted
 from drilltrack.core.compliance.rules import Element, Rule, Rulebook
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import Drill, Excusal, Plan, names_on
+from drilltrack.core.periods import FOREVER
 from drilltrack.core.text import count, humanize
 
 if TYPE_CHECKING:
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from drilltrack.core.compliance.status import RequirementStatus
     from drilltrack.core.exercise.lessons import Lessons
     from drilltrack.core.people.progress import PersonProgress, Progress
+    from drilltrack.core.people.staff import Member
     from drilltrack.core.reporting.office_report import OfficeReport
 
 DEMO_NOTICE = "Made-up demonstration data."
@@ -76,13 +78,13 @@ def status_details(
     """Return the facts that explain a status, by label."""
     requirement = status.requirement
     needed_by = "; ".join(report.yet_to_drill(element.id))
-    if needed_by and status.state == "complete":
+    if report.is_still_needed(status):
         needed_by += f" (due {report.people_due(element.id)})"
     return {
         "Behind": "; ".join(report.behind(element.id)),
         "Still needed by": needed_by,
+        "Due" if report.is_to_do(status) else "Next due": report.due(status) or "No due date",
         "Last drill": status.last or "None",
-        "Next due" if status.state == "complete" else "Due": status.due or "No due date",
         "Season target": status.target,
         "Planned": report.planned(element),
         "Rule": f"{humanize(requirement.level)}, {requirement.cadence}, {requirement.basis} basis",
@@ -206,6 +208,15 @@ def person_mark(person: "PersonProgress", is_past_due: bool, late: str = "Late")
     if person.state == "owed":
         return Mark("open", "Needed, not counted")
     return Mark("exempt", humanize(person.state))
+
+
+def excusal_badge(member: "Member", day: date) -> str:
+    """Sum up a person's excusals on one day. Return "" if there are none."""
+    excusals = [entry.fact for entry in member.excusals if entry.fact.span.contains(day)]
+    ends = [excusal.span.end for excusal in excusals if not excusal.elements]
+    if ends:
+        return "Excused" if max(ends) == FOREVER else f"Excused to {max(ends)}"
+    return "Excused from some drills" if excusals else ""
 
 
 def excusal_text(excusal: Excusal, names: str = "") -> str:

@@ -7,6 +7,7 @@ from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.exchange.sheet_changes import Change
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.people.progress import Progress
+from drilltrack.writers.text.labels import plan_mark
 from drilltrack.writers.text.record_text import RecordText
 
 _MAX_SHOWN = 12
@@ -31,7 +32,8 @@ def receipt_lines(verb: str, receipt: Receipt) -> Iterator[str]:
 
 
 def _assignment_state(assignment: Progress) -> str:
-    return assignment.tally or ("open" if assignment.plan.live else "done")
+    text = plan_mark(assignment).text
+    return text[0].lower() + text[1:]
 
 
 def _effect_text(effect: Effect, held: date) -> str:

@@ -36,7 +36,7 @@ def save(office: str) -> ResponseReturnValue:
         if "clear" in form:
             cell, _, day = form["clear"].partition("@")
             member = completions.clear_cell(session, office, _read_cell(cell), day)
-            lines.append(f"Cleared {member.label}'s drill on {day}.")
+            lines.append(f"Cleared {member.label}'s date, {day}.")
             changed = [cell]
         if filled or not lines:
             cells = list(map(_read_cell, filled))
