@@ -96,11 +96,11 @@ class Imports:
                 sheets[import_id].revisions[uid] = key
         return list(sheets.values())
 
-    def has_sheet_revisions(self, office: str) -> bool:
-        """Return whether any of an office's drills was listed by a sheet, in any database."""
+    def has_export_rows(self, office: str) -> bool:
+        """Return whether any of an office's drills was imported from an export, in any database."""
         query = (
             "SELECT 1 FROM records JOIN revisions ON record = records.id "
-            f"WHERE kind = 'drill' AND office = ? AND {_IS_ROW}"
+            "WHERE kind = 'drill' AND office = ? AND from_export"
         )
         return self._db.execute(query, [office]).fetchone() is not None
 

@@ -58,7 +58,7 @@ class Knowledge:
     steps: set = field(default_factory=set)
     statements: set = field(default_factory=set)
     removals: set = field(default_factory=set)
-    #: The statements of the region's sheets that the office's own records have taken over.
+    #: The statements of the imported exports that the office's own records have taken over.
     taken_over: set = field(default_factory=set)
 
     def learn(self, other):
@@ -135,16 +135,14 @@ class Knowledge:
         return fix.database == OFFICE or said.database == REGION or was_said
 
     def take_over(self):
-        """Stop counting what the region's sheets only repeat from the office."""
-        rows = [s for s in self.statements if s.step.is_row and s.step.database == REGION]
+        """Stop counting what the exports only repeat from the office."""
+        rows = [s for s in self.statements if s.step.kind == "export"]
         for statement in rows:
             row = statement.step
             word = {
                 each.claim
                 for each in self.statements | self.removals
-                if (each.step.slot, each.step.database) == (row.slot, OFFICE)
-                and each.is_new
-                and (row.kind == "export" or not each.step.is_row)
+                if (each.step.slot, each.step.database) == (row.slot, OFFICE) and each.is_new
             }
             has_other_names = bool(self.claims(row.slot) - word)
             if statement.claim in word and not (statement.claim == HELD and has_other_names):

@@ -88,11 +88,11 @@ def test_the_only_record_of_a_day_can_be_taken_back(dmx, region, order, correcti
     assert credited(region) == credited(dmx) == {}
 
 
-def test_a_void_lands_on_any_sheet_but_names_that_only_the_sheet_has_stay(office, region):
+def test_a_region_s_own_sheet_is_not_a_copy_and_counts_until_it_is_undone(office, region):
     region("import", write("hq.csv", "office,date,drill,people\nDMX,2026-02-17,tornado,Lee;Pat"))
     office("void DMX-2 --reason slip")
     send(office, region)
-    assert credited(region) == {DAY: {"Ana", "Pat"}}
+    assert credited(region) == {DAY: {"Ana", "Lee", "Pat"}}
     region("undo-import 1")
     assert credited(region) == {DAY: {"Ana"}}
 
@@ -121,9 +121,11 @@ def test_the_region_s_note_does_not_keep_the_credit(office, region):
 
 def test_a_new_name_does_not_hide_whose_completion_was_voided(office, region):
     office("staff rename Lee Leigh")
-    office("void DMX-2 --reason slip")
     region("staff add Leigh --office DMX --from 2025-01-01")
-    region("import", write("hq.csv", "office,date,drill,people\nDMX,2026-02-17,tornado,Leigh"))
+    region("staff rename Leigh Lee --office DMX")
+    region("staff rename Lee Leigh --office DMX")
+    import_export(office, region)
+    office("void DMX-2 --reason slip")
     send(office, region)
     assert credited(region) == {DAY: {"Ana"}}
 

@@ -1,12 +1,11 @@
-"""Deciding what a region's sheet hands over to the office's own records.
+"""Deciding what an imported export hands over to the office's own records.
 
-A region often imports an office's spreadsheet or export, and gets the office's bundle as well. The
-sheet's row then repeats what the office's records say, and would keep a drill or a name that the
+A region often imports an office's workbook or CSV export, and gets the office's bundle as well. The
+export's row is only a copy of the office's records, but would keep a drill or a name that the
 office removes. Merging one record at a time cannot prevent that, because one row stands for all the
 records of its day.
 
-So the row gives up each claim that the office has typed or removed. A row of an export is only a
-copy, and also gives up what the office's own sheets have listed. The rest still counts.
+So the row gives up each claim that the office has made or removed. The rest still counts.
 """
 
 from collections.abc import Callable, Iterator, Sequence
@@ -21,7 +20,7 @@ from drilltrack.core.people.staff import Staff
 
 
 class Handover(NamedTuple):
-    """Part of a sheet's row that should stop counting."""
+    """Part of an export's row that should stop counting."""
 
     #: The key of the drill that the row is on.
     key: int
@@ -45,7 +44,7 @@ def find_handovers(
             by_identity.setdefault(identity, []).append(history)
     for entry, revisions in histories:
         # A row that was undone is included, because an amendment may have repeated it.
-        for row in (revision for revision in revisions if revision.is_row):
+        for row in (revision for revision in revisions if revision.from_export):
             listed = source_version(row)
             office = _OfficeRecords(row, by_identity[listed.identity], staff)
             if not office.entries:
@@ -85,8 +84,6 @@ class _OfficeRecords:
 def _outranks(revision: Revision, row: Revision) -> bool:
     """Return whether a revision is the office's own word, and the row is not."""
     is_closer = revision.stamp.is_closer_to_office(row.stamp)
-    if not row.from_export:
-        return revision.is_manual and is_closer
     # Between two databases of the same size, the one that imported an export has the copy.
     is_original = revision.stamp.store != row.stamp.store and not revision.from_export
     is_same_size = revision.stamp.breadth == row.stamp.breadth

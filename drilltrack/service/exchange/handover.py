@@ -1,4 +1,4 @@
-"""Letting an office's own records take over from a region's sheets."""
+"""Letting an office's own records take over from an export that was imported as a sheet."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -14,14 +14,14 @@ _REASON = "The office's own records replace the sheet's row"
 
 
 def hand_over_rows(session: Session, offices: Iterable[str]) -> dict[int, Entry[Drill]]:
-    """Withdraw what sheets only repeat from these offices' records. Return the drills, by key."""
+    """Withdraw what exports only repeat from these offices' records. Return the drills, by key."""
     journal, imports = session.journal, Imports(session.db)
     current_import = journal.import_id
     drills: dict[int, Entry[Drill]] = {}
     for office in offices:
         # This is a result of the bundle, so undoing the bundle must give the sheet its rows back.
         journal.import_id = imports.latest_delivery(office)
-        if journal.import_id and imports.has_sheet_revisions(office):
+        if journal.import_id and imports.has_export_rows(office):
             drills |= _hand_over(session, office)
     journal.import_id = current_import
     return drills
