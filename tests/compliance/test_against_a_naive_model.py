@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from drilltrack.web.app import create_app
-from tests.compliance.naive import DAY, NO_END, Office, Person, Rule, each_day
+from tests.compliance.naive import DAY, NO_END, Office, Person, Rule, each_day, months_after
 from tests.support import PASSWORD, everyone_drills, flat, office_report
 from tests.web.visitor import Visitor
 
@@ -97,6 +97,10 @@ class History:
 
     def log(self):
         day, names = self.day(), self.rng.sample(NAMES, self.rng.randrange(1, 6))
+        if self.model.drills and self.rng.random() < 0.4:
+            # On a rolling due date, or one day late.
+            due = months_after(max(self.model.drills), self.model.rules[-1].months)
+            day = min(due + self.rng.randrange(2) * DAY, TODAY)
         self.cli(f"log tornado --office SEW --date {day} --people", ";".join(names))
         self.model.drills.add(day)
         for name in names:
@@ -188,7 +192,8 @@ def test_every_view_agrees_with_the_model_on_every_basis(cli, seed):
         cli(f"office set SEW --basis {model.basis}")
         for period in REPORTING_PERIODS:
             check_report(cli, model, period, history.rng.choice([TODAY, history.day()]))
-        for today in (history.day(history.since), history.day(history.since), TODAY):
+        sixtieth_day = max(min(each.listed) for each in model.staff.values()) + 59 * DAY
+        for today in (history.day(history.since), min(sixtieth_day, TODAY), TODAY):
             people = check_day(cli, model, today)
             check_pages(cli, manager, model, people, today)
         if model.basis != "rolling":
