@@ -1,9 +1,10 @@
 """Who has drilled an element, who needs to, and who is behind. See "People" in docs/rules.md."""
 
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Set
 from datetime import date
-from functools import cache, cached_property
+from functools import cache
 from typing import Literal, NamedTuple
 
 from drilltrack.core.compliance.credit import counts
@@ -98,8 +99,16 @@ class ParticipationLookup:
 
     def __init__(self, staff: Staff, who_drilled: WhoDrilled, rulebook: Rulebook) -> None:
         self.staff = staff
-        self.required_staff = cache(lambda day: required_staff_on(staff, day))
+        self._change_days = change_days(staff)
+        self._required_staff: dict[int, RequiredStaff] = {}
         self.drilled = cache(lambda element, span: who_drilled(rulebook.element(element), span))
+
+    def required_staff(self, day: date) -> RequiredStaff:
+        """Return who must drill on `day`. All the days between two changes share one answer."""
+        changes_so_far = bisect_right(self._change_days, day)
+        if changes_so_far not in self._required_staff:
+            self._required_staff[changes_so_far] = required_staff_on(self.staff, day)
+        return self._required_staff[changes_so_far]
 
     def participation(self, element: str, period: Span, day: date, as_of: date) -> Participation:
         """Judge the staff list of `day` on the drills that were held in `period` by `as_of`."""
@@ -157,10 +166,6 @@ class ParticipationLookup:
         """Return the length of each stretch of days with no staff change, and who must drill."""
         stretches = unchanged_stretches(self._change_days, days)
         return [(stretch.length, self.required_staff(stretch.start)) for stretch in stretches]
-
-    @cached_property
-    def _change_days(self) -> list[date]:
-        return change_days(self.staff)
 
 
 def who_drilled_among(drills: Iterable[Drill], staff: Staff) -> WhoDrilled:
