@@ -50,6 +50,13 @@ def agenda_of(report: OfficeReport, actions: Sequence[ActionItem], rulebook: Rul
         current=[progress for progress in near_plans if not progress.is_late],
         actions=[item for item in actions if _needs_attention(item, today)],
     )
+    _sort_elements_into(agenda, report, near_plans, rulebook)
+    return agenda
+
+
+def _sort_elements_into(
+    agenda: Agenda, report: OfficeReport, near_plans: Sequence[Progress], rulebook: Rulebook
+) -> None:
     for status in report.to_do:
         is_urgent = status.state == "overdue" or _is_pressing(report, status)
         is_planned = _is_planned(report, status, report.open_plans, rulebook)
@@ -66,7 +73,6 @@ def agenda_of(report: OfficeReport, actions: Sequence[ActionItem], rulebook: Rul
             agenda.pressing.append(status)
         else:
             agenda.unplanned.append(status)
-    return agenda
 
 
 def _is_near(plan: Plan, today: date) -> bool:

@@ -193,27 +193,37 @@ def _unfinished_progress(member: Member, elements: Sequence[_Element]) -> Person
     """Return the progress of someone who lacks an element, or None if the drill isn't theirs."""
     uid, person = member.uid, member.participant
     asked = [each for each in elements if uid in each.asked]
-    # An optional element is done along with the required ones, but puts no one in the drill.
-    has_required = any(each.is_required_of_all for each in elements)
-    leading = [each for each in asked if each.is_required_of_all or not has_required]
+    leading = [each for each in _leading(elements) if uid in each.asked]
     if not leading:
         return None
     not_done = [each for each in asked if uid not in each.dates]
+    if not_done and all(uid in each.excused for each in leading):
+        return _excused_progress(member, leading)
+    states = {each.id: each.participation.state_of(uid) for each in not_done}
+    missing = tuple(element for element, state in states.items() if state == "owed")
     is_outstanding = any(uid in each.outstanding for each in not_done)
-    if all(uid in each.excused for each in leading) and not_done:
-        is_outstanding = any(uid in each.outstanding for each in leading if each in not_done)
-        reasons = {each.participation.not_counted.get(uid) for each in leading}
+    if missing or is_outstanding:
         return PersonProgress(
-            person, "excused", None, (), is_outstanding, reasons == {"not-applicable"}
+            person, "owed" if missing else "excused", None, missing, is_outstanding
         )
-    if missing := tuple(each.id for each in not_done if uid in each.participation.remaining):
-        return PersonProgress(person, "owed", None, missing, is_outstanding)
-    if any(uid in each.participation.unknown for each in not_done):
+    if "unknown" in states.values():
         return PersonProgress(person, "unknown")
-    if is_outstanding:
-        return PersonProgress(person, "excused", is_outstanding=True)
+    return PersonProgress(person, "done", max(each.dates.get(uid, date.min) for each in asked))
+
+
+def _leading(elements: Sequence[_Element]) -> Sequence[_Element]:
+    """Return the elements that put people in a drill. Optional ones only go along with these."""
+    return [each for each in elements if each.is_required_of_all] or elements
+
+
+def _excused_progress(member: Member, elements: Sequence[_Element]) -> PersonProgress:
+    uid = member.uid
+    reasons = {each.participation.not_counted.get(uid) for each in elements}
     return PersonProgress(
-        person, "done", max(each.dates[uid] for each in asked if uid in each.dates)
+        member.participant,
+        "excused",
+        is_outstanding=any(uid in each.outstanding and uid not in each.dates for each in elements),
+        is_not_applicable=reasons == {"not-applicable"},
     )
 
 

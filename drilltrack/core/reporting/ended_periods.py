@@ -1,12 +1,12 @@
 """What an office's ended periods came to, so that a change to any of them can be noticed."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.periods import DAY
-from drilltrack.core.reporting.office_status import OfficeStatus, evaluate_office
+from drilltrack.core.reporting.office_status import ComplianceStatus, OfficeStatus, evaluate_office
 from drilltrack.core.reporting.reporting_periods import ReportingPeriod, year_containing
 
 #: The parts of a year that a cadence is reported in, besides the whole year.
@@ -18,29 +18,35 @@ Key = tuple[int, str]
 
 
 class EndedPeriod(NamedTuple):
-    period: ReportingPeriod
-    office: OfficeStatus
+    """The little that is compared, since a large import keeps one for every office and year."""
+
+    name: str
+    status: ComplianceStatus
+    #: Whether the office is compliant with no record of who took part.
+    is_untracked: bool
+    #: The result of each of an element's periods.
+    results: Mapping[str, Sequence[str]]
+    behind: frozenset[str]
+
+
+#: Stands in for a period on the side of a change where the office had no status for it.
+NO_STATUS = EndedPeriod("", "without-rules", False, {}, frozenset())
 
 
 class Change(NamedTuple):
-    """A period before and after a write. One side is None if it had no status then."""
-
-    before: EndedPeriod | None
-    after: EndedPeriod | None
+    before: EndedPeriod
+    after: EndedPeriod
 
     @property
     def changes_status(self) -> bool:
-        return _status(self.before) != _status(self.after)
+        before, after = self
+        return before.status != after.status or before.is_untracked != after.is_untracked
 
     @property
     def changed_elements(self) -> list[str]:
         """Return the elements whose results differ."""
-        before, after = _results(self.before), _results(self.after)
-        return [each for each in before | after if before.get(each) != after.get(each)]
-
-    @property
-    def changes_who_is_behind(self) -> bool:
-        return _behind(self.before) != _behind(self.after)
+        before, after = self.before.results, self.after.results
+        return [each for each in {**before, **after} if before.get(each) != after.get(each)]
 
 
 def ended_periods(evaluator: Evaluator, first: date, last: date) -> dict[Key, EndedPeriod]:
@@ -50,18 +56,20 @@ def ended_periods(evaluator: Evaluator, first: date, last: date) -> dict[Key, En
         if first <= period.span.end <= min(last, evaluator.as_of - DAY):
             office = evaluate_office(evaluator, period.span)
             if office.status != "without-rules":
-                found[period.year, period.part] = EndedPeriod(period, office)
+                found[period.year, period.part] = _summary(period.name, office)
     return found
 
 
 def changes_between(before: dict[Key, EndedPeriod], after: dict[Key, EndedPeriod]) -> list[Change]:
     """Return the periods that differ, newest year first."""
     keys = sorted(before.keys() | after.keys(), key=lambda key: (-key[0], key[1]))
-    changes = (Change(before.get(key), after.get(key)) for key in keys)
+    changes = (Change(before.get(key, NO_STATUS), after.get(key, NO_STATUS)) for key in keys)
     return [
         change
         for change in changes
-        if change.changes_status or change.changed_elements or change.changes_who_is_behind
+        if change.changes_status
+        or change.changed_elements
+        or change.before.behind != change.after.behind
     ]
 
 
@@ -78,19 +86,8 @@ def _reporting_periods(evaluator: Evaluator, first: date) -> Iterator[ReportingP
         yield from (ReportingPeriod(year, is_fiscal, part) for part in parts)
 
 
-def _status(ended: EndedPeriod | None) -> tuple[str, bool] | None:
-    if ended is None:
-        return None
-    office = ended.office
-    return office.status, office.status == "compliant" and office.is_untracked
-
-
-def _results(ended: EndedPeriod | None) -> dict[str, list[str]]:
+def _summary(name: str, office: OfficeStatus) -> EndedPeriod:
     results: dict[str, list[str]] = {}
-    for finding in ended.office.findings if ended else ():
+    for finding in office.findings:
         results.setdefault(finding.period_result.element, []).append(finding.period_result.result)
-    return results
-
-
-def _behind(ended: EndedPeriod | None) -> frozenset[str]:
-    return ended.office.behind if ended else frozenset()
+    return EndedPeriod(name, office.status, office.is_compliant_untracked, results, office.behind)

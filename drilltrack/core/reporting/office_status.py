@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from typing import Literal, NamedTuple, get_args
 
 from drilltrack.core.compliance.profile import Profile
+from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.results import PeriodResult, period_results
 from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.facts import Entry, Excusal, Exemption
@@ -132,6 +133,10 @@ class OfficeStatus(NamedTuple):
         return self.staff is not None and self.participation_rate is None
 
     @property
+    def is_compliant_untracked(self) -> bool:
+        return self.status == "compliant" and self.is_untracked
+
+    @property
     def is_behind_in_last_third(self) -> bool:
         """Return whether someone is behind in the last third of a period that is still running."""
         for finding in self.findings:
@@ -223,7 +228,6 @@ def evaluate_office(
     results = Counter[str](finding.period_result.result for finding in findings)
     results["at_risk"] = len([finding for finding in findings if finding.at_risk])
     has_rules = any(not requirement.span.overlap(span).is_empty for requirement in required)
-    starts = {(requirement.element, requirement.span.start) for requirement in required}
     exemptions = [each for each in profile.exemptions if not each.span.overlap(span).is_empty]
     return OfficeStatus(
         profile=profile._replace(exemptions=tuple(exemptions)),
@@ -233,15 +237,20 @@ def evaluate_office(
         counts={count: results[count] for count in COUNTS},
         findings=findings,
         due_later=_due_later(evaluator, span),
-        # A requirement that another one replaces the next day is still required.
-        no_longer_required=[
-            requirement.element
-            for requirement in required
-            if span.start <= requirement.span.end < span.end
-            and (requirement.element, requirement.span.end + DAY) not in starts
-        ],
+        no_longer_required=_no_longer_required(required, span),
         staff=evaluator.staff if any(finding.counted_on for finding in findings) else None,
     )
+
+
+def _no_longer_required(required: Sequence[Requirement], span: Span) -> list[str]:
+    """Return the elements whose requirement ended in `span`, and was not replaced the next day."""
+    starts = {(requirement.element, requirement.span.start) for requirement in required}
+    return [
+        requirement.element
+        for requirement in required
+        if span.start <= requirement.span.end < span.end
+        and (requirement.element, requirement.span.end + DAY) not in starts
+    ]
 
 
 def _compliance_status(results: Counter[str], findings: Sequence[Finding]) -> ComplianceStatus:

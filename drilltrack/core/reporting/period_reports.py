@@ -78,7 +78,7 @@ def totals_of(reporting_period: ReportingPeriod, offices: Sequence[OfficeStatus]
     return Totals(
         reporting_period,
         {status: statuses[status] for status in COMPLIANCE_STATUSES},
-        len([office for office in offices if office.status == "compliant" and office.is_untracked]),
+        len([office for office in offices if office.is_compliant_untracked]),
         counts,
         missed,
     )

@@ -135,15 +135,25 @@ def _office_report(
 
     within = Span(date.min if depth == Depth.ALL_PERIODS else add_months(day, -12), day)
     results = [result for each in requirements for result in evaluator.results(each, within)]
+    late_in_season = filter(evaluator.is_after_season, results)
+    report = report._replace(
+        results=results, late_in_season={(each.element, each.period) for each in late_in_season}
+    )
+    return _with_people(report, evaluator)
+
+
+def _with_people(report: OfficeReport, evaluator: Evaluator) -> OfficeReport:
+    """Add where each person stands on each element and assignment."""
     participations, gaps = {}, []
-    for requirement in (status.requirement for status in statuses if status.state != "exempt"):
-        if participation := evaluator.participation(requirement, day):
+    for status in report.statuses:
+        requirement = status.requirement
+        if status.state == "exempt":
+            continue
+        if participation := evaluator.participation(requirement, report.as_of):
             participations[requirement.element] = participation
             gaps += list(evaluator.gaps(requirement, participation))
     return report._replace(
-        plans=[with_people(each, evaluator) if each.plan.until else each for each in plans],
-        results=results,
-        late_in_season={(r.element, r.period) for r in results if evaluator.is_after_season(r)},
+        plans=[with_people(each, evaluator) if each.plan.until else each for each in report.plans],
         members=evaluator.staff.members if participations else (),
         participations=participations,
         gaps=gaps,

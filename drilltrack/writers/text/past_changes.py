@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 
 from drilltrack.core.errors import Notice
-from drilltrack.core.reporting.ended_periods import Change, EndedPeriod
+from drilltrack.core.reporting.ended_periods import NO_STATUS, Change, EndedPeriod
 from drilltrack.core.text import count, some
-from drilltrack.writers.text.period_labels import status_mark
+from drilltrack.writers.text.period_labels import UNTRACKED, status_label
 
 #: One warning describes at most this many periods, and counts the rest.
 _MAX_PERIODS = 12
@@ -24,37 +24,39 @@ def past_changes_notice(office: str, changes: Sequence[Change]) -> Notice:
 
 def _sentence(change: Change) -> str:
     before, after = change
-    names = list(dict.fromkeys(ended.period.name for ended in change if ended))
+    names = list(dict.fromkeys(ended.name for ended in change if ended.name))
     name = names[0] if len(names) == 1 else f"{names[0]} (now {names[1]})"
-    if change.changes_status or not (before and after):
+    if change.changes_status:
         return f"{name} changes from {_status(before)} to {_status(after)}."
     if elements := change.changed_elements:
         detail = _results_clause(before, after, elements)
     else:
-        detail = _people_clause(len(before.office.behind), len(after.office.behind))
+        detail = _people_clause(len(before.behind), len(after.behind))
     return f"{name} stays {_status(after)}, but {detail}."
 
 
-def _status(ended: EndedPeriod | None) -> str:
-    return status_mark(ended.office).text if ended else "no status"
+def _status(ended: EndedPeriod) -> str:
+    if ended == NO_STATUS:
+        return "no status"
+    return UNTRACKED if ended.is_untracked else status_label(ended.status)
 
 
 def _results_clause(before: EndedPeriod, after: EndedPeriod, elements: Sequence[str]) -> str:
     if len(elements) == 1:
         [element] = elements
         return f"{element} changes from {_result(before, element)} to {_result(after, element)}"
-    missed = after.office.counts["missed"], before.office.counts["missed"]
+    now, then = _missed(after), _missed(before)
     clause = f"the results change for {some(elements, _MAX_ELEMENTS)}"
-    return clause if missed[0] == missed[1] else f"{clause} ({missed[0]} missed, not {missed[1]})"
+    return clause if now == then else f"{clause} ({now} missed, not {then})"
+
+
+def _missed(ended: EndedPeriod) -> int:
+    return sum(results.count("missed") for results in ended.results.values())
 
 
 def _result(ended: EndedPeriod, element: str) -> str:
     """Return a word such as "met", or "3 met and 1 missed" for several periods."""
-    results = [
-        finding.period_result.result
-        for finding in ended.office.findings
-        if finding.period_result.element == element
-    ]
+    results = ended.results.get(element, ())
     if len(results) <= 1:
         return results[0] if results else "not required"
     return " and ".join(f"{results.count(result)} {result}" for result in sorted(set(results)))

@@ -58,8 +58,7 @@ def status_label(status: ComplianceStatus) -> str:
 
 
 def status_mark(office: OfficeStatus) -> Mark:
-    is_untracked = office.status == "compliant" and office.is_untracked
-    text = UNTRACKED if is_untracked else status_label(office.status)
+    text = UNTRACKED if office.is_compliant_untracked else status_label(office.status)
     return Mark(STATUS_LEGEND[office.status][0], text)
 
 
