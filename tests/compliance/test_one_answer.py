@@ -95,10 +95,8 @@ def test_explain_shows_when_the_people_who_are_behind_are_due(dmx):
     dmx("staff add 'Lee Park'")
     dmx("log flood --people 'Ana Cho'")
     shown = flat(dmx("explain flood").stdout)
-    assert (
-        "Status 1 of 2 people Behind Lee Park Still needed by Lee Park (due 2026-12-31) Due 2026-12-31"
-        in shown
-    )
+    assert "Status 1 of 2 people Behind Lee Park" in shown
+    assert "Still needed by Lee Park (due 2026-12-31) Due 2026-12-31" in shown
     dmx("log flood --people 'Lee Park'")
     assert "Next due 2027-12-31" in flat(dmx("explain flood").stdout)
 
