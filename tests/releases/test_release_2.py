@@ -48,3 +48,9 @@ def test_its_region_s_bundle_has_every_drill_and_person(cli):
 def test_its_attachment_keeps_its_content(tmp_path):
     frozen(2, "office")("attachment get DMX-F1 --out copy.txt")
     assert (tmp_path / "copy.txt").read_text("utf-8") == recorded(2, "script-files")["sheet.txt"]
+
+
+def test_the_upgrade_says_once_that_results_may_change():
+    cli = frozen(2, "office")
+    assert "results may change, even for ended periods" in cli("status").stderr
+    assert cli("status").stderr == ""
