@@ -76,7 +76,7 @@ class Evaluator:
         return [
             result
             for requirement in self.requirements
-            if requirement.level == "required"
+            if not requirement.is_optional
             for result in reported_results(
                 requirement, self.last_drill(requirement.element), self.as_of, span
             )

@@ -8,6 +8,8 @@ from sqlite_utils import Database
 
 #: Rows per statement. Using only a few sizes lets SQLite keep every statement prepared.
 _BATCH_SIZES = (64, 16, 4, 1)
+#: Matches any item of one JSON list, so the limit on parameters does not apply.
+IN_LIST = "IN (SELECT value FROM json_each(?))"
 
 
 def insert_rows(

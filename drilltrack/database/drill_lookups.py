@@ -7,8 +7,8 @@ from datetime import date
 from sqlite_utils import Database
 
 from drilltrack.core.periods import Span
+from drilltrack.database.bulk import IN_LIST
 
-_IN_LIST = "IN (SELECT value FROM json_each(?))"
 # The replaced revisions of drills that had a given partner, or none, and a date within a range.
 _REPLACED = (
     "revisions INDEXED BY replaced_revisions CROSS JOIN records ON records.id = record "
@@ -39,7 +39,7 @@ class DrillLookups:
     ) -> list[int]:
         """Return the drills that count for any of the elements, perhaps only with `partners`."""
         query = (
-            f"SELECT record FROM drilled WHERE office {_IN_LIST} AND element {_IN_LIST} "
+            f"SELECT record FROM drilled WHERE office {IN_LIST} AND element {IN_LIST} "
             "AND day BETWEEN ? AND ?"
         )
         values = [json.dumps(offices), json.dumps(elements), *_bounds(span)]
@@ -47,7 +47,7 @@ class DrillLookups:
             query += (
                 " AND (SELECT json_extract(coalesce(merged, fact), '$.partner') FROM records AS r "
                 "JOIN revisions AS v ON v.record = r.id AND is_current = 1 "
-                f"WHERE r.id = drilled.record) {_IN_LIST}"
+                f"WHERE r.id = drilled.record) {IN_LIST}"
             )
             values.append(json.dumps(partners))
         return self._keys(query, *values)

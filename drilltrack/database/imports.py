@@ -10,6 +10,8 @@ from typing import Literal, NamedTuple
 
 from sqlite_utils import Database
 
+from drilltrack.database.bulk import IN_LIST
+
 ImportKind = Literal["sheet", "bundle"]
 
 _IS_ROW = "listed IS NOT NULL AND withdraws = ''"
@@ -188,7 +190,7 @@ class Imports:
         rows = self._db.execute(
             "SELECT id, kind, file, made_at, made_by, undone, "
             "(SELECT count(*) FROM revisions WHERE import = imports.id) FROM imports "
-            "WHERE id IN (SELECT value FROM json_each(?)) ORDER BY id",
+            f"WHERE id {IN_LIST} ORDER BY id",
             [json.dumps(list(ids))],
         )
         return [Import(*row)._replace(undone=bool(row[5])) for row in rows]

@@ -14,7 +14,7 @@ from drilltrack.core.exchange.merge import resolve
 from drilltrack.core.exchange.revisions import FORMAT, History, Revision, Stamp, tip_uids
 from drilltrack.core.facts import Entry, F, Fact
 from drilltrack.core.periods import Span
-from drilltrack.database.bulk import insert_rows
+from drilltrack.database.bulk import IN_LIST, insert_rows
 from drilltrack.database.drill_index import DrillIndex
 from drilltrack.database.fact_text import dump, load
 
@@ -27,7 +27,6 @@ _STAMP_COLUMNS = ("made_at", "made_by", "reason", "store", "breadth")
 # `merged` is set only when a merge has made a drill differ from its current revision.
 _CURRENT_FACT = "coalesce(r.merged, v.fact)"
 _WITH_REVISIONS = "records AS r JOIN revisions AS v ON v.record = r.id"
-_IN_LIST = "IN (SELECT value FROM json_each(?))"
 # The value of the `listed` column when the sheet's row is the same as the revision's fact.
 _SAME_AS_FACT = ""
 
@@ -221,8 +220,8 @@ class Journal:
     ) -> list[Entry[F]]:
         """Return the dated records, live or not, whose `field` is one of `values`."""
         where = (
-            f"r.kind = ? AND r.office {_IN_LIST} AND r.live IN (0, 1) AND r.day >= ? "
-            f"AND json_extract({_CURRENT_FACT}, ?) {_IN_LIST} ORDER BY r.day, r.id"
+            f"r.kind = ? AND r.office {IN_LIST} AND r.live IN (0, 1) AND r.day >= ? "
+            f"AND json_extract({_CURRENT_FACT}, ?) {IN_LIST} ORDER BY r.day, r.id"
         )
         parameters = [
             kind.kind,
@@ -246,7 +245,7 @@ class Journal:
 
     def with_several_revisions(self, offices: Sequence[str]) -> Iterator[History[Fact]]:
         where = (
-            f"r.id IN (SELECT record FROM revisions WHERE NOT is_current) AND r.office {_IN_LIST}"
+            f"r.id IN (SELECT record FROM revisions WHERE NOT is_current) AND r.office {IN_LIST}"
         )
         return self._histories(where, [json.dumps(offices)])
 
@@ -343,7 +342,7 @@ def _office_filter(offices: Sequence[str]) -> tuple[str, str]:
 
     SQLite builds a temporary table for a list, so a single office is tested directly.
     """
-    return ("= ?", offices[0]) if len(offices) == 1 else (_IN_LIST, json.dumps(offices))
+    return ("= ?", offices[0]) if len(offices) == 1 else (IN_LIST, json.dumps(offices))
 
 
 def _content_columns(revision: Revision) -> tuple[str, str | None, str]:

@@ -7,6 +7,7 @@ from datetime import date
 from sqlite_utils import Database
 
 from drilltrack.core.planning.events import Edition
+from drilltrack.database.bulk import IN_LIST
 
 
 class Outbox:
@@ -16,8 +17,7 @@ class Outbox:
     def editions(self, uids: Iterable[str]) -> dict[str, Edition]:
         """Return the last published version of each of these calendar events, by uid."""
         rows = self._db.execute(
-            "SELECT uid, digest, sequence, changed_at FROM calendar_events "
-            "WHERE uid IN (SELECT value FROM json_each(?))",
+            f"SELECT uid, digest, sequence, changed_at FROM calendar_events WHERE uid {IN_LIST}",
             [json.dumps(list(uids))],
         )
         return {uid: Edition(*edition) for uid, *edition in rows}

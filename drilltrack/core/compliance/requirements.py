@@ -53,6 +53,10 @@ class Requirement(NamedTuple):
         return self.versions[0][1].rule.level
 
     @property
+    def is_optional(self) -> bool:
+        return self.level != "required"
+
+    @property
     def is_rolling(self) -> bool:
         return self.basis == "rolling"
 
@@ -130,7 +134,7 @@ class Requirement(NamedTuple):
 
     def applies_to_everyone(self, day: date) -> bool:
         """Return whether the rule requires each person to drill, and not just the office."""
-        return self.level == "required" and self.version_on(day).rule.everyone
+        return not self.is_optional and self.version_on(day).rule.everyone
 
     def counts_people_on(self, day: date) -> bool:
         """Return whether people are judged on `day`. They aren't if the whole period is exempt."""

@@ -46,7 +46,7 @@ class RequirementStatus(NamedTuple):
 
     @property
     def is_optional(self) -> bool:
-        return self.requirement.level != "required"
+        return self.requirement.is_optional
 
     @property
     def past_target(self) -> bool:

@@ -78,7 +78,7 @@ def _reporting_periods(evaluator: Evaluator, first: date) -> Iterator[ReportingP
     basis = evaluator.profile.basis
     parts = {""}
     for requirement in evaluator.requirements:
-        if requirement.level == "required" and not requirement.is_rolling:
+        if not requirement.is_optional and not requirement.is_rolling:
             parts.update(_PARTS.get(requirement.cadence, ()))
     is_fiscal = basis == "fiscal"
     first_year, last_year = (year_containing(day, is_fiscal) for day in (first, evaluator.as_of))

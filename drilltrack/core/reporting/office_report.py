@@ -53,7 +53,7 @@ class OfficeReport(NamedTuple):
     @property
     def recently_missed(self) -> int:
         """Count the required periods that were missed in the past twelve months."""
-        required = (result for result in self.results if result.requirement.level == "required")
+        required = (result for result in self.results if not result.requirement.is_optional)
         year_ago = add_months(self.as_of, -12)
         return len([end for end in missed(required) if end >= year_ago])
 

@@ -218,7 +218,7 @@ def evaluate_office(
 ) -> OfficeStatus:
     """Determine an office's status. `plans` has the dates of its open plans, by element."""
     profile, as_of = evaluator.profile, evaluator.as_of
-    required = [each for each in evaluator.requirements if each.level == "required"]
+    required = [each for each in evaluator.requirements if not each.is_optional]
     findings = []
     for result in evaluator.reported_results(span):
         at_risk = _is_at_risk(result, (plans or {}).get(result.element, ()), span, as_of)
@@ -294,7 +294,7 @@ def _due_later(evaluator: Evaluator, span: Span) -> dict[str, bool]:
     """Return whether each element that is due after `span` had been held by its end."""
     day, held = min(span.end, evaluator.as_of), {}
     for requirement in evaluator.requirements:
-        if requirement.level != "required" or requirement.is_rolling:
+        if requirement.is_optional or requirement.is_rolling:
             continue
         if requirement.span.contains(span.end) and requirement.period_of(span.end).end > span.end:
             last_drill = evaluator.last_drill(requirement.element)

@@ -66,7 +66,7 @@ def mark(report: "OfficeReport", status: "RequirementStatus") -> Mark:
 def period_mark(result: "PeriodResult", is_after_season: bool) -> Mark:
     if is_after_season:
         return Mark("after-season", "Met, after season")
-    is_optional_miss = result.result == "missed" and result.requirement.level != "required"
+    is_optional_miss = result.result == "missed" and result.requirement.is_optional
     return Mark(
         "open" if is_optional_miss else RESULT_TONES[result.result], humanize(result.result)
     )

@@ -146,7 +146,7 @@ def matrix(book: Book, report: RegionReport) -> None:
         if status is None:
             return None
         tone, text = mark(office, status)
-        return Styled(text if status.requirement.level == "required" else f"{text} *", tone)
+        return Styled(f"{text} *" if status.is_optional else text, tone)
 
     def row(office: OfficeReport) -> list[object]:
         name = office.name

@@ -142,8 +142,8 @@ def _result_row(report: OfficeReport, result: PeriodResult) -> list[object]:
 
 def _uncolored_if_optional(text: str, requirement: Requirement) -> str:
     """The terminal shows these words in red when they stand alone, and optional is never red."""
-    is_optional = requirement.level != "required"
-    return f"{text} (optional)" if is_optional and text in ("overdue", "missed") else text
+    is_late = text in ("overdue", "missed")
+    return f"{text} (optional)" if is_late and requirement.is_optional else text
 
 
 def _print_overdue(view: Overview, items: list[Item]) -> None:
@@ -228,7 +228,7 @@ def _to_do_row(view: Overview, report: OfficeReport, status: RequirementStatus) 
     if report.is_partial(status):
         state = mark(report, status).text
     element = status.element
-    if status.requirement.level != "required":
+    if status.is_optional:
         element += " *"
     target = None
     if status.target and status.state not in ("complete", "exempt"):
@@ -240,7 +240,7 @@ def _to_do_row(view: Overview, report: OfficeReport, status: RequirementStatus) 
 
 
 def _print_footnotes(report: OfficeReport) -> None:
-    if any(status.requirement.level != "required" for status in report.statuses):
+    if any(status.is_optional for status in report.statuses):
         terminal.say("* Not required, so it doesn't count toward the percentages.")
     if any(status.past_target for status in report.statuses):
         terminal.say("! Past its season target.")
