@@ -383,6 +383,8 @@ class Plan(Fact):
     #: True if everyone must do it again, even those who did its elements earlier in the period.
     #: It is None in format 2, where that was so for any element that isn't required of everyone.
     again: bool | None = None
+    #: The name of the person who runs it.
+    lead: str | None = None
 
     @property
     def day(self) -> Date:

@@ -38,6 +38,11 @@ class Office(NamedTuple):
     def label(self) -> str:
         return f"{self.id} {self.name}"
 
+    @property
+    def is_center(self) -> bool:
+        """Return whether this is a river or national center, which tests by half or by quarter."""
+        return self.kind in ("RFC", "CENTER")
+
     def names(self) -> Iterator[str]:
         """Yield the ways that people write this office, such as "KDMX" or "WFO Des Moines IA"."""
         for name in (self.id, self.name, *self.aliases):

@@ -47,6 +47,14 @@ class Journal:
     def offices(self) -> list[str]:
         return [row[0] for row in self._db.execute("SELECT id FROM offices ORDER BY id")]
 
+    def offices_with(self, kind: type[Fact]) -> set[str]:
+        """Return the offices that have a live record of this kind."""
+        query = (
+            "SELECT id FROM offices WHERE EXISTS "
+            "(SELECT 1 FROM records WHERE kind = ? AND office = offices.id AND live = 1)"
+        )
+        return {row[0] for row in self._db.execute(query, [kind.kind])}
+
     def add_office(self, office: str) -> None:
         self._db.execute("INSERT INTO offices VALUES (?)", [office])
 

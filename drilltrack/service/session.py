@@ -106,9 +106,9 @@ class Session:
     def warn(self, text: str, *next_steps: NextStep) -> None:
         self.warnings[Notice(text, next_steps)] = None
 
-    def confirm(self, text: str) -> None:
+    def confirm(self, text: str, *next_steps: NextStep) -> None:
         """Give a warning that a page must show before it saves."""
-        self.warnings[Notice(text, needs_confirmation=True)] = None
+        self.warnings[Notice(text, next_steps, needs_confirmation=True)] = None
 
     def review_past(self) -> None:
         """Warn of what the writes so far have changed in ended periods. These warnings go first."""

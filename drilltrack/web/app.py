@@ -21,7 +21,14 @@ from drilltrack.service.admin.demo import SHOWCASE
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Caller
 from drilltrack.web import forms
-from drilltrack.web.plumbing import access, confirmation, element_names, held_forms, next_steps
+from drilltrack.web.plumbing import (
+    access,
+    confirmation,
+    element_names,
+    held_forms,
+    navigation,
+    next_steps,
+)
 from drilltrack.web.plumbing.local_login import LocalLogin
 from drilltrack.web.plumbing.proxy import Proxy
 from drilltrack.web.views.admin import maintenance, setup
@@ -33,6 +40,7 @@ from drilltrack.web.views.people import people, sign_in, staff_list, users
 from drilltrack.web.views.planning import feeds, plans, schedule
 from drilltrack.web.views.reporting import regions
 from drilltrack.writers.html.printed import TEMPLATE_NAMES, TEMPLATES, style_hash
+from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.record_text import RecordText
 
 _VIEWS = (
@@ -94,8 +102,10 @@ def create_app(
     app.jinja_loader = FileSystemLoader([Path(__file__).with_name("templates"), TEMPLATES])
     app.jinja_env.undefined = StrictUndefined
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    app.jinja_env.filters["day"] = short_date
     app.jinja_env.globals.update(
         TEMPLATE_NAMES,
+        navigation=navigation,
         advice=next_steps.advice,
         home=access.home,
         is_single_user=access.is_single_user,
@@ -140,6 +150,7 @@ def _add_headers(response: Response) -> Response:
     headers = response.headers
     headers["Content-Security-Policy"] = (
         f"default-src 'none'; style-src 'self' '{style_hash()}'; img-src 'self'; "
+        "script-src 'self'; connect-src 'self'; "
         "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
     )
     headers["X-Content-Type-Options"] = "nosniff"

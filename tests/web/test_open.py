@@ -107,7 +107,8 @@ def test_from_no_database_to_the_year_s_record(browser):
         hands.press("Fill Ana Cho")
         assert "1 of 6 people" in page.locator("main").inner_text()
 
-        hands.follow("History")
+        hands.follow("Drills")
+        hands.follow("All records")
         hands.follow("DMX-6")
         hands.follow("Amend")
         hands.field("Date").fill(f"{LAST_YEAR}-02-18")

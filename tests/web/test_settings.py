@@ -220,7 +220,7 @@ def test_the_home_page_says_what_needs_doing_each_with_its_button(site, manager)
     assert lines() == [
         ("Overdue", "Plan them"),
         ("Due soon", "Assign it"),
-        ("Planned", "Log it"),
+        ("Scheduled", "Log it"),
         ("Action", "Done"),
     ]
     site("plan auto --office DMX --window 21 --apply")

@@ -35,6 +35,8 @@ class Progress(NamedTuple):
     people: Sequence[PersonProgress] = ()
     #: Whether the plan is done based on the logged drills, and not because someone closed it.
     is_done_automatically: bool = False
+    #: Whether each of its elements has been drilled since its first day, with or without names.
+    was_held: bool = False
 
     @property
     def plan(self) -> Plan:
@@ -55,8 +57,25 @@ class Progress(NamedTuple):
 
     @property
     def is_open(self) -> bool:
-        """Return whether the drill is still waiting for someone."""
+        """Return whether the drill is not done, and has not been closed or ended."""
         return self.plan.live and not self.has_ended
+
+    @property
+    def is_closed(self) -> bool:
+        """Return whether a manager closed or canceled the drill."""
+        return not (self.plan.live or self.plan.drill or self.is_done_automatically)
+
+    @property
+    def is_waiting(self) -> bool:
+        """Return whether the drill is open, or was held but someone has yet to make it up."""
+        if self.is_closed or self.has_ended:
+            return False
+        return self.plan.live or bool(self.remaining or self.outstanding)
+
+    @property
+    def has_begun(self) -> bool:
+        """Return whether the drill was held, or anyone has done it."""
+        return bool(self.plan.drill) or self.was_held or any(each.day for each in self.people)
 
     @property
     def done(self) -> list[PersonProgress]:
@@ -82,8 +101,8 @@ class Progress(NamedTuple):
 
     @property
     def is_complete(self) -> bool:
-        """Return whether someone has done the drill, and no one is behind."""
-        return any(progress.day for progress in self.people) and not self.outstanding
+        """Return whether the drill has been done, and no one is behind."""
+        return self.has_begun and not self.outstanding
 
     @property
     def is_past_due(self) -> bool:
@@ -91,7 +110,7 @@ class Progress(NamedTuple):
 
     @property
     def is_late(self) -> bool:
-        return self.is_open and self.is_past_due and not self.is_complete
+        return self.is_waiting and self.is_past_due and not self.is_complete
 
     @property
     def earlier_deadline(self) -> date | None:

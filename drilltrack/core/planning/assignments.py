@@ -47,30 +47,31 @@ def without_people(entry: Entry[Plan], evaluator: Evaluator) -> Progress:
 
 
 def with_people(progress: Progress, evaluator: Evaluator) -> Progress:
-    """Fill in an assignment's people. They follow the staff list, so this is never stored."""
-    plan, as_of = progress.plan, progress.as_of
+    """Fill in a drill's people. They follow the staff list, so this is never stored."""
+    plan, as_of, lookup = progress.plan, progress.as_of, evaluator.people
     day = min(max(as_of, plan.date), progress.ends)
     window = Span(plan.date, min(as_of, progress.ends))
     if plan.people:
-        people = progress_of_named(plan, evaluator.people, evaluator.rulebook, day, window)
+        people = progress_of_named(plan, lookup, evaluator.rulebook, day, window)
+        progress = progress._replace(people=people)
     else:
+        was_held = all(lookup.drilled(element, window).first_held for element in plan.elements)
         people = _staff_progress(progress, evaluator, day)
-    progress = progress._replace(people=people)
-    if plan.live and _is_done(progress, evaluator, window):
+        progress = progress._replace(people=people, was_held=was_held)
+    # A one-day drill is marked done when a record fulfills it, so this is only for a window.
+    if plan.until and plan.live and _is_done(progress, evaluator):
         done = progress.entry._replace(fact=replace(plan, state="done"))
         return progress._replace(entry=done, is_done_automatically=True)
     return progress
 
 
-def _is_done(progress: Progress, evaluator: Evaluator, window: Span) -> bool:
-    plan = progress.plan
+def _is_done(progress: Progress, evaluator: Evaluator) -> bool:
     if progress.remaining:
         return False
     if any(person.day for person in progress.people):
         return True
-    was_held = all(evaluator.people.drilled(each, window).first_held for each in plan.elements)
     # Without a staff list there is no one to count, so the last day must have passed.
-    return was_held and not plan.people and (bool(evaluator.staff) or progress.is_past_due)
+    return progress.was_held and (bool(evaluator.staff) or progress.is_past_due)
 
 
 def progress_of_named(
@@ -162,6 +163,9 @@ def _element(element: str, progress: Progress, evaluator: Evaluator, day: date) 
         elif requirement.is_rolling and (current := evaluator.participation(requirement, day)):
             # The element decides who is behind. The drill adds only those who must renew it.
             outstanding = current.outstanding | (outstanding & current.done.keys())
+    elif not plan.until and (plan.drill or in_window.first_held):
+        # Only the office had to hold it, so no one has to make up a day that they missed.
+        asked = frozenset()
     return _Element(
         element,
         participation,
@@ -184,7 +188,7 @@ def _credited_days(progress: Progress, requirement: Requirement | None, day: dat
         period = requirement.period_of(plan.date) if requirement else progress.period
         days = Span(period.start, progress.ends)
     again = plan.again
-    if again is None:
+    if again is None and plan.until:
         again = not (requirement and requirement.applies_to_everyone(plan.date))
     return days._replace(start=plan.date) if again else days
 

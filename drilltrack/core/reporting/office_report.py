@@ -22,8 +22,8 @@ class OfficeReport(NamedTuple):
     statuses: list[RequirementStatus]
     #: The reason that no rule applies to the office. It is set only if `statuses` is empty.
     without_rules: str | None
-    #: The plans that have not ended, and that no one has closed or canceled. Only an assignment
-    #: lists its people, and only if the fields below are filled in.
+    #: The plans that have not ended, and that no one has closed or canceled. They list their
+    #: people only if the fields below are filled in.
     plans: Sequence[Progress]
     # The fields below are filled in only if the caller asked for that much detail.
     results: Sequence[PeriodResult] = ()

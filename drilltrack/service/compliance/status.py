@@ -153,7 +153,7 @@ def _with_people(report: OfficeReport, evaluator: Evaluator) -> OfficeReport:
             participations[requirement.element] = participation
             gaps += list(evaluator.gaps(requirement, participation))
     return report._replace(
-        plans=[with_people(each, evaluator) if each.plan.until else each for each in report.plans],
+        plans=[with_people(each, evaluator) for each in report.plans],
         members=evaluator.staff.members if participations else (),
         participations=participations,
         gaps=gaps,

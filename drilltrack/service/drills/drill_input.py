@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 
 from drilltrack.core.errors import in_field
 from drilltrack.core.facts import Drill, Participant, Plan
+from drilltrack.core.names import read_name
 from drilltrack.core.text import tidy
 from drilltrack.readers.values.dates import read_moment, read_time
 from drilltrack.readers.values.drill_types import read_type
@@ -36,6 +37,8 @@ class DrillInput(NamedTuple):
     end: str | None = None
     #: Whether everyone must do an assignment, even if they did its elements earlier in the period.
     again: bool | None = None
+    #: The name of the person who runs a scheduled drill.
+    lead: str | None = None
 
 
 def with_details(
@@ -49,6 +52,7 @@ def with_details(
         "partner": lambda text: find_partner(session, text, office) if text.strip() else None,
         "until": lambda text: session.day(office, text) if text.strip() else None,
         "time": lambda text: read_time(text) if text.strip() else None,
+        "lead": lambda text: _read_lead(session, office, text) if text.strip() else None,
     }
     typed = {name: getattr(details, name) for name in readers} | dict(details.texts)
     values = {}
@@ -64,6 +68,11 @@ def with_details(
     if details.people is None:
         return fact
     return replace(fact, people=read_people(session, office, details.people, fact))
+
+
+def _read_lead(session: Session, office: str, text: str) -> str:
+    """Return a lead's name as the staff list has it. The lead can also be from somewhere else."""
+    return session.staff(office).participant(read_name(text), session.today(office)).name
 
 
 def _read_start_and_end(drill: Drill, details: DrillInput, today: date) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.errors import UserError
+from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.exchange.retention import purged
 from drilltrack.core.exercise.lessons import Lessons
 from drilltrack.core.facts import Attachment, Cue, Drill, Entry, Plan
@@ -257,15 +258,18 @@ def progress_of_all(
         return []
     evaluator = session.evaluator(office, as_of)
     fulfillment = Fulfillment(session, evaluator.profile)
-    results = []
-    for entry in entries:
-        dated = without_people(entry, evaluator)
-        if entry.fact.until:
-            results.append(with_people(dated, evaluator))
-        else:
-            people = fulfillment.people(entry.fact) if entry.fact.people else []
-            results.append(dated._replace(people=people))
-    return results
+    return [progress_with(evaluator, fulfillment, entry) for entry in entries]
+
+
+def progress_with(evaluator: Evaluator, fulfillment: Fulfillment, entry: Entry[Plan]) -> Progress:
+    result = with_people(without_people(entry, evaluator), evaluator)
+    if entry.fact.until or not entry.fact.people:
+        return result
+    # A shift's drill can also be held a little early, which the drill's own dates would miss.
+    later = {each.person: each for each in result.done}
+    nearby = fulfillment.people(entry.fact)
+    people = [each if each.day else later.get(each.person, each) for each in nearby]
+    return result._replace(people=people)
 
 
 def open_plan(session: Session, plan_id: str, *, for_completion: bool = False) -> Entry[Plan]:

@@ -21,6 +21,7 @@ from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.pages import Choices, choices
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Session
+from drilltrack.web.forms.base import Form
 from drilltrack.web.plumbing import access, confirmation, held_forms, next_steps
 
 Values = MultiDict[str, str]
@@ -41,12 +42,14 @@ def form_token() -> str:
 
 
 def submit(
-    act: Callable[[Session], Done], show_form: Callable[[UserError], str]
+    act: Callable[[Session], Done], show_form: Callable[[UserError], str], form: Form | None = None
 ) -> ResponseReturnValue:
     """Run `act` in a transaction and redirect, or show the form again with the error.
 
     If it gives a warning that must be confirmed, nothing is saved until the user has seen that.
     """
+    if form and (mistake := form.first_error()):
+        return show_form(mistake), 400
     lines: list[str] = []
 
     def run(session: Session) -> str:
@@ -66,10 +69,19 @@ def submit(
 
 
 def form_page(
-    show: Callable[[UserError | None], str], act: Callable[[Session], Done]
+    show: Callable[[UserError | None], str],
+    act: Callable[[Session], Done],
+    form: Form | None = None,
 ) -> ResponseReturnValue:
     """Handle a page with one form, which posts to the page's own address."""
-    return submit(act, show) if request.method == "POST" else show(None)
+    return submit(act, show, form) if request.method == "POST" else show(None)
+
+
+def handle(
+    form: Form, template: str, act: Callable[[Session], Done], **context: object
+) -> ResponseReturnValue:
+    """Show a page with one typed form, or validate and save the form when it is posted."""
+    return form_page(lambda error: office_page(template, error, form=form, **context), act, form)
 
 
 def office_page(template: str, error: UserError | None = None, **context: object) -> str:

@@ -128,18 +128,27 @@ def drill(entry: Entry[Drill]) -> Json:
     )
 
 
+def as_released(progress: Progress) -> Progress:
+    """Leave the staff out of a one-day drill that names no one, since scripts expect no people."""
+    if progress.plan.until or progress.plan.people:
+        return progress
+    return progress._replace(people=(), was_held=False)
+
+
 def plan(progress: Progress) -> Json:
     """Return a plan's fields. A plan that is only proposed has no number, so its id is null."""
+    progress = as_released(progress)
     entry, fact = progress.entry, progress.plan
+    is_late = progress.is_open and progress.is_late
     return _fields(
         PLAN_FIELDS,
         fact,
         id=entry.id if entry.number else None,
         office=entry.office,
-        unlogged=progress.is_late and not fact.until,
+        unlogged=is_late and not fact.until,
         done=len(progress.done),
         owed=len(progress.remaining),
-        late=progress.is_late,
+        late=is_late,
         ended=progress.has_ended,
         again=bool(fact.again),
     )

@@ -18,7 +18,8 @@ from drilltrack.core.reporting.records import PeriodRecord, PersonRecord, group_
 from drilltrack.core.text import humanize, printable
 from drilltrack.writers.files import write_files
 from drilltrack.writers.html import chart
-from drilltrack.writers.text import labels, period_labels
+from drilltrack.writers.text import drill_labels, labels, period_labels
+from drilltrack.writers.text.dates import short_date
 
 TEMPLATES = Path(__file__).parent / "templates"
 
@@ -26,6 +27,8 @@ TEMPLATES = Path(__file__).parent / "templates"
 #: The modules that these templates use. The web app needs them too, as it shares some templates.
 TEMPLATE_NAMES = {
     "labels": labels,
+    "drill_labels": drill_labels,
+    "short_date": short_date,
     "words": period_labels,
     "chart": chart,
     "timeline": timeline,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from drilltrack.core.compliance.credit import why_not_counted
 from drilltrack.core.compliance.rules import Element, Rule, Rulebook
 from drilltrack.core.exchange.revisions import Revision
-from drilltrack.core.facts import Drill, Excusal, Plan, names_on
+from drilltrack.core.facts import Drill, Excusal, names_on
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.text import count, humanize
 
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from drilltrack.core.compliance.results import PeriodResult
     from drilltrack.core.compliance.status import RequirementStatus
     from drilltrack.core.exercise.lessons import Lessons
-    from drilltrack.core.people.progress import PersonProgress, Progress
     from drilltrack.core.people.staff import Member
     from drilltrack.core.reporting.office_report import OfficeReport
 
@@ -139,46 +138,6 @@ def percent(share: float | None) -> str:
     return f"{nearest if share in (0, 1) else min(99, max(1, nearest))}%"
 
 
-def plan_mark(progress: "Progress") -> Mark:
-    plan, tally = progress.plan, progress.tally
-    if plan.state == "cancelled":
-        return Mark("exempt", "Canceled")
-    if progress.is_complete or (plan.drill and not progress.outstanding):
-        return Mark("complete", _with_tally("Complete", tally))
-    if plan.state == "done" and not progress.is_done_automatically:
-        return Mark("exempt", _with_tally("Closed", tally))
-    if plan.state == "done" and not progress.outstanding:
-        return Mark("complete", "Complete")
-    if progress.has_ended:
-        return Mark("exempt", _with_tally("Ended", tally))
-    if plan.until and plan.people and not tally:
-        return Mark("exempt", "No one needs it")
-    if progress.is_past_due and (plan.until or progress.done):
-        return Mark("past-target", _with_tally("Late", tally))
-    if progress.is_past_due:
-        return Mark("past-target", "Not logged")
-    if progress.done:
-        return Mark("held", tally)
-    if plan.until and progress.has_opened:
-        return Mark("open", _with_tally("Open", tally))
-    return Mark("open", "Planned")
-
-
-def _with_tally(word: str, tally: str) -> str:
-    return f"{word}, {tally}" if tally else word
-
-
-def when(plan: Plan) -> str:
-    if plan.until:
-        return f"{plan.date} to {plan.until}"
-    return f"{plan.date:%a} {plan.date}" + (f" at {plan.time}" if plan.time else "")
-
-
-def short_date(day: date, today: date) -> str:
-    text = f"{day:%b} {day.day}"
-    return text if day.year == today.year else f"{text} '{day:%y}"
-
-
 def long_date(day: date) -> str:
     return f"{day:%A}, {day:%B} {day.day}, {day.year}"
 
@@ -193,21 +152,6 @@ def lesson_lines(lessons: "Lessons") -> Iterator[str]:
             if text:
                 yield f"{heading} ({day}): {text}"
     yield from (f"Still to do ({entry.id}): {entry.fact.text}" for entry in lessons.unfinished)
-
-
-def person_mark(person: "PersonProgress", is_past_due: bool, late: str = "Late") -> Mark:
-    """Say where a person stands on a drill. The text is their date if they have done it."""
-    if person.day:
-        return Mark("complete", str(person.day))
-    if person.is_outstanding and is_past_due:
-        return Mark("past-target", late)
-    if person.is_not_applicable:
-        return Mark("exempt", "N/A")
-    if person.is_outstanding:
-        return Mark("due-soon", "Needed" if person.state == "owed" else "Excused, but behind")
-    if person.state == "owed":
-        return Mark("open", "Needed, not counted")
-    return Mark("exempt", humanize(person.state))
 
 
 def excusal_badge(member: "Member", day: date) -> str:

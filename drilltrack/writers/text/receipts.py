@@ -7,7 +7,7 @@ from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.exchange.sheet_changes import Change
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.people.progress import Progress
-from drilltrack.writers.text.labels import plan_mark
+from drilltrack.writers.text.drill_labels import plan_mark
 from drilltrack.writers.text.record_text import RecordText
 
 _MAX_SHOWN = 12

@@ -12,7 +12,8 @@ from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.office_status import OfficeStatus
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import humanize
-from drilltrack.writers.text.labels import period_mark, plan_mark, ran, reasons_not_counted
+from drilltrack.writers.text.drill_labels import plan_mark
+from drilltrack.writers.text.labels import period_mark, ran, reasons_not_counted
 from drilltrack.writers.text.period_labels import entered_late
 from drilltrack.writers.workbook.book import OFFICE, Book, Column, Styled
 

@@ -15,7 +15,8 @@ from drilltrack.core.reporting.grid import cells_of
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import count, humanize
-from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark, person_mark
+from drilltrack.writers.text.drill_labels import person_mark
+from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark
 from drilltrack.writers.text.period_labels import BEHIND_MEANING, NOT_DONE
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled
 

@@ -16,13 +16,13 @@ from drilltrack.core.text import count
 from drilltrack.service.compliance import status as service
 from drilltrack.service.compliance.status import Depth, Overview
 from drilltrack.writers.data import json_rows
+from drilltrack.writers.text.drill_labels import plan_mark
 from drilltrack.writers.text.labels import (
     HELD_NOTICE,
     RATES_NOTICE,
     mark,
     percent,
     period_mark,
-    plan_mark,
     status_details,
 )
 

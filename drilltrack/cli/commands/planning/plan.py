@@ -15,7 +15,8 @@ from drilltrack.service.drills.attachments import read_attachments
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.planning import plans
 from drilltrack.writers.data import json_rows
-from drilltrack.writers.text.labels import lesson_lines, person_mark, plan_mark, when
+from drilltrack.writers.text.drill_labels import person_mark, plan_mark, when
+from drilltrack.writers.text.labels import lesson_lines
 
 if TYPE_CHECKING:
     from drilltrack.service.planning.scheduling import Schedule
@@ -88,7 +89,7 @@ def show(
 ) -> None:
     """Show one plan, with the date that each person completed it."""
     sheet = plans.show_plan(opt.caller(db), plan_id, as_of)
-    progress, fact = sheet.progress, sheet.progress.plan
+    progress, fact = json_rows.as_released(sheet.progress), sheet.progress.plan
     rows = [
         {"person": each.person.name, "date": each.day, "own": sheet.is_self_signed(each)}
         for each in progress.people

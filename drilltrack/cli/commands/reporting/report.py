@@ -13,7 +13,7 @@ from drilltrack.core.reporting.office_status import Finding, OfficeStatus
 from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.writers.text import period_labels as words
-from drilltrack.writers.text.labels import person_mark
+from drilltrack.writers.text.drill_labels import person_mark
 
 if TYPE_CHECKING:
     from drilltrack.core.reporting.records import PersonRecord

@@ -20,7 +20,7 @@ from drilltrack.service.session import Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
 from drilltrack.web.plumbing import access
-from drilltrack.writers.text.labels import when
+from drilltrack.writers.text.drill_labels import when
 
 pages = Blueprint("plans", __name__, url_prefix="/offices/<office>")
 
