@@ -20,6 +20,9 @@ ComplianceStatus = Literal[
     "not-compliant", "in-progress", "partial", "compliant", "nothing-due", "without-rules"
 ]
 COMPLIANCE_STATUSES: tuple[ComplianceStatus, ...] = get_args(ComplianceStatus)
+#: An element is `waiting` once it has been drilled, for as long as someone is behind on it.
+ElementProgress = Literal["complete", "waiting", "not-drilled", "missed"]
+_BEST_FIRST: tuple[ElementProgress, ...] = get_args(ElementProgress)
 #: What a report counts for each office. A result that is at risk also counts as open.
 COUNTS = ("met", "missed", "open", "exempt", "at_risk")
 
@@ -55,6 +58,18 @@ class Finding(NamedTuple):
     @property
     def behind(self) -> frozenset[str]:
         return frozenset(self.participation.behind if self.participation else ())
+
+    @property
+    def progress(self) -> ElementProgress | None:
+        """Return how far the element got in this period, or None if the office was exempt."""
+        match self.period_result.result:
+            case "met":
+                return "waiting" if self.behind else "complete"
+            case "open":
+                return "not-drilled"
+            case "missed":
+                return "missed"
+        return None
 
     def is_past_due(self, as_of: date) -> bool:
         """Return whether the time for people to drill has run out."""
@@ -111,6 +126,16 @@ class OfficeStatus(NamedTuple):
     def behind(self) -> frozenset[str]:
         """Return the uid of each person who is behind on anything."""
         return frozenset[str]().union(*(finding.behind for finding in self.findings))
+
+    @property
+    def element_progress(self) -> dict[str, ElementProgress]:
+        """Return each required element's progress in its worst period. Exempt ones are left out."""
+        worst: dict[str, ElementProgress] = {}
+        for finding in self.findings:
+            if progress := finding.progress:
+                element = finding.period_result.element
+                worst[element] = max(progress, worst.get(element, progress), key=_BEST_FIRST.index)
+        return worst
 
     @property
     def not_counted(self) -> dict[NotCounted, int]:

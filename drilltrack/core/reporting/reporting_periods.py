@@ -5,7 +5,15 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.periods import DAY, EARLIEST, FIRST_FISCAL_MONTH, LATEST, Span, add_months
+from drilltrack.core.periods import (
+    DAY,
+    EARLIEST,
+    FIRST_FISCAL_MONTH,
+    LATEST,
+    Cadence,
+    Span,
+    add_months,
+)
 from drilltrack.core.text import one_line
 
 _YEAR = r"(?P<fiscal>FY)? ?(?P<year>\d{4})"
@@ -68,6 +76,16 @@ def year_containing(day: date, is_fiscal: bool) -> ReportingPeriod:
     if is_fiscal and day.month >= FIRST_FISCAL_MONTH:
         return ReportingPeriod(day.year + 1, is_fiscal)
     return ReportingPeriod(day.year, is_fiscal)
+
+
+def period_containing(day: date, cadence: Cadence, is_fiscal: bool) -> ReportingPeriod:
+    """Return the year, half or quarter that contains `day`."""
+    year = year_containing(day, is_fiscal)
+    if cadence == "annual":
+        return year
+    letter = "Q" if cadence == "quarterly" else "H"
+    months_elapsed = (day.month - year.span.start.month) % 12
+    return year._replace(part=f"{letter}{months_elapsed // _MONTHS[letter] + 1}")
 
 
 def read_reporting_period(text: str) -> ReportingPeriod:

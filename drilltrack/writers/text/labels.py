@@ -11,6 +11,7 @@ from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import Drill, Excusal, names_on
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.text import count, humanize
+from drilltrack.writers.text.dates import short_date
 
 if TYPE_CHECKING:
     from drilltrack.core.compliance.results import PeriodResult
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
     from drilltrack.core.reporting.office_report import OfficeReport
 
 DEMO_NOTICE = "Made-up demonstration data."
-HELD_NOTICE = "An element is complete once it has been held and no one is behind on it."
+HELD_NOTICE = "An element is complete once it has been drilled and no one is behind on it."
 RATES_NOTICE = (
     "An office with no drills is not overdue until its period ends, so compare that figure with "
     "the others."
@@ -37,7 +38,6 @@ LEGEND = {
     "overdue": "The due date passed without a drill.",
     "exempt": "The office is excused, for a recorded reason.",
 }
-RESULT_TONES = {"met": "complete", "missed": "overdue", "exempt": "exempt", "open": "open"}
 
 
 class Mark(NamedTuple):
@@ -48,27 +48,38 @@ class Mark(NamedTuple):
 
 
 def mark(report: "OfficeReport", status: "RequirementStatus") -> Mark:
-    text = humanize(status.state)
-    if status.past_target:
-        text += ", past target"
-    if status.is_optional and status.state in ("overdue", "due-soon", "open"):
-        return Mark("open", text)
-    if status.past_target:
-        return Mark("past-target", text)
+    """Return an element's state today. An optional element never gets a warning color."""
+    if status.state == "exempt":
+        return Mark("exempt", "Exempt")
     if report.is_partial(status):
         return Mark("held", report.participations[status.element].tally)
-    if status.state == "complete" and report.after_season(status):
-        return Mark("after-season", f"{text}, after season")
-    return Mark(status.state, text)
+    if status.state == "complete":
+        return Mark("after-season" if report.after_season(status) else "complete", "Complete")
+    text = "Overdue" if status.state == "overdue" else due_text(status.due, status.as_of)
+    if status.is_optional:
+        return Mark("open", text)
+    return Mark("past-target" if status.past_target else status.state, text)
 
 
-def period_mark(result: "PeriodResult", is_after_season: bool) -> Mark:
+def due_text(due: date | None, as_of: date | None = None) -> str:
+    return f"Due {short_date(due, as_of)}" if due else "No due date"
+
+
+def period_mark(
+    result: "PeriodResult", is_after_season: bool = False, as_of: date | None = None
+) -> Mark:
+    """Return an element's state in one period, without regard to who took part."""
+    if result.result == "exempt":
+        return Mark("exempt", "Exempt")
+    if result.result == "missed":
+        return Mark("open" if result.requirement.is_optional else "overdue", "Missed")
+    if result.result == "open":
+        return Mark("open", due_text(result.period.end, as_of))
+    # "Complete" would also claim that no one was behind.
+    text = "Drilled" if result.requirement.applies_to_everyone(result.period.end) else "Complete"
     if is_after_season:
-        return Mark("after-season", "Met, after season")
-    is_optional_miss = result.result == "missed" and result.requirement.is_optional
-    return Mark(
-        "open" if is_optional_miss else RESULT_TONES[result.result], humanize(result.result)
-    )
+        return Mark("after-season", f"{text}, after season")
+    return Mark("complete", text)
 
 
 def status_details(

@@ -17,7 +17,8 @@ def past_changes_notice(office: str, changes: Sequence[Change]) -> Notice:
     in_order = sorted(changes, key=lambda change: not change.changes_status)
     sentences = [_sentence(change) for change in in_order[:_MAX_PERIODS]]
     if len(changes) > _MAX_PERIODS:
-        sentences.append(f"The same goes for {count(len(changes) - _MAX_PERIODS, 'more period')}.")
+        more = count(len(changes) - _MAX_PERIODS, "more period changes", "more periods change")
+        sentences.append(f"{more} too.")
     changes_a_result = any(change.changes_status or change.changed_elements for change in changes)
     return Notice(f"At {office}, {' '.join(sentences)}", needs_confirmation=changes_a_result)
 

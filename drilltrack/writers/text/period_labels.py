@@ -4,9 +4,12 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 
+from drilltrack.core.compliance.results import PeriodResult
 from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.compliance.status import DUE_SOON
 from drilltrack.core.facts import Excusal, Exemption
 from drilltrack.core.people.participation import NotCounted
+from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_status import (
     COMPLIANCE_STATUSES,
     ComplianceStatus,
@@ -14,8 +17,10 @@ from drilltrack.core.reporting.office_status import (
     OfficeStatus,
 )
 from drilltrack.core.reporting.period_reports import PeriodReport, Totals
+from drilltrack.core.reporting.reporting_periods import period_containing
 from drilltrack.core.text import count, humanize
-from drilltrack.writers.text.labels import RESULT_TONES, Mark, percent
+from drilltrack.writers.text.dates import short_date
+from drilltrack.writers.text.labels import Mark, percent, period_mark
 
 #: The tone (color) and the meaning of each compliance status.
 STATUS_LEGEND: dict[ComplianceStatus, tuple[str, str]] = {
@@ -71,13 +76,94 @@ def status_counts(offices: Iterable[OfficeStatus]) -> str:
     return ", ".join(f"{number} {status}" for status, number in found.items())
 
 
-def result_mark(finding: Finding) -> Mark:
-    result, participation = finding.period_result.result, finding.participation
-    if finding.at_risk:
-        return Mark("past-target", "Open, at risk")
-    if result == "met" and participation and participation.behind:
-        return Mark("held", f"Met, {participation.tally}")
-    return Mark(RESULT_TONES[result], humanize(result))
+def status_reason(office: OfficeStatus, rulebook: Rulebook) -> str:
+    """Return the short phrase that goes beside an office's status, such as "7 days left"."""
+    match office.status:
+        case "not-compliant":
+            return _what_was_missed(office, rulebook)
+        case "in-progress":
+            return _time_left(office)
+        case "partial":
+            return _people_behind(office)
+        case "compliant":
+            return "Every required drill is done"
+        case "nothing-due":
+            return "The office is exempt" if office.findings else "No drills are due"
+        case "without-rules":
+            return "No drills are required"
+
+
+def _what_was_missed(office: OfficeStatus, rulebook: Rulebook) -> str:
+    missed = [each.period_result for each in office.findings if each.progress == "missed"]
+    elements = {result.element for result in missed}
+    outcome = "not on record" if office.is_stale else "missed"
+    if len(elements) > 1:
+        return f"{len(elements)} elements were {outcome}"
+    requirement = missed[0].requirement
+    name = rulebook.element(requirement.element).short_name
+    if requirement.is_rolling or requirement.cadence == "annual":
+        return f"{name} was {outcome}"
+    *earlier, last = map(period_name, missed)
+    periods = f"{', '.join(earlier)} and {last}" if earlier else last
+    if len(office.element_progress) > 1:
+        return f"{name} was {outcome} in {periods}"
+    noun = "test" if "test" in name.lower() else "drill"
+    return (
+        f"The {periods} {noun}s were {outcome}" if earlier else f"The {last} {noun} was {outcome}"
+    )
+
+
+def _time_left(office: OfficeStatus) -> str:
+    span, as_of = office.span, office.as_of
+    if as_of < span.start:
+        return f"Starts {short_date(span.start, as_of)}"
+    if as_of > span.end:
+        # Only the rolling basis leaves an ended period in progress.
+        return f"{count(office.counts['open'], 'element')} had never been drilled"
+    # A fiscal office's drills are due before a calendar year ends.
+    days = (min(span.end, max(period.end for period in office.periods)) - as_of).days
+    return f"{count(days, 'day')} left" if days else "Today is the last day"
+
+
+def _people_behind(office: OfficeStatus) -> str:
+    return f"{count(len(office.behind), 'person is', 'people are')} behind"
+
+
+def progress_line(office: OfficeStatus) -> str:
+    """Return a sentence such as "15 of 20 required elements are complete.", or "" for none."""
+    progress = list(office.element_progress.values())
+    complete = progress.count("complete")
+    if not progress:
+        return ""
+    if len(progress) == 1:
+        return f"The one required element is {'complete' if complete else 'not complete'}."
+    verb = "is" if complete == 1 else "are"
+    return f"{complete} of {len(progress)} required elements {verb} complete."
+
+
+def period_name(result: PeriodResult) -> str:
+    """Name a result's period: "Q3", "H1", "2026" or "FY2026". A fiscal Q1 starts in October."""
+    requirement, end = result.requirement, result.period.end
+    if requirement.is_rolling:
+        return "Rolling" if end == FOREVER else f"Through {short_date(end)}"
+    period = period_containing(end, requirement.cadence, requirement.basis == "fiscal")
+    return period.part or period.name
+
+
+def result_mark(finding: Finding, as_of: date) -> Mark:
+    """Return an element's state in one period, such as "14 of 16 people" or "Due Dec 31"."""
+    result, participation = finding.period_result, finding.participation
+    if result.result == "met":
+        if participation and participation.behind:
+            return Mark("held", participation.tally)
+        return Mark("complete", "Complete")
+    mark = period_mark(result, as_of=as_of)
+    if result.result == "open" and not result.requirement.is_optional:
+        if result.period.end - as_of <= DUE_SOON:
+            return mark._replace(tone="due-soon")
+        if finding.at_risk:
+            return mark._replace(tone="past-target")
+    return mark
 
 
 def took_part(finding: Finding) -> str:
@@ -206,7 +292,7 @@ def remarks(office: OfficeStatus, rulebook: Rulebook, list_limit: int | None = N
         else:
             sentences.append(f"{heading}: {_element_names(elements, rulebook, list_limit)}.")
     if office.behind:
-        sentences.append(f"{count(len(office.behind), 'person is', 'people are')} behind.")
+        sentences.append(f"{_people_behind(office)}.")
     if not_counted := _not_counted_text(office.not_counted):
         sentences.append(f"Not counted: {not_counted}.")
     if office.late_entries:

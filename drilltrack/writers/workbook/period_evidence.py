@@ -38,7 +38,7 @@ def results(book: Book, report: PeriodReport) -> Links:
                     office.id,
                     report.rulebook.element(result.element).name,
                     *result.period,
-                    Styled(humanize(result.result), result_mark(finding).tone),
+                    Styled(humanize(result.result), result_mark(finding, office.as_of).tone),
                     "Yes" if finding.at_risk else "",
                     result.drilled,
                     took_part(finding),

@@ -131,7 +131,7 @@ def _print_findings(office: OfficeStatus) -> None:
         return
     rows = []
     for finding in office.findings:
-        result, label = finding.period_result, words.result_mark(finding).text.lower()
+        result, label = finding.period_result, words.result_mark(finding, office.as_of).text
         rows.append([result.element, *result.period, label, result.drilled])
     terminal.say()
     terminal.table(["Element", "From", "To", "Result", "Drilled"], rows)
