@@ -247,6 +247,18 @@ def list_plans(session: Session, selection: Selection, which: Listing) -> list[P
     return sorted(listed, key=lambda each: (each.plan.date, each.entry.office, each.entry.number))
 
 
+def drills_in(session: Session, evaluator: Evaluator, span: Span) -> list[Progress]:
+    """Return the drills that have a day in `span` and are not canceled, by due date."""
+    office, fulfillment = evaluator.profile.office.id, Fulfillment(session, evaluator.profile)
+    return [
+        progress_with(evaluator, fulfillment, entry)
+        for entry in session.journal.entries(
+            Plan, [office], only_live=False, within=Span(span.start)
+        )
+        if entry.fact.date <= span.end and entry.fact.state != "cancelled"
+    ]
+
+
 def progress(session: Session, entry: Entry[Plan], as_of: str | None = None) -> Progress:
     return progress_of_all(session, entry.office, [entry], as_of)[0]
 
