@@ -113,7 +113,7 @@ READ_ONLY_COMMANDS = [
     "plan list",
     "plan auto --office OAX",
     "audit --office MQT",
-    "timeline show DMX-P11",
+    "timeline show DMX-P2",
     "imports",
     "conflicts",
     "user list",

@@ -2,27 +2,31 @@
 
 import random
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import Requirement, requirements_of
 from drilltrack.core.errors import UserError
-from drilltrack.core.facts import Action, Cue, Drill, DrillType, Participant, Person, Plan
+from drilltrack.core.facts import Action, Cue, Drill, Entry, Excusal, Participant, Person, Plan
 from drilltrack.core.next_steps import retry_with
 from drilltrack.core.periods import DAY, Span, year_of
 from drilltrack.readers.formats.files import Upload
+from drilltrack.service.admin.demo_drills import records_of, schedule, weekday_by
 from drilltrack.service.compliance import exemptions, offices, tracking
-from drilltrack.service.drills import actions, logbook, self_service
+from drilltrack.service.drills import actions, logbook
+from drilltrack.service.drills.attachments import attach
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.exercise import debriefs
 from drilltrack.service.exercise.partners import usual_partner
-from drilltrack.service.people import accounts, duties
+from drilltrack.service.people import accounts
 from drilltrack.service.people.links import LinkOwner, link_of
-from drilltrack.service.planning import calendars, plans, scheduling
+from drilltrack.service.planning import calendars
 from drilltrack.service.reporting import exports
 from drilltrack.service.session import Caller, Selection, Session, opened
 from drilltrack.writers.files import make_folder
@@ -35,13 +39,6 @@ _LAST_NAMES = (
     "Muñoz Park O'Neil Okafor Lindqvist Tran Alvarez Whitfield Novak Desai Brandt Yazzie Cho "
     "Haddad Ito Kowalski Mbeki Quinn Rossi Sato Ulrich"
 )
-_CHANGES = (
-    "Moved the radio to the warning desk",
-    "Added the backup office's numbers to the shift binder",
-    "Checklist now starts with the call to emergency managers",
-    *[""] * 9,
-)
-_TYPES: tuple[DrillType, ...] = ("procedural", "procedural", "operational")
 
 #: Offices that have held no drill of an element since tracking began.
 _NEGLECTED = {"GLD": "idss", "JKL": "hazmat", "BRO": "service-backup", "AWC": "hnl-backup"}
@@ -49,15 +46,17 @@ _NEGLECTED = {"GLD": "idss", "JKL": "hazmat", "BRO": "service-backup", "AWC": "h
 _LAPSED = {"TOP": "flood", "SPC": "afwa-backup", "WGRFC": "rfc-mobile-backup"}
 #: This office combined its evacuation drill with others, so that it does not count.
 _COMBINED_EVACUATION = "TOP"
-#: Offices that have let the planner schedule their drills.
-_PLANNERS = ("GLD", "TAE", "SPC")
-#: The office that uses assignments, and the element of the one that is in progress.
+#: The office with the full story. Its first drill is a window that is under way, and its second
+#: is a day that is still to come.
 SHOWCASE = "DMX"
-_IN_PROGRESS = "flash-flood"
-#: The chance that a drill of the current period was skipped, and that one person missed a drill.
-_SKIP_CHANCE = 0.05
-_ABSENCE_CHANCE = 0.04
-_SATURDAY = 5
+_UNDER_WAY, _UPCOMING = "flash-flood", "idss"
+#: None of the showcase's drills covers this element this year.
+_UNCOVERED = "nwr-operations"
+#: What does not apply to the showcase's hydrologist.
+_NOT_APPLICABLE = ("aircraft-accident", "radar-operations")
+#: The chance that a drill of this year was skipped, and that one person missed a drill.
+_SKIP_CHANCE = 0.025
+_ABSENCE_CHANCE = 0.02
 _POSITIONS = (*["Forecaster"] * 13, *["Lead forecaster"] * 5, "SOO", "WCM", "Hydrologist")
 
 
@@ -77,11 +76,7 @@ def make_demo(folder: Path) -> DemoFiles:
         session.meta.set("demo", "yes")
     with opened(caller, "write") as session:
         _populate(session)
-        _add_assignment(session)
-    for request in (*map(scheduling.Request, _PLANNERS), scheduling.Request(SHOWCASE, window=21)):
-        scheduling.plan_automatically(caller, request, apply=True)
-    with opened(caller, "write") as session:
-        _add_timeline(session)
+        _add_showcase_details(session)
     files = DemoFiles(caller, folder / "compliance.xlsx", folder / "calendars")
     exports.export_workbook(caller, Selection(), files.workbook)
     calendars.export_calendar(caller, Selection(), files.calendars, as_folder=True)
@@ -129,13 +124,145 @@ def _add_staff_and_drills(session: Session, profile: Profile, today: date) -> No
     rng = random.Random(office)
     staff = session.journal.add_all(office, _make_staff(profile, rng), session.stamp())
     people = [Participant(entry.fact.name, entry.uid) for entry in staff]
-    drills = sorted(
-        _make_drills(session, profile, today, people, rng), key=lambda drill: drill.date
+    excusals = _add_excusals(session, staff, today) if office == SHOWCASE else {}
+    plans = _plans(session, profile, today, [person.name for person in people[-5:]], rng)
+    records: dict[Plan, list[Drill]] = {}
+    for plan, absent in _absences(office, plans, today, rng):
+        present = [
+            person
+            for person in people[absent:]
+            if not (person.person in excusals and _excuses(excusals[person.person], plan))
+        ]
+        # Last year's windows are two records each, except in the showcase, so the demo builds fast.
+        one_by_one = bool(plan.until) and (office == SHOWCASE or plan.date.year == today.year)
+        records[plan] = records_of(plan, present, today, rng, one_by_one=one_by_one)
+    _save(session, office, plans, records, today)
+
+
+def _plans(
+    session: Session, profile: Profile, today: date, leads: Sequence[str], rng: random.Random
+) -> list[Plan]:
+    """Return the office's drills for last year and this one, in the order of their ids."""
+    office, year = profile.office.id, year_of(today, "calendar")
+    requirements = requirements_of(profile, session.rulebook)
+    gaps = _gaps(office, requirements, today)
+    plans = []
+    for plan in schedule(requirements, Span(profile.since, year.end), leads, rng):
+        if not any(element in plan.elements and days.contains(plan.date) for element, days in gaps):
+            partner = usual_partner(session, office, plan.date, plan.elements)
+            plans.append(replace(plan, partner=partner))
+    if office == _COMBINED_EVACUATION:
+        plans = [_with_power_test(plan) for plan in plans]
+    plans.sort(key=lambda plan: plan.date)
+
+    soon = max(today, weekday_by(min(today + 20 * DAY, year.end - 2 * DAY)))
+    tabletop = Plan(
+        soon,
+        (_UPCOMING,),
+        "10:00",
+        type="community",
+        title="County Tabletop",
+        again=False,
+        lead=leads[0],
     )
-    for entry in session.journal.add_all(office, drills, session.stamp()):
-        for follow_up in after_drills_change(session, [entry]).new_follow_ups:
-            if entry.fact.date < today - 45 * DAY:
-                actions.finish_action(session, follow_up.id, str(entry.fact.date + DAY))
+    if office == SHOWCASE:
+        return [_window_under_way(today, leads[1]), tabletop, *plans]
+    if _NEGLECTED.get(office) == _UPCOMING:
+        return [tabletop, *plans]
+    return plans
+
+
+def _gaps(office: str, requirements: Sequence[Requirement], today: date) -> list[tuple[str, Span]]:
+    """Return each element that the office's usual schedule leaves out, and for which days."""
+    if office == SHOWCASE:
+        year = year_of(today, "calendar")
+        return [(element, year) for element in (_UNDER_WAY, _UPCOMING, _UNCOVERED)]
+    gaps = []
+    for requirement in requirements:
+        if requirement.element == _NEGLECTED.get(office):
+            gaps.append((requirement.element, requirement.span))
+        if requirement.element == _LAPSED.get(office):
+            previous = requirement.period_of(requirement.period_of(today).start - DAY)
+            gaps.append((requirement.element, previous))
+    return gaps
+
+
+def _with_power_test(plan: Plan) -> Plan:
+    if plan.elements == ("evacuation",):
+        return replace(plan, elements=("emergency-power", "evacuation"))
+    return plan
+
+
+def _window_under_way(today: date, lead: str) -> Plan:
+    window = Span(today - 9 * DAY, today + 12 * DAY).overlap(year_of(today, "calendar"))
+    return Plan(
+        window.start,
+        (_UNDER_WAY,),
+        until=window.end,
+        type="procedural",
+        title="Flash Flood",
+        instructions="Load the made-up case on the training workstation. Issue the warning and "
+        "one follow-up statement in practice mode, then check both against the list.",
+        again=False,
+        lead=lead,
+    )
+
+
+def _absences(
+    office: str, plans: Sequence[Plan], today: date, rng: random.Random
+) -> Iterator[tuple[Plan, int]]:
+    """Yield each drill that was not skipped, with the number of people who never do it."""
+    if office == SHOWCASE:
+        under_way, _, *others = plans
+        past_due = [p for p in others if p.until and p.until < today and p.date.year == today.year]
+        late = {under_way: 5, **dict(zip(reversed(past_due), (1, 2), strict=False))}
+        yield from ((plan, late.get(plan, 0)) for plan in (under_way, *others))
+        return
+    for plan in plans:
+        is_skipped = plan.date.year == today.year and rng.random() < _SKIP_CHANCE
+        if not (is_skipped or _NEGLECTED.get(office) in plan.elements):
+            yield plan, 1 if rng.random() < _ABSENCE_CHANCE else 0
+
+
+def _add_excusals(
+    session: Session, staff: Sequence[Entry[Person]], today: date
+) -> dict[str | None, Excusal]:
+    """Excuse one person for the rest of the year, and make some elements N/A for another."""
+    year = year_of(today, "calendar")
+    away = Excusal(max(year.start, today - 9 * DAY), year.end, reason="On detail at the region")
+    not_applicable = Excusal(year.start, None, _NOT_APPLICABLE, "Not among a hydrologist's duties")
+    excusals = ((staff[8], away), (staff[-1], not_applicable))
+    for person, excusal in excusals:
+        session.add(SHOWCASE, excusal, person)
+    return {person.uid: excusal for person, excusal in excusals}
+
+
+def _excuses(excusal: Excusal, plan: Plan) -> bool:
+    return excusal.span.contains(plan.day) and all(map(excusal.covers, plan.elements))
+
+
+def _save(
+    session: Session,
+    office: str,
+    plans: Sequence[Plan],
+    records: dict[Plan, list[Drill]],
+    today: date,
+) -> None:
+    in_order = sorted(chain(*records.values()), key=lambda record: record.date)
+    entries = session.journal.add_all(office, in_order, session.stamp())
+    for follow_up in after_drills_change(session, entries, in_bulk=True).new_follow_ups:
+        held = session.journal.get(Drill, follow_up.parent or 0).fact.date
+        if held < today - 45 * DAY:
+            actions.finish_action(session, follow_up.id, str(held + DAY))
+
+    uids = {entry.fact: entry.uid for entry in entries}
+
+    def closed_if_held(plan: Plan) -> Plan:
+        if plan.until or not records.get(plan):
+            return plan
+        return replace(plan, state="done", drill=uids[records[plan][0]])
+
+    session.journal.add_all(office, list(map(closed_if_held, plans)), session.stamp())
 
 
 def _add_action_and_amendment(session: Session, today: date) -> None:
@@ -180,104 +307,27 @@ def _make_staff(profile: Profile, rng: random.Random) -> list[Person]:
     ]
 
 
-def _make_drills(
-    session: Session, profile: Profile, today: date, staff: list[Participant], rng: random.Random
-) -> Iterator[Drill]:
-    """Yield the office's history: each group of elements, drilled once in each period so far."""
-    office = profile.office.id
-    for group in _group_requirements(session, profile):
-        periods = list(group[0].periods(Span(profile.since, today)))
-        for period in periods:
-            left_out = _element_left_out(office, period, periods)
-            elements = tuple(member.element for member in group if member.element != left_out)
-            day = _pick_weekday(period, group[0].target_in(period, today), rng)
-            if not elements or (period == periods[-1] and rng.random() < _SKIP_CHANCE):
-                continue
-            partner = usual_partner(session, office, day, elements)
-            for held_on, people in _split_by_shift(staff, day, rng):
-                if held_on <= today:
-                    drill_type, changes = rng.choice(_TYPES), rng.choice(_CHANGES)
-                    yield Drill(held_on, elements, drill_type, tuple(people), partner, changes)
-
-
-def _group_requirements(session: Session, profile: Profile) -> list[list[Requirement]]:
-    """Group the requirements that the office drills together, without the one it neglects."""
-    office = profile.office.id
-    groups: dict[str, list[Requirement]] = {}
-    for requirement in requirements_of(profile, session.rulebook):
-        element = session.rulebook.element(requirement.element)
-        alone = element.plan_alone or (element.stand_alone and office != _COMBINED_EVACUATION)
-        if _NEGLECTED.get(office) != element.id:
-            groups.setdefault(element.id if alone else element.group, []).append(requirement)
-    return list(groups.values())
-
-
-def _element_left_out(office: str, period: Span, periods: list[Span]) -> str | None:
-    """Return the element that the office missed in this period, or is doing as an assignment."""
-    if period == periods[-2]:
-        return _LAPSED.get(office)
-    if period == periods[-1] and office == SHOWCASE:
-        return _IN_PROGRESS
-    return None
-
-
-def _split_by_shift(
-    staff: list[Participant], day: date, rng: random.Random
-) -> list[tuple[date, list[Participant]]]:
-    """Split the staff between two days a week apart, as an office with rotating shifts does."""
-    absent = 1 if rng.random() < _ABSENCE_CHANCE else 0
-    crew = rng.sample(staff, len(staff) - absent)
-    return [(day, crew[::2]), (day + 7 * DAY, crew[1::2])]
-
-
-def _pick_weekday(period: Span, target: date | None, rng: random.Random) -> date:
-    if target:
-        span = Span(target - 45 * DAY, target + 2 * DAY)
-    else:
-        span = Span(period.start + 5 * DAY, period.end - 25 * DAY)
-    return rng.choice([day for day in span.days() if day.weekday() < _SATURDAY])
-
-
-def _add_assignment(session: Session) -> None:
-    today, rng = session.today(SHOWCASE), random.Random(SHOWCASE)
-    window = Span(today - 9 * DAY, today + 12 * DAY).overlap(year_of(today, "calendar"))
-    texts = {
-        "title": "Flash flood on the night shift",
-        "instructions": "Load the made-up case on the training workstation. Issue the warning and "
-        "one follow-up statement in practice mode, then check both against the list.",
-    }
-    details = DrillInput([_IN_PROGRESS], str(window.start), texts=texts, until=str(window.end))
-    checklist = Upload("checklist.txt", b"Made up.\n1. Polygon\n2. Source\n3. Call to action\n")
-    drills = session.journal.entries(Drill, [SHOWCASE])
-    earlier = [drill for drill in drills if _IN_PROGRESS in drill.fact.elements]
+def _add_showcase_details(session: Session) -> None:
+    """Add last year's lessons, a checklist, a timeline and everyone's personal link."""
     learned = {
         "objectives": "Issue the warning within ten minutes of the first report",
         "went_well": "The polygon was drawn quickly",
         "improve": "The call to the county came after the warning. Make it first",
     }
-    debriefs.write_debrief(session, earlier[-1].id, learned, None)
-    assignment = plans.add_plan(session, SHOWCASE, details, [checklist])
-    away, *others = rng.sample(session.staff(SHOWCASE).members, len(_POSITIONS))
-    duties.excuse(session, SHOWCASE, away.id, (), "On detail at the region", None, str(window.end))
-    for member in others[:13]:
-        day = rng.choice(list(Span(window.start, today).days()))
-        self_service.sign_off(
-            session, LinkOwner(SHOWCASE, member), assignment.entry.number, str(day)
-        )
-    for member in (away, *others):
-        link_of(session, LinkOwner(SHOWCASE, member))
-
-
-def _add_timeline(session: Session) -> None:
-    plan = session.add(
-        SHOWCASE, Plan(session.today(SHOWCASE) + 45 * DAY, ("tornado",), "10:00", type="community")
-    )
+    under_way, upcoming = (session.find(Plan, f"{SHOWCASE}-P{number}") for number in (1, 2))
+    drills = session.journal.entries(Plan, [SHOWCASE], only_live=False)
+    last_time = next(drill for drill in drills if _UNDER_WAY in drill.fact.elements)
+    debriefs.write_debrief(session, last_time.id, learned, None)
+    checklist = Upload("checklist.txt", b"Made up.\n1. Polygon\n2. Source\n3. Call to action\n")
+    attach(session, under_way, [checklist])
     for cue in (
         Cue("10:00", "Test tornado watch issued", "Forecast office"),
         Cue("10:12", "Spotter reports a wall cloud", "County emergency operations center"),
         Cue("10:15", "Test tornado warning issued", "Forecast office"),
     ):
-        session.add(SHOWCASE, cue, plan)
+        session.add(SHOWCASE, cue, upcoming)
+    for member in session.staff(SHOWCASE).members:
+        link_of(session, LinkOwner(SHOWCASE, member))
 
 
 def add_visitor(caller: Caller) -> tuple[str, str]:
