@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import cast
 
 from drilltrack.core.codec import fields_of_type
+from drilltrack.core.compliance.own_elements import definition_problems
 from drilltrack.core.errors import UserError
 from drilltrack.core.facts import (
     Action,
@@ -22,6 +23,7 @@ from drilltrack.core.facts import (
     Person,
     Plan,
     Setting,
+    Tracking,
 )
 from drilltrack.core.names import MAX_NAME, name_key
 from drilltrack.core.next_steps import NextStep, Task
@@ -77,6 +79,8 @@ def fatal_problems(fact: Fact, office: str, today: date) -> Iterator[UserError]:
             )
         case Setting():
             yield from _setting_problems(fact)
+        case Tracking():
+            yield from definition_problems(fact)
 
 
 def tolerated_problems(fact: Fact, office: str) -> Iterator[UserError]:

@@ -9,7 +9,7 @@ from datetime import date
 from typing import ClassVar, Generic, Literal, NamedTuple, TypeVar
 
 from drilltrack.core.names import name_key
-from drilltrack.core.periods import DAY, FOREVER, Span
+from drilltrack.core.periods import DAY, FOREVER, Cadence, Span
 from drilltrack.core.text import lookup_key
 
 DrillType = Literal["procedural", "operational", "community", "real-event"]
@@ -163,10 +163,16 @@ class ElementSpan(Fact):
 
 @dataclass(frozen=True)
 class Tracking(ElementSpan):
-    """A date range during which an office chooses to track an element."""
+    """A date range during which an office chooses to track an element.
+
+    With a `name` and a `cadence`, it also defines the element, as one of the office's own.
+    """
 
     kind: ClassVar[str] = "tracking"
     id_letter: ClassVar[str] = "T"
+
+    name: str | None = None
+    cadence: Cadence | None = None
 
 
 @dataclass(frozen=True)

@@ -2,13 +2,14 @@
 
 import csv
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from drilltrack.core.codec import from_plain
 from drilltrack.core.compliance.rules import Pack, Rulebook
+from drilltrack.core.facts import Entry, Tracking
 from drilltrack.core.offices import Directory, Office, OfficeKind, Region
 
 if TYPE_CHECKING:
@@ -54,8 +55,9 @@ def pack_texts(added: Mapping[str, str], *, whole: bool = True) -> dict[str, str
     return {**built_in, **added}
 
 
-def rulebook(added: Mapping[str, str]) -> Rulebook:
-    return Rulebook(_build(Pack, text) for text in pack_texts(added, whole=False).values())
+def rulebook(added: Mapping[str, str], trackings: Iterable[Entry[Tracking]] = ()) -> Rulebook:
+    texts = pack_texts(added, whole=False).values()
+    return Rulebook((_build(Pack, text) for text in texts), trackings)
 
 
 def procedures(added: Mapping[str, str]) -> "Procedures":

@@ -1,7 +1,7 @@
 """The caller of a service function, and the session that it runs in."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime
 from functools import cached_property, partial, wraps
@@ -17,6 +17,7 @@ from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.exchange.retention import has_expired
 from drilltrack.core.exchange.revisions import Stamp, timestamp
 from drilltrack.core.facts import (
+    Drill,
     Duties,
     Entry,
     Excusal,
@@ -24,6 +25,7 @@ from drilltrack.core.facts import (
     F,
     Fact,
     Person,
+    Plan,
     Setting,
     Tracking,
 )
@@ -76,7 +78,7 @@ class Session:
         self.caller = caller
         self.db = db
         self.past = PastWatch(self.today, self._evaluator_if_set_up)
-        self.journal = Journal(db, self.past.before_change)
+        self.journal = Journal(db, self._before_record_change)
         self.meta = Meta(db, self._before_pack_change)
         self.directory = loader.directory()
         self.now = datetime.now(UTC)
@@ -88,7 +90,9 @@ class Session:
 
     @cached_property
     def rulebook(self) -> Rulebook:
-        return loader.rulebook(self.meta.packs())
+        # An element that is no longer tracked still needs its name, for the drills that have it.
+        trackings = self.journal.entries(Tracking, self.tracked, only_live=False)
+        return loader.rulebook(self.meta.packs(), trackings)
 
     @cached_property
     def procedures(self) -> "Procedures":
@@ -114,9 +118,17 @@ class Session:
         """Warn of what the writes so far have changed in ended periods. These warnings go first."""
         self.warnings = dict.fromkeys([*self.past.notices(), *self.warnings])
 
+    def _before_record_change(self, office: str, kind: str, day: date | None) -> None:
+        self.past.before_change(office, kind, day)
+        if kind == Tracking.kind:
+            self._forget_rules()
+
     def _before_pack_change(self) -> None:
         for office in self.tracked:
             self.past.before_change(office)
+        self._forget_rules()
+
+    def _forget_rules(self) -> None:
         for cached in ("rulebook", "procedures"):
             vars(self).pop(cached, None)
 
@@ -137,6 +149,7 @@ class Session:
         """Roll back everything written so far, but keep the warnings. This ends a dry run."""
         self.review_past()
         start_over(self.db)
+        self._forget_rules()
 
     @contextmanager
     def released(self) -> Iterator[None]:
@@ -258,6 +271,7 @@ class Session:
         if fact == entry.fact:
             return entry
         check(fact, entry.office, self.today(entry.office), [entry.fact])
+        self.check_own_elements(entry.office, _elements_of(fact) - _elements_of(entry.fact))
         return self.journal.revise(entry, fact, self.stamp(reason))
 
     def add(
@@ -273,9 +287,20 @@ class Session:
             return []
         for fact in facts:
             check(fact, office, self.today(office))
+            self.check_own_elements(office, _elements_of(fact))
         return self.journal.add_all(
             office, facts, self.stamp(reason), parent.key if parent else None
         )
+
+    def check_own_elements(self, office: str, elements: Iterable[str]) -> None:
+        """Raise if an element is only another office's, since this one's bundle would lack it."""
+        for element in sorted(elements):
+            if self.rulebook.is_own(element) and element not in self.rulebook.own_elements(office):
+                raise UserError(
+                    f'"{self.rulebook.element(element).name}" is another office\'s own element. '
+                    f"To use it at {office}, first add it to {office}'s optional elements.",
+                    field="element",
+                )
 
     def check_not_purged(self, entry: Entry[Fact]) -> None:
         """Raise if the record is from before the purge date and can't take names, text or files."""
@@ -284,6 +309,12 @@ class Session:
                 f"{entry.id} is from before {self.purged_before}, and this database keeps no "
                 "names, text or files from that far back. Leave them out, or check the date."
             )
+
+
+def _elements_of(fact: Fact) -> set[str]:
+    if isinstance(fact, Drill | Plan | Excusal | Duties):
+        return set(fact.elements or ())
+    return set()
 
 
 class Service(Protocol[P, R_co]):

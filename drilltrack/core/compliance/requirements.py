@@ -24,12 +24,6 @@ from drilltrack.core.settings import NONE
 
 GRACE_AFTER_EXEMPTION = timedelta(days=30)
 
-# The rule for an element that an office tracks although no rule pack asks for it.
-_OWN_CHOICE = CitedRule(
-    Rule(elements=(), section="", cadence="annual", level="discretionary"),
-    "The office's own choice",
-)
-
 
 class Requirement(NamedTuple):
     """One element that one office drills, for as long as its cadence and level stay the same."""
@@ -191,7 +185,8 @@ def _element_requirements(
 ) -> list[Requirement]:
     """Return an element's requirements. A gap or a new cadence or level starts another one."""
     result: list[Requirement] = []
-    for span, cited in _governing_rules(inputs.since, rules, spans_of(inputs.trackings, element)):
+    trackings = [tracking for tracking in inputs.trackings if tracking.element == element]
+    for span, cited in _governing_rules(inputs.since, rules, trackings):
         previous = result[-1] if result else None
         if (
             previous
@@ -218,19 +213,27 @@ def _element_requirements(
 
 
 def _governing_rules(
-    since: date, rules: list[CitedRule], tracked: tuple[Span, ...]
+    since: date, rules: list[CitedRule], trackings: list[Tracking]
 ) -> Iterator[tuple[Span, CitedRule]]:
     """Yield each date range in which the element applies, with the strictest rule for it."""
-    spans = [*(cited.rule.in_force for cited in rules), *tracked]
+    spans = [*(cited.rule.in_force for cited in rules), *(each.span for each in trackings)]
     for start, end in _split_at_boundaries(since, spans):
-        is_tracked = span_containing(tracked, start) is not None
+        choices = [_own_choice(each) for each in trackings if each.span.contains(start)]
         candidates = [
             cited
             for cited in rules
-            if cited.rule.in_force.contains(start) and (is_tracked or not cited.rule.needs_tracking)
+            if cited.rule.in_force.contains(start) and (choices or not cited.rule.needs_tracking)
         ]
-        if candidates or is_tracked:
-            yield Span(start, end), min(candidates, key=_strictest_first, default=_OWN_CHOICE)
+        # The office's own cadence applies only where no pack has a rule.
+        if candidates or choices:
+            yield Span(start, end), min(candidates or choices, key=_strictest_first)
+
+
+def _own_choice(tracking: Tracking) -> CitedRule:
+    """Return the rule for an element that an office tracks although no rule pack asks for it."""
+    cadence = tracking.cadence or "annual"
+    rule = Rule(elements=(), section="", cadence=cadence, level="discretionary")
+    return CitedRule(rule, "The office's own choice")
 
 
 def _split_at_boundaries(since: date, spans: list[Span]) -> Iterator[tuple[date, date]]:

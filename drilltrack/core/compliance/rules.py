@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from operator import attrgetter
 from typing import Literal, NamedTuple
 
 from drilltrack.core.errors import UserError, closest, did_you_mean
-from drilltrack.core.facts import Plan
+from drilltrack.core.facts import Entry, Plan, Tracking
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.offices import Office, OfficeKind
 from drilltrack.core.periods import EARLIEST, FOREVER, Cadence, Span
@@ -20,10 +21,11 @@ Level = Literal["required", "recommended", "discretionary"]
 _FILLER = frozenset(["annual", "drill", "drills", "exercise", "test", "warning", "warnings"])
 _LIST_ELEMENTS = NextStep("List the elements", Task.LIST_ELEMENTS)
 _SEPARATOR = re.compile(r"[;,/&+|\n]|\band\b", re.IGNORECASE)
-# The most pieces of a list that can make up one element's name.
+# The most pieces of a list that can make up the name of a pack's element.
 _MAX_NAME_PIECES = 3
 # How close a misspelled name must be to an element's name to get a suggestion, from 0 to 1.
 _SUGGESTION_LIKENESS = 0.82
+_OWN_GROUP = "The office's own"
 
 
 @dataclass(frozen=True)
@@ -127,13 +129,43 @@ class CitedRule(NamedTuple):
 
 
 class Rulebook:
-    """The elements and rules of all the packs that a database uses."""
+    """The elements and rules of all the packs that a database uses, and its offices' own elements.
 
-    def __init__(self, packs: Iterable[Pack]) -> None:
+    It can name any office's element. To read what was typed for one office, use `for_offices`.
+    """
+
+    def __init__(self, packs: Iterable[Pack], trackings: Iterable[Entry[Tracking]] = ()) -> None:
         self.packs = tuple(packs)
-        self.elements = {element.id: element for pack in self.packs for element in pack.element}
+        self._pack_elements = {each.id: each for pack in self.packs for each in pack.element}
+        self._definitions = [entry for entry in trackings if entry.fact.name]
+        self._own_elements = {
+            fact.element: Element(fact.element, fact.name, _OWN_GROUP, plan_alone=True)
+            for fact in sorted(
+                (entry.fact for entry in self._definitions), key=attrgetter("element")
+            )
+            # An office can never redefine a pack's element.
+            if fact.name and fact.element not in self._pack_elements
+        }
+        self.elements = self._pack_elements | self._own_elements
         self.rules = [CitedRule(rule, pack.cite(rule)) for pack in self.packs for rule in pack.rule]
         self._positions = {element_id: index for index, element_id in enumerate(self.elements)}
+
+    def for_offices(self, *office_ids: str) -> "Rulebook":
+        """Return the rulebook without the elements that only other offices have added."""
+        kept = [entry for entry in self._definitions if entry.office in office_ids]
+        return self if len(kept) == len(self._definitions) else Rulebook(self.packs, kept)
+
+    def elements_for(self, office_id: str) -> list[Element]:
+        """Return the packs' elements, and then the office's own."""
+        return list(self.for_offices(office_id).elements.values())
+
+    def own_elements(self, office_id: str) -> dict[str, Tracking]:
+        """Return the latest definition of each element that the office has added, by id."""
+        return {e.fact.element: e.fact for e in self._definitions if e.office == office_id}
+
+    def is_own(self, element_id: str) -> bool:
+        """Return whether some office added the element, and no pack has it."""
+        return element_id in self._own_elements
 
     def element(self, element_id: str) -> Element:
         """Return the element with this id, or a placeholder if its pack has been removed."""
@@ -183,9 +215,15 @@ class Rulebook:
 
     @cached_property
     def _by_name(self) -> dict[str, str]:
-        return {
+        own = {
             element_key(name): element.id
-            for element in self.elements.values()
+            for element in self._own_elements.values()
+            for name in (element.short_name, element.name)
+        }
+        # If a pack uses the same name, it means the pack's element.
+        return own | {
+            element_key(name): element.id
+            for element in self._pack_elements.values()
             for name in (element.name, *element.aliases, element.id)
         }
 
@@ -219,7 +257,7 @@ class Rulebook:
         return self.in_order(filter(None, found)) if all(found) else ()
 
     def _split_names(self, text: str) -> Iterator[str]:
-        pieces = [piece.strip() for piece in _SEPARATOR.split(text) if piece.strip()]
+        pieces = list(self._pieces(text)) if self._own_elements else _pieces_of(text)
         while pieces:
             length = self._pieces_in_first_name(pieces)
             yield " ".join(pieces[:length])
@@ -231,11 +269,26 @@ class Rulebook:
         A name may contain a separator, or may have been typed as two arguments, like `flash flood`.
         Pieces that are all valid names by themselves are not joined.
         """
-        for length in range(min(len(pieces), _MAX_NAME_PIECES), 1, -1):
+        for length in range(min(len(pieces), self._max_name_pieces), 1, -1):
             leading = pieces[:length]
             if not all(map(self.find, leading)) and self.find(" ".join(leading)):
                 return length
         return 1
+
+    @cached_property
+    def _max_name_pieces(self) -> int:
+        own = (len(_pieces_of(element.name)) for element in self._own_elements.values())
+        return max([_MAX_NAME_PIECES, *own])
+
+    def _pieces(self, text: str) -> Iterator[str]:
+        """Split a list. An own element stays whole, even if the parts of its name are elements."""
+        for item in text.split(";"):
+            item = item.strip()
+            yield from [item] if self.is_own(self.find(item) or "") else _pieces_of(item)
+
+
+def _pieces_of(text: str) -> list[str]:
+    return [piece.strip() for piece in _SEPARATOR.split(text) if piece.strip()]
 
 
 def element_key(name: str) -> str:

@@ -18,7 +18,8 @@ _SHORT_NOTICE = timedelta(days=30)
 def exempt(
     session: Session, name: str, element: str, reason: str, start: str | None, until: str | None
 ) -> Entry[Exemption]:
-    office, element = session.office(name).id, session.rulebook.resolve(element)
+    office = session.office(name).id
+    element = session.rulebook.for_offices(office).resolve(element)
     last_day = session.day(office, until, "until") if until else None
     exemption = Exemption(
         element,
@@ -49,7 +50,8 @@ def exempt(
 @writes
 def unexempt(session: Session, name: str, element: str, on: str | None) -> date:
     """End an exemption, and return the first day on which it no longer applies."""
-    office, element = session.office(name).id, session.rulebook.resolve(element)
+    office = session.office(name).id
+    element = session.rulebook.for_offices(office).resolve(element)
     day = session.day(office, on, "on")
     if not end_on(session, Exemption, office, element, day):
         raise UserError(

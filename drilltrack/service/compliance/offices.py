@@ -141,7 +141,7 @@ def set_office(
     readers = ValueReaders(
         day=lambda text: session.day(office, text),
         time=read_time,
-        element=session.rulebook.resolve,
+        element=session.rulebook.for_offices(office).resolve,
         partner=lambda text: find_partner(session, text, office),
     )
     settings = [read_setting(name, text, readers) for name, text in typed.items()]

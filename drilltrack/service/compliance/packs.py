@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from drilltrack.core.compliance.rules import Pack, Rule
+from drilltrack.core.compliance.rules import Element, Pack, Rule
 from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.readers.formats.files import Upload, decode
 from drilltrack.readers.values.dates import read_date
 from drilltrack.rulebook import loader
+from drilltrack.service.compliance.tracking import warn_of_name_clashes
 from drilltrack.service.session import Caller, Selection, Session, opened, writes
 
 
@@ -39,6 +40,16 @@ def list_packs(caller: Caller, selection: Selection) -> PackList:
     return PackList(packs, set(added))
 
 
+def list_elements(caller: Caller, office: str | None) -> list[Element]:
+    """Return the packs' elements, and then the own elements of one office or of every office."""
+    if not (office or caller.database.exists()):
+        return list(loader.rulebook({}).elements.values())
+    with opened(caller, "read") as session:
+        if office:
+            return session.rulebook.elements_for(session.office(office).id)
+        return list(session.rulebook.elements.values())
+
+
 def pack_text(caller: Caller, pack_id: str) -> str:
     texts = loader.pack_texts(_added_packs(caller))
     if pack_id not in texts:
@@ -63,6 +74,7 @@ def add_pack(session: Session, upload: Upload) -> Pack:
             f'This replaces the pack "{pack.id}". The new rules also apply to past periods.'
         )
     session.meta.put_pack(pack.id, text)
+    warn_of_name_clashes(session, session.tracked, {element.id for element in pack.element})
     session.note(f"Added the rule pack {pack.id} ({pack.revision})")
     return pack
 

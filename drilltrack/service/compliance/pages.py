@@ -37,7 +37,7 @@ def settings_page(session: Session, office: str) -> SettingsPage:
         if requirement.span.end >= today
     ]
     needed = {requirement.element for requirement in requirements}
-    elements = session.rulebook.elements.values()
+    elements = session.rulebook.elements_for(profile.office.id)
     return SettingsPage(
         profile,
         today,

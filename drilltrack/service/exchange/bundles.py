@@ -10,12 +10,13 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.bundle import Bundle, BundledRecord
 from drilltrack.core.exchange.effects import describe_effect
 from drilltrack.core.exchange.merge import resolve
-from drilltrack.core.facts import FACT_TYPES, Attachment, Drill, Entry, Setting
+from drilltrack.core.facts import FACT_TYPES, Attachment, Drill, Entry, Fact, Setting
 from drilltrack.core.settings import PERIOD_SETTINGS
 from drilltrack.database.imports import Imports
 from drilltrack.readers.bundle import invalid_bundle, read_bundle
 from drilltrack.readers.formats.files import MAX_BUNDLE, MB, Upload
 from drilltrack.rulebook.loader import fingerprints
+from drilltrack.service.compliance.tracking import warn_of_name_clashes
 from drilltrack.service.drills.consequences import after_bundle
 from drilltrack.service.exchange.conflicts import (
     Conflict,
@@ -89,8 +90,7 @@ def merge_bundle(
     with session.released():
         bundle = read_bundle(upload)
     _check_offices(session, upload.name, bundle, may_write)
-    for record in bundle.records:
-        _check_record(session, upload.name, record)
+    facts = [_check_record(session, upload.name, record) for record in bundle.records]
     new_offices = [office for office in bundle.offices if office not in session.tracked]
     result = BundleImport(bundle.offices, new_offices)
     period_changes = _period_changes(session, bundle)
@@ -117,6 +117,8 @@ def merge_bundle(
         as_of = bundle.as_of[office]
         imports.add_delivery(import_id, office, written_at, as_of and min(as_of, written_at))
     handed_over = hand_over_rows(session, bundle.offices)
+    _warn_of_unknown_elements(session, facts)
+    warn_of_name_clashes(session, bundle.offices)
     _warn_of_other_packs(session, bundle)
     if bundle.offices:
         result.conflicts = list_conflicts(session, Selection(bundle.offices))
@@ -196,8 +198,8 @@ def _describe_period_changes(
     )
 
 
-def _check_record(session: Session, name: str, record: BundledRecord) -> None:
-    """Apply the checks that typed and imported records must pass.
+def _check_record(session: Session, name: str, record: BundledRecord) -> Fact:
+    """Apply the checks that typed and imported records must pass, and return the current fact.
 
     A revision is rejected only for problems that its parents did not already have.
     """
@@ -221,12 +223,18 @@ def _check_record(session: Session, name: str, record: BundledRecord) -> None:
     if fact.live:
         for problem in tolerated_problems(fact, office):
             session.warn(f"{label} was saved by an older release and is kept as is: {problem}")
-        named = fact.elements if isinstance(fact, Drill) else ()
-        for element in set(named) - session.rulebook.elements.keys():
-            session.warn(
-                f'No rule pack in this database has the element "{element}", '
-                "so it does not count toward any requirement."
-            )
+    return fact
+
+
+def _warn_of_unknown_elements(session: Session, facts: list[Fact]) -> None:
+    """Call this after the merge, when the rulebook has the bundle's own elements."""
+    drills = (fact for fact in facts if isinstance(fact, Drill) and fact.live)
+    named = {element for drill in drills for element in drill.elements}
+    for element in sorted(named - session.rulebook.elements.keys()):
+        session.warn(
+            f'No rule pack in this database has the element "{element}", '
+            "so it does not count toward any requirement."
+        )
 
 
 def _bundled_records(session: Session, office: str) -> Iterator[BundledRecord]:

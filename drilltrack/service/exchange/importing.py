@@ -181,11 +181,10 @@ def _known_data(
         with read_snapshot(session.db):
             return session.staff(office)
 
-    if default:
-        # Reject a bad office before the file is read.
-        find_office(default)
+    # This also rejects a bad office before the file is read.
+    offices = [find_office(default)] if default else filter(may_write, session.tracked)
     return KnownData(
-        session.rulebook,
+        session.rulebook.for_offices(*offices),
         find_office,
         cache(any_office),
         lambda name, office: find_partner(session, name, office),
@@ -211,6 +210,7 @@ def _import_rows(
     matched: dict[str, MatchedRow] = {}
     for profile in session.profiles(list(drills)):
         office = profile.office.id
+        session.check_own_elements(office, {e for row in drills[office] for e in row.elements})
         staff = known_data.staff(office)
         matched |= _import_office_rows(session, profile, staff, drills[office], source, result)
     if source.is_export:

@@ -7,7 +7,7 @@ from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.core.errors import UserError
 from drilltrack.core.exercise.procedures import Backups
-from drilltrack.core.facts import Duties, ElementSpan, Entry, Setting
+from drilltrack.core.facts import Duties, ElementSpan, Entry, Setting, Tracking
 from drilltrack.core.offices import TIERS, Office, Tier
 from drilltrack.core.settings import setting_label, setting_text
 from drilltrack.service.compliance import exemptions, offices, tracking
@@ -198,12 +198,23 @@ def set_office(
 def track(
     name: Name,
     element: opt.ElementName,
+    new: Annotated[bool, opt.flag("--new", "Add ELEMENT as one of the office's own.")] = False,
+    cadence: Annotated[
+        str | None,
+        opt.text("--cadence", "CADENCE", "With --new: quarterly, semi-annual or annual (default)."),
+    ] = None,
     start: opt.From = None,
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Add a discretionary or opt-in element to the office's status."""
-    _print_span("tracks", tracking.track(opt.caller(db), name, element, start), output)
+    """Track an optional element, or add one of the office's own."""
+    if new:
+        entry = tracking.add_own_element(opt.caller(db), name, element, cadence or "annual", start)
+    elif cadence:
+        raise UserError("--cadence applies only to --new. Add --new, or leave out --cadence.")
+    else:
+        entry = tracking.track(opt.caller(db), name, element, start)
+    _print_span("tracks", entry, output)
 
 
 @office.command()
@@ -298,7 +309,10 @@ def _tiers_text(tiers: Mapping[Tier, Sequence[str]]) -> str:
 
 
 def _span_text(fact: ElementSpan) -> str:
-    return f"{fact.element} from {fact.start}" + (f" to {fact.until}" if fact.until else "")
+    element = fact.element
+    if isinstance(fact, Tracking) and fact.name:
+        element = f"{fact.name} ({element}, {fact.cadence})"
+    return f"{element} from {fact.start}" + (f" to {fact.until}" if fact.until else "")
 
 
 def _print_span(verb: str, entry: Entry[ElementSpan], output: str) -> None:

@@ -70,10 +70,15 @@ def list_rules(
 
 
 @rules.command()
-def elements(output: opt.Format = "table", db: opt.Db = None) -> None:
+def elements(
+    office: Annotated[
+        str | None, opt.text("--office", "OFFICE", "Leave out other offices' own elements.")
+    ] = None,
+    output: opt.Format = "table",
+    db: opt.Db = None,
+) -> None:
     """List every element that can be drilled, with its other names."""
-    pack_list = packs.list_packs(opt.caller(db), opt.selection(None, None))
-    known = [element for pack in pack_list.packs for element in pack.element]
+    known = packs.list_elements(opt.caller(db), office)
     if terminal.as_data(output, "elements", ("id", "name", "group", "aliases"), map(vars, known)):
         return
     rows = ([element.id, "; ".join((element.name, *element.aliases))] for element in known)
