@@ -278,7 +278,7 @@ def test_a_plan_warns_when_it_is_late_or_combines_what_must_stand_alone(new_year
 def test_planned_times_are_utc_across_a_clock_change_and_follow_moves(new_year):
     def planned():
         events = new_year.events().items()
-        return {uid: event for uid, event in events if "Planned drill" in event.description.value}
+        return {uid: event for uid, event in events if "Drill DMX-P" in event.description.value}
 
     for day in (7, 9):
         new_year(f"plan add tornado --date 2026-03-0{day} --time 14:00")

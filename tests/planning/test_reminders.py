@@ -25,21 +25,21 @@ def test_printing_is_silent_until_something_is_new(cli, clock):
     cli("init --office DMX")
     assert cli("remind").output == ""
     clock.move_to("2026-02-05")
-    assert "target 2026-03-01: tornado" in cli("remind").stdout
+    assert "target Mar 1, 2026: Tornado" in cli("remind").stdout
     assert cli("remind").output == ""
     cli("plan add flood --date 2026-02-09")
     news = cli("remind").stdout
-    assert "DMX-P1 (flood)" in news
-    assert "tornado" not in news
-    assert "tornado" in cli("remind --all").stdout
+    assert "DMX-P1 Flood" in news
+    assert "Tornado" not in news
+    assert "Tornado" in cli("remind --all").stdout
 
 
 def test_a_drill_that_is_moved_back_or_canceled_is_announced(dmx):
     dmx("plan add flood --date 2026-12-21")
-    for day in ("2026-12-22", "2026-12-21"):
+    for day in (22, 21):
         dmx("remind")
-        dmx(f"plan move DMX-P1 --date {day}")
-        assert f"{day}: DMX-P1" in dmx("remind").stdout
+        dmx(f"plan move DMX-P1 --date 2026-12-{day}")
+        assert f"Dec {day}, 2026: DMX-P1" in dmx("remind").stdout
     dmx("plan cancel DMX-P1")
     assert "Canceled drills" in dmx("remind").stdout
 
@@ -83,14 +83,14 @@ def test_each_office_and_the_region_get_a_digest_once(office, port):
     assert "JAX" not in own.get_content()
 
 
-def test_an_email_names_the_elements_where_the_terminal_gives_their_ids(office, port):
+def test_an_email_and_the_terminal_both_name_the_elements(office, port):
     office("plan add flash-flood lan-failure --date today")
     with mail_server(port) as inbox:
         office("remind --send")
     [(_, message)] = inbox.messages
     assert ": Service Backup" in message.get_content()
-    assert "TAE-P1 (Flash Flood, LAN Failure)" in message.get_content()
-    assert "TAE-P1 (flash-flood, lan-failure)" in office("remind --all").stdout
+    assert "TAE-P1 Flash Flood, LAN Failure" in message.get_content()
+    assert "TAE-P1 Flash Flood, LAN Failure" in office("remind --all").stdout
     assert office("remind").output == ""
 
 

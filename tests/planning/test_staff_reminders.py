@@ -89,7 +89,7 @@ def test_a_move_and_a_cancellation_are_announced_once_to_those_who_had_heard(off
     }
     received = run(office, clock, port, range(7), events)
     assert stages(received)["never"] == {0: "To do", 2: "Moved", 4: "Canceled"}
-    assert "2026-05-04 to 2026-05-24" in received["mic"][2].get_content()
+    assert "May 4, 2026 to May 24, 2026" in received["mic"][2].get_content()
     assert not any("TAE-P2" in each.get_content() for each in received["mic"].values())
 
 
@@ -112,12 +112,12 @@ def test_what_is_overdue_is_repeated_weekly_and_a_second_missed_quarter_is_news(
         if "Overdue" in (text := cli("remind").stdout):
             printed[f"{day:%m-%d}"] = text
     assert list(printed) == ["06-15", "06-22", "06-29", "07-01"]
-    assert "and again 2026-06-30" in flat(printed["07-01"])
+    assert "and again Jun 30, 2026" in flat(printed["07-01"])
 
 
 def test_a_drill_that_was_announced_and_moved_two_months_out_is_announced_again(dmx):
     dmx("plan add flood --date 2026-12-22")
     dmx("remind")
     dmx("plan move DMX-P1 --date 2027-02-22")
-    assert "Moved drills DMX, 2027-02-22: DMX-P1" in flat(dmx("remind").stdout)
+    assert "Moved drills DMX, Feb 22, 2027: DMX-P1" in flat(dmx("remind").stdout)
     assert dmx("remind").stdout == ""

@@ -65,3 +65,58 @@ def test_saving_with_nothing_checked_is_refused(site, manager):
     form = fields(manager.page(f"{PLANS}/repeat")) | {"drill": []}
     assert "Check at least one drill" in said(manager.post(f"{PLANS}/repeat", **form))
     assert drills_in(site, "2027") == []
+
+
+def test_the_gaps_of_one_year_are_filled_and_that_is_undone(site, manager):
+    manager.send(f"{PLANS}/repeat", **fields(manager.page(f"{PLANS}/repeat")))
+    path = f"{PLANS}/auto?year=2027"
+    page = manager.page(path)
+    assert (page.h1.text, said(page)) == ("Fill the gaps in 2027", "")
+    assert manager.post(path).location == "/offices/DMX/grid?year=2027"
+    added = [each for each in drills_in(site, "2027") if each["automatic"]]
+    assert len(added) == len(page.select(".proposed tbody tr")) > 3
+    assert not {"tornado", "flood", "hazmat"} & {e for each in added for e in each["elements"]}
+    # What is still to do in 2026 does not crowd 2027's drills into January.
+    assert len({each["date"][:7] for each in added}) > 3
+    assert len(drills_in(site, "2026")) == 2
+    assert "There are no gaps" in manager.page(path).text
+
+    manager.post(f"{PLANS}/auto?year=2026")
+    this_year = drills_in(site, "2026")
+    undo = fields(manager.page(f"{PLANS}?day=2027-01-01"))
+    assert f"Canceled {len(added)} automatic" in said(manager.send(f"{PLANS}/auto/cancel", **undo))
+    assert (len(drills_in(site, "2027")), drills_in(site, "2026")) == (2, this_year)
+
+
+def test_with_days_left_it_says_so_and_points_to_setting_up_next_year(manager):
+    page = manager.page(f"{PLANS}/auto")
+    assert page.h1.text == "Fill the gaps in 2026 and 2027"
+    assert "2026 ends in 11 days" in said(page)
+    assert page.main.find("a", string="Set up 2027")["href"] == f"{PLANS}/repeat?year=2026"
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [("year=2025", "2025 ends before"), ("year=x", "such as 2026"), ("through=x", '"x"')],
+)
+def test_bad_options_propose_nothing(site, manager, query, message):
+    assert message in said(manager.page(f"{PLANS}/auto?{query}"))
+    assert manager.post(f"{PLANS}/auto?{query}").status_code == 400
+    assert len(site.json("plan list --all")["planned"]) == 2
+
+
+def test_the_calendar_links_to_each_way_to_schedule_only_for_a_manager(manager, visit):
+    ways = {"Schedule a drill", "Set up 2027", "Fill the gaps", "From a shift roster"}
+    assert ways <= {flat(link.text) for link in manager.page(PLANS).main.select("a")}
+    assert not ways & {flat(link.text) for link in visit("region").page(PLANS).main.select("a")}
+
+
+def test_a_center_with_no_staff_sees_tests_and_nothing_about_staff(site, visit):
+    site("init --office SPC --since 2026-01-01")
+    admin = visit("admin")
+    admin.post("/offices/SPC/plans/auto?year=2027")
+    assert [each["until"] for each in drills_in(site, "2027", "SPC")] == [None] * 4
+    for path in ("plans", "plans/auto", "plans/repeat?year=2027", "subscribe"):
+        text = admin.page(f"/offices/SPC/{path}").main.text.lower()
+        assert "test" in text
+        assert not any(word in text for word in ("staff", "roster", "shift")), path

@@ -4,25 +4,27 @@ Each item has a key, which is saved in the database when the item is sent. An it
 changes is sent again. The key includes the item's `heading` and `when`, so never reword those.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
 from drilltrack.core.compliance.results import missed
+from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
+from drilltrack.core.dates import short_date
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.drills.partners import Disagreement
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count, one_line
 
-#: A planned drill is announced this long before its date.
+#: A drill is announced this long before its date.
 PLAN_NOTICE = timedelta(days=14)
 #: How often to repeat an item that is late, or that people are still working through.
 REPEAT = timedelta(days=7)
 
-#: Formats a list of elements: as names in an email, or as the ids that one types in a terminal.
-Naming = Callable[[Iterable[str]], str]
+_ISO_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 # These headings are part of the saved keys. To reword one, add it to `_PRINTED_HEADINGS`.
 OVERDUE = "Overdue"
@@ -56,9 +58,12 @@ HEADINGS = (
     ACTIONS,
 )
 _PRINTED_HEADINGS = {
-    HELD: "Held, but some people still need it",
+    LATE: "Late drills",
+    UNDER_WAY: "Drills under way",
+    HELD: "Some people still need these",
+    PLANNED: "Scheduled drills",
     CANCELED: "Canceled drills",
-    UNLOGGED: "Planned, but not logged",
+    UNLOGGED: "Scheduled, but not logged",
 }
 
 
@@ -79,6 +84,8 @@ class ReminderItem(NamedTuple):
     names: tuple[str, ...] = ()
     #: Whether it is about an element that no rule requires. Those are listed last.
     is_optional: bool = False
+    #: The person who runs the drill.
+    lead: str | None = None
 
     @property
     def key(self) -> str:
@@ -103,18 +110,18 @@ class Digest(NamedTuple):
 
 
 def reminder_items(
-    report: OfficeReport, actions: Sequence[ActionItem], naming: Naming
+    report: OfficeReport, actions: Sequence[ActionItem], rulebook: Rulebook
 ) -> Iterator[ReminderItem]:
     """Yield the items about an office's requirements and open actions."""
     for status in report.statuses:
-        for item in _requirement_items(report, status, naming([status.element])):
+        for item in _requirement_items(report, status, rulebook.names_of([status.element])):
             yield item._replace(is_optional=status.is_optional)
     for action in actions:
         if action.entry.office == report.office.id:
             yield _action_item(action, report.as_of)
 
 
-def plan_item(progress: Progress, revisions: int, naming: Naming) -> ReminderItem | None:
+def plan_item(progress: Progress, revisions: int, rulebook: Rulebook) -> ReminderItem | None:
     """Return the item about a plan, or None if there is nothing to say about it.
 
     The key includes the number of revisions, so a drill that is moved back to its original date
@@ -122,18 +129,24 @@ def plan_item(progress: Progress, revisions: int, naming: Naming) -> ReminderIte
     """
     entry, plan, today = progress.entry, progress.plan, progress.as_of
     when = f"{plan.date} to {plan.until}" if plan.until else f"{plan.date} {plan.time or ''}"
-    subject = one_line(f"{entry.id} {plan.title} ({naming(plan.elements)})")
-    item = ReminderItem(entry.office, PLANNED, subject, when.strip(), f"{entry.uid}.{revisions}")
+    name, elements = rulebook.title_of(plan), rulebook.names_of(plan.elements)
+    subject = f"{entry.id} {name}" + (f" ({elements})" if elements != name else "")
+    record = f"{entry.uid}.{revisions}"
+    item = ReminderItem(entry.office, PLANNED, subject, when.strip(), record, lead=plan.lead)
     is_far_off = plan.date > today + PLAN_NOTICE
     if plan.state == "cancelled" and plan.day >= today:
-        return item._replace(heading=CANCELED, follows=entry.uid if is_far_off else "")
+        return item._replace(heading=CANCELED, follows=entry.uid if is_far_off else "", lead=None)
     if not progress.is_open:
         return None
     if is_far_off:
         # One reminder of the new date is enough, so this key leaves out the revision count.
         return item._replace(heading=MOVED, record=entry.uid, follows=entry.uid)
-    if plan.date > today or not (plan.until or progress.is_late):
+    if plan.date > today or not (plan.until or progress.is_past_due):
         return item
+    if not (plan.until or plan.people):
+        # Whatever people did on other days, this one has no record. `_held_item` has the names.
+        is_needed = progress.is_late or not progress.was_held
+        return item._replace(heading=UNLOGGED, repeats=True) if is_needed else None
     return item._replace(
         heading=_heading_once_started(progress),
         subject=f"{subject}. {progress.tally}" if progress.tally else subject,
@@ -172,13 +185,21 @@ def digest(name: str, items: Sequence[ReminderItem], already_sent: int) -> Diges
 
 def _section_lines(items: Sequence[ReminderItem]) -> Iterator[str]:
     """Yield one line for each group of items with the same office, date and people."""
-    groups: dict[tuple[str, str, tuple[str, ...]], list[str]] = {}
+    groups: dict[tuple[str, str, str, tuple[str, ...]], list[str]] = {}
     for item in items:
-        groups.setdefault((item.office, item.when, item.names), []).append(item.subject)
-    for (office, when, names), subjects in sorted(groups.items()):
-        yield f"  {office}, {when}: {'; '.join(subjects)}"
+        key = (item.office, item.when, item.lead or "", item.names)
+        groups.setdefault(key, []).append(item.subject)
+    for (office, when, lead, names), subjects in sorted(groups.items()):
+        yield f"  {office}, {_with_readable_dates(when)}: {'; '.join(subjects)}"
+        if lead:
+            yield f"    Lead: {lead}"
         if names:
             yield f"    Still needed by: {'; '.join(names)}"
+
+
+def _with_readable_dates(when: str) -> str:
+    """Reword the ISO dates in an item's `when`, which keeps them because it is part of the key."""
+    return _ISO_DATE.sub(lambda match: short_date(date.fromisoformat(match[0])), when)
 
 
 def _heading_once_started(progress: Progress) -> str:
@@ -229,14 +250,15 @@ def _overdue_since(report: OfficeReport, status: RequirementStatus) -> str:
 
 
 def _held_item(report: OfficeReport, element: str, name: str) -> Iterator[ReminderItem]:
-    """Yield an item about who still needs an element, unless assignments already list them all.
+    """Yield an item about who still needs an element, unless drills already list them all.
 
     The item starts to repeat when the reporting period is close to its end.
     """
     remaining = report.gaps_in(element)
     assigned = {
         each.person.person
-        for progress in report.open_assignments
+        for progress in report.open_plans
+        if progress.plan.until
         for each in progress.remaining
         if element in each.missing
     }

@@ -1,4 +1,4 @@
-"""Calendar events. They contain no one's name, and no free text except a plan's title."""
+"""Calendar events. An office's have no one's name, and no free text except a drill's name."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
+from drilltrack.core.dates import short_date
 from drilltrack.core.offices import Office
 from drilltrack.core.people.participation import Gap
 from drilltrack.core.people.progress import PersonProgress, Progress
+from drilltrack.core.planning.attendance import is_expected, is_unlogged
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import count, one_line
 
@@ -83,10 +85,10 @@ def _days_and_headings(
         return
     # Most clients drop the alarms of a subscribed calendar, so the warning is an event too.
     yield status.due, _DUE
-    yield status.due - DUE_SOON, f"Heads-up, due {_month_and_day(status.due)}"
+    yield status.due - DUE_SOON, f"Heads-up, due {short_date(status.due, status.due)}"
     if target := status.target:
         yield target, _TARGET
-        yield target - TARGET_NOTICE, f"Heads-up, season target {_month_and_day(target)}"
+        yield target - TARGET_NOTICE, f"Heads-up, season target {short_date(target, target)}"
 
 
 def _day_event(
@@ -128,15 +130,15 @@ def _held_suffix(report: OfficeReport, status: RequirementStatus) -> str:
 
 
 def _element_line(status: RequirementStatus, rulebook: Rulebook) -> str:
-    late = f", was due {status.due}" if status.state == "overdue" else ""
+    late = f", was due {short_date(status.due)}" if status.due and status.state == "overdue" else ""
     name = rulebook.element(status.element).name
-    return f"- {name} ({status.element}, {status.requirement.level}{late})"
+    return f"- {name} ({'optional' if status.is_optional else 'required'}{late})"
 
 
 def plan_event(viewer: str, progress: Progress, zone: tzinfo, rulebook: Rulebook) -> Event:
-    """Return a plan's event for the calendar of `viewer`, an office's id or a person's uid.
+    """Return a drill's event for the calendar of `viewer`, an office's id or a person's uid.
 
-    `zone` is the time zone of the office that planned the drill.
+    `zone` is the time zone of the office that scheduled the drill.
     """
     entry, plan = progress.entry, progress.plan
     start: date | datetime = plan.date
@@ -145,12 +147,12 @@ def plan_event(viewer: str, progress: Progress, zone: tzinfo, rulebook: Rulebook
         start = datetime.combine(plan.date, time.fromisoformat(plan.time), zone).astimezone(UTC)
         alarms = _TIMED_DRILL_ALARMS
     partner = f" with {plan.partner}" if plan.partner else ""
-    lines = [f"Planned drill {entry.id}{partner}"]
+    lines = [f"Drill {entry.id}{partner}"]
     if plan.shift:
         lines.append(f"Shift {plan.shift}")
     if plan.until:
-        lines.append(f"Each person does it on their own shift, by {plan.until}.")
-    lines += [f"- {rulebook.element(element).name} ({element})" for element in plan.elements]
+        lines.append(f"Each person does it on their own shift, by {short_date(plan.until)}.")
+    lines += [f"- {rulebook.element(element).name}" for element in plan.elements]
     title = one_line(plan.title) or _names_or_count(plan.elements, rulebook, most=4)
     return Event(
         f"{entry.uid}-{viewer}@drilltrack",
@@ -168,40 +170,59 @@ def _state_prefix(progress: Progress) -> str:
     if plan.state == "cancelled":
         # Outlook shows a canceled event like any other, so the title has to say so.
         return "CANCELED: "
-    if progress.done and progress.outstanding:
-        return f"{progress.tally}: " if plan.live else f"{progress.tally}, closed: "
+    # Until a one-day drill is held, its only dates are from other drills.
+    is_under_way = plan.until or plan.people or plan.drill or progress.was_held
+    if is_under_way and progress.done and progress.outstanding:
+        return f"{progress.tally}, closed: " if progress.is_closed else f"{progress.tally}: "
     if plan.state == "done":
-        return "Done: " if plan.drill or progress.done else "Closed: "
+        return "Done: " if plan.drill or (is_under_way and progress.done) else "Closed: "
     return ""
 
 
 def own_events(
-    viewer: str,
-    plans: Iterable[tuple[Progress, PersonProgress]],
-    unassigned: Sequence[Gap],
-    zone: tzinfo,
-    rulebook: Rulebook,
+    uid: str, drills: Iterable[Progress], gaps: Sequence[Gap], zone: tzinfo, rulebook: Rulebook
 ) -> list[Event]:
-    """Return the events for one person's plans and due dates, with nothing about anyone else."""
+    """Return the events for one person's drills and due dates.
+
+    They say nothing about anyone else, except who leads a drill.
+    """
     events = []
-    for progress, person in plans:
-        plan = progress.plan
-        if plan.live and person.state == "done":
-            plan = replace(plan, state="done")
-        own_progress = progress._replace(entry=progress.entry._replace(fact=plan), people=[person])
-        event = plan_event(viewer, own_progress, zone, rulebook)
-        if own_progress.is_late and plan.until and person.is_outstanding:
-            # A late assignment moves with today, as the overdue event does.
-            summary = f"LATE: {event.summary}"
-            event = event._replace(start=progress.as_of, summary=summary, last_day=None)
-        events.append(event)
+    unassigned = [gap for gap in gaps if gap.member.uid == uid]
+    for drill in drills:
+        person = drill.progress_of(uid)
+        if person is None or person.state not in ("done", "owed"):
+            continue
+        events.append(_own_event(uid, drill, person, zone, rulebook))
+        if drill.is_waiting and not is_unlogged(drill):
+            unassigned = [
+                gap
+                for gap in unassigned
+                if gap.element not in person.missing or gap.due < drill.plan.date
+            ]
     for due in sorted({row.due for row in unassigned}):
         elements = [row.element for row in unassigned if row.due == due]
         summary = f"Drills that you need: {_names_or_count(elements, rulebook)}"
         description = "\n".join(f"- {rulebook.element(element).name}" for element in elements)
-        uid = f"{due}-{viewer}@drilltrack"
-        events.append(Event(uid, due, summary, description, _DEADLINE_ALARMS))
+        events.append(Event(f"{due}-{uid}@drilltrack", due, summary, description, _DEADLINE_ALARMS))
     return events
+
+
+def _own_event(
+    uid: str, drill: Progress, person: PersonProgress, zone: tzinfo, rulebook: Rulebook
+) -> Event:
+    """Return a drill's event as it stands for one person."""
+    plan, is_done = drill.plan, not is_expected(drill, person)
+    if not drill.is_closed:
+        # The office may have held it without them, and they may finish before the others do.
+        plan = replace(plan, state="done" if is_done else "planned", drill=None)
+    own = drill._replace(entry=drill.entry._replace(fact=plan), people=[person], was_held=is_done)
+    event = plan_event(uid, own, zone, rulebook)
+    if plan.lead:
+        event = event._replace(description=f"{event.description}\nLead: {plan.lead}")
+    if drill.is_late and person.is_outstanding and not is_unlogged(drill):
+        # A late drill moves with today, as the overdue event does.
+        return event._replace(start=drill.as_of, summary=f"LATE: {event.summary}", last_day=None)
+    return event
 
 
 def nothing_due(office: Office, viewer: str, since: date) -> Event:
@@ -210,14 +231,10 @@ def nothing_due(office: Office, viewer: str, since: date) -> Event:
         f"nothing-due-{viewer}@drilltrack",
         since,
         f"{office.id} drills: nothing is due",
-        "There is no due date and no planned drill.",
+        "There is no due date and no scheduled drill.",
     )
 
 
 def _names_or_count(elements: Iterable[str], rulebook: Rulebook, most: int = 2) -> str:
     names = [rulebook.element(element).name for element in elements]
     return ", ".join(names) if len(names) <= most else count(len(names), "element")
-
-
-def _month_and_day(day: date) -> str:
-    return f"{day:%b} {day.day}"

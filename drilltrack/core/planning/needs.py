@@ -65,6 +65,8 @@ class Coverage(NamedTuple):
 
     last_drill: date | None
     records: Sequence[Drill | Plan]
+    #: The first days of the drills that are for everyone who needs the element.
+    for_everyone: Sequence[date]
     staff: Staff
 
     def any_in(self, span: Span) -> bool:
@@ -72,10 +74,9 @@ class Coverage(NamedTuple):
 
     def not_reached(self, element: str, days: Span, span: Span) -> list[Member]:
         """Return those who must drill on one of `days` and have no drill or plan in `span`."""
-        within = [record for record in self.records if span.contains(record.date)]
-        # An assignment that names no one is for everyone who needs it.
-        if any(isinstance(each, Plan) and each.until and not each.people for each in within):
+        if any(map(span.contains, self.for_everyone)):
             return []
+        within = [record for record in self.records if span.contains(record.date)]
         reached = {self.staff.identify(each) for record in within for each in record.people}
         required = required_during(self.staff, element, days)
         return [member for member in required if member.uid not in reached]
@@ -86,11 +87,13 @@ def coverage_of(
     last_drill: date | None,
     drills: Iterable[Drill],
     plans: Iterable[Plan],
+    for_everyone: Iterable[Plan],
     staff: Staff,
 ) -> Coverage:
     counting = [drill for drill in drills if counts(drill, element)]
     covering = [plan for plan in plans if covers(plan, element)]
-    return Coverage(last_drill, [*counting, *covering], staff)
+    days = [plan.date for plan in for_everyone if covers(plan, element)]
+    return Coverage(last_drill, [*counting, *covering], days, staff)
 
 
 def needs_of(

@@ -12,7 +12,7 @@ from drilltrack.core.facts import Entry, Participant, Plan
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import MONTHS, Span, add_months
 from drilltrack.core.planning.assignments import moved_to, period_of_plan
-from drilltrack.core.reporting.reporting_periods import ReportingPeriod
+from drilltrack.core.reporting.reporting_periods import ReportingPeriod, period_containing
 from drilltrack.core.text import lookup_key
 
 
@@ -168,17 +168,14 @@ def uncovered_in(
         if requirement.is_optional:
             continue
         element = evaluator.rulebook.element(requirement.element)
-        last_drill = evaluator.last_drill(element.id)
-        for part in _parts_of(year, MONTHS[requirement.cadence]):
+        scheduled = [plan.date for plan in plans if covers(plan, element)]
+        for month in range(0, 12, MONTHS[requirement.cadence]):
+            first_day = add_months(year.span.start, month)
+            part = period_containing(first_day, requirement.cadence, year.is_fiscal)
             period = part.span
             if period.end < requirement.span.start or not requirement.is_required_in(period):
                 continue
-            days = [plan.date for plan in plans if covers(plan, element)]
-            if not any(day and period.contains(day) for day in (*days, last_drill(period.end))):
+            logged = evaluator.last_drill(element.id)(period.end)
+            if not any(day and period.contains(day) for day in (*scheduled, logged)):
                 uncovered.setdefault(element.id, []).append(part.part)
     return [Uncovered(element, [*filter(None, parts)]) for element, parts in uncovered.items()]
-
-
-def _parts_of(year: ReportingPeriod, months: int) -> list[ReportingPeriod]:
-    names = {12: [""], 6: ["H1", "H2"], 3: ["Q1", "Q2", "Q3", "Q4"]}
-    return [year._replace(part=name) for name in names[months]]

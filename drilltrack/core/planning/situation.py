@@ -26,6 +26,8 @@ class Situation(NamedTuple):
     drills: Sequence[Drill]
     #: Existing plans that are being kept.
     plans: Sequence[Plan]
+    #: The existing drills that everyone can still complete, so that no one needs another.
+    for_everyone: Sequence[Plan]
     #: The days to avoid: holidays, blackouts, and the days of a partner's drills.
     closed: frozenset[date]
     blackouts: frozenset[date]
@@ -86,5 +88,7 @@ def _needs(situation: Situation, proposed: Sequence[Plan], with_people: bool) ->
     for requirement in situation.requirements:
         element = situation.rulebook.element(requirement.element)
         last = situation.last_drills[element.id]
-        coverage = coverage_of(element, last, situation.drills, plans, situation.staff)
+        coverage = coverage_of(
+            element, last, situation.drills, plans, situation.for_everyone, situation.staff
+        )
         yield from needs_of(requirement, coverage, situation.horizon, with_people)

@@ -1,4 +1,4 @@
-"""Calendars of due dates and planned drills, as exported files and as feeds."""
+"""Calendars of due dates and scheduled drills, as exported files and as feeds."""
 
 import hashlib
 import threading
@@ -30,7 +30,7 @@ from drilltrack.service.session import Caller, Selection, Session, opened
 from drilltrack.writers.data.calendar import calendar_bytes
 from drilltrack.writers.files import make_folder, write_files
 
-#: How long a planned drill stays in the calendar after its date.
+#: How long a drill stays in the calendar after its date.
 PLANS_KEPT = timedelta(days=366)
 
 # An event's saved hash has this many hex digits.
@@ -184,12 +184,8 @@ def _own_draft(session: Session, link_owner: LinkOwner) -> Draft:
     [report] = office_reports(session, [office], None, Depth.PEOPLE)
     recent = Span(report.as_of - PLANS_KEPT)
     entries = session.journal.entries(Plan, [office], only_live=False, within=recent)
-    plans = []
-    for progress in progress_of_all(session, office, entries):
-        person = progress.progress_of(uid)
-        if person and person.state in ("done", "owed"):
-            plans.append((progress, person))
-    events = own_events(uid, plans, report.unassigned(uid), session.zone(office), session.rulebook)
+    drills = progress_of_all(session, office, entries)
+    events = own_events(uid, drills, report.gaps, session.zone(office), session.rulebook)
     if not events:
         events = [nothing_due(report.office, uid, report.profile.since)]
     return Draft(f"My {office} drills", events)

@@ -1,46 +1,79 @@
-"""The data for the page that shows an office's year."""
+"""The data for the Calendar page, and for the page that fills the gaps."""
 
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.compliance.requirements import requirements_of
-from drilltrack.core.facts import Plan
 from drilltrack.core.people.progress import Progress
-from drilltrack.core.periods import Basis, Span, year_of
 from drilltrack.core.planning.year import Month, months_of
-from drilltrack.service.drills.partner_drills import PartnerDrill, unlogged_partner_drills
-from drilltrack.service.planning.plans import progress_of_all
+from drilltrack.core.reporting.reporting_periods import ReportingPeriod
+from drilltrack.service.drills.partner_drills import unlogged_partner_drills
+from drilltrack.service.planning.plans import drills_in
+from drilltrack.service.planning.repeating import can_repeat
+from drilltrack.service.planning.scheduling import Schedule
+from drilltrack.service.planning.undo_automatic import preview_undo
+from drilltrack.service.planning.years import drills_opening_in, year_after, year_on
 from drilltrack.service.session import Session, reads
 
 
 class YearPage(NamedTuple):
     today: date
-    span: Span
+    year: ReportingPeriod
     months: list[Month]
-    partner_drills: list[PartnerDrill]
+    #: The year to offer to set up: this one if it has no drills, or else the next.
+    to_set_up: ReportingPeriod | None
+    #: The number of automatic drills that an undo would cancel.
+    undoable: int
+
+    @property
+    def next_year(self) -> ReportingPeriod:
+        return year_after(self.year)
+
+    @property
+    def has_drills(self) -> bool:
+        return any(month.plans for month in self.months)
+
+    @property
+    def kinds(self) -> set[str]:
+        """Return the kinds of mark that are on any day, which the legend has to explain."""
+        return {kind for month in self.months for marks in month.marks.values() for kind in marks}
+
+    @property
+    def has_ended(self) -> bool:
+        return self.year.span.end < self.today
+
+
+class ProposalPage(NamedTuple):
+    schedule: Schedule
+    #: The proposed drills of each year that the proposal covers.
+    years: dict[ReportingPeriod, list[Progress]]
+    #: A year that has no drills yet, and could start from those of the year before.
+    to_set_up: ReportingPeriod | None
 
 
 @reads
 def year_page(session: Session, office: str, day: str | None) -> YearPage:
     """Return the office's year that contains `day`."""
-    basis: Basis = "fiscal" if session.profile(office).basis == "fiscal" else "calendar"
-    span = year_of(session.day(office, day), basis)
-    entries = session.journal.entries(Plan, [office], only_live=False, within=Span(span.start))
-    plans = [
-        entry
-        for entry in entries
-        if entry.fact.date <= span.end and entry.fact.state != "cancelled"
-    ]
-    months = months_with(session, office, span, progress_of_all(session, office, plans))
-    partner_drills = [
-        each for each in unlogged_partner_drills(session, office) if span.contains(each.drill.date)
-    ]
-    return YearPage(session.today(office), span, months, partner_drills)
+    evaluator = session.evaluator(office)
+    year = year_on(session, office, session.day(office, day))
+    drills = sorted(drills_in(session, evaluator, year.span), key=lambda each: each.plan.date)
+    partner_drills = [each.drill for each in unlogged_partner_drills(session, office)]
+    months = months_of(
+        year.span, drills, partner_drills, evaluator.requirements, evaluator.profile.blackouts
+    )
+    target = year_after(year) if drills else year
+    can_set_up = target.span.end >= evaluator.as_of and can_repeat(session, office, target.previous)
+    undoable = len(preview_undo(session, office, year.span).canceled)
+    return YearPage(evaluator.as_of, year, months, target if can_set_up else None, undoable)
 
 
 @reads
-def months_with(session: Session, office: str, span: Span, plans: list[Progress]) -> list[Month]:
-    """Lay out plans by month, along with the office's season targets and blackouts."""
-    profile = session.profile(office)
-    in_order = sorted(plans, key=lambda each: each.plan.date)
-    return months_of(span, in_order, requirements_of(profile, session.rulebook), profile.blackouts)
+def proposal_page(session: Session, schedule: Schedule) -> ProposalPage:
+    office = schedule.office
+    year, last = (year_on(session, office, day) for day in schedule.horizon)
+    years = {}
+    while year <= last:
+        years[year] = [each for each in schedule.plans if year.span.contains(each.plan.date)]
+        year = year_after(year)
+    is_empty = not drills_opening_in(session, office, last.span)
+    can_set_up = is_empty and can_repeat(session, office, last.previous)
+    return ProposalPage(schedule, years, last if can_set_up else None)

@@ -15,7 +15,6 @@ from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.digests import (
     Digest,
-    Naming,
     ReminderItem,
     digest,
     disagreement_item,
@@ -53,11 +52,11 @@ class Audience(NamedTuple):
 
 
 class _Addressee(NamedTuple):
-    """A staff member who has an email address, with their office's assignments."""
+    """A staff member who has an email address, with their office's drills."""
 
     link_owner: LinkOwner
     address: str
-    assignments: list[Progress]
+    drills: list[Progress]
     today: date
 
 
@@ -69,7 +68,7 @@ def print_reminders(
     Printing an item does not count as sending it, so it still goes out by email.
     """
     shown = 0
-    for audience in _audiences(caller, selection, by_name=False):
+    for audience in _audiences(caller, selection):
         if everything or selection.as_of:
             if items := [item for item in audience.items if not item.follows]:
                 show(digest(audience.name, items, already_sent=0))
@@ -89,7 +88,7 @@ def send_reminders(
     server = server_for(caller, selection)
     if base:
         server_address(caller, base)
-    audiences = _audiences(caller, selection, by_name=True)
+    audiences = _audiences(caller, selection)
     people = _staff_with_email(caller, selection)
     if not (people or any(audience.addresses for audience in audiences)):
         raise UserError(
@@ -184,7 +183,7 @@ def _remind_staff(caller: Caller, person: _Addressee, server: MailServer, with_l
     link_owner, today = person.link_owner, person.today
     reader = f"{link_owner.office} {link_owner.member.uid}"
     reminders = staff_reminders_for(
-        link_owner.member, person.assignments, _last_sent(caller, reader), today
+        link_owner.member, person.drills, _last_sent(caller, reader), today
     )
     if reminders:
         with opened(caller, "write") as session:
@@ -208,19 +207,18 @@ def _mark_sent(session: Session, reader: str, items: Sequence[ReminderItem], tod
 
 
 @reads
-def _audiences(session: Session, selection: Selection, *, by_name: bool) -> list[Audience]:
-    """Return each selected office and its region. `by_name` shows elements by name, not id."""
+def _audiences(session: Session, selection: Selection) -> list[Audience]:
+    """Return each selected office and its region."""
     reports = office_reports(session, session.select(selection), selection.as_of, Depth.PEOPLE)
     actions = list_actions(session, selection, "open")
-    naming: Naming = session.rulebook.names_of if by_name else ", ".join
     offices = [
         Audience(
             report.office.id,
             report.office.label,
             addresses_in(report.profile.settings.get("email")),
             [
-                *reminder_items(report, actions, naming),
-                *_plan_items(session, report.office.id, selection, naming),
+                *reminder_items(report, actions, session.rulebook),
+                *_plan_items(session, report.office.id, selection),
                 *map(
                     disagreement_item, recent_disagreements(session, report.office.id, report.as_of)
                 ),
@@ -241,20 +239,21 @@ def _staff_with_email(session: Session, selection: Selection) -> list[_Addressee
     for office in session.select(selection):
         today = session.today(office)
         if members := [member for member in session.staff(office).on(today) if member.email]:
-            assignments = [
-                each for each in _plans_to_announce(session, office, None) if each.plan.until
-            ]
+            drills = _plans_to_announce(session, office, None, with_held=True)
             people += [
-                _Addressee(LinkOwner(office, member), member.email or "", assignments, today)
+                _Addressee(LinkOwner(office, member), member.email or "", drills, today)
                 for member in members
             ]
     return people
 
 
-def _plans_to_announce(session: Session, office: str, as_of: str | None) -> list[Progress]:
-    """Return the open plans and canceled assignments from the past year on.
+def _plans_to_announce(
+    session: Session, office: str, as_of: str | None, *, with_held: bool = False
+) -> list[Progress]:
+    """Return the open and canceled drills from the past year on.
 
-    A canceled one-day drill is included until its date has passed.
+    A canceled one-day drill is included until its date has passed. `with_held` adds the one-day
+    drills that were held, which someone may have to make up.
     """
     today = session.day(office, as_of)
     plans = session.journal.entries(
@@ -264,16 +263,16 @@ def _plans_to_announce(session: Session, office: str, as_of: str | None) -> list
         entry
         for entry in plans
         if entry.fact.live
+        or (with_held and entry.fact.drill)
         or (entry.fact.state == "cancelled" and (entry.fact.until or entry.fact.date >= today))
     ]
     return progress_of_all(session, office, current, as_of)
 
 
-def _plan_items(
-    session: Session, office: str, selection: Selection, naming: Naming
-) -> Iterator[ReminderItem]:
+def _plan_items(session: Session, office: str, selection: Selection) -> Iterator[ReminderItem]:
     for each in _plans_to_announce(session, office, selection.as_of):
-        if item := plan_item(each, len(session.journal.revisions(each.entry.key)), naming):
+        revisions = len(session.journal.revisions(each.entry.key))
+        if item := plan_item(each, revisions, session.rulebook):
             yield item
 
 
@@ -286,6 +285,8 @@ def _region_audiences(session: Session, offices: list[Audience]) -> Iterator[Aud
         # A region with one office would only repeat that digest, unless it has its own address.
         if len(members) > 1 or (members and addresses):
             # The region gets no names. Following up with people is their own manager's job.
-            items = [item._replace(names=()) for member in members for item in member.items]
+            items = [
+                item._replace(names=(), lead=None) for member in members for item in member.items
+            ]
             today = min(member.today for member in members)
             yield Audience(region.id, region.name, addresses, items, today)

@@ -24,7 +24,12 @@ from drilltrack.core.text import count
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.exercise.partners import warn_if_unassigned
 from drilltrack.service.planning.plans import add_plan, progress_of_all
-from drilltrack.service.planning.years import drills_opening_in, federal_holidays, read_year
+from drilltrack.service.planning.years import (
+    drills_opening_in,
+    federal_holidays,
+    read_year,
+    year_after,
+)
 from drilltrack.service.session import Session, reads, writes
 
 
@@ -67,7 +72,7 @@ def propose_repeat(session: Session, office: str | None, year: str | None) -> Re
     office = session.office(office).id
     evaluator = session.evaluator(office)
     source = read_year(session, office, year)
-    target = _year_after(source)
+    target = year_after(source)
     originals, matches = _originals(session, evaluator, source)
     holidays = federal_holidays(Span(source.span.start, target.span.end))
     days_off = DaysOff(holidays, list(evaluator.profile.blackouts))
@@ -114,15 +119,11 @@ def store_repeat(
     return proposal._replace(copies=copies, drills=drills, uncovered=uncovered)
 
 
-def _year_after(year: ReportingPeriod) -> ReportingPeriod:
-    return year._replace(year=year.year + 1)
-
-
 def _originals(
     session: Session, evaluator: Evaluator, year: ReportingPeriod
 ) -> tuple[list[Entry[Plan]], dict[int, Entry[Plan]]]:
     """Return a year's repeatable drills, and by key, the drill that the next has for some."""
-    both_years = Span(year.span.start, _year_after(year).span.end)
+    both_years = Span(year.span.start, year_after(year).span.end)
     entries = drills_opening_in(session, evaluator.profile.office.id, both_years)
     drills = [entry for entry in entries if is_repeatable(entry.fact)]
     originals = [entry for entry in drills if year.span.contains(entry.fact.date)]

@@ -1,4 +1,4 @@
-"""Automatic planning: gathers what the planners need, runs one, and saves its proposal."""
+"""Filling the gaps: gathers what the planners need, runs one, and saves its proposal."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -6,14 +6,14 @@ from datetime import date, timedelta
 from functools import partial
 from typing import NamedTuple
 
-import holidays
-
 from drilltrack.core.compliance.profile import Profile, spans_of
+from drilltrack.core.compliance.status import DUE_SOON
+from drilltrack.core.dates import short_date
 from drilltrack.core.errors import UserError, did_you_mean
 from drilltrack.core.evaluator import Evaluator
-from drilltrack.core.facts import Attachment, Cue, Debrief, Drill, Entry, Person, Plan, names_on
+from drilltrack.core.facts import Drill, Entry, Person, Plan, names_on
 from drilltrack.core.names import distinct
-from drilltrack.core.next_steps import retry_with
+from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span, add_months, span_containing, year_of
@@ -23,6 +23,7 @@ from drilltrack.core.planning.shifts import Slot, crews, shift_hours, slot_of
 from drilltrack.core.planning.situation import Situation, Unplaced, Unreachable
 from drilltrack.core.planning.windows import propose_assignments
 from drilltrack.core.settings import read_blackout
+from drilltrack.core.text import count, some
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.shift_roster import read_shifts
@@ -31,6 +32,13 @@ from drilltrack.readers.table.reading_summary import reading_lines
 from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.exercise.partners import backups_of, usual_partner
 from drilltrack.service.planning.plans import progress_of_all
+from drilltrack.service.planning.undo_automatic import was_worked_on
+from drilltrack.service.planning.years import (
+    drills_opening_in,
+    federal_holidays,
+    read_year,
+    year_on,
+)
 from drilltrack.service.session import Caller, Session, opened, writes
 
 #: When less than this is left of the year, the plan covers the next year too.
@@ -48,8 +56,10 @@ class Request(NamedTuple):
     blackouts: Sequence[str] = ()
     roster: Upload | None = None
     options: TableOptions = TableOptions()
-    #: How many days each assignment should run. None asks for one-day drills.
+    #: How many days each drill should run. None asks for one-day drills.
     window: int | None = None
+    #: The name of one year to keep to, such as 2027 or FY2027.
+    year: str | None = None
 
 
 class Schedule(NamedTuple):
@@ -92,7 +102,8 @@ def _schedule(session: Session, request: Request) -> Schedule:
     profile, today = evaluator.profile, evaluator.as_of
     if request.window and request.roster:
         raise UserError(
-            "Assignments don't need a shift roster, because people do them on their own shifts.",
+            "A drill with a window needs no shift roster, because each person does it on their "
+            "own shift.",
             retry_with("Use only one of these", "--window", "--roster"),
         )
     horizon = _horizon(session, profile, request)
@@ -105,21 +116,20 @@ def _schedule(session: Session, request: Request) -> Schedule:
         for entry in upcoming
         if horizon.contains(entry.fact.date)
         and _no_longer_fits(entry.fact, request, blackouts, on_duty, hours)
-        and not _was_worked_on(session, entry)
+        and not was_worked_on(session, entry)
     ]
     _warn_of_exempt_plans(session, profile, upcoming)
-    requirements = evaluator.requirements
+    kept = [entry.fact for entry in upcoming if entry not in replaced]
     partner_days = _partner_drill_days(session, office, horizon)
     situation = Situation(
         rulebook=session.rulebook,
-        requirements=requirements,
+        requirements=evaluator.requirements,
         horizon=horizon,
-        last_drills={
-            each.element: evaluator.last_drill(each.element)(today) for each in requirements
-        },
+        last_drills=_last_drills(evaluator, request, horizon),
         drills=_recent_drills(session, profile, today),
-        plans=[entry.fact for entry in upcoming if entry not in replaced],
-        closed=frozenset(_federal_holidays(horizon) | blackouts | partner_days),
+        plans=kept,
+        for_everyone=_for_everyone(session, evaluator, request, kept),
+        closed=frozenset(federal_holidays(horizon) | blackouts | partner_days),
         blackouts=frozenset(blackouts),
         staff=staff,
         crews=on_duty,
@@ -131,6 +141,8 @@ def _schedule(session: Session, request: Request) -> Schedule:
     else:
         proposal = propose(situation)
     plans = progress_of_all(session, office, _unsaved_entries(session, office, proposal.plans))
+    _warn_if_year_is_ending(session, evaluator, proposal.plans)
+    _warn_of_unlogged(session, evaluator, proposal.plans)
     return Schedule(
         office, horizon, plans, replaced, proposal.unplaced, proposal.unreachable, reading
     )
@@ -156,9 +168,56 @@ def _upcoming_plans(entries: Sequence[Entry[Plan]], evaluator: Evaluator) -> lis
     ]
 
 
-def _was_worked_on(session: Session, entry: Entry[Plan]) -> bool:
-    """Return whether someone added a timeline, material or a debrief, which must not be lost."""
-    return any(session.journal.children(kind, entry.key) for kind in (Cue, Attachment, Debrief))
+def _last_drills(evaluator: Evaluator, request: Request, horizon: Span) -> dict[str, date | None]:
+    """Return the last drill of each element, as the planner should assume it to be."""
+    elements, today = [each.element for each in evaluator.requirements], evaluator.as_of
+    if request.year and horizon.start > today and evaluator.profile.basis != "rolling":
+        # What is still to do this year would count as overdue, and be crammed into January.
+        return dict.fromkeys(elements, horizon.start - DAY)
+    return {element: evaluator.last_drill(element)(today) for element in elements}
+
+
+def _for_everyone(
+    session: Session, evaluator: Evaluator, request: Request, upcoming: list[Plan]
+) -> list[Plan]:
+    """Return the drills that name no one, and that people can still complete."""
+    if not request.window:
+        # The point of a roster is to add shifts for the people who would miss a one-day drill.
+        return [plan for plan in upcoming if plan.until and not plan.people]
+    office, today = evaluator.profile.office.id, evaluator.as_of
+    this_year = drills_opening_in(session, office, year_on(session, office, today).span)
+    held = [entry.fact for entry in this_year if entry.fact.drill]
+    return [plan for plan in (*upcoming, *held) if not plan.people]
+
+
+def _warn_if_year_is_ending(session: Session, evaluator: Evaluator, plans: list[Plan]) -> None:
+    today = evaluator.as_of
+    year = year_on(session, evaluator.profile.office.id, today)
+    last_day = year.span.end
+    squeezed = [plan for plan in plans if plan.day <= last_day]
+    if squeezed and last_day - today < DUE_SOON and evaluator.profile.basis != "rolling":
+        left = f"in {count((last_day - today).days, 'day')}" if today < last_day else "today"
+        session.warn(
+            f"{year.name} ends {left}, so {len(squeezed)} of these would have to be done by "
+            f"{short_date(last_day, today)}. Being scheduled does not count.",
+            NextStep("If you have already held some, log them instead", Task.LOG_DRILL),
+        )
+
+
+def _warn_of_unlogged(session: Session, evaluator: Evaluator, plans: list[Plan]) -> None:
+    """Explain a proposal for elements that already have a drill, whose day has passed."""
+    names = []
+    for entry in session.journal.entries(Plan, [evaluator.profile.office.id]):
+        drill = without_people(entry, evaluator)
+        in_period = (plan for plan in plans if drill.period.contains(plan.date))
+        proposed = {element for plan in in_period for element in plan.elements}
+        if drill.is_past_due and not drill.plan.until and proposed & set(drill.plan.elements):
+            names.append(session.rulebook.title_of(drill.plan))
+    if names:
+        session.warn(
+            f"These passed without being logged, so they count as gaps: {some(distinct(names))}.",
+            NextStep("If one was held, log it instead", Task.LOG_DRILL),
+        )
 
 
 def _warn_of_exempt_plans(session: Session, profile: Profile, plans: list[Entry[Plan]]) -> None:
@@ -168,11 +227,6 @@ def _warn_of_exempt_plans(session: Session, profile: Profile, plans: list[Entry[
         exemptions = (spans_of(profile.exemptions, element) for element in plan.elements)
         if plan.day >= today and all(span_containing(spans, plan.date) for spans in exemptions):
             session.warn(f"{entry.id} falls within an exemption. Cancel it if it is not needed.")
-
-
-def _federal_holidays(horizon: Span) -> set[date]:
-    years = range(horizon.start.year, horizon.end.year + 1)
-    return set(holidays.country_holidays("US", years=years, categories=("government",)))
 
 
 def _unsaved_entries(session: Session, office: str, plans: list[Plan]) -> list[Entry[Plan]]:
@@ -200,11 +254,18 @@ def _horizon(session: Session, profile: Profile, request: Request) -> Span:
     requested_start = session.day(office, request.start, "from")
     start = max(requested_start, session.today(office))
     if request.start and start != requested_start:
-        session.warn(f"Drills cannot be planned in the past, so the plan starts on {start}.")
+        session.warn(f"Drills cannot be scheduled in the past, so these start on {start}.")
+    year = read_year(session, office, request.year) if request.year else None
+    if year:
+        if year.span.end < start:
+            raise UserError(f"{year.name} ends before {start}, so nothing can be scheduled in it.")
+        start = max(start, year.span.start)
     end = year_of(max(start, profile.since), profile.basis).end
+    if year:
+        end = year.span.end
     if request.through:
         end = session.day(office, request.through, "through")
-    elif end - start < NEXT_YEAR_WITHIN:
+    elif not year and end - start < NEXT_YEAR_WITHIN:
         end = year_of(end + DAY, profile.basis).end
     if end < start:
         raise UserError(

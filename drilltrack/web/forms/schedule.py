@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 from flask import request
 from wtforms import SelectField
+from wtforms.widgets import HiddenInput
 
 from drilltrack.core.planning.repeating import Copy
 from drilltrack.service.planning.repeating import Dates
-from drilltrack.web.forms.base import Checkboxes, Day, Form
+from drilltrack.web.forms.base import Checkboxes, Day, Form, Text
 
 #: Long enough for a full rotation of shifts.
 USUAL_DAYS = 21
@@ -26,14 +27,20 @@ class HorizonForm(Form):
 class GapsForm(HorizonForm):
     """The options of the automatic plan. They are in the address, so saving uses what was shown."""
 
-    window = SelectField("Each drill lasts", coerce=int)
+    year = Text(widget=HiddenInput())
+    window = SelectField("Time to do each", coerce=int)
 
     def __init__(self, default_days: int) -> None:
         super().__init__()
         self.process(request.args)
         days = self.window.data
         self.window.data = days = max(0, min(default_days if days is None else days, _MAX_DAYS))
-        self.window.choices = list({days: f"{days} days", **_WINDOWS}.items())
+        self.window.choices = sorted({days: f"{days} days", **_WINDOWS}.items())
+
+    @property
+    def days(self) -> int | None:
+        """Return the length of each drill's window, or None for one-day drills."""
+        return self.window.data or None
 
 
 class RepeatRow(NamedTuple):

@@ -69,6 +69,7 @@ PLAN_FIELDS = (
     "late",
     "ended",
     "again",
+    "lead",
 )
 ACTION_FIELDS = ("id", "office", "drill", "text", "owner", "due", "done")
 PERSON_FIELDS = (

@@ -39,7 +39,7 @@ def remind(
     period: opt.Period = None,
     db: opt.Db = None,
 ) -> None:
-    """Print or email reminders of due dates, plans and actions."""
+    """Print or email reminders of due dates, drills and actions."""
     caller, selection = opt.caller(db), opt.selection(office, region, as_of)
     if period and not at_risk:
         raise UserError("--period works only with --at-risk. Other reminders are always for today.")

@@ -1,4 +1,4 @@
-"""Pages that show the year's plan as a calendar, and that propose one."""
+"""The Calendar page, and the pages that schedule several drills at once."""
 
 from functools import partial
 
@@ -6,24 +6,32 @@ from flask import Blueprint, g, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
+from drilltrack.core.periods import EARLIEST, Span
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.shift_roster import FIELDS
-from drilltrack.service.planning.pages import months_with, year_page
+from drilltrack.service.planning.pages import proposal_page, year_page
 from drilltrack.service.planning.repeating import propose_repeat, store_repeat
 from drilltrack.service.planning.scheduling import Request, plan_automatically, store_schedule
+from drilltrack.service.planning.undo_automatic import preview_undo, undo_automatic
+from drilltrack.service.planning.years import year_on
 from drilltrack.service.session import Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done, table_upload
-from drilltrack.web.forms.schedule import repeat_form
+from drilltrack.web.forms.schedule import USUAL_DAYS, GapsForm, HorizonForm, repeat_form
 from drilltrack.web.plumbing import access
 from drilltrack.web.views.admin import setup
-from drilltrack.web.views.planning.plans import USUAL_WINDOW
 from drilltrack.writers.text.schedules import drill_details, uncovered_list
 
 pages = Blueprint("schedule", __name__, url_prefix="/offices/<office>/plans")
 
-_MAX_WINDOW_DAYS = 366
+
+@pages.context_processor
+def _words() -> dict[str, object]:
+    """Give these pages the office's word for a drill, and the sentence that describes one."""
+    if not (g.get("site") and access.office_if_in_path()):
+        return {}
+    return {"noun": _noun(), "details": partial(drill_details, rulebook=g.site.rulebook)}
 
 
 @pages.get("")
@@ -48,36 +56,46 @@ def repeat(office: str) -> ResponseReturnValue:
             lines.append(f"No {_noun()} covers {uncovered_list(saved.uncovered, rulebook)} yet.")
         return Done(url_for("grid.page", office=office, year=target), lines)
 
-    return forms.handle(
-        form,
-        "planning/repeat.html",
-        act,
-        repeat=proposal,
-        uncovered=uncovered_list(proposal.uncovered, rulebook),
-        details=partial(drill_details, rulebook=rulebook),
-    )
+    uncovered = uncovered_list(proposal.uncovered, rulebook)
+    return forms.handle(form, "planning/repeat.html", act, repeat=proposal, uncovered=uncovered)
 
 
 @pages.route("/auto", methods=["GET", "POST"])
 @access.writes_office
 def propose(office: str) -> ResponseReturnValue:
-    """Preview a proposal, or accept it.
-
-    The options are in the address, so accepting uses the same ones as the preview did.
-    """
-    args = request.args
-    days = min(args.get("window", USUAL_WINDOW.days, type=int), _MAX_WINDOW_DAYS)
-    window = days if days > 0 else None
-    wanted = Request(office, args.get("from") or None, args.get("through"), window=window)
+    """Preview the drills that would fill the gaps, or save them."""
+    # With no staff there are no shifts to wait for, so a test takes one day.
+    form = GapsForm(USUAL_DAYS if _tracks_people() else 0)
+    wanted = Request(
+        office, form.first.given, form.through.given, window=form.days, year=form.year.given
+    )
 
     def show(error: UserError | None) -> str:
         try:
-            result = _preview(wanted)[0]
+            proposal = _preview(wanted)[0]
         except UserError as caught:
-            result, error = None, caught
-        return forms.office_page("planning/proposal.html", error, result=result, window=days)
+            proposal, error = None, caught
+        undo = preview_undo(access.caller(), office, Span(EARLIEST))
+        return forms.office_page(
+            "planning/proposal.html", error, form=form, proposal=proposal, undo=undo
+        )
 
-    return forms.form_page(show, lambda session: _accept(session, wanted))
+    return forms.form_page(show, lambda session: _save(session, wanted))
+
+
+@pages.post("/auto/cancel")
+@access.writes_office
+def undo(office: str) -> ResponseReturnValue:
+    form = HorizonForm()
+
+    def act(session: Session) -> Done:
+        canceled, kept = undo_automatic(session, office, form.first.given, form.through.given)
+        lines = [f"Canceled {count(len(canceled), f'automatic {_noun()}')}."]
+        if kept:
+            lines.append(f"Kept {len(kept)} that someone has worked on or done.")
+        return Done(url_for(".year", office=office, day=form.first.given), lines)
+
+    return forms.submit(act, forms.error_page)
 
 
 @pages.route("/roster", methods=["GET", "POST"])
@@ -91,25 +109,29 @@ def roster(office: str) -> ResponseReturnValue:
         lambda error: forms.office_page("planning/roster.html", error),
         "planning/preview_roster.html",
         lambda table: _preview(wanted(table)),
-        lambda session, table: _accept(session, wanted(table)),
+        lambda session, table: _save(session, wanted(table)),
         fields=FIELDS,
     )
 
 
 def _preview(wanted: Request) -> table_upload.Trial:
     schedule = plan_automatically(access.caller(), wanted, apply=False)
-    months = months_with(access.caller(), schedule.office, schedule.horizon, schedule.plans)
-    return (schedule, months), schedule.reading
+    return proposal_page(access.caller(), schedule), schedule.reading
 
 
-def _accept(session: Session, wanted: Request) -> Done:
+def _save(session: Session, wanted: Request) -> Done:
     schedule = store_schedule(session, wanted)
-    first = min((each.plan.date for each in schedule.plans), default=None)
-    return Done(
-        setup.onward(url_for(".year", office=schedule.office, day=first)),
-        [f"Planned {count(len(schedule.plans), 'drill')}."],
-    )
+    office, days = schedule.office, (each.plan.date for each in schedule.plans)
+    first_year = year_on(session, office, min(days, default=schedule.horizon.start))
+    lines = [f"Scheduled {count(len(schedule.plans), _noun())}."]
+    if schedule.plans:
+        lines[0] += " You can undo this on the Calendar page."
+    return Done(setup.onward(url_for("grid.page", office=office, year=first_year.name)), lines)
+
+
+def _tracks_people() -> bool:
+    return bool(g.site.tracks_people(access.office_in_path()))
 
 
 def _noun() -> str:
-    return "drill" if g.site.tracks_people(access.office_in_path()) else "test"
+    return "drill" if _tracks_people() else "test"
