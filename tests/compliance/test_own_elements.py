@@ -255,3 +255,18 @@ def test_a_bundle_cannot_redefine_a_packs_element(dmx, region):
 def test_a_bundle_with_a_bad_definition_is_refused(dmx, region, changes):
     dmx(ADD)
     assert "not a valid bundle" in region.refuses("import", edited_bundle(dmx, **changes))
+
+
+@pytest.mark.parametrize(
+    ("sheet", "answer"),
+    [
+        ("Date,Drill\n2026-03-01,Flood\n2026-03-02,Active Shooter\n", "--means"),
+        ("Name,Flood,Tornado,Active Shooter\nLee Park,3/1/2026,3/1/2026,3/2/2026\n", "--column"),
+    ],
+)
+def test_a_name_that_an_import_ignored_counts_once_it_is_added(dmx, sheet, answer):
+    dmx("staff add 'Lee Park'")
+    dmx("import", write("log.csv", sheet), answer, "Active Shooter=ignore")
+    assert "Import that sheet again" in flat(dmx(ADD).stderr)
+    dmx("import log.csv")
+    assert dmx.item("active-shooter")["last"] == "2026-03-02"

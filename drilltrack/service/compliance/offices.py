@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.compliance.requirements import requirements_of
@@ -22,6 +22,7 @@ from drilltrack.core.settings import (
 from drilltrack.core.text import tidy
 from drilltrack.readers.values.dates import read_day, read_time
 from drilltrack.rulebook import loader
+from drilltrack.service.compliance.basis_change import running_year_text
 from drilltrack.service.exercise.partners import (
     Partnerships,
     find_partner,
@@ -148,13 +149,20 @@ def set_office(
     saved = {e.fact.name: e for e in session.journal.entries(Setting, [office], only_live=False)}
     for setting in settings:
         entry = saved.get(setting.name)
-        if entry and entry.fact.value != setting.value and setting.name in PERIOD_SETTINGS:
-            session.warn(f"This change applies to all of {office}'s history, not just from today.")
         if entry:
             saved[setting.name] = session.revise(entry, setting, tidy(reason))
         elif setting.live:
             saved[setting.name] = session.add(office, setting, reason=tidy(reason))
+        if entry and entry.fact.value != setting.value and setting.name in PERIOD_SETTINGS:
+            _explain_new_periods(session, office, entry.fact, setting)
     return settings
+
+
+def _explain_new_periods(session: Session, office: str, old: Setting, new: Setting) -> None:
+    if new.name == "basis":
+        today = session.today(office)
+        session.warn(running_year_text(cast(Basis, old.value), cast(Basis, new.value), today))
+    session.warn(f"This change applies to all of {office}'s history, not just from today.")
 
 
 @reads

@@ -26,6 +26,20 @@ class SettingsPage(NamedTuple):
     #: date and year basis.
     has_region_account: bool
 
+    @property
+    def by_element(self) -> dict[str, Requirement]:
+        """Each element's current requirement, or else its next one."""
+        first: dict[str, Requirement] = {}
+        for requirement in self.requirements:
+            first.setdefault(requirement.element, requirement)
+        return first
+
+    @property
+    def chosen(self) -> list[Requirement]:
+        """The requirements of the elements that the office tracks by choice."""
+        tracked = {each.element for each in self.profile.trackings if each.span.end >= self.today}
+        return [each for each in self.by_element.values() if each.element in tracked]
+
 
 @reads
 def settings_page(session: Session, office: str) -> SettingsPage:

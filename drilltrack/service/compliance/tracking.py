@@ -12,6 +12,7 @@ from drilltrack.core.facts import ElementSpan, Entry, Tracking
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.periods import DAY, FOREVER, Cadence
 from drilltrack.core.text import required
+from drilltrack.database.answers import SavedAnswerTable
 from drilltrack.service.session import Session, writes
 
 
@@ -68,7 +69,20 @@ def add_own_element(
     else:
         check_new_name(session, office, name)
         element = own_element_id(name)
-    return session.add(office, Tracking(element, day, name=name, cadence=cast(Cadence, cadence)))
+    added = session.add(office, Tracking(element, day, name=name, cadence=cast(Cadence, cadence)))
+    if not known:
+        _forget_answers_about(session, office, element)
+    return added
+
+
+def _forget_answers_about(session: Session, office: str, element: str) -> None:
+    """An import that was once told to ignore the name would otherwise go on ignoring it."""
+    rulebook, answers = session.rulebook.for_offices(office), SavedAnswerTable(session.db, office)
+    if answers.forget_log_answers(lambda subject: rulebook.find(subject) == element):
+        session.warn(
+            f'An earlier import was told to read "{rulebook.element(element).name}" another way. '
+            "Import that sheet again to count those drills toward the new element."
+        )
 
 
 @writes

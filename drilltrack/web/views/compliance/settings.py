@@ -1,17 +1,17 @@
 """An office's settings, a page for each."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 
 from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError, in_field
-from drilltrack.core.offices import TIERS
 from drilltrack.core.planning.shifts import DEFAULT_HOURS
-from drilltrack.core.settings import OFF, PERIOD_SETTINGS
+from drilltrack.core.settings import PERIOD_SETTINGS
 from drilltrack.core.text import count
 from drilltrack.service.admin.mail import mail_settings, send_test
 from drilltrack.service.compliance import offices, tracking
+from drilltrack.service.compliance.basis_change import running_year_text
 from drilltrack.service.compliance.exemptions import exempt, unexempt
 from drilltrack.service.compliance.pages import SettingsPage, settings_page
 from drilltrack.service.exchange.conflicts import effect_of
@@ -19,13 +19,32 @@ from drilltrack.service.people.links import saved_server_address
 from drilltrack.service.planning.reminders import send_reminders
 from drilltrack.service.session import Selection, Session, dry_run
 from drilltrack.web import forms
-from drilltrack.web.forms import Done, given, required_text, typed
+from drilltrack.web.forms import Done
+from drilltrack.web.forms.settings import (
+    BlackoutForm,
+    ContactForm,
+    EmailForm,
+    ExemptionForm,
+    OwnElementForm,
+    PartnersForm,
+    PeriodsForm,
+    ReasonForm,
+    RowButtons,
+    SettingsForm,
+    ShiftForm,
+    TakeoverForm,
+    TrackForm,
+    targets_form,
+)
 from drilltrack.web.plumbing import access, next_steps
 from drilltrack.web.views.admin import setup
+from drilltrack.web.views.compliance.settings_index import index_lines
+from drilltrack.writers.text.dates import short_date
 
 pages = Blueprint("settings", __name__, url_prefix="/offices/<office>/settings")
 
 _GET_AND_POST = ["GET", "POST"]
+Show = Callable[[UserError | None], str]
 
 
 def may_change_periods(page: SettingsPage) -> bool:
@@ -39,8 +58,11 @@ def may_change_periods(page: SettingsPage) -> bool:
 @pages.get("")
 @access.merges_office
 def page(office: str) -> ResponseReturnValue:
-    sheet = offices.show_office(access.caller(), office, None, None)
-    return _show("index", sheet=sheet, mail=mail_settings(access.caller()))(None)
+    caller = access.caller()
+    current = settings_page(caller, office)
+    partners = offices.show_office(caller, office, None, None).partnerships.backups.everyone()
+    groups = index_lines(current, partners, mail_settings(caller).is_set_up)
+    return _show("index", current, groups=groups)(None)
 
 
 @pages.route("/start", methods=_GET_AND_POST)
@@ -50,183 +72,192 @@ def start(office: str) -> ResponseReturnValue:
 
     The values come from the address both times, so what is saved is what was previewed.
     """
-    current = settings_page(access.caller(), office)
-    asked = {name: request.args.get(name, "") for name in PERIOD_SETTINGS}
-    changes = {
-        n: text for n, text in asked.items() if text not in ("", current.profile.settings[n])
-    }
+    current, reason_form = settings_page(access.caller(), office), ReasonForm()
+    saved, may_change = current.profile.settings, may_change_periods(current)
+    asked = {name: request.args.get(name) or saved[name] for name in PERIOD_SETTINGS}
+    changes = {name: text for name, text in asked.items() if text != saved[name]}
 
-    def change(session: Session) -> None:
-        if not may_change_periods(current):
+    def save(session: Session) -> Done:
+        if not may_change:
             raise UserError("Only your region can change the start date or the year basis.")
-        offices.set_office(session, office, changes, typed("reason"))
+        offices.set_office(session, office, changes, reason_form.reason.text)
+        return Done(url_for(".page", office=office), ["Saved."])
 
     def show(error: UserError | None) -> str:
-        effect = None
+        preview = []
         try:
             if changes:
-                effect = dry_run(access.caller(), lambda s: effect_of(s, office, change))
+                preview = dry_run(access.caller(), lambda s: _preview_periods(s, current, save))
                 g.warnings = [notice for notice in g.warnings if notice.needs_confirmation]
         except UserError as caught:
             error = caught
-        render = _show("start", effect=effect, changes=changes, may=may_change_periods(current))
-        return render(error)
+        context = {"form": PeriodsForm(**asked), "reason_form": reason_form, "preview": preview}
+        return _show("start", current, may_change=may_change, **context)(error)
 
-    def act(session: Session) -> Done:
-        change(session)
-        return Done(url_for(".page", office=office), ["Saved."])
+    return forms.form_page(show, save)
 
-    return forms.form_page(show, act)
+
+def _preview_periods(
+    session: Session, before: SettingsPage, save: Callable[[Session], Done]
+) -> list[str]:
+    """Save a new start date or basis, and return a few sentences on what that changed."""
+    old = before.profile
+    effect = effect_of(session, old.office.id, save)
+    new, lines = session.profile(old.office.id), []
+    if new.since != old.since:
+        lines.append(
+            f"The start date moves from {short_date(old.since)} to {short_date(new.since)}."
+        )
+    if new.basis != old.basis:
+        lines.append(running_year_text(old.basis, new.basis, before.today))
+    return [*lines, effect]
 
 
 @pages.route("/tracked", methods=_GET_AND_POST)
 @access.writes_office
 def tracked(office: str) -> ResponseReturnValue:
-    def act(session: Session) -> Done:
-        if element := typed("end"):
-            day = tracking.untrack(session, office, element, None)
-            return Done(request.path, [f"{element} is no longer tracked as of {day}."])
-        elements = _selected_elements(session)
-        for element in elements:
-            tracking.track(session, office, element, given("from"))
-        return Done(request.path, [f"Now tracking {', '.join(elements)}."])
+    current = settings_page(access.caller(), office)
+    own_form, form = OwnElementForm(), TrackForm(current.others, start=str(current.today))
+    show = _show("tracked", current, form=form, own_form=own_form)
 
-    return forms.form_page(_show("tracked"), act)
+    def add(session: Session) -> Done:
+        name, cadence = own_form.name.text, own_form.cadence.data
+        added = tracking.add_own_element(session, office, name, cadence)
+        return Done(request.path, [f'Added "{added.fact.name}".'])
+
+    def track(session: Session) -> Done:
+        elements = session.rulebook.for_offices(office).resolve_list(form.element.checked)
+        for element in elements:
+            tracking.track(session, office, element, form.start.given)
+        return Done(request.path, [f"Now tracking {session.rulebook.names_of(elements)}."])
+
+    def stop(session: Session) -> Done:
+        tracking.untrack(session, office, ended, None)
+        name = session.rulebook.names_of([ended])
+        return Done(request.path, [f"{name} is no longer tracked. Its records are kept."])
+
+    if ended := RowButtons().end.text:
+        return forms.submit(stop, show)
+    if own_form.name.raw_data:
+        return forms.submit(add, show, own_form)
+    return forms.form_page(show, track, form)
 
 
 @pages.route("/exemptions", methods=_GET_AND_POST)
 @access.writes_office
 def exemptions(office: str) -> ResponseReturnValue:
-    def act(session: Session) -> Done:
-        here = url_for(".exemptions", office=office)
-        if element := typed("end"):
-            day = unexempt(session, office, element, None)
-            return Done(here, [f"No longer exempt from {element} as of {day}."])
-        elements = _selected_elements(session)
-        for element in elements:
-            exempt(session, office, element, typed("reason"), given("from"), given("until"))
-        return Done(setup.onward(here), [f"Exempt from {', '.join(elements)}."])
+    current, here = settings_page(access.caller(), office), url_for(".exemptions", office=office)
+    first_day = current.profile.since if setup.current_step() else current.today
+    form = ExemptionForm(current.needed, start=str(first_day))
+    show = _show("exemptions", current, form=form)
 
-    return forms.form_page(_show("exemptions"), act)
+    def add(session: Session) -> Done:
+        elements = session.rulebook.for_offices(office).resolve_list(form.element.checked)
+        for element in elements:
+            exempt(session, office, element, form.reason.text, form.start.given, form.until.given)
+        return Done(setup.onward(here), [f"Exempt from {session.rulebook.names_of(elements)}."])
+
+    def end(session: Session) -> Done:
+        unexempt(session, office, ended, None)
+        return Done(here, [f"No longer exempt from {session.rulebook.names_of([ended])}."])
+
+    if ended := RowButtons().end.text:
+        return forms.submit(end, show)
+    return forms.form_page(show, add, form)
 
 
 @pages.route("/targets", methods=_GET_AND_POST)
 @access.writes_office
 def targets(office: str) -> ResponseReturnValue:
-    return _settings_form("targets", office, lambda session: _posted_fields("target:"))
+    return _settings_page("targets", targets_form(g.site.rulebook.elements_for(office)))
 
 
 @pages.route("/partners", methods=_GET_AND_POST)
 @access.writes_office
 def partners(office: str) -> ResponseReturnValue:
-    down = request.args.get("down", "").replace(",", " ").replace(";", " ").split()
-    sheet = offices.show_office(access.caller(), office, None, down)
-    return _settings_form(
-        "partners",
-        office,
-        lambda session: _posted_fields("backup:", "notify", "masthead"),
-        sheet=sheet,
-        tiers=TIERS,
-    )
+    takeover = TakeoverForm(down=request.args.get("down"))
+    down = takeover.down.text.replace(",", " ").replace(";", " ").split()
+    try:
+        sheet = offices.show_office(access.caller(), office, None, down)
+    except UserError as error:
+        takeover.down.errors = [str(error)]
+        sheet = offices.show_office(access.caller(), office, None, None)
+    return _settings_page("partners", PartnersForm, sheet=sheet, takeover=takeover)
 
 
 @pages.route("/shifts", methods=_GET_AND_POST)
 @access.writes_office
 def shifts(office: str) -> ResponseReturnValue:
-    def added(session: Session) -> dict[str, str]:
-        hours = f"{typed('first')}-{typed('last')}"
-        if bool(typed("first")) != bool(typed("last")):
-            raise UserError(
-                "Enter both a start and an end time, or leave both blank.", field="last"
-            )
-        return {f"shift:{required_text('code', 'The code')}": OFF if hours == "-" else hours}
-
-    return _settings_form("shifts", office, added, error_field="last", usual=DEFAULT_HOURS)
+    default_codes: dict[str, list[str]] = {}
+    for code in filter(None, DEFAULT_HOURS):
+        default_codes.setdefault(DEFAULT_HOURS[code], []).append(code)
+    return _settings_page("shifts", ShiftForm, default_codes=default_codes)
 
 
 @pages.route("/contacts", methods=_GET_AND_POST)
 @access.writes_office
 def contacts(office: str) -> ResponseReturnValue:
-    def added(session: Session) -> dict[str, str]:
-        name, number = required_text("name", "The name"), required_text("number", "The number")
-        return {f"contact:{name}": number}
-
-    return _settings_form("contacts", office, added)
+    return _settings_page("contacts", ContactForm)
 
 
 @pages.route("/blackouts", methods=_GET_AND_POST)
 @access.writes_office
 def blackouts(office: str) -> ResponseReturnValue:
-    def added(session: Session) -> dict[str, str]:
-        first = session.day(office, required_text("first", "The first day"), "first")
-        return {f"blackout:{first}..{typed('last')}": typed("reason") or "No drills"}
-
-    return _settings_form("blackouts", office, added, error_field="last")
+    return _settings_page("blackouts", BlackoutForm)
 
 
 @pages.route("/mail", methods=_GET_AND_POST)
 @access.writes_office
 def mail(office: str) -> ResponseReturnValue:
-    caller = access.caller()
-    settings = mail_settings(caller)
-    if not (job := typed("send")):
-        return _settings_form(
-            "mail", office, lambda session: _posted_fields("email"), mail=settings
-        )
+    server = mail_settings(access.caller())
+    if not (job := RowButtons().send.text):
+        return _settings_page("mail", EmailForm, server=server)
     # This skips `forms.submit`, which would lock the database while the mail server answers.
     try:
-        if job == "test":
-            line = f"Sent a test message to {', '.join(send_test(caller, office))}."
-        else:
-            # Personal links work only if there is a shared server for them to point to.
-            has_links = bool(saved_server_address(caller)) and not access.is_single_user()
-            sent = send_reminders(caller, Selection([office]), with_links=has_links)
-            line = f"Sent {count(len(sent), 'reminder')}."
+        next_steps.flash_result(_send(job, office))
     except UserError as error:
-        return _show("mail", mail=settings)(error), 400
-    next_steps.flash_result(line)
+        current = settings_page(access.caller(), office)
+        form = EmailForm.showing(current.profile.settings)
+        return _show("mail", current, form=form, server=server)(error), 400
     return redirect(request.path, 303)
 
 
-def _show(name: str, **context: object) -> Callable[[UserError | None], str]:
-    def show(error: UserError | None) -> str:
-        current = settings_page(access.caller(), access.office_in_path().id)
-        return forms.office_page(f"compliance/settings/{name}.html", error, page=current, **context)
+def _send(job: str, office: str) -> str:
+    """Send a test message or today's reminders, and say what was sent."""
+    caller = access.caller()
+    if job == "test":
+        return f"Sent a test message to {', '.join(send_test(caller, office))}."
+    # Personal links work only if there is a shared server for them to point to.
+    has_links = bool(saved_server_address(caller)) and not access.is_single_user()
+    sent = send_reminders(caller, Selection([office]), with_links=has_links)
+    return f"Sent {count(len(sent), 'reminder')}."
 
-    return show
+
+def _show(name: str, current: SettingsPage, **context: object) -> Show:
+    template = f"compliance/settings/{name}.html"
+    return lambda error: forms.office_page(template, error, page=current, **context)
 
 
-def _settings_form(
-    name: str,
-    office: str,
-    posted: Callable[[Session], Mapping[str, str]],
-    error_field: str | None = None,
-    **context: object,
+def _settings_page(
+    name: str, form_class: type[SettingsForm], **context: object
 ) -> ResponseReturnValue:
-    """Show or save a page of simple settings. A button named `remove` restores a default.
+    """Show or save a page of simple settings."""
+    office = access.office_in_path().id
+    current = settings_page(access.caller(), office)
+    form = form_class.showing(current.profile.settings)
+    show = _show(name, current, form=form, **context)
 
-    If the form builds one setting from several fields, its errors go beside `error_field`.
-    """
+    def save(session: Session) -> Done:
+        with in_field(form.error_field):
+            offices.set_office(session, office, form.changes())
+        return Done(request.path, ["Saved."])
 
-    def act(session: Session) -> Done:
-        removed = typed("remove")
-        if removed and ":" not in removed:
+    def remove(session: Session) -> Done:
+        if ":" not in removed:
             raise UserError("That setting cannot be removed.")
-        changes = {removed: ""} if removed else posted(session)
-        with in_field(error_field):
-            offices.set_office(session, office, changes)
-        return Done(request.path, ["Removed." if removed else "Saved."])
+        offices.set_office(session, office, {removed: ""})
+        return Done(request.path, ["Removed."])
 
-    return forms.form_page(_show(name, **context), act)
-
-
-def _posted_fields(*names: str) -> dict[str, str]:
-    """Return the posted fields with these names. A name that ends in a colon is a prefix."""
-    prefixes = tuple(name for name in names if name.endswith(":"))
-    return {n: text for n, text in request.form.items() if n in names or n.startswith(prefixes)}
-
-
-def _selected_elements(session: Session) -> tuple[str, ...]:
-    if not (selected := request.form.getlist("element")):
-        raise UserError("Choose at least one element.", field="element")
-    return session.rulebook.resolve_list(selected)
+    if removed := RowButtons().remove.text:
+        return forms.submit(remove, show)
+    return forms.form_page(show, save, form)
