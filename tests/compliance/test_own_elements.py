@@ -134,7 +134,7 @@ def test_the_flags_explain_each_other(dmx):
     assert "not a cadence" in dmx.refuses(f"{ADD} --cadence monthly")
 
 
-@pytest.mark.parametrize("name", ["Tornadoe", "Tornado WES case", "Loss of phones"])
+@pytest.mark.parametrize("name", ["Tornadoe", "Tornado WES case", "Loss of phones", "Fire Drill"])
 def test_a_near_miss_is_added_with_a_warning(dmx, name):
     assert "do not count toward" in flat(dmx("office track DMX --new", name).stderr)
 

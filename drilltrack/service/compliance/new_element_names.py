@@ -36,9 +36,9 @@ def check_new_name(session: Session, office: str, name: str) -> None:
             field="name",
         )
     # From now on, a sheet that has this title will credit the new element instead.
-    title = ElementReader(rulebook, Reading(Answers(), Answers()), lambda word: False).find(name)
-    similar = title.elements if title else filter(None, [rulebook.suggest(name)])
-    if others := rulebook.names_of(similar):
+    reader = ElementReader(rulebook, Reading(Answers(), Answers()), lambda word: False)
+    title = reader.find(name)
+    if others := rulebook.names_of(title.elements if title else reader.guess(name)):
         session.confirm(
             f'"{name}" looks like {others}, but it is a separate element. Drills that are logged '
             f'or imported as "{name}" do not count toward {others}.'
