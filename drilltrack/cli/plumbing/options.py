@@ -62,7 +62,7 @@ Elements = Annotated[
     list[str] | None, argument("ELEMENT", "The elements drilled, such as tornado.")
 ]
 ElementName = Annotated[str, argument("ELEMENT", "An element, such as tornado.")]
-DrillId = Annotated[str, argument("ID", "The drill, such as DMX-12.")]
+DrillId = Annotated[str, argument("ID", "The record, such as DMX-12.")]
 File = Annotated[str, argument("FILE", "The file to read.")]
 Type = Annotated[
     str | None, text("--type", "TYPE", "procedural, operational, community or real-event.")

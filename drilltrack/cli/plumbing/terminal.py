@@ -28,7 +28,10 @@ _MIN_VALUE_WIDTH = 20
 _MIN_COLUMN_WIDTH = 14
 # A word longer than this may be split across lines.
 _MAX_WORD_WIDTH = 30
-_COLORS = {"overdue": "red", "missed": "red", "due soon": "yellow", "complete": "green"}
+_COLORS = {
+    **dict.fromkeys(("Overdue", "Missed", "Not compliant"), "red"),
+    **dict.fromkeys(("Complete", "Compliant"), "green"),
+}
 
 
 def say(text: str = "", indent: int = 0) -> None:

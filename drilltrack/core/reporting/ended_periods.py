@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
+from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.periods import DAY
 from drilltrack.core.reporting.office_status import ComplianceStatus, OfficeStatus, evaluate_office
@@ -27,10 +28,12 @@ class EndedPeriod(NamedTuple):
     #: The result of each of an element's periods.
     results: Mapping[str, Sequence[str]]
     behind: frozenset[str]
+    #: The rules that it was judged by, which have the elements' names.
+    rulebook: Rulebook
 
 
 #: Stands in for a period on the side of a change where the office had no status for it.
-NO_STATUS = EndedPeriod("", "without-rules", False, {}, frozenset())
+NO_STATUS = EndedPeriod("", "without-rules", False, {}, frozenset(), Rulebook(()))
 
 
 class Change(NamedTuple):
@@ -56,7 +59,7 @@ def ended_periods(evaluator: Evaluator, first: date, last: date) -> dict[Key, En
         if first <= period.span.end <= min(last, evaluator.as_of - DAY):
             office = evaluate_office(evaluator, period.span)
             if office.status != "without-rules":
-                found[period.year, period.part] = _summary(period.name, office)
+                found[period.year, period.part] = _summary(period.name, office, evaluator.rulebook)
     return found
 
 
@@ -86,8 +89,10 @@ def _reporting_periods(evaluator: Evaluator, first: date) -> Iterator[ReportingP
         yield from (ReportingPeriod(year, is_fiscal, part) for part in parts)
 
 
-def _summary(name: str, office: OfficeStatus) -> EndedPeriod:
+def _summary(name: str, office: OfficeStatus, rulebook: Rulebook) -> EndedPeriod:
     results: dict[str, list[str]] = {}
     for finding in office.findings:
         results.setdefault(finding.period_result.element, []).append(finding.period_result.result)
-    return EndedPeriod(name, office.status, office.is_compliant_untracked, results, office.behind)
+    return EndedPeriod(
+        name, office.status, office.is_compliant_untracked, results, office.behind, rulebook
+    )

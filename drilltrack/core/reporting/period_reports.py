@@ -10,9 +10,17 @@ from drilltrack.core.reporting.office_status import (
     COMPLIANCE_STATUSES,
     COUNTS,
     ComplianceStatus,
+    ElementProgress,
     OfficeStatus,
 )
 from drilltrack.core.reporting.reporting_periods import ReportingPeriod
+
+
+class Statuses(NamedTuple):
+    """Each office's status for one reporting period."""
+
+    reporting_period: ReportingPeriod
+    by_office: Mapping[str, OfficeStatus]
 
 
 class Totals(NamedTuple):
@@ -24,6 +32,8 @@ class Totals(NamedTuple):
     counts: Mapping[str, int]
     #: How many offices are known to have missed each element.
     offices_that_missed: Counter[str]
+    #: How many of the offices' required elements have got how far.
+    progress: Counter[ElementProgress]
 
     @property
     def required_drills(self) -> int:
@@ -81,4 +91,5 @@ def totals_of(reporting_period: ReportingPeriod, offices: Sequence[OfficeStatus]
         len([office for office in offices if office.is_compliant_untracked]),
         counts,
         missed,
+        Counter(each for office in offices for each in office.element_progress.values()),
     )

@@ -1,25 +1,25 @@
 """The evidence for a reporting period, as shown in printed records and in the workbook."""
 
-from collections.abc import Iterable, Sequence
-from datetime import timedelta
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from drilltrack.core.drills.actions import ActionItem
-from drilltrack.core.facts import Drill, Entry
-from drilltrack.core.people.progress import PersonProgress
+from drilltrack.core.facts import Drill, Entry, Plan
+from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Member
+from drilltrack.core.periods import Span
 from drilltrack.core.reporting.grid import cell_of
 from drilltrack.core.reporting.office_status import Finding, OfficeStatus
 from drilltrack.core.reporting.period_reports import PeriodReport
-
-#: Records of the same drill that are further apart than this are shown as separate rounds.
-_MAX_GAP_IN_ROUND = timedelta(days=30)
+from drilltrack.core.reporting.records_by_drill import RecordGroup, group_by_drill
 
 
 class PeriodRecord(NamedTuple):
     report: PeriodReport
-    #: The drills in the reporting period, oldest first.
+    #: The records in the reporting period, oldest first.
     drills: Sequence[Entry[Drill]]
+    #: The same records under the drills that they belong to, by office.
+    groups: Mapping[str, Sequence[RecordGroup]]
     #: The actions that are still open, from drills up to the end of the reporting period.
     actions: Sequence[ActionItem]
 
@@ -28,10 +28,16 @@ class PersonRecord(NamedTuple):
     report: PeriodReport
     member: Member
     drills: Sequence[Entry[Drill]]
+    #: The drill of each record that belongs to one, by the record's id.
+    scheduled: Mapping[str, Entry[Plan]]
 
     @property
     def office(self) -> OfficeStatus:
         return self.report.offices[0]
+
+    def drill_name(self, record: Entry[Drill]) -> str:
+        drill = self.scheduled.get(record.id)
+        return self.report.rulebook.title_of(drill.fact) if drill else ""
 
     @property
     def findings(self) -> list[tuple[Finding, PersonProgress]]:
@@ -44,17 +50,14 @@ class PersonRecord(NamedTuple):
         return findings
 
 
-def group_into_rounds(drills: Iterable[Entry[Drill]]) -> list[list[Drill]]:
-    """Group the records of each drill, so that twenty people's completions read as one drill.
-
-    `drills` must be sorted oldest first.
-    """
-    rounds: list[list[Drill]] = []
-    latest_round: dict[object, list[Drill]] = {}
-    for drill in (entry.fact for entry in drills):
-        kind = frozenset(drill.elements), drill.type, drill.partner
-        if kind not in latest_round or drill.date - latest_round[kind][-1].date > _MAX_GAP_IN_ROUND:
-            latest_round[kind] = []
-            rounds.append(latest_round[kind])
-        latest_round[kind].append(drill)
-    return rounds
+def drills_with_records(
+    plans: Sequence[Progress], records: Sequence[Entry[Drill]], span: Span
+) -> list[RecordGroup]:
+    """Group one office's records by drill, and add the drills in `span` that have none."""
+    groups = group_by_drill(plans, records)
+    recorded = {group.drill.entry.key for group in groups if group.drill}
+    for drill in plans:
+        is_in_span = not span.overlap(Span(drill.plan.date, drill.plan.day)).is_empty
+        if is_in_span and drill.entry.key not in recorded:
+            groups.append(RecordGroup(drill, []))
+    return sorted(groups, key=lambda each: each.drill.plan.date if each.drill else each.dates.start)

@@ -15,7 +15,7 @@ _MAX_GAP = timedelta(days=30)
 class RecordGroup(NamedTuple):
     #: None if the records belong to no drill that the office scheduled.
     drill: Progress | None
-    #: Oldest first. There is at least one.
+    #: Oldest first. `group_by_drill` makes no group without one.
     records: list[Entry[Drill]]
 
     @property

@@ -8,6 +8,8 @@ from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.offices import Tier
 from drilltrack.core.reporting.office_report import OfficeReport
+from drilltrack.core.reporting.period_reports import Statuses
+from drilltrack.core.reporting.records_by_drill import RecordGroup
 
 
 class PartnerStatus(NamedTuple):
@@ -23,7 +25,10 @@ class PartnerStatus(NamedTuple):
 class RegionReport(NamedTuple):
     rulebook: Rulebook
     offices: list[OfficeReport]
+    year: Statuses
     drills: list[Entry[Drill]]
+    #: Each office's drills from the start of the year on, with their records.
+    groups: dict[str, list[RecordGroup]]
     actions: list[ActionItem]
     pairings: list[PartnerStatus]
     #: The date of the newest bundle from each office that sends them.

@@ -114,6 +114,7 @@ def _configure_offices(session: Session, today: date) -> None:
         ("MFL", "hydro-file-transfer"),
     ):
         tracking.track(session, office, element, since)
+    tracking.add_own_element(session, SHOWCASE, "Active Shooter", "annual", since)
     start, until = str(today - 45 * DAY), str(today + 75 * DAY)
     exemptions.exempt(session, "MQT", "rda-power", "Radar shelter is being rebuilt", start, until)
 

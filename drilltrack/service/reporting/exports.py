@@ -8,13 +8,14 @@ from pathlib import Path
 from drilltrack.core.compliance.credit import is_exercise
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.offices import TIERS
+from drilltrack.core.periods import Span
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.region_report import PartnerStatus, RegionReport
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.actions import list_actions
 from drilltrack.service.drills.history import list_drills
-from drilltrack.service.reporting.period_reports import bundle_dates
-from drilltrack.service.reporting.records import period_record
+from drilltrack.service.reporting.period_reports import bundle_dates, this_year
+from drilltrack.service.reporting.records import grouped_records, period_record
 from drilltrack.service.session import Caller, Selection, Session, reads
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.data.csv_rows import DRILL_COLUMNS, to_csv
@@ -25,10 +26,21 @@ from drilltrack.writers.files import cannot_write, write_files
 def region_report(session: Session, selection: Selection) -> RegionReport:
     reports = office_reports(session, session.select(selection), selection.as_of, Depth.ALL_PERIODS)
     drills = list_drills(session, selection)
+    year = this_year(session, selection)
+    span = Span(year.reporting_period.span.start)
+    recent: dict[str, list[Entry[Drill]]] = {office: [] for office in year.by_office}
+    for entry in drills:
+        if span.contains(entry.fact.date):
+            recent[entry.office].append(entry)
     return RegionReport(
         session.rulebook,
         reports,
+        year,
         drills,
+        {
+            office.id: grouped_records(session, office, recent[office.id], span)
+            for office in year.by_office.values()
+        },
         list_actions(session, selection, "open"),
         list(_partner_statuses(session, reports, drills)),
         bundle_dates(session),

@@ -13,7 +13,7 @@ from drilltrack.core.periods import Span
 from drilltrack.core.reporting.late_entries import late_entries
 from drilltrack.core.reporting.office_status import Freshness, OfficeStatus, evaluate_office
 from drilltrack.core.reporting.pace import Pace, pace_of
-from drilltrack.core.reporting.period_reports import PeriodReport, totals_of
+from drilltrack.core.reporting.period_reports import PeriodReport, Statuses, totals_of
 from drilltrack.core.reporting.reporting_periods import (
     ReportingPeriod,
     read_reporting_period,
@@ -28,40 +28,52 @@ _MAX_NAMED_REGIONS = 3
 
 
 @reads
-def period_report(session: Session, selection: Selection, period: str | None) -> PeriodReport:
-    """Return the report for `period`, which defaults to the current year.
-
-    The default is the fiscal year if every selected office uses the fiscal basis.
-    """
+def this_year(session: Session, selection: Selection) -> Statuses:
+    """Return the statuses that `period_report` gives by default, without its totals."""
     evaluators = _evaluators(session, selection)
-    profiles = [evaluator.profile for evaluator in evaluators]
-    office_ids = [profile.office.id for profile in profiles]
-    as_of = min(evaluator.as_of for evaluator in evaluators)
-    if period is None:
-        is_fiscal = all(profile.basis == "fiscal" for profile in profiles)
-        reporting_period = year_containing(as_of, is_fiscal)
-    else:
-        reporting_period = read_reporting_period(period)
-    plans, bundles = _open_plans(session, office_ids, as_of), bundle_dates(session)
-    freshness = {office: _freshness(session, office, bundles.get(office)) for office in office_ids}
+    return _statuses(session, evaluators, _current_year(evaluators))
 
-    def statuses_in(span: Span) -> list[OfficeStatus]:
-        return [
-            evaluate_office(evaluator, span, plans[office])._replace(freshness=freshness[office])
-            for office, evaluator in zip(office_ids, evaluators, strict=True)
-        ]
 
-    statuses = [_with_late_entries(session, each) for each in statuses_in(reporting_period.span)]
+@reads
+def period_report(session: Session, selection: Selection, period: str | None) -> PeriodReport:
+    """Return the report for `period`, which defaults to the current year."""
+    evaluators = _evaluators(session, selection)
+    reporting_period = (
+        _current_year(evaluators) if period is None else read_reporting_period(period)
+    )
+    by_office = _statuses(session, evaluators, reporting_period).by_office
+    statuses = [_with_late_entries(session, office) for office in by_office.values()]
     statuses.sort(key=lambda office: office.worst_first)
     previous = reporting_period.previous
+    earlier = list(_statuses(session, evaluators, previous).by_office.values())
     return PeriodReport(
-        _scope(session, profiles),
+        _scope(session, [evaluator.profile for evaluator in evaluators]),
         session.rulebook,
         statuses,
         totals_of(reporting_period, statuses),
-        totals_of(previous, statuses_in(previous.span)),
+        totals_of(previous, earlier),
         session.is_demo,
     )
+
+
+def _current_year(evaluators: Sequence[Evaluator]) -> ReportingPeriod:
+    """Return this year. It is the fiscal year if every office uses the fiscal basis."""
+    is_fiscal = all(evaluator.profile.basis == "fiscal" for evaluator in evaluators)
+    return year_containing(min(evaluator.as_of for evaluator in evaluators), is_fiscal)
+
+
+def _statuses(
+    session: Session, evaluators: Sequence[Evaluator], reporting_period: ReportingPeriod
+) -> Statuses:
+    office_ids = [evaluator.profile.office.id for evaluator in evaluators]
+    as_of = min(evaluator.as_of for evaluator in evaluators)
+    plans, bundles = _open_plans(session, office_ids, as_of), bundle_dates(session)
+    by_office = {}
+    for office, evaluator in zip(office_ids, evaluators, strict=True):
+        status = evaluate_office(evaluator, reporting_period.span, plans[office])
+        freshness = _freshness(session, office, bundles.get(office))
+        by_office[office] = status._replace(freshness=freshness)
+    return Statuses(reporting_period, by_office)
 
 
 @reads

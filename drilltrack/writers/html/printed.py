@@ -14,11 +14,11 @@ from drilltrack.core.exercise.kits import Kit
 from drilltrack.core.exercise.lessons import AfterAction
 from drilltrack.core.reporting.pace import Pace
 from drilltrack.core.reporting.period_reports import PeriodReport
-from drilltrack.core.reporting.records import PeriodRecord, PersonRecord, group_into_rounds
+from drilltrack.core.reporting.records import PeriodRecord, PersonRecord
 from drilltrack.core.text import humanize, printable
 from drilltrack.writers.files import write_files
 from drilltrack.writers.html import chart
-from drilltrack.writers.text import drill_labels, labels, period_labels
+from drilltrack.writers.text import drill_labels, group_labels, labels, period_labels
 from drilltrack.writers.text.dates import short_date
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -28,6 +28,7 @@ TEMPLATES = Path(__file__).parent / "templates"
 TEMPLATE_NAMES = {
     "labels": labels,
     "drill_labels": drill_labels,
+    "group_labels": group_labels,
     "short_date": short_date,
     "words": period_labels,
     "chart": chart,
@@ -49,8 +50,7 @@ def report_html(report: PeriodReport, paces: Sequence[Pace]) -> str:
 
 
 def office_record_html(record: PeriodRecord) -> str:
-    rounds = group_into_rounds(record.drills)
-    return _render("office_record.html", report=record.report, record=record, rounds=rounds)
+    return _render("office_record.html", report=record.report, record=record)
 
 
 def person_record_html(record: PersonRecord) -> str:

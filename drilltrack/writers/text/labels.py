@@ -1,4 +1,4 @@
-"""Labels for statuses, plans and drills. The terminal, the workbook and the pages share them."""
+"""Labels for elements and records. The terminal, the workbook and the pages share them."""
 
 import re
 from collections.abc import Iterator
@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from drilltrack.core.compliance.credit import why_not_counted
 from drilltrack.core.compliance.rules import Element, Rule, Rulebook
 from drilltrack.core.exchange.revisions import Revision
-from drilltrack.core.facts import Drill, Excusal, names_on
+from drilltrack.core.facts import Drill, Entry, Excusal, Plan, names_on
 from drilltrack.core.periods import FOREVER
-from drilltrack.core.text import count, humanize
+from drilltrack.core.text import count, humanize, one_line
 from drilltrack.writers.text.dates import short_date
 
 if TYPE_CHECKING:
@@ -27,16 +27,16 @@ RATES_NOTICE = (
     "the others."
 )
 
-#: What each `Mark.tone` means.
+#: An example of each `Mark.tone`, and what it means.
 LEGEND = {
-    "complete": "Drilled in the current period, and no one is behind on it.",
-    "after-season": "Complete, but first drilled after its season target.",
-    "held": "The office has held it this period, but some people are behind on it.",
-    "open": "Not yet drilled; due in more than 30 days.",
-    "due-soon": "Not yet drilled; due within 30 days.",
-    "past-target": "Open or due soon, and its season target has passed.",
-    "overdue": "The due date passed without a drill.",
-    "exempt": "The office is excused, for a recorded reason.",
+    "complete": ("Complete", "Drilled this period, and no one is behind on it."),
+    "after-season": ("Complete", "The same, but first drilled after its season target."),
+    "held": ("14 of 16 people", "Drilled this period. 14 people have done it, and 2 are behind."),
+    "open": ("Due Dec 31", "Not yet drilled, and either optional or due in more than 30 days."),
+    "due-soon": ("Due Dec 31", "Not yet drilled, and due within 30 days."),
+    "past-target": ("Due Dec 31", "Not yet drilled, and its season target has passed."),
+    "overdue": ("Overdue", "The due date passed, and there has been no drill since."),
+    "exempt": ("Exempt", "The office does not have to drill it, for a recorded reason."),
 }
 
 
@@ -89,24 +89,31 @@ def status_details(
     requirement = status.requirement
     needed_by = "; ".join(report.yet_to_drill(element.id))
     if report.is_still_needed(status):
-        needed_by += f" (due {report.people_due(element.id)})"
+        needed_by += f" (due {_day(report.people_due(element.id))})"
+    target = _day(status.target)
+    if report.after_season(status):
+        target += " (this period's first drill came after the target)"
     return {
         "Behind": "; ".join(report.behind(element.id)),
         "Still needed by": needed_by,
-        "Due" if report.is_to_do(status) else "Next due": report.due(status) or "No due date",
-        "Last drill": status.last or "None",
-        "Season target": status.target,
-        "Planned": report.planned(element),
+        "Due" if report.is_to_do(status) else "Next due": _day(report.due(status)) or "No due date",
+        "Last drill": _day(status.last) or "None",
+        "Season target": target.strip(),
+        "Scheduled": _day(report.planned(element)),
         "Rule": f"{humanize(requirement.level)}, {requirement.cadence}, {requirement.basis} basis",
         "Source": status.source + (f" ({revision})" if revision else ""),
         "Note": status.rule.note,
-        "Applies from": requirement.span.start,
+        "Applies from": _day(requirement.span.start),
         "Exemptions": "\n".join(
-            f"{each.start} to {each.until or 'no end'}: {each.reason}"
+            f"{_day(each.start)} to {_day(each.until) or 'no end'}: {each.reason}"
             for each in report.profile.exemptions
             if each.element == element.id
         ),
     }
+
+
+def _day(day: date | None) -> str:
+    return short_date(day) if day else ""
 
 
 def needed(rule: Rule) -> str:
@@ -127,6 +134,13 @@ def drill_details(drill: Drill) -> dict[str, object]:
         "Ran": ran(drill),
         **{heading: getattr(drill, name) for name, heading in Drill.texts.items()},
     }
+
+
+def record_title(record: Drill, drill: Entry[Plan] | None, rulebook: Rulebook) -> str:
+    """Name a record's elements, after the name of its drill if that says anything more."""
+    names = rulebook.names_of(record.elements)
+    title = one_line(drill.fact.title) if drill else ""
+    return names if title in ("", names) else f"{title}: {names}"
 
 
 def ran(drill: Drill) -> str | None:

@@ -10,6 +10,7 @@ from drilltrack.writers.text.period_labels import UNTRACKED, status_label
 #: One warning describes at most this many periods, and counts the rest.
 _MAX_PERIODS = 12
 _MAX_ELEMENTS = 3
+_RESULT_WORDS = {"met": "drilled", "open": "due"}
 
 
 def past_changes_notice(office: str, changes: Sequence[Change]) -> Notice:
@@ -43,11 +44,15 @@ def _status(ended: EndedPeriod) -> str:
 
 
 def _results_clause(before: EndedPeriod, after: EndedPeriod, elements: Sequence[str]) -> str:
+    names = [
+        (after if element in after.results else before).rulebook.element(element).short_name
+        for element in elements
+    ]
     if len(elements) == 1:
         [element] = elements
-        return f"{element} changes from {_result(before, element)} to {_result(after, element)}"
+        return f"{names[0]} changes from {_result(before, element)} to {_result(after, element)}"
     now, then = _missed(after), _missed(before)
-    clause = f"the results change for {some(elements, _MAX_ELEMENTS)}"
+    clause = f"the results change for {some(names, _MAX_ELEMENTS)}"
     return clause if now == then else f"{clause} ({now} missed, not {then})"
 
 
@@ -56,8 +61,8 @@ def _missed(ended: EndedPeriod) -> int:
 
 
 def _result(ended: EndedPeriod, element: str) -> str:
-    """Return a word such as "met", or "3 met and 1 missed" for several periods."""
-    results = ended.results.get(element, ())
+    """Return a word such as "drilled", or "3 drilled and 1 missed" for several periods."""
+    results = [_RESULT_WORDS.get(result, result) for result in ended.results.get(element, ())]
     if len(results) <= 1:
         return results[0] if results else "not required"
     return " and ".join(f"{results.count(result)} {result}" for result in sorted(set(results)))

@@ -13,38 +13,38 @@ from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_status import (
     COMPLIANCE_STATUSES,
     ComplianceStatus,
+    ElementProgress,
     Finding,
     OfficeStatus,
 )
 from drilltrack.core.reporting.period_reports import PeriodReport, Totals
-from drilltrack.core.reporting.reporting_periods import period_containing
+from drilltrack.core.reporting.reporting_periods import ReportingPeriod, period_containing
 from drilltrack.core.text import count, humanize
 from drilltrack.writers.text.dates import short_date
-from drilltrack.writers.text.labels import Mark, percent, period_mark
+from drilltrack.writers.text.labels import Mark, period_mark
 
 #: The tone (color) and the meaning of each compliance status.
 STATUS_LEGEND: dict[ComplianceStatus, tuple[str, str]] = {
     "not-compliant": ("overdue", "A period ended with no drill on record."),
-    "in-progress": ("due-soon", "Nothing was missed, but some drills still need to be held."),
-    "partial": ("held", "Every drill was held, but someone is behind on one."),
-    "compliant": ("complete", "Every drill was held, and no one is known to be behind."),
+    "in-progress": ("due-soon", "Nothing was missed, but some elements still need a drill."),
+    "partial": ("held", "Every element was drilled, but someone is behind on one."),
+    "compliant": ("complete", "Every element was drilled, and no one is known to be behind."),
     "nothing-due": ("open", "No drills were due, or the office is exempt from all of them."),
     "without-rules": ("exempt", "No drills are required. This is not the same as compliant."),
 }
 COUNT_HEADINGS = {
-    "met": "Met",
     "missed": "Missed",
-    "open": "Open",
+    "open": "Due",
     "at_risk": "At risk",
     "exempt": "Exempt",
 }
 AT_RISK_MEANING = (
-    "A drill is at risk if it is open, not planned, and either past its season target or in the "
-    "last third of its period. An office is also at risk if anyone is behind in the last third."
+    "An element is at risk if it is still due, is not scheduled, and is past its season target or "
+    "in the last third of its period. An office is also at risk if anyone is behind in that third."
 )
 BEHIND_MEANING = (
     "A person is behind if they have not done a drill, although they needed it on 60 days, or on "
-    "half of the days, since the office first held it."
+    "half of the days, since the office first drilled it."
 )
 #: What to say of someone who was behind when a period ended.
 NOT_DONE = "Not done"
@@ -74,6 +74,11 @@ def status_counts(offices: Iterable[OfficeStatus]) -> str:
     )
     found = Counter(status_mark(office).text.lower() for office in worst_first)
     return ", ".join(f"{number} {status}" for status, number in found.items())
+
+
+def headline(office: OfficeStatus, period: ReportingPeriod, rulebook: Rulebook) -> str:
+    """Return the line that everything about one office leads with."""
+    return f"{period.name}: {status_mark(office).text}. {status_reason(office, rulebook)}."
 
 
 def status_reason(office: OfficeStatus, rulebook: Rulebook) -> str:
@@ -131,14 +136,23 @@ def _people_behind(office: OfficeStatus) -> str:
 
 def progress_line(office: OfficeStatus) -> str:
     """Return a sentence such as "15 of 20 required elements are complete.", or "" for none."""
-    progress = list(office.element_progress.values())
-    complete = progress.count("complete")
-    if not progress:
+    return _progress_sentence(Counter(office.element_progress.values()))
+
+
+def _progress_sentence(progress: Counter[ElementProgress]) -> str:
+    complete, required = progress["complete"], progress.total()
+    if not required:
         return ""
-    if len(progress) == 1:
+    if required == 1:
         return f"The one required element is {'complete' if complete else 'not complete'}."
     verb = "is" if complete == 1 else "are"
-    return f"{complete} of {len(progress)} required elements {verb} complete."
+    return f"{complete:,} of {required:,} required elements {verb} complete."
+
+
+def complete_count(*offices: OfficeStatus) -> str:
+    """Return the numbers of `progress_line` for a table, as in "15 of 20"."""
+    progress = [each for office in offices for each in office.element_progress.values()]
+    return f"{progress.count('complete'):,} of {len(progress):,}" if progress else ""
 
 
 def period_name(result: PeriodResult) -> str:
@@ -195,7 +209,15 @@ def not_done(office: OfficeStatus, finding: Finding) -> str:
 
 def dates_line(report: PeriodReport) -> str:
     start, end = report.reporting_period.span
-    return f"{_long_date(start)} to {_long_date(end)}, as of {_long_date(report.as_of)}."
+    return f"{short_date(start, end)} to {short_date(end)}, as of {short_date(report.as_of)}."
+
+
+def opening_line(report: PeriodReport) -> str:
+    """Return the status of a report's one office, or else the totals."""
+    if len(report.offices) > 1:
+        return totals_line(report)
+    status = headline(report.offices[0], report.reporting_period, report.rulebook)
+    return f"{status} {progress_line(report.offices[0])}".strip()
 
 
 def totals_line(report: PeriodReport) -> str:
@@ -204,25 +226,26 @@ def totals_line(report: PeriodReport) -> str:
     if len(report.offices) > 1:
         offices = count(len(report.offices), "office")
         sentences.append(f"Of {offices}: {status_counts(report.offices)}.")
-    sentences.append(_drills_sentence(report.totals))
-    due_later = [is_held for office in report.offices for is_held in office.due_later.values()]
+    sentences.append(_elements_sentences(report.totals))
+    due_later = [is_done for office in report.offices for is_done in office.due_later.values()]
     if due_later:
-        sentences.append(f"Of {len(due_later):,} due later, {due_later.count(True):,} held so far.")
+        drilled = due_later.count(True)
+        sentences.append(f"Of {len(due_later):,} due later, {drilled:,} drilled so far.")
     return " ".join(sentences)
 
 
-def _drills_sentence(totals: Totals) -> str:
+def _elements_sentences(totals: Totals) -> str:
     if not totals.required_drills:
         return "No required drills were due."
-    counts, required = totals.counts, count(totals.required_drills, "required drill")
-    text = f"Of {required}, {counts['met']:,} met, {counts['missed']:,} missed"
+    counts, sentences = totals.counts, [_progress_sentence(totals.progress)]
+    if counts["missed"]:
+        sentences.append(f"{count(counts['missed'], 'drill was', 'drills were')} missed.")
     if counts["open"]:
-        text += f", {counts['open']:,} open"
-    if counts["at_risk"]:
-        text += f" ({counts['at_risk']:,} at risk)"
+        at_risk = f" ({counts['at_risk']:,} at risk)" if counts["at_risk"] else ""
+        sentences.append(f"{count(counts['open'], 'drill is', 'drills are')} still due{at_risk}.")
     if counts["exempt"]:
-        text += f"; {counts['exempt']:,} more exempt"
-    return f"{text}."
+        sentences.append(f"{count(counts['exempt'], 'is', 'are')} exempt.")
+    return " ".join(sentences)
 
 
 def change_line(report: PeriodReport) -> str:
@@ -237,8 +260,10 @@ def change_line(report: PeriodReport) -> str:
         changes.append(_change("offices compliant", *compliant))
         if before.untracked or now.untracked:
             changes.append(_change(UNTRACKED.lower(), before.untracked, now.untracked))
-    changes.append(_change("drills met", before.counts["met"], now.counts["met"]))
-    changes.append(_change("missed", before.counts["missed"], now.counts["missed"]))
+    changes.append(
+        _change("elements complete", before.progress["complete"], now.progress["complete"])
+    )
+    changes.append(_change("drills missed", before.counts["missed"], now.counts["missed"]))
     has_ended = now.reporting_period.span.end < report.as_of
     opening = "Compared with" if has_ended else "So far, compared with all of"
     return f"{opening} {name}: {'; '.join(changes)}."
@@ -262,9 +287,19 @@ def stale_line(report: PeriodReport) -> str:
     )
 
 
+def stale_office_line(office: OfficeStatus) -> str:
+    """Warn that one office's data is stale. Return an empty string if it is not."""
+    if not office.is_stale:
+        return ""
+    day = office.freshness.day
+    since = f" since {short_date(day)}" if day else ""
+    return f"No data has come from the office{since}, so some drills may not be on record here."
+
+
 def data_line(office: OfficeStatus) -> str:
     """Say where the office's data came from and when. Stale data is flagged in capitals."""
-    source, day = office.freshness
+    source = office.freshness.source
+    day = office.freshness.day and short_date(office.freshness.day)
     if source == "bundle":
         return f"NONE SINCE {day}" if office.is_stale else f"Sent {day}"
     if source == "none":
@@ -272,10 +307,11 @@ def data_line(office: OfficeStatus) -> str:
     return f"Entered {day}" if day else "Kept here"
 
 
-def participation_text(office: OfficeStatus) -> str:
-    if office.participation_rate is not None:
-        return percent(office.participation_rate)
-    return "Not known" if office.is_untracked else ""
+def behind_count(office: OfficeStatus) -> int | str:
+    """Return how many people are behind, for a table. It is blank if people are not judged."""
+    if office.is_untracked and not office.behind:
+        return "Not known"
+    return len(office.behind) if office.staff is not None else ""
 
 
 def remarks(office: OfficeStatus, rulebook: Rulebook, list_limit: int | None = None) -> str:
@@ -298,9 +334,10 @@ def remarks(office: OfficeStatus, rulebook: Rulebook, list_limit: int | None = N
     if office.late_entries:
         sentences.append(f"Entered after the period ended: {_late_entries_text(office)}.")
     if office.late_start:
-        sentences.append(f"Tracked only from {office.late_start}.")
+        sentences.append(f"Tracked only from {short_date(office.late_start)}.")
     if office.due_later:
-        sentences.append(f"Due later: {office.held_so_far} of {len(office.due_later)} held so far.")
+        so_far = f"{office.held_so_far} of {len(office.due_later)} drilled so far"
+        sentences.append(f"Due later: {so_far}.")
     return " ".join(sentences)
 
 
@@ -311,9 +348,11 @@ def at_risk_message(office: OfficeStatus, report: PeriodReport) -> tuple[str, st
     behind = [each for each in office.findings if each.behind and office.is_behind_in_last_third]
     lines = []
     if at_risk:
-        lines += [f"For {name}, these required drills are neither on record nor planned:", ""]
-        lines += [f"  {rulebook.element(r.element).name}, due {r.period.end}" for r in at_risk]
-        lines += ["", "Please plan each drill, or log it if you have already held it.", ""]
+        lines += [f"For {name}, these required drills are neither on record nor scheduled:", ""]
+        for result in at_risk:
+            due = short_date(result.period.end)
+            lines.append(f"  {rulebook.element(result.element).name}, due {due}")
+        lines += ["", "Please schedule each drill, or log it if you have already held it.", ""]
     if behind:
         lines += [f"For {name}, some of your people are behind on these drills:", ""]
         for finding in behind:
@@ -323,7 +362,7 @@ def at_risk_message(office: OfficeStatus, report: PeriodReport) -> tuple[str, st
     source, day = office.freshness
     if source != "here":
         if day:
-            lines.append(f"Your latest bundle is from {day}.")
+            lines.append(f"Your latest bundle is from {short_date(day)}.")
         else:
             lines.append("We have not received a bundle from you.")
         lines.append("If your own database has newer records, please send a new bundle.")
@@ -363,7 +402,7 @@ def _late_entries_text(office: OfficeStatus) -> str:
 def entered_late(office: OfficeStatus, fact: Exemption | Excusal) -> str:
     """Return a sentence if the exemption or excusal was entered after the period ended."""
     day = next((late.entered for late in office.late_entries if late.entry.fact == fact), None)
-    return f"Entered on {day}, after the period ended." if day else ""
+    return f"Entered on {short_date(day)}, after the period ended." if day else ""
 
 
 def _element_names(elements: Sequence[str], rulebook: Rulebook, list_limit: int | None) -> str:
@@ -380,7 +419,3 @@ def _element_names(elements: Sequence[str], rulebook: Rulebook, list_limit: int 
 def _is_too_long(names: Sequence[str], list_limit: int | None) -> bool:
     # One extra name is allowed, because "and 1 more" would save no space.
     return list_limit is not None and len(names) > list_limit + 1
-
-
-def _long_date(day: date) -> str:
-    return f"{day:%B} {day.day}, {day.year}"

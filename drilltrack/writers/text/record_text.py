@@ -39,7 +39,7 @@ _HIDDEN = ("first", "traces", "shared_names", "sha256", "drill", "kept_from")
 
 
 class RecordText:
-    """Describes records. The terminal shows elements by id, and the pages pass in their names."""
+    """Describes records. Elements are shown by id, unless `name_elements` gives their names."""
 
     def __init__(self, name_elements: Callable[[Sequence[str]], str] = ", ".join) -> None:
         self._name_elements = name_elements

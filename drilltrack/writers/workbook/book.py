@@ -99,7 +99,6 @@ def _styles() -> dict[str, dict[str, Any]]:
         "number": {**plain, "alignment": centered},
         "percent": {**plain, "alignment": centered, "number_format": _PERCENT},
         "number-link": {**plain, "alignment": centered, "font": link},
-        "percent-link": {**plain, "alignment": centered, "font": link, "number_format": _PERCENT},
         "small": {**plain, "font": font(size=9)},
         "small-strong": {**plain, "font": font(size=9, bold=True)},
         "strong": {**plain, "font": font(bold=True)},

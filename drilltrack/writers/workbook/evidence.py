@@ -1,18 +1,18 @@
 """The sheets with the evidence behind each status. Each public function adds one sheet."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from drilltrack.core.compliance.results import PeriodResult
 from drilltrack.core.compliance.rules import Rule, Rulebook
 from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.facts import Drill, Entry, names_on
-from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.office_status import OfficeStatus
+from drilltrack.core.reporting.records_by_drill import RecordGroup
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import humanize
-from drilltrack.writers.text.drill_labels import plan_mark
+from drilltrack.writers.text import group_labels
 from drilltrack.writers.text.labels import period_mark, ran, reasons_not_counted
 from drilltrack.writers.text.period_labels import entered_late
 from drilltrack.writers.workbook.book import OFFICE, Book, Column, Styled
@@ -29,7 +29,7 @@ def _date_columns(*headings: str) -> list[Column]:
 def periods(book: Book, report: RegionReport) -> None:
     def row(office: OfficeReport, result: PeriodResult) -> list[object]:
         requirement, (start, end) = result.requirement, result.period
-        tone, text = period_mark(result, office.is_after_season(result))
+        tone, text = period_mark(result, office.is_after_season(result), office.as_of)
         return [
             requirement.office,
             report.rulebook.element(requirement.element).name,
@@ -45,12 +45,12 @@ def periods(book: Book, report: RegionReport) -> None:
         _ELEMENT,
         Column("Level", 14),
         *_date_columns("From", "To"),
-        Column("Result", 17),
+        Column("State", 19),
     ]
     book.sheet(
         "Periods",
         "A drill counts only for the period that it falls in.",
-        [*columns, *_date_columns("Drilled")],
+        [*columns, *_date_columns("Last drill")],
         (row(office, result) for office in report.offices for result in office.results),
     )
 
@@ -98,41 +98,44 @@ def drill_records(book: Book, rulebook: Rulebook, drills: Sequence[Entry[Drill]]
     )
 
 
-def plan(book: Book, report: RegionReport) -> None:
-    def row(office: OfficeReport, progress: Progress) -> list[object]:
-        fact = progress.plan
-        tone, state = plan_mark(progress)
+def drills(book: Book, rulebook: Rulebook, groups: Mapping[str, Sequence[RecordGroup]]) -> None:
+    def row(office: str, group: RecordGroup) -> list[object]:
+        drill, (tone, state) = group.drill, group_labels.state(group)
         return [
-            office.id,
-            progress.entry.id,
-            fact.date,
-            fact.time,
-            fact.shift,
-            "; ".join(report.rulebook.element(element).name for element in fact.elements),
-            fact.partner,
-            "; ".join(names_on(fact)),
+            office,
+            group_labels.name(group, rulebook),
+            rulebook.names_of(group.elements),
+            *group_labels.days(group),
+            drill and drill.plan.lead,
             Styled(state, tone),
-            fact.until,
-            fact.title,
-            "; ".join(each.person.name for each in progress.outstanding),
+            group_labels.not_done(group),
+            group_labels.changes(group),
+            group_labels.partners(group),
+            "; ".join(group_labels.no_credit(group, rulebook)),
+            drill and drill.plan.time,
+            drill and drill.entry.id,
         ]
 
     columns = [
         OFFICE,
-        Column("Plan", 11),
-        *_date_columns("Date"),
-        Column("Local time", 8),
-        Column("Shift", 8),
-        Column("Elements", 36),
+        Column("Drill", 22),
+        Column("Covers", 34),
+        *_date_columns("From", "To"),
+        Column("Lead", 17),
+        Column("State", 21),
+        Column("Not done by", 28),
+        Column("Changes to operations", 30),
         Column("Partner", 9),
-        Column("People", 24),
-        Column("State", 18),
-        *_date_columns("Until"),
-        Column("Title", 24),
-        Column("Outstanding", 44),
+        Column("Does not count, because", 18),
+        Column("Local time", 7),
+        Column("ID", 11),
     ]
-    rows = (row(office, progress) for office in report.offices for progress in office.open_plans)
-    book.sheet("Plan", "A planned drill does not count until it is logged.", columns, rows)
+    book.sheet(
+        "Drills",
+        "A row with no ID was logged but never scheduled. Drill records has each name and date.",
+        columns,
+        (row(office, group) for office in sorted(groups) for group in groups[office]),
+    )
 
 
 def open_actions(book: Book, actions: Sequence[ActionItem]) -> None:
@@ -142,7 +145,7 @@ def open_actions(book: Book, actions: Sequence[ActionItem]) -> None:
         Column("What", 66),
         Column("Owner", 20),
         *_date_columns("Due"),
-        Column("Drill", 11),
+        Column("Record", 11),
         *_date_columns("Drill date"),
     ]
     rows = (

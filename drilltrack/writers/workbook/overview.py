@@ -8,114 +8,101 @@ from openpyxl.chart import BarChart, Reference
 from openpyxl.utils import get_column_letter
 
 from drilltrack.core.compliance.rules import Element, Rulebook
-from drilltrack.core.compliance.status import Rates, RequirementStatus
-from drilltrack.core.people.participation import share_done
+from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.reporting.grid import cells_of
 from drilltrack.core.reporting.office_report import OfficeReport
+from drilltrack.core.reporting.office_status import OfficeStatus
 from drilltrack.core.reporting.region_report import RegionReport
 from drilltrack.core.text import count, humanize
+from drilltrack.writers.text import period_labels as words
 from drilltrack.writers.text.drill_labels import person_mark
-from drilltrack.writers.text.labels import LEGEND, RATES_NOTICE, mark
-from drilltrack.writers.text.period_labels import BEHIND_MEANING, NOT_DONE
+from drilltrack.writers.text.labels import LEGEND, mark
 from drilltrack.writers.workbook.book import HEADER_ROW, NAVY, OFFICE, Book, Column, Styled
 
 #: The height of each office's bar in the chart, in centimeters.
 _BAR_HEIGHT_CM = 0.53
-_COMPLETE = Column("Complete", 14)
+_PROGRESS = Column("Share complete", 10)
 _SUMMARY_COLUMNS = (
     OFFICE,
     Column("Name", 25),
-    Column("Region", 8),
-    _COMPLETE,
-    Column("Not overdue", 9),
-    Column("Items overdue", 9),
-    Column("Missed in past 12 months", 10),
-    Column("Items required", 9),
-    Column("Participation", 13),
-    Column("Open actions", 8),
-    Column("Data as of", 11),
-    Column("Held", 8),
+    Column("Status", 22),
+    Column("Why", 30),
+    Column("Complete", 13),
+    _PROGRESS,
+    Column("People behind", 11),
+    Column("Overdue", 10),
+    Column("Open actions", 9),
+    Column("Region", 9),
+    Column("Data as of", 12),
 )
 
 
 def summary(book: Book, report: RegionReport) -> None:
+    """Add the sheet with each office's status for the year."""
     open_actions = Counter(item.entry.office for item in report.actions)
+    year, statuses = report.year
 
     def row(office_report: OfficeReport) -> list[object]:
-        office = office_report.office
+        office, overdue = statuses[office_report.id], office_report.rates.overdue
+        tone, status = words.status_mark(office)
         return [
             office.id,
             office.name,
-            office.region,
-            *_rate_cells(office_report),
-            Styled(office_report.participation_rate, "percent"),
+            # Gray shows that the status may be out of date.
+            Styled(status, f"{'exempt' if office.is_stale else tone}-status"),
+            words.status_reason(office, report.rulebook),
+            Styled(words.complete_count(office), "number"),
+            Styled(_share_complete(office), "percent"),
+            Styled(words.behind_count(office), "number"),
+            Styled(overdue, "overdue" if overdue else "number"),
             open_actions[office.id],
+            office.office.region,
             report.bundle_dates.get(office.id, "Kept here"),
-            Styled(office_report.rates.share_complete, "percent"),
         ]
 
+    offices = list(statuses.values())
+    if len(offices) == 1:
+        opening = (
+            f"{words.headline(offices[0], year, report.rulebook)} {words.progress_line(offices[0])}"
+        )
+    else:
+        opening = f"{year.name}: {words.status_counts(offices)}."
     rows = map(row, _rated_first(report))
-    sheet = book.sheet("Summary", RATES_NOTICE, _SUMMARY_COLUMNS, rows, header_height=62)
-    # The totals go above the headings, where sorting and filtering don't move them.
-    book.write(sheet, HEADER_ROW - 1, _totals_row(report))
-    rated = [office for office in report.offices if office.rates.required]
-    if rated:
+    sheet = book.sheet("Summary", "", _SUMMARY_COLUMNS, rows)
+    book.write(sheet, 1, [Styled(opening.strip(), "title")])
+    if len(offices) > 1:
+        # The totals go above the headings, where sorting and filtering don't move them.
+        book.write(sheet, HEADER_ROW - 1, _totals_row(report))
+    if rated := [office for office in offices if office.element_progress]:
         _add_chart(sheet, len(rated))
 
 
-def _rate_cells(office: OfficeReport) -> list[object]:
-    """Return the summary's cells from "Complete" through "Items required"."""
-    rates = office.rates
-    missed = _highlight_unless_zero(office.recently_missed, "past-target")
-    if not rates.required:
-        reason = "Without rules" if office.without_rules else "No rate"
-        return [reason, None, None, missed, 0]
-    return [
-        Styled(office.share_complete_for_everyone, "percent"),
-        Styled(rates.share_not_overdue, "percent"),
-        _highlight_unless_zero(rates.overdue, "overdue"),
-        missed,
-        rates.required,
-    ]
-
-
-def _highlight_unless_zero(number: int, tone: str) -> Styled:
-    return Styled(number, tone if number else "number")
+def _share_complete(*offices: OfficeStatus) -> float | None:
+    progress = [each for office in offices for each in office.element_progress.values()]
+    return progress.count("complete") / len(progress) if progress else None
 
 
 def _totals_row(report: RegionReport) -> list[Styled]:
-    offices = report.offices
-    office_rates = [office.rates for office in offices]
-    total = Rates(
-        required=sum(rates.required for rates in office_rates),
-        complete=sum(rates.complete for rates in office_rates),
-        overdue=sum(rates.overdue for rates in office_rates),
-    )
-    partial = sum(office.partial_count for office in offices)
-    share_complete_for_everyone = total._replace(complete=total.complete - partial).share_complete
-    participation_rate = share_done(
-        people for office in offices for people in office.participations.values()
+    offices = report.year.by_office.values()
+    before = ("Total", count(len(offices), "office"), None, None, words.complete_count(*offices))
+    after = (
+        sum(len(office.behind) for office in offices),
+        sum(office.rates.overdue for office in report.offices),
+        len(report.actions),
+        None,
+        None,
     )
     return [
-        Styled("Total", "total"),
-        Styled(count(len(offices), "office"), "total"),
-        Styled(None, "total"),
-        Styled(share_complete_for_everyone, "percent-total"),
-        Styled(total.share_not_overdue, "percent-total"),
-        Styled(total.overdue, "total"),
-        Styled(sum(office.recently_missed for office in offices), "total"),
-        Styled(total.required, "total"),
-        Styled(participation_rate, "percent-total"),
-        Styled(len(report.actions), "total"),
-        Styled(None, "total"),
-        Styled(total.share_complete, "percent-total"),
+        *(Styled(value, "total") for value in before),
+        Styled(_share_complete(*offices), "percent-total"),
+        *(Styled(value, "total") for value in after),
     ]
 
 
 def _add_chart(sheet: Any, office_count: int) -> None:
-    """Chart the "Complete" column of the first `office_count` rows, to the right of the table."""
-    share_column = _SUMMARY_COLUMNS.index(_COMPLETE) + 1
+    """Chart the share complete in the first `office_count` rows, to the right of the table."""
+    share_column = _SUMMARY_COLUMNS.index(_PROGRESS) + 1
     chart_column = get_column_letter(len(_SUMMARY_COLUMNS) + 1)
     last = HEADER_ROW + office_count
     chart: Any = BarChart()
@@ -159,8 +146,8 @@ def matrix(book: Book, report: RegionReport) -> None:
 
     book.sheet(
         "Matrix",
-        "A blank cell does not apply to the office. An element marked * is not required and is not "
-        "counted in the rates. See the Legend sheet.",
+        "A blank cell does not apply to the office. An element marked * is optional, and does not "
+        "affect the status. See the Legend sheet.",
         [OFFICE, Column("Name", 28), *element_columns(elements)],
         map(row, _rated_first(report)),
         frozen_columns=2,
@@ -191,13 +178,13 @@ def overdue_and_upcoming(book: Book, report: RegionReport) -> None:
     columns = [
         OFFICE,
         Column("Element", 42),
-        Column("Status", 20),
+        Column("State", 20),
         Column("Level", 14),
         Column("Due", 12),
         Column("Days left", 9),
         Column("Season target", 12),
         Column("Last drill", 12),
-        Column("Planned", 12),
+        Column("Scheduled", 12),
     ]
     book.sheet("Overdue and upcoming", "Most urgent first.", columns, rows)
 
@@ -229,40 +216,35 @@ def person_cell(person: PersonProgress | None, is_past_due: bool = False) -> Sty
         return None
     if person.day:
         return Styled(person.day, "complete-date")
-    tone, text = person_mark(person, is_past_due, NOT_DONE)
+    tone, text = person_mark(person, is_past_due, words.NOT_DONE)
     return Styled(text, tone)
 
 
 def legend(book: Book) -> None:
     terms = {
-        "Complete (rate)": "The share of required, non-exempt elements that the office has held "
-        "and that no one is behind on.",
-        "Held (rate)": "The share of those elements that the office has held, no matter who took "
-        "part.",
-        "Not overdue": f"The share of those elements that are not overdue. {RATES_NOTICE}",
-        "Missed": "A period that ended without a drill that counts. A late drill does not erase "
-        "the miss.",
-        "Behind": f"{BEHIND_MEANING} Anyone else who has not done it is not counted.",
-        "Participation": "The share of required completions, one per person and element, that "
-        "are done this period. It never changes an element's status. A blank cell is outside the "
-        "person's duties. Unknown means that the names on the drill have been purged.",
+        "Missed": "A period ended without a drill that counts. A late drill does not erase that.",
+        "Drilled": "The period has a drill that counts, whether or not anyone is behind on it.",
+        "Behind": f"{words.BEHIND_MEANING} Anyone else who has not done it is not counted.",
+        "Participation": "A blank cell is outside the person's duties. Unknown means that the "
+        "names on the drill have been purged.",
         "Data as of": "The date of the newest bundle from the office's own database.",
-        "Without rules": "None of the loaded rules applies to the office. This is not the same as "
-        "compliant.",
     }
     rows: list[list[object]] = [
-        [Styled(humanize(tone), tone), text] for tone, text in LEGEND.items()
+        [Styled(words.status_label(status), f"{tone}-status"), meaning]
+        for status, (tone, meaning) in words.STATUS_LEGEND.items()
     ]
+    rows += [[Styled(example, tone), meaning] for tone, (example, meaning) in LEGEND.items()]
     rows += [[term, text] for term, text in terms.items()]
-    book.sheet("Legend", "", [Column("Term", 18), Column("Meaning", 110)], rows)
+    book.sheet("Legend", "", [Column("Term", 22), Column("Meaning", 110)], rows)
 
 
 def _rated_first(report: RegionReport) -> list[OfficeReport]:
-    """Sort the offices without a rate last, so that the chart can leave them out.
+    """Sort the offices with no required element last, so that the chart can leave them out.
 
     In the chart, such an office would have no bar, which would look like 0%.
     """
-    return sorted(report.offices, key=lambda office: not office.rates.required)
+    statuses = report.year.by_office
+    return sorted(report.offices, key=lambda office: not statuses[office.id].element_progress)
 
 
 def _in_order(rulebook: Rulebook, element_ids: Iterable[str]) -> list[Element]:

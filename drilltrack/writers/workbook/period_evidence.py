@@ -8,7 +8,6 @@ from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.reporting.grid import cells_of
 from drilltrack.core.reporting.office_status import COUNTS, Finding, OfficeStatus
 from drilltrack.core.reporting.period_reports import PeriodReport
-from drilltrack.core.text import humanize
 from drilltrack.writers.text.period_labels import not_done, result_mark, took_part
 from drilltrack.writers.workbook.book import HEADER_ROW, OFFICE, Book, Column, Styled
 from drilltrack.writers.workbook.overview import element_columns, person_cell
@@ -32,13 +31,13 @@ def results(book: Book, report: PeriodReport) -> Links:
         for finding in sorted(office.findings, key=rank):
             for count in filter(finding.adds_to, COUNTS):
                 links.setdefault((office.id, count), _cell_address("Results", len(rows)))
-            result = finding.period_result
+            result, (tone, state) = finding.period_result, result_mark(finding, office.as_of)
             rows.append(
                 [
                     office.id,
                     report.rulebook.element(result.element).name,
                     *result.period,
-                    Styled(humanize(result.result), result_mark(finding, office.as_of).tone),
+                    Styled(state, tone),
                     "Yes" if finding.at_risk else "",
                     result.drilled,
                     took_part(finding),
@@ -50,13 +49,15 @@ def results(book: Book, report: PeriodReport) -> Links:
         Column("Element", 42),
         Column("From", 12),
         Column("To", 12),
-        Column("Result", 10),
+        Column("State", 16),
         Column("At risk", 8),
         Column("Last drill", 12),
         Column("Took part", 32),
         Column("Did not", 60),
     ]
-    book.sheet("Results", "Each required drill that is due in the reporting period.", columns, rows)
+    book.sheet(
+        "Results", "Each required element that is due in the reporting period.", columns, rows
+    )
     return links
 
 

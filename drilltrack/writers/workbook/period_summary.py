@@ -15,11 +15,12 @@ from drilltrack.writers.workbook.period_evidence import Links
 _COLUMNS = (
     Column("Office", 8.5),
     Column("Name", 16),
-    Column("Verdict", 18),
+    Column("Status", 18),
+    Column("Complete", 11),
     *(Column(heading, 6.3) for heading in words.COUNT_HEADINGS.values()),
-    Column("Took part", 9.5),
-    Column("Data", 16),
-    Column("What it missed, and remarks", 46),
+    Column("People behind", 8),
+    Column("Data", 17),
+    Column("What it missed, and remarks", 42),
 )
 #: How many offices fit legibly on one portrait page, and the height for their rows in points.
 _PAGE_OFFICES, _PAGE_POINTS = 50, 1000
@@ -31,17 +32,17 @@ _PARAGRAPH_WIDTH = 125
 
 def first_sheet(book: Book, report: PeriodReport, links: Links) -> None:
     """Insert the sheet of office statuses before the evidence sheets that it links to."""
-    sheet = book.workbook.create_sheet("Verdicts", 0)
+    sheet = book.workbook.create_sheet("Summary", 0)
     title = f"{report.scope}: drills, {report.reporting_period.name}"
     book.write(sheet, 1, [Styled(title, "title")])
     book.write(sheet, 2, [Styled(book.caption, "subtitle")])
     opening = [
-        Styled(words.totals_line(report), "statement"),
+        Styled(words.opening_line(report), "statement"),
         Styled(words.change_line(report), "prose"),
         Styled(words.stale_line(report), "prose"),
     ]
     header_row = _write_paragraphs(book, sheet, 3, opening) + 1
-    lay_out(sheet, _COLUMNS, frozen_columns=0, header_height=20, header_row=header_row)
+    lay_out(sheet, _COLUMNS, frozen_columns=0, header_height=26, header_row=header_row)
     book.write(sheet, header_row, [Styled(column.heading, "narrow-heading") for column in _COLUMNS])
 
     rows = _rows_that_fit(report, links)
@@ -50,7 +51,7 @@ def first_sheet(book: Book, report: PeriodReport, links: Links) -> None:
         sheet.row_dimensions[number].height = _row_height(row)
     totals_row = header_row + len(rows) + 1
     counts = (report.totals.counts[count] for count in words.COUNT_HEADINGS)
-    totals = ("Total", "", "", *counts, "", "", "")
+    totals = ("Total", "", "", words.complete_count(*report.offices), *counts, "", "", "")
     book.write(sheet, totals_row, [Styled(value, "total") for value in totals])
 
     _write_paragraphs(book, sheet, totals_row + 1, _closing_paragraphs(report))
@@ -81,16 +82,16 @@ def _office_row(
     if office.is_stale:
         # Gray shows that the status may be out of date.
         tone = "exempt"
-    if office.participation_rate is None:
-        participation = Styled(words.participation_text(office), "small")
-    else:
-        participation = linked_cell(office.participation_rate, "participation", "percent")
+    behind = words.behind_count(office)
     return [
         Styled(office.id, "strong"),
         Styled(office.name, "small"),
         Styled(status, f"{tone}-status"),
+        linked_cell(words.complete_count(office), "met", "number"),
         *(linked_cell(office.counts[count], count, "number") for count in words.COUNT_HEADINGS),
-        participation,
+        linked_cell(behind, "participation", "number")
+        if isinstance(behind, int)
+        else Styled(behind, "small"),
         Styled(words.data_line(office), "small-strong" if office.is_stale else "small"),
         Styled(words.remarks(office, report.rulebook, list_limit), "small"),
     ]

@@ -27,10 +27,8 @@ def demo(
     port: Annotated[int, Option(min=0, max=65535, help="The port for --serve.")] = 8000,
 ) -> None:
     """Try it out on a made-up database. Your own is not touched."""
-    from drilltrack.cli.commands.compliance.status import print_offices
-    from drilltrack.cli.commands.planning.plan import show
+    from drilltrack.cli.commands.compliance.status import print_status
     from drilltrack.service.admin.demo import SHOWCASE, add_visitor, make_demo
-    from drilltrack.service.compliance import status
 
     files = make_demo(opt.path(out))
     if serve:
@@ -40,10 +38,9 @@ def demo(
         terminal.line(f"{DEMO_NOTICE} Sign in as {name} with the password {password}")
         run_server(files.caller, "127.0.0.1", port, visitor=name)
         return
-    terminal.say(f"One drill across every shift at {SHOWCASE}:\n")
-    show(f"{SHOWCASE}-P1", db=str(files.caller.database))
-    terminal.say("\nEvery office:\n")
-    print_offices(status.overview(files.caller, opt.selection(None, None), status.Depth.PEOPLE))
+    print_status(files.caller, opt.selection(None, None))
+    terminal.say()
+    print_status(files.caller, opt.selection([SHOWCASE], None))
     terminal.say(f"\n{DEMO_NOTICE}")
     terminal.line(f"Workbook: {files.workbook}")
     terminal.line(f"Calendars: {files.calendars}")
@@ -51,7 +48,7 @@ def demo(
     program = (
         "drilltrack" if shutil.which("drilltrack") else Path(sys.executable).with_name("drilltrack")
     )
-    terminal.line(f"Try: {program} status --office {SHOWCASE} --db {files.caller.database}")
+    terminal.line(f"Try: {program} plan show {SHOWCASE}-P1 --db {files.caller.database}")
 
 
 @app.command()
@@ -96,5 +93,5 @@ def init(
         terminal.say(f"{heading}: {' '.join(names)}")
     terminal.say(
         "Next: `drilltrack staff import` your staff list, `drilltrack import` your log, "
-        "and `drilltrack plan auto --window 21` to assign the year's drills."
+        "and `drilltrack plan add` to schedule a drill."
     )

@@ -12,19 +12,19 @@ from drilltrack.core.compliance.results import PeriodResult, missed
 from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
+from drilltrack.core.reporting.office_status import Finding
+from drilltrack.core.reporting.period_reports import Statuses
 from drilltrack.core.text import count
 from drilltrack.service.compliance import status as service
 from drilltrack.service.compliance.status import Depth, Overview
+from drilltrack.service.reporting.names import drills_of
+from drilltrack.service.reporting.period_reports import this_year
+from drilltrack.service.session import Caller, Selection, opened
 from drilltrack.writers.data import json_rows
+from drilltrack.writers.text import period_labels as words
+from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.drill_labels import plan_mark
-from drilltrack.writers.text.labels import (
-    HELD_NOTICE,
-    RATES_NOTICE,
-    mark,
-    percent,
-    period_mark,
-    status_details,
-)
+from drilltrack.writers.text.labels import mark, period_mark, status_details
 
 app = opt.commands()
 
@@ -39,22 +39,30 @@ def status(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Show an office's to-do list, or a line for each office."""
-    view = service.overview(opt.caller(db), opt.selection(office, region, as_of), Depth.PEOPLE)
-    if output != "table":
-        # Scripts rely on this order. Unlike the to-do list's, it ignores who has drilled.
-        items = [
-            (report, status)
-            for report in view.offices
-            for status in sorted(report.statuses, key=lambda status: status.urgency)
-        ]
-        _print_data(
-            output, view, items, offices=[json_rows.rates(report) for report in view.offices]
-        )
-    elif len(view.offices) == 1:
-        _print_to_do(view)
+    """Show an office's status for the year and what is left to do, or a line for each office."""
+    caller, selection = opt.caller(db), opt.selection(office, region, as_of)
+    if output == "table":
+        print_status(caller, selection)
+        return
+    view = service.overview(caller, selection, Depth.PEOPLE)
+    # Scripts rely on this order. Unlike the table's, it ignores who has drilled.
+    items = [
+        (report, status)
+        for report in view.offices
+        for status in sorted(report.statuses, key=lambda status: status.urgency)
+    ]
+    _print_data(output, view, items, offices=[json_rows.rates(report) for report in view.offices])
+
+
+def print_status(caller: Caller, selection: Selection) -> None:
+    with opened(caller, "read") as session:
+        year = this_year(session, selection)
+        is_single = len(year.by_office) == 1
+        view = service.overview(session, selection, Depth.PEOPLE if is_single else Depth.STATUS)
+    if is_single:
+        _print_office(view, year)
     else:
-        print_offices(view)
+        _print_offices(view, year)
 
 
 @app.command()
@@ -111,27 +119,33 @@ def explain(
         not_counted=[{"id": entry.id, "reason": reason} for entry, reason in why.drills if reason],
     ):
         return
-    terminal.say(f"{why.element.name} at {report.office.label}, as of {report.as_of}\n")
-    state = mark(report, status).text.lower()
-    terminal.fields({"Status": state, **status_details(report, status, why.element, why.revision)})
+    terminal.say(f"{why.element.name} at {report.office.label}, as of {short_date(report.as_of)}\n")
+    details = status_details(report, status, why.element, why.revision)
+    terminal.fields({"State": mark(report, status).text, **details, "ID": why.element.id})
     terminal.say()
     terminal.table(
-        ["From", "To", "Result", "Drilled"], (_result_row(report, result) for result in why.results)
+        ["From", "To", "State", "Last drill"], (_result_row(report, each) for each in why.results)
     )
     terminal.say()
+    drills = drills_of(opt.caller(db), [entry for entry, _ in why.drills])
     terminal.table(
-        ["Drill", "Date", "Counts"],
+        ["Record", "Date", "Drill", "Counts"],
         (
-            [entry.id, entry.fact.date, f"no: {reason}" if reason else "yes"]
+            [
+                entry.id,
+                entry.fact.date,
+                drills[entry.id].fact.title if entry.id in drills else None,
+                f"no: {reason}" if reason else "yes",
+            ]
             for entry, reason in why.drills
         ),
-        empty="No drill includes this element.",
+        empty="No record includes this element.",
     )
 
 
 def _result_row(report: OfficeReport, result: PeriodResult) -> list[object]:
     start, end = result.period
-    text = period_mark(result, report.is_after_season(result)).text.lower()
+    text = period_mark(result, report.is_after_season(result), report.as_of).text
     return [
         start,
         None if end == FOREVER else end,
@@ -142,7 +156,7 @@ def _result_row(report: OfficeReport, result: PeriodResult) -> list[object]:
 
 def _uncolored_if_optional(text: str, requirement: Requirement) -> str:
     """The terminal shows these words in red when they stand alone, and optional is never red."""
-    is_late = text in ("overdue", "missed")
+    is_late = text in ("Overdue", "Missed")
     return f"{text} (optional)" if is_late and requirement.is_optional else text
 
 
@@ -150,10 +164,11 @@ def _print_overdue(view: Overview, items: list[Item]) -> None:
     rows = []
     for report, status in items:
         days_late = (status.as_of - status.due).days if status.due else 0
-        planned = _planned_date(view, report, status)
-        level = status.requirement.level
-        rows.append([status.office, status.element, level, status.due, days_late, planned])
-    headings = ["Office", "Element", "Level", "Was due", "Days late", "Planned"]
+        name = _name(view, status) + (" (optional)" if status.is_optional else "")
+        rows.append(
+            [status.office, name, status.due, days_late, _planned_date(view, report, status)]
+        )
+    headings = ["Office", "Element", "Was due", "Days late", "Scheduled"]
     terminal.table(headings, rows, empty="Nothing is overdue.")
 
 
@@ -163,115 +178,136 @@ def _print_past_target(view: Overview, items: list[Item]) -> None:
     rows = []
     for report, status in items:
         planned = _planned_date(view, report, status)
-        rows.append([status.office, status.element, status.target, status.due, planned])
+        rows.append([status.office, _name(view, status), status.target, status.due, planned])
     terminal.say("\nPast the season target, but not overdue:")
-    terminal.table(["Office", "Element", "Target", "Due", "Planned"], rows)
+    terminal.table(["Office", "Element", "Target", "Due", "Scheduled"], rows)
 
 
-def print_offices(view: Overview) -> None:
-    """Print one summary line for each office."""
-
-    def row(report: OfficeReport) -> list[object]:
-        rates = report.rates
-        shares = map(
-            percent,
-            (report.share_complete_for_everyone, rates.share_complete, rates.share_not_overdue),
+def _print_offices(view: Overview, year: Statuses) -> None:
+    """Print each office's status for the year."""
+    rows = []
+    for report in view.offices:
+        office = year.by_office[report.id]
+        if office.status == "without-rules" and not report.statuses:
+            continue
+        notes = [] if office.status == "compliant" else [words.status_reason(office, view.rulebook)]
+        if report.rates.overdue:
+            notes.append(f"{report.rates.overdue} overdue")
+        if office.is_stale:
+            notes.append("no recent data")
+        status = words.status_mark(office).text
+        rows.append(
+            [office.id, office.name, status, words.complete_count(office), "; ".join(notes)]
         )
-        return [
-            report.office.id,
-            report.office.name,
-            *shares,
-            rates.overdue,
-            report.recently_missed,
-        ]
-
-    with_rules = [report for report in view.offices if report.statuses]
-    headings = [
-        "\nOffice",
-        "\nName",
-        "\nComplete",
-        "\nHeld",
-        "Not\noverdue",
-        "Items\noverdue",
-        "Missed in\n12 months",
-    ]
-    terminal.table(headings, map(row, with_rules))
-    if with_rules:
-        terminal.say(f"\nAs of {view.offices[0].as_of}. {HELD_NOTICE} {RATES_NOTICE}")
+    as_of = min(report.as_of for report in view.offices)
+    counts = words.status_counts(year.by_office.values())
+    terminal.say(f"{year.reporting_period.name}, as of {short_date(as_of)}: {counts}.\n")
+    terminal.table(["Office", "Name", "Status", "Complete", "Notes"], rows)
     _print_without_rules(view)
 
 
-def _print_to_do(view: Overview) -> None:
-    """Print one office's rates, requirements, plans and open actions."""
+def _print_office(view: Overview, year: Statuses) -> None:
+    """Print one office's status, followed by its elements, drills and open actions."""
     [report] = view.offices
-    rates = report.rates
-    terminal.say(f"{report.office.label}, as of {report.as_of}")
-    if report.without_rules:
-        terminal.say(f"Without rules. {report.without_rules}")
-    elif rates.required:
-        terminal.say(
-            f"Complete {percent(report.share_complete_for_everyone)}, "
-            f"held {percent(rates.share_complete)} ({rates.complete} of {rates.required}), "
-            f"not overdue {percent(rates.share_not_overdue)}, "
-            f"missed in 12 months: {report.recently_missed}\n"
-        )
-    headings = ["Status", "Element", "Due", "Target", "Planned", "Last"]
-    terminal.table(headings, (_to_do_row(view, report, status) for status in report.by_urgency))
-    _print_footnotes(report)
-    _print_plans(view, report)
+    office = year.by_office[report.id]
+    terminal.say(f"{report.office.label}, as of {short_date(report.as_of)}")
+    terminal.say(words.headline(office, year.reporting_period, view.rulebook))
+    for line in (
+        report.without_rules,
+        words.progress_line(office),
+        words.stale_office_line(office),
+    ):
+        if line:
+            terminal.say(line)
+    annual = []
+    for status in report.by_urgency:
+        findings = [
+            each for each in office.findings if each.period_result.element == status.element
+        ]
+        if len(findings) > 1 and not status.is_optional:
+            _print_periods(view, report, status, findings)
+        else:
+            annual.append(status)
+    _print_elements(view, report, annual)
+    _print_drills(view, report)
     _print_open_actions(view)
     _print_disagreements(view)
 
 
-def _to_do_row(view: Overview, report: OfficeReport, status: RequirementStatus) -> list[object]:
-    state = _uncolored_if_optional(status.state.replace("-", " "), status.requirement)
-    if report.is_partial(status):
-        state = mark(report, status).text
-    element = status.element
-    if status.is_optional:
-        element += " *"
+def _print_periods(
+    view: Overview, report: OfficeReport, status: RequirementStatus, findings: list[Finding]
+) -> None:
+    """Print the quarters or halves of an element that is drilled more than once a year."""
+    terminal.say(f"\n{_name(view, status)}")
+    rows = []
+    for finding in findings:
+        result, state = finding.period_result, words.result_mark(finding, report.as_of).text
+        rows.append([words.period_name(result), state, *result.period, result.drilled])
+    terminal.table(["Period", "State", "From", "To", "Last drill"], rows)
+    if status.due:
+        due = short_date(status.due)
+        is_overdue = status.state == "overdue"
+        text = f"Overdue: it was due by {due}." if is_overdue else f"The next one is due by {due}."
+        planned = _planned_date(view, report, status)
+        scheduled = f"scheduled for {short_date(planned)}" if planned else "not scheduled yet"
+        terminal.say(f"{text} It is {scheduled}.")
+
+
+def _print_elements(
+    view: Overview, report: OfficeReport, statuses: list[RequirementStatus]
+) -> None:
+    if not statuses:
+        return
+    terminal.say()
+    headings = ["State", "Element", "Due", "Target", "Scheduled", "Last drill"]
+    terminal.table(headings, (_element_row(view, report, status) for status in statuses))
+    if any(status.is_optional for status in statuses):
+        terminal.say("* Optional, so it does not affect the status.")
+    if any(status.past_target for status in statuses):
+        terminal.say("! Past its season target.")
+    if any(map(report.is_still_needed, statuses)):
+        terminal.say("To see who still needs a drill, run `drilltrack staff gaps`.")
+
+
+def _element_row(view: Overview, report: OfficeReport, status: RequirementStatus) -> list[object]:
+    state = _uncolored_if_optional(mark(report, status).text, status.requirement)
+    name = _name(view, status) + (" *" if status.is_optional else "")
+    is_pending = status.state in ("open", "due-soon")
+    # Otherwise the state gives the date, or it is simply the end of a year.
+    shows_due = status.state == "overdue" or (status.requirement.is_rolling and not is_pending)
     target = None
     if status.target and status.state not in ("complete", "exempt"):
-        target = f"{status.target:%b %d}"
-        if status.past_target:
-            target += " !"
-    planned = _planned_date(view, report, status)
-    return [state, element, report.due(status), target, planned, status.last]
+        target = short_date(status.target, status.target) + (" !" if status.past_target else "")
+    due = report.due(status) if shows_due else None
+    return [state, name, due, target, _planned_date(view, report, status), status.last]
 
 
-def _print_footnotes(report: OfficeReport) -> None:
-    if any(status.is_optional for status in report.statuses):
-        terminal.say("* Not required, so it doesn't count toward the percentages.")
-    if any(status.past_target for status in report.statuses):
-        terminal.say("! Past its season target.")
-    if any(map(report.is_still_needed, report.statuses)):
-        terminal.say("Some people still need a drill that was held. See `drilltrack staff gaps`.")
-
-
-def _print_plans(view: Overview, report: OfficeReport) -> None:
-    """Print the assignments that have started, and the past plans that were never logged."""
-    rows = [
-        [
-            progress.entry.id,
-            view.rulebook.title_of(progress.plan),
-            progress.plan.day,
-            plan_mark(progress).text,
-        ]
-        for progress in report.open_assignments
-        if progress.has_opened and not (progress.is_past_due and progress.is_complete)
+def _print_drills(view: Overview, report: OfficeReport) -> None:
+    """Print the drills that are under way or late."""
+    drills = [
+        drill
+        for drill in report.plans
+        if drill.is_open and drill.has_opened and not (drill.is_past_due and drill.is_complete)
     ]
-    if rows:
-        terminal.say()
-        terminal.table(["Assignment", "What", "By", "State"], rows)
-    unlogged = [
-        progress.entry.id
-        for progress in report.open_plans
-        if progress.is_late and not progress.plan.until
-    ]
+    if not drills:
+        return
+    terminal.say()
+    terminal.table(
+        ["ID", "Drill", "Due", "Lead", "State"],
+        (
+            [
+                drill.entry.id,
+                view.rulebook.title_of(drill.plan),
+                drill.plan.day,
+                drill.plan.lead,
+                plan_mark(drill).text,
+            ]
+            for drill in drills
+        ),
+    )
+    unlogged = [drill.entry.id for drill in drills if drill.is_late and not drill.plan.until]
     if unlogged:
-        terminal.say(
-            f"\nPlanned but not logged: {', '.join(unlogged)}. Log, move or cancel each one."
-        )
+        terminal.say(f"Not logged: {', '.join(unlogged)}. Log, move or cancel each one.")
 
 
 def _print_open_actions(view: Overview) -> None:
@@ -323,6 +359,10 @@ def _json_items(view: Overview, items: list[Item]) -> list[json_rows.Json]:
         json_rows.item(report, status, _planned_date(view, report, status))
         for report, status in items
     ]
+
+
+def _name(view: Overview, status: RequirementStatus) -> str:
+    return view.rulebook.element(status.element).short_name
 
 
 def _planned_date(view: Overview, report: OfficeReport, status: RequirementStatus) -> date | None:

@@ -5,6 +5,7 @@ from typing import Annotated
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.service.drills import actions, attachments
+from drilltrack.service.reporting.names import drills_of, rulebook_of
 from drilltrack.writers.data import json_rows
 
 app = opt.commands()
@@ -28,7 +29,7 @@ def add(
     """Add an action that came out of a drill."""
     item = actions.add_action(opt.caller(db), drill, text, owner, due)
     if not terminal.as_record(output, json_rows.action(item)):
-        terminal.say(f"Opened {item.entry.id} on drill {item.drill.id}.")
+        terminal.say(f"Opened {item.entry.id} on {item.drill.id}.")
 
 
 @action.command()
@@ -59,14 +60,19 @@ def list_actions(
         opt.caller(db), opt.selection(office, region, as_of), opt.list_filter(only_open, everything)
     )
     rows = [json_rows.action(item) for item in items]
-    if not terminal.as_data(output, "actions", json_rows.ACTION_FIELDS, rows):
-        shown = ("id", "drill", "text", "owner", "due", "done")
-        headings = ["Action", "Drill", "What", "Owner", "Due", "Done"]
-        terminal.table(
-            headings,
-            ([row[field] for field in shown] for row in rows),
-            "No actions." if everything else "No open actions.",
+    if terminal.as_data(output, "actions", json_rows.ACTION_FIELDS, rows):
+        return
+    rulebook = rulebook_of(opt.caller(db))
+    drills = drills_of(opt.caller(db), [item.drill for item in items])
+    table = []
+    for entry, record in items:
+        drill, fact = drills.get(record.id), entry.fact
+        name = rulebook.title_of(drill.fact) if drill else rulebook.names_of(record.fact.elements)
+        table.append(
+            [entry.id, fact.text, f"{name} ({record.id})", fact.owner, fact.due, fact.done]
         )
+    headings = ["Action", "What", "From", "Owner", "Due", "Done"]
+    terminal.table(headings, table, "No actions." if everything else "No open actions.")
 
 
 @attachment.command()

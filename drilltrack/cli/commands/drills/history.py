@@ -9,9 +9,10 @@ from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.exercise.timeline import outcome
 from drilltrack.core.facts import Cue, Entry, names_on
 from drilltrack.service.drills import history as service
+from drilltrack.service.reporting.names import drills_of, rulebook_of
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.audit import AuditLine, audit_lines
-from drilltrack.writers.text.labels import drill_details, moment
+from drilltrack.writers.text.labels import drill_details, moment, record_title
 from drilltrack.writers.text.record_text import RecordText
 
 app = opt.commands()
@@ -32,33 +33,34 @@ def history(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """List drills, oldest first."""
+    """List the records of drills, oldest first."""
     selection = opt.selection(office, region, as_of)
     drills = service.list_drills(
         opt.caller(db), selection, with_void=everything, element=element, since=since
     )
     if not terminal.as_data(output, "drills", json_rows.DRILL_FIELDS, map(json_rows.drill, drills)):
+        rulebook, scheduled = rulebook_of(opt.caller(db)), drills_of(opt.caller(db), drills)
         terminal.table(
-            ["Drill", "Date", "Elements", "Type", "People"],
+            ["Record", "Date", "Drill", "Type", "People"],
             (
                 [
                     e.id,
                     e.fact.date,
-                    ", ".join(e.fact.elements),
+                    record_title(e.fact, scheduled.get(e.id), rulebook),
                     "VOID" if e.fact.void else e.fact.type,
                     "; ".join(names_on(e.fact)),
                 ]
                 for e in drills
             ),
-            empty="No drills. `drilltrack log` records one.",
+            empty="No records. `drilltrack log` adds one.",
         )
 
 
 @app.command()
 def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) -> None:
-    """Show a drill, with its files, actions and revisions."""
+    """Show a record, with its files, actions and revisions."""
     record = service.show_drill(opt.caller(db), drill)
-    entry, fact, text = record.entry, record.entry.fact, RecordText()
+    entry, fact = record.entry, record.entry.fact
     if terminal.as_record(
         output,
         json_rows.drill(entry),
@@ -71,11 +73,15 @@ def show(drill: opt.DrillId, output: opt.Format = "table", db: opt.Db = None) ->
         timeline=[json_rows.cue(cue) for cue in record.cues],
     ):
         return
+    rulebook = rulebook_of(opt.caller(db))
+    text = RecordText(rulebook.names_of)
+    plan = record.plan or drills_of(opt.caller(db), [entry]).get(entry.id)
     terminal.fields(
         {
-            "Drill": f"{entry.id} (VOID)" if fact.void else entry.id,
+            "Record": f"{entry.id} (VOID)" if fact.void else entry.id,
+            "Drill": f"{rulebook.title_of(plan.fact)} ({plan.id})" if plan else None,
             **drill_details(fact),
-            "Plan": record.plan.id if record.plan else None,
+            "Elements": rulebook.names_of(fact.elements),
             "Listed by": "\n".join(f"import {each.id} ({each.file})" for each in record.sheets),
             "Attachments": "\n".join(
                 f"{a.id} {a.fact.name} ({a.fact.size:,} bytes)" for a in record.attachments
@@ -110,7 +116,9 @@ def audit(
 ) -> None:
     """Show who changed settings, staff lists, packs and accounts."""
     histories, log = service.audit_trail(opt.caller(db), opt.selection(office, region))
-    lines = audit_lines(histories, log, RecordText())
+    # JSON and CSV name each element by its id, as they always have.
+    text = RecordText(rulebook_of(opt.caller(db)).names_of) if output == "table" else RecordText()
+    lines = audit_lines(histories, log, text)
     if terminal.as_data(output, "changes", _AUDIT_FIELDS, map(_audit_json, lines)):
         return
     for line in lines:

@@ -40,7 +40,7 @@ def log(
     attach: opt.Attach = None,
     plan: Annotated[
         str | None,
-        opt.text("--plan", "ID", "Fill in the rest from this plan or partner's drill."),
+        opt.text("--plan", "ID", "Fill in the rest from this drill, or a partner's."),
     ] = None,
     output: opt.Format = "table",
     db: opt.Db = None,

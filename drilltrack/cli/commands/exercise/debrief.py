@@ -18,7 +18,7 @@ app = opt.commands()
 
 @app.command()
 def debrief(
-    record: Annotated[str, opt.argument("ID", "The drill, plan or assignment.")],
+    record: Annotated[str, opt.argument("ID", "The drill, such as DMX-P3, or a record.")],
     objectives: Annotated[str | None, opt.text("--objectives", "TEXT", "One per line.")] = None,
     went_well: Annotated[str | None, opt.text("--went-well", "TEXT", "What went well.")] = None,
     improve: Annotated[str | None, opt.text("--improve", "TEXT", "What to do better.")] = None,

@@ -18,10 +18,10 @@ from drilltrack.writers.data import json_rows
 from drilltrack.writers.html.printed import save_page
 
 app = opt.commands()
-timeline = opt.commands("A planned drill's master sequence of events.")
+timeline = opt.commands("A scheduled drill's master sequence of events.")
 app.add_typer(timeline, name="timeline")
 
-PlanId = Annotated[str, opt.argument("PLAN", "The plan, or the drill that fulfilled it.")]
+PlanId = Annotated[str, opt.argument("PLAN", "The drill, such as DMX-P3, or its record.")]
 CueId = Annotated[str, opt.argument("EVENT", "The event, such as DMX-E2.")]
 
 
@@ -33,7 +33,7 @@ def kit(
     date: Annotated[str | None, opt.text("--date", "DATE", "The date of the drill.")] = None,
     type: opt.Type = None,
     plan: Annotated[
-        str | None, opt.text("--plan", "ID", "Make the kit for this plan, with its timeline.")
+        str | None, opt.text("--plan", "ID", "Make the kit for this drill, with its timeline.")
     ] = None,
     out: Annotated[
         str | None, opt.text("--out", "FILE", "The .html file to write. Default: standard output.")

@@ -14,6 +14,7 @@ from drilltrack.readers.formats.files import MAX_TABLE, read_file
 from drilltrack.service.drills.guests import Guest, list_guests, match_guest
 from drilltrack.service.people import duties, links, staff_import, transfers
 from drilltrack.service.people import staff as service
+from drilltrack.service.reporting.names import rulebook_of
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.excusals import is_excused, was_ended
 
@@ -108,12 +109,13 @@ def transfer(
     ):
         return
     terminal.say(f"{move.member.label} leaves {move.office} and joins {move.to} on {move.day}.")
+    names = rulebook_of(opt.caller(db)).names_of
     for entry in excusals:
-        terminal.say(is_excused(tenure.fact.name, entry))
+        terminal.say(is_excused(tenure.fact.name, entry, names(entry.fact.elements)))
     if excuse and not excusals:
         terminal.say(f"They completed nothing that {move.to} needs of them this period.")
     if move.completed and not excuse:
-        elements = ", ".join(completion.element for completion in move.completed)
+        elements = names(completion.element for completion in move.completed)
         terminal.say(
             f"They completed {elements} at {move.office}, which does not count at {move.to}."
         )
@@ -173,7 +175,8 @@ def excuse(
     )
     record = {**json_rows.excusal(entry), "office": entry.office, "person": member.label}
     if not terminal.as_record(output, record):
-        terminal.say(is_excused(member.label, entry))
+        names = rulebook_of(opt.caller(db)).names_of(entry.fact.elements)
+        terminal.say(is_excused(member.label, entry, names))
 
 
 @staff.command()
@@ -188,8 +191,9 @@ def unexcuse(
 ) -> None:
     """End someone's excusals, or one of them. Earlier days stay excused."""
     member, day, excusals = duties.end_excusals(opt.caller(db), office, name, on, only)
+    names = rulebook_of(opt.caller(db)).names_of
     for entry in excusals:
-        terminal.say(was_ended(member.label, entry, day))
+        terminal.say(was_ended(member.label, entry, day, names(entry.fact.elements)))
 
 
 @staff.command()
@@ -235,9 +239,10 @@ def list_staff(
         (_table_row(line.entry) for line in lines),
         empty="The staff list is empty. Add people with `drilltrack staff add` or `staff import`.",
     )
+    names = rulebook_of(opt.caller(db)).names_of
     for entry, excusals in lines:
         for excusal in excusals:
-            terminal.say(is_excused(entry.fact.name, excusal))
+            terminal.say(is_excused(entry.fact.name, excusal, names(excusal.fact.elements)))
 
 
 @staff.command("import")
@@ -309,10 +314,11 @@ def gaps(
     columns = ("office", "person", "element", "due")
     records = ({column: getattr(row, column) for column in columns} for row in needed)
     if not terminal.as_data(output, "gaps", columns, records):
+        names = rulebook_of(opt.caller(db)).names_of
         groups = groupby(needed, lambda row: (row.office, row.person, row.due))
         terminal.table(
             ["Office", "Person", "Due", "Still needs"],
-            ([*cells, ", ".join(row.element for row in rows)] for cells, rows in groups),
+            ([*cells, names(row.element for row in rows)] for cells, rows in groups),
             empty="No needed drills match." if element or person else "No one needs a drill.",
         )
 

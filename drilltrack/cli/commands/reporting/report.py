@@ -1,6 +1,5 @@
 """The `report` command."""
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 from drilltrack.cli.plumbing import options as opt
@@ -14,13 +13,14 @@ from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.writers.text import period_labels as words
 from drilltrack.writers.text.drill_labels import person_mark
+from drilltrack.writers.text.labels import record_title
 
 if TYPE_CHECKING:
     from drilltrack.core.reporting.records import PersonRecord
 
 app = opt.commands()
 
-#: The most elements to name in a remark when there are several offices. One office has no limit.
+#: The most elements to name in a remark when there are several offices.
 _LONGEST_LIST = 8
 
 
@@ -37,7 +37,7 @@ def report(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Show who met their requirements in a year or quarter. The default is this year.
+    """Show each office's status for a year or quarter. The default is this year.
 
     For one office, --out saves its full record.
     """
@@ -80,35 +80,32 @@ def _print_report(report: PeriodReport, output: str) -> None:
     if output != "table":
         _print_data(report, output, with_results=is_single)
         return
+    if is_single:
+        _print_office(report)
+        return
     terminal.say(f"{report.scope}, {report.reporting_period.name}: {words.dates_line(report)}")
     terminal.say(f"{words.totals_line(report)}\n{words.change_line(report)}\n")
-    if is_single:
-        _print_statuses(report, report.offices, list_limit=None)
-        _print_findings(report.offices[0])
-        return
-    _print_statuses(report, report.with_rules, list_limit=_LONGEST_LIST)
+    _print_offices(report)
     if report.without_rules:
         office_ids = " ".join(office.id for office in report.without_rules)
         terminal.say(f"\nWithout rules (not the same as compliant): {office_ids}")
 
 
-def _print_statuses(
-    report: PeriodReport, offices: Sequence[OfficeStatus], list_limit: int | None
-) -> None:
+def _print_offices(report: PeriodReport) -> None:
     """Print a table with a row for each office, followed by the remarks about them."""
     terminal.table(
-        ["Office", "Status", *words.COUNT_HEADINGS.values(), "People", "Data as of"],
-        (_status_row(office) for office in offices),
+        ["Office", "Status", "Complete", "Missed", "At risk", "Behind", "Data as of"],
+        map(_status_row, report.with_rules),
     )
-    if len(offices) > 1 and report.at_risk:
+    if report.at_risk:
         terminal.say(f"At risk: {' '.join(office.id for office in report.at_risk)}")
     if stale := words.stale_line(report):
         terminal.say(f"! {stale}")
-    remarks = {}
-    for office in offices:
-        if text := words.remarks(office, report.rulebook, list_limit):
-            remarks[office.id] = text
-    if remarks:
+    remarks = {
+        office.id: words.remarks(office, report.rulebook, _LONGEST_LIST)
+        for office in report.with_rules
+    }
+    if any(remarks.values()):
         terminal.say()
         terminal.fields(remarks)
 
@@ -119,22 +116,34 @@ def _status_row(office: OfficeStatus) -> list[object]:
         data_date += " !"
     return [
         office.id,
-        words.status_mark(office).text.lower(),
-        *(office.counts[count] for count in words.COUNT_HEADINGS),
-        words.participation_text(office).lower(),
+        words.status_mark(office).text,
+        words.complete_count(office),
+        office.counts["missed"],
+        office.counts["at_risk"],
+        words.behind_count(office),
         data_date,
     ]
 
 
-def _print_findings(office: OfficeStatus) -> None:
-    if not office.findings:
-        return
+def _print_office(report: PeriodReport) -> None:
+    [office], rulebook = report.offices, report.rulebook
+    lines = (
+        f"{report.scope}, {words.dates_line(report)}",
+        words.headline(office, report.reporting_period, rulebook),
+        words.progress_line(office),
+        words.stale_office_line(office),
+    )
+    terminal.say("\n".join(filter(None, lines)))
     rows = []
     for finding in office.findings:
-        result, label = finding.period_result, words.result_mark(finding, office.as_of).text
-        rows.append([result.element, *result.period, label, result.drilled])
-    terminal.say()
-    terminal.table(["Element", "From", "To", "Result", "Drilled"], rows)
+        result, state = finding.period_result, words.result_mark(finding, office.as_of).text
+        name = rulebook.element(result.element).short_name
+        rows.append([name, words.period_name(result), state, result.drilled])
+    if rows:
+        terminal.say()
+        terminal.table(["Element", "Period", "State", "Last drill"], rows)
+    closing = filter(None, (words.remarks(office, rulebook), words.change_line(report)))
+    terminal.say("\n" + "\n".join(closing))
 
 
 def _print_data(report: PeriodReport, output: str, with_results: bool) -> None:
@@ -154,7 +163,8 @@ def _print_data(report: PeriodReport, output: str, with_results: bool) -> None:
 def _person_row(finding: Finding, person: PersonProgress, report: PeriodReport) -> list[object]:
     result = finding.period_result
     _, state = person_mark(person, finding.is_past_due(report.as_of), words.NOT_DONE)
-    return [result.element, *result.period, "Done" if person.day else state, person.day]
+    name = report.rulebook.element(result.element).short_name
+    return [name, words.period_name(result), "Complete" if person.day else state, person.day]
 
 
 def _print_person(record: "PersonRecord", output: str) -> None:
@@ -172,22 +182,24 @@ def _print_person(record: "PersonRecord", output: str) -> None:
         drills=[json_rows.drill(entry) for entry in record.drills],
     ):
         return
+    office = record.office
+    terminal.say(f"{record.member.label}, {words.dates_line(report)}")
     terminal.say(
-        f"{record.member.label}, {report.reporting_period.name}: {words.dates_line(report)}\n"
+        f"{office.label}, {report.reporting_period.name}: {words.status_mark(office).text}.\n"
     )
     terminal.table(
-        ["Element", "From", "To", "State", "Drilled"],
+        ["Element", "Period", "State", "Date"],
         (_person_row(finding, person, report) for finding, person in record.findings),
         empty="No drills were due for this person in this reporting period.",
     )
     terminal.say()
     terminal.table(
-        ["Drill", "Date", "Elements", "Type", "Task Book"],
+        ["Record", "Date", "Drill", "Type", "Task Book"],
         (
             [
                 entry.id,
                 entry.fact.date,
-                ", ".join(entry.fact.elements),
+                record_title(entry.fact, record.scheduled.get(entry.id), report.rulebook),
                 entry.fact.type,
                 entry.fact.task_book,
             ]
