@@ -2,6 +2,7 @@ import codecs
 import csv
 import io
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -47,19 +48,19 @@ def test_one_office_gets_a_to_do_list_with_the_most_urgent_first(cli):
     everything = [item["element"] for item in cli.json("status")["items"]]
     cli("log --date 2025-06-01", *(e for e in everything if e not in ("hazmat", "evacuation")))
     cli("log evacuation --date 2026-01-05")
-    listed = [
-        line[10:].split()[0] for line in cli("status --as-of 2026-02-01").stdout.splitlines()[5:]
+    rows = cli("status --as-of 2026-02-01").stdout.splitlines()[6:]
+    # A name that is too long for its column goes on in a line that has no state.
+    listed = [re.split(" {2,}", row)[1] for row in rows if not row.startswith(" ")]
+    assert listed[0].startswith("Support to Hazardous")
+    assert listed[1:7] == [
+        "Tornado",
+        "Severe Thunderstorm",
+        "Flash Flood",
+        "Flood",
+        "Winter Storm",
+        "Blizzard",
     ]
-    assert listed[:7] == [
-        "hazmat",
-        "tornado",
-        "severe-thunderstorm",
-        "flash-flood",
-        "flood",
-        "winter-storm",
-        "blizzard",
-    ]
-    assert listed[19] == "evacuation"
+    assert listed[19].startswith("Emergency Building")
 
 
 def test_overdue_sets_the_exit_code_and_lists_season_targets_separately(cli):
@@ -190,7 +191,7 @@ def test_out_writes_what_would_be_printed_in_a_form_that_windows_reads(dmx, comm
 
 def test_out_keeps_the_exit_code_and_is_checked_before_anything_is_stored(dmx):
     dmx("overdue --check --out late.txt", code=1)
-    assert "tornado" in Path("late.txt").read_text("utf-8")
+    assert "Tornado" in Path("late.txt").read_text("utf-8")
     dmx("report --out year.json")
     assert json.loads(Path("year.json").read_bytes()) == dmx.json("report")
     dmx("export bundle --out b.json")

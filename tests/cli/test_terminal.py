@@ -48,5 +48,5 @@ def test_an_import_shows_its_progress(office):
 
 
 def test_a_status_is_shown_in_color_as_well_as_in_words(office):
-    assert "\x1b[31moverdue" in at_terminal(office, "status")[1]
+    assert "\x1b[31mOverdue" in at_terminal(office, "status")[1]
     assert "\x1b" not in office.run("status").stdout

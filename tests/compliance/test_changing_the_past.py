@@ -64,7 +64,7 @@ def test_a_result_or_a_person_can_change_without_the_status(dmx):
     dmx("staff add 'Ana Cho'")
     dmx("staff add 'Lee Park'")
     first = dmx("log flood --date 2025-02-03 --people 'Ana Cho'").stderr
-    assert "2025 stays Not compliant, but flood changes from missed to met." in first
+    assert "2025 stays Not compliant, but Flood changes from missed to drilled." in first
     second = dmx("log flood --date 2025-02-04 --people 'Lee Park'").stderr
     assert "but the number of people who are behind goes from 1 to 0." in second
 

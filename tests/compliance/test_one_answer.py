@@ -81,7 +81,7 @@ def test_a_drill_after_a_requirement_ended_does_not_meet_it(revised, basis):
     revised(f"office set SEW --basis {basis}")
     report = office_report(revised)
     assert (report["verdict"], report["met"]) == ("compliant", 1)
-    assert [row["Result"] for row in revised.rows("Periods")].count("Met") == 1
+    assert len([row for row in revised.rows("Periods") if row["State"] in ("Drilled", "Complete")]) == 1
 
 
 def test_no_one_is_behind_on_a_requirement_that_ended_before_its_period(revised):
@@ -95,17 +95,17 @@ def test_explain_shows_when_the_people_who_are_behind_are_due(dmx):
     dmx("staff add 'Lee Park'")
     dmx("log flood --people 'Ana Cho'")
     shown = flat(dmx("explain flood").stdout)
-    assert "Status 1 of 2 people Behind Lee Park" in shown
-    assert "Still needed by Lee Park (due 2026-12-31) Due 2026-12-31" in shown
+    assert "State 1 of 2 people Behind Lee Park" in shown
+    assert "Still needed by Lee Park (due Dec 31, 2026) Due Dec 31, 2026" in shown
     dmx("log flood --people 'Lee Park'")
-    assert "Next due 2027-12-31" in flat(dmx("explain flood").stdout)
+    assert "Next due Dec 31, 2027" in flat(dmx("explain flood").stdout)
 
 
 def test_a_rolling_element_is_not_due_later_because_someone_is_behind(rolling):
     rolling("staff add 'Ana Cho'")
     rolling("log tornado --date 2026-02-20 --people 'Ana Cho'")
     rolling("staff add 'Lee Park' --from 2026-06-01")
-    assert "Still needed by Lee Park (due 2027-06-01) Due 2027-02-20" in flat(
+    assert "Still needed by Lee Park (due Jun 1, 2027) Due Feb 20, 2027" in flat(
         rolling("explain tornado").stdout
     )
 
@@ -142,7 +142,7 @@ def test_an_optional_element_comes_after_required_ones_and_is_never_red(tae):
     tae("log service-backup --date 2025-05-01")
     tae("office track TAE tornado --from 2025-01-01")
     printed = tae("status").stdout
-    assert printed.index("service-backup") < printed.index("overdue (optional)")
+    assert printed.index("Service Backup") < printed.index("Overdue (optional)")
     to_do = [row["Element"] for row in tae.rows("Overdue and upcoming")]
     assert to_do[-1] == "Tornado"
     digest = tae("remind").stdout

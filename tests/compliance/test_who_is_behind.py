@@ -59,7 +59,7 @@ def test_a_person_is_behind_if_they_had_a_fair_chance(sew, clock, first_held, st
         assert f"Not counted: {remark}." in printed
     else:
         assert found == ("partial", 1, 0.5)
-        assert "partially compliant" in printed and "1 person is behind." in printed
+        assert "Partially compliant" in printed and "1 person is behind." in printed
 
 
 def test_leave_at_new_year_does_not_erase_a_year_of_missed_drills(dmx, clock):
@@ -155,7 +155,7 @@ def test_without_a_staff_list_participation_is_not_tracked_and_is_counted_apart(
         if each["participation_tracked"] is False
     ] == [("SEW", None)]
     assert "2 compliant, 1 compliant (participation not tracked)" in flat(cli("report").stdout)
-    statuses = {row[0]: row[2] for row in cli.sheets("--period 2026")["Verdicts"]}
+    statuses = {row[0]: row[2] for row in cli.sheets("--period 2026")["Summary"]}
     assert statuses["SEW"] == "Compliant (participation not tracked)"
     assert statuses["PQR"] == statuses["TAE"] == "Compliant"
 
@@ -170,7 +170,7 @@ def test_purging_part_of_a_year_makes_its_participation_unknown(dmx):
     assert "Partially compliant to Compliant (participation not tracked)." in purge.stderr
     assert office_report(dmx, "--period 2025")["participation"] is None
     assert dmx.json("status --as-of 2025-12-31")["offices"][0]["participation"] is None
-    assert "not known" in flat(dmx("report --period 2025").stdout)
+    assert "(participation not tracked)" in flat(dmx("report --period 2025").stdout)
 
 
 def test_someone_known_to_be_behind_still_counts_after_a_purge(dmx):
@@ -225,7 +225,7 @@ def test_a_report_marks_what_was_entered_after_the_period_ended(dmx, clock):
         assert office_report(cli, "--office DMX --period 2026")["entered_late"] == []
         printed = flat(cli(f"report {options}").stdout)
         assert "Entered after the period ended: 1 exemption and 1 excusal." in printed
-        late = "Entered on 2026-01-05, after the period ended."
+        late = "Entered on Jan 5, 2026, after the period ended."
         assert {row["Remark"] for row in cli.rows("Exemptions", options)} == {"", late}
         cli(f"report {options} --out record.html")
         assert Path("record.html").read_text("utf-8").count(late) == 2

@@ -196,7 +196,7 @@ def test_an_attachment_comes_back_whole(dmx):
 
 def test_a_revision_shows_a_drill_s_own_fields_and_no_others(dmx):
     dmx("log tornado --date 2026-02-03")
-    assert dmx("show DMX-1").stdout.endswith("Date: 2026-02-03 · Elements: tornado\n")
+    assert dmx("show DMX-1").stdout.endswith("Date: 2026-02-03 · Elements: Tornado\n")
     assert "kind" not in dmx.json("show DMX-1")["revisions"][0]["values"]
 
 

@@ -110,10 +110,10 @@ def test_compliant_hides_no_exemption_late_start_or_dropped_requirement(tae):
     tae("office exempt TAE service-backup --reason Rebuilding --from 2026-08-01 --until 2026-09-01")
     tae("log service-backup")
     printed = flat(tae("report").stdout)
-    assert "TAE compliant" in printed
+    assert "2026: Compliant." in printed
     for remark in (
         "Exempt for part of the period",
-        "Tracked only from 2026-07-01",
+        "Tracked only from Jul 1, 2026",
         "No longer required",
     ):
         assert remark in printed
@@ -147,9 +147,9 @@ def test_an_office_that_sent_nothing_does_not_look_like_one_that_did_nothing(cli
         ("OAX", 20, True),
         ("TOP", 20, True),
     ]
-    sheet = {row[0]: row[-2:] for row in cli.sheets("--period 2025")["Verdicts"]}
+    sheet = {row[0]: row[-2:] for row in cli.sheets("--period 2025")["Summary"]}
     assert [(sheet[o][0], sheet[o][1].partition(":")[0]) for o in ("ICT", "OAX", "TOP")] == [
-        ("Sent 2026-01-02", "Missed"),
-        ("NONE SINCE 2025-06-02", "Not on record"),
+        ("Sent Jan 2, 2026", "Missed"),
+        ("NONE SINCE Jun 2, 2025", "Not on record"),
         ("NONE RECEIVED", "Not on record"),
     ]

@@ -63,10 +63,10 @@ def test_the_csv_runs_no_formula_and_imports_back_unchanged(dmx_with_notes):
 def test_libreoffice_opens_the_workbook_with_the_text_as_text(dmx_with_notes):
     soffice = program_or_skip("soffice")
     dmx_with_notes("export xlsx --out book.xlsx")
-    fifth_sheet = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,5"
+    sixth_sheet = "csv:Text - txt - csv (StarCalc):44,34,76,1,,0,false,true,false,false,false,6"
     profile = f"-env:UserInstallation={Path('profile').absolute().as_uri()}"
     subprocess.run(
-        [soffice, profile, "--headless", "--convert-to", fifth_sheet, "book.xlsx"],
+        [soffice, profile, "--headless", "--convert-to", sixth_sheet, "book.xlsx"],
         check=True,
         capture_output=True,
     )
@@ -84,15 +84,16 @@ def test_each_sheet_agrees_with_the_status_command(dmx):
     dmx("office track DMX red-flag")
 
     summary, without_rules = dmx.rows("Summary")
-    figures = [summary[name] for name in ("Complete", "Not overdue", "Missed in past 12 months")]
-    assert figures == pytest.approx([1 / 19, 2 / 19, 18])
-    assert (without_rules["Complete"], without_rules["Not overdue"]) == ("Without rules", "")
+    figures = [summary[name] for name in ("Status", "Why", "Complete", "Overdue")]
+    assert figures == ["In progress", "11 days left", "1 of 19", 17]
+    assert "In progress. 11 days left.\n1 of 19 required" in dmx("status --office DMX").stdout
+    assert (without_rules["Status"], without_rules["Complete"]) == ("Without rules", "")
     assert list(dmx.rows("Matrix")[0].items())[2:7] == [
-        ("Tornado", "Complete, after season"),
+        ("Tornado", "Complete"),
         ("Severe Thunderstorm", "Overdue"),
         ("Flash Flood", "Overdue"),
-        ("Flood", "Due soon, past target"),
-        ("Red Flag", "Due soon *"),
+        ("Flood", "Due Dec 31"),
+        ("Red Flag", "Due Dec 31 *"),
     ]
     assert [group for group in dmx.sheets()["Matrix"][2] if group][:3] == [
         "Convective",
@@ -100,9 +101,9 @@ def test_each_sheet_agrees_with_the_status_command(dmx):
         "Special events",
     ]
     assert dmx.rows("Overdue and upcoming")[0]["Due"] == date(2025, 12, 31)
-    assert [(row["To"], row["Result"]) for row in dmx.rows("Periods")[:2]] == [
+    assert [(row["To"], row["State"]) for row in dmx.rows("Periods")[:2]] == [
         (date(2025, 12, 31), "Missed"),
-        (date(2026, 12, 31), "Met, after season"),
+        (date(2026, 12, 31), "Drilled, after season"),
     ]
     record = dmx.rows("Drill records")[0]
     assert [record[c] for c in ("Type", "People", "Date", "Changes to operations")] == [

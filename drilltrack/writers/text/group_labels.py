@@ -45,7 +45,11 @@ def partners(group: RecordGroup) -> str:
 
 
 def not_done(group: RecordGroup) -> str:
-    return "; ".join(each.person.name for each in group.drill.outstanding) if group.drill else ""
+    """Name who has yet to do a drill, unless that is still the whole staff."""
+    drill = group.drill
+    if not (drill and (drill.has_begun or drill.plan.people)):
+        return ""
+    return "; ".join(each.person.name for each in drill.outstanding)
 
 
 def changes(group: RecordGroup) -> str:

@@ -112,10 +112,7 @@ def _what_was_missed(office: OfficeStatus, rulebook: Rulebook) -> str:
     periods = f"{', '.join(earlier)} and {last}" if earlier else last
     if len(office.element_progress) > 1:
         return f"{name} was {outcome} in {periods}"
-    noun = "test" if "test" in name.lower() else "drill"
-    return (
-        f"The {periods} {noun}s were {outcome}" if earlier else f"The {last} {noun} was {outcome}"
-    )
+    return f"The {periods} {'tests were' if earlier else 'test was'} {outcome}"
 
 
 def _time_left(office: OfficeStatus) -> str:
