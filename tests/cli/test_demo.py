@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.helpers import CommandLine
+from tests.support import CommandLine
 
 
 @pytest.mark.parametrize("day", ["2027-01-01", "2027-07-04", "2027-12-31"])
@@ -10,7 +10,7 @@ def test_the_showcase_has_a_year_of_named_drills_and_none_for_the_next(cli, cloc
     clock.move_to(f"{day} 18:00")
     cli("demo --out shown")
     demo = CommandLine("shown/demo.db")
-    drills = {each["id"]: each for each in demo.json("plan list --office DMX --all")["plans"]}
+    drills = {each["id"]: each for each in demo.json("plan list --office DMX --all")["planned"]}
     this_year = [each for each in drills.values() if each["date"] >= "2027"]
     assert len(this_year) == 14
     assert all(each["title"] and each["lead"] for each in this_year)

@@ -81,7 +81,10 @@ def test_a_drill_after_a_requirement_ended_does_not_meet_it(revised, basis):
     revised(f"office set SEW --basis {basis}")
     report = office_report(revised)
     assert (report["verdict"], report["met"]) == ("compliant", 1)
-    assert len([row for row in revised.rows("Periods") if row["State"] in ("Drilled", "Complete")]) == 1
+    assert (
+        len([row for row in revised.rows("Periods") if row["State"] in ("Drilled", "Complete")])
+        == 1
+    )
 
 
 def test_no_one_is_behind_on_a_requirement_that_ended_before_its_period(revised):
@@ -146,5 +149,5 @@ def test_an_optional_element_comes_after_required_ones_and_is_never_red(tae):
     to_do = [row["Element"] for row in tae.rows("Overdue and upcoming")]
     assert to_do[-1] == "Tornado"
     digest = tae("remind").stdout
-    assert digest.index("service-backup") < digest.index("Optional") < digest.index("tornado")
+    assert digest.index("Service Backup") < digest.index("Optional") < digest.index("Tornado")
     assert "overdue" not in digest.splitlines()[0]

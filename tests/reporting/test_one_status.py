@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 from bs4 import BeautifulSoup
 
-from tests.helpers import flat
+from tests.support import flat
 
 OLD_WORDS = re.compile(r"\b(Verdicts?|Held|Met|[Aa]ssignments?|Plan|[Pp]lanned)\b")
 
@@ -23,7 +23,10 @@ def every_output(cli):
         flat(cli("status").stdout),
         flat(cli("report").stdout),
         printed(cli),
-        *(" ".join(str(c) for sheet in book.values() for row in sheet for c in row) for book in books),
+        *(
+            " ".join(str(c) for sheet in book.values() for row in sheet for c in row)
+            for book in books
+        ),
     ]
 
 
@@ -33,7 +36,10 @@ def office(cli):
     cli("init --office DMX --since 2026-01-01")
     for name in ("Ana Cho", "Lee Park", "Sam Ito"):
         cli("staff add", name)
-    cli("plan add tornado severe-thunderstorm --title 'Severe Wx' --date 2026-02-01 --until 2026-02-28 --lead 'Ana Cho'")
+    cli(
+        "plan add tornado severe-thunderstorm --title 'Severe Wx' "
+        "--date 2026-02-01 --until 2026-02-28 --lead 'Ana Cho'"
+    )
     cli("plan add blizzard --title 'Snow Day' --date 2026-12-29")
     cli("log tornado severe-thunderstorm --date 2026-02-03 --people 'Ana Cho' --changes 'New desk'")
     cli("log tornado severe-thunderstorm --date 2026-04-09 --people 'Lee Park'")
@@ -44,7 +50,9 @@ def office(cli):
 
 def test_everything_about_an_office_leads_with_the_same_status(office):
     for text in every_output(office):
-        assert "2026: In progress. 11 days left. 1 of 20 required elements is complete." in text[:200]
+        assert (
+            "2026: In progress. 11 days left. 1 of 20 required elements is complete." in text[:200]
+        )
         assert "2 of 3 people" in text
         assert not OLD_WORDS.findall(text)
     assert "2026: In progress." in printed(office, "--person 'Lee Park'")
@@ -77,7 +85,8 @@ def test_listings_name_the_drill_and_its_elements(office):
     assert "<dt>Lead</dt><dd>Ana Cho</dd>" in Path("kit.html").read_text("utf-8")
 
 
-def test_every_name_that_status_shows_can_be_typed(office):
+def test_every_name_that_status_shows_can_be_typed(office, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "120")
     rows = office("status").stdout.split("\n\n")[1].splitlines()[2:22]
     names = [re.split(" {2,}", row)[1] for row in rows]
     assert len({office.json("explain", name)["element"] for name in names}) == 20

@@ -27,7 +27,7 @@ def sheets_of(content):
 
 
 def from_every_output(site, region):
-    """Return DMX's status, elements complete and drills missed for 2025, as each output shows them."""
+    """Return DMX's status, elements complete and drills missed for 2025, from each output."""
     options = "--region CR --period 2025"
 
     def from_text(text):
@@ -46,7 +46,11 @@ def from_every_output(site, region):
     [found] = (o for o in site.json(f"report {options}")["offices"] if o["office"] == "DMX")
     results = site.json("report --office DMX --period 2025")["offices"][0]["results"]
     return [
-        (found["verdict"], len([each for each in results if each["result"] == "met" and not each["behind"]]), found["missed"]),
+        (
+            found["verdict"],
+            len([each for each in results if each["result"] == "met" and not each["behind"]]),
+            found["missed"],
+        ),
         from_text(flat(site(f"report {options}").stdout)),
         from_sheet(site.sheets(options)),
         from_sheet(sheets_of(region.client.get("/regions/CR/workbook?period=2025").data)),
@@ -59,13 +63,19 @@ def test_every_output_agrees_and_a_drill_logged_late_corrects_them_all(site, vis
     region = visit("region")
     site("office exempt DMX rda-power --reason 'No radar' --from 2025-01-01")
     assert from_every_output(site, region) == [("not-compliant", 0, 18)] * 6
-    assert "Not compliant. 18 elements were missed." in region.page("/offices/DMX/record?period=2025").text
+    assert (
+        "Not compliant. 18 elements were missed."
+        in region.page("/offices/DMX/record?period=2025").text
+    )
     required = [item["element"] for item in site.json("status --office DMX")["items"]]
     together = [element for element in required if element not in ("evacuation", "rda-power")]
     for elements in (together, ["evacuation"]):
         site("log --office DMX --date 2025-11-03 --people 'Ana Cho'", *elements)
     assert from_every_output(site, region) == [("partial", 1, 0)] * 6
-    assert "Partially compliant. 1 person is behind." in region.page("/offices/DMX/record?period=2025").text
+    assert (
+        "Partially compliant. 1 person is behind."
+        in region.page("/offices/DMX/record?period=2025").text
+    )
 
 
 def test_each_count_links_to_evidence_from_that_period_only(site):
