@@ -8,17 +8,6 @@ def proposed_elements(cli, options):
     return {element for each in planned for element in each["elements"]}
 
 
-def test_a_one_day_drill_for_everyone_is_not_a_gap_even_for_those_who_missed_it(dmx):
-    dmx("staff add 'Ana Cho'")
-    dmx("staff add 'Lee Park'")
-    dmx("plan add flood --date 2026-12-22")
-    dmx("plan add tornado --date 2026-12-01")
-    dmx("log tornado --date 2026-12-01 --people 'Ana Cho'")
-    dmx("plan add blizzard --date 2026-12-22 --people 'Ana Cho'")
-    elements = proposed_elements(dmx, "--window 7 --through 2026-12-31")
-    assert elements & {"flood", "tornado", "blizzard"} == {"blizzard"}
-
-
 def test_a_drill_that_passed_without_being_logged_is_a_gap_and_it_says_why(dmx):
     dmx("plan add flood --date 2026-05-04 --title 'River case'")
     assert "flood" in proposed_elements(dmx, "--through 2026-12-31")

@@ -88,6 +88,16 @@ def test_the_gaps_of_one_year_are_filled_and_that_is_undone(site, manager):
     assert (len(drills_in(site, "2027")), drills_in(site, "2026")) == (2, this_year)
 
 
+def test_a_one_day_drill_for_everyone_is_not_a_gap_even_for_those_who_missed_it(site, manager):
+    site("plan add emergency-power --office DMX --date 2026-12-01")
+    site("log emergency-power --office DMX --date 2026-12-01 --people 'Ana Cho'")
+    site("plan add blizzard --office DMX --date 2026-12-22 --people 'Ana Cho'")
+    proposed = manager.page(f"{PLANS}/auto?year=2026").select_one(".proposed").text
+    assert [n for n in ("Hazardous", "Emergency Power", "Blizzard") if n in proposed] == [
+        "Blizzard"
+    ]
+
+
 def test_with_days_left_it_says_so_and_points_to_setting_up_next_year(manager):
     page = manager.page(f"{PLANS}/auto")
     assert page.h1.text == "Fill the gaps in 2026 and 2027"

@@ -60,6 +60,9 @@ class Request(NamedTuple):
     window: int | None = None
     #: The name of one year to keep to, such as 2027 or FY2027.
     year: str | None = None
+    #: Whether a one-day drill that names no one is enough to reach everyone. If not, its elements
+    #: also get shifts or a window, as they always have with `plan auto`.
+    one_day_reaches_everyone: bool = False
 
 
 class Schedule(NamedTuple):
@@ -181,8 +184,7 @@ def _for_everyone(
     session: Session, evaluator: Evaluator, request: Request, upcoming: list[Plan]
 ) -> list[Plan]:
     """Return the drills that name no one, and that people can still complete."""
-    if not request.window:
-        # The point of a roster is to add shifts for the people who would miss a one-day drill.
+    if not request.one_day_reaches_everyone:
         return [plan for plan in upcoming if plan.until and not plan.people]
     office, today = evaluator.profile.office.id, evaluator.as_of
     this_year = drills_opening_in(session, office, year_on(session, office, today).span)

@@ -67,7 +67,12 @@ def propose(office: str) -> ResponseReturnValue:
     # With no staff there are no shifts to wait for, so a test takes one day.
     form = GapsForm(USUAL_DAYS if _tracks_people() else 0)
     wanted = Request(
-        office, form.first.given, form.through.given, window=form.days, year=form.year.given
+        office,
+        form.first.given,
+        form.through.given,
+        window=form.days,
+        year=form.year.given,
+        one_day_reaches_everyone=True,
     )
 
     def show(error: UserError | None) -> str:
