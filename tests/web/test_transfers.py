@@ -31,7 +31,7 @@ def test_an_admin_transfers_someone_and_may_excuse_what_they_completed(site, vis
     assert "Tornado" in page.tbody.text
     assert lee_at(site, "OAX") is None
     done = admin.send(TRANSFER, **fields(page), **checked)
-    assert "Lee Park leaves DMX and joins OAX on 2026-11-01." in said(done)
+    assert "Lee Park leaves DMX and joins OAX on Nov 1, 2026." in said(done)
     assert len(lee_at(site, "OAX")["excusals"]) == len(checked)
     assert lee_at(site, "DMX") is None
     assert visit().client.get(link).status_code == 404

@@ -35,7 +35,7 @@ def set_duties(
     An empty `elements` means that it needs every element again. "none" means that it needs none.
     """
     office = session.office(name).id
-    needed = _read_duty_elements(session, elements)
+    needed = _read_duty_elements(session, office, elements)
     duties = Duties(read_position(position), session.day(office, on, "on"), needed)
     positions = _positions_in_use(session, office)
     if lookup_key(duties.position) not in map(lookup_key, positions):
@@ -63,7 +63,7 @@ def excuse(
     excusal = Excusal(
         session.day(office, start, "from"),
         session.day(office, until, "until") if until else None,
-        session.rulebook.resolve_list(elements) if elements else (),
+        session.rulebook.for_offices(office).resolve_list(elements) if elements else (),
         required(reason, "The reason", "reason"),
     )
     if excusal.span.is_empty:
@@ -163,14 +163,14 @@ def _find_excusal(member: Member, typed: str) -> Entry[Excusal]:
     )
 
 
-def _read_duty_elements(session: Session, text: str) -> tuple[str, ...] | None:
+def _read_duty_elements(session: Session, office: str, text: str) -> tuple[str, ...] | None:
     """Return the ids in a typed list of elements. None stands for every element."""
     text = text.strip()
     if not text:
         return None
     if text.lower() == NONE:
         return ()
-    return session.rulebook.resolve_list([text])
+    return session.rulebook.for_offices(office).resolve_list([text])
 
 
 def _positions_in_use(session: Session, office: str) -> set[str]:

@@ -1,7 +1,7 @@
 """Invitations, which are one-time links that let a person choose their own password."""
 
 import secrets
-from datetime import timedelta
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from drilltrack.core.errors import NotFound, UserError
@@ -22,6 +22,11 @@ class AccountLine(NamedTuple):
     invited_until: str | None
     #: Whether the user who is viewing the page may change this account.
     may_take_over: bool
+
+    @property
+    def last_day(self) -> date | None:
+        """Return the day, in UTC, on which the invitation expires."""
+        return date.fromisoformat(self.invited_until[:10]) if self.invited_until else None
 
 
 @writes

@@ -18,6 +18,8 @@ from drilltrack.service.drills.attachments import file_name
 from drilltrack.service.session import Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
+from drilltrack.web.forms.base import Form, Text
+from drilltrack.web.forms.controls import File, Flag, Hidden, Menu
 from drilltrack.web.plumbing import pending_uploads
 
 #: What a preview shows, and how the table was read.
@@ -26,6 +28,45 @@ Trial = tuple[object, Reading | None]
 _ORDERS: dict[str, Order] = {"day-first": "day-first", "month-first": "month-first"}
 #: The fields of the upload form that each preview passes on to the next request.
 _CARRIED_FIELDS = ("office", "order", "sheet", "encoding", "from", "through")
+
+
+class TableForm(Form):
+    """A file with a table in it, and how to read it. `exchange/table_file.html` shows it."""
+
+    file = File("File")
+    order = Menu(
+        "Dates",
+        choices={
+            "": "Month first, but stop if unsure",
+            "month-first": "Always month first",
+            "day-first": "Day first",
+        },
+    )
+    sheet = Text("Read only this sheet")
+    encoding = Menu(
+        "Encoding of a text file",
+        choices={
+            "": "Detect automatically",
+            "utf-8": "UTF-8",
+            "cp1252": "Windows",
+            "mac-roman": "Old Macintosh",
+            "cp437": "DOS",
+        },
+    )
+    skip_bad = Flag("Leave out bad rows and import the rest", false_values=("",))
+
+
+class _StepForm(TableForm):
+    """What any step of an upload may send, apart from the answers to the preview's questions."""
+
+    pasted = Text()
+    #: These identify the upload that was previewed, and the answers that it was read with.
+    checksum = Hidden()
+    name = Hidden()
+    shown = Hidden()
+    #: The button that asks for another preview.
+    again = Flag()
+    forget = Flag(false_values=("",))
 
 
 def handle_table_upload(
@@ -43,12 +84,12 @@ def handle_table_upload(
     """
     if request.method != "POST":
         return show_form(None)
+    form = _StepForm()
     try:
-        is_previewed = "checksum" in request.form
-        upload = _previewed_upload() if is_previewed else _posted_upload(as_table)
-        digest = _answers_digest()
-        answers_changed = request.form.get("shown", digest) != digest
-        if "again" in request.form or not is_previewed or answers_changed:
+        is_previewed = bool(form.checksum.given)
+        upload = _previewed_upload(form) if is_previewed else _posted_upload(form, as_table)
+        answers_changed = form.shown.given not in (None, _answers_digest())
+        if form.again.data or not is_previewed or answers_changed:
             return _preview(template, upload, try_out, context)
     except UserError as error:
         return show_form(error), 400
@@ -57,8 +98,9 @@ def handle_table_upload(
 
 def options() -> TableOptions:
     """Return the reading options and answers from the posted form."""
-    sheet, order, encoding = map(forms.typed, ("sheet", "order", "encoding"))
-    return TableOptions(sheet or None, _ORDERS.get(order), encoding or None, _answers())
+    form = TableForm()
+    order = _ORDERS.get(form.order.text)
+    return TableOptions(form.sheet.given, order, form.encoding.given, _answers())
 
 
 def _preview(
@@ -82,6 +124,7 @@ def _preview(
         answers=_answers(),
         shown=_answers_digest(),
         carried={name: request.form[name] for name in _CARRIED_FIELDS if name in request.form},
+        form=TableForm(),
         reading_words=reading_summary,
         **context,
     )
@@ -92,7 +135,7 @@ def _answers() -> Answers:
 
     A menu that the user left alone posts a blank value, which is not an answer.
     """
-    given = Answers(forget=bool(request.form.get("forget")))
+    given = Answers(forget=_StepForm().forget.data)
     for name in request.form:
         kind, _, subject = name.partition(":")
         values = [value for value in request.form.getlist(name) if value.strip()]
@@ -105,25 +148,25 @@ def _answers_digest() -> str:
     """Return a hash of the answers, to detect whether they changed after the preview."""
     answers = _answers()
     pairs = [sorted(answers.columns.items()), sorted(answers.means.items())]
-    state = [*pairs, answers.year, answers.forget, bool(request.form.get("skip_bad"))]
+    state = [*pairs, answers.year, answers.forget, TableForm().skip_bad.data]
     return hashlib.sha256(json.dumps(state).encode()).hexdigest()
 
 
-def _posted_upload(as_table: Callable[[str], str]) -> Upload:
-    files, pasted = forms.posted_files("file"), request.form.get("pasted", "")
+def _posted_upload(form: _StepForm, as_table: Callable[[str], str]) -> Upload:
+    files, pasted = forms.posted_files("file"), form.pasted.data or ""
     if files and pasted.strip():
         raise UserError("Choose a file or paste the text, but not both.", field="file")
     if not (files or pasted.strip()):
-        if "pasted" in request.form:
+        if form.pasted.raw_data:
             raise UserError("Choose a file, or paste the text.", field="file")
         raise UserError("Choose a file.", field="file")
     return files[0] if files else Upload("the pasted text", as_table(pasted).encode())
 
 
-def _previewed_upload() -> Upload:
-    if (content := pending_uploads.fetch("upload", _pending_key(request.form["checksum"]))) is None:
+def _previewed_upload(form: _StepForm) -> Upload:
+    if (content := pending_uploads.fetch("upload", _pending_key(form.checksum.text))) is None:
         raise UserError("The preview has expired. Upload the file again.")
-    return Upload(file_name(request.form.get("name", "")), content)
+    return Upload(file_name(form.name.text), content)
 
 
 def _pending_key(checksum: str) -> str:

@@ -6,13 +6,21 @@ from flask import Blueprint, current_app, redirect, render_template, request, ur
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
+from drilltrack.core.text import required
 from drilltrack.readers.formats.files import MAX_PACK, Upload, check_size
 from drilltrack.service.admin import mail, maintenance
 from drilltrack.service.compliance import packs
 from drilltrack.service.people import links
 from drilltrack.service.session import Selection, Session
 from drilltrack.web import forms
-from drilltrack.web.forms import Done, typed
+from drilltrack.web.forms import Done
+from drilltrack.web.forms.admin import (
+    MailServerForm,
+    PurgeDateForm,
+    PurgeForm,
+    RestoreForm,
+    RulePackForm,
+)
 from drilltrack.web.plumbing import access, next_steps
 
 pages = Blueprint("maintenance", __name__)
@@ -55,25 +63,33 @@ def restore() -> ResponseReturnValue:
             return render_template("admin/restored.html", kept=kept)
         except UserError as caught:
             error = caught
-    return render_template("admin/restore.html", error=error), 400 if error else 200
+    page = render_template("admin/restore.html", form=RestoreForm(), error=error)
+    return page, 400 if error else 200
 
 
 @pages.route("/store/mail", methods=["GET", "POST"])
 @access.admin
 def mail_server() -> ResponseReturnValue:
-    def show(error: UserError | None) -> str:
-        settings = mail.mail_settings(access.caller())
-        base = links.saved_server_address(access.caller())
-        return render_template("admin/mail_server.html", mail=settings, base=base, error=error)
+    settings = mail.mail_settings(access.caller())
+    form = MailServerForm(
+        **settings.values | {"password": ""},
+        sender=settings.values["from"],
+        base=links.saved_server_address(access.caller()),
+    )
+    if settings.values["password"]:
+        form.password.description = (
+            f"{form.password.description} Leave it blank to keep the saved one, unless you change "
+            "the server."
+        )
 
     def act(session: Session) -> Done:
-        if "host" in request.form:
-            mail.set_mail_server(session, request.form)
-        if typed("base"):
-            links.server_address(session, typed("base"))
-        return Done(request.path, ["Saved. You can send a test from an office's Mail settings."])
+        if form.server:
+            mail.set_mail_server(session, form.server)
+        if form.base.raw_data and form.base.given:
+            links.server_address(session, form.base.text)
+        return Done(request.path, ["Saved. You can send a test from an office's Settings."])
 
-    return forms.form_page(show, act)
+    return forms.handle(form, "admin/mail_server.html", act, mail=settings)
 
 
 @pages.route("/store/purge", methods=["GET", "POST"])
@@ -84,20 +100,27 @@ def purge() -> ResponseReturnValue:
     This skips `forms.submit`, because a purge rewrites the file, and doing it twice is harmless.
     """
     caller, before = access.caller(), request.args.get("before")
-    preview, error = None, None
+    form, preview = PurgeForm(), None
+    error = form.first_error() if request.method == "POST" else None
     try:
-        if request.method == "POST" and before and typed("sure"):
+        if request.method == "POST" and before and not error:
             maintenance.purge(caller, before)
             next_steps.flash_result(
                 "Purged. Earlier backups and downloads still contain the names."
             )
             return redirect(url_for(".page"), 303)
-        preview = maintenance.preview_purge(caller, before) if before else None
-        if request.method == "POST":
-            raise UserError("Nothing was purged. Check the box to confirm.", field="sure")
+        if before or request.method == "POST":
+            preview = maintenance.preview_purge(caller, required(before or "", "A date", "before"))
     except UserError as caught:
         error = caught
-    return render_template("admin/purge.html", preview=preview, error=error), 400 if error else 200
+    page = render_template(
+        "admin/purge.html",
+        date_form=PurgeDateForm(before=before),
+        form=form,
+        preview=preview,
+        error=error,
+    )
+    return page, 400 if error else 200
 
 
 @pages.get("/rules")
@@ -113,7 +136,7 @@ def rules() -> ResponseReturnValue:
 @access.admin
 def change_rules() -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        if removed := typed("remove"):
+        if removed := RulePackForm().remove.given:
             packs.remove_pack(session, removed)
             return Done(request.path, [f'Removed the pack "{removed}".'])
         files = forms.posted_files("file")
@@ -128,4 +151,6 @@ def change_rules() -> ResponseReturnValue:
 
 def _rules_page(error: UserError | None) -> str:
     pack_list = packs.list_packs(access.caller(), Selection())
-    return render_template("admin/rules.html", pack_list=pack_list, error=error)
+    return render_template(
+        "admin/rules.html", form=RulePackForm(), pack_list=pack_list, error=error
+    )

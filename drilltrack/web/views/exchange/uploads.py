@@ -1,6 +1,6 @@
 """Uploading a drill log or a bundle."""
 
-from flask import Blueprint, g, request, url_for
+from flask import Blueprint, g, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
@@ -9,17 +9,16 @@ from drilltrack.readers.drill_log.columns import FIELDS
 from drilltrack.readers.formats.files import Upload
 from drilltrack.rulebook.loader import directory
 from drilltrack.service.exchange.bundles import BundleImport, merge_bundle
-from drilltrack.service.exchange.importing import LogImport, OnChange, import_log
+from drilltrack.service.exchange.importing import LogImport, import_log
 from drilltrack.service.session import Caller, Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done, table_upload
+from drilltrack.web.forms.exchange import LogForm
 from drilltrack.web.plumbing import access
 from drilltrack.web.views.admin import setup
 from drilltrack.writers.text.receipts import change_lines
 
 pages = Blueprint("uploads", __name__)
-
-_ON_CHANGE: dict[str, OnChange] = {"apply": "apply", "keep": "keep"}
 
 
 @pages.post("/upload/confirm", endpoint="confirm")
@@ -33,15 +32,12 @@ def preview(office: str | None = None) -> ResponseReturnValue:
 
     def save(session: Session, upload: Upload) -> Done:
         result = _import(session, upload, office, dry_run=False)
-        if isinstance(result, BundleImport):
-            added = count(result.added, "record")
-        else:
-            added = count(len(result.added), "drill")
+        added = result.added if isinstance(result, BundleImport) else len(result.added)
         home = url_for("offices.page", office=office) if office else url_for("regions.home")
-        return Done(setup.onward(home), [f"Imported {added}."])
+        return Done(setup.onward(home), [f"Imported {count(added, 'record')}."])
 
     return table_upload.handle_table_upload(
-        lambda error: forms.office_page("exchange/upload.html", error),
+        _upload_page,
         "exchange/preview_log.html",
         try_import,
         save,
@@ -50,10 +46,18 @@ def preview(office: str | None = None) -> ResponseReturnValue:
     )
 
 
+def _upload_page(error: UserError | None) -> str:
+    form = LogForm()
+    form.office.choices = {"": "As the file says"} | {
+        each.id: each.label for each in g.site.offices
+    }
+    return forms.office_page("exchange/upload.html", error, form=form)
+
+
 def _import(
     caller: Caller | Session, upload: Upload, office: str | None, dry_run: bool
 ) -> LogImport | BundleImport:
-    user, offices, form = g.user, directory().offices, request.form
+    user, offices, form = g.user, directory().offices, LogForm()
     if upload.is_bundle:
         return merge_bundle(
             caller,
@@ -71,10 +75,10 @@ def _import(
     return import_log(
         caller,
         upload,
-        office or form.get("office") or user.scope,
+        office or form.office.given or user.scope,
         table_upload.options(),
-        on_change=_ON_CHANGE.get(form.get("on_change", ""), "ask"),
+        on_change=form.if_changed,
         dry_run=dry_run,
-        skip_bad=bool(form.get("skip_bad")),
+        skip_bad=form.skip_bad.data,
         may_write=lambda office_id: user.writes(offices[office_id]),
     )

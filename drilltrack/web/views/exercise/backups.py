@@ -14,7 +14,9 @@ from drilltrack.service.exercise.readiness import checklist, confirm
 from drilltrack.service.session import Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done, table_upload
+from drilltrack.web.forms.exercise import BackupTableForm, ReadinessForm
 from drilltrack.web.plumbing import access
+from drilltrack.writers.text.dates import short_date
 
 pages = Blueprint("backups", __name__)
 
@@ -22,28 +24,29 @@ pages = Blueprint("backups", __name__)
 @pages.get("/offices/<office>/readiness")
 @access.reads_office
 def readiness(office: str) -> ResponseReturnValue:
-    return _checklist_page(office, None)
+    return _checklist_page(office, ReadinessForm(), None)
 
 
 @pages.post("/offices/<office>/readiness")
 @access.writes_office
 def confirm_items(office: str) -> ResponseReturnValue:
-    def act(session: Session) -> Done:
-        checked = request.form.getlist("item", type=int)
-        if not checked:
-            raise UserError("Select each item that you have checked.", field="item")
-        day = confirm(session, office, checked, forms.given("on"))
-        return Done(request.path, [f"Confirmed {count(len(checked), 'item')} on {day}."])
+    form = ReadinessForm()
 
-    return forms.submit(act, lambda error: _checklist_page(office, error))
+    def act(session: Session) -> Done:
+        day = short_date(confirm(session, office, form.numbers, form.on.given))
+        return Done(request.path, [f"Confirmed {count(len(form.numbers), 'item')} on {day}."])
+
+    return forms.submit(act, lambda error: _checklist_page(office, form, error), form)
 
 
 @pages.route("/regions/<region>/backups", methods=["GET", "POST"])
 @access.uploads_for_region
 def table(region: str) -> ResponseReturnValue:
+    form = BackupTableForm()
+
     def run_import(session: Session, upload: Upload) -> BackupImport:
         return import_backup_table(
-            session, region, upload, table_upload.options(), forms.given("from")
+            session, region, upload, table_upload.options(), form.start.given
         )
 
     def preview(upload: Upload) -> table_upload.Trial:
@@ -57,7 +60,7 @@ def table(region: str) -> ResponseReturnValue:
 
     return table_upload.handle_table_upload(
         lambda error: forms.office_page(
-            "exercise/backup_table.html", error, region=directory().regions[region]
+            "exercise/backup_table.html", error, form=form, region=directory().regions[region]
         ),
         "exercise/preview_backups.html",
         preview,
@@ -66,7 +69,9 @@ def table(region: str) -> ResponseReturnValue:
     )
 
 
-def _checklist_page(office: str, error: UserError | None) -> str:
+def _checklist_page(office: str, form: ReadinessForm, error: UserError | None) -> str:
     items = checklist(access.caller(), office)
     today = choices(access.caller(), office).today
-    return forms.office_page("exercise/readiness.html", error, items=items, today=today)
+    form.item.choices = {str(item.number): item.text for item in items}
+    form.on.data = form.on.given or str(today)
+    return forms.office_page("exercise/readiness.html", error, form=form, items=items)

@@ -1,6 +1,6 @@
-"""A drill's or an assignment's debrief, and its after-action report."""
+"""The debrief of a drill or a record, and its after-action report."""
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
@@ -9,7 +9,8 @@ from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise import debriefs
 from drilltrack.service.session import Session
 from drilltrack.web import forms
-from drilltrack.web.forms import Done, given, typed
+from drilltrack.web.forms import Done
+from drilltrack.web.forms.exercise import ActionRow, DebriefForm
 from drilltrack.web.plumbing import access
 from drilltrack.writers.html.printed import after_action_html
 
@@ -23,21 +24,17 @@ ACTION_ROWS = range(1, 4)
 @access.writes_office
 def form(office: str, number: int | None = None, plan: int | None = None) -> ResponseReturnValue:
     record_id = _record_id(office, number, plan)
-
-    def show(error: UserError | None) -> str:
-        return forms.office_page(
-            "exercise/debrief.html",
-            error,
-            review=debriefs.after_action(access.caller(), record_id),
-            choices=choices(access.caller(), office),
-            rows=ACTION_ROWS,
-        )
+    review = debriefs.after_action(access.caller(), record_id)
+    typed = DebriefForm(
+        evaluators="; ".join(review.debrief.evaluators),
+        **{name: getattr(review.debrief, name) for name in Debrief.texts},
+    )
+    rows = [ActionRow(row) for row in ACTION_ROWS]
 
     def act(session: Session) -> Done:
-        texts = {name: request.form.get(name) for name in Debrief.texts}
-        seen = request.form.get("seen", type=int)
-        debriefs.write_debrief(session, record_id, texts, request.form.get("evaluators"), seen)
-        for row in ACTION_ROWS:
+        evaluators = typed.evaluators.data if typed.evaluators.raw_data else None
+        debriefs.write_debrief(session, record_id, typed.texts, evaluators, typed.revisions_seen)
+        for row in rows:
             _add_action(session, record_id, row)
         back = url_for(
             "plans.show" if plan else "drills.show", office=office, number=plan or number
@@ -46,7 +43,8 @@ def form(office: str, number: int | None = None, plan: int | None = None) -> Res
             back, ["Saved the debrief. It will be shown with the next drill of these elements."]
         )
 
-    return forms.form_page(show, act)
+    staff = choices(access.caller(), office).staff
+    return forms.handle(typed, "exercise/debrief.html", act, review=review, rows=rows, staff=staff)
 
 
 @pages.get("/drills/<int:number>/report")
@@ -58,9 +56,9 @@ def report(office: str, number: int | None = None, plan: int | None = None) -> R
     )
 
 
-def _add_action(session: Session, record_id: str, row: int) -> None:
+def _add_action(session: Session, record_id: str, row: ActionRow) -> None:
     """Add the action in one row of the form, unless the row is blank."""
-    text, owner, due = typed(f"action-{row}"), given(f"owner-{row}"), given(f"due-{row}")
+    text, owner, due = row.action.text, row.owner.given, row.due.given
     if not (text or owner or due):
         return
     try:
@@ -68,7 +66,7 @@ def _add_action(session: Session, record_id: str, row: int) -> None:
     except UserError as error:
         # The form has several rows of the same fields.
         if error.field:
-            error.field = f"{error.field}-{row}"
+            error.field = f"{error.field}-{row.number}"
         raise
 
 

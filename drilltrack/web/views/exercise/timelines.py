@@ -2,7 +2,7 @@
 
 from typing import cast, get_args
 
-from flask import Blueprint, request, url_for
+from flask import Blueprint, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
@@ -14,7 +14,8 @@ from drilltrack.service.drills.pages import choices
 from drilltrack.service.exercise import messages, timelines
 from drilltrack.service.session import Session, dry_run
 from drilltrack.web import forms
-from drilltrack.web.forms import Done, table_upload, typed
+from drilltrack.web.forms import Done, table_upload
+from drilltrack.web.forms.exercise import EventRow, MessageForm, TimelineForm
 from drilltrack.web.plumbing import access
 
 pages = Blueprint("timelines", __name__, url_prefix="/offices/<office>")
@@ -30,17 +31,17 @@ def page(office: str, number: int) -> ResponseReturnValue:
 @access.writes_office
 def change(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        plan = f"{office}-P{number}"
-        if "what" in request.form:
-            timelines.add_cue(session, plan, typed("time"), typed("what"), typed("where"))
+        form, plan = TimelineForm(), f"{office}-P{number}"
+        if form.what.raw_data:
+            timelines.add_cue(session, plan, form.time.text, form.what.text, form.where.text)
         # Save every time that was typed, no matter which button was pressed.
         for cue in timelines.show_timeline(session, plan).cues:
-            row = str(cue.number)
-            if typed(f"actual-{row}") != typed(f"was-{row}"):
-                timelines.record_cue(session, cue.id, typed(f"actual-{row}"))
-            if request.form.get("now") == row:
+            row = EventRow(cue.number)
+            if row.actual.text != row.was.text:
+                timelines.record_cue(session, cue.id, row.actual.text)
+            if form.now.text == str(cue.number):
                 timelines.record_cue(session, cue.id, None)
-            elif request.form.get("remove") == row:
+            elif form.remove.text == str(cue.number):
                 timelines.remove_cue(session, cue.id)
         return Done(url_for(".page", office=office, number=number), ["Saved the timeline."])
 
@@ -74,27 +75,26 @@ def upload(office: str, number: int) -> ResponseReturnValue:
 @pages.get("/message")
 @access.writes_office
 def message(office: str) -> ResponseReturnValue:
-    draft, error = None, None
+    form, draft, error = MessageForm(), None, None
     has_format = messages.has_format(access.caller(), office)
-    stage = request.args.get("stage")
-    if has_format and stage in get_args(Stage):
+    if has_format and form.stage.text in get_args(Stage):
         try:
-            draft = _draft_message(office, cast(Stage, stage))
+            draft = _draft_message(office, form)
         except UserError as caught:
             error = caught
     return forms.office_page(
         "exercise/message.html",
         error,
+        form=form,
         draft=draft,
         choices=choices(access.caller(), office),
         has_format=has_format,
     )
 
 
-def _draft_message(office: str, stage: Stage) -> str:
-    args = request.args
-    other = args.get("partner", "").strip()
-    if args.get("side") == "covering":
+def _draft_message(office: str, form: MessageForm) -> str:
+    other = form.partner.text
+    if form.side.text == "covering":
         if not other:
             raise UserError("Enter the office that you are backing up.", field="partner")
         down, partner = other, office
@@ -102,16 +102,27 @@ def _draft_message(office: str, stage: Stage) -> str:
         down, partner = office, other
     return messages.draft_message(
         access.caller(),
-        stage,
+        cast(Stage, form.stage.text),
         down,
         partner,
-        at=args.get("at", "").replace("T", " ") or None,
-        to=args.get("to", "").replace(",", " ").replace(";", " ").split(),
-        reason=args.get("reason", ""),
-        is_drill=args.get("kind") != "real",
+        at=form.at.text.replace("T", " ") or None,
+        to=form.recipients,
+        reason=form.reason.text,
+        is_drill=form.kind.text != "real",
     )
 
 
 def _page(office: str, number: int, error: UserError | None = None) -> str:
     events = timelines.show_timeline(access.caller(), f"{office}-P{number}")
-    return forms.office_page("exercise/timeline.html", error, events=events)
+    rows = {
+        cue.number: EventRow(cue.number, actual=cue.fact.actual, was=cue.fact.actual)
+        for cue in events.cues
+    }
+    return forms.office_page(
+        "exercise/timeline.html",
+        error,
+        events=events,
+        rows=rows,
+        form=TimelineForm(),
+        sheet_form=table_upload.TableForm(),
+    )

@@ -4,12 +4,14 @@ from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
+from drilltrack.service.drills.pages import choices
 from drilltrack.service.people import duties, links
 from drilltrack.service.people.pages import people_page, person_page
 from drilltrack.service.reporting.records import person_record
 from drilltrack.service.session import Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
+from drilltrack.web.forms.people import EndExcusalForm, ExcusalForm, LinkForm
 from drilltrack.web.plumbing import access
 from drilltrack.web.views.reporting.regions import period
 from drilltrack.writers.html.printed import person_record_html
@@ -31,7 +33,7 @@ def make_links(office: str) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         for member, _ in links.links_at(session, office):
             links.link_of(session, links.LinkOwner(office, member))
-        return Done(url_for(".listing", office=office), ["Everyone has a link."])
+        return Done(url_for(".listing", office=office, links="yes"), ["Everyone has a link."])
 
     return forms.submit(act, forms.error_page)
 
@@ -53,27 +55,35 @@ def record(office: str, number: int) -> ResponseReturnValue:
 @pages.post("/<int:number>/excuse")
 @access.writes_office
 def excuse(office: str, number: int) -> ResponseReturnValue:
+    form = ExcusalForm()
+
     def act(session: Session) -> Done:
-        form, name = request.form, f"{office}-R{number}"
-        reason, start, until = (form.get(field, "") for field in ("reason", "from", "until"))
-        elements = form.getlist("element")
-        member, entry = duties.excuse(session, office, name, elements, reason, start or None, until)
+        member, entry = duties.excuse(
+            session,
+            office,
+            f"{office}-R{number}",
+            form.element.checked,
+            form.reason.text,
+            form.start.given,
+            form.until.given,
+        )
         text = is_excused(member.label, entry, session.rulebook.names_of(entry.fact.elements))
-        # A manager who came from a plan's page goes back to that page.
+        # A manager who came from a drill's page goes back to that page.
         if plan := request.args.get("plan", type=int):
             back = url_for("plans.show", office=office, number=plan)
         else:
             back = url_for(".show", office=office, number=number)
         return Done(back, [text])
 
-    return forms.submit(act, lambda error: _render_person(office, number, error))
+    return forms.submit(act, lambda error: _render_person(office, number, error, form), form)
 
 
 @pages.post("/<int:number>/unexcuse")
 @access.writes_office
 def unexcuse(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        name, only = f"{office}-R{number}", request.form.get("excusal")
+        # A request that names no excusal ends all of them.
+        name, only = f"{office}-R{number}", EndExcusalForm().excusal.data
         member, day, excusals = duties.end_excusals(session, office, name, None, only)
         lines = [
             was_ended(member.label, entry, day, session.rulebook.names_of(entry.fact.elements))
@@ -89,22 +99,33 @@ def unexcuse(office: str, number: int) -> ResponseReturnValue:
 def link(office: str, number: int) -> ResponseReturnValue:
     def act(session: Session) -> Done:
         name = f"{office}-R{number}"
-        if "revoke" in request.form:
+        if LinkForm().revoke.data:
             links.revoke_link(session, office, name)
             return _back_to_person(
                 office, number, "The link and the calendar's address were revoked."
             )
         links.link_of(session, links.link_owner_by_name(session, office, name))
-        return _back_to_person(office, number, "The link is below.")
+        return _back_to_person(office, number, "Made their personal link.")
 
     return forms.submit(act, lambda error: _render_person(office, number, error))
 
 
-def _render_person(office: str, number: int, error: UserError | None = None) -> str:
+def _render_person(
+    office: str, number: int, error: UserError | None = None, form: ExcusalForm | None = None
+) -> str:
     plan = request.args.get("plan", type=int)
     plan_id = f"{office}-P{plan}" if plan else None
     page = person_page(access.caller(), office, f"{office}-R{number}", plan_id)
-    return forms.office_page("people/person.html", error, page=page)
+    excusal, offered = page.excusal, choices(access.caller(), office)
+    is_excusing = bool(form or plan)
+    if form is None:
+        form = ExcusalForm()
+        form.process(start=excusal.start, until=excusal.until, element=excusal.elements)
+    others = [element for element in offered.others if element.id in excusal.elements]
+    form.element.choices = {each.id: each.short_name for each in offered.needed + others}
+    return forms.office_page(
+        "people/person.html", error, page=page, form=form, is_excusing=is_excusing
+    )
 
 
 def _back_to_person(office: str, number: int, *lines: str) -> Done:

@@ -1,12 +1,14 @@
 """The pages for signing in, signing out and choosing a password."""
 
 import re
+from collections.abc import Callable
 
 from flask import Blueprint, abort, g, redirect, render_template, request, session, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import DatabaseUnavailable, NotFound, UserError
 from drilltrack.service.people import accounts, invitations
+from drilltrack.web.forms.users import PasswordForm, SignInForm
 from drilltrack.web.plumbing import access, held_forms, next_steps
 
 pages = Blueprint("sign_in", __name__)
@@ -23,16 +25,16 @@ def form() -> ResponseReturnValue:
         return render_template("people/closed.html", onward=_next_page()), 403
     if access.uses_proxy_sign_in():
         return _agency_sign_in()
+    typed = SignInForm()
     if request.method != "POST":
-        return render_template("people/sign_in.html", error=None)
-    name = request.form.get("name", "").strip()[:_MAX_NAME_LENGTH]
+        return render_template("people/sign_in.html", form=typed, error=None)
     try:
-        _start_session(_check_password(name, request.form.get("password", "")))
+        _start_session(_check_password(typed.name.text[:_MAX_NAME_LENGTH], typed.password.text))
     except DatabaseUnavailable:
         raise
     except UserError as error:
         status = 429 if isinstance(error, accounts.TooManyAttempts) else 400
-        return render_template("people/sign_in.html", error=error), status
+        return render_template("people/sign_in.html", form=typed, error=error), status
     return redirect(_next_page(), 303)
 
 
@@ -57,34 +59,27 @@ def join(token: str) -> ResponseReturnValue:
     """
     if access.uses_proxy_sign_in():
         return _agency_sign_in()
-    name, error = invitations.invited_name(access.caller(), token), None
-    if request.method == "POST":
-        try:
-            _start_session(invitations.accept(access.caller(), token, _read_new_password()))
-            next_steps.flash_result(f"Your password is set. Sign in as {name} from now on.")
-            return redirect(url_for("regions.home"), 303)
-        except UserError as caught:
-            error = caught
-    return render_template("people/password.html", name=name, error=error), 400 if error else 200
+    name = invitations.invited_name(access.caller(), token)
+
+    def accept(typed: PasswordForm) -> str:
+        _start_session(invitations.accept(access.caller(), token, typed.new_password.text))
+        return f"Your password is set. Sign in as {name} from now on."
+
+    return _password_page(name, accept)
 
 
 @pages.route("/password", methods=["GET", "POST"])
 @access.signed_in
 def password() -> ResponseReturnValue:
-    name, error = g.user.name, None
-    if request.method == "POST":
-        try:
-            new_password = _read_new_password()
-            _check_current_password(name, request.form.get("password", ""))
-            accounts.set_password(access.caller(), name, new_password)
-            _start_session(_check_password(name, new_password))
-            next_steps.flash_result(
-                "Your password was changed, and you were signed out everywhere else."
-            )
-            return redirect(url_for("regions.home"), 303)
-        except UserError as caught:
-            error = caught
-    return render_template("people/password.html", name=name, error=error), 400 if error else 200
+    name = g.user.name
+
+    def change(typed: PasswordForm) -> str:
+        _check_current_password(name, typed.password.text)
+        accounts.set_password(access.caller(), name, typed.new_password.text)
+        _start_session(_check_password(name, typed.new_password.text))
+        return "Your password was changed, and you were signed out everywhere else."
+
+    return _password_page(name, change)
 
 
 @pages.get("/carry-on/<key>")
@@ -140,13 +135,17 @@ def _start_session(token: str) -> None:
     session.update(token=token, name=user.name if user else None)
 
 
-def _read_new_password() -> str:
-    new_password = request.form.get("new_password", "")
-    if new_password != request.form.get("password_again"):
-        raise UserError(
-            "The two new passwords don't match. Type them again.", field="password_again"
-        )
-    return new_password
+def _password_page(name: str, save: Callable[[PasswordForm], str]) -> ResponseReturnValue:
+    """Show the form for a new password, or save it and show the message that `save` returns."""
+    typed, error = PasswordForm(), None
+    if request.method == "POST" and not (error := typed.first_error()):
+        try:
+            next_steps.flash_result(save(typed))
+            return redirect(url_for("regions.home"), 303)
+        except UserError as caught:
+            error = caught
+    page = render_template("people/password.html", form=typed, name=name, error=error)
+    return page, 400 if error else 200
 
 
 def _next_page() -> str:

@@ -15,6 +15,7 @@ from drilltrack.service.reporting.pages import region_page
 from drilltrack.service.session import Selection, Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
+from drilltrack.web.forms.admin import RegionEmailForm
 from drilltrack.web.plumbing import access, next_steps
 
 pages = Blueprint("regions", __name__)
@@ -85,21 +86,19 @@ def report(region: str) -> ResponseReturnValue:
 @pages.route("/regions/<region>/settings", methods=["GET", "POST"])
 @access.reads_region
 def settings(region: str) -> ResponseReturnValue:
-    def show(error: UserError | None) -> str:
-        caller = access.caller()
-        return render_template(
-            "reporting/region_settings.html",
-            region=directory().regions[region],
-            email=office_settings.region_email(caller, region),
-            offices=office_settings.list_offices(caller, Selection(regions=[region])),
-            error=error,
-        )
+    form = RegionEmailForm(email=office_settings.region_email(access.caller(), region))
 
     def act(session: Session) -> Done:
-        office_settings.set_region_email(session, region, forms.typed("email"))
+        office_settings.set_region_email(session, region, form.email.text)
         return Done(request.path, ["Saved."])
 
-    return forms.form_page(show, act)
+    return forms.handle(
+        form,
+        "reporting/region_settings.html",
+        act,
+        region=directory().regions[region],
+        offices=office_settings.list_offices(access.caller(), Selection(regions=[region])),
+    )
 
 
 @pages.route("/regions/<region>/remind", methods=["GET", "POST"])

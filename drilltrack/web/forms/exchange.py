@@ -1,0 +1,17 @@
+"""The form for uploading a drill log or a bundle."""
+
+from drilltrack.service.exchange.importing import OnChange
+from drilltrack.web.forms.controls import Hidden, Menu
+from drilltrack.web.forms.table_upload import TableForm
+
+_ON_CHANGE: dict[str, OnChange] = {"apply": "apply", "keep": "keep"}
+
+
+class LogForm(TableForm):
+    office = Menu("Office", description="For rows that do not name an office.")
+    #: The preview's answer about a sheet that has changed since it was last imported.
+    on_change = Hidden()
+
+    @property
+    def if_changed(self) -> OnChange:
+        return _ON_CHANGE.get(self.on_change.text, "ask")
