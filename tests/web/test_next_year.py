@@ -98,6 +98,13 @@ def test_a_one_day_drill_for_everyone_is_not_a_gap_even_for_those_who_missed_it(
     ]
 
 
+def test_automatic_drills_that_stand_in_for_the_office_s_own_can_make_way(manager):
+    manager.send(f"{PLANS}/auto?year=2027")
+    assert "first undo the automatic plan" in flat(manager.page(f"{PLANS}/repeat").text)
+    manager.send(f"{PLANS}/auto/cancel")
+    assert fields(manager.page(f"{PLANS}/repeat"))["drill"] == ["2", "1"]
+
+
 def test_with_days_left_it_says_so_and_points_to_setting_up_next_year(manager):
     page = manager.page(f"{PLANS}/auto")
     assert page.h1.text == "Fill the gaps in 2026 and 2027"

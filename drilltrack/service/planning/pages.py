@@ -4,6 +4,7 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.people.progress import Progress
+from drilltrack.core.periods import Span
 from drilltrack.core.planning.year import Month, months_of
 from drilltrack.core.reporting.reporting_periods import ReportingPeriod
 from drilltrack.service.drills.partner_drills import unlogged_partner_drills
@@ -48,6 +49,9 @@ class ProposalPage(NamedTuple):
     years: dict[ReportingPeriod, list[Progress]]
     #: A year that has no drills yet, and could start from those of the year before.
     to_set_up: ReportingPeriod | None
+    #: All the days of those years, and the number of their automatic drills that an undo cancels.
+    span: Span
+    undoable: int
 
 
 @reads
@@ -70,10 +74,11 @@ def year_page(session: Session, office: str, day: str | None) -> YearPage:
 def proposal_page(session: Session, schedule: Schedule) -> ProposalPage:
     office = schedule.office
     year, last = (year_on(session, office, day) for day in schedule.horizon)
-    years = {}
+    span, years = Span(year.span.start, last.span.end), {}
     while year <= last:
         years[year] = [each for each in schedule.plans if year.span.contains(each.plan.date)]
         year = year_after(year)
     is_empty = not drills_opening_in(session, office, last.span)
     can_set_up = is_empty and can_repeat(session, office, last.previous)
-    return ProposalPage(schedule, years, last if can_set_up else None)
+    undoable = len(preview_undo(session, office, span).canceled)
+    return ProposalPage(schedule, years, last if can_set_up else None, span, undoable)

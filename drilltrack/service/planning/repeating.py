@@ -37,12 +37,7 @@ class Dates(NamedTuple):
     """The dates that were typed for one copy. Only a drill with a window has a last day."""
 
     first: str
-    last: str = ""
-
-    @staticmethod
-    def fields(number: int) -> tuple[str, str]:
-        """Return the names of the form fields that have the dates for one original's copy."""
-        return f"date-{number}", f"until-{number}"
+    last: str
 
 
 class Repeat(NamedTuple):
@@ -148,7 +143,7 @@ def _on_dates(
 ) -> Copy:
     """Move a copy to the dates that were typed for it."""
     office, name = copy.original.office, session.rulebook.title_of(copy.plan)
-    first_field, last_field = Dates.fields(copy.original.number)
+    first_field, last_field = f"date-{copy.original.number}", f"until-{copy.original.number}"
     if not dates.first:
         raise UserError(f"Enter a date for {name}.", field=first_field)
     first, last = session.day(office, dates.first, first_field), None

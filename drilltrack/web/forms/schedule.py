@@ -1,15 +1,15 @@
 """The forms that schedule several drills at once."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from flask import request
 from wtforms import SelectField
-from wtforms.widgets import HiddenInput
 
 from drilltrack.core.planning.repeating import Copy
 from drilltrack.service.planning.repeating import Dates
-from drilltrack.web.forms.base import Checkboxes, Day, Form, Text
+from drilltrack.web.forms.base import Checkboxes, Day, Form
+from drilltrack.web.forms.controls import Hidden, NumberedRow
+from drilltrack.web.forms.table_upload import TableForm
 
 #: Long enough for a full rotation of shifts.
 USUAL_DAYS = 21
@@ -27,7 +27,7 @@ class HorizonForm(Form):
 class GapsForm(HorizonForm):
     """The options of the automatic plan. They are in the address, so saving uses what was shown."""
 
-    year = Text(widget=HiddenInput())
+    year = Hidden()
     window = SelectField("Time to do each", coerce=int)
 
     def __init__(self, default_days: int) -> None:
@@ -43,44 +43,37 @@ class GapsForm(HorizonForm):
         return self.window.data or None
 
 
-class RepeatRow(NamedTuple):
-    copy: Copy
-    first: Day
-    #: Only a drill with a window has a last day.
-    last: Day | None
+class RosterForm(TableForm, HorizonForm):
+    """A shift roster, and the days in which to schedule."""
+
+
+class RepeatRow(NumberedRow):
+    """The dates of one drill's copy. Its number is the original's."""
+
+    date = Day("Date")
+    until = Day("Due")
+
+    def __init__(self, copy: Copy) -> None:
+        plan = copy.plan
+        super().__init__(copy.original.number, date=str(plan.date), until=str(plan.until or ""))
+        self.copy = copy
+        if plan.until:
+            self.date.label.text = "Opens"
 
 
 class RepeatForm(Form):
-    """Which drills to repeat, and on what dates. Build one with `repeat_form`."""
+    """Which drills to repeat, and on what dates. At first, all of them are checked."""
 
     drill = Checkboxes("Drills")
-    copies: Sequence[Copy] = ()
 
-    @property
-    def rows(self) -> list[RepeatRow]:
-        rows = []
-        for copy in self.copies:
-            first, last = Dates.fields(copy.original.number)
-            rows.append(RepeatRow(copy, getattr(self, first), getattr(self, last, None)))
-        return rows
+    def __init__(self, copies: Sequence[Copy]) -> None:
+        super().__init__(drill=[str(copy.original.number) for copy in copies])
+        self.rows = [RepeatRow(copy) for copy in copies]
 
     @property
     def chosen(self) -> dict[int, Dates]:
         return {
-            row.copy.original.number: Dates(row.first.text, row.last.text if row.last else "")
+            row.number: Dates(row.date.text, row.until.text)
             for row in self.rows
-            if str(row.copy.original.number) in self.drill.checked
+            if str(row.number) in self.drill.checked
         }
-
-
-def repeat_form(copies: Sequence[Copy]) -> RepeatForm:
-    """Return a form with date fields for each copy, and with every copy checked."""
-    fields = {}
-    for copy in copies:
-        first, last = Dates.fields(copy.original.number)
-        fields[first] = Day("Opens" if copy.plan.until else "Date", default=str(copy.plan.date))
-        if copy.plan.until:
-            fields[last] = Day("Due", default=str(copy.plan.until))
-    form_class = type("RepeatForm", (RepeatForm,), {**fields, "copies": copies})
-    form: RepeatForm = form_class(drill=[str(copy.original.number) for copy in copies])
-    return form

@@ -6,19 +6,18 @@ from flask import Blueprint, g, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.periods import EARLIEST, Span
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.shift_roster import FIELDS
 from drilltrack.service.planning.pages import proposal_page, year_page
 from drilltrack.service.planning.repeating import propose_repeat, store_repeat
 from drilltrack.service.planning.scheduling import Request, plan_automatically, store_schedule
-from drilltrack.service.planning.undo_automatic import preview_undo, undo_automatic
+from drilltrack.service.planning.undo_automatic import undo_automatic
 from drilltrack.service.planning.years import year_on
 from drilltrack.service.session import Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done, table_upload
-from drilltrack.web.forms.schedule import USUAL_DAYS, GapsForm, HorizonForm, repeat_form
+from drilltrack.web.forms.schedule import USUAL_DAYS, GapsForm, HorizonForm, RepeatForm, RosterForm
 from drilltrack.web.plumbing import access
 from drilltrack.web.views.admin import setup
 from drilltrack.writers.text.schedules import drill_details, uncovered_list
@@ -46,7 +45,7 @@ def year(office: str) -> ResponseReturnValue:
 def repeat(office: str) -> ResponseReturnValue:
     """Set up the year after the one in the address, from that one's drills."""
     proposal = propose_repeat(access.caller(), office, request.args.get("year"))
-    form, rulebook = repeat_form(proposal.copies), g.site.rulebook
+    form, rulebook = RepeatForm(proposal.copies), g.site.rulebook
 
     def act(session: Session) -> Done:
         saved = store_repeat(session, office, proposal.source.name, form.chosen)
@@ -80,10 +79,7 @@ def propose(office: str) -> ResponseReturnValue:
             proposal = _preview(wanted)[0]
         except UserError as caught:
             proposal, error = None, caught
-        undo = preview_undo(access.caller(), office, Span(EARLIEST))
-        return forms.office_page(
-            "planning/proposal.html", error, form=form, proposal=proposal, undo=undo
-        )
+        return forms.office_page("planning/proposal.html", error, form=form, proposal=proposal)
 
     return forms.form_page(show, lambda session: _save(session, wanted))
 
@@ -106,12 +102,14 @@ def undo(office: str) -> ResponseReturnValue:
 @pages.route("/roster", methods=["GET", "POST"])
 @access.writes_office
 def roster(office: str) -> ResponseReturnValue:
+    form = RosterForm()
+
     def wanted(table: Upload) -> Request:
-        first, last = forms.given("from"), forms.given("through")
+        first, last = form.first.given, form.through.given
         return Request(office, first, last, roster=table, options=table_upload.options())
 
     return table_upload.handle_table_upload(
-        lambda error: forms.office_page("planning/roster.html", error),
+        lambda error: forms.office_page("planning/roster.html", error, form=form),
         "planning/preview_roster.html",
         lambda table: _preview(wanted(table)),
         lambda session, table: _save(session, wanted(table)),
