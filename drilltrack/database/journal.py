@@ -41,7 +41,9 @@ class Journal:
         self._before_change = before_change
         #: The import that new revisions are part of, so that it can be undone.
         self.import_id: int | None = None
-        self.new_uids = _new_uids()
+        #: The start of the uid of every revision that this journal makes, so they can be undone.
+        self.change_id = _new_change_id()
+        self.new_uids = (f"{self.change_id}{n:07x}" for n in count())
         self.index = DrillIndex(db)
 
     def offices(self) -> list[str]:
@@ -251,6 +253,16 @@ class Journal:
     def histories(self, office: str, kind: type[F]) -> Iterator[History[F]]:
         return self._histories("r.kind = ? AND r.office = ?", [kind.kind, office])
 
+    def has_changes(self) -> bool:
+        return any(self.changed_by(self.change_id))
+
+    def changed_by(self, change_id: str) -> Iterator[History[Fact]]:
+        """Return the records that have a revision from the journal with this `change_id`."""
+        if len(change_id) != len(self.change_id):
+            return iter(())
+        where = "r.id IN (SELECT record FROM revisions WHERE uid BETWEEN ? AND ?)"
+        return self._histories(where, [f"{change_id}0000000", f"{change_id}fffffff"])
+
     def with_several_revisions(self, offices: Sequence[str]) -> Iterator[History[Fact]]:
         where = (
             f"r.id IN (SELECT record FROM revisions WHERE NOT is_current) AND r.office {IN_LIST}"
@@ -386,10 +398,9 @@ def _read_revision(kind: str, row: Sequence[Any]) -> Revision:
     )
 
 
-def _new_uids() -> Iterator[str]:
-    """Generate 128-bit ids from the time, 56 random bits and a counter.
+def _new_change_id() -> str:
+    """Return the time and 56 random bits. A counter after them makes a 128-bit uid.
 
-    They come in ascending order, which keeps the time of a large import linear.
+    Uids therefore come in ascending order, which keeps the time of a large import linear.
     """
-    prefix = f"{time.time_ns() // 1_000_000:011x}{os.urandom(7).hex()}"
-    return (f"{prefix}{n:07x}" for n in count())
+    return f"{time.time_ns() // 1_000_000:011x}{os.urandom(7).hex()}"

@@ -40,6 +40,7 @@ from drilltrack.web.views.people import people, sign_in, staff_list, users
 from drilltrack.web.views.planning import feeds, plans, schedule
 from drilltrack.web.views.reporting import regions
 from drilltrack.writers.html.printed import TEMPLATE_NAMES, TEMPLATES, style_hash
+from drilltrack.writers.text import home_labels
 from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.record_text import RecordText
 
@@ -106,6 +107,7 @@ def create_app(
     app.jinja_env.globals.update(
         TEMPLATE_NAMES,
         navigation=navigation,
+        home_labels=home_labels,
         advice=next_steps.advice,
         home=access.home,
         is_single_user=access.is_single_user,

@@ -32,6 +32,8 @@ class Progress(NamedTuple):
     as_of: date
     #: The period that the drill is for. A completion on any other date counts for another one.
     period: Span
+    #: Whether none of its elements is required.
+    is_optional: bool
     people: Sequence[PersonProgress] = ()
     #: Whether the plan is done based on the logged drills, and not because someone closed it.
     is_done_automatically: bool = False
@@ -46,6 +48,11 @@ class Progress(NamedTuple):
     def ends(self) -> date:
         """Return the last day on which the drill collects completions."""
         return max(self.period.end, self.plan.day)
+
+    @property
+    def judged_on(self) -> date:
+        """Return the day whose staff list says who needs it: today, or the nearest of its own."""
+        return min(max(self.as_of, self.plan.date), self.ends)
 
     @property
     def has_opened(self) -> bool:
@@ -97,7 +104,8 @@ class Progress(NamedTuple):
 
     @property
     def tally(self) -> str:
-        return tally_of(self.people)
+        """Return a count such as "14 of 16 people", or "" if there is no one to count."""
+        return tally(len(self.done), len(self.done) + len(self.outstanding))
 
     @property
     def is_complete(self) -> bool:
@@ -117,12 +125,12 @@ class Progress(NamedTuple):
         """Return the period's last day, if it is still to come and the window runs past it."""
         return self.period.end if self.as_of <= self.period.end < self.plan.day else None
 
+    @property
+    def likely_date(self) -> date | None:
+        """Return the date to suggest for a completion. After the end, today would not count."""
+        if not (self.plan.until or self.plan.drill or self.was_held):
+            return min(self.plan.date, self.as_of)
+        return None if self.has_ended else self.as_of
+
     def progress_of(self, uid: str) -> PersonProgress | None:
         return next((progress for progress in self.people if progress.person.person == uid), None)
-
-
-def tally_of(people: Sequence[PersonProgress]) -> str:
-    """Return a count such as "14 of 16 people", or "" if there is no one to count."""
-    done = [progress for progress in people if progress.state == "done"]
-    outstanding = [progress for progress in people if progress.is_outstanding]
-    return tally(len(done), len(done) + len(outstanding))

@@ -1,4 +1,4 @@
-"""Each person's progress on a planned drill, as specified in docs/rules.md, "Planned drills"."""
+"""Each person's progress on a drill, as specified in docs/rules.md, "The office's drills"."""
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
@@ -43,13 +43,16 @@ def period_of_plan(plan: Plan, evaluator: Evaluator) -> Span:
 
 def without_people(entry: Entry[Plan], evaluator: Evaluator) -> Progress:
     """Return a plan's progress with its dates filled in, but not its people."""
-    return Progress(entry, evaluator.as_of, period_of_plan(entry.fact, evaluator))
+    plan = entry.fact
+    requirements = filter(None, (_requirement(plan, each, evaluator) for each in plan.elements))
+    is_optional = all(requirement.is_optional for requirement in requirements)
+    return Progress(entry, evaluator.as_of, period_of_plan(plan, evaluator), is_optional)
 
 
 def with_people(progress: Progress, evaluator: Evaluator) -> Progress:
     """Fill in a drill's people. They follow the staff list, so this is never stored."""
     plan, as_of, lookup = progress.plan, progress.as_of, evaluator.people
-    day = min(max(as_of, plan.date), progress.ends)
+    day = progress.judged_on
     window = Span(plan.date, min(as_of, progress.ends))
     if plan.people:
         people = progress_of_named(plan, lookup, evaluator.rulebook, day, window)
@@ -245,17 +248,28 @@ def elements_not_done(
     return tuple(not_done)
 
 
-def other_period_warning(progress: Progress, day: date) -> str:
+def counts_from(progress: Progress, evaluator: Evaluator) -> date:
+    """Return the first day on which doing all of a drill's elements would complete it."""
+    plan = progress.plan
+    if plan.people:
+        return plan.date
+    requirements = (_requirement(plan, element, evaluator) for element in plan.elements)
+    return max(_credited_days(progress, each, plan.date).start for each in requirements)
+
+
+def whole_period(progress: Progress, evaluator: Evaluator) -> Span:
+    """Return the days that an excusal must cover to waive a drill."""
+    if evaluator.profile.basis == "rolling":
+        return Span(add_months(min(progress.plan.date, progress.as_of), -12), progress.ends)
+    return Span(progress.period.start, progress.ends)
+
+
+def other_period_warning(progress: Progress, name: str, day: date) -> str:
     """Say that a completion on `day` counts for a different period than the drill's."""
-    (start, end), plan_id = progress.period, progress.entry.id
+    start, end = progress.period
     if day < start:
-        return (
-            f"{day} is before {start}, so it counts for an earlier period, and not for {plan_id}."
-        )
-    if day > progress.ends:
-        what = f"{plan_id}, which has ended"
-    else:
-        what = f"the one in which {plan_id} opened"
+        return f"{day} is before {start}, so it counts for an earlier period, and not for {name}."
+    what = f"{name}, which has ended" if day > progress.ends else f"the one in which {name} opened"
     return (
         f"{day} is after {end}, so it counts for a later period, and not for {what}. If it was "
         "done earlier, enter that date."

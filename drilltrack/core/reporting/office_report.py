@@ -136,14 +136,17 @@ class OfficeReport(NamedTuple):
 
     def behind(self, element: str) -> list[str]:
         """Return the names of the people who count against the office."""
+        return [member.label for member in self.members_behind(element)]
+
+    def members_behind(self, element: str) -> list[Member]:
         participation = self.participations.get(element)
         uids: Set[str] = participation.behind if participation else frozenset()
-        return [member.label for member in self.members if member.uid in uids]
+        return [member for member in self.members if member.uid in uids]
 
     def unassigned(self, uid: str) -> list[Gap]:
-        """Return what a person still needs that none of their assignments covers in time."""
+        """Return what a person still needs that none of their drills covers in time."""
         assigned = [
-            (assignment.plan, assignment.progress_of(uid)) for assignment in self.open_assignments
+            (drill.plan, drill.progress_of(uid)) for drill in self.plans if drill.is_waiting
         ]
 
         def is_assigned_in_time(gap: Gap) -> bool:

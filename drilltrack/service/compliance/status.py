@@ -114,20 +114,23 @@ def office_reports(
         if about is None or not set(about).isdisjoint(entry.fact.elements):
             plans[entry.office].append(entry)
     return [
-        _office_report(evaluator, depth, plans[evaluator.profile.office.id], about)
+        office_report(evaluator, depth, plans[evaluator.profile.office.id], about)
         for evaluator in evaluators
     ]
 
 
-def _office_report(
-    evaluator: Evaluator, depth: Depth, entries: list[Entry[Plan]], about: Sequence[str] | None
+def office_report(
+    evaluator: Evaluator,
+    depth: Depth,
+    entries: Sequence[Entry[Plan]] = (),
+    about: Sequence[str] | None = None,
 ) -> OfficeReport:
     profile, day = evaluator.profile, evaluator.as_of
     requirements = [each for each in evaluator.requirements if not about or each.element in about]
     statuses = [evaluator.status(each) for each in requirements if each.span.contains(day)]
     without_rules = None if statuses else why_no_requirement(profile, evaluator.rulebook, day)
-    entries.sort(key=lambda entry: entry.fact.date)
-    plans = [without_people(entry, evaluator) for entry in entries]
+    in_order = sorted(entries, key=lambda entry: entry.fact.date)
+    plans = [without_people(entry, evaluator) for entry in in_order]
     plans = [progress for progress in plans if not progress.has_ended]
     report = OfficeReport(profile, day, statuses, without_rules, plans)
     if depth == Depth.STATUS:

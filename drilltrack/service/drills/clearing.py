@@ -20,30 +20,29 @@ class _Change(NamedTuple):
 
 
 def remove_credit(
-    session: Session,
-    drills: Sequence[Entry[Drill]],
-    staff: Staff,
-    member: Member,
-    column: Column,
+    session: Session, drills: Sequence[Entry[Drill]], member: Member, column: Column
 ) -> list[Entry[Drill]]:
-    """Take a person's credit for a column off these drills, and return the records that changed."""
-    changes, needs_asking = [], False
+    """Take a person's credit for a column off these records, and return those that changed."""
+    staff, changes = session.staff(member.latest.office), []
     for entry in drills:
-        made = _remove_from(session, entry, staff, member, column.elements)
-        made += _drop_what_no_one_did(session, source_of(session, entry) or entry, column.elements)
-        needs_asking |= len(made) > 1 or not _is_own_sign_off(entry.fact, column)
-        changes += made
-    if needs_asking:
+        changes += _remove_from(session, entry, staff, member, column.elements)
+        source = source_of(session, entry) or entry
+        changes += _drop_what_no_one_did(session, source, column.elements)
+    if len(changes) > len(drills) or not all(_belongs_to(e.fact, column) for e in drills):
         sentences = " ".join(change.sentence for change in changes)
-        session.confirm(f"Clearing this cell changes another drill's record. {sentences}")
+        session.confirm(f"This changes another drill's record. {sentences}")
     return list({change.entry.key: change.entry for change in changes}.values())
 
 
-def _is_own_sign_off(drill: Drill, column: Column) -> bool:
+def is_only_this_cell(drill: Drill, column: Column) -> bool:
     """Return whether a record says nothing more than one person's cell of this column does."""
-    if column.assignment and drill.date < column.assignment.plan.date:
+    return len(drill.people) == 1 and _belongs_to(drill, column)
+
+
+def _belongs_to(drill: Drill, column: Column) -> bool:
+    if column.drill and drill.date < column.drill.plan.date:
         return False
-    return len(drill.people) == 1 and set(drill.elements) <= set(column.elements)
+    return set(drill.elements) <= set(column.elements)
 
 
 def _remove_from(

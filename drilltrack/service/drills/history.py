@@ -23,7 +23,10 @@ from drilltrack.core.facts import (
     Tracking,
     names_on,
 )
+from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import Span
+from drilltrack.core.planning.assignments import without_people
+from drilltrack.core.reporting.records_by_drill import RecordGroup, drill_of, group_by_drill
 from drilltrack.core.text import words
 from drilltrack.database.imports import Import, Imports
 from drilltrack.database.meta import LogLine
@@ -83,11 +86,12 @@ class Search(NamedTuple):
     without_void: str = ""
 
 
-@reads
-def search_drills(session: Session, office: str, search: Search) -> list[Entry[Drill]]:
-    """Return the matching drills, newest first.
+def _search_records(
+    session: Session, office: str, search: Search, drills: list[Progress]
+) -> list[Entry[Drill]]:
+    """Return the records that match.
 
-    The words match a drill if they are its id, or if each begins a word in one of its fields.
+    The words match if they are its id, or if each begins a word in its fields or its drill's name.
     """
     staff, wanted = session.staff(office), words(search.words)
     member = staff.find(search.person, session.today(office)) if search.person else None
@@ -98,7 +102,9 @@ def search_drills(session: Session, office: str, search: Search) -> list[Entry[D
             return False
         if not wanted or entry.id == search.words.strip().upper():
             return True
+        scheduled = drill_of(entry, drills)
         texts = [
+            scheduled.plan.title if scheduled else "",
             str(drill.date),
             drill.type or "",
             drill.partner or "",
@@ -110,14 +116,37 @@ def search_drills(session: Session, office: str, search: Search) -> list[Entry[D
         found = words(" ".join(texts))
         return all(any(each.startswith(word) for each in found) for word in wanted)
 
-    drills = list_drills(
+    records = list_drills(
         session,
         Selection([office], as_of=search.until or None),
         with_void=not search.without_void,
         element=search.element,
         since=search.since,
     )
-    return list(filter(matches, reversed(drills)))
+    return list(filter(matches, records))
+
+
+@reads
+def search_by_drill(session: Session, office: str, search: Search) -> list[RecordGroup]:
+    """Return the matching records under their drills, with the most recent first."""
+    drills = _all_drills(session, office)
+    groups = group_by_drill(drills, _search_records(session, office, search, drills))
+    return sorted(groups, key=lambda group: group.dates.end, reverse=True)
+
+
+@reads
+def records_of(session: Session, drill: Progress) -> list[Entry[Drill]]:
+    """Return the records that are listed under a drill, oldest first."""
+    office, drills = drill.entry.office, _all_drills(session, drill.entry.office)
+    records = session.journal.entries(Drill, [office], within=Span(drill.period.start, drill.ends))
+    owners = ((record, drill_of(record, drills)) for record in records)
+    return [record for record, owner in owners if owner and owner.entry.key == drill.entry.key]
+
+
+def _all_drills(session: Session, office: str) -> list[Progress]:
+    evaluator = session.evaluator(office)
+    entries = session.journal.entries(Plan, [office], only_live=False)
+    return [without_people(entry, evaluator) for entry in entries]
 
 
 @reads

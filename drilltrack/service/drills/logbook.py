@@ -77,7 +77,7 @@ def _build_drill(
     partner_drill: PartnerDrill | None,
 ) -> Drill:
     if plan and plan.fact.until:
-        return build_sign_off(session, office, plan.fact.elements, details, assignment=plan)
+        return build_sign_off(session, office, plan.fact.elements, details, plan=plan)
     if plan:
         defaults = Fulfillment(session, session.profile(office)).drill_from(plan.fact)
     elif partner_drill:
@@ -176,7 +176,9 @@ def _purge_if_expired(session: Session, drill: Drill) -> Drill:
 
 
 def _warn_about_details(session: Session, office: str, drill: Drill) -> None:
-    if not (drill.people or drill.purged):
+    # A center's directive asks for a test, and not for anyone by name.
+    needs_names = not session.directory.offices[office].is_center or session.staff(office)
+    if needs_names and not (drill.people or drill.purged):
         if is_exercise(drill):
             session.warn(
                 "No names are recorded. The drill counts, but it should say who took part."

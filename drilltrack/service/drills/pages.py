@@ -1,20 +1,22 @@
-"""The choices on the forms for logging and planning a drill."""
+"""The choices on the forms that log and schedule a drill."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.compliance.requirements import requirements_of
 from drilltrack.core.compliance.rules import Element
-from drilltrack.core.facts import Drill, Entry, Plan
+from drilltrack.core.facts import Drill, Plan
+from drilltrack.core.people.progress import Progress
+from drilltrack.core.people.required_staff import required_staff_on
 from drilltrack.core.people.staff import Staff
-from drilltrack.core.periods import year_of
+from drilltrack.core.periods import Span, year_of
 from drilltrack.service.exercise.partners import backups_of, partner_label
-from drilltrack.service.planning.plans import open_plan
+from drilltrack.service.planning.plans import drills_in
 from drilltrack.service.session import Session, reads
 
 
 class Choices(NamedTuple):
-    """What a form for logging or planning a drill offers."""
+    """What a form for logging or scheduling a drill offers."""
 
     today: date
     year_end: date
@@ -25,15 +27,23 @@ class Choices(NamedTuple):
     everyone: Staff
     #: The names of the office's assigned backups, by id.
     partners: dict[str, str]
-    plan: Entry[Plan] | None
+    #: Whether any rule asks each person to drill, and not just the office.
+    trains_each_person: bool
 
     @property
     def staff(self) -> list[str]:
         return [member.label for member in self.everyone.on(self.today)]
 
     def labels_on(self, record: Drill | Plan) -> list[str]:
-        """Return the current names of the people on a drill or a plan."""
+        """Return the current names of the people on a record or a drill."""
         return self.everyone.labels_of(record.people)
+
+    def expected_at(self, elements: Sequence[str], day: date) -> list[str]:
+        """Return who "everyone" is for a drill: those who need any element of it on that day."""
+        required = required_staff_on(self.everyone, day)
+        elements = elements or [element.id for element in self.needed]
+        uids = frozenset[str]().union(*map(required.needing, elements))
+        return [member.label for member in self.everyone.members if member.uid in uids]
 
     @property
     def by_name(self) -> dict[str, str]:
@@ -42,22 +52,27 @@ class Choices(NamedTuple):
 
 
 @reads
-def choices(session: Session, office: str, plan_id: str | None = None) -> Choices:
-    office, rulebook = session.office(office).id, session.rulebook
-    today = session.today(office)
-    profile = session.profile(office)
-    requirements = requirements_of(profile, rulebook)
-    needed = {
-        requirement.element for requirement in requirements if requirement.span.contains(today)
-    }
-    needed = needed or set(rulebook.elements)
-    elements = rulebook.elements.values()
+def choices(session: Session, office: str) -> Choices:
+    evaluator = session.evaluator(session.office(office).id)
+    today, elements = evaluator.as_of, session.rulebook.elements_for(office)
+    current = [each for each in evaluator.requirements if each.span.contains(today)]
+    needed = {each.element for each in current} or {element.id for element in elements}
     return Choices(
         today,
-        year_of(today, profile.basis).end,
+        year_of(today, evaluator.profile.basis).end,
         [element for element in elements if element.id in needed],
         [element for element in elements if element.id not in needed],
-        session.staff(office),
+        evaluator.staff,
         {p: partner_label(session, p) for p in backups_of(session, office, today).everyone()},
-        open_plan(session, plan_id) if plan_id else None,
+        any(each.applies_to_everyone(today) for each in current),
     )
+
+
+@reads
+def drills_to_log(session: Session, office: str) -> list[Progress]:
+    """Return the drills of the current period, with those that are not complete first."""
+    evaluator = session.evaluator(office)
+    today = evaluator.as_of
+    drills = drills_in(session, evaluator, Span(today.replace(year=today.year - 1, day=1)))
+    current = [each for each in drills if each.period.start <= today <= each.ends]
+    return sorted(current, key=lambda each: each.is_complete or each.is_closed)

@@ -11,9 +11,8 @@ from drilltrack.core.people.participation import Gap
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import Span, add_months
-from drilltrack.core.planning.assignments import with_people, without_people
 from drilltrack.readers.formats.files import Upload
-from drilltrack.service.compliance.status import Depth, office_reports
+from drilltrack.service.compliance.status import Depth, office_report
 from drilltrack.service.drills.attachments import fetch_attachment, files_of
 from drilltrack.service.drills.completions import drills_of
 from drilltrack.service.drills.consequences import after_drills_change
@@ -22,7 +21,7 @@ from drilltrack.service.drills.logbook import record_drill
 from drilltrack.service.drills.sign_offs import build_sign_off
 from drilltrack.service.exercise.lessons import lessons_for
 from drilltrack.service.people.links import LinkOwner
-from drilltrack.service.planning.plans import progress
+from drilltrack.service.planning.plans import drills_in, progress
 from drilltrack.service.session import Session, reads, writes
 
 #: How long after a drill has ended staff can still sign off for it themselves.
@@ -30,7 +29,7 @@ BACKDATE_WITHIN = timedelta(days=30)
 
 
 class Task(NamedTuple):
-    """An assignment that the person still needs to do."""
+    """A drill that the person still needs to do."""
 
     assignment: Progress
     part: PersonProgress
@@ -44,11 +43,11 @@ class OwnPage(NamedTuple):
     today: date
     #: Earliest deadline first.
     tasks: list[Task]
-    #: Assignments that ended without their sign-off, which they can still backdate.
+    #: Drills that ended without their sign-off, which they can still backdate.
     just_ended: list[Progress]
-    #: Upcoming one-day plans that name them.
-    dates: list[Entry[Plan]]
-    #: The elements that they still need and that no assignment covers.
+    #: Their drills that have not started yet.
+    coming_up: list[Plan]
+    #: The elements that they still need and that no drill covers.
     unassigned: list[Gap]
     #: The elements that they are behind on, even if they are excused today.
     behind: list[str]
@@ -59,44 +58,38 @@ class OwnPage(NamedTuple):
 @reads
 def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
     office, member = link_owner
-    staff = session.staff(office)
-    [report] = office_reports(session, [office], None, Depth.PEOPLE)
-    tasks = []
-    for assignment in report.open_assignments:
-        own = assignment.progress_of(member.uid)
-        if own and own.state == "owed":
-            lessons = lessons_for(session, office, assignment.plan, assignment.entry)
-            tasks.append(Task(assignment, own, files_of(session, assignment.entry), lessons))
-    tasks.sort(key=lambda task: task.assignment.plan.day)
-    dates = [
-        each.entry
-        for each in report.open_plans
-        if not (each.plan.until or each.is_past_due)
-        if member.uid in map(staff.identify, each.plan.people)
-    ]
-    unassigned = report.unassigned(member.uid)
-    record = drills_of(session, staff, member, Span(add_months(report.as_of, -24)))[::-1]
-    just_ended = _just_ended(session, link_owner)
-    behind = [
-        element for element, each in report.participations.items() if member.uid in each.behind
-    ]
+    evaluator = session.evaluator(office)
+    staff, today = evaluator.staff, evaluator.as_of
+    # A drill ends within a year of its last day.
+    drills = drills_in(session, evaluator, Span(add_months(today - BACKDATE_WITHIN, -12)))
+    report = office_report(evaluator, Depth.PEOPLE)._replace(plans=drills)
+    tasks, just_ended, coming_up = [], [], []
+    for drill in drills:
+        own = drill.progress_of(member.uid)
+        if own is None or drill.is_closed:
+            continue
+        if drill.has_ended:
+            if (own.state == "owed" or own.is_outstanding) and not _is_too_late(drill):
+                just_ended.append(drill)
+            continue
+        if own.state == "owed":
+            lessons = lessons_for(session, office, drill.plan, drill.entry)
+            tasks.append(Task(drill, own, files_of(session, drill.entry), lessons))
+        # Everyone attends a one-day drill, even if they have done its elements before.
+        is_theirs = own.state == "owed" or (own.state == "done" and not drill.plan.until)
+        if is_theirs and drill.plan.live and not drill.has_opened:
+            coming_up.append(drill.plan)
     return OwnPage(
-        office, member, report.as_of, tasks, just_ended, dates, unassigned, behind, record
+        office,
+        member,
+        today,
+        tasks,
+        just_ended,
+        coming_up=sorted(coming_up, key=lambda plan: plan.date),
+        unassigned=report.unassigned(member.uid),
+        behind=[key for key, each in report.participations.items() if member.uid in each.behind],
+        record=drills_of(session, staff, member, Span(add_months(today, -24)))[::-1],
     )
-
-
-def _just_ended(session: Session, link_owner: LinkOwner) -> list[Progress]:
-    evaluator = session.evaluator(link_owner.office)
-    recent = Span(add_months(evaluator.as_of - BACKDATE_WITHIN, -12))
-    found = []
-    for entry in session.journal.entries(Plan, [link_owner.office], within=recent):
-        dated = without_people(entry, evaluator)
-        if entry.fact.until and dated.has_ended and not _is_too_late(dated):
-            assignment = with_people(dated, evaluator)
-            own = assignment.progress_of(link_owner.member.uid)
-            if own and (own.state == "owed" or own.is_outstanding):
-                found.append(assignment)
-    return found
 
 
 def _is_too_late(assignment: Progress) -> bool:
@@ -125,21 +118,19 @@ def sign_off(
     assignment = session.journal.numbered(Plan, office, number)
     current = progress(session, assignment) if assignment else None
     own = current.progress_of(member.uid) if current else None
-    if not (assignment and assignment.fact.until and current and own):
+    if not (assignment and current and own):
         raise NotFound("That drill is not assigned to you.")
     if own.state == "done" and own.day:
         return own.day
-    if not assignment.fact.live or _is_too_late(current):
-        raise UserError(
-            "That assignment has ended. If you did the drill, ask your manager to log it."
-        )
+    if current.is_closed or _is_too_late(current):
+        raise UserError("That drill has ended. If you did it, ask your manager to log it.")
     drill = build_sign_off(
         session,
         office,
         assignment.fact.elements,
         DrillInput(date=on, texts={"notes": remark}),
         person=own.person,
-        assignment=assignment,
+        plan=assignment,
         by_self=True,
     )
     after_drills_change(session, [record_drill(session, office, drill)])

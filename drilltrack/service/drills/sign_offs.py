@@ -6,15 +6,20 @@ for the person themselves, or "recorded" for a manager.
 
 from collections.abc import Sequence
 from dataclasses import replace
+from datetime import date
 
 from drilltrack.core.errors import UserError
+from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.facts import Drill, Entry, Participant, Plan, names_on
 from drilltrack.core.next_steps import NextStep, Task, retry_with
+from drilltrack.core.people.progress import Progress
 from drilltrack.core.planning.assignments import (
+    counts_from,
     elements_not_done,
     other_period_warning,
     without_people,
 )
+from drilltrack.core.planning.fulfillment import days_around
 from drilltrack.core.text import some
 from drilltrack.service.drills.drill_input import DrillInput, with_details
 from drilltrack.service.session import Session
@@ -27,17 +32,16 @@ def build_sign_off(
     typed: DrillInput,
     *,
     person: Participant | None = None,
-    assignment: Entry[Plan] | None = None,
+    plan: Entry[Plan] | None = None,
     by_self: bool = False,
 ) -> Drill:
     """Return the drill to record. Without `person`, the names come from `typed`."""
     drill = Drill(session.today(office), tuple(elements), people=(person,) if person else ())
-    if assignment:
-        drill = replace(drill, type=assignment.fact.type, partner=assignment.fact.partner)
+    if plan:
+        drill = replace(drill, type=plan.fact.type, partner=plan.fact.partner)
     drill = with_details(session, office, drill, typed)
-    if assignment:
-        _check_fits(drill, assignment)
-        drill = _for_assignment(session, drill, assignment, typed)
+    if plan:
+        drill = _for_plan(session, drill, plan, typed, by_self)
     return replace(drill, part="own") if by_self else entered_by_manager(drill)
 
 
@@ -46,37 +50,60 @@ def entered_by_manager(drill: Drill) -> Drill:
     return replace(drill, part="recorded" if len(drill.people) == 1 else None)
 
 
-def _for_assignment(
-    session: Session, drill: Drill, assignment: Entry[Plan], typed: DrillInput
+def open_early(session: Session, entry: Entry[Plan], day: date) -> Entry[Plan]:
+    """Move a drill's first day back to `day`, if that is the only way for `day` to count for it."""
+    evaluator, plan = session.evaluator(entry.office), entry.fact
+    progress = without_people(entry, evaluator)
+    if not progress.period.start <= day < _first_day_to_count(progress, evaluator):
+        return entry
+    session.confirm(
+        f"{day} is before {session.rulebook.title_of(plan)} starts, on {plan.date}. Saving moves "
+        f"its start to {day}, so that this counts for it."
+    )
+    return session.revise(entry, replace(plan, date=day, automatic=False))
+
+
+def _for_plan(
+    session: Session, drill: Drill, entry: Entry[Plan], typed: DrillInput, by_self: bool
 ) -> Drill:
     """Leave out what the people have already done, or say that the date is in another period."""
-    evaluator = session.evaluator(assignment.office)
-    progress = without_people(assignment, evaluator)
-    if drill.date > progress.period.end:
-        session.confirm(other_period_warning(progress, drill.date))
+    evaluator, name = session.evaluator(entry.office), session.rulebook.title_of(entry.fact)
+    progress = without_people(entry, evaluator)
+    if entry.fact.state == "cancelled":
+        raise UserError(
+            f"{name} is canceled.", NextStep("Reopen it", Task.REOPEN_PLAN, record=entry)
+        )
+    if evaluator.staff and not drill.people:
+        raise UserError(
+            f"Each person does {name} on their own shift, so its record needs a name.",
+            retry_with("Say who did it", "--people"),
+            field="person",
+        )
+    first_day = entry.fact.date if by_self else _first_day_to_count(progress, evaluator)
+    if drill.date < first_day and (by_self or drill.date >= progress.period.start):
+        raise UserError(
+            f"{drill.date} is before {entry.fact.date}, when {name} starts, so it does not count "
+            "for this drill.",
+            NextStep("Log it by itself", Task.LOG_DRILL),
+            field="date",
+        )
+    if drill.date < first_day or drill.date > progress.period.end:
+        session.confirm(other_period_warning(progress, name, drill.date))
         return drill
     rest = elements_not_done(progress, evaluator, drill.people, drill.date)
     if typed.elements or not rest or rest == drill.elements:
         return drill
     already = [element for element in drill.elements if element not in rest]
+    names_of = session.rulebook.names_of
     session.warn(
-        f"{some(names_on(drill))} had already done {', '.join(already)}, so this records only "
-        f"{', '.join(rest)}."
+        f"{some(names_on(drill))} had already done {names_of(already)}, so this records only "
+        f"{names_of(rest)}."
     )
     return replace(drill, elements=rest)
 
 
-def _check_fits(drill: Drill, assignment: Entry[Plan]) -> None:
-    if not drill.people:
-        raise UserError(
-            f"{assignment.id} is an assignment, so each person does it separately.",
-            retry_with("Say who did it", "--people"),
-        )
-    opens = assignment.fact.date
-    if drill.date < opens:
-        raise UserError(
-            f"{drill.date} is before {opens}, when {assignment.id} opens. An earlier drill does "
-            "not count toward it.",
-            NextStep("Log that drill by itself", Task.LOG_DRILL),
-            field="date",
-        )
+def _first_day_to_count(progress: Progress, evaluator: Evaluator) -> date:
+    plan = progress.plan
+    if plan.people and not plan.until:
+        return max(days_around(plan.date).start, progress.period.start)
+    return counts_from(progress, evaluator)

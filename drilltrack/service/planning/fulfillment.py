@@ -80,7 +80,8 @@ class Fulfillment:
             if dated.period.contains(drill.fact.date):
                 warn(f"{plan.id} stays open, because this drill does not count for its elements.")
             else:
-                self._session.confirm(other_period_warning(dated, drill.fact.date))
+                name = self._session.rulebook.title_of(plan.fact)
+                self._session.confirm(other_period_warning(dated, name, drill.fact.date))
             return None
         if remaining := self._remaining(plan.fact, drill):
             warn(

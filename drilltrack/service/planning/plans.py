@@ -1,11 +1,10 @@
-"""Planned drills and assignments. A plan never counts as a drill."""
+"""The office's drills, which are stored as plans. Only their records count toward a status."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from typing import Any, NamedTuple
 
-from drilltrack.core.compliance.credit import covers
 from drilltrack.core.errors import UserError
 from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.exchange.retention import purged
@@ -20,10 +19,10 @@ from drilltrack.core.text import required, some, tidy
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.drills.actions import RECENTLY_CLOSED, Listing
 from drilltrack.service.drills.attachments import attach, fetch_attachment, files_of
-from drilltrack.service.drills.drill_input import DrillInput, warn_if_unlike, with_details
+from drilltrack.service.drills.drill_input import DrillInput, with_details
 from drilltrack.service.exercise.lessons import lessons_for
-from drilltrack.service.exercise.partners import warn_if_unassigned
 from drilltrack.service.planning.fulfillment import Fulfillment
+from drilltrack.service.planning.plan_checks import check_plan, name_of
 from drilltrack.service.session import Selection, Session, reads, writes
 
 # How far back to look for a plan whose instructions and material could be reused.
@@ -53,7 +52,7 @@ class PlanSheet(NamedTuple):
     def remark(self, row: PersonProgress) -> str:
         if row.state == "left":
             return "Has left"
-        if row.day and self.progress.plan.until and row.day < self.progress.plan.date:
+        if row.day and row.day < self.progress.plan.date:
             return "Done earlier"
         return "Own sign-off" if self.is_self_signed(row) else ""
 
@@ -81,7 +80,9 @@ def add_plan(
     if original:
         _copy_material_and_timeline(session, original, entry)
     attach(session, entry, files)
-    return _check_plan(session, entry)
+    added = progress(session, entry)
+    check_plan(session, entry, added)
+    return added
 
 
 @writes
@@ -90,7 +91,7 @@ def reuse_last_time(session: Session, plan_id: str) -> Progress:
     entry = open_plan(session, plan_id)
     if not (original := _last_similar_plan(session, entry)):
         raise UserError(
-            f"There is nothing to reuse. No earlier plan with any of {entry.id}'s elements "
+            f"There is nothing to reuse. No earlier drill with any of {entry.id}'s elements "
             "has instructions or material."
         )
     texts: dict[str, Any] = {
@@ -136,9 +137,12 @@ def change_plan(
     session: Session, plan_id: str, details: DrillInput, files: Sequence[Upload] = ()
 ) -> Progress:
     """Edit or move a plan, and warn if that makes anyone have to drill again."""
-    entry = open_plan(session, plan_id)
+    entry = session.find(Plan, plan_id)
     before = entry.fact
     plan = with_details(session, entry.office, before, details)
+    # Once a drill has been held, it can still get another name, lead or instructions.
+    if not (before.drill and (plan.identity, plan.people) == (before.identity, before.people)):
+        open_plan(session, plan_id)
     if plan == before and not (files or details.date):
         raise UserError(f"That would change nothing in {entry.id}. Enter at least one new value.")
     plan = _adjust_schedule(session, entry, plan, details)
@@ -146,7 +150,8 @@ def change_plan(
     entry = session.revise(entry, replace(plan, automatic=False))
     _check_keeps_no_purged_text(session, entry)
     attach(session, entry, files)
-    changed = _check_plan(session, entry)
+    changed = progress(session, entry)
+    check_plan(session, entry, changed)
     if again := [each.person.name for each in changed.remaining if each.person in had_done]:
         session.warn(f"These people had completed it, and now need to do it again: {some(again)}.")
     return changed
@@ -202,9 +207,9 @@ def reopen_plan(session: Session, plan_id: str, reason: str = "") -> Progress:
     entry = session.revise(entry, replace(entry.fact, state="planned", drill=None), tidy(reason))
     reopened = progress(session, entry)
     if reopened.has_ended:
-        session.warn(f"{entry.id} ended on {reopened.ends}, so no one will be reminded of it.")
+        session.warn(f"It ended on {reopened.ends}, so no one will be reminded of it.")
     elif reopened.is_done_automatically:
-        session.warn(f"No one needs {entry.id}, so it shows as done.")
+        session.warn(f"No one needs it, so it shows as done.")
     return reopened
 
 
@@ -245,6 +250,11 @@ def list_plans(session: Session, selection: Selection, which: Listing) -> list[P
             if is_listed or is_recent or which == "all":
                 listed.append(each)
     return sorted(listed, key=lambda each: (each.plan.date, each.entry.office, each.entry.number))
+
+
+@reads
+def show_progress(session: Session, plan_id: str) -> Progress:
+    return progress(session, session.find(Plan, plan_id))
 
 
 def drills_in(session: Session, evaluator: Evaluator, span: Span) -> list[Progress]:
@@ -302,74 +312,7 @@ def open_plan(session: Session, plan_id: str, *, for_completion: bool = False) -
     else:
         state = "closed"
     raise UserError(
-        f"{entry.id} is already {state}.",
+        f"{name_of(session, entry)} is already {state}.",
         NextStep("Reopen it", Task.REOPEN_PLAN, record=entry),
-        NextStep("Or plan a new drill", Task.ADD_PLAN),
+        NextStep("Or schedule a new drill", Task.ADD_PLAN),
     )
-
-
-def _check_plan(session: Session, entry: Entry[Plan]) -> Progress:
-    """Raise if an assignment could never be done, warn of likely mistakes, and return progress."""
-    office, plan = entry.office, entry.fact
-    _check_stand_alone_elements(session, plan)
-    if plan.day < session.today(office) and not plan.until:
-        session.warn(f"{plan.date} has passed. If the drill was held, log it.")
-    warn_if_unassigned(session, office, plan.partner, plan.date, plan.elements)
-    warn_if_unlike(session, office, plan.elements)
-    result = progress(session, entry)
-    _warn_if_after_due_date(session, entry, result.earlier_deadline)
-    if result.earlier_deadline and result.remaining:
-        session.warn(
-            f"The window runs past {result.earlier_deadline}, when the reporting period ends. "
-            "Anyone who completes it after that gets credit for the next period only."
-        )
-    if plan.until and result.has_ended:
-        session.warn(f"{entry.id} ended on {result.ends}, so no one will be reminded of it.")
-    if plan.until and not result.assigned:
-        _warn_of_empty_assignment(session, entry)
-    if earlier := [each.person.name for each in result.done if each.day and each.day < plan.date]:
-        session.warn(
-            f"These people are shown as done, because they did it earlier in the period: "
-            f"{some(earlier)}.",
-            NextStep("To have everyone do it again, change the drill", Task.DO_AGAIN, record=entry),
-        )
-    return result
-
-
-def _check_stand_alone_elements(session: Session, plan: Plan) -> None:
-    for element in map(session.rulebook.element, plan.elements):
-        if not covers(plan, element):
-            text = f"{element.id} must be drilled alone, so it will not count in this drill."
-            if plan.until:
-                raise UserError(f"{text} Assign it by itself.", field="element")
-            session.warn(text)
-
-
-def _warn_if_after_due_date(session: Session, entry: Entry[Plan], period_end: date | None) -> None:
-    """Warn about each element that is due before the plan ends and has no other plan in time.
-
-    A window that runs past `period_end` gets a warning of its own, so that date is skipped.
-    """
-    office, plan, today = entry.office, entry.fact, session.today(entry.office)
-    open_plans = session.journal.entries(Plan, [office])
-    others = [other.fact for other in open_plans if other.key != entry.key]
-    evaluator = session.evaluator(office)
-    for requirement in evaluator.requirements:
-        if requirement.element not in plan.elements or not requirement.span.contains(today):
-            continue
-        element = session.rulebook.element(requirement.element)
-        due = evaluator.status(requirement).due
-        if due is None or plan.day <= due or due == period_end:
-            continue
-        if not any(covers(other, element) and today <= other.day <= due for other in others):
-            session.warn(f"{plan.day} is after the due date of {element.id}, {due}.")
-
-
-def _warn_of_empty_assignment(session: Session, entry: Entry[Plan]) -> None:
-    if session.staff(entry.office):
-        session.warn(f"{entry.id} is not assigned to anyone. Everyone is excused or has left.")
-    else:
-        session.warn(
-            f"{entry.office} has no staff list, so {entry.id} is not assigned to anyone yet.",
-            NextStep("Import a staff list", Task.IMPORT_STAFF),
-        )

@@ -9,22 +9,16 @@ from typing import NamedTuple
 
 from flask import redirect, render_template, request, send_file
 from flask.typing import ResponseReturnValue
-from werkzeug.datastructures import MultiDict
 
 from drilltrack.core.compliance.rules import Element
 from drilltrack.core.errors import NotFound, UserError
-from drilltrack.core.facts import Drill, Plan
 from drilltrack.core.text import required
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.drills.attachments import file_name
-from drilltrack.service.drills.drill_input import DrillInput
-from drilltrack.service.drills.pages import Choices, choices
 from drilltrack.service.people import accounts
 from drilltrack.service.session import Session
 from drilltrack.web.forms.base import Form
 from drilltrack.web.plumbing import access, confirmation, held_forms, next_steps
-
-Values = MultiDict[str, str]
 
 _NOT_CONTENT = ("csrf_token", "held", confirmation.FIELD)
 
@@ -34,6 +28,8 @@ class Done(NamedTuple):
 
     location: str
     lines: list[str]
+    #: The address to post to in order to undo it, if that is offered.
+    undo: str | None = None
 
 
 def form_token() -> str:
@@ -50,21 +46,21 @@ def submit(
     """
     if form and (mistake := form.first_error()):
         return show_form(mistake), 400
-    lines: list[str] = []
+    result = Done("", ["That had already been saved."])
 
     def run(session: Session) -> str:
-        done = act(session)
-        confirmation.check(session)
-        lines.extend(done.lines)
-        return done.location
+        nonlocal result
+        result = act(session)
+        confirmation.check(session, result.lines)
+        return result.location
 
     try:
-        location, is_new = accounts.submit_once(access.caller(), _fingerprint(), run)
+        location, _ = accounts.submit_once(access.caller(), _fingerprint(), run)
     except confirmation.Unconfirmed as unconfirmed:
-        return confirmation.page(unconfirmed.notices)
+        return confirmation.page(unconfirmed)
     except UserError as error:
         return show_form(error), 404 if isinstance(error, NotFound) else 400
-    next_steps.flash_result("\n".join(lines) if is_new else "That had already been saved.")
+    next_steps.flash_result("\n".join(result.lines), result.undo)
     return redirect(location, 303)
 
 
@@ -101,69 +97,10 @@ def given(name: str) -> str | None:
     return typed(name) or None
 
 
-def drill_form(
-    purpose: str, offered: Choices, values: Values, error: UserError | None = None
-) -> str:
-    """Render the form that logs, amends, plans or assigns a drill."""
-    return render_template(
-        "planning/assignment_form.html"
-        if purpose in ("assign", "reassign")
-        else "drills/drill_form.html",
-        office=access.office_in_path(),
-        purpose=purpose,
-        choices=offered,
-        values=values,
-        error=error,
-        texts={"notes": "Notes"} if purpose in ("plan", "move") else Drill.texts,
-    )
-
-
-def refused_drill_form(purpose: str, office: str) -> Callable[[UserError], str]:
-    return lambda error: drill_form(purpose, choices(access.caller(), office), request.form, error)
-
-
 def error_page(error: UserError, title: str = "That did not work") -> str:
     return render_template(
         "shared/error.html", title=title, text=str(error), next_steps=error.next_steps
     )
-
-
-def typed_details(texts: Iterable[str] = Drill.texts, order: Iterable[str] = ()) -> DrillInput:
-    """Read the posted drill form.
-
-    `order` is the order of the names already on the record, so that saving does not reorder them.
-    """
-    form, position = request.form, {name: n for n, name in enumerate(order)}
-    names = [*form.getlist("person"), *map(str.strip, form.get("others", "").split(";"))]
-    return DrillInput(
-        form.getlist("element"),
-        form.get("date", ""),
-        form.get("type", ""),
-        ";".join(sorted(names, key=lambda name: position.get(name, len(position)))),
-        form.get("partner", ""),
-        {name: form.get(name) for name in texts},
-        form.get("time"),
-        form.get("until"),
-        form.get("start"),
-        form.get("end"),
-        again="again" in form,
-    )
-
-
-def values_of(record: Drill | Plan, offered: Choices) -> Values:
-    """Return the form's starting values for a drill or a plan."""
-    named, staff = offered.labels_on(record), offered.staff
-    values: Values = MultiDict(
-        {"date": str(record.date), "type": record.type or "", "partner": record.partner or ""}
-    )
-    values.setlist("element", record.elements)
-    values.setlist("person", [name for name in named if name in staff])
-    values["others"] = "; ".join(name for name in named if name not in staff)
-    for name in (*Drill.texts, *Plan.texts, "time", "until", "start", "end"):
-        values[name] = str(getattr(record, name, None) or "")
-    if isinstance(record, Plan) and record.again:
-        values["again"] = "on"
-    return values
 
 
 def posted_files(field: str) -> list[Upload]:

@@ -17,16 +17,18 @@ FIELD = "confirmed"
 
 
 class Unconfirmed(Exception):
-    def __init__(self, notices: Sequence[Notice]) -> None:
+    def __init__(self, notices: Sequence[Notice], result: Sequence[str]) -> None:
         self.notices = notices
+        #: What the page would have said if the form had been saved.
+        self.result = result
 
 
-def check(session: Session) -> None:
+def check(session: Session, result: Sequence[str]) -> None:
     """Raise `Unconfirmed` if the session's writes gave a warning that the user has not seen."""
     session.review_past()
     notices = [notice for notice in session.warnings if notice.needs_confirmation]
     if notices and request.form.get(FIELD) != digest(notices):
-        raise Unconfirmed(notices)
+        raise Unconfirmed(notices, result)
 
 
 def digest(notices: Sequence[Notice]) -> str:
@@ -35,7 +37,7 @@ def digest(notices: Sequence[Notice]) -> str:
     return hashlib.sha256("\n".join(texts).encode()).hexdigest() if texts else ""
 
 
-def page(notices: Sequence[Notice]) -> str:
+def page(unconfirmed: Unconfirmed) -> str:
     """Show the warnings, with a button that sends the same form again."""
     left_out = ("csrf_token", FIELD)
     fields = [pair for pair in request.form.items(multi=True) if pair[0] not in left_out]
@@ -43,7 +45,11 @@ def page(notices: Sequence[Notice]) -> str:
     if any(file.filename for file in request.files.values()) and (key := held_forms.hold()):
         fields.append(("held", key))
     is_ours = (request.referrer or "").startswith(request.host_url)
-    g.warnings = list(notices)
+    # A warning's next steps are for after it is saved.
+    g.warnings = [notice._replace(next_steps=()) for notice in unconfirmed.notices]
     return render_template(
-        "shared/confirm.html", fields=fields, back=request.referrer if is_ours else None
+        "shared/confirm.html",
+        result=unconfirmed.result,
+        fields=fields,
+        back=request.referrer if is_ours else None,
     )

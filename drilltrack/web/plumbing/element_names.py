@@ -1,23 +1,29 @@
-"""Puts element names into messages. The terminal shows the id to type, and pages show the name."""
+"""Rewrites a message for a page. The terminal shows ids and ISO dates, which are what you type."""
 
 import re
+from contextlib import suppress
+from datetime import date
 
 from flask import g
 
-# This matches quoted text, or a lowercase word that is not part of a path or an address. Quoted
-# text is what the user typed, so it stays as it is, except for a "Did you mean" suggestion.
+from drilltrack.writers.text.dates import short_date
+
+# This matches quoted text, or a lowercase word or a date that is not part of a path or an address.
+# Quoted text is what the user typed, so it stays as it is, except for a "Did you mean" suggestion.
 _QUOTED_OR_WORD = re.compile(
-    r'(?<!you mean )"(?!\?)[^"]*"|(?<![\w./@-])[a-z][a-z0-9-]*(?![\w@/-]|\.\w)'
+    r'(?<!you mean )"(?!\?)[^"]*"'
+    r"|(?<![\w./@-])(?:[a-z][a-z0-9-]*|\d{4}-\d\d-\d\d)(?![\w@/-]|\.\w)"
 )
 
 
 def with_element_names(message: object) -> str:
-    """Return the message with each element id replaced by the element's short name."""
-    site = g.get("site")
-    if not site:
-        return str(message)
-    elements = site.rulebook.elements
-    return _QUOTED_OR_WORD.sub(
-        lambda match: elements[match[0]].short_name if match[0] in elements else match[0],
-        str(message),
-    )
+    """Return the message with names for element ids, and with dates such as "Dec 31, 2026"."""
+    return _QUOTED_OR_WORD.sub(lambda match: _readable(match[0]), str(message))
+
+
+def _readable(word: str) -> str:
+    if word[0].isdigit():
+        with suppress(ValueError):
+            return short_date(date.fromisoformat(word))
+    element = g.site.rulebook.elements.get(word) if g.get("site") else None
+    return str(element.short_name) if element else word

@@ -33,7 +33,7 @@ PAGES = {
     Task.VOID_DUPLICATE: "drills.show",
     Task.LIST_ACTIONS: "offices.page",
     Task.ADD_PLAN: "plans.add",
-    Task.LIST_PLANS: "schedule.year",
+    Task.LIST_PLANS: "grid.page",
     Task.SHOW_PLAN: "plans.show",
     Task.REOPEN_PLAN: "plans.show",
     Task.DO_AGAIN: "plans.edit",
@@ -68,9 +68,12 @@ def advice(next_steps: Iterable[NextStep]) -> list[Advice]:
     return [each for step in next_steps if (each := _advice(step))]
 
 
-def flash_result(text: str) -> None:
+def flash_result(text: str, undo: str | None = None) -> None:
     """Show a result and its warnings on the next page. They must fit in the session cookie."""
-    _flash("done", text[:1500])
+    if undo:
+        flash([text[:1500], undo], "undoable")  # type: ignore[arg-type]
+    else:
+        _flash("done", text[:1500])
     # The user saw the others before saving.
     notices = [notice for notice in g.warnings if not notice.needs_confirmation]
     for notice in notices[:_MAX_WARNINGS]:

@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
+from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.exchange.sheet_changes import Change
-from drilltrack.core.facts import Drill, Entry
+from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.people.progress import Progress
+from drilltrack.core.text import count
 from drilltrack.writers.text.drill_labels import plan_mark
 from drilltrack.writers.text.record_text import RecordText
 
@@ -31,6 +33,31 @@ def receipt_lines(verb: str, receipt: Receipt) -> Iterator[str]:
         yield f"Plan {receipt.plan.id} is {'open again' if receipt.plan.fact.live else 'done'}."
 
 
+def short_receipt(
+    verb: str, receipt: Receipt, rulebook: Rulebook, name: str | None
+) -> Iterator[str]:
+    """Say what was saved, and only what is surprising about it. The page shows the rest."""
+    record = receipt.entry.fact
+    names = names_on(record)
+    who = names[0] if len(names) == 1 else count(len(names), "person", "people")
+    what = name or rulebook.names_of(record.elements)
+    yield f"{verb} {what}{f' for {who}' if names else ''} on {record.date}."
+    for effect in receipt.effects if record.live else ():
+        if not _counts_now(effect, record.date):
+            yield f"{rulebook.names_of([effect.element])}: {_effect_text(effect, record.date)}"
+    for action in receipt.follow_ups:
+        yield f"To do: {action.fact.text}."
+
+
+def _counts_now(effect: Effect, held: date) -> bool:
+    status = effect.status
+    if status is None or effect.why_not:
+        return False
+    return status.requirement.is_rolling or status.requirement.period_of(status.as_of).contains(
+        held
+    )
+
+
 def _assignment_state(assignment: Progress) -> str:
     text = plan_mark(assignment).text
     return text[0].lower() + text[1:]
@@ -48,8 +75,7 @@ def _effect_text(effect: Effect, held: date) -> str:
         state = f"done by {effect.participation.tally}"
     if effect.why_not:
         return f"does not count, because {effect.why_not}. It is {state}."
-    requirement = status.requirement
-    if not (requirement.is_rolling or requirement.period_of(status.as_of).contains(held)):
+    if not _counts_now(effect, held):
         return f"counts for an earlier period only. It is {state}."
     return f"counts. It is {state}."
 

@@ -5,12 +5,12 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import status
+from drilltrack.service.compliance.home import home
 from drilltrack.service.compliance.pages import settings_page
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.exchange.bundles import make_bundle
 from drilltrack.service.exercise import kits
 from drilltrack.service.reporting import exports, records
-from drilltrack.service.reporting.pages import office_page
 from drilltrack.service.session import Selection
 from drilltrack.web import forms
 from drilltrack.web.plumbing import access
@@ -22,14 +22,8 @@ pages = Blueprint("offices", __name__, url_prefix="/offices/<office>")
 @pages.get("")
 @access.reads_office
 def page(office: str) -> ResponseReturnValue:
-    home = office_page(access.caller(), office, as_of())
-    return forms.office_page(
-        "compliance/office.html",
-        page=home,
-        view=home.overview,
-        report=home.overview.offices[0],
-        as_of=as_of(),
-    )
+    shown = home(access.caller(), office, as_of())
+    return forms.office_page("compliance/home.html", page=shown, as_of=as_of())
 
 
 @pages.get("/elements/<element>")

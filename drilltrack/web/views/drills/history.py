@@ -20,6 +20,7 @@ from drilltrack.service.exchange.conflicts import list_conflicts, settle_conflic
 from drilltrack.service.session import Caller, Selection, Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
+from drilltrack.web.forms.drills import SearchForm
 from drilltrack.web.plumbing import access
 from drilltrack.web.views.compliance.settings import may_change_periods
 from drilltrack.writers.text.audit import audit_lines, is_about_another_office
@@ -44,12 +45,17 @@ class Paged(NamedTuple, Generic[T]):
 def drills(office: str) -> ResponseReturnValue:
     search = history.Search(*(request.args.get(name, "") for name in history.Search._fields))
     try:
-        found, error = history.search_drills(access.caller(), office, search), None
+        found, error = history.search_by_drill(access.caller(), office, search), None
     except UserError as caught:
         found, error = [], caught
     offered = choices(access.caller(), office)
     return forms.office_page(
-        "drills/history.html", error, page=_paged(found), search=search, choices=offered
+        "drills/history.html",
+        error,
+        page=_paged(found),
+        search=search,
+        choices=offered,
+        form=SearchForm(offered, search),
     )
 
 

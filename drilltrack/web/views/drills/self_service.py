@@ -1,6 +1,6 @@
 """A staff member's personal page, which they reach by signing in or by their personal link."""
 
-from flask import Blueprint, g, render_template, request, url_for
+from flask import Blueprint, g, render_template, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
@@ -9,6 +9,7 @@ from drilltrack.service.reporting.records import person_record
 from drilltrack.service.session import Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
+from drilltrack.web.forms.drills import SignOffForm
 from drilltrack.web.plumbing import access
 from drilltrack.web.views.reporting.regions import period
 from drilltrack.writers.html.printed import person_record_html
@@ -28,9 +29,8 @@ def page(token: str | None = None) -> ResponseReturnValue:
 @access.own_page
 def sign_off(number: int, token: str | None = None) -> ResponseReturnValue:
     def act(session: Session) -> Done:
-        day = self_service.sign_off(
-            session, g.link_owner, number, request.form.get("date"), forms.typed("remark")
-        )
+        form = SignOffForm()
+        day = self_service.sign_off(session, g.link_owner, number, form.date.data, form.remark.text)
         return Done(url_for(".page", token=token), [f"Thank you. It is recorded, dated {day}."])
 
     return forms.submit(act, lambda error: _page(token, error))
@@ -64,4 +64,6 @@ def record(token: str | None = None) -> ResponseReturnValue:
 
 def _page(token: str | None, error: UserError | None = None) -> str:
     own = self_service.own_page(access.caller(), g.link_owner)
-    return render_template("drills/self_service.html", own=own, token=token, error=error)
+    return render_template(
+        "drills/self_service.html", own=own, token=token, error=error, form=SignOffForm()
+    )

@@ -1,0 +1,58 @@
+"""Excuse a person from one column of the grid, mark it N/A for them, or take either one back."""
+
+from drilltrack.core.errors import UserError
+from drilltrack.core.facts import Entry, Excusal
+from drilltrack.service.drills.completions import Cell, Place, find_cell
+from drilltrack.service.people import duties
+from drilltrack.service.session import Session, writes
+
+_NOT_APPLICABLE = "Does not apply"
+
+
+@writes
+def excuse(session: Session, place: Place, person: str, reason: str) -> Cell:
+    """Waive the drill for one person, by excusing them from it for the whole period."""
+    cell = find_cell(session, place, person)
+    column, (start, end) = cell.column, map(str, cell.column.period)
+    duties.excuse(session, place.office, cell.member.id, column.elements, reason, start, end)
+    return cell
+
+
+@writes
+def mark_not_applicable(session: Session, place: Place, person: str) -> Cell:
+    """Excuse a person from the drill's elements from the period's first day, with no end."""
+    cell = find_cell(session, place, person)
+    column, start = cell.column, str(cell.column.period.start)
+    duties.excuse(session, place.office, cell.member.id, column.elements, _NOT_APPLICABLE, start)
+    return cell
+
+
+@writes
+def require_again(session: Session, place: Place, person: str) -> Cell:
+    """End the cell's own excusals from the period's first day. Earlier periods keep them."""
+    cell = find_cell(session, place, person)
+    if not (excusals := own_excusals(cell)):
+        raise UserError(f"{cell.member.label} has no excusal for just this drill.")
+    for entry in excusals:
+        start = str(cell.column.period.start)
+        duties.end_excusals(session, place.office, cell.member.id, start, entry.id)
+    return cell
+
+
+def excusals_in(cell: Cell) -> list[Entry[Excusal]]:
+    """Return the person's excusals that cover any of the column's elements in its period."""
+    return [
+        entry
+        for entry in cell.member.excusals
+        if any(map(entry.fact.covers, cell.column.elements))
+        and not entry.fact.span.overlap(cell.column.period).is_empty
+    ]
+
+
+def own_excusals(cell: Cell) -> list[Entry[Excusal]]:
+    """Return those of the cell's excusals that are not also for other drills, as leave is."""
+    return [
+        entry
+        for entry in excusals_in(cell)
+        if entry.fact.elements and set(entry.fact.elements) <= set(cell.column.elements)
+    ]

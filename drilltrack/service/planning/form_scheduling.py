@@ -1,0 +1,101 @@
+"""Schedule a drill from a form. Unlike a command, a form can ask before it saves."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+
+from drilltrack.core.errors import UserError, in_field
+from drilltrack.core.facts import Plan
+from drilltrack.core.next_steps import NextStep, Task
+from drilltrack.core.people.progress import Progress
+from drilltrack.core.periods import DAY, Cadence, Span
+from drilltrack.core.planning.assignments import period_of_plan
+from drilltrack.readers.formats.files import Upload
+from drilltrack.service.compliance.tracking import add_own_element
+from drilltrack.service.drills.drill_input import DrillInput
+from drilltrack.service.planning.plans import add_plan
+from drilltrack.service.session import Session, writes
+
+#: A window with no first day opens this long before it is due.
+_USUAL_WINDOW = timedelta(days=30)
+
+
+@writes
+def completed_input(
+    session: Session, office: str, details: DrillInput, new_element: tuple[str, Cadence] | None
+) -> DrillInput:
+    """Add the office's own element, if one was typed, and give a window its first day."""
+    if details.until and not details.date:
+        due = session.day(office, details.until, "until")
+        evaluator = session.evaluator(office)
+        elements = tuple(filter(None, map(session.rulebook.find, details.elements or ())))
+        # A window that opened in the period before would count for that one.
+        period = period_of_plan(Plan(due, elements), evaluator)
+        details = details._replace(date=str(max(due - _USUAL_WINDOW, period.start)))
+    if new_element:
+        with in_field("own_element"):
+            element = add_own_element(session, office, *new_element).fact.element
+        details = details._replace(elements=[*(details.elements or ()), element])
+    return details
+
+
+@writes
+def schedule_from_form(
+    session: Session,
+    office: str,
+    details: DrillInput,
+    files: Sequence[Upload],
+    like: str | None,
+    may_ask: bool,
+) -> Progress:
+    """Add a drill, unless the office has it already. With `may_ask`, ask about a similar one."""
+    added = add_plan(session, office, details, files, like)
+    entries = session.journal.entries(
+        Plan, [office], only_live=False, within=Span(added.period.start)
+    )
+    others = [
+        entry
+        for entry in entries
+        if entry.key != added.entry.key
+        and entry.fact.state != "cancelled"
+        and entry.fact.date <= added.period.end
+    ]
+    title_of, plan = session.rulebook.title_of, added.plan
+    for entry in others:
+        other = entry.fact
+        is_same_name, is_same_time = (
+            title_of(other) == title_of(plan),
+            other.identity == plan.identity,
+        )
+        if is_same_name and is_same_time and other.people == plan.people:
+            raise UserError(
+                f"{title_of(other)} is already scheduled, so it was not saved again.",
+                NextStep("Open that drill", Task.SHOW_PLAN, record=entry),
+            )
+        if may_ask and details.again is None and (is_same_name or is_same_time):
+            session.confirm(
+                f"{title_of(other)} is already scheduled, and is due on {other.day}. Saving adds "
+                "a second drill."
+            )
+    if may_ask and details.again is None:
+        _ask_about_doing_it_again(session, added, [entry.fact for entry in others])
+    return added
+
+
+def _ask_about_doing_it_again(session: Session, added: Progress, others: Sequence[Plan]) -> None:
+    """Raise if people could be shown as done because of an earlier drill of the same elements."""
+    plan, evaluator = added.plan, session.evaluator(added.entry.office)
+    if plan.people or not evaluator.staff:
+        return
+    before = Span(added.period.start, plan.date - DAY)
+    scheduled = {each for other in others if other.date < plan.date for each in other.elements}
+    covered = [
+        element
+        for element in plan.elements
+        if element in scheduled or evaluator.people.drilled(element, before).first
+    ]
+    if covered:
+        raise UserError(
+            f"An earlier drill in this period covers {session.rulebook.names_of(covered)}. Choose "
+            "whether it counts for this one.",
+            field="again",
+        )

@@ -1,0 +1,142 @@
+// Shows a cell's form beside the cell, saves it without leaving the page, and adds arrow keys.
+//
+// Everything here also works without JavaScript, as ordinary pages. This script only fetches those
+// pages and shows the part that matters, so it knows none of the rules.
+"use strict";
+
+const dialog = document.body.appendChild(document.createElement("dialog"));
+const announcer = document.body.appendChild(document.createElement("div"));
+announcer.className = "unseen";
+announcer.setAttribute("aria-live", "polite");
+
+// The id of the control that was last used. It gets the focus back.
+let currentId = "";
+let isBusy = false;
+
+async function load(address, options, fallBack) {
+  if (isBusy) return;
+  isBusy = true;
+  try {
+    const response = await fetch(address, options);
+    show(new DOMParser().parseFromString(await response.text(), "text/html"), response.url);
+  } catch {
+    // The browser explains a lost connection. A form that did get through is not saved twice.
+    fallBack();
+  } finally {
+    isBusy = false;
+  }
+}
+
+function show(page, address) {
+  const editor = page.getElementById("editor");
+  if (editor) {
+    openEditor(editor);
+  } else if (new URL(address).pathname === location.pathname) {
+    dialog.close();
+    replaceMain(page.querySelector("main"));
+  } else {
+    // For example, the sign-in has expired.
+    location.assign(address);
+  }
+}
+
+function openEditor(editor) {
+  dialog.replaceChildren(editor);
+  dialog.setAttribute("aria-label", editor.querySelector("h1").textContent);
+  if (!dialog.open) dialog.showModal();
+  placeDialog();
+  editor.querySelector("[aria-invalid], input[type=date]:not([value^='2']), .primary, a")?.focus();
+}
+
+// Put the dialog under the control if it fits there, and otherwise above it.
+function placeDialog() {
+  const control = document.getElementById(currentId) ?? document.querySelector("h1");
+  const { left, top, bottom } = control.getBoundingClientRect();
+  const { offsetWidth: width, offsetHeight: height } = dialog;
+  const gap = 6;
+  const within = (value, limit) => `${Math.max(gap, Math.min(value, limit - gap))}px`;
+  const fitsBelow = bottom + height + 2 * gap < innerHeight;
+  dialog.style.left = within(left, document.documentElement.clientWidth - width);
+  dialog.style.top = within(fitsBelow ? bottom + gap : top - height - gap, innerHeight - height);
+}
+
+function replaceMain(main) {
+  const { scrollLeft, scrollTop } = document.querySelector(".sheet") ?? {};
+  document.querySelector("main").replaceWith(main);
+  main.querySelector(".sheet")?.scrollTo(scrollLeft, scrollTop);
+  const control = document.getElementById(currentId);
+  keepOneTabStop(control);
+  // The row may be gone, now that the person has done it.
+  (control ?? main.querySelector(".undo button"))?.focus({ preventScroll: true });
+  announcer.textContent = main.querySelector("#messages").textContent;
+}
+
+// Tab enters and leaves the grid in one step, and the arrow keys move within it.
+function keepOneTabStop(control) {
+  const cells = [...document.querySelectorAll(".cell button")];
+  const stop = cells.includes(control) ? control : cells[0];
+  for (const cell of cells) cell.tabIndex = cell === stop ? 0 : -1;
+}
+
+function neighbor(button, key) {
+  const cell = button.closest("td");
+  const row = cell.parentElement;
+  const next = {
+    ArrowLeft: cell.previousElementSibling,
+    ArrowRight: cell.nextElementSibling,
+    ArrowUp: row.previousElementSibling?.cells[cell.cellIndex],
+    ArrowDown: row.nextElementSibling?.cells[cell.cellIndex],
+    Home: row.cells[1],
+    End: row.lastElementChild,
+  }[key];
+  return next?.querySelector("button");
+}
+
+document.addEventListener("click", (event) => {
+  const link = event.target.closest("a[data-edit]");
+  if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
+    event.preventDefault();
+    currentId = link.id;
+    load(link.href, {}, () => location.assign(link.href));
+  } else if (event.target === dialog || event.target.closest("dialog [data-close]")) {
+    event.preventDefault();
+    dialog.close();
+  }
+});
+
+document.addEventListener("submit", (event) => {
+  const { target: form, submitter } = event;
+  // A button named "action" hides the form's own property of that name.
+  const action = form.getAttribute("action");
+  const fields = new URLSearchParams(new FormData(form, submitter));
+  if (form.id === "cells") {
+    event.preventDefault();
+    currentId = submitter.id;
+    keepOneTabStop(submitter);
+    load(`${action}?${fields}`, {}, () => location.assign(`${action}?${fields}`));
+  } else if (form.closest("dialog, .undo") && !form.dataset.fallingBack) {
+    event.preventDefault();
+    load(action, { method: "POST", body: fields }, () => {
+      form.dataset.fallingBack = "yes";
+      form.requestSubmit(submitter);
+    });
+  }
+});
+
+document.addEventListener("keydown", (event) => {
+  const isUndo = event.key === "z" && (event.ctrlKey || event.metaKey);
+  if (isUndo && !dialog.open && !event.target.matches("input, textarea")) {
+    document.querySelector(".undo button")?.click();
+  } else if (event.target.matches(".cell button") && !event.altKey) {
+    const next = neighbor(event.target, event.key);
+    if (next) {
+      event.preventDefault();
+      keepOneTabStop(next);
+      next.focus();
+    }
+  }
+});
+
+// Opening "Excuse them" makes the dialog taller.
+dialog.addEventListener("toggle", placeDialog, true);
+keepOneTabStop(document.querySelector(".cell button:target"));
