@@ -87,11 +87,10 @@ def _covering(
     ]
     if not report.is_partial(status):
         return covering
-    behind = report.participations[element.id].behind
-    listed = {who.person.person for each in covering for who in each.drill.outstanding}
-    if not listed.issuperset(behind):
-        return []
-    return [each for each in covering if each.drill.outstanding]
+    # A drill stands in for the element only if its row names everyone who is behind.
+    naming = [each for each in covering if each.drill.has_begun and each.drill.outstanding]
+    named = {who.person.person for each in naming for who in each.drill.outstanding}
+    return naming if named.issuperset(report.participations[element.id].behind) else []
 
 
 def _needs_attention(drill: Progress) -> bool:

@@ -64,6 +64,10 @@ class ReportingPeriod(NamedTuple):
         last_number = 12 // _MONTHS[letter]
         return self._replace(year=self.year - 1, part=f"{letter}{last_number}")
 
+    @property
+    def following_year(self) -> "ReportingPeriod":
+        return self._replace(year=self.year + 1)
+
     def _letter_and_number(self) -> tuple[str, int]:
         """Split "Q3" into ("Q", 3). A whole year is ("", 1)."""
         if not self.part:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from drilltrack.core.compliance.credit import covers
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.people.staff import Member, Staff
-from drilltrack.core.reporting.grid import Column
+from drilltrack.core.planning.grid import Column
 from drilltrack.service.drills.kept_credit import kept_from, source_of
 from drilltrack.service.session import Session
 

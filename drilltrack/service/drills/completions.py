@@ -11,7 +11,7 @@ from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import Span
-from drilltrack.core.reporting.grid import (
+from drilltrack.core.planning.grid import (
     Column,
     Grid,
     build_grid,

@@ -12,7 +12,7 @@ from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.labels import Mark
 
 if TYPE_CHECKING:
-    from drilltrack.core.reporting.grid import Column
+    from drilltrack.core.planning.grid import Column
 
 
 class CellMark(NamedTuple):
@@ -72,13 +72,12 @@ def date_range(days: Span, near: date | None = None) -> str:
 
 
 def covers(column: "Column", rulebook: Rulebook) -> str:
-    """Sum up a drill's elements in a few words, as in "Tornado + 2"."""
+    """Sum up a drill's elements in a word or two, unless its name already does."""
     if column.is_optional:
         return "Optional"
-    first, *others = column.elements
-    name = rulebook.element(first).short_name
-    if others:
-        return f"{name} + {len(others)}"
+    if len(column.elements) > 1:
+        return f"{len(column.elements)} elements"
+    name = rulebook.names_of(column.elements)
     return "" if name == column.name else name
 
 

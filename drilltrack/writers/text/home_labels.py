@@ -68,4 +68,9 @@ def to_do_text(item: DrillToDo) -> str:
         return f"{count(len(drill.outstanding), 'person has', 'people have')} not done it"
     if not (drill.has_opened or drill.has_begun):
         return "coming up"
-    return "nobody has done it yet" if drill.outstanding else "not logged yet"
+    if not drill.outstanding:
+        return "not logged yet"
+    is_partly_done = any(
+        0 < len(each.missing) < len(drill.plan.elements) for each in drill.outstanding
+    )
+    return "nobody has done all of it yet" if is_partly_done else "nobody has done it yet"

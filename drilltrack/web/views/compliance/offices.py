@@ -5,12 +5,12 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance import status
-from drilltrack.service.compliance.home import home
 from drilltrack.service.compliance.pages import settings_page
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.exchange.bundles import make_bundle
 from drilltrack.service.exercise import kits
 from drilltrack.service.reporting import exports, records
+from drilltrack.service.reporting.home import home
 from drilltrack.service.session import Selection
 from drilltrack.web import forms
 from drilltrack.web.plumbing import access

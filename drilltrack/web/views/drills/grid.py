@@ -9,9 +9,10 @@ from flask.typing import ResponseReturnValue
 from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, names_on
 from drilltrack.core.text import count
-from drilltrack.service.drills import completions, waivers
+from drilltrack.service.drills import completions
 from drilltrack.service.drills.completions import Place
 from drilltrack.service.drills.undo import undo_change
+from drilltrack.service.people import waivers
 from drilltrack.service.planning.repeating import can_repeat
 from drilltrack.service.session import Session
 from drilltrack.web import forms

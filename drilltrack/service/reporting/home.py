@@ -119,7 +119,7 @@ def _element_year(
 def _empty_year(session: Session, report: OfficeReport, year: ReportingPeriod) -> EmptyYear | None:
     candidates = [year]
     if year.span.end - report.as_of <= _SET_UP_WITHIN:
-        candidates.append(year._replace(year=year.year + 1))
+        candidates.append(year.following_year)
     for candidate in candidates:
         is_empty = not any(candidate.span.contains(each.plan.date) for each in report.plans)
         if is_empty and (number := can_repeat(session, report.id, candidate.previous)):
