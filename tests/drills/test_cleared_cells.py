@@ -9,6 +9,7 @@ import pytest
 
 from drilltrack.database.migrations import SCRIPTS, _statements
 from tests.support import CommandLine, credited, flat, send, write
+from tests.web.grid import Grid
 from tests.web.visitor import fields, parsed
 
 GRID = "/offices/DMX/grid"
@@ -40,15 +41,12 @@ def log(site, elements, people="Ana Cho; Lee Park"):
     site(f"log {elements} --office DMX --date {DAY} --people", people)
 
 
-def press(manager, label, path=GRID, **more):
-    button = manager.page(GRID).find(attrs={"aria-label": f"Clear {label}"})
-    return manager.post(path, clear=button["value"], **more)
+def press(manager, label):
+    return Grid(manager).press(label, "clear")
 
 
 def clear(manager, label):
-    response = press(manager, label)
-    if response.status_code != 303:
-        assert manager.post(GRID, **fields(parsed(response))).status_code == 303
+    Grid(manager).save(label, "clear")
 
 
 def credit(cli, day=DAY, office="DMX"):

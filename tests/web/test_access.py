@@ -5,6 +5,7 @@ from datetime import timedelta
 
 import pytest
 from freezegun import freeze_time
+from tests.web.grid import uid_of
 
 from tests.support import PASSWORD
 
@@ -69,10 +70,10 @@ ALLOWED = {
         people="listing show excuse unexcuse link make_links record",
         staff_list="add edit remove transfer upload guests duties",
         settings="tracked exemptions targets partners shifts contacts blackouts mail",
-        schedule="propose roster",
+        schedule="propose roster repeat",
         timelines="change upload message",
         feeds="revoke_office",
-        grid="save",
+        grid="save cell column undo",
         debriefs="form",
         backups="confirm_items",
     ),
@@ -95,6 +96,8 @@ def routes(app, site):
         path = rule.build({name: values[name] for name in rule.arguments})[1]
         if rule.endpoint == "offices.kit":
             path += "?element=flood"
+        if rule.endpoint in ("grid.cell", "grid.column"):
+            path += f"?column=flood&cell=flood.{uid_of(site, 'Lee Park')}"
         for method in sorted(rule.methods - {"HEAD", "OPTIONS"}):
             yield rule.endpoint, method, path
 

@@ -45,13 +45,16 @@ class Visitor:
 
 
 def fields(page, action=None):
-    """What a browser would send for a form as it stands."""
-    form = page.main.find("form", action=action) if action else page.main.form
+    """What a browser would send for a form as it stands. Give a page, or the form itself."""
+    if page.name == "form":
+        form = page
+    else:
+        form = page.main.find("form", action=action) if action else page.main.form
     sent = {}
     for tag in form.select(
         "input:not([type=checkbox], [type=radio], [type=file]), input[checked], textarea"
     ):
-        sent.setdefault(tag["name"], []).append(tag.get("value", tag.text))
+        sent.setdefault(tag["name"], []).append(tag.get("value", tag.text.strip()))
     return sent | {
         tag.find_parent("select")["name"]: tag.get("value", tag.text)
         for tag in form.select("option[selected]")
@@ -67,7 +70,7 @@ def said(response_or_page):
     page = (
         parsed(response_or_page) if isinstance(response_or_page, TestResponse) else response_or_page
     )
-    return " ".join(flat(notice.text) for notice in page.select(".notice"))
+    return " ".join(flat(notice.text) for notice in page.select(".notice, .undo p"))
 
 
 def signed_in(base, name):

@@ -47,6 +47,11 @@ class Column(NamedTuple):
         return self.due < self.as_of
 
     @property
+    def has_started(self) -> bool:
+        """Return whether its period has begun, so that a completion could count for it."""
+        return self.period.start <= self.as_of
+
+    @property
     def has_ended(self) -> bool:
         return self.period.end < self.as_of
 

@@ -24,7 +24,9 @@ class RecordGroup(NamedTuple):
 
     @property
     def dates(self) -> Span:
-        return Span(self.records[0].fact.date, self.records[-1].fact.date)
+        """Return the first and last dates, leaving out void records unless they all are."""
+        records = [entry for entry in self.records if entry.fact.live] or self.records
+        return Span(records[0].fact.date, records[-1].fact.date)
 
     @property
     def people(self) -> list[Participant]:
@@ -41,7 +43,7 @@ def group_by_drill(plans: Sequence[Progress], records: Sequence[Entry[Drill]]) -
         fact, drill = record.fact, drill_of(record, plans)
         key = drill.entry.key if drill else (frozenset(fact.elements), fact.type, fact.partner)
         group = latest.get(key)
-        if group is None or (not drill and fact.date - group.dates.end > _MAX_GAP):
+        if group is None or (not drill and fact.date - group.records[-1].fact.date > _MAX_GAP):
             group = latest[key] = RecordGroup(drill, [])
             groups.append(group)
         group.records.append(record)

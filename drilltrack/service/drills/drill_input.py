@@ -46,7 +46,7 @@ def with_details(
 ) -> DrillOrPlan:
     """Return a copy of the drill or plan with the typed fields filled in."""
     readers: dict[str, Any] = {
-        "elements": session.rulebook.resolve_list,
+        "elements": session.rulebook.for_offices(office).resolve_list,
         "date": lambda text: session.day(office, text),
         "type": read_type,
         "partner": lambda text: find_partner(session, text, office) if text.strip() else None,

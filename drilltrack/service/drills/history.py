@@ -47,6 +47,8 @@ class DrillRecord(NamedTuple):
     #: The imported sheets that list this drill.
     sheets: list[Import]
     disagreement: Disagreement | None
+    #: The drill that it is listed under, even if it did not close that drill.
+    listed_under: Progress | None
 
 
 @reads
@@ -163,6 +165,7 @@ def show_drill(session: Session, drill_id: str) -> DrillRecord:
         in_sequence(journal.children(Cue, plan.key), plan.fact) if plan else [],
         Imports(session.db).sheets_with(entry.key),
         disagreement_over(session, entry),
+        drill_of(entry, _all_drills(session, entry.office)),
     )
 
 

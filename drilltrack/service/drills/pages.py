@@ -9,7 +9,7 @@ from drilltrack.core.facts import Drill, Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.required_staff import required_staff_on
 from drilltrack.core.people.staff import Staff
-from drilltrack.core.periods import Span, year_of
+from drilltrack.core.periods import Span, add_months, year_of
 from drilltrack.service.exercise.partners import backups_of, partner_label
 from drilltrack.service.planning.plans import drills_in
 from drilltrack.service.session import Session, reads
@@ -70,9 +70,9 @@ def choices(session: Session, office: str) -> Choices:
 
 @reads
 def drills_to_log(session: Session, office: str) -> list[Progress]:
-    """Return the drills of the current period, with those that are not complete first."""
+    """Return the drills of the current period, starting with those that no one has done."""
     evaluator = session.evaluator(office)
     today = evaluator.as_of
-    drills = drills_in(session, evaluator, Span(today.replace(year=today.year - 1, day=1)))
+    drills = drills_in(session, evaluator, Span(add_months(today, -12)))
     current = [each for each in drills if each.period.start <= today <= each.ends]
-    return sorted(current, key=lambda each: each.is_complete or each.is_closed)
+    return sorted(current, key=lambda each: (each.is_complete or each.is_closed, each.has_begun))

@@ -27,7 +27,9 @@ def completed_input(
     if details.until and not details.date:
         due = session.day(office, details.until, "until")
         evaluator = session.evaluator(office)
-        elements = tuple(filter(None, map(session.rulebook.find, details.elements or ())))
+        elements = tuple(
+            filter(None, map(session.rulebook.for_offices(office).find, details.elements or ()))
+        )
         # A window that opened in the period before would count for that one.
         period = period_of_plan(Plan(due, elements), evaluator)
         details = details._replace(date=str(max(due - _USUAL_WINDOW, period.start)))

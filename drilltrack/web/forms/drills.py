@@ -33,12 +33,12 @@ from drilltrack.web.forms.base import (
     Time,
 )
 
-_TYPES = [
-    ("", "Not stated"),
-    ("procedural", "Procedural"),
-    ("operational", "Operational"),
-    ("community", "Community"),
-]
+_TYPES = {
+    "": "Not stated",
+    "procedural": "Procedural",
+    "operational": "Operational",
+    "community": "Community",
+}
 
 
 class _DrillForm(Form):
@@ -47,7 +47,7 @@ class _DrillForm(Form):
     element = Checkboxes("What it covers")
     person = Checkboxes("People")
     others = Text("Others and guests", description="Put a semicolon between names.")
-    partner = Text("Backup partner")
+    partner = Text("Backup partner", description="An office or agency, if any.")
     notes = Paragraph("Notes")
 
     def __init__(self, offered: Choices, source: Drill | Plan | None = None, **values: Any) -> None:
@@ -56,7 +56,7 @@ class _DrillForm(Form):
         # A field that a post leaves out is blank, and does not keep its starting value.
         super().__init__(**({} if request.method == "POST" else values))
         self.offered = offered
-        self.person.choices = [(name, name) for name in offered.staff]
+        self.person.choices = offered.staff
         self._order = offered.labels_on(source) if source else []
 
     def names(self, also: Sequence[str] = ()) -> str:
@@ -71,7 +71,7 @@ class RecordForm(_DrillForm):
     everyone = BooleanField("Select everyone")
     type = SelectField(
         "Type",
-        choices=[*_TYPES, ("real-event", "A real event, which does not count")],
+        choices=_TYPES | {"real-event": "A real event, which does not count"},
         validate_choice=False,
     )
     changes = Paragraph("Changes to operations", description="What the office will do differently.")
@@ -103,30 +103,32 @@ class CorrectionForm(RecordForm):
 
 
 class ScheduleForm(_DrillForm):
-    title = Text("Name", description='What your office calls it, such as "Severe Weather".')
+    title = Text(
+        "Name", description="What your office calls it. If blank, it is named for what it covers."
+    )
     own_element = Text("Its name", description='Such as "Active Shooter". It is optional.')
     cadence = SelectField(
         "How often",
-        choices=[(each, humanize(each)) for each in get_args(Cadence)],
+        choices={each: humanize(each) for each in get_args(Cadence)},
         default="annual",
     )
-    # The three menus below are blank in a form that was posted by a program.
+    # These three are blank in a form that was posted by a program.
     kind = RadioField(
         "When",
-        choices=[("window", "Each person does it on their own shift"), ("day", "On one day")],
+        choices={"window": "Each person does it on their own shift", "day": "On one day"},
         validate_choice=False,
     )
     who = RadioField(
         "Who",
-        choices=[("everyone", "Everyone who needs it"), ("some", "Only some people")],
+        choices={"everyone": "Everyone who needs it", "some": "Only some people"},
         validate_choice=False,
     )
     again = RadioField(
         "Does an earlier drill in the period count for this one?",
-        choices=[
-            ("no", "Yes. Anyone who has already done these elements is done"),
-            ("yes", "No. Everyone must do it again"),
-        ],
+        choices={
+            "no": "Yes. Anyone who has already done these elements is done",
+            "yes": "No. Everyone must do it again",
+        },
         validate_choice=False,
     )
     date = Day("Date")
@@ -196,12 +198,12 @@ class SearchForm(Form):
     person = SelectField("Person", choices=[])
     since = Day("From")
     until = Day("To")
-    without_void = SelectField("Void records", choices=[("", "Show"), ("yes", "Hide")])
+    without_void = SelectField("Void records", choices={"": "Show", "yes": "Hide"})
 
     def __init__(self, offered: Choices, search: Search) -> None:
         super().__init__(**search._asdict())
-        self.element.choices = [("", "Any"), *offered.by_name.items()]
-        self.person.choices = [("", "Anyone"), *((name, name) for name in offered.staff)]
+        self.element.choices = {"": "Any"} | offered.by_name
+        self.person.choices = {"": "Anyone"} | {name: name for name in offered.staff}
 
 
 class ReasonForm(Form):

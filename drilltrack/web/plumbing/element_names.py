@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date
 
-from flask import g
+from flask import g, request
 
 from drilltrack.writers.text.dates import short_date
 
@@ -25,5 +25,9 @@ def _readable(word: str) -> str:
     if word[0].isdigit():
         with suppress(ValueError):
             return short_date(date.fromisoformat(word))
-    element = g.site.rulebook.elements.get(word) if g.get("site") else None
+    if not g.get("site"):
+        return word
+    # An own element's id can be an ordinary word, so it must not reword other offices' pages.
+    office = (request.view_args or {}).get("office", "")
+    element = g.site.rulebook.for_offices(office).elements.get(word)
     return str(element.short_name) if element else word

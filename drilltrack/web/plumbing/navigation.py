@@ -15,6 +15,8 @@ class Page(NamedTuple):
     text: str
     endpoint: str
     right: Right = "reads"
+    #: If True, it is listed only while it is open. Home links to it when it matters.
+    is_rare: bool = False
 
 
 class Section(NamedTuple):
@@ -47,7 +49,7 @@ _RECORDS = Section(
     (
         Page("All records", "history.drills"),
         Page("Imports", "history.imports", "merges"),
-        Page("Conflicts", "history.conflicts", "merges"),
+        Page("Conflicts", "history.conflicts", "merges", is_rare=True),
         Page("Audit trail", "history.audit", "merges"),
     ),
 )
@@ -143,6 +145,7 @@ def _links(section: Section, office: Office) -> list[Link]:
         _link(page.text, page.endpoint, office=office.id)
         for page in section.pages
         if getattr(g.user, page.right)(office)
+        if not page.is_rare or page.endpoint == request.endpoint
     ]
 
 

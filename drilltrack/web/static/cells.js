@@ -44,6 +44,7 @@ function openEditor(editor) {
   dialog.replaceChildren(editor);
   dialog.setAttribute("aria-label", editor.querySelector("h1").textContent);
   if (!dialog.open) dialog.showModal();
+  document.getElementById(currentId)?.classList.add("is-open");
   placeDialog();
   editor.querySelector("[aria-invalid], input[type=date]:not([value^='2']), .primary, a")?.focus();
 }
@@ -139,4 +140,5 @@ document.addEventListener("keydown", (event) => {
 
 // Opening "Excuse them" makes the dialog taller.
 dialog.addEventListener("toggle", placeDialog, true);
+dialog.addEventListener("close", () => document.querySelector(".is-open")?.classList.remove("is-open"));
 keepOneTabStop(document.querySelector(".cell button:target"));

@@ -88,6 +88,8 @@ def column_mark(column: "Column") -> Mark:
         return Mark(plan_mark(drill).tone, plan_mark(drill).text.partition(",")[0])
     if drill and not (drill.has_opened or column.done):
         return Mark("open", "Scheduled")
+    if not column.has_started:
+        return Mark("open", "Not yet")
     if column.done and column.done == column.expected:
         return Mark("complete", tally)
     if not column.expected:

@@ -177,7 +177,7 @@ def _page(office: str, number: int, error: UserError | None = None) -> str:
     record = history.show_drill(access.caller(), f"{office}-{number}")
     review = after_action(access.caller(), record.entry.id)
     file_form = RemoveFileForm()
-    file_form.file.choices = [(file.id, file.fact.name) for file in record.attachments]
+    file_form.file.choices = {file.id: file.fact.name for file in record.attachments}
     return forms.office_page(
         "drills/record.html",
         error,

@@ -69,9 +69,9 @@ def cell(office: str) -> ResponseReturnValue:
 def column(office: str) -> ResponseReturnValue:
     place = Place(office, request.args.get("column", ""), request.args.get("year"))
     shown, _ = completions.find_column(access.caller(), place)
-    waiting = [shown.cells[uid] for uid in shown.waiting_for]
-    form = ColumnForm(person=[each.person.person for each in waiting if each.state == "owed"])
-    form.person.choices = [(each.person.person, each.person.name) for each in waiting]
+    # Someone who is behind but on leave is listed, and is not checked to begin with.
+    form = ColumnForm(person=[uid for uid, each in shown.cells.items() if each.state == "owed"])
+    form.person.choices = {uid: shown.cells[uid].person.name for uid in shown.waiting_for}
 
     def act(session: Session) -> Done:
         recorded = completions.mark_done(session, place, form.person.checked, form.date.text)
