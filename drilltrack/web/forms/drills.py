@@ -56,7 +56,7 @@ class _DrillForm(Form):
         # A field that a post leaves out is blank, and does not keep its starting value.
         super().__init__(**({} if request.method == "POST" else values))
         self.offered = offered
-        self.person.choices = offered.staff
+        self.person.choices = {name: name for name in offered.staff}
         self._order = offered.labels_on(source) if source else []
 
     def names(self, also: Sequence[str] = ()) -> str:
