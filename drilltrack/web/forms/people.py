@@ -51,7 +51,9 @@ class ExcusalForm(Form):
     )
     start = Day("First day", name="from")
     until = Day("Last day, if known")
-    element = Checkboxes("Only from these elements")
+    element = Checkboxes(
+        "Elements", description="If you check none, they are excused from every drill."
+    )
 
 
 class EndExcusalForm(Form):
