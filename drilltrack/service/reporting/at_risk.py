@@ -12,7 +12,7 @@ from drilltrack.service.admin.mail import addresses_in
 from drilltrack.service.planning.reminders import run_deliveries, server_for
 from drilltrack.service.reporting.period_reports import period_report
 from drilltrack.service.session import Caller, Selection, Session, opened, reads
-from drilltrack.writers.text.period_labels import at_risk_message
+from drilltrack.writers.text.at_risk import at_risk_message
 
 #: The outbox stores these reminders under this key.
 _OUTBOX_KEY = "at risk"
