@@ -19,7 +19,6 @@ from drilltrack.web import forms
 from drilltrack.web.forms import Done, table_upload
 from drilltrack.web.forms.schedule import USUAL_DAYS, GapsForm, HorizonForm, RepeatForm, RosterForm
 from drilltrack.web.plumbing import access
-from drilltrack.web.views.admin import setup
 from drilltrack.writers.text.schedules import drill_details, uncovered_list
 
 pages = Blueprint("schedule", __name__, url_prefix="/offices/<office>/plans")
@@ -129,7 +128,7 @@ def _save(session: Session, wanted: Request) -> Done:
     lines = [f"Scheduled {count(len(schedule.plans), _noun())}."]
     if schedule.plans:
         lines[0] += " You can undo this on the Calendar page."
-    return Done(setup.onward(url_for("grid.page", office=office, year=first_year.name)), lines)
+    return Done(url_for("grid.page", office=office, year=first_year.name), lines)
 
 
 def _tracks_people() -> bool:
