@@ -268,7 +268,7 @@ def test_a_grid_with_a_blank_corner_weekday_letters_totals_and_a_legend(new_year
 
 
 def test_a_plan_warns_when_it_is_late_or_combines_what_must_stand_alone(new_year):
-    assert "after the due date of flood" in new_year("plan add flood --date 2027-01-04").stderr
+    assert "after the due date of Flood" in new_year("plan add flood --date 2027-01-04").stderr
     assert (
         "must be drilled alone" in new_year("plan add evacuation hazmat --date 2026-05-04").stderr
     )
