@@ -43,7 +43,7 @@ def test_a_refusal_keeps_the_choices_and_a_namesake_can_be_confirmed(site, visit
     admin = visit("admin")
     assert "Choose the office" in said(admin.page(f"{TRANSFER}?to="))
     too_early = admin.page(f"{TRANSFER}?to=OAX&on=2024-01-01")
-    assert "joined DMX on 2025-01-01" in said(too_early)
+    assert "joined DMX on Jan 1, 2025" in said(too_early)
     assert fields(too_early) == {"to": "OAX", "on": ["2024-01-01"]}
     refused = admin.send(TRANSFER, to="OAX", on="2026-11-01", excuse="yes")
     assert refused.select_one("[name=namesake]")
@@ -64,7 +64,7 @@ def test_a_manager_is_told_what_to_do_and_cannot_change_the_other_office(site, v
 def test_the_preview_asks_an_admin_and_then_offers_the_excusal(site, visit):
     admin = visit("admin")
     asked = parsed(admin.post(IMPORT, pasted="Lee Park"))
-    assert "Did they move to OAX on 2026-12-20?" in asked.select_one(".question").text
+    assert "Did they move to OAX on Dec 20, 2026?" in asked.select_one(".question").text
     preview = parsed(admin.post(IMPORT, **fields(asked), again=""))
     assert "Lee Park leaves DMX" in said(preview)
     assert lee_at(site, "DMX")
@@ -96,4 +96,4 @@ def test_the_page_ends_one_excusal_in_the_terminal_s_words(site, visit):
     site("staff excuse 'Lee Park' --office DMX --reason Leave --from 2026-03-01")
     manager, path = visit("manager"), "/offices/DMX/people/1/unexcuse"
     assert "has no excusal" in said(manager.send(path, excusal="x"))
-    assert "Ended DMX-L1 as of 2026-12-20." in said(manager.send(path, excusal="1"))
+    assert "Ended DMX-L1 as of Dec 20, 2026." in said(manager.send(path, excusal="1"))
