@@ -151,11 +151,11 @@ def check_pages(cli, manager, model, people, today):
         return
     tally = f"{len(people.done)} of {people.expected}" if people.expected else ""
     grid = manager.page(f"/offices/SEW/grid?as_of={today}")
-    assert grid.select(".tally td")[-1].text.rpartition(" ")[0] == tally
+    assert grid.select("thead .status")[-1].text == (tally or "No names")
     if model.state(today) == "complete":
         expected = tally if people.behind else "Complete"
         page = manager.page(f"/offices/SEW/elements/tornado?as_of={today}")
-        assert flat(page.select_one(".facts .status").text).startswith(expected)
+        assert flat(page.select_one(".page-head .status").text).startswith(expected)
         [row] = cli.rows("Matrix", f"--office SEW --as-of {today}")
         assert row["Tornado"].startswith(expected)
 

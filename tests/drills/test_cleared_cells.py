@@ -12,7 +12,6 @@ from tests.support import CommandLine, credited, flat, send, write
 from tests.web.grid import Grid
 from tests.web.visitor import fields, parsed
 
-GRID = "/offices/DMX/grid"
 DAY, LATER = "2026-03-02", "2026-03-09"
 BOTH = {"Ana Cho", "Lee Park"}
 SHEET = f"Date,Drill,People\n{DAY},tornado; flood,Ana Cho; Lee Park\n2026-04-01,hazmat,Lee Park\n"
@@ -47,6 +46,10 @@ def press(manager, label):
 
 def clear(manager, label):
     Grid(manager).save(label, "clear")
+
+
+def agree(manager, question):
+    return manager.post(question.main.form["action"], **fields(question))
 
 
 def credit(cli, day=DAY, office="DMX"):
@@ -255,11 +258,10 @@ def test_the_upgrade_leaves_credit_whose_drill_was_cleared_away_under_it(split, 
 @pytest.mark.parametrize(
     ("elements", "people", "says"),
     [
-        ("tornado", "Ana Cho; Lee Park", "Ana Cho is taken off DMX-2 (Tornado, 2026-03-02)."),
         (
             "tornado flood",
             "Ana Cho",
-            "DMX-2 (Tornado, Flood, 2026-03-02) no longer covers Tornado.",
+            "DMX-2 (Tornado, Flood, Mar 2, 2026) no longer covers Tornado.",
         ),
         ("tornado flood", "Ana Cho; Pat Guest", "Ana Cho keeps credit for Flood"),
     ],
@@ -270,16 +272,15 @@ def test_it_asks_before_it_changes_another_drill_s_record(site, manager, element
     question = parsed(press(manager, "Ana Cho, Tornado"))
     assert says in flat(question.main.text)
     assert site.database.read_bytes() == before
-    assert manager.post(GRID, **fields(question)).status_code == 303
+    assert agree(manager, question).status_code == 303
     assert "Ana Cho" not in credit(site).get("tornado", ())
 
 
 def test_it_asks_about_a_record_from_before_the_assignment_s_window(site, manager):
     log(site, "tornado", "Ana Cho")
-    button = manager.page(GRID).find(attrs={"aria-label": "Clear Ana Cho, Tornado"})
     site("plan add tornado --office DMX --date 2026-12-01 --until 2026-12-30")
-    response = manager.post(GRID, clear=button["value"].replace("tornado.", "2."))
-    assert "DMX-2 (Tornado, 2026-03-02) is voided." in flat(parsed(response).main.text)
+    response = press(manager, "Ana Cho, Tornado")
+    assert "DMX-2 (Tornado, Mar 2, 2026) is voided." in flat(parsed(response).main.text)
     assert credit(site) == {"tornado": {"Ana Cho"}}
 
 
@@ -291,17 +292,15 @@ def test_a_person_s_own_sign_off_is_cleared_without_a_question(site, manager):
 
 
 def test_it_asks_again_if_the_record_changed_after_the_question(site, manager):
-    log(site, "tornado")
+    log(site, "tornado blizzard")
     question = parsed(press(manager, "Ana Cho, Tornado"))
     site("amend DMX-2 tornado flood --reason x")
-    again = parsed(manager.post(GRID, **fields(question)))
+    again = parsed(agree(manager, question))
     assert "keeps credit for Flood" in flat(again.main.text)
     assert credit(site)["tornado"] == BOTH
 
 
-def test_the_checked_cells_are_saved_along_with_it(site, manager):
+def test_a_name_comes_off_the_column_s_own_record_without_a_question(site, manager):
     log(site, "tornado")
-    tick = manager.page(GRID).find(attrs={"aria-label": "Lee Park, Blizzard"})["value"]
-    question = parsed(press(manager, "Ana Cho, Tornado", tick=tick, date=DAY))
-    assert manager.post(GRID, **fields(question)).status_code == 303
-    assert credit(site) == {"tornado": {"Lee Park"}, "blizzard": {"Lee Park"}}
+    assert press(manager, "Ana Cho, Tornado").status_code == 303
+    assert credit(site) == {"tornado": {"Lee Park"}}

@@ -198,7 +198,7 @@ def test_the_partner_sees_it_on_home_and_settles_it_on_the_drill_s_page(clock, s
     assert STILL_COUNTS in said(manager.send(amend, **form))
 
     says, drill = "DMX recorded it as a real event", "/offices/OAX/drills/1"
-    [line] = [li for li in neighbor.page("/offices/OAX").select(".agenda li") if says in li.text]
+    [line] = [li for li in neighbor.page("/offices/OAX").select(".to-do li") if says in li.text]
     assert line.a["href"] == drill
     assert says in said(neighbor.page(drill))
     form = fields(neighbor.page(f"{drill}/amend")) | {"reason": "Ours is right"}

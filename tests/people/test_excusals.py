@@ -38,7 +38,7 @@ def test_without_an_id_it_names_every_excusal_that_it_ends(lee):
     lee("staff excuse 'Lee Park' flood --reason Detail --from 2026-03-01")
     lee("staff excuse 'Lee Park' --reason Leave --from 2027-02-01 --until 2027-02-28")
     assert flat(lee("staff unexcuse 'Lee Park'").stdout) == (
-        "Ended DMX-L2 as of 2026-12-20. It excused Lee Park from flood, 2026-03-01 with no end: "
+        "Ended DMX-L2 as of 2026-12-20. It excused Lee Park from Flood, 2026-03-01 with no end: "
         "Detail Canceled DMX-L3. It excused Lee Park from every drill, 2027-02-01 to 2027-02-28: "
         "Leave"
     )

@@ -33,7 +33,7 @@ def test_gaps_never_change_the_office_s_status(dmx):
         ("Ana Cho", 0),
         ("Lee Park", 0.05),
     ]
-    assert dmx.rows("Summary")[0]["Participation"] == 1 / 40
+    assert dmx.rows("Summary")[0]["People behind"] == 1
 
 
 def test_no_one_needs_an_element_that_is_exempt_or_required_only_of_the_office(dmx):

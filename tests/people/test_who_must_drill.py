@@ -30,9 +30,9 @@ def test_one_person_s_drill_is_held_and_not_complete_in_every_output(three):
     assert "done by 1 of 3 people" in three("log flood --people 'Ana Cho'").stdout
     item = three.item("flood")
     assert (item["status"], item["people"]) == ("complete", {"done": 1, "owed": 2})
-    assert "Complete 0%, held 5%" in three("status").stdout
+    assert "0 of 20 required elements are complete." in three("status").stdout
     [matrix] = three.rows("Matrix")
-    to_do = {row["Element"]: row["Status"] for row in three.rows("Overdue and upcoming")}
+    to_do = {row["Element"]: row["State"] for row in three.rows("Overdue and upcoming")}
     outputs = [
         *(three(command).stdout for command in ("status", "remind")),
         matrix["Flood"],

@@ -55,7 +55,7 @@ def test_a_window_that_crosses_the_year_ends_on_its_own_last_day(office, clock):
     assert figures(office) == ("planned", 1, 1, False, False)
     clock.move_to("2027-01-21 18:00")
     assert (
-        "not for DMX-P1, which has ended" in office("log --plan DMX-P1 --people 'Lee Park'").stderr
+        "not for Flood, which has ended" in office("log --plan DMX-P1 --people 'Lee Park'").stderr
     )
     assert figures(office) == ("planned", 1, 1, False, True)
     assert office.item("flood")["people"] == {"done": 2, "owed": 0}
@@ -101,7 +101,7 @@ def test_marking_someone_done_records_only_what_they_had_not_done(office):
     office("log tornado --date 2026-02-02 --people 'Ana Cho'")
     office("plan add tornado flood --date 2026-12-01 --until 2026-12-28")
     logged = office("log --plan DMX-P1 --people 'Ana Cho'")
-    assert "Ana Cho had already done tornado, so this records only flood." in logged.stderr
+    assert "Ana Cho had already done Tornado, so this records only Flood." in logged.stderr
     office("log --plan DMX-P1 --people 'Lee Park'")
     assert [drill["elements"] for drill in office.drills()[1:]] == [["flood"], ["tornado", "flood"]]
     assert figures(office)[:3] == ("done", 2, 0)

@@ -103,13 +103,20 @@ def test_after_the_window_it_is_late_until_closed_which_gives_no_credit(assigned
     ("command", "cause"),
     [
         ("plan add flood --date 2026-03-10 --until 2026-03-09", "before"),
-        ("plan add flood evacuation --date today --until 2026-04-01", "Assign it by itself"),
+        ("plan add flood evacuation --date today --until 2026-04-01", "Schedule it by itself"),
         ("log --plan DMX-P1", "--people"),
-        ("log --plan DMX-P1 --people 'Ana Cho' --date 2026-03-01", "when DMX-P1 opens"),
     ],
 )
 def test_what_could_not_work_is_refused(assigned, command, cause):
     assert cause in assigned.refuses(command)
+
+
+def test_a_completion_from_before_the_window_is_refused_only_if_it_would_not_count(assigned):
+    early = "log --plan DMX-P1 --date 2026-03-01 --people"
+    assigned(early, "Ana Cho")
+    assert assigned.json("plan show DMX-P1")["done"] == 1
+    assigned("plan move DMX-P1 --again")
+    assert "does not count for this drill" in assigned.refuses(early, "Lee Park")
 
 
 def test_a_one_day_plan_that_names_people_waits_for_them_all(office):

@@ -176,7 +176,7 @@ def test_logging_closes_the_plan_that_it_fulfills_and_voiding_reopens_it(new_yea
     clock.move_to("2026-02-12")
     new_year("log tornado")
     assert states() == [("planned", True)]
-    assert "Planned but not logged: DMX-P1" in new_year("status").stdout
+    assert "Not logged: DMX-P1" in new_year("status").stdout
     logged = new_year.json("log --plan DMX-P1")
     assert (logged["date"], logged["people"], logged["type"]) == (
         "2026-02-10",
@@ -311,4 +311,4 @@ def test_a_plan_with_a_partner_is_in_both_calendars_and_once_in_the_region_s(cli
         len(found(o)) for o in ("--office TAE", "--office JAX", "--office MOB", "--region SR")
     ] == [1, 1, 0, 1]
     assert found("--office TAE") != found("--office JAX")
-    assert cli.rows("Plan")[0]["Partner"] == "JAX"
+    assert cli.rows("Drills")[0]["Partner"] == "JAX"

@@ -16,7 +16,9 @@ class Grid:
     def button(self, cell, page=None):
         """`cell` is a person and a column, such as "Ana Cho, Tornado"."""
         page = page or self.visitor.page(self.path)
-        [button] = [b for b in page.select(".cell button") if b["aria-label"].startswith(f"{cell}:")]
+        [button] = [
+            b for b in page.select(".cell button") if b["aria-label"].startswith(f"{cell}:")
+        ]
         return button
 
     def text(self, cell):

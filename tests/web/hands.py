@@ -1,5 +1,10 @@
 """Working a page in a real browser."""
 
+WCAG_21_AA = {
+    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"],
+    "resultTypes": ["violations"],
+}
+
 
 class Hands:
     """Does what a person would, and counts each click, choice and filled field."""

@@ -5,9 +5,9 @@ from datetime import timedelta
 
 import pytest
 from freezegun import freeze_time
-from tests.web.grid import uid_of
 
 from tests.support import PASSWORD
+from tests.web.grid import uid_of
 
 EVERYONE = frozenset([None, "staff", "manager", "neighbor", "region", "south", "admin"])
 READERS = {"staff", "manager", "region", "admin"}
@@ -70,7 +70,7 @@ ALLOWED = {
         people="listing show excuse unexcuse link make_links record",
         staff_list="add edit remove transfer upload guests duties",
         settings="tracked exemptions targets partners shifts contacts blackouts mail",
-        schedule="propose roster repeat",
+        schedule="propose roster repeat undo",
         timelines="change upload message",
         feeds="revoke_office",
         grid="save cell column undo",

@@ -7,12 +7,8 @@ from axe_playwright_python.sync_playwright import Axe
 from python_calamine import CalamineWorkbook
 
 from tests.support import DATA, PROGRAM
-from tests.web.hands import Hands
+from tests.web.hands import WCAG_21_AA, Hands
 
-WCAG_21_AA = {
-    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"],
-    "resultTypes": ["violations"],
-}
 PAGES = [
     *("regions/CR", "regions/SR", "regions/CR/subscribe", "upload", "nowhere", "offices/ZAU"),
     *(

@@ -1,4 +1,4 @@
-"""The warnings that pages show before they save, and when Home is all clear."""
+"""The warnings that pages show before they save."""
 
 import pytest
 
@@ -6,7 +6,7 @@ from tests.support import flat, hold_all
 from tests.web.visitor import fields, parsed, said
 
 DMX = "/offices/DMX"
-MET = "2025 stays Not compliant, but Tornado changes from missed to met."
+MET = "2025 stays Not compliant, but Tornado changes from missed to drilled."
 
 
 @pytest.fixture
@@ -27,6 +27,7 @@ def test_a_late_drill_is_saved_once_with_its_file_and_only_after_the_warning(sit
     typed = {"element": "tornado", "date": "2025-03-03", "notes": '"><b>\nx', "once": "1"}
     question = parsed(manager.post(f"{DMX}/log", attachment=("case.txt", b"A case"), **typed))
     assert MET in said(question) and not question.main.b
+    assert question.q.text.startswith("Logged Tornado on Mar 3, 2025")
     assert len(site.drills()) == 1
     for _ in range(2):
         assert manager.post(f"{DMX}/log", **fields(question)).status_code == 303
@@ -59,16 +60,16 @@ def test_the_purge_page_shows_it_first(clock, site, visit):
 
 
 def test_a_date_in_another_period_is_confirmed_first(ended, manager):
-    box = manager.page(f"{DMX}/plans/2").select_one("[name=tick]")["value"]
-    warning = manager.confirm(f"{DMX}/grid?plan=2", fill=box, date="2027-01-30")
-    assert "counts for a later period, and not for DMX-P2, which has ended" in warning
+    cell = manager.page(f"{DMX}/plans/2").select_one(".cell button")["value"]
+    warning = manager.confirm(f"{DMX}/grid/cell?cell={cell}", action="done", date="2027-01-30")
+    assert "counts for a later period, and not for Wx, which has ended" in warning
     assert ended.json("plan show DMX-P2")["owed"] == 1
     assert ended.item("tornado", "--office DMX")["last"] == "2027-01-30"
 
 
 def test_so_is_a_one_day_plan_s_drill_in_another_period(ended, manager):
     warning = manager.confirm(f"{DMX}/log?plan=1", element="hazmat", date="2027-01-04")
-    assert "not for DMX-P1, which has ended" in warning
+    assert "not for Support to Hazardous Material Spill, which has ended" in warning
 
 
 def test_staff_can_backdate_for_30_days_and_then_only_the_manager_can(ended, clock, visit):
@@ -85,24 +86,6 @@ def test_staff_can_backdate_for_30_days_and_then_only_the_manager_can(ended, clo
     assert ended.json("plan show DMX-P2")["state"] == "done"
 
 
-@pytest.mark.parametrize("basis", ["calendar", "rolling"])
-def test_excuse_on_a_drill_waives_it_for_the_whole_period(site, clock, visit, basis):
-    clock.move_to("2026-04-04 18:00")
-    manager = visit("manager")
-    site(f"office set DMX --basis {basis}")
-    site("log tornado --office DMX --date 2025-10-01 --people 'Ana Cho'")
-    site("plan add tornado --office DMX --date 2026-03-01 --until 2026-03-31")
-    site("log --plan DMX-P2 --date 2026-03-05 --people 'Ana Cho'")
-    page = manager.page(manager.page(f"{DMX}/plans/2").select_one("a[href$='#excuse']")["href"])
-    action = page.select_one("form[action*='/excuse']")["action"]
-    assert "Behind on Tornado" in flat(page.main.get_text(" ")).replace("Flood, ", "")
-    waiver = fields(page, action) | {"reason": "Waived"}
-    manager.post(action, **waiver)
-    assert "Complete, 1 of 1 person" in flat(manager.page(f"{DMX}/plans/2").main.text)
-    assert site.item("tornado", "--office DMX")["behind"] == 0
-    assert "Lee Park" in site.item("hazmat", "--office DMX")["yet_to_drill"]
-
-
 def test_a_plan_is_reopened_and_set_to_be_done_again_on_its_pages(site, manager):
     site("log tornado --office DMX --date 2026-02-02 --people 'Ana Cho'")
     window = {"element": "tornado", "date": "2026-12-01", "until": "2026-12-28"}
@@ -112,29 +95,6 @@ def test_a_plan_is_reopened_and_set_to_be_done_again_on_its_pages(site, manager)
     manager.send(f"{DMX}/plans/2/cancel")
     assert manager.page(f"{DMX}/plans/2").select_one("form[action$='/reopen']")
     assert "Open, 0 of 2 people" in manager.send(f"{DMX}/plans/2/reopen").main.text
-
-
-def test_scheduling_a_drill_does_not_make_home_all_clear(site, manager, clock):
-    site("plan cancel DMX-P1")
-    site("action done DMX-A1")
-    hold_all(site, "DMX", "2025-06-02", "Ana Cho; Lee Park")
-    site("plan auto --office DMX --from 2026-12-28 --through 2026-12-31 --window 3 --apply")
-    assert "Due soon" in manager.page(DMX).select_one(".agenda").text
-    hold_all(site, "DMX", "2026-06-02", "Ana Cho; Lee Park")
-    site("staff add 'Sam Novak' --office DMX --from today")
-    assert "nothing to do" in said(manager.page(DMX))
-    site("staff set 'Sam Novak' --office DMX --from 2026-06-01")
-    site("staff excuse 'Sam Novak' --office DMX --reason leave")
-    assert "nothing to do" not in said(manager.page(DMX))
-
-
-def test_an_optional_element_is_last_on_home_and_is_not_red(clock, site, visit):
-    site("office track TAE tornado --from 2025-01-01")
-    home = visit("admin").page("/offices/TAE")
-    assert "Tornado" in home.select(".agenda li")[-1].text
-    red = [badge.find_parent(["li", "tr"]).text for badge in home.select(".status.overdue")]
-    assert red and not any("Tornado" in text for text in red)
-    assert not visit("admin").page("/offices/TAE/elements/tornado").select(".overdue, .missed")
 
 
 def test_the_region_can_remind_an_office_whose_people_are_behind(clock, site, visit):

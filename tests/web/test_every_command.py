@@ -29,6 +29,7 @@ COMMANDS_OF = {
     "staff_list.guests": ("staff guests", "staff match"),
     "schedule.year": ("plan list",),
     "schedule.propose": ("plan auto",),
+    "schedule.repeat": ("plan repeat",),
     "plans.add": ("plan add",),
     "plans.show": ("plan show", "plan move", "plan close", "plan cancel", "plan reopen"),
     "timelines.page": tuple(f"timeline {c}" for c in ("add", "import", "record", "remove", "show")),

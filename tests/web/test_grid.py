@@ -1,94 +1,258 @@
-from datetime import date, timedelta
+"""The grid: its columns, everything that a cell can do, and Undo."""
 
 import pytest
 
-from tests.web.visitor import fields, parsed
+from tests.support import credited, flat, write
+from tests.web.grid import Grid, uid_of
+from tests.web.visitor import fields, parsed, said
 
 GRID = "/offices/DMX/grid"
+WX = "plan add tornado flood --office DMX --date 2026-03-01 --until 2026-03-31 --title Wx"
 
 
-@pytest.fixture(autouse=True)
-def fixed_day(clock):
-    """Before the store is made."""
+@pytest.fixture
+def grid(clock, site, visit):
+    site(WX)
+    return Grid(visit("manager"))
 
 
-def control(page, label):
-    return page.find(attrs={"aria-label": label})["value"]
+def behind(site, element="tornado", options=""):
+    return site.item(element, f"--office DMX {options}")["behind"]
 
 
-def remaining(site, element):
-    return site.item(element, "--office DMX")["yet_to_drill"]
+def state(site):
+    """Everything that Undo must put back."""
+    people = site.json("staff list --office DMX")["people"]
+    plans = site.json("plan list --all --office DMX")
+    actions = site.json("action list --open")
+    return credited(site), people, plans, actions, site.json("status --office DMX")["items"]
 
 
-def test_one_press_fills_a_cell_and_one_clears_it(site, visit):
-    manager = visit("manager")
-    page = manager.page(GRID)
-    for _ in range(2):
-        manager.post(GRID, **fields(page), fill=control(page, "Fill Ana Cho, Tornado"))
-    assert (remaining(site, "tornado"), len(site.drills())) == (["Lee Park"], 2)
-    page = manager.page(GRID)
-    manager.post(GRID, **fields(page), clear=control(page, "Clear Ana Cho, Tornado"))
-    assert site.item("tornado", "--office DMX")["status"] == "overdue"
+def test_the_columns_are_the_year_s_drills_and_then_what_they_leave_out(site, grid):
+    site("plan add blizzard --office DMX --date 2026-11-02 --people 'Ana Cho' --title Makeup")
+    site("plan add idss --office DMX --date 2025-05-01 --title Old")
+    site("office track DMX dense-fog")
+    headings = grid.headings()
+    assert headings[:3] == ["Wx", "Makeup", "Support to Hazardous Material Spill"]
+    # A drill for one person leaves the others needing its element.
+    assert {"Blizzard", "IDSS Exercise"} <= set(headings)
+    assert not {"Tornado", "Flood", "Old", "Dense Fog"} & set(headings)
+    assert len(headings) == 3 + 17
+
+    last_year = Grid(grid.visitor, f"{GRID}?year=2025")
+    assert last_year.headings()[:2] == ["Old", "Tornado"]
+    assert (last_year.text("Lee Park, Flood"), last_year.text("Ana Cho, Flood")) == (
+        "Feb 3",
+        "Not done",
+    )
 
 
-def test_many_ticks_are_saved_at_once_with_one_date_or_not_at_all(site, visit):
-    manager = visit("manager")
-    page = manager.page(GRID)
-    ticks = [
-        control(page, f"{n}, {e}") for n in ("Ana Cho", "Lee Park") for e in ("Flood", "Blizzard")
-    ]
-    refused = parsed(manager.post(GRID, tick=ticks, date="2027-01-01"))
-    assert (sorted(fields(refused)["tick"]), len(site.drills())) == (sorted(ticks), 1)
-    manager.post(GRID, tick=ticks, date="2026-11-03")
-    assert remaining(site, "flood") + remaining(site, "blizzard") == []
-    assert [each["datetime"] for each in manager.page(GRID).select("time")] == ["2026-11-03"] * 4
+def test_an_optional_element_gets_a_column_once_it_has_a_date_and_is_never_red(site, grid):
+    site("office track DMX 'Active Shooter' --new")
+    site("log active-shooter --office DMX --date 2026-05-20 --people 'Ana Cho'")
+    assert grid.text("Ana Cho, Active Shooter") == "May 20"
+    site("plan add active-shooter --office DMX --date 2026-05-01 --until 2026-05-31 --title AS")
+    late = grid.button("Lee Park, AS")
+    assert (late.text, "overdue" in late.parent["class"]) == ("Late", False)
+    assert "overdue" in grid.button("Lee Park, Wx").parent["class"]
 
 
-def test_clearing_a_cell_leaves_the_rest_of_a_shared_drill(site, visit):
+def test_a_cell_is_marked_done_moved_and_cleared(site, grid):
+    page = grid.save("Ana Cho, Wx", "done")
+    assert said(page) == "Recorded Wx for Ana Cho on Dec 20, 2026."
+    site("amend DMX-2 --notes 'On the night shift' --reason x")
+    grid.save("Ana Cho, Wx", "move", date="2026-03-04")
+    assert grid.text("Ana Cho, Wx") == "Mar 4"
+    assert site.drills()[-1].items() >= {"id": "DMX-2", "notes": "On the night shift"}.items()
+    assert grid.press("Ana Cho, Wx", "clear").status_code == 303
+    assert (grid.text("Ana Cho, Wx"), len(site.drills())) == ("Late", 1)
+
+
+def test_moving_one_person_s_date_leaves_the_others_on_a_shared_record(site, grid):
     site("log tornado flood --office DMX --date 2026-03-02 --people 'Ana Cho; Lee Park'")
-    manager = visit("manager")
-    question = manager.send(GRID, clear=control(manager.page(GRID), "Clear Ana Cho, Tornado"))
-    manager.post(GRID, **fields(question))
-    assert (remaining(site, "tornado"), remaining(site, "flood")) == (["Ana Cho"], [])
+    assert grid.press("Ana Cho, Wx", "move", date="2026-03-09").status_code == 303
+    assert (grid.text("Ana Cho, Wx"), grid.text("Lee Park, Wx")) == ("Mar 9", "Mar 2")
 
 
-def test_staff_see_who_is_excused_but_not_why_and_can_change_nothing(site, visit):
-    visit("manager").post("/offices/DMX/people/2/excuse", reason="Surgery", element="flood")
-    site("plan add flood --office DMX --date 2026-12-01 --until 2026-12-30")
+def test_clearing_says_so_if_another_date_is_left(site, grid):
+    for day in ("02", "09"):
+        site(f"log tornado flood --office DMX --date 2026-03-{day} --people 'Ana Cho'")
+    assert "They also did it on Mar 9, 2026" in said(grid.save("Ana Cho, Wx", "clear"))
+
+
+@pytest.mark.parametrize("basis", ["calendar", "fiscal", "rolling"])
+@pytest.mark.parametrize(("action", "shown"), [("excuse", "Excused"), ("not-applicable", "N/A")])
+def test_a_waiver_takes_a_person_out_of_the_count_and_can_be_taken_back(
+    clock, site, visit, basis, action, shown
+):
+    clock.move_to("2026-04-04 18:00")
+    site(f"office set DMX --basis {basis}")
+    site("log tornado --office DMX --date 2025-09-01 --people 'Ana Cho'")
+    site(WX)
+    site("log --plan DMX-P2 --date 2026-03-05 --people 'Ana Cho'")
+    grid = Grid(visit("manager"))
+    grid.save("Lee Park, Wx", action, reason="Detail")
+    assert (grid.text("Lee Park, Wx"), behind(site)) == (shown, 0)
+    assert "Lee Park" in site.item("hazmat", "--office DMX")["yet_to_drill"]
+    grid.save("Lee Park, Wx", "require")
+    assert (grid.text("Lee Park, Wx"), behind(site)) == ("Late", 1)
+
+
+def test_an_excusal_ends_with_the_year_and_not_applicable_goes_on(site, grid):
+    grid.save("Ana Cho, Wx", "excuse", reason="Detail")
+    grid.save("Lee Park, Wx", "not-applicable")
+    next_year = Grid(grid.visitor, f"{GRID}?year=2027")
+    assert [next_year.text(f"{name}, Flood") for name in ("Ana Cho", "Lee Park")] == ["", "N/A"]
+    next_year.save("Lee Park, Flood", "done", date="2026-12-01")
+    site("plan add tornado flood --office DMX --date 2027-03-01 --until 2027-03-31 --title Next")
+    next_year.save("Lee Park, Next", "require")
+    assert (next_year.text("Lee Park, Next"), grid.text("Lee Park, Wx")) == ("", "N/A")
+
+
+def test_leave_is_shown_but_a_cell_cannot_end_it(site, grid):
+    site("staff excuse 'Ana Cho' --office DMX --from 2026-01-01 --reason Surgery")
+    editor = grid.editor("Ana Cho, Wx")
+    assert ("Surgery" in editor.text, editor.select("[value=require]")) == (True, [])
+    address = editor.select_one("#editor form")["action"]
+    assert grid.visitor.post(address, action="require").status_code == 400
+
+
+@pytest.mark.parametrize(
+    ("action", "typed", "cause"),
+    [
+        ("done", {"date": "2026-12-21"}, "in the future"),
+        ("done", {"date": ""}, "date"),
+        ("excuse", {"reason": " "}, "reason is required"),
+    ],
+)
+def test_a_mistake_is_shown_beside_its_field_and_saves_nothing(site, grid, action, typed, cause):
+    before = site.database.read_bytes()
+    response = grid.press("Ana Cho, Wx", action, **typed)
+    assert cause in parsed(response).select_one("#editor label.wrong .fault").text
+    assert (response.status_code, site.database.read_bytes()) == (400, before)
+
+
+def test_a_drill_that_has_not_opened_is_not_locked(site, grid):
+    add = "plan add --office DMX --date 2026-12-28 --until 2026-12-31"
+    site(f"{add} idss --title Soon")
+    site(f"{add} blizzard --again --title Again")
+    assert grid.press("Ana Cho, Soon", "done").status_code == 303
+    assert "moves its start to Dec 20" in said(grid.press("Ana Cho, Again", "done"))
+    grid.save("Ana Cho, Again", "done")
+    assert (grid.text("Ana Cho, Soon"), grid.text("Ana Cho, Again")) == ("Dec 20", "Dec 20")
+
+
+def test_a_date_in_another_year_is_confirmed_and_an_ended_drill_suggests_none(site, grid):
+    last_year = Grid(grid.visitor, f"{GRID}?year=2025")
+    assert last_year.editor("Ana Cho, Flood").find(type="date")["value"] == ""
+    assert "another period" in said(last_year.press("Ana Cho, Flood", "done", date="2026-01-05"))
+    assert "an earlier period" in said(grid.press("Ana Cho, Wx", "done", date="2025-12-30"))
+
+
+def test_a_date_shows_even_for_someone_who_was_not_asked(site, grid):
+    site("plan add idss --office DMX --date 2026-06-01 --people 'Ana Cho' --title Shift")
+    site("staff add 'Sam Novak' --office DMX --from 2025-01-01 --position ESA")
+    site("office set DMX --on 2025-01-01 --duties ESA=idss")
+    assert (grid.text("Lee Park, Shift"), grid.text("Sam Novak, Wx")) == ("–", "N/A")
+    for cell in ("Lee Park, Shift", "Sam Novak, Wx", "Ana Cho, Shift"):
+        grid.save(cell, "done", date="2026-11-03")
+        assert grid.text(cell) == "Nov 3"
+
+
+def test_someone_who_missed_a_one_day_drill_is_late_until_they_make_it_up(site, grid):
+    site("plan add evacuation --office DMX --date 2026-10-07 --title Fire")
+    site("log evacuation --office DMX --date 2026-10-07 --people 'Ana Cho'")
+    assert grid.text("Lee Park, Fire") == "Late"
+    grid.save("Lee Park, Fire", "done")
+    assert (grid.text("Lee Park, Fire"), behind(site, "evacuation")) == ("Dec 20", 0)
+
+
+@pytest.mark.parametrize(("until", "records"), [("", 1), ("--until 2026-12-30", 2)])
+def test_a_whole_column_is_marked_at_once_without_those_who_are_excused(site, grid, until, records):
+    site("staff add 'Sam Novak' --office DMX --from 2025-01-01")
+    site("staff excuse 'Sam Novak' --office DMX --from 2026-09-01 --reason Leave")
+    site(f"plan add idss --office DMX --date 2026-12-15 {until} --title Phones")
+    manager = grid.visitor
+    form = manager.page(manager.page(GRID).select_one("#column-P3")["href"]).main.form
+    page = manager.send(form["action"], **fields(form) | {"date": "2026-12-15"})
+    assert said(page) == "Recorded Phones for 2 people on Dec 15, 2026."
+    assert credited(site)["DMX", "2026-12-15", "idss"] == {"Ana Cho", "Lee Park"}
+    assert len(site.drills()) == 1 + records
+
+
+def test_only_those_who_are_behind(site, grid):
+    site("plan cancel DMX-P1")
+    grid.save("Ana Cho, Wx", "done")
+    page = grid.visitor.page(f"{GRID}?behind=yes")
+    assert [row.th.a.text for row in page.select(".grid tbody tr")] == ["Lee Park"]
+
+
+@pytest.mark.parametrize(
+    ("cell", "action", "typed"),
+    [
+        ("Lee Park, Wx", "done", {}),
+        ("Lee Park, Support to Hazardous Material Spill", "done", {}),
+        ("Lee Park, Wx", "excuse", {"reason": "Detail"}),
+        ("Lee Park, Wx", "not-applicable", {}),
+        ("Ana Cho, Wx", "move", {"date": "2026-04-01"}),
+        ("Ana Cho, Wx", "clear", {}),
+        ("Ana Cho, Blizzard", "clear", {}),
+        ("Ana Cho, Blizzard", "move", {"date": "2026-11-01"}),
+        ("Lee Park, IDSS Exercise", "require", {}),
+    ],
+)
+def test_undo_puts_everything_back(site, grid, cell, action, typed):
+    rows = "2026-03-02,tornado;flood,Ana Cho\n2026-10-02,blizzard;winter-storm,Ana Cho;Lee Park\n"
+    site("import --office DMX", write("log.csv", f"date,drill,people\n{rows}"))
+    site("staff excuse 'Lee Park' idss --office DMX --from 2026-01-01 --reason x")
+    before = state(site)
+    page = grid.save(cell, action, **typed)
+    assert state(site) != before
+    assert grid.undo(page).status_code == 303
+    assert state(site) == before
+    site("db check")
+
+
+def test_undo_is_refused_after_another_change_and_to_anyone_else(site, grid, visit):
+    page = grid.save("Ana Cho, Wx", "done")
+    address = page.select_one(".undo form")["action"]
+    assert visit("admin").post(address).status_code == 404
+    assert visit("neighbor").post(address.replace("DMX", "OAX")).status_code == 404
+    site("amend DMX-2 --notes Checked --reason x")
+    assert "changed since then" in flat(parsed(grid.undo(page)).main.text)
+    assert grid.text("Ana Cho, Wx") == "Dec 20"
+
+
+def test_a_stale_cell_changes_nothing(site, grid):
+    grid.save("Ana Cho, Wx", "done")
+    form = grid.editor("Ana Cho, Wx").select_one("#editor form")
+    site("amend DMX-2 --date 2026-03-02 --reason x")
+    assert grid.visitor.post(form["action"], **fields(form), action="clear").status_code == 404
+    assert grid.text("Ana Cho, Wx") == "Mar 2"
+
+
+@pytest.mark.parametrize("back", ["//example.org", "/offices/DMX@example.org", "/offices/DMX/%0A"])
+def test_a_cell_leads_back_only_to_the_office_s_own_pages(site, grid, back):
+    address = f"{GRID}/cell?cell=P2.{uid_of(site, 'Ana Cho')}&back={back}"
+    response = grid.visitor.post(address, action="done", date="today")
+    assert response.location.startswith(f"{GRID}#")
+
+
+def test_staff_see_who_is_excused_but_not_why_and_can_change_nothing(site, grid, visit):
+    grid.save("Ana Cho, Wx", "excuse", reason="Surgery")
     staff = visit("staff")
-    assert [cell.text.strip() for cell in staff.page(GRID).select(".excused")] == ["Excused"]
+    assert "Excused" in [cell.text for cell in staff.page(GRID).select(".cell")]
     assert staff.page(GRID).main.select("button, input") == []
     for path in ("", "/grid", "/plans/2", "/elements/flood"):
         assert "Surgery" not in staff.page(f"/offices/DMX{path}").text
-    visit("manager").post("/offices/DMX/people/2/unexcuse", excusal="1")
-    assert remaining(site, "flood") == ["Ana Cho", "Lee Park"]
 
 
-def test_an_assignment_s_page_has_the_list_to_paste_and_keeps_text_as_text(site, visit):
-    markup = "<img src=x> https://example.gov/case?a=1"
-    site("staff set 'Ana Cho' --office DMX --email ana@example.gov")
-    manager = visit("manager")
-    form = fields(manager.page("/offices/DMX/assign?element=flood"))
-    assert form["until"] == ["2026-12-31"]
-    manager.post("/offices/DMX/assign", **form | {"title": markup, "instructions": markup})
-    page = manager.page("/offices/DMX/plans/2")
-    names, addresses = (each.text for each in page.select(".address"))
-    assert (names.rpartition(": ")[2], addresses) == ("Ana Cho; Lee Park", "ana@example.gov")
-    own = visit("staff").page("/me")
-    assert own.select_one(".task .kept a")["href"] == "https://example.gov/case?a=1"
-    assert [each.img for each in (page, own, manager.page(GRID))] == [None] * 3
-
-
-def test_an_assignment_is_changed_and_closed_on_its_page(site, visit):
-    manager, edit = visit("manager"), "/offices/DMX/plans/2/edit"
-    form = {"element": "flood", "date": "2026-12-01", "attachment": ("old.txt", b"old")}
-    assert "last day is empty" in manager.post("/offices/DMX/assign", **form).text
-    manager.post("/offices/DMX/assign", **form, until="2026-12-10")
-    later = str(date(2026, 12, 10) + timedelta(14))
-    manager.post(edit, **fields(manager.page(edit)) | {"until": later})
-    assert manager.post("/offices/DMX/plans/2/material", file="DMX-F1").status_code == 400
-    manager.post("/offices/DMX/plans/2/material", file="DMX-F2")
-    manager.post("/offices/DMX/plans/2/close", reason="Radar down")
-    shown = site.json("plan show DMX-P2")
-    assert (shown["until"], shown["attachments"], shown["state"]) == (later, [], "done")
-    assert remaining(site, "flood") == ["Ana Cho", "Lee Park"]
+def test_a_program_can_still_fill_and_clear_cells_in_one_post(site, grid):
+    ana, lee = (uid_of(site, name) for name in ("Ana Cho", "Lee Park"))
+    ticks = [f"2.{ana}", f"blizzard.{lee}"]
+    assert grid.visitor.post(GRID, tick=ticks, date="2027-01-01").status_code == 400
+    assert len(site.drills()) == 1
+    assert grid.visitor.post(GRID, tick=ticks, date="2026-11-03").status_code == 303
+    grid.visitor.post(GRID, clear=f"2.{ana}@2026-11-03", fill=f"2.{lee}", date="2026-11-04")
+    cells = ("Ana Cho, Wx", "Lee Park, Wx", "Lee Park, Blizzard")
+    assert [grid.text(cell) for cell in cells] == ["Late", "Nov 4", "Nov 3"]

@@ -197,7 +197,7 @@ def test_a_feed_and_a_page_load_during_a_write_and_no_sequence_is_used_twice(
         with closing(sqlite3.connect(site.database)) as writer:
             writer.execute("DELETE FROM drilled")
             seen.append(sequence())
-            assert "DMX-1" in manager.page("/offices/DMX").text
+            assert "Fix the radio" in manager.page("/offices/DMX").text
     assert (seen, sequence()) == (["0", "1", "2"], "2")
     assert [e.sequence.value for e in site.events().values() if "-P1" in e.description.value] == [
         "2"

@@ -19,6 +19,7 @@ START = datetime.now(UTC).date() - timedelta(days=2)
 
 @pytest.fixture
 def links(site):
+    site("plan move DMX-P1 --people 'Pat Guest'")
     site("staff add 'Kira Tran' --office DMX")
     site("staff add 'Sam Novak' --office OAX")
     for (name, office), element in zip(PEOPLE.items(), ELEMENTS, strict=True):

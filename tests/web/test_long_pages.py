@@ -28,10 +28,10 @@ def test_earlier_drills_are_folded_away(site, visit):
     for day in range(1, 22):
         site(f"log tornado --office DMX --date 2025-03-{day:02} --people 'Ana Cho'")
     page = visit("manager").page("/offices/DMX/elements/tornado")
-    latest = page.select("[aria-label=Drills] tbody tr")
+    latest = page.select("[aria-label=Records] tbody tr")
     earlier = page.select("details tbody tr")
     assert (len(latest), len(earlier)) == (12, 9)
-    assert "2025-03-21" in latest[0].text
+    assert "Mar 21, 2025" in latest[0].text
 
 
 def test_a_staff_list_s_preview_marks_who_is_new_and_what_changes(visit):

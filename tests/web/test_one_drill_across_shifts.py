@@ -1,6 +1,7 @@
-"""An office of 21 made-up people runs an assignment, in real Chromium and with real mail."""
+"""An office of 21 made-up people runs a drill on every shift, in real Chromium and with real mail."""
 
 import re
+from datetime import date, timedelta
 
 from tests.mail import mail_server
 from tests.support import PASSWORD, CommandLine, write
@@ -26,6 +27,8 @@ def test_assign_sign_off_fill_and_excuse(browser, port):
     )
     cli("user add mic --role manager --password-stdin", input=PASSWORD)
 
+    today = date.fromisoformat(cli.json("status")["as_of"])
+
     def state():
         shown = cli.json("plan show DMX-P1")
         return shown["state"], shown["done"], shown["owed"]
@@ -36,14 +39,16 @@ def test_assign_sign_off_fill_and_excuse(browser, port):
         Hands(manager).sign_in("mic", PASSWORD)
 
         hands = Hands(manager)
-        hands.follow("Assign a drill")
+        hands.follow("Schedule a drill")
         hands.field("Tornado", exact=True).check()
-        hands.field("Title").fill("Spring tornado case")
+        hands.field("Name").fill("Spring tornado case")
+        hands.field("Due", exact=True).fill(str(today + timedelta(21)))
+        hands.field("Opens").fill(str(today))
+        manager.get_by_text("Instructions, material and more").click()
         hands.field("Instructions").fill("Issue the warning in practice mode.")
         hands.field("Material A scenario").set_input_files(write("case.txt", "made up"))
-        hands.press("Assign it")
-        assert "Assigned to 21 people" in manager.get_by_role("status").first.inner_text()
-        assert hands.inputs == 6
+        hands.press("Schedule it")
+        assert "0 of 21 people" in manager.inner_text("main")
 
         with mail_server(port) as inbox:
             cli("remind --send --base", base)
@@ -61,12 +66,14 @@ def test_assign_sign_off_fill_and_excuse(browser, port):
 
         manager.goto(f"{base}/offices/DMX/grid")
         for name in PEOPLE[18:20]:
-            hands.press(f"Fill {name}, Spring tornado case")
+            hands.press(f"{name}, Spring tornado case")
+            hands.press("Mark done")
         assert state() == ("planned", 20, 1)
         hands.follow("Spring tornado case")
         assert "20 of 21 people" in manager.inner_text("main")
 
-        hands.follow(f"Excuse {PEOPLE[20]}")
+        hands.press(f"{PEOPLE[20]}, Spring tornado case")
+        manager.get_by_text("Excuse them").click()
         hands.field("Reason").fill("Long leave")
         hands.press("Excuse")
         assert "Complete, 20 of 20 people" in manager.inner_text("main")

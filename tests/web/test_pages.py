@@ -16,7 +16,9 @@ def test_logging_records_the_signed_in_user_and_a_double_submit_logs_once(site, 
     manager = visit("manager")
     form = fields(manager.page("/offices/DMX/log")) | LOG | {"attachment": ("sheet.pdf", b"signed")}
     assert [manager.post("/offices/DMX/log", **form).status_code for _ in range(2)] == [303, 303]
-    assert "Tornado: counts" in manager.page("/offices/DMX").text
+    assert (
+        "Logged Tornado, Flood for Lee Park on Feb 17, 2026." in manager.page("/offices/DMX").text
+    )
     shown = site.json("show DMX-2")
     assert (shown["revisions"][0]["by"], shown["attachments"][0]["size"]) == ("manager", 6)
     assert len(site.drills()) == 2
@@ -60,8 +62,9 @@ def test_a_remedy_is_a_link(visit):
     manager = visit("manager")
     refused = parsed(manager.post("/offices/DMX/log", **LOG | {"date": "2199-01-01"}))
     assert refused.select_one("[role=alert] a")["href"] == "/offices/DMX/plan"
-    manager.post("/offices/DMX/log", element="flood", date="2025-02-03", person="Lee Park")
-    assert manager.page("/offices/DMX").select_one(".warning a")["href"] == "/offices/DMX/drills/2"
+    manager.post("/offices/DMX/log", element="flood", date="2025-02-03", person="Ana Cho")
+    manager.post("/offices/DMX/log", element="flood", date="2025-02-04", person="Ana Cho")
+    assert manager.page("/offices/DMX").select_one(".warning a")["href"] == "/offices/DMX/drills/3"
 
 
 def test_amending_and_voiding(site, visit):
@@ -69,7 +72,7 @@ def test_amending_and_voiding(site, visit):
     form = fields(manager.page("/offices/DMX/drills/1/amend")) | {"reason": "checked"}
     assert "change nothing" in manager.post("/offices/DMX/drills/1/amend", **form).text
     manager.post("/offices/DMX/drills/1/amend", **form | {"date": "2025-02-04"})
-    assert "Date: 2025-02-04 (was 2025-02-03)" in manager.page("/offices/DMX/drills/1").text
+    assert "Date: Feb 4, 2025 (was Feb 3, 2025)" in manager.page("/offices/DMX/drills/1").text
     manager.confirm("/offices/DMX/drills/1/void", reason="not held")
     assert site.drills() == []
 
@@ -95,7 +98,7 @@ def test_planning_logging_from_the_plan_and_closing_an_action(site, visit):
     manager.post(
         "/offices/DMX/plan", element="idss", date="2026-03-02", time="14:00", person="Ana Cho"
     )
-    assert "Not logged" in manager.page("/offices/DMX").text
+    assert "IDSS Exercise: nobody has done it yet" in manager.page("/offices/DMX").text
     manager.post("/offices/DMX/log?plan=2", **fields(manager.page("/offices/DMX/log?plan=2")))
     shown = site.json("show DMX-2")
     assert (shown["plan"], shown["date"], shown["people"]) == ("DMX-P2", "2026-03-02", ["Ana Cho"])
@@ -123,7 +126,7 @@ def test_markup_in_a_name_or_note_shows_as_text(site, visit):
         "/kit?plan=1",
     ):
         page = manager.page(f"/offices/DMX{path}")
-        assert (page.img, page.script, MARKUP in page.text) == (None, None, True), path
+        assert (page.img, page.body.script, MARKUP in page.text) == (None, None, True), path
 
 
 def test_an_attachment_is_a_download_and_never_a_page(visit):
@@ -141,12 +144,14 @@ def test_the_matrix_its_reasons_and_its_workbook_follow_the_as_of_date(visit):
     page = region.page("/regions/CR?as_of=2025-06-01")
     cell = next(a for a in page.select("a.mark") if "DMX Flood" in a.text)
     assert cell.text.endswith("1 of 2 people")
-    assert "DMX-1 2025-02-03 Yes" in flat(region.page(cell["href"]).get_text(" "))
+    assert "DMX-1 Pat Guest and 1 more Feb 3, 2025 Yes" in flat(
+        region.page(cell["href"]).get_text(" ")
+    )
     content = region.client.get("/regions/CR/workbook?as_of=2025-06-01").data
     summary = (
         CalamineWorkbook.from_filelike(io.BytesIO(content)).get_sheet_by_name("Summary").to_python()
     )
-    assert "As of 2025-06-01" in summary[1][0]
+    assert "As of Jun 1, 2025" in summary[1][0]
     assert [row[0] for row in summary[4:]] == ["DMX", "OAX"]
     assert "not a date" in region.client.get("/regions/CR?as_of=soon").text
 
@@ -265,7 +270,7 @@ def test_an_upload_shows_its_reading_asks_and_stores_only_what_was_shown(site, v
     changed = parsed(
         manager.post("/upload", file=("log.csv", sheet.replace("3/2", "3/9").encode()))
     )
-    assert "Date: 2026-03-09 (was 2026-03-02)" in changed.fieldset.text
+    assert "Date: Mar 9, 2026 (was Mar 2, 2026)" in changed.fieldset.text
     send(changed, on_change="apply")
     assert [drill["date"] for drill in site.drills()] == ["2025-02-03", "2026-03-09"]
 
@@ -274,4 +279,4 @@ def test_an_element_s_page_says_when_the_remaining_people_must_drill_by(site, vi
     site("log flood --office DMX --people 'Ana Cho'")
     page = visit("manager").page("/offices/DMX/elements/flood")
     remaining = page.find("dt", string="Still needed by").find_next_sibling("dd")
-    assert remaining.text == "Lee Park (due 2026-12-31)"
+    assert remaining.text == "Lee Park (due Dec 31, 2026)"

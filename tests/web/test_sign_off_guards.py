@@ -5,6 +5,7 @@ import re
 import pytest
 
 from tests.support import events_in
+from tests.web.grid import Grid
 from tests.web.visitor import fields
 
 GRID = "/offices/DMX/grid"
@@ -18,10 +19,8 @@ def fixed_day(clock):
 
 def cell(manager, column, name):
     """The key of someone's cell, whether or not the grid offers that cell."""
-    for control in manager.page(GRID).select("[name=fill], [name=clear]"):
-        if name in control["aria-label"]:
-            return f"{column}.{control['value'].partition('.')[2].partition('@')[0]}"
-    raise AssertionError(f"{name} has no row")
+    key = Grid(manager).button(f"{name}, Blizzard")["value"]
+    return f"{column}.{key.partition('.')[2]}"
 
 
 def clear_and_agree(manager, clear):
@@ -58,7 +57,7 @@ def test_clearing_a_cell_leaves_the_person_s_other_drill_of_that_day_alone(site,
     other = site.json(f"log blizzard {log}")["id"]
     before, manager = site.json("show", other), visit("manager")
     clear = f"{cell(manager, 'tornado', 'Ana Cho')}@2026-03-02"
-    clear_and_agree(manager, clear)
+    assert manager.post(GRID, clear=clear).status_code == 303
     assert site.json("show", other) == before
 
 
@@ -116,10 +115,12 @@ def test_clearing_a_cell_gives_no_credit_for_an_element_that_must_be_drilled_alo
 @pytest.mark.parametrize(
     "path",
     ["/me/plans/2", "/me/drills/2/withdraw", "/me/drills/99/withdraw"],
-    ids=["sign off on a one-day drill", "withdraw a manager's record", "withdraw nothing"],
+    ids=["sign off on a colleague's drill", "withdraw a manager's record", "withdraw nothing"],
 )
-def test_staff_sign_off_only_in_a_window_and_withdraw_only_their_own_sign_off(site, visit, path):
-    site("plan add flood --office DMX --date today --people 'Lee Park'")
+def test_staff_sign_off_only_for_their_own_drills_and_withdraw_only_their_own_sign_off(
+    site, visit, path
+):
+    site("plan add flood --office DMX --date today --people 'Ana Cho'")
     site("log tornado --office DMX --people 'Lee Park'")
     staff = visit("staff")
     before = site.database.read_bytes()
@@ -135,8 +136,8 @@ def test_a_person_s_page_and_calendar_leave_out_what_they_need_not_do(site, visi
     site(f"{add} flood --date 2026-12-01 --until 2026-12-30 --title Waived")
     site("staff excuse 'Lee Park' flood --office DMX --reason Detail")
     staff = visit("staff")
-    page, titles = staff.page("/me").text, ("Theirs", "Colleague", "Bygone", "Waived")
-    assert [title for title in titles if title in page] == ["Theirs"]
+    page, titles = staff.page("/me").text, ("Bygone", "Theirs", "Colleague", "Waived")
+    assert [title for title in titles if title in page] == ["Bygone", "Theirs"]
     feed = re.search(r"/f/[\w-]+\.ics", str(staff.page("/me/subscribe")))[0]
     summaries = " ".join(e.summary.value for e in events_in(staff.client.get(feed).text).values())
     assert ("Theirs" in summaries, "Waived" in summaries) == (True, False)

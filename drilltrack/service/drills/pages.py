@@ -41,9 +41,17 @@ class Choices(NamedTuple):
     def expected_at(self, elements: Sequence[str], day: date) -> list[str]:
         """Return who "everyone" is for a drill: those who need any element of it on that day."""
         required = required_staff_on(self.everyone, day)
-        elements = elements or [element.id for element in self.needed]
         uids = frozenset[str]().union(*map(required.needing, elements))
         return [member.label for member in self.everyone.members if member.uid in uids]
+
+    def needs_by_name(self) -> dict[str, list[str]]:
+        """Return the elements that each person needs today, for "Select everyone" in a browser."""
+        required, elements = required_staff_on(self.everyone, self.today), self.by_name
+        needing = {element: required.needing(element) for element in elements}
+        return {
+            member.label: [element for element in elements if member.uid in needing[element]]
+            for member in self.everyone.members
+        }
 
     @property
     def by_name(self) -> dict[str, str]:

@@ -136,7 +136,7 @@ class ScheduleForm(_DrillForm):
     until = Day("Due")
     lead = Text("Lead", description="Who runs it.")
     type = SelectField("Type", choices=_TYPES, validate_choice=False)
-    instructions = Paragraph("Instructions for staff")
+    instructions = Paragraph("Instructions")
     attachment = Files("Material", description="A scenario, checklist or slides, up to 25 MB each.")
 
     #: Whether to require a due date when `kind` is blank.

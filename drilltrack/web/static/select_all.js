@@ -1,15 +1,28 @@
 // Makes "Select everyone" check the names, so that anyone who was absent can then be unchecked.
-// Without JavaScript, the server selects the same people when the form is saved.
+// Without JavaScript, the server selects them when the form is saved.
 "use strict";
 
 for (const toggle of document.querySelectorAll("[data-select-all]")) {
-  const names = [...toggle.closest("fieldset").querySelectorAll("[data-expected]")];
-  const selectAll = () => names.forEach((name) => (name.checked = toggle.checked));
+  const { form } = toggle;
+  const people = [...form.querySelectorAll("[data-needs]")];
+
+  function selectEveryone() {
+    const elements = new FormData(form).getAll("element");
+    for (const person of people) {
+      const needs = person.dataset.needs.split(" ").filter(Boolean);
+      const isExpected = needs.some((each) => !elements.length || elements.includes(each));
+      person.checked = toggle.checked && isExpected;
+    }
+  }
+
   // Only the names are sent, so what is saved is what the page shows.
   toggle.removeAttribute("name");
-  toggle.addEventListener("change", selectAll);
-  for (const name of names) {
-    name.addEventListener("change", () => (toggle.checked = names.every((each) => each.checked)));
-  }
-  if (toggle.checked) selectAll();
+  form.addEventListener("change", ({ target }) => {
+    if (people.includes(target)) {
+      toggle.checked = false;
+    } else if (target === toggle || (toggle.checked && target.name === "element")) {
+      selectEveryone();
+    }
+  });
+  if (toggle.checked) selectEveryone();
 }
