@@ -11,6 +11,7 @@ from jinja2 import FileSystemLoader, StrictUndefined
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import HTTPException
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.errors import DatabaseUnavailable, NotFound, UserError
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.reporting_periods import reporting_periods_between, year_containing
@@ -41,7 +42,6 @@ from drilltrack.web.views.planning import feeds, plans, schedule
 from drilltrack.web.views.reporting import regions
 from drilltrack.writers.html.printed import TEMPLATE_NAMES, TEMPLATES, style_hash
 from drilltrack.writers.text import home_labels
-from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.record_text import RecordText
 
 _VIEWS = (

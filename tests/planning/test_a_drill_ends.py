@@ -40,7 +40,7 @@ def test_next_year_s_work_does_not_finish_it(half_done, clock):
     half_done("staff add 'Sam Novak' --from today")
     half_done("staff remove 'Ana Cho'")
     assert figures(half_done) == ("planned", 1, 1, False, True)
-    assert "Ended, 1 of 2 people" in flat(half_done("plan list").stdout)
+    assert "Ended, 1 of 2 people" in flat(half_done("plan list --all").stdout)
     assert "Wx" not in half_done("status").stdout + half_done("remind --all").stdout
     assert half_done.json("plan list --open")["planned"] == []
     half_done("log --plan DMX-P1 --date 2026-12-30 --people 'Lee Park'")

@@ -36,7 +36,7 @@ PAGES = [
         f"offices/DMX/people/{path}"
         for path in ("add", "import", "guests", "duties", "1/edit", "1/remove")
     ),
-    *(f"offices/DMX/plans{path}" for path in ("", "/auto", "/roster", "/2/timeline")),
+    *(f"offices/DMX/plans{path}" for path in ("", "/auto", "/repeat", "/roster", "/2/timeline")),
     *(
         f"offices/TAE/settings{path}"
         for path in ("", "/start?basis=fiscal", "/tracked", "/exemptions", "/targets", "/partners")
@@ -126,6 +126,6 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
         if page.get_by_role("button", name="Use these answers").count():
             hands.press("Use these answers")
         hands.press("Import")
-        assert "Imported 3 drills" in page.get_by_role("status").first.inner_text()
+        assert "Imported 3 records" in page.get_by_role("status").first.inner_text()
         check()
     assert blocked == []

@@ -143,7 +143,7 @@ def test_a_large_upload_from_a_manager_survives_a_restart_and_a_cleaned_temporar
         )
     assert list(Path(os.environ["TMPDIR"]).iterdir()) == []
     with site.serving() as base:
-        assert "Imported 28 drills" in client.post(f"{base}/upload", fields(parsed(preview))).text
+        assert "Imported 28 records" in client.post(f"{base}/upload", fields(parsed(preview))).text
 
 
 def test_a_restart_does_not_reset_the_throttle(site, visit):

@@ -64,7 +64,7 @@ def test_a_region_uploads_its_table_and_an_office_confirms_its_readiness(clock, 
     assert site.json("office show DMX")["backups"]["primary"] == []
     region.send("/regions/CR/backups", **fields(preview))
     assert site.json("office show DMX")["backups"]["primary"] == ["DVN"]
-    assert admin.send("/offices/TAE/readiness", item=[1, 3]).table.text.count("2026-12-20") == 2
+    assert admin.send("/offices/TAE/readiness", item=[1, 3]).table.text.count("Dec 20, 2026") == 2
 
 
 def test_a_renamed_person_stays_checked_and_a_void_drill_can_be_logged_again(site, visit):

@@ -260,7 +260,7 @@ def test_an_upload_shows_its_reading_asks_and_stores_only_what_was_shown(site, v
         None,
     )
     shown = parsed(send(asking, again=""))
-    assert "2026-03-02 Emergency Building Evacuation Lee Park" in flat(shown.get_text(" "))
+    assert "Mar 2, 2026 Emergency Building Evacuation Lee Park" in flat(shown.get_text(" "))
     # Import is pressed with a menu changed, so it is shown again first.
     again = parsed(send(shown, **{"column:Who": "ignore", "column:Lead": "people"}))
     assert ("Evacuation Ana Cho" in flat(again.get_text(" ")), len(site.drills())) == (True, 1)

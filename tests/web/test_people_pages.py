@@ -59,3 +59,11 @@ def test_setup_has_the_steps_that_fit_the_office(visit, office, steps):
         assert len(page.select(".steps li")) == len(steps)
         page = admin.page(page.select_one(".steps .button")["href"])
     assert seen == steps
+
+
+def test_reports_gives_each_tracked_year_its_status_and_names_who_is_behind(manager):
+    this_year, last_year = (
+        flat(row.get_text(" ")) for row in manager.page("/offices/DMX/reports").select("tbody tr")
+    )
+    assert this_year.startswith("2026 In progress 11 days left Behind: Lee Park")
+    assert last_year.startswith("2025 Not compliant")

@@ -138,7 +138,7 @@ def test_a_position_s_duties(site, manager):
 def test_the_plan_that_is_accepted_is_the_one_shown_and_avoids_a_stored_blackout(site, manager):
     manager.send(f"{DMX}/settings/blackouts", first="2027-06-01", last="2027-08-31")
     path = f"{DMX}/plans/auto?window=0"
-    shown = len(manager.page(path).select(".months li strong"))
+    shown = len(manager.page(path).select(".proposed tbody tr"))
     assert len(site.json("plan list --office DMX")["planned"]) == 1
     manager.send(path)
     days = [plan["date"] for plan in site.json("plan list --office DMX")["planned"]]
@@ -151,7 +151,7 @@ def test_the_plan_that_is_accepted_is_the_one_shown_and_avoids_a_stored_blackout
 def test_a_roster_is_previewed_and_accepted(site, manager):
     roster = "date,shift,person\n" + "".join(f"2026-12-22,D,{n}\n" for n in ("Ana Cho", "Lee Park"))
     preview = manager.send(f"{DMX}/plans/roster", file=("r.csv", roster.encode()))
-    assert "shift D, 2 people" in flat(preview.text)
+    assert "Shift D, 2 people" in flat(preview.text)
     manager.send(f"{DMX}/plans/roster", **fields(preview))
     assert "D" in [plan["shift"] for plan in site.json("plan list --office DMX")["planned"]]
 

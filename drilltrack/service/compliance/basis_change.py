@@ -2,8 +2,8 @@
 
 from datetime import date
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.periods import DAY, Basis, year_of
-from drilltrack.writers.text.dates import short_date
 
 
 def running_year_text(old: Basis, new: Basis, today: date) -> str:

@@ -209,7 +209,7 @@ def reopen_plan(session: Session, plan_id: str, reason: str = "") -> Progress:
     if reopened.has_ended:
         session.warn(f"It ended on {reopened.ends}, so no one will be reminded of it.")
     elif reopened.is_done_automatically:
-        session.warn(f"No one needs it, so it shows as done.")
+        session.warn("No one needs it, so it shows as done.")
     return reopened
 
 

@@ -6,7 +6,7 @@ from datetime import date
 
 from flask import g, request
 
-from drilltrack.writers.text.dates import short_date
+from drilltrack.core.dates import short_date
 
 # This matches quoted text, or a lowercase word or a date that is not part of a path or an address.
 # Quoted text is what the user typed, so it stays as it is, except for a "Did you mean" suggestion.

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.errors import UserError
 from drilltrack.core.exercise import timeline
 from drilltrack.core.exercise.kits import Kit
@@ -19,7 +20,6 @@ from drilltrack.core.text import humanize, printable
 from drilltrack.writers.files import write_files
 from drilltrack.writers.html import chart
 from drilltrack.writers.text import drill_labels, group_labels, labels, period_labels
-from drilltrack.writers.text.dates import short_date
 
 TEMPLATES = Path(__file__).parent / "templates"
 

@@ -1,9 +1,9 @@
 """The region's email to an office that is at risk."""
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.reporting.office_status import OfficeStatus
 from drilltrack.core.reporting.period_reports import PeriodReport
 from drilltrack.core.text import count
-from drilltrack.writers.text.dates import short_date
 
 
 def at_risk_message(office: OfficeStatus, report: PeriodReport) -> tuple[str, str]:

@@ -4,11 +4,11 @@ from datetime import date
 from typing import TYPE_CHECKING, NamedTuple
 
 from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.dates import short_date
 from drilltrack.core.facts import Excusal, Plan
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.periods import FOREVER, Span
 from drilltrack.core.text import humanize
-from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.labels import Mark
 
 if TYPE_CHECKING:

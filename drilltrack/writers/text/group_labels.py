@@ -3,11 +3,11 @@
 from datetime import date
 
 from drilltrack.core.compliance.rules import Rulebook
+from drilltrack.core.dates import short_date
 from drilltrack.core.facts import Drill, names_on
 from drilltrack.core.periods import Span
 from drilltrack.core.reporting.records_by_drill import RecordGroup
 from drilltrack.core.text import count, humanize
-from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.drill_labels import plan_mark
 from drilltrack.writers.text.labels import Mark, reasons_not_counted
 

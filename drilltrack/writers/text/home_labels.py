@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from datetime import date
 
 from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
+from drilltrack.core.dates import short_date
 from drilltrack.core.planning.agenda import DrillToDo
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.office_status import ElementProgress, Finding, OfficeStatus
 from drilltrack.core.text import count
-from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.labels import Mark, due_text, mark
 from drilltrack.writers.text.period_labels import result_mark
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from drilltrack.core.compliance.credit import why_not_counted
 from drilltrack.core.compliance.rules import Element, Rule, Rulebook
+from drilltrack.core.dates import short_date
 from drilltrack.core.exchange.revisions import Revision
 from drilltrack.core.facts import Drill, Entry, Excusal, Plan, names_on
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.text import count, humanize, one_line
-from drilltrack.writers.text.dates import short_date
 
 if TYPE_CHECKING:
     from drilltrack.core.compliance.results import PeriodResult
@@ -184,7 +184,7 @@ def excusal_badge(member: "Member", day: date) -> str:
     excusals = [entry.fact for entry in member.excusals if entry.fact.span.contains(day)]
     ends = [excusal.span.end for excusal in excusals if not excusal.elements]
     if ends:
-        return "Excused" if max(ends) == FOREVER else f"Excused to {max(ends)}"
+        return "Excused" if max(ends) == FOREVER else f"Excused to {short_date(max(ends), day)}"
     return "Excused from some drills" if excusals else ""
 
 

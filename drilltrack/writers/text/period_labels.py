@@ -7,6 +7,7 @@ from datetime import date
 from drilltrack.core.compliance.results import PeriodResult
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.compliance.status import DUE_SOON
+from drilltrack.core.dates import short_date
 from drilltrack.core.facts import Excusal, Exemption
 from drilltrack.core.people.participation import NotCounted
 from drilltrack.core.periods import FOREVER
@@ -20,7 +21,6 @@ from drilltrack.core.reporting.office_status import (
 from drilltrack.core.reporting.period_reports import PeriodReport, Totals
 from drilltrack.core.reporting.reporting_periods import ReportingPeriod, period_containing
 from drilltrack.core.text import count, humanize
-from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.labels import Mark, period_mark
 
 #: The tone (color) and the meaning of each compliance status.

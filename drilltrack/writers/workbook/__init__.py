@@ -1,8 +1,8 @@
 """The compliance workbook. It has no formulas, because file previewers don't calculate them."""
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.reporting.records import PeriodRecord
 from drilltrack.core.reporting.region_report import RegionReport
-from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.period_labels import dates_line
 from drilltrack.writers.workbook import evidence, overview, period_evidence, period_summary
 from drilltrack.writers.workbook.book import Book

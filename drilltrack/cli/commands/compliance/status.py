@@ -10,6 +10,7 @@ from drilltrack.cli.plumbing import terminal
 from drilltrack.core.compliance.requirements import Requirement
 from drilltrack.core.compliance.results import PeriodResult, missed
 from drilltrack.core.compliance.status import RequirementStatus
+from drilltrack.core.dates import short_date
 from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.office_status import Finding
@@ -22,7 +23,6 @@ from drilltrack.service.reporting.period_reports import this_year
 from drilltrack.service.session import Caller, Selection, opened
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text import period_labels as words
-from drilltrack.writers.text.dates import short_date
 from drilltrack.writers.text.drill_labels import plan_mark
 from drilltrack.writers.text.labels import mark, period_mark, status_details
 

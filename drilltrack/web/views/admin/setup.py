@@ -11,6 +11,7 @@ from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.local import LocalProxy
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.errors import UserError
 from drilltrack.core.offices import Office
 from drilltrack.core.periods import Basis
@@ -20,7 +21,6 @@ from drilltrack.service.compliance import offices
 from drilltrack.service.session import Selection
 from drilltrack.web.forms.admin import SetupForm
 from drilltrack.web.plumbing import access, next_steps
-from drilltrack.writers.text.dates import short_date
 
 pages = Blueprint("setup", __name__)
 

@@ -11,6 +11,7 @@ from drilltrack.service.exchange.bundles import make_bundle
 from drilltrack.service.exercise import kits
 from drilltrack.service.reporting import exports, records
 from drilltrack.service.reporting.home import home
+from drilltrack.service.reporting.recent_years import recent_years
 from drilltrack.service.session import Selection
 from drilltrack.web import forms
 from drilltrack.web.plumbing import access
@@ -36,7 +37,8 @@ def explain(office: str, element: str) -> ResponseReturnValue:
 @pages.get("/reports")
 @access.reads_office
 def reports(office: str) -> ResponseReturnValue:
-    return forms.office_page("reporting/reports.html", page=settings_page(access.caller(), office))
+    page, years = settings_page(access.caller(), office), recent_years(access.caller(), office)
+    return forms.office_page("reporting/reports.html", page=page, years=years)
 
 
 @pages.get("/drills.csv")

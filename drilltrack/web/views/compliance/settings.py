@@ -5,6 +5,7 @@ from collections.abc import Callable
 from flask import Blueprint, g, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.planning.shifts import DEFAULT_HOURS
 from drilltrack.core.settings import PERIOD_SETTINGS
@@ -39,7 +40,6 @@ from drilltrack.web.forms.settings import (
 from drilltrack.web.plumbing import access, next_steps
 from drilltrack.web.views.admin import setup
 from drilltrack.web.views.compliance.settings_index import index_lines
-from drilltrack.writers.text.dates import short_date
 
 pages = Blueprint("settings", __name__, url_prefix="/offices/<office>/settings")
 

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 from flask import g, url_for
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.settings import BASIS_LABELS
 from drilltrack.core.text import some
 from drilltrack.service.compliance.pages import SettingsPage
-from drilltrack.writers.text.dates import short_date
 
 _MOST_NAMED = 3
 

@@ -3,6 +3,7 @@
 from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.errors import UserError
 from drilltrack.core.text import count
 from drilltrack.readers.backup_table import FIELDS
@@ -16,7 +17,6 @@ from drilltrack.web import forms
 from drilltrack.web.forms import Done, table_upload
 from drilltrack.web.forms.exercise import BackupTableForm, ReadinessForm
 from drilltrack.web.plumbing import access
-from drilltrack.writers.text.dates import short_date
 
 pages = Blueprint("backups", __name__)
 

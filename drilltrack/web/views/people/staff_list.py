@@ -3,6 +3,7 @@
 from flask import Blueprint, g, request, url_for
 from flask.typing import ResponseReturnValue
 
+from drilltrack.core.dates import short_date
 from drilltrack.core.errors import UserError
 from drilltrack.core.next_steps import retry_with
 from drilltrack.core.offices import Office
@@ -31,7 +32,6 @@ from drilltrack.web.forms.people import (
 )
 from drilltrack.web.plumbing import access
 from drilltrack.web.views.admin import setup
-from drilltrack.writers.text.dates import short_date
 
 pages = Blueprint("staff_list", __name__, url_prefix="/offices/<office>/people")
 
