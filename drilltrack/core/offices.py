@@ -43,6 +43,11 @@ class Office(NamedTuple):
         """Return whether this is a river or national center, which tests by half or by quarter."""
         return self.kind in ("RFC", "CENTER")
 
+    @property
+    def word_for_drill(self) -> str:
+        """Return "test" for a center, which is its directive's word."""
+        return "test" if self.is_center else "drill"
+
     def names(self) -> Iterator[str]:
         """Yield the ways that people write this office, such as "KDMX" or "WFO Des Moines IA"."""
         for name in (self.id, self.name, *self.aliases):

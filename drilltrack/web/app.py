@@ -8,7 +8,6 @@ from flask import Flask, Response, g, redirect, render_template, request, url_fo
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import CSRFError, CSRFProtect
 from jinja2 import FileSystemLoader, StrictUndefined
-from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import HTTPException
 
 from drilltrack.core.dates import short_date
@@ -17,6 +16,7 @@ from drilltrack.core.periods import FOREVER
 from drilltrack.core.reporting.reporting_periods import reporting_periods_between, year_containing
 from drilltrack.core.settings import BASIS_LABELS
 from drilltrack.core.text import count, some
+from drilltrack.rulebook.loader import directory
 from drilltrack.service.admin.daily_jobs import DailyJobs
 from drilltrack.service.admin.demo import SHOWCASE
 from drilltrack.service.people import accounts
@@ -25,13 +25,13 @@ from drilltrack.web import forms
 from drilltrack.web.plumbing import (
     access,
     confirmation,
-    element_names,
     held_forms,
     navigation,
     next_steps,
 )
 from drilltrack.web.plumbing.local_login import LocalLogin
 from drilltrack.web.plumbing.proxy import Proxy
+from drilltrack.web.plumbing.readable import readable
 from drilltrack.web.views.admin import maintenance, setup
 from drilltrack.web.views.compliance import offices, settings
 from drilltrack.web.views.drills import drills, grid, history, self_service
@@ -112,7 +112,7 @@ def create_app(
         home=access.home,
         is_single_user=access.is_single_user,
         uses_proxy_sign_in=access.uses_proxy_sign_in,
-        with_element_names=element_names.with_element_names,
+        readable=readable,
         record_text=RecordText(_element_names),
         basis_labels=BASIS_LABELS,
         count=count,
@@ -128,7 +128,6 @@ def create_app(
         forever=FOREVER,
         grouped=forms.grouped,
         form_token=forms.form_token,
-        form_values=MultiDict,
         confirmation_digest=confirmation.digest,
     )
     # This is registered first, so that no upload is read before its sender is known.
@@ -138,6 +137,7 @@ def create_app(
     app.url_defaults(setup.stay_in_setup)
     for module in _VIEWS:
         app.register_blueprint(module.pages)
+    app.context_processor(_office_words)
     app.after_request(_add_headers)
     app.register_error_handler(HTTPException, _http_error)
     app.register_error_handler(UserError, _user_error)
@@ -146,6 +146,11 @@ def create_app(
 
 def _element_names(elements: Iterable[str]) -> str:
     return str(g.site.rulebook.names_of(elements))
+
+
+def _office_words() -> dict[str, str]:
+    office = directory().offices.get((request.view_args or {}).get("office", ""))
+    return {"noun": office.word_for_drill if office else "drill"}
 
 
 def _add_headers(response: Response) -> Response:

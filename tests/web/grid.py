@@ -1,6 +1,7 @@
 """Working the grid without a browser, as one with no JavaScript would."""
 
 import json
+from pathlib import Path
 from urllib.parse import urlencode
 
 from tests.web.visitor import fields, parsed
@@ -51,7 +52,6 @@ class Grid:
 
 def uid_of(cli, name, office="DMX"):
     cli(f"export bundle --office {office} --out uids.json")
-    with open("uids.json", encoding="utf-8") as file:
-        records = json.load(file)["records"]
+    records = json.loads(Path("uids.json").read_text("utf-8"))["records"]
     people = (record["revisions"][0] for record in records if record["kind"] == "person")
     return next(revision["uid"] for revision in people if revision["fact"]["name"] == name)

@@ -29,6 +29,9 @@ PAGES = [
         "offices/DMX/people/1/record",
     ),
     "offices/TAE/kit?element=service-backup",
+    *("offices/DMX/log?plan=1", "offices/DMX/log?other=yes", "offices/DMX/grid?behind=yes"),
+    *("offices/DMX/grid/column?column=P1", "offices/DMX/people/1/transfer", "offices/DMX/imports"),
+    *(f"offices/SPC{path}" for path in ("", "/log", "/plan", "/history", "/plans", "/settings")),
     *("setup", "accounts", "imports", "conflicts", "password", "rules", "regions/CR/settings"),
     *("store", "store/mail", "store/purge?before=2020-01-01", "join/expired"),
     *(f"offices/DMX/{path}" for path in ("reports", "accounts", "audit", "upload?setup=yes")),
@@ -66,11 +69,12 @@ def test_sign_in_log_a_drill_see_the_cell_change_and_download_the_workbook(brows
         page.goto(base)
         hands.sign_in("demo", password)
         hands.follow("GLD IDSS Exercise: Overdue")
-        hands.follow("Log this drill")
+        hands.follow("Log a drill")
         page.locator("[name=person]").first.check()
+        page.get_by_text("Notes, attachments and more").click()
         page.get_by_label("Notes").fill("From the browser")
         hands.press("Save")
-        assert "IDSS Exercise: counts" in page.get_by_role("status").first.inner_text()
+        assert "Logged IDSS Exercise" in page.get_by_role("status").first.inner_text()
         hands.follow("Central Region")
         assert page.get_by_role("link", name="GLD IDSS Exercise: 1 of 10 people").count() == 1
         with page.expect_download() as download:
@@ -85,7 +89,7 @@ def test_sign_in_log_a_drill_see_the_cell_change_and_download_the_workbook(brows
             caption = (
                 CalamineWorkbook.from_path("dated.xlsx").get_sheet_by_index(0).to_python()[1][0]
             )
-            assert "March 4, 2026" in caption or "2026-03-04" in caption
+            assert "March 4, 2026" in caption or "Mar 4, 2026" in caption
     records = CalamineWorkbook.from_path("book.xlsx").get_sheet_by_name("Drill records").to_python()
     assert any("From the browser" in row for row in records)
     assert all(address.startswith(base) for address in requested)
@@ -99,7 +103,7 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
 
         def check():
             page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
-            for width in (1280, 360):
+            for width in (1280, 390, 360):
                 page.set_viewport_size({"width": width, "height": 800})
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
             assert not page.locator("datalist:visible").count(), page.url
@@ -114,6 +118,10 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
         for path in PAGES:
             page.goto(base + path)
             check()
+        page.goto(base + "offices/DMX/grid")
+        cell = page.locator(".cell button").first.get_attribute("value")
+        page.goto(f"{base}offices/DMX/grid/cell?cell={cell}")
+        check()
         page.goto(base + "offices/DMX/people")
         for link in page.locator(".secret").all_inner_texts()[:3]:
             page.goto(link)

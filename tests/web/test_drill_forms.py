@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support import credited, flat
+from tests.web.grid import Grid
 from tests.web.visitor import fields, parsed, said
 
 DMX = "/offices/DMX"
@@ -48,7 +49,7 @@ def test_the_office_s_own_element_is_added_with_its_drill_or_not_at_all(site, ma
     assert site.json("office show DMX")["tracked"] == []
     assert fill(manager, f"{DMX}/plan", **typed, date="2026-12-29").status_code == 303
     assert site.json("plan show DMX-P2")["elements"] == ["active-shooter"]
-    assert site.item("active-shooter", "--office DMX")["cadence"] == "semi-annual"
+    assert site.json("office show DMX")["tracked"][0]["cadence"] == "semi-annual"
 
 
 @pytest.mark.parametrize(
@@ -72,7 +73,7 @@ def test_it_asks_about_doing_it_again_only_after_an_earlier_drill(site, manager)
     assert not manager.page(f"{DMX}/plan").select("[name=again]")
     site("log tornado flood --office DMX --date 2026-03-02 --people 'Ana Cho'")
     question = parsed(fill(manager, f"{DMX}/plan", **WX))
-    assert "An earlier drill in this period covers Tornado, Flood" in said(question)
+    assert "An earlier drill covers Tornado, Flood in this period" in said(question)
     assert len(drills(site)) == 1
     manager.post(f"{DMX}/plan", **fields(question), again="yes")
     assert site.json("plan show DMX-P2").items() >= {"again": True, "owed": 2}.items()
@@ -166,6 +167,13 @@ def test_records_are_listed_under_their_drill(site, manager):
     assert rows("?words=spri") == [("Spring", 2)]
     assert manager.page(f"{DMX}/drills/3").h1.text == "Spring, Sep 20, 2026"
     assert len(manager.page(f"{DMX}/plans/2").select(".records li")) == 2
+
+
+def test_a_one_day_drill_s_report_includes_those_who_made_it_up(site, manager):
+    site("log --plan DMX-P1 --people 'Ana Cho'")
+    Grid(manager).save("Lee Park, Support to Hazardous Material Spill", "done")
+    report = manager.page(f"{DMX}/plans/1/report").text
+    assert ("Ana Cho" in report, "Lee Park" in report) == (True, True)
 
 
 def test_staff_see_a_one_day_drill_that_is_for_everyone(site, manager, visit):

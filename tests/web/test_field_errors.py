@@ -41,6 +41,6 @@ def test_only_the_field_with_the_mistake_is_marked(site, visit, page, others, fi
 def test_a_next_step_links_to_the_record_that_it_is_about(site, visit):
     manager = visit("manager")
     manager.send(f"{DMX}/log", **DRILL)
-    page = manager.send(f"{DMX}/log", **DRILL, notes="Again")
+    page = manager.send(f"{DMX}/log", **DRILL | {"date": "2026-03-03"})
     duplicate = site.drills()[-1]["id"].removeprefix("DMX-")
     assert page.find("a", string="If so, void it")["href"] == f"{DMX}/drills/{duplicate}"

@@ -22,7 +22,7 @@ def behind(site, element="tornado", options=""):
 
 def state(site):
     """Everything that Undo must put back."""
-    people = site.json("staff list --office DMX")["people"]
+    people = site.json("staff list --office DMX")
     plans = site.json("plan list --all --office DMX")
     actions = site.json("action list --open")
     return credited(site), people, plans, actions, site.json("status --office DMX")["items"]
@@ -103,10 +103,9 @@ def test_an_excusal_ends_with_the_year_and_not_applicable_goes_on(site, grid):
     grid.save("Lee Park, Wx", "not-applicable")
     next_year = Grid(grid.visitor, f"{GRID}?year=2027")
     assert [next_year.text(f"{name}, Flood") for name in ("Ana Cho", "Lee Park")] == ["", "N/A"]
-    next_year.save("Lee Park, Flood", "done", date="2026-12-01")
     site("plan add tornado flood --office DMX --date 2027-03-01 --until 2027-03-31 --title Next")
     next_year.save("Lee Park, Next", "require")
-    assert (next_year.text("Lee Park, Next"), grid.text("Lee Park, Wx")) == ("", "N/A")
+    assert (next_year.text("Lee Park, Next"), grid.text("Lee Park, Wx")) == ("", "Excused")
 
 
 def test_leave_is_shown_but_a_cell_cannot_end_it(site, grid):

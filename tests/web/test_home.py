@@ -112,10 +112,7 @@ def test_a_national_center_sees_its_quarters_and_nothing_about_staff(site, cente
 
 
 def test_a_river_center_sees_its_halves(site, center):
-    office = next(
-        o["id"] for o in site.json("offices --region SR")["offices"] if o["kind"] == "RFC"
-    )
-    page = center(office).page(f"/offices/{office}")
+    page = center("ABRFC").page("/offices/ABRFC")
     assert [tile.strong.text for tile in page.select(".periods li")] == ["H1", "H2"]
     assert [link.text for link in page.select("[aria-label=Office] a")] == [
         "Home",

@@ -1,4 +1,4 @@
-"""An office of 21 made-up people runs a drill on every shift, in real Chromium and with real mail."""
+"""An office of 21 made-up people runs a drill across shifts, in Chromium and with real mail."""
 
 import re
 from datetime import date, timedelta

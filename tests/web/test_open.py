@@ -98,19 +98,22 @@ def test_from_no_database_to_the_year_s_record(browser):
         hands.press("Exempt the office")
         assert f"{LAST_YEAR} stays Not compliant, but RDA" in page.locator("main").inner_text()
         hands.press("Save it")
-        hands.press("Accept this plan")
-        assert (page.locator("h1").inner_text(), hands.inputs) == ("To do", 14)
+        hands.follow("Finish")
+        assert (page.locator("#status").inner_text(), hands.inputs) == ("In progress", 14)
 
-        hands.follow("Assign a drill")
+        hands.follow("Schedule a drill")
         hands.field("Hazardous").check()
-        hands.press("Assign it")
-        hands.press("Fill Ana Cho")
+        hands.field("Due", exact=True).fill(f"{LAST_YEAR + 1}-12-31")
+        hands.press("Schedule it")
+        hands.press("Ana Cho")
+        hands.press("Mark done")
         assert "1 of 6 people" in page.locator("main").inner_text()
 
         hands.follow("Drills")
         hands.follow("All records")
+        page.get_by_text("6 records").click()
         hands.follow("DMX-6")
-        hands.follow("Amend")
+        hands.follow("Correct it")
         hands.field("Date").fill(f"{LAST_YEAR}-02-18")
         hands.field("Reason for the change").fill("A mistake in the old log")
         hands.press("Save")
@@ -119,11 +122,11 @@ def test_from_no_database_to_the_year_s_record(browser):
         hands.field("Period").select_option(str(LAST_YEAR))
         hands.press("The office's record")
         page.pdf(path="record.pdf")
-    assert hands.inputs == 27
+    assert hands.inputs == 30
     printed = subprocess.check_output([program_or_skip("pdftotext"), "record.pdf", "-"], text=True)
-    for text in ("No radar on site", f"{LAST_YEAR}-02-18", "Kim Ruiz"):
+    for text in ("No radar on site", "Feb 18", "Kim Ruiz"):
         assert text in " ".join(printed.split())
-    assert len(cli.json("plan list")["planned"]) > 5
+    assert len(cli.json("plan list")["planned"]) == 1
 
 
 @pytest.mark.parametrize("database", [None, b"junk" * 500])

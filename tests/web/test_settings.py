@@ -176,7 +176,7 @@ def test_searching_the_history(site, manager):
     )
 
     def found(query):
-        return [a.text for a in manager.page(f"{DMX}/history?{query}").select("tbody th a")]
+        return [a.text.split()[-1] for a in manager.page(f"{DMX}/history?{query}").select("td a")]
 
     assert found("") == ["DMX-2", "DMX-1"]
     for query in ("words=senal lan", "person=Ana Cho", "element=lan-failure", "since=2026-01-01"):
@@ -210,21 +210,6 @@ def test_a_conflict_is_on_the_home_page_and_settled_by_whoever_may(site, manager
     manager.send(f"{DMX}/conflicts", record="DMX-1", other="")
     assert {stood, site.drills()[0]["notes"]} == {"ours", "theirs"}
     assert site.json("conflicts")["conflicts"] == []
-
-
-def test_the_home_page_says_what_needs_doing_each_with_its_button(site, manager):
-    def lines():
-        items = manager.page(DMX).select(".agenda li")
-        return [(li.span.text, li.select(".button, button")[0].contents[0]) for li in items]
-
-    assert lines() == [
-        ("Overdue", "Plan them"),
-        ("Due soon", "Assign it"),
-        ("Scheduled", "Log it"),
-        ("Action", "Done"),
-    ]
-    site("plan auto --office DMX --window 21 --apply")
-    assert {"Plan them", "Assign it"}.isdisjoint(button for _, button in lines())
 
 
 def test_an_import_s_remedy_leads_to_the_start_page_with_the_date(site, manager):

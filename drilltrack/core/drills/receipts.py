@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.compliance.status import RequirementStatus
 from drilltrack.core.facts import Action, Drill, Entry, Plan
 from drilltrack.core.people.participation import Participation
@@ -29,3 +30,4 @@ class Receipt(NamedTuple):
     #: The plan that the drill closed or reopened.
     plan: Entry[Plan] | None
     assignments: list[Progress]
+    rulebook: Rulebook

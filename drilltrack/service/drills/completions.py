@@ -6,7 +6,6 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.errors import NotFound, UserError
-from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Member, Staff
@@ -19,11 +18,6 @@ from drilltrack.core.planning.grid import (
     element_column,
     nearest_day,
 )
-from drilltrack.core.reporting.reporting_periods import (
-    ReportingPeriod,
-    read_reporting_period,
-    year_containing,
-)
 from drilltrack.service.drills.clearing import is_only_this_cell, remove_credit
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput
@@ -31,6 +25,7 @@ from drilltrack.service.drills.logbook import record_drill
 from drilltrack.service.drills.sign_offs import build_sign_off, entered_by_manager, open_early
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.planning.plans import drills_in, progress_with
+from drilltrack.service.planning.years import read_year, year_on
 from drilltrack.service.session import Session, reads, writes
 
 
@@ -60,22 +55,14 @@ class Cell(NamedTuple):
 @reads
 def show_grid(session: Session, office: str, year: str | None, as_of: str | None = None) -> Grid:
     evaluator = session.evaluator(office, as_of)
-    shown = year_named(evaluator, year)
+    shown = read_year(session, office, year) if year else year_on(session, office, evaluator.as_of)
     return build_grid(evaluator, shown, drills_in(session, evaluator, shown.span))
-
-
-def year_named(evaluator: Evaluator, name: str | None) -> ReportingPeriod:
-    """Return the office's own year, calendar or fiscal, with this number. None is this year."""
-    is_fiscal = evaluator.profile.basis == "fiscal"
-    if name:
-        return ReportingPeriod(read_reporting_period(name).year, is_fiscal)
-    return year_containing(evaluator.as_of, is_fiscal)
 
 
 @reads
 def find_column(session: Session, place: Place) -> tuple[Column, Staff]:
     evaluator = session.evaluator(place.office)
-    day = nearest_day(year_named(evaluator, place.year), evaluator.as_of)
+    day = nearest_day(read_year(session, place.office, place.year), evaluator.as_of)
     if requirement := evaluator.requirement_on(place.key, day):
         return element_column(evaluator, requirement, day), evaluator.staff
     number = place.key.removeprefix(Plan.id_letter)

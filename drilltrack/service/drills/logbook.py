@@ -232,6 +232,7 @@ def _finish(
         follow_ups,
         plans[0] if plans else None,
         [each for each in report.plans if each.plan.until and _affects(entry.fact, elements, each)],
+        session.rulebook,
     )
 
 

@@ -9,7 +9,7 @@ from drilltrack.core.facts import Drill, Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.required_staff import required_staff_on
 from drilltrack.core.people.staff import Staff
-from drilltrack.core.periods import Span, add_months, year_of
+from drilltrack.core.periods import Span, add_months
 from drilltrack.service.exercise.partners import backups_of, partner_label
 from drilltrack.service.planning.plans import drills_in
 from drilltrack.service.session import Session, reads
@@ -19,7 +19,6 @@ class Choices(NamedTuple):
     """What a form for logging or scheduling a drill offers."""
 
     today: date
-    year_end: date
     #: The elements that the office needs to drill. If it needs none, this is every element.
     needed: list[Element]
     others: list[Element]
@@ -33,6 +32,11 @@ class Choices(NamedTuple):
     @property
     def staff(self) -> list[str]:
         return [member.label for member in self.everyone.on(self.today)]
+
+    @property
+    def only_element(self) -> list[str]:
+        """Return the element to preselect, as a list that is empty if there is a choice."""
+        return [element.id for element in self.needed] if len(self.needed) == 1 else []
 
     def labels_on(self, record: Drill | Plan) -> list[str]:
         """Return the current names of the people on a record or a drill."""
@@ -67,7 +71,6 @@ def choices(session: Session, office: str) -> Choices:
     needed = {each.element for each in current} or {element.id for element in elements}
     return Choices(
         today,
-        year_of(today, evaluator.profile.basis).end,
         [element for element in elements if element.id in needed],
         [element for element in elements if element.id not in needed],
         evaluator.staff,

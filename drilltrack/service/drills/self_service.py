@@ -11,8 +11,8 @@ from drilltrack.core.people.participation import Gap
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import Span, add_months
+from drilltrack.core.planning.attendance import is_expected
 from drilltrack.readers.formats.files import Upload
-from drilltrack.service.compliance.status import Depth, office_report
 from drilltrack.service.drills.attachments import fetch_attachment, files_of
 from drilltrack.service.drills.completions import drills_of
 from drilltrack.service.drills.consequences import after_drills_change
@@ -21,7 +21,7 @@ from drilltrack.service.drills.logbook import record_drill
 from drilltrack.service.drills.sign_offs import build_sign_off
 from drilltrack.service.exercise.lessons import lessons_for
 from drilltrack.service.people.links import LinkOwner
-from drilltrack.service.planning.plans import drills_in, progress
+from drilltrack.service.planning.plans import progress, report_with_drills
 from drilltrack.service.session import Session, reads, writes
 
 #: How long after a drill has ended staff can still sign off for it themselves.
@@ -49,8 +49,6 @@ class OwnPage(NamedTuple):
     coming_up: list[Plan]
     #: The elements that they still need and that no drill covers.
     unassigned: list[Gap]
-    #: The elements that they are behind on, even if they are excused today.
-    behind: list[str]
     #: Their drills of the past two years, newest first.
     record: list[Entry[Drill]]
 
@@ -61,10 +59,9 @@ def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
     evaluator = session.evaluator(office)
     staff, today = evaluator.staff, evaluator.as_of
     # A drill ends within a year of its last day.
-    drills = drills_in(session, evaluator, Span(add_months(today - BACKDATE_WITHIN, -12)))
-    report = office_report(evaluator, Depth.PEOPLE)._replace(plans=drills)
+    report = report_with_drills(session, evaluator, add_months(today - BACKDATE_WITHIN, -12))
     tasks, just_ended, coming_up = [], [], []
-    for drill in drills:
+    for drill in report.plans:
         own = drill.progress_of(member.uid)
         if own is None or drill.is_closed:
             continue
@@ -75,9 +72,7 @@ def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
         if own.state == "owed":
             lessons = lessons_for(session, office, drill.plan, drill.entry)
             tasks.append(Task(drill, own, files_of(session, drill.entry), lessons))
-        # Everyone attends a one-day drill, even if they have done its elements before.
-        is_theirs = own.state == "owed" or (own.state == "done" and not drill.plan.until)
-        if is_theirs and drill.plan.live and not drill.has_opened:
+        if is_expected(drill, own) and not drill.has_opened:
             coming_up.append(drill.plan)
     return OwnPage(
         office,
@@ -87,7 +82,6 @@ def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
         just_ended,
         coming_up=sorted(coming_up, key=lambda plan: plan.date),
         unassigned=report.unassigned(member.uid),
-        behind=[key for key, each in report.participations.items() if member.uid in each.behind],
         record=drills_of(session, staff, member, Span(add_months(today, -24)))[::-1],
     )
 

@@ -146,10 +146,22 @@ def _drills_of(session: Session, entry: Entry[Plan]) -> list[Entry[Drill]]:
     plan, journal = entry.fact, session.journal
     if not plan.until:
         drill = journal.with_uid(Drill, plan.drill) if plan.drill else None
-        return [drill] if drill else []
+        return [drill, *_make_ups(session, entry, drill)] if drill else []
     window = Span(plan.date, _last_day_to_count(session, entry, plan.until))
     candidates = journal.entries(Drill, [entry.office], only_live=False, within=window)
     return [drill for drill in candidates if _belongs_to_assignment(session, drill, plan)]
+
+
+def _make_ups(session: Session, entry: Entry[Plan], held: Entry[Drill]) -> list[Entry[Drill]]:
+    """Return the completions that were entered one by one for a one-day drill."""
+    window = Span(held.fact.date, _last_day_to_count(session, entry, entry.fact.date))
+    records = session.journal.entries(Drill, [entry.office], within=window)
+    return [
+        record
+        for record in records
+        if record.key != held.key and record.fact.part
+        if _belongs_to_assignment(session, record, entry.fact)
+    ]
 
 
 def _last_day_to_count(session: Session, assignment: Entry[Plan], until: date) -> date:

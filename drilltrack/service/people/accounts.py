@@ -217,17 +217,14 @@ def server_secret(session: Session) -> str:
 
 
 @writes
-def submit_once(session: Session, token: str, act: Callable[[Session], str]) -> tuple[str, bool]:
-    """Run a form's action, unless the same form was already submitted.
-
-    Return the outcome, and whether the action ran this time.
-    """
+def submit_once(session: Session, token: str, act: Callable[[Session], str]) -> str:
+    """Run a form's action and return its outcome. A form that is sent again gets the first one."""
     accounts = Accounts(session.db)
     if (earlier := accounts.outcome_of(token)) is not None:
-        return earlier, False
+        return earlier
     outcome = act(session)
     accounts.put_outcome(token, outcome)
-    return outcome, True
+    return outcome
 
 
 def feed_token(caller: Caller, selection: Selection) -> str:

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from drilltrack.core.facts import Drill, Entry, Excusal, Person, Plan
+from drilltrack.core.facts import Drill, Entry, Excusal, Person
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import Span, add_months
@@ -13,7 +13,7 @@ from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.completions import drills_of
 from drilltrack.service.drills.guests import Guest, list_guests
 from drilltrack.service.people.links import link_owner_by_name, links_at
-from drilltrack.service.planning.plans import progress
+from drilltrack.service.planning.plans import report_with_drills
 from drilltrack.service.session import Session, reads
 
 
@@ -52,8 +52,6 @@ class PersonPage(NamedTuple):
     to_do: list[tuple[Progress, PersonProgress]]
     #: Their records of the past two years, newest first.
     records: list[Entry[Drill]]
-    #: The form's starting values. From a drill's page, they waive that drill for the whole period.
-    excusal: Excusal
 
     @property
     def has_left(self) -> bool:
@@ -85,13 +83,14 @@ def people_page(session: Session, office: str) -> PeoplePage:
 
 
 @reads
-def person_page(session: Session, office: str, name: str, plan_id: str | None = None) -> PersonPage:
+def person_page(session: Session, office: str, name: str) -> PersonPage:
     member = link_owner_by_name(session, office, name).member
     links = {each.uid: link for each, link in links_at(session, office)}
-    [report] = office_reports(session, [office], None, Depth.PEOPLE)
+    evaluator = session.evaluator(office)
+    report = report_with_drills(session, evaluator, add_months(evaluator.as_of, -12))
     to_do = [
         (drill, own)
-        for drill in sorted(report.plans, key=lambda drill: drill.plan.day)
+        for drill in report.plans
         if drill.is_waiting and (own := drill.progress_of(member.uid))
         if own.state == "owed" or own.is_outstanding
     ]
@@ -102,7 +101,6 @@ def person_page(session: Session, office: str, name: str, plan_id: str | None = 
         report.profile.basis == "fiscal",
         to_do,
         drills_of(session, session.staff(office), member, two_years)[::-1],
-        _waiver(session, office, plan_id) if plan_id else Excusal(report.as_of),
     )
 
 
@@ -122,11 +120,3 @@ def _status(report: OfficeReport, member: Member, link: Link | None) -> PersonSt
         needs=[element for element, each in elements if uid in each.remaining - each.behind],
         done=[element for element, each in elements if uid in each.done],
     )
-
-
-def _waiver(session: Session, office: str, plan_id: str) -> Excusal:
-    drill = progress(session, session.find(Plan, plan_id))
-    start = drill.period.start
-    if session.profile(office).basis == "rolling":
-        start = add_months(min(drill.plan.date, drill.as_of), -12)
-    return Excusal(start, drill.ends, drill.plan.elements)

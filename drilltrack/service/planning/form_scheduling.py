@@ -73,7 +73,7 @@ def schedule_from_form(
                 f"{title_of(other)} is already scheduled, so it was not saved again.",
                 NextStep("Open that drill", Task.SHOW_PLAN, record=entry),
             )
-        if may_ask and details.again is None and (is_same_name or is_same_time):
+        if may_ask and (is_same_name or is_same_time):
             session.confirm(
                 f"{title_of(other)} is already scheduled, and is due on {other.day}. Saving adds "
                 "a second drill."
@@ -89,15 +89,18 @@ def _ask_about_doing_it_again(session: Session, added: Progress, others: Sequenc
     if plan.people or not evaluator.staff:
         return
     before = Span(added.period.start, plan.date - DAY)
-    scheduled = {each for other in others if other.date < plan.date for each in other.elements}
+    earlier = [other for other in others if other.date < plan.date]
+    scheduled = {element for other in earlier for element in other.elements}
     covered = [
         element
         for element in plan.elements
         if element in scheduled or evaluator.people.drilled(element, before).first
     ]
     if covered:
+        names = [session.rulebook.title_of(e) for e in earlier if set(e.elements) & set(covered)]
+        which = f"{names[0]} is already scheduled, and" if names else "An earlier drill"
         raise UserError(
-            f"An earlier drill in this period covers {session.rulebook.names_of(covered)}. Choose "
-            "whether it counts for this one.",
+            f"{which} covers {session.rulebook.names_of(covered)} in this period. Choose whether "
+            "it counts for this one.",
             field="again",
         )

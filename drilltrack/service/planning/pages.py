@@ -12,7 +12,7 @@ from drilltrack.service.planning.plans import drills_in
 from drilltrack.service.planning.repeating import can_repeat
 from drilltrack.service.planning.scheduling import Schedule
 from drilltrack.service.planning.undo_automatic import preview_undo
-from drilltrack.service.planning.years import drills_opening_in, year_after, year_on
+from drilltrack.service.planning.years import drills_opening_in, year_on
 from drilltrack.service.session import Session, reads
 
 
@@ -27,7 +27,7 @@ class YearPage(NamedTuple):
 
     @property
     def next_year(self) -> ReportingPeriod:
-        return year_after(self.year)
+        return self.year.following_year
 
     @property
     def has_drills(self) -> bool:
@@ -64,7 +64,7 @@ def year_page(session: Session, office: str, day: str | None) -> YearPage:
     months = months_of(
         year.span, drills, partner_drills, evaluator.requirements, evaluator.profile.blackouts
     )
-    target = year_after(year) if drills else year
+    target = year.following_year if drills else year
     can_set_up = target.span.end >= evaluator.as_of and can_repeat(session, office, target.previous)
     undoable = len(preview_undo(session, office, year.span).canceled)
     return YearPage(evaluator.as_of, year, months, target if can_set_up else None, undoable)
@@ -77,7 +77,7 @@ def proposal_page(session: Session, schedule: Schedule) -> ProposalPage:
     span, years = Span(year.span.start, last.span.end), {}
     while year <= last:
         years[year] = [each for each in schedule.plans if year.span.contains(each.plan.date)]
-        year = year_after(year)
+        year = year.following_year
     is_empty = not drills_opening_in(session, office, last.span)
     can_set_up = is_empty and can_repeat(session, office, last.previous)
     undoable = len(preview_undo(session, office, span).canceled)

@@ -15,8 +15,10 @@ from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span, add_months
 from drilltrack.core.planning.assignments import moved_to, with_people, without_people
+from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.text import required, some, tidy
 from drilltrack.readers.formats.files import Upload
+from drilltrack.service.compliance.status import Depth, office_report
 from drilltrack.service.drills.actions import RECENTLY_CLOSED, Listing
 from drilltrack.service.drills.attachments import attach, fetch_attachment, files_of
 from drilltrack.service.drills.drill_input import DrillInput, with_details
@@ -267,6 +269,12 @@ def drills_in(session: Session, evaluator: Evaluator, span: Span) -> list[Progre
         )
         if entry.fact.date <= span.end and entry.fact.state != "cancelled"
     ]
+
+
+def report_with_drills(session: Session, evaluator: Evaluator, since: date) -> OfficeReport:
+    """Return an office's report with every drill due from `since` on, even if it is done."""
+    drills = drills_in(session, evaluator, Span(since))
+    return office_report(evaluator, Depth.PEOPLE)._replace(plans=drills)
 
 
 def progress(session: Session, entry: Entry[Plan], as_of: str | None = None) -> Progress:

@@ -28,7 +28,6 @@ from drilltrack.service.planning.years import (
     drills_opening_in,
     federal_holidays,
     read_year,
-    year_after,
 )
 from drilltrack.service.session import Session, reads, writes
 
@@ -67,7 +66,7 @@ def propose_repeat(session: Session, office: str | None, year: str | None) -> Re
     office = session.office(office).id
     evaluator = session.evaluator(office)
     source = read_year(session, office, year)
-    target = year_after(source)
+    target = source.following_year
     originals, matches = _originals(session, evaluator, source)
     holidays = federal_holidays(Span(source.span.start, target.span.end))
     days_off = DaysOff(holidays, list(evaluator.profile.blackouts))
@@ -118,7 +117,7 @@ def _originals(
     session: Session, evaluator: Evaluator, year: ReportingPeriod
 ) -> tuple[list[Entry[Plan]], dict[int, Entry[Plan]]]:
     """Return a year's repeatable drills, and by key, the drill that the next has for some."""
-    both_years = Span(year.span.start, year_after(year).span.end)
+    both_years = Span(year.span.start, year.following_year.span.end)
     entries = drills_opening_in(session, evaluator.profile.office.id, both_years)
     drills = [entry for entry in entries if is_repeatable(entry.fact)]
     originals = [entry for entry in drills if year.span.contains(entry.fact.date)]

@@ -18,10 +18,6 @@ def year_on(session: Session, office: str, day: date) -> ReportingPeriod:
     return year_containing(day, session.profile(office).basis == "fiscal")
 
 
-def year_after(year: ReportingPeriod) -> ReportingPeriod:
-    return year._replace(year=year.year + 1)
-
-
 def read_year(session: Session, office: str, text: str | None) -> ReportingPeriod:
     """Return the office's year with this name, or else the current one.
 

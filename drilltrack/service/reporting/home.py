@@ -1,5 +1,6 @@
 """The data for an office's Home page."""
 
+from collections.abc import Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -9,20 +10,18 @@ from drilltrack.core.drills.actions import ActionItem
 from drilltrack.core.drills.partners import Disagreement
 from drilltrack.core.facts import Drill
 from drilltrack.core.people.progress import Progress
-from drilltrack.core.periods import Span
 from drilltrack.core.planning.agenda import NEAR, Agenda, agenda_of
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.office_status import Finding, OfficeStatus, evaluate_office
 from drilltrack.core.reporting.reporting_periods import ReportingPeriod
 from drilltrack.database.imports import Imports
-from drilltrack.service.compliance.status import Depth, office_report
 from drilltrack.service.drills.actions import list_actions
-from drilltrack.service.drills.completions import year_named
 from drilltrack.service.drills.disagreements import recent_disagreements
 from drilltrack.service.drills.partner_drills import PartnerDrill, unlogged_partner_drills
 from drilltrack.service.exchange.conflicts import count_conflicts
-from drilltrack.service.planning.plans import drills_in
+from drilltrack.service.planning.plans import report_with_drills
 from drilltrack.service.planning.repeating import can_repeat
+from drilltrack.service.planning.years import year_on
 from drilltrack.service.session import Selection, Session, reads
 
 #: Home offers to set up next year when this much of the year is left.
@@ -74,11 +73,11 @@ class Home(NamedTuple):
 @reads
 def home(session: Session, office: str, as_of: str | None) -> Home:
     evaluator = session.evaluator(session.office(office).id, as_of)
-    year, today = year_named(evaluator, None), evaluator.as_of
-    drills = drills_in(session, evaluator, Span(year.span.start))
-    report = office_report(evaluator, Depth.PEOPLE)._replace(plans=drills)
+    today = evaluator.as_of
+    year = year_on(session, office, today)
+    report = report_with_drills(session, evaluator, year.span.start)
     status = evaluate_office(evaluator, year.span)
-    elements = [_element_year(session, each, status, drills) for each in report.by_urgency]
+    elements = [_element_year(session, each, status, report.plans) for each in report.by_urgency]
     required = [each for each in elements if not each.status.is_optional]
     by_period = [each for each in required if report.office.is_center or len(each.findings) > 1]
     partner_drills = unlogged_partner_drills(session, office)
@@ -104,7 +103,7 @@ def home(session: Session, office: str, as_of: str | None) -> Home:
 
 
 def _element_year(
-    session: Session, status: RequirementStatus, office: OfficeStatus, drills: list[Progress]
+    session: Session, status: RequirementStatus, office: OfficeStatus, drills: Sequence[Progress]
 ) -> ElementYear:
     element = session.rulebook.element(status.element)
     upcoming = (

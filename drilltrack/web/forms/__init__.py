@@ -12,7 +12,6 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.core.compliance.rules import Element
 from drilltrack.core.errors import NotFound, UserError
-from drilltrack.core.text import required
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.drills.attachments import file_name
 from drilltrack.service.people import accounts
@@ -55,7 +54,7 @@ def submit(
         return result.location
 
     try:
-        location, _ = accounts.submit_once(access.caller(), _fingerprint(), run)
+        location = accounts.submit_once(access.caller(), _fingerprint(), run)
     except confirmation.Unconfirmed as unconfirmed:
         return confirmation.page(unconfirmed)
     except UserError as error:
@@ -82,19 +81,6 @@ def handle(
 
 def office_page(template: str, error: UserError | None = None, **context: object) -> str:
     return render_template(template, office=access.office_if_in_path(), error=error, **context)
-
-
-def typed(name: str) -> str:
-    return request.form.get(name, "").strip()
-
-
-def required_text(name: str, what: str) -> str:
-    return required(typed(name), what, name)
-
-
-def given(name: str) -> str | None:
-    """Return what was typed in a field, or None if it was left blank."""
-    return typed(name) or None
 
 
 def error_page(error: UserError, title: str = "That did not work") -> str:

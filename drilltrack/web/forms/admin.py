@@ -3,8 +3,8 @@
 from wtforms.validators import AnyOf, DataRequired
 
 from drilltrack.core.settings import BASIS_LABELS
-from drilltrack.web.forms.base import Day, Form, Text
-from drilltrack.web.forms.controls import File, Flag, Hidden, Menu, Password
+from drilltrack.web.forms.base import Form
+from drilltrack.web.forms.fields import Day, File, Flag, Hidden, Menu, Password, Text
 
 _MAX_YEARS_BACK = 10
 

@@ -1,4 +1,4 @@
-"""The base class of every typed form, and the fields that forms share.
+"""The base classes of the typed forms.
 
 A form checks only what it can without the database. A service checks the rest, and its error is
 shown beside the field that it names.
@@ -8,9 +8,6 @@ from typing import Any
 
 import wtforms
 from flask import request
-from wtforms import MultipleFileField, SelectMultipleField, StringField
-from wtforms.validators import DataRequired
-from wtforms.widgets import CheckboxInput, DateInput, DateTimeLocalInput, TextArea, TimeInput
 
 from drilltrack.core.errors import UserError
 
@@ -29,57 +26,21 @@ class Form(wtforms.Form):
         return UserError(str(field.errors[0]), field=field.name)
 
 
-class Required(DataRequired):
-    """Refuses an empty field, in the same words as the services use."""
+class QueryForm(Form):
+    """A form that is sent in the address, or that a link can fill in before it is posted."""
 
-    def __init__(self, what: str) -> None:
-        super().__init__(f"{what} is required.")
-
-
-class Text(StringField):
-    """One line of text."""
-
-    @property
-    def text(self) -> str:
-        return (self.data or "").strip()
-
-    @property
-    def given(self) -> str | None:
-        """Return the text, or None if the field is blank."""
-        return self.text or None
+    def __init__(self, **starting_values: Any) -> None:
+        super().__init__(**starting_values)
+        if request.method != "POST" and request.args:
+            self.process(request.args, data=starting_values)
 
 
-class Paragraph(Text):
-    widget = TextArea()
+class NumberedRow(Form):
+    """One of several rows with the same fields. In row 2, the field `due` is posted as `due-2`."""
 
-
-class Day(Text):
-    """A date. It stays text, because the services read dates, in every form that people type."""
-
-    widget = DateInput()
-
-
-class Time(Text):
-    widget = TimeInput()
-
-
-class Moment(Text):
-    widget = DateTimeLocalInput()
-
-
-class Checkboxes(SelectMultipleField):
-    """Any number of choices. The service that gets them refuses one that it does not know."""
-
-    option_widget = CheckboxInput()
-
-    def __init__(self, label: str = "", **options: Any) -> None:
-        options.setdefault("choices", [])
-        super().__init__(label, validate_choice=False, **options)
-
-    @property
-    def checked(self) -> list[str]:
-        return list(self.data or ())
-
-
-class Files(MultipleFileField):
-    """Uploads. Read them with `forms.posted_files`, which also finds those of a held form."""
+    def __init__(self, number: int, **starting_values: Any) -> None:
+        super().__init__()
+        self.number = number
+        for field in self:
+            field.name = f"{field.name}-{number}"
+        self.process(request.form if request.method == "POST" else None, data=starting_values)

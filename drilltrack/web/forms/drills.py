@@ -21,11 +21,11 @@ from drilltrack.core.text import humanize
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.history import Search
 from drilltrack.service.drills.pages import Choices
-from drilltrack.web.forms.base import (
+from drilltrack.web.forms.base import Form
+from drilltrack.web.forms.fields import (
     Checkboxes,
     Day,
     Files,
-    Form,
     Moment,
     Paragraph,
     Required,

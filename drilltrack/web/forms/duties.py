@@ -7,8 +7,8 @@ from wtforms import FieldList, FormField
 from drilltrack.core.errors import UserError
 from drilltrack.core.settings import NONE
 from drilltrack.service.people.duty_table import DutyTable
-from drilltrack.web.forms.base import Checkboxes, Day, Form, Text
-from drilltrack.web.forms.controls import Hidden, Menu
+from drilltrack.web.forms.base import Form
+from drilltrack.web.forms.fields import Checkboxes, Day, Hidden, Menu, Text
 
 
 class PositionColumn(wtforms.Form):

@@ -1,7 +1,8 @@
-"""The form for uploading a drill log or a bundle."""
+"""The forms for uploading a drill log or a bundle, and for settling a conflict."""
 
 from drilltrack.service.exchange.importing import OnChange
-from drilltrack.web.forms.controls import Hidden, Menu
+from drilltrack.web.forms.base import Form
+from drilltrack.web.forms.fields import Flag, Hidden, Menu
 from drilltrack.web.forms.table_upload import TableForm
 
 _ON_CHANGE: dict[str, OnChange] = {"apply": "apply", "keep": "keep"}
@@ -15,3 +16,9 @@ class LogForm(TableForm):
     @property
     def if_changed(self) -> OnChange:
         return _ON_CHANGE.get(self.on_change.text, "ask")
+
+
+class ConflictForm(Form):
+    record = Hidden()
+    #: The button that chooses the other version.
+    other = Flag()

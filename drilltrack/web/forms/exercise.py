@@ -3,8 +3,8 @@
 from wtforms import Field, ValidationError
 
 from drilltrack.core.facts import Debrief
-from drilltrack.web.forms.base import Checkboxes, Day, Form, Moment, Paragraph, Text, Time
-from drilltrack.web.forms.controls import Hidden, Menu, NumberedRow, QueryForm
+from drilltrack.web.forms.base import Form, NumberedRow, QueryForm
+from drilltrack.web.forms.fields import Checkboxes, Day, Hidden, Menu, Moment, Paragraph, Text, Time
 from drilltrack.web.forms.table_upload import TableForm
 
 

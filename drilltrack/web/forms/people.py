@@ -2,8 +2,17 @@
 
 from wtforms.validators import InputRequired
 
-from drilltrack.web.forms.base import Checkboxes, Day, Form, Paragraph, Required, Text
-from drilltrack.web.forms.controls import Flag, Hidden, Menu, QueryForm
+from drilltrack.web.forms.base import Form, QueryForm
+from drilltrack.web.forms.fields import (
+    Checkboxes,
+    Day,
+    Flag,
+    Hidden,
+    Menu,
+    Paragraph,
+    Required,
+    Text,
+)
 from drilltrack.web.forms.table_upload import TableForm
 
 

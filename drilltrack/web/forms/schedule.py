@@ -7,8 +7,8 @@ from wtforms import SelectField
 
 from drilltrack.core.planning.repeating import Copy
 from drilltrack.service.planning.repeating import Dates
-from drilltrack.web.forms.base import Checkboxes, Day, Form
-from drilltrack.web.forms.controls import Hidden, NumberedRow
+from drilltrack.web.forms.base import Form, NumberedRow
+from drilltrack.web.forms.fields import Checkboxes, Day, Hidden
 from drilltrack.web.forms.table_upload import TableForm
 
 #: Long enough for a full rotation of shifts.

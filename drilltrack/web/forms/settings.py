@@ -11,7 +11,8 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.periods import EARLIEST, Cadence
 from drilltrack.core.settings import BASIS_LABELS, OFF
 from drilltrack.readers.values.dates import read_day
-from drilltrack.web.forms.base import Checkboxes, Day, Form, Required, Text, Time
+from drilltrack.web.forms.base import Form
+from drilltrack.web.forms.fields import Checkboxes, Day, Required, Text, Time
 
 
 class RowButtons(Form):

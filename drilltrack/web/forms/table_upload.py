@@ -18,8 +18,8 @@ from drilltrack.service.drills.attachments import file_name
 from drilltrack.service.session import Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
-from drilltrack.web.forms.base import Form, Text
-from drilltrack.web.forms.controls import File, Flag, Hidden, Menu
+from drilltrack.web.forms.base import Form
+from drilltrack.web.forms.fields import File, Flag, Hidden, Menu, Text
 from drilltrack.web.plumbing import pending_uploads
 
 #: What a preview shows, and how the table was read.

@@ -2,8 +2,8 @@
 
 from wtforms.validators import EqualTo
 
-from drilltrack.web.forms.base import Form, Required, Text
-from drilltrack.web.forms.controls import Hidden, Menu, Password, QueryForm
+from drilltrack.web.forms.base import Form, QueryForm
+from drilltrack.web.forms.fields import Hidden, Menu, Password, Required, Text
 
 ROLES = {
     "staff": "Staff: sees the office, and signs off on their own drills",

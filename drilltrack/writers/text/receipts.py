@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.exchange.sheet_changes import Change
 from drilltrack.core.facts import Drill, Entry, names_on
@@ -16,10 +15,10 @@ _MAX_SHOWN = 12
 
 
 def receipt_lines(verb: str, receipt: Receipt) -> Iterator[str]:
-    entry = receipt.entry
+    entry, rulebook = receipt.entry, receipt.rulebook
     yield f"{verb} {entry.id}, dated {entry.fact.date}."
     for effect in receipt.effects:
-        yield f"{effect.element}: {_effect_text(effect, entry.fact.date)}"
+        yield f"{rulebook.names_of([effect.element])}: {_effect_text(effect, entry.fact.date)}"
     remaining = dict.fromkeys(
         name for e in receipt.effects if not e.why_not for name in e.yet_to_drill
     )
@@ -28,16 +27,16 @@ def receipt_lines(verb: str, receipt: Receipt) -> Iterator[str]:
     for action in receipt.follow_ups:
         yield f"To do ({action.id}): {action.fact.text}."
     for assignment in receipt.assignments:
-        yield f"Assignment {assignment.entry.id}: {_assignment_state(assignment)}."
-    if receipt.plan:
-        yield f"Plan {receipt.plan.id} is {'open again' if receipt.plan.fact.live else 'done'}."
+        name = rulebook.title_of(assignment.plan)
+        yield f"{name} ({assignment.entry.id}): {_assignment_state(assignment)}."
+    if plan := receipt.plan:
+        state = "open again" if plan.fact.live else "done"
+        yield f"{rulebook.title_of(plan.fact)} ({plan.id}) is {state}."
 
 
-def short_receipt(
-    verb: str, receipt: Receipt, rulebook: Rulebook, name: str | None
-) -> Iterator[str]:
+def short_receipt(verb: str, receipt: Receipt, name: str | None = None) -> Iterator[str]:
     """Say what was saved, and only what is surprising about it. The page shows the rest."""
-    record = receipt.entry.fact
+    record, rulebook = receipt.entry.fact, receipt.rulebook
     names = names_on(record)
     who = names[0] if len(names) == 1 else count(len(names), "person", "people")
     what = name or rulebook.names_of(record.elements)

@@ -5,7 +5,7 @@ Every record id is built from the office in the path, since access is checked fo
 
 from dataclasses import replace
 
-from flask import Blueprint, g, request, url_for
+from flask import Blueprint, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.drills.receipts import Receipt
@@ -56,7 +56,8 @@ def log(office: str) -> ResponseReturnValue:
         files, plan_id = forms.posted_files("attachment"), drill.entry.id if drill else None
         receipt = log_from_form(session, office, form.details(everyone), files, plan_id)
         name = session.rulebook.title_of(drill.plan) if drill else None
-        return Done(url_for("offices.page", office=office), _receipt("Logged", receipt, name))
+        lines = list(short_receipt("Logged", receipt, name))
+        return Done(url_for("offices.page", office=office), lines)
 
     return forms.handle(form, "drills/log.html", act, drill=drill)
 
@@ -169,8 +170,8 @@ def _starting_form(office: str, drill: Progress | None) -> RecordForm:
         return RecordForm(
             offered, partner_drill.drill, date=str(min(partner_drill.drill.date, today))
         )
-    only_element = [each.id for each in offered.needed] if len(offered.needed) == 1 else []
-    return RecordForm(offered, Drill(today, tuple(request.args.getlist("element") or only_element)))
+    elements = request.args.getlist("element") or offered.only_element
+    return RecordForm(offered, Drill(today, tuple(elements)))
 
 
 def _page(office: str, number: int, error: UserError | None = None) -> str:
@@ -189,10 +190,6 @@ def _page(office: str, number: int, error: UserError | None = None) -> str:
     )
 
 
-def _receipt(verb: str, receipt: Receipt, name: str | None = None) -> list[str]:
-    return list(short_receipt(verb, receipt, g.site.rulebook, name))
-
-
 def _back_to_record(verb: str, receipt: Receipt) -> Done:
-    entry = receipt.entry
-    return Done(url_for(".show", office=entry.office, number=entry.number), _receipt(verb, receipt))
+    entry, lines = receipt.entry, list(short_receipt(verb, receipt))
+    return Done(url_for(".show", office=entry.office, number=entry.number), lines)

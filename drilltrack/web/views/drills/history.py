@@ -21,6 +21,7 @@ from drilltrack.service.session import Caller, Selection, Session, dry_run
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
 from drilltrack.web.forms.drills import SearchForm
+from drilltrack.web.forms.exchange import ConflictForm
 from drilltrack.web.plumbing import access
 from drilltrack.web.views.compliance.settings import may_change_periods
 from drilltrack.writers.text.audit import audit_lines, is_about_another_office
@@ -103,10 +104,11 @@ def conflicts(office: str | None = None) -> ResponseReturnValue:
         return forms.office_page("exchange/conflicts.html", error, conflicts=found)
 
     def act(session: Session) -> Done:
-        record = forms.typed("record")
+        form = ConflictForm()
+        record = form.record.text
         if record.partition("-")[0] not in allowed:
             raise UserError("You cannot settle conflicts for that office.")
-        entry = settle_conflict(session, record, use_other="other" in request.form)
+        entry = settle_conflict(session, record, use_other=form.other.data)
         if entry.fact.identity in PERIOD_SETTINGS and not may_change_periods(
             settings_page(session, entry.office)
         ):

@@ -113,16 +113,13 @@ def link(office: str, number: int) -> ResponseReturnValue:
 def _render_person(
     office: str, number: int, error: UserError | None = None, form: ExcusalForm | None = None
 ) -> str:
-    plan = request.args.get("plan", type=int)
-    plan_id = f"{office}-P{plan}" if plan else None
-    page = person_page(access.caller(), office, f"{office}-R{number}", plan_id)
-    excusal, offered = page.excusal, choices(access.caller(), office)
-    is_excusing = bool(form or plan)
+    page = person_page(access.caller(), office, f"{office}-R{number}")
+    is_excusing = form is not None
     if form is None:
         form = ExcusalForm()
-        form.process(start=excusal.start, until=excusal.until, element=excusal.elements)
-    others = [element for element in offered.others if element.id in excusal.elements]
-    form.element.choices = {each.id: each.short_name for each in offered.needed + others}
+        form.process(start=page.today)
+    needed = choices(access.caller(), office).needed
+    form.element.choices = {each.id: each.short_name for each in needed}
     return forms.office_page(
         "people/person.html", error, page=page, form=form, is_excusing=is_excusing
     )

@@ -1,7 +1,5 @@
 """Pages to schedule a drill, and to view, change, close, cancel or reopen it."""
 
-from datetime import timedelta
-
 from flask import Blueprint, g, request, url_for
 from flask.typing import ResponseReturnValue
 
@@ -24,15 +22,11 @@ from drilltrack.writers.text.drill_labels import when
 
 pages = Blueprint("plans", __name__, url_prefix="/offices/<office>")
 
-#: The default length of an assignment. It is long enough for a full rotation of shifts.
-USUAL_WINDOW = timedelta(days=21)
-
 
 @pages.route("/plan", methods=["GET", "POST"])
 @access.writes_office
 def add(office: str) -> ResponseReturnValue:
-    has_staff = office in g.site.staffed
-    return _schedule(office, "window" if has_staff else "day")
+    return _schedule(office, "window" if office in g.site.staffed else "day")
 
 
 @pages.route("/assign", methods=["GET", "POST"])
@@ -130,8 +124,7 @@ def _schedule(office: str, kind: str, needs_due_date: bool = False) -> ResponseR
         plan = plans.show_progress(access.caller(), original).plan
         form = ScheduleForm(offered, moved_to(plan, max(add_months(plan.date, 12), offered.today)))
     else:
-        only_element = [each.id for each in offered.needed] if len(offered.needed) == 1 else []
-        elements = request.args.getlist("element") or only_element
+        elements = request.args.getlist("element") or offered.only_element
         day = request.args.get("date")
         form = ScheduleForm(offered, kind=kind, who="everyone", element=elements, date=day)
     form.needs_due_date = needs_due_date

@@ -6,6 +6,7 @@ from flask import Blueprint, g, request, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
+from drilltrack.core.reporting.reporting_periods import ReportingPeriod
 from drilltrack.core.text import count
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.shift_roster import FIELDS
@@ -26,10 +27,10 @@ pages = Blueprint("schedule", __name__, url_prefix="/offices/<office>/plans")
 
 @pages.context_processor
 def _words() -> dict[str, object]:
-    """Give these pages the office's word for a drill, and the sentence that describes one."""
+    """Give these pages the sentence that describes a drill."""
     if not (g.get("site") and access.office_if_in_path()):
         return {}
-    return {"noun": _noun(), "details": partial(drill_details, rulebook=g.site.rulebook)}
+    return {"details": partial(drill_details, rulebook=g.site.rulebook)}
 
 
 @pages.get("")
@@ -52,7 +53,7 @@ def repeat(office: str) -> ResponseReturnValue:
         lines = [f"Added {count(len(saved.drills), _noun())} to {target}."]
         if saved.uncovered:
             lines.append(f"No {_noun()} covers {uncovered_list(saved.uncovered, rulebook)} yet.")
-        return Done(url_for("grid.page", office=office, year=target), lines)
+        return Done(_year_address(office, saved.target), lines)
 
     uncovered = uncovered_list(proposal.uncovered, rulebook)
     return forms.handle(form, "planning/repeat.html", act, repeat=proposal, uncovered=uncovered)
@@ -128,7 +129,14 @@ def _save(session: Session, wanted: Request) -> Done:
     lines = [f"Scheduled {count(len(schedule.plans), _noun())}."]
     if schedule.plans:
         lines[0] += " You can undo this on the Calendar page."
-    return Done(url_for("grid.page", office=office, year=first_year.name), lines)
+    return Done(_year_address(office, first_year), lines)
+
+
+def _year_address(office: str, shown: ReportingPeriod) -> str:
+    """Return the page that shows a year's drills. An office with no staff has no use for a grid."""
+    if _tracks_people():
+        return url_for("grid.page", office=office, year=shown.name)
+    return url_for(".year", office=office, day=shown.span.start)
 
 
 def _tracks_people() -> bool:
@@ -136,4 +144,4 @@ def _tracks_people() -> bool:
 
 
 def _noun() -> str:
-    return "drill" if _tracks_people() else "test"
+    return access.office_in_path().word_for_drill

@@ -16,12 +16,12 @@ _QUOTED_OR_WORD = re.compile(
 )
 
 
-def with_element_names(message: object) -> str:
+def readable(message: object) -> str:
     """Return the message with names for element ids, and with dates such as "Dec 31, 2026"."""
-    return _QUOTED_OR_WORD.sub(lambda match: _readable(match[0]), str(message))
+    return _QUOTED_OR_WORD.sub(lambda match: _rewritten(match[0]), str(message))
 
 
-def _readable(word: str) -> str:
+def _rewritten(word: str) -> str:
     if word[0].isdigit():
         with suppress(ValueError):
             return short_date(date.fromisoformat(word))
