@@ -74,35 +74,39 @@ def compile_program() -> None:
 
 
 @contextmanager
-def served(database: Path) -> Iterator[dict[str, Job]]:
-    """Start a server, sign in, and yield jobs that fetch a feed, a page and a workbook."""
-
-    def command(*arguments: str) -> list[str]:
-        return [DRILLTRACK, *arguments, "--db", str(database)]
-
-    add = command("user", "add", "bench", "--role", "admin", "--password-stdin")
+def server(database: Path) -> Iterator[tuple[str, requests.Session]]:
+    """Start a server, and yield its address and a client that is signed in."""
+    db = ("--db", str(database))
+    add = [DRILLTRACK, "user", "add", "bench", "--role", "admin", "--password-stdin", *db]
     subprocess.run(add, input=PASSWORD, text=True, check=True, capture_output=True)
-    with subprocess.Popen(
-        command("serve", "--port", "0", "--keep-backups", "0"), stdout=subprocess.PIPE, text=True
-    ) as server:
+    serve = [DRILLTRACK, "serve", "--port", "0", "--keep-backups", "0", *db]
+    with subprocess.Popen(serve, stdout=subprocess.PIPE, text=True) as process:
         try:
-            base = server.stdout.readline().split()[1]
-            feed = subprocess.check_output(
-                command("feed", "url", "--office", "DMX", "--base", base), text=True
-            )
+            base = process.stdout.readline().split()[1]
             client = requests.Session()
             client.trust_env = False
             token = re.search(r'csrf_token" value="([^"]+)', client.get(f"{base}sign-in").text)[1]
             client.post(
                 f"{base}sign-in", {"name": "bench", "password": PASSWORD, "csrf_token": token}
             )
-
-            def fetch(url: str) -> None:
-                if client.get(url, allow_redirects=False).status_code != 200:
-                    raise RuntimeError(f"{url} failed")
-
-            paths = {"page": "offices/DMX", "workbook": "regions/CR/workbook?snapshot"}
-            jobs = {name: partial(fetch, base + path) for name, path in paths.items()}
-            yield {"feed": partial(fetch, feed.strip()), **jobs}
+            yield base, client
         finally:
-            server.terminate()
+            process.terminate()
+
+
+@contextmanager
+def served(database: Path) -> Iterator[dict[str, Job]]:
+    """Start a server, and yield jobs that fetch a feed, a page and a workbook."""
+    with server(database) as (base, client):
+        feed = subprocess.check_output(
+            [DRILLTRACK, "feed", "url", "--office", "DMX", "--base", base, "--db", database],
+            text=True,
+        )
+
+        def fetch(url: str) -> None:
+            if client.get(url, allow_redirects=False).status_code != 200:
+                raise RuntimeError(f"{url} failed")
+
+        paths = {"page": "offices/DMX", "workbook": "regions/CR/workbook?snapshot"}
+        jobs = {name: partial(fetch, base + path) for name, path in paths.items()}
+        yield {"feed": partial(fetch, feed.strip()), **jobs}

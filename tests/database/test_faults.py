@@ -31,8 +31,15 @@ connection._WRITER_CACHE_KB = 16
 left, connect = int(sys.argv.pop()), connection._connect
 migrations.SCRIPTS += Path().glob("*.sql")
 
-def trace(_):
-    global left
+has_written = has_committed = False
+
+def trace(statement):
+    # Once the writes are committed, the command only reads, so there is nothing left to break.
+    global left, has_written, has_committed
+    if has_committed:
+        return
+    has_written |= "INSERT" in statement
+    has_committed = has_written and statement.startswith("COMMIT")
     left -= 1
     if left == 0:
         os.kill(os.getpid(), signal.SIGKILL)

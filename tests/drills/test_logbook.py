@@ -22,9 +22,9 @@ def test_today_is_the_office_s_own(cli, clock, office, utc, local):
 def test_log_says_what_counted_what_did_not_and_what_is_next(dmx):
     result = dmx("log evacuation generator fog")
     said = flat(result.stdout)
-    assert "emergency-power: counts. It is complete, next due 2027-12-31" in said
-    assert "evacuation: does not count, because evacuation must be drilled alone" in said
-    assert "dense-fog: recorded. The office does not need it" in said
+    assert "Emergency Power: counts. It is complete, next due 2027-12-31" in said
+    assert "does not count, because Emergency Building Evacuation must be drilled alone" in said
+    assert "Dense Fog: recorded. The office does not need it" in said
     assert "No names are recorded" in result.stderr
     assert "earlier period only. It is due soon" in flat(dmx("log flood --date 2025-05-01").stdout)
 

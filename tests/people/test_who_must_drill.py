@@ -172,8 +172,8 @@ def test_in_any_order_the_assignment_grid_gaps_and_workbook_agree(dmx, seed):
     for _ in range(14):
         office.step()
         plan = dmx.json("plan show DMX-P1")
-        boxes = manager.page("/offices/DMX/grid").select(".owed [name=tick]")
-        labels = [box["aria-label"].split(", ") for box in boxes]
+        cells = manager.page("/offices/DMX/grid").select("[aria-label$=': Needed']")
+        labels = [cell["aria-label"].removesuffix(": Needed").split(", ") for cell in cells]
         Path("book.xlsx").write_bytes(manager.client.get("/offices/DMX/workbook").data)
         sheet = CalamineWorkbook.from_path("book.xlsx").get_sheet_by_name("Participation")
         header, *rows = sheet.to_python()[3:]

@@ -44,7 +44,7 @@ def test_it_is_done_when_the_last_person_completes_it_and_a_void_reopens_it(assi
     assigned("log tornado --people 'Lee Park'")
     assert progress(assigned)[0] == "planned"
     assert (
-        "Assignment DMX-P1: complete, 3 of 3 people"
+        "Spring case (DMX-P1): complete, 3 of 3 people"
         in assigned("log flood --people 'Lee Park'").stdout
     )
     assert summary(assigned).startswith("Done")

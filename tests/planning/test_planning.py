@@ -186,7 +186,7 @@ def test_logging_closes_the_plan_that_it_fulfills_and_voiding_reopens_it(new_yea
     assert states() == [("done", False)]
     new_year("void DMX-2 --reason mistake")
     assert states() == [("planned", True)]
-    assert "Plan DMX-P1 is done" in new_year("log tornado flood hazmat --people 'Lee Park'").stdout
+    assert "(DMX-P1) is done" in new_year("log tornado flood hazmat --people 'Lee Park'").stdout
 
 
 @pytest.mark.parametrize(
@@ -209,7 +209,7 @@ def test_a_plan_stays_open_for_another_period_crew_or_element(dmx, planned, logg
 def test_a_correction_reopens_the_plan_that_the_drill_no_longer_fulfills(dmx, change):
     dmx("plan add evacuation --date today")
     dmx("log evacuation")
-    assert "DMX-P1 is open again" in dmx(f"amend 1 {change} --reason checked").stdout
+    assert "(DMX-P1) is open again" in dmx(f"amend 1 {change} --reason checked").stdout
 
 
 def test_a_plan_logged_as_two_drills_is_done(dmx):

@@ -45,7 +45,7 @@ def why_not_counted(drill: Drill, element: Element, as_of: date) -> str | None:
     if not is_exercise(drill):
         return "a real event is recorded, but is not a drill"
     if not covers(drill, element):
-        return f"{element.id} must be drilled alone, and was combined with other elements"
+        return f"{element.short_name} must be drilled alone, and was combined with other elements"
     if drill.date > as_of:
         return f"it is dated after {as_of}"
     return None

@@ -18,7 +18,7 @@ from drilltrack.web import forms
 from drilltrack.web.forms import Done
 from drilltrack.web.forms.drills import ReasonForm, RemoveFileForm, ScheduleForm
 from drilltrack.web.plumbing import access
-from drilltrack.writers.text.drill_labels import when
+from drilltrack.writers.text.drill_labels import dates
 
 pages = Blueprint("plans", __name__, url_prefix="/offices/<office>")
 
@@ -53,7 +53,7 @@ def edit(office: str, number: int) -> ResponseReturnValue:
         details = completed_input(session, office, form.details(), form.new_element)
         files = forms.posted_files("attachment")
         changed = plans.change_plan(session, drill.entry.id, details, files)
-        return _back_to_plan(changed, f"Saved. It is scheduled for {when(changed.plan)}.")
+        return _back_to_plan(changed, f"Saved. It is scheduled for {dates(changed.plan)}.")
 
     return forms.handle(form, "planning/schedule.html", act, drill=drill)
 
@@ -133,7 +133,7 @@ def _schedule(office: str, kind: str, needs_due_date: bool = False) -> ResponseR
         details = completed_input(session, office, form.details(), form.new_element)
         files, may_ask = forms.posted_files("attachment"), form.kind.data is not None
         added = schedule_from_form(session, office, details, files, original, may_ask)
-        return _back_to_plan(added, f"Scheduled {_name(added)} for {when(added.plan)}.")
+        return _back_to_plan(added, f"Scheduled {_name(added)} for {dates(added.plan)}.")
 
     return forms.handle(form, "planning/schedule.html", act, drill=None)
 
