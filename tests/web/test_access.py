@@ -83,7 +83,7 @@ ALLOWED = {
     ),
 }
 #: These name a record or a secret that the site does not have, or that is not the visitor's.
-NOT_FOUND = re.compile(r"/me/.*1|/open/|/join/|/carry-on/|/undo")
+NOT_FOUND = re.compile(r"/me/(material|drills)/1|/open/|/join/|/carry-on/|/undo")
 
 
 def routes(app, site):

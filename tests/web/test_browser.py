@@ -123,7 +123,7 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
         page.goto(f"{base}offices/DMX/grid/cell?cell={cell}")
         check()
         page.goto(base + "offices/DMX/people")
-        for link in page.locator(".secret").all_inner_texts()[:3]:
+        for link in page.locator(".secret").all_text_contents()[:3]:
             page.goto(link)
             check()
         for name in ("bad-rows.csv", "layouts/names-two-surnames.csv", "clean.csv"):

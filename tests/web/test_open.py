@@ -111,7 +111,8 @@ def test_from_no_database_to_the_year_s_record(browser):
 
         hands.follow("Drills")
         hands.follow("All records")
-        page.get_by_text("6 records").first.click()
+        for records in page.get_by_text("6 records").all():
+            records.click()
         hands.follow("DMX-6")
         hands.follow("Correct it")
         hands.field("Date").fill(f"{LAST_YEAR}-02-18")

@@ -1,4 +1,4 @@
-"""Each person's progress on a drill, as specified in docs/rules.md, "The office's drills"."""
+"""Each person's progress on a drill, as specified in docs/rules.md, "Scheduled drills"."""
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
