@@ -79,7 +79,9 @@ def test_each_button_and_link_that_the_manual_names_is_on_a_page(name):
     paths = [*ROOT.glob("drilltrack/web/**/*.html"), *ROOT.glob("drilltrack/web/**/*.py")]
     shown = " ".join(path.read_text("utf-8") for path in paths).replace("{{ noun }}", "drill")
     named = re.findall(r"\*\*(.+?)\*\*", flat(page.read_text("utf-8")))
-    assert [name for name in named if not re.search(f'[>"]\\s*{re.escape(name)}[<"\\s]', shown)] == []
+    assert [
+        name for name in named if not re.search(f'[>"]\\s*{re.escape(name)}[<"\\s]', shown)
+    ] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

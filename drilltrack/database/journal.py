@@ -17,18 +17,18 @@ from drilltrack.core.periods import Span
 from drilltrack.database.bulk import IN_LIST, insert_rows
 from drilltrack.database.drill_index import DrillIndex
 from drilltrack.database.fact_text import dump, load
+from drilltrack.database.revision_rows import (
+    REVISION_COLUMNS,
+    SAME_AS_FACT,
+    content_columns,
+    read_revision,
+)
 
 _ENTRY_COLUMNS = "r.id, r.uid, r.office, r.number, r.parent, r.kind"
-_REVISION_COLUMNS = (
-    "v.uid, v.parents, v.made_at, v.made_by, v.reason, v.store, v.breadth, v.fact, v.listed, "
-    "v.withdraws, v.format, v.from_export"
-)
 _STAMP_COLUMNS = ("made_at", "made_by", "reason", "store", "breadth")
 # `merged` is set only when a merge has made a drill differ from its current revision.
 _CURRENT_FACT = "coalesce(r.merged, v.fact)"
 _WITH_REVISIONS = "records AS r JOIN revisions AS v ON v.record = r.id"
-# The value of the `listed` column when the sheet's row is the same as the revision's fact.
-_SAME_AS_FACT = ""
 
 
 #: Called just before a record changes, with its office, its kind and its earliest date.
@@ -87,7 +87,7 @@ class Journal:
             "parents": "",
             "is_current": 1,
             "import": self.import_id,
-            "listed": _SAME_AS_FACT if listed else None,
+            "listed": SAME_AS_FACT if listed else None,
             "format": FORMAT,
             "from_export": int(from_export),
         }
@@ -137,7 +137,7 @@ class Journal:
         self._db.execute(
             "UPDATE revisions SET made_by = ?, reason = ?, fact = ?, listed = ?, withdraws = ? "
             "WHERE uid = ?",
-            [revision.stamp.by, revision.stamp.reason, *_content_columns(revision), revision.uid],
+            [revision.stamp.by, revision.stamp.reason, *content_columns(revision), revision.uid],
         )
 
     def join(self, key: int, other: int) -> None:
@@ -293,7 +293,7 @@ class Journal:
 
     def _histories(self, where: str, values: Sequence[object]) -> Iterator[History[Any]]:
         rows = self._db.execute(
-            f"SELECT {_ENTRY_COLUMNS}, r.merged, v.is_current, {_REVISION_COLUMNS} "
+            f"SELECT {_ENTRY_COLUMNS}, r.merged, v.is_current, {REVISION_COLUMNS} "
             f"FROM {_WITH_REVISIONS} WHERE {where} ORDER BY r.id, v.id",
             values,
         ).fetchall()
@@ -302,7 +302,7 @@ class Journal:
         for (*record, kind, merged), group in groupby(rows, lambda row: row[:is_current]):
             revisions, current = [], 0
             for position, row in enumerate(group):
-                revisions.append(_read_revision(kind, row[is_current + 1 :]))
+                revisions.append(read_revision(kind, row[is_current + 1 :]))
                 if row[is_current]:
                     current = position
             fact = load(kind, merged) if merged else revisions[current].fact
@@ -343,7 +343,7 @@ class Journal:
                     r.format,
                     r.from_export,
                     *r.stamp,
-                    *_content_columns(r),
+                    *content_columns(r),
                 )
                 for r in revisions
             ),
@@ -363,39 +363,6 @@ def _office_filter(offices: Sequence[str]) -> tuple[str, str]:
     SQLite builds a temporary table for a list, so a single office is tested directly.
     """
     return ("= ?", offices[0]) if len(offices) == 1 else (IN_LIST, json.dumps(offices))
-
-
-def _content_columns(revision: Revision) -> tuple[str, str | None, str]:
-    """Return the values of a revision's `fact`, `listed` and `withdraws` columns."""
-    fact, listed = revision.fact, revision.listed
-    if listed is None:
-        listed_text = None
-    elif listed is fact or listed == fact:
-        listed_text = _SAME_AS_FACT
-    else:
-        listed_text = dump(listed)
-    return dump(fact), listed_text, " ".join(revision.withdraws)
-
-
-def _read_revision(kind: str, row: Sequence[Any]) -> Revision:
-    uid, parents, *stamp, fact_text, listed_text, withdraws, format_number, from_export = row
-    fact = load(kind, fact_text)
-    if listed_text is None:
-        listed = None
-    elif listed_text == _SAME_AS_FACT:
-        listed = fact
-    else:
-        listed = load(kind, listed_text)
-    return Revision(
-        uid,
-        tuple(parents.split()),
-        Stamp(*stamp),
-        fact,
-        listed,
-        tuple(withdraws.split()),
-        format_number,
-        bool(from_export),
-    )
 
 
 def _new_change_id() -> str:

@@ -46,7 +46,7 @@ class Grid:
         return self.visitor.page(response.location)
 
     def undo(self, page):
-        form = page.select_one(".undo form")
+        form = page.select_one(".toast form")
         return self.visitor.post(form["action"], **fields(form))
 
 

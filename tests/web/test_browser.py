@@ -95,6 +95,14 @@ def test_sign_in_log_a_drill_see_the_cell_change_and_download_the_workbook(brows
     assert all(address.startswith(base) for address in requested)
 
 
+def test_that_list_has_every_page(app):
+    """The others are downloads, redirects, or pages that the test below reaches in another way."""
+    routes = app.url_map.bind("localhost")
+    paths = (f"/{path.partition('?')[0]}" for path in PAGES if path != "nowhere")
+    gettable = {rule.endpoint for rule in app.url_map.iter_rules() if "GET" in rule.methods}
+    assert gettable - {routes.match(path)[0] for path in paths} == {"x"}
+
+
 def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
     password, base = demo
     with browser.new_context() as context:
@@ -107,6 +115,8 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
                 page.set_viewport_size({"width": width, "height": 800})
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
             assert not page.locator("datalist:visible").count(), page.url
+            # Tab reaches every control. Within the grid, the arrow keys do.
+            assert not page.locator("[tabindex='-1']:not(.cell button)").count(), page.url
             results = Axe().run(page, options=WCAG_21_AA)
             assert results.violations_count == 0, results.generate_report()
 

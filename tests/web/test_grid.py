@@ -214,7 +214,7 @@ def test_undo_puts_everything_back(site, grid, cell, action, typed):
 
 def test_undo_is_refused_after_another_change_and_to_anyone_else(site, grid, visit):
     page = grid.save("Ana Cho, Wx", "done")
-    address = page.select_one(".undo form")["action"]
+    address = page.select_one(".toast form")["action"]
     assert visit("admin").post(address).status_code == 404
     assert visit("neighbor").post(address.replace("DMX", "OAX")).status_code == 404
     site("amend DMX-2 --notes Checked --reason x")

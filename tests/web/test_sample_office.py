@@ -68,7 +68,7 @@ def test_the_everyday_jobs_take_few_clicks(office, home, options):
     assert list(rows.values()) == [["Aisha Coleman"]] * 6
 
     assert clicks(page, ("link", "Luis Peña"), ("button", "Mark done")) == 2
-    expect(page.locator(".undo")).to_contain_text("Recorded Aircraft Accident for Luis Peña")
+    expect(page.locator(".toast")).to_contain_text("Recorded Aircraft Accident for Luis Peña")
     assert cli.item("aircraft-accident")["yet_to_drill"] == ["Aisha Coleman"]
     assert clicks(page, ("button", "Undo")) == 1
     expect(page.get_by_role("link", name="Luis Peña")).to_be_visible()
@@ -131,7 +131,7 @@ def test_the_grid_works_by_keyboard_and_saves_in_place(office, home):
     page.get_by_role("link", name="Mark all for Phone Outage").click()
     dialog.get_by_label("Luis Peña").uncheck()
     dialog.get_by_role("button", name="Mark them done").click()
-    expect(page.locator(".undo")).to_contain_text("Phone Outage for 20 people")
+    expect(page.locator(".toast")).to_contain_text("Phone Outage for 20 people")
     assert page.evaluate("window.wasNotReloaded")
     assert cli.item("telephone-failure")["yet_to_drill"] == ["Luis Peña"]
 

@@ -70,7 +70,7 @@ def said(response_or_page):
     page = (
         parsed(response_or_page) if isinstance(response_or_page, TestResponse) else response_or_page
     )
-    return " ".join(flat(notice.text) for notice in page.select(".notice, .undo p"))
+    return " ".join(flat(notice.text) for notice in page.select(".notice, .toast p"))
 
 
 def signed_in(base, name):

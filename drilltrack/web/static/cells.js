@@ -68,7 +68,7 @@ function replaceMain(main) {
   const control = document.getElementById(currentId);
   keepOneTabStop(control);
   // The row may be gone, now that the person has done it.
-  (control ?? main.querySelector(".undo button"))?.focus({ preventScroll: true });
+  (control ?? main.querySelector(".toast button"))?.focus({ preventScroll: true });
   announcer.textContent = main.querySelector("#messages").textContent;
 }
 
@@ -115,7 +115,7 @@ document.addEventListener("submit", (event) => {
     currentId = submitter.id;
     keepOneTabStop(submitter);
     load(`${action}?${fields}`, {}, () => location.assign(`${action}?${fields}`));
-  } else if (form.closest("dialog, .undo") && !form.dataset.fallingBack) {
+  } else if (form.closest("dialog, .toast") && !form.dataset.fallingBack) {
     event.preventDefault();
     load(action, { method: "POST", body: fields }, () => {
       form.dataset.fallingBack = "yes";
@@ -127,7 +127,7 @@ document.addEventListener("submit", (event) => {
 document.addEventListener("keydown", (event) => {
   const isUndo = event.key === "z" && (event.ctrlKey || event.metaKey);
   if (isUndo && !dialog.open && !event.target.matches("input, textarea")) {
-    document.querySelector(".undo button")?.click();
+    document.querySelector(".toast button")?.click();
   } else if (event.target.matches(".cell button") && !event.altKey) {
     const next = neighbor(event.target, event.key);
     if (next) {

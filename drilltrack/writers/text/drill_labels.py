@@ -136,7 +136,7 @@ def person_mark(person: PersonProgress, is_past_due: bool, late: str = "Late") -
     if person.day:
         return Mark("complete", str(person.day))
     if person.is_outstanding and is_past_due:
-        return Mark("past-target", late)
+        return Mark("overdue", late)
     if person.is_not_applicable:
         return Mark("exempt", "N/A")
     if person.is_outstanding:

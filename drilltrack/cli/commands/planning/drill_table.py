@@ -30,7 +30,7 @@ def print_drills(drills: Sequence[Progress], rulebook: Rulebook, with_state: boo
         ]
         for each in drills
     ]
-    terminal.table(["Id", "Drill", "When", "Shift", "Lead", "State"], rows)
+    terminal.table(["ID", "Drill", "When", "Shift", "Lead", "State"], rows)
 
 
 def _name(plan: Plan, rulebook: Rulebook, with_elements: bool) -> str:
