@@ -45,7 +45,7 @@ def reasons_to_act(model, drills, target, today):
         return set()
     reasons = {state} & {"overdue", "due-soon"}
     people = model.people(rule, today)
-    if state == "complete" and people and people.behind:
+    if people and people.behind:
         reasons.add("someone is behind")
     if model.basis != "rolling":
         start, end = model.period(rule, today)

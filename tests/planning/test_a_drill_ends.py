@@ -101,7 +101,7 @@ def test_marking_someone_done_records_only_what_they_had_not_done(office):
     office("log tornado --date 2026-02-02 --people 'Ana Cho'")
     office("plan add tornado flood --date 2026-12-01 --until 2026-12-28")
     logged = office("log --plan DMX-P1 --people 'Ana Cho'")
-    assert "Ana Cho had already done Tornado, so this records only Flood." in logged.stderr
+    assert "had already done Tornado, this records only Flood." in logged.stderr
     office("log --plan DMX-P1 --people 'Lee Park'")
     assert [drill["elements"] for drill in office.drills()[1:]] == [["flood"], ["tornado", "flood"]]
     assert figures(office)[:3] == ("done", 2, 0)

@@ -48,6 +48,16 @@ PAGES = [
     *("offices/TAE/message?stage=start", "offices/TAE/readiness", "regions/SR/backups"),
     *("offices/DMX/plans/1/debrief", "offices/DMX/plans/1/report", "store/restore"),
 ]
+NOT_PAGES = {
+    *("drills.attachment", "feeds.feed", "maintenance.backup", "offices.bundle", "static"),
+    *("offices.drills_csv", "offices.workbook", "regions.workbook", "self_service.material"),
+    *("regions.home", "sign_in.by_one_time_token"),
+}
+#: These have no fixed address, so the test gets there as a user would.
+REACHED_BY_LINK = {
+    *("grid.cell", "history.undo_import", "sign_in.form", "sign_in.resume_form"),
+    *("self_service.page", "self_service.record", "feeds.subscribe_own"),
+}
 
 
 @pytest.fixture
@@ -96,11 +106,10 @@ def test_sign_in_log_a_drill_see_the_cell_change_and_download_the_workbook(brows
 
 
 def test_that_list_has_every_page(app):
-    """The others are downloads, redirects, or pages that the test below reaches in another way."""
     routes = app.url_map.bind("localhost")
     paths = (f"/{path.partition('?')[0]}" for path in PAGES if path != "nowhere")
     gettable = {rule.endpoint for rule in app.url_map.iter_rules() if "GET" in rule.methods}
-    assert gettable - {routes.match(path)[0] for path in paths} == {"x"}
+    assert gettable - {routes.match(path)[0] for path in paths} == NOT_PAGES | REACHED_BY_LINK
 
 
 def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
@@ -136,6 +145,9 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
         for link in page.locator(".secret").all_text_contents()[:3]:
             page.goto(link)
             check()
+        for path in ("/record", "/subscribe"):
+            page.goto(link + path)
+            check()
         for name in ("bad-rows.csv", "layouts/names-two-surnames.csv", "clean.csv"):
             page.goto(base + "upload")
             page.get_by_label("File", exact=True).set_input_files(DATA / name)
@@ -145,5 +157,14 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
             hands.press("Use these answers")
         hands.press("Import")
         assert "Imported 3 records" in page.get_by_role("status").first.inner_text()
+        check()
+        page.goto(base + "imports")
+        hands.follow("Undo")
+        check()
+        page.goto(base + "offices/DMX/log?other=yes")
+        context.clear_cookies()
+        hands.press("Save")
+        hands.sign_in("demo", password)
+        assert "/carry-on/" in page.url
         check()
     assert blocked == []

@@ -44,11 +44,12 @@ def test_a_window_does_not_open_in_the_year_before_it_is_due(site, manager):
 
 
 def test_the_office_s_own_element_is_added_with_its_drill_or_not_at_all(site, manager):
-    typed = {"own_element": "Active Shooter", "cadence": "semi-annual", "kind": "day"}
-    assert fill(manager, f"{DMX}/plan", **typed, date="soon").status_code == 400
+    typed = {"own_element": "Active Shooter", "cadence": "semi-annual"}
+    assert fill(manager, f"{DMX}/plan", **typed, until="soon").status_code == 400
     assert site.json("office show DMX")["tracked"] == []
-    assert fill(manager, f"{DMX}/plan", **typed, date="2026-12-29").status_code == 303
-    assert site.json("plan show DMX-P2")["elements"] == ["active-shooter"]
+    assert fill(manager, f"{DMX}/plan", **typed, until="2027-07-10").status_code == 303
+    shown = site.json("plan show DMX-P2")
+    assert (shown["elements"], shown["date"]) == (["active-shooter"], "2027-07-01")
     assert site.json("office show DMX")["tracked"][0]["cadence"] == "semi-annual"
 
 
@@ -116,6 +117,52 @@ def test_select_everyone_leaves_out_those_who_could_not_have_been_there(site, ma
     assert "not on the staff list on Nov 3, 2026, but will get credit: New Hire" in said(named)
     fill(manager, f"{DMX}/log?other=yes", **typed)
     assert credited(site)["DMX", "2026-11-03", "flood"] == {"Ana Cho", "Lee Park"}
+
+
+def test_it_asks_about_someone_who_was_on_leave_and_declining_keeps_the_typing(site, manager):
+    site("staff excuse 'Ana Cho' --office DMX --from 2026-03-01 --until 2026-03-31 --reason x")
+    typed = {"element": "flood", "date": "2026-03-10", "person": ["Ana Cho", "Lee Park"]}
+    question = parsed(fill(manager, f"{DMX}/log?other=yes", **typed, changes="New checklist"))
+    assert "will get credit: Ana Cho." in said(question)
+    form = parsed(manager.post(f"{DMX}/log", **fields(question), declined="yes"))
+    assert (fields(form)["person"], fields(form)["changes"]) == (typed["person"], ["New checklist"])
+    assert len(site.drills()) == 1
+
+
+def test_a_program_is_asked_nothing_that_it_was_not_asked_before(site, manager):
+    site("staff add 'New Hire' --office DMX --from 2026-12-01")
+    for names in ("Ana Cho", ["Ana Cho", "Lee Park"], "New Hire"):
+        posted = manager.post(f"{DMX}/log", element="flood", date="2026-11-03", person=names)
+        assert posted.status_code == 303
+    for partner in ("OAX", "TAE"):
+        posted = manager.post(f"{DMX}/plan", element="flood", date="2026-12-29", partner=partner)
+        assert posted.status_code == 303
+    assert (len(site.drills()), len(drills(site))) == (4, 3)
+
+
+def test_a_one_day_drill_to_do_again_can_be_logged_early(site, manager):
+    site("plan add flood --office DMX --date 2026-12-21 --again")
+    question = parsed(fill(manager, f"{DMX}/log?plan=2", everyone="y"))
+    assert "moves its start to Dec 20" in said(question)
+    manager.post(f"{DMX}/log?plan=2", **fields(question))
+    assert "Complete, 2 of 2 people" in manager.page(f"{DMX}/plans/2").text
+
+
+def test_a_one_day_drill_that_is_already_on_record_is_done(site, manager):
+    site("log flood --office DMX --date 2026-05-04 --people 'Ana Cho'")
+    assert site.json("plan add flood --office DMX --date 2026-05-04")["state"] == "done"
+    assert site.json("plan add flood --office DMX --date 2026-05-05")["state"] == "planned"
+    # Lee Park missed it, so it is still listed.
+    assert "DMX-P2" in site("plan list").stdout and "DMX-P2" in site("status --office DMX").stdout
+
+
+def test_only_the_manager_logs_a_one_day_drill_that_no_rule_asks_of_each_person(
+    site, manager, visit
+):
+    site("plan add dense-fog --office DMX --date today")
+    staff = visit("staff")
+    assert "your manager logs it" in staff.page("/me").text
+    assert (staff.post("/me/plans/2").status_code, len(site.drills())) == (404, 1)
 
 
 def test_a_held_drill_can_be_renamed_but_not_moved(site, manager):

@@ -76,6 +76,7 @@ def test_every_command_has_a_page_or_a_reason():
 
 
 def test_each_of_those_pages_is_reached_by_links_from_the_front_page(app, site, visit):
+    """Some pages are linked only for an office that they apply to, such as a Southern one."""
     admin, routes, seen, waiting = visit("admin"), app.url_map.bind("localhost"), set(), ["/"]
     while waiting:
         response = admin.client.get(waiting.pop(), follow_redirects=True)
@@ -83,10 +84,10 @@ def test_each_of_those_pages_is_reached_by_links_from_the_front_page(app, site, 
         links = parsed(response).select("a[href^='/']") if response.mimetype == "text/html" else ()
         for link in (each["href"] for each in links):
             endpoint, values = routes.match(urlsplit(link).path)
-            if endpoint not in seen and values.get("office", "DMX") == "DMX":
-                seen.add(endpoint)
+            if (place := (endpoint, values.get("office") or values.get("region"))) not in seen:
+                seen.add(place)
                 waiting.append(link)
-    assert set(PAGE_OF.values()) - seen == set()
+    assert set(PAGE_OF.values()) - {endpoint for endpoint, _ in seen} == set()
 
 
 def test_no_page_tells_its_reader_to_run_a_command():

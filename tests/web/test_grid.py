@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support import credited, flat, write
+from tests.support import CommandLine, credited, flat, send, write
 from tests.web.grid import Grid, uid_of
 from tests.web.visitor import fields, parsed, said
 
@@ -72,6 +72,80 @@ def test_moving_one_person_s_date_leaves_the_others_on_a_shared_record(site, gri
     site("log tornado flood --office DMX --date 2026-03-02 --people 'Ana Cho; Lee Park'")
     assert grid.press("Ana Cho, Wx", "move", date="2026-03-09").status_code == 303
     assert (grid.text("Ana Cho, Wx"), grid.text("Lee Park, Wx")) == ("Mar 9", "Mar 2")
+
+
+def test_moving_a_date_gives_no_more_credit_than_the_record_did(site, grid):
+    site("staff excuse 'Ana Cho' flood --office DMX --from 2026-01-01 --reason x")
+    both = "--people 'Ana Cho; Lee Park' --type operational"
+    site(f"log tornado --office DMX --date 2026-03-02 {both}")
+    grid.save("Ana Cho, Wx", "move", date="2026-03-03")
+    moved = site.drills()[-1]
+    assert (moved["date"], moved["elements"], moved["type"]) == (
+        "2026-03-03",
+        ["tornado"],
+        "operational",
+    )
+
+
+def test_a_record_s_times_move_with_its_date(site, grid):
+    times = "--start '2026-03-02 22:00' --end '2026-03-03 02:00'"
+    site(f"log tornado flood --office DMX --people 'Ana Cho' {times}")
+    grid.save("Ana Cho, Wx", "move", date="2026-03-09")
+    assert [site.drills()[-1][key] for key in ("start", "end")] == [
+        "2026-03-09 22:00",
+        "2026-03-10 02:00",
+    ]
+
+
+def test_it_asks_before_clearing_a_date_that_comes_from_a_later_drill(site, grid):
+    site("plan add tornado flood --office DMX --date 2026-10-10 --title Fall")
+    site("log --plan DMX-P3 --people 'Ana Cho'")
+    assert "another drill's record" in said(grid.press("Ana Cho, Wx", "clear"))
+    assert grid.press("Ana Cho, Fall", "clear").status_code == 303
+
+
+def test_part_of_a_drill_shows_as_such(site, grid):
+    site("log tornado --office DMX --date 2026-03-02 --people 'Ana Cho'")
+    assert grid.text("Ana Cho, Wx") == "Partly"
+    assert "Still needs Flood" in grid.editor("Ana Cho, Wx").text
+
+
+def test_marking_a_column_does_not_assume_that_a_new_hire_was_there(site, grid):
+    site("staff add 'New Hire' --office DMX --from 2026-08-01")
+    site("plan add idss --office DMX --date 2026-03-10")
+    form = grid.visitor.page(f"{GRID}/column?column=P3").main.form
+    assert len(fields(form)["person"]) == 2
+    everyone = [box["value"] for box in form.select("[name=person]")]
+    asked = grid.visitor.post(form["action"], **fields(form) | {"person": everyone})
+    assert "will get credit: New Hire" in said(asked)
+
+
+@pytest.mark.parametrize("people", ["Ana Cho", "Ana Cho; Lee Park"])
+def test_after_an_undo_an_imported_record_still_follows_its_sheet(site, grid, people):
+    row = "date,drill,people\n2026-04-01,hazmat,Lee Park\n2026-03-10,blizzard,{}\n"
+    site("import --office DMX", write("log.csv", row.format(people)))
+    grid.undo(grid.save("Ana Cho, Blizzard", "clear"))
+    assert grid.text("Ana Cho, Blizzard") == "Mar 10"
+    region = CommandLine("region.db")
+    region("init --region CR --since 2025-01-01")
+    send(site, region, options="--office DMX")
+    assert credited(region) == credited(site)
+    site("import --office DMX --apply-changes", write("log.csv", row.format("Lee Park")))
+    assert grid.text("Ana Cho, Blizzard") == ""
+    for number in (2, 1):
+        site(f"undo-import {number}")
+    assert len(site.drills()) == 1
+
+
+def test_filling_the_gaps_and_setting_up_a_year_can_be_undone_at_once(site, grid):
+    before = site.json("plan list --office DMX --open")
+    for path in ("/offices/DMX/plans/auto?year=2026", "/offices/DMX/plans/repeat"):
+        page = grid.visitor.send(
+            path, **fields(grid.visitor.page(path).select("form[method=post]")[-1])
+        )
+        assert site.json("plan list --office DMX --open") != before
+        grid.undo(page)
+        assert site.json("plan list --office DMX --open") == before
 
 
 def test_clearing_says_so_if_another_date_is_left(site, grid):
@@ -218,7 +292,7 @@ def test_undo_is_refused_after_another_change_and_to_anyone_else(site, grid, vis
     assert visit("admin").post(address).status_code == 404
     assert visit("neighbor").post(address.replace("DMX", "OAX")).status_code == 404
     site("amend DMX-2 --notes Checked --reason x")
-    assert "changed since then" in flat(parsed(grid.undo(page)).main.text)
+    assert "changed since" in flat(parsed(grid.undo(page)).main.text)
     assert grid.text("Ana Cho, Wx") == "Dec 20"
 
 

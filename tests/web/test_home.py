@@ -103,12 +103,20 @@ def test_a_national_center_sees_its_quarters_and_nothing_about_staff(site, cente
         "Q3 Missed No test from Jul 1 to Sep 30",
         "Q4 Complete Dec 20",
     ]
-    assert "The next test is due by Mar 31, 2027. It is not scheduled yet." in flat(page.text)
+    assert "The next test is due by Mar 31, 2027. It is not scheduled yet. Schedule it" in flat(
+        page.text
+    )
     chief.post(f"{home}/plan", **fields(chief.page(f"{home}/plan")) | {"date": "2027-02-10"})
     assert "It is scheduled for Wed, Feb 10, 2027." in flat(chief.page(home).text)
     for path in ("", "/plan", "/history", "/plans", "/plans/1"):
         text = chief.page(home + path).main.text.lower()
         assert not ("people" in text or "staff" in text), path
+
+
+def test_a_test_that_is_scheduled_after_it_is_due_does_not_count_as_scheduled(site, center):
+    chief = center("AWC")
+    site("plan add tpc-backup --office AWC --date 2027-06-25 --partner NHC")
+    assert "It is scheduled" not in chief.page("/offices/AWC").text
 
 
 def test_a_river_center_sees_its_halves(site, center):

@@ -48,7 +48,7 @@ def test_taking_someone_off_the_list_needs_a_day(site, manager):
     ("office", "steps"),
     [
         ("FSD", ["Staff list", "Past drills", "What does not apply", "Your drills"]),
-        ("SPC", ["Past drills", "What does not apply"]),
+        ("SPC", ["Past drills"]),
     ],
 )
 def test_setup_has_the_steps_that_fit_the_office(visit, office, steps):

@@ -104,14 +104,14 @@ def test_the_grid_works_by_keyboard_and_saves_in_place(office, home):
     press("ArrowDown", "ArrowDown", "End", "ArrowLeft", "ArrowLeft")
     assert_on("Chris Nguyen, Winter Wx: Late")
     press("Enter")
-    expect(focused).to_have_text("Mark done")
+    expect(dialog.get_by_label("Date")).to_be_focused()
     assert Axe().run(page, options=WCAG_21_AA).violations_count == 0
     press("Escape")
     assert_on("Chris Nguyen, Winter Wx: Late")
     press("Enter")
-    expect(focused).to_have_text("Mark done")
-    press("Enter")
-    assert_on("Chris Nguyen, Winter Wx: Dec 24")
+    expect(dialog.get_by_label("Date")).to_be_focused()
+    press(*"1018", "Enter")
+    assert_on("Chris Nguyen, Winter Wx: Oct 18")
     expect(page.locator("thead")).to_contain_text("15 of 16")
     assert Axe().run(page, options=WCAG_21_AA).violations_count == 0
     press("Control+z")
@@ -125,7 +125,7 @@ def test_the_grid_works_by_keyboard_and_saves_in_place(office, home):
     dialog.get_by_label("Date").fill("2025-12-30")
     dialog.get_by_role("button", name="Mark done").click()
     expect(dialog).to_contain_text("counts for an earlier period")
-    dialog.get_by_role("link", name="Don't save").click()
+    dialog.get_by_role("button", name="Don't save").click()
     assert_on("Chris Nguyen, Winter Wx: Late")
 
     page.get_by_role("link", name="Mark all for Phone Outage").click()

@@ -49,7 +49,9 @@ def fields(page, action=None):
     if page.name == "form":
         form = page
     else:
-        form = page.main.find("form", action=action) if action else page.main.form
+        # The Undo button of an earlier action comes first, but it is not the page's form.
+        own_form = page.main.select_one("form:not(.toast form)")
+        form = page.main.find("form", action=action) if action else own_form
     sent = {}
     for tag in form.select(
         "input:not([type=checkbox], [type=radio], [type=file]), input[checked], textarea"

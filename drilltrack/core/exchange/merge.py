@@ -77,14 +77,14 @@ def sheet_revision(
 
 def undo_revision(
     revisions: Sequence[Revision],
-    sheet_uids: Sequence[str],
+    uids: Sequence[str],
     uid: str,
     stamp: Stamp,
     part: Drill | None = None,
 ) -> Revision:
-    """Return a new revision that withdraws the sheet revisions in `sheet_uids`, or just `part`."""
+    """Return a new revision that withdraws the revisions in `uids`, or just `part`."""
     before = resolve(revisions).fact
-    revision = Revision(uid, tip_uids(revisions), stamp, before, part, tuple(sheet_uids))
+    revision = Revision(uid, tip_uids(revisions), stamp, before, part, tuple(uids))
     return _with_merged_fact(revisions, revision)
 
 

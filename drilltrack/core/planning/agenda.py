@@ -1,6 +1,6 @@
 """What an office's manager needs to do. See "Home" in docs/rules.md."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from datetime import date, timedelta
 from typing import NamedTuple
 
@@ -44,23 +44,13 @@ def agenda_of(report: OfficeReport, rulebook: Rulebook) -> Agenda:
     """Sort out what needs doing. `report.plans` must have every drill that has not ended."""
     drills = [DrillToDo(drill, []) for drill in report.plans if drill.is_waiting]
     agenda = Agenda([], [], [], [], [], [], None)
-    for status in report.to_do:
-        covering = _covering(report, status, drills, rulebook)
-        is_urgent = report.is_partial(status) or _is_urgent(status)
-        if status.is_optional:
-            if is_urgent and not covering:
-                agenda.optional.append(status)
-        elif covering:
-            if is_urgent:
-                covering[0].urgent.append(status)
-        elif report.is_partial(status):
-            agenda.waiting.append(status)
-        elif status.state == "overdue":
-            agenda.overdue.append(status)
-        elif is_urgent:
-            agenda.due_soon.append(status)
-        else:
-            agenda.due_later.append(status)
+    for status in report.by_urgency:
+        if status.state not in ("complete", "exempt"):
+            _place_undrilled(agenda, status, _covering(status, status.due, drills, rulebook))
+        # On the rolling basis, people can be behind on an element that is also due again.
+        if report.members_behind(status.element):
+            covering = _covering(status, report.due(status), drills, rulebook)
+            _place_waiting(agenda, status, report.participations[status.element].behind, covering)
 
     listed = [each for each in drills if each.urgent or _needs_attention(each.drill)]
     listed.sort(key=lambda each: (each.drill.is_optional, not each.is_overdue, each.drill.plan.day))
@@ -74,23 +64,46 @@ def _is_urgent(status: RequirementStatus) -> bool:
     return any(day and day - status.as_of <= DUE_SOON for day in (status.target, status.due))
 
 
+def _place_undrilled(agenda: Agenda, status: RequirementStatus, covering: list[DrillToDo]) -> None:
+    is_urgent = _is_urgent(status)
+    if status.is_optional:
+        if is_urgent and not covering:
+            agenda.optional.append(status)
+    elif covering:
+        if is_urgent:
+            covering[0].urgent.append(status)
+    elif status.state == "overdue":
+        agenda.overdue.append(status)
+    elif is_urgent:
+        agenda.due_soon.append(status)
+    else:
+        agenda.due_later.append(status)
+
+
+def _place_waiting(
+    agenda: Agenda, status: RequirementStatus, behind: Set[str], covering: list[DrillToDo]
+) -> None:
+    """List the element, unless the rows of its drills name everyone who is behind on it."""
+    naming = [each for each in covering if each.drill.has_begun and each.drill.outstanding]
+    named = {who.person.person for each in naming for who in each.drill.outstanding}
+    if named.issuperset(behind):
+        for each in naming:
+            each.urgent.append(status)
+    else:
+        agenda.waiting.append(status)
+
+
 def _covering(
-    report: OfficeReport, status: RequirementStatus, drills: Sequence[DrillToDo], rulebook: Rulebook
+    status: RequirementStatus, due: date | None, drills: Sequence[DrillToDo], rulebook: Rulebook
 ) -> list[DrillToDo]:
-    """Return the drills that take care of an element in time. Once overdue, any date will do."""
-    element, due = rulebook.element(status.element), report.due(status)
-    deadline = date.max if due is None or due < report.as_of else due
-    covering = [
+    """Return the drills that cover an element and open by `due`. Once overdue, any will do."""
+    element = rulebook.element(status.element)
+    deadline = date.max if due is None or due < status.as_of else due
+    return [
         each
         for each in drills
         if covers(each.drill.plan, element) and each.drill.plan.date <= deadline
     ]
-    if not report.is_partial(status):
-        return covering
-    # A drill stands in for the element only if its row names everyone who is behind.
-    naming = [each for each in covering if each.drill.has_begun and each.drill.outstanding]
-    named = {who.person.person for each in naming for who in each.drill.outstanding}
-    return naming if named.issuperset(report.participations[element.id].behind) else []
 
 
 def _needs_attention(drill: Progress) -> bool:

@@ -268,7 +268,10 @@ def other_period_warning(progress: Progress, name: str, day: date) -> str:
     """Say that a completion on `day` counts for a different period than the drill's."""
     start, end = progress.period
     if day < start:
-        return f"{day} is before {start}, so it counts for an earlier period, and not for {name}."
+        return (
+            f"{day} is before {start}, so it counts for an earlier period, and not for {name}, "
+            f"which is due on {progress.plan.day}."
+        )
     what = f"{name}, which has ended" if day > progress.ends else f"the one in which {name} opened"
     return (
         f"{day} is after {end}, so it counts for a later period, and not for {what}. If it was "

@@ -1,6 +1,6 @@
 """The grid, which has a row for each person, a column for each drill, and a date in each cell."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from datetime import date
 from typing import NamedTuple
 
@@ -28,6 +28,8 @@ class Column(NamedTuple):
     cells: Mapping[str, PersonProgress]
     #: The people who count, including guests, who have no cell.
     counted: Sequence[PersonProgress]
+    #: The uids of the people who have done some of its elements, but not all.
+    partly_done: Set[str]
     due: date
     #: An excusal must cover all of these days to waive the drill.
     period: Span
@@ -82,6 +84,8 @@ class Grid(NamedTuple):
     day: date
     members: list[Member]
     columns: list[Column]
+    #: When the office's tracking starts.
+    since: date
 
     @property
     def behind(self) -> list[Member]:
@@ -111,7 +115,7 @@ def build_grid(evaluator: Evaluator, year: ReportingPeriod, drills: Sequence[Pro
         if member.uid in required.must_drill or any(_has_news(each, member) for each in columns)
     ]
     members.sort(key=lambda member: member.uid not in required.present)
-    return Grid(year, evaluator.as_of, day, members, columns)
+    return Grid(year, evaluator.as_of, day, members, columns, evaluator.profile.since)
 
 
 def nearest_day(year: ReportingPeriod, today: date) -> date:
@@ -125,6 +129,7 @@ def drill_column(evaluator: Evaluator, drill: Progress) -> Column:
     cells = _dates_of_others(evaluator, plan.elements, days) | cells
     if not plan.people:
         cells = _not_applicable(evaluator, plan.elements, drill.judged_on) | cells
+    did_any = {uid for each in plan.elements for uid in evaluator.people.drilled(each, days).latest}
     return Column(
         key=f"{Plan.id_letter}{drill.entry.number}",
         name=evaluator.rulebook.title_of(plan),
@@ -132,6 +137,7 @@ def drill_column(evaluator: Evaluator, drill: Progress) -> Column:
         drill=drill,
         cells=cells,
         counted=drill.people,
+        partly_done={uid for uid in did_any if uid in cells and not cells[uid].day},
         due=plan.day,
         period=whole_period(drill, evaluator),
         is_optional=drill.is_optional,
@@ -144,11 +150,13 @@ def element_column(evaluator: Evaluator, requirement: Requirement, day: date) ->
     cells = _not_applicable(evaluator, (element,), day)
     cells |= _dates_of_others(evaluator, (element,), counting)
     counted = list(cells.values())
-    if participation := evaluator.participation(requirement, day):
+    due = requirement.period_of(day).end
+    # In a year to come, leave that runs a few weeks into it does not excuse anyone.
+    judged_on = due if day > evaluator.as_of and not requirement.is_rolling else day
+    if participation := evaluator.participation(requirement, judged_on):
         members = evaluator.staff.members
         judged = {m.uid: cell for m in members if (cell := cell_of(m, element, participation))}
         cells, counted = cells | judged, list(judged.values())
-    due = requirement.period_of(day).end
     return Column(
         key=element,
         name=evaluator.rulebook.element(element).short_name,
@@ -156,6 +164,7 @@ def element_column(evaluator: Evaluator, requirement: Requirement, day: date) ->
         drill=None,
         cells=cells,
         counted=counted,
+        partly_done=frozenset(),
         due=due,
         period=Span(counting.start, due),
         is_optional=requirement.is_optional,

@@ -31,5 +31,16 @@ def site(session: Session) -> Site:
     return Site(offices, regions, session.is_demo, session.rulebook, staffed)
 
 
+@reads
+def backup_aids(session: Session, office: Office) -> set[str]:
+    """Return which of "readiness" and "messages" the rule packs have for an office."""
+    procedures, today = session.procedures, session.today(office.id)
+    found = {
+        "readiness": procedures.readiness(office, today),
+        "messages": procedures.message_format(office, today),
+    }
+    return {name for name, aid in found.items() if aid}
+
+
 def empty_site() -> Site:
     return Site([], [], False, loader.rulebook({}), set())

@@ -110,8 +110,12 @@ def office_reports(
         # A plan that was due more than a year ago has ended.
         since = add_months(since, -12)
     plans: dict[str, list[Entry[Plan]]] = {office: [] for office in offices}
-    for entry in session.journal.entries(Plan, offices, within=Span(since)):
-        if about is None or not set(about).isdisjoint(entry.fact.elements):
+    only_live = depth == Depth.STATUS
+    for entry in session.journal.entries(Plan, offices, only_live=only_live, within=Span(since)):
+        plan = entry.fact
+        # After a one-day drill for everyone is held, some people may have to make it up.
+        is_current = plan.live or (plan.drill and not plan.people)
+        if is_current and (about is None or not set(about).isdisjoint(plan.elements)):
             plans[entry.office].append(entry)
     return [
         office_report(evaluator, depth, plans[evaluator.profile.office.id], about)

@@ -8,6 +8,7 @@ from drilltrack.core.compliance.credit import covers
 from drilltrack.core.facts import Drill, Entry
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.planning.grid import Column
+from drilltrack.service.drills.history import listed_under
 from drilltrack.service.drills.kept_credit import kept_from, source_of
 from drilltrack.service.session import Session
 
@@ -23,26 +24,32 @@ def remove_credit(
     session: Session, drills: Sequence[Entry[Drill]], member: Member, column: Column
 ) -> list[Entry[Drill]]:
     """Take a person's credit for a column off these records, and return those that changed."""
+    is_ours = all(_belongs_to(session, entry, column) for entry in drills)
     staff, changes = session.staff(member.latest.office), []
     for entry in drills:
         changes += _remove_from(session, entry, staff, member, column.elements)
         source = source_of(session, entry) or entry
         changes += _drop_what_no_one_did(session, source, column.elements)
-    if len(changes) > len(drills) or not all(_belongs_to(e.fact, column) for e in drills):
+    if len(changes) > len(drills) or not is_ours:
         sentences = " ".join(change.sentence for change in changes)
         session.confirm(f"This changes another drill's record. {sentences}")
     return list({change.entry.key: change.entry for change in changes}.values())
 
 
-def is_only_this_cell(drill: Drill, column: Column) -> bool:
+def is_only_this_cell(session: Session, entry: Entry[Drill], column: Column) -> bool:
     """Return whether a record says nothing more than one person's cell of this column does."""
-    return len(drill.people) == 1 and _belongs_to(drill, column)
+    return len(entry.fact.people) == 1 and _belongs_to(session, entry, column)
 
 
-def _belongs_to(drill: Drill, column: Column) -> bool:
-    if column.drill and drill.date < column.drill.plan.date:
+def _belongs_to(session: Session, entry: Entry[Drill], column: Column) -> bool:
+    """Return whether a record is this column's own, and not also another drill's."""
+    record, drill, owner = entry.fact, column.drill, listed_under(session, entry)
+    if owner and not (drill and drill.entry.key == owner.entry.key):
         return False
-    return set(drill.elements) <= set(column.elements)
+    # A drill that was held before this one opened is a different drill, even if it has no name.
+    if drill and record.date < drill.plan.date and not record.part:
+        return False
+    return set(record.elements) <= set(column.elements)
 
 
 def _remove_from(

@@ -2,14 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, datetime
 from typing import NamedTuple
 
+from drilltrack.core.compliance.credit import covers
 from drilltrack.core.errors import NotFound, UserError
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.people.progress import PersonProgress
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import Span
+from drilltrack.core.planning.assignments import other_period_warning
 from drilltrack.core.planning.grid import (
     Column,
     Grid,
@@ -22,7 +24,12 @@ from drilltrack.service.drills.clearing import is_only_this_cell, remove_credit
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.drills.logbook import record_drill
-from drilltrack.service.drills.sign_offs import build_sign_off, entered_by_manager, open_early
+from drilltrack.service.drills.sign_offs import (
+    build_sign_off,
+    confirm_attendance,
+    entered_by_manager,
+    open_early,
+)
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.planning.plans import drills_in, progress_with
 from drilltrack.service.planning.years import read_year, year_on
@@ -86,7 +93,8 @@ def mark_done(session: Session, place: Place, people: Sequence[str], on: str | N
         raise UserError("Choose at least one person.", field="person")
     column, staff = find_column(session, place)
     cells = [Cell(column, _find_member(staff, uid)) for uid in dict.fromkeys(people)]
-    entries = _record(session, place.office, [cell for cell in cells if not cell.day], on)
+    members = [cell.member for cell in cells if not cell.day]
+    entries = _record(session, place, column, members, on) if members else []
     after_drills_change(session, entries)
     return [entry.fact for entry in entries]
 
@@ -98,18 +106,43 @@ def change_date(session: Session, place: Place, person: str, was: str, on: str |
     day = session.day(place.office, on, "date")
     if day == records[0].fact.date:
         raise UserError("That is the date it has now. Enter a different one.", field="date")
-    if not all(is_only_this_cell(entry.fact, cell.column) for entry in records):
-        changed = remove_credit(session, records, cell.member, cell.column)
-        changed += _record(session, place.office, [cell], on)
-    else:
-        # The record itself is corrected, so that its remark and its history stay with it.
-        [checked] = _build(session, place.office, [cell], on)
-        changed = []
-        for entry in records:
-            moved = entered_by_manager(replace(entry.fact, date=checked.date, kept_from=None))
+    _check_period(session, place, cell.column, day)
+    changed = []
+    for entry in records:
+        moved = _on_day(entry.fact, day)
+        if is_only_this_cell(session, entry, cell.column):
+            # The record itself is corrected, so that its remark and its history stay with it.
             changed.append(session.revise(entry, moved, "Date changed in the grid"))
+        else:
+            changed += remove_credit(session, [entry], cell.member, cell.column)
+            if own_part := _own_part(session, moved, cell):
+                changed.append(record_drill(session, place.office, own_part))
     after_drills_change(session, changed, date_changed=True)
     return day
+
+
+def _on_day(record: Drill, day: date) -> Drill:
+    """Return a record as a manager's entry for another day. Its times move with it."""
+
+    def moved(moment: str | None) -> str | None:
+        return moment and f"{datetime.fromisoformat(moment) + (day - record.date):%Y-%m-%d %H:%M}"
+
+    start, end = moved(record.start), moved(record.end)
+    return entered_by_manager(replace(record, date=day, start=start, end=end, kept_from=None))
+
+
+def _own_part(session: Session, record: Drill, cell: Cell) -> Drill | None:
+    """Return just what a shared record gives one person in one column, and never more."""
+    elements = tuple(
+        element
+        for element in cell.column.elements
+        if covers(record, session.rulebook.element(element))
+    )
+    people = (cell.member.participant,)
+    own = Drill(
+        record.date, elements, record.type, people, record.partner, task_book=record.task_book
+    )
+    return entered_by_manager(own) if elements else None
 
 
 @writes
@@ -148,33 +181,34 @@ def _cell_and_records(
 
 
 def _record(
-    session: Session, office: str, cells: Sequence[Cell], on: str | None
+    session: Session, place: Place, column: Column, members: Sequence[Member], on: str | None
 ) -> list[Entry[Drill]]:
-    """Save a completion for each cell of one column. A one-day drill's people share a record."""
-    drills = _build(session, office, cells, on)
-    scheduled = cells[0].column.drill if cells else None
-    if scheduled and not scheduled.plan.until and len(drills) > 1:
-        everyone = tuple(cell.member.participant for cell in cells)
-        together = replace(drills[0], elements=scheduled.plan.elements, people=everyone)
-        drills = [entered_by_manager(together)]
-    return [record_drill(session, office, drill) for drill in drills]
-
-
-def _build(session: Session, office: str, cells: Sequence[Cell], on: str | None) -> list[Drill]:
-    if not cells:
-        return []
-    column, day, plan = cells[0].column, session.day(office, on, "date"), None
-    if column.drill:
-        plan = open_early(session, session.journal.get(Plan, column.drill.entry.key), day)
-    elif not column.period.contains(day) and day <= column.as_of:
-        session.confirm(f"{day} is in another period, so it will not show in this column.")
-    typed = DrillInput(date=on)
-    return [
-        build_sign_off(
-            session, office, column.elements, typed, person=cell.member.participant, plan=plan
-        )
-        for cell in cells
+    """Save a completion for each person. The people of a one-day drill share a record."""
+    day = session.day(place.office, on, "date")
+    _check_period(session, place, column, day)
+    plan = session.journal.get(Plan, column.drill.entry.key) if column.drill else None
+    typed, people = DrillInput(date=on), tuple(member.participant for member in members)
+    drills = [
+        build_sign_off(session, place.office, column.elements, typed, person=person, plan=plan)
+        for person in people
     ]
+    if len(people) > 1:
+        together = replace(drills[0], elements=column.elements, people=people)
+        confirm_attendance(session, place.office, together)
+        if plan and not plan.fact.until:
+            drills = [entered_by_manager(together)]
+    return [record_drill(session, place.office, drill) for drill in drills]
+
+
+def _check_period(session: Session, place: Place, column: Column, day: date) -> None:
+    """Make sure that a date counts for its column, or else that the user knows it will not."""
+    if drill := column.drill:
+        open_early(session, session.journal.get(Plan, drill.entry.key), day)
+        if not column.period.start <= day <= drill.period.end:
+            session.confirm(other_period_warning(drill, column.name, day))
+    # A program names no year, and so has no column in view.
+    elif place.year and not column.period.contains(day):
+        session.confirm(f"{day} is in another period, so it will not show in this column.")
 
 
 def _find_member(staff: Staff, uid: str) -> Member:

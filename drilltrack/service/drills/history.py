@@ -1,5 +1,6 @@
 """List and search past drills, and read their revisions and the audit trail."""
 
+from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
@@ -24,7 +25,7 @@ from drilltrack.core.facts import (
     names_on,
 )
 from drilltrack.core.people.progress import Progress
-from drilltrack.core.periods import Span
+from drilltrack.core.periods import Span, add_months
 from drilltrack.core.planning.assignments import without_people
 from drilltrack.core.reporting.records_by_drill import RecordGroup, drill_of, group_by_drill
 from drilltrack.core.text import words
@@ -145,9 +146,21 @@ def records_of(session: Session, drill: Progress) -> list[Entry[Drill]]:
     return [record for record, owner in owners if owner and owner.entry.key == drill.entry.key]
 
 
-def _all_drills(session: Session, office: str) -> list[Progress]:
+def listed_under(session: Session, record: Entry[Drill]) -> Progress | None:
+    # A drill ends within a year of its last day.
+    return drill_of(record, _all_drills(session, record.office, add_months(record.fact.date, -12)))
+
+
+def drill_names(session: Session, records: Sequence[Entry[Drill]]) -> dict[int, str]:
+    """Return the name of each record's drill, by the record's key, if the office gave it one."""
+    drills = _all_drills(session, records[0].office) if records else []
+    owners = ((record, drill_of(record, drills)) for record in records)
+    return {record.key: owner.plan.title for record, owner in owners if owner and owner.plan.title}
+
+
+def _all_drills(session: Session, office: str, since: date = date.min) -> list[Progress]:
     evaluator = session.evaluator(office)
-    entries = session.journal.entries(Plan, [office], only_live=False)
+    entries = session.journal.entries(Plan, [office], only_live=False, within=Span(since))
     return [without_people(entry, evaluator) for entry in entries]
 
 
@@ -165,7 +178,7 @@ def show_drill(session: Session, drill_id: str) -> DrillRecord:
         in_sequence(journal.children(Cue, plan.key), plan.fact) if plan else [],
         Imports(session.db).sheets_with(entry.key),
         disagreement_over(session, entry),
-        drill_of(entry, _all_drills(session, entry.office)),
+        listed_under(session, entry),
     )
 
 

@@ -28,15 +28,17 @@ class Choices(NamedTuple):
     partners: dict[str, str]
     #: Whether any rule asks each person to drill, and not just the office.
     trains_each_person: bool
+    #: The office's one required element, to preselect. It is empty if there is a choice.
+    only_element: list[str]
 
     @property
     def staff(self) -> list[str]:
         return [member.label for member in self.everyone.on(self.today)]
 
-    @property
-    def only_element(self) -> list[str]:
-        """Return the element to preselect, as a list that is empty if there is a choice."""
-        return [element.id for element in self.needed] if len(self.needed) == 1 else []
+    def only_partner(self, elements: Sequence[str]) -> str | None:
+        """Return the partner to preselect, if the elements need one and the office has just one."""
+        needs_one = any(each.with_partner for each in self.needed if each.id in elements)
+        return next(iter(self.partners)) if needs_one and len(self.partners) == 1 else None
 
     def labels_on(self, record: Drill | Plan) -> list[str]:
         """Return the current names of the people on a record or a drill."""
@@ -69,6 +71,7 @@ def choices(session: Session, office: str) -> Choices:
     today, elements = evaluator.as_of, session.rulebook.elements_for(office)
     current = [each for each in evaluator.requirements if each.span.contains(today)]
     needed = {each.element for each in current} or {element.id for element in elements}
+    required = [each.element for each in current if not each.is_optional]
     return Choices(
         today,
         [element for element in elements if element.id in needed],
@@ -76,6 +79,7 @@ def choices(session: Session, office: str) -> Choices:
         evaluator.staff,
         {p: partner_label(session, p) for p in backups_of(session, office, today).everyone()},
         any(each.applies_to_everyone(today) for each in current),
+        required if len(required) == 1 else [],
     )
 
 

@@ -5,6 +5,7 @@ from datetime import date, timedelta
 from typing import NamedTuple
 
 from drilltrack.core.errors import NotFound, UserError
+from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.exercise.lessons import Lessons
 from drilltrack.core.facts import Attachment, Drill, Entry, Plan
 from drilltrack.core.people.participation import Gap
@@ -17,6 +18,7 @@ from drilltrack.service.drills.attachments import fetch_attachment, files_of
 from drilltrack.service.drills.completions import drills_of
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.drill_input import DrillInput
+from drilltrack.service.drills.history import drill_names
 from drilltrack.service.drills.logbook import record_drill
 from drilltrack.service.drills.sign_offs import build_sign_off
 from drilltrack.service.exercise.lessons import lessons_for
@@ -35,6 +37,7 @@ class Task(NamedTuple):
     part: PersonProgress
     files: list[Entry[Attachment]]
     lessons: Lessons
+    may_sign_off: bool
 
 
 class OwnPage(NamedTuple):
@@ -51,6 +54,7 @@ class OwnPage(NamedTuple):
     unassigned: list[Gap]
     #: Their drills of the past two years, newest first.
     record: list[Entry[Drill]]
+    drill_names: dict[int, str]
 
 
 @reads
@@ -66,14 +70,17 @@ def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
         if own is None or drill.is_closed:
             continue
         if drill.has_ended:
-            if (own.state == "owed" or own.is_outstanding) and not _is_too_late(drill):
+            is_unfinished = own.state == "owed" or own.is_outstanding
+            if is_unfinished and _is_their_own(drill, evaluator) and not _is_too_late(drill):
                 just_ended.append(drill)
             continue
         if own.state == "owed":
             lessons = lessons_for(session, office, drill.plan, drill.entry)
-            tasks.append(Task(drill, own, files_of(session, drill.entry), lessons))
+            files, may_sign_off = files_of(session, drill.entry), _is_their_own(drill, evaluator)
+            tasks.append(Task(drill, own, files, lessons, may_sign_off))
         if is_expected(drill, own) and not drill.has_opened:
             coming_up.append(drill.plan)
+    record = drills_of(session, staff, member, Span(add_months(today, -24)))[::-1]
     return OwnPage(
         office,
         member,
@@ -82,8 +89,17 @@ def own_page(session: Session, link_owner: LinkOwner) -> OwnPage:
         just_ended,
         coming_up=sorted(coming_up, key=lambda plan: plan.date),
         unassigned=report.unassigned(member.uid),
-        record=drills_of(session, staff, member, Span(add_months(today, -24)))[::-1],
+        record=record,
+        drill_names=drill_names(session, record),
     )
+
+
+def _is_their_own(drill: Progress, evaluator: Evaluator) -> bool:
+    """Return False for a one-day drill that only the office has to hold. Its manager logs it."""
+    plan = drill.plan
+    requirements = filter(None, (evaluator.requirement_on(e, plan.date) for e in plan.elements))
+    is_for_each = any(each.applies_to_everyone(plan.date) for each in requirements)
+    return bool(plan.until or plan.people or is_for_each)
 
 
 def _is_too_late(assignment: Progress) -> bool:
@@ -112,7 +128,7 @@ def sign_off(
     assignment = session.journal.numbered(Plan, office, number)
     current = progress(session, assignment) if assignment else None
     own = current.progress_of(member.uid) if current else None
-    if not (assignment and current and own):
+    if not (assignment and current and own and _is_their_own(current, session.evaluator(office))):
         raise NotFound("That drill is not assigned to you.")
     if own.state == "done" and own.day:
         return own.day

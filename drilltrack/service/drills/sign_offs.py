@@ -8,11 +8,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from drilltrack.core.compliance.credit import is_exercise
 from drilltrack.core.errors import UserError
 from drilltrack.core.evaluator import Evaluator
-from drilltrack.core.facts import Drill, Entry, Participant, Plan, names_on
+from drilltrack.core.facts import Drill, Entry, Participant, Plan
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.progress import Progress
+from drilltrack.core.people.required_staff import required_staff_on
 from drilltrack.core.planning.assignments import (
     counts_from,
     elements_not_done,
@@ -63,6 +65,23 @@ def open_early(session: Session, entry: Entry[Plan], day: date) -> Entry[Plan]:
     return session.revise(entry, replace(plan, date=day, automatic=False))
 
 
+def confirm_attendance(session: Session, office: str, record: Drill) -> None:
+    """Ask before giving credit to someone who was away that day, as selecting everyone can."""
+    staff = session.staff(office)
+    required = required_staff_on(staff, record.date)
+    excused = set.intersection(*map(required.excused_from, record.elements))
+    away = [
+        member.label
+        for member in filter(None, map(staff.member, record.people))
+        if member.uid not in required.present or member.uid in excused
+    ]
+    if away and is_exercise(record):
+        session.confirm(
+            f"These people were excused or not on the staff list on {record.date}, but will get "
+            f"credit: {some(away)}."
+        )
+
+
 def _for_plan(
     session: Session, drill: Drill, entry: Entry[Plan], typed: DrillInput, by_self: bool
 ) -> Drill:
@@ -96,8 +115,7 @@ def _for_plan(
     already = [element for element in drill.elements if element not in rest]
     names_of = session.rulebook.names_of
     session.warn(
-        f"{some(names_on(drill))} had already done {names_of(already)}, so this records only "
-        f"{names_of(rest)}."
+        f"For anyone who had already done {names_of(already)}, this records only {names_of(rest)}."
     )
     return replace(drill, elements=rest)
 

@@ -3,15 +3,16 @@
 from dataclasses import replace
 
 from drilltrack.core.errors import NotFound, UserError
-from drilltrack.core.exchange.merge import resolve
+from drilltrack.core.exchange.merge import resolve, undo_revision
 from drilltrack.core.exchange.revisions import History, tip_uids
-from drilltrack.core.facts import Action, Drill, Excusal, Fact, Plan
+from drilltrack.core.facts import Action, Attachment, Cue, Drill, Excusal, Fact, Plan
 from drilltrack.core.periods import DAY
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.session import Session, writes
 
-#: The kinds of record that the grid changes.
-_KINDS = (Drill, Plan, Excusal, Action)
+#: The kinds of record that the forms with an Undo button change.
+_KINDS = (Drill, Plan, Excusal, Action, Attachment, Cue)
+_REASON = "Undone"
 
 
 @writes
@@ -20,15 +21,24 @@ def undo_change(session: Session, office: str, change_id: str) -> None:
     histories = list(session.journal.changed_by(change_id))
     if not histories or not all(_is_ours(session, office, change_id, each) for each in histories):
         raise NotFound("There is no such change of yours to undo.")
-    reverted = []
-    for entry, revisions in histories:
-        earlier = [each for each in revisions if not each.uid.startswith(change_id)]
-        if not all(uid.startswith(change_id) for uid in tip_uids(revisions)):
-            raise UserError(f"{entry.id} has been changed since then, so nothing was undone.")
-        fact = resolve(earlier).fact if earlier else _withdrawn(entry.fact)
-        reverted.append(session.revise(entry, fact, "Undone"))
-    drills = [session.journal.get(Drill, e.key) for e in reverted if isinstance(e.fact, Drill)]
-    after_drills_change(session, drills)
+    for history in histories:
+        if not all(uid.startswith(change_id) for uid in tip_uids(history.revisions)):
+            raise UserError(f"{history.entry.id} has been changed since, so nothing was undone.")
+        _revert(session, history, change_id)
+    keys = [entry.key for entry, _ in histories if isinstance(entry.fact, Drill)]
+    after_drills_change(session, [session.journal.get(Drill, key) for key in keys])
+
+
+def _revert(session: Session, history: History[Fact], change_id: str) -> None:
+    entry, revisions = history
+    ours = [each.uid for each in revisions if each.uid.startswith(change_id)]
+    earlier = [each for each in revisions if each.uid not in ours]
+    if any(each.is_row for each in earlier):
+        # A correction would overrule the record's sheet from now on, so withdraw ours instead.
+        uid, stamp = next(session.journal.new_uids), session.stamp(_REASON)
+        session.journal.absorb(entry.key, [undo_revision(revisions, ours, uid, stamp)])
+    else:
+        session.revise(entry, resolve(earlier).fact if earlier else _withdrawn(entry.fact), _REASON)
 
 
 def _is_ours(session: Session, office: str, change_id: str, history: History[Fact]) -> bool:
@@ -47,4 +57,7 @@ def _withdrawn(fact: Fact) -> Fact:
             return replace(fact, until=fact.start - DAY)
         case Action():
             return replace(fact, withdrawn=True)
-    raise UserError("That cannot be undone here.")
+        case Plan():
+            return replace(fact, state="cancelled")
+    # Material and a timeline stay with their canceled drill.
+    return fact

@@ -25,11 +25,12 @@ def find_partner(session: Session, name: str, office: str = "") -> str:
     """Return the id of an office other than `office`, or of an outside agency in a rule pack."""
     try:
         partner = session.directory.office(name, session.tracked).id
-    except UserError:
+    except UserError as error:
         for agency in session.procedures.agencies.values():
             if lookup_key(name) in map(lookup_key, (agency.id, agency.name, *agency.aliases)):
                 return agency.id
-        raise
+        # Its next step leads to the offices that can be tracked, which is no help here.
+        raise UserError(str(error)) from None
     if partner == office:
         raise own_partner_error(office)
     return partner
@@ -82,6 +83,6 @@ def warn_if_unassigned(
     if partner in session.directory.offices and backups_of(session, partner, day).tier_of(office):
         return
     session.warn(
-        f"{partner} is not an assigned backup partner of {office} on {day}. Its backups are "
-        f"{', '.join(assigned)}. {backups.note}".strip()
+        f"{partner} is not an assigned backup partner of {office} on {day}. Its backups for this "
+        f"drill are {', '.join(assigned)}. {backups.note}".strip()
     )

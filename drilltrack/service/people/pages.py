@@ -12,6 +12,7 @@ from drilltrack.database.accounts import Link
 from drilltrack.service.compliance.status import Depth, office_reports
 from drilltrack.service.drills.completions import drills_of
 from drilltrack.service.drills.guests import Guest, list_guests
+from drilltrack.service.drills.history import drill_names
 from drilltrack.service.people.links import link_owner_by_name, links_at
 from drilltrack.service.planning.plans import report_with_drills
 from drilltrack.service.session import Session, reads
@@ -52,6 +53,7 @@ class PersonPage(NamedTuple):
     to_do: list[tuple[Progress, PersonProgress]]
     #: Their records of the past two years, newest first.
     records: list[Entry[Drill]]
+    drill_names: dict[int, str]
 
     @property
     def has_left(self) -> bool:
@@ -92,15 +94,17 @@ def person_page(session: Session, office: str, name: str) -> PersonPage:
         (drill, own)
         for drill in report.plans
         if drill.is_waiting and (own := drill.progress_of(member.uid))
-        if own.state == "owed" or own.is_outstanding
+        if drill.period.start <= report.as_of and (own.state == "owed" or own.is_outstanding)
     ]
     two_years = Span(add_months(report.as_of, -24))
+    records = drills_of(session, evaluator.staff, member, two_years)[::-1]
     return PersonPage(
         report.as_of,
         _status(report, member, links.get(member.uid)),
         report.profile.basis == "fiscal",
         to_do,
-        drills_of(session, session.staff(office), member, two_years)[::-1],
+        records,
+        drill_names(session, records),
     )
 
 

@@ -1,6 +1,7 @@
-"""Schedule a drill from a form. Unlike a command, a form can ask before it saves."""
+"""Schedule a drill from a page's form, which can ask before it saves."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 
 from drilltrack.core.errors import UserError, in_field
@@ -24,6 +25,10 @@ def completed_input(
     session: Session, office: str, details: DrillInput, new_element: tuple[str, Cadence] | None
 ) -> DrillInput:
     """Add the office's own element, if one was typed, and give a window its first day."""
+    if new_element:
+        with in_field("own_element"):
+            element = add_own_element(session, office, *new_element).fact.element
+        details = details._replace(elements=[*(details.elements or ()), element])
     if details.until and not details.date:
         due = session.day(office, details.until, "until")
         evaluator = session.evaluator(office)
@@ -33,23 +38,14 @@ def completed_input(
         # A window that opened in the period before would count for that one.
         period = period_of_plan(Plan(due, elements), evaluator)
         details = details._replace(date=str(max(due - _USUAL_WINDOW, period.start)))
-    if new_element:
-        with in_field("own_element"):
-            element = add_own_element(session, office, *new_element).fact.element
-        details = details._replace(elements=[*(details.elements or ()), element])
     return details
 
 
 @writes
 def schedule_from_form(
-    session: Session,
-    office: str,
-    details: DrillInput,
-    files: Sequence[Upload],
-    like: str | None,
-    may_ask: bool,
+    session: Session, office: str, details: DrillInput, files: Sequence[Upload], like: str | None
 ) -> Progress:
-    """Add a drill, unless the office has it already. With `may_ask`, ask about a similar one."""
+    """Add a drill, unless the office has it already. Ask about a similar one."""
     added = add_plan(session, office, details, files, like)
     entries = session.journal.entries(
         Plan, [office], only_live=False, within=Span(added.period.start)
@@ -64,21 +60,17 @@ def schedule_from_form(
     title_of, plan = session.rulebook.title_of, added.plan
     for entry in others:
         other = entry.fact
-        is_same_name, is_same_time = (
-            title_of(other) == title_of(plan),
-            other.identity == plan.identity,
-        )
-        if is_same_name and is_same_time and other.people == plan.people:
+        if replace(other, state=plan.state, drill=plan.drill, again=plan.again) == plan:
             raise UserError(
                 f"{title_of(other)} is already scheduled, so it was not saved again.",
                 NextStep("Open that drill", Task.SHOW_PLAN, record=entry),
             )
-        if may_ask and (is_same_name or is_same_time):
+        if title_of(other) == title_of(plan) or other.identity == plan.identity:
             session.confirm(
                 f"{title_of(other)} is already scheduled, and is due on {other.day}. Saving adds "
                 "a second drill."
             )
-    if may_ask and details.again is None:
+    if details.again is None:
         _ask_about_doing_it_again(session, added, [entry.fact for entry in others])
     return added
 

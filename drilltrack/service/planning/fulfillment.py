@@ -112,6 +112,15 @@ class Fulfillment:
         plan = self._best_match(drill)
         return self._close(plan, drill) if plan else None
 
+    def close_if_held(self, plan: Entry[Plan]) -> Entry[Plan]:
+        """Close a one-day plan that is added after its drill was logged, on that very day."""
+        day = plan.fact.date
+        if plan.fact.until or day > self._evaluator.as_of:
+            return plan
+        on_the_day = (each for each in self._drills_toward(plan.fact) if each.fact.date == day)
+        held = next((each for each in on_the_day if self._fulfills(each, plan.fact)), None)
+        return self._close(plan, held) if held else plan
+
     def close_finished(self) -> None:
         """Close each plan that was waiting only for someone who has left or been excused."""
         for entry in self._session.journal.entries(Plan, [self._office]):

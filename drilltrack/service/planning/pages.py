@@ -3,9 +3,11 @@
 from datetime import date
 from typing import NamedTuple
 
+from drilltrack.core.facts import Drill
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import Span
 from drilltrack.core.planning.year import Month, months_of
+from drilltrack.core.reporting.records_by_drill import RecordGroup, group_by_drill
 from drilltrack.core.reporting.reporting_periods import ReportingPeriod
 from drilltrack.service.drills.partner_drills import unlogged_partner_drills
 from drilltrack.service.planning.plans import drills_in
@@ -24,14 +26,15 @@ class YearPage(NamedTuple):
     to_set_up: ReportingPeriod | None
     #: The number of automatic drills that an undo would cancel.
     undoable: int
+    #: The records that belong to no scheduled drill.
+    unscheduled: list[RecordGroup]
 
-    @property
-    def next_year(self) -> ReportingPeriod:
-        return self.year.following_year
+    def unscheduled_in(self, month: Month) -> list[RecordGroup]:
+        return [group for group in self.unscheduled if month.span.contains(group.dates.start)]
 
     @property
     def has_drills(self) -> bool:
-        return any(month.plans for month in self.months)
+        return bool(self.unscheduled) or any(month.plans for month in self.months)
 
     @property
     def kinds(self) -> set[str]:
@@ -67,7 +70,10 @@ def year_page(session: Session, office: str, day: str | None) -> YearPage:
     target = year.following_year if drills else year
     can_set_up = target.span.end >= evaluator.as_of and can_repeat(session, office, target.previous)
     undoable = len(preview_undo(session, office, year.span).canceled)
-    return YearPage(evaluator.as_of, year, months, target if can_set_up else None, undoable)
+    groups = group_by_drill(drills, session.journal.entries(Drill, [office], within=year.span))
+    unscheduled = [group for group in groups if not group.drill]
+    to_set_up = target if can_set_up else None
+    return YearPage(evaluator.as_of, year, months, to_set_up, undoable, unscheduled)
 
 
 @reads

@@ -82,7 +82,7 @@ def add_plan(
     if original:
         _copy_material_and_timeline(session, original, entry)
     attach(session, entry, files)
-    added = progress(session, entry)
+    added = progress(session, Fulfillment(session, session.profile(office)).close_if_held(entry))
     check_plan(session, entry, added)
     return added
 
@@ -248,7 +248,7 @@ def list_plans(session: Session, selection: Selection, which: Listing) -> list[P
         entries = session.journal.entries(Plan, [office], only_live=which == "open")
         for each in progress_of_all(session, office, entries, selection.as_of):
             is_recent = which == "current" and each.plan.day >= each.as_of - RECENTLY_CLOSED
-            is_listed = each.is_open if which == "open" else each.plan.live
+            is_listed = each.is_open if which == "open" else each.plan.live or each.is_late
             if is_listed or is_recent or which == "all":
                 listed.append(each)
     return sorted(listed, key=lambda each: (each.plan.date, each.entry.office, each.entry.number))

@@ -17,7 +17,8 @@ from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.periods import DAY, Span, add_months, span_containing, year_of
-from drilltrack.core.planning.assignments import without_people
+from drilltrack.core.planning.assignments import with_people, without_people
+from drilltrack.core.planning.attendance import is_unlogged
 from drilltrack.core.planning.scheduler import propose
 from drilltrack.core.planning.shifts import Slot, crews, shift_hours, slot_of
 from drilltrack.core.planning.situation import Situation, Unplaced, Unreachable
@@ -188,7 +189,8 @@ def _for_everyone(
         return [plan for plan in upcoming if plan.until and not plan.people]
     office, today = evaluator.profile.office.id, evaluator.as_of
     this_year = drills_opening_in(session, office, year_on(session, office, today).span)
-    held = [entry.fact for entry in this_year if entry.fact.drill]
+    drills = progress_of_all(session, office, [each for each in this_year if not each.fact.until])
+    held = [each.plan for each in drills if each.plan.drill or each.was_held]
     return [plan for plan in (*upcoming, *held) if not plan.people]
 
 
@@ -213,7 +215,7 @@ def _warn_of_unlogged(session: Session, evaluator: Evaluator, plans: list[Plan])
         drill = without_people(entry, evaluator)
         in_period = (plan for plan in plans if drill.period.contains(plan.date))
         proposed = {element for plan in in_period for element in plan.elements}
-        if drill.is_past_due and not drill.plan.until and proposed & set(drill.plan.elements):
+        if proposed & set(drill.plan.elements) and is_unlogged(with_people(drill, evaluator)):
             names.append(session.rulebook.title_of(drill.plan))
     if names:
         session.warn(

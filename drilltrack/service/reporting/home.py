@@ -35,11 +35,15 @@ class ElementYear(NamedTuple):
     findings: list[Finding]
     #: The next drill that covers it and has yet to be held.
     scheduled: Progress | None
+    #: A drill of it that has begun, and that some people have not done.
+    unfinished: Progress | None
 
     @property
     def is_settled(self) -> bool:
         """Return whether the year asks nothing more of it."""
         is_current = self.status.state in ("complete", "exempt")
+        if self.status.is_optional and self.unfinished:
+            return False
         return is_current and all(each.progress in ("complete", None) for each in self.findings)
 
 
@@ -106,13 +110,15 @@ def _element_year(
     session: Session, status: RequirementStatus, office: OfficeStatus, drills: Sequence[Progress]
 ) -> ElementYear:
     element = session.rulebook.element(status.element)
-    upcoming = (
-        drill
-        for drill in drills
-        if drill.is_open and not drill.has_begun and covers(drill.plan, element)
+    waiting = [drill for drill in drills if drill.is_waiting and covers(drill.plan, element)]
+    return ElementYear(
+        status,
+        findings=[each for each in office.findings if each.period_result.element == element.id],
+        scheduled=next((drill for drill in waiting if not drill.has_begun), None),
+        unfinished=next(
+            (drill for drill in waiting if drill.has_begun and drill.outstanding), None
+        ),
     )
-    findings = [each for each in office.findings if each.period_result.element == element.id]
-    return ElementYear(status, findings, next(upcoming, None))
 
 
 def _empty_year(session: Session, report: OfficeReport, year: ReportingPeriod) -> EmptyYear | None:

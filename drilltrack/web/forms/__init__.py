@@ -7,7 +7,7 @@ import secrets
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
-from flask import redirect, render_template, request, send_file
+from flask import g, redirect, render_template, request, send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.compliance.rules import Element
@@ -29,6 +29,13 @@ class Done(NamedTuple):
     lines: list[str]
     #: The address to post to in order to undo it, if that is offered.
     undo: str | None = None
+
+
+def undoable(session: Session, location: str, lines: list[str]) -> Done:
+    """Return a result with an Undo button, if the session has saved anything."""
+    office, change = access.office_in_path().id, session.journal.change_id
+    undo = url_for("grid.undo", office=office, change=change, back=location)
+    return Done(location, lines, undo if session.journal.has_changes() else None)
 
 
 def form_token() -> str:
@@ -69,7 +76,10 @@ def form_page(
     form: Form | None = None,
 ) -> ResponseReturnValue:
     """Handle a page with one form, which posts to the page's own address."""
-    return submit(act, show, form) if request.method == "POST" else show(None)
+    if request.method != "POST" or confirmation.is_declined():
+        return show(None)
+    g.can_show_form_again = True
+    return submit(act, show, form)
 
 
 def handle(

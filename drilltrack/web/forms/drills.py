@@ -26,6 +26,7 @@ from drilltrack.web.forms.fields import (
     Checkboxes,
     Day,
     Files,
+    Flag,
     Moment,
     Paragraph,
     Required,
@@ -49,6 +50,8 @@ class _DrillForm(Form):
     others = Text("Others and guests", description="Put a semicolon between names.")
     partner = Text("Backup partner", description="An office or agency, if any.")
     notes = Paragraph("Notes")
+    #: Our pages send this. A program does not, and could not answer a question.
+    may_ask = Flag()
 
     def __init__(self, offered: Choices, source: Drill | Plan | None = None, **values: Any) -> None:
         """Start from `source`. Any other `values` replace what it has."""
@@ -79,9 +82,9 @@ class RecordForm(_DrillForm):
         "Task Book credit",
         description="What it completes in the Deployment-Ready Task Book of each person named.",
     )
-    start = Moment("Backup started")
-    end = Moment("Backup ended")
-    attachment = Files("Attachments", description="A sign-in sheet or report, up to 25 MB each.")
+    start = Moment("Backup started", description="Local time")
+    end = Moment("Backup ended", description="Local time")
+    attachment = Files("Attachments", description="A report or sign-in sheet, up to 25 MB each.")
 
     def details(self, also: Sequence[str] = ()) -> DrillInput:
         return DrillInput(

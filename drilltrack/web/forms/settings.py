@@ -111,8 +111,7 @@ class SettingsForm(Form):
 class EmailForm(SettingsForm):
     email = Text(
         "Send the manager's digest to",
-        description="Put commas between addresses. Each person's own reminders go to their "
-        "address on the staff list.",
+        description="Put commas between addresses.",
     )
 
 

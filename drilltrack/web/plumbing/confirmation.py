@@ -31,6 +31,11 @@ def check(session: Session, result: Sequence[str]) -> None:
         raise Unconfirmed(notices, result)
 
 
+def is_declined() -> bool:
+    """Return whether the user chose not to save, and so wants their form back as they left it."""
+    return "declined" in request.form
+
+
 def digest(notices: Sequence[Notice]) -> str:
     """Identify the warnings that need confirmation. Return "" if there are none."""
     texts = sorted({notice.text for notice in notices if notice.needs_confirmation})

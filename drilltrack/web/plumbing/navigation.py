@@ -5,6 +5,7 @@ from typing import Any, Literal, NamedTuple
 from flask import g, request, url_for
 
 from drilltrack.core.offices import Office
+from drilltrack.service.admin.pages import backup_aids
 from drilltrack.web.plumbing import access
 
 #: What a user must be allowed to do with an office to see a link. See `User`.
@@ -17,6 +18,8 @@ class Page(NamedTuple):
     right: Right = "reads"
     #: If True, it is listed only while it is open. Home links to it when it matters.
     is_rare: bool = False
+    #: It is listed only for an office that has this one of `backup_aids`.
+    aid: str | None = None
 
 
 class Section(NamedTuple):
@@ -74,8 +77,8 @@ _CALENDAR = Section(
     (
         Page("The year", "schedule.year"),
         Page("Subscribe", "feeds.subscribe_office"),
-        Page("Backup readiness", "backups.readiness"),
-        Page("Backup messages", "timelines.message", "writes"),
+        Page("Backup readiness", "backups.readiness", aid="readiness"),
+        Page("Backup messages", "timelines.message", "writes", aid="messages"),
     ),
 )
 _REPORTS = Section("Reports", ("offices.reports",), (Page("Reports", "offices.reports"),))
@@ -101,11 +104,11 @@ def office_menu() -> OfficeMenu | None:
         sections = [_HOME, _RECORDS, _CALENDAR, _REPORTS, _SETTINGS]
     current = _current_section(sections) if named else None
     links = [
-        Link(section.text, first.address, section is current)
+        Link(section.text, url_for(first.endpoint, office=office.id), section is current)
         for section in sections
-        for first in _links(section, office)[:1]
+        if _may_open(first := section.pages[0], office)
     ]
-    pages = _links(current, office) if current else []
+    pages = _tabs(current, office) if current else []
     has_tabs = len(pages) > 1 and any(page.is_current for page in pages)
     return OfficeMenu(office, links, pages if has_tabs else [])
 
@@ -140,13 +143,19 @@ def _current_section(sections: list[Section]) -> Section | None:
     return None
 
 
-def _links(section: Section, office: Office) -> list[Link]:
-    return [
-        _link(page.text, page.endpoint, office=office.id)
-        for page in section.pages
-        if getattr(g.user, page.right)(office)
-        if not page.is_rare or page.endpoint == request.endpoint
-    ]
+def _tabs(section: Section, office: Office) -> list[Link]:
+    has_aids = any(page.aid for page in section.pages)
+    aids = backup_aids(access.caller(), office) if has_aids else set()
+    tabs = []
+    for page in section.pages:
+        applies = not page.is_rare and (page.aid is None or page.aid in aids)
+        if _may_open(page, office) and (applies or page.endpoint == request.endpoint):
+            tabs.append(_link(page.text, page.endpoint, office=office.id))
+    return tabs
+
+
+def _may_open(page: Page, office: Office) -> bool:
+    return bool(getattr(g.user, page.right)(office))
 
 
 def _link(text: str, endpoint: str, **values: Any) -> Link:

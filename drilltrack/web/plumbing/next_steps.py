@@ -1,5 +1,6 @@
 """Show an error's or a warning's next steps as links, and carry messages over a redirect."""
 
+import textwrap
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -77,7 +78,7 @@ def flash_result(text: str, undo: str | None = None) -> None:
     # The user saw the others before saving.
     notices = [notice for notice in g.warnings if not notice.needs_confirmation]
     for notice in notices[:_MAX_WARNINGS]:
-        _flash("warning", notice.text[:300], notice.next_steps)
+        _flash("warning", textwrap.shorten(notice.text, 400, placeholder="…"), notice.next_steps)
     if len(notices) > _MAX_WARNINGS:
         _flash("warning", f"And {len(notices) - _MAX_WARNINGS} more warnings.")
 

@@ -46,7 +46,9 @@ function openEditor(editor) {
   if (!dialog.open) dialog.showModal();
   document.getElementById(currentId)?.classList.add("is-open");
   placeDialog();
-  editor.querySelector("[aria-invalid], input[type=date]:not([value^='2']), .primary, a")?.focus();
+  // With a keyboard, type the date or just press Enter. On a phone, that would open a date picker.
+  const date = matchMedia("(pointer: coarse)").matches ? null : editor.querySelector("[type=date]");
+  (editor.querySelector("[aria-invalid]") ?? date ?? editor.querySelector(".primary, a"))?.focus();
 }
 
 // Put the dialog under the control if it fits there, and otherwise above it.
@@ -102,6 +104,9 @@ document.addEventListener("click", (event) => {
   } else if (event.target === dialog || event.target.closest("dialog [data-close]")) {
     event.preventDefault();
     dialog.close();
+  } else if (event.target.matches("[data-dismiss]")) {
+    event.preventDefault();
+    document.getElementById("messages").replaceChildren();
   }
 });
 

@@ -26,6 +26,10 @@ def plan_mark(progress: Progress) -> Mark:
     plan, tally = progress.plan, progress.tally
     if plan.state == "cancelled":
         return Mark("exempt", "Canceled")
+    is_still_to_come = not (plan.until or plan.drill or progress.was_held or progress.is_past_due)
+    if is_still_to_come and not (plan.people or progress.is_closed):
+        # The whole office takes part, even if everyone has done its elements before.
+        return Mark("open", "Scheduled")
     if progress.is_complete:
         return Mark("complete", _with_tally("Complete", tally))
     if progress.is_closed:
@@ -106,9 +110,13 @@ def cell_mark(column: "Column", uid: str) -> CellMark:
     if person.day:
         day = short_date(person.day, column.due)
         return CellMark("complete", day, day)
-    if person.is_outstanding and column.is_past_due:
+    is_late = person.is_outstanding and column.is_past_due
+    tone = "overdue" if is_late and not column.is_optional else "open"
+    if uid in column.partly_done and person.state == "owed":
+        return CellMark(tone, "Partly", "Partly done")
+    if is_late:
         text = "Not done" if column.has_ended else "Late"
-        return CellMark("open" if column.is_optional else "overdue", text, text)
+        return CellMark(tone, text, text)
     if person.state == "owed":
         return CellMark("open", "", "Needed")
     text = "Behind" if person.is_outstanding else person_mark(person, is_past_due=False).text

@@ -34,7 +34,7 @@ def days_text(group: RecordGroup) -> str:
 
 
 def types(group: RecordGroup) -> str:
-    found = (humanize(record.type or "not stated") for record in _records(group))
+    found = (humanize(record.type) for record in _records(group) if record.type)
     return ", ".join(dict.fromkeys(found))
 
 
@@ -68,8 +68,8 @@ def completions(group: RecordGroup, rulebook: Rulebook) -> list[tuple[date, str]
     """
     names: dict[tuple[date, tuple[str, ...]], list[str]] = {}
     for record in _records(group):
-        missing = "Names purged" if record.purged else "No names recorded"
-        names.setdefault((record.date, record.elements), []).extend(names_on(record) or [missing])
+        people = ["Names purged"] if record.purged else names_on(record)
+        names.setdefault((record.date, record.elements), []).extend(people)
     lines = []
     for (day, elements), people in names.items():
         text = "; ".join(sorted(set(people)))

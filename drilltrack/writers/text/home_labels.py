@@ -6,6 +6,7 @@ from datetime import date
 
 from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
 from drilltrack.core.dates import short_date
+from drilltrack.core.people.progress import Progress
 from drilltrack.core.planning.agenda import DrillToDo
 from drilltrack.core.reporting.office_report import OfficeReport
 from drilltrack.core.reporting.office_status import ElementProgress, Finding, OfficeStatus
@@ -15,7 +16,7 @@ from drilltrack.writers.text.period_labels import result_mark
 
 #: What to say of one element, and of several, in each state that is not complete.
 _PROGRESS: dict[ElementProgress, tuple[str, str]] = {
-    "waiting": ("is waiting on people", "are waiting on people"),
+    "waiting": ("has people who are behind", "have people who are behind"),
     "not-drilled": ("still needs a drill", "still need a drill"),
     "missed": ("was missed", "were missed"),
 }
@@ -28,14 +29,21 @@ def progress_detail(office: OfficeStatus) -> str:
 
 
 def element_mark(
-    report: OfficeReport, status: RequirementStatus, findings: Sequence[Finding]
+    report: OfficeReport,
+    status: RequirementStatus,
+    findings: Sequence[Finding],
+    unfinished: Progress | None,
 ) -> Mark:
     """Return an element's state for the year. On the rolling basis, today's alone can hide one."""
     if status.state == "complete":
         for finding in findings:
             if finding.progress in ("missed", "not-drilled"):
                 return result_mark(finding, report.as_of)
-    return mark(report, status)
+        # No rule counts people for an optional element, but its drill does.
+        if status.is_optional and unfinished:
+            return Mark("open", unfinished.tally)
+    tone, text = mark(report, status)
+    return Mark("complete" if tone == "after-season" else tone, text)
 
 
 def period_detail(finding: Finding, today: date, noun: str) -> str:

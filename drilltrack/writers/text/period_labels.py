@@ -43,8 +43,8 @@ AT_RISK_MEANING = (
     "in the last third of its period. An office is also at risk if anyone is behind in that third."
 )
 BEHIND_MEANING = (
-    "A person is behind if they have not done a drill, although they needed it on 60 days, or on "
-    "half of the days, since the office first drilled it."
+    "Once the office has drilled an element, anyone who has not done it is behind, unless they "
+    "joined too late or were excused for most of the time since."
 )
 #: What to say of someone who was behind when a period ended.
 NOT_DONE = "Not done"
@@ -91,11 +91,11 @@ def status_reason(office: OfficeStatus, rulebook: Rulebook) -> str:
         case "partial":
             return _people_behind(office)
         case "compliant":
-            return "Every required drill is done"
+            return f"Every required {office.office.word_for_drill} is done"
         case "nothing-due":
             return "The office is exempt" if office.findings else "No drills are due"
         case "without-rules":
-            return "No drills are required"
+            return "drilltrack knows of no required drills for this office"
 
 
 def _what_was_missed(office: OfficeStatus, rulebook: Rulebook) -> str:
@@ -250,7 +250,7 @@ def change_line(report: PeriodReport) -> str:
     now, before = report.totals, report.previous
     name = before.reporting_period.name
     if not before.required_drills:
-        return f"No required drills were due in {name}, so there is nothing to compare."
+        return f"No required drills were tracked in {name}, so there is nothing to compare."
     changes = []
     if len(report.offices) > 1:
         compliant = (each.statuses["compliant"] - each.untracked for each in (before, now))

@@ -42,8 +42,13 @@ def short_receipt(verb: str, receipt: Receipt, name: str | None = None) -> Itera
     what = name or rulebook.names_of(record.elements)
     yield f"{verb} {what}{f' for {who}' if names else ''} on {record.date}."
     for effect in receipt.effects if record.live else ():
-        if not _counts_now(effect, record.date):
-            yield f"{rulebook.names_of([effect.element])}: {_effect_text(effect, record.date)}"
+        element = rulebook.names_of([effect.element])
+        if effect.why_not:
+            yield f"It does not count for {element}, because {effect.why_not}."
+        elif effect.status is None:
+            yield f"The office does not need {element} now, so no status changes."
+        elif not _counts_now(effect, record.date):
+            yield f"For {element}, it counts for the period that it was held in, and not this one."
     for action in receipt.follow_ups:
         yield f"To do: {action.fact.text}."
 

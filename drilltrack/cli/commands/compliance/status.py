@@ -287,7 +287,7 @@ def _print_drills(view: Overview, report: OfficeReport) -> None:
     drills = [
         drill
         for drill in report.plans
-        if drill.is_open and drill.has_opened and not (drill.is_past_due and drill.is_complete)
+        if drill.is_waiting and drill.has_opened and not (drill.is_past_due and drill.is_complete)
     ]
     if not drills:
         return

@@ -23,14 +23,14 @@ def print_drills(drills: Sequence[Progress], rulebook: Rulebook, with_state: boo
         [
             each.entry.id if each.entry.number else None,
             _name(each.plan, rulebook, with_elements=not with_state),
-            _when(each.plan),
+            _due(each.plan) if with_state else _when(each.plan),
             _shift(each.plan),
             each.plan.lead,
             plan_mark(each).text if with_state else None,
         ]
         for each in drills
     ]
-    terminal.table(["ID", "Drill", "When", "Shift", "Lead", "State"], rows)
+    terminal.table(["ID", "Drill", "Due" if with_state else "When", "Shift", "Lead", "State"], rows)
 
 
 def _name(plan: Plan, rulebook: Rulebook, with_elements: bool) -> str:
@@ -44,6 +44,10 @@ def _when(plan: Plan) -> str:
     if plan.until:
         return f"{plan.date} to {plan.until}"
     return f"{plan.date:%a} {plan.date} {plan.time or ''}"
+
+
+def _due(plan: Plan) -> str:
+    return str(plan.until) if plan.until else _when(plan)
 
 
 def _shift(plan: Plan) -> str | None:

@@ -37,7 +37,7 @@ _ALL_STEPS = {
     "drills": Step("grid.page", "Your drills"),
 }
 #: A river or national center tracks no one by name, so it has no staff list and no grid.
-_CENTER_STEPS = ("log", "exemptions")
+_CENTER_STEPS = ("log",)
 
 
 def steps_for(office: Office) -> dict[str, Step]:

@@ -54,7 +54,8 @@ def log(office: str) -> ResponseReturnValue:
             day = session.day(office, form.date.text, "date")
             everyone = form.offered.expected_at(form.element.checked, day)
         files, plan_id = forms.posted_files("attachment"), drill.entry.id if drill else None
-        receipt = log_from_form(session, office, form.details(everyone), files, plan_id)
+        save = log_from_form if form.may_ask.data else logbook.log_drill
+        receipt = save(session, office, form.details(everyone), files, plan_id)
         name = session.rulebook.title_of(drill.plan) if drill else None
         lines = list(short_receipt("Logged", receipt, name))
         return Done(url_for("offices.page", office=office), lines)
@@ -171,7 +172,9 @@ def _starting_form(office: str, drill: Progress | None) -> RecordForm:
             offered, partner_drill.drill, date=str(min(partner_drill.drill.date, today))
         )
     elements = request.args.getlist("element") or offered.only_element
-    return RecordForm(offered, Drill(today, tuple(elements)))
+    return RecordForm(
+        offered, Drill(today, tuple(elements), partner=offered.only_partner(elements))
+    )
 
 
 def _page(office: str, number: int, error: UserError | None = None) -> str:

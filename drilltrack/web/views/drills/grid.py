@@ -59,7 +59,7 @@ def cell(office: str) -> ResponseReturnValue:
 
     def act(session: Session) -> Done:
         line = _change_cell(session, form, place, person)
-        return _done(session, office, line, anchor=f"cell-{place.key}.{person}")
+        return forms.undoable(session, f"{_back(office)}#cell-{place.key}.{person}", [line])
 
     return forms.form_page(show, act, form)
 
@@ -68,14 +68,17 @@ def cell(office: str) -> ResponseReturnValue:
 @access.writes_office
 def column(office: str) -> ResponseReturnValue:
     place = Place(office, request.args.get("column", ""), request.args.get("year"))
-    shown, _ = completions.find_column(access.caller(), place)
-    # Someone who is behind but on leave is listed, and is not checked to begin with.
-    form = ColumnForm(person=[uid for uid, each in shown.cells.items() if each.state == "owed"])
+    shown, staff = completions.find_column(access.caller(), place)
+    # Anyone who is on leave, or had not joined yet, is listed but is not checked to begin with.
+    present = [member.uid for member in staff.on(shown.likely_date or shown.period.end)]
+    owing = [uid for uid, each in shown.cells.items() if each.state == "owed"]
+    form = ColumnForm(person=[uid for uid in owing if uid in present])
     form.person.choices = {uid: shown.cells[uid].person.name for uid in shown.waiting_for}
 
     def act(session: Session) -> Done:
         recorded = completions.mark_done(session, place, form.person.checked, form.date.text)
-        return _done(session, office, _recorded(shown.name, recorded), f"column-{place.key}")
+        back = f"{_back(office)}#column-{place.key}"
+        return forms.undoable(session, back, [_recorded(shown.name, recorded)])
 
     return forms.handle(form, "drills/column.html", act, column=shown, back=_back(office))
 
@@ -103,11 +106,13 @@ def save(office: str) -> ResponseReturnValue:
             completions.clear_cell(session, *_read_cell(office, key), day)
         elif not filled:
             raise UserError("No cells are selected.")
+        recorded = []
         for place, person in filled:
-            completions.mark_done(session, place, [person], form.get("date"))
+            recorded += completions.mark_done(session, place, [person], form.get("date"))
+        lines = ["Saved." if recorded or "clear" in form else "That already had a date."]
         if plan := request.args.get("plan", type=int):
-            return Done(url_for("plans.show", office=office, number=plan), ["Saved."])
-        return Done(url_for(".page", office=office), ["Saved."])
+            return Done(url_for("plans.show", office=office, number=plan), lines)
+        return Done(url_for(".page", office=office), lines)
 
     return forms.submit(act, forms.error_page)
 
@@ -131,7 +136,7 @@ def _change_cell(session: Session, form: CellForm, place: Place, person: str) ->
             return f"{name} is excused from {drill}."
         case "not-applicable":
             waivers.mark_not_applicable(session, place, person)
-            return f"{drill} does not apply to {name}."
+            return f"{drill} does not apply to {name}, now or in later years."
         case "require":
             waivers.require_again(session, place, person)
             return f"{drill} applies to {name} again."
@@ -149,12 +154,6 @@ def _recorded(drill: str, records: list[Drill]) -> str:
         return "That already had a date."
     who = names[0] if len(names) == 1 else count(len(names), "person", "people")
     return f"Recorded {drill} for {who} on {records[0].date}."
-
-
-def _done(session: Session, office: str, line: str, anchor: str) -> Done:
-    back = f"{_back(office)}#{anchor}"
-    undo_at = url_for(".undo", office=office, change=session.journal.change_id, back=back)
-    return Done(back, [line], undo_at if session.journal.has_changes() else None)
 
 
 def _back(office: str) -> str:

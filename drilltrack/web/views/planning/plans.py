@@ -125,14 +125,14 @@ def _schedule(office: str, kind: str, needs_due_date: bool = False) -> ResponseR
         form = ScheduleForm(offered, moved_to(plan, max(add_months(plan.date, 12), offered.today)))
     else:
         elements = request.args.getlist("element") or offered.only_element
-        day = request.args.get("date")
-        form = ScheduleForm(offered, kind=kind, who="everyone", element=elements, date=day)
+        partner = offered.only_partner(elements)
+        form = ScheduleForm(offered, kind=kind, who="everyone", element=elements, partner=partner)
     form.needs_due_date = needs_due_date
 
     def act(session: Session) -> Done:
         details = completed_input(session, office, form.details(), form.new_element)
-        files, may_ask = forms.posted_files("attachment"), form.kind.data is not None
-        added = schedule_from_form(session, office, details, files, original, may_ask)
+        save = schedule_from_form if form.may_ask.data else plans.add_plan
+        added = save(session, office, details, forms.posted_files("attachment"), original)
         return _back_to_plan(added, f"Scheduled {_name(added)} for {dates(added.plan)}.")
 
     return forms.handle(form, "planning/schedule.html", act, drill=None)

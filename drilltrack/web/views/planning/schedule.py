@@ -53,7 +53,7 @@ def repeat(office: str) -> ResponseReturnValue:
         lines = [f"Added {count(len(saved.drills), _noun())} to {target}."]
         if saved.uncovered:
             lines.append(f"No {_noun()} covers {uncovered_list(saved.uncovered, rulebook)} yet.")
-        return Done(_year_address(office, saved.target), lines)
+        return forms.undoable(session, _year_address(office, saved.target), lines)
 
     uncovered = uncovered_list(proposal.uncovered, rulebook)
     return forms.handle(form, "planning/repeat.html", act, repeat=proposal, uncovered=uncovered)
@@ -127,9 +127,7 @@ def _save(session: Session, wanted: Request) -> Done:
     office, days = schedule.office, (each.plan.date for each in schedule.plans)
     first_year = year_on(session, office, min(days, default=schedule.horizon.start))
     lines = [f"Scheduled {count(len(schedule.plans), _noun())}."]
-    if schedule.plans:
-        lines[0] += " You can undo this on the Calendar page."
-    return Done(_year_address(office, first_year), lines)
+    return forms.undoable(session, _year_address(office, first_year), lines)
 
 
 def _year_address(office: str, shown: ReportingPeriod) -> str:
