@@ -102,7 +102,8 @@ def create_app(
     )
     app.jinja_loader = FileSystemLoader([Path(__file__).with_name("templates"), TEMPLATES])
     app.jinja_env.undefined = StrictUndefined
-    app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
+    # Indentation is kept, since it is the only space between two sentences that are each optional.
+    app.jinja_env.trim_blocks = True
     app.jinja_env.filters["day"] = short_date
     app.jinja_env.globals.update(
         TEMPLATE_NAMES,

@@ -123,8 +123,13 @@ def _add_staff_and_drills(session: Session, profile: Profile, today: date) -> No
     office = profile.office.id
     # Seeding with the office's id makes the demo the same on every run.
     rng = random.Random(office)
-    staff = session.journal.add_all(office, _make_staff(profile, rng), session.stamp())
-    people = [Participant(entry.fact.name, entry.uid) for entry in staff]
+    made_up = _make_staff(profile, rng)
+    if profile.office.is_center:
+        # A center needs no staff list, so its records only say who was on duty.
+        staff, people = [], [Participant(person.name) for person in made_up[:2]]
+    else:
+        staff = session.journal.add_all(office, made_up, session.stamp())
+        people = [Participant(entry.fact.name, entry.uid) for entry in staff]
     excusals = _add_excusals(session, staff, today) if office == SHOWCASE else {}
     plans = _plans(session, profile, today, [person.name for person in people[-5:]], rng)
     records: dict[Plan, list[Drill]] = {}
