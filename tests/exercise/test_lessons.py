@@ -80,7 +80,7 @@ def test_the_after_action_report_has_each_section(debriefed):
     report = page(debriefed, "debrief DMX-1")
     sections = {h2.text: flat(h2.find_next_sibling().text) for h2 in report.select("h2")}
     assert sections == {
-        "Overview": "ExerciseTornado When2025-02-10 TypeCommunity ParticipantsLee Park "
+        "Overview": "ExerciseTornado WhenFeb 10, 2025 TypeCommunity ParticipantsLee Park "
         "EvaluatorsAna Cho",
         "Objectives": "Warn in time",
         "Strengths": "Polygon",
