@@ -58,6 +58,13 @@ def test_it_is_all_clear_until_someone_is_behind(site, manager):
     assert not home.select("#all-clear")
 
 
+@pytest.mark.parametrize("dates", ["--date 2026-03-01 --until 2026-03-31", "--date 2026-03-31"])
+def test_a_late_drill_is_listed_even_if_its_element_is_not_due_for_months(site, manager, dates):
+    site(f"plan add idss --office DMX {dates}")
+    assert ("Late", "Log it") not in to_do(manager, f"{DMX}?as_of=2026-03-31")
+    assert ("Late", "Log it") in to_do(manager, f"{DMX}?as_of=2026-04-01")
+
+
 def test_a_drill_that_is_half_done_does_not_hide_who_is_behind(site, manager):
     site("plan add winter-storm blizzard --office DMX --date 2026-10-01 --until 2026-10-31")
     site("log winter-storm --office DMX --date 2026-10-02 --people 'Ana Cho'")
