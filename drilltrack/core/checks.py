@@ -220,7 +220,7 @@ def _drill_or_plan_problems(fact: Drill | Plan, office: str) -> Iterator[UserErr
             )
         if fact.time:
             yield UserError(
-                "Each person does an assignment on their own shift, so leave the time blank.",
+                "Each person does this drill on their own shift, so leave the time blank.",
                 field="time",
             )
     if not _participants_are_valid(fact.people):
