@@ -91,7 +91,7 @@ def test_the_after_action_report_has_each_section(debriefed):
     assert [td.text for td in report.select("tbody tr > *")] == [
         "Reprint the list",
         "Lee Park",
-        "2025-03-01",
+        "Mar 1, 2025",
         "Open",
     ]
     assert "web page" in debriefed.refuses("debrief DMX-1 --improve other --out report.pdf")
