@@ -7,7 +7,7 @@ from datetime import date
 from operator import attrgetter
 from typing import NamedTuple
 
-from drilltrack.core.facts import Person, Posting
+from drilltrack.core.facts import Duties, Person, Posting
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.core.periods import DAY, FOREVER, Span
 from drilltrack.core.text import lookup_key
@@ -44,7 +44,7 @@ class RequiredStaff(NamedTuple):
 
 def required_staff_on(staff: Staff, day: date) -> RequiredStaff:
     """Apply the positions, duties and excusals that are in effect on `day` to the staff list."""
-    by_position = _duties_by_position(staff, day)
+    by_position = {key: each.elements for key, each in duties_in_force(staff, day).items()}
     present, must_drill, duties, excusals = [], [], {}, {}
     for member in staff.members:
         person = member.tenure_on(day)
@@ -121,8 +121,7 @@ def with_posting(person: Person, day: date, position: str | None, bound: bool | 
     return replace(person, postings=tuple(sorted([*others, posting], key=attrgetter("start"))))
 
 
-def _duties_by_position(staff: Staff, day: date) -> dict[str, tuple[str, ...] | None]:
-    """Return the elements that each position needs on `day`. Its latest list of duties applies."""
-    started = [duties for duties in staff.duties if duties.start <= day]
-    started.sort(key=attrgetter("start"))
-    return {lookup_key(duties.position): duties.elements for duties in started}
+def duties_in_force(staff: Staff, day: date) -> dict[str, Duties]:
+    """Return each position's latest list of duties as of `day`, by the position's `lookup_key`."""
+    oldest_first = sorted(staff.duties, key=attrgetter("start"))
+    return {lookup_key(each.position): each for each in oldest_first if each.start <= day}

@@ -10,7 +10,7 @@ from drilltrack.core.compliance.status import DUE_SOON, RequirementStatus
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.reporting.office_report import OfficeReport
 
-#: A one-day drill or an action is listed this long before its date.
+#: A one-day drill is listed this long before its date.
 NEAR = timedelta(days=14)
 
 

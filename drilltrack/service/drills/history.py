@@ -132,7 +132,7 @@ def _search_records(
 @reads
 def search_by_drill(session: Session, office: str, search: Search) -> list[RecordGroup]:
     """Return the matching records under their drills, with the most recent first."""
-    drills = _all_drills(session, office)
+    drills = all_drills(session, office)
     groups = group_by_drill(drills, _search_records(session, office, search, drills))
     return sorted(groups, key=lambda group: group.dates.end, reverse=True)
 
@@ -140,7 +140,7 @@ def search_by_drill(session: Session, office: str, search: Search) -> list[Recor
 @reads
 def records_of(session: Session, drill: Progress) -> list[Entry[Drill]]:
     """Return the records that are listed under a drill, oldest first."""
-    office, drills = drill.entry.office, _all_drills(session, drill.entry.office)
+    office, drills = drill.entry.office, all_drills(session, drill.entry.office)
     records = session.journal.entries(Drill, [office], within=Span(drill.period.start, drill.ends))
     owners = ((record, drill_of(record, drills)) for record in records)
     return [record for record, owner in owners if owner and owner.entry.key == drill.entry.key]
@@ -148,17 +148,18 @@ def records_of(session: Session, drill: Progress) -> list[Entry[Drill]]:
 
 def listed_under(session: Session, record: Entry[Drill]) -> Progress | None:
     # A drill ends within a year of its last day.
-    return drill_of(record, _all_drills(session, record.office, add_months(record.fact.date, -12)))
+    return drill_of(record, all_drills(session, record.office, add_months(record.fact.date, -12)))
 
 
 def drill_names(session: Session, records: Sequence[Entry[Drill]]) -> dict[int, str]:
     """Return the name of each record's drill, by the record's key, if the office gave it one."""
-    drills = _all_drills(session, records[0].office) if records else []
+    drills = all_drills(session, records[0].office) if records else []
     owners = ((record, drill_of(record, drills)) for record in records)
     return {record.key: owner.plan.title for record, owner in owners if owner and owner.plan.title}
 
 
-def _all_drills(session: Session, office: str, since: date = date.min) -> list[Progress]:
+def all_drills(session: Session, office: str, since: date = date.min) -> list[Progress]:
+    """Return the office's drills from `since` on, closed ones too, without counting people."""
     evaluator = session.evaluator(office)
     entries = session.journal.entries(Plan, [office], only_live=False, within=Span(since))
     return [without_people(entry, evaluator) for entry in entries]

@@ -52,17 +52,17 @@ def entered_by_manager(drill: Drill) -> Drill:
     return replace(drill, part="recorded" if len(drill.people) == 1 else None)
 
 
-def open_early(session: Session, entry: Entry[Plan], day: date) -> Entry[Plan]:
+def open_early(session: Session, entry: Entry[Plan], day: date) -> None:
     """Move a drill's first day back to `day`, if that is the only way for `day` to count for it."""
     evaluator, plan = session.evaluator(entry.office), entry.fact
     progress = without_people(entry, evaluator)
     if not progress.period.start <= day < _first_day_to_count(progress, evaluator):
-        return entry
+        return
     session.confirm(
         f"{day} is before {session.rulebook.title_of(plan)} starts, on {plan.date}. Saving moves "
         f"its start to {day}, so that this counts for it."
     )
-    return session.revise(entry, replace(plan, date=day, automatic=False))
+    session.revise(entry, replace(plan, date=day, automatic=False))
 
 
 def confirm_attendance(session: Session, office: str, record: Drill) -> None:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from drilltrack.core.compliance.requirements import requirements_of
 from drilltrack.core.compliance.rules import Element
 from drilltrack.core.facts import Duties, Person
+from drilltrack.core.people.required_staff import duties_in_force
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.reporting.reporting_periods import year_containing
 from drilltrack.core.settings import NONE
@@ -50,7 +51,7 @@ def duty_table(session: Session, office: str, on: str | None = None) -> DutyTabl
     today = session.today(office)
     day = max(today, session.day(office, on, "on"))
     year = year_containing(today, profile.basis == "fiscal").span
-    in_force = _in_force(staff, day)
+    in_force = duties_in_force(staff, day)
     ids = {
         each.element
         for each in requirements_of(profile, session.rulebook)
@@ -83,7 +84,7 @@ def save_duty_table(
     `shown` are the elements that the user could check. A position keeps any others on its list.
     """
     start, today = session.day(office, on, "on"), session.today(office)
-    in_force = _in_force(session.staff(office), max(start, today))
+    in_force = duties_in_force(session.staff(office), max(start, today))
     for position, checked in changes.items():
         before = in_force.get(lookup_key(position))
         listed = (before.elements if before else None) or ()
@@ -104,12 +105,6 @@ def _apply_through(session: Session, office: str, duties: Duties, today: date) -
             session.revise(entry, replace(other, elements=duties.elements))
         elif other.elements != duties.elements:
             session.warn(f"A later change for {duties.position} is saved too, and still applies.")
-
-
-def _in_force(staff: Staff, day: date) -> dict[str, Duties]:
-    """Return the list of duties that applies on `day`, by the `lookup_key` of its position."""
-    oldest_first = sorted(staff.duties, key=lambda duties: duties.start)
-    return {lookup_key(each.position): each for each in oldest_first if each.start <= day}
 
 
 def _people_from(staff: Staff, day: date) -> list[Person]:

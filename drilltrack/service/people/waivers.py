@@ -10,25 +10,23 @@ _NOT_APPLICABLE = "Does not apply"
 
 
 @writes
-def excuse(session: Session, place: Place, person: str, reason: str) -> Cell:
+def excuse(session: Session, place: Place, person: str, reason: str) -> None:
     """Waive the drill for one person, by excusing them from it for the whole period."""
     cell = find_cell(session, place, person)
     column, (start, end) = cell.column, map(str, cell.column.period)
     duties.excuse(session, place.office, cell.member.id, column.elements, reason, start, end)
-    return cell
 
 
 @writes
-def mark_not_applicable(session: Session, place: Place, person: str) -> Cell:
+def mark_not_applicable(session: Session, place: Place, person: str) -> None:
     """Excuse a person from the drill's elements from the period's first day, with no end."""
     cell = find_cell(session, place, person)
     column, start = cell.column, str(cell.column.period.start)
     duties.excuse(session, place.office, cell.member.id, column.elements, _NOT_APPLICABLE, start)
-    return cell
 
 
 @writes
-def require_again(session: Session, place: Place, person: str) -> Cell:
+def require_again(session: Session, place: Place, person: str) -> None:
     """End the cell's own excusals from the period's first day. Earlier periods keep them."""
     cell = find_cell(session, place, person)
     if not (excusals := own_excusals(cell)):
@@ -36,7 +34,6 @@ def require_again(session: Session, place: Place, person: str) -> Cell:
     for entry in excusals:
         start = str(cell.column.period.start)
         duties.end_excusals(session, place.office, cell.member.id, start, entry.id)
-    return cell
 
 
 def excusals_in(cell: Cell) -> list[Entry[Excusal]]:

@@ -7,8 +7,8 @@ from functools import cache
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.facts import Drill, Entry, Plan
 from drilltrack.core.people.progress import Progress
-from drilltrack.core.planning.assignments import without_people
 from drilltrack.core.reporting.records_by_drill import drill_of
+from drilltrack.service.drills.history import all_drills
 from drilltrack.service.session import Session, reads
 
 
@@ -23,9 +23,7 @@ def drills_of(session: Session, records: Sequence[Entry[Drill]]) -> dict[str, En
 
     @cache
     def scheduled(office: str) -> list[Progress]:
-        evaluator = session.evaluator(office)
-        plans = session.journal.entries(Plan, [office], only_live=False)
-        return [without_people(entry, evaluator) for entry in plans]
+        return all_drills(session, office)
 
     @cache
     def collecting(office: str, day: date) -> list[Progress]:

@@ -89,7 +89,8 @@ def column_mark(column: "Column") -> Mark:
     """Return the count for a column's heading, or a word if there is nothing to count yet."""
     drill, tally = column.drill, f"{column.done} of {column.expected}"
     if drill and (drill.is_closed or not column.expected):
-        return Mark(plan_mark(drill).tone, plan_mark(drill).text.partition(",")[0])
+        tone, text = plan_mark(drill)
+        return Mark(tone, text.partition(",")[0])
     if drill and not (drill.has_opened or column.done):
         return Mark("open", "Scheduled")
     if not column.has_started:

@@ -3,12 +3,11 @@
 from datetime import date
 
 from drilltrack.core.compliance.rules import Rulebook
-from drilltrack.core.dates import short_date
 from drilltrack.core.facts import Drill, names_on
 from drilltrack.core.periods import Span
 from drilltrack.core.reporting.records_by_drill import RecordGroup
 from drilltrack.core.text import count, humanize
-from drilltrack.writers.text.drill_labels import plan_mark
+from drilltrack.writers.text.drill_labels import date_range, plan_mark
 from drilltrack.writers.text.labels import Mark, reasons_not_counted
 
 
@@ -29,8 +28,7 @@ def days(group: RecordGroup) -> Span:
 
 
 def days_text(group: RecordGroup) -> str:
-    first, last = days(group)
-    return short_date(last) if first == last else f"{short_date(first, last)} to {short_date(last)}"
+    return date_range(days(group))
 
 
 def types(group: RecordGroup) -> str:

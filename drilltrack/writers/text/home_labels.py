@@ -23,7 +23,7 @@ _PROGRESS: dict[ElementProgress, tuple[str, str]] = {
 
 
 def progress_detail(office: OfficeStatus) -> str:
-    """Account for the elements that are not complete, as in "3 are waiting on people."."""
+    """Account for the elements that are not complete, as in "3 still need a drill."."""
     found = Counter(office.element_progress.values())
     return " ".join(f"{count(found[key], *says)}." for key, says in _PROGRESS.items() if found[key])
 

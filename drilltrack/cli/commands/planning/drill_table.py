@@ -7,14 +7,7 @@ from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.facts import Plan
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.text import count
-from drilltrack.service.session import Caller, opened
 from drilltrack.writers.text.drill_labels import plan_mark
-
-
-def rulebook_of(caller: Caller) -> Rulebook:
-    """Return the database's rules, which have the names of the elements."""
-    with opened(caller, "read") as session:
-        return session.rulebook
 
 
 def print_drills(drills: Sequence[Progress], rulebook: Rulebook, with_state: bool = True) -> None:

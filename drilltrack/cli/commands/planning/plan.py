@@ -5,7 +5,7 @@ from typing import Annotated
 from typer import Option
 
 from drilltrack.cli.commands.planning import plan_year
-from drilltrack.cli.commands.planning.drill_table import print_drills, rulebook_of
+from drilltrack.cli.commands.planning.drill_table import print_drills
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.core.people.progress import Progress
@@ -13,6 +13,7 @@ from drilltrack.core.text import count
 from drilltrack.service.drills.attachments import read_attachments
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.planning import plans
+from drilltrack.service.reporting.names import rulebook_of
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.drill_labels import person_mark, plan_mark, when
 from drilltrack.writers.text.labels import lesson_lines

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from drilltrack.cli.commands.planning.drill_table import print_drills, rulebook_of
+from drilltrack.cli.commands.planning.drill_table import print_drills
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import questions, terminal
 from drilltrack.core.compliance.rules import Rulebook
@@ -15,6 +15,7 @@ from drilltrack.core.text import count
 from drilltrack.readers.formats.files import MAX_TABLE, read_file
 from drilltrack.service.planning.repeating import Repeat, propose_repeat, store_repeat
 from drilltrack.service.planning.undo_automatic import Undo, undo_automatic
+from drilltrack.service.reporting.names import rulebook_of
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.schedules import uncovered_list
 
