@@ -9,8 +9,8 @@ from drilltrack.core.exercise.procedures import BackupRow
 from drilltrack.core.offices import TIERS
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.formats.tables import OFFICE_HEADINGS, Table, Vocabulary, heading_test
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_tables import Columns, Line, field_choices, plain_lines
 from drilltrack.readers.table.reading import Reading, quoted
 

@@ -16,7 +16,7 @@ from drilltrack.core.planning.shifts import WorkedShift
 from drilltrack.core.settings import OFF, shift_code
 from drilltrack.core.text import words
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import Row, Sheet, TableOptions
+from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.formats.tables import (
     PERSON_HEADINGS,
     Table,
@@ -25,6 +25,7 @@ from drilltrack.readers.formats.tables import (
     heading_test,
     require_value,
 )
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_tables import Line, data_lines, field_choices, plain_header
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.values.dates import month_number

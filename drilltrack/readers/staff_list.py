@@ -10,7 +10,7 @@ from drilltrack.core.names import read_name, read_names, read_position
 from drilltrack.core.settings import check_emails
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import Sheet, TableOptions
+from drilltrack.readers.formats.sheets import Sheet
 from drilltrack.readers.formats.tables import (
     OFFICE_HEADINGS,
     PERSON_HEADINGS,
@@ -18,6 +18,7 @@ from drilltrack.readers.formats.tables import (
     Vocabulary,
     heading_test,
 )
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_tables import Columns, Line, field_choices, plain_lines
 from drilltrack.readers.table.reading import (
     IGNORE,

@@ -7,8 +7,8 @@ from drilltrack.core.errors import UserError, Warn
 from drilltrack.core.facts import Cue
 from drilltrack.core.text import required, tidy
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.formats.tables import Table, Vocabulary, heading_test
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_tables import (
     CellTests,
     Columns,

@@ -13,7 +13,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.service.exchange.importing import import_log
 from drilltrack.service.session import Caller
 from tests.support import DATA, flat, workbook, write

@@ -14,7 +14,7 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.text import one_line
 
 if TYPE_CHECKING:
-    from drilltrack.readers.formats.sheets import TableOptions
+    from drilltrack.readers.table.options import TableOptions
     from drilltrack.readers.table.reading import Answers
     from drilltrack.service.session import Caller, Selection
 
@@ -133,7 +133,7 @@ def list_filter(only_open: bool, everything: bool) -> Literal["open", "current",
 def table_options(
     sheet: str | None, day_first: bool, month_first: bool, encoding: str | None, answers: "Answers"
 ) -> "TableOptions":
-    from drilltrack.readers.formats.sheets import TableOptions
+    from drilltrack.readers.table.options import TableOptions
 
     if day_first and month_first:
         raise UserError("Use --day-first or --month-first, not both.")

@@ -10,7 +10,7 @@ from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import terminal
 from drilltrack.cli.plumbing.next_steps import with_next_steps
 from drilltrack.core.errors import UserError
-from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Answers, Kind, Question, Reading, UnansweredQuestions
 from drilltrack.readers.table.reading_summary import reading_lines
 

@@ -14,6 +14,7 @@ from typing import NamedTuple
 from drilltrack.core.errors import UserError, Warn
 from drilltrack.core.exchange.claims import claims_of, with_claims
 from drilltrack.core.exchange.sheet_changes import NotHeld
+from drilltrack.core.exchange.sheet_year import SheetYear
 from drilltrack.core.facts import Drill
 from drilltrack.readers.drill_log.blocks import Block, blocks_of
 from drilltrack.readers.drill_log.captions import Caption, caption_in, caption_of
@@ -26,8 +27,9 @@ from drilltrack.readers.drill_log.legends import key_in
 from drilltrack.readers.drill_log.reshaping import reshaped
 from drilltrack.readers.drill_log.rows import RowReader
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import Row, Sheet, TableOptions
+from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.formats.tables import Progress, Table
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.values.days import year_in
 
@@ -49,6 +51,7 @@ class DrillLog(NamedTuple):
     #: The table, with its reading, errors and questions.
     table: Table
     ruled_out: set[NotHeld]
+    year: SheetYear
 
 
 def read_log(
@@ -58,6 +61,7 @@ def read_log(
     context: KnownData,
     warn: Warn,
     progress: Progress | None = None,
+    creates_drills: bool = False,
 ) -> DrillLog:
     def could_head(cell: str) -> bool:
         return is_heading(cell) or bool(context.rulebook.find(cell))
@@ -90,7 +94,8 @@ def read_log(
                 f"{_EXPECTED}"
             )
     table.dates.confirm_order()
-    return DrillLog(dict(drills), table, import_context.ruled_out)
+    year = SheetYear([], [], import_context.elements.new_elements)
+    return DrillLog(dict(drills), table, import_context.ruled_out, year)
 
 
 def _readers(sheet: Sheet, import_context: ImportContext) -> Iterator[RowReader]:

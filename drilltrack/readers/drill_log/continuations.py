@@ -45,14 +45,16 @@ class Continuations:
             return row
         self._reading.remark("Rows with only a name were added to the drill above them.")
         first = self._first[0]
-        cells, marks = [row.cell(n) for n in range(len(self._layout.columns))], dict(row.marks)
+        width = max(len(row.cells), len(self._layout.columns))
+        cells = [row.cell(n) for n in range(width)]
+        sources = [row.addresses([n]) for n in range(width)]
         for column in self._shared:
             own, text = cells[column.index], first.cell(column.index)
             if own in _UNSAID and not self._is_personal(column, text):
                 cells[column.index] = text
-                marks |= {n: mark for n, mark in first.marks.items() if n == column.index}
-        made = make_row(row.number, [*cells, *row.cells[len(cells) :]]) or row
-        return made._replace(marks=marks)
+                sources[column.index] += first.addresses([column.index])
+        made = make_row(row.number, cells) or row
+        return made._replace(sources=sources)
 
     def _is_bare(self, row: Row) -> bool:
         has_no_drill = self._is_possible and self._unsaid.issuperset(map(row.cell, self._keys))

@@ -58,7 +58,7 @@ class PlainList:
     def drills(self, rows: Sequence[Row], caption: Caption) -> list[tuple[str, Drill]] | None:
         """None if any row needs the long way. What was learned meanwhile must not alter that."""
         is_qualified = caption.against or caption.unknown or caption.is_left_out or caption.people
-        if not self._fits or is_qualified or any(row.marks for row in rows):
+        if not self._fits or is_qualified or self._import_context.table.sheets:
             return None
         columns = list(zip_longest(*(row.cells for row in rows), fillvalue=""))
         blank = ("",) * len(rows)

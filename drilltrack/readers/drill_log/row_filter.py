@@ -94,9 +94,7 @@ class RowFilter:
                 "The heading or status above means not held", self._sheet.place(row)
             )
             return False
-        if row.marks and not self._import_context.table.should_read(
-            self._sheet, row, self._crediting
-        ):
+        if not self._import_context.table.should_read(self._sheet, row, self._crediting):
             return False
         if caption.against and (not self._says_done or mentions_expiration(caption.against)):
             doubt = (

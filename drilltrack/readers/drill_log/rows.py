@@ -157,7 +157,10 @@ class RowReader:
         for column in marked:
             own = texts | column.facts
             days = self._attempt(column, self._cell_days, column, own)
-            if days == () and (column.index in row.marks or column in self._beside):
+            if days == () and (
+                any(a.look_up(self._sheet.appearance.marks) for a in row.addresses([column.index]))
+                or column in self._beside
+            ):
                 self._note_ruled_out(own | {"date": own["date"] or row.cell(column.index)})
             found += self._drills(own, days, column)
         return found

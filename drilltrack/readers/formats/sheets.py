@@ -1,12 +1,11 @@
 """Sheets of text cells. Every table file is converted to these, whatever its format."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
-from drilltrack.readers.table.reading import Answers
-from drilltrack.readers.values.dates import EXCEL_EPOCH, Order
+from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 MAX_ROWS = 500_000
 MAX_COLUMNS = 2_000
@@ -16,14 +15,33 @@ STRUCK, HIDDEN = "struck through", "hidden"
 #: Starts a cell whose formula was saved without its value. The formula's text follows.
 UNCOMPUTED = "\0"
 
+#: A text for some of a sheet's cells, by row number and then by column.
+ByCell = Mapping[int, Mapping[int, str]]
+_NONE: ByCell = {}
 
-class TableOptions(NamedTuple):
-    """What the user can specify about how to read a file."""
 
-    sheet: str | None = None
-    order: Order | None = None
-    encoding: str | None = None
-    answers: Answers = Answers()
+class Address(NamedTuple):
+    """Where a cell is in the file. Rows count from 1, and columns from 0."""
+
+    row: int
+    column: int
+
+    def __str__(self) -> str:
+        return f"{column_letter(self.column)}{self.row}"
+
+    def look_up(self, texts: ByCell) -> str:
+        return texts.get(self.row, {}).get(self.column, "")
+
+
+class Appearance(NamedTuple):
+    """What someone who looks at a sheet can see, besides the text."""
+
+    #: `STRUCK` or `HIDDEN`, for cells that have a value.
+    marks: ByCell = _NONE
+    #: Background colors such as "92D050". White counts as none. A blank cell may have one.
+    fills: ByCell = _NONE
+    #: A blank cell may have one.
+    comments: ByCell = _NONE
 
 
 class Row(NamedTuple):
@@ -31,8 +49,8 @@ class Row(NamedTuple):
     number: int
     #: The trimmed cells, without the blank ones at the end. At least one is filled.
     cells: list[str]
-    #: `STRUCK` or `HIDDEN`, for each column whose cell is formatted that way.
-    marks: Mapping[int, str] = {}
+    #: For a row that was put together from others, the file's cells that make up each column.
+    sources: Sequence[Sequence[Address]] | None = None
 
     @property
     def texts(self) -> list[str]:
@@ -41,6 +59,15 @@ class Row(NamedTuple):
 
     def cell(self, column: int | None) -> str:
         return self.cells[column] if column is not None and column < len(self.cells) else ""
+
+    def addresses(self, columns: Iterable[int] | None = None) -> list[Address]:
+        """Return where some columns of this row are in the file. The default is all of them."""
+        if columns is None:
+            columns = range(len(self.cells))
+        if self.sources is None:
+            return [Address(self.number, column) for column in columns]
+        width = len(self.sources)
+        return [address for column in columns if column < width for address in self.sources[column]]
 
 
 class Sheet(NamedTuple):
@@ -51,6 +78,7 @@ class Sheet(NamedTuple):
     length: int
     #: The day that serial date numbers count from.
     epoch: date = EXCEL_EPOCH
+    appearance: Appearance = Appearance()
     #: Whether the rows here are the columns of the file.
     is_transposed: bool = False
 
@@ -79,6 +107,12 @@ def column_letter(column: int) -> str:
     """Return a column's spreadsheet letters: A for 0, and AA for 26."""
     prefix = column_letter(column // 26 - 1) if column >= 26 else ""
     return prefix + chr(ord("A") + column % 26)
+
+
+def column_number(letters: str) -> int:
+    """Return the column for a spreadsheet's letters: 0 for A, and 26 for AA."""
+    prefix = column_number(letters[:-1]) + 1 if len(letters) > 1 else 0
+    return prefix * 26 + ord(letters[-1].upper()) - ord("A")
 
 
 def check_rows(name: str, rows: int) -> None:

@@ -9,12 +9,16 @@ from drilltrack.core.next_steps import NextStep, retry_with
 from drilltrack.core.text import count, lookup_key, one_line
 from drilltrack.readers.formats.delimited import read_delimited
 from drilltrack.readers.formats.files import MAX_TABLE, Upload, check_size, decode
-from drilltrack.readers.formats.sheets import UNCOMPUTED, Row, Sheet, TableOptions
+from drilltrack.readers.formats.sheets import UNCOMPUTED, Row, Sheet
+from drilltrack.readers.table.cell_states import CellState, CellStates
+from drilltrack.readers.table.options import TableOptions
+from drilltrack.readers.table.pointing import PointedAnswers
 from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
     NOT_HELD,
     AmbiguousCell,
+    LeftOut,
     Question,
     Reading,
     UnansweredQuestions,
@@ -61,10 +65,11 @@ _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 class BadRows(UserError):
     """Nothing was imported, because some rows have errors."""
 
-    def __init__(self, problems: Sequence[str], *next_steps: NextStep) -> None:
+    def __init__(self, problems: Sequence[str], reading: Reading, *next_steps: NextStep) -> None:
         closing = f"{count(len(problems), 'problem')}. Nothing was imported."
         super().__init__("\n".join([*problems, closing]), *next_steps)
         self.problems = problems
+        self.reading = reading
 
 
 class Table:
@@ -88,22 +93,42 @@ class Table:
         self.next_steps: dict[NextStep, None] = {}
         self.warn = warn
         # `is_own` says whether drilltrack wrote the file.
-        self.sheets, self.is_own = _read_sheets(upload, options, is_heading, warn)
+        sheets, self.is_own = _read_sheets(upload, options, is_heading, warn)
+        if options.show:
+            reading.cells = CellStates(options.show)
+            sheets = list(map(reading.cells.watch, sheets))
+        self.pointed = PointedAnswers(self.name, sheets, reading)
+        self.sheets = list(map(self.pointed.apply, sheets))
 
-    def reject(self, place: str, heading: str, error: Exception | str) -> None:
+    def set_aside(
+        self, sheet: Sheet, row: Row, columns: Iterable[int] | None, heading: str, why: Exception
+    ) -> None:
+        """Record that some of a row's cells are left out, wrong or in question.
+
+        `why` is a `LeftOut`, an `AmbiguousCell`, any other `UserError`, or a group of them.
+        """
+        place, addresses = sheet.place(row), row.addresses(columns)
+        if isinstance(why, LeftOut):
+            self.reading.leave_out(why.reason, place)
+            self.reading.mark(sheet, addresses, CellState("unused", why.reason))
+            return
+        for error in why.exceptions if isinstance(why, ExceptionGroup) else [why]:
+            self.reading.mark(sheet, addresses, self.reject(place, heading, error))
+
+    def reject(self, place: str, heading: str, error: Exception | str) -> CellState:
         """Record the error in a cell, or the questions that the cell raises."""
         heading = getattr(error, "heading", "") or heading
         where = f"{place}, {heading}" if heading else place
         if isinstance(error, ExceptionGroup):
             for inner_error in error.exceptions:
                 self.reject(place, heading, inner_error)
-        elif isinstance(error, AmbiguousCell):
-            self.reading.ask(error.question, where)
-            self.row_problems.append(one_line(f"{where}: {error}"))
-        else:
-            self.problems.append(one_line(f"{where}: {error}"))
-            self.row_problems.append(self.problems[-1])
-            self.next_steps |= dict.fromkeys(getattr(error, "next_steps", ()))
+            return CellState("question")
+        self.row_problems.append(one_line(f"{where}: {error}"))
+        if isinstance(error, AmbiguousCell):
+            return self.reading.ask(error.question, where)
+        self.problems.append(self.row_problems[-1])
+        self.next_steps |= dict.fromkeys(getattr(error, "next_steps", ()))
+        return CellState("question", str(error))
 
     def finish(self, *next_steps: NextStep) -> None:
         """Raise if there are questions or bad rows. `next_steps` are offered for bad rows."""
@@ -111,21 +136,35 @@ class Table:
         if self.reading.questions:
             raise UnansweredQuestions(self.name, self.reading, problems, *self.next_steps)
         if problems:
-            raise BadRows(problems, *self.next_steps, *next_steps)
+            raise BadRows(problems, self.reading, *self.next_steps, *next_steps)
 
-    def should_read(self, sheet: Sheet, row: Row, columns: Iterable[int]) -> bool:
-        """Return whether to read these cells, which may be struck through or hidden.
+    def check_cells(self, sheet: Sheet, row: Row, columns: Iterable[int]) -> None:
+        """Raise if the user said not to count these cells, or if they are struck through or hidden.
 
-        Raise `AmbiguousCell` if one is, and the user has not said whether that counts.
+        That is `LeftOut`, or `AmbiguousCell` if the user has not said whether such cells count.
         """
-        for mark in {row.marks[column] for column in columns if column in row.marks}:
+        if not (sheet.appearance.marks or self.pointed.has_any(sheet)):
+            return
+        for address in row.addresses(columns):
+            verdict = self.pointed.verdict(sheet, address)
+            if verdict == NOT_HELD:
+                raise LeftOut("You chose not to count it")
+            mark = address.look_up(sheet.appearance.marks)
+            if not mark or verdict:
+                continue
             answer = self.reading.choice("means", mark, (HELD, NOT_HELD, IGNORE))
             if answer is None:
                 doubt = f"This entry is {mark}. Should entries that are {mark} count?"
                 raise AmbiguousCell(Question("means", mark, doubt, NOT_HELD, (HELD, NOT_HELD)))
             if answer != HELD:
-                self.reading.leave_out(f"Entries that are {mark} do not count", sheet.place(row))
-                return False
+                raise LeftOut(f"Entries that are {mark} do not count")
+
+    def should_read(self, sheet: Sheet, row: Row, columns: Iterable[int]) -> bool:
+        try:
+            self.check_cells(sheet, row, columns)
+        except LeftOut as why:
+            self.set_aside(sheet, row, None, "", why)
+            return False
         return True
 
     def check_titles(self, sheet: Sheet, rows: list[Row]) -> None:

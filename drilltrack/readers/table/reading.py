@@ -2,12 +2,14 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.next_steps import NextStep
 from drilltrack.core.text import count, one_line
+from drilltrack.readers.formats.sheets import Address, Sheet
+from drilltrack.readers.table.cell_states import CellState, CellStates
 
 T = TypeVar("T")
 
@@ -18,6 +20,12 @@ Confidence = Literal["sure", "assumed", "answered", "remembered", "unsure"]
 
 IGNORE, HELD, NOT_HELD, ABOVE, EVERYONE = "ignore", "held", "not-held", "above", "everyone"
 MOVED, NOT_MOVED = "moved", "not-moved"
+#: A heading that becomes an element of the office's own, and a cell that becomes an excusal.
+NEW, EXCUSED = "new", "excused"
+#: What a row can be, besides a record.
+HEADER, DUE, CHANGES = "header", "due", "changes"
+#: Takes back a remembered answer.
+FORGET = "forget"
 
 _LONGEST_SUBJECT = 80
 # A subject is printed inside a flag to paste, where a shell would interpret these characters.
@@ -35,6 +43,8 @@ class Answers(NamedTuple):
     year: int | None = None
     #: Whether to forget the answers from earlier imports.
     forget: bool = False
+    #: Remembered answers about single cells, rows and columns, under the keys from `pointing.py`.
+    pointed: Mapping[str, str] = {}
 
     def with_answer(self, kind: Kind, subject: str, value: str) -> "Answers":
         if kind == "year":
@@ -76,6 +86,13 @@ class AmbiguousCell(UserError):
         super().__init__(question.doubt)
         self.question = question
         self.heading = heading
+
+
+class LeftOut(Exception):
+    """A row or cell that does not count. The reason is a sentence without its final period."""
+
+    def __init__(self, reason: str) -> None:
+        self.reason = reason
 
 
 class Meaning(NamedTuple):
@@ -126,12 +143,36 @@ class Reading:
         self._times = Counter[tuple[Kind, str]]()
         #: Why an answer was rejected. This is shown when its question is asked again.
         self._rejections: dict[tuple[Kind, str], str] = {}
-        self._answers = _by_key(remembered, "remembered") | _by_key(given, "answered")
+        self._remembered = _by_key(remembered, "remembered")
+        self._answers = self._remembered | _by_key(given, "answered")
+        #: The answers about single cells, rows and columns to remember for the next import.
+        self.pointed = dict(remembered.pointed)
+        self._pointed_keys: set[tuple[Kind, str]] = set()
+        #: What became of each cell, if the check page has asked for that.
+        self.cells: CellStates | None = None
+
+    @staticmethod
+    def is_same(subject: str, other: str) -> bool:
+        return _key(subject) == _key(other)
 
     @property
     def meanings(self) -> list[Meaning]:
         """Return the meanings that were assumed, answered, or remembered from earlier imports."""
-        return list(self._meanings.values())
+        return [each for each in self._meanings.values() if as_word(each.value) != FORGET]
+
+    @property
+    def to_remember(self) -> Answers:
+        """Return the earlier answers, updated with the new ones that were used."""
+        answers = Answers(pointed=self.pointed)
+        for key, (kind, subject, value, confidence) in self._answers.items():
+            is_used = confidence == "answered" and key in self._meanings
+            if key in self._pointed_keys or not is_used:
+                if key not in self._remembered:
+                    continue
+                kind, subject, value, _ = self._remembered[key]
+            if as_word(self._answers[key].value) != FORGET:
+                answers = answers.with_answer(kind, subject, value)
+        return answers
 
     @property
     def questions(self) -> list[Question]:
@@ -158,6 +199,11 @@ class Reading:
         """
         if not self._answers or (key := (kind, _key(text))) not in self._answers:
             return None
+        if key in self._pointed_keys:
+            return None
+        if as_word(self._answers[key].value) == FORGET:
+            self._meanings[key] = self._answers[key]
+            return None
         try:
             value = read(self._answers[key].value)
         except UserError as error:
@@ -170,13 +216,19 @@ class Reading:
         """Return the user's answer about `text`, if it is one of `options`."""
 
         def read(value: str) -> str:
-            if (word := value.strip().lower().replace(" ", "-")) not in options:
+            if (word := as_word(value)) not in options:
                 raise UserError(
                     f'"{value}" is not a valid answer. Choose from: {", ".join(options)}.'
                 )
             return word
 
         return self.answer(kind, text, read)
+
+    def use_pointed(self, answer: Meaning) -> None:
+        """Record that an answer turned out to be about a place in the file, and not a text."""
+        key = answer.kind, _key(answer.subject)
+        self._meanings[key] = answer
+        self._pointed_keys.add(key)
 
     def confidence_of(self, kind: Kind, text: str) -> Confidence:
         return self._meanings[kind, _key(text)].confidence
@@ -193,8 +245,8 @@ class Reading:
         meaning = Meaning("means", subject_of(text), value, "assumed")
         self._answers.setdefault(("means", _key(text)), meaning)
 
-    def ask(self, question: Question, place: str = "") -> None:
-        """Add a question. If it was already asked, only count it."""
+    def ask(self, question: Question, place: str = "") -> CellState:
+        """Add a question, or count it again. Return the state for the cells that wait on it."""
         key = question.kind, _key(question.subject)
         self._times[key] += 1
         if key not in self._questions:
@@ -203,6 +255,12 @@ class Reading:
             self._questions[key] = question._replace(
                 subject=subject, doubt=one_line(doubt), guess=one_line(guess), place=one_line(place)
             )
+        first = self._questions[key]
+        return CellState("question", first.doubt, ((first.kind, first.subject),))
+
+    def mark(self, sheet: Sheet, addresses: Iterable[Address], state: CellState) -> None:
+        if self.cells:
+            self.cells.mark(sheet, addresses, state)
 
     def leave_out(self, reason: str, place: str) -> None:
         """Record a skipped row or cell. The reason is a sentence without its final period."""
@@ -229,6 +287,11 @@ def subject_of(text: str) -> str:
     ].strip()
 
 
+def as_word(answer: str) -> str:
+    """Return an answer as the word for a choice is spelled: "Not held" gives "not-held"."""
+    return answer.strip().lower().replace(" ", "-")
+
+
 def quoted(text: str) -> str:
     """Put a cell's text in quotes for a message, and shorten it if it is long."""
     if len(text) > _LONGEST_SUBJECT:
@@ -239,18 +302,6 @@ def quoted(text: str) -> str:
 def sheet_says(text: str) -> str:
     """Return the reason for leaving out a row or cell because of a text such as "Postponed"."""
     return f"The sheet says {quoted(text)}"
-
-
-def merge_answers(answers: Answers, meanings: Sequence[Meaning]) -> Answers:
-    """Return `answers`, updated with the new answers among `meanings`."""
-    known = _by_key(answers, "remembered")
-    for meaning in meanings:
-        if meaning.confidence == "answered":
-            known[meaning.kind, _key(meaning.subject)] = meaning
-    result = Answers()
-    for kind, subject, value, _ in known.values():
-        result = result.with_answer(kind, subject, value)
-    return result
 
 
 def _key(text: str) -> str:

@@ -51,11 +51,8 @@ def stack_tables(
 
 
 def _row_from_cells(number: int, cells: Sequence[tuple[Row, int]]) -> Row | None:
-    """Build a row from cells of other rows, keeping their marks. Return None if all are blank."""
+    """Build a row from cells of other rows, or return None if they are all blank."""
     new_row = make_row(number, (row.cell(column) for row, column in cells))
     if new_row is None:
         return None
-    marks = {
-        index: row.marks[column] for index, (row, column) in enumerate(cells) if column in row.marks
-    }
-    return new_row._replace(marks=marks)
+    return new_row._replace(sources=[row.addresses([column]) for row, column in cells])

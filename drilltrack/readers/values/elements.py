@@ -4,13 +4,15 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
+from drilltrack.core.compliance.own_elements import name_problems, own_element_id
 from drilltrack.core.compliance.rules import Rulebook, element_key
 from drilltrack.core.errors import did_you_mean
-from drilltrack.core.text import words
+from drilltrack.core.text import one_line, words
 from drilltrack.readers.formats.sheets import UNCOMPUTED
 from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
+    NEW,
     NOT_HELD,
     AmbiguousCell,
     Question,
@@ -85,6 +87,8 @@ class ElementReader:
         self._rulebook = rulebook
         self._reading = reading
         self._is_office = is_office
+        #: The titles that the user chose to add as the office's own elements, by their ids.
+        self.new_elements: dict[str, str] = {}
 
     def read(self, text: str, is_a_drill: bool = False) -> NamedElements:
         """Return what a title names, with no elements if the user said it is not a drill."""
@@ -115,10 +119,21 @@ class ElementReader:
         """Return the elements that the user gave for this title, or None if there is no answer."""
 
         def read(value: str) -> tuple[str, ...]:
-            is_none = value.strip().lower() in (IGNORE, NOT_HELD)
-            return () if is_none else self._rulebook.resolve_list([value])
+            word = value.strip().lower()
+            if word == NEW:
+                return (self._own_element(one_line(text)),)
+            return () if word in (IGNORE, NOT_HELD) else self._rulebook.resolve_list([value])
 
         return self._reading.answer("means", text, read)
+
+    def _own_element(self, name: str) -> str:
+        """Return the id of the office's own element with this name, which may not exist yet."""
+        if existing := self._rulebook.find(name):
+            return existing
+        for problem in name_problems(name):
+            raise problem
+        self.new_elements.setdefault(own_element_id(name), name)
+        return own_element_id(name)
 
     def question(self, text: str, where: str = "") -> Question:
         """Build the question about a title that names no element. `where` follows the title."""

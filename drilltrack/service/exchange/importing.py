@@ -26,8 +26,8 @@ from drilltrack.database.imports import Imports
 from drilltrack.readers.drill_log import read_log
 from drilltrack.readers.drill_log.context import KnownData
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.formats.tables import Progress
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.exchange.handover import hand_over_rows
@@ -87,7 +87,7 @@ def import_log(
     saved_answers = SavedAnswers(session, office, "log", options.answers)
     known_data = _known_data(session, office, may_write)
     with session.released():
-        drills, table, not_held = read_log(
+        drills, table, not_held, _ = read_log(
             upload, options, saved_answers.reading, known_data, session.warn, progress
         )
     if not (skip_bad and _can_skip_questions(saved_answers.reading)):

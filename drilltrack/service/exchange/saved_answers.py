@@ -5,7 +5,7 @@ from typing import Literal
 from drilltrack.core.errors import UserError
 from drilltrack.core.text import some
 from drilltrack.database.answers import SavedAnswerTable
-from drilltrack.readers.table.reading import Answers, Reading, merge_answers, quoted
+from drilltrack.readers.table.reading import Answers, Reading, quoted
 from drilltrack.service.session import Session
 
 TableKind = Literal["log", "staff", "roster", "timeline", "backups"]
@@ -20,18 +20,21 @@ class SavedAnswers:
         self._session = session
         self._column_kind = f"{table} column"
         self._means_kind = f"{table} means"
+        self._pointed_kind = f"{table} pointed"
         self.book = SavedAnswerTable(session.db, _owner(session, office))
-        if given.forget:
-            self._saved = Answers()
-        else:
-            self._saved = Answers(self.book.get(self._column_kind), self.book.get(self._means_kind))
-        self.reading = Reading(given, self._saved)
+        saved = Answers(
+            self.book.get(self._column_kind),
+            self.book.get(self._means_kind),
+            pointed=self.book.get(self._pointed_kind),
+        )
+        self.reading = Reading(given, Answers() if given.forget else saved)
 
     def keep(self) -> None:
         """Save the answers for the next import, and warn about any that were not needed."""
-        answers = merge_answers(self._saved, self.reading.meanings)
+        answers = self.reading.to_remember
         self.book.put(self._column_kind, answers.columns)
         self.book.put(self._means_kind, answers.means)
+        self.book.put(self._pointed_kind, answers.pointed)
         if unused := [quoted(answer.subject) for answer in self.reading.unused]:
             self._session.warn(f"The answer about {some(unused)} was not needed for this file.")
 

@@ -11,7 +11,7 @@ from drilltrack.core.offices import TIERS, Office, Region
 from drilltrack.core.text import some
 from drilltrack.readers.backup_table import read_backups
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading
 from drilltrack.service.compliance.packs import add_pack
 from drilltrack.service.exchange.saved_answers import SavedAnswers

@@ -8,7 +8,7 @@ from drilltrack.core.exercise.timeline import in_sequence
 from drilltrack.core.facts import Cue, Drill, Entry, Plan
 from drilltrack.core.text import required, tidy
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import TableOptions
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.timeline_sheet import read_cues
 from drilltrack.readers.values.dates import read_time

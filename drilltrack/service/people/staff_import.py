@@ -16,9 +16,9 @@ from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.required_staff import with_posting
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.formats.tables import BadRows
 from drilltrack.readers.staff_list import StaffRow, read_staff
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading, UnansweredQuestions
 from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.people.staff import (
@@ -88,7 +88,7 @@ def import_staff(
     if saved_answers.reading.questions:
         raise UnansweredQuestions(upload.name, saved_answers.reading, problems)
     if problems:
-        raise BadRows(problems)
+        raise BadRows(problems, saved_answers.reading)
     saved_answers.keep()
     for profile in session.profiles(sorted({row.office for row in rows if row.left})):
         Fulfillment(session, profile).close_finished()

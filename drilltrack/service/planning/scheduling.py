@@ -26,8 +26,8 @@ from drilltrack.core.planning.windows import propose_assignments
 from drilltrack.core.settings import read_blackout
 from drilltrack.core.text import count, some
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.shift_roster import read_shifts
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.table.reading_summary import reading_lines
 from drilltrack.service.exchange.saved_answers import SavedAnswers

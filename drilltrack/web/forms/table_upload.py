@@ -10,8 +10,8 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import TableOptions
 from drilltrack.readers.table import reading_summary
+from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Answers, Kind, Reading, UnansweredQuestions
 from drilltrack.readers.values.dates import Order
 from drilltrack.service.drills.attachments import file_name

@@ -21,6 +21,7 @@ from drilltrack.readers.formats.sheets import (
     HIDDEN,
     STRUCK,
     UNCOMPUTED,
+    Appearance,
     Row,
     Sheet,
     check_rows,
@@ -86,7 +87,15 @@ def _read_workbook(upload: Upload, sheet_name: str | None, warn: Warn) -> Workbo
         check_extent(info.name, values.height, values.width)
         length = values.height
         check_rows(upload.name, length + sum(sheet.length for sheet in sheets))
-        sheets.append(Sheet(info.name, _rows(values, formatting), length, formatting.epoch))
+        sheets.append(
+            Sheet(
+                info.name,
+                _rows(values, formatting),
+                length,
+                formatting.epoch,
+                _appearance(values, formatting),
+            )
+        )
     return Workbook(sheets, is_own and wanted == OWN_LOG)
 
 
@@ -148,17 +157,20 @@ def _rows(values: CalamineSheet, formatting: CellFormatting) -> Iterator[Row]:
                 merged_texts[origin] = texts[column] if column < len(texts) else ""
             _fill_if_blank(texts, column, merged_texts.get(origin, ""))
         if row := make_row(index + 1, texts):
-            yield _with_marks(row, formatting)
+            yield row
 
 
-def _with_marks(row: Row, formatting: CellFormatting) -> Row:
-    """Return the row with its struck-through and hidden cells marked."""
-    index = row.number - 1
-    hidden = range(len(row.cells)) if index in formatting.hidden_rows else formatting.hidden_columns
-    if not (hidden or index in formatting.struck):
-        return row
-    marks = dict.fromkeys(hidden, HIDDEN) | dict.fromkeys(formatting.struck.get(index, ()), STRUCK)
-    return row._replace(marks={column: mark for column, mark in marks.items() if row.cell(column)})
+def _appearance(values: CalamineSheet, formatting: CellFormatting) -> Appearance:
+    marks = {}
+    if formatting.hidden_rows or formatting.hidden_columns or formatting.struck:
+        for row in _rows(values, formatting):
+            index = row.number - 1
+            is_hidden = index in formatting.hidden_rows
+            hidden = range(len(row.cells)) if is_hidden else formatting.hidden_columns
+            struck = formatting.struck.get(index, ())
+            own = dict.fromkeys(hidden, HIDDEN) | dict.fromkeys(struck, STRUCK)
+            marks[row.number] = {column: mark for column, mark in own.items() if row.cell(column)}
+    return Appearance(marks)
 
 
 def _merged_cells(
