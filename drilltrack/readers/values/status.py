@@ -48,6 +48,10 @@ _ABSENCE = re.compile(
     r"|out of (the )?office|day off|on vacation|needs? (a |to )?make ?up"
     r"|(did not|didn t|could not|unable to) (attend|participate|take part|complete|finish))\b"
 )
+_LEAVE_NOTE = re.compile(
+    r"\b(leave|deployed|deployment|on detail|detailed|tdy|lwop|fmla|furlough(ed)?|sabbatical)\b"
+)
+_NOT_APPLICABLE = re.compile(r"(n a|na|not applicable|not required|exempt(ed)?|waived)\b")
 _STARTS_NOT_HELD = re.compile(
     r"\W*(?:planned|scheduled|rescheduled|pending|tentative|upcoming|deferred|skipped|void"
     r"|aborted|no drill|incomplete|overdue|in progress|not (?:yet )?(?:started|done|completed?))"
@@ -102,6 +106,16 @@ def is_called_off(text: str) -> bool:
 def is_leave_code(text: str) -> bool:
     """Return whether the text is a leave code such as "AL", which could also be initials."""
     return lookup_key(text) in _LEAVE_CODES
+
+
+def is_leave_note(text: str) -> bool:
+    """Return whether a note says that someone was away for a while: "mil leave", "TDY"."""
+    return _LEAVE_NOTE.search(_normalize(text)) is not None
+
+
+def is_not_applicable(text: str) -> bool:
+    """Return whether a cell says that a drill is not required of someone: "N/A", "exempt"."""
+    return _NOT_APPLICABLE.match(_normalize(text)) is not None
 
 
 def is_observer(role: str) -> bool:
