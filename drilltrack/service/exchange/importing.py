@@ -17,7 +17,8 @@ from drilltrack.core.exchange.merge import sheet_revision, source_version
 from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import History, Stamp
 from drilltrack.core.exchange.sheet_changes import Change, NewCopy
-from drilltrack.core.facts import Drill, Entry, names_on
+from drilltrack.core.exchange.sheet_year import SheetYear
+from drilltrack.core.facts import Action, Drill, Entry, Excusal, Plan, names_on
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import count, some
@@ -43,6 +44,12 @@ _HUGE_IMPORT_ROWS = 100_000
 OnChange = Literal["ask", "apply", "keep"]
 
 
+class NewExcusal(NamedTuple):
+    #: The name of the person who is excused.
+    name: str
+    entry: Entry[Excusal]
+
+
 @dataclass
 class LogImport:
     """The result of importing a drill log."""
@@ -50,6 +57,8 @@ class LogImport:
     reading: Reading
     #: The problem with each row that was skipped.
     skipped: list[str]
+    #: What the sheet says about the office's year, as it was read.
+    year: SheetYear
     #: The import's number. It is None after a dry run, or if there was nothing to add.
     id: int | None = None
     added: list[Entry[Drill]] = field(default_factory=list)
@@ -58,6 +67,13 @@ class LogImport:
     #: How many rows had nothing new.
     known: int = 0
     changes: list[Change] = field(default_factory=list)
+    #: The drills that were made from the sheet's columns.
+    new_drills: list[Entry[Plan]] = field(default_factory=list)
+    new_excusals: list[NewExcusal] = field(default_factory=list)
+    #: The names of the elements that were added as an office's own.
+    new_elements: list[str] = field(default_factory=list)
+    #: The follow-up actions that the import opened, or would have opened if it were allowed to.
+    follow_ups: list[Entry[Action]] = field(default_factory=list)
 
 
 class _Source(NamedTuple):
@@ -80,6 +96,8 @@ def import_log(
     dry_run: bool = False,
     skip_bad: bool = False,
     on_change: OnChange = "ask",
+    create_drills: bool = False,
+    open_follow_ups: bool = True,
     may_write: Callable[[str], bool] = lambda office: True,
     progress: Progress | None = None,
 ) -> LogImport:
@@ -87,8 +105,14 @@ def import_log(
     saved_answers = SavedAnswers(session, office, "log", options.answers)
     known_data = _known_data(session, office, may_write)
     with session.released():
-        drills, table, not_held, _ = read_log(
-            upload, options, saved_answers.reading, known_data, session.warn, progress
+        drills, table, not_held, year = read_log(
+            upload,
+            options,
+            saved_answers.reading,
+            known_data,
+            session.warn,
+            progress,
+            create_drills,
         )
     if not (skip_bad and _can_skip_questions(saved_answers.reading)):
         table.finish(
@@ -98,7 +122,7 @@ def import_log(
         )
     if not drills:
         session.warn(f"{upload.name} contains no drills.")
-    result = LogImport(saved_answers.reading, table.row_problems)
+    result = LogImport(saved_answers.reading, table.row_problems, year)
 
     copies, imports = EarlierCopies(session, upload.name), Imports(session.db)
     import_id = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
@@ -246,7 +270,8 @@ def _import_office_rows(
     guests = (person for row in rows for person in row.people if not person.person)
     for text in staff.guest_warnings(guests):
         session.warn(text)
-    after_drills_change(session, [*added, *changed], in_bulk=True)
+    consequences = after_drills_change(session, [*added, *changed], in_bulk=True)
+    result.follow_ups += consequences.new_follow_ups
     _warn_of_new_drills(session, profile, added)
     return matches.matched
 
