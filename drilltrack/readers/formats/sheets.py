@@ -51,6 +51,8 @@ class Row(NamedTuple):
     cells: list[str]
     #: For a row that was put together from others, the file's cells that make up each column.
     sources: Sequence[Sequence[Address]] | None = None
+    #: How many blank cells the file has at the end of the row, as in "Date,Drill,,".
+    padding: int = 0
 
     @property
     def texts(self) -> list[str]:
@@ -94,13 +96,14 @@ class Sheet(NamedTuple):
 def make_row(number: int, texts: Iterable[str]) -> Row | None:
     """Return a row of trimmed cells, or None if they are all blank."""
     cells = list(map(str.strip, texts))
+    width = len(cells)
     while cells and not cells[-1]:
         cells.pop()
     if len(cells) > MAX_COLUMNS:
         raise UserError(
             f"Row {number} is over the limit of {MAX_COLUMNS:,} columns. Delete the extra ones."
         )
-    return Row(number, cells) if cells else None
+    return Row(number, cells, None, width - len(cells)) if cells else None
 
 
 def column_letter(column: int) -> str:

@@ -109,7 +109,8 @@ class Table:
         """
         place, addresses = sheet.place(row), row.addresses(columns)
         if isinstance(why, LeftOut):
-            self.reading.leave_out(why.reason, place)
+            if not why.is_routine:
+                self.reading.leave_out(why.reason, place)
             self.reading.mark(sheet, addresses, CellState("unused", why.reason))
             return
         for error in why.exceptions if isinstance(why, ExceptionGroup) else [why]:

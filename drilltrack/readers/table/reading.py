@@ -91,8 +91,10 @@ class AmbiguousCell(UserError):
 class LeftOut(Exception):
     """A row or cell that does not count. The reason is a sentence without its final period."""
 
-    def __init__(self, reason: str) -> None:
+    def __init__(self, reason: str, is_routine: bool = False) -> None:
         self.reason = reason
+        #: Whether it goes without saying, as for a cell that says "No". The summary omits it.
+        self.is_routine = is_routine
 
 
 class Meaning(NamedTuple):
