@@ -2,15 +2,25 @@
 
 from dataclasses import dataclass, field
 from itertools import groupby
+from typing import NamedTuple
 
 from drilltrack.core.facts import Drill
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.headings import hint_of, is_heading
-from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.formats.sheets import Address, Row
 from drilltrack.readers.table.reading import HELD
 from drilltrack.readers.values.days import looks_dated, split_dates
 from drilltrack.readers.values.names import looks_like_a_name, split_name, suggests_absence
 from drilltrack.readers.values.status import cancellation_hint, read_status
+
+
+class Pair(NamedTuple):
+    """A label and its value, with the texts of the cells that each one came from."""
+
+    label: str
+    value: str
+    label_cell: str
+    value_cells: list[str]
 
 
 @dataclass
@@ -22,14 +32,28 @@ class Form:
     number: int
     is_titled: bool
     entries: dict[str, str] = field(default_factory=dict)
+    #: Where each entry's label and value are in the file.
+    label_sources: dict[str, list[Address]] = field(default_factory=dict)
+    value_sources: dict[str, list[Address]] = field(default_factory=dict)
+
+    def add(self, row: Row, pair: Pair) -> None:
+        self.entries[pair.label] = pair.value
+        self.label_sources[pair.label] = _addresses_of([pair.label_cell], row)
+        self.value_sources[pair.label] = _addresses_of(pair.value_cells, row)
+
+    def continue_last_value(self, row: Row) -> None:
+        label = next(reversed(self.entries))
+        self.entries[label] = "\n".join(filter(None, (self.entries[label], _listed(row.texts))))
+        self.value_sources[label] += _addresses_of(row.texts, row)
 
     @property
     def labels(self) -> Row:
-        return Row(self.number, list(self.entries))
+        return Row(self.number, list(self.entries), list(self.label_sources.values()))
 
     @property
     def values(self) -> Row:
-        return Row(self.number, list(map(_with_gaps_marked, self.entries.values())))
+        values = list(map(_with_gaps_marked, self.entries.values()))
+        return Row(self.number, values, list(self.value_sources.values()))
 
     @property
     def has_one_date(self) -> bool:
@@ -42,8 +66,8 @@ def forms_in(rows: list[Row], import_context: ImportContext) -> list[Form]:
     forms: list[Form] = []
     titles: list[Row] = []
     for run in _runs(rows):
-        lines = [(row, labeled(row, import_context) or _pair(row)) for row in run]
-        labels = {label for row, pairs in lines if row.cells[0] for label, _ in pairs}
+        lines = [(row, _pairs_in(row, import_context) or _pair(row)) for row in run]
+        labels = {pair.label for row, pairs in lines if row.cells[0] for pair in pairs}
         # After a blank row, the next form may open with a label that the last one lacks.
         is_next = not forms or not labels.isdisjoint(forms[-1].entries)
         has_entries = False
@@ -52,9 +76,7 @@ def forms_in(rows: list[Row], import_context: ImportContext) -> list[Form]:
             is_name = not titles and import_context.is_staff(row.texts[0])
             is_more = is_name and (not pairs or all(map(_is_a_remark, row.texts[1:])))
             if forms and (is_more or not (pairs or row.cells[0])):
-                entries = forms[-1].entries
-                label = next(reversed(entries))
-                entries[label] = "\n".join(filter(None, (entries[label], _listed(row.texts))))
+                forms[-1].continue_last_value(row)
             elif not pairs:
                 # Forms that run on with no gap each have a title, if the first has.
                 may_head_next = forms and forms[0].is_titled and not cancellation_hint(row.texts[0])
@@ -63,12 +85,12 @@ def forms_in(rows: list[Row], import_context: ImportContext) -> list[Form]:
                 (forms[-1].titles if is_footer else titles).append(row)
             if is_more:
                 continue
-            for label, value in pairs:
-                if is_next or label in forms[-1].entries:
+            for pair in pairs:
+                if is_next or pair.label in forms[-1].entries:
                     forms.append(Form([], row.number, bool(titles)))
                 forms[-1].titles += titles
-                forms[-1].entries[label], titles = value, []
-                is_next, has_entries = False, True
+                forms[-1].add(row, pair)
+                titles, is_next, has_entries = [], False, True
     if forms:
         forms[-1].titles += titles
     return forms if all(form.has_one_date for form in forms) else []
@@ -82,13 +104,20 @@ def _runs(rows: list[Row]) -> list[list[Row]]:
 
 def labeled(row: Row, import_context: ImportContext) -> list[tuple[str, str]]:
     """The labels and values of a row such as "Drill:", "Tornado" or "Date: 2/17/2026"."""
-    texts, pairs = row.texts, list[tuple[str, str]]()
+    return [(pair.label, pair.value) for pair in _pairs_in(row, import_context)]
+
+
+def _pairs_in(row: Row, import_context: ImportContext) -> list[Pair]:
+    texts, pairs = row.texts, list[Pair]()
     while texts:
-        label, colon, value = texts.pop(0).partition(":")
+        cell = texts.pop(0)
+        label, colon, value = cell.partition(":")
+        value_cells = [cell] if value.strip() else []
         if colon and (not label[-1:].isalpha() or len(label) > 40 or value.startswith("//")):
             return []
         if not value.strip() and texts and not texts[0].endswith(":"):
             value = texts.pop(0)
+            value_cells = [value]
         # After "Drill", "Flood" may come "Tornado", "Fire": a grid's header, not another pair.
         may_follow = (pairs and value) and not (
             import_context.find_elements(label)
@@ -97,7 +126,7 @@ def labeled(row: Row, import_context: ImportContext) -> list[tuple[str, str]]:
         )
         if not (colon or may_follow or _is_value_of(label, value, import_context)):
             return []
-        pairs.append((label, value.strip()))
+        pairs.append(Pair(label, value.strip(), cell, value_cells))
     return pairs
 
 
@@ -122,9 +151,13 @@ def _is_value_of(label: str, value: str, import_context: ImportContext) -> bool:
     return kind in ("date", "aside") and looks_dated(value)
 
 
-def _pair(row: Row) -> list[tuple[str, str]]:
-    texts = row.texts
-    return [(texts[0], _listed(texts[1:]))] if len(texts) > 1 else []
+def _pair(row: Row) -> list[Pair]:
+    label, *rest = row.texts
+    return [Pair(label, _listed(rest), label, rest)] if rest else []
+
+
+def _addresses_of(texts: list[str], row: Row) -> list[Address]:
+    return row.addresses(column for column, text in enumerate(row.cells) if text in texts)
 
 
 def _is_a_remark(text: str) -> bool:

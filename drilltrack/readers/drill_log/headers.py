@@ -1,14 +1,17 @@
 """Distinguishes a header, which may be several rows deep, from a title or a record."""
 
 import re
+from functools import lru_cache
 
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import hint_of, is_heading, is_period
 from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.formats.tables import is_date_cell
+from drilltrack.readers.table.blocks import Head, TableKind
 from drilltrack.readers.table.reading import NOT_HELD
-from drilltrack.readers.values.days import looks_dated, without_dates
+from drilltrack.readers.values.days import looks_dated, split_dates, without_dates
 from drilltrack.readers.values.status import (
     is_blank,
     is_number,
@@ -19,41 +22,44 @@ from drilltrack.readers.values.status import (
 )
 
 _DEEPEST_HEADER = 3
-_SUM = re.compile(r"(?i)\b(totals?|count|percent)\b|%|# ")
+#: A record's date is in one of this many first columns.
+_OPENING_CELLS = 4
 _NAMES = ("people", "person")
 _SUBHEADINGS = frozenset(
     ["init", "inits", "by", "score", "result", "time", "sig", "actual", "held"]
 )
 
 
-class Head:
-    """The title rows and header rows above a block's records."""
-
-    def __init__(self, titles: list[Row], rows: list[Row]) -> None:
-        self.titles = titles
-        self.rows = rows
-
-    def headings(self, width: int) -> list[list[str]]:
-        """Each column's heading, top row first. An upper one spans the blanks to its right."""
-        parts: list[list[str]] = [[] for _ in range(width)]
-        for row in self.rows:
-            text = ""
-            for column in range(width):
-                own = "" if row is self.rows[-1] else self.rows[-1].cell(column)
-                text = row.cell(column) or (text if own and not _SUM.search(own) else "")
-                if text and text not in parts[column]:
-                    parts[column].append(text)
-        return parts
-
-
-class HeaderFinder:
-    """Decides whether a row starts a header or continues one."""
+class DrillLogKind(TableKind):
+    """What the rows of a drill log look like."""
 
     def __init__(self, import_context: ImportContext) -> None:
         self._import_context = import_context
 
-    def is_header(self, row: Row, is_expected: bool) -> bool:
-        """One is expected at the top, and under a new sign-in's date. Elsewhere it takes more."""
+    def is_record(self, row: Row) -> bool:
+        return len(row.cells) > 2 and _opens_with_a_date(row)
+
+    def is_title(self, row: Row) -> bool:
+        if len(row.texts) == 1:
+            return not self._import_context.is_staff(row.texts[0]) or ":" in row.texts[0]
+        return bool(labeled(row, self._import_context))
+
+    def head_above(self, row: Row, titles: list[Row]) -> Head | None:
+        import_context, texts = self._import_context, row.texts
+        has_subject = any(
+            import_context.find_elements(text) or import_context.is_staff(text) for text in texts
+        )
+        is_dated = any(looks_dated(text) for text in texts)
+        if len(texts) == 1 or not (is_dated and has_subject) or labeled(row, import_context):
+            return None
+        is_headed = titles and len(titles[-1].texts) > 1 and not _opens_with_a_date(titles[-1])
+        return Head(titles[:-1], titles[-1:]) if is_headed else Head(titles, [])
+
+    def is_header(self, row: Row, head: Head | None, titles: list[Row]) -> bool:
+        # One is expected at the top, and under a new sign-in's date. Elsewhere it takes more.
+        is_expected = head is None or any(
+            split_dates(text)[0] for title in titles for text in title.texts
+        )
         texts = row.texts
         if len(texts) == 1:
             return is_expected and is_heading(texts[0]) and hint_of(texts[0]).field in _NAMES
@@ -150,3 +156,17 @@ class HeaderFinder:
 def _is_data(text: str) -> bool:
     is_mark = read_status(text) and not is_heading(text)
     return bool(looks_dated(text) or is_number(text) or is_mark or len(text) > 60)
+
+
+def _opens_with_a_date(row: Row) -> bool:
+    cells, first = row.cells, row.cells[0]
+    for cell in cells[:_OPENING_CELLS]:
+        if is_date_cell(cell):
+            is_merged = first == cells[-1] and cells.count(first) == len(cells)
+            return not (is_merged or _is_a_label(first))
+    return False
+
+
+@lru_cache(maxsize=8192)
+def _is_a_label(text: str) -> bool:
+    return text.endswith(":") or is_heading(text)

@@ -5,6 +5,7 @@ from itertools import chain, islice
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.headings import hint_of, is_heading
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.table.reading import HEADER
 from drilltrack.readers.table.rearranging import stack_tables, table_starts, transpose
 from drilltrack.readers.values.days import looks_dated
 from drilltrack.readers.values.status import cancellation_hint, mentions_completion, mentions_plans
@@ -16,7 +17,8 @@ def reshaped(sheet: Sheet, import_context: ImportContext) -> Sheet:
     rest = iter(sheet.rows)
     top = list(islice(rest, _TOP_ROWS + 1))
     fields = [row for row in top if row.cells[0] and len(row.texts) > 1]
-    if len(top) <= _TOP_ROWS and _are_fields(fields, import_context):
+    has_header = any(import_context.table.pointed.about_row(sheet, row) == HEADER for row in top)
+    if len(top) <= _TOP_ROWS and not has_header and _are_fields(fields, import_context):
         titles = [row for row in top if row.number < fields[0].number and len(row.texts) == 1]
         # A row with no label still speaks of its columns' drills.
         own = [r for r in top if r in fields or (r.number > fields[0].number and not r.cells[0])]
