@@ -7,180 +7,227 @@ values.
 import html
 import posixpath
 import re
-from collections.abc import Callable, Iterator
-from xml.etree.ElementTree import Element
-from zipfile import ZipFile
+from collections.abc import Iterator
+from typing import NamedTuple
 
-from defusedxml.ElementTree import fromstring
-
-from drilltrack.readers.formats.workbooks.cell_formatting import (
+from drilltrack.readers.formats.sheets import STRUCK, UNCOMPUTED, column_number
+from drilltrack.readers.formats.workbooks.archives import Archive
+from drilltrack.readers.formats.workbooks.formatting import (
     MAC_EPOCH,
-    MAX_EXTENT,
-    CellFormatting,
-    check_extent,
-    shows_only_a_month,
+    MAX_CELLS,
+    PLAIN,
+    Formatting,
+    Size,
+    Style,
+    check_cells,
 )
+from drilltrack.readers.formats.workbooks.xlsx_styles import Stylesheet
 from drilltrack.readers.values.dates import EXCEL_EPOCH
 
-_PREFIX = re.compile(rb"(</?)\w+:(?=\w)")
-_ROW = re.compile(rb"<row\b([^>]*?)(?:/>|>(.*?)</row>)", re.DOTALL)
+_ROW = re.compile(rb"<row\b([^>]*)>")
 _CELL = re.compile(rb"<c\b([^>]*?)(?:/>|>(.*?)</c>)", re.DOTALL)
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
+_STYLE_NUMBER = re.compile(rb"""s=["'](\d+)""")
+_COLUMN_PAST_Z = re.compile(rb"""r=["']([A-Z]{2,3})\d""")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
 _STRIKE = re.compile(rb"""<strike(?! val=["'](?:0|false))""")
-_FORMULA = re.compile(rb"<f\b[^>]*?(?:/>|>([^<]*)</f>)(?!\s*<v[^>/]*>[^<]|\s*<is)")
-_COLUMN_PAST_Z = re.compile(rb""" r=["']([A-Z]{2,3})\d""")
-#: The id of Excel's built-in number format "mmm-yy".
-_MONTH_AND_YEAR = "17"
-#: A range of hidden columns may run to the edge of the sheet. Only its start is recorded.
-_MAX_HIDDEN_RANGE = 200
+_ERROR = re.compile(rb"""t=["']e["']""")
+_VALUE = re.compile(rb"<v\b[^>]*>([^<]+)")
+_FORMULA = re.compile(rb"<f\b[^>]*?(?:/>|>([^<]*)</f>)")
+_ADDRESS = re.compile(r"\$?([A-Z]+)\$?(\d+)")
+_TRUE = (b"1", b"true")
+
+Attributes = dict[bytes, bytes]
 
 
-def formatting_reader(archive: ZipFile) -> Callable[[str], CellFormatting]:
-    """Return a function that gives a sheet's formatting by its name."""
-    members = {name.replace("\\", "/").lower(): name for name in archive.namelist()}
+class _Link(NamedTuple):
+    """A reference from one file in the archive to another."""
 
-    def read(path: str) -> bytes:
-        content = archive.read(members[path.lower()]) if path.lower() in members else b""
-        # Some programs write <x:row> where Excel writes <row>.
-        is_prefixed = re.search(rb"<\w+:(?:worksheet|sst)\b", content[:2000])
-        return _PREFIX.sub(rb"\1", content) if is_prefixed else content
+    kind: str
+    path: str
 
-    path = next((name for name in members if name.endswith("workbook.xml")), None)
-    if path is None:
-        raise ValueError("it has no sheets")
-    folder, book = posixpath.dirname(path), fromstring(read(path))
-    relationships = fromstring(read(posixpath.join(folder, "_rels/workbook.xml.rels")))
-    sheet_paths = _sheet_paths(book, relationships, folder)
-    is_mac = any(tag.get("date1904") in ("1", "true") for tag in book.iterfind("{*}workbookPr"))
-    styles = read(posixpath.join(folder, "styles.xml"))
-    struck, months = _special_styles(fromstring(styles)) if styles else (set(), set())
-    struck_texts = _struck_texts(read(posixpath.join(folder, "sharedStrings.xml")))
 
-    def formatting_of(name: str) -> CellFormatting:
-        xml = read(sheet_paths[name])
-        formatting = CellFormatting(MAC_EPOCH if is_mac else EXCEL_EPOCH)
-        formatting.hidden_columns = _hidden_columns(xml)
-        if struck or months or struck_texts or _needs_inspection(xml):
-            _inspect(name, xml, formatting, struck, months, struck_texts)
+class _Row(NamedTuple):
+    number: int
+    attributes: Attributes
+    xml: bytes
+
+
+class XlsxReader:
+    def __init__(self, archive: Archive) -> None:
+        self._archive = archive
+        path = archive.find("workbook.xml")
+        if path is None:
+            raise ValueError("it has no sheets")
+        book, links, folder = archive.tree(path), self._links(path), posixpath.dirname(path)
+        self._sheet_paths = {
+            sheet.get("name"): links[value].path
+            for sheet in book.iterfind(".//{*}sheet")
+            for name, value in sheet.items()
+            if name.endswith("}id") and value in links
+        }
+        is_mac = any(tag.get("date1904") in ("1", "true") for tag in book.iterfind("{*}workbookPr"))
+        self._epoch = MAC_EPOCH if is_mac else EXCEL_EPOCH
+        theme = next((link.path for link in links.values() if link.kind == "theme"), "")
+        styles = archive.tree(posixpath.join(folder, "styles.xml"))
+        self._stylesheet = Stylesheet(styles, archive.tree(theme))
+        self._struck_texts = self._find_struck_texts(posixpath.join(folder, "sharedStrings.xml"))
+
+    def check_size(self, sheet: str) -> None:
+        if not self._may_be_too_large(sheet):
+            return
+        columns = 0
+        for first_row, xml in self._pieces(sheet):
+            for row in _rows(first_row, xml) if b"</c>" in xml else ():
+                filled = [column for column, _, content in _cells(row, 0) if content]
+                if filled:
+                    columns = max(columns, max(filled) + 1)
+                    check_cells((row.number + 1) * columns)
+
+    def read(self, sheet: str, size: Size) -> Formatting:
+        formatting = Formatting(self._epoch, column_styles=(self._style(b"0"),) * size.columns)
+        for first_row, xml in self._pieces(sheet):
+            if first_row == 0:
+                self._read_columns(xml, formatting)
+            has_styles = first_row < size.rows and self._may_have_styles(xml, formatting)
+            if has_styles or b"<f" in xml or _ERROR.search(xml):
+                for row in _rows(first_row, xml):
+                    self._read_row(row, size, formatting)
+        self._read_comments(sheet, formatting)
         return formatting
 
-    return formatting_of
+    def _links(self, path: str) -> dict[str, _Link]:
+        """Return the files that one file refers to, by the id of each reference."""
+        folder, name = posixpath.split(path)
+        return {
+            tag.get("Id", ""): _Link(
+                posixpath.basename(tag.get("Type", "")),
+                posixpath.normpath(posixpath.join(folder, tag.get("Target", ""))).lstrip("/"),
+            )
+            for tag in self._archive.tree(posixpath.join(folder, "_rels", f"{name}.rels"))
+        }
 
+    def _find_struck_texts(self, path: str) -> set[bytes]:
+        """Return the XML content of the cells whose shared string is partly struck through."""
+        pieces = self._archive.pieces(path, b"si")
+        texts = (text for xml in pieces for text in re.split(rb"<si[ />]", xml)[1:])
+        return {b"<v>%d</v>" % number for number, text in enumerate(texts) if _STRIKE.search(text)}
 
-def _sheet_paths(book: Element, relationships: Element, folder: str) -> dict[str | None, str]:
-    """Return the path of each sheet's XML in the archive, by the sheet's name."""
-    targets = {}
-    for relationship in relationships:
-        target = posixpath.join(folder, relationship.get("Target", ""))
-        targets[relationship.get("Id")] = posixpath.normpath(target).lstrip("/")
-    paths = {}
-    for sheet in book.iterfind(".//{*}sheet"):
-        relationship_id = next(value for name, value in sheet.items() if name.endswith("}id"))
-        paths[sheet.get("name")] = targets[relationship_id]
-    return paths
+    def _pieces(self, sheet: str) -> Iterator[tuple[int, bytes]]:
+        """Yield a sheet's XML a few rows at a time, each after the first row that it could hold."""
+        first_row = 0
+        for xml in self._archive.pieces(self._sheet_paths[sheet], b"row"):
+            yield first_row, xml
+            first_row = _row_after(first_row, xml)
 
+    def _may_be_too_large(self, sheet: str) -> bool:
+        rows, columns = 0, column_number("Z") + 1
+        for first_row, xml in self._pieces(sheet):
+            if b"</c>" in xml:
+                if b"<c r=" not in xml:
+                    return True
+                rows = max(rows, _row_after(first_row, xml))
+                for letters in set(_COLUMN_PAST_Z.findall(xml)):
+                    columns = max(columns, column_number(letters.decode()) + 1)
+        return rows * columns > MAX_CELLS
 
-def _hidden_columns(xml: bytes) -> set[int]:
-    hidden: set[int] = set()
-    before_cells = xml[: max(0, xml.find(b"<sheetData"))]
-    for tag in re.findall(rb"<col\s[^>]*", before_cells):
-        if _HIDDEN.search(tag):
+    def _may_have_styles(self, xml: bytes, formatting: Formatting) -> bool:
+        """Return whether some rows may be hidden, or differ from the columns' styles."""
+        return bool(
+            self._struck_texts
+            or set(formatting.column_styles) != {PLAIN}
+            or b"<strike" in xml
+            or _HIDDEN.search(xml)
+            or self._stylesheet.cell_styles.keys() & _STYLE_NUMBER.findall(xml)
+        )
+
+    def _style(self, number: bytes) -> Style:
+        return self._stylesheet.cell_styles.get(number, PLAIN)
+
+    def _read_columns(self, xml: bytes, formatting: Formatting) -> None:
+        styles = list(formatting.column_styles)
+        for tag in re.findall(rb"<col\s[^>]*", xml):
             attributes = dict(_ATTRIBUTE.findall(tag))
             first, last = int(attributes[b"min"]), int(attributes[b"max"])
-            hidden.update(range(first - 1, min(last, first + _MAX_HIDDEN_RANGE)))
-    return hidden
+            for column in range(first - 1, min(last, len(styles))):
+                styles[column] = self._style(attributes.get(b"style", b"0"))
+                if attributes.get(b"hidden") in _TRUE:
+                    formatting.hidden_columns.add(column)
+        formatting.column_styles = tuple(styles)
+
+    def _read_row(self, row: _Row, size: Size, formatting: Formatting) -> None:
+        styles = list(formatting.column_styles)
+        if row.attributes.get(b"customFormat") in _TRUE:
+            styles = [self._style(row.attributes.get(b"s", b"0"))] * size.columns
+        for column, attributes, content in _cells(row, size.columns):
+            kind = attributes.get(b"t")
+            if text := _unread_text(kind, content):
+                formatting.add_unread(row.number, column, text)
+            if column < size.columns:
+                styles[column] = self._style(attributes.get(b"s", b"0"))
+                if _STRIKE.search(content) or (kind == b"s" and content in self._struck_texts):
+                    styles[column] = styles[column]._replace(mark=STRUCK)
+        if row.number < size.rows:
+            formatting.set_styles(row.number, styles)
+            if row.attributes.get(b"hidden") in _TRUE:
+                formatting.hidden_rows.add(row.number)
+
+    def _read_comments(self, sheet: str, formatting: Formatting) -> None:
+        notes: dict[str, str] = {}
+        threads: dict[str, list[str]] = {}
+        for kind, path in self._links(self._sheet_paths[sheet]).values():
+            if kind == "comments":
+                for note in self._archive.tree(path).iterfind(".//{*}comment"):
+                    runs = note.iterfind("{*}text//{*}t")
+                    notes[note.get("ref", "")] = "".join(run.text or "" for run in runs)
+            elif kind == "threadedComment":
+                for post in self._archive.tree(path).iterfind("{*}threadedComment"):
+                    threads.setdefault(post.get("ref", ""), []).append(post.findtext("{*}text", ""))
+        # For older programs, Excel repeats each thread in a note with a long preamble.
+        notes |= {address: "\n".join(posts) for address, posts in threads.items()}
+        for address, text in notes.items():
+            if cell := _ADDRESS.match(address):
+                formatting.add_comment(int(cell[2]) - 1, column_number(cell[1]), text)
 
 
-def _needs_inspection(xml: bytes) -> bool:
-    """Return whether a sheet may have hidden rows, struck text, formulas or too many cells."""
-    # The substring test is much faster than the pattern.
-    if b"hidden=" in xml and _HIDDEN.search(xml):
-        return True
-    return b"<strike" in xml or b"<f" in xml or _may_be_too_large(xml)
+def _rows(first_row: int, xml: bytes) -> Iterator[_Row]:
+    """Yield the rows in a piece of XML. One that has no number comes right after the last."""
+    number = first_row - 1
+    _, *parts = _ROW.split(xml)
+    for tag, content in zip(parts[::2], parts[1::2], strict=True):
+        attributes = dict(_ATTRIBUTE.findall(tag))
+        number = int(attributes[b"r"]) - 1 if b"r" in attributes else number + 1
+        yield _Row(number, attributes, content)
 
 
-def _inspect(
-    name: str,
-    xml: bytes,
-    formatting: CellFormatting,
-    struck: set[bytes],
-    months: set[bytes],
-    struck_texts: set[bytes],
-) -> None:
-    """Add every cell's formatting to `formatting`, and raise if the sheet is too large."""
-    rows, columns = set[int](), set[int]()
-    for row, column, attributes, content in _cells(xml, formatting):
-        rows.add(row)
-        columns.add(column)
-        style, kind = attributes.get(b"s", b"0"), attributes.get(b"t")
-        is_struck = (
-            style in struck or _STRIKE.search(content) or (kind == b"s" and content in struck_texts)
-        )
-        formatting.add_cell(row, column, bool(is_struck), style in months)
-        formula = _FORMULA.search(content)
-        # An empty string is a saved value too.
-        if formula and not (kind == b"str" and b"<v" in content):
-            text = html.unescape((formula[1] or b"").decode())
-            formatting.uncomputed.setdefault(row, {})[column] = f"={text}"
-    if rows:
-        check_extent(name, max(rows) - min(rows) + 1, max(columns) - min(columns) + 1)
+def _row_after(first_row: int, xml: bytes) -> int:
+    """Return the row that follows a piece of XML."""
+    last = _ROW.match(xml, max(0, xml.rfind(b"<row")))
+    if last and (number := dict(_ATTRIBUTE.findall(last[1])).get(b"r")):
+        return int(number)
+    return max((row.number + 1 for row in _rows(first_row, xml)), default=first_row)
 
 
-def _cells(
-    xml: bytes, formatting: CellFormatting
-) -> Iterator[tuple[int, int, dict[bytes, bytes], bytes]]:
-    """Yield the row, column, attributes and content of each filled cell, and record hidden rows.
-
-    A row or cell that has no number comes right after the previous one.
-    """
-    row = -1
-    for match in _ROW.finditer(xml):
-        row_attributes = dict(_ATTRIBUTE.findall(match[1]))
-        row = int(row_attributes[b"r"]) - 1 if b"r" in row_attributes else row + 1
-        column = -1
-        if _HIDDEN.search(match[1]):
-            formatting.hidden_rows.add(row)
-        for tag, content in _CELL.findall(match[2] or b""):
-            attributes = dict(_ATTRIBUTE.findall(tag))
-            number = _column_number(attributes.get(b"r", b"").rstrip(b"0123456789"))
-            column = number - 1 if number else column + 1
-            if content:
-                yield row, column, attributes, content
+def _cells(row: _Row, width: int) -> Iterator[tuple[int, Attributes, bytes]]:
+    """Yield each cell's column, attributes and content, up to `width` or the last filled cell."""
+    column, last_filled = -1, row.xml.rfind(b"</c>")
+    for cell in _CELL.finditer(row.xml):
+        if column + 1 >= width and cell.start() > last_filled:
+            return
+        attributes = dict(_ATTRIBUTE.findall(cell[1]))
+        letters = attributes.get(b"r", b"").rstrip(b"0123456789")
+        column = column_number(letters.decode()) if letters else column + 1
+        yield column, attributes, cell[2] or b""
 
 
-def _may_be_too_large(xml: bytes) -> bool:
-    last = re.match(rb"""<row [^>]*?\br=["'](\d+)""", xml[xml.rfind(b"<row ") :][:300])
-    columns = max(map(_column_number, set(_COLUMN_PAST_Z.findall(xml))), default=26)
-    return not last or int(last[1]) * columns > MAX_EXTENT
-
-
-def _column_number(letters: bytes) -> int:
-    """Return the number of a column's letters: 1 for A, and 0 if there are none."""
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
-def _special_styles(sheet: Element) -> tuple[set[bytes], set[bytes]]:
-    """Return the ids of the styles that strike text through, and of those showing only a month."""
-    fonts = [
-        any(strike.get("val") not in ("0", "false") for strike in font.iterfind("{*}strike"))
-        for font in sheet.iterfind("{*}fonts/{*}font")
-    ]
-    formats = {_MONTH_AND_YEAR: True} | {
-        tag.get("numFmtId", ""): shows_only_a_month(tag.get("formatCode", ""))
-        for tag in sheet.iterfind("{*}numFmts/{*}numFmt")
-    }
-    styles = {
-        b"%d" % number: style for number, style in enumerate(sheet.iterfind("{*}cellXfs/{*}xf"))
-    }
-    struck = {str(number) for number, is_struck in enumerate(fonts) if is_struck}
-    return (
-        {number for number, style in styles.items() if style.get("fontId") in struck},
-        {number for number, style in styles.items() if formats.get(style.get("numFmtId", ""))},
-    )
-
-
-def _struck_texts(shared: bytes) -> set[bytes]:
-    """Return the XML content of the cells whose shared string is partly struck through."""
-    texts = re.split(rb"<si[ />]", shared)[1:] if b"<strike" in shared else []
-    return {b"<v>%d</v>" % number for number, text in enumerate(texts) if _STRIKE.search(text)}
+def _unread_text(kind: bytes | None, content: bytes) -> str:
+    """Return the text for an error, or for a formula that was saved without its value."""
+    if kind == b"e" and (error := _VALUE.search(content)):
+        return html.unescape(error[1].decode())
+    formula = _FORMULA.search(content)
+    if not formula or _VALUE.search(content) or b"<is" in content:
+        return ""
+    # An empty string is a saved value too.
+    if kind == b"str" and b"<v" in content:
+        return ""
+    return f"{UNCOMPUTED}={html.unescape((formula[1] or b'').decode())}"
