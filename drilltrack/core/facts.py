@@ -41,6 +41,11 @@ class Fact:
         return True
 
     @property
+    def is_hidden(self) -> bool:
+        """Return True if even lists of closed records leave it out. Bundles still carry it."""
+        return False
+
+    @property
     def identity(self) -> object:
         """Return a value that matches when two separately entered records are the same thing."""
         raise NotImplementedError
@@ -173,6 +178,12 @@ class Tracking(ElementSpan):
 
     name: str | None = None
     cadence: Cadence | None = None
+    #: True if the import that added it was undone.
+    undone: bool = False
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.undone
 
 
 @dataclass(frozen=True)
@@ -290,6 +301,12 @@ class Excusal(Fact):
     #: An empty list means every element.
     elements: tuple[str, ...] = ()
     reason: str = ""
+    #: True if the import that added it was undone.
+    undone: bool = False
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.undone
 
     @property
     def span(self) -> Span:
@@ -321,6 +338,8 @@ class Action(Fact):
     #: True if a rule created the action, rather than a person.
     follow_up: bool = False
     withdrawn: bool = False
+    #: True if it is withdrawn because the user chose not to open it for an imported drill.
+    declined: bool = False
 
     @property
     def live(self) -> bool:
@@ -391,6 +410,12 @@ class Plan(Fact):
     again: bool | None = None
     #: The name of the person who runs it.
     lead: str | None = None
+    #: True if the import that added it was undone.
+    undone: bool = False
+
+    @property
+    def is_hidden(self) -> bool:
+        return self.undone
 
     @property
     def day(self) -> Date:

@@ -1,7 +1,9 @@
 """The list of imports, and what each one added.
 
 A *repeat* is a sheet's row that said exactly what an earlier import's row did, so it shares that
-revision. A *delivery* notes that a bundle covered an office, and how recent its data was.
+revision. A sheet also repeats the first revision of a plan, an excusal or an element that it would
+have added, had the office not had it. A *delivery* notes that a bundle covered an office, and how
+recent its data was.
 """
 
 import json
@@ -18,7 +20,14 @@ _IS_ROW = "listed IS NOT NULL AND withdraws = ''"
 # Each sheet revision, once for the import that made it and once for each that repeated it.
 _SHEET_REVISIONS = (
     f"SELECT record, uid, import FROM revisions WHERE {_IS_ROW} UNION ALL "
-    "SELECT record, uid, repeats.import FROM repeats JOIN revisions ON uid = revision"
+    "SELECT record, uid, repeats.import FROM repeats JOIN revisions ON uid = revision "
+    f"WHERE {_IS_ROW}"
+)
+# The plans, excusals and elements that sheets added, with the import that added each one.
+_YEAR_RECORDS = (
+    "SELECT record, records.uid, import FROM records "
+    "JOIN revisions ON revisions.uid = records.uid JOIN imports ON imports.id = import "
+    "WHERE records.kind IN ('plan', 'excusal', 'tracking') AND imports.kind = 'sheet'"
 )
 
 
@@ -37,6 +46,16 @@ class ImportedSheet(NamedTuple):
     file: str
     #: The sheet revisions that it made or repeated and that still count, as {uid: drill key}.
     revisions: dict[str, int]
+
+
+class YearRecord(NamedTuple):
+    """A plan, an excusal or an element that a sheet added."""
+
+    key: int
+    #: The import that added it.
+    added_by: int
+    #: Whether an import that has not been undone added or repeated it.
+    is_listed: bool
 
 
 class Origins(NamedTuple):
@@ -70,7 +89,7 @@ class Imports:
         return _by_record(self._db.execute(query, [import_id]))
 
     def add_repeats(self, import_id: int, uids: Iterable[str]) -> None:
-        """Record that an import repeated these existing sheet revisions."""
+        """Record that an import repeated these existing revisions."""
         self._db.conn.executemany(
             "INSERT INTO repeats VALUES (?, ?) ON CONFLICT DO NOTHING",
             ((uid, import_id) for uid in uids),
@@ -97,6 +116,26 @@ class Imports:
                     sheets[import_id] = ImportedSheet(file, {})
                 sheets[import_id].revisions[uid] = key
         return list(sheets.values())
+
+    def year_records(self, import_id: int) -> list[YearRecord]:
+        """Return the plans, excusals and elements from sheets that an import added or repeated."""
+        rows = self._db.execute(
+            "SELECT record, added.import, EXISTS ("
+            "SELECT 1 FROM imports WHERE NOT undone AND (id = added.import "
+            "OR id IN (SELECT import FROM repeats WHERE revision = added.uid))"
+            f") FROM ({_YEAR_RECORDS}) AS added WHERE added.import = :id "
+            "OR uid IN (SELECT revision FROM repeats WHERE import = :id) ORDER BY record",
+            {"id": import_id},
+        )
+        return [YearRecord(key, added_by, bool(is_listed)) for key, added_by, is_listed in rows]
+
+    def made_by_sheets(self, office: str) -> set[str]:
+        """Return the uids of the revisions that importing or undoing a sheet made for an office."""
+        query = (
+            "SELECT revisions.uid FROM records JOIN revisions ON record = records.id "
+            "JOIN imports ON imports.id = import WHERE office = ? AND imports.kind = 'sheet'"
+        )
+        return {row[0] for row in self._db.execute(query, [office])}
 
     def has_export_rows(self, office: str) -> bool:
         """Return whether any of an office's drills was imported from an export, in any database."""

@@ -196,7 +196,10 @@ class Journal:
         only_live: bool = True,
         within: Span | None = None,
     ) -> list[Entry[F]]:
-        """Return the offices' records of one kind, ordered by date, office and number."""
+        """Return the offices' records of one kind, ordered by date, office and number.
+
+        Hidden records are always left out.
+        """
         # Always testing `live`, even when both values pass, lets the date range use the index.
         office_test, office_value = _office_filter(offices)
         where = f"r.kind = ? AND r.office {office_test} AND r.live IN (1, ?)"
@@ -204,7 +207,7 @@ class Journal:
         if within:
             where += " AND r.day BETWEEN ? AND ?"
             values += [day.isoformat() for day in within]
-        return self._entries(kind, f"{where} ORDER BY r.day, r.office, r.number", values)
+        return _visible(self._entries(kind, f"{where} ORDER BY r.day, r.office, r.number", values))
 
     def latest(self, kind: type[F], office: str, limit: int) -> list[Entry[F]]:
         """Return the newest live records, newest first."""
@@ -240,7 +243,7 @@ class Journal:
             f"$.{field}",
             json.dumps(values),
         ]
-        return self._entries(kind, where, parameters)
+        return _visible(self._entries(kind, where, parameters))
 
     def children(self, kind: type[F], parent: int) -> list[Entry[F]]:
         # The plus sign makes SQLite use the index on `parent`, and not the one on `kind`.
@@ -355,6 +358,10 @@ def day_and_live(fact: Fact) -> tuple[str | None, int]:
     day = fact.day
     # sqlite3 takes several times as long to bind a bool as an int.
     return day.isoformat() if day else None, int(fact.live)
+
+
+def _visible(entries: list[Entry[F]]) -> list[Entry[F]]:
+    return [entry for entry in entries if not entry.fact.is_hidden]
 
 
 def _office_filter(offices: Sequence[str]) -> tuple[str, str]:

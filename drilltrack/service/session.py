@@ -256,7 +256,7 @@ class Session:
             if letter == kind.id_letter or is_bare_number:
                 with suppress(UserError):
                     entry = self.journal.numbered(kind, self.office(office).id, int(number))
-        if entry is None:
+        if entry is None or entry.fact.is_hidden:
             task = _LIST_TASKS.get(kind.kind)
             next_steps = [NextStep("List them", task)] if task else []
             message = f'There is no {kind.kind} "{record_id}".'

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
 from drilltrack.core.compliance.credit import covers
@@ -14,6 +14,9 @@ from drilltrack.core.people.participation import Participation, ParticipationLoo
 from drilltrack.core.people.progress import PersonProgress, Progress
 from drilltrack.core.people.staff import Member
 from drilltrack.core.periods import MONTHS, Span, add_months, period_of
+
+#: A window with no first day opens this long before it is due.
+_USUAL_WINDOW = timedelta(days=30)
 
 
 class _Element(NamedTuple):
@@ -39,6 +42,12 @@ def period_of_plan(plan: Plan, evaluator: Evaluator) -> Span:
         if requirement := _requirement(plan, element, evaluator):
             periods.append(requirement.period_of(plan.date))
     return min(periods, key=lambda period: period.length)
+
+
+def usual_opening(due: date, period: Span) -> date:
+    """Return the first day of a window that was given only its due date."""
+    # A window that opened in the period before would count for that one.
+    return max(due - _USUAL_WINDOW, period.start)
 
 
 def without_people(entry: Entry[Plan], evaluator: Evaluator) -> Progress:

@@ -7,12 +7,12 @@ from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.settings import NONE
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.drill_log.headings import is_heading
-from drilltrack.readers.table.reading import IGNORE, NOT_HELD, Answers, Reading
+from drilltrack.readers.table.reading import EXCUSED, IGNORE, NEW, NOT_HELD, Answers, Reading
 from drilltrack.readers.values.elements import ElementReader
 from drilltrack.service.session import Session
 
 # These already mean something wherever an element can be typed.
-_RESERVED = {lookup_key(word) for word in (NONE, IGNORE, NOT_HELD, "all", "N/A")}
+_RESERVED = {lookup_key(word) for word in (NONE, IGNORE, NOT_HELD, NEW, EXCUSED, "all", "N/A")}
 _GENERAL_WORDS = {"a", "an", "the", "and", "annual", "drill", "drills", "exercise", "test"}
 
 

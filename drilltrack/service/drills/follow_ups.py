@@ -1,5 +1,6 @@
 """The follow-up actions that a rule requires after a drill, such as notifying the region."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import timedelta
 
@@ -15,7 +16,7 @@ _SAME_DRILL_WITHIN = timedelta(days=60)
 
 
 def sync_follow_ups(session: Session, profile: Profile, drill: Entry[Drill]) -> list[Entry[Action]]:
-    """Open the follow-ups that a drill now needs and withdraw the rest. Return the new ones."""
+    """Open the follow-ups that a drill now needs and withdraw the rest. Return those opened."""
     is_sign_off = drill.fact.part is not None
     needed = _required_follow_ups(drill.fact, profile, session.rulebook)
     if drill.fact.kept_from:
@@ -27,15 +28,18 @@ def sync_follow_ups(session: Session, profile: Profile, drill: Entry[Drill]) -> 
         needed = [text for text in needed if text not in shared]
 
     existing = [e for e in session.journal.children(Action, drill.key) if e.fact.follow_up]
-    unmatched = list(needed)
+    unmatched, reopened = list(needed), []
     for action in existing:
         # A merge can leave two follow-ups with the same text. Only the first one is needed.
         is_needed = action.fact.text in unmatched
         if is_needed:
             unmatched.remove(action.fact.text)
-        if not action.fact.done:
-            updated = replace(action.fact, withdrawn=not is_needed)
-            session.revise(action, updated, f"{drill.id} changed")
+        if action.fact.done or (is_needed and action.fact.declined):
+            continue
+        updated = replace(action.fact, withdrawn=not is_needed, declined=False)
+        revised = session.revise(action, updated, f"{drill.id} changed")
+        if is_needed and action.fact.withdrawn:
+            reopened.append(revised)
 
     if is_sign_off and drill.fact.void and existing:
         # This sign-off held the shared follow-ups, so another one takes them over.
@@ -43,7 +47,14 @@ def sync_follow_ups(session: Session, profile: Profile, drill: Entry[Drill]) -> 
         return sync_follow_ups(session, profile, others[0]) if others else []
 
     new = [Action(text, follow_up=True) for text in unmatched]
-    return session.add_all(drill.office, new, drill)
+    return reopened + session.add_all(drill.office, new, drill)
+
+
+def decline_follow_ups(session: Session, follow_ups: Iterable[Entry[Action]]) -> None:
+    """Withdraw follow-ups, so that they stay withdrawn for as long as their drills need them."""
+    for action in follow_ups:
+        declined = replace(action.fact, withdrawn=True, declined=True)
+        session.revise(action, declined, "Not opened for an imported drill")
 
 
 def _required_follow_ups(drill: Drill, profile: Profile, rulebook: Rulebook) -> list[str]:
@@ -76,5 +87,5 @@ def _opened_by_same_drill(session: Session, sign_off: Entry[Drill]) -> set[str]:
         action.fact.text
         for other in _same_drill(session, sign_off)
         for action in session.journal.children(Action, other.key)
-        if not action.fact.withdrawn
+        if action.fact.declined or not action.fact.withdrawn
     }

@@ -18,7 +18,7 @@ from drilltrack.core.exchange.retention import has_expired, purged
 from drilltrack.core.exchange.revisions import History, Stamp
 from drilltrack.core.exchange.sheet_changes import Change, NewCopy
 from drilltrack.core.exchange.sheet_year import SheetYear
-from drilltrack.core.facts import Action, Drill, Entry, Excusal, Plan, names_on
+from drilltrack.core.facts import Action, Drill, Entry, Plan, names_on
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import count, some
@@ -31,9 +31,13 @@ from drilltrack.readers.formats.tables import Progress
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading
 from drilltrack.service.drills.consequences import after_drills_change
+from drilltrack.service.drills.follow_ups import decline_follow_ups
 from drilltrack.service.exchange.handover import hand_over_rows
 from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.exchange.sheet_changes import EarlierCopies, MatchedRow, SheetChanged
+from drilltrack.service.exchange.sheet_drills import add_drills
+from drilltrack.service.exchange.sheet_elements import add_elements
+from drilltrack.service.exchange.sheet_excusals import NewExcusal, add_excusals
 from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session, writes
 
@@ -44,15 +48,9 @@ _HUGE_IMPORT_ROWS = 100_000
 OnChange = Literal["ask", "apply", "keep"]
 
 
-class NewExcusal(NamedTuple):
-    #: The name of the person who is excused.
-    name: str
-    entry: Entry[Excusal]
-
-
 @dataclass
 class LogImport:
-    """The result of importing a drill log."""
+    """The result of importing a drill log. Its lists are filled in a dry run too."""
 
     reading: Reading
     #: The problem with each row that was skipped.
@@ -101,7 +99,10 @@ def import_log(
     may_write: Callable[[str], bool] = lambda office: True,
     progress: Progress | None = None,
 ) -> LogImport:
-    """Import a drill log. `office` is used for rows that do not name one."""
+    """Import a drill log. `office` is used for rows that do not name one.
+
+    With `create_drills`, a grid's columns also become the office's drills.
+    """
     saved_answers = SavedAnswers(session, office, "log", options.answers)
     known_data = _known_data(session, office, may_write)
     with session.released():
@@ -120,7 +121,7 @@ def import_log(
                 "Fix these rows and try again, or choose to leave out bad rows", "--skip-bad"
             )
         )
-    if not drills:
+    if not (drills or year.drills or year.excusals):
         session.warn(f"{upload.name} contains no drills.")
     result = LogImport(saved_answers.reading, table.row_problems, year)
 
@@ -129,7 +130,10 @@ def import_log(
     session.journal.import_id = import_id
     stamp = session.stamp(f"Import {import_id}")
     source = _Source(stamp, table.is_own, session.purged_before, copies.active)
+    _import_year(session, drills, known_data, import_id, result)
     matched = _import_rows(session, drills, known_data, source, result)
+    if not open_follow_ups:
+        decline_follow_ups(session, result.follow_ups)
     imports.add_repeats(import_id, matched.keys() & copies.active.keys())
 
     kept_rows = {} if options.answers.forget else saved_answers.book.get(_KEPT_ROWS)
@@ -179,7 +183,9 @@ def _is_repeat(
 
     A different file that adds nothing is not a repeat: it becomes another source for its drills.
     """
-    if result.added or (result.changes and on_change == "apply"):
+    if result.added or result.new_drills or result.new_excusals or result.new_elements:
+        return False
+    if result.changes and on_change == "apply":
         return False
     return copies.has_all(matched)
 
@@ -218,6 +224,36 @@ def _known_data(
     )
 
 
+def _import_year(
+    session: Session,
+    rows: dict[str, list[Drill]],
+    known_data: KnownData,
+    import_id: int,
+    result: LogImport,
+) -> None:
+    """Save every office's new elements, drills and excusals, and list them in `result`.
+
+    This comes before the rows, which may use the elements. An undo also relies on that order to
+    find the completions that were recorded or corrected since a drill was added.
+    """
+    year = result.year
+    offices = {
+        *rows,
+        *(each.office for each in year.drills),
+        *(each.office for each in year.excusals),
+    }
+    # Looking an office up also checks that the caller may change it.
+    for office in sorted(map(known_data.office, offices)):
+        office_rows = rows.get(office, [])
+        columns = [each for each in year.drills if each.office == office]
+        cells = [each for each in year.excusals if each.office == office]
+        office_year = SheetYear(columns, cells, year.new_elements)
+        names = add_elements(session, office, office_year, office_rows, import_id)
+        result.new_elements += [name for name in names if name not in result.new_elements]
+        result.new_drills += add_drills(session, office, columns, office_rows, import_id)
+        result.new_excusals += add_excusals(session, office, cells, import_id)
+
+
 def _import_rows(
     session: Session,
     drills: dict[str, list[Drill]],
@@ -241,6 +277,8 @@ def _import_rows(
         # An old export may list drills that the office's bundle has since taken back.
         changed = hand_over_rows(session, drills)
         result.added = [entry for entry in result.added if changed.get(entry.key, entry).fact.live]
+        follow_ups = (session.journal.get(Action, each.key) for each in result.follow_ups)
+        result.follow_ups = [each for each in follow_ups if each.fact.live]
     _warn_of_combining(session, result.added)
     return matched
 

@@ -13,6 +13,7 @@ from drilltrack.core.text import some
 from drilltrack.database.imports import Import, Imports
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.exchange.handover import hand_over_rows, has_work_attached
+from drilltrack.service.exchange.undo_year import undo_year
 from drilltrack.service.session import Session, reads, writes
 
 #: For each record that a bundle touched, by key: the revisions that remain, by their old uids.
@@ -83,7 +84,7 @@ def undo_sheet_revisions(
 
 
 def _undo_sheet(session: Session, import_id: int) -> int:
-    """Withdraw each of an import's sheet revisions that no other import repeats."""
+    """Withdraw what a sheet's import added, unless another import repeats it."""
     imports = Imports(session.db)
     restored = _restore_withdrawn_rows(session, import_id)
     still_listed = {uid for sheet in imports.active_sheets() for uid in sheet.revisions}
@@ -96,7 +97,7 @@ def _undo_sheet(session: Session, import_id: int) -> int:
         still_listed,
         from_other_imports,
     )
-    return restored + changed
+    return restored + changed + undo_year(session, import_id)
 
 
 def _restore_withdrawn_rows(session: Session, import_id: int) -> int:
@@ -177,32 +178,43 @@ def _roll_back_records(
         if remaining[key]:
             journal.replace_revisions(key, remaining[key])
             drills += journal.keyed(Drill, key)
-        elif any(journal.children(kind, key) for kind in FACT_TYPES.values()):
-            raise _would_lose_work(entry)
         elif not is_needed:
-            journal.remove(key)
+            _remove_record(session, entry)
     return drills
 
 
+def _remove_record(session: Session, entry: Entry[Fact]) -> None:
+    """Remove a bundle's record. Raise if anything that belongs to it would be lost."""
+    journal = session.journal
+    children = [each for kind in FACT_TYPES.values() for each in journal.children(kind, entry.key)]
+    if not all(child.fact.is_hidden for child in children):
+        raise _would_lose_work(entry)
+    for each in (*children, entry):
+        journal.remove(each.key)
+
+
 def _offices_with_sheets(session: Session, offices: list[str], remaining: _Remaining) -> set[str]:
-    """Return the offices, of those that a bundle added, that have since had drills imported.
+    """Return the offices, of those that a bundle added, that have since had a sheet imported.
 
     Raise if anything has been entered by hand for one of them.
     """
-    journal = session.journal
-    found = set()
+    return {office for office in offices if _has_sheets(session, office, remaining)}
+
+
+def _has_sheets(session: Session, office: str, remaining: _Remaining) -> bool:
+    from_sheets = Imports(session.db).made_by_sheets(office)
+    has_sheets = False
     for kind in FACT_TYPES.values():
-        for entry in journal.entries(kind, offices, only_live=False):
+        for entry, revisions in session.journal.histories(office, kind):
             if entry.key in remaining:
                 revisions = list(remaining[entry.key].values())
-            else:
-                revisions = journal.revisions(entry.key)
             is_follow_up = isinstance(entry.fact, Action) and entry.fact.follow_up
-            if not is_follow_up and any(revision.is_manual for revision in revisions):
+            is_typed = any(each.is_manual and each.uid not in from_sheets for each in revisions)
+            if is_typed and not is_follow_up:
                 raise _would_lose_work(entry)
             if revisions:
-                found.add(entry.office)
-    return found
+                has_sheets = True
+    return has_sheets
 
 
 def _would_lose_work(entry: Entry[Fact]) -> UserError:

@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from drilltrack.core.errors import NotFound, UserError, closest, did_you_mean
-from drilltrack.core.facts import Duties, Entry, Excusal
+from drilltrack.core.facts import Duties, Entry, Excusal, Person
 from drilltrack.core.names import read_position
 from drilltrack.core.next_steps import NextStep, Task, retry_with
 from drilltrack.core.people.staff import Member
@@ -137,18 +137,19 @@ def end_excusals(
 
 
 def _save_excusal(session: Session, member: Member, excusal: Excusal) -> Entry[Excusal]:
-    """Add the excusal, or correct the one that has the same first day and elements.
-
-    An excusal ends with its tenure, so it belongs to one that lasts long enough.
-    """
-    office = member.latest.office
-    day = excusal.until or max(excusal.start, session.today(office))
-    tenures = [each for each in member.tenures if each.fact.span.end >= day] or [member.latest]
+    """Add the excusal, or correct the one that has the same first day and elements."""
+    tenures = tenures_for(session, member, excusal)
     keys = {tenure.key for tenure in tenures}
     for entry in member.excusals:
         if entry.parent in keys and entry.fact.identity == excusal.identity:
             return session.revise(session.journal.get(Excusal, entry.key), excusal)
-    return session.add(office, excusal, tenures[0])
+    return session.add(member.latest.office, excusal, tenures[0])
+
+
+def tenures_for(session: Session, member: Member, excusal: Excusal) -> list[Entry[Person]]:
+    """Return the tenures that last long enough for an excusal, since it ends with its tenure."""
+    day = excusal.until or max(excusal.start, session.today(member.latest.office))
+    return [each for each in member.tenures if each.fact.span.end >= day] or [member.latest]
 
 
 def _find_excusal(member: Member, typed: str) -> Entry[Excusal]:

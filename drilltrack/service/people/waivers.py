@@ -6,7 +6,8 @@ from drilltrack.service.drills.completions import Cell, Place, find_cell
 from drilltrack.service.people import duties
 from drilltrack.service.session import Session, writes
 
-_NOT_APPLICABLE = "Does not apply"
+#: The reason that an N/A is saved with.
+NOT_APPLICABLE = "Does not apply"
 
 
 @writes
@@ -22,7 +23,7 @@ def mark_not_applicable(session: Session, place: Place, person: str) -> None:
     """Excuse a person from the drill's elements from the period's first day, with no end."""
     cell = find_cell(session, place, person)
     column, start = cell.column, str(cell.column.period.start)
-    duties.excuse(session, place.office, cell.member.id, column.elements, _NOT_APPLICABLE, start)
+    duties.excuse(session, place.office, cell.member.id, column.elements, NOT_APPLICABLE, start)
 
 
 @writes

@@ -2,22 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import timedelta
 
 from drilltrack.core.errors import UserError, in_field
 from drilltrack.core.facts import Plan
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.progress import Progress
 from drilltrack.core.periods import DAY, Cadence, Span
-from drilltrack.core.planning.assignments import period_of_plan
+from drilltrack.core.planning.assignments import period_of_plan, usual_opening
 from drilltrack.readers.formats.files import Upload
 from drilltrack.service.compliance.tracking import add_own_element
 from drilltrack.service.drills.drill_input import DrillInput
 from drilltrack.service.planning.plans import add_plan
 from drilltrack.service.session import Session, writes
-
-#: A window with no first day opens this long before it is due.
-_USUAL_WINDOW = timedelta(days=30)
 
 
 @writes
@@ -35,9 +31,8 @@ def completed_input(
         elements = tuple(
             filter(None, map(session.rulebook.for_offices(office).find, details.elements or ()))
         )
-        # A window that opened in the period before would count for that one.
         period = period_of_plan(Plan(due, elements), evaluator)
-        details = details._replace(date=str(max(due - _USUAL_WINDOW, period.start)))
+        details = details._replace(date=str(usual_opening(due, period)))
     return details
 
 

@@ -11,7 +11,7 @@ import typer
 from drilltrack.cli.plumbing import options as opt
 from drilltrack.cli.plumbing import questions, terminal
 from drilltrack.core.errors import UserError
-from drilltrack.core.facts import names_on
+from drilltrack.core.facts import Entry, Plan, names_on
 from drilltrack.core.next_steps import retry_with
 from drilltrack.core.text import count, some
 from drilltrack.readers.formats.files import Upload, read_importable
@@ -22,6 +22,7 @@ from drilltrack.service.exchange import undo
 from drilltrack.service.exchange.conflicts import Conflict, list_conflicts, settle_conflict
 from drilltrack.service.exchange.importing import LogImport, OnChange, import_log
 from drilltrack.service.exchange.sheet_changes import SheetChanged
+from drilltrack.service.exchange.sheet_excusals import NewExcusal
 from drilltrack.service.session import Caller
 from drilltrack.writers.data import json_rows
 from drilltrack.writers.text.labels import made, moment
@@ -53,6 +54,13 @@ def import_file(
     keep_earlier: Annotated[
         bool, opt.flag("--keep-earlier", "If the sheet has changed, keep the earlier drills too.")
     ] = False,
+    create_drills: Annotated[
+        bool,
+        opt.flag("--create-drills", "Also make each column of a grid one of the office's drills."),
+    ] = False,
+    no_follow_ups: Annotated[
+        bool, opt.flag("--no-follow-ups", "Do not open follow-up actions for the imported drills.")
+    ] = False,
     day_first: opt.DayFirst = False,
     month_first: opt.MonthFirst = False,
     sheet: opt.Sheet = None,
@@ -67,7 +75,11 @@ def import_file(
     """Import a drill log (CSV or a workbook) or an office's bundle.
 
     FIELD is date, elements, people, office, type, partner, changes, notes, status or ignore.
-    VALUE is elements, a person, an office, a date, held, not-held or ignore.
+    VALUE is elements, a person, an office, a date, held, not-held or ignore. It can also be new, to
+    add a heading as the office's own element, or excused, to keep N/A or leave as an excusal.
+
+    An answer can point at one place: --means "cell H18=2026-07-15", --means "row 4=header" or
+    --column "column C=date".
     """
     # An import keeps nearly every object that it creates, so garbage collection is wasted time.
     gc.set_threshold(500_000)
@@ -92,6 +104,8 @@ def import_file(
                     dry_run=dry_run,
                     skip_bad=skip_bad,
                     on_change=on_change,
+                    create_drills=create_drills,
+                    open_follow_ups=not no_follow_ups,
                     progress=progress,
                 )
         except SheetChanged as changed:
@@ -102,7 +116,8 @@ def import_file(
             on_change = "apply" if typer.confirm("Apply these changes?", True, err=True) else "keep"
             return run_import(given)
 
-    _print_log(questions.ask_until_answered(run_import, options), dry_run, on_change, output)
+    result = questions.ask_until_answered(run_import, options)
+    _print_log(result, dry_run, on_change, not no_follow_ups, output)
 
 
 @app.command()
@@ -171,7 +186,9 @@ def _on_change(apply_changes: bool, keep_earlier: bool) -> OnChange:
     return "keep" if keep_earlier else "ask"
 
 
-def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: str) -> None:
+def _print_log(
+    result: LogImport, dry_run: bool, on_change: OnChange, open_follow_ups: bool, output: str
+) -> None:
     for problem in result.skipped:
         terminal.warn(f"Skipped {problem}")
     if result.changes and on_change == "ask":
@@ -197,8 +214,17 @@ def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: st
         "dry_run": dry_run,
         "reading": list(words.reading_lines(reading)),
         "changes": list(change_lines(result.changes, ())),
+        "new_drills": [entry.fact.title for entry in result.new_drills],
+        "new_excusals": [each.name for each in result.new_excusals],
+        "new_elements": result.new_elements,
+        "follow_ups": len(result.follow_ups) if open_follow_ups else 0,
     }
-    if terminal.as_record(output, record):
+    if terminal.as_record(
+        output,
+        record,
+        new_drills=[_new_drill_json(entry) for entry in result.new_drills],
+        new_excusals=[_new_excusal_json(each) for each in result.new_excusals],
+    ):
         for line in words.left_out_lines(reading):
             terminal.warn(line)
         return
@@ -218,7 +244,68 @@ def _print_log(result: LogImport, dry_run: bool, on_change: OnChange, output: st
             ),
         )
     terminal.say(_log_summary(result, dry_run, on_change))
+    _print_year(result, dry_run)
+    if result.follow_ups:
+        terminal.say(_follow_ups_summary(len(result.follow_ups), dry_run, open_follow_ups))
     _print_closing(result.id, dry_run)
+
+
+def _print_year(result: LogImport, dry_run: bool) -> None:
+    """Say which elements, drills and excusals the sheet added."""
+    added = "Would add" if dry_run else "Added"
+    if result.new_elements:
+        elements = count(len(result.new_elements), "element")
+        terminal.say(f"{added} {elements} of the office's own: {', '.join(result.new_elements)}.")
+    if result.new_drills:
+        terminal.say(f"{added} {count(len(result.new_drills), 'drill')} from the sheet's columns:")
+        terminal.table(
+            ["Office", "Drill", "Opens", "Due", "Elements"],
+            (
+                [e.office, e.fact.title, e.fact.date, e.fact.day, ", ".join(e.fact.elements)]
+                for e in result.new_drills
+            ),
+        )
+    if result.new_excusals:
+        terminal.say(f"{added} {count(len(result.new_excusals), 'excusal')}:")
+        terminal.table(
+            ["Name", "Reason", "From", "Until", "Elements"],
+            (
+                [
+                    name,
+                    e.fact.reason,
+                    e.fact.start,
+                    e.fact.until or "no end",
+                    ", ".join(e.fact.elements),
+                ]
+                for name, e in result.new_excusals
+            ),
+        )
+
+
+def _follow_ups_summary(number: int, dry_run: bool, open_follow_ups: bool) -> str:
+    actions = count(number, "follow-up action")
+    if not open_follow_ups:
+        return f"{'Would leave' if dry_run else 'Left'} out {actions}."
+    if dry_run:
+        return f"Would open {actions}. To open none, add --no-follow-ups."
+    return f"Opened {actions}. To see what is open: `drilltrack action list`."
+
+
+def _new_drill_json(entry: Entry[Plan]) -> json_rows.Json:
+    plan = entry.fact
+    return {
+        "id": entry.id,
+        "office": entry.office,
+        "title": plan.title,
+        "elements": list(plan.elements),
+        "date": plan.date,
+        "until": plan.until,
+        "again": plan.again,
+    }
+
+
+def _new_excusal_json(new: NewExcusal) -> json_rows.Json:
+    return {"office": new.entry.office, "name": new.name, **json_rows.excusal(new.entry)}
 
 
 def _log_summary(result: LogImport, dry_run: bool, on_change: OnChange) -> str:
