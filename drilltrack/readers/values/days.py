@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from drilltrack.core.periods import FIRST_FISCAL_MONTH
 from drilltrack.readers.formats.tables import is_date_cell
+from drilltrack.readers.lexicon import phrases
 from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
@@ -36,20 +37,21 @@ _DATE = re.compile(
     re.IGNORECASE,
 )
 _MONTH_ONLY = re.compile(rf"{_MONTH}[ ,'-]*(?:\d{{4}})?|\d\d?/\d{{4}}|\d{{4}}-\d\d", re.IGNORECASE)
-_RANGE = re.compile(r"\0 ?(?:[-–—]|to|through|thru|until) ?(?:\0|(\d\d?)(?:,? (\d{4}))?\b)")
+_RANGE = re.compile(
+    rf"\0 ?(?:[-–—]|{phrases('dates.range').pattern}) ?(?:\0|(\d\d?)(?:,? (\d{{4}}))?\b)"
+)
 #: Times, weekdays and separators, which do not change what a date means.
 _HARMLESS = re.compile(
-    r"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?|\b(?:and|on|at|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*)\b"
+    rf"\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?|\b{phrases('dates.harmless').pattern}\b"
     r"|[\0,;&+()\[\]\n*@/–—-]",
     re.IGNORECASE,
 )
 _INITIALS = re.compile(r"(?:[A-Z]\.?){2,3}|(?:[A-Za-z]\.?){2}")
-#: Next to a single date, these words mean that no drill was held on it.
-_NOT_HELD_WORD = re.compile(
-    r"(?i)(?:due|planned|sched(?:uled)?|tentative|cancell?ed)"  # codespell:ignore cancell
-    r"\W*(?: (?:for|by))?"
-)
-_TENTATIVE = re.compile(r"(?i)\b(moved|by|before|try|maybe|hop\w+|needs?)\b")
+_NOT_INITIALS = phrases("dates.not_initials")
+_NOT_HELD_WORDS = phrases("dates.not_held")
+_TENTATIVE = phrases("dates.tentative")
+_FISCAL = phrases("dates.fiscal_year").pattern
+_YEAR = re.compile(rf"(?i)({_FISCAL} ?)?(?<![\d/])((?:19|20)\d\d)(?!\d)|\b{_FISCAL} ?(\d\d)\b")
 _DIGIT = re.compile(r"\d")
 #: How many characters of other text a cell may have and still look like a date.
 _MAX_EXTRA_CHARACTERS = 12
@@ -97,9 +99,7 @@ def year_in(text: str, source: str) -> Year | None:
     """Return the year in a title, if it names exactly one."""
     found = {
         (int(long or f"20{short}"), bool(fiscal or short))
-        for fiscal, long, short in re.findall(
-            r"(?i)(fy ?|fiscal year )?(?<![\d/])((?:19|20)\d\d)(?!\d)|\bfy ?(\d\d)\b", text
-        )
+        for fiscal, long, short in _YEAR.findall(text)
     }
     is_span = re.search(r"\d{4} ?[-–/] ?\d\d(?:\d\d)?\b(?![-/])", text)
     return Year(*found.pop(), source) if len(found) == 1 and not is_span else None
@@ -130,7 +130,7 @@ class DayReader:
         if last_year:
             year = Year(int(last_year[0][-4:]), False, "")
         remark = " ".join(_HARMLESS.sub(" ", rest).split())
-        if answer != HELD and len(found) == 1 and _NOT_HELD_WORD.fullmatch(remark):
+        if answer != HELD and len(found) == 1 and _NOT_HELD_WORDS.matches(remark):
             self._reading.leave_out(sheet_says(text), place)
             return ()
         days = tuple(self._read_one(date_text, place, epoch, year) for date_text in found)
@@ -178,7 +178,7 @@ def _find_dates(text: str) -> tuple[tuple[str, ...], str]:
 def _check_remark(text: str, remark: str) -> None:
     """Ask about the words next to a date, unless they are just someone's initials."""
     tests = (
-        _TENTATIVE.search,
+        _TENTATIVE.found_in,
         read_status,
         mentions_plans,
         cancellation_hint,
@@ -186,8 +186,7 @@ def _check_remark(text: str, remark: str) -> None:
         is_blank,
     )
     suggests_not_held = any(test(remark) for test in tests)
-    # "est" would pass for initials, but may mean "estimated".
-    if suggests_not_held or remark.lower() == "est" or not _INITIALS.fullmatch(remark):
+    if suggests_not_held or _NOT_INITIALS.matches(remark) or not _INITIALS.fullmatch(remark):
         doubt = f"Does {quoted(text)} mean that the drill was done on that date?"
         guess = NOT_HELD if suggests_not_held else HELD
         raise AmbiguousCell(Question("means", text, doubt, guess, (HELD, NOT_HELD), "date"))

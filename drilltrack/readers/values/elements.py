@@ -9,6 +9,7 @@ from drilltrack.core.compliance.rules import Rulebook, element_key
 from drilltrack.core.errors import did_you_mean
 from drilltrack.core.text import one_line, words
 from drilltrack.readers.formats.sheets import UNCOMPUTED
+from drilltrack.readers.lexicon import meanings, phrases, word_set
 from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
@@ -30,43 +31,17 @@ from drilltrack.readers.values.status import (
 )
 
 #: Words that say how, when or where a drill was run or recorded, but not what it covered.
-FILLER_WORDS = frozenset(
-    """a an the and of for with in on at drill drills exercise exercises test tests warning warnings
-    annual quarterly statewide station office local staff wes case cases simulation sim tabletop ttx
-    scenario spring summer fall autumn season preseason day night evening mid shift session part
-    round makeup make up repeat unannounced announced full scale functional nws wfo fy cy q1 q2 q3
-    q4 log logs record records sheet sign off signoff signin attendance roster tracker tracking
-    date dates completed complete completion held done conducted initials w system systems
-    procedure procedures practice yearly monthly semiannual required hold conduct
-    commercial""".split()  # noqa: SIM905
-)
+FILLER_WORDS = word_set("titles.filler", "titles.drill")
 _PIECES = re.compile(r"\s[-–—]\s|[:()\[\]–—]")
 _JOINS = re.compile(r"[;,/&+|\n]|\band\b", re.IGNORECASE)
-_REAL = re.compile(r"(?i)\b(real|actual|live)\b")
-_DOUBTFUL_WORDS = frozenset(
-    ["no", "not", "except", "without", "prep", "preparation", "review", "briefing"]
-)
-#: Words ending in "ed" that say how a drill was run, and not what happened to it.
-_HOW = frozenset(["simulated", "combined", "archived", "displaced", "advanced", "integrated"])
-#: Synonyms for the words in element names.
-_SYNONYMS = {
-    **dict.fromkeys(["outage", "outages", "down", "loss", "failures"], "failure"),
-    **dict.fromkeys(["phone", "phones", "telephones", "landline"], "telephone"),
-    **dict.fromkeys(["tstm", "tstms", "tstorm", "tstorms"], "thunderstorm"),
-    **{"svr": "severe", "wx": "weather", "network": "lan"},
-}
-_SUFFIXES = frozenset(
-    ["support", "response", "release", "incident", "readiness", "proficiency", "operations"]
-)
-#: What offices often mean by words that are not element names. The user must confirm these guesses.
-_LIKELY = {
-    "fire": "evacuation",
-    "severeweather": "severe-thunderstorm",
-    "severewx": "severe-thunderstorm",
-    "convective": "severe-thunderstorm",
-    "snow": "winter-storm",
-    "power": "emergency-power",
-}
+_DRILL = phrases("titles.drill")
+_PRACTICE = phrases("titles.drill", "titles.practice")
+_REAL = phrases("titles.real")
+_DOUBTFUL = phrases("titles.doubtful")
+_HOW = word_set("titles.how")
+_SUFFIXES = word_set("titles.suffixes")
+_SYNONYMS = meanings("titles.synonyms")
+_LIKELY = meanings("titles.likely")
 _LONGEST_TITLE = 300
 _LONGEST_NAME_IN_WORDS = 5
 
@@ -104,7 +79,7 @@ class ElementReader:
     def is_other_course(self, course: str) -> bool:
         """Return whether a course in a training transcript shows no sign of being a drill."""
         is_named = self.guess(course) or self.answered(course) is not None
-        is_drill = is_named or _says_practice(course) or UNCOMPUTED in course
+        is_drill = is_named or _PRACTICE.found_in(course) or UNCOMPUTED in course
         return len(words(course)) > 1 and not is_drill
 
     def may_not_be_a_drill(self, text: str) -> bool:
@@ -113,7 +88,7 @@ class ElementReader:
         is_vague = any(
             word in _SUFFIXES or _SYNONYMS.get(word) == "failure" for word in words(text)
         )
-        return is_vague and not (is_known or _says_practice(text) or mentions_real_event(text))
+        return is_vague and not (is_known or _PRACTICE.found_in(text) or mentions_real_event(text))
 
     def answered(self, text: str) -> tuple[str, ...] | None:
         """Return the elements that the user gave for this title, or None if there is no answer."""
@@ -148,9 +123,8 @@ class ElementReader:
         ):
             return NOT_HELD
         # "Radar back in service after repair" mentions an element, but is not a drill.
-        if (_REAL.search(text) or len(words(text)) > _LONGEST_NAME_IN_WORDS) and not says_drill(
-            text
-        ):
+        is_a_report = _REAL.found_in(text) or len(words(text)) > _LONGEST_NAME_IN_WORDS
+        if is_a_report and not says_drill(text):
             return IGNORE
         return ",".join(self.guess(text)) or IGNORE
 
@@ -164,11 +138,7 @@ class ElementReader:
             return None
         if exact := self._rulebook.find_list(text):
             return NamedElements(exact)
-        if (
-            cancellation_hint(text)
-            or mentions_plans(text)
-            or _DOUBTFUL_WORDS.intersection(words(text))
-        ):
+        if cancellation_hint(text) or mentions_plans(text) or _DOUBTFUL.found_in(text):
             return None
         return self._find_in_pieces(text, is_a_drill or says_drill(text))
 
@@ -246,11 +216,7 @@ class ElementReader:
 
 
 def says_drill(text: str) -> bool:
-    return re.search(r"(?i)\b(drills?|exercises?|wes|tabletop|scenario)\b", text) is not None
-
-
-def _says_practice(text: str) -> bool:
-    return says_drill(text) or re.search(r"(?i)\b(sim|test|practice|case|local)", text) is not None
+    return _DRILL.found_in(text)
 
 
 def _is_filler(word: str) -> bool:
@@ -259,7 +225,7 @@ def _is_filler(word: str) -> bool:
 
 def _casts_doubt(remark: str) -> bool:
     """Return whether a remark next to an element may mean that it was not drilled."""
-    is_real = _REAL.search(remark) and not mentions_real_event(remark)
+    is_real = _REAL.found_in(remark) and not mentions_real_event(remark)
     return bool(is_real or "?" in remark or _says_not_held(remark) or _says_what_happened(remark))
 
 

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from drilltrack.core.text import words
+from drilltrack.readers.lexicon import phrases, word_set
 from drilltrack.readers.values.status import (
     cancellation_hint,
     is_blank,
@@ -13,36 +14,18 @@ from drilltrack.readers.values.status import (
     read_status,
 )
 
-_JOBS = frozenset(
-    """mic hic soo wcm doh opl hmt esa ito asa sh sch et eltech tech technician met mets intern lead
-    leads senior general journey forecaster forecasters meteorologist meteorologists hydrologist
-    hydrologists hydro manager director coordinator officer observer facilitator evaluator
-    controller student volunteer guest em ema acting charge service in""".split()  # noqa: SIM905
-)
-#: Words that make a text a group, a heading or a drill's title.
-_NOT_NAMES = frozenset(
-    """all everyone everybody entire whole staff shift shifts crew crews team teams group unit
-    personnel management managers operations ops office wfo nws county department agency various
-    others people employees members participants attendees present duty vacant vacancy position
-    total totals count average percent name names section support administration admin electronics
-    drill drills exercise training warmup session test date dates due assigned see attached sheet
-    list roster unknown anonymous forecasters meteorologists hydrologists technicians interns leads
-    students volunteers guests status type notes comments remarks subtotal headcount
-    legend hydrology fax desk""".split()  # noqa: SIM905
-)
-#: Words for where or how someone took part.
-_POSTS = frozenset(
-    """radar warning warnings comms desk shift day days eve evening mid mids night aviation public
-    phones social media remote remotely virtual online new trainee led scribe""".split()  # noqa: SIM905
-)
-_AWAY = re.compile(r"(?i)\b((?<!signed )off|not|out|away|leave|declined|travel)\b")
-_PARTLY = re.compile(r"(?i)\d/\d|partial|part of|left|early|only|make.?up|\?")
-_NAME_WITH_NOTE = re.compile(r"(.+?)\s*(?:\((.*)\)|\[(.*)\]|\s[-–—]\s(.*)|<(.*)>)")
+_JOBS = word_set("people.jobs")
+_JOBS_AND_POSTS = word_set("people.jobs", "people.posts")
+_NOT_NAMES = word_set("people.not_names")
+_AWAY = phrases("absence.beside_a_name")
+_NOT_AWAY = phrases("absence.not_beside_a_name")
+_PARTLY = phrases("people.partly")
+_DATE_OR_QUESTION = re.compile(r"\d/\d|\?")
+_DASH = re.compile(r"\s[-–—]\s")
+_OPENING_BRACKETS = {")": "(", "]": "[", ">": "<"}
 INITIALS = re.compile(r"(?:[A-Z]\.?){2,3}")
 #: "Guest 2" is one person, but "Team 2" is not.
-NUMBERED_PERSON = re.compile(
-    r"(?i)(?:person|guest|visitor|employee|forecaster|spotter|staff) #?\d+"
-)
+NUMBERED_PERSON = re.compile(rf"(?i){phrases('people.numbered').pattern} #?\d+")
 
 
 class NameAndNote(NamedTuple):
@@ -54,28 +37,42 @@ class NameAndNote(NamedTuple):
 @lru_cache(maxsize=4096)
 def split_name(text: str) -> NameAndNote:
     """Separate a name from its note: "Lee Park (SOO)", "Lee Park - SOO" or "Lee Park, SOO"."""
-    if match := _NAME_WITH_NOTE.fullmatch(text):
-        return NameAndNote(
-            match[1].rstrip(", "), next(filter(None, match.groups()[1:]), "").strip()
-        )
+    split = _split_at_bracket_or_dash(text)
+    # A cell with several lines is a list of names.
+    if split and "\n" not in split.name + split.note:
+        return split
     name, _, last = text.rpartition(",")
     has_job_title = len(name.split()) > 1 and is_job(last)
     return NameAndNote(name.strip(), last.strip()) if has_job_title else NameAndNote(text, "")
 
 
+def _split_at_bracket_or_dash(text: str) -> NameAndNote | None:
+    """Split a text at its first dash, or at the brackets that end it if they open before that."""
+    dash = _DASH.search(text, 1)
+    opening = _OPENING_BRACKETS.get(text[-1:])
+    bracket = text.find(opening, 1, dash.start() if dash else None) if opening else -1
+    if bracket > 0:
+        name, note = text[:bracket], text[bracket + 1 : -1]
+    elif dash:
+        name, note = text[: dash.start()], text[dash.end() :]
+    else:
+        return None
+    return NameAndNote(name.rstrip().rstrip(", "), note.strip())
+
+
 def suggests_absence(note: str) -> bool:
     """Return whether the note next to a name suggests that the person did not take part."""
     is_code = words(note) and (is_leave_code(note) or is_blank(note) or is_observer(note))
-    return bool(is_code or _AWAY.search(note))
+    return bool(is_code or _AWAY.found_in(_NOT_AWAY.removed_from(note)))
 
 
 def is_doubtful_note(note: str) -> bool:
     """Return whether the note next to a name may be more than a job, a desk or an employer."""
-    if _PARTLY.search(note) or cancellation_hint(note):
+    if _PARTLY.found_in(note) or _DATE_OR_QUESTION.search(note) or cancellation_hint(note):
         return True
     is_ordinary_word = note.islower() or (note.istitle() and note.isalpha())
     is_remark = is_ordinary_word and "@" not in note and not read_status(note)
-    return is_remark and (_JOBS | _POSTS).isdisjoint(words(note))
+    return is_remark and _JOBS_AND_POSTS.isdisjoint(words(note))
 
 
 def is_job(text: str) -> bool:

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.settings import shift_code
+from drilltrack.readers.lexicon import phrases
 from drilltrack.readers.values.dates import read_time
 
 _TIME = r"(\d[\d:]{0,7}(?: ?[AP]\.?M?\.?)?)"
-_HOURS = re.compile(rf"{_TIME} ?(?:[-–]|TO) ?{_TIME}")
-_EXTRA_WORDS = re.compile(r" ?\(.*\)$| SHIFT\b")
+_HOURS = re.compile(rf"{_TIME} ?(?:[-–]|(?i:{phrases('dates.range').pattern})) ?{_TIME}")
+_SHIFT = re.compile(rf"(?i) {phrases('dates.shift').pattern}\b")
 
 
 def code_of(text: str, hours: Mapping[str, str]) -> str:
@@ -18,7 +19,7 @@ def code_of(text: str, hours: Mapping[str, str]) -> str:
     if code in hours:
         return code
     if not (wanted := hours_in(code)):
-        return _EXTRA_WORDS.sub("", code) or code
+        return _without_extra_words(code) or code
     # "4-12" does not say a.m. or p.m., but it may fit just one of the office's shifts.
     lacks_am_pm = re.fullmatch(r"(?:[1-9]|1[0-2]) ?[-–] ?(?:[1-9]|1[0-2])", code)
     # Several codes may have the same hours. The first one is used.
@@ -38,6 +39,13 @@ def hours_in(code: str) -> str | None:
         return "-".join(map(_read_clock, match.groups()))
     except UserError:
         return None
+
+
+def _without_extra_words(code: str) -> str:
+    """Return "DAY" for "DAY SHIFT" or "DAY (8 HOURS)"."""
+    if code.endswith(")"):
+        code = code.partition("(")[0].rstrip()
+    return _SHIFT.sub("", code)
 
 
 def _read_clock(text: str) -> str:
