@@ -2,15 +2,11 @@
 
 import csv
 import random
-import shutil
 from datetime import date
 
 import pytest
 
-from drilltrack.readers.drill_log import rows as log_rows
-from drilltrack.readers.drill_log.plain_lists import PlainList
-from drilltrack.readers.values.people import PeopleReader
-from tests.support import credited, flat, guesses, workbook
+from tests.support import credited, guesses, workbook
 
 NAMES = ["Ana Muñoz", "Lee Park", "Sam O'Neil", "Kira Tran"]
 ELEMENTS = {
@@ -167,51 +163,3 @@ def test_each_import_gives_that_set_or_asks_with_guesses_that_do(staffed, seed):
         staffed("import --office DMX", path, *guesses(first.stderr))
     expected = {("DMX", str(day), e): set(who) for e, (day, who) in author.drills.items()}
     assert credited(staffed) == expected
-
-
-@pytest.mark.parametrize("seed", range(6))
-def test_the_shortcut_for_long_lists_matches_reading_row_by_row(staffed, monkeypatch, seed):
-    rng = random.Random(seed)
-    usual = ["OAX", "", "Flood", "procedural", "", "Lee Park; Muñoz", "Went well", ""]
-    odd = [
-        ["DMX", "Omaha", ""],
-        [""],
-        ["Tornado + SVR", "Service backup for EAX", "Flood (real event)", '"'],
-        ["", "tabletop", "Real event"],
-        ["EAX", "the county"],
-        [
-            "",
-            "N/A",
-            "Lee Park (absent)",
-            "Pat Guest",
-            "Ana Cho; Lee Park;Ana Cho",
-            "Ana Cho and Lee Park",
-        ],
-        ["", "Cancelled", "one\ntwo"],
-        ["see binder"],
-    ]
-    rows = [
-        ["Office", "Date", "Drill", "Type", "Partner", "People", "Notes", "Ref"][: 7 + seed % 2]
-    ]
-    for n in range(600):
-        row = [*usual[:1], date.fromordinal(739_000 + n).isoformat(), *usual[2:]]
-        if rng.random() < 0.03:
-            column = rng.randrange(len(rows[0]))
-            row[column] = rng.choice(odd[column])
-        rows.append(row[: len(rows[0])])
-    workbook("log.xlsx", {"Log": rows})
-
-    def read():
-        printed = staffed("import log.xlsx --office DMX --skip-bad").output
-        drills = [drill | {"id": "", "uid": ""} for drill in staffed.drills()]
-        shutil.copy("before.db", staffed.database)
-        return sorted(flat(printed).split()), drills
-
-    shutil.copy(staffed.database, "before.db")
-    monkeypatch.setattr(log_rows, "_RUN", 35)
-    monkeypatch.setattr(log_rows, "_PART", 10)
-    short = read()
-    monkeypatch.setattr(PlainList, "drills", lambda *_: None)
-    monkeypatch.setattr(PeopleReader, "_unambiguous_names", lambda _: {})
-    assert read() == short
-    assert len(short[1]) > 550

@@ -9,8 +9,6 @@ from drilltrack.readers.drill_log.headings import hint_of
 from drilltrack.readers.formats.sheets import Sheet
 from drilltrack.readers.table.blocks import Block, Cutter, Head, make_block
 
-__all__ = ["Block", "blocks_of"]
-
 
 def blocks_of(sheet: Sheet, import_context: ImportContext) -> Iterator[Block]:
     cutter = Cutter(sheet, import_context.table.pointed, DrillLogKind(import_context))

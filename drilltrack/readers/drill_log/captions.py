@@ -10,7 +10,9 @@ from drilltrack.core.text import words
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import hint_of
-from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.drill_log.legends import key_in
+from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD
 from drilltrack.readers.values.dates import month_number
 from drilltrack.readers.values.days import Year, is_month, looks_dated, split_dates, year_in
@@ -65,14 +67,14 @@ class Caption(NamedTuple):
         return Caption._make(own or other for own, other in pairs)._replace(unknown=self.unknown)
 
 
-def caption_of(rows: Sequence[Row], import_context: ImportContext) -> Caption:
+def caption_of(rows: Sequence[Row], context: ImportContext) -> Caption:
     """Combine the title rows above a table into one caption. Later rows win."""
     caption = Caption()
     for row in rows:
-        pairs = labeled(row, import_context)
-        known = [c for pair in pairs if (c := _from_label(*pair, import_context)) is not None]
+        pairs = labeled(row, context)
+        known = [c for pair in pairs if (c := _from_label(*pair, context)) is not None]
         if not known and not (pairs and all(hint_of(label).field for label, _ in pairs)):
-            known = [caption_in(text, "the title", import_context) for text in row.texts]
+            known = [caption_in(text, "the title", context) for text in row.texts]
         if len({each.elements for each in known if each.elements}) > 1:
             # More likely a grid's header that was not recognized than one drill's title.
             known = [Caption(unknown=" ".join(row.texts))]
@@ -81,22 +83,29 @@ def caption_of(rows: Sequence[Row], import_context: ImportContext) -> Caption:
     return caption
 
 
-def caption_in(text: str, source: str, import_context: ImportContext) -> Caption:
+def mark_titles(rows: Sequence[Row], sheet: Sheet, context: ImportContext) -> None:
+    """Mark the titles or section headings that say something about the rows under them."""
+    for row in rows if context.reading.cells else ():
+        if key_in([row]):
+            context.reading.mark(sheet, row.addresses(), CellState("used", "A legend"))
+        elif any(caption_of([row], context)._replace(unknown="")):
+            context.reading.mark(sheet, row.addresses(), CellState("used", "A title"))
+
+
+def caption_in(text: str, source: str, context: ImportContext) -> Caption:
     about_file = _OF_THE_FILE.search(text)
     text = text[: about_file.start()].strip(" (-–—,") if about_file else text
     year = year_in(text, f'{source} "{text[:60]}"')
-    if answered := import_context.reading.answer(
-        "means", text, lambda value: [_answered(value, import_context)]
-    ):
+    if answered := context.reading.answer("means", text, lambda value: [_answered(value, context)]):
         return answered[0]._replace(year=year)
     dates, rest = split_dates(text)
     rest = " ".join(rest.replace("\0", " ").split()).strip(" -–—,")
-    office = import_context.office_in(text)
-    name = _drill_name(rest, import_context)
+    office = context.office_in(text)
+    name = _drill_name(rest, context)
     is_real = mentions_real_event(text) and "drill" not in text.casefold()
     against = _is_against(text)
     plain = all(w in FILLER_WORDS | _PERIODS or w.isdigit() or month_number(w) for w in words(rest))
-    person = "" if name or plain else _person_in(rest, import_context)
+    person = "" if name or plain else _person_in(rest, context)
     is_known = office or name or person or is_real or against or plain or is_month(text)
     return Caption(
         office or "",
@@ -110,24 +119,22 @@ def caption_in(text: str, source: str, import_context: ImportContext) -> Caption
     )
 
 
-def _drill_name(text: str, import_context: ImportContext) -> str:
+def _drill_name(text: str, context: ImportContext) -> str:
     """Return the title without the office's name if the rest names elements."""
     pieces = re.split(r"\s[-–—]\s|[–—]", text)
-    tokens = " - ".join(
-        piece for piece in pieces if not import_context.office_in(piece.strip())
-    ).split()
+    tokens = " - ".join(piece for piece in pieces if not context.office_in(piece.strip())).split()
     for skipped in range(min(4, len(tokens))):
-        if not skipped or import_context.office_in(" ".join(tokens[:skipped])):
+        if not skipped or context.office_in(" ".join(tokens[:skipped])):
             name = " ".join(tokens[skipped:])
             # A heading of just "Winter" names a season, not the Winter Storm element.
-            if import_context.find_elements(name) and [w for w in words(name) if w.isalpha()] != [
+            if context.find_elements(name) and [w for w in words(name) if w.isalpha()] != [
                 "winter"
             ]:
                 return name
     return ""
 
 
-def _person_in(text: str, import_context: ImportContext) -> str:
+def _person_in(text: str, context: ImportContext) -> str:
     """Return the staff member that a title names, if that is all that it says."""
     for piece in re.split(r"\s[-–—]\s|[:()–—|]", re.sub(r"['’]s\b", "", text)):
         kept = [
@@ -135,7 +142,7 @@ def _person_in(text: str, import_context: ImportContext) -> str:
             for w in piece.split()
             if w.lower() not in FILLER_WORDS | _OF_A_PERSON and not w.isdigit()
         ]
-        if kept and import_context.is_staff(name := " ".join(kept)) and not _BY.search(text):
+        if kept and context.is_staff(name := " ".join(kept)) and not _BY.search(text):
             return name
     return ""
 
@@ -149,23 +156,23 @@ def _is_against(text: str) -> bool:
     return mentions_plans(re.sub(r"(?i)\b(due|deadline|next)\b", "", text) if is_record else text)
 
 
-def _from_label(label: str, value: str, import_context: ImportContext) -> Caption | None:
+def _from_label(label: str, value: str, context: ImportContext) -> Caption | None:
     field = hint_of(label).field
     if field == "date" and value and not mentions_plans(label):
         return Caption(day=value, year=year_in(value, "the date above"))
     is_about = field not in ("role", "aside", "signature", *Drill.texts) and not _BY.search(label)
-    if is_about and import_context.is_staff(value) and not import_context.find_elements(value):
+    if is_about and context.is_staff(value) and not context.find_elements(value):
         is_named = field in ("person", "people") or _RECORDS.intersection(words(label))
         return Caption(people=value) if is_named else None
-    if field == "elements" or (field == "type" and import_context.find_elements(value)):
+    if field == "elements" or (field == "type" and context.find_elements(value)):
         return Caption(elements=value)
     if field == "office" and value:
-        return Caption(office=import_context.office_in(value) or value)
+        return Caption(office=context.office_in(value) or value)
     if field in ("status", "notes") and (
         read_status(value) == NOT_HELD or cancellation_hint(value)
     ):
         is_sure = field == "status" and read_status(value) == NOT_HELD
-        answer = import_context.reading.choice("means", value, (HELD, NOT_HELD))
+        answer = context.reading.choice("means", value, (HELD, NOT_HELD))
         if is_sure and not answer:
             answer = NOT_HELD
         return Caption(is_left_out=answer == NOT_HELD) if answer else Caption(against=value)
@@ -176,13 +183,13 @@ def _from_label(label: str, value: str, import_context: ImportContext) -> Captio
     return None
 
 
-def _answered(value: str, import_context: ImportContext) -> Caption:
+def _answered(value: str, context: ImportContext) -> Caption:
     word = value.strip().lower()
     if word in (IGNORE, HELD, NOT_HELD, "real-event"):
         return Caption(is_left_out=word == NOT_HELD, is_real=word == "real-event")
-    if import_context.known.rulebook.find_list(value):
+    if context.known.rulebook.find_list(value):
         return Caption(elements=value)
-    if office := import_context.known.any_office(value):
+    if office := context.known.any_office(value):
         return Caption(office=office)
     raise UserError(
         f'"{value}" is not a valid answer. Give elements, an office, held, not-held or ignore.'

@@ -1,7 +1,7 @@
 """What the database knows that helps to read a log, and the cell readers that use it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from datetime import date
 from functools import cache
 from typing import NamedTuple
@@ -34,10 +34,12 @@ class KnownData(NamedTuple):
 class ImportContext:
     """The state and cached cell readers that every block of one import shares."""
 
-    def __init__(self, table: Table, known: KnownData) -> None:
+    def __init__(self, table: Table, known: KnownData, creates_drills: bool) -> None:
         self.table = table
         self.reading = table.reading
         self.known = known
+        #: Whether a grid's columns are to become the office's drills.
+        self.creates_drills = creates_drills
         #: Whether a log's header has been seen, though perhaps with nothing under it.
         self.has_header = False
         #: The office, day and element of each row that says that its drill was not held.
@@ -50,6 +52,9 @@ class ImportContext:
         self.people = cache(lambda office: PeopleReader(known.staff(office), table.reading))
         self.office_in = cache(self._office_in)
         self.is_staff = cache(self._is_staff)
+
+    def rule_out(self, office: str, days: Iterable[date], elements: Sequence[str]) -> None:
+        self.ruled_out.update((office, day, element) for day in days for element in elements)
 
     def is_default_office(self, text: str) -> bool:
         try:

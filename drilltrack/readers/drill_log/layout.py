@@ -1,39 +1,76 @@
-"""Works out a block's layout."""
+"""The frozen description of a block. Its rows are read from this, with no more guessing."""
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from dataclasses import dataclass
 
 from drilltrack.core.facts import Drill
-from drilltrack.readers.drill_log.blocks import Block
-from drilltrack.readers.drill_log.captions import Caption
-from drilltrack.readers.drill_log.column_classifier import ColumnClassifier
-from drilltrack.readers.drill_log.columns import CELLS, PEOPLE, Column, columns_of
-from drilltrack.readers.drill_log.context import ImportContext
-from drilltrack.readers.drill_log.forms import labeled
-from drilltrack.readers.drill_log.grids import GridFinder
-from drilltrack.readers.drill_log.status_columns import StatusFinder
-from drilltrack.readers.formats.sheets import Sheet
-from drilltrack.readers.formats.tables import is_label
-from drilltrack.readers.table.reading import IGNORE, BlockReading, ColumnReading
+from drilltrack.readers.table.cell_states import CellState
+from drilltrack.readers.table.reading import IGNORE, Confidence, Question
 
-_SHOWN_ROWS = 8
-_SHOWN_AS = {
-    **{CELLS: "date", "person": "people", "real-event": "type"},
-    **dict.fromkeys(("signature", "void"), "status"),
-}
-#: Columns of drilltrack's own files that are no part of the drill.
-_OWN_EXTRAS = ("id", "uid", "own", "start", "end", "Ran", "Drill", "Does not count, because")
+#: The field of a column that has the date on which the absent people made up the drill.
+MAKE_UP = "make-up"
+#: The fields that a user can assign to a column.
+FIELDS = (
+    *("date", "elements", "people", "office", "type", "partner", *Drill.texts, "status", IGNORE),
+    *("first-name", "last-name", "email", "absent", MAKE_UP),
+)
+#: The field of a grid's column, whose cells are dates or check marks.
+CELLS = "cells"
+#: The fields that say who took part. `person` is for one to a row.
+PEOPLE = ("people", "person", "first-name", "last-name", "email")
+#: The fields that say who gets credit for what.
+CREDIT = ("date", "elements", "office", *PEOPLE)
+DATE_PARTS = ("month", "day", "year")
 
 
-class Layout(NamedTuple):
-    """What each column of a block means."""
+@dataclass(frozen=True, eq=False)
+class Column:
+    index: int
+    #: The heading as it is shown and answered. It is never empty, and no other column has it.
+    label: str
+    heading: str
+    #: Empty for a column that goes to the notes under its heading.
+    field: str
+    confidence: Confidence
+    #: The state of its cells, if there is a question about what the column is.
+    question: CellState | None
 
-    columns: list[Column]
+    #: In a grid, the element, person, office or day that the column is for, as text by field.
+    facts: Mapping[str, str]
+    #: In a grid, the elements that the user gave for the column.
+    elements: tuple[str, ...]
+    #: In a grid, the name and the due date in the heading, as in "Tornado (due 3/1)".
+    title: str
+    due: str
+    #: For a status or a note that is about one grid column and not the whole row, that one's index.
+    about: int | None
+
+    #: One of `DATE_PARTS`, where a date is spread over several columns.
+    date_part: str
+    #: Whether a date in it takes the place of the row's first date.
+    is_of_later_days: bool
+    #: Whether its heading suggests any field.
+    has_known_heading: bool
+    has_dates: bool
+    #: Whether no text in it repeats, as when an office is written only on its first row.
+    is_written_once: bool
+    #: Whether it has only check marks, so that a blank is a box left empty.
+    is_check_boxes: bool
+    #: Whether it names only absences and cancellations, so that a blank probably means done.
+    has_only_exceptions: bool
+    #: What to ask if a later row has a "No" in it, which would make it look like a status.
+    status_question: Question | None
+
+
+@dataclass(frozen=True)
+class Layout:
+    columns: tuple[Column, ...]
     #: Whether drilltrack wrote the table, so that its names and notes need no second look.
     is_own: bool
-    #: The most cells that a row may have.
+    #: The most cells that a row of a text file may have.
     width: int
-    #: One of a grid's columns, for the layout as its cells see it.
-    cell: Column | None = None
+    #: The index of one grid column, for the layout as its cells see it.
+    seen_from: int | None = None
 
     @property
     def name(self) -> str:
@@ -54,64 +91,14 @@ class Layout(NamedTuple):
 
     @property
     def free_text(self) -> list[Column]:
-        """The columns whose words may bear on whether a row counts."""
+        """Return the columns whose words may bear on whether a row counts."""
         return [] if self.is_own else self.of("", *Drill.texts, "type", "partner")
 
     def of(self, *fields: str) -> list[Column]:
-        return [c for c in self.columns if c.field in fields and c.about in (None, self.cell)]
+        return [c for c in self.columns if c.field in fields and c.about in (None, self.seen_from)]
+
+    def indexes(self, *fields: str) -> list[int]:
+        return [column.index for column in self.of(*fields)]
 
     def gives(self, field: str) -> bool:
         return bool(self.of(field)) or any(field in column.facts for column in self.of(CELLS))
-
-
-def layout_of(
-    block: Block, sheet: Sheet, caption: Caption, import_context: ImportContext, is_own: bool
-) -> Layout:
-    records = [row for row in block.sample if not (is_label(row) or labeled(row, import_context))]
-    records = [row for row in records if len(row.texts) > 1] or records
-    width = max(len(row.cells) for row in (*block.head.rows, *block.sample))
-    columns = columns_of(block.head.headings(width), records)
-    for column in columns:
-        if is_own and column.heading in _OWN_EXTRAS:
-            column.take(IGNORE, "sure")
-    classifier = ColumnClassifier(columns, import_context, sheet.epoch, caption.office)
-    grid = GridFinder(classifier, bool(caption.elements))
-    classifier.take_answers()
-    classifier.find_offices()
-    grid.find_elements_across()
-    if not classifier.having(CELLS):
-        classifier.find_elements(caption.elements)
-        grid.find_others_across()
-    classifier.find_people()
-    if not any(
-        classifier.dated(column) or "date" in column.facts for column in classifier.having(CELLS)
-    ):
-        classifier.find_date()
-        classifier.ask_about_later_days()
-    grid.ask_about_strangers()
-    classifier.find_type_and_texts()
-    grid.find_what_each_has_beside_it()
-    StatusFinder(classifier).find()
-    classifier.ask_about_names_in_headings()
-    is_undated = not (classifier.having("date", CELLS) or caption.day)
-    if is_undated and (classifier.having("elements") or caption.elements):
-        classifier.ask_for_date()
-    if sheet.name is None and not sheet.is_transposed:
-        # In a text file, a cell with no heading has more likely been split off another.
-        headed = (c.index for c in columns if c.parts or c.field or not block.head.rows)
-        width = max(headed, default=0) + 1
-    return Layout(columns, is_own, width)
-
-
-def reading_of(layout: Layout, block: Block, sheet: Sheet) -> BlockReading:
-    columns = [
-        ColumnReading(
-            column.label,
-            _SHOWN_AS.get(column.field, column.field),
-            column.confidence,
-            (", ".join(column.facts.values()) or "drills") if column.field == CELLS else "",
-        )
-        for column in layout.columns
-    ]
-    rows = [(row.number, row.cells) for row in block.sample[:_SHOWN_ROWS]]
-    return BlockReading(sheet.name, layout.name, columns, rows)

@@ -1,11 +1,13 @@
-"""Reads a sheet's own key to its marks and initials, such as "X = absent" or "LP = Lee Park"."""
+"""Reads a sheet's own key to its marks, initials and colors, such as "X = absent"."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple
 
 from drilltrack.core.text import words
-from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.table.reading import HELD, NOT_HELD
+from drilltrack.readers.values.days import looks_dated
 from drilltrack.readers.values.status import (
     cancellation_hint,
     mentions_absence,
@@ -18,6 +20,25 @@ _HEDGE = re.compile(
     r"(?i)\bnot\b|n['’]t\b|\b(to be|needs?|must|still|yet)\b|\bpart(ly|ial\w*| of)\b"
 )
 _LISTED = re.compile(r"(?:^|\s\s|[,;|:] )([A-Z]{1,2}|[^\w\s])(?: [-–—]|:)? ([A-Za-z][a-z]+)")
+
+
+class Legend(NamedTuple):
+    """What a sheet says that its own marks and colors mean."""
+
+    marks: Mapping[str, str]
+    colors: Mapping[str, str]
+
+
+def colors_in(rows: Iterable[Row], sheet: Sheet) -> dict[str, str]:
+    """Return a status such as "Done" for each color that has one, in a cell or next to it."""
+    found: dict[str, str] = {}
+    for row in rows:
+        fills = sheet.appearance.fills.get(row.number, {}) if row.sources is None else {}
+        for column, color in fills.items():
+            text = row.cell(column) or row.cell(column + 1)
+            if len(text) > 1 and not looks_dated(text) and status_in_key("", text):
+                found.setdefault(color, text)
+    return found
 
 
 def key_in(rows: Iterable[Row]) -> dict[str, str]:

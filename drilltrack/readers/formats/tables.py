@@ -18,10 +18,13 @@ from drilltrack.readers.table.reading import (
     IGNORE,
     NOT_HELD,
     AmbiguousCell,
+    BlockReading,
+    ColumnReading,
     LeftOut,
     Question,
     Reading,
     UnansweredQuestions,
+    UnfinishedReading,
 )
 from drilltrack.readers.values.dates import FileDates, is_date
 from drilltrack.readers.values.status import mentions_completion, mentions_plans
@@ -62,14 +65,12 @@ _LABEL_INITIALS = "12AFCTKLPRSGafctklprsg"
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
-class BadRows(UserError):
+class BadRows(UnfinishedReading):
     """Nothing was imported, because some rows have errors."""
 
     def __init__(self, problems: Sequence[str], reading: Reading, *next_steps: NextStep) -> None:
         closing = f"{count(len(problems), 'problem')}. Nothing was imported."
-        super().__init__("\n".join([*problems, closing]), *next_steps)
-        self.problems = problems
-        self.reading = reading
+        super().__init__("\n".join([*problems, closing]), reading, problems, *next_steps)
 
 
 class Table:
@@ -102,34 +103,66 @@ class Table:
 
     def set_aside(
         self, sheet: Sheet, row: Row, columns: Iterable[int] | None, heading: str, why: Exception
-    ) -> None:
+    ) -> list[CellState]:
         """Record that some of a row's cells are left out, wrong or in question.
 
         `why` is a `LeftOut`, an `AmbiguousCell`, any other `UserError`, or a group of them.
+        Return the states that the cells were given.
         """
         place, addresses = sheet.place(row), row.addresses(columns)
         if isinstance(why, LeftOut):
             if not why.is_routine:
                 self.reading.leave_out(why.reason, place)
-            self.reading.mark(sheet, addresses, CellState("unused", why.reason))
-            return
-        for error in why.exceptions if isinstance(why, ExceptionGroup) else [why]:
-            self.reading.mark(sheet, addresses, self.reject(place, heading, error))
+            states = [CellState("unused", why.reason)]
+        else:
+            states = self.reject(place, heading, why)
+        for state in states:
+            self.reading.mark(sheet, addresses, state)
+        return states
 
-    def reject(self, place: str, heading: str, error: Exception | str) -> CellState:
+    def reject(self, place: str, heading: str, error: Exception | str) -> list[CellState]:
         """Record the error in a cell, or the questions that the cell raises."""
         heading = getattr(error, "heading", "") or heading
         where = f"{place}, {heading}" if heading else place
         if isinstance(error, ExceptionGroup):
-            for inner_error in error.exceptions:
-                self.reject(place, heading, inner_error)
-            return CellState("question")
+            return [s for each in error.exceptions for s in self.reject(place, heading, each)]
         self.row_problems.append(one_line(f"{where}: {error}"))
         if isinstance(error, AmbiguousCell):
-            return self.reading.ask(error.question, where)
+            return [self.reading.ask(error.question, where)]
         self.problems.append(self.row_problems[-1])
         self.next_steps |= dict.fromkeys(getattr(error, "next_steps", ()))
-        return CellState("question", str(error))
+        return [CellState("question", str(error))]
+
+    def describe(
+        self,
+        sheet: Sheet,
+        layout: str,
+        header: Sequence[Row],
+        sample: Sequence[Row],
+        columns: Sequence[ColumnReading],
+    ) -> None:
+        """Record how a block's columns were read, and give its header's cells their states."""
+        placed = []
+        for index, column in enumerate(columns):
+            addresses = [address for row in header for address in row.addresses([index])]
+            state = column.question or CellState("unused" if column.field == IGNORE else "used")
+            self.reading.mark(sheet, addresses, state)
+            below = (address for row in sample for address in row.addresses([index]))
+            address = addresses[-1] if addresses else next(below, None)
+            is_filled = any(row.cell(index) for row in sample)
+            placed.append(column._replace(address=address, is_filled=is_filled))
+        self.reading.blocks.append(BlockReading(sheet.name, layout, placed))
+
+    def answers_about(self, sheet: Sheet, row: Row, columns: Iterable[int]) -> set[str | None]:
+        """Return the answers that point at some of a row's cells."""
+        if not self.pointed.has_any(sheet):
+            return set()
+        return {self.pointed.about_cell(sheet, address) for address in row.addresses(columns)}
+
+    def end_reading(self) -> None:
+        """Make the checks that need the whole file. Call this after the last row."""
+        self.pointed.report_outdated()
+        self.dates.confirm_order()
 
     def finish(self, *next_steps: NextStep) -> None:
         """Raise if there are questions or bad rows. `next_steps` are offered for bad rows."""

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from typing import Generic, NamedTuple, TypeVar
 
-from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.sheets import Row, Sheet, column_letter
 from drilltrack.readers.formats.tables import (
     Table,
@@ -16,10 +15,10 @@ from drilltrack.readers.formats.tables import (
 )
 from drilltrack.readers.table.reading import (
     IGNORE,
-    BlockReading,
     ColumnReading,
     Confidence,
     Question,
+    UnknownLayout,
 )
 
 Header = TypeVar("Header")
@@ -32,7 +31,6 @@ CellTests = Mapping[str, Callable[[str], object]]
 _Fields = dict[int, tuple[str, Confidence]]
 
 _SAMPLE_ROWS = 50
-_SHOWN_ROWS = 8
 _MAX_TITLE_ROWS = 5
 
 
@@ -80,13 +78,13 @@ def data_lines(
         if not has_header:
             without_header.append(sheet)
     if len(without_header) == len(table.sheets):
-        raise UserError(f"{table.name} has no header row that drilltrack recognizes. {expected}")
+        raise UnknownLayout(table.name, expected, table.reading)
     for sheet in without_header:
         if sheet.length:
             table.warn(
                 f'Sheet "{sheet.name}" was not read, because it has no header row. {expected}'
             )
-    table.dates.confirm_order()
+    table.end_reading()
 
 
 def _sheet_lines(
@@ -188,8 +186,7 @@ def plain_header(
         ColumnReading(label, *fields.get(column, ("", "sure")))
         for column, label in enumerate(labels)
     ]
-    sample = [(data_row.number, data_row.cells) for data_row in below[:_SHOWN_ROWS]]
-    reading.blocks.append(BlockReading(sheet.name, "a plain list", shown, sample))
+    table.describe(sheet, "a plain list", [row], below, shown)
     positions = {field: column for column, (field, _) in fields.items() if field != IGNORE}
     ignored = frozenset(column for column, (field, _) in fields.items() if field == IGNORE)
     return Columns(row, positions, ignored)

@@ -10,6 +10,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, islice
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.sheet_changes import sheet_name
@@ -43,6 +44,7 @@ ROW_ANSWERS = (HELD, NOT_HELD, HEADER, DUE, CHANGES, IGNORE)
 #: Any other answer about a cell is the text to read in its place.
 CELL_ANSWERS = (HELD, NOT_HELD, EXCUSED, IGNORE)
 
+_ROWS_THAT_IDENTIFY_A_COLUMN = 8
 _PLACE = re.compile(
     r"(?i)(?:cell ([a-z]{1,3})(\d{1,7})|row (\d{1,7})|column ([a-z]{1,3}))(?: on (.+))?"
 )
@@ -106,7 +108,8 @@ class PointedAnswers:
         by_spot = self._answers[sheet.name].by_spot
         if answer := by_spot.get(address):
             return answer if answer in (NOT_HELD, EXCUSED) else HELD
-        return NOT_HELD if by_spot.get((address.row, None)) == NOT_HELD else None
+        about_row = by_spot.get((address.row, None))
+        return about_row if about_row in (HELD, NOT_HELD) else None
 
     def apply(self, sheet: Sheet) -> Sheet:
         """Return the sheet as if edited: without what is ignored, and with the new texts."""
@@ -144,18 +147,19 @@ class PointedAnswers:
 
     def _edited_rows(self, sheet: Sheet) -> Iterator[Row]:
         # A row is known by its first text, so that it is still found after others are inserted.
-        seen = Counter[str]()
-        for row in sheet.rows:
-            if not seen:
-                # A column is known by its letter, as long as the sheet's first row is the same.
-                self._match(sheet, row, None, _digest(sheet.name, row.cells))
+        seen, rest = Counter[str](), iter(sheet.rows)
+        # A column is known by its letter and its first few cells, which include its heading.
+        top = list(islice(rest, _ROWS_THAT_IDENTIFY_A_COLUMN))
+        self._match(sheet, top, None, _digest(sheet.name))
+        for row in chain(top, rest):
             first_text = row.texts[0]
             seen[first_text] += 1
-            self._match(sheet, row, row.number, _digest(sheet.name, first_text, seen[first_text]))
+            row_key = _digest(sheet.name, first_text, seen[first_text])
+            self._match(sheet, [row], row.number, row_key)
             if edited := self._edited(sheet, row):
                 yield edited
 
-    def _match(self, sheet: Sheet, row: Row, number: int | None, row_key: str) -> None:
+    def _match(self, sheet: Sheet, rows: list[Row], number: int | None, row_key: str) -> None:
         """Take up the answers about a row and its cells, or with no `number`, about the columns."""
         answers = self._answers[sheet.name]
         kind: Kind = "means" if number else "column"
@@ -163,7 +167,7 @@ class PointedAnswers:
         earlier = self._earlier.get(row_key, {})
         for own_key, value in list(earlier.items()):
             column = int(own_key.split()[0]) if own_key[0].isdigit() else None
-            if own_key == _own_key(sheet, row, (number, column), value):
+            if own_key == _own_key(sheet, rows, (number, column), value):
                 del earlier[own_key]
                 subject = self.subject(sheet, number, column)
                 found[column] = Meaning(kind, subject, value, "remembered")
@@ -171,9 +175,9 @@ class PointedAnswers:
             self._reading.use_pointed(answer)
             word = as_word(answer.value)
             if word != FORGET:
-                is_text = number and column is not None and word not in CELL_ANSWERS
+                is_text = column is not None and word not in CELL_ANSWERS
                 value = answers.by_spot[number, column] = answer.value.strip() if is_text else word
-                own_key = _own_key(sheet, row, (number, column), value)
+                own_key = _own_key(sheet, rows, (number, column), value)
                 self._reading.pointed[f"{self._file} {row_key} {own_key}"] = value
 
     def _edited(self, sheet: Sheet, row: Row) -> Row | None:
@@ -206,16 +210,14 @@ def place_subject(sheet: str | None, row: int | None, column: int | None) -> str
     return f"{place} on {sheet}" if sheet else place
 
 
-def _own_key(sheet: Sheet, row: Row, spot: _Spot, answer: str) -> str:
+def _own_key(sheet: Sheet, rows: list[Row], spot: _Spot, answer: str) -> str:
     """Return what must be unchanged for an answer to hold in the next copy of the sheet."""
     number, column = spot
     if column is None:
         # An edit may be the reason that a row should no longer count.
-        return f"row {_digest(row.cells if answer == HELD else ())}"
-    if number is None:
-        return str(column)
-    looks = [Address(number, column).look_up(by_cell) for by_cell in sheet.appearance]
-    return f"{column} {_digest(row.cell(column), looks)}"
+        return f"row {_digest(rows[0].cells if answer == HELD else ())}"
+    looks = [Address(number, column).look_up(each) for each in sheet.appearance] if number else []
+    return f"{column} {_digest([row.cell(column) for row in rows], looks)}"
 
 
 def _digest(*contents: object) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Literal, NamedTuple, TypeVar
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.next_steps import NextStep
+from drilltrack.core.next_steps import NextStep, retry_with
 from drilltrack.core.text import count, one_line
 from drilltrack.readers.formats.sheets import Address, Sheet
 from drilltrack.readers.table.cell_states import CellState, CellStates
@@ -114,6 +114,12 @@ class ColumnReading(NamedTuple):
     confidence: Confidence
     #: In a grid, the element, person, office or day that the column is for.
     detail: str = ""
+    elements: tuple[str, ...] = ()
+    #: The state of its cells, if there is a question about what the column is.
+    question: CellState | None = None
+    #: Where its heading is in the file, or its first cell if the table has no header.
+    address: Address | None = None
+    is_filled: bool = True
 
 
 class BlockReading(NamedTuple):
@@ -122,8 +128,6 @@ class BlockReading(NamedTuple):
     sheet: str | None
     layout: str
     columns: Sequence[ColumnReading]
-    #: The first few rows, each as its number and its cells.
-    rows: Sequence[tuple[int, Sequence[str]]]
 
 
 class Reading:
@@ -269,17 +273,37 @@ class Reading:
         self.left_out.setdefault(reason, []).append(place)
 
 
-class UnansweredQuestions(UserError):
+class UnfinishedReading(UserError):
+    """Nothing was imported, but the check page can show the file and take answers about it."""
+
+    def __init__(
+        self, message: str, reading: Reading, problems: Sequence[str], *next_steps: NextStep
+    ) -> None:
+        super().__init__(message, *next_steps)
+        self.reading = reading
+        #: The errors in rows.
+        self.problems = problems
+
+
+class UnknownLayout(UnfinishedReading):
+    def __init__(self, name: str, expected: str, reading: Reading) -> None:
+        super().__init__(
+            f"{name} has no header row that drilltrack recognizes. {expected}",
+            reading,
+            (),
+            retry_with("Say which row is the header", '--means "row 1=header"'),
+            retry_with("Or say what is in each column", '--column "column A=FIELD"'),
+        )
+
+
+class UnansweredQuestions(UnfinishedReading):
     """Nothing was imported, because there are questions about the table."""
 
     def __init__(
         self, name: str, reading: Reading, problems: Sequence[str], *next_steps: NextStep
     ) -> None:
         self.summary = f"{count(len(reading.questions), 'question')} about {name}."
-        super().__init__(f"{self.summary} Nothing was imported.", *next_steps)
-        self.reading = reading
-        #: Errors in rows, which no answer will fix.
-        self.problems = problems
+        super().__init__(f"{self.summary} Nothing was imported.", reading, problems, *next_steps)
 
 
 def subject_of(text: str) -> str:

@@ -44,13 +44,8 @@ def understood(reading: Reading) -> list[str]:
 
 def not_understood(reading: Reading) -> list[str]:
     """Return the labels of the columns that contain something but match no field."""
-    labels = []
-    for block in reading.blocks:
-        for index, column in enumerate(block.columns):
-            has_text = any(index < len(cells) and cells[index] for _, cells in block.rows)
-            if has_text and not column.field:
-                labels.append(column.label)
-    return list(dict.fromkeys(labels))
+    columns = (column for block in reading.blocks for column in block.columns)
+    return list(dict.fromkeys(c.label for c in columns if c.is_filled and not c.field))
 
 
 def reading_lines(reading: Reading) -> Iterator[str]:

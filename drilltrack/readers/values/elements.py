@@ -96,12 +96,12 @@ class ElementReader:
         def read(value: str) -> tuple[str, ...]:
             word = value.strip().lower()
             if word == NEW:
-                return (self._own_element(one_line(text)),)
+                return (self.own_element(one_line(text)),)
             return () if word in (IGNORE, NOT_HELD) else self._rulebook.resolve_list([value])
 
         return self._reading.answer("means", text, read)
 
-    def _own_element(self, name: str) -> str:
+    def own_element(self, name: str) -> str:
         """Return the id of the office's own element with this name, which may not exist yet."""
         if existing := self._rulebook.find(name):
             return existing

@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.text import count
-from drilltrack.readers.drill_log.columns import FIELDS
+from drilltrack.readers.drill_log.layout import FIELDS
 from drilltrack.readers.formats.files import Upload
 from drilltrack.rulebook.loader import directory
 from drilltrack.service.exchange.bundles import BundleImport, merge_bundle

@@ -1,11 +1,10 @@
 """Handles rows that have only a name, which belong to the drill in the row above."""
 
-from drilltrack.readers.drill_log.blocks import Block
 from drilltrack.readers.drill_log.captions import Caption
-from drilltrack.readers.drill_log.columns import PEOPLE, Column
-from drilltrack.readers.drill_log.filling import DITTO, getter
-from drilltrack.readers.drill_log.layout import Layout
+from drilltrack.readers.drill_log.layout import PEOPLE, Column, Layout
+from drilltrack.readers.drill_log.unpivot.texts import DITTO, getter
 from drilltrack.readers.formats.sheets import Row, make_row
+from drilltrack.readers.table.blocks import Block
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.values.status import (
     is_called_off,
@@ -24,7 +23,7 @@ class Continuations:
     def __init__(self, block: Block, layout: Layout, reading: Reading) -> None:
         self._layout, self._reading = layout, reading
         self._is_possible = bool(layout.of("date") and layout.of("elements"))
-        self._keys = [column.index for column in layout.of("date", "elements")]
+        self._keys = layout.indexes("date", "elements")
         self._people = getter(layout.of(*PEOPLE))
         # Where names come first, one alone is more likely someone with nothing done.
         self._unsaid = DITTO if layout.is_led_by_person else _UNSAID
@@ -38,7 +37,7 @@ class Continuations:
         self._last_number = 0
 
     def whole(self, row: Row, caption: Caption) -> Row:
-        """To be given each row in turn."""
+        """Return a row with what it shares with the one above. Call this for each row in turn."""
         follows, self._last_number = row.number == self._last_number + 1, row.number
         if not (self._first and self._first[1] is caption and follows and self._is_bare(row)):
             self._first = row, caption

@@ -3,8 +3,9 @@
 import re
 
 from drilltrack.core.text import words
-from drilltrack.readers.drill_log.column_classifier import ColumnClassifier
-from drilltrack.readers.drill_log.columns import CELLS, Column
+from drilltrack.readers.drill_log.classify.classifier import ColumnClassifier
+from drilltrack.readers.drill_log.classify.drafts import ColumnDraft
+from drilltrack.readers.drill_log.layout import CELLS
 from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD, Question, quoted
 from drilltrack.readers.values.status import (
     is_number,
@@ -29,7 +30,7 @@ _OTHER_QUESTION = re.compile(
 )
 
 
-def status_question(column: Column) -> Question:
+def _status_question(column: ColumnDraft) -> Question:
     doubt = f"{quoted(column.label)} {_DOUBT}"
     return Question("column", column.label, doubt, "status", ("status", "notes"))
 
@@ -44,7 +45,7 @@ class StatusFinder:
         for column in self._classifier.free:
             self._consider(column)
 
-    def _consider(self, column: Column) -> None:
+    def _consider(self, column: ColumnDraft) -> None:
         field, heading = column.hint.field, " ".join(words(column.heading))
         is_flags = column.share(is_plain_yes_or_no) == 1
         is_verdicts = is_flags or (column.mostly(read_status) and not column.mostly(is_number))
@@ -52,7 +53,7 @@ class StatusFinder:
         asks_if_held = field in ("status", "people") or mentions_completion(heading)
         is_of_a_kind = _KINDS.search(heading) and not re.search(r"complete|attend|done", heading)
         is_other_matter = is_of_a_kind or _OTHER_MATTERS.search(heading)
-        if field == "real-event" or (field == "signature" and column.cells and self._is_by_person):
+        if field == "real-event" or (field == "signature" and self._is_by_person):
             column.take(field)
         elif field in ("void", "absent") and (is_verdicts or column.hint.is_exact):
             column.take("void")
@@ -73,7 +74,7 @@ class StatusFinder:
             # A Status that nobody has ever filled in says nothing. An empty Done does.
             if column.cells or "status" not in heading:
                 column.take("status")
-            column.may_be_status = not column.field
+            column.status_question = None if column.field else _status_question(column)
         elif (
             is_verdicts
             and (asks_if_held or not is_flags)
@@ -90,17 +91,17 @@ class StatusFinder:
             is_other = _OTHER_QUESTION.match(heading) or (is_all_no and len(column.cells) > 2)
             guess = "notes" if is_other else "status"
             self._classifier.ask(column, _DOUBT, guess, "status", "notes")
-        else:
-            column.may_be_status = is_verdicts or not column.cells
+        elif is_verdicts or not column.cells:
+            column.status_question = _status_question(column)
 
-    def _sums_up_drills(self, column: Column) -> bool:
+    def _sums_up_drills(self, column: ColumnDraft) -> bool:
         """Someone who is "In progress" has still done the drills that have dates."""
         cells = [each for each in self._classifier.having(CELLS) if "elements" in each.facts]
         against = (text for text in column.cells if read_status(text) != HELD)
         is_dated = len(cells) > 1 and any(map(self._classifier.dated, cells))
         return is_dated and all(map(_PROGRESS.fullmatch, against))
 
-    def _could_rule_out(self, column: Column) -> bool:
+    def _could_rule_out(self, column: ColumnDraft) -> bool:
         is_all_yes = column.share(lambda text: read_status(text) == HELD) == 1
         return not is_all_yes or (column.has_gaps and not column.share(is_number))
 

@@ -3,11 +3,12 @@
 import re
 
 from drilltrack.core.text import count, words
-from drilltrack.readers.drill_log.column_classifier import MAY_NOT_BE_HELD, ColumnClassifier
-from drilltrack.readers.drill_log.columns import CELLS, PEOPLE, Column
+from drilltrack.readers.drill_log.classify.classifier import MAY_NOT_BE_HELD, ColumnClassifier
+from drilltrack.readers.drill_log.classify.drafts import MOST, ColumnDraft
 from drilltrack.readers.drill_log.headings import hint_of, is_heading, is_period
+from drilltrack.readers.drill_log.layout import CELLS, PEOPLE
 from drilltrack.readers.formats.sheets import column_letter
-from drilltrack.readers.table.reading import IGNORE, NOT_HELD
+from drilltrack.readers.table.reading import IGNORE, NEW, NOT_HELD
 from drilltrack.readers.values.days import is_month, looks_dated, split_dates, without_dates
 from drilltrack.readers.values.names import INITIALS, looks_like_a_name
 from drilltrack.readers.values.status import (
@@ -28,19 +29,21 @@ class GridFinder:
     def __init__(self, classifier: ColumnClassifier, has_element: bool) -> None:
         """`has_element` if a title says which drill the block is of."""
         self._classifier = classifier
-        self._import_context = classifier.import_context
+        self._context = classifier.context
         self._has_element = has_element
 
+    def take_answered(self) -> None:
+        for column in self._classifier.having(CELLS):
+            _make_grid_column(column)
+
     def find_elements_across(self) -> None:
-        classifier, import_context = self._classifier, self._import_context
+        classifier, context = self._classifier, self._context
         hinted = (column for column in classifier.free if column.hint.field in ("elements", "type"))
-        if classifier.having("elements") or any(
-            c.mostly(import_context.find_elements) for c in hinted
-        ):
+        if classifier.having("elements") or any(c.mostly(context.find_elements) for c in hinted):
             return
         for column in self._candidates:
             if name := self._element_name(column):
-                is_plain = import_context.known.rulebook.find(column.parts[-1])
+                is_plain = context.known.rulebook.find(column.parts[-1])
                 if is_plain or self._is_of_marks(column) or column.mostly(classifier.is_staff):
                     column.facts["elements"] = name
         self._take([column for column in self._candidates if column.facts])
@@ -53,7 +56,7 @@ class GridFinder:
             names = [_subject(part) for part in column.parts if not is_heading(part)]
             if person := next(filter(classifier.is_staff, names), None):
                 column.facts["people"] = person
-            elif office := next(filter(None, map(self._import_context.office_in, names)), None):
+            elif office := next(filter(None, map(self._context.office_in, names)), None):
                 column.facts["office"] = office
         self._find_unlisted_people(marked)
         days = [
@@ -68,9 +71,9 @@ class GridFinder:
             found = periods
         self._take(found)
 
-    def ask_about_strangers(self) -> None:
+    def ask_about_unknown_headings(self) -> None:
         """In a grid, dates or check marks under an unknown heading are drills of something."""
-        classifier, elements = self._classifier, self._import_context.elements
+        classifier, elements = self._classifier, self._context.elements
         is_grid = any("elements" in column.facts for column in classifier.columns)
         has_subject = classifier.having("elements", CELLS) or self._has_element
         if not is_grid and (has_subject or not classifier.having(*PEOPLE)):
@@ -78,7 +81,7 @@ class GridFinder:
         has_ticks = is_grid and not any(map(classifier.dated, classifier.having(CELLS)))
         ones_are_ticks = any("1" in column.cells for column in classifier.having(CELLS))
         for column in self._candidates:
-            is_dated = classifier.dated(column) >= 0.5
+            is_dated = classifier.dated(column) >= MOST
             is_count = column.share(is_number) and not (
                 ones_are_ticks and set(column.cells) <= {"0", "1"}
             )
@@ -97,7 +100,11 @@ class GridFinder:
                 continue
             cells = count(len(column.cells), "date" if is_dated else "check mark")
             where = f" (column {column_letter(column.index)}, {cells})"
-            self._import_context.reading.ask(elements.question(name, where))
+            question = elements.question(name, where)
+            if self._context.creates_drills:
+                guess = NEW if question.guess == IGNORE else question.guess
+                question = question._replace(guess=guess, options=(NEW, IGNORE))
+            column.question = self._context.reading.ask(question)
             column.take(IGNORE, "unsure")
 
     def find_what_each_has_beside_it(self) -> None:
@@ -112,9 +119,9 @@ class GridFinder:
             if column.about and not column.field:
                 column.take(kind, "assumed")
 
-    def _named_in(self, column: Column, cells: list[Column]) -> Column | None:
+    def _named_in(self, column: ColumnDraft, cells: list[ColumnDraft]) -> ColumnDraft | None:
         named, own = (
-            set(self._import_context.elements.guess(column.heading)),
+            set(self._context.elements.guess(column.heading)),
             set(words(column.heading)),
         )
         fitting = [
@@ -126,11 +133,11 @@ class GridFinder:
         return fitting[0] if len(fitting) == 1 else None
 
     @property
-    def _candidates(self) -> list[Column]:
+    def _candidates(self) -> list[ColumnDraft]:
         """To say that a grid's column is "date" is to say that its dates are those of drills."""
         return [column for column in self._classifier.having("", "date") if not column.about]
 
-    def _find_unlisted_people(self, marked: list[Column]) -> None:
+    def _find_unlisted_people(self, marked: list[ColumnDraft]) -> None:
         """Guests, or everyone if there is no staff list."""
         classifier = self._classifier
         asked = [c for c in marked if _subject(c.heading) != c.heading]
@@ -150,7 +157,7 @@ class GridFinder:
             for column in named:
                 column.facts["people"] = column.heading
 
-    def _take(self, found: list[Column]) -> None:
+    def _take(self, found: list[ColumnDraft]) -> None:
         classifier = self._classifier
         done = [column for column in found if not mentions_plans(column.heading)]
         # Under one heading there may be a column of dates, and another of initials or scores.
@@ -159,15 +166,14 @@ class GridFinder:
         subjects = [dict(column.facts) for column in done]
         for column in found:
             is_ahead = mentions_plans(column.heading)
-            days = [day for part in column.parts for day in split_dates(part)[0]]
+            days = _days_in_heading(column)
             # "Tornado (due 3/1)" has its due date in the heading, and the days held below.
             if (
                 column.field == "date"
                 or column in done
                 or (is_ahead and days and classifier.dated(column))
             ):
-                column.take(CELLS, column.confidence)
-                column.facts |= {"date": days[0]} if days and not is_ahead else {}
+                _make_grid_column(column)
             elif is_ahead and self._has_marks(column) and column.facts not in subjects:
                 classifier.ask(column, MAY_NOT_BE_HELD, IGNORE, "date", IGNORE)
             elif is_ahead or classifier.dated(column) or not _field_beside(column):
@@ -175,34 +181,48 @@ class GridFinder:
             else:
                 column.about = next(each for each in done if each.facts == column.facts)
 
-    def _element_name(self, column: Column) -> str:
+    def _element_name(self, column: ColumnDraft) -> str:
         for part in reversed(column.parts):
             name = without_dates(part)
             if not name or is_heading(part) or hint_of(name).field == "role":
                 continue
-            if self._import_context.elements.answered(name) is not None:
+            if self._context.elements.answered(name) is not None:
                 return name
             forms = (_subject(name), name, _QUALIFIERS.sub("", name), name.partition("(")[0])
-            if named := next(filter(None, map(self._import_context.find_elements, forms)), None):
+            if named := next(filter(None, map(self._context.find_elements, forms)), None):
                 return " + ".join(named.elements)
         return ""
 
-    def _has_marks(self, column: Column) -> bool:
+    def _has_marks(self, column: ColumnDraft) -> bool:
         return bool(column.share(lambda text: read_status(text) != NOT_HELD))
 
-    def _is_of_marks(self, column: Column) -> bool:
+    def _is_of_marks(self, column: ColumnDraft) -> bool:
         is_marks = column.mostly(lambda text: read_status(text) or len(text) <= 3)
         return is_marks or not column.cells or self._classifier.dated(column) > 0
 
 
-def _is_status(column: Column) -> bool:
+def _make_grid_column(column: ColumnDraft) -> None:
+    """Take a column for the grid. A date in its heading is when it was held, or when it is due."""
+    column.take(CELLS, column.confidence)
+    if days := _days_in_heading(column):
+        if mentions_plans(column.heading):
+            column.due = days[0]
+        else:
+            column.facts["date"] = days[0]
+
+
+def _days_in_heading(column: ColumnDraft) -> list[str]:
+    return [day for part in column.parts for day in split_dates(part)[0]]
+
+
+def _is_status(column: ColumnDraft) -> bool:
     is_headed = re.search(r"(?i)\b(status|attended|present|done|completed?)\W*$", column.heading)
     return bool(column.cells and (is_headed or column.share(read_status) == 1)) and not (
         column.mostly(is_number)
     )
 
 
-def _field_beside(column: Column) -> str:
+def _field_beside(column: ColumnDraft) -> str:
     """What a column would be, if it told of one of the grid's."""
     field = column.field or (hint_of(column.parts[-1]).field if column.parts else "")
     if field in ("type", "people", "person"):
@@ -212,7 +232,9 @@ def _field_beside(column: Column) -> str:
     return field if field in ("notes", "status") else ""
 
 
-def _in_turn(column: Column, alike: list[Column], cells: list[Column]) -> Column | None:
+def _in_turn(
+    column: ColumnDraft, alike: list[ColumnDraft], cells: list[ColumnDraft]
+) -> ColumnDraft | None:
     """Its own among `cells`, if it and those like it alternate with them."""
     before = [sum(cell.index < each.index for cell in cells) for each in alike]
     if len(alike) < 2 or len(set(before)) < len(alike):

@@ -8,12 +8,13 @@ from datetime import date
 from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill
 from drilltrack.core.text import lookup_key, words
-from drilltrack.readers.drill_log.columns import CELLS, DATE_PARTS, FIELDS, Column
+from drilltrack.readers.drill_log.classify.drafts import MOST, ColumnDraft
 from drilltrack.readers.drill_log.context import ImportContext
+from drilltrack.readers.drill_log.layout import CELLS, DATE_PARTS, MAKE_UP
 from drilltrack.readers.formats.sheets import column_letter
-from drilltrack.readers.table.reading import IGNORE, Question
+from drilltrack.readers.table.reading import IGNORE, NOT_HELD, Question
 from drilltrack.readers.values.days import looks_dated
-from drilltrack.readers.values.names import looks_like_a_name
+from drilltrack.readers.values.names import is_job, looks_like_a_name
 from drilltrack.readers.values.status import (
     is_number,
     mentions_completion,
@@ -21,7 +22,7 @@ from drilltrack.readers.values.status import (
     read_status,
 )
 
-Test = Callable[[Column], object]
+Test = Callable[[ColumnDraft], object]
 
 MAY_NOT_BE_HELD = "may not be when the drills were held. Should it be used as the date?"
 #: "Radar" is a desk as well as an element.
@@ -35,45 +36,42 @@ class ColumnClassifier:
     """
 
     def __init__(
-        self, columns: list[Column], import_context: ImportContext, epoch: date, office: str
+        self, columns: list[ColumnDraft], context: ImportContext, epoch: date, office: str
     ) -> None:
         self.columns = columns
-        self.import_context = import_context
+        self.context = context
         self._epoch = epoch
         self._offices = [office]
 
-    def having(self, *fields: str) -> list[Column]:
+    def having(self, *fields: str) -> list[ColumnDraft]:
         return [column for column in self.columns if column.field in fields]
 
     @property
-    def free(self) -> list[Column]:
+    def free(self) -> list[ColumnDraft]:
         return self.having("")
 
-    def dated(self, column: Column) -> float:
+    def dated(self, column: ColumnDraft) -> float:
         # A bare number is a date only under a heading that leads one to expect it.
-        expects = column.hint.field in ("date", "stamp") or self.import_context.find_elements(
+        expects = column.hint.field in ("date", "stamp") or self.context.find_elements(
             column.heading
         )
         return column.share(lambda text: looks_dated(text, self._epoch if expects else None))
 
     def is_staff(self, text: str) -> bool:
-        return any(self.import_context.is_staff(text, office) for office in self._offices)
+        return any(self.context.is_staff(text, office) for office in self._offices)
 
-    def ask(self, column: Column, doubt: str, guess: str, *options: str) -> None:
+    def ask(self, column: ColumnDraft, doubt: str, guess: str, *options: str) -> None:
         """Reading goes on with the guess, so that all the questions come at once."""
-        text = f'"{column.heading or column.label}" (column {column_letter(column.index)}) {doubt}'
-        self.import_context.reading.ask(Question("column", column.label, text, guess, options))
+        letter = column_letter(column.index)
+        name = f'"{column.heading}" (column {letter})' if column.heading else f"Column {letter}"
+        text = f"{name} {doubt}"
+        column.question = self.context.reading.ask(
+            Question("column", column.label, text, guess, options)
+        )
         column.take(guess, "unsure")
 
-    def take_answers(self) -> None:
-        reading = self.import_context.reading
-        for column in self.columns:
-            for name in (column.heading or column.label, column.label):
-                if answer := reading.choice("column", name, FIELDS):
-                    column.take(answer, reading.confidence_of("column", name))
-
     def find_offices(self) -> None:
-        office_in = self.import_context.office_in
+        office_in = self.context.office_in
         if not self.having("office"):
             found = _first_of(
                 [
@@ -112,10 +110,10 @@ class ColumnClassifier:
             self._offices += list(dict.fromkeys(filter(None, map(office_in, column.cells))))[:5]
 
     def find_elements(self, in_title: str) -> None:
-        def named(column: Column) -> float:
-            return column.share(self.import_context.find_elements)
+        def named(column: ColumnDraft) -> float:
+            return column.share(self.context.find_elements)
 
-        def is_hinted(column: Column) -> bool:
+        def is_hinted(column: ColumnDraft) -> bool:
             # Central Region's §4.1 calls the element the "type of drill".
             return column.hint.field in ("elements", "type")
 
@@ -125,23 +123,19 @@ class ColumnClassifier:
             [
                 c
                 for c in self.free
-                if self.dated(c) < 0.5 and c.share(read_status) < 1 and not _DESK.search(c.heading)
+                if self.dated(c) < MOST and c.share(read_status) < 1 and not _DESK.search(c.heading)
             ],
             lambda c: c.is_named("elements") and named(c),
             lambda c: is_hinted(c) and named(c),
-            lambda c: not c.hint.field and named(c) >= 0.5,
+            lambda c: not c.hint.field and named(c) >= MOST,
             lambda c: c.is_named("elements") and not c.mostly(self.is_staff),
-            lambda c: c.hint.field != "changes" and named(c) >= 0.5,
-            lambda c: (
-                (is_hinted(c) or not c.hint.field) and c.mostly(self.import_context.elements.guess)
-            ),
+            lambda c: c.hint.field != "changes" and named(c) >= MOST,
+            lambda c: (is_hinted(c) or not c.hint.field) and c.mostly(self.context.elements.guess),
         )
         if found:
-            best = min(found, key=lambda c: (named(c) < 0.5, c.hint.rank, -named(c)))
-            titled = self.import_context.find_elements(in_title)
-            differs = titled and best.share(
-                lambda text: self.import_context.find_elements(text) != titled
-            )
+            best = min(found, key=lambda c: (named(c) < MOST, c.hint.rank, -named(c)))
+            titled = self.context.find_elements(in_title)
+            differs = titled and best.share(lambda text: self.context.find_elements(text) != titled)
             if differs and not is_hinted(best) and named(best) < 1:
                 doubt = (
                     f'lists elements, but the title says "{in_title}". '
@@ -151,6 +145,21 @@ class ColumnClassifier:
                 return
             for column in filter(best.is_sibling_of, self.free):
                 column.take("elements", None if column.hint.field == "elements" else "assumed")
+
+    def set_aside_spare_columns(self) -> None:
+        """Deal with what stands apart from a table, such as a legend or a drop-down menu's list."""
+        last_headed = max((c.index for c in self.columns if c.parts), default=len(self.columns))
+        past_header = self.columns[last_headed + 1 :]
+        gap = next((c.index for c in past_header if not c.cells), len(self.columns))
+        for column in (c for c in self.free if c.index > gap and c.cells):
+            if self.having(CELLS):
+                column.take(IGNORE, "assumed")
+                self.context.reading.remark(
+                    f"The text in {column.label} was not used, because it is outside the grid."
+                )
+            elif column.share(lambda text: read_status(text) == NOT_HELD):
+                doubt = "is set apart from the table. Does it say whether each row was done?"
+                self.ask(column, doubt, IGNORE, "status", "notes", IGNORE)
 
     def find_people(self) -> None:
         self._find_addresses_and_absentees()
@@ -189,11 +198,11 @@ class ColumnClassifier:
                 self.ask(column, doubt, guess, "people", "notes")
 
     def find_date(self) -> None:
-        def is_dated(column: Column) -> bool:
+        def is_dated(column: ColumnDraft) -> bool:
             is_other = column.hint.field in ("aside", "stamp") or mentions_plans(column.heading)
-            return self.dated(column) >= 0.5 and not is_other
+            return self.dated(column) >= MOST and not is_other
 
-        def is_headed(column: Column) -> bool:
+        def is_headed(column: ColumnDraft) -> bool:
             """ "Date" is believed over cells that are wrong, but not over check marks or counts."""
             is_other = column.mostly(read_status) or column.share(_is_a_count) == 1
             return column.is_named("date") and (not is_other or self.dated(column) > 0)
@@ -210,13 +219,13 @@ class ColumnClassifier:
             lambda c: is_dated(c) and c.hint.field in ("", "elements", "status"),
             is_headed,
         )
-        stamps = [c for c in self.free if c.hint.field == "stamp" and self.dated(c) >= 0.5]
+        stamps = [c for c in self.free if c.hint.field == "stamp" and self.dated(c) >= MOST]
         if found:
             self._take_best(found, "date")
         elif stamps:
             best = min(stamps, key=lambda column: column.hint.rank)
             best.take("date", "assumed")
-            self.import_context.reading.remark(
+            self.context.reading.remark(
                 f'The "{best.label}" column was used as the date of the drill.'
             )
 
@@ -233,15 +242,26 @@ class ColumnClassifier:
 
     def ask_about_later_days(self) -> None:
         for column in self.free if self.having("date") else ():
-            if column.is_of_later_days and self.dated(column) >= 0.5:
+            if not (column.is_of_later_days and self.dated(column) >= MOST):
+                continue
+            if self.having("absent"):
+                doubt = "also has dates. Did the people who were absent do the drill on that date?"
+                self.ask(column, doubt, MAKE_UP, MAKE_UP, "date", "notes")
+            else:
                 doubt = "also has dates. If a row has one, is that when the drill was held?"
                 self.ask(column, doubt, "date", "date", "notes")
 
     def ask_for_date(self) -> None:
         """When the only dates are of what was due, or of something else."""
-        if column := next((column for column in self.free if self.dated(column) >= 0.5), None):
+        if column := next((column for column in self.free if self.dated(column) >= MOST), None):
             guess = "date" if self.having("status") else IGNORE
             self.ask(column, MAY_NOT_BE_HELD, guess, "date", IGNORE)
+
+    def ignore_positions(self) -> None:
+        """Keep each person's job title out of the notes on a grid's drills."""
+        for column in self.free if self.having(CELLS) and self.having("person") else ():
+            if column.mostly(is_job):
+                column.take(IGNORE, "assumed")
 
     def find_type_and_texts(self) -> None:
         for field in ("type", *Drill.texts):
@@ -278,8 +298,8 @@ class ColumnClassifier:
                 if not (self.having("email") or is_another_s):
                     column.take("email")
 
-    def _best_for_people(self, usable: list[Column]) -> Column | None:
-        def is_hinted(column: Column) -> bool:
+    def _best_for_people(self, usable: list[ColumnDraft]) -> ColumnDraft | None:
+        def is_hinted(column: ColumnDraft) -> bool:
             return column.hint.field in ("people", "person")
 
         # With no heading at all, the names stand in a grid's first column.
@@ -300,30 +320,28 @@ class ColumnClassifier:
             found, key=lambda c: (not c.cells, c.hint.field != "people", c.hint.rank), default=None
         )
 
-    def _has_staff(self, column: Column) -> bool:
+    def _has_staff(self, column: ColumnDraft) -> bool:
         return column.mostly(self.is_staff)
 
-    def _could_name(self, column: Column) -> bool:
+    def _could_name(self, column: ColumnDraft) -> bool:
         return (
             column.share(lambda text: read_status(text) or is_number(text) or looks_dated(text))
-            <= 0.5
+            <= MOST
         )
 
-    def _names_offices(self, column: Column) -> bool:
-        if column.share(self.import_context.known.any_office) == 1:
+    def _names_offices(self, column: ColumnDraft) -> bool:
+        if column.share(self.context.known.any_office) == 1:
             return True
-        return column.share(self.import_context.office_in) == 1 and not (
-            column.share(self.is_staff) or column.share(self.import_context.find_elements)
+        return column.share(self.context.office_in) == 1 and not (
+            column.share(self.is_staff) or column.share(self.context.find_elements)
         )
 
     def _is_another_office(self, text: str) -> bool:
         with suppress(UserError):
-            return self.import_context.office_in(text) != self.import_context.known.office(
-                self._offices[0]
-            )
+            return self.context.office_in(text) != self.context.known.office(self._offices[0])
         return True
 
-    def _take_best(self, fitting: list[Column], field: str) -> None:
+    def _take_best(self, fitting: list[ColumnDraft], field: str) -> None:
         rank = min((column.hint.rank for column in fitting), default=None)
         best = [column for column in fitting if column.hint.rank == rank]
         if any(column.cells != best[0].cells for column in best):
@@ -335,13 +353,13 @@ class ColumnClassifier:
             best[0].take(field)
 
 
-def _is_about_an_office(column: Column) -> bool:
+def _is_about_an_office(column: ColumnDraft) -> bool:
     """As "Which office held it?" is. With gaps, it may as well be a partner."""
     is_headed = re.search(r"(?i)\b(office|wfo)\b", column.heading)
     return bool(is_headed) and column.hint.field != "partner" and not column.has_gaps
 
 
-def _is_of_others(column: Column) -> bool:
+def _is_of_others(column: ColumnDraft) -> bool:
     return not {"other", "others", "additional", "else", "also"}.isdisjoint(words(column.heading))
 
 
@@ -353,6 +371,6 @@ def _is_a_list(text: str) -> bool:
     return len(words(text)) > 3
 
 
-def _first_of(columns: list[Column], *tests: Test) -> list[Column]:
-    passing: Iterable[list[Column]] = (list(filter(test, columns)) for test in tests)
+def _first_of(columns: list[ColumnDraft], *tests: Test) -> list[ColumnDraft]:
+    passing: Iterable[list[ColumnDraft]] = (list(filter(test, columns)) for test in tests)
     return next(filter(None, passing), [])

@@ -1,0 +1,122 @@
+"""A column while it is being classified, with a sample of its cells to judge it by."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from drilltrack.core.text import one_line, words
+from drilltrack.readers.drill_log.headings import hint_of, is_heading
+from drilltrack.readers.drill_log.layout import Column
+from drilltrack.readers.formats.sheets import Row, column_letter
+from drilltrack.readers.table.cell_states import CellState
+from drilltrack.readers.table.reading import Confidence, Question
+from drilltrack.readers.values.days import looks_dated, without_dates
+from drilltrack.readers.values.status import (
+    is_blank,
+    is_called_off,
+    is_check_mark,
+    mentions_absence,
+)
+
+#: The share of a column's cells that must pass a test for the column to pass it.
+MOST = 0.5
+
+_MOST_DISTINCT = 40
+_LONGEST_LABEL = 70
+_LATER = re.compile(
+    r"(?i)\b(ma[kd]e.?up|rescheduled|moved|postponed|new date|rain date)\b(?! from)"
+)
+_DUE_NOTE = re.compile(r"(?i)[\s(,–—-]*\b(?:due|deadline)\b(?: by| date)?[\s:)]*$")
+
+
+class ColumnDraft:
+    """The attributes that `Column` also has are described there."""
+
+    def __init__(self, index: int, label: str, parts: list[str], cells: Sequence[str]) -> None:
+        self.index = index
+        self.label = label
+        #: The heading's lines.
+        self.parts = parts
+        self.heading = " ".join(parts)
+        hints = [hint_of(self.heading), *map(hint_of, reversed(parts))]
+        self.hint = next((hint for hint in hints if hint.is_exact), hints[0])
+        #: The sample's cells that are not blank.
+        self.cells = [text for text in cells if not is_blank(text)]
+        self.has_gaps = len(self.cells) < len(cells)
+        self._starts_filled = bool(cells and cells[0])
+        self._commonest = Counter(self.cells).most_common(_MOST_DISTINCT)
+        self.field = ""
+        self.confidence: Confidence = "sure"
+        self.question: CellState | None = None
+        self.facts: dict[str, str] = {}
+        self.elements: tuple[str, ...] = ()
+        self.due = ""
+        self.date_part = ""
+        self.about: ColumnDraft | None = None
+        self.status_question: Question | None = None
+
+    @property
+    def is_of_later_days(self) -> bool:
+        return _LATER.search(self.heading) is not None
+
+    @property
+    def title(self) -> str:
+        names = (without_dates(part) for part in self.parts if not is_heading(part))
+        return _DUE_NOTE.sub("", " ".join(filter(None, names)))
+
+    def share(self, fits: Callable[[str], object]) -> float:
+        total = sum(times for _, times in self._commonest)
+        return sum(times for text, times in self._commonest if fits(text)) / total if total else 0
+
+    def mostly(self, fits: Callable[[str], object]) -> bool:
+        return self.share(fits) >= MOST
+
+    def only(self, fits: Callable[[str], object]) -> bool:
+        """Return whether the column has cells, and every one passes the test."""
+        return self.share(fits) == 1
+
+    def is_named(self, *fields: str) -> bool:
+        """Return whether the heading is one of the usual ones for a field."""
+        return self.hint.is_exact and self.hint.field in fields
+
+    def is_sibling_of(self, other: "ColumnDraft") -> bool:
+        """Return whether two headings differ only by a number, as "Name 1" and "Name 2" do."""
+        own, its = ([w for w in words(each.heading) if not w.isdigit()] for each in (self, other))
+        return self is other or (bool(own) and own == its)
+
+    def take(self, field: str, confidence: Confidence | None = None) -> None:
+        self.field = field
+        self.confidence = confidence or ("sure" if self.hint.is_exact else "assumed")
+
+    def frozen(self) -> Column:
+        return Column(
+            index=self.index,
+            label=self.label,
+            heading=self.heading,
+            field=self.field,
+            confidence=self.confidence,
+            question=self.question,
+            facts=dict(self.facts),
+            elements=self.elements,
+            title=self.title,
+            due=self.due,
+            about=self.about.index if self.about else None,
+            date_part=self.date_part,
+            is_of_later_days=self.is_of_later_days,
+            has_known_heading=bool(self.hint.field),
+            has_dates=self.mostly(looks_dated),
+            is_written_once=self._starts_filled and len(set(self.cells)) == len(self.cells),
+            is_check_boxes=self.only(is_check_mark),
+            has_only_exceptions=self.only(lambda t: is_called_off(t) or mentions_absence(t)),
+            status_question=self.status_question,
+        )
+
+
+def drafts_of(headings: list[list[str]], rows: Sequence[Row]) -> list[ColumnDraft]:
+    labels = [one_line(" ".join(parts))[:_LONGEST_LABEL] for parts in headings]
+    columns = []
+    for index, (label, parts) in enumerate(zip(labels, headings, strict=True)):
+        letter = f"column {column_letter(index)}"
+        label = f"{label} ({letter})" if label and labels.count(label) > 1 else label or letter
+        columns.append(ColumnDraft(index, label, parts, [row.cell(index) for row in rows]))
+    return columns

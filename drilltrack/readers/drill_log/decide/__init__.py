@@ -1,0 +1,1 @@
+"""The last stage: accepts each line, skips it, or asks about it."""
