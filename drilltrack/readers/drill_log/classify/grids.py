@@ -2,6 +2,7 @@
 
 import re
 
+from drilltrack.core.facts import Drill
 from drilltrack.core.text import count, words
 from drilltrack.readers.drill_log.classify.classifier import MAY_NOT_BE_HELD, ColumnClassifier
 from drilltrack.readers.drill_log.classify.drafts import MOST, ColumnDraft
@@ -18,6 +19,7 @@ from drilltrack.readers.values.status import (
     read_status,
 )
 
+_NOT_DRILLS = ("aside", "stamp", "date", "status", "absent")
 _QUALIFIERS = re.compile(
     r"(?i)\b(due|deadline|expir\w+|exp|next|target|sched\w*|planned|assigned|last)\b"
 )
@@ -86,7 +88,7 @@ class GridFinder:
                 ones_are_ticks and set(column.cells) <= {"0", "1"}
             )
             is_ticked = has_ticks and column.mostly(read_status) and not is_count
-            is_other = column.hint.field in ("aside", "stamp", "date", "status", "absent")
+            is_other = column.hint.field in _NOT_DRILLS or column.is_named(*Drill.texts)
             if (
                 not (column.parts and (is_dated or is_ticked))
                 or is_other
