@@ -50,6 +50,7 @@ bench: .venv/installed .venv-highs/installed
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m benchmarks.waiting
+	$(BIN)/python -m benchmarks.memory
 	.venv-highs/bin/python -m benchmarks.planner
 
 .venv/installed: pyproject.toml constraints.txt

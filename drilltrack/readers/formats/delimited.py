@@ -5,11 +5,13 @@ import io
 import re
 from collections.abc import Callable, Iterator
 from itertools import islice
+from typing import TextIO
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.text import has_escaped_formulas, unescape_formula
-from drilltrack.readers.formats.sheets import Row, Sheet, check_rows, make_row
+from drilltrack.readers.formats.sheets import Row, Sheet, check_cells, check_rows, make_row
 
+_MAX_ROW_CHARACTERS = 1_000_000
 _SEPARATORS = ",\t;|"
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[\r\n]', re.IGNORECASE)
 # How much of a file is examined to find its separator.
@@ -38,7 +40,25 @@ def _records(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
     # A StringIO would take four bytes for each character.
     content = io.BytesIO(text.encode("utf-8", "surrogatepass"))
     lines = io.TextIOWrapper(content, "utf-8", "surrogatepass", newline="")
-    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+    return _limited_records(lines, separator, strict)
+
+
+def _limited_records(file: TextIO, separator: str, strict: bool) -> Iterator[list[str]]:
+    """Yield each record, and raise before one is so long that its cells would fill the memory."""
+    length = 0
+
+    def lines() -> Iterator[str]:
+        nonlocal length
+        while line := file.readline(_MAX_ROW_CHARACTERS + 1):
+            length += len(line)
+            if length > _MAX_ROW_CHARACTERS:
+                raise csv.Error(f"the row is over the limit of {_MAX_ROW_CHARACTERS:,} characters")
+            yield line
+
+    with file:
+        for cells in csv.reader(lines(), delimiter=separator, skipinitialspace=True, strict=strict):
+            length = 0
+            yield cells
 
 
 def _separator_score(
@@ -56,11 +76,13 @@ def _separator_score(
 
 
 def _rows(name: str, records: Iterator[list[str]], is_guarded: bool) -> Iterator[Row]:
-    number = 0
+    number = total = 0
     try:
         for number, cells in enumerate(records, start=1):
             row = make_row(number, map(unescape_formula, cells) if is_guarded else cells)
             if row and not row.cells[0].startswith("```"):
+                total += len(row.cells)
+                check_cells(total)
                 yield row
     except csv.Error as error:
         raise UserError(

@@ -9,9 +9,14 @@ from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 MAX_ROWS = 500_000
 MAX_COLUMNS = 2_000
+#: Over all sheets. Blank cells count too, if they are above or to the left of a value.
+MAX_CELLS = 5_000_000
 
 #: Answers are saved under these two texts, so they must not be reworded.
 STRUCK, HIDDEN = "struck through", "hidden"
+#: A conditional format strikes the cell if a rule holds, and that rule could not be evaluated.
+#: Answers are saved under this text too.
+MAYBE_STRUCK = "possibly struck through"
 #: Starts a cell whose formula was saved without its value. The formula's text follows.
 UNCOMPUTED = "\0"
 
@@ -36,7 +41,7 @@ class Address(NamedTuple):
 class Appearance(NamedTuple):
     """What someone who looks at a sheet can see, besides the text."""
 
-    #: `STRUCK` or `HIDDEN`, for cells that have a value.
+    #: `STRUCK`, `MAYBE_STRUCK` or `HIDDEN`, for cells that have a value.
     marks: ByCell = _NONE
     #: Background colors such as "92D050". White counts as none. A blank cell may have one.
     fills: ByCell = _NONE
@@ -116,6 +121,14 @@ def column_number(letters: str) -> int:
     """Return the column for a spreadsheet's letters: 0 for A, and 26 for AA."""
     prefix = column_number(letters[:-1]) + 1 if len(letters) > 1 else 0
     return prefix * 26 + ord(letters[-1].upper()) - ord("A")
+
+
+def check_cells(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise UserError(
+            f"The file covers more than the limit of {MAX_CELLS:,} cells. Delete anything that is "
+            "far below or to the right of the table, or split it into smaller files."
+        )
 
 
 def check_rows(name: str, rows: int) -> None:

@@ -272,7 +272,7 @@ def _read_sheets(
     if content.startswith(_WORKBOOK_SIGNATURES):
         from drilltrack.readers.formats.workbooks import read_workbook
 
-        return read_workbook(upload, options.sheet, warn)
+        return read_workbook(upload, options.sheet, options.order, warn)
     if options.sheet:
         raise UserError(
             f"{name} is a text file, so it has no sheets.",

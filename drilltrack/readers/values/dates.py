@@ -75,6 +75,22 @@ def is_date(text: str, epoch: date | None = None) -> bool:
     return True
 
 
+def is_only_day_first(text: str) -> bool:
+    """Return whether the text is a date such as 25/03/2026, which cannot be month-first."""
+    try:
+        read_date(text)
+    except UserError as error:
+        return isinstance(error, DayFirst)
+    return False
+
+
+def swapped(day: date) -> date | None:
+    """Return the date with the day and month exchanged, if that is another date."""
+    if day.day == day.month or day.day > len(MONTH_NAMES):
+        return None
+    return date(day.year, day.day, day.month)
+
+
 def read_time(text: str) -> str:
     """Read a time of day, and return it as HH:MM."""
     pattern = r"(\d\d?)(?::?([0-5]\d)(?::[0-5]\d)?)?\s*(?:([ap])\.?m\.?)?"

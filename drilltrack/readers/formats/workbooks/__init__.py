@@ -14,17 +14,19 @@ from python_calamine import (
 from drilltrack.core.errors import UserError, Warn, closest, did_you_mean
 from drilltrack.core.next_steps import retry_with
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import Row, Sheet, check_rows
+from drilltrack.readers.formats.sheets import Row, Sheet, check_cells, check_rows
 from drilltrack.readers.formats.workbooks.appearance import appearance_of
 from drilltrack.readers.formats.workbooks.archives import Archive
+from drilltrack.readers.formats.workbooks.conditional import apply_rules
 from drilltrack.readers.formats.workbooks.formatting import (
     Block,
     Formatting,
     FormattingReader,
     Size,
-    check_cells,
 )
+from drilltrack.readers.formats.workbooks.swapped_dates import SwappedDates
 from drilltrack.readers.formats.workbooks.texts import read_texts, spread_merged
+from drilltrack.readers.values.dates import Order
 
 MAX_MERGED_CELLS = 1_000_000
 #: In a workbook that drilltrack wrote, this is the only sheet that is a drill log.
@@ -41,10 +43,12 @@ class Workbook(NamedTuple):
     is_own: bool
 
 
-def read_workbook(upload: Upload, sheet_name: str | None, warn: Warn) -> Workbook:
+def read_workbook(
+    upload: Upload, sheet_name: str | None, order: Order | None, warn: Warn
+) -> Workbook:
     """Read the named sheet, or else every visible one."""
     try:
-        return _read_workbook(upload, sheet_name, warn)
+        return _read_workbook(upload, sheet_name, order, warn)
     except (UserError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
@@ -59,7 +63,9 @@ def read_workbook(upload: Upload, sheet_name: str | None, warn: Warn) -> Workboo
         ) from None
 
 
-def _read_workbook(upload: Upload, sheet_name: str | None, warn: Warn) -> Workbook:
+def _read_workbook(
+    upload: Upload, sheet_name: str | None, order: Order | None, warn: Warn
+) -> Workbook:
     reader = _formatting_reader(upload, warn)
     book = CalamineWorkbook.from_filelike(io.BytesIO(upload.content))
     worksheets = [info for info in book.sheets_metadata if info.typ == SheetTypeEnum.WorkSheet]
@@ -71,7 +77,7 @@ def _read_workbook(upload: Upload, sheet_name: str | None, warn: Warn) -> Workbo
         wanted = OWN_LOG
 
     sheets: list[Sheet] = []
-    cells = 0
+    cells, swapped_dates = 0, SwappedDates()
     for info in worksheets:
         if wanted and info.name != wanted:
             continue
@@ -83,11 +89,13 @@ def _read_workbook(upload: Upload, sheet_name: str | None, warn: Warn) -> Workbo
             continue
         reader.check_size(info.name)
         values = book.get_sheet_by_name(info.name)
-        size = _size(values)
-        cells += size.rows * size.columns
-        check_cells(cells)
         check_rows(upload.name, values.height + sum(sheet.length for sheet in sheets))
+        if order == "day-first":
+            swapped_dates.look_at(values)
         sheets.append(_read_sheet(values, reader))
+        cells += _cells_covered(sheets[-1])
+        check_cells(cells)
+    swapped_dates.report(warn)
     return Workbook(sheets, is_own and wanted == OWN_LOG)
 
 
@@ -138,15 +146,26 @@ def _size(values: CalamineSheet) -> Size:
     return Size(last_row + 1, last_column + 1)
 
 
+def _cells_covered(sheet: Sheet) -> int:
+    last_row = max((row.number for row in sheet.rows), default=0)
+    return last_row * max((len(row.cells) for row in sheet.rows), default=0)
+
+
 def _read_sheet(values: CalamineSheet, reader: FormattingReader) -> Sheet:
     size = _size(values)
+    check_cells(size.rows * size.columns)
     visible = Size(size.rows + _MARGIN, size.columns + _MARGIN)
     formatting = reader.read(values.name, visible)
     formatting.merged = _merged_ranges(values, formatting)
     texts = read_texts(values, formatting)
+    # To a rule, only the top left cell of a merged range has a value.
+    apply_rules(texts, formatting, visible)
     spread_merged(texts, formatting.merged)
     appearance = appearance_of(texts, formatting, visible)
-    rows = [Row(index + 1, texts[index]) for index in sorted(texts)]
+    rows = [
+        Row(index + 1, texts[index], padding=max(0, size.columns - len(texts[index])))
+        for index in sorted(texts)
+    ]
     return Sheet(values.name, rows, values.height, formatting.epoch, appearance)
 
 

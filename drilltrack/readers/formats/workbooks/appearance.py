@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from drilltrack.readers.formats.sheets import HIDDEN, Appearance, ByCell
+from drilltrack.readers.formats.sheets import HIDDEN, STRUCK, Appearance, ByCell
 from drilltrack.readers.formats.workbooks.formatting import (
     PLAIN,
     Block,
@@ -51,7 +51,7 @@ def _marks(texts: Texts, formatting: Formatting) -> ByCell:
     def marks_of(styles: RowStyles, is_hidden: bool, width: int) -> dict[int, str]:
         hidden = range(width) if is_hidden else formatting.hidden_columns
         struck = {column: style.mark for column, style in enumerate(styles) if style.mark}
-        return dict.fromkeys(hidden, HIDDEN) | struck
+        return struck | {column: HIDDEN for column in hidden if struck.get(column) != STRUCK}
 
     marks = {}
     for row, cells in texts.items():

@@ -24,7 +24,6 @@ class Archive:
     """A zipped workbook. Paths ignore case, and a missing file reads as an empty one."""
 
     def __init__(self, upload: Upload) -> None:
-        self._name = upload.name
         self._zip = ZipFile(io.BytesIO(upload.content))
         if sum(member.file_size for member in self._zip.infolist()) > MAX_EXPANDED:
             raise UserError(
@@ -47,7 +46,7 @@ class Archive:
         if path not in self:
             return Element("missing")
         member = self._zip.getinfo(self._members[path.lower()])
-        self._check_tree(member.file_size)
+        check_tree(member.file_size)
         return fromstring(self._zip.read(member))
 
     def elements(self, path: str, tags: Collection[str], parent: str) -> Iterator[Element]:
@@ -65,25 +64,26 @@ class Archive:
         for block in self._blocks(path):
             parser.Parse(block)
             unfinished = unfinished + len(block) if builder.is_stuck() else 0
-            self._check_tree(unfinished)
+            check_tree(unfinished)
             yield from builder.take()
         if path in self:
             parser.Parse(b"", True)
             yield from builder.take()
 
     def pieces(self, path: str, tag: bytes) -> Iterator[bytes]:
-        """Yield an .xlsx file's XML in pieces that are cut only after a closing `tag`."""
-        closing, pending, is_prefixed = b"</%b>" % tag, bytearray(), None
+        """Yield an .xlsx file's XML in pieces that are cut only where a `tag` opens."""
+        pending, is_prefixed = bytearray(), None
         for block in self._blocks(path):
             if is_prefixed is None:
                 # Some programs write <x:row> where Excel writes <row>.
                 is_prefixed = bool(_PREFIXED_ROOT.search(block))
             xml = _PREFIX.sub(rb"\1", block) if is_prefixed else block
-            whole, found, rest = xml.rpartition(closing)
-            if found:
-                yield bytes(pending + whole + found)
-                pending.clear()
-            pending += rest
+            cut = max(xml.rfind(b"<%b " % tag), xml.rfind(b"<%b>" % tag))
+            if cut < 0:
+                pending += xml
+            else:
+                yield bytes(pending + xml[:cut])
+                pending = bytearray(xml[cut:])
         yield bytes(pending)
 
     def _blocks(self, path: str) -> Iterator[bytes]:
@@ -99,15 +99,16 @@ class Archive:
                     carried = rest
                 else:
                     carried += rest
-                    self._check_tree(len(carried))
+                    check_tree(len(carried))
             yield carried
 
-    def _check_tree(self, size: int) -> None:
-        if size > MAX_TREE:
-            raise UserError(
-                f"{self._name} is over the limit of {MAX_TREE // MB} MB for its styles, its "
-                "comments or one row. Copy the table into a new workbook, or split it."
-            )
+
+def check_tree(size: int) -> None:
+    if size > MAX_TREE:
+        raise UserError(
+            f"The workbook is over the limit of {MAX_TREE // MB} MB for its styles, a sheet's "
+            "comments or a single row. Copy the table into a new workbook, or split it."
+        )
 
 
 class _ElementPicker:

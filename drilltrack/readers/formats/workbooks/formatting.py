@@ -4,16 +4,15 @@ Rows and columns count from 0 in this package.
 """
 
 import re
+import sys
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple, Protocol
 
-from drilltrack.core.errors import UserError
+from drilltrack.readers.formats.sheets import column_number
 from drilltrack.readers.values.dates import EXCEL_EPOCH
 
-#: The most cells from A1 to the last value, over all sheets. calamine allocates every one of them.
-MAX_CELLS = 10_000_000
 MAC_EPOCH = date(1904, 1, 1)
 
 
@@ -34,6 +33,14 @@ class Block(NamedTuple):
     def from_corners(cls, top: int, left: int, bottom: int, right: int) -> "Block":
         return cls(range(top, bottom + 1), range(left, right + 1))
 
+    @classmethod
+    def from_text(cls, text: str) -> "Block":
+        """Read a range such as "B2", "$B$2:$D$9", "B:D" or "2:9"."""
+        columns = [column_number(letters) for letters in re.findall("[A-Za-z]+", text)]
+        rows = [int(digits) - 1 for digits in re.findall("[0-9]+", text)]
+        rows, columns = rows or [0, sys.maxsize], columns or [0, sys.maxsize]
+        return cls.from_corners(min(rows), min(columns), max(rows), max(columns))
+
     def within(self, size: Size) -> "Block":
         return Block(
             range(self.rows.start, min(self.rows.stop, size.rows)),
@@ -43,15 +50,28 @@ class Block(NamedTuple):
 
 class Style(NamedTuple):
     fill: str = ""
-    #: `STRUCK`, if the text is.
+    #: `STRUCK`, `MAYBE_STRUCK` or nothing.
     mark: str = ""
     #: Whether a date shows only its month and year, so that nobody typed its day.
     is_month: bool = False
 
 
 PLAIN = Style()
-#: The style of each cell in a row. Cells past the end are plain.
+#: The style of each cell in a row, at least as far as the `Size` that was read.
 RowStyles = tuple[Style, ...]
+
+
+class Rule(NamedTuple):
+    """A conditional format."""
+
+    blocks: list[Block]
+    #: The row and column of the cell that the formula was written for.
+    origin: tuple[int, int]
+    #: In Excel's syntax. It is empty for a rule that is not a formula, such as "top ten".
+    formula: str
+    style: Style
+    #: Whether later rules are skipped where this one holds.
+    stops: bool
 
 
 @dataclass
@@ -68,6 +88,8 @@ class Formatting:
     #: By row and then by column.
     comments: dict[int, dict[int, str]] = field(default_factory=dict)
     merged: list[Block] = field(default_factory=list)
+    #: In order of priority.
+    rules: list[Rule] = field(default_factory=list)
     _row_styles: dict[int, RowStyles] = field(default_factory=dict)
     #: Most rows look alike, and share one copy of their styles.
     _distinct_styles: dict[RowStyles, RowStyles] = field(default_factory=dict)
@@ -97,14 +119,10 @@ class FormattingReader(Protocol):
         """Return a sheet's formatting. Styles beyond `size` are left out."""
 
 
+def top_left(blocks: list[Block]) -> tuple[int, int]:
+    return min(rows.start for rows, _ in blocks), min(columns.start for _, columns in blocks)
+
+
 def shows_only_a_month(number_format: str) -> bool:
     code = re.sub(r'\[[^]]*\]|"[^"]*"|\\.', "", number_format).lower()
     return "m" in code and not set(code) & set("dhs0#e")
-
-
-def check_cells(cells: int) -> None:
-    if cells > MAX_CELLS:
-        raise UserError(
-            f"The workbook covers more than the limit of {MAX_CELLS:,} cells. Delete anything "
-            "that is far below or to the right of a table, or split it into smaller files."
-        )

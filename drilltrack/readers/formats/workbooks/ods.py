@@ -6,7 +6,13 @@ from datetime import date
 from functools import cache
 from xml.etree.ElementTree import Element
 
-from drilltrack.readers.formats.sheets import MAX_COLUMNS, STRUCK, UNCOMPUTED
+from drilltrack.readers.formats.sheets import (
+    MAX_COLUMNS,
+    MAYBE_STRUCK,
+    STRUCK,
+    UNCOMPUTED,
+    check_cells,
+)
 from drilltrack.readers.formats.workbooks import colors
 from drilltrack.readers.formats.workbooks.archives import Archive
 from drilltrack.readers.formats.workbooks.formatting import (
@@ -15,13 +21,13 @@ from drilltrack.readers.formats.workbooks.formatting import (
     Formatting,
     Size,
     Style,
-    check_cells,
 )
+from drilltrack.readers.formats.workbooks.ods_rules import read_rules
 from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 _TAGS = {
     *("style:style", "number:date-style", "table:null-date"),
-    *("table:table-column", "table:table-row"),
+    *("table:table-column", "table:table-row", "calcext:conditional-format"),
 }
 _HIDDEN = ("collapse", "filter")
 
@@ -63,6 +69,8 @@ class OdsReader:
                     case "table:table":
                         table = _Table(Formatting(self._epoch))
                         self._tables[element.get("table:name")] = table
+                    case "calcext:conditional-format":
+                        table.formatting.rules += read_rules(element, self._styles)
                     case "table:null-date":
                         day = element.get("table:date-value", EXCEL_EPOCH.isoformat())
                         self._epoch = date.fromisoformat(day.partition("T")[0])
@@ -78,7 +86,6 @@ class OdsReader:
         table = self._tables.pop(sheet)
         formatting = table.formatting
         defaults = (table.column_styles + [PLAIN] * size.columns)[: size.columns]
-        formatting.column_styles = tuple(defaults)
 
         @cache
         def expand(runs: tuple[_Run, ...]) -> list[Style]:
@@ -88,8 +95,10 @@ class OdsReader:
                 for column in range(start, min(start + length, size.columns)):
                     styles[column] = style or styles[column]
                 start += length
-            return styles
+            # Excel saves a rule only in the cells' styles. LibreOffice lists it in full too.
+            return list(map(_without_rules, styles)) if formatting.rules else styles
 
+        formatting.column_styles = tuple(expand(()))
         for rows, runs in table.row_styles:
             for row in range(rows.start, min(rows.stop, size.rows)):
                 formatting.set_styles(row, expand(runs))
@@ -109,7 +118,14 @@ class OdsReader:
             color = properties.get("fo:background-color")  # codespell:ignore fo
             if color and properties.tag == "style:table-cell-properties":
                 style = style._replace(fill=colors.as_fill(colors.from_hex(color)))
-        self._styles[element.get("style:name")] = style
+        for condition in element:
+            applied = self._styles.get(condition.get("style:apply-style-name"), PLAIN)
+            if applied.mark and not style.mark:
+                style = style._replace(mark=MAYBE_STRUCK)
+        if name := element.get("style:name"):
+            self._styles[name] = style
+            # A conditional format uses the name that people see.
+            self._styles.setdefault(element.get("style:display-name", name), style)
 
     def _add_column(self, table: _Table, element: Element) -> None:
         start = len(table.column_styles)
@@ -170,6 +186,10 @@ class OdsReader:
         return False
 
 
+def _without_rules(style: Style) -> Style:
+    return style._replace(mark="") if style.mark == MAYBE_STRUCK else style
+
+
 def _column_style(table: _Table, column: int) -> Style:
     return table.column_styles[column] if column < len(table.column_styles) else PLAIN
 
@@ -186,9 +206,7 @@ def _add_merge(table: _Table, row: int, column: int, cell: Element) -> None:
 def _unread_text(cell: Element) -> str:
     """Return the text for an error, or for a formula that was saved without its value."""
     formula = cell.get("table:formula")
-    if formula is None:
-        return ""
-    if _child(cell, "text:p") is None and "office:value-type" not in cell.attrib:
+    if formula and _child(cell, "text:p") is None and "office:value-type" not in cell.attrib:
         return UNCOMPUTED + formula.removeprefix("of:")
     is_error = "error" in (cell.get("calcext:value-type"), cell.get("office:value-type"))
     return _text(cell) if is_error else ""

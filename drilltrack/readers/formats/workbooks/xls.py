@@ -1,12 +1,14 @@
 """Reads the formatting of old Excel (.xls) sheets."""
 
 import io
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
 import xlrd
+from xlrd.biffh import XLRDError
 
-from drilltrack.readers.formats.sheets import STRUCK
+from drilltrack.readers.formats.sheets import STRUCK, check_cells
 from drilltrack.readers.formats.workbooks import colors
 from drilltrack.readers.formats.workbooks.formatting import (
     MAC_EPOCH,
@@ -16,6 +18,7 @@ from drilltrack.readers.formats.workbooks.formatting import (
     Style,
     shows_only_a_month,
 )
+from drilltrack.readers.formats.workbooks.xls_records import read_rules, sheet_size
 from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 _PATTERN_COVERAGE = dict(enumerate(colors.PATTERN_COVERAGE.values()))
@@ -24,10 +27,14 @@ _PATTERN_COVERAGE = dict(enumerate(colors.PATTERN_COVERAGE.values()))
 class XlsReader:
     def __init__(self, content: bytes) -> None:
         self._content = content
+        # calamine loads every sheet when it opens the file. If xlrd cannot open it, calamine
+        # gives the better reason, such as a password.
+        with suppress(XLRDError):
+            sizes = (sheet_size(self._book, index) for index in range(self._book.nsheets))
+            check_cells(sum(rows * columns for rows, columns in sizes))
 
     @cached_property
     def _book(self) -> Any:
-        """Open the file only when it is needed, so that calamine reports a password first."""
         return xlrd.open_workbook(
             file_contents=self._content,
             logfile=io.StringIO(),
@@ -41,7 +48,7 @@ class XlsReader:
         return dict(enumerate(map(self._style, self._book.xf_list)))
 
     def check_size(self, sheet: str) -> None:
-        pass
+        """Do nothing, because every sheet was checked when the file was opened."""
 
     def read(self, sheet: str, size: Size) -> Formatting:
         cells = self._book.sheet_by_name(sheet)
@@ -58,6 +65,7 @@ class XlsReader:
             self._read_row(cells, row, size.columns, formatting)
         for (row, column), note in cells.cell_note_map.items():
             formatting.add_comment(row, column, note.text)
+        formatting.rules += read_rules(self._book, cells.number)
         self._book.unload_sheet(sheet)
         return formatting
 

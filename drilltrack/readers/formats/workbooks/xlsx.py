@@ -10,17 +10,23 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from drilltrack.readers.formats.sheets import STRUCK, UNCOMPUTED, column_number
+from drilltrack.readers.formats.sheets import (
+    MAX_CELLS,
+    STRUCK,
+    UNCOMPUTED,
+    check_cells,
+    column_number,
+)
 from drilltrack.readers.formats.workbooks.archives import Archive
 from drilltrack.readers.formats.workbooks.formatting import (
     MAC_EPOCH,
-    MAX_CELLS,
     PLAIN,
+    Block,
     Formatting,
     Size,
     Style,
-    check_cells,
 )
+from drilltrack.readers.formats.workbooks.xlsx_rules import read_rules
 from drilltrack.readers.formats.workbooks.xlsx_styles import Stylesheet
 from drilltrack.readers.values.dates import EXCEL_EPOCH
 
@@ -34,7 +40,6 @@ _STRIKE = re.compile(rb"""<strike(?! val=["'](?:0|false))""")
 _ERROR = re.compile(rb"""t=["']e["']""")
 _VALUE = re.compile(rb"<v\b[^>]*>([^<]+)")
 _FORMULA = re.compile(rb"<f\b[^>]*?(?:/>|>([^<]*)</f>)")
-_ADDRESS = re.compile(r"\$?([A-Z]+)\$?(\d+)")
 _TRUE = (b"1", b"true")
 
 Attributes = dict[bytes, bytes]
@@ -93,6 +98,7 @@ class XlsxReader:
             if has_styles or b"<f" in xml or _ERROR.search(xml):
                 for row in _rows(first_row, xml):
                     self._read_row(row, size, formatting)
+            formatting.rules += read_rules(xml, self._stylesheet)
         self._read_comments(sheet, formatting)
         return formatting
 
@@ -186,8 +192,8 @@ class XlsxReader:
         # For older programs, Excel repeats each thread in a note with a long preamble.
         notes |= {address: "\n".join(posts) for address, posts in threads.items()}
         for address, text in notes.items():
-            if cell := _ADDRESS.match(address):
-                formatting.add_comment(int(cell[2]) - 1, column_number(cell[1]), text)
+            rows, columns = Block.from_text(address)
+            formatting.add_comment(rows.start, columns.start, text)
 
 
 def _rows(first_row: int, xml: bytes) -> Iterator[_Row]:

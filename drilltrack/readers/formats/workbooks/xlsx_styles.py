@@ -25,6 +25,21 @@ class Stylesheet:
         self._theme = {str(index): _theme_color(theme, name) for index, name in enumerate(_THEME)}
         #: The styles that are not plain, by the number that a cell gives.
         self.cell_styles = self._cell_styles()
+        self._rule_styles = {
+            str(number): tag for number, tag in enumerate(styles.iterfind("{*}dxfs//{*}dxf"))
+        }
+
+    def rule_style(self, rule: Element) -> Style:
+        """Return what a conditional format changes."""
+        changes = self._rule_styles.get(rule.get("dxfId", ""), rule.find("{*}dxf"))
+        if changes is None:
+            return PLAIN
+        font = changes.find("{*}font")
+        # Unlike a cell's solid fill, a rule's is its background color.
+        color = self._color(changes.find("{*}fill/{*}patternFill/{*}bgColor"))
+        if changes.find("{*}fill/{*}patternFill[@patternType='none']") is not None:
+            color = None
+        return Style(colors.as_fill(color), "" if font is None else _mark(font))
 
     def _cell_styles(self) -> dict[bytes, Style]:
         marks = dict(enumerate(map(_mark, self._root.iterfind("{*}fonts//{*}font"))))
