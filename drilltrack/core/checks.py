@@ -40,7 +40,6 @@ _VALID_YEARS = range(EARLIEST.year - 1, LATEST.year + 1)
 _NOT_IN_A_NAME = re.compile("[;\t\n]")
 _DATE_LENGTH = len("2026-03-15")
 _DATE_AND_TIME_LENGTH = len("2026-03-15 16:04")
-_text_fields_of = fields_of_type(Drill, str)
 
 
 def check(fact: Fact, office: str, today: date, earlier: Iterable[Fact] = ()) -> None:
@@ -48,8 +47,6 @@ def check(fact: Fact, office: str, today: date, earlier: Iterable[Fact] = ()) ->
 
     A tolerated problem is allowed if one of the record's `earlier` versions already had it.
     """
-    if isinstance(fact, Drill) and _is_clearly_valid(fact, office, today):
-        return
     problems = [*fatal_problems(fact, office, today), *tolerated_problems(fact, office)]
     if not problems:
         return
@@ -119,21 +116,6 @@ def own_partner_error(office: str) -> UserError:
     """Return the error for an office that names itself as its backup partner."""
     return UserError(
         f"{office} cannot be its own partner. Enter the other office.", field="partner"
-    )
-
-
-def _is_clearly_valid(drill: Drill, office: str, today: date) -> bool:
-    """Return True if the drill can skip the full checks, which makes imports faster.
-
-    This must never accept a drill that the full checks would reject.
-    """
-    return (
-        EARLIEST <= drill.date <= today <= LATEST
-        and not (drill.start or drill.end)
-        and drill.partner != office
-        and len("".join(filter(None, _text_fields_of(drill)))) <= MAX_TEXT
-        and _elements_are_valid(drill.elements)
-        and _participants_are_valid(drill.people)
     )
 
 

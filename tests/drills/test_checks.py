@@ -4,7 +4,7 @@ from datetime import date, timedelta
 import pytest
 
 from drilltrack.core.bulk_dataclasses import from_columns
-from drilltrack.core.checks import check, fatal_problems, tolerated_problems
+from drilltrack.core.checks import check
 from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, Participant
 from drilltrack.core.text import MAX_TEXT
@@ -15,29 +15,27 @@ SOUND = Drill(TODAY, ("flood",), "procedural", (LEE, Participant("Ana Cho")), "O
 
 
 @pytest.mark.parametrize(
-    "change",
+    ("change", "cause"),
     [
-        {"date": TODAY + timedelta(1)},
-        {"date": date(1026, 3, 4)},
-        {"elements": ()},
-        {"elements": ("flood", "flood")},
-        {"partner": "DMX"},
-        {"people": (LEE, Participant("lee  park"))},
-        {"people": (Participant("Lee; Ana"),)},
-        {"people": (Participant(" "),)},
-        {"people": (Participant("Lee Park", "a\t1"),)},
-        {"start": "2026-03-03 10:00"},
-        {"end": "2026-03-04 10:00"},
-        *({name: "x" * (MAX_TEXT + 1)} for name in Drill.texts),
+        ({"date": TODAY + timedelta(1)}, "in the future"),
+        ({"date": date(1026, 3, 4)}, "Check the year"),
+        ({"elements": ()}, "at least one element"),
+        ({"elements": ("flood", "flood")}, "any element twice"),
+        ({"partner": "DMX"}, "its own partner"),
+        ({"people": (LEE, Participant("lee  park"))}, "listed twice"),
+        ({"people": (Participant("Lee; Ana"),)}, "not a valid name"),
+        ({"people": (Participant(" "),)}, "not a valid name"),
+        ({"people": (Participant("Lee Park", "a\t1"),)}, "invalid staff record id"),
+        ({"start": "2026-03-03 10:00"}, "but starts at"),
+        ({"end": "2026-03-04 10:00"}, "no start time"),
+        *(({name: "x" * (MAX_TEXT + 1)}, "over the limit") for name in Drill.texts),
     ],
-    ids=lambda change: str(change)[:60],
+    ids=lambda value: str(value)[:60],
 )
-def test_the_short_cut_passes_nothing_that_the_rules_refuse(change):
-    drill = replace(SOUND, **change)
-    [cause, *_] = [*fatal_problems(drill, "DMX", TODAY), *tolerated_problems(drill, "DMX")]
-    with pytest.raises(UserError) as refused:
-        check(drill, "DMX", TODAY)
-    assert str(refused.value) == str(cause)
+def test_a_bad_drill_is_refused_with_the_cause(change, cause):
+    check(SOUND, "DMX", TODAY)
+    with pytest.raises(UserError, match=cause):
+        check(replace(SOUND, **change), "DMX", TODAY)
 
 
 def test_drills_made_by_column_are_as_those_made_one_by_one():
