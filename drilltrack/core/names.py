@@ -12,7 +12,7 @@ MAX_NAME = 200
 #: How many characters of an overlong name an error message quotes.
 _QUOTED_LENGTH = 30
 
-_SUFFIXES = frozenset(["jr", "sr", "ii", "iii", "iv", "phd"])
+SUFFIXES = frozenset(["jr", "sr", "ii", "iii", "iv", "phd"])
 #: Words that can start a last name, as in "Van Dyke".
 _PARTICLES = frozenset(["da", "de", "del", "della", "den", "der", "di", "la", "le", "van", "von"])
 #: This makes apostrophes and dashes plain, and deletes zero-width characters.
@@ -68,7 +68,7 @@ def name_key(name: str) -> str:
     # Format 1 mistook the start of "J.R. Vance" for the suffix Jr., and stored "Vance J.R.".
     # Moving a leading suffix to the end gives both spellings the same key.
     for length in (2, 1):
-        if "".join(words[:length]) in _SUFFIXES:
+        if "".join(words[:length]) in SUFFIXES:
             return " ".join(words[length:] + words[:length])
     return " ".join(words)
 
@@ -90,7 +90,7 @@ def _put_first_name_first(last_name: str, given_names: str) -> str:
 
 
 def _is_suffix(word: str) -> bool:
-    return word.casefold().replace(".", "") in _SUFFIXES and not _INITIALS.fullmatch(word)
+    return word.casefold().replace(".", "") in SUFFIXES and not _INITIALS.fullmatch(word)
 
 
 def _split_at_commas(text: str) -> list[str]:

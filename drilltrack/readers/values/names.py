@@ -23,6 +23,7 @@ _PARTLY = phrases("people.partly")
 _DATE_OR_QUESTION = re.compile(r"\d/\d|\?")
 _DASH = re.compile(r"\s[-–—]\s")
 _OPENING_BRACKETS = {")": "(", "]": "[", ">": "<"}
+_HONORIFIC = re.compile(rf"(?i)^{phrases('people.honorifics').pattern}\.? ")
 INITIALS = re.compile(r"(?:[A-Z]\.?){2,3}")
 #: "Guest 2" is one person, but "Team 2" is not.
 NUMBERED_PERSON = re.compile(rf"(?i){phrases('people.numbered').pattern} #?\d+")
@@ -73,6 +74,10 @@ def is_doubtful_note(note: str) -> bool:
     is_ordinary_word = note.islower() or (note.istitle() and note.isalpha())
     is_remark = is_ordinary_word and "@" not in note and not read_status(note)
     return is_remark and _JOBS_AND_POSTS.isdisjoint(words(note))
+
+
+def without_honorific(name: str) -> str:
+    return _HONORIFIC.sub("", name)
 
 
 def is_job(text: str) -> bool:
