@@ -26,6 +26,8 @@ _MAX_NAME_PIECES = 3
 # How close a misspelled name must be to an element's name to get a suggestion, from 0 to 1.
 _SUGGESTION_LIKENESS = 0.82
 _OWN_GROUP = "The office's own"
+#: This word is an alias of Service Backup, but some offices have backup tests of their own.
+BACKUP = "backup"
 
 
 @dataclass(frozen=True)
@@ -255,6 +257,52 @@ class Rulebook:
         """Return the element ids in a list, or an empty tuple if any name is unknown."""
         found = [self.find(name) for name in self._split_names(text)]
         return self.in_order(filter(None, found)) if all(found) else ()
+
+    def says_only_backup(self, text: str) -> bool:
+        """Return whether a text has the word "backup", without saying "service backup"."""
+        key, usual = element_key(text), self.find(BACKUP)
+        full_names = (name for name, found in self._by_name.items() if found == usual)
+        return BACKUP in key and not any(name in key for name in full_names if name != BACKUP)
+
+    def own_backups(self, office: Office) -> tuple[str, ...]:
+        """Return the backup tests that the rules give an office instead of Service Backup."""
+        backups = self.in_order(
+            element
+            for rule, _ in self.rules
+            if rule.applies_to(office)
+            for element in rule.elements
+            if self.element(element).with_partner
+        )
+        return () if self.find(BACKUP) in backups else backups
+
+    def readings_at(
+        self, office: Office, text: str, found: tuple[str, ...]
+    ) -> list[tuple[str, ...]]:
+        """Return each thing that the elements `found` in a text could mean at an office.
+
+        "Backup" alone is the office's own backup test, so there is a reading for each that it has.
+        """
+        usual = self.find(BACKUP)
+        if usual not in found or not self.says_only_backup(text):
+            return [found]
+        if not (backups := self.own_backups(office)):
+            return [found]
+        others = tuple(element for element in found if element != usual)
+        # In "Backup (TPC)", the rest of the text says which test it was.
+        if any(self.element(element).with_partner for element in others):
+            return [others]
+        return [self.in_order([*others, backup]) for backup in backups]
+
+    def resolve_at(self, office: Office, texts: Sequence[str]) -> tuple[str, ...]:
+        """Return the element ids in lists that were typed for an office, or raise `UserError`."""
+        readings = self.readings_at(office, ";".join(texts), self.resolve_list(texts))
+        if len(readings) > 1:
+            backups = self.own_backups(office)
+            raise UserError(
+                f"{office.id} has {len(backups)} backup tests. Choose from: {', '.join(backups)}.",
+                field="element",
+            )
+        return readings[0]
 
     def _split_names(self, text: str) -> Iterator[str]:
         pieces = list(self._pieces(text)) if self._own_elements else _pieces_of(text)

@@ -1,12 +1,13 @@
 """Finds the elements that a drill's title names, as in "WES case: tornado"."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from drilltrack.core.compliance.own_elements import name_problems, own_element_id
-from drilltrack.core.compliance.rules import Rulebook, element_key
+from drilltrack.core.compliance.rules import BACKUP, Rulebook, element_key
 from drilltrack.core.errors import did_you_mean
+from drilltrack.core.offices import Office
 from drilltrack.core.text import one_line, words
 from drilltrack.readers.formats.sheets import UNCOMPUTED
 from drilltrack.readers.lexicon import meanings, phrases, word_set
@@ -57,11 +58,17 @@ class NamedElements(NamedTuple):
 
 class ElementReader:
     def __init__(
-        self, rulebook: Rulebook, reading: Reading, is_office: Callable[[str], bool]
+        self,
+        rulebook: Rulebook,
+        reading: Reading,
+        is_office: Callable[[str], bool],
+        offices: Sequence[Office] = (),
     ) -> None:
+        """`offices` are those that the file may have rows for."""
         self._rulebook = rulebook
         self._reading = reading
         self._is_office = is_office
+        self._with_own_backups = {each.id: each for each in offices if rulebook.own_backups(each)}
         #: The titles that the user chose to add as the office's own elements, by their ids.
         self.new_elements: dict[str, str] = {}
 
@@ -72,9 +79,38 @@ class ElementReader:
         if exact := self._rulebook.find_list(text):
             return NamedElements(exact)
         if named := self.find(text, is_a_drill):
-            self._reading.assume(text, ", ".join(named.elements))
+            self._reading.assume(text, self._spell(named.elements, text, ", "))
             return named
         raise AmbiguousCell(self.question(text))
+
+    def for_office(self, named: NamedElements, text: str, office_id: str) -> NamedElements:
+        """Return what a title means at one office, where "Backup" may be a test of its own.
+
+        `named` is what was read from `text`. Raise `AmbiguousCell` if the office has several tests.
+        """
+        if not (office := self._with_own_backups.get(office_id)):
+            return named
+        wording = self._reading.answer("means", text, str) or text
+        readings = self._rulebook.readings_at(office, wording, named.elements)
+        if readings == [named.elements]:
+            return named
+        # The answer must not apply to the same title in another office's rows.
+        subject = f"{office_id}: {text}"
+        if (answered := self.answered(subject)) is not None:
+            return named._replace(elements=answered)
+        if len(readings) == 1:
+            self._reading.assume(subject, ", ".join(readings[0]))
+            return named._replace(elements=readings[0])
+        choices = tuple(map(",".join, readings))
+        doubt = f"{quoted(text)} could be any of {office_id}'s backup tests. Which one was it?"
+        raise AmbiguousCell(Question("means", subject, doubt, choices[0], (*choices, IGNORE)))
+
+    def _spell(self, elements: Sequence[str], text: str, separator: str) -> str:
+        """Join a title's elements, but keep "backup" if its meaning depends on the office."""
+        if self._with_own_backups and self._rulebook.says_only_backup(text):
+            usual = self._rulebook.find(BACKUP)
+            elements = [BACKUP if element == usual else element for element in elements]
+        return separator.join(elements)
 
     def is_other_course(self, course: str) -> bool:
         """Return whether a course in a training transcript shows no sign of being a drill."""
@@ -126,7 +162,7 @@ class ElementReader:
         is_a_report = _REAL.found_in(text) or len(words(text)) > _LONGEST_NAME_IN_WORDS
         if is_a_report and not says_drill(text):
             return IGNORE
-        return ",".join(self.guess(text)) or IGNORE
+        return self._spell(self.guess(text), text, ",") or IGNORE
 
     def find(self, text: str, is_a_drill: bool = False) -> NamedElements | None:
         """Return the elements that a title names, or None if the rest of it raises any doubt.

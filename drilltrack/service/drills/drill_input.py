@@ -45,8 +45,9 @@ def with_details(
     session: Session, office: str, fact: DrillOrPlan, details: DrillInput
 ) -> DrillOrPlan:
     """Return a copy of the drill or plan with the typed fields filled in."""
+    rulebook = session.rulebook.for_offices(office)
     readers: dict[str, Any] = {
-        "elements": session.rulebook.for_offices(office).resolve_list,
+        "elements": lambda texts: rulebook.resolve_at(session.directory.offices[office], texts),
         "date": lambda text: session.day(office, text),
         "type": read_type,
         "partner": lambda text: find_partner(session, text, office) if text.strip() else None,
