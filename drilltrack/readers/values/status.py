@@ -29,8 +29,6 @@ _ABSENCE = phrases("absence.absent", "absence.in_notes")
 _LEAVE_CODES = phrases("absence.leave_codes")
 _LEAVE = phrases("absence.leave")
 _OBSERVERS = phrases("absence.observers")
-#: The lookup keys of notes that say only that someone was not there.
-ABSENCE_KEYS = frozenset(_LEAVE_CODES.keys + _AWAY.keys)
 
 _REAL_EVENT = phrases("notes.real_event")
 _WAS_REAL = phrases("notes.was_real")
