@@ -9,6 +9,7 @@ from typing import NamedTuple
 from drilltrack.core.compliance.rules import Rulebook
 from drilltrack.core.errors import UserError
 from drilltrack.core.exchange.sheet_changes import NotHeld
+from drilltrack.core.offices import Office
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import words
 from drilltrack.readers.formats.tables import Table
@@ -29,6 +30,8 @@ class KnownData(NamedTuple):
     staff: Callable[[str], Staff]
     today: Callable[[str], date]
     this_year: int
+    #: The offices that the log may have rows for.
+    offices: Sequence[Office]
 
 
 class ImportContext:
@@ -46,7 +49,7 @@ class ImportContext:
         self.ruled_out: set[NotHeld] = set()
         self.days = DayReader(table.dates, table.reading, known.this_year)
         self.elements = ElementReader(
-            known.rulebook, table.reading, lambda word: bool(known.any_office(word))
+            known.rulebook, table.reading, lambda word: bool(known.any_office(word)), known.offices
         )
         self.find_elements = cache(self.elements.find)
         self.people = cache(lambda office: PeopleReader(known.staff(office), table.reading))

@@ -221,6 +221,7 @@ def _known_data(
         cache(staff),
         cache(session.today),
         session.now.year,
+        [session.directory.offices[office] for office in session.tracked],
     )
 
 

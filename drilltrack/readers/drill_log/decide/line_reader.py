@@ -171,7 +171,9 @@ class LineReader:
         """Return the entry, or nothing if anything holds it up. `days` is None if the date does."""
         row, drills = line.row, []
         office = self._attempt(line, self._columns.get("office"), self._read.office, texts.office)
-        named = self._attempt(line, self._columns.get("elements"), self._elements, texts, cell)
+        named = self._attempt(
+            line, self._columns.get("elements"), self._elements, texts, cell, office
+        )
         if office:
             beside = cell and self._beside.get(cell.index)
             is_real = is_real or line.caption.is_real or bool(named and named.is_real)
@@ -190,7 +192,8 @@ class LineReader:
         return []
 
     def _excuse(self, line: Line, cell: Column, texts: Texts) -> None:
-        office, elements = self._read.office(texts.office), self._elements(texts, cell).elements
+        office = self._read.office(texts.office)
+        elements = self._elements(texts, cell, office).elements
         people = self._people(line, texts, office, self._context.known.today(office), False)
         if people is None or self._objections:
             self._tally.hold_up(line.row, [cell.index], cell, self._objections)
@@ -203,10 +206,13 @@ class LineReader:
     def _days(self, line: Line, column: Column | None, text: str) -> tuple[date, ...] | None:
         return self._attempt(line, column, self._read.days, text, line.row, line.caption.year)
 
-    def _elements(self, texts: Texts, cell: Column | None) -> NamedElements:
+    def _elements(self, texts: Texts, cell: Column | None, office: str | None) -> NamedElements:
         if cell and cell.elements:
             return NamedElements(cell.elements)
-        return self._read.elements(texts.elements)
+        # A grid's column has element ids in its facts, so its own words are in its heading.
+        title = cell.heading if cell and "elements" in cell.facts else texts.elements
+        named = self._read.elements(texts.elements)
+        return self._context.elements.for_office(named, title, office) if office else named
 
     def _people(
         self, line: Line, texts: Texts, office: str, day: date, is_make_up: bool
@@ -236,7 +242,7 @@ class LineReader:
             with suppress(UserError, LeftOut):
                 days = self._read.days(texts.date, line.row, line.caption.year)
                 office = self._read.office(texts.office or line.above.office)
-                self._context.rule_out(office, days, self._elements(texts, cell).elements)
+                self._context.rule_out(office, days, self._elements(texts, cell, office).elements)
 
     def _attempt(
         self, line: Line, column: Column | None, read: Callable[..., T], *arguments: object
