@@ -11,8 +11,9 @@ from drilltrack.core.text import lookup_key
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.tables import OFFICE_HEADINGS, Table, Vocabulary, heading_test
 from drilltrack.readers.table.options import TableOptions
-from drilltrack.readers.table.plain_tables import Columns, Line, field_choices, plain_lines
-from drilltrack.readers.table.reading import Reading, quoted
+from drilltrack.readers.table.plain_columns import Schema, field_choices
+from drilltrack.readers.table.plain_tables import Line, plain_lines, warn_about_unread_columns
+from drilltrack.readers.table.reading import LeftOut, Reading, quoted
 
 _ENDINGS = [
     kind + place
@@ -20,6 +21,7 @@ _ENDINGS = [
     for place in ("", "office", "offices", "wfo", "site")
 ]
 _ID_IN_PARENTHESES = re.compile(r"[^;/&\n()]*\(([A-Z]{3,5})\)")
+_OFFICE_ID = re.compile(r"\b[A-Z]{3}\b")
 _ORDINALS = {
     "primary": ("first", "1st"),
     "secondary": ("second", "2nd"),
@@ -49,41 +51,35 @@ def read_backups(
     """Return each row with the day that it takes effect, which by default is `usual_day`."""
     table = Table(upload, options, reading, heading_test(_VOCABULARY), warn)
     expected = "A backup table needs an Office column and a Primary column."
+    guesses = dict.fromkeys(("office", "primary"), _OFFICE_ID.search)
     rows: dict[tuple[date, str], BackupRow] = {}
-    left_out: dict[str, None] = {}
-    for line in plain_lines(table, _VOCABULARY, [["office", "primary"]], {}, expected):
-        header, texts = line.header, line.row.texts
-        try:
-            if not table.should_read(line.sheet, line.row, header.positions.values()):
-                continue
-            if len(texts) == 1 and not _is_an_office(texts[0], find_office):
-                reading.leave_out(f"{quoted(texts[0])} is not an office", line.place)
-                continue
-            office = find_office(_office_ids(header.cell(line.row, "office")))
+    accepted = []
+    for line in plain_lines(table, Schema(_VOCABULARY, [["office", "primary"]], expected, guesses)):
+        with line.entry():
+            line.check_cells()
+            [text, *others] = line.row.texts
+            if not (others or line.is_confirmed or _is_an_office(text, find_office)):
+                raise LeftOut(f"{quoted(text)} is not an office")
+            office = find_office(_office_ids(line.cell("office")))
             day = usual_day
-            if text := header.cell(line.row, "from"):
+            if text := line.cell("from"):
                 day = table.dates.read(text, line.place, line.sheet.epoch)
             row = _backup_row(line, office, find_partner)
             if rows.setdefault((day, office), row) != row:
                 raise UserError(f"{office} has another row with different backups. Keep only one.")
-            left_out |= {heading: None for heading, _ in header.others(line.row)}
-        except UserError as error:
-            table.reject(line.place, "", error)
+            accepted.append(line)
     table.finish()
     if not rows:
         raise UserError(f"{upload.name} does not list any offices. {expected}")
-    if left_out:
-        warn(f"These columns were not recognized, so they were left out: {', '.join(left_out)}.")
+    warn_about_unread_columns(table, accepted)
     return [(day, row) for (day, _), row in sorted(rows.items())]
 
 
-def _backup_row(
-    line: Line[Columns], office: str, find_partner: Callable[[str, str], str]
-) -> BackupRow:
+def _backup_row(line: Line, office: str, find_partner: Callable[[str, str], str]) -> BackupRow:
     primary, secondary, tertiary = (
-        _partners(line.header.cell(line.row, tier), office, find_partner) for tier in TIERS
+        _partners(line.cell(tier), office, find_partner) for tier in TIERS
     )
-    if not line.header.cell(line.row, "primary"):
+    if not line.cell("primary"):
         raise UserError(f'{office} has no primary backup. If that is correct, write "none".')
     backups = primary + secondary + tertiary
     if len(set(backups)) < len(backups):

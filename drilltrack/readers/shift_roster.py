@@ -5,13 +5,13 @@ has either people, with a shift code in each cell, or shifts, with names in each
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
-from typing import NamedTuple
 
 from drilltrack.core.errors import UserError, Warn
 from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.staff import Staff
+from drilltrack.core.periods import DAY
 from drilltrack.core.planning.shifts import WorkedShift
 from drilltrack.core.settings import OFF, shift_code
 from drilltrack.core.text import words
@@ -25,9 +25,11 @@ from drilltrack.readers.formats.tables import (
     heading_test,
     require_value,
 )
+from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.options import TableOptions
-from drilltrack.readers.table.plain_tables import Line, data_lines, field_choices, plain_header
-from drilltrack.readers.table.reading import Reading
+from drilltrack.readers.table.plain_columns import ColumnField, Header, Schema, field_choices
+from drilltrack.readers.table.plain_tables import Line, plain_lines
+from drilltrack.readers.table.reading import HEADER, LeftOut, Reading
 from drilltrack.readers.values.dates import month_number
 from drilltrack.readers.values.days import DayReader, looks_dated, year_in
 from drilltrack.readers.values.names import INITIALS, is_not_a_name
@@ -35,14 +37,23 @@ from drilltrack.readers.values.people import PeopleReader
 from drilltrack.readers.values.shifts import code_of, hours_in
 
 _VOCABULARY: Vocabulary = {
-    "date": ("date", "shiftdate", "workdate", "day"),
+    "date": ("date", "shiftdate", "workdate", "day", "startdate", "firstday"),
+    "end-date": ("enddate", "lastday", "through", "thru", "until"),
     "shift": ("shift", "shiftcode", "code", "duty", "tour"),
     "start": ("starttime", "start", "timein"),
     "end": ("endtime", "end", "timeout"),
     "person": (*PERSON_HEADINGS, "staff", "names", "people"),
+    "first-name": ("firstname",),
+    "last-name": ("lastname",),
 }
 #: The fields that a user can assign to a column.
 FIELDS = field_choices(_VOCABULARY)
+_NEEDED = [
+    ["date", *shift, *name]
+    for shift in (["shift"], ["start", "end"])
+    for name in (["person"], ["first-name", "last-name"])
+]
+_NAME_FIELDS = ("person", "first-name", "last-name")
 _EXPECTED = (
     "A shift roster needs Date, Shift and Person columns. It can also be a grid, with days along "
     "one side and people or shifts along the other."
@@ -50,15 +61,8 @@ _EXPECTED = (
 _WEEKDAY = re.compile(r"(?i)(mo|tu|we|th|fr|sa|su)[a-z]*\.?")
 _FEWEST_DAY_NUMBERS = 7
 _SAMPLE_ROWS = 5
+_MOST_DAYS_IN_A_ROW = 366
 _EXAMPLE_HOURS = "08:00-16:00"
-
-
-class _Header(NamedTuple):
-    row: Row
-    #: The columns that give a row's date, shift or person. A name may take two columns.
-    fields: Mapping[str, Sequence[int]]
-    #: In a grid, what each column is for: a person or shift if the rows have dates, or else a day.
-    across: Mapping[int, str]
 
 
 def read_shifts(
@@ -74,35 +78,13 @@ def read_shifts(
     is_field = heading_test(_VOCABULARY)
     table = Table(upload, options, reading, lambda cell: is_field(cell) or looks_dated(cell), warn)
     roster = _Roster(table, staff, hours, today)
-    entered: list[WorkedShift] = []
-    unknown: dict[str, str] = {}
-    for line in data_lines(table, roster.as_header, _EXPECTED):
-        for shift in roster.shifts_in(line):
-            entered.append(shift)
-            if shift.shift not in hours:
-                unknown.setdefault(shift.shift, line.place)
-    for code, place in unknown.items():
-        # Guessing would plan a drill for someone who is on leave.
-        next_steps = (
-            NextStep(advice, Task.SET_SHIFT, office=staff.office, shift=f"{code}={meaning}")
-            for advice, meaning in (
-                ("If it is a shift, give its hours", _likely_hours(code)),
-                ("If it is leave, mark it as off", OFF),
-            )
-        )
-        table.reject(
-            place,
-            "",
-            UserError(f'"{code}" is not a known code. It could be a shift or leave.', *next_steps),
-        )
+    for line in plain_lines(table, roster.schema):
+        roster.read(line)
     table.finish()
-    worked = [shift for shift in entered if hours[shift.shift] != OFF]
+    worked = roster.worked
     if not worked:
         raise UserError(f"{upload.name} does not show anyone working a shift. {_EXPECTED}")
-    only_x = {shift.person for shift in entered if shift.shift == "X"} - {
-        shift.person for shift in worked
-    }
-    for person in sorted(only_x):
+    for person in sorted(roster.marked_x - {shift.person for shift in worked}):
         warn(
             f'{person} has only the code "X", which is assumed to mean a day off.',
             NextStep(
@@ -116,149 +98,95 @@ def read_shifts(
 
 
 class _Roster:
-    """Finds a roster's headers, and reads the shifts in its rows."""
+    """Recognizes a roster's grids, and reads the shifts in its rows."""
 
     def __init__(self, table: Table, staff: Staff, hours: Mapping[str, str], today: date) -> None:
-        self._table = table
-        self._hours = hours
-        #: The last day of the latest header that numbered its days.
-        self._last_number = -1
+        self._table, self._office, self._hours = table, staff.office, hours
         self._days = DayReader(table.dates, table.reading, today.year)
         self._people = PeopleReader(staff, table.reading)
+        self._unknown_codes: set[str] = set()
+        guesses = {"date": looks_dated, "shift": self._is_shift, "person": self._people.knows}
+        self.schema = Schema(_VOCABULARY, _NEEDED, _EXPECTED, guesses, find_grid=self._find_grid)
+        self.worked: list[WorkedShift] = []
+        #: The people who have the code "X" on some day.
+        self.marked_x: set[str] = set()
 
-    def as_header(self, sheet: Sheet, row: Row, below: Sequence[Row], title: str) -> _Header | None:
-        # Hours such as 4-12 look like dates.
-        if self._people.knows(row.cells[0]) and not is_not_a_name(row.cells[0]):
-            return None
-        if days := _dates_across(sheet, row) or self._day_numbers_across(sheet, row, title):
-            return _Header(row, {"person": _name_columns(row, min(days))}, days)
-        if any(looks_dated(text, sheet.epoch) for text in row.cells):
-            return None
-        needed = [["date", "shift", "person"], ["date", "start", "end", "person"]]
-        if plain := plain_header(self._table, sheet, row, below, _VOCABULARY, needed, {}):
-            return _Header(row, {field: [column] for field, column in plain.positions.items()}, {})
-        return self._header_with_days_down(row, below)
+    def _find_grid(self, header: Header) -> None:
+        row, previous, epoch = header.row, header.previous, header.sheet.epoch
+        date_column = previous.positions.get("date") if previous else None
+        if not row.cells or looks_dated(row.cell(date_column), epoch):
+            return
+        # Hours such as 4-12 look like dates, and a row of a list may have two.
+        if self._is_staff(row.cells[0]):
+            return
+        days = _dates_across(header.sheet, row) or self._day_numbers_across(header)
+        if days and not any(map(self._is_staff, row.cells)):
+            _take_days_across(header, days)
+        elif not any(looks_dated(text, epoch) for text in row.cells):
+            self._take_days_down(header)
 
-    def _header_with_days_down(self, row: Row, below: Sequence[Row]) -> _Header | None:
-        """Read a row as the header of a grid that has a date on each row."""
-        sample = [data_row for data_row in below[:_SAMPLE_ROWS] if len(data_row.texts) > 1]
-        columns = [
-            [data_row.cell(column) for data_row in sample] for column in range(len(row.cells))
-        ]
-        dated = (column for column, cells in enumerate(columns) if any(map(looks_dated, cells)))
-        date_column = next(dated, None)
-        if date_column is None or heading_key(row.cell(date_column)) not in (
-            "",
-            *_VOCABULARY["date"],
-        ):
-            return None
-        across = {}
-        for column, heading in enumerate(row.cells):
-            is_date_or_weekday = column == date_column or all(
-                map(_WEEKDAY.fullmatch, columns[column])
-            )
-            if heading and not is_date_or_weekday and self._is_shift_or_person(heading):
-                across[column] = heading
-        return _Header(row, {"date": [date_column]}, across) if across else None
+    def _take_days_down(self, header: Header) -> None:
+        """Read a header as that of a grid with a date on each row, if it is one."""
+        row, fields = header.row, header.answers
+        sample = [below for below in header.below[:_SAMPLE_ROWS] if len(below.texts) > 1]
+        free = {
+            column: [below.cell(column) for below in sample]
+            for column in range(len(row.cells))
+            if column not in fields
+        }
+        if not any(field == "date" for field, _ in fields.values()):
+            dated = next((c for c, cells in free.items() if any(map(looks_dated, cells))), None)
+            if dated is None or heading_key(row.cell(dated)) not in ("", *_VOCABULARY["date"]):
+                return
+            fields[dated] = ColumnField("date", "sure")
+        for column, cells in free.items():
+            heading = row.cells[column]
+            if column in fields or all(map(_WEEKDAY.fullmatch, cells)):
+                continue
+            if heading_key(heading) in _VOCABULARY["end-date"]:
+                fields[column] = ColumnField("end-date", "sure")
+            elif heading and self._is_shift_or_person(heading):
+                fields[column] = ColumnField(
+                    "person" if self._is_shift(heading) else "shift", "sure"
+                )
+        series = {
+            c: row.cell(c) for c, (field, _) in fields.items() if field in ("shift", "person")
+        }
+        # If only answers point to a grid, it is more likely a list with a column still unknown.
+        if any(map(self._is_shift_or_person, series.values())):
+            header.fields, header.series, header.doubts = fields, series, {}
+
+    def _is_staff(self, text: str) -> bool:
+        return self._people.knows(text) and not is_not_a_name(text)
+
+    def _is_shift(self, text: str) -> bool:
+        code = code_of(text, self._hours)
+        return bool(code) and code in self._hours and not self._people.knows(text)
 
     def _is_shift_or_person(self, heading: str) -> bool:
         if self._is_shift(heading) or self._people.knows(heading) or INITIALS.fullmatch(heading):
             return True
         return len(heading.split()) > 1 and not is_not_a_name(heading)
 
-    def shifts_in(self, line: Line[_Header]) -> Iterator[WorkedShift]:
-        header, row = line.header, line.row
-        fields = {
-            field: " ".join(map(row.cell, columns)).strip()
-            for field, columns in header.fields.items()
-        }
-        cells = {column: row.cell(column) for column in header.across if row.cell(column)}
-        if not header.across:
-            yield from self._read_shift(
-                line, fields["date"], self._shift_of(row, fields), fields["person"]
-            )
-        elif "date" in fields:
-            if not fields["date"]:
-                return
-            for column, text in cells.items():
-                yield from self._read_grid_cell(line, fields["date"], header.across[column], text)
-        elif not _is_weekdays_or_counts(fields["person"], list(cells.values())):
-            for column, text in cells.items():
-                yield from self._read_grid_cell(line, header.across[column], fields["person"], text)
-
-    def _read_grid_cell(
-        self, line: Line[_Header], when: str, label: str, text: str
-    ) -> list[WorkedShift]:
-        """Read a cell that has names if its label is a shift, or a shift if it is a name."""
-        if self._is_shift(label):
-            return self._read_shift(line, when, label, text)
-        return self._read_shift(line, when, text, label)
-
-    def _read_shift(
-        self, line: Line[_Header], when: str, shift: str, names: str
-    ) -> list[WorkedShift]:
-        sheet, has_days_across = line.sheet, "date" not in line.header.fields
-        year = year_in(line.title, "the title") or year_in(sheet.name or "", "the sheet name")
-        try:
-            days = self._days.days(
-                require_value(when), line.place, sheet.epoch, year, lambda _: False
-            )
-        except UserError as error:
-            self._table.reject(
-                sheet.place(line.header.row) if has_days_across else line.place, "", error
-            )
-            return []
-        code = code_of(shift, self._hours)
-        if hours_in(shift_code(shift)) and code in self._hours:
-            self._table.reading.assume(shift, f"{code} ({self._hours[code]})")
-        is_one = bool(line.header.fields.get("person")) and not self._is_shift(line.row.cells[0])
-        try:
-            people = [(day, self._people.read(require_value(names), day, is_one)) for day in days]
-        except (UserError, ExceptionGroup) as error:
-            self._table.reject(line.place, "", error)
-            return []
-        return [WorkedShift(day, code, person.name) for day, named in people for person in named]
-
-    def _shift_of(self, row: Row, fields: Mapping[str, str]) -> str:
-        """Return the shift on a row of a list: its code, a leave code, or its hours."""
-        if "shift" in fields:
-            return fields["shift"]
-        # A row for leave has start and end times too, so look for a leave code in any column.
-        for text in row.texts:
-            if len(text) > 1 and self._hours.get(shift_code(text)) == OFF:
-                return text
-        return f"{fields['start']}-{fields['end']}" if fields["start"] else ""
-
-    def _is_shift(self, text: str) -> bool:
-        code = code_of(text, self._hours)
-        return bool(code) and code in self._hours and not self._people.knows(text)
-
-    def _day_numbers_across(self, sheet: Sheet, row: Row, title: str) -> dict[int, str]:
+    def _day_numbers_across(self, header: Header) -> dict[int, str]:
         """Return each column's month and day, if the row numbers the days of a month."""
+        row = header.row
         numbers = {
             column: int(text)
             for column, text in enumerate(row.cells)
             if re.fullmatch(r"[0-3]?\d", text)
         }
         first = min(numbers.values(), default=0)
-        is_consecutive = list(numbers.values()) == list(range(first, first + len(numbers)))
-        # A wall calendar's first and last weeks are short.
-        starts_month = first == 1 and bool(re.search(r"(?i)\b(sat|sun)[a-z]*$", title))
-        is_short_week = (
-            len(numbers) == len(row.texts)
-            and not row.cells[0]
-            and (starts_month or first == self._last_number + 1)
-        )
-        if not (
-            is_consecutive and (len(numbers) >= _FEWEST_DAY_NUMBERS or (numbers and is_short_week))
-        ):
+        if not numbers or list(numbers.values()) != list(range(first, first + len(numbers))):
             return {}
-        self._last_number = max(numbers.values())
-        month = self._month_of(sheet, title)
-        return {column: f"{month} {number}" for column, number in numbers.items()} if month else {}
+        is_pointed = self._table.pointed.about_row(header.sheet, row) == HEADER
+        if len(numbers) < _FEWEST_DAY_NUMBERS and not (is_pointed or _is_short_week(header)):
+            return {}
+        month = self._month_of(header)
+        return {column: f"{month} {number}" for column, number in numbers.items()}
 
-    def _month_of(self, sheet: Sheet, title: str) -> str:
-        for text in (title, sheet.name or "", self._table.name):
+    def _month_of(self, header: Header) -> str:
+        for text in (header.title, header.sheet.name or "", self._table.name):
             months = {word for word in words(text) if month_number(word)}
             if len(months) == 1:
                 return months.pop()
@@ -266,6 +194,168 @@ class _Roster:
             f"{self._table.name} has day numbers but no month. Put the month and year in a title "
             "above the days."
         )
+
+    def read(self, line: Line) -> None:
+        if not line.header.series:
+            with line.entry():
+                line.check_cells()
+                self._add(line, self._days_of_row(line), self._shift_of(line), _name_on(line))
+            return
+        cells = {column: text for column in line.header.series if (text := line.row.cell(column))}
+        if "date" in line.header.positions:
+            read = self._read_cell_beside_date
+            has_shifts = bool(line.row.cell(line.header.positions["date"]))
+        else:
+            read = self._read_cell_under_date
+            has_shifts = not _is_weekdays_or_counts(_label_of(line), list(cells.values()))
+        if has_shifts or line.is_confirmed:
+            for column in cells:
+                with line.entry(column):
+                    line.check_cells(column)
+                    read(line, column)
+
+    def _read_cell_beside_date(self, line: Line, column: int) -> None:
+        heading, text = line.header.series[column], line.row.cell(column)
+        if line.header.fields[column].field == "person":
+            self._add(line, self._days_of_row(line), heading, text, column)
+        else:
+            self._add(line, self._days_of_row(line), text, heading, column)
+
+    def _read_cell_under_date(self, line: Line, column: int) -> None:
+        """Read a cell that has names if its row is a shift's, or a shift if it is a person's."""
+        try:
+            days = self._read_days(line, require_value(line.header.series[column]))
+        except UserError as error:
+            self._table.set_aside(line.sheet, line.header.row, [column], "", error)
+            raise LeftOut("The date above it could not be read", is_routine=True) from None
+        label, text = _label_of(line), line.row.cell(column)
+        if "shift" in line.header.positions or self._is_shift(label):
+            self._add(line, days, label, text, column)
+        else:
+            self._add(line, days, text, label, column)
+
+    def _add(self, line: Line, days: list[date], shift: str, names: str, *column: int) -> None:
+        """Add the shifts that some people work. Raise `LeftOut` if they are off."""
+        code = code_of(shift, self._hours)
+        if hours_in(shift_code(shift)) and code in self._hours:
+            self._table.reading.assume(shift, f"{code} ({self._hours[code]})")
+        has_name = not line.header.positions.keys().isdisjoint(_NAME_FIELDS)
+        is_one = has_name and not self._is_shift(line.row.cells[0])
+        shifts = [
+            WorkedShift(day, code, person.name)
+            for day in days
+            for person in self._people.read(require_value(names), day, is_one)
+        ]
+        if code == "X":
+            self.marked_x.update(each.person for each in shifts)
+        if not shifts or self._hours.get(code) == OFF:
+            raise LeftOut("It does not show anyone working", is_routine=True)
+        if code in self._hours:
+            self.worked += shifts
+        elif code in self._unknown_codes:
+            line.mark(CellState("question", str(self._unknown_code(code))), *column)
+        else:
+            # The error is listed once, since one setting fixes every cell.
+            self._unknown_codes.add(code)
+            raise self._unknown_code(code)
+
+    def _unknown_code(self, code: str) -> UserError:
+        # Guessing would plan a drill for someone who is on leave.
+        next_steps = (
+            NextStep(advice, Task.SET_SHIFT, office=self._office, shift=f"{code}={meaning}")
+            for advice, meaning in (
+                ("If it is a shift, give its hours", _likely_hours(code)),
+                ("If it is leave, mark it as off", OFF),
+            )
+        )
+        return UserError(
+            f'"{code}" is not a known code. It could be a shift or leave.', *next_steps
+        )
+
+    def _read_days(self, line: Line, text: str) -> list[date]:
+        sheet = line.sheet
+        year = year_in(line.header.title, "the title") or year_in(
+            sheet.name or "", "the sheet name"
+        )
+        return list(self._days.days(text, line.place, sheet.epoch, year, lambda _: False))
+
+    def _days_of_row(self, line: Line) -> list[date]:
+        """Return a row's date, or each day from that through its end date."""
+        days = self._read_days(line, line.cell("date"))
+        end = line.cell("end-date")
+        if not (days and end and (ends := self._read_days(line, end))):
+            return days
+        first, last = days[0], ends[-1]
+        length = (last - first).days + 1
+        if not 0 < length <= _MOST_DAYS_IN_A_ROW:
+            raise UserError(f"The end date must be within a year after {first}, but is {last}.")
+        if length > 1 and self._ends_on_next_day(line, is_next_day=last == first + DAY):
+            length -= 1
+        return [first + offset * DAY for offset in range(length)]
+
+    def _ends_on_next_day(self, line: Line, is_next_day: bool) -> bool:
+        """Return whether a row's end date is only the morning after its last shift started."""
+        if line.header.series or not (is_next_day or line.cell("end")):
+            return False
+        start, _, end = self._hours.get(code_of(self._shift_of(line), self._hours), "").partition(
+            "-"
+        )
+        return bool(end) and end <= start
+
+    def _shift_of(self, line: Line) -> str:
+        """Return the shift on a row of a list: its code, a leave code, or its hours."""
+        if "shift" in line.header.positions:
+            return line.cell("shift")
+        # A row for leave has start and end times too, so look for a leave code in any column.
+        for text in (line.cell("start"), line.cell("end"), *line.others.values()):
+            if len(text) > 1 and self._hours.get(shift_code(text)) == OFF:
+                return text
+        return f"{line.cell('start')}-{line.cell('end')}" if line.cell("start") else ""
+
+
+def _name_on(line: Line) -> str:
+    full_name = f"{line.cell('first-name')} {line.cell('last-name')}".strip()
+    return line.cell("person") or full_name
+
+
+def _label_of(line: Line) -> str:
+    """Return the person or shift that a row is for, in a grid with the days across."""
+    positions = line.header.positions
+    fields = [field for field in ("shift", *_NAME_FIELDS) if field in positions]
+    return " ".join(line.row.cell(positions[field]) for field in fields).strip()
+
+
+def _take_days_across(header: Header, days: dict[int, str]) -> None:
+    """Read a header as that of a grid with a column for each day."""
+    fields = header.answers
+    series = {c: day for c, day in days.items() if c not in fields or fields[c].field == "shift"}
+    labels = [field for c, (field, _) in fields.items() if c not in series]
+    if not {"shift", *_NAME_FIELDS}.intersection(labels):
+        fields |= _name_columns(header, [c for c in range(min(days)) if c not in fields])
+    header.fields = dict.fromkeys(series, ColumnField("shift", "sure")) | fields
+    header.series, header.doubts = series, {}
+
+
+def _name_columns(header: Header, free: list[int]) -> dict[int, ColumnField]:
+    """Return the name columns: those with a name heading, or a blank heading, or else the first."""
+    positions = header.positions
+    for fields in (["first-name", "last-name"], ["person"]):
+        if all(positions.get(field) in free for field in fields):
+            return {positions[field]: ColumnField(field, "sure") for field in fields}
+    blank = [column for column in free if not heading_key(header.row.cell(column))]
+    return dict.fromkeys(blank[-1:] or free[:1], ColumnField("person", "assumed"))
+
+
+def _is_short_week(header: Header) -> bool:
+    """Return whether a row of day numbers is the first or last week of a wall calendar."""
+    row = header.row
+    if row.cells[0] or not all(map(str.isdecimal, row.texts)):
+        return False
+    first = int(row.texts[0])
+    if first == 1:
+        return bool(re.search(r"(?i)\b(sat|sun)[a-z]*$", header.title))
+    earlier = header.previous.series.values() if header.previous else ()
+    return any(day.endswith(f" {first - 1}") for day in earlier)
 
 
 def _dates_across(sheet: Sheet, row: Row) -> dict[int, str]:
@@ -283,17 +373,6 @@ def _likely_hours(code: str) -> str:
     # A code as short as "10-18" is not trusted, because it may be on a 12-hour clock.
     hours = hours_in(code) if len(code) > len("10-18") else None
     return hours or _EXAMPLE_HOURS
-
-
-def _name_columns(header: Row, first_day: int) -> list[int]:
-    """Return the name columns: those with a name heading, or a blank heading, or else the first."""
-    keys = [heading_key(text) for text in header.cells[:first_day]]
-    first_and_last = [keys.index(key) for key in ("firstname", "lastname") if key in keys]
-    named = [column for column, key in enumerate(keys) if key in _VOCABULARY["person"]]
-    blank = [column for column, key in enumerate(keys) if not key][-1:]
-    if len(first_and_last) == 2:
-        return first_and_last
-    return named[:1] or blank or [0]
 
 
 def _is_weekdays_or_counts(label: str, cells: list[str]) -> bool:

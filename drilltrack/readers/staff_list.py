@@ -10,7 +10,7 @@ from drilltrack.core.names import read_name, read_names, read_position
 from drilltrack.core.settings import check_emails
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import Sheet
+from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.formats.tables import (
     OFFICE_HEADINGS,
     PERSON_HEADINGS,
@@ -19,17 +19,27 @@ from drilltrack.readers.formats.tables import (
     heading_test,
 )
 from drilltrack.readers.table.options import TableOptions
-from drilltrack.readers.table.plain_tables import Columns, Line, field_choices, plain_lines
+from drilltrack.readers.table.plain_columns import Schema, field_choices
+from drilltrack.readers.table.plain_tables import Line, plain_lines, warn_about_unread_columns
 from drilltrack.readers.table.reading import (
     IGNORE,
     AmbiguousCell,
+    LeftOut,
     Question,
     Reading,
     quoted,
     sheet_says,
 )
 from drilltrack.readers.table.rearranging import stack_tables, table_starts
-from drilltrack.readers.values.names import NameAndNote, is_job, is_not_a_name, split_name
+from drilltrack.readers.values.days import split_dates
+from drilltrack.readers.values.names import (
+    NUMBERED_PERSON,
+    NameAndNote,
+    is_job,
+    is_not_a_name,
+    looks_like_a_name,
+    split_name,
+)
 
 _VOCABULARY: Vocabulary = {
     "name": (*PERSON_HEADINGS, "staff", "names", "personnel", "displayname", "people", "incumbent"),
@@ -47,16 +57,18 @@ _VOCABULARY: Vocabulary = {
     ),
     "email": ("email", "emailaddress", "mail"),
     "position": ("position", "positiontitle", "jobtitle", "role", "title", "organizationtitle"),
-    "bound": ("bound", "boundtodrill", "mustdrill", "drills", "required", "operational"),
+    "must-drill": ("bound", "boundtodrill", "mustdrill", "drills", "required", "operational"),
     IGNORE: ("id", "formernames"),
 }
 #: The fields that a user can assign to a column.
 FIELDS = field_choices(_VOCABULARY)
-#: How to recognize a field by its cells, when its heading is not a known one.
-_BY_CELLS = {
-    "email": lambda text: re.fullmatch(r"[^\s@]+@[^\s@]+", text),
-    "position": is_job,
-}
+_SCHEMA = Schema(
+    _VOCABULARY,
+    [["name"], ["first-name", "last-name"]],
+    "A staff list needs a Name column.",
+    guesses={"name": lambda text: looks_like_a_name(split_name(text).name)},
+    by_cells={"email": lambda text: re.fullmatch(r"[^\s@]+@[^\s@]+", text), "position": is_job},
+)
 _YES_OR_NO = {
     **dict.fromkeys(("yes", "y", "true", "1", "x"), True),
     **dict.fromkeys(("no", "n", "false", "0"), False),
@@ -76,7 +88,7 @@ _IS_HERE = re.compile(r"(?i)(active|current|employed|on board|perm|full|part|car
 class StaffRow(NamedTuple):
     """One person on the list. A field is None if the row does not give it."""
 
-    place: str
+    line: Line
     office: str
     name: str
     joined: date | None
@@ -96,25 +108,16 @@ def read_staff(
 ) -> list[StaffRow]:
     table = Table(upload, options, reading, heading_test(_VOCABULARY), warn)
     table.sheets = list(map(_as_one_list, table.sheets))
-    needed = [["name"], ["first-name", "last-name"]]
     people = []
-    left_out: dict[str, None] = {}
     section = ""
-    for line in plain_lines(
-        table, _VOCABULARY, needed, _BY_CELLS, "A staff list needs a Name column."
-    ):
-        try:
+    for line in plain_lines(table, _SCHEMA):
+        with line.entry():
             if _is_section_heading(line):
                 section = line.row.texts[0]
-                reading.leave_out(f"{quoted(section)} is a heading, not a person", line.place)
-            elif name := _read_name(table, line, section):
-                people.append(_read_person(table, line, name, find_office))
-                left_out |= {heading: None for heading, _ in line.header.others(line.row)}
-        except UserError as error:
-            table.reject(line.place, "", error)
+                raise LeftOut(f"{quoted(section)} is a heading, not a person")
+            people.append(_read_person(line, _read_name(line, section), find_office))
     table.finish()
-    if left_out:
-        warn(f"These columns were not recognized, so they were left out: {', '.join(left_out)}.")
+    warn_about_unread_columns(table, (person.line for person in people))
     return people
 
 
@@ -146,74 +149,85 @@ def _as_one_list(sheet: Sheet) -> Sheet:
     return sheet._replace(rows=rows)
 
 
-def _is_section_heading(line: Line[Columns]) -> bool:
+def _is_section_heading(line: Line) -> bool:
     [text, *others] = line.row.texts
-    is_merged = len(line.row.cells) > 1 and line.row.cells.count(text) > 1
-    return not others and (is_merged or is_not_a_name(split_name(text).name) or text.endswith(":"))
+    if others or line.is_confirmed:
+        return False
+    is_merged = line.row.cells.count(text) > 1
+    return is_merged or is_not_a_name(split_name(text).name) or text.endswith(":")
 
 
-def _read_name(table: Table, line: Line[Columns], section: str) -> NameAndNote | None:
-    """Return the name on a row, or None if the row is left out."""
-    header, row, reading = line.header, line.row, table.reading
-    text = header.cell(row, "name")
-    text = text or f"{header.cell(row, 'first-name')} {header.cell(row, 'last-name')}".strip()
-    if answer := reading.answer("means", text, str.strip):
-        return None if answer.lower() == IGNORE else NameAndNote(answer, "")
-    person = split_name(text)
-    if not _VACANT.isdisjoint(words(person.name)) or (not text and not header.cell(row, "email")):
-        reading.leave_out("The position is vacant", line.place)
-        return None
-    if not table.should_read(line.sheet, row, header.positions.values()):
-        return None
-    if _has_left(reading, line, person, section):
-        return None
-    is_lone_word = len(person.name.split()) == 1 and len(row.texts) == 1 < len(header.row.texts)
-    if text and (is_not_a_name(person.name) or is_lone_word) and not header.cell(row, "email"):
-        doubt = f"{quoted(text)} does not look like a person's name. Who is it?"
-        raise AmbiguousCell(Question("means", text, doubt, IGNORE, (IGNORE,), "person"))
+def _read_name(line: Line, section: str) -> NameAndNote:
+    """Return the name on a row. Raise if the row is left out, or may not be a person's."""
+    text = line.cell("name") or f"{line.cell('first-name')} {line.cell('last-name')}".strip()
+    answer = line.table.reading.answer("means", text, str.strip)
+    if answer and answer.lower() == IGNORE:
+        raise LeftOut("You chose to ignore it", is_routine=True)
+    person = NameAndNote(answer, "") if answer else split_name(text)
+    if line.is_confirmed:
+        return person
+    is_vacant = not _VACANT.isdisjoint(words(person.name)) or not (text or line.cell("email"))
+    if is_vacant and not answer:
+        raise LeftOut("The position is vacant")
+    line.check_cells()
+    if text and not (answer or line.cell("email")):
+        _check_is_a_person(line, text, person.name)
+    if not answer:
+        _check_has_not_left(line, person, section)
     return person
 
 
-def _has_left(reading: Reading, line: Line[Columns], person: NameAndNote, section: str) -> bool:
-    """Return whether to leave out someone who seems to have left. Raise to ask the user first.
+def _check_is_a_person(line: Line, text: str, name: str) -> None:
+    """Leave out a note such as "Revised 3/9/2026", and ask about anything that may be one."""
+    is_alone = len(line.row.texts) == 1
+    if "=" in name or name.endswith(":") or (is_alone and split_dates(name)[0]):
+        raise LeftOut(f"{quoted(text)} is a note, not a person")
+    lacks_details = is_alone and len(line.header.row.texts) > 1
+    is_odd = not (looks_like_a_name(name) or NUMBERED_PERSON.fullmatch(name))
+    if is_not_a_name(name) or (is_odd and (lacks_details or line.is_set_apart)):
+        doubt = f"{quoted(text)} does not look like a person's name. Who is it?"
+        raise AmbiguousCell(Question("means", text, doubt, IGNORE, (IGNORE,), "person"))
+    if lacks_details and line.is_set_apart:
+        doubt = f"{quoted(text)} stands apart at the end of the list. Is it a person?"
+        guess = name if name.istitle() else IGNORE
+        raise AmbiguousCell(Question("means", text, doubt, guess, (IGNORE,), "person"))
+
+
+def _check_has_not_left(line: Line, person: NameAndNote, section: str) -> None:
+    """Ask whether to leave out someone who seems to have left.
 
     Without the date that they left, they would be shown as needing every drill.
     """
     sign = _sign_of_leaving(line, person, section)
-    if not sign or line.header.cell(line.row, "left"):
-        return False
-    choice = reading.choice("means", sign, (IGNORE, "staff"))
+    if not sign or line.cell("left"):
+        return
+    choice = line.table.reading.choice("means", sign, (IGNORE, "staff"))
     if choice is None:
         doubt = f"{sheet_says(sign)}. Should {person.name} be ignored, or listed as staff?"
         raise AmbiguousCell(Question("means", sign, doubt, IGNORE, (IGNORE, "staff")))
     if choice == IGNORE:
-        reading.leave_out(sheet_says(sign), line.place)
-    return choice == IGNORE
+        raise LeftOut(sheet_says(sign))
 
 
-def _sign_of_leaving(line: Line[Columns], person: NameAndNote, section: str) -> str | None:
+def _sign_of_leaving(line: Line, person: NameAndNote, section: str) -> str | None:
     """Return a text such as "Retired", or a status that is not a usual word for "active"."""
-    other_cells = line.header.others(line.row)
-    for text in (person.note, section, line.sheet.name or "", *(text for _, text in other_cells)):
+    for text in (person.note, section, line.sheet.name or "", *line.others.values()):
         if _GONE.search(text):
             return text
-    for heading, text in other_cells:
-        if _STATUS.search(heading) and not _IS_HERE.match(text):
+    for column, text in line.others.items():
+        if _STATUS.search(line.header.row.cell(column)) and not _IS_HERE.match(text):
             return text
     return None
 
 
-def _read_person(
-    table: Table, line: Line[Columns], name: NameAndNote, find_office: Callable[[str], str]
-) -> StaffRow:
-    def cell(field: str) -> str:
-        return line.header.cell(line.row, field)
+def _read_person(line: Line, name: NameAndNote, find_office: Callable[[str], str]) -> StaffRow:
+    table, cell = line.table, line.cell
 
     def day(field: str) -> date | None:
         blank = lookup_key(cell(field)) in ("", "na", "present", "current")
         return None if blank else table.dates.read(cell(field), line.place, line.sheet.epoch)
 
-    if line.sheet.name is None and len(line.row.cells) > len(line.header.row.cells):
+    if line.sheet.name is None and _is_wider(line.row, line.header.row):
         raise UserError(
             "The row has more cells than the header. Put quotes around "
             'any text that contains the separator, such as "Park, Lee".'
@@ -223,20 +237,26 @@ def _read_person(
         email = name.note
     if email:
         check_emails(email)
-    if cell("bound") and lookup_key(cell("bound")) not in _YES_OR_NO:
+    if cell("must-drill") and lookup_key(cell("must-drill")) not in _YES_OR_NO:
         raise UserError(
-            f'"{cell("bound")}" does not say whether the person must drill. Write yes or no.'
+            f'"{cell("must-drill")}" does not say whether the person must drill. Write yes or no.'
         )
     position = cell("position")
     if not position and is_job(name.note):
         position = name.note
     return StaffRow(
-        line.place,
+        line,
         find_office(cell("office")),
         read_name(name.name),
         day("joined"),
         day("left"),
         email or None,
-        _YES_OR_NO.get(lookup_key(cell("bound"))),
+        _YES_OR_NO.get(lookup_key(cell("must-drill"))),
         None if lookup_key(position) in ("", "mr", "mrs", "ms", "dr") else read_position(position),
     )
+
+
+def _is_wider(row: Row, header: Row) -> bool:
+    """Return whether a row of a text file runs past its header, and past any blank headings."""
+    is_longer = len(row.cells) + row.padding > len(header.cells) + header.padding
+    return is_longer and 0 < len(header.cells) < len(row.cells)

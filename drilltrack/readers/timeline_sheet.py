@@ -3,20 +3,15 @@
 import re
 from datetime import UTC, date, datetime, time, tzinfo
 
-from drilltrack.core.errors import UserError, Warn
+from drilltrack.core.errors import Warn
 from drilltrack.core.facts import Cue
 from drilltrack.core.text import required, tidy
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.tables import Table, Vocabulary, heading_test
 from drilltrack.readers.table.options import TableOptions
-from drilltrack.readers.table.plain_tables import (
-    CellTests,
-    Columns,
-    Line,
-    field_choices,
-    plain_lines,
-)
-from drilltrack.readers.table.reading import IGNORE, Reading
+from drilltrack.readers.table.plain_columns import CellTests, Schema, field_choices
+from drilltrack.readers.table.plain_tables import COUNTED, Line, plain_lines
+from drilltrack.readers.table.reading import IGNORE, LeftOut, Reading
 from drilltrack.readers.values.dates import read_time
 
 _VOCABULARY: Vocabulary = {
@@ -48,6 +43,13 @@ _VOCABULARY: Vocabulary = {
 FIELDS = field_choices(_VOCABULARY)
 _CLOCK = re.compile(r"(?i)(?:.*\s)?\d\d?:\d\d(?::\d\d)?\s*(?:[ap]\.?m\.?|z|utc|gmt)?|\d{4} ?z")
 _BY_CELLS: CellTests = {"time": _CLOCK.fullmatch, "what": lambda text: len(text.split()) > 2}
+_SCHEMA = Schema(
+    _VOCABULARY,
+    [["time", "what"]],
+    "A timeline needs a Time column and an Event column.",
+    guesses=_BY_CELLS,
+    by_cells=_BY_CELLS,
+)
 _UTC = re.compile(r"(?i)(?<![a-z])(?:z|zulu|utc|gmt)\b")
 _TITLE_SAYS_UTC = re.compile(r"(?i)times .*\b(utc|zulu)")
 #: A zone such as CST, or the word "local".
@@ -62,14 +64,13 @@ def read_cues(
 ) -> list[Cue]:
     """Return a timeline's events. Times in UTC are converted to `zone`'s time on `day`."""
     table = Table(upload, options, reading, heading_test(_VOCABULARY), warn)
-    expected = "A timeline needs a Time column and an Event column."
     cues: list[Cue] = []
 
-    def local_time(line: Line[Columns], field: str) -> str:
-        text = line.header.cell(line.row, field)
+    def local_time(line: Line, field: str) -> str:
+        text = line.cell(field)
         heading = line.header.row.cell(line.header.positions[field])
         clock = read_time(_DATE_OR_ZONE.sub("", _UTC.sub("", text).strip()))
-        is_utc = _UTC.search(f"{text} {heading}") or _TITLE_SAYS_UTC.search(line.title)
+        is_utc = _UTC.search(f"{text} {heading}") or _TITLE_SAYS_UTC.search(line.header.title)
         if is_utc and not _SAYS_LOCAL.search(text):
             moment = datetime.combine(day, time.fromisoformat(clock), UTC).astimezone(zone)
             reading.remark(f"Times in UTC were converted to the office's local time ({moment:%Z}).")
@@ -82,28 +83,27 @@ def read_cues(
                 return afternoon
         return clock
 
-    for line in plain_lines(table, _VOCABULARY, [["time", "what"]], _BY_CELLS, expected):
-        header, row = line.header, line.row
-        try:
-            if len(row.texts) == 1 and not _CLOCK.fullmatch(row.texts[0]) and row.cells[0]:
-                reading.leave_out("Headings are not events", line.place)
-            elif table.should_read(line.sheet, row, header.positions.values()):
-                what = _event_text(line)
-                actual = local_time(line, "actual") if header.cell(row, "actual") else None
-                cues.append(
-                    Cue(local_time(line, "time"), what, tidy(header.cell(row, "where")), actual)
-                )
-        except UserError as error:
-            table.reject(line.place, "", error)
+    for line in plain_lines(table, _SCHEMA):
+        with line.entry():
+            [text, *others] = line.row.texts
+            if line.row.cells[0] and not (others or line.is_confirmed or _CLOCK.fullmatch(text)):
+                raise LeftOut("Headings are not events")
+            line.check_cells()
+            details = _details(line)
+            what = tidy("; ".join([required(line.cell("what"), "The event"), *details.values()]))
+            actual = local_time(line, "actual") if line.cell("actual") else None
+            cues.append(Cue(local_time(line, "time"), what, tidy(line.cell("where")), actual))
+            line.mark(COUNTED, *details)
     table.finish()
     return cues
 
 
-def _event_text(line: Line[Columns]) -> str:
-    """Return the event, followed by the text of any other columns except a row number."""
-    texts = [required(line.header.cell(line.row, "what"), "The event")]
-    for heading, text in line.header.others(line.row):
+def _details(line: Line) -> dict[int, str]:
+    """Return the text to add to the event from each other column, except a row number."""
+    details = {}
+    for column, text in line.others.items():
+        heading = line.header.row.cell(column)
         is_row_number = "#" in heading or (not heading and text.isdecimal())
         if not is_row_number:
-            texts.append(f"{heading or 'also'}: {text}")
-    return tidy("; ".join(texts))
+            details[column] = f"{heading or 'also'}: {text}"
+    return details

@@ -182,19 +182,20 @@ class Cutter:
 
     def _end_block_at(self, header: Row) -> Iterator[tuple[Head, Row]]:
         """Yield the last rows of the current block, and start the next one."""
-        head, pending, own = self.head, self._pending, self._trailing()
+        head, pending, own = self.head, self._pending, self._trailing(header)
         if head:
             yield from ((head, each) for each in pending[:own])
         # A header with nothing under it was a title.
         unused = [*head.titles, *head.rows] if head and not self._last else []
         self._start(Head([*unused, *pending[own:]], [header]))
 
-    def _trailing(self) -> int:
+    def _trailing(self, header: Row) -> int:
         """Count the pending rows that run straight on from the last record, up to a gap."""
         for position, row in enumerate(self._pending):
             if not self._last or row.number != self._last.number + position + 1:
                 return position
-        return 0
+        # A header that is further up in the file belongs to the table alongside.
+        return len(self._pending) if self._last and header.number < self._last.number else 0
 
 
 def as_one_block(rows: Sequence[Row]) -> Block | None:

@@ -1,244 +1,227 @@
-"""Reads tables with one header row and a column per field, such as staff lists and timelines."""
+"""Reads the lines of a table that has one header row, such as a staff list or a roster."""
 
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
-from typing import Generic, NamedTuple, TypeVar
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
+from typing import NamedTuple
 
-from drilltrack.readers.formats.sheets import Row, Sheet, column_letter
-from drilltrack.readers.formats.tables import (
-    Table,
-    Vocabulary,
-    has_date,
-    heading_key,
-    heading_test,
-    is_label,
-    require_value,
-)
+from drilltrack.core.errors import UserError
+from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.formats.tables import Table, heading_test, is_label, require_value
+from drilltrack.readers.table.blocks import Block, Cutter, Head, TableKind, as_one_block, make_block
+from drilltrack.readers.table.cell_states import CellState
+from drilltrack.readers.table.plain_columns import ColumnField, Header, Schema, field_choices
 from drilltrack.readers.table.reading import (
+    HELD,
     IGNORE,
     ColumnReading,
-    Confidence,
+    LeftOut,
     Question,
     UnknownLayout,
 )
 
-Header = TypeVar("Header")
-#: Given a row, some of the rows below it and the title above it, returns the header or None.
-HeaderReader = Callable[[Sheet, Row, Sequence[Row], str], Header | None]
-#: For each field, a test of whether a cell looks like one of its values.
-CellTests = Mapping[str, Callable[[str], object]]
-
-#: The field of each column that has one, and how sure that is.
-_Fields = dict[int, tuple[str, Confidence]]
+COUNTED = CellState("counted")
 
 _SAMPLE_ROWS = 50
 _MAX_TITLE_ROWS = 5
+_NO_FIELD = ColumnField("", "sure")
+_NOT_A_RECORD = LeftOut("It is a key, a total or a footer", is_routine=True)
 
 
-class Line(NamedTuple, Generic[Header]):
+class Line(NamedTuple):
     """A row of data, with the header above it."""
 
-    sheet: Sheet
+    table: Table
     header: Header
     row: Row
-    #: The text above the header.
-    title: str
+    #: Whether it is among the table's last rows, with a blank row above them, as a footer is.
+    is_set_apart: bool
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.header.sheet
 
     @property
     def place(self) -> str:
         return self.sheet.place(self.row)
 
+    @property
+    def is_confirmed(self) -> bool:
+        """Return whether the user said that the row counts, whatever it looks like."""
+        return self.table.pointed.about_row(self.sheet, self.row) == HELD
 
-class Columns(NamedTuple):
-    """A header row, and the column that each field is in."""
+    @property
+    def others(self) -> dict[int, str]:
+        """Return the filled cells that have no field and are not ignored, by column."""
+        cells = enumerate(self.row.cells)
+        return {column: text for column, text in cells if text and column not in self.header.fields}
 
-    row: Row
-    #: The column of each field.
-    positions: dict[str, int]
-    ignored: frozenset[int] = frozenset()
+    def cell(self, field: str) -> str:
+        return require_value(self.row.cell(self.header.positions.get(field)))
 
-    def cell(self, row: Row, field: str) -> str:
-        return require_value(row.cell(self.positions.get(field)))
+    def check_cells(self, *more: int) -> None:
+        """Raise unless the cells of the row's fields, and of `more` columns, should be read."""
+        self.table.check_cells(self.sheet, self.row, self._columns(more))
 
-    def others(self, row: Row) -> list[tuple[str, str]]:
-        """Return the heading and text of each filled cell that has no field and is not ignored."""
-        return [
-            (self.row.cell(column), text)
-            for column, text in enumerate(row.cells)
-            if text and column not in self.positions.values() and column not in self.ignored
-        ]
+    def mark(self, state: CellState, *more: int) -> None:
+        self.table.reading.mark(self.sheet, self.row.addresses(self._columns(more)), state)
+
+    @contextmanager
+    def entry(self, *more: int) -> Iterator[None]:
+        """Count the row's fields and `more` columns, or set them aside if reading them raises."""
+        try:
+            yield
+        except LeftOut as why:
+            self.table.set_aside(self.sheet, self.row, more or None, "", why)
+        except (UserError, ExceptionGroup) as why:
+            self.table.set_aside(self.sheet, self.row, self._columns(more), "", why)
+        else:
+            self.mark(COUNTED, *more)
+
+    def _columns(self, more: Iterable[int]) -> list[int]:
+        return [*self.header.positions.values(), *more]
 
 
-def data_lines(
-    table: Table, as_header: HeaderReader[Header], expected: str
-) -> Iterator[Line[Header]]:
-    """Yield the data rows of every sheet. `expected` tells the user what header is needed."""
-    without_header = []
-    for sheet in table.sheets:
-        has_header = yield from _sheet_lines(table, sheet, as_header)
-        if not has_header:
-            without_header.append(sheet)
-    if len(without_header) == len(table.sheets):
-        raise UnknownLayout(table.name, expected, table.reading)
-    for sheet in without_header:
-        if sheet.length:
-            table.warn(
-                f'Sheet "{sheet.name}" was not read, because it has no header row. {expected}'
-            )
+def plain_lines(table: Table, schema: Schema) -> Iterator[Line]:
+    """Yield the data rows of every sheet."""
+    sheets = [_PlainSheet(table, sheet, schema) for sheet in table.sheets]
+    if not any(sheet.has_header for sheet in sheets):
+        for sheet in sheets:
+            sheet.guess_header()
+    if not any(sheet.has_header for sheet in sheets):
+        raise UnknownLayout(table.name, schema.expected, table.reading)
+    for sheet in sheets:
+        yield from sheet.lines()
     table.end_reading()
 
 
-def _sheet_lines(
-    table: Table, sheet: Sheet, as_header: HeaderReader[Header]
-) -> Generator[Line[Header], None, bool]:
-    """Yield the data rows of one sheet, and return whether it has a header."""
-    header: Header | None = None
-    title, rows = "", list(sheet.rows)
-    # These rows are a title if a header follows them, and data if not.
-    pending: list[Row] = []
-    for position, row in enumerate(rows):
-        text_above = _title_text(pending) or title
-        new_header = as_header(sheet, row, rows[position + 1 : position + _SAMPLE_ROWS], text_above)
-        if new_header is not None:
-            table.check_titles(sheet, pending)
-            header, pending, title = new_header, [], text_above
-        elif header is None or (len(row.texts) == 1 and not has_date(row)):
-            pending.append(row)
-        else:
-            yield from _lines_under(sheet, header, title, [*pending, row])
-            pending = []
-    if header is None:
-        return False
-    yield from _lines_under(sheet, header, title, pending)
-    return True
+def warn_about_unread_columns(table: Table, lines: Iterable[Line]) -> None:
+    labels = (line.header.label(column) for line in lines for column in line.others)
+    if unread := ", ".join(dict.fromkeys(labels)):
+        table.warn(f"These columns were not recognized, so they were left out: {unread}.")
 
 
-def _title_text(rows: list[Row]) -> str:
-    texts = (text for row in rows[-_MAX_TITLE_ROWS:] for text in row.texts)
-    return " ".join(dict.fromkeys(texts))
+class _PlainSheet(TableKind):
+    """One sheet, cut into blocks at each row that has the fields that its schema needs."""
 
+    def __init__(self, table: Table, sheet: Sheet, schema: Schema) -> None:
+        self._table, self._schema = table, schema
+        self._is_heading = heading_test(schema.vocabulary)
+        self._rows = list(sheet.rows)
+        self._sheet = sheet._replace(rows=self._rows)
+        # Side-by-side tables repeat their row numbers, so a row is known by its identity.
+        self._positions = {id(row): position for position, row in enumerate(self._rows)}
+        self._headers: dict[Head, Header] = {}
+        self._header_rows: set[int] = set()
+        #: Each block's head and rows.
+        self._blocks: dict[Head, list[Row]] = {}
+        cutter = Cutter(self._sheet, table.pointed, self)
+        for block in cutter.blocks():
+            self._add(block)
+        if only_block := cutter.pointed_block():
+            self._add_only_block(only_block)
+        elif cutter.head and cutter.leftover:
+            self._add(make_block(cutter.head, []))
 
-def _lines_under(sheet: Sheet, header: Header, title: str, rows: list[Row]) -> list[Line[Header]]:
-    return [Line(sheet, header, row, title) for row in rows if not is_label(row)]
+    @property
+    def has_header(self) -> bool:
+        return any(self._headers[head].suits(self._schema) for head in self._blocks)
 
+    def is_header(self, row: Row, head: Head | None, titles: list[Row]) -> bool:
+        if head and self._is_record_under(self._header_of(head), row):
+            return False
+        header = self._new_header(row, titles, self._positions[id(row)] + 1)
+        header.classify(self._table, self._schema, is_certain=False)
+        return header.suits(self._schema)
 
-def field_choices(vocabulary: Vocabulary) -> tuple[str, ...]:
-    """Return the fields that a user can assign to a column."""
-    return tuple(dict.fromkeys([*vocabulary, IGNORE]))
+    def guess_header(self) -> None:
+        if not self._blocks and (block := as_one_block(self._rows)):
+            self._add_only_block(block)
 
-
-def plain_lines(
-    table: Table,
-    vocabulary: Vocabulary,
-    needed: Sequence[Sequence[str]],
-    by_cells: CellTests,
-    expected: str,
-) -> Iterator[Line[Columns]]:
-    """Yield the data rows. A header must have every field in one of the `needed` sets."""
-    latest: dict[str | None, Columns] = {}
-    is_heading = heading_test(vocabulary)
-
-    def as_header(sheet: Sheet, row: Row, below: Sequence[Row], title: str) -> Columns | None:
-        if header := latest.get(sheet.name):
-            # "Forecaster" is both a heading and a position, so one word cannot start a new header.
-            is_lone_word = len(row.texts) == 1 and len(header.row.texts) > 1
-            key_cells = [
-                row.cell(header.positions.get(field)) for fields in needed for field in fields
-            ]
-            if is_lone_word or not all(is_heading(text) for text in key_cells if text):
-                return None
-        found = plain_header(table, sheet, row, below, vocabulary, needed, by_cells)
-        if found:
-            latest[sheet.name] = found
-        return found
-
-    return data_lines(table, as_header, expected)
-
-
-def plain_header(
-    table: Table,
-    sheet: Sheet,
-    row: Row,
-    below: Sequence[Row],
-    vocabulary: Vocabulary,
-    needed: Sequence[Sequence[str]],
-    by_cells: CellTests,
-) -> Columns | None:
-    """Read `row` as a header. Return None unless it has every field in one of the `needed` sets.
-
-    The user's answers decide first, then the headings, and then the cells below.
-    """
-    reading, options = table.reading, field_choices(vocabulary)
-    labels = _column_labels(row)
-    fields: _Fields = {}
-    for column, label in enumerate(labels):
-        if answer := reading.choice("column", label, options):
-            fields[column] = answer, reading.confidence_of("column", label)
-    duplicated = _assign_by_heading(fields, row, vocabulary)
-    if fields:
-        _assign_by_cells(fields, row, below, by_cells)
-    if not any(_assigned(fields).issuperset(required) for required in needed):
-        return None
-
-    for column, field in duplicated:
-        doubt = f'Two columns are named "{row.cells[column]}". What is in this one?'
-        reading.ask(Question("column", labels[column], doubt, field, options), sheet.place(row))
-    shown = [
-        ColumnReading(label, *fields.get(column, ("", "sure")))
-        for column, label in enumerate(labels)
-    ]
-    table.describe(sheet, "a plain list", [row], below, shown)
-    positions = {field: column for column, (field, _) in fields.items() if field != IGNORE}
-    ignored = frozenset(column for column, (field, _) in fields.items() if field == IGNORE)
-    return Columns(row, positions, ignored)
-
-
-def _column_labels(row: Row) -> list[str]:
-    """Return a unique label for each column. Answers are saved under these labels."""
-    labels = [text or f"column {column_letter(column)}" for column, text in enumerate(row.cells)]
-    return [
-        f"{text} (column {column_letter(column)})" if labels.count(text) > 1 else text
-        for column, text in enumerate(labels)
-    ]
-
-
-def _assigned(fields: _Fields) -> set[str]:
-    return {field for field, _ in fields.values()}
-
-
-def _assign_by_heading(fields: _Fields, row: Row, vocabulary: Vocabulary) -> list[tuple[int, str]]:
-    """Give each missing field the free column with its best heading.
-
-    Return the column and field of each choice where another free column has the same heading.
-    """
-    keys = [heading_key(text) if "#" not in text else "" for text in row.cells]
-    duplicated = []
-    for field, headings in vocabulary.items():
-        matches = [
-            column
-            for heading in headings
-            for column, key in enumerate(keys)
-            if key == heading and column not in fields
-        ]
-        if field == IGNORE:
-            fields |= dict.fromkeys(matches, (IGNORE, "sure"))
-        elif matches and field not in _assigned(fields):
-            best, *others = matches
-            fields[best] = field, "sure"
-            if any(column != best and keys[column] == keys[best] for column in others):
-                duplicated.append((best, field))
-    return duplicated
-
-
-def _assign_by_cells(fields: _Fields, row: Row, below: Sequence[Row], by_cells: CellTests) -> None:
-    """Give each missing field the first free column in which most cells pass the field's test."""
-    records = [data_row for data_row in below if len(data_row.texts) > 1]
-    for field, fits in by_cells.items():
-        if field in _assigned(fields):
-            continue
-        for column, heading in enumerate(row.cells):
-            if column in fields or fits(heading):
+    def lines(self) -> Iterator[Line]:
+        table, sheet, expected = self._table, self._sheet, self._schema.expected
+        if sheet.length and not self._blocks:
+            table.warn(
+                f'Sheet "{sheet.name}" was not read, because it has no header row. {expected}'
+            )
+        for head, rows in self._blocks.items():
+            header = self._headers[head]
+            if not header.suits(self._schema):
+                table.warn(f"The table at {sheet.place(header.row)} was not read. {expected}")
                 continue
-            cells = [record.cell(column) for record in records if record.cell(column)]
-            if sum(1 for text in cells if fits(text)) > len(cells) / 2:
-                fields[column] = field, "assumed"
-                break
+            self._report(head, header, rows)
+            gaps = (below.number for row, below in pairwise(rows) if below.number > row.number + 1)
+            last_gap = max(gaps, default=None)
+            for row in rows:
+                line = Line(table, header, row, last_gap is not None and row.number >= last_gap)
+                if is_label(row) and not line.is_confirmed:
+                    table.set_aside(sheet, row, None, "", _NOT_A_RECORD)
+                else:
+                    yield line
+
+    def _add(self, block: Block) -> None:
+        self._header_of(block.head)
+        self._blocks[block.head] = list(block.rows)
+
+    def _add_only_block(self, block: Block) -> None:
+        """Add a block whose header was not recognized. That row may be its first record."""
+        head, header = block.head, self._header_of(block.head)
+        guesses, positions = self._schema.guesses, header.positions
+        if all(fits(header.row.cell(positions.get(field))) for field, fits in guesses.items()):
+            block = make_block(Head(head.titles, []), [*head.rows, *block.rows])
+        self._add(block)
+
+    def _is_record_under(self, header: Header, row: Row) -> bool:
+        if header.series:
+            return False
+        # "Forecaster" is both a heading and a position, so one word cannot start a new header.
+        is_lone_word = len(row.texts) == 1 and len(header.row.texts) > 1
+        positions = header.positions
+        key_cells = [
+            row.cell(positions.get(field)) for fields in self._schema.needed for field in fields
+        ]
+        return is_lone_word or not all(self._is_heading(text) for text in key_cells if text)
+
+    def _header_of(self, head: Head) -> Header:
+        if head not in self._headers:
+            above = head.rows or head.titles
+            start = self._positions[id(above[-1])] + 1 if above else 0
+            width = max((len(row.cells) for row in head.rows), default=0)
+            headings = [" ".join(parts) for parts in head.headings(width)]
+            row = head.rows[-1] if head.rows else self._rows[start]
+            header = self._new_header(row._replace(cells=headings), head.titles, start)
+            header.classify(self._table, self._schema, is_certain=True)
+            self._headers[head] = header
+            self._header_rows.update(map(id, head.rows))
+        return self._headers[head]
+
+    def _new_header(self, row: Row, titles: list[Row], start: int) -> Header:
+        """Return a header whose rows begin at `start`. With no title, it has the last one's."""
+        previous = next(reversed(self._headers.values()), None)
+        own = [title for title in titles[-_MAX_TITLE_ROWS:] if id(title) not in self._header_rows]
+        text = " ".join(dict.fromkeys(text for title in own for text in title.texts))
+        if previous and not text:
+            text = previous.title
+        return Header(self._sheet, row, self._rows[start : start + _SAMPLE_ROWS], text, previous)
+
+    def _report(self, head: Head, header: Header, rows: Sequence[Row]) -> None:
+        """Record how a block's titles and columns were read, and ask about the doubtful ones."""
+        reading, sheet = self._table.reading, self._sheet
+        self._table.check_titles(sheet, [r for r in head.titles if id(r) not in self._header_rows])
+        for row in head.titles:
+            reading.mark(sheet, row.addresses(), CellState("used", "A title"))
+        columns = []
+        for column, label in enumerate(header.labels):
+            field, confidence = header.fields.get(column, _NO_FIELD)
+            state = None
+            if doubt := header.doubts.get(column):
+                options = field_choices(self._schema.vocabulary)
+                question = Question("column", label, doubt, field, options)
+                state = reading.ask(question, sheet.place(header.row))
+            elif field != IGNORE:
+                note = f"Read as {field}" if field else "This heading was not recognized"
+                for row in head.rows:
+                    reading.mark(sheet, row.addresses([column]), CellState("used", note))
+            columns.append(ColumnReading(label, field, confidence, question=state))
+        layout = "a grid" if header.series else "a plain list"
+        self._table.describe(sheet, layout, head.rows, rows[:_SAMPLE_ROWS], columns)

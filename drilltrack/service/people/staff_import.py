@@ -1,7 +1,7 @@
 """The import of a staff list from a file or from pasted text."""
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import pairwise
@@ -18,6 +18,7 @@ from drilltrack.core.people.staff import Member, Staff
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.tables import BadRows
 from drilltrack.readers.staff_list import StaffRow, read_staff
+from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading, UnansweredQuestions
 from drilltrack.service.exchange.saved_answers import SavedAnswers
@@ -27,6 +28,7 @@ from drilltrack.service.people.staff import (
     default_join_date,
     new_tenure,
 )
+from drilltrack.service.people.staff_index import StaffIndex
 from drilltrack.service.people.staff_moves import Moves
 from drilltrack.service.planning.fulfillment import Fulfillment
 from drilltrack.service.session import Session, writes
@@ -79,12 +81,15 @@ def import_staff(
     emails = _emails_by_office_and_name(rows)
     outcomes: Counter[_Outcome] = Counter()
     problems = []
-    for row in rows:
+    indexes = {office: StaffIndex(session, office) for office in {row.office for row in rows}}
+    for row, earlier in _oldest_tenure_first(rows):
         try:
-            outcome = _import_row(session, row, emails[row.office, name_key(row.name)], moves)
-            outcomes[outcome] += 1
+            if earlier:
+                _check_return_is_dated(row, earlier)
+            outcomes[_import_row(session, row, indexes[row.office], emails[_key(row)], moves)] += 1
         except UserError as error:
-            problems.append(f"{row.place}: {error}")
+            problems.append(f"{row.line.place}: {error}")
+            row.line.mark(CellState("question", str(error)))
     if saved_answers.reading.questions:
         raise UnansweredQuestions(upload.name, saved_answers.reading, problems)
     if problems:
@@ -97,38 +102,89 @@ def import_staff(
     )
 
 
+def _key(row: StaffRow) -> tuple[str, str]:
+    return row.office, name_key(row.name)
+
+
+def _oldest_tenure_first(rows: Sequence[StaffRow]) -> Iterator[tuple[StaffRow, StaffRow | None]]:
+    """Yield each row with the previous one for its name. Only rows of one name trade places."""
+    by_name = defaultdict[tuple[str, str], deque[StaffRow]](deque)
+    for row in sorted(rows, key=lambda row: row.left or date.max):
+        by_name[_key(row)].append(row)
+    latest: dict[tuple[str, str], StaffRow] = {}
+    for key in map(_key, rows):
+        row = by_name[key].popleft()
+        yield row, latest.get(key)
+        latest[key] = row
+
+
+def _check_return_is_dated(row: StaffRow, earlier: StaffRow) -> None:
+    """Raise if someone seems to be back, since without a date they would stay off the list."""
+    is_someone_else = row.email and earlier.email and row.email.lower() != earlier.email.lower()
+    if earlier.left and not (row.joined or row.left or is_someone_else):
+        raise UserError(
+            f"{row.name} left on {earlier.left} according to {earlier.line.place}, but is also "
+            "listed here with no dates. Add the date that they came back, or remove one row."
+        )
+
+
 def _emails_by_office_and_name(rows: Iterable[StaffRow]) -> dict[tuple[str, str], set[str]]:
     emails: dict[tuple[str, str], set[str]] = {}
     for row in rows:
-        for_name = emails.setdefault((row.office, name_key(row.name)), set())
+        for_name = emails.setdefault(_key(row), set())
         if row.email:
             for_name.add(row.email.casefold())
     return emails
 
 
-def _import_row(session: Session, row: StaffRow, emails: set[str], moves: Moves) -> _Outcome:
+def _import_row(
+    session: Session, row: StaffRow, index: StaffIndex, emails: set[str], moves: Moves
+) -> _Outcome:
     """Add or update one person. `emails` has every address that the file gives for their name."""
-    staff = session.staff(row.office)
+    staff = index.named(row.name)
     member = _match_member(row, staff, emails)
     tenure = _match_tenure(row, member) if member else None
-    if tenure is None and _is_purged(session, row, is_known=member is not None):
+    if tenure is None and _is_purged(session, row, index, is_known=member is not None):
         return "unchanged"
     if member is None:
         row = moves.settle(row)
         joined = row.joined or min(default_join_date(session, row.office), row.left or date.max)
         shared_names = (row.name,) if len(emails) > 1 else ()
         person = Person(row.name, joined, shared_names=shared_names)
-        add_newcomer(session, staff, replace(person, **_given_fields(row)))
+        index.add(
+            add_newcomer(session, index.near(row.name), replace(person, **_given_fields(row)))
+        )
         return "added"
+    if tenure is None and (earlier := _earlier_tenure(session, row, member)):
+        tenure = next((each for each in member.tenures if _overlap(each.fact, earlier)), None)
+        if tenure is None:
+            session.warn(
+                f"{member.label} is assumed to be the same person who left on {row.left}, and "
+                "that earlier time on the staff list was added."
+            )
+            index.add(session.add(row.office, earlier))
+            return "added"
     tenure = tenure or member.latest
     left = tenure.fact.left
     if row.joined and left and row.joined >= left and row.left != left:
         person = replace(new_tenure(member, row.joined), **_given_fields(moves.settle(row)))
-        add_returning_member(session, member, person)
+        index.add(add_returning_member(session, member, person))
         return "added"
     if member.latest.fact.span.end < session.today(row.office):
         moves.warn_about_possible_return(row, member)
     return _update_tenure(session, tenure, row)
+
+
+def _earlier_tenure(session: Session, row: StaffRow, member: Member) -> Person | None:
+    """Return the row as a tenure, if it ended before the person's latest one is known to start."""
+    latest, default = member.latest.fact, default_join_date(session, row.office)
+    if not row.left or row.left > latest.joined or latest.joined == default:
+        return None
+    return replace(new_tenure(member, min(default, row.left)), **_given_fields(row))
+
+
+def _overlap(person: Person, other: Person) -> bool:
+    return not person.span.overlap(other.span).is_empty
 
 
 def _update_tenure(session: Session, tenure: Entry[Person], row: StaffRow) -> _Outcome:
@@ -177,7 +233,7 @@ def _left_before(member: Member, day: date) -> bool:
     return bool(member.email) and member.latest.fact.span.end < day
 
 
-def _is_purged(session: Session, row: StaffRow, is_known: bool) -> bool:
+def _is_purged(session: Session, row: StaffRow, index: StaffIndex, is_known: bool) -> bool:
     """Return whether the row is about a tenure that ended before the purge date.
 
     Importing such a row would bring back a name that was erased on purpose.
@@ -188,8 +244,7 @@ def _is_purged(session: Session, row: StaffRow, is_known: bool) -> bool:
     if is_known or before == date.min or (row.joined and row.joined >= before):
         return False
     [trace] = traces_of(Person(row.name, before))
-    tenures = session.journal.entries(Person, [row.office], only_live=False)
-    if not any(trace in tenure.fact.traces for tenure in tenures):
+    if trace not in index.traces:
         return False
     session.warn(
         f"{row.name} was skipped, because someone with that name left before {before} and has "

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from drilltrack.core.facts import Entry, Person
+from drilltrack.core.names import name_key
 from drilltrack.core.people.staff import Member
 from drilltrack.readers.staff_list import StaffRow
 from drilltrack.readers.table.reading import MOVED, NOT_MOVED, Question, Reading
@@ -28,9 +29,11 @@ class Moves:
         self._session = session
         self._reading = reading
         self._elsewhere = StaffElsewhere(session, offices)
-        self._rows_by_office: dict[str, list[StaffRow]] = {}
+        #: The rows by their office, and by the key of their name or their email address.
+        self._rows: dict[tuple[str, str], list[StaffRow]] = {}
         for row in rows:
-            self._rows_by_office.setdefault(row.office, []).append(row)
+            for key in filter(None, (name_key(row.name), (row.email or "").casefold())):
+                self._rows.setdefault((row.office, key), []).append(row)
 
     def settle(self, row: StaffRow) -> StaffRow:
         """Return the row that is about to be added, after settling whether the person moved.
@@ -66,7 +69,8 @@ class Moves:
         ]
 
     def _is_in_file(self, tenure: Entry[Person]) -> bool:
-        rows = self._rows_by_office.get(tenure.office, ())
+        keys = (*tenure.fact.keys, (tenure.fact.email or "").casefold())
+        rows = (row for key in keys for row in self._rows.get((tenure.office, key), ()))
         return any(may_be(tenure.fact, row.name, row.email) for row in rows)
 
     def _has_moved(self, row: StaffRow, tenure: Entry[Person], day: date) -> bool:
@@ -82,7 +86,8 @@ class Moves:
                 f"{row.office} on {day}? If not, this is someone else, or they work at both."
             )
             guess = MOVED if day > tenure.fact.joined else NOT_MOVED
-            self._reading.ask(Question("means", subject, doubt, guess, options), row.place)
+            question = Question("means", subject, doubt, guess, options)
+            row.line.mark(self._reading.ask(question, row.line.place))
         return answer == MOVED
 
     def _move(self, row: StaffRow, tenure: Entry[Person], day: date) -> StaffRow:
