@@ -150,7 +150,9 @@ class Table:
             below = (address for row in sample for address in row.addresses([index]))
             address = addresses[-1] if addresses else next(below, None)
             is_filled = any(row.cell(index) for row in sample)
-            placed.append(column._replace(address=address, is_filled=is_filled))
+            placed.append(
+                column._replace(address=address, has_heading=bool(addresses), is_filled=is_filled)
+            )
         self.reading.blocks.append(BlockReading(sheet.name, layout, placed))
 
     def answers_about(self, sheet: Sheet, row: Row, columns: Iterable[int]) -> set[str | None]:

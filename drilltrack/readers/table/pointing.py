@@ -73,7 +73,7 @@ class PointedAnswers:
             file, row_key, own_key = key.split(" ", 2)
             if file == self._file:
                 self._earlier.setdefault(row_key, {})[own_key] = reading.pointed.pop(key)
-        for answer in reading.unused:
+        for answer in reading.unmatched:
             self._note_if_pointed(answer, sheets)
 
     def subject(self, sheet: Sheet, row: int | None, column: int | None) -> str:
@@ -199,6 +199,10 @@ class PointedAnswers:
 
     def _mark_ignored(self, sheet: Sheet, addresses: Iterable[Address]) -> None:
         self._reading.mark(sheet, addresses, CellState("unused", "You chose to ignore it"))
+
+
+def is_place(subject: str) -> bool:
+    return _PLACE.fullmatch(subject) is not None
 
 
 def place_subject(sheet: str | None, row: int | None, column: int | None) -> str:

@@ -119,6 +119,7 @@ class ColumnReading(NamedTuple):
     question: CellState | None = None
     #: Where its heading is in the file, or its first cell if the table has no header.
     address: Address | None = None
+    has_heading: bool = True
     is_filled: bool = True
 
 
@@ -189,11 +190,22 @@ class Reading:
     @property
     def unused(self) -> list[Meaning]:
         """Return the new answers that matched nothing in the table."""
+        return [answer for answer in self.unmatched if as_word(answer.value) != FORGET]
+
+    @property
+    def unmatched(self) -> list[Meaning]:
+        """Return the new answers that have matched nothing yet, including any to forget."""
         return [
             answer
             for key, answer in self._answers.items()
             if answer.confidence == "answered" and key not in self._meanings
         ]
+
+    def why_unused(self, answer: Meaning) -> str:
+        rejection = self._rejections.get((answer.kind, _key(answer.subject)))
+        return (
+            rejection or f"The answer about {quoted(answer.subject)} was not needed for this file."
+        )
 
     def has_answer(self, kind: Kind, text: str) -> bool:
         return bool(self._answers) and (kind, _key(text)) in self._answers

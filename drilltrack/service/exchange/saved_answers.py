@@ -3,9 +3,8 @@
 from typing import Literal
 
 from drilltrack.core.errors import UserError
-from drilltrack.core.text import some
 from drilltrack.database.answers import SavedAnswerTable
-from drilltrack.readers.table.reading import Answers, Reading, quoted
+from drilltrack.readers.table.reading import Answers, Reading
 from drilltrack.service.session import Session
 
 TableKind = Literal["log", "staff", "roster", "timeline", "backups"]
@@ -35,8 +34,8 @@ class SavedAnswers:
         self.book.put(self._column_kind, answers.columns)
         self.book.put(self._means_kind, answers.means)
         self.book.put(self._pointed_kind, answers.pointed)
-        if unused := [quoted(answer.subject) for answer in self.reading.unused]:
-            self._session.warn(f"The answer about {some(unused)} was not needed for this file.")
+        for answer in self.reading.unused:
+            self._session.warn(self.reading.why_unused(answer))
 
 
 def _owner(session: Session, office: str | None) -> str:

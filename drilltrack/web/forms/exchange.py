@@ -12,6 +12,12 @@ class LogForm(TableForm):
     office = Menu("Office", description="For rows that do not name an office.")
     #: The preview's answer about a sheet that has changed since it was last imported.
     on_change = Hidden()
+    create_drills = Flag(
+        "Make the columns this office's drills",
+        description="Each keeps its name and due date.",
+        false_values=("",),
+    )
+    follow_ups = Flag(false_values=("",))
 
     @property
     def if_changed(self) -> OnChange:

@@ -1,26 +1,38 @@
-"""Handles an uploaded table: reads it, asks any questions, and previews it before saving."""
+"""Handles an uploaded table: reads it, shows it on the check page, and then saves it."""
 
 import hashlib
 import json
+import re
 from collections.abc import Callable
-from typing import cast, get_args
+from functools import cache
 
 from flask import g, request
 from flask.typing import ResponseReturnValue
 
 from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.formats.sheets import column_letter
 from drilltrack.readers.table import reading_summary
+from drilltrack.readers.table.cell_states import SheetPage, page_of
 from drilltrack.readers.table.options import TableOptions
-from drilltrack.readers.table.reading import Answers, Kind, Reading, UnansweredQuestions
+from drilltrack.readers.table.reading import (
+    Answers,
+    Reading,
+    UnansweredQuestions,
+    UnfinishedReading,
+)
+from drilltrack.readers.values.colors import color_name
 from drilltrack.readers.values.dates import Order
 from drilltrack.service.drills.attachments import file_name
-from drilltrack.service.session import Session
+from drilltrack.service.people.staff import list_staff
+from drilltrack.service.session import Selection, Session
 from drilltrack.web import forms
 from drilltrack.web.forms import Done
 from drilltrack.web.forms.base import Form
+from drilltrack.web.forms.check_page import CheckPage, Spot
 from drilltrack.web.forms.fields import File, Flag, Hidden, Menu, Text
-from drilltrack.web.plumbing import pending_uploads
+from drilltrack.web.forms.table_answers import posted_answers
+from drilltrack.web.plumbing import access, pending_uploads
 
 #: What a preview shows, and how the table was read.
 Trial = tuple[object, Reading | None]
@@ -28,6 +40,14 @@ Trial = tuple[object, Reading | None]
 _ORDERS: dict[str, Order] = {"day-first": "day-first", "month-first": "month-first"}
 #: The fields of the upload form that each preview passes on to the next request.
 _CARRIED_FIELDS = ("office", "order", "sheet", "encoding", "from", "through")
+_CHOICES_THAT_CHANGE_THE_RESULT = ("skip_bad", "create_drills")
+_TEMPLATE_FUNCTIONS = {
+    "reading_words": reading_summary,
+    "field_name": reading_summary.field_name,
+    "answer_name": reading_summary.answer_name,
+    "color_name": color_name,
+    "column_letter": column_letter,
+}
 
 
 class TableForm(Form):
@@ -64,9 +84,31 @@ class _StepForm(TableForm):
     checksum = Hidden()
     name = Hidden()
     shown = Hidden()
-    #: The button that asks for another preview.
+    #: The button that accepts the guesses and checks again.
     again = Flag()
     forget = Flag(false_values=("",))
+    #: These buttons look around or give one answer, and leave the other questions open.
+    select, show, set, apply = Hidden(), Hidden(), Hidden(), Flag()
+    #: The sheet and the page of it that were shown, as "0-2", and the page chosen from the menu.
+    showing, page = Hidden(), Hidden()
+
+    @property
+    def is_browsing(self) -> bool:
+        return any(button.raw_data for button in (self.select, self.show, self.set, self.apply))
+
+    @property
+    def selected(self) -> Spot | None:
+        return Spot.parse(self.select.text)
+
+    @property
+    def page_to_show(self) -> SheetPage:
+        if self.selected and self.selected.row:
+            return SheetPage(self.selected.sheet, page_of(self.selected.row))
+        sheet, _, page = (self.show.given or self.showing.text).partition("-")
+        if not self.show.given:
+            page = self.page.given or page
+        is_valid = re.fullmatch(r"[0-9]{1,4}", sheet) and re.fullmatch(r"[0-9]{1,5}", page)
+        return SheetPage(int(sheet), int(page)) if is_valid else SheetPage()
 
 
 def handle_table_upload(
@@ -77,20 +119,17 @@ def handle_table_upload(
     as_table: Callable[[str], str] = str,
     **context: object,
 ) -> ResponseReturnValue:
-    """Respond to a request at any step of a table upload: the form, a preview, or the save.
+    """Respond to a request at any step of a table upload: the form, the check page, or the save.
 
-    Only what a preview showed is saved, so changed answers lead to another preview. `try_out` reads
-    the upload without saving it, and `as_table` turns pasted text into a table.
+    `try_out` reads the upload without saving it, and `as_table` turns pasted text into a table.
     """
     if request.method != "POST":
         return show_form(None)
     form = _StepForm()
     try:
-        is_previewed = bool(form.checksum.given)
-        upload = _previewed_upload(form) if is_previewed else _posted_upload(form, as_table)
-        answers_changed = form.shown.given not in (None, _answers_digest())
-        if form.again.data or not is_previewed or answers_changed:
-            return _preview(template, upload, try_out, context)
+        upload = _checked_upload(form) if form.checksum.given else _posted_upload(form, as_table)
+        if _needs_checking(form):
+            return _check_page(template, upload, try_out, context)
     except UserError as error:
         return show_form(error), 400
     return forms.submit(lambda session: save(session, upload), show_form)
@@ -98,58 +137,70 @@ def handle_table_upload(
 
 def options() -> TableOptions:
     """Return the reading options and answers from the posted form."""
-    form = TableForm()
+    form = _StepForm()
     order = _ORDERS.get(form.order.text)
-    return TableOptions(form.sheet.given, order, form.encoding.given, _answers())
+    show = form.page_to_show if _needs_checking(form) else None
+    return TableOptions(form.sheet.given, order, form.encoding.given, _answers(form), show)
 
 
-def _preview(
+def _needs_checking(form: _StepForm) -> bool:
+    """Only what the check page showed is saved, so changed answers lead to it again."""
+    if not form.checksum.given or form.again.data or form.is_browsing:
+        return True
+    return form.shown.given not in (None, _answers_digest(form))
+
+
+def _check_page(
     template: str, upload: Upload, try_out: Callable[[Upload], Trial], context: dict[str, object]
-) -> str:
-    unanswered = None
+) -> ResponseReturnValue:
+    form, unfinished = _StepForm(), None
     try:
         result, reading = try_out(upload)
-    except UnansweredQuestions as questions:
-        result, reading, unanswered = None, questions.reading, questions
+    except UnfinishedReading as error:
+        result, reading, unfinished = None, error.reading, error
     checksum = hashlib.sha256(upload.content).hexdigest()
     pending_uploads.keep("upload", _pending_key(checksum), upload.content)
-    return forms.office_page(
+    office, cells = access.office_if_in_path(), reading.cells if reading else None
+    page = forms.office_page(
         template,
         None,
         upload=upload,
         checksum=checksum,
         result=result,
-        unanswered=unanswered,
+        unfinished=unfinished,
         reading=reading,
-        answers=_answers(),
-        shown=_answers_digest(),
+        check=CheckPage(reading, cells, form.selected) if reading and cells else None,
+        answers=_answers(form),
+        shown=_answers_digest(form),
         carried={name: request.form[name] for name in _CARRIED_FIELDS if name in request.form},
-        form=TableForm(),
-        reading_words=reading_summary,
+        rulebook=g.site.rulebook.for_offices(office.id) if office else g.site.rulebook,
+        staff_names=cache(_staff_names),
+        **_TEMPLATE_FUNCTIONS,
         **context,
     )
+    has_errors = unfinished and not isinstance(unfinished, UnansweredQuestions)
+    return page, 400 if has_errors else 200
 
 
-def _answers() -> Answers:
-    """Return the answers in the form, where each control is named `kind:subject`.
-
-    A menu that the user left alone posts a blank value, which is not an answer.
-    """
-    given = Answers(forget=_StepForm().forget.data)
-    for name in request.form:
-        kind, _, subject = name.partition(":")
-        values = [value for value in request.form.getlist(name) if value.strip()]
-        if kind in get_args(Kind) and values:
-            given = given.with_answer(cast(Kind, kind), subject, values[-1])
-    return given
+def _staff_names() -> list[str]:
+    if not (office := access.office_if_in_path()):
+        return []
+    lines = list_staff(access.caller(), Selection([office.id]), with_former=True)
+    return sorted({line.entry.fact.name for line in lines})
 
 
-def _answers_digest() -> str:
-    """Return a hash of the answers, to detect whether they changed after the preview."""
-    answers = _answers()
+def _answers(form: _StepForm) -> Answers:
+    return posted_answers(not form.is_browsing, form.forget.data)
+
+
+def _answers_digest(form: _StepForm) -> str:
+    """Return a hash of the answers, to detect whether they changed after they were checked."""
+    answers = _answers(form)
     pairs = [sorted(answers.columns.items()), sorted(answers.means.items())]
-    state = [*pairs, answers.year, answers.forget, TableForm().skip_bad.data]
-    return hashlib.sha256(json.dumps(state).encode()).hexdigest()
+    choices = [bool(request.form.get(name)) for name in _CHOICES_THAT_CHANGE_THE_RESULT]
+    return hashlib.sha256(
+        json.dumps([pairs, answers.year, answers.forget, choices]).encode()
+    ).hexdigest()
 
 
 def _posted_upload(form: _StepForm, as_table: Callable[[str], str]) -> Upload:
@@ -163,7 +214,7 @@ def _posted_upload(form: _StepForm, as_table: Callable[[str], str]) -> Upload:
     return files[0] if files else Upload("the pasted text", as_table(pasted).encode())
 
 
-def _previewed_upload(form: _StepForm) -> Upload:
+def _checked_upload(form: _StepForm) -> Upload:
     if (content := pending_uploads.fetch("upload", _pending_key(form.checksum.text))) is None:
         raise UserError("The preview has expired. Upload the file again.")
     return Upload(file_name(form.name.text), content)

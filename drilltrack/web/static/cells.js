@@ -1,4 +1,4 @@
-// Shows a cell's form beside the cell, saves it without leaving the page, and adds arrow keys.
+// Shows a cell's form beside the cell, and saves it without leaving the page. It needs arrow_keys.js.
 //
 // Everything here also works without JavaScript, as ordinary pages. This script only fetches those
 // pages and shows the part that matters, so it knows none of the rules.
@@ -74,27 +74,6 @@ function replaceMain(main) {
   announcer.textContent = main.querySelector("#messages").textContent;
 }
 
-// Tab enters and leaves the grid in one step, and the arrow keys move within it.
-function keepOneTabStop(control) {
-  const cells = [...document.querySelectorAll(".cell button")];
-  const stop = cells.includes(control) ? control : cells[0];
-  for (const cell of cells) cell.tabIndex = cell === stop ? 0 : -1;
-}
-
-function neighbor(button, key) {
-  const cell = button.closest("td");
-  const row = cell.parentElement;
-  const next = {
-    ArrowLeft: cell.previousElementSibling,
-    ArrowRight: cell.nextElementSibling,
-    ArrowUp: row.previousElementSibling?.cells[cell.cellIndex],
-    ArrowDown: row.nextElementSibling?.cells[cell.cellIndex],
-    Home: row.cells[1],
-    End: row.lastElementChild,
-  }[key];
-  return next?.querySelector("button");
-}
-
 document.addEventListener("click", (event) => {
   const link = event.target.closest("a[data-edit]");
   if (link && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
@@ -133,17 +112,9 @@ document.addEventListener("keydown", (event) => {
   const isUndo = event.key === "z" && (event.ctrlKey || event.metaKey);
   if (isUndo && !dialog.open && !event.target.matches("input, textarea")) {
     document.querySelector(".toast button")?.click();
-  } else if (event.target.matches(".cell button") && !event.altKey) {
-    const next = neighbor(event.target, event.key);
-    if (next) {
-      event.preventDefault();
-      keepOneTabStop(next);
-      next.focus();
-    }
   }
 });
 
 // Opening "Excuse them" makes the dialog taller.
 dialog.addEventListener("toggle", placeDialog, true);
 dialog.addEventListener("close", () => document.querySelector(".is-open")?.classList.remove("is-open"));
-keepOneTabStop(document.querySelector(".cell button:target"));

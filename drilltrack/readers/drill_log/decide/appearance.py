@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from drilltrack.core.text import one_line
 from drilltrack.readers.drill_log.context import ImportContext
-from drilltrack.readers.drill_log.decide.colors import band_colors, color_name, most_common
 from drilltrack.readers.drill_log.decide.entries import Entry
 from drilltrack.readers.drill_log.decide.marks import ask_if_held
 from drilltrack.readers.drill_log.legends import status_in_key
@@ -18,6 +17,7 @@ from drilltrack.readers.table.reading import (
     LeftOut,
     quoted,
 )
+from drilltrack.readers.values.colors import band_colors, color_name, most_common
 from drilltrack.readers.values.status import cancellation_hint, mentions_absence, mentions_plans
 
 #: The cells whose colors are compared: one column of a list, by its index, or all of a grid.

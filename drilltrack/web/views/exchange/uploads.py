@@ -33,8 +33,12 @@ def preview(office: str | None = None) -> ResponseReturnValue:
     def save(session: Session, upload: Upload) -> Done:
         result = _import(session, upload, office, dry_run=False)
         added = result.added if isinstance(result, BundleImport) else len(result.added)
-        home = url_for("offices.page", office=office) if office else url_for("regions.home")
-        return Done(setup.onward(home), [f"Imported {count(added, 'record')}."])
+        lines = [f"Imported {count(added, 'record')}."]
+        place = url_for("offices.page", office=office) if office else url_for("regions.home")
+        if isinstance(result, LogImport) and result.new_drills:
+            lines.append(f"Added {count(len(result.new_drills), 'drill')} from its columns.")
+            place = url_for("grid.page", office=office) if office else place
+        return Done(setup.onward(place), lines)
 
     return table_upload.handle_table_upload(
         _upload_page,
@@ -43,6 +47,7 @@ def preview(office: str | None = None) -> ResponseReturnValue:
         save,
         fields=FIELDS,
         change_lines=change_lines,
+        form=LogForm(),
     )
 
 
@@ -80,5 +85,7 @@ def _import(
         on_change=form.if_changed,
         dry_run=dry_run,
         skip_bad=form.skip_bad.data,
+        create_drills=form.create_drills.data,
+        open_follow_ups=form.follow_ups.data,
         may_write=lambda office_id: user.writes(offices[office_id]),
     )
