@@ -1,6 +1,14 @@
 """A made-up forecast office on December 24, 2026, with its 22 people and its 14 drills."""
 
-from tests.support import DATA, CommandLine
+import threading
+from contextlib import contextmanager
+from pathlib import Path
+
+from freezegun import freeze_time
+from werkzeug.serving import make_server
+
+from drilltrack.web.app import create_app
+from tests.support import DATA, PASSWORD, CommandLine
 
 TODAY = "2026-12-24 18:00:00"
 #: Each drill's name, elements and due date.
@@ -32,20 +40,37 @@ ANSWERS = [
     "mil leave=not-held",
     "4/28 (makeup)=held",
     "undated X=ignore",
-    "Updated backup phone list=not-held",
-    "Added snow squall & TOR-E wording to SDM=not-held",
     "Mike S.=Mike Schultz",
 ]
 
 
-def sample_office(database):
+@contextmanager
+def served(make_office):
+    """The server runs in this process, so that it shares the stopped clock."""
+    with freeze_time(TODAY, tick=True, ignore=["_pytest", "asyncio", "playwright"]):
+        cli = make_office("office.db")
+        cli("user add mic --role manager --password-stdin", input=PASSWORD)
+        server = make_server("127.0.0.1", 0, create_app(cli.database, Path()), threaded=True)
+        threading.Thread(target=server.serve_forever).start()
+        try:
+            yield cli, f"http://127.0.0.1:{server.port}"
+        finally:
+            server.shutdown()
+
+
+def office_with_only_staff(database):
     cli = CommandLine(database)
     cli("init --office FSD --since 2026-01-01")
-    cli("office track FSD 'Active Shooter' --new --from 2026-01-01")
     cli("staff add 'Aisha Coleman' --from 2026-08-17")
     cli("staff add 'Ben Carter' --from 2026-01-01")
     cli("staff import", DATA / "office/staff.xlsx")
     cli("staff remove 'Ben Carter' --on 2026-06-21")
+    return cli
+
+
+def sample_office(database):
+    cli = office_with_only_staff(database)
+    cli("office track FSD 'Active Shooter' --new --from 2026-01-01")
     cli("staff excuse 'Tom Brandt' --from 2026-09-01 --until 2027-01-31 --reason 'Military leave'")
     for position in ("ESA", "El Tech", "ITO"):
         cli(f"office set FSD --on 2026-01-01 --duties '{position}={TECHNICAL}'")

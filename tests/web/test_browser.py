@@ -153,8 +153,8 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
             page.get_by_label("File", exact=True).set_input_files(DATA / name)
             hands.press("Preview")
             check()
-        if page.get_by_role("button", name="Use these answers").count():
-            hands.press("Use these answers")
+        if page.get_by_role("button", name="Continue").count():
+            hands.press("Continue")
         hands.press("Import")
         assert "Imported 3 records" in page.get_by_role("status").first.inner_text()
         check()

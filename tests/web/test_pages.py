@@ -254,11 +254,7 @@ def test_an_upload_shows_its_reading_asks_and_stores_only_what_was_shown(site, v
     manager = visit("manager")
     sheet = f"Date,Drill,Who,Lead\n3/2/26,Fire Drill,Lee Park,Ana Cho\n3/3/26,{MARKUP[2:]},,\n"
     asking = parsed(manager.post("/upload", file=("log.csv", sheet.encode())))
-    assert (len(asking.select(".question")), len(asking.select("thead select")), asking.img) == (
-        2,
-        4,
-        None,
-    )
+    assert (len(asking.select(".asked")), asking.img) == (2, None)
     shown = parsed(send(asking, again=""))
     assert "Mar 2, 2026 Emergency Building Evacuation Lee Park" in flat(shown.get_text(" "))
     # Import is pressed with a menu changed, so it is shown again first.

@@ -1,32 +1,18 @@
 """The everyday jobs at the sample office, in real Chromium, counting the clicks."""
 
-import threading
-from pathlib import Path
-
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from freezegun import freeze_time
 from playwright.sync_api import expect
-from werkzeug.serving import make_server
 
-from drilltrack.web.app import create_app
 from tests.support import PASSWORD
 from tests.web.hands import WCAG_21_AA, Hands
-from tests.web.sample_office import TODAY, sample_office
+from tests.web.sample_office import sample_office, served
 
 
 @pytest.fixture
 def office():
-    """The server runs in this process, so that it shares the stopped clock."""
-    with freeze_time(TODAY, tick=True, ignore=["_pytest", "asyncio", "playwright"]):
-        cli = sample_office("office.db")
-        cli("user add mic --role manager --password-stdin", input=PASSWORD)
-        server = make_server("127.0.0.1", 0, create_app(cli.database, Path()), threaded=True)
-        threading.Thread(target=server.serve_forever).start()
-        try:
-            yield cli, f"http://127.0.0.1:{server.port}"
-        finally:
-            server.shutdown()
+    with served(sample_office) as cli_and_address:
+        yield cli_and_address
 
 
 @pytest.fixture

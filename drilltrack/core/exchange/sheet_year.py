@@ -27,7 +27,7 @@ class SheetExcusal(NamedTuple):
     #: Someone on the staff list.
     person: Participant
     elements: tuple[str, ...]
-    #: A day in the year that the sheet is for.
+    #: A day in the period that the cell's column is for.
     in_year: date
     #: The cell's text.
     reason: str

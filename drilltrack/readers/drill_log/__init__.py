@@ -122,9 +122,10 @@ def _read_block(log: Log, context: ImportContext, drills: _MergedDrills, year: S
 
     for office, drill in grid_year.changes(sections.changes_rows):
         drills.add(office, drill)
-    year.excusals.extend(grid_year.excusals(line_reader.excused))
     if context.creates_drills:
-        year.drills.extend(grid_year.drills(sections.due_rows))
+        grid_year.read_due_dates(sections.due_rows)
+        year.drills.extend(grid_year.drills())
+    year.excusals.extend(grid_year.excusals(line_reader.excused))
 
 
 def _with_progress(sheets: list[Sheet], progress: Progress | None) -> Iterator[Sheet]:

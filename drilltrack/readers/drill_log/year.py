@@ -42,6 +42,7 @@ class GridYear:
         self._read, self._context = read, context
         #: Each grid column's records, by office.
         self._records = defaultdict[Column, dict[str, list[Drill]]](dict)
+        self._due: dict[Column, date] = {}
 
     def add(self, entry: Entry) -> None:
         if entry.cell:
@@ -63,11 +64,10 @@ class GridYear:
                 self._mark(row, [column.index], "A change to operations")
                 yield office, record
 
-    def drills(self, due_rows: Sequence[Row]) -> Iterator[SheetDrill]:
+    def drills(self) -> Iterator[SheetDrill]:
         """Yield the columns of a grid that has people down the side and drills across the top."""
         if not self._layout.of(*PEOPLE):
             return
-        due_dates = self._due_dates(due_rows)
         for column in self._layout.of(CELLS):
             if "elements" not in column.facts:
                 continue
@@ -76,13 +76,15 @@ class GridYear:
                 days = tuple(sorted({each.date for each in records if each.type != "real-event"}))
                 elements = records[0].elements if records else self._elements(column)
                 title = column.title or self._context.known.rulebook.names_of(elements)
-                due = due_dates.get(column) or self._due_in_heading(column)
+                due = self._due.get(column)
                 if elements:
                     yield SheetDrill(office, title, elements, self._in_year(office), due, days)
 
     def excusals(self, cells: Iterable[Excused]) -> Iterator[SheetExcusal]:
         for row, cell, office, people, elements in cells:
-            text, in_year = one_line(row.cell(cell.index)), self._in_year(office)
+            text, records = one_line(row.cell(cell.index)), self._records[cell].get(office, [])
+            first_day = min((record.date for record in records), default=None)
+            in_year = self._due.get(cell) or first_day or self._in_year(office)
             for person in people:
                 reason = text or "Excused on the sheet"
                 yield SheetExcusal(
@@ -109,18 +111,20 @@ class GridYear:
         records = (each for column in self._records.values() for each in column.get(office, ()))
         return max((each.date for each in records), default=self._context.known.today(office))
 
-    def _due_dates(self, rows: Sequence[Row]) -> dict[Column, date]:
-        found = {}
+    def read_due_dates(self, rows: Sequence[Row]) -> None:
+        """Read the due dates in the columns' headings, and in some rows."""
+        for column in self._layout.of(CELLS):
+            if due := self._due_in_heading(column):
+                self._due[column] = due
         for row, column, text in self._cells_in(rows, "Due dates"):
             try:
                 if not (looks_dated(text, self._sheet.epoch) or is_month(text)):
                     raise LeftOut(f"{quoted(text)} is not a due date")
-                found[column] = self._read.days(text, row, self._caption.year, column)[-1]
+                self._due[column] = self._read.days(text, row, self._caption.year, column)[-1]
             except (LeftOut, UserError) as why:
                 self._set_aside(row, column, why)
             else:
                 self._mark(row, [column.index], "The due date")
-        return found
 
     def _due_in_heading(self, column: Column) -> date | None:
         if not column.due:

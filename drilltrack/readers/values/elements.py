@@ -33,6 +33,7 @@ from drilltrack.readers.values.status import (
 
 #: Words that say how, when or where a drill was run or recorded, but not what it covered.
 FILLER_WORDS = word_set("titles.filler", "titles.drill")
+_SHARED_ENDING = re.compile(r"\b(\w+) ?[/&+] ?\w+ (\w+)")
 _PIECES = re.compile(r"\s[-–—]\s|[:()\[\]–—]")
 _JOINS = re.compile(r"[;,/&+|\n]|\band\b", re.IGNORECASE)
 _DRILL = phrases("titles.drill")
@@ -213,6 +214,9 @@ class ElementReader:
                     found.append(element)
                     break
             del tokens[:length]
+        # In "AWIPS/LAN Failure", the last word goes with both.
+        for first, last in _SHARED_ENDING.findall(text[:_LONGEST_TITLE]):
+            found += filter(None, [self._rulebook.find(f"{first} {last}")])
         near = (
             None
             if found
