@@ -88,7 +88,7 @@ def test_the_tracker_becomes_the_office_s_year(checking, options):
     }
     assert behind.pop("Winter Wx") == ["Chris Nguyen", "Mike Dahl"]
     assert behind.pop("Aircraft Accident") == ["Aisha Coleman", "Luis Peña"]
-    assert list(behind.values()) == [["Aisha Coleman"]] * 6
+    assert list(behind.values()) == [["Aisha Coleman"]] * 7
 
 
 def test_the_sheet_works_by_keyboard_and_every_editor_is_accessible(checking):

@@ -111,7 +111,7 @@ def _read_block(log: Log, context: ImportContext, drills: _MergedDrills, year: S
     line_reader = LineReader(sheet, layout, legend.marks, read, context)
     grid_year = GridYear(sheet, layout, caption, read, context)
 
-    records = tally.with_unsure_columns_marked(sections.records(block.rows))
+    records = sections.records(tally.with_unsure_columns_marked(block.rows))
     lines = unpivot(records, block, sheet, layout, context)
     entries = (entry for line in lines for entry in line_reader.entries(line))
     for entry in AppearanceCheck(sheet, legend.colors, context).confirmed(entries):

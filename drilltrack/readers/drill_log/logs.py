@@ -1,6 +1,7 @@
 """Finds the blocks of a sheet that are drill logs, each with its layout, caption and legend."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice
 from pathlib import PurePath
 from typing import NamedTuple
@@ -18,6 +19,7 @@ from drilltrack.readers.formats.sheets import Sheet
 from drilltrack.readers.table.blocks import Block
 from drilltrack.readers.table.reading import ColumnReading
 from drilltrack.readers.values.days import year_in
+from drilltrack.readers.values.elements import NamedElements
 from drilltrack.readers.values.names import INITIALS
 
 _FIELD_NOUNS = {"office": "office", "elements": "drill", "date": "date", "people": "person"}
@@ -52,7 +54,7 @@ def logs_in(file_sheet: Sheet, context: ImportContext) -> Iterator[Log]:
         is_a_log = _is_a_log(layout, caption)
         if is_a_log or any(c.confidence not in ("sure", "assumed") for c in layout.columns):
             context.has_header = True
-            _describe(block, sheet, layout, context)
+            _describe(block, sheet, layout, caption, context)
         elif position:
             table.warn(
                 f"The table that starts at {sheet.place(block.sample[0])} was not read, because "
@@ -112,14 +114,16 @@ def _is_history_output(block: Block, name: str) -> bool:
     return {"elements", "void", "uid"} <= headings
 
 
-def _describe(block: Block, sheet: Sheet, layout: Layout, context: ImportContext) -> None:
+def _describe(
+    block: Block, sheet: Sheet, layout: Layout, caption: Caption, context: ImportContext
+) -> None:
     def describe(column: Column) -> ColumnReading:
         return ColumnReading(
             column.label,
             _SHOWN_AS.get(column.field, column.field),
             column.confidence,
             (", ".join(column.facts.values()) or "drills") if column.field == CELLS else "",
-            _elements_of(column, context),
+            _elements_of(column, caption, context),
             column.question,
         )
 
@@ -127,11 +131,16 @@ def _describe(block: Block, sheet: Sheet, layout: Layout, context: ImportContext
     context.table.describe(sheet, layout.name, block.head.rows, block.sample, columns)
 
 
-def _elements_of(column: Column, context: ImportContext) -> tuple[str, ...]:
+def _elements_of(column: Column, caption: Caption, context: ImportContext) -> tuple[str, ...]:
+    """Return the elements to show under a grid column's heading."""
     name = column.facts.get("elements") if column.field == CELLS else None
     if not name or column.elements:
         return column.elements
-    return context.elements.answered(name) or context.known.rulebook.find_list(name)
+    elements = context.elements.answered(name) or context.known.rulebook.find_list(name)
+    with suppress(UserError):
+        office = context.known.office(caption.office)
+        return context.elements.for_office(NamedElements(elements), column.heading, office).elements
+    return elements
 
 
 def _learn_initials(legend: Legend, caption: Caption, context: ImportContext) -> None:

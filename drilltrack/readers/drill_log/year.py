@@ -74,7 +74,7 @@ class GridYear:
             for office in self._offices():
                 records = self._records[column].get(office, [])
                 days = tuple(sorted({each.date for each in records if each.type != "real-event"}))
-                elements = records[0].elements if records else self._elements(column)
+                elements = records[0].elements if records else self._elements(column, office)
                 title = column.title or self._context.known.rulebook.names_of(elements)
                 due = self._due.get(column)
                 if elements:
@@ -99,9 +99,9 @@ class GridYear:
                 return [self._read.office(self._caption.office)]
         return sorted(offices)
 
-    def _elements(self, column: Column) -> tuple[str, ...]:
+    def _elements(self, column: Column, office: str) -> tuple[str, ...]:
         with suppress(LeftOut, UserError):
-            return column.elements or self._read.elements(column.facts["elements"]).elements
+            return self._read.elements(column.facts["elements"], column, office).elements
         return ()
 
     def _in_year(self, office: str) -> date:
@@ -124,7 +124,7 @@ class GridYear:
             except (LeftOut, UserError) as why:
                 self._set_aside(row, column, why)
             else:
-                self._mark(row, [column.index], "The due date")
+                self._mark(row, [column.index], "Due")
 
     def _due_in_heading(self, column: Column) -> date | None:
         if not column.due:

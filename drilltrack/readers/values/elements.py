@@ -149,9 +149,12 @@ class ElementReader:
 
     def question(self, text: str, where: str = "") -> Question:
         """Build the question about a title that names no element. `where` follows the title."""
-        suggestion = did_you_mean(self._rulebook.suggest(text)) or " Which elements does it cover?"
+        guess, near = self._likely_answer(text), self._rulebook.suggest(text)
+        suggestion = (
+            did_you_mean(None if "," in guess else near) or " Which elements does it cover?"
+        )
         doubt = f"{quoted(text)}{where} is not a known element.{suggestion}"
-        return Question("means", text, doubt, self._likely_answer(text), (IGNORE,), "elements")
+        return Question("means", text, doubt, guess, (IGNORE,), "elements")
 
     def _likely_answer(self, text: str) -> str:
         remarks = _PIECES.split(text)[1:]

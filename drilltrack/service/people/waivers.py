@@ -28,13 +28,22 @@ def mark_not_applicable(session: Session, place: Place, person: str) -> None:
 
 @writes
 def require_again(session: Session, place: Place, person: str) -> None:
-    """End the cell's own excusals from the period's first day. Earlier periods keep them."""
+    """End the cell's own excusals from the period's first day.
+
+    Earlier periods keep them, and so do the other drills that they cover.
+    """
     cell = find_cell(session, place, person)
     if not (excusals := own_excusals(cell)):
         raise UserError(f"{cell.member.label} has no excusal for just this drill.")
     for entry in excusals:
         start = str(cell.column.period.start)
         duties.end_excusals(session, place.office, cell.member.id, start, entry.id)
+        excusal = entry.fact
+        if others := [each for each in excusal.elements if each not in cell.column.elements]:
+            until = str(excusal.until) if excusal.until else None
+            duties.excuse(
+                session, place.office, cell.member.id, others, excusal.reason, start, until
+            )
 
 
 def excusals_in(cell: Cell) -> list[Entry[Excusal]]:
@@ -48,9 +57,14 @@ def excusals_in(cell: Cell) -> list[Entry[Excusal]]:
 
 
 def own_excusals(cell: Cell) -> list[Entry[Excusal]]:
-    """Return those of the cell's excusals that are not also for other drills, as leave is."""
+    """Return the cell's excusals that are for just this drill, or that waive a list of drills.
+
+    Leave is neither, because it is for every drill or for only part of the period.
+    """
+    period, elements = cell.column.period, set(cell.column.elements)
     return [
         entry
         for entry in excusals_in(cell)
-        if entry.fact.elements and set(entry.fact.elements) <= set(cell.column.elements)
+        if entry.fact.elements
+        and (elements.issuperset(entry.fact.elements) or entry.fact.span.overlap(period) == period)
     ]

@@ -119,6 +119,12 @@ class CheckPage:
         above = [address for address in found if address.row <= row]
         return self._columns[above[-1] if above else found[0]] if found else None
 
+    @cached_property
+    def header_row(self) -> int | None:
+        """Return the row that has the headings, if there is just one."""
+        rows = {address.row for address in self._headings}
+        return rows.pop() if len(rows) == 1 else None
+
     @property
     def is_sideways(self) -> bool:
         """Return whether the headings run down the side, so that a row is not one record."""

@@ -46,7 +46,7 @@ def _answer_to(name: str, accepts_guesses: bool) -> str:
     if changed:
         return changed[-1]
     # Unchecking every element takes the guess away, and leaves the question open.
-    is_withdrawn = not any(value.strip() for value in values) and name not in form
+    is_withdrawn = not any(value.strip() for value in values)
     return guess if guess and accepts_guesses and not is_withdrawn else earlier
 
 

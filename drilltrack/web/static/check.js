@@ -50,19 +50,16 @@ document.addEventListener("submit", async (event) => {
   }
 });
 
-// An answer is either some elements or one of the other choices, so choosing one clears the other.
+// An answer is either some elements or one of the other choices, so checking an element clears those.
 document.addEventListener("change", ({ target }) => {
-  const name = target.name.replace(/^elements:/, "");
-  const isElement = name !== target.name;
-  for (const other of document.getElementsByName(isElement ? name : `elements:${name}`)) {
+  if (!target.name.startsWith("elements:")) return;
+  for (const other of document.getElementsByName(target.name.replace("elements:", ""))) {
     if (other.matches("select")) other.value = "";
-    else other.checked = false;
+    else other.checked = other.value === "";
   }
-  const details = target.closest(".asked")?.querySelector("details:has(.element-boxes)");
-  if (details) {
-    const names = [...details.querySelectorAll("label:has(:checked)")].map((label) => label.textContent.trim());
-    details.querySelector("summary").textContent = names.join(", ") || "Choose elements";
-  }
+  const chosen = target.closest(".asked")?.querySelector("[data-chosen]");
+  const labels = target.closest(".element-boxes").querySelectorAll("label:has(:checked)");
+  if (chosen) chosen.textContent = [...labels].map((label) => label.textContent.trim()).join(", ") || "None";
 });
 
 document.addEventListener("keydown", (event) => {

@@ -49,7 +49,7 @@ class CellReaders:
         self._years = [c for c in layout.of("") if lookup_key(c.heading) in _YEAR_HEADINGS]
         # A log repeats the same few spellings on every row.
         self.office = cache(self._read_office)
-        self.elements = cache(self._read_elements)
+        self._elements = cache(self._read_elements)
         self._known_days: dict[tuple[str, Year | None], tuple[date, ...]] = {}
 
     def days(
@@ -61,6 +61,15 @@ class CellReaders:
         if (text, year) not in self._known_days:
             self._known_days[text, year] = self._read_days(text, row, year)
         return self._known_days[text, year]
+
+    def elements(self, text: str, cell: Column | None, office: str | None) -> NamedElements:
+        """Return what a row's text or a grid's column covers. `office` is None if it is unclear."""
+        if cell and cell.elements:
+            return NamedElements(cell.elements)
+        # A grid's column has element ids in its facts, so its own words are in its heading.
+        title = cell.heading if cell and "elements" in cell.facts else text
+        named = self._elements(text)
+        return self._context.elements.for_office(named, title, office) if office else named
 
     def people(self, text: str, row: Row, office: str, day: date) -> tuple[Participant, ...]:
         if self._layout.is_own:

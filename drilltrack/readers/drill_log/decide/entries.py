@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from drilltrack.core.facts import Drill, Participant, names_on
-from drilltrack.readers.drill_log.captions import Caption
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import CELLS, MAKE_UP, PEOPLE, Column, Layout
 from drilltrack.readers.formats.sheets import Row, Sheet
@@ -43,14 +42,12 @@ class Tally:
     def __init__(self, sheet: Sheet, layout: Layout, context: ImportContext) -> None:
         self._sheet, self._layout, self._reading = sheet, layout, context.reading
 
-    def with_unsure_columns_marked(
-        self, records: Iterable[tuple[Row, Caption]]
-    ) -> Iterator[tuple[Row, Caption]]:
+    def with_unsure_columns_marked(self, rows: Iterable[Row]) -> Iterator[Row]:
         unsure = [(c.index, c.question) for c in self._layout.columns if c.question]
-        for record in records:
+        for row in rows:
             for index, question in unsure:
-                self._mark(record[0], [index], question)
-            yield record
+                self._mark(row, [index], question)
+            yield row
 
     def count(self, entry: Entry) -> None:
         if self._reading.cells:

@@ -24,7 +24,6 @@ from drilltrack.readers.formats.sheets import Sheet
 from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.reading import LeftOut, quoted
 from drilltrack.readers.values.days import looks_dated
-from drilltrack.readers.values.elements import NamedElements
 from drilltrack.readers.values.status import is_blank, mentions_absence
 
 T = TypeVar("T")
@@ -172,7 +171,7 @@ class LineReader:
         row, drills = line.row, []
         office = self._attempt(line, self._columns.get("office"), self._read.office, texts.office)
         named = self._attempt(
-            line, self._columns.get("elements"), self._elements, texts, cell, office
+            line, self._columns.get("elements"), self._read.elements, texts.elements, cell, office
         )
         if office:
             beside = cell and self._beside.get(cell.index)
@@ -193,7 +192,7 @@ class LineReader:
 
     def _excuse(self, line: Line, cell: Column, texts: Texts) -> None:
         office = self._read.office(texts.office)
-        elements = self._elements(texts, cell, office).elements
+        elements = self._read.elements(texts.elements, cell, office).elements
         people = self._people(line, texts, office, self._context.known.today(office), False)
         if people is None or self._objections:
             self._tally.hold_up(line.row, [cell.index], cell, self._objections)
@@ -205,14 +204,6 @@ class LineReader:
 
     def _days(self, line: Line, column: Column | None, text: str) -> tuple[date, ...] | None:
         return self._attempt(line, column, self._read.days, text, line.row, line.caption.year)
-
-    def _elements(self, texts: Texts, cell: Column | None, office: str | None) -> NamedElements:
-        if cell and cell.elements:
-            return NamedElements(cell.elements)
-        # A grid's column has element ids in its facts, so its own words are in its heading.
-        title = cell.heading if cell and "elements" in cell.facts else texts.elements
-        named = self._read.elements(texts.elements)
-        return self._context.elements.for_office(named, title, office) if office else named
 
     def _people(
         self, line: Line, texts: Texts, office: str, day: date, is_make_up: bool
@@ -242,7 +233,9 @@ class LineReader:
             with suppress(UserError, LeftOut):
                 days = self._read.days(texts.date, line.row, line.caption.year)
                 office = self._read.office(texts.office or line.above.office)
-                self._context.rule_out(office, days, self._elements(texts, cell, office).elements)
+                self._context.rule_out(
+                    office, days, self._read.elements(texts.elements, cell, office).elements
+                )
 
     def _attempt(
         self, line: Line, column: Column | None, read: Callable[..., T], *arguments: object
