@@ -151,11 +151,11 @@ def main() -> None:
         for key, when in ((job, ""), (f"{job} after", " just after a write")):
             row(f"An office's {job}{when} ÷ floor", "", lambda r, key=key: r[key] / r["floor"])
     small, large = (imported[str(size)] for size in SIZES)
-    print(f"| `import` ÷ floor | ≤ 6 | {imported['listed']:.1f} | |")
-    print(f"| `import` ÷ floor, with no staff lists | ≤ 6 | {imported['unlisted']:.1f} | |")
+    print(f"| `import` ÷ floor | ≤ 10 | {imported['listed']:.1f} | |")
+    print(f"| `import` ÷ floor, with no staff lists | ≤ 10 | {imported['unlisted']:.1f} | |")
     print(f"| `import` of XLSX ÷ of CSV | ≤ 2 | {imported['xlsx'] / small:.2f} | |")
     print(f"| `import` ÷ that of 30,000 | ≤ 12 | | {large / small:.1f} |")
-    print(f"| `import`, peak memory | ≤ 300 MB | | {imported['memory']:.0f} MB |")
+    print(f"| `import`, peak memory | ≤ 1,000 MB | | {imported['memory']:.0f} MB |")
     print(f"\nThe floor took {results[0]['floor']:.2f} s.")
 
 

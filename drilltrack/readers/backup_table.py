@@ -9,11 +9,11 @@ from drilltrack.core.exercise.procedures import BackupRow
 from drilltrack.core.offices import TIERS
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.tables import OFFICE_HEADINGS, Table, Vocabulary, heading_test
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_columns import Schema, field_choices
 from drilltrack.readers.table.plain_tables import Line, plain_lines, warn_about_unread_columns
 from drilltrack.readers.table.reading import LeftOut, Reading, quoted
+from drilltrack.readers.table.tables import OFFICE_HEADINGS, Table, Vocabulary, heading_test
 
 _ENDINGS = [
     kind + place

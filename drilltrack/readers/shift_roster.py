@@ -17,7 +17,12 @@ from drilltrack.core.settings import OFF, shift_code
 from drilltrack.core.text import words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import (
+from drilltrack.readers.table.cell_states import CellState
+from drilltrack.readers.table.options import TableOptions
+from drilltrack.readers.table.plain_columns import ColumnField, Header, Schema, field_choices
+from drilltrack.readers.table.plain_tables import Line, plain_lines
+from drilltrack.readers.table.reading import HEADER, LeftOut, Reading
+from drilltrack.readers.table.tables import (
     PERSON_HEADINGS,
     Table,
     Vocabulary,
@@ -25,11 +30,6 @@ from drilltrack.readers.formats.tables import (
     heading_test,
     require_value,
 )
-from drilltrack.readers.table.cell_states import CellState
-from drilltrack.readers.table.options import TableOptions
-from drilltrack.readers.table.plain_columns import ColumnField, Header, Schema, field_choices
-from drilltrack.readers.table.plain_tables import Line, plain_lines
-from drilltrack.readers.table.reading import HEADER, LeftOut, Reading
 from drilltrack.readers.values.dates import month_number
 from drilltrack.readers.values.days import DayReader, looks_dated, year_in
 from drilltrack.readers.values.names import INITIALS, is_not_a_name

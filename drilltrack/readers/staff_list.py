@@ -11,13 +11,6 @@ from drilltrack.core.settings import check_emails
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import (
-    OFFICE_HEADINGS,
-    PERSON_HEADINGS,
-    Table,
-    Vocabulary,
-    heading_test,
-)
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_columns import Schema, field_choices
 from drilltrack.readers.table.plain_tables import Line, plain_lines, warn_about_unread_columns
@@ -31,6 +24,13 @@ from drilltrack.readers.table.reading import (
     sheet_says,
 )
 from drilltrack.readers.table.rearranging import stack_tables, table_starts
+from drilltrack.readers.table.tables import (
+    OFFICE_HEADINGS,
+    PERSON_HEADINGS,
+    Table,
+    Vocabulary,
+    heading_test,
+)
 from drilltrack.readers.values.days import split_dates
 from drilltrack.readers.values.names import (
     NUMBERED_PERSON,

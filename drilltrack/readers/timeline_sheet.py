@@ -7,11 +7,11 @@ from drilltrack.core.errors import Warn
 from drilltrack.core.facts import Cue
 from drilltrack.core.text import required, tidy
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.tables import Table, Vocabulary, heading_test
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_columns import CellTests, Schema, field_choices
 from drilltrack.readers.table.plain_tables import COUNTED, Line, plain_lines
 from drilltrack.readers.table.reading import IGNORE, LeftOut, Reading
+from drilltrack.readers.table.tables import Table, Vocabulary, heading_test
 from drilltrack.readers.values.dates import read_time
 
 _VOCABULARY: Vocabulary = {

@@ -1,9 +1,8 @@
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import date, timedelta
 
 import pytest
 
-from drilltrack.core.bulk_dataclasses import from_columns
 from drilltrack.core.checks import check
 from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill, Participant
@@ -36,9 +35,3 @@ def test_a_bad_drill_is_refused_with_the_cause(change, cause):
     check(SOUND, "DMX", TODAY)
     with pytest.raises(UserError, match=cause):
         check(replace(SOUND, **change), "DMX", TODAY)
-
-
-def test_drills_made_by_column_are_as_those_made_one_by_one():
-    given = {field.name: [getattr(SOUND, field.name)] * 2 for field in fields(Drill)[:5]}
-    made = from_columns(Drill, 2, given | {"notes": ["Fine", ""]})
-    assert made == [SOUND, replace(SOUND, notes="")]

@@ -8,11 +8,11 @@ import pytest
 from openpyxl.styles import Font
 
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.tables import BadRows
 from drilltrack.readers.shift_roster import read_shifts
 from drilltrack.readers.table.cell_states import SheetPage
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Answers, Reading, UnansweredQuestions
+from drilltrack.readers.table.tables import BadRows
 from drilltrack.service.people.staff_import import import_staff
 from drilltrack.service.session import Caller, opened
 from tests.support import DATA, flat, guesses, workbook, write

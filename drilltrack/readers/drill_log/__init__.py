@@ -26,9 +26,9 @@ from drilltrack.readers.drill_log.unpivot.sections import Sections
 from drilltrack.readers.drill_log.year import GridYear
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import Progress, Table
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading, UnknownLayout
+from drilltrack.readers.table.tables import Progress, Table
 
 _EXPECTED = (
     "A drill log needs a date column and an element column (such as Date and Drill), or a Name "

@@ -8,9 +8,9 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Drill
 from drilltrack.core.text import words
 from drilltrack.readers.drill_log.context import ImportContext
-from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import hint_of
 from drilltrack.readers.drill_log.legends import key_in
+from drilltrack.readers.drill_log.segment.forms import labeled
 from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD

@@ -12,7 +12,7 @@ from drilltrack.core.exchange.sheet_changes import NotHeld
 from drilltrack.core.offices import Office
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import words
-from drilltrack.readers.formats.tables import Table
+from drilltrack.readers.table.tables import Table
 from drilltrack.readers.values.days import DayReader, is_month, split_dates
 from drilltrack.readers.values.elements import FILLER_WORDS, ElementReader
 from drilltrack.readers.values.people import PeopleReader

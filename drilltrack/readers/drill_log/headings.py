@@ -7,8 +7,8 @@ from typing import NamedTuple
 from drilltrack.core.facts import Drill
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.formats.sheets import UNCOMPUTED
-from drilltrack.readers.formats.tables import Vocabulary, heading_key
 from drilltrack.readers.lexicon import phrases, rules, vocabulary
+from drilltrack.readers.table.tables import Vocabulary, heading_key
 from drilltrack.readers.values.status import mentions_absence, mentions_real_event
 
 VOCABULARY: Vocabulary = {

@@ -7,14 +7,14 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
-from drilltrack.readers.drill_log.blocks import blocks_of
 from drilltrack.readers.drill_log.captions import Caption, caption_in, caption_of, mark_titles
 from drilltrack.readers.drill_log.classify import classify
 from drilltrack.readers.drill_log.context import ImportContext
-from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.layout import CELLS, PEOPLE, Column, Layout
 from drilltrack.readers.drill_log.legends import Legend, colors_in, key_in
-from drilltrack.readers.drill_log.reshaping import reshaped
+from drilltrack.readers.drill_log.segment import blocks_of
+from drilltrack.readers.drill_log.segment.forms import labeled
+from drilltrack.readers.drill_log.segment.reshaping import reshaped
 from drilltrack.readers.formats.sheets import Sheet
 from drilltrack.readers.table.blocks import Block
 from drilltrack.readers.table.reading import ColumnReading

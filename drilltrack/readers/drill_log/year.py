@@ -17,9 +17,9 @@ from drilltrack.readers.drill_log.decide.cell_readers import CellReaders
 from drilltrack.readers.drill_log.decide.entries import Entry, Excused
 from drilltrack.readers.drill_log.layout import CELLS, PEOPLE, Column, Layout
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import require_value
 from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.reading import LeftOut, quoted
+from drilltrack.readers.table.tables import require_value
 from drilltrack.readers.values.days import is_month, looks_dated
 from drilltrack.readers.values.status import is_blank, is_not_applicable
 

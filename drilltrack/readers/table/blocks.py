@@ -7,9 +7,9 @@ from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import has_date
 from drilltrack.readers.table.pointing import PointedAnswers
 from drilltrack.readers.table.reading import HEADER
+from drilltrack.readers.table.tables import has_date
 
 #: How many rows are looked at to tell what a column holds.
 SAMPLE = 200

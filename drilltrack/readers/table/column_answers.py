@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from drilltrack.core.text import one_line
 from drilltrack.readers.formats.sheets import Row, Sheet, column_letter
-from drilltrack.readers.formats.tables import Table
 from drilltrack.readers.table.reading import Confidence, Meaning
+from drilltrack.readers.table.tables import Table
 
 T = TypeVar("T")
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import Table, Vocabulary, heading_key
 from drilltrack.readers.table.column_answers import column_answer, column_labels
 from drilltrack.readers.table.pointing import place_subject
 from drilltrack.readers.table.reading import IGNORE, Confidence, as_word
+from drilltrack.readers.table.tables import Table, Vocabulary, heading_key
 
 #: For each field, a test of whether a cell looks like one of its values.
 CellTests = Mapping[str, Callable[[str], object]]

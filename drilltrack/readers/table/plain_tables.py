@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import Table, heading_test, is_label, require_value
 from drilltrack.readers.table.blocks import Block, Cutter, Head, TableKind, as_one_block, make_block
 from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.plain_columns import ColumnField, Header, Schema, field_choices
@@ -19,6 +18,7 @@ from drilltrack.readers.table.reading import (
     Question,
     UnknownLayout,
 )
+from drilltrack.readers.table.tables import Table, heading_test, is_label, require_value
 
 COUNTED = CellState("counted")
 

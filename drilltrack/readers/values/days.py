@@ -7,7 +7,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from drilltrack.core.periods import FIRST_FISCAL_MONTH
-from drilltrack.readers.formats.tables import is_date_cell
 from drilltrack.readers.lexicon import phrases
 from drilltrack.readers.table.reading import (
     HELD,
@@ -19,6 +18,7 @@ from drilltrack.readers.table.reading import (
     quoted,
     sheet_says,
 )
+from drilltrack.readers.table.tables import is_date_cell
 from drilltrack.readers.values.dates import MONTH_NAMES, FileDates, is_date, read_date
 from drilltrack.readers.values.status import (
     cancellation_hint,

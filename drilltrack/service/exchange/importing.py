@@ -27,9 +27,9 @@ from drilltrack.database.imports import Imports
 from drilltrack.readers.drill_log import read_log
 from drilltrack.readers.drill_log.context import KnownData
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.tables import Progress
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading
+from drilltrack.readers.table.tables import Progress
 from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.follow_ups import decline_follow_ups
 from drilltrack.service.exchange.handover import hand_over_rows

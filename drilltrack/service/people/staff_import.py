@@ -16,11 +16,11 @@ from drilltrack.core.next_steps import NextStep, Task
 from drilltrack.core.people.required_staff import with_posting
 from drilltrack.core.people.staff import Member, Staff
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.tables import BadRows
 from drilltrack.readers.staff_list import StaffRow, read_staff
 from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading, UnansweredQuestions
+from drilltrack.readers.table.tables import BadRows
 from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.people.staff import (
     add_newcomer,

@@ -15,9 +15,9 @@ from drilltrack.core.facts import Entry, Plan, names_on
 from drilltrack.core.next_steps import retry_with
 from drilltrack.core.text import count, some
 from drilltrack.readers.formats.files import Upload, read_importable
-from drilltrack.readers.formats.tables import Progress
 from drilltrack.readers.table import reading_summary as words
 from drilltrack.readers.table.options import TableOptions
+from drilltrack.readers.table.tables import Progress
 from drilltrack.service.exchange import undo
 from drilltrack.service.exchange.conflicts import Conflict, list_conflicts, settle_conflict
 from drilltrack.service.exchange.importing import LogImport, OnChange, import_log

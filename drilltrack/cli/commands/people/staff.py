@@ -259,7 +259,7 @@ def import_staff(
     output: opt.Format = "table",
     db: opt.Db = None,
 ) -> None:
-    """Import a staff list. Columns: name, and optionally email, position, joined, left, bound."""
+    """Import a staff list: name, and optionally email, position, joined, left, must drill."""
     options = opt.table_options(
         sheet, day_first, month_first, encoding, questions.answers(column, means, None, forget)
     )

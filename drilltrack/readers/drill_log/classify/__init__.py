@@ -7,12 +7,12 @@ from drilltrack.readers.drill_log.classify.drafts import ColumnDraft, drafts_of
 from drilltrack.readers.drill_log.classify.grids import GridFinder
 from drilltrack.readers.drill_log.classify.status_columns import StatusFinder
 from drilltrack.readers.drill_log.context import ImportContext
-from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.layout import CELLS, Layout
+from drilltrack.readers.drill_log.segment.forms import labeled
 from drilltrack.readers.formats.sheets import Sheet
-from drilltrack.readers.formats.tables import is_label
 from drilltrack.readers.table.blocks import Block
 from drilltrack.readers.table.reading import IGNORE
+from drilltrack.readers.table.tables import is_label
 
 #: Columns of drilltrack's own files that are no part of the drill.
 _OWN_EXTRAS = ("id", "uid", "own", "start", "end", "Ran", "Drill", "Does not count, because")

@@ -7,38 +7,32 @@ from drilltrack.readers.drill_log.classify.drafts import ColumnDraft
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import CELLS, FIELDS
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.table.column_answers import column_answer
 from drilltrack.readers.table.reading import NEW, as_word
 
 
 def take_answers(
     columns: list[ColumnDraft], sheet: Sheet, first_row: Row, context: ImportContext
 ) -> None:
-    reading = context.reading
     for column in columns:
-        take = partial(_take_answer, column, context)
-        for name in (column.heading or column.label, column.label):
-            if reading.answer("column", name, take):
-                column.confidence = reading.confidence_of("column", name)
-        if answer := context.table.pointed.about_column(sheet, first_row, column.index):
-            take(answer)
+        names, read = (column.heading, column.label), partial(_read_answer, column, context)
+        if found := column_answer(context.table, sheet, first_row, column.index, names, read):
+            (field, column.elements), confidence = found
+            column.facts = {"elements": " + ".join(column.elements)} if column.elements else {}
+            column.take(field, confidence)
 
 
-def _take_answer(column: ColumnDraft, context: ImportContext, answer: str) -> bool:
-    """Give a column a field, or make it a grid's column for some elements."""
-    word, rulebook = as_word(answer), context.known.rulebook
+def _read_answer(
+    column: ColumnDraft, context: ImportContext, answer: str
+) -> tuple[str, tuple[str, ...]]:
+    """Return the field that an answer gives, and the elements if it makes a grid's column."""
+    word = as_word(answer)
     if word in FIELDS:
-        column.facts, column.elements = {}, ()
-        column.take(word, "answered")
-        return True
+        return word, ()
     if word == NEW:
-        column.elements = (context.elements.own_element(column.title),)
-    elif elements := rulebook.find_list(answer):
-        column.elements = elements
-    else:
-        raise UserError(
-            f'"{answer}" is not a valid answer. Give elements, {NEW}, or one of: '
-            f"{', '.join(FIELDS)}."
-        )
-    column.facts = {"elements": " + ".join(column.elements)}
-    column.take(CELLS, "answered")
-    return True
+        return CELLS, (context.elements.own_element(column.title),)
+    if elements := context.known.rulebook.find_list(answer):
+        return CELLS, elements
+    raise UserError(
+        f'"{answer}" is not a valid answer. Give elements, {NEW}, or one of: {", ".join(FIELDS)}.'
+    )

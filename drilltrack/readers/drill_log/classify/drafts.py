@@ -4,11 +4,12 @@ import re
 from collections import Counter
 from collections.abc import Callable, Sequence
 
-from drilltrack.core.text import one_line, words
+from drilltrack.core.text import words
 from drilltrack.readers.drill_log.headings import hint_of, is_heading
 from drilltrack.readers.drill_log.layout import Column
-from drilltrack.readers.formats.sheets import Row, column_letter
+from drilltrack.readers.formats.sheets import Row
 from drilltrack.readers.table.cell_states import CellState
+from drilltrack.readers.table.column_answers import column_labels
 from drilltrack.readers.table.reading import Confidence, Question
 from drilltrack.readers.values.days import looks_dated, without_dates
 from drilltrack.readers.values.status import (
@@ -22,7 +23,6 @@ from drilltrack.readers.values.status import (
 MOST = 0.5
 
 _MOST_DISTINCT = 40
-_LONGEST_LABEL = 70
 _LATER = re.compile(
     r"(?i)\b(ma[kd]e.?up|rescheduled|moved|postponed|new date|rain date)\b(?! from)"
 )
@@ -113,10 +113,8 @@ class ColumnDraft:
 
 
 def drafts_of(headings: list[list[str]], rows: Sequence[Row]) -> list[ColumnDraft]:
-    labels = [one_line(" ".join(parts))[:_LONGEST_LABEL] for parts in headings]
-    columns = []
-    for index, (label, parts) in enumerate(zip(labels, headings, strict=True)):
-        letter = f"column {column_letter(index)}"
-        label = f"{label} ({letter})" if label and labels.count(label) > 1 else label or letter
-        columns.append(ColumnDraft(index, label, parts, [row.cell(index) for row in rows]))
-    return columns
+    labels = column_labels([" ".join(parts) for parts in headings])
+    return [
+        ColumnDraft(index, label, parts, [row.cell(index) for row in rows])
+        for index, (label, parts) in enumerate(zip(labels, headings, strict=True))
+    ]

@@ -10,7 +10,6 @@ from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import CELLS, Column, Layout
 from drilltrack.readers.drill_log.unpivot.texts import getter
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import is_date_cell, require_value
 from drilltrack.readers.table.blocks import Block
 from drilltrack.readers.table.reading import (
     HELD,
@@ -20,6 +19,7 @@ from drilltrack.readers.table.reading import (
     quoted,
     sheet_says,
 )
+from drilltrack.readers.table.tables import is_date_cell, require_value
 from drilltrack.readers.values.days import Year, year_in
 from drilltrack.readers.values.elements import NamedElements, says_drill
 from drilltrack.readers.values.status import is_blank, read_status

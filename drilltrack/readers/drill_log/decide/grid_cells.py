@@ -5,7 +5,6 @@ from drilltrack.readers.drill_log.decide.marks import MarkReader
 from drilltrack.readers.drill_log.layout import Column
 from drilltrack.readers.drill_log.unpivot.texts import Texts
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import require_value
 from drilltrack.readers.table.reading import (
     EXCUSED,
     HELD,
@@ -16,6 +15,7 @@ from drilltrack.readers.table.reading import (
     Question,
     quoted,
 )
+from drilltrack.readers.table.tables import require_value
 from drilltrack.readers.values.days import looks_dated, split_dates
 from drilltrack.readers.values.status import is_leave_note, is_not_applicable
 

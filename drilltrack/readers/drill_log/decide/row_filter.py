@@ -11,7 +11,6 @@ from drilltrack.readers.drill_log.layout import CELLS, CREDIT, PEOPLE, Column, L
 from drilltrack.readers.drill_log.unpivot import Line
 from drilltrack.readers.drill_log.unpivot.texts import Texts
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import require_value
 from drilltrack.readers.table.reading import (
     EXCUSED,
     HELD,
@@ -23,6 +22,7 @@ from drilltrack.readers.table.reading import (
     quoted,
     sheet_says,
 )
+from drilltrack.readers.table.tables import require_value
 from drilltrack.readers.values.status import (
     cancellation_hint,
     is_blank,

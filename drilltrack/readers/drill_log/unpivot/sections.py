@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator
 
 from drilltrack.readers.drill_log.captions import Caption, caption_of, mark_titles
 from drilltrack.readers.drill_log.context import ImportContext
-from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import hint_of, is_period
 from drilltrack.readers.drill_log.layout import CELLS, PEOPLE, Layout
+from drilltrack.readers.drill_log.segment.forms import labeled
 from drilltrack.readers.formats.sheets import Row, Sheet
-from drilltrack.readers.formats.tables import is_date_cell, is_label
 from drilltrack.readers.table.reading import CHANGES, DUE, IGNORE, LeftOut, quoted
+from drilltrack.readers.table.tables import is_date_cell, is_label
 from drilltrack.readers.values.days import is_month, looks_dated
 from drilltrack.readers.values.names import is_not_a_name, looks_like_a_name, split_name
 from drilltrack.readers.values.status import (

@@ -61,19 +61,19 @@ class Form:
         return len(dated) == 1 and len(split_dates(dated[0])[0]) == 1
 
 
-def forms_in(rows: list[Row], import_context: ImportContext) -> list[Form]:
+def forms_in(rows: list[Row], context: ImportContext) -> list[Form]:
     """A label that comes again opens the next. None, unless each is of one day."""
     forms: list[Form] = []
     titles: list[Row] = []
     for run in _runs(rows):
-        lines = [(row, _pairs_in(row, import_context) or _pair(row)) for row in run]
+        lines = [(row, _pairs_in(row, context) or _pair(row)) for row in run]
         labels = {pair.label for row, pairs in lines if row.cells[0] for pair in pairs}
         # After a blank row, the next form may open with a label that the last one lacks.
         is_next = not forms or not labels.isdisjoint(forms[-1].entries)
         has_entries = False
         for row, pairs in lines:
             # A name under "Reviewed by" is no more of the last list.
-            is_name = not titles and import_context.is_staff(row.texts[0])
+            is_name = not titles and context.is_staff(row.texts[0])
             is_more = is_name and (not pairs or all(map(_is_a_remark, row.texts[1:])))
             if forms and (is_more or not (pairs or row.cells[0])):
                 forms[-1].continue_last_value(row)
@@ -102,12 +102,12 @@ def _runs(rows: list[Row]) -> list[list[Row]]:
     return [[row for _, row in run] for _, run in runs]
 
 
-def labeled(row: Row, import_context: ImportContext) -> list[tuple[str, str]]:
+def labeled(row: Row, context: ImportContext) -> list[tuple[str, str]]:
     """The labels and values of a row such as "Drill:", "Tornado" or "Date: 2/17/2026"."""
-    return [(pair.label, pair.value) for pair in _pairs_in(row, import_context)]
+    return [(pair.label, pair.value) for pair in _pairs_in(row, context)]
 
 
-def _pairs_in(row: Row, import_context: ImportContext) -> list[Pair]:
+def _pairs_in(row: Row, context: ImportContext) -> list[Pair]:
     texts, pairs = row.texts, list[Pair]()
     while texts:
         cell = texts.pop(0)
@@ -120,34 +120,30 @@ def _pairs_in(row: Row, import_context: ImportContext) -> list[Pair]:
             value_cells = [value]
         # After "Drill", "Flood" may come "Tornado", "Fire": a grid's header, not another pair.
         may_follow = (pairs and value) and not (
-            import_context.find_elements(label)
-            or looks_dated(label)
-            or import_context.is_staff(label)
+            context.find_elements(label) or looks_dated(label) or context.is_staff(label)
         )
-        if not (colon or may_follow or _is_value_of(label, value, import_context)):
+        if not (colon or may_follow or _is_value_of(label, value, context)):
             return []
         pairs.append(Pair(label, value.strip(), cell, value_cells))
     return pairs
 
 
-def _is_value_of(label: str, value: str, import_context: ImportContext) -> bool:
+def _is_value_of(label: str, value: str, context: ImportContext) -> bool:
     kind = hint_of(label).field
     if not value or is_heading(value):
         return False
     if kind in ("elements", "type"):
-        return is_heading(label) and bool(import_context.find_elements(value))
+        return is_heading(label) and bool(context.find_elements(value))
     if kind == "status":
         return read_status(value) is not None
     if kind in ("people", "person"):
-        return import_context.is_staff(value)
+        return context.is_staff(value)
     if kind == "role":
-        return import_context.is_staff(value) or (
-            looks_like_a_name(value) and not hint_of(value).field
-        )
+        return context.is_staff(value) or (looks_like_a_name(value) and not hint_of(value).field)
     if kind in Drill.texts:
         return value.endswith(".") or len(value.split()) > 5
     if kind == "office":
-        return bool(import_context.known.any_office(value))
+        return bool(context.known.any_office(value))
     return kind in ("date", "aside") and looks_dated(value)
 
 

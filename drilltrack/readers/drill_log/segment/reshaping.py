@@ -13,12 +13,12 @@ from drilltrack.readers.values.status import cancellation_hint, mentions_complet
 _TOP_ROWS = 40
 
 
-def reshaped(sheet: Sheet, import_context: ImportContext) -> Sheet:
+def reshaped(sheet: Sheet, context: ImportContext) -> Sheet:
     rest = iter(sheet.rows)
     top = list(islice(rest, _TOP_ROWS + 1))
     fields = [row for row in top if row.cells[0] and len(row.texts) > 1]
-    has_header = any(import_context.table.pointed.about_row(sheet, row) == HEADER for row in top)
-    if len(top) <= _TOP_ROWS and not has_header and _are_fields(fields, import_context):
+    has_header = any(context.table.pointed.about_row(sheet, row) == HEADER for row in top)
+    if len(top) <= _TOP_ROWS and not has_header and _are_fields(fields, context):
         titles = [row for row in top if row.number < fields[0].number and len(row.texts) == 1]
         # A row with no label still speaks of its columns' drills.
         own = [r for r in top if r in fields or (r.number > fields[0].number and not r.cells[0])]
@@ -42,7 +42,7 @@ def _is_of_all(heading: str) -> bool:
     )
 
 
-def _are_fields(rows: list[Row], import_context: ImportContext) -> bool:
+def _are_fields(rows: list[Row], context: ImportContext) -> bool:
     """In a grid, the first column has people or drills under the two rows of its header."""
     fields = [hint_of(row.cells[0]).field for row in rows]
     dated = [
@@ -51,14 +51,11 @@ def _are_fields(rows: list[Row], import_context: ImportContext) -> bool:
         if field == "date" and sum(map(looks_dated, row.cells)) > 1
     ]
     has_people = any(
-        sum(map(import_context.is_staff, row.cells[1:])) > len(row.cells) / 2 for row in rows[1:]
-    ) and any(sum(map(bool, map(import_context.find_elements, row.cells))) > 1 for row in rows)
+        sum(map(context.is_staff, row.cells[1:])) > len(row.cells) / 2 for row in rows[1:]
+    ) and any(sum(map(bool, map(context.find_elements, row.cells))) > 1 for row in rows)
     return (
         bool(dated)
         and fields.count("date") < 4
         and (has_people or sum(map(bool, fields)) > max(len(rows) / 2, 2))
-        and not any(
-            import_context.is_staff(r.cells[0]) or import_context.find_elements(r.cells[0])
-            for r in rows
-        )
+        and not any(context.is_staff(r.cells[0]) or context.find_elements(r.cells[0]) for r in rows)
     )

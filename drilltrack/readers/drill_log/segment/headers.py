@@ -5,12 +5,12 @@ from functools import lru_cache
 
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.drill_log.context import ImportContext
-from drilltrack.readers.drill_log.forms import labeled
 from drilltrack.readers.drill_log.headings import hint_of, is_heading, is_period
+from drilltrack.readers.drill_log.segment.forms import labeled
 from drilltrack.readers.formats.sheets import Row
-from drilltrack.readers.formats.tables import is_date_cell
 from drilltrack.readers.table.blocks import Head, TableKind
 from drilltrack.readers.table.reading import NOT_HELD
+from drilltrack.readers.table.tables import is_date_cell
 from drilltrack.readers.values.days import looks_dated, split_dates, without_dates
 from drilltrack.readers.values.status import (
     is_blank,
@@ -33,24 +33,22 @@ _SUBHEADINGS = frozenset(
 class DrillLogKind(TableKind):
     """What the rows of a drill log look like."""
 
-    def __init__(self, import_context: ImportContext) -> None:
-        self._import_context = import_context
+    def __init__(self, context: ImportContext) -> None:
+        self._context = context
 
     def is_record(self, row: Row) -> bool:
         return len(row.cells) > 2 and _opens_with_a_date(row)
 
     def is_title(self, row: Row) -> bool:
         if len(row.texts) == 1:
-            return not self._import_context.is_staff(row.texts[0]) or ":" in row.texts[0]
-        return bool(labeled(row, self._import_context))
+            return not self._context.is_staff(row.texts[0]) or ":" in row.texts[0]
+        return bool(labeled(row, self._context))
 
     def head_above(self, row: Row, titles: list[Row]) -> Head | None:
-        import_context, texts = self._import_context, row.texts
-        has_subject = any(
-            import_context.find_elements(text) or import_context.is_staff(text) for text in texts
-        )
+        context, texts = self._context, row.texts
+        has_subject = any(context.find_elements(text) or context.is_staff(text) for text in texts)
         is_dated = any(looks_dated(text) for text in texts)
-        if len(texts) == 1 or not (is_dated and has_subject) or labeled(row, import_context):
+        if len(texts) == 1 or not (is_dated and has_subject) or labeled(row, context):
             return None
         is_headed = titles and len(titles[-1].texts) > 1 and not _opens_with_a_date(titles[-1])
         return Head(titles[:-1], titles[-1:]) if is_headed else Head(titles, [])
@@ -63,14 +61,10 @@ class DrillLogKind(TableKind):
         texts = row.texts
         if len(texts) == 1:
             return is_expected and is_heading(texts[0]) and hint_of(texts[0]).field in _NAMES
-        if labeled(row, self._import_context) and not all(text.endswith(":") for text in texts):
+        if labeled(row, self._context) and not all(text.endswith(":") for text in texts):
             return False
         # "Participants:", "Lee Park", "Present" is a line of a form.
-        if (
-            self._import_context.is_staff(texts[-2])
-            and read_status(texts[-1])
-            and texts[0].endswith(":")
-        ):
+        if self._context.is_staff(texts[-2]) and read_status(texts[-1]) and texts[0].endswith(":"):
             return False
         if any(looks_dated(text) and not self._is_series(text) for text in texts):
             return self._has_days_across(texts, is_expected)
@@ -82,7 +76,7 @@ class DrillLogKind(TableKind):
         usual, series = sum(map(is_heading, texts)), sum(map(self._is_series, texts))
         opens_well = is_heading(texts[0]) and read_status(texts[0]) is None
         # A drill and a name, with no date, are a record.
-        is_one_kind = len({self._import_context.is_staff(text) for text in texts}) == 1
+        is_one_kind = len({self._context.is_staff(text) for text in texts}) == 1
         has_blank_corner = not row.cells[0] and series == len(texts) and is_one_kind
         if not is_expected:
             is_mostly_usual = usual > max(2, len(texts) // 2)
@@ -101,7 +95,7 @@ class DrillLogKind(TableKind):
         return (
             is_heading(corner[0])
             and hint_of(corner[0]).field in (*_NAMES, "elements")
-            and not any(map(self._import_context.find_elements, corner))
+            and not any(map(self._context.find_elements, corner))
         )
 
     def continues(self, head: Head, row: Row) -> bool:
@@ -139,16 +133,16 @@ class DrillLogKind(TableKind):
         """Whether a heading is one of a grid's: an element, a person, an office or a quarter."""
         if is_heading(text) or len(text) > 120:
             return False
-        import_context = self._import_context
+        context = self._context
         name = re.sub(r"(?i)\(.*\)|\b(due|expires?)\b", "", without_dates(text)).strip()
         return bool(
             name
             and (
-                import_context.find_elements(name)
-                or import_context.find_elements(text)
+                context.find_elements(name)
+                or context.find_elements(text)
                 or is_period(text)
-                or import_context.is_staff(text)
-                or (text.isupper() and import_context.known.any_office(text))
+                or context.is_staff(text)
+                or (text.isupper() and context.known.any_office(text))
             )
         )
 

@@ -115,17 +115,17 @@ class Table:
                 self.reading.leave_out(why.reason, place)
             states = [CellState("unused", why.reason)]
         else:
-            states = self.reject(place, heading, why)
+            states = self._reject(place, heading, why)
         for state in states:
             self.reading.mark(sheet, addresses, state)
         return states
 
-    def reject(self, place: str, heading: str, error: Exception | str) -> list[CellState]:
+    def _reject(self, place: str, heading: str, error: Exception) -> list[CellState]:
         """Record the error in a cell, or the questions that the cell raises."""
         heading = getattr(error, "heading", "") or heading
         where = f"{place}, {heading}" if heading else place
         if isinstance(error, ExceptionGroup):
-            return [s for each in error.exceptions for s in self.reject(place, heading, each)]
+            return [s for each in error.exceptions for s in self._reject(place, heading, each)]
         self.row_problems.append(one_line(f"{where}: {error}"))
         if isinstance(error, AmbiguousCell):
             return [self.reading.ask(error.question, where)]
@@ -194,14 +194,6 @@ class Table:
                 raise AmbiguousCell(Question("means", mark, doubt, NOT_HELD, (HELD, NOT_HELD)))
             if answer != HELD:
                 raise LeftOut(f"Entries that are {mark} do not count")
-
-    def should_read(self, sheet: Sheet, row: Row, columns: Iterable[int]) -> bool:
-        try:
-            self.check_cells(sheet, row, columns)
-        except LeftOut as why:
-            self.set_aside(sheet, row, None, "", why)
-            return False
-        return True
 
     def check_titles(self, sheet: Sheet, rows: list[Row]) -> None:
         """Warn about rows above the header that look like records.
