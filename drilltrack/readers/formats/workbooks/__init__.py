@@ -1,6 +1,7 @@
 """Reads a workbook of any format as sheets of text. python-calamine supplies the values."""
 
 import io
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from python_calamine import (
@@ -24,8 +25,9 @@ from drilltrack.readers.formats.workbooks.formatting import (
     FormattingReader,
     Size,
 )
+from drilltrack.readers.formats.workbooks.limits import Totals
 from drilltrack.readers.formats.workbooks.swapped_dates import SwappedDates
-from drilltrack.readers.formats.workbooks.texts import read_texts, spread_merged
+from drilltrack.readers.formats.workbooks.texts import Texts, read_texts, spread_merged
 from drilltrack.readers.values.dates import Order
 
 MAX_MERGED_CELLS = 1_000_000
@@ -77,7 +79,7 @@ def _read_workbook(
         wanted = OWN_LOG
 
     sheets: list[Sheet] = []
-    cells, swapped_dates = 0, SwappedDates()
+    totals, swapped_dates = Totals(), SwappedDates()
     for info in worksheets:
         if wanted and info.name != wanted:
             continue
@@ -92,9 +94,7 @@ def _read_workbook(
         check_rows(upload.name, values.height + sum(sheet.length for sheet in sheets))
         if order == "day-first":
             swapped_dates.look_at(values)
-        sheets.append(_read_sheet(values, reader))
-        cells += _cells_covered(sheets[-1])
-        check_cells(cells)
+        sheets.append(_read_sheet(values, reader, totals))
     swapped_dates.report(warn)
     return Workbook(sheets, is_own and wanted == OWN_LOG)
 
@@ -146,27 +146,26 @@ def _size(values: CalamineSheet) -> Size:
     return Size(last_row + 1, last_column + 1)
 
 
-def _cells_covered(sheet: Sheet) -> int:
-    last_row = max((row.number for row in sheet.rows), default=0)
-    return last_row * max((len(row.cells) for row in sheet.rows), default=0)
-
-
-def _read_sheet(values: CalamineSheet, reader: FormattingReader) -> Sheet:
-    size = _size(values)
+def _read_sheet(values: CalamineSheet, reader: FormattingReader, totals: Totals) -> Sheet:
+    name, length, size = values.name, values.height, _size(values)
     check_cells(size.rows * size.columns)
     visible = Size(size.rows + _MARGIN, size.columns + _MARGIN)
-    formatting = reader.read(values.name, visible)
+    formatting = reader.read(name, visible)
     formatting.merged = _merged_ranges(values, formatting)
-    texts = read_texts(values, formatting)
+    texts = read_texts(values, formatting, totals)
     # To a rule, only the top left cell of a merged range has a value.
     apply_rules(texts, formatting, visible)
     spread_merged(texts, formatting.merged)
+    totals.add_cells((max(texts, default=-1) + 1) * max(map(len, texts.values()), default=0))
     appearance = appearance_of(texts, formatting, visible)
-    rows = [
-        Row(index + 1, texts[index], padding=max(0, size.columns - len(texts[index])))
-        for index in sorted(texts)
-    ]
-    return Sheet(values.name, rows, values.height, formatting.epoch, appearance)
+    return Sheet(name, _rows(texts, size.columns), length, formatting.epoch, appearance)
+
+
+def _rows(texts: Texts, width: int) -> Iterator[Row]:
+    """Yield each row and forget it, so that its memory can be used for what is read from it."""
+    for index in sorted(texts):
+        cells = texts.pop(index)
+        yield Row(index + 1, cells, padding=max(0, width - len(cells)))
 
 
 def _merged_ranges(values: CalamineSheet, formatting: Formatting) -> list[Block]:

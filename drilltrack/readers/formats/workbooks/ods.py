@@ -11,7 +11,6 @@ from drilltrack.readers.formats.sheets import (
     MAYBE_STRUCK,
     STRUCK,
     UNCOMPUTED,
-    check_cells,
 )
 from drilltrack.readers.formats.workbooks import colors
 from drilltrack.readers.formats.workbooks.archives import Archive
@@ -22,6 +21,7 @@ from drilltrack.readers.formats.workbooks.formatting import (
     Size,
     Style,
 )
+from drilltrack.readers.formats.workbooks.limits import Totals
 from drilltrack.readers.formats.workbooks.ods_rules import read_rules
 from drilltrack.readers.values.dates import EXCEL_EPOCH
 
@@ -57,7 +57,7 @@ class OdsReader:
         self._month_formats: set[str | None] = set()
         self._tables: dict[str | None, _Table] = {}
         self._distinct_runs: dict[tuple[_Run, ...], tuple[_Run, ...]] = {}
-        self._cells = 0
+        self._totals = Totals()
         table = _Table(Formatting())
         for path in ("styles.xml", "content.xml"):
             for element in archive.elements(path, _TAGS, "table:table"):
@@ -163,6 +163,8 @@ class OdsReader:
     def _add_cell(self, table: _Table, block: Block, cell: Element) -> None:
         """Take note of a cell that has a value, a formula or a comment."""
         self._grow(table, block)
+        if (copies := len(block.rows) * len(block.columns)) > 1:
+            self._totals.add_text(copies * len(cell.get("office:string-value") or _text(cell)))
         if text := _unread_text(cell):
             for row, column in _positions(block):
                 table.formatting.add_unread(row, column, text)
@@ -174,8 +176,7 @@ class OdsReader:
         rows, columns = table.size
         if block.rows.stop > rows or block.columns.stop > columns:
             table.size = Size(block.rows.stop, max(columns, block.columns.stop))
-            self._cells += table.size.rows * table.size.columns - rows * columns
-            check_cells(self._cells)
+            self._totals.add_cells(table.size.rows * table.size.columns - rows * columns)
 
     def _has_struck_text(self, cell: Element) -> bool:
         for paragraph in cell:

@@ -7,12 +7,13 @@ from python_calamine import CalamineSheet
 
 from drilltrack.readers.formats.sheets import make_row
 from drilltrack.readers.formats.workbooks.formatting import Block, Formatting, RowStyles
+from drilltrack.readers.formats.workbooks.limits import Totals
 
 #: The trimmed cells of each row that has any.
 Texts = dict[int, list[str]]
 
 
-def read_texts(values: CalamineSheet, formatting: Formatting) -> Texts:
+def read_texts(values: CalamineSheet, formatting: Formatting, totals: Totals) -> Texts:
     texts: Texts = {}
     if values.start:
         # A sheet repeats its dates and names many times. The cache makes them share one string.
@@ -24,6 +25,7 @@ def read_texts(values: CalamineSheet, formatting: Formatting) -> Texts:
             _show_months(cells, formatting.styles(index))
             if row := make_row(index + 1, map(text_of, cells)):
                 texts[index] = row.cells
+                totals.add_text(sum(map(len, row.cells)))
     for index, unread in formatting.unread.items():
         for column, text in unread.items():
             _put(texts, index, column, text)

@@ -8,7 +8,7 @@ from typing import Any
 import xlrd
 from xlrd.biffh import XLRDError
 
-from drilltrack.readers.formats.sheets import STRUCK, check_cells
+from drilltrack.readers.formats.sheets import STRUCK
 from drilltrack.readers.formats.workbooks import colors
 from drilltrack.readers.formats.workbooks.formatting import (
     MAC_EPOCH,
@@ -18,7 +18,8 @@ from drilltrack.readers.formats.workbooks.formatting import (
     Style,
     shows_only_a_month,
 )
-from drilltrack.readers.formats.workbooks.xls_records import read_rules, sheet_size
+from drilltrack.readers.formats.workbooks.limits import Totals
+from drilltrack.readers.formats.workbooks.xls_records import add_up_sheet, read_rules
 from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 _PATTERN_COVERAGE = dict(enumerate(colors.PATTERN_COVERAGE.values()))
@@ -30,8 +31,9 @@ class XlsReader:
         # calamine loads every sheet when it opens the file. If xlrd cannot open it, calamine
         # gives the better reason, such as a password.
         with suppress(XLRDError):
-            sizes = (sheet_size(self._book, index) for index in range(self._book.nsheets))
-            check_cells(sum(rows * columns for rows, columns in sizes))
+            totals = Totals()
+            for index in range(self._book.nsheets):
+                add_up_sheet(self._book, index, totals)
 
     @cached_property
     def _book(self) -> Any:

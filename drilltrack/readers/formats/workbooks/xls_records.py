@@ -1,4 +1,4 @@
-"""Reads what xlrd skips in an .xls sheet: how far its values reach, and its conditional formats.
+"""Reads what xlrd skips in an .xls sheet: how much it holds, and its conditional formats.
 
 The layouts are those of Microsoft's [MS-XLS] specification.
 """
@@ -12,11 +12,13 @@ from xlrd import formula as xlrd_formula
 from drilltrack.readers.formats.sheets import STRUCK
 from drilltrack.readers.formats.workbooks import colors
 from drilltrack.readers.formats.workbooks.conditional import value_test
-from drilltrack.readers.formats.workbooks.formatting import Block, Rule, Size, Style, top_left
+from drilltrack.readers.formats.workbooks.formatting import Block, Rule, Style, top_left
+from drilltrack.readers.formats.workbooks.limits import Totals
 
 _BOF, _EOF, _MULRK, _CONDFMT, _CF, _CF12 = 0x809, 0x0A, 0xBD, 0x1B0, 0x1B1, 0x87A
+_SHARED_TEXT = 0xFD
 #: Formula, LabelSst, Number, Label, BoolErr and RK. Each starts with its row and column.
-_SINGLE_VALUES = {0x06, 0xFD, 0x203, 0x204, 0x205, 0x27E}
+_SINGLE_VALUES = {0x06, _SHARED_TEXT, 0x203, 0x204, 0x205, 0x27E}
 _WHOLE_SHEET = Block(range(65_536), range(256))
 _VALUE_RULE, _FORMULA_RULE = 1, 2
 _VALUE_TESTS = {
@@ -30,7 +32,7 @@ _KEEPS_BACKGROUND = 1 << 18
 _STRIKE = 0x80
 
 
-def sheet_size(book: Any, index: int) -> Size:
+def add_up_sheet(book: Any, index: int, totals: Totals) -> None:
     rows = columns = 0
     for kind, data in _records(book, index):
         if kind in _SINGLE_VALUES or kind == _MULRK:
@@ -38,7 +40,9 @@ def sheet_size(book: Any, index: int) -> Size:
             if kind == _MULRK:
                 column = int.from_bytes(data[-2:], "little")
             rows, columns = max(rows, row + 1), max(columns, column + 1)
-    return Size(rows, columns)
+        if kind == _SHARED_TEXT:
+            totals.add_text(len(book._sharedstrings[int.from_bytes(data[6:10], "little")]))
+    totals.add_cells(rows * columns)
 
 
 def read_rules(book: Any, index: int) -> Iterator[Rule]:

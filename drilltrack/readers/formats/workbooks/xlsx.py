@@ -7,7 +7,9 @@ values.
 import html
 import posixpath
 import re
+from array import array
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from drilltrack.readers.formats.sheets import (
@@ -26,6 +28,7 @@ from drilltrack.readers.formats.workbooks.formatting import (
     Size,
     Style,
 )
+from drilltrack.readers.formats.workbooks.limits import MAX_TEXT, Totals
 from drilltrack.readers.formats.workbooks.xlsx_rules import read_rules
 from drilltrack.readers.formats.workbooks.xlsx_styles import Stylesheet
 from drilltrack.readers.values.dates import EXCEL_EPOCH
@@ -34,12 +37,15 @@ _ROW = re.compile(rb"<row\b([^>]*)>")
 _CELL = re.compile(rb"<c\b([^>]*?)(?:/>|>(.*?)</c>)", re.DOTALL)
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
 _STYLE_NUMBER = re.compile(rb"""s=["'](\d+)""")
-_COLUMN_PAST_Z = re.compile(rb"""r=["']([A-Z]{2,3})\d""")
+_COLUMN = re.compile(rb"""r=["']([A-Z]+)""")
+_SHARED_TEXT = re.compile(rb"""t=["']s["'][^>]*>\s*<v>(\d+)""")
+_TAG = re.compile(rb"<[^>]*>")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
 _STRIKE = re.compile(rb"""<strike(?! val=["'](?:0|false))""")
 _ERROR = re.compile(rb"""t=["']e["']""")
 _VALUE = re.compile(rb"<v\b[^>]*>([^<]+)")
 _FORMULA = re.compile(rb"<f\b[^>]*?(?:/>|>([^<]*)</f>)")
+_LAST_COLUMN = column_number("XFD")
 _TRUE = (b"1", b"true")
 
 Attributes = dict[bytes, bytes]
@@ -76,18 +82,20 @@ class XlsxReader:
         theme = next((link.path for link in links.values() if link.kind == "theme"), "")
         styles = archive.tree(posixpath.join(folder, "styles.xml"))
         self._stylesheet = Stylesheet(styles, archive.tree(theme))
-        self._struck_texts = self._find_struck_texts(posixpath.join(folder, "sharedStrings.xml"))
+        self._text_lengths = array("I")
+        #: The XML content of the cells whose shared string is partly struck through.
+        self._struck_texts: set[bytes] = set()
+        self._read_shared_texts(posixpath.join(folder, "sharedStrings.xml"))
 
     def check_size(self, sheet: str) -> None:
-        if not self._may_be_too_large(sheet):
-            return
-        columns = 0
-        for first_row, xml in self._pieces(sheet):
-            for row in _rows(first_row, xml) if b"</c>" in xml else ():
-                filled = [column for column, _, content in _cells(row, 0) if content]
-                if filled:
-                    columns = max(columns, max(filled) + 1)
-                    check_cells((row.number + 1) * columns)
+        most_cells = self._most_cells(sheet)
+        if most_cells > MAX_CELLS:
+            self._check_filled_cells(sheet)
+        if most_cells * max(self._text_lengths, default=0) > MAX_TEXT:
+            totals = Totals()
+            for _, xml in self._pieces(sheet):
+                numbers = map(int, _SHARED_TEXT.findall(xml))
+                totals.add_text(sum(self._text_lengths[number] for number in numbers))
 
     def read(self, sheet: str, size: Size) -> Formatting:
         formatting = Formatting(self._epoch, column_styles=(self._style(b"0"),) * size.columns)
@@ -113,11 +121,13 @@ class XlsxReader:
             for tag in self._archive.tree(posixpath.join(folder, "_rels", f"{name}.rels"))
         }
 
-    def _find_struck_texts(self, path: str) -> set[bytes]:
-        """Return the XML content of the cells whose shared string is partly struck through."""
+    def _read_shared_texts(self, path: str) -> None:
         pieces = self._archive.pieces(path, b"si")
         texts = (text for xml in pieces for text in re.split(rb"<si[ />]", xml)[1:])
-        return {b"<v>%d</v>" % number for number, text in enumerate(texts) if _STRIKE.search(text)}
+        for number, text in enumerate(texts):
+            self._text_lengths.append(len(_TAG.sub(b"", text)))
+            if _STRIKE.search(text):
+                self._struck_texts.add(b"<v>%d</v>" % number)
 
     def _pieces(self, sheet: str) -> Iterator[tuple[int, bytes]]:
         """Yield a sheet's XML a few rows at a time, each after the first row that it could hold."""
@@ -126,16 +136,23 @@ class XlsxReader:
             yield first_row, xml
             first_row = _row_after(first_row, xml)
 
-    def _may_be_too_large(self, sheet: str) -> bool:
-        rows, columns = 0, column_number("Z") + 1
+    def _most_cells(self, sheet: str) -> int:
+        """Return quickly how many cells a sheet could cover, including formatted blank ones."""
+        rows = columns = 0
         for first_row, xml in self._pieces(sheet):
             if b"</c>" in xml:
-                if b"<c r=" not in xml:
-                    return True
                 rows = max(rows, _row_after(first_row, xml))
-                for letters in set(_COLUMN_PAST_Z.findall(xml)):
-                    columns = max(columns, column_number(letters.decode()) + 1)
-        return rows * columns > MAX_CELLS
+                last = max(map(_column, set(_COLUMN.findall(xml))), default=_LAST_COLUMN)
+                columns = max(columns, last + 1)
+        return rows * columns
+
+    def _check_filled_cells(self, sheet: str) -> None:
+        columns = 0
+        for first_row, xml in self._pieces(sheet):
+            for row in _rows(first_row, xml) if b"</c>" in xml else ():
+                if filled := [column for column, _, content in _cells(row, 0) if content]:
+                    columns = max(columns, max(filled) + 1)
+                    check_cells((row.number + 1) * columns)
 
     def _may_have_styles(self, xml: bytes, formatting: Formatting) -> bool:
         """Return whether some rows may be hidden, or differ from the columns' styles."""
@@ -222,8 +239,13 @@ def _cells(row: _Row, width: int) -> Iterator[tuple[int, Attributes, bytes]]:
             return
         attributes = dict(_ATTRIBUTE.findall(cell[1]))
         letters = attributes.get(b"r", b"").rstrip(b"0123456789")
-        column = column_number(letters.decode()) if letters else column + 1
+        column = _column(letters) if letters else column + 1
         yield column, attributes, cell[2] or b""
+
+
+@lru_cache(maxsize=_LAST_COLUMN + 1)
+def _column(letters: bytes) -> int:
+    return column_number(letters.decode())
 
 
 def _unread_text(kind: bytes | None, content: bytes) -> str:
