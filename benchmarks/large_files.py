@@ -14,8 +14,9 @@ from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 Rows = Iterable[list[str | date]]
 
-#: Pale colors, which cells get at random so that no two rows look alike.
+#: Notes get these at random, so that few rows look alike. Other cells would raise a question.
 _COLORS = [f"FFF{digit:X}E0" for digit in range(16)]
+_FIRST_NOTE_COLUMN = 5
 _XLSX_SHEET = "xl/worksheets/sheet1.xml"
 _ODS_TYPE = "application/vnd.oasis.opendocument.spreadsheet"
 _ODS_NAMESPACES = " ".join(
@@ -61,7 +62,8 @@ def _xlsx_sheet(rows: Rows, is_colored: bool) -> Iterator[str]:
     for number, row in enumerate(rows, start=1):
         cells = []
         for column, value in enumerate(row):
-            style = 2 + 2 * rng.randrange(len(_COLORS)) if is_colored else 0
+            color = rng.randrange(len(_COLORS)) if column >= _FIRST_NOTE_COLUMN else 0
+            style = 2 + 2 * color if is_colored else 0
             start = f'<c r="{Address(number, column)}"'
             if isinstance(value, date):
                 cells.append(f'{start} s="{style + 1}"><v>{(value - EXCEL_EPOCH).days}</v></c>')
