@@ -136,11 +136,11 @@ def test_an_ods_cell_that_repeats_past_the_limit_is_refused(dmx):
 def test_a_long_text_that_is_repeated_past_the_limit_is_refused(dmx):
     shared = f"<sst><si><t>{'x' * 30_000}</t></si></sst>"
     name = rewritten(
-        workbook("plain.xlsx", {"Log": [[0] * 10] * 200}),
+        workbook("plain.xlsx", {"Log": [[0] * 10] * 400}),
         {b't="n"': b't="s"'},
         [("xl/sharedStrings.xml", shared)],
     )
-    assert "50 MB of text" in dmx.refuses("import", name)
+    assert "100 MB of text" in dmx.refuses("import", name)
 
 
 def test_a_text_file_with_an_endless_row_is_refused(dmx):

@@ -21,15 +21,14 @@ _SAMPLE_COLUMNS = 100
 
 
 def read_delimited(name: str, text: str, is_heading: Callable[[str], bool]) -> Sheet:
-    # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl-Z.
-    text = text.replace("\0", "").removesuffix("\x1a")
     length = max(text.count("\n"), text.count("\r"))
     check_rows(name, length)
-    if declared := _SEPARATOR_LINE.match(text):
+    sample = text[:_SAMPLE_CHARACTERS]
+    if declared := _SEPARATOR_LINE.match(sample):
         separator = declared[1]
     else:
         separator = max(
-            _SEPARATORS, key=lambda candidate: _separator_score(text, candidate, is_heading)
+            _SEPARATORS, key=lambda candidate: _separator_score(sample, candidate, is_heading)
         )
     is_guarded = has_escaped_formulas(text)
     # Without strict mode, an unclosed quote would silently swallow the rows after it.
@@ -37,9 +36,11 @@ def read_delimited(name: str, text: str, is_heading: Callable[[str], bool]) -> S
 
 
 def _records(text: str, separator: str, strict: bool) -> Iterator[list[str]]:
-    # A StringIO would take four bytes for each character.
-    content = io.BytesIO(text.encode("utf-8", "surrogatepass"))
-    lines = io.TextIOWrapper(content, "utf-8", "surrogatepass", newline="")
+    # As text, a copy or a StringIO could take four bytes for each character.
+    content = text.encode("utf-8", "surrogatepass")
+    # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl-Z.
+    content = content.replace(b"\0", b"").removesuffix(b"\x1a")
+    lines = io.TextIOWrapper(io.BytesIO(content), "utf-8", "surrogatepass", newline="")
     return _limited_records(lines, separator, strict)
 
 
@@ -69,7 +70,7 @@ def _separator_score(
     Simply counting separators would not work, because cells can contain lists. A list of
     elements looks like headings too, so a row with nothing but headings beats all others.
     """
-    records = islice(_records(text[:_SAMPLE_CHARACTERS], separator, strict=False), _SAMPLE_ROWS)
+    records = islice(_records(text, separator, strict=False), _SAMPLE_ROWS)
     counts = ((sum(map(is_heading, cells[:_SAMPLE_COLUMNS])), len(cells)) for cells in records)
     scores = ((headings == cells > 1, headings, cells) for headings, cells in counts)
     return max(scores, default=(False, 0, 0))

@@ -274,6 +274,6 @@ def _read_sheets(
             field="sheet",
         )
     text = decode(upload, options.encoding)
-    if not text.strip():
+    if not text or text.isspace():
         raise UserError(f"{name} is empty. Save or export it again.")
     return [read_delimited(name, text, is_heading)], False

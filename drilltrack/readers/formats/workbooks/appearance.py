@@ -1,6 +1,7 @@
 """Works out what someone who looks at a workbook's sheet can see, besides the text."""
 
-from functools import cache
+from collections.abc import Iterator, Mapping
+from functools import lru_cache
 
 from drilltrack.readers.formats.sheets import HIDDEN, STRUCK, Appearance, ByCell
 from drilltrack.readers.formats.workbooks.formatting import (
@@ -11,6 +12,9 @@ from drilltrack.readers.formats.workbooks.formatting import (
     Size,
 )
 from drilltrack.readers.formats.workbooks.texts import Texts
+
+#: Rows that look alike share their fills and their marks, if they are among this many recent looks.
+_RECENT_LOOKS = 1024
 
 
 def appearance_of(texts: Texts, formatting: Formatting, size: Size) -> Appearance:
@@ -37,17 +41,40 @@ def _padded(styles: RowStyles, width: int) -> RowStyles:
     return styles + (PLAIN,) * (width - len(styles))
 
 
-def _fills(formatting: Formatting, size: Size) -> ByCell:
-    # Rows that look alike share one dictionary.
-    @cache
-    def fills_of(styles: RowStyles) -> dict[int, str]:
-        return {column: style.fill for column, style in enumerate(styles) if style.fill}
+class _RowFills(Mapping[int, str]):
+    """A row's fills by column. A dictionary for each row would take ten times the memory."""
 
-    return {row + 1: own for row in range(size.rows) if (own := fills_of(formatting.styles(row)))}
+    __slots__ = ("_styles",)
+
+    def __init__(self, styles: RowStyles) -> None:
+        self._styles = styles
+
+    def __getitem__(self, column: int) -> str:
+        if 0 <= column < len(self._styles) and (fill := self._styles[column].fill):
+            return fill
+        raise KeyError(column)
+
+    def __iter__(self) -> Iterator[int]:
+        return (column for column, style in enumerate(self._styles) if style.fill)
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+
+def _fills(formatting: Formatting, size: Size) -> ByCell:
+    @lru_cache(_RECENT_LOOKS)
+    def fills_of(styles: RowStyles) -> _RowFills | None:
+        return _RowFills(styles) or None
+
+    return {
+        row + 1: own
+        for row in range(size.rows)
+        if (own := fills_of(formatting.styles(row))) is not None
+    }
 
 
 def _marks(texts: Texts, formatting: Formatting) -> ByCell:
-    @cache
+    @lru_cache(_RECENT_LOOKS)
     def marks_of(styles: RowStyles, is_hidden: bool, width: int) -> dict[int, str]:
         hidden = range(width) if is_hidden else formatting.hidden_columns
         struck = {column: style.mark for column, style in enumerate(styles) if style.mark}

@@ -1,11 +1,11 @@
 """Keeps a running total of what a workbook holds, so that it is refused before it fills memory."""
 
 from drilltrack.core.errors import UserError
-from drilltrack.readers.formats.files import MB
+from drilltrack.readers.formats.files import MAX_TABLE, MB
 from drilltrack.readers.formats.sheets import check_cells
 
 #: A workbook saves a repeated text once, but calamine makes a copy for every cell.
-MAX_TEXT = 50 * MB
+MAX_TEXT = MAX_TABLE
 
 
 class Totals:
