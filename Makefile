@@ -48,6 +48,7 @@ pictures: .venv/installed
 # HiGHS gets its own environment, because it installs numpy, which sqlite-utils imports at startup.
 bench: .venv/installed .venv-highs/installed
 	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.importing
 	$(BIN)/python -m benchmarks.pages
 	$(BIN)/python -m benchmarks.waiting
 	$(BIN)/python -m benchmarks.memory

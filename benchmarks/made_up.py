@@ -44,6 +44,18 @@ def write_staff(path: Path) -> None:
     path.write_text("\n".join(["office,name", *rows]))
 
 
+def write_one_office_s_staff(path: Path, people: int) -> None:
+    """Write a staff list of any length, with names made of random letters."""
+    rng = random.Random(people)
+
+    def word() -> str:
+        return "".join(rng.choices("abcdefghijklmnopqrstuvwxyz", k=7)).title()
+
+    with path.open("w", newline="") as file:
+        rows = ([f"{word()} {word()}", "Meteorologist"] for _ in range(people))
+        csv.writer(file).writerows([["Name", "Position"], *rows])
+
+
 def write_log(path: Path, drills: int) -> None:
     """Write a CSV log of distinct drills over ten years, spread evenly across all 158 offices."""
     rng, rulebook = random.Random(drills), loader.rulebook({})

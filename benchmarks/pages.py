@@ -14,7 +14,16 @@ from tempfile import TemporaryDirectory
 import requests
 
 from benchmarks import made_up
-from benchmarks.timing import DRILLTRACK, Prepared, compile_program, drilltrack, floor, race, server
+from benchmarks.timing import (
+    DRILLTRACK,
+    Prepared,
+    compile_program,
+    csrf_token,
+    drilltrack,
+    floor,
+    race,
+    server,
+)
 from drilltrack.rulebook import loader
 
 YEARS = 5
@@ -81,7 +90,7 @@ class Cell:
         page = client.get(grid).text
         key = re.search(r'value="([^"]+)" data-edit\s+aria-label="[^"]*: (Late|Needed)"', page)[1]
         self.address = f"{grid}/cell?cell={key}"
-        self._token = re.search(r'csrf_token" value="([^"]+)', page)[1]
+        self._token = csrf_token(page)
         self._undo = ""
 
     def save(self) -> None:

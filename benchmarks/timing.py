@@ -73,6 +73,10 @@ def compile_program() -> None:
     compileall.compile_dir(HERE.parent / "drilltrack", quiet=1)
 
 
+def csrf_token(page: str) -> str:
+    return re.search(r'csrf_token" value="([^"]+)', page)[1]
+
+
 @contextmanager
 def server(database: Path) -> Iterator[tuple[str, requests.Session]]:
     """Start a server, and yield its address and a client that is signed in."""
@@ -85,7 +89,7 @@ def server(database: Path) -> Iterator[tuple[str, requests.Session]]:
             base = process.stdout.readline().split()[1]
             client = requests.Session()
             client.trust_env = False
-            token = re.search(r'csrf_token" value="([^"]+)', client.get(f"{base}sign-in").text)[1]
+            token = csrf_token(client.get(f"{base}sign-in").text)
             client.post(
                 f"{base}sign-in", {"name": "bench", "password": PASSWORD, "csrf_token": token}
             )
