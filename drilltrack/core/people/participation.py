@@ -1,7 +1,6 @@
 """Who has drilled an element, who needs to, and who is behind. See "People" in docs/rules.md."""
 
 from bisect import bisect_right
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Set
 from datetime import date
 from functools import cache
@@ -134,7 +133,7 @@ class ParticipationLookup:
 
     def _had_a_fair_chance(self, uids: frozenset[str], element: str, days: Span) -> frozenset[str]:
         """Return those who needed the element on 60 of these days, or on half of them."""
-        chances: Counter[str] = Counter()
+        chances = dict.fromkeys(uids, 0)
         for length, required in self._stretches(days) if uids else ():
             for uid in uids & required.needing(element):
                 chances[uid] += length

@@ -104,7 +104,6 @@ def is_observer(role: str) -> bool:
     return _OBSERVERS.matches(role)
 
 
-@lru_cache(maxsize=4096)
 def may_be_a_real_event(note: str) -> bool:
     return _REAL_EVENT.starts(note) or _WAS_REAL.found_in(note)
 

@@ -1,9 +1,12 @@
 """Fills in a row's blank date, drill, office or name from the row above, or asks about it."""
 
+from collections.abc import Callable
+
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import CELLS, Layout
 from drilltrack.readers.drill_log.unpivot import Line
 from drilltrack.readers.drill_log.unpivot.texts import Texts
+from drilltrack.readers.formats.sheets import Row
 from drilltrack.readers.table.reading import (
     ABOVE,
     IGNORE,
@@ -27,14 +30,18 @@ class BlankFiller:
             if (columns := layout.of(field))
         }
 
-    def filled(self, line: Line, has_status: bool) -> Texts:
+    def filled(self, line: Line, has_status: Callable[[Row], bool]) -> Texts:
         """Return a line's texts with its blanks filled, or raise `LeftOut` or `AmbiguousCell`."""
         texts = line.texts
         if texts.date and not self._is_grid and is_blank(texts.date):
             texts = texts._replace(date="")
         for field in self._columns:
             if not getattr(texts, field):
-                if field == "date" and not has_status and self._blank_date_means_not_yet():
+                if (
+                    field == "date"
+                    and not has_status(line.row)
+                    and self._blank_date_means_not_yet()
+                ):
                     raise LeftOut("There is no date yet")
                 texts = texts._replace(**{field: self._in_place_of(field, line)})
         if not texts.people and line.above.people and self._is_led_by_person:

@@ -103,7 +103,7 @@ class LineReader:
             raise
         if self._objections:
             self._tally.hold_up(line.row, range(len(line.row.cells)), None, self._objections)
-        texts = self._blanks.filled(line, self._row_filter.has_status(line.row))
+        texts = self._blanks.filled(line, self._row_filter.has_status)
         if line.cells:
             return self._grid_entries(line._replace(texts=texts), is_real)
         return self._list_entries(line, texts, is_real)
@@ -111,8 +111,8 @@ class LineReader:
     def _list_entries(self, line: Line, texts: Texts, is_real: bool) -> list[Entry]:
         days = self._days(line, self._columns.get("date"), texts.date)
         entries = self._entry(line, texts, days, is_real, self._crediting)
-        absent, make_up = self._absent(line.row), self._make_up(line.row)
-        if absent and not is_blank(absent) and not is_blank(make_up):
+        make_up = self._make_up(line.row)
+        if make_up and not (is_blank(make_up) or is_blank(self._absent(line.row))):
             columns = self._layout.indexes(MAKE_UP, "absent")
             try:
                 days = self._days(line, self._columns[MAKE_UP], make_up)

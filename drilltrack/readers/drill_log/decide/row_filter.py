@@ -74,6 +74,7 @@ class RowFilter:
         self._marks, self._sheet, self._layout, self._context = marks, sheet, layout, context
         self._table, self._reading = context.table, context.reading
         self._is_grid = bool(layout.of(CELLS))
+        self._is_by_person = layout.is_by_person
         self._statuses = layout.of("status", "signature", "void")
         self._real = layout.of(_REAL)
         self._free_text = layout.free_text
@@ -94,12 +95,12 @@ class RowFilter:
         Otherwise, return whether the row is of a real event.
         """
         row, notes = line.row, self._notes_in(line.row)
-        if not self._is_confirmed(row):
+        is_confirmed = self._is_confirmed(row)
+        if not is_confirmed:
             self._check_clear_signs(line, notes)
-            self._table.check_cells(self._sheet, row, self._crediting)
+        self._table.check_cells(self._sheet, row, self._crediting)
+        if not is_confirmed:
             self._check_doubts(line, notes)
-        else:
-            self._table.check_cells(self._sheet, row, self._crediting)
         return self._is_real(row, notes)
 
     def has_status(self, row: Row) -> bool:
@@ -110,7 +111,7 @@ class RowFilter:
         """Return the notes that may bear on whether a row counts."""
         notes = []
         for column in self._free_text:
-            if (text := row.cell(column.index)) and any(signs := _signs_in(text)):
+            if (text := row.cell(column.index)) and (signs := _signs_in(text, self._is_by_person)):
                 notes.append((column, text, signs))
         return notes
 
@@ -139,7 +140,7 @@ class RowFilter:
     def _is_clearly_against(self, line: Line, text: str, signs: _Signs) -> bool:
         """Return whether a note marks someone absent, or cancels a row that is also incomplete."""
         is_undated = is_blank(line.texts.date) and not self._is_grid
-        if self._layout.is_by_person and not self._is_grid:
+        if self._is_by_person and not self._is_grid:
             is_marked_absent = text.lower().startswith(_OPENS_ABSENT) and read_status(text)
             if is_marked_absent or (is_undated and signs.is_absence):
                 return True
@@ -240,7 +241,7 @@ class RowFilter:
         if self._is_grid or not texts.people:
             return None
         is_own_absence = signs.is_absence and len(text) < _LONGEST_OWN_ABSENCE
-        if self._layout.is_by_person and (signs.is_not_taking_part or is_own_absence):
+        if self._is_by_person and (signs.is_not_taking_part or is_own_absence):
             return NOT_HELD
         names_one = not set(words(texts.people)).isdisjoint(w for w in words(text) if len(w) > 2)
         return HELD if signs.is_absence and names_one else None
@@ -250,18 +251,22 @@ class RowFilter:
             text = row.cell(column.index)
             if read_status(text) == HELD or text.lower().startswith(_OPENS_REAL):
                 return True
-        return any(signs.is_real or self._note_answer(text) == _REAL for _, text, signs in notes)
+        return bool(notes) and any(
+            signs.is_real or self._note_answer(text) == _REAL for _, text, signs in notes
+        )
 
 
 @lru_cache(maxsize=4096)
-def _signs_in(note: str) -> _Signs:
-    return _Signs(
+def _signs_in(note: str, is_about_one_person: bool) -> _Signs | None:
+    """Return what a note suggests, or None if it suggests nothing."""
+    signs = (
         cancellation_hint(note),
         mentions_absence(note),
-        is_observer(note) or is_leave_code(note),
+        is_about_one_person and (is_observer(note) or is_leave_code(note)),
         is_real_event(note),
         may_be_a_real_event(note),
     )
+    return _Signs(*signs) if any(signs) else None
 
 
 def _likely_status(column: Column, text: str) -> str:
