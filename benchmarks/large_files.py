@@ -14,7 +14,7 @@ from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 Rows = Iterable[list[str | date]]
 
-#: Notes get these at random, so that few rows look alike. Other cells would raise a question.
+#: Notes get these at random, so that rows differ. In other cells they would raise a question.
 _COLORS = [f"FFF{digit:X}E0" for digit in range(16)]
 _FIRST_NOTE_COLUMN = 5
 _XLSX_SHEET = "xl/worksheets/sheet1.xml"
@@ -25,7 +25,7 @@ _ODS_NAMESPACES = " ".join(
 )
 
 
-def write_xlsx(path: Path, rows: Rows, is_colored: bool = False) -> None:
+def write_colored_xlsx(path: Path, rows: Rows) -> None:
     # Style 1 is a date. After it, each color has a style for text and then one for dates.
     book = Workbook()
     book.active.append([date(2026, 1, 1)])
@@ -39,7 +39,7 @@ def write_xlsx(path: Path, rows: Rows, is_colored: bool = False) -> None:
         for name in source.namelist():
             if name != _XLSX_SHEET:
                 target.writestr(name, source.read(name))
-        _write_member(target, _XLSX_SHEET, _xlsx_sheet(rows, is_colored))
+        _write_member(target, _XLSX_SHEET, _xlsx_sheet(rows))
 
 
 def write_ods(path: Path, rows: Rows) -> None:
@@ -56,14 +56,14 @@ def _write_member(archive: ZipFile, name: str, parts: Iterable[str]) -> None:
             file.write(part.encode())
 
 
-def _xlsx_sheet(rows: Rows, is_colored: bool) -> Iterator[str]:
+def _xlsx_sheet(rows: Rows) -> Iterator[str]:
     rng = random.Random(0)
     yield '<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>'
     for number, row in enumerate(rows, start=1):
         cells = []
         for column, value in enumerate(row):
             color = rng.randrange(len(_COLORS)) if column >= _FIRST_NOTE_COLUMN else 0
-            style = 2 + 2 * color if is_colored else 0
+            style = 2 + 2 * color
             start = f'<c r="{Address(number, column)}"'
             if isinstance(value, date):
                 cells.append(f'{start} s="{style + 1}"><v>{(value - EXCEL_EPOCH).days}</v></c>')

@@ -9,21 +9,22 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from benchmarks import made_up
-from benchmarks.large_files import write_ods, write_xlsx
+from benchmarks.large_files import write_colored_xlsx, write_ods
 from benchmarks.timing import compile_program, drilltrack
 from drilltrack.readers.formats.files import MAX_TABLE, MB
-from drilltrack.readers.formats.sheets import MAX_CELLS, MAX_ROWS
+from drilltrack.readers.formats.sheets import MAX_ROWS
+from drilltrack.readers.formats.workbooks.limits import MAX_CELLS
 
 DRILLS = MAX_ROWS - 1
 
 
 def log_rows(log: Path, columns: int) -> Iterator[list[str | date]]:
-    """Yield a log with real dates, cut or padded to a number of columns."""
+    """Yield the first columns of a log, with real dates."""
     with log.open(newline="", encoding="utf-8") as file:
         records = csv.reader(file)
-        yield [*next(records), *(f"Remark {n}" for n in range(columns))][:columns]
-        for number, (office, day, *rest) in enumerate(records):
-            yield [office, date.fromisoformat(day), *rest, *[f"r{number}"] * columns][:columns]
+        yield [*next(records)][:columns]
+        for office, day, *rest in records:
+            yield [office, date.fromisoformat(day), *rest][:columns]
 
 
 def longest_csv(log: Path, path: Path) -> None:
@@ -35,12 +36,8 @@ def longest_csv(log: Path, path: Path) -> None:
         file.writelines(f"{line.rstrip()}{'.' * spare}\n" for line in lines)
 
 
-def plain_xlsx(log: Path, path: Path) -> None:
-    write_xlsx(path, log_rows(log, 6))
-
-
 def colored_xlsx(log: Path, path: Path) -> None:
-    write_xlsx(path, log_rows(log, MAX_CELLS // MAX_ROWS), is_colored=True)
+    write_colored_xlsx(path, log_rows(log, MAX_CELLS // MAX_ROWS))
 
 
 def longest_ods(log: Path, path: Path) -> None:
@@ -50,7 +47,6 @@ def longest_ods(log: Path, path: Path) -> None:
 
 FILES: dict[str, tuple[str, Callable[[Path, Path], None]]] = {
     f"CSV of {MAX_TABLE // MB} MB": ("long.csv", longest_csv),
-    "XLSX": ("plain.xlsx", plain_xlsx),
     f"XLSX of {MAX_CELLS:,} colored cells": ("colored.xlsx", colored_xlsx),
     "ODS": ("long.ods", longest_ods),
 }

@@ -114,21 +114,21 @@ def test_a_value_in_the_far_corner_is_refused_before_memory_is_allocated(dmx):
     workbook(
         "log.xlsx", {"Log": ROWS}, prepare=lambda book: book.active.cell(1_000_000, 16_000, "x")
     )
-    assert "5,000,000 cells" in dmx.refuses("import log.xlsx")
+    assert "3,000,000 cells" in dmx.refuses("import log.xlsx")
 
 
 def test_the_limit_on_cells_covers_all_sheets_together(dmx):
     def stretch(book):
         for sheet in book:
-            sheet.cell(3_000, 1_000, "x")
+            sheet.cell(2_000, 1_000, "x")
 
     workbook("log.xlsx", {"A": ROWS, "B": ROWS}, prepare=stretch)
-    assert "5,000,000 cells" in dmx.refuses("import log.xlsx")
+    assert "3,000,000 cells" in dmx.refuses("import log.xlsx")
 
 
 def test_an_ods_cell_that_repeats_past_the_limit_is_refused(dmx):
     repeated = {b'office:value-type="string"': b'table:number-columns-repeated="9000000"'}
-    assert "5,000,000 cells" in dmx.refuses(
+    assert "3,000,000 cells" in dmx.refuses(
         "import", rewritten(DATA / "layouts/plain.ods", repeated)
     )
 
@@ -141,6 +141,11 @@ def test_a_long_text_that_is_repeated_past_the_limit_is_refused(dmx):
         [("xl/sharedStrings.xml", shared)],
     )
     assert "100 MB of text" in dmx.refuses("import", name)
+
+
+def test_a_text_file_with_too_many_cells_is_refused(dmx):
+    Path("log.csv").write_text("Date,Drill\n" + f"2026-03-02,Flood{',' * 1_900}x\n" * 2_700)
+    assert "5,000,000 cells" in dmx.refuses("import log.csv")
 
 
 def test_a_text_file_with_an_endless_row_is_refused(dmx):

@@ -9,8 +9,9 @@ from typing import TextIO
 
 from drilltrack.core.errors import UserError
 from drilltrack.core.text import has_escaped_formulas, unescape_formula
-from drilltrack.readers.formats.sheets import Row, Sheet, check_cells, check_rows, make_row
+from drilltrack.readers.formats.sheets import Row, Sheet, check_rows, make_row
 
+MAX_CELLS = 5_000_000
 _MAX_ROW_CHARACTERS = 1_000_000
 _SEPARATORS = ",\t;|"
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[\r\n]', re.IGNORECASE)
@@ -83,7 +84,11 @@ def _rows(name: str, records: Iterator[list[str]], is_guarded: bool) -> Iterator
             row = make_row(number, map(unescape_formula, cells) if is_guarded else cells)
             if row and not row.cells[0].startswith("```"):
                 total += len(row.cells)
-                check_cells(total)
+                if total > MAX_CELLS:
+                    raise UserError(
+                        f"{name} is over the limit of {MAX_CELLS:,} cells. "
+                        "Split it into smaller files."
+                    )
                 yield row
     except csv.Error as error:
         raise UserError(

@@ -9,8 +9,6 @@ from drilltrack.readers.values.dates import EXCEL_EPOCH
 
 MAX_ROWS = 500_000
 MAX_COLUMNS = 2_000
-#: Over all sheets. Blank cells count too, if they are above or to the left of a value.
-MAX_CELLS = 5_000_000
 
 #: Answers are saved under these two texts, so they must not be reworded.
 STRUCK, HIDDEN = "struck through", "hidden"
@@ -121,14 +119,6 @@ def column_number(letters: str) -> int:
     """Return the column for a spreadsheet's letters: 0 for A, and 26 for AA."""
     prefix = column_number(letters[:-1]) + 1 if len(letters) > 1 else 0
     return prefix * 26 + ord(letters[-1].upper()) - ord("A")
-
-
-def check_cells(cells: int) -> None:
-    if cells > MAX_CELLS:
-        raise UserError(
-            f"The file covers more than the limit of {MAX_CELLS:,} cells. Delete anything that is "
-            "far below or to the right of the table, or split it into smaller files."
-        )
 
 
 def check_rows(name: str, rows: int) -> None:

@@ -15,7 +15,7 @@ from python_calamine import (
 from drilltrack.core.errors import UserError, Warn, closest, did_you_mean
 from drilltrack.core.next_steps import retry_with
 from drilltrack.readers.formats.files import Upload
-from drilltrack.readers.formats.sheets import Row, Sheet, check_cells, check_rows
+from drilltrack.readers.formats.sheets import Row, Sheet, check_rows
 from drilltrack.readers.formats.workbooks.appearance import appearance_of
 from drilltrack.readers.formats.workbooks.archives import Archive
 from drilltrack.readers.formats.workbooks.conditional import apply_rules
@@ -25,7 +25,7 @@ from drilltrack.readers.formats.workbooks.formatting import (
     FormattingReader,
     Size,
 )
-from drilltrack.readers.formats.workbooks.limits import Totals
+from drilltrack.readers.formats.workbooks.limits import Totals, check_cells
 from drilltrack.readers.formats.workbooks.swapped_dates import SwappedDates
 from drilltrack.readers.formats.workbooks.texts import Texts, read_texts, spread_merged
 from drilltrack.readers.values.dates import Order

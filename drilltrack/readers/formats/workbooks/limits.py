@@ -2,10 +2,19 @@
 
 from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.files import MAX_TABLE, MB
-from drilltrack.readers.formats.sheets import check_cells
 
+#: Over all sheets, from A1 to the last value. calamine allocates the blank ones too.
+MAX_CELLS = 3_000_000
 #: A workbook saves a repeated text once, but calamine makes a copy for every cell.
 MAX_TEXT = MAX_TABLE
+
+
+def check_cells(cells: int) -> None:
+    if cells > MAX_CELLS:
+        raise UserError(
+            f"The workbook covers more than the limit of {MAX_CELLS:,} cells. Delete anything "
+            "that is far below or to the right of the table, or split it into smaller files."
+        )
 
 
 class Totals:

@@ -13,10 +13,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from drilltrack.readers.formats.sheets import (
-    MAX_CELLS,
     STRUCK,
     UNCOMPUTED,
-    check_cells,
     column_number,
 )
 from drilltrack.readers.formats.workbooks.archives import Archive
@@ -28,7 +26,7 @@ from drilltrack.readers.formats.workbooks.formatting import (
     Size,
     Style,
 )
-from drilltrack.readers.formats.workbooks.limits import MAX_TEXT, Totals
+from drilltrack.readers.formats.workbooks.limits import MAX_CELLS, MAX_TEXT, Totals, check_cells
 from drilltrack.readers.formats.workbooks.xlsx_rules import read_rules
 from drilltrack.readers.formats.workbooks.xlsx_styles import Stylesheet
 from drilltrack.readers.values.dates import EXCEL_EPOCH
