@@ -34,7 +34,8 @@ from drilltrack.readers.values.dates import EXCEL_EPOCH
 _ROW = re.compile(rb"<row\b([^>]*)>")
 _CELL = re.compile(rb"<c\b([^>]*?)(?:/>|>(.*?)</c>)", re.DOTALL)
 _ATTRIBUTE = re.compile(rb"""(\w+)=["']([^"']*)""")
-_STYLE_NUMBER = re.compile(rb"""s=["'](\d+)""")
+# A pattern that starts with a literal is faster. The lookbehind rules out a row's spans="1:6".
+_STYLE_NUMBER = re.compile(rb"""s=(?<=\ss=)["'](\d+)""")
 _COLUMN = re.compile(rb"""r=["']([A-Z]+)""")
 _SHARED_TEXT = re.compile(rb"""t=["']s["'][^>]*>\s*<v>(\d+)""")
 _TAG = re.compile(rb"<[^>]*>")
