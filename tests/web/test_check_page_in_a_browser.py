@@ -26,7 +26,6 @@ def checking(browser):
         def upload(path, **options):
             contexts.append(browser.new_context(**options))
             page = contexts[-1].new_page()
-            page.set_default_timeout(8000)  # SHOT
             page.goto(address)
             Hands(page).sign_in("mic", PASSWORD)
             hands = Hands(page)
@@ -59,29 +58,23 @@ def test_the_tracker_becomes_the_office_s_year(checking, options):
     cli, hands = checking(DATA / "office/Drill Tracker 2026.xlsx", **options)
     page = hands.page
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-    page.screenshot(path=f"/tmp/s1{len(options)}.png", full_page=True)  # SHOT
 
     # The reader takes "Winter Wx" for Winter Storm alone, and shows that under the heading.
     click(hands, cell(page, "N4"))
     click(hands, page.locator("#selected").get_by_label("Blizzard"))
-    page.screenshot(path=f"/tmp/s2{len(options)}.png")  # SHOT
     click(hands, page.get_by_role("button", name="Apply").first)
     expect(cell(page, "N4")).to_contain_text("Winter Storm, Blizzard")
     for drill, day in (("IDSS", "2026-07-20"), ("NWR", "2026-09-15")):
         hands.inputs += 1
         page.get_by_role("group", name=f"no date for {drill}").get_by_label("Date").fill(day)
     hands.press("Continue")
-    page.screenshot(path=f"/tmp/s3{len(options)}.png", full_page=True)  # SHOT
     assert cli.drills() == []
     hands.press("Import")
 
-    page.screenshot(path=f"/tmp/s4{len(options)}.png", full_page=True)  # SHOT
-    print("INPUTS", hands.inputs)  # SHOT
     assert hands.inputs <= 25
     headings = page.locator(".grid thead th > a").all_inner_texts()
     assert sorted(set(headings) & set(COLUMNS)) == sorted(COLUMNS)
     hands.follow("Home")
-    page.screenshot(path=f"/tmp/s5{len(options)}.png", full_page=True)  # SHOT
     behind = {
         row.locator("strong").inner_text(): row.locator(".hint a").all_inner_texts()
         for row in page.locator(".to-do li:has(.hint a)").all()
@@ -105,7 +98,6 @@ def test_the_sheet_works_by_keyboard_and_every_editor_is_accessible(checking):
         page.keyboard.press(key)
     expect(page.locator("#selected")).to_be_focused()
     expect(page.locator("#selected")).to_contain_text("Cell D7")
-    page.screenshot(path="/tmp/s6.png")  # SHOT
     assert_accessible()
     page.keyboard.press("Escape")
     expect(cell(page, "D7")).to_be_focused()

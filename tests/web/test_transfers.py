@@ -64,7 +64,7 @@ def test_a_manager_is_told_what_to_do_and_cannot_change_the_other_office(site, v
 def test_the_preview_asks_an_admin_and_then_offers_the_excusal(site, visit):
     admin = visit("admin")
     asked = parsed(admin.post(IMPORT, pasted="Lee Park"))
-    assert "Did they move to OAX on Dec 20, 2026?" in asked.select_one(".question").text
+    assert "Did they move to OAX on Dec 20, 2026?" in asked.select_one(".asked").text
     preview = parsed(admin.post(IMPORT, **fields(asked), again=""))
     assert "Lee Park leaves DMX" in said(preview)
     assert lee_at(site, "DMX")

@@ -66,8 +66,10 @@ class AppearanceCheck:
         try:
             for group, address in self._cells_of(entry):
                 if not self._table.pointed.verdict(self._sheet, address):
-                    for doubt in (self._about_color(group, address), self._about_comment(address)):
-                        doubts |= {doubt.question.subject: doubt} if doubt else {}
+                    # Saying that a commented cell counts would also overrule its color, so that
+                    # question waits until the color is settled.
+                    doubt = self._about_color(group, address) or self._about_comment(address)
+                    doubts |= {doubt.question.subject: doubt} if doubt else {}
         except LeftOut as why:
             self._table.set_aside(self._sheet, entry.row, entry.columns, "", why)
             days = [drill.date for drill in entry.drills]
