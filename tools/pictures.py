@@ -35,8 +35,31 @@ def draw_pages(page: Page, base: str, password: str) -> None:
     draw("grid", f"{base}offices/DMX/grid", 1500, 860)
     draw("region", f"{base}regions/CR?period={LAST_YEAR}", 1200, 980)
     page.goto(f"{base}offices/DMX/people")
+    draw_check_page(page, base, page.locator("tbody th a").all_inner_texts())
+    page.goto(f"{base}offices/DMX/people")
     page.locator("tbody th a").first.click()
     draw("own-page", page.locator(".address").text_content().strip(), 390, 1000)
+
+
+def draw_check_page(page: Page, base: str, names: list[str]) -> None:
+    rows = [
+        "Name,Spring Flood,Winter Wx,Service Backup,Active Shooter",
+        "Due,2/28,10/31,4/30,5/20",
+        *(f"{name},2/{10 + n},10/{14 + n},4/14,5/20" for n, name in enumerate(names[:5])),
+        f"{names[5]},2/20,X,4/14,5/20",
+        f"{names[6]},N/A,N/A,4/14,5/20",
+    ]
+    sheet = {
+        "name": f"Drill Tracker {LAST_YEAR}.csv",
+        "mimeType": "text/csv",
+        "buffer": "\n".join(rows).encode(),
+    }
+    page.set_viewport_size({"width": 1200, "height": 900})
+    page.goto(f"{base}offices/DMX/upload")
+    page.get_by_label("File", exact=True).set_input_files(sheet)
+    page.get_by_role("button", name="Preview").click()
+    page.get_by_role("heading", name="Check your import").wait_for()
+    page.screenshot(path=DOCS / "import.png")
 
 
 def draw_workbook(folder: Path) -> None:
