@@ -54,7 +54,7 @@ def draw_check_page(page: Page, base: str, names: list[str]) -> None:
         "mimeType": "text/csv",
         "buffer": "\n".join(rows).encode(),
     }
-    page.set_viewport_size({"width": 1200, "height": 900})
+    page.set_viewport_size({"width": 1200, "height": 790})
     page.goto(f"{base}offices/DMX/upload")
     page.get_by_label("File", exact=True).set_input_files(sheet)
     page.get_by_role("button", name="Preview").click()

@@ -21,13 +21,14 @@ from tests.support import credited
 NAMES = ["Ana Muñoz", "Lee Park", "Sam O'Neil", "Kira Tran"]
 ELEMENTS = {"Tornado": "tornado", "Flash Flood": "flash-flood", "Blizzard": "blizzard"}
 NOT_DATES = ["X", "N/A", "mil leave", "Not started", "#REF!", "3/4/2099", None, None]
+FIRST_PAGE = SheetPage()
 TYPED_DATE = date(2026, 12, 1)
 
 
-def try_import(cli, path, answers):
+def try_import(cli, path, answers, page=FIRST_PAGE):
     """Return the reading, and whether the import went through. Bad rows are left out."""
     caller = Caller(cli.database, "tester", lambda notice: None)
-    upload, options = read_file(path, MAX_TABLE), TableOptions(answers=answers, show=SheetPage())
+    upload, options = read_file(path, MAX_TABLE), TableOptions(answers=answers, show=page)
     try:
         import_log(caller, upload, "DMX", options, dry_run=True, create_drills=True)
     except UnansweredQuestions as questions:
@@ -177,13 +178,16 @@ def test_a_sample_in_any_layout(staffed, path):
         reading, is_saved = try_import(staffed, path, answers)
         for question in reading.questions:
             answers = answers.with_answer(question.kind, question.subject, question.guess)
-    states, said = states_of(reading), {}
     if path.suffix == ".xlsx":
-        assert states.keys() >= visible_cells(path)
-    for state in states.values():
-        assert bool(state.drills) == (state.state == "counted")
-        for office, drill in state.drills:
-            for element in drill.elements:
-                people = said.setdefault((office, str(drill.date), element), set())
-                people.update(person.name for person in drill.people)
+        assert states_of(reading).keys() >= visible_cells(path)
+    said = {}
+    # Only the page that is shown has its details. No sample has more than one page to a sheet.
+    for position, name in enumerate(reading.cells.sheets):
+        reading, _ = try_import(staffed, path, answers, SheetPage(position))
+        for _, state in reading.cells.sheets[name]:
+            assert bool(state.drills) == (state.state == "counted")
+            for office, drill in state.drills:
+                for element in drill.elements:
+                    people = said.setdefault((office, str(drill.date), element), set())
+                    people.update(person.name for person in drill.people)
     assert credited(staffed) == said

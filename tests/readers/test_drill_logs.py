@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from drilltrack.core.errors import UserError
+from drilltrack.readers.drill_log import context
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.service.exchange.importing import import_log
@@ -333,3 +334,9 @@ def test_a_long_list_of_elements_is_not_taken_for_a_row_of_headings(dmx):
     elements = "tornado;flood;blizzard;hazmat;idss;winter-storm;lan-failure"
     dmx("import", write("log.csv", f"Date,Elements,People\n2026-02-10,{elements},Ana;Lee\n"))
     assert [len(drill["elements"]) for drill in dmx.drills()] == [7]
+
+
+def test_a_grid_with_too_many_dates_is_refused(dmx, monkeypatch):
+    monkeypatch.setattr(context, "MAX_ROWS", 3)
+    grid = "Name,Tornado,Flood\nLee Park,2/3/2026,3/4/2026\nAna Cho,2/3/2026,3/4/2026\n"
+    assert "limit of 3 dates" in dmx.refuses("import", write("log.csv", grid))

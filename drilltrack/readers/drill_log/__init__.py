@@ -114,7 +114,7 @@ def _read_block(log: Log, context: ImportContext, drills: _MergedDrills, year: S
     records = sections.records(tally.with_unsure_columns_marked(block.rows))
     lines = unpivot(records, block, sheet, layout, context)
     entries = (entry for line in lines for entry in line_reader.entries(line))
-    for entry in AppearanceCheck(sheet, legend.colors, context).confirmed(entries):
+    for entry in AppearanceCheck(sheet, legend.colors, context).confirmed(entries, block.sample[0]):
         tally.count(entry)
         grid_year.add(entry)
         for drill in entry.drills:

@@ -12,6 +12,7 @@ from drilltrack.core.exchange.sheet_changes import NotHeld
 from drilltrack.core.offices import Office
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import words
+from drilltrack.readers.formats.sheets import MAX_ROWS
 from drilltrack.readers.table.tables import Table
 from drilltrack.readers.values.days import DayReader, is_month, split_dates
 from drilltrack.readers.values.elements import FILLER_WORDS, ElementReader
@@ -43,6 +44,7 @@ class ImportContext:
         self.known = known
         #: Whether a grid's columns are to become the office's drills.
         self.creates_drills = creates_drills
+        self._entries = 0
         #: Whether a log's header has been seen, though perhaps with nothing under it.
         self.has_header = False
         #: The office, day and element of each row that says that its drill was not held.
@@ -55,6 +57,15 @@ class ImportContext:
         self.people = cache(lambda office: PeopleReader(known.staff(office), table.reading))
         self.office_in = cache(self._office_in)
         self.is_staff = cache(self._is_staff)
+
+    def count_entries(self, number: int) -> None:
+        """Refuse a grid that has more in it than the longest list may, to limit memory."""
+        self._entries += number
+        if self._entries > MAX_ROWS:
+            raise UserError(
+                f"{self.table.name} is over the limit of {MAX_ROWS:,} dates and marks. "
+                "Split it into smaller files."
+            )
 
     def rule_out(self, office: str, days: Iterable[date], elements: Sequence[str]) -> None:
         self.ruled_out.update((office, day, element) for day in days for element in elements)

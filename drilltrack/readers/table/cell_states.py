@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from drilltrack.core.facts import Drill
@@ -38,11 +39,18 @@ def page_of(row: int) -> int:
     return (row - 1) // ROWS_PER_PAGE
 
 
+@lru_cache(maxsize=1024)
+def _without_details(state: State, questions: tuple[tuple[str, str], ...]) -> CellState:
+    """Return a state that the cells of other pages share, so that a long file fits in memory."""
+    return CellState(state, questions=questions)
+
+
 class SheetStates:
     """The state of every cell in one sheet that has a value, a fill or a comment."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, sheet: Sheet, shown_page: int | None) -> None:
         self.name, self.appearance = sheet.name, sheet.appearance
+        self._shown_page = shown_page
         #: By row number, and then by column. A cell with nothing to see has None.
         self.rows: dict[int, list[CellState | None]] = {}
         #: The text of the rows on the page that is shown, by row number.
@@ -58,6 +66,11 @@ class SheetStates:
             states.extend([None] * (column + 1 - len(states)))
             states[column] = states[column] or NOT_USED
 
+    def add_row(self, row: Row) -> None:
+        self.add(row.number, (column for column, text in enumerate(row.cells) if text))
+        if page_of(row.number) == self._shown_page:
+            self.texts[row.number] = row.cells
+
     def get(self, address: Address) -> CellState | None:
         states = self.rows.get(address.row, ())
         return states[address.column] if address.column < len(states) else None
@@ -66,6 +79,8 @@ class SheetStates:
         old = self.get(address)
         if old is None:
             return
+        if page_of(address.row) != self._shown_page:
+            new = _without_details(new.state, new.questions)
         if old.state == new.state and old is not NOT_USED:
             questions = tuple(dict.fromkeys(old.questions + new.questions))
             if new.drills or questions != old.questions:
@@ -91,13 +106,11 @@ class CellStates:
     def watch(self, sheet: Sheet) -> Sheet:
         """Return the same sheet, but take note of each row as it is read."""
         is_shown = len(self.sheets) == self.shown.sheet
-        states = self.sheets[sheet.name] = SheetStates(sheet)
+        states = self.sheets[sheet.name] = SheetStates(sheet, self.shown.page if is_shown else None)
 
         def rows() -> Iterator[Row]:
             for row in sheet.rows:
-                states.add(row.number, (column for column, text in enumerate(row.cells) if text))
-                if is_shown and page_of(row.number) == self.shown.page:
-                    states.texts[row.number] = row.cells
+                states.add_row(row)
                 yield row
 
         return sheet._replace(rows=rows())

@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 
 from drilltrack.core.text import one_line
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.decide.entries import Entry
 from drilltrack.readers.drill_log.decide.marks import ask_if_held
 from drilltrack.readers.drill_log.legends import status_in_key
-from drilltrack.readers.formats.sheets import Address, Sheet
+from drilltrack.readers.formats.sheets import Address, Row, Sheet
 from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
@@ -33,27 +34,28 @@ class AppearanceCheck:
         self._bands: dict[_Group, set[str]] = {}
         self._palettes: dict[_Group, set[str]] = {}
 
-    def confirmed(self, entries: Iterable[Entry]) -> Iterable[Entry]:
+    def confirmed(self, entries: Iterable[Entry], first_row: Row) -> Iterable[Entry]:
         """Return the entries whose looks raise no doubt, or that the user has said count."""
-        fills, comments = self._sheet.appearance.fills, self._sheet.appearance.comments
-        if not (fills or comments):
+        _, fills, comments = self._sheet.appearance
+        top = min((address.row for address in first_row.addresses()), default=0)
+        if all(number < top for number in chain(fills, comments)):
             return entries
+        # Colors are compared across the whole block, so it has to be read first.
         entries = list(entries)
-        self._find_palettes(entries)
+        for group in {group for entry in entries for group, _ in self._cells_of(entry)}:
+            self._find_palette(group, entries)
         return filter(self._is_confirmed, entries)
 
-    def _find_palettes(self, entries: list[Entry]) -> None:
-        by_group = defaultdict[_Group, dict[int, list[str]]](dict)
+    def _find_palette(self, group: _Group, entries: list[Entry]) -> None:
+        rows = defaultdict[int, list[str]](list)
         for entry in entries:
-            for group, address in self._cells_of(entry):
-                color = address.look_up(self._sheet.appearance.fills)
-                by_group[group].setdefault(address.row, []).append(color)
-        for group, rows in by_group.items():
-            bands = band_colors({row: most_common(colors) for row, colors in rows.items()})
-            self._bands[group] = bands
-            self._palettes[group] = {
-                "" if color in bands else color for colors in rows.values() for color in colors
-            }
+            for own_group, address in self._cells_of(entry):
+                if own_group == group:
+                    rows[address.row].append(address.look_up(self._sheet.appearance.fills))
+        bands = band_colors({row: most_common(colors) for row, colors in rows.items()})
+        colors = set(chain.from_iterable(rows.values()))
+        self._bands[group] = bands
+        self._palettes[group] = {"" if color in bands else color for color in colors}
 
     def _cells_of(self, entry: Entry) -> Iterator[tuple[_Group, Address]]:
         for column in entry.columns:

@@ -44,6 +44,7 @@ def unpivot(
         texts = row_texts.read(row, caption)
         cells = [column for column in grid if _says_something(row, column, sheet, context)]
         if cells or not grid:
+            context.count_entries(len(cells) or 1)
             yield Line(row, caption, texts, row_texts.above, cells)
 
 
