@@ -9,32 +9,18 @@ from drilltrack.core.exercise.procedures import BackupRow
 from drilltrack.core.offices import TIERS
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.lexicon import phrases, vocabulary, word_set
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_columns import Schema, field_choices
 from drilltrack.readers.table.plain_tables import Line, plain_lines, warn_about_unread_columns
 from drilltrack.readers.table.reading import LeftOut, Reading, quoted
-from drilltrack.readers.table.tables import OFFICE_HEADINGS, Table, Vocabulary, heading_test
+from drilltrack.readers.table.tables import Table, heading_test
 
-_ENDINGS = [
-    kind + place
-    for kind in ("", "backup", "servicebackup")
-    for place in ("", "office", "offices", "wfo", "site")
-]
 _ID_IN_PARENTHESES = re.compile(r"[^;/&\n()]*\(([A-Z]{3,5})\)")
 _OFFICE_ID = re.compile(r"\b[A-Z]{3}\b")
-_ORDINALS = {
-    "primary": ("first", "1st"),
-    "secondary": ("second", "2nd"),
-    "tertiary": ("third", "3rd"),
-}
-_VOCABULARY: Vocabulary = {
-    "office": (*OFFICE_HEADINGS, "id"),
-    **{
-        tier: tuple(opening + ending for opening in (tier, *others) for ending in _ENDINGS)
-        for tier, others in _ORDINALS.items()
-    },
-    "from": ("inforcefrom", "from", "effective", "effectivedate"),
-}
+_BETWEEN_OFFICES = re.compile(rf"[;,/&\n]|\b{phrases('tables.joining').pattern}\b")
+_NO_BACKUP = word_set("backups.none") | {""}
+_VOCABULARY = vocabulary("backups.headings")
 #: The fields that a user can assign to a column.
 FIELDS = field_choices(_VOCABULARY)
 
@@ -90,12 +76,12 @@ def _backup_row(line: Line, office: str, find_partner: Callable[[str, str], str]
 def _partners(cell: str, office: str, find_partner: Callable[[str, str], str]) -> tuple[str, ...]:
     """Return the offices in a cell. It is tried as one name first, since names can have commas."""
     text = _office_ids(cell)
-    if lookup_key(text) in ("", "none", "na", "tbd"):
+    if lookup_key(text) in _NO_BACKUP:
         return ()
     try:
         return (find_partner(text, office),)
     except UserError:
-        names = filter(str.strip, re.split(r"[;,/&\n]|\band\b", text))
+        names = filter(str.strip, _BETWEEN_OFFICES.split(text))
         return tuple(find_partner(name.strip(), office) for name in names)
 
 

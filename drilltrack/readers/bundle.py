@@ -209,6 +209,10 @@ def _problems(bundle: Bundle) -> Iterator[str]:
     for checksum, content in bundle.files.items():
         if hashlib.sha256(content).hexdigest() != checksum or len(content) > MAX_ATTACHMENT:
             yield "an attachment fails its checksum, or is over the size limit"
+    yield from _record_problems(bundle)
+
+
+def _record_problems(bundle: Bundle) -> Iterator[str]:
     # The office and kind of every revision so far, by uid.
     seen: dict[str, tuple[str, str]] = {}
     settings: set[tuple[str, object]] = set()

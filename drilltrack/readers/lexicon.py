@@ -101,7 +101,7 @@ class Rule(NamedTuple):
 
 def phrases(*names: str) -> Phrases:
     """Return the phrases of one or more lists."""
-    return Phrases(entry for name in names for entry in _look_up(name))
+    return Phrases(entry for name in names for entry in _entries(name))
 
 
 def word_set(*names: str) -> frozenset[str]:
@@ -109,9 +109,24 @@ def word_set(*names: str) -> frozenset[str]:
     return frozenset(phrases(*names).keys)
 
 
+def word_regex(name: str) -> re.Pattern[str]:
+    """Return a regex for a list's phrases as whole words, in a text as it was written."""
+    return re.compile(rf"(?i)\b{phrases(name).pattern}\b")
+
+
+def fragment_regex(name: str) -> re.Pattern[str]:
+    """Return a regex like `word_regex` that also finds a phrase inside a longer word."""
+    return re.compile(f"(?i){phrases(name).pattern}")
+
+
+def verbatim(name: str) -> frozenset[str]:
+    """Return a list's entries as they are written, with their capitals and punctuation."""
+    return frozenset(_look_up(name))
+
+
 def vocabulary(name: str) -> dict[str, tuple[str, ...]]:
     """Return the lookup keys of every list in a section, by the name of the list."""
-    return {meaning: Phrases(entries).keys for meaning, entries in _look_up(name).items()}
+    return {meaning: phrases(f"{name}.{meaning}").keys for meaning in _look_up(name)}
 
 
 def meanings(name: str) -> dict[str, str]:
@@ -160,7 +175,7 @@ def _parse(entry: str) -> list[_Term]:
 
 
 def _keys_of(phrase: list[_Term]) -> Iterable[str]:
-    choices = ([*term.choices, ""] if term.is_optional else term.choices for term in phrase)
+    choices = (["", *term.choices] if term.is_optional else term.choices for term in phrase)
     return map("".join, product(*choices))
 
 
@@ -176,6 +191,14 @@ def _pattern_of(phrase: list[_Term], gap: str) -> str:
         else:
             pattern += f"(?:{word}{gap})?"
     return pattern
+
+
+def _entries(name: str) -> list[str]:
+    """Return a list's entries, with each "+section.list" replaced by that list's."""
+    entries: list[str] = []
+    for entry in _look_up(name):
+        entries += _entries(entry[1:]) if entry.startswith("+") else [entry]
+    return entries
 
 
 def _look_up(name: str) -> Any:

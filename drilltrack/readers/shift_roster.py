@@ -17,35 +17,20 @@ from drilltrack.core.settings import OFF, shift_code
 from drilltrack.core.text import words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.lexicon import phrases, vocabulary, word_set
 from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_columns import ColumnField, Header, Schema, field_choices
 from drilltrack.readers.table.plain_tables import Line, plain_lines
 from drilltrack.readers.table.reading import HEADER, LeftOut, Reading
-from drilltrack.readers.table.tables import (
-    PERSON_HEADINGS,
-    Table,
-    Vocabulary,
-    heading_key,
-    heading_test,
-    require_value,
-)
+from drilltrack.readers.table.tables import Table, heading_key, heading_test, require_value
 from drilltrack.readers.values.dates import month_number
 from drilltrack.readers.values.days import DayReader, looks_dated, year_in
 from drilltrack.readers.values.names import INITIALS, is_not_a_name
 from drilltrack.readers.values.people import PeopleReader
 from drilltrack.readers.values.shifts import code_of, hours_in
 
-_VOCABULARY: Vocabulary = {
-    "date": ("date", "shiftdate", "workdate", "day", "startdate", "firstday"),
-    "end-date": ("enddate", "lastday", "through", "thru", "until"),
-    "shift": ("shift", "shiftcode", "code", "duty", "tour"),
-    "start": ("starttime", "start", "timein"),
-    "end": ("endtime", "end", "timeout"),
-    "person": (*PERSON_HEADINGS, "staff", "names", "people"),
-    "first-name": ("firstname",),
-    "last-name": ("lastname",),
-}
+_VOCABULARY = vocabulary("roster.headings")
 #: The fields that a user can assign to a column.
 FIELDS = field_choices(_VOCABULARY)
 _NEEDED = [
@@ -58,7 +43,13 @@ _EXPECTED = (
     "A shift roster needs Date, Shift and Person columns. It can also be a grid, with days along "
     "one side and people or shifts along the other."
 )
-_WEEKDAY = re.compile(r"(?i)(mo|tu|we|th|fr|sa|su)[a-z]*\.?")
+_WEEKDAY_START = phrases("roster.weekdays").pattern
+_WEEKDAY = re.compile(rf"(?i){_WEEKDAY_START}[a-z]*\.?")
+_WEEKDAY_OR_LETTER = re.compile(
+    rf"(?i){phrases('roster.weekday_letters').pattern}|{_WEEKDAY_START}[a-z]{{0,7}}\.?"
+)
+_WEEKDAY_LABELS = word_set("roster.weekday_labels") | {""}
+_ENDS_A_WEEK = re.compile(rf"(?i)\b{phrases('roster.end_of_week').pattern}[a-z]*$")
 _FEWEST_DAY_NUMBERS = 7
 _SAMPLE_ROWS = 5
 _MOST_DAYS_IN_A_ROW = 366
@@ -353,7 +344,7 @@ def _is_short_week(header: Header) -> bool:
         return False
     first = int(row.texts[0])
     if first == 1:
-        return bool(re.search(r"(?i)\b(sat|sun)[a-z]*$", header.title))
+        return bool(_ENDS_A_WEEK.search(header.title))
     earlier = header.previous.series.values() if header.previous else ()
     return any(day.endswith(f" {first - 1}") for day in earlier)
 
@@ -377,11 +368,9 @@ def _likely_hours(code: str) -> str:
 
 def _is_weekdays_or_counts(label: str, cells: list[str]) -> bool:
     """Return whether a grid's row has only weekday names or head counts, and no shifts."""
-    is_unnamed = label.lower() in ("", "day", "weekday")
-    pattern = (
-        r"(?i)[mtwrfs]|(mo|tu|we|th|fr|sa|su)[a-z]{0,7}\.?" if is_unnamed else _WEEKDAY.pattern
-    )
+    is_unnamed = label.lower() in _WEEKDAY_LABELS
+    weekday = _WEEKDAY_OR_LETTER if is_unnamed else _WEEKDAY
     is_counts = (is_unnamed or is_not_a_name(label) or len(label.split()) < 2) and all(
         re.fullmatch(r"[\d.]+|\0.*", text) for text in cells
     )
-    return is_counts or all(re.fullmatch(pattern, text) for text in cells)
+    return is_counts or all(map(weekday.fullmatch, cells))

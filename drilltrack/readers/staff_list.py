@@ -11,6 +11,7 @@ from drilltrack.core.settings import check_emails
 from drilltrack.core.text import lookup_key, words
 from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.lexicon import phrases, vocabulary, word_regex, word_set
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_columns import Schema, field_choices
 from drilltrack.readers.table.plain_tables import Line, plain_lines, warn_about_unread_columns
@@ -24,13 +25,7 @@ from drilltrack.readers.table.reading import (
     sheet_says,
 )
 from drilltrack.readers.table.rearranging import stack_tables, table_starts
-from drilltrack.readers.table.tables import (
-    OFFICE_HEADINGS,
-    PERSON_HEADINGS,
-    Table,
-    Vocabulary,
-    heading_test,
-)
+from drilltrack.readers.table.tables import Table, heading_test
 from drilltrack.readers.values.days import split_dates
 from drilltrack.readers.values.names import (
     NUMBERED_PERSON,
@@ -41,25 +36,7 @@ from drilltrack.readers.values.names import (
     split_name,
 )
 
-_VOCABULARY: Vocabulary = {
-    "name": (*PERSON_HEADINGS, "staff", "names", "personnel", "displayname", "people", "incumbent"),
-    "first-name": ("firstname", "givenname", "first"),
-    "last-name": ("lastname", "surname", "familyname", "last"),
-    "office": OFFICE_HEADINGS,
-    "joined": (
-        *("joined", "from", "start", "startdate", "started", "datejoined", "joindate"),
-        *("joiningdate", "arrived", "hired", "hiredate", "eod", "eoddate", "since"),
-        "onstation",
-    ),
-    "left": (
-        *("left", "until", "to", "end", "enddate", "dateleft", "leavingdate", "leavedate"),
-        *("departed", "departuredate", "separated"),
-    ),
-    "email": ("email", "emailaddress", "mail"),
-    "position": ("position", "positiontitle", "jobtitle", "role", "title", "organizationtitle"),
-    "must-drill": ("bound", "boundtodrill", "mustdrill", "drills", "required", "operational"),
-    IGNORE: ("id", "formernames"),
-}
+_VOCABULARY = vocabulary("staff_list.headings")
 #: The fields that a user can assign to a column.
 FIELDS = field_choices(_VOCABULARY)
 _SCHEMA = Schema(
@@ -70,19 +47,22 @@ _SCHEMA = Schema(
     by_cells={"email": lambda text: re.fullmatch(r"[^\s@]+@[^\s@]+", text), "position": is_job},
 )
 _YES_OR_NO = {
-    **dict.fromkeys(("yes", "y", "true", "1", "x"), True),
-    **dict.fromkeys(("no", "n", "false", "0"), False),
+    **dict.fromkeys(word_set("status.plain_yes"), True),
+    **dict.fromkeys(word_set("status.no"), False),
 }
 _MAX_ROWS_TO_HEADER = 20
 _BULLET = re.compile(r"^\s*(?:\d+[.)]|[•*·▪-])\s+")
 _ADDRESS = re.compile(r"[<(]?([^\s<>(),]+@[^\s<>(),]+)[>)]?")
-_VACANT = frozenset(["vacant", "vacancy", "tbd", "tba", "open", "unfilled"])
+_VACANT = word_set("staff_list.vacant")
 _GONE = re.compile(
-    r"(?i)\b(former|retired|departed|resigned|transferred(?! (in|from))|inactive|alumni|past"
-    r"|separated|terminated|no longer|other (numbers|contacts))\b"
+    rf"(?i)\b(?:{phrases('staff_list.gone').pattern}"
+    rf"|{phrases('staff_list.moved').pattern}(?! {phrases('staff_list.moved_here').pattern}))\b"
 )
-_STATUS = re.compile(r"(?i)\b(status|active|current)\b")
-_IS_HERE = re.compile(r"(?i)(active|current|employed|on board|perm|full|part|career|y|true|x|1$)")
+_STATUS = word_regex("staff_list.status")
+_IS_HERE = re.compile(rf"(?i){phrases('staff_list.here').pattern}|1$")
+_NO_DATE = word_set("staff_list.no_date") | {""}
+#: A Title column may have "Dr." where a position is expected.
+_NO_POSITION = word_set("people.honorifics") | {""}
 
 
 class StaffRow(NamedTuple):
@@ -224,7 +204,7 @@ def _read_person(line: Line, name: NameAndNote, find_office: Callable[[str], str
     table, cell = line.table, line.cell
 
     def day(field: str) -> date | None:
-        blank = lookup_key(cell(field)) in ("", "na", "present", "current")
+        blank = lookup_key(cell(field)) in _NO_DATE
         return None if blank else table.dates.read(cell(field), line.place, line.sheet.epoch)
 
     if line.sheet.name is None and _is_wider(line.row, line.header.row):
@@ -252,7 +232,7 @@ def _read_person(line: Line, name: NameAndNote, find_office: Callable[[str], str
         day("left"),
         email or None,
         _YES_OR_NO.get(lookup_key(cell("must-drill"))),
-        None if lookup_key(position) in ("", "mr", "mrs", "ms", "dr") else read_position(position),
+        None if lookup_key(position) in _NO_POSITION else read_position(position),
     )
 
 

@@ -7,38 +7,15 @@ from drilltrack.core.errors import Warn
 from drilltrack.core.facts import Cue
 from drilltrack.core.text import required, tidy
 from drilltrack.readers.formats.files import Upload
+from drilltrack.readers.lexicon import phrases, vocabulary
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.plain_columns import CellTests, Schema, field_choices
 from drilltrack.readers.table.plain_tables import COUNTED, Line, plain_lines
-from drilltrack.readers.table.reading import IGNORE, LeftOut, Reading
-from drilltrack.readers.table.tables import Table, Vocabulary, heading_test
+from drilltrack.readers.table.reading import LeftOut, Reading
+from drilltrack.readers.table.tables import Table, heading_test
 from drilltrack.readers.values.dates import read_time
 
-_VOCABULARY: Vocabulary = {
-    "time": (
-        *("time", "scheduledtime", "scheduled", "plannedtime", "planned", "eventtime"),
-        *("injecttime", "datetime", "timez", "timeutc", "utc", "zulu", "expected", "when"),
-        *("start", "starttime"),
-    ),
-    "what": (
-        *("what", "eventdescription", "injectdescription", "event", "description", "inject"),
-        *("product", "report", "action", "activity"),
-    ),
-    "where": ("where", "location", "place"),
-    "actual": ("actual", "actualtime", "happened", "received"),
-    IGNORE: (
-        "id",
-        "delay",
-        "no",
-        "number",
-        "eventnumber",
-        "eventno",
-        "item",
-        "step",
-        "date",
-        "end",
-    ),
-}
+_VOCABULARY = vocabulary("timeline.headings")
 #: The fields that a user can assign to a column.
 FIELDS = field_choices(_VOCABULARY)
 _CLOCK = re.compile(r"(?i)(?:.*\s)?\d\d?:\d\d(?::\d\d)?\s*(?:[ap]\.?m\.?|z|utc|gmt)?|\d{4} ?z")
@@ -50,12 +27,15 @@ _SCHEMA = Schema(
     guesses=_BY_CELLS,
     by_cells=_BY_CELLS,
 )
-_UTC = re.compile(r"(?i)(?<![a-z])(?:z|zulu|utc|gmt)\b")
-_TITLE_SAYS_UTC = re.compile(r"(?i)times .*\b(utc|zulu)")
+_UTC = re.compile(rf"(?i)(?<![a-z]){phrases('timeline.utc').pattern}\b")
+_TITLE_SAYS_UTC = re.compile(
+    rf"(?i){phrases('timeline.times').pattern} .*\b{phrases('timeline.utc_in_titles').pattern}"
+)
+_LOCAL = phrases("timeline.local").pattern
 #: A zone such as CST, or the word "local".
-_SAYS_LOCAL = re.compile(r"(?i)[a-y]t$|local")
+_SAYS_LOCAL = re.compile(rf"(?i)[a-y]t$|{_LOCAL}")
 _DATE_OR_ZONE = re.compile(
-    r"^\S*\d[-/]\d\S*[ T]+(?=\d)|\s*\b(?:(?:[ecmph]|ak)[sd]?t|local|lt)$", re.IGNORECASE
+    rf"(?i)^\S*\d[-/]\d\S*[ T]+(?=\d)|\s*\b(?:(?:[ecmph]|ak)[sd]?t|{_LOCAL})$"
 )
 
 

@@ -1,10 +1,11 @@
 """The lists in `lexicon.toml`, and how they are found in a cell."""
 
+import re
 import tomllib
 
 import pytest
 
-from drilltrack.readers.lexicon import Phrases
+from drilltrack.readers.lexicon import Phrases, fragment_regex, phrases, vocabulary, word_regex
 from drilltrack.readers.values.status import cancellation_hint, is_leave_note, is_not_applicable
 from tests.support import ROOT, guesses, write
 
@@ -13,9 +14,26 @@ READERS = ROOT / "drilltrack/readers"
 
 def test_every_list_is_used():
     code = "".join(path.read_text("utf-8") for path in READERS.rglob("*.py"))
-    sections = tomllib.loads((READERS / "lexicon.toml").read_text("utf-8"))
+    text = (READERS / "lexicon.toml").read_text("utf-8")
+    sections = tomllib.loads(text)
     names = [f"{section}.{key}" for section, lists in sections.items() for key in lists]
-    assert [name for name in names if name not in code] == []
+    includes = re.findall(r'"\+([\w.-]+)"', text)
+    assert [name for name in names if name not in code and name not in includes] == []
+
+
+def test_a_list_includes_another_in_order():
+    person = phrases("log_headings.exact.person").keys
+    assert vocabulary("roster.headings")["person"] == (*person, "staff", "names", "people")
+
+
+def test_the_shorter_of_two_headings_is_the_better():
+    assert Phrases(["start (date)"]).keys == ("start", "startdate")
+
+
+def test_only_a_fragment_is_found_inside_a_word():
+    assert fragment_regex("log_headings.offices").search("NWSOffice")
+    assert not word_regex("log_headings.offices").search("NWSOffice")
+    assert word_regex("log_headings.offices").search("NWS Office")
 
 
 @pytest.mark.parametrize(

@@ -12,11 +12,11 @@ from drilltrack.readers.drill_log.headings import hint_of
 from drilltrack.readers.drill_log.legends import key_in
 from drilltrack.readers.drill_log.segment.forms import labeled
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.lexicon import fragment_regex, phrases, word_regex, word_set
 from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD
 from drilltrack.readers.values.dates import month_number
 from drilltrack.readers.values.days import Year, is_month, looks_dated, split_dates, year_in
-from drilltrack.readers.values.elements import FILLER_WORDS
 from drilltrack.readers.values.status import (
     cancellation_hint,
     mentions_absence,
@@ -27,20 +27,22 @@ from drilltrack.readers.values.status import (
     read_status,
 )
 
-#: Words that introduce a date about the file itself, as in "Updated 3/1/2026".
-_OF_THE_FILE = re.compile(
-    r"(?i)\b(updated|printed|exported|revised|generated|as of|run|prepared)\b"
-)
-_PERIODS = frozenset(
-    "quarter qtr half first second third fourth 1st 2nd 3rd 4th h1 h2 year winter continued cont "  # noqa: SIM905
-    "page total totals subtotal".split()
-)
-_OF_A_PERSON = frozenset(["transcript", "training", "history", "learner", "individual"])
-#: Words that introduce the person who keeps the log or ran the drill, not who took it.
-_BY = re.compile(r"(?i)\b(by|contact|questions|see|ask|lead|leader|focal|poc|owner|mic|soo|wcm)\b")
-_RECORDS = frozenset(
-    ["log", "sign", "signoff", "record", "records", "register", "tracker", "attendance"]
-)
+_ABOUT_THE_FILE = word_regex("captions.about_the_file")
+_SEASONS = word_set("captions.seasons")
+_FILLER = word_set("captions.filler")
+_AROUND_A_PERSON = word_set("captions.around_a_person")
+_IN_CHARGE = word_regex("captions.in_charge")
+_RECORDS = phrases("captions.records")
+_DEADLINES = word_regex("captions.deadlines")
+_DRILLS = fragment_regex("captions.drills")
+_OPENS_REAL = fragment_regex("notes.real")
+_YEAR = phrases("log_headings.date_parts.year")
+_DASH = re.compile(r"\s[-–—]\s|[–—]")
+_DASH_OR_BRACKET = re.compile(r"\s[-–—]\s|[:()–—|]")
+_POSSESSIVE = re.compile(r"['’]s\b")
+_MOST_WORDS_IN_AN_OFFICE = 3
+#: How much of a title is quoted to the user.
+_LONGEST_QUOTE = 60
 
 
 class Caption(NamedTuple):
@@ -71,21 +73,16 @@ def caption_of(rows: Sequence[Row], context: ImportContext) -> Caption:
     """Combine the title rows above a table into one caption. Later rows win."""
     caption = Caption()
     for row in rows:
-        pairs = labeled(row, context)
-        known = [c for pair in pairs if (c := _from_label(*pair, context)) is not None]
-        if not known and not (pairs and all(hint_of(label).field for label, _ in pairs)):
-            known = [caption_in(text, "the title", context) for text in row.texts]
-        if len({each.elements for each in known if each.elements}) > 1:
-            # More likely a grid's header that was not recognized than one drill's title.
-            known = [Caption(unknown=" ".join(row.texts))]
-        for each in known:
+        for each in _captions_in_row(row, context):
             caption = each.over(caption)._replace(unknown=each.unknown or caption.unknown)
     return caption
 
 
 def mark_titles(rows: Sequence[Row], sheet: Sheet, context: ImportContext) -> None:
     """Mark the titles or section headings that say something about the rows under them."""
-    for row in rows if context.reading.cells else ():
+    if not context.reading.cells:
+        return
+    for row in rows:
         if key_in([row]):
             context.reading.mark(sheet, row.addresses(), CellState("used", "A legend"))
         elif any(caption_of([row], context)._replace(unknown="")):
@@ -93,56 +90,64 @@ def mark_titles(rows: Sequence[Row], sheet: Sheet, context: ImportContext) -> No
 
 
 def caption_in(text: str, source: str, context: ImportContext) -> Caption:
-    about_file = _OF_THE_FILE.search(text)
-    text = text[: about_file.start()].strip(" (-–—,") if about_file else text
-    year = year_in(text, f'{source} "{text[:60]}"')
+    """Read one title or sheet name. `source` is how to refer to it, such as "the title"."""
+    if about_the_file := _ABOUT_THE_FILE.search(text):
+        text = text[: about_the_file.start()].strip(" (-–—,")
+    year = year_in(text, f'{source} "{text[:_LONGEST_QUOTE]}"')
     if answered := context.reading.answer("means", text, lambda value: [_answered(value, context)]):
         return answered[0]._replace(year=year)
     dates, rest = split_dates(text)
     rest = " ".join(rest.replace("\0", " ").split()).strip(" -–—,")
-    office = context.office_in(text)
-    name = _drill_name(rest, context)
-    is_real = mentions_real_event(text) and "drill" not in text.casefold()
-    against = _is_against(text)
-    plain = all(w in FILLER_WORDS | _PERIODS or w.isdigit() or month_number(w) for w in words(rest))
-    person = "" if name or plain else _person_in(rest, context)
-    is_known = office or name or person or is_real or against or plain or is_month(text)
-    return Caption(
-        office or "",
-        name,
-        dates[0] if len(dates) == 1 and not mentions_plans(text) else "",
-        person,
-        year,
-        is_real,
-        text if against else "",
-        unknown="" if is_known else text,
+    drill, is_filler = _drill_name(rest, context), _is_filler(rest)
+    caption = Caption(
+        office=context.office_in(text) or "",
+        elements=drill,
+        people="" if drill or is_filler else _person_in(rest, context),
+        is_real=mentions_real_event(text) and not _DRILLS.search(text),
+        against=text if _is_against(text) else "",
     )
+    is_understood = any(caption) or is_filler or is_month(text)
+    day = dates[0] if len(dates) == 1 and not mentions_plans(text) else ""
+    return caption._replace(day=day, year=year, unknown="" if is_understood else text)
+
+
+def _captions_in_row(row: Row, context: ImportContext) -> list[Caption]:
+    """Read a row as labels with their values if it has any known ones, or else as titles."""
+    pairs = labeled(row, context)
+    captions = [c for pair in pairs if (c := _from_label(*pair, context)) is not None]
+    has_known_labels = pairs and all(hint_of(label).field for label, _ in pairs)
+    if not (captions or has_known_labels):
+        captions = [caption_in(text, "the title", context) for text in row.texts]
+    if len({each.elements for each in captions if each.elements}) > 1:
+        # Several drills in a row are more likely a grid's header that was not recognized.
+        return [Caption(unknown=" ".join(row.texts))]
+    return captions
+
+
+def _is_filler(text: str) -> bool:
+    """Return whether a title says nothing about the drills, as with "2nd quarter, page 2"."""
+    return all(word in _FILLER or word.isdigit() or month_number(word) for word in words(text))
 
 
 def _drill_name(text: str, context: ImportContext) -> str:
     """Return the title without the office's name if the rest names elements."""
-    pieces = re.split(r"\s[-–—]\s|[–—]", text)
-    tokens = " - ".join(piece for piece in pieces if not context.office_in(piece.strip())).split()
-    for skipped in range(min(4, len(tokens))):
-        if not skipped or context.office_in(" ".join(tokens[:skipped])):
-            name = " ".join(tokens[skipped:])
-            # A heading of just "Winter" names a season, not the Winter Storm element.
-            if context.find_elements(name) and [w for w in words(name) if w.isalpha()] != [
-                "winter"
-            ]:
-                return name
+    pieces = [piece for piece in _DASH.split(text) if not context.office_in(piece.strip())]
+    tokens = " - ".join(pieces).split()
+    for start in range(min(_MOST_WORDS_IN_AN_OFFICE + 1, len(tokens))):
+        office, name = " ".join(tokens[:start]), " ".join(tokens[start:])
+        if office and not context.office_in(office):
+            continue
+        is_a_season = " ".join(filter(str.isalpha, words(name))) in _SEASONS
+        if context.find_elements(name) and not is_a_season:
+            return name
     return ""
 
 
 def _person_in(text: str, context: ImportContext) -> str:
-    """Return the staff member that a title names, if that is all that it says."""
-    for piece in re.split(r"\s[-–—]\s|[:()–—|]", re.sub(r"['’]s\b", "", text)):
-        kept = [
-            w
-            for w in piece.split()
-            if w.lower() not in FILLER_WORDS | _OF_A_PERSON and not w.isdigit()
-        ]
-        if kept and context.is_staff(name := " ".join(kept)) and not _BY.search(text):
+    """Return the staff member whose drills a title says that these are, or else ""."""
+    for piece in _DASH_OR_BRACKET.split(_POSSESSIVE.sub("", text)):
+        kept = [w for w in piece.split() if w.lower() not in _AROUND_A_PERSON and not w.isdigit()]
+        if kept and context.is_staff(name := " ".join(kept)) and not _IN_CHARGE.search(text):
             return name
     return ""
 
@@ -150,40 +155,55 @@ def _person_in(text: str, context: ImportContext) -> str:
 def _is_against(text: str) -> bool:
     """Return whether a caption suggests that the drills below it were not held."""
     if mentions_expiration(text) or cancellation_hint(text) or mentions_absence(text):
+        # "A = absent" is a legend.
         return "=" not in text
     # "Sign-off sheet (due by March 1)" is still a record of what was done.
-    is_record = mentions_completion(text) or not _RECORDS.isdisjoint(words(text))
-    return mentions_plans(re.sub(r"(?i)\b(due|deadline|next)\b", "", text) if is_record else text)
+    is_record = mentions_completion(text) or _RECORDS.found_in(text)
+    return mentions_plans(_DEADLINES.sub("", text) if is_record else text)
 
 
 def _from_label(label: str, value: str, context: ImportContext) -> Caption | None:
+    """Read a pair such as "Date: 2/17/2026". Return None if it says nothing about the rows."""
     field = hint_of(label).field
     if field == "date" and value and not mentions_plans(label):
         return Caption(day=value, year=year_in(value, "the date above"))
-    is_about = field not in ("role", "aside", "signature", *Drill.texts) and not _BY.search(label)
-    if is_about and context.is_staff(value) and not context.find_elements(value):
-        is_named = field in ("person", "people") or _RECORDS.intersection(words(label))
-        return Caption(people=value) if is_named else None
+    if _may_name_a_participant(label, value, context):
+        is_participant = field in ("person", "people") or _RECORDS.found_in(label)
+        return Caption(people=value) if is_participant else None
     if field == "elements" or (field == "type" and context.find_elements(value)):
         return Caption(elements=value)
     if field == "office" and value:
         return Caption(office=context.office_in(value) or value)
-    if field in ("status", "notes") and (
-        read_status(value) == NOT_HELD or cancellation_hint(value)
-    ):
-        is_sure = field == "status" and read_status(value) == NOT_HELD
-        answer = context.reading.choice("means", value, (HELD, NOT_HELD))
-        if is_sure and not answer:
-            answer = NOT_HELD
-        return Caption(is_left_out=answer == NOT_HELD) if answer else Caption(against=value)
-    if field == "type" and value.lower().startswith(("real", "actual")):
+    if field in ("status", "notes"):
+        return _from_remark(field, value, context)
+    if field == "type" and _OPENS_REAL.match(value):
         return Caption(is_real=True)
-    if words(label) == ["year"] and not looks_dated(value):
+    if _YEAR.matches(label) and not looks_dated(value):
         return Caption(year=year_in(value, f'"{label}"'))
     return None
 
 
+def _may_name_a_participant(label: str, value: str, context: ImportContext) -> bool:
+    is_other = hint_of(label).field in ("role", "aside", "signature", *Drill.texts)
+    if is_other or _IN_CHARGE.search(label):
+        return False
+    return context.is_staff(value) and not context.find_elements(value)
+
+
+def _from_remark(field: str, text: str, context: ImportContext) -> Caption | None:
+    """Read a status or a note above the rows, if it may mean that the drill was not held."""
+    says_not_held = read_status(text) == NOT_HELD
+    if not (says_not_held or cancellation_hint(text)):
+        return None
+    if answer := context.reading.choice("means", text, (HELD, NOT_HELD)):
+        return Caption(is_left_out=answer == NOT_HELD)
+    if field == "status" and says_not_held:
+        return Caption(is_left_out=True)
+    return Caption(against=text)
+
+
 def _answered(value: str, context: ImportContext) -> Caption:
+    """Read the user's answer about what a title means."""
     word = value.strip().lower()
     if word in (IGNORE, HELD, NOT_HELD, "real-event"):
         return Caption(is_left_out=word == NOT_HELD, is_real=word == "real-event")

@@ -13,10 +13,17 @@ from drilltrack.core.offices import Office
 from drilltrack.core.people.staff import Staff
 from drilltrack.core.text import words
 from drilltrack.readers.formats.sheets import MAX_ROWS
+from drilltrack.readers.lexicon import word_regex, word_set
 from drilltrack.readers.table.tables import Table
 from drilltrack.readers.values.days import DayReader, is_month, split_dates
-from drilltrack.readers.values.elements import FILLER_WORDS, ElementReader
+from drilltrack.readers.values.elements import ElementReader
 from drilltrack.readers.values.people import PeopleReader
+
+_AROUND_AN_OFFICE = word_set("captions.around_an_office")
+_OTHER_OFFICE = word_regex("captions.other_office")
+_BETWEEN_PIECES = re.compile(r"\s[-–—]\s|[:()–—]")
+_LONGEST_OFFICE_TITLE = 100
+_OFFICE_ID_LENGTH = 3
 
 
 class KnownData(NamedTuple):
@@ -70,9 +77,10 @@ class ImportContext:
     def rule_out(self, office: str, days: Iterable[date], elements: Sequence[str]) -> None:
         self.ruled_out.update((office, day, element) for day in days for element in elements)
 
-    def is_default_office(self, text: str) -> bool:
+    def names_office(self, text: str, office: str = "") -> bool:
+        """Return whether a text names a certain office, which by default is the default office."""
         try:
-            return self.office_in(text) == self.known.office("")
+            return self.office_in(text) == self.known.office(office)
         except UserError:
             return False
 
@@ -83,28 +91,19 @@ class ImportContext:
             return False
 
     def _office_in(self, text: str) -> str | None:
-        """The office, if a title names one and nothing else of note: "WFO Omaha (OAX) drills"."""
-        if len(text) > 100 or is_month(text) or is_month(text.rsplit(" ", 1)[0]):
+        """Return the office if a title names one and little else: "WFO Omaha (OAX) drills"."""
+        if len(text) > _LONGEST_OFFICE_TITLE or is_month(text) or is_month(text.rsplit(" ", 1)[0]):
             return None
         if office := self.known.any_office(text):
             return office
-        if re.search(r"(?i)\b(for|with|by)\b", text):
+        if _OTHER_OFFICE.search(text):
             return None
         found = set()
-        for piece in re.split(r"\s[-–—]\s|[:()–—]", split_dates(text)[1]):
+        for piece in _BETWEEN_PIECES.split(split_dates(text)[1]):
             kept = [w for w in words(piece) if w not in _AROUND_AN_OFFICE and not w.isdigit()]
-            # Ids such as KEY, TOP and BOX are words too.
-            if kept and not (len(kept) == 1 and len(kept[0]) < 4 and kept[0].upper() not in piece):
-                found.add(self.known.any_office(" ".join(kept)))
+            name = " ".join(kept)
+            # IDs such as KEY, TOP and BOX are words too, so they must be in capitals.
+            if name and (len(kept) > 1 or len(name) > _OFFICE_ID_LENGTH or name.upper() in piece):
+                found.add(self.known.any_office(name))
         offices = found - {None}
         return offices.pop() if len(offices) == 1 else None
-
-
-_AROUND_AN_OFFICE = FILLER_WORDS | {
-    "national",
-    "weather",
-    "service",
-    "forecast",
-    "summary",
-    "report",
-}

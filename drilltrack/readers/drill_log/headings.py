@@ -8,7 +8,7 @@ from drilltrack.core.facts import Drill
 from drilltrack.core.text import lookup_key
 from drilltrack.readers.formats.sheets import UNCOMPUTED
 from drilltrack.readers.lexicon import phrases, rules, vocabulary
-from drilltrack.readers.table.tables import Vocabulary, heading_key
+from drilltrack.readers.table.tables import YEAR_LABEL, Vocabulary, heading_key
 from drilltrack.readers.values.status import mentions_absence, mentions_real_event
 
 VOCABULARY: Vocabulary = {
@@ -25,9 +25,9 @@ _LOOSE = rules("log_headings.loose")
 _ABSENT = phrases("log_headings.absent")
 _PERIODS = phrases("log_headings.periods")
 _NUMBERED = re.compile(rf"(?i)\b{phrases('log_headings.numbered').pattern} #?\d\b")
-_YEAR = re.compile(r"(?i)([fc]y ?)?(19|20)\d\d")
 #: How much of a heading is searched for the words that suggest a field.
 _LONGEST_HEADING = 200
+_LONGEST_EXACT_HEADING = 99
 _LOOSE_RANK = 100
 
 
@@ -48,12 +48,14 @@ NO_HINT = Hint("", _LOOSE_RANK * 2)
 
 @lru_cache(maxsize=4096)
 def is_heading(text: str) -> bool:
-    return len(text) < 100 and heading_key(text) in _EXACT
+    return len(text) <= _LONGEST_EXACT_HEADING and heading_key(text) in _EXACT
 
 
 def is_period(heading: str) -> bool:
     """Return whether a heading is a part of the year: "Q1", "2nd half", "2026" or "Drill 2"."""
-    return bool(_PERIODS.found_in(heading) or _NUMBERED.search(heading) or _YEAR.fullmatch(heading))
+    return bool(
+        _PERIODS.found_in(heading) or _NUMBERED.search(heading) or YEAR_LABEL.fullmatch(heading)
+    )
 
 
 @lru_cache(maxsize=4096)

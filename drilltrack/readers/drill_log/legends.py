@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from drilltrack.core.text import words
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.lexicon import lowercase, word_regex
 from drilltrack.readers.table.reading import HELD, NOT_HELD
 from drilltrack.readers.values.days import looks_dated
 from drilltrack.readers.values.status import (
@@ -15,11 +16,14 @@ from drilltrack.readers.values.status import (
     read_status,
 )
 
+#: A mark and its meaning, as in "X = absent, O = excused".
 _EQUATED = re.compile(r"(\S{1,3})\s*=\s*([^=,;|]+?)(?=\s*(?:[,;|]|\S{1,3}\s*=|$))")
-_HEDGE = re.compile(
-    r"(?i)\bnot\b|n['’]t\b|\b(to be|needs?|must|still|yet)\b|\bpart(ly|ial\w*| of)\b"
-)
+#: The same with no equals signs, as in "P - Present, A - Absent".
 _LISTED = re.compile(r"(?:^|\s\s|[,;|:] )([A-Z]{1,2}|[^\w\s])(?: [-–—]|:)? ([A-Za-z][a-z]+)")
+_HEDGE = word_regex("captions.hedges")
+#: How many of a row's filled cells are searched for a key.
+_OPENING_CELLS = 3
+_KEY_LENGTHS = range(5, 200)
 
 
 class Legend(NamedTuple):
@@ -42,26 +46,32 @@ def colors_in(rows: Iterable[Row], sheet: Sheet) -> dict[str, str]:
 
 
 def key_in(rows: Iterable[Row]) -> dict[str, str]:
-    lines = (text for row in rows for text in row.texts[:3])
+    """Return what some rows say that each mark means."""
+    lines = (text for row in rows for text in row.texts[:_OPENING_CELLS])
     return {
         mark: meaning.strip()
         for text in lines
-        if 4 < len(text) < 200
+        if len(text) in _KEY_LENGTHS
         for mark, meaning in _pairs_in(text)
     }
 
 
 def status_in_key(mark: str, meaning: str) -> str | None:
-    """By "absent", "did not do" or "attended in person". An X alone could mean either."""
+    """Return `HELD` or `NOT_HELD` for a key's entry such as "X = absent", or None if unclear."""
     if mentions_absence(meaning) or cancellation_hint(meaning):
         return NOT_HELD
-    answers = {read_status(word) for word in (*words(meaning), mark.strip("xX") or meaning)}
-    is_yes = answers - {None} == {HELD} and not _HEDGE.search(meaning)
-    return read_status(meaning) or (HELD if is_yes and not mentions_plans(meaning) else None)
+    if status := read_status(meaning):
+        return status
+    if _HEDGE.search(lowercase(meaning)) or mentions_plans(meaning):
+        return None
+    # A phrase such as "attended in person" goes by its words and its mark. An X could mean either.
+    statuses = {read_status(text) for text in (*words(meaning), mark.strip("xX") or meaning)}
+    return HELD if statuses - {None} == {HELD} else None
 
 
 def _pairs_in(text: str) -> list[tuple[str, str]]:
     if "=" in text:
         return _EQUATED.findall(text)
+    # Any sentence could look like this kind of key, so it takes more than one status.
     pairs = _LISTED.findall(text)
     return pairs if sum(bool(read_status(meaning)) for _, meaning in pairs) > 1 else []

@@ -7,6 +7,7 @@ from operator import itemgetter
 from typing import Literal, NamedTuple
 
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.lexicon import phrases
 from drilltrack.readers.table.pointing import PointedAnswers
 from drilltrack.readers.table.reading import HEADER
 from drilltrack.readers.table.tables import has_date
@@ -14,7 +15,7 @@ from drilltrack.readers.table.tables import has_date
 #: How many rows are looked at to tell what a column holds.
 SAMPLE = 200
 
-_SUM = re.compile(r"(?i)\b(totals?|count|percent)\b|%|# ")
+_SUM = re.compile(rf"(?i)\b{phrases('tables.sums').pattern}\b|%|# ")
 _Role = Literal["title", "header", "more header", "record"]
 
 

@@ -10,6 +10,7 @@ from drilltrack.core.text import count, lookup_key, one_line
 from drilltrack.readers.formats.delimited import read_delimited
 from drilltrack.readers.formats.files import MAX_TABLE, Upload, check_size, decode
 from drilltrack.readers.formats.sheets import UNCOMPUTED, Row, Sheet
+from drilltrack.readers.lexicon import phrases, word_regex
 from drilltrack.readers.table.cell_states import CellState, CellStates
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.pointing import PointedAnswers
@@ -33,14 +34,8 @@ from drilltrack.readers.values.status import mentions_completion, mentions_plans
 Vocabulary = Mapping[str, Sequence[str]]
 Progress = Callable[[int, int], None]
 
-PERSON_HEADINGS = (
-    *("name", "person", "fullname", "staffname", "staffmember", "employee", "employeename"),
-    *("participant", "participantname", "forecaster", "attendee"),
-)
-OFFICE_HEADINGS = (
-    *("office", "officeid", "officename", "forecastoffice", "nwsoffice", "wfo", "wfoid", "site"),
-    *("siteid", "station", "stationid", "cwa", "sid", "rfc"),
-)
+#: A year by itself, such as "2026" or "FY 2026".
+YEAR_LABEL = re.compile(rf"(?i)(?:{phrases('dates.year_labels').pattern} ?)?(?:19|20)\d\d")
 
 #: What to tell the user about a file that starts with each signature.
 _OTHER_FORMATS = {
@@ -51,16 +46,11 @@ _OTHER_FORMATS = {
     b"\xff\xd8\xff": "an image, not a spreadsheet. Attach it when you log or amend the drill",
     b"\x1f\x8b": "compressed. Extract it first",
 }
-_YEAR_LABEL = re.compile(r"(?:[FC]Y ?)?(?:19|20)\d\d", re.IGNORECASE)
-_FOOTER = re.compile(
-    r"(?:(?:sub-?|grand )?totals?|last (?:updated|revised|modified)|prepared by)\b", re.IGNORECASE
-)
-_KEY_OR_SIGNATURE = re.compile(
-    r"(?i)(?:key|legend|(?:approved|reviewed|certified|signed)(?: by)?) ?:"
-)
+_FOOTER = word_regex("tables.footers")
+_KEY_OR_SIGNATURE = re.compile(rf"(?i){phrases('tables.keys_and_signatures').pattern} ?:")
+#: A longer number may be a date's serial number.
+_MOST_DIGITS_IN_A_TOTAL = 4
 _DIGIT = re.compile(r"\d")
-#: The first characters of everything that `is_label` accepts, to rule out most rows quickly.
-_LABEL_INITIALS = "12AFCTKLPRSGafctklprsg"
 #: A zip file (.xlsx, .xlsb or .ods), and an OLE file (.xls).
 _WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -244,14 +234,15 @@ def heading_test(vocabulary: Vocabulary) -> Callable[[str], bool]:
 
 def is_label(row: Row) -> bool:
     """Return whether a row is just a year, a key, a total or a footer, and not a record."""
-    if row.cells[0][:1] not in _LABEL_INITIALS:
-        return False
-    first, *rest = row.texts
+    first = row.cells[0] or row.texts[0]
     if _KEY_OR_SIGNATURE.match(first):
         return True
     if _FOOTER.match(first):
-        return len(rest) <= 1 or all(len(cell) < 5 and cell.isdigit() for cell in rest)
-    return not rest and _YEAR_LABEL.fullmatch(first) is not None
+        rest = row.texts[1:]
+        return len(rest) <= 1 or all(
+            len(t) <= _MOST_DIGITS_IN_A_TOTAL and t.isdigit() for t in rest
+        )
+    return YEAR_LABEL.fullmatch(first) is not None and len(row.texts) == 1
 
 
 def _read_sheets(

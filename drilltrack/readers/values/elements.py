@@ -32,10 +32,11 @@ from drilltrack.readers.values.status import (
 )
 
 #: Words that say how, when or where a drill was run or recorded, but not what it covered.
-FILLER_WORDS = word_set("titles.filler", "titles.drill")
+_FILLER_WORDS = word_set("titles.filler", "titles.drill")
 _SHARED_ENDING = re.compile(r"\b(\w+) ?[/&+] ?\w+ (\w+)")
+_NUMBER_OR_YEAR = re.compile(rf"{phrases('dates.fiscal_year').pattern}?\d+")
 _PIECES = re.compile(r"\s[-–—]\s|[:()\[\]–—]")
-_JOINS = re.compile(r"[;,/&+|\n]|\band\b", re.IGNORECASE)
+_JOINS = re.compile(rf"[;,/&+|\n]|\b{phrases('tables.joining').pattern}\b", re.IGNORECASE)
 _DRILL = phrases("titles.drill")
 _PRACTICE = phrases("titles.drill", "titles.practice")
 _REAL = phrases("titles.real")
@@ -213,7 +214,7 @@ class ElementReader:
         while tokens:
             for length in range(min(len(tokens), _LONGEST_NAME_IN_WORDS), 0, -1):
                 phrase = " ".join(tokens[:length])
-                if tokens[0] not in FILLER_WORDS and (element := self._likely_element(phrase)):
+                if tokens[0] not in _FILLER_WORDS and (element := self._likely_element(phrase)):
                     found.append(element)
                     break
             del tokens[:length]
@@ -263,7 +264,7 @@ def says_drill(text: str) -> bool:
 
 
 def _is_filler(word: str) -> bool:
-    return word in FILLER_WORDS or bool(re.fullmatch(r"(?:fy)?\d+", word) or month_number(word))
+    return word in _FILLER_WORDS or bool(_NUMBER_OR_YEAR.fullmatch(word) or month_number(word))
 
 
 def _casts_doubt(remark: str) -> bool:
@@ -275,7 +276,7 @@ def _casts_doubt(remark: str) -> bool:
 def _says_what_happened(remark: str) -> bool:
     """Return whether a remark starts with a past tense, such as "scratched" or "bumped"."""
     [first, *_] = words(remark) or [""]
-    is_known = first in FILLER_WORDS or first in _HOW or read_status(first) == HELD
+    is_known = first in _FILLER_WORDS or first in _HOW or read_status(first) == HELD
     return len(first) > 5 and first.endswith("ed") and not is_known
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from drilltrack.readers.lexicon import phrases
 
 #: SharePoint puts ";#14;#" between names.
-_SEPARATOR = re.compile(r";#\d+(?:;#)?|\sw/|[;\n\x0b|/&+]|\sand\s")
+_SEPARATOR = re.compile(rf";#\d+(?:;#)?|\sw/|[;\n\x0b|/&+]|\s{phrases('tables.joining').pattern}\s")
 _COMMA = re.compile(",")
 _EVERYONE = re.compile(rf"(?i){phrases('people.everyone').pattern}\b")
 _EXCEPT = re.compile(rf"(?i)\b{phrases('people.except').pattern}\W+")

@@ -3,7 +3,7 @@
 from functools import partial
 
 from drilltrack.core.errors import UserError
-from drilltrack.readers.drill_log.classify.drafts import ColumnDraft
+from drilltrack.readers.drill_log.classify.column_draft import ColumnDraft
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import CELLS, FIELDS
 from drilltrack.readers.formats.sheets import Row, Sheet

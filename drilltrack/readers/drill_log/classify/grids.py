@@ -3,12 +3,16 @@
 import re
 
 from drilltrack.core.facts import Drill
-from drilltrack.core.text import count, words
-from drilltrack.readers.drill_log.classify.classifier import MAY_NOT_BE_HELD, ColumnClassifier
-from drilltrack.readers.drill_log.classify.drafts import MOST, ColumnDraft
+from drilltrack.core.text import count
+from drilltrack.readers.drill_log.classify.column_draft import ColumnDraft
+from drilltrack.readers.drill_log.classify.dates import ask_if_date
+from drilltrack.readers.drill_log.classify.elements import is_headed_as_elements
+from drilltrack.readers.drill_log.classify.grid_details import detail_field
+from drilltrack.readers.drill_log.classify.layout_draft import LayoutDraft
 from drilltrack.readers.drill_log.headings import hint_of, is_heading, is_period
 from drilltrack.readers.drill_log.layout import CELLS, PEOPLE
 from drilltrack.readers.formats.sheets import column_letter
+from drilltrack.readers.lexicon import word_regex
 from drilltrack.readers.table.reading import IGNORE, NEW, NOT_HELD
 from drilltrack.readers.values.days import is_month, looks_dated, split_dates, without_dates
 from drilltrack.readers.values.names import INITIALS, looks_like_a_name
@@ -20,187 +24,163 @@ from drilltrack.readers.values.status import (
 )
 
 _NOT_DRILLS = ("aside", "stamp", "date", "status", "absent")
-_QUALIFIERS = re.compile(
-    r"(?i)\b(due|deadline|expir\w+|exp|next|target|sched\w*|planned|assigned|last)\b"
-)
+_QUALIFIERS = word_regex("grids.qualifiers")
+_FORM_SUBJECT = re.compile(r"\[(.+)\]|[?:]\W*(\w.*)")
+#: A cell this short may be a check mark or someone's initials.
+_LONGEST_MARK = 3
 
 
-class GridFinder:
-    """Finds one block's grid columns, and the status or notes columns that go with each."""
+def take_answered_columns(draft: LayoutDraft) -> None:
+    for column in draft.having(CELLS):
+        _make_grid_column(column)
 
-    def __init__(self, classifier: ColumnClassifier, has_element: bool) -> None:
-        """`has_element` if a title says which drill the block is of."""
-        self._classifier = classifier
-        self._context = classifier.context
-        self._has_element = has_element
 
-    def take_answered(self) -> None:
-        for column in self._classifier.having(CELLS):
-            _make_grid_column(column)
-
-    def find_elements_across(self) -> None:
-        classifier, context = self._classifier, self._context
-        hinted = (column for column in classifier.free if column.hint.field in ("elements", "type"))
-        if classifier.having("elements") or any(c.mostly(context.find_elements) for c in hinted):
-            return
-        for column in self._candidates:
-            if name := self._element_name(column):
-                is_plain = context.known.rulebook.find(column.parts[-1])
-                if is_plain or self._is_of_marks(column) or column.mostly(classifier.is_staff):
-                    column.facts["elements"] = name
-        self._take([column for column in self._candidates if column.facts])
-
-    def find_others_across(self) -> None:
-        """People, offices, days or quarters across the top."""
-        classifier = self._classifier
-        marked = list(filter(self._is_of_marks, self._candidates))
-        for column in marked:
-            names = [_subject(part) for part in column.parts if not is_heading(part)]
-            if person := next(filter(classifier.is_staff, names), None):
-                column.facts["people"] = person
-            elif office := next(filter(None, map(self._context.office_in, names)), None):
-                column.facts["office"] = office
-        self._find_unlisted_people(marked)
-        days = [
-            c for c in marked if c.parts and looks_dated(c.parts[0]) and not classifier.dated(c)
-        ]
-        periods = [c for c in marked if is_period(c.heading) or is_month(c.heading)]
-        periods = [c for c in periods if classifier.dated(c) or not _field_beside(c)]
-        if len(periods) < 2 or any(column.is_named("date") for column in classifier.free):
-            periods = []
-        found = [column for column in marked if column.facts or column in days]
-        if not found and any(map(classifier.dated, periods)):
-            found = periods
-        self._take(found)
-
-    def ask_about_unknown_headings(self) -> None:
-        """In a grid, dates or check marks under an unknown heading are drills of something."""
-        classifier, elements = self._classifier, self._context.elements
-        is_grid = any("elements" in column.facts for column in classifier.columns)
-        has_subject = classifier.having("elements", CELLS) or self._has_element
-        if not is_grid and (has_subject or not classifier.having(*PEOPLE)):
-            return
-        has_ticks = is_grid and not any(map(classifier.dated, classifier.having(CELLS)))
-        ones_are_ticks = any("1" in column.cells for column in classifier.having(CELLS))
-        for column in self._candidates:
-            is_dated = classifier.dated(column) >= MOST
-            is_count = column.share(is_number) and not (
-                ones_are_ticks and set(column.cells) <= {"0", "1"}
-            )
-            is_ticked = has_ticks and column.mostly(read_status) and not is_count
-            is_other = column.hint.field in _NOT_DRILLS or column.is_named(*Drill.texts)
-            if (
-                not (column.parts and (is_dated or is_ticked))
-                or is_other
-                or mentions_plans(column.heading)
-            ):
-                continue
-            name = without_dates(column.parts[0]) or column.heading
-            if elements.answered(name) is not None:
+def find_elements_across(draft: LayoutDraft) -> None:
+    """Find a column for each element, unless the elements are listed down one column."""
+    context, headed = draft.context, filter(is_headed_as_elements, draft.free)
+    if draft.having("elements") or any(column.mostly(context.find_elements) for column in headed):
+        return
+    for column in _candidates(draft):
+        if name := _element_name(draft, column):
+            is_exact = context.known.rulebook.find(column.parts[-1])
+            if is_exact or _has_marks_or_dates(draft, column) or column.mostly(draft.is_staff):
                 column.facts["elements"] = name
-                self._take([column])
-                continue
-            cells = count(len(column.cells), "date" if is_dated else "check mark")
-            where = f" (column {column_letter(column.index)}, {cells})"
-            question = elements.question(name, where)
-            if self._context.creates_drills:
-                guess = NEW if question.guess == IGNORE else question.guess
-                question = question._replace(guess=guess, options=(NEW, IGNORE))
-            column.question = self._context.reading.ask(question)
-            column.take(IGNORE, "unsure")
+    _take(draft, [column for column in _candidates(draft) if column.facts])
 
-    def find_what_each_has_beside_it(self) -> None:
-        """A Status, say, that is named for a drill or comes again with each, is that one's."""
-        classifier, cells = self._classifier, self._classifier.having(CELLS)
-        others = classifier.having("", "status", "notes", "type", "people", "person")
-        kinds = {column: _field_beside(column) for column in others if column.parts}
-        for column, kind in kinds.items():
-            alike = [c for c in kinds if c.parts[-1] == column.parts[-1] or kinds[c] == kind]
-            if kind and len(cells) > 1 and not column.about:
-                column.about = self._named_in(column, cells) or _in_turn(column, alike, cells)
-            if column.about and not column.field:
-                column.take(kind, "assumed")
 
-    def _named_in(self, column: ColumnDraft, cells: list[ColumnDraft]) -> ColumnDraft | None:
-        named, own = (
-            set(self._context.elements.guess(column.heading)),
-            set(words(column.heading)),
-        )
-        fitting = [
-            cell
-            for cell in cells
-            if named == set(cell.facts.get("elements", "").split(" + "))
-            or set() < set(words(cell.heading)) - {"date"} < own
-        ]
-        return fitting[0] if len(fitting) == 1 else None
+def find_others_across(draft: LayoutDraft) -> None:
+    """Find a column for each person, office, day or part of the year."""
+    marked = [column for column in _candidates(draft) if _has_marks_or_dates(draft, column)]
+    for column in marked:
+        names = [_subject(part) for part in column.parts if not is_heading(part)]
+        if person := next(filter(draft.is_staff, names), None):
+            column.facts["people"] = person
+        elif office := next(filter(None, map(draft.context.office_in, names)), None):
+            column.facts["office"] = office
+    _find_people_in_form_questions(marked)
+    _find_unlisted_people(draft, marked)
+    found = [column for column in marked if column.facts or _is_for_a_day(draft, column)]
+    _take(draft, found or _periods(draft, marked))
 
-    @property
-    def _candidates(self) -> list[ColumnDraft]:
-        """To say that a grid's column is "date" is to say that its dates are those of drills."""
-        return [column for column in self._classifier.having("", "date") if not column.about]
 
-    def _find_unlisted_people(self, marked: list[ColumnDraft]) -> None:
-        """Guests, or everyone if there is no staff list."""
-        classifier = self._classifier
-        asked = [c for c in marked if _subject(c.heading) != c.heading]
-        if any("people" in column.facts for column in asked) or (
-            len(asked) > 1 and all(looks_like_a_name(_subject(c.heading)) for c in asked)
-        ):
-            for column in (c for c in asked if _could_be_a_person(_subject(c.heading))):
-                column.facts["people"] = _subject(column.heading)
-        others = (column for column in classifier.free if column not in marked)
-        has_people = any(c.hint.field in PEOPLE or c.mostly(classifier.is_staff) for c in others)
-        if has_people or not (classifier.having("elements") or self._has_element):
-            return
-        named = [
-            c for c in marked if not (c.facts or c.hint.field) and _could_be_a_person(c.heading)
-        ]
-        if len(named) > 1 or any(column.facts for column in marked):
-            for column in named:
-                column.facts["people"] = column.heading
+def ask_about_unknown_headings(draft: LayoutDraft) -> None:
+    """Ask which drill it is, for each column of dates or check marks with an unknown heading."""
+    has_elements_across = any("elements" in column.facts for column in draft.columns)
+    names_drills = draft.having("elements", CELLS) or draft.caption.elements
+    if not has_elements_across and (names_drills or not draft.having(*PEOPLE)):
+        return
+    grid = draft.having(CELLS)
+    uses_check_marks = has_elements_across and not any(map(draft.has_dates, grid))
+    for column in filter(_could_head_a_drill, _candidates(draft)):
+        if draft.is_mostly_dates(column):
+            _ask_which_drill(draft, column, "date")
+        elif uses_check_marks and _has_check_marks(column, grid):
+            _ask_which_drill(draft, column, "check mark")
 
-    def _take(self, found: list[ColumnDraft]) -> None:
-        classifier = self._classifier
-        done = [column for column in found if not mentions_plans(column.heading)]
-        # Under one heading there may be a column of dates, and another of initials or scores.
-        dated = [column.facts for column in done if classifier.dated(column)]
-        done = [c for c in done if classifier.dated(c) or not c.facts or c.facts not in dated]
-        subjects = [dict(column.facts) for column in done]
-        for column in found:
-            is_ahead = mentions_plans(column.heading)
-            days = _days_in_heading(column)
-            # "Tornado (due 3/1)" has its due date in the heading, and the days held below.
-            if (
-                column.field == "date"
-                or column in done
-                or (is_ahead and days and classifier.dated(column))
-            ):
-                _make_grid_column(column)
-            elif is_ahead and self._has_marks(column) and column.facts not in subjects:
-                classifier.ask(column, MAY_NOT_BE_HELD, IGNORE, "date", IGNORE)
-            elif is_ahead or classifier.dated(column) or not _field_beside(column):
-                column.take(IGNORE, "sure")
-            else:
-                column.about = next(each for each in done if each.facts == column.facts)
 
-    def _element_name(self, column: ColumnDraft) -> str:
-        for part in reversed(column.parts):
-            name = without_dates(part)
-            if not name or is_heading(part) or hint_of(name).field == "role":
-                continue
-            if self._context.elements.answered(name) is not None:
-                return name
-            forms = (_subject(name), name, _QUALIFIERS.sub("", name), name.partition("(")[0])
-            if named := next(filter(None, map(self._context.find_elements, forms)), None):
-                return " + ".join(named.elements)
-        return ""
+def _candidates(draft: LayoutDraft) -> list[ColumnDraft]:
+    # The answer "date" for a grid's column only means that its dates are those of drills.
+    return [column for column in draft.having("", "date") if not column.about]
 
-    def _has_marks(self, column: ColumnDraft) -> bool:
-        return bool(column.share(lambda text: read_status(text) != NOT_HELD))
 
-    def _is_of_marks(self, column: ColumnDraft) -> bool:
-        is_marks = column.mostly(lambda text: read_status(text) or len(text) <= 3)
-        return is_marks or not column.cells or self._classifier.dated(column) > 0
+def _element_name(draft: LayoutDraft, column: ColumnDraft) -> str:
+    """Return the elements in the lowest line of a heading that names any, or else ""."""
+    for part in reversed(column.parts):
+        name = without_dates(part)
+        if not name or is_heading(part) or hint_of(name).field == "role":
+            continue
+        if draft.context.elements.answered(name) is not None:
+            return name
+        spellings = (_subject(name), name, _QUALIFIERS.sub("", name), name.partition("(")[0])
+        if named := next(filter(None, map(draft.context.find_elements, spellings)), None):
+            return " + ".join(named.elements)
+    return ""
+
+
+def _find_people_in_form_questions(marked: list[ColumnDraft]) -> None:
+    """Find the guests in a form's questions, such as "Who came? [Lee Park]"."""
+    subjects = {c: _subject(c.heading) for c in marked if _subject(c.heading) != c.heading}
+    has_staff = any("people" in column.facts for column in subjects)
+    if has_staff or (len(subjects) > 1 and all(map(looks_like_a_name, subjects.values()))):
+        for column, subject in subjects.items():
+            if _could_be_a_person(subject):
+                column.facts["people"] = subject
+
+
+def _find_unlisted_people(draft: LayoutDraft, marked: list[ColumnDraft]) -> None:
+    """Find the headings that name guests, or anyone if there is no staff list."""
+    others = (column for column in draft.free if column not in marked)
+    has_people_down = any(c.hint.field in PEOPLE or c.mostly(draft.is_staff) for c in others)
+    if has_people_down or not (draft.having("elements") or draft.caption.elements):
+        return
+    named = [c for c in marked if not (c.facts or c.hint.field) and _could_be_a_person(c.heading)]
+    if len(named) > 1 or any(column.facts for column in marked):
+        for column in named:
+            column.facts["people"] = column.heading
+
+
+def _is_for_a_day(draft: LayoutDraft, column: ColumnDraft) -> bool:
+    return bool(column.parts) and looks_dated(column.parts[0]) and not draft.has_dates(column)
+
+
+def _periods(draft: LayoutDraft, marked: list[ColumnDraft]) -> list[ColumnDraft]:
+    """Return the columns such as "Q1" and "Q2", if they are where the block has its dates."""
+    if any(column.is_named("date") for column in draft.free):
+        return []
+    headed = [c for c in marked if is_period(c.heading) or is_month(c.heading)]
+    periods = [c for c in headed if draft.has_dates(c) or not detail_field(c)]
+    return periods if len(periods) > 1 and any(map(draft.has_dates, periods)) else []
+
+
+def _could_head_a_drill(column: ColumnDraft) -> bool:
+    is_other = column.hint.field in _NOT_DRILLS or column.is_named(*Drill.texts)
+    return bool(column.parts) and not (is_other or mentions_plans(column.heading))
+
+
+def _has_check_marks(column: ColumnDraft, grid: list[ColumnDraft]) -> bool:
+    """Return whether a column has check marks. 1 and 0 are counts, unless the grid has 1s too."""
+    is_like_grid = set(column.cells) <= {"0", "1"} and any("1" in other.cells for other in grid)
+    return column.mostly(read_status) and (is_like_grid or not column.has_any(is_number))
+
+
+def _ask_which_drill(draft: LayoutDraft, column: ColumnDraft, cell_noun: str) -> None:
+    context, name = draft.context, without_dates(column.parts[0]) or column.heading
+    if context.elements.answered(name) is not None:
+        column.facts["elements"] = name
+        _take(draft, [column])
+        return
+    where = f" (column {column_letter(column.index)}, {count(len(column.cells), cell_noun)})"
+    question = context.elements.question(name, where)
+    if context.creates_drills:
+        guess = NEW if question.guess == IGNORE else question.guess
+        question = question._replace(guess=guess, options=(NEW, IGNORE))
+    column.question = context.reading.ask(question)
+    column.take(IGNORE, "unsure")
+
+
+def _take(draft: LayoutDraft, found: list[ColumnDraft]) -> None:
+    """Make the grid from the columns that record what was done, and classify the rest."""
+    done = _records_of_drills(draft, found)
+    subjects = [dict(column.facts) for column in done]
+    for column in found:
+        is_plan, has_dates = mentions_plans(column.heading), draft.has_dates(column)
+        # "Tornado (due 3/1)" has its due date in the heading, and the days held below.
+        is_under_due_date = is_plan and has_dates and _days_in_heading(column)
+        if column.field == "date" or column in done or is_under_due_date:
+            _make_grid_column(column)
+        elif is_plan and column.facts not in subjects and column.has_any(_may_mean_done):
+            ask_if_date(draft, column, IGNORE)
+        elif is_plan or has_dates or not detail_field(column):
+            column.take(IGNORE, "sure")
+        else:
+            column.about = next(each for each in done if each.facts == column.facts)
+
+
+def _records_of_drills(draft: LayoutDraft, found: list[ColumnDraft]) -> list[ColumnDraft]:
+    """Leave out the plans, and the initials or scores that share a heading with some dates."""
+    done = [column for column in found if not mentions_plans(column.heading)]
+    dated = [column.facts for column in done if draft.has_dates(column)]
+    return [c for c in done if draft.has_dates(c) or not c.facts or c.facts not in dated]
 
 
 def _make_grid_column(column: ColumnDraft) -> None:
@@ -217,39 +197,19 @@ def _days_in_heading(column: ColumnDraft) -> list[str]:
     return [day for part in column.parts for day in split_dates(part)[0]]
 
 
-def _is_status(column: ColumnDraft) -> bool:
-    is_headed = re.search(r"(?i)\b(status|attended|present|done|completed?)\W*$", column.heading)
-    return bool(column.cells and (is_headed or column.share(read_status) == 1)) and not (
-        column.mostly(is_number)
-    )
+def _has_marks_or_dates(draft: LayoutDraft, column: ColumnDraft) -> bool:
+    """Return whether a column's cells suit a grid. An empty column does."""
+    has_marks = column.mostly(lambda text: read_status(text) or len(text) <= _LONGEST_MARK)
+    return has_marks or not column.cells or draft.has_dates(column)
 
 
-def _field_beside(column: ColumnDraft) -> str:
-    """What a column would be, if it told of one of the grid's."""
-    field = column.field or (hint_of(column.parts[-1]).field if column.parts else "")
-    if field in ("type", "people", "person"):
-        return field
-    if _is_status(column):
-        return "status"
-    return field if field in ("notes", "status") else ""
-
-
-def _in_turn(
-    column: ColumnDraft, alike: list[ColumnDraft], cells: list[ColumnDraft]
-) -> ColumnDraft | None:
-    """Its own among `cells`, if it and those like it alternate with them."""
-    before = [sum(cell.index < each.index for cell in cells) for each in alike]
-    if len(alike) < 2 or len(set(before)) < len(alike):
-        return None
-    position = before[alike.index(column)]
-    if before[0]:
-        return cells[position - 1]
-    return cells[position] if before == list(range(len(cells))) else None
+def _may_mean_done(text: str) -> bool:
+    return read_status(text) != NOT_HELD
 
 
 def _subject(heading: str) -> str:
-    """What a form's grid question is about: "Who came? [Lee Park]", or "Who came?.Lee Park"."""
-    match = re.search(r"\[(.+)\]|[?:]\W*(\w.*)", heading)
+    """Return "Lee Park" for a form's "Who came? [Lee Park]" or "Who came?.Lee Park"."""
+    match = _FORM_SUBJECT.search(heading)
     return (match[1] or match[2]) if match else heading
 
 

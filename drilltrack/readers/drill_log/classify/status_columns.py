@@ -3,9 +3,10 @@
 import re
 
 from drilltrack.core.text import words
-from drilltrack.readers.drill_log.classify.classifier import ColumnClassifier
-from drilltrack.readers.drill_log.classify.drafts import ColumnDraft
+from drilltrack.readers.drill_log.classify.column_draft import ColumnDraft
+from drilltrack.readers.drill_log.classify.layout_draft import LayoutDraft
 from drilltrack.readers.drill_log.layout import CELLS
+from drilltrack.readers.lexicon import fragment_regex, phrases, word_regex, word_set
 from drilltrack.readers.table.reading import HELD, IGNORE, NOT_HELD, Question, quoted
 from drilltrack.readers.values.status import (
     is_number,
@@ -15,98 +16,132 @@ from drilltrack.readers.values.status import (
 )
 
 _DOUBT = "looks like attendance or a status. Does it say whether the drill was done?"
-#: Headings of yes-or-no columns that are plainly about something else.
-_OTHER_MATTERS = re.compile(
-    r"\b(follow|needed|issues?|problems?|actions?|filed|sent|notified|report|aar|debrief\w*"
-    r"|active|certificate|all day|private|reminder)\b"
-)
-#: As are these, unless they only say which drill: "Completed required drill?"
-_KINDS = re.compile(r"\b(required|announced|unannounced|mandatory|remote|wes)\b")
-_PROGRESS = re.compile(r"(?i)in ?progress|incomplete|overdue|past due|due|not started|pending")
+_OPTIONS = ("status", "notes")
+_STATUS = fragment_regex("status_columns.status")
+_OTHER_MATTERS = word_regex("status_columns.other_matters")
+_KINDS = word_regex("status_columns.kinds")
+_DONE = fragment_regex("status_columns.done")
+_EVERY_DRILL = word_regex("status_columns.every_drill")
+_UNFINISHED = word_regex("status_columns.unfinished")
+_LETTERS = word_set("status_columns.letters")
+_ALL_LETTERS = _LETTERS | word_set("status_columns.other_letters")
 #: A form's question, but not "Did you attend?" or "Was the drill held?".
 _OTHER_QUESTION = re.compile(
-    r"(was|were|did) (?!you\b|((it|the|this|they|drill|exercise|training|employee|person) )+"
-    r"(held|comp|done|take p|happen|occur|run|conducted|go ahead|attend|participate|present))"
+    rf"{phrases('status_columns.questions').pattern} (?!{phrases('status_columns.you').pattern}\b"
+    rf"|(?:{phrases('status_columns.subjects').pattern} )+{phrases('status_columns.held').pattern})"
 )
+#: With this many cells that all say "No", a column is probably not about whether drills were held.
+_FEWEST_NOES = 3
+#: How many words two headings must start with to count as parts of one question.
+_OPENING_WORDS = 2
 
 
-def _status_question(column: ColumnDraft) -> Question:
-    doubt = f"{quoted(column.label)} {_DOUBT}"
-    return Question("column", column.label, doubt, "status", ("status", "notes"))
-
-
-class StatusFinder:
-    """Checks each unassigned column of a block for attendance or a status."""
-
-    def __init__(self, classifier: ColumnClassifier) -> None:
-        self._classifier = classifier
-
-    def find(self) -> None:
-        for column in self._classifier.free:
-            self._consider(column)
-
-    def _consider(self, column: ColumnDraft) -> None:
-        field, heading = column.hint.field, " ".join(words(column.heading))
-        is_flags = column.share(is_plain_yes_or_no) == 1
-        is_verdicts = is_flags or (column.mostly(read_status) and not column.mostly(is_number))
-        is_letters = {"P", "A"} <= {text.upper() for text in column.cells} <= set("PAEL")
-        asks_if_held = field in ("status", "people") or mentions_completion(heading)
-        is_of_a_kind = _KINDS.search(heading) and not re.search(r"complete|attend|done", heading)
-        is_other_matter = is_of_a_kind or _OTHER_MATTERS.search(heading)
-        if field == "real-event" or (field == "signature" and self._is_by_person):
+def find_statuses(draft: LayoutDraft) -> None:
+    for column in draft.free:
+        field = column.hint.field
+        if field == "real-event" or (field == "signature" and _is_list_by_person(draft)):
             column.take(field)
-        elif field in ("void", "absent") and (is_verdicts or column.hint.is_exact):
+        elif field in ("void", "absent") and (_has_verdicts(column) or column.hint.is_exact):
             column.take("void")
-        elif is_other_matter or field in ("aside", "role", "partner", "signature"):
-            return
-        elif self._classifier.having(CELLS) and (
-            field != "status" or "status" not in heading or not is_verdicts
-        ):
-            # Beside a grid, "Complete?" sums a row up, unless the row is one day's drill.
-            if self._classifier.having("date") and is_verdicts and self._could_rule_out(column):
-                is_sum = not asks_if_held or re.search(r"\b(all|every)", heading)
-                self._classifier.ask(
-                    column, _DOUBT, "notes" if is_sum else "status", "status", "notes"
-                )
-        elif self._sums_up_drills(column):
+        elif _is_about_something_else(column):
+            continue
+        elif draft.having(CELLS) and not _is_plainly_a_status(column):
+            _ask_beside_grid(draft, column)
+        elif _sums_up_drills(draft, column):
             column.take(IGNORE, "assumed")
-        elif column.is_named("status", "date") and not self._classifier.dated(column):
-            # A Status that nobody has ever filled in says nothing. An empty Done does.
-            if column.cells or "status" not in heading:
-                column.take("status")
-            column.status_question = None if column.field else _status_question(column)
-        elif (
-            is_verdicts
-            and (asks_if_held or not is_flags)
-            and not _OTHER_QUESTION.match(heading)
-            # Columns that open alike are more likely a grid of something unrecognized.
-            and not any(
-                words(c.heading)[:2] == heading.split()[:2]
-                for c in self._classifier.having("status")
-            )
-        ):
-            column.take("status", "assumed")
-        elif is_letters or (is_verdicts and self._could_rule_out(column)):
-            is_all_no = column.share(lambda text: read_status(text) == NOT_HELD) == 1
-            is_other = _OTHER_QUESTION.match(heading) or (is_all_no and len(column.cells) > 2)
-            guess = "notes" if is_other else "status"
-            self._classifier.ask(column, _DOUBT, guess, "status", "notes")
-        elif is_verdicts or not column.cells:
-            column.status_question = _status_question(column)
+        else:
+            _take_or_ask(draft, column)
 
-    def _sums_up_drills(self, column: ColumnDraft) -> bool:
-        """Someone who is "In progress" has still done the drills that have dates."""
-        cells = [each for each in self._classifier.having(CELLS) if "elements" in each.facts]
-        against = (text for text in column.cells if read_status(text) != HELD)
-        is_dated = len(cells) > 1 and any(map(self._classifier.dated, cells))
-        return is_dated and all(map(_PROGRESS.fullmatch, against))
 
-    def _could_rule_out(self, column: ColumnDraft) -> bool:
-        is_all_yes = column.share(lambda text: read_status(text) == HELD) == 1
-        return not is_all_yes or (column.has_gaps and not column.share(is_number))
+def _take_or_ask(draft: LayoutDraft, column: ColumnDraft) -> None:
+    if column.is_named("status", "date") and not draft.has_dates(column):
+        # A Status column that no one has filled in says nothing. An empty Done column does.
+        if column.cells or not _STATUS.search(column.plain_heading):
+            column.take("status")
+        else:
+            _ask_on_first_no(column)
+    elif _is_likely_a_status(draft, column):
+        column.take("status", "assumed")
+    elif _has_attendance_letters(column) or _could_rule_out_a_row(column):
+        is_all_no = len(column.cells) >= _FEWEST_NOES and _says_only(column, NOT_HELD)
+        is_other = is_all_no or _OTHER_QUESTION.match(column.plain_heading)
+        draft.ask(column, _DOUBT, "notes" if is_other else "status", _OPTIONS)
+    elif _has_verdicts(column) or not column.cells:
+        _ask_on_first_no(column)
 
-    @property
-    def _is_by_person(self) -> bool:
-        return bool(self._classifier.having("person", "last-name")) and not self._classifier.having(
-            CELLS
-        )
+
+def _ask_beside_grid(draft: LayoutDraft, column: ColumnDraft) -> None:
+    """Ask about a column such as "Complete?" if each row of the grid is one day's drill.
+
+    In any other grid, such a column only sums up the row.
+    """
+    if draft.having("date") and _could_rule_out_a_row(column):
+        is_sum = not _asks_if_held(column) or _EVERY_DRILL.search(column.plain_heading)
+        draft.ask(column, _DOUBT, "notes" if is_sum else "status", _OPTIONS)
+
+
+def _ask_on_first_no(column: ColumnDraft) -> None:
+    """Prepare the question to ask if a row past the sample says "No" in a column."""
+    doubt = f"{quoted(column.label)} {_DOUBT}"
+    column.status_question = Question("column", column.label, doubt, "status", _OPTIONS)
+
+
+def _is_list_by_person(draft: LayoutDraft) -> bool:
+    return bool(draft.having("person", "last-name")) and not draft.having(CELLS)
+
+
+def _is_about_something_else(column: ColumnDraft) -> bool:
+    heading = column.plain_heading
+    if column.hint.field in ("aside", "role", "partner", "signature"):
+        return True
+    is_about_the_kind = _KINDS.search(heading) and not _DONE.search(heading)
+    return bool(is_about_the_kind or _OTHER_MATTERS.search(heading))
+
+
+def _is_plainly_a_status(column: ColumnDraft) -> bool:
+    is_headed = column.hint.field == "status" and bool(_STATUS.search(column.plain_heading))
+    return is_headed and _has_verdicts(column)
+
+
+def _is_likely_a_status(draft: LayoutDraft, column: ColumnDraft) -> bool:
+    if not _has_verdicts(column) or _OTHER_QUESTION.match(column.plain_heading):
+        return False
+    # A bare yes or no means nothing without its heading.
+    if column.only(is_plain_yes_or_no) and not _asks_if_held(column):
+        return False
+    # Columns whose headings start alike are more likely a grid that was not recognized.
+    openings = [words(other.heading)[:_OPENING_WORDS] for other in draft.having("status")]
+    return words(column.heading)[:_OPENING_WORDS] not in openings
+
+
+def _sums_up_drills(draft: LayoutDraft, column: ColumnDraft) -> bool:
+    """Return whether a column has only progress, such as "Incomplete", beside a grid of dates."""
+    drills = [each for each in draft.having(CELLS) if "elements" in each.facts]
+    against = (text for text in column.cells if read_status(text) != HELD)
+    is_dated = len(drills) > 1 and any(map(draft.has_dates, drills))
+    return is_dated and all(map(_UNFINISHED.fullmatch, against))
+
+
+def _asks_if_held(column: ColumnDraft) -> bool:
+    return column.hint.field in ("status", "people") or mentions_completion(column.plain_heading)
+
+
+def _has_verdicts(column: ColumnDraft) -> bool:
+    """Return whether a column's cells are yes and no, or words such as "Done" and "Absent"."""
+    if column.only(is_plain_yes_or_no):
+        return True
+    return column.mostly(read_status) and not column.mostly(is_number)
+
+
+def _has_attendance_letters(column: ColumnDraft) -> bool:
+    return _LETTERS <= {text.lower() for text in column.cells} <= _ALL_LETTERS
+
+
+def _could_rule_out_a_row(column: ColumnDraft) -> bool:
+    """Return whether some row would not count if a column were the status."""
+    has_blank_for_no = column.has_gaps and not column.has_any(is_number)
+    return _has_verdicts(column) and (has_blank_for_no or not _says_only(column, HELD))
+
+
+def _says_only(column: ColumnDraft, status: str) -> bool:
+    return column.only(lambda text: read_status(text) == status)

@@ -56,7 +56,7 @@ class BlankFiller:
         if above and is_shared and column.is_written_once:
             self._reading.remark(f"A blank {name} was read as the one above it.")
             return above
-        if field == "office" and (not above or self._context.is_default_office(above)):
+        if field == "office" and (not above or self._context.names_office(above)):
             return ""
         subject, options = f"no {field}", (ABOVE, IGNORE) if above else (IGNORE,)
         answer = self._reading.choice("means", subject, (*options, NOT_HELD))

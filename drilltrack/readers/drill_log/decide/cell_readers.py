@@ -1,6 +1,5 @@
 """Reads the texts of one block's lines as days, elements, offices and people."""
 
-import re
 from datetime import date
 from functools import cache
 
@@ -10,6 +9,7 @@ from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import CELLS, Column, Layout
 from drilltrack.readers.drill_log.unpivot.texts import getter
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.lexicon import fragment_regex, word_set
 from drilltrack.readers.table.blocks import Block
 from drilltrack.readers.table.reading import (
     HELD,
@@ -24,8 +24,9 @@ from drilltrack.readers.values.days import Year, year_in
 from drilltrack.readers.values.elements import NamedElements, says_drill
 from drilltrack.readers.values.status import is_blank, read_status
 
-_YEAR_HEADINGS = ("year", "yr", "cy", "fy", "fiscalyear")
-_COURSE = re.compile(r"(?i)course|(training|learning|activity|item) (title|name|item)")
+_YEAR_HEADINGS = word_set("log_headings.years")
+_COURSE = fragment_regex("log_headings.courses")
+_EVENT = fragment_regex("log_headings.events")
 
 
 class CellReaders:
@@ -41,7 +42,7 @@ class CellReaders:
         is_of_drills = says_drill(" ".join([heading, sheet.name or "", *self._titles]))
         #: A course or an event may be named for a hazard and still not be a drill.
         self._heads_other_things = self._heads_courses or (
-            "event" in heading.lower() and not is_of_drills
+            bool(_EVENT.search(heading)) and not is_of_drills
         )
         self._address = getter(layout.of("email") if layout.is_by_person else ())
         is_surely_one = bool(layout.of(CELLS, "last-name"))

@@ -10,10 +10,13 @@ from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import Layout
 from drilltrack.readers.drill_log.unpivot.texts import getter
 from drilltrack.readers.formats.sheets import UNCOMPUTED, Row, Sheet
+from drilltrack.readers.lexicon import word_set
 from drilltrack.readers.table.reading import IGNORE, AmbiguousCell, Question, quoted
 from drilltrack.readers.values.drill_types import read_type
 from drilltrack.readers.values.elements import NamedElements
 from drilltrack.readers.values.status import is_blank
+
+_NO_TYPE = word_set("types.meaningless")
 
 
 class RowDetails:
@@ -76,9 +79,7 @@ class RowDetails:
         if answer := text and reading.choice("means", text, options):
             return (None, f"Type: {tidy(text)}") if answer == IGNORE else (read_type(answer), "")
         found = {known for part in (text, *words(text)) if (known := _known_type(part))}
-        if is_blank(text) or not (
-            words(text) and set(words(text)) - {"drill", "exercise", "not", "stated"}
-        ):
+        if is_blank(text) or _NO_TYPE.issuperset(words(text)):
             return None, ""
         if exact := _known_type(text):
             return exact, ""

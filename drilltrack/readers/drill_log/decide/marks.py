@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from drilltrack.readers.drill_log.legends import status_in_key
+from drilltrack.readers.lexicon import word_set
 from drilltrack.readers.table.reading import (
     EXCUSED,
     HELD,
@@ -18,8 +19,7 @@ from drilltrack.readers.table.reading import (
 from drilltrack.readers.values.names import are_initials_of
 from drilltrack.readers.values.status import is_leave_code, is_plain_yes_or_no, read_status
 
-#: "P" is usually for present, but it could be for planned or pending.
-PRESENT = "P"
+MAYBE_PRESENT = word_set("status.maybe_present")
 
 
 class MarkReader:
@@ -43,7 +43,7 @@ class MarkReader:
         if meaning == HELD or (meaning is None and are_initials_of(text, person)):
             return
         if meaning is None and not is_leave_code(text):
-            raise ask_if_done(text, HELD if text.upper() == PRESENT else NOT_HELD)
+            raise ask_if_done(text, HELD if text.lower() in MAYBE_PRESENT else NOT_HELD)
         raise LeftOut(sheet_says(text), is_routine=len(text) == 1 or is_plain_yes_or_no(text))
 
 

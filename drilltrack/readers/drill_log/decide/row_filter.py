@@ -4,13 +4,19 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from drilltrack.core.text import lookup_key, words
+from drilltrack.core.text import words
 from drilltrack.readers.drill_log.context import ImportContext
-from drilltrack.readers.drill_log.decide.marks import PRESENT, MarkReader, ask_if_done, ask_if_held
+from drilltrack.readers.drill_log.decide.marks import (
+    MAYBE_PRESENT,
+    MarkReader,
+    ask_if_done,
+    ask_if_held,
+)
 from drilltrack.readers.drill_log.layout import CELLS, CREDIT, PEOPLE, Column, Layout
 from drilltrack.readers.drill_log.unpivot import Line
 from drilltrack.readers.drill_log.unpivot.texts import Texts
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.lexicon import fragment_regex, phrases
 from drilltrack.readers.table.reading import (
     EXCUSED,
     HELD,
@@ -39,16 +45,17 @@ from drilltrack.readers.values.status import (
 
 _REAL = "real-event"
 _OPENS_AGAINST = re.compile(
-    r"(?i)\W*(?:(?:the|drill|was) )*"
-    r"(?:cancell?ed"  # codespell:ignore cancell
-    r"|postponed|scrubbed|called off|rescheduled|planned|scheduled|not |did ?n)"
+    rf"(?i)\W*(?:{phrases('notes.before_plainly_against').pattern} )*"
+    rf"{phrases('notes.plainly_against').pattern}(?![a-z])"
 )
-_OPENS_ABSENT = ("absent", "no show", "no-show")
-_OPENS_REAL = ("real", "actual")
+_OPENS_ABSENT = fragment_regex("absence.plainly_absent")
+_OPENS_REAL = fragment_regex("notes.real")
+_OVERDUE = phrases("status.overdue")
 #: A longer note about an absence is probably about someone else.
 _LONGEST_OWN_ABSENCE = 60
 #: A longer text under "Canceled?" is a reason, even if it starts like a "No".
 _LONGEST_NO = len("false")
+_SHORTEST_NAME = 3
 
 
 class _Signs(NamedTuple):
@@ -141,7 +148,7 @@ class RowFilter:
         """Return whether a note marks someone absent, or cancels a row that is also incomplete."""
         is_undated = is_blank(line.texts.date) and not self._is_grid
         if self._is_by_person and not self._is_grid:
-            is_marked_absent = text.lower().startswith(_OPENS_ABSENT) and read_status(text)
+            is_marked_absent = _OPENS_ABSENT.match(text) and read_status(text)
             if is_marked_absent or (is_undated and signs.is_absence):
                 return True
         if signs.cancellation != NOT_HELD:
@@ -213,7 +220,7 @@ class RowFilter:
 
     def _check_note(self, line: Line, column: Column, text: str, signs: _Signs) -> None:
         # Beside a next due date, "Overdue" is said of the next drill.
-        if self._has_next and lookup_key(text) == "overdue":
+        if self._has_next and _OVERDUE.matches(text):
             return
         guess = signs.cancellation or self._guess_from_absence(column, text, signs, line.texts)
         if not guess and signs.may_be_real and column.field != "type":
@@ -243,13 +250,14 @@ class RowFilter:
         is_own_absence = signs.is_absence and len(text) < _LONGEST_OWN_ABSENCE
         if self._is_by_person and (signs.is_not_taking_part or is_own_absence):
             return NOT_HELD
-        names_one = not set(words(texts.people)).isdisjoint(w for w in words(text) if len(w) > 2)
+        possible_names = (word for word in words(text) if len(word) >= _SHORTEST_NAME)
+        names_one = not set(words(texts.people)).isdisjoint(possible_names)
         return HELD if signs.is_absence and names_one else None
 
     def _is_real(self, row: Row, notes: list[_Note]) -> bool:
         for column in self._real:
             text = row.cell(column.index)
-            if read_status(text) == HELD or text.lower().startswith(_OPENS_REAL):
+            if read_status(text) == HELD or _OPENS_REAL.match(text):
                 return True
         return bool(notes) and any(
             signs.is_real or self._note_answer(text) == _REAL for _, text, signs in notes
@@ -272,4 +280,4 @@ def _signs_in(note: str, is_about_one_person: bool) -> _Signs | None:
 def _likely_status(column: Column, text: str) -> str:
     is_against = cancellation_hint(text) or mentions_plans(text)
     is_a_grade = len(text) > 1 and not (column.has_known_heading or is_against)
-    return HELD if text.upper() == PRESENT or is_a_grade else NOT_HELD
+    return HELD if text.lower() in MAYBE_PRESENT or is_a_grade else NOT_HELD

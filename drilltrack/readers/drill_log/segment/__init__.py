@@ -11,6 +11,7 @@ from drilltrack.readers.table.blocks import Block, Cutter, Head, make_block
 
 
 def blocks_of(sheet: Sheet, context: ImportContext) -> Iterator[Block]:
+    """Yield a sheet's tables, and then any forms in the rows that are in no table."""
     cutter = Cutter(sheet, context.table.pointed, DrillLogKind(context))
     yield from cutter.blocks()
     if cutter.is_head_pointed:
@@ -20,5 +21,6 @@ def blocks_of(sheet: Sheet, context: ImportContext) -> Iterator[Block]:
     elif block := cutter.pointed_block():
         yield block
     elif cutter.head and cutter.leftover:
+        # A log's header with no rows under it is an empty log, not an unknown layout.
         fields = {hint_of(text).field for row in cutter.head.rows for text in row.texts}
         context.has_header |= {"date", "elements"} <= fields

@@ -13,6 +13,12 @@ from drilltrack.readers.values.days import looks_dated, split_dates
 from drilltrack.readers.values.names import looks_like_a_name, split_name, suggests_absence
 from drilltrack.readers.values.status import cancellation_hint, read_status
 
+#: A row with no more cells than this may be a label and its value, or a title in two parts.
+CELLS_IN_A_PAIR = 2
+_LONGEST_LABEL = 40
+#: A longer text is a sentence, not a heading.
+_MOST_WORDS_IN_A_HEADING = 5
+
 
 class Pair(NamedTuple):
     """A label and its value, with the texts of the cells that each one came from."""
@@ -30,6 +36,7 @@ class Form:
     titles: list[Row]
     #: The number of its first row.
     number: int
+    #: Whether it has a title above it.
     is_titled: bool
     entries: dict[str, str] = field(default_factory=dict)
     #: Where each entry's label and value are in the file.
@@ -62,73 +69,110 @@ class Form:
 
 
 def forms_in(rows: list[Row], context: ImportContext) -> list[Form]:
-    """A label that comes again opens the next. None, unless each is of one day."""
-    forms: list[Form] = []
-    titles: list[Row] = []
+    """Return the forms in some rows, but only if every one has exactly one date."""
+    collector = _FormCollector(context)
     for run in _runs(rows):
-        lines = [(row, _pairs_in(row, context) or _pair(row)) for row in run]
-        labels = {pair.label for row, pairs in lines if row.cells[0] for pair in pairs}
-        # After a blank row, the next form may open with a label that the last one lacks.
-        is_next = not forms or not labels.isdisjoint(forms[-1].entries)
-        has_entries = False
-        for row, pairs in lines:
-            # A name under "Reviewed by" is no more of the last list.
-            is_name = not titles and context.is_staff(row.texts[0])
-            is_more = is_name and (not pairs or all(map(_is_a_remark, row.texts[1:])))
-            if forms and (is_more or not (pairs or row.cells[0])):
-                forms[-1].continue_last_value(row)
-            elif not pairs:
-                # Forms that run on with no gap each have a title, if the first has.
-                may_head_next = forms and forms[0].is_titled and not cancellation_hint(row.texts[0])
-                is_last = not any(later for each, later in lines if each.number > row.number)
-                is_footer = has_entries and (is_last or not may_head_next)
-                (forms[-1].titles if is_footer else titles).append(row)
-            if is_more:
-                continue
-            for pair in pairs:
-                if is_next or pair.label in forms[-1].entries:
-                    forms.append(Form([], row.number, bool(titles)))
-                forms[-1].titles += titles
-                forms[-1].add(row, pair)
-                titles, is_next, has_entries = [], False, True
-    if forms:
-        forms[-1].titles += titles
+        collector.read(run)
+    forms = collector.finish()
     return forms if all(form.has_one_date for form in forms) else []
 
 
+class _FormCollector:
+    """Sorts rows into forms. A label that comes a second time starts the next form."""
+
+    def __init__(self, context: ImportContext) -> None:
+        self._context = context
+        self._forms: list[Form] = []
+        #: The titles that will go to the form of the next label.
+        self._titles: list[Row] = []
+
+    def read(self, run: list[Row]) -> None:
+        """Read some rows that have no blank row between them."""
+        lines = [(row, _pairs_in(row, self._context) or _as_one_pair(row)) for row in run]
+        labels = {pair.label for row, pairs in lines if row.cells[0] for pair in pairs}
+        last_labeled = max((row.number for row, pairs in lines if pairs), default=0)
+        # After a blank row, the next form may start with a label that the last one lacks.
+        is_new_form = not self._forms or not labels.isdisjoint(self._forms[-1].entries)
+        has_entries = False
+        for row, pairs in lines:
+            is_listed_name = self._is_listed_name(row, pairs)
+            is_indented_text = not (pairs or row.cells[0])
+            if self._forms and (is_listed_name or is_indented_text):
+                self._forms[-1].continue_last_value(row)
+            elif not pairs:
+                is_footer = has_entries and (row.number > last_labeled or not self._may_head(row))
+                (self._forms[-1].titles if is_footer else self._titles).append(row)
+            elif not is_listed_name:
+                for pair in pairs:
+                    self._add(row, pair, is_new_form and not has_entries)
+                    has_entries = True
+
+    def finish(self) -> list[Form]:
+        if self._forms:
+            self._forms[-1].titles += self._titles
+        return self._forms
+
+    def _add(self, row: Row, pair: Pair, starts_form: bool) -> None:
+        if starts_form or pair.label in self._forms[-1].entries:
+            self._forms.append(Form([], row.number, is_titled=bool(self._titles)))
+        self._forms[-1].titles += self._titles
+        self._forms[-1].add(row, pair)
+        self._titles = []
+
+    def _is_listed_name(self, row: Row, pairs: list[Pair]) -> bool:
+        """Return whether a row is one more name in a list, perhaps with "Present" beside it."""
+        # A name under a title such as "Reviewed by" is not part of the list before that.
+        is_name = not self._titles and self._context.is_staff(row.texts[0])
+        return is_name and (not pairs or all(map(_is_a_remark, row.texts[1:])))
+
+    def _may_head(self, row: Row) -> bool:
+        """Return whether a row between two labels may be the next form's title."""
+        # Forms with no gap between them each have a title if the first one does.
+        return self._forms[0].is_titled and not cancellation_hint(row.texts[0])
+
+
 def _runs(rows: list[Row]) -> list[list[Row]]:
-    """Of rows with no blank one between them."""
+    """Split rows into groups wherever the file has a blank row."""
     runs = groupby(enumerate(rows), lambda each: each[1].number - each[0])
     return [[row for _, row in run] for _, run in runs]
 
 
 def labeled(row: Row, context: ImportContext) -> list[tuple[str, str]]:
-    """The labels and values of a row such as "Drill:", "Tornado" or "Date: 2/17/2026"."""
+    """Return the labels and values of a row such as "Drill:", "Tornado" or "Date: 2/17/2026"."""
     return [(pair.label, pair.value) for pair in _pairs_in(row, context)]
 
 
 def _pairs_in(row: Row, context: ImportContext) -> list[Pair]:
+    """Return a row's labels and values, or nothing if any of its cells is neither."""
     texts, pairs = row.texts, list[Pair]()
     while texts:
         cell = texts.pop(0)
         label, colon, value = cell.partition(":")
         value_cells = [cell] if value.strip() else []
-        if colon and (not label[-1:].isalpha() or len(label) > 40 or value.startswith("//")):
+        if colon and not _is_label_before_colon(label, value):
             return []
         if not value.strip() and texts and not texts[0].endswith(":"):
             value = texts.pop(0)
             value_cells = [value]
-        # After "Drill", "Flood" may come "Tornado", "Fire": a grid's header, not another pair.
-        may_follow = (pairs and value) and not (
-            context.find_elements(label) or looks_dated(label) or context.is_staff(label)
-        )
-        if not (colon or may_follow or _is_value_of(label, value, context)):
+        is_later_pair = pairs and value and not _could_head_a_grid(label, context)
+        if not (colon or is_later_pair or _is_value_of(label, value, context)):
             return []
         pairs.append(Pair(label, value.strip(), cell, value_cells))
     return pairs
 
 
+def _is_label_before_colon(before: str, after: str) -> bool:
+    """Return whether a colon ends a label, and is not part of a time, a link or a sentence."""
+    return before[-1:].isalpha() and len(before) <= _LONGEST_LABEL and not after.startswith("//")
+
+
+def _could_head_a_grid(text: str, context: ImportContext) -> bool:
+    # The row "Drill", "Flood", "Tornado", "Fire" is a grid's header, not two pairs.
+    return bool(context.find_elements(text) or looks_dated(text) or context.is_staff(text))
+
+
 def _is_value_of(label: str, value: str, context: ImportContext) -> bool:
+    """Return whether a text is the kind of value that a label calls for, and not a heading."""
     kind = hint_of(label).field
     if not value or is_heading(value):
         return False
@@ -141,13 +185,14 @@ def _is_value_of(label: str, value: str, context: ImportContext) -> bool:
     if kind == "role":
         return context.is_staff(value) or (looks_like_a_name(value) and not hint_of(value).field)
     if kind in Drill.texts:
-        return value.endswith(".") or len(value.split()) > 5
+        return value.endswith(".") or len(value.split()) > _MOST_WORDS_IN_A_HEADING
     if kind == "office":
         return bool(context.known.any_office(value))
     return kind in ("date", "aside") and looks_dated(value)
 
 
-def _pair(row: Row) -> list[Pair]:
+def _as_one_pair(row: Row) -> list[Pair]:
+    """Return a row's first text as a label, and any others as its value."""
     label, *rest = row.texts
     return [Pair(label, _listed(rest), label, rest)] if rest else []
 
@@ -161,7 +206,7 @@ def _is_a_remark(text: str) -> bool:
 
 
 def _with_gaps_marked(value: str) -> str:
-    """Where some names are checked, one that is not is in doubt."""
+    """If some names in a list are checked, add a note to the rest, which raises a question."""
     lines = [(line, split_name(line).note) for line in value.split("\n")]
     if all(read_status(aside) != HELD for _, aside in lines):
         return value
@@ -169,6 +214,6 @@ def _with_gaps_marked(value: str) -> str:
 
 
 def _listed(texts: list[str]) -> str:
-    """A "Present" or an "Absent" stays with the name before it."""
+    """Join cells into a list. A remark such as "Absent" stays with the name before it."""
     rest = (f" ({text})" if _is_a_remark(text) else f"; {text}" for text in texts[1:])
     return "".join([texts[0], *rest])

@@ -4,6 +4,7 @@ from drilltrack.readers.drill_log.captions import Caption
 from drilltrack.readers.drill_log.layout import PEOPLE, Column, Layout
 from drilltrack.readers.drill_log.unpivot.texts import DITTO, getter
 from drilltrack.readers.formats.sheets import Row, make_row
+from drilltrack.readers.lexicon import word_set
 from drilltrack.readers.table.blocks import Block
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.values.status import (
@@ -15,6 +16,7 @@ from drilltrack.readers.values.status import (
 )
 
 _UNSAID = DITTO | {""}
+_PRESENT = word_set("status.present")
 
 
 class Continuations:
@@ -63,5 +65,5 @@ class Continuations:
         if column in self._each_one_s:
             return not (is_called_off(text) or mentions_plans(text))
         is_attendance = column.field == "status" and self._layout.is_by_person
-        is_tick = is_attendance and (is_plain_yes_or_no(text) or text.lower() == "present")
+        is_tick = is_attendance and (is_plain_yes_or_no(text) or text.lower() in _PRESENT)
         return is_tick or mentions_absence(text) or is_observer(text)

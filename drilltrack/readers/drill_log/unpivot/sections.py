@@ -1,14 +1,14 @@
 """Separates a block's records from the section headings, totals and other rows among them."""
 
-import re
 from collections.abc import Iterable, Iterator
 
 from drilltrack.readers.drill_log.captions import Caption, caption_of, mark_titles
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.headings import hint_of, is_period
 from drilltrack.readers.drill_log.layout import CELLS, PEOPLE, Layout
-from drilltrack.readers.drill_log.segment.forms import labeled
+from drilltrack.readers.drill_log.segment.forms import CELLS_IN_A_PAIR, labeled
 from drilltrack.readers.formats.sheets import Row, Sheet
+from drilltrack.readers.lexicon import word_regex
 from drilltrack.readers.table.reading import CHANGES, DUE, IGNORE, LeftOut, quoted
 from drilltrack.readers.table.tables import is_date_cell, is_label
 from drilltrack.readers.values.days import is_month, looks_dated
@@ -21,7 +21,7 @@ from drilltrack.readers.values.status import (
 )
 
 _RECORD, _HEADING, _TOTALS, _OTHER = "record", "heading", "totals", "other"
-_DUE_LABEL = re.compile(r"(?i)\b(due|deadlines?|targets?)\b")
+_DUE_LABEL = word_regex("status.due_row")
 _LONGEST_PERIOD = 20
 
 
@@ -80,7 +80,7 @@ class Sections:
 
     def _has_its_own_date(self, row: Row) -> bool:
         """Return whether a row has several cells, one of them a date under the date's heading."""
-        is_full = len(row.cells) > 2 and row.cells[-1] != row.cells[0]
+        is_full = len(row.cells) > CELLS_IN_A_PAIR and row.cells[-1] != row.cells[0]
         return is_full and is_date_cell(row.cell(self._date)) and not is_label(row)
 
     def _is_all_ignored(self, row: Row) -> bool:
@@ -127,7 +127,7 @@ class Sections:
         context, label = self._context, self._label(row)
         marks = [text for column in self._grid if (text := row.cell(column.index))]
         is_someone = context.is_staff(label, self._caption.office) or context.office_in(label)
-        if not marks or len(row.texts) < 2 or is_someone:
+        if not marks or len(row.texts) == 1 or is_someone:
             return None
         if self._are_totals(label, marks):
             return _TOTALS

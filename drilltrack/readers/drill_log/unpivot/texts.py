@@ -6,9 +6,10 @@ from typing import NamedTuple
 from drilltrack.readers.drill_log.captions import Caption
 from drilltrack.readers.drill_log.layout import DATE_PARTS, PEOPLE, Column, Layout
 from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.lexicon import verbatim
 from drilltrack.readers.values.status import is_blank
 
-DITTO = frozenset(['"', '""', "”", "〃", "''", "ditto", "Ditto", "same", "Same", "same as above"])
+DITTO = verbatim("verbatim.ditto")
 
 Getter = Callable[[Row], str]
 

@@ -8,6 +8,7 @@ from drilltrack.core.text import words
 from drilltrack.readers.drill_log.headings import hint_of, is_heading
 from drilltrack.readers.drill_log.layout import Column
 from drilltrack.readers.formats.sheets import Row
+from drilltrack.readers.lexicon import phrases
 from drilltrack.readers.table.cell_states import CellState
 from drilltrack.readers.table.column_answers import column_labels
 from drilltrack.readers.table.reading import Confidence, Question
@@ -22,15 +23,17 @@ from drilltrack.readers.values.status import (
 #: The share of a column's cells that must pass a test for the column to pass it.
 MOST = 0.5
 
+#: How many of a column's most common texts are tested.
 _MOST_DISTINCT = 40
 _LATER = re.compile(
-    r"(?i)\b(ma[kd]e.?up|rescheduled|moved|postponed|new date|rain date)\b(?! from)"
+    rf"(?i)\b{phrases('log_headings.later_days').pattern}\b"
+    rf"(?! {phrases('notes.from_another_day').pattern})"
 )
-_DUE_NOTE = re.compile(r"(?i)[\s(,–—-]*\b(?:due|deadline)\b(?: by| date)?[\s:)]*$")
+_DUE_NOTE = re.compile(rf"(?i)[\s(,–—-]*\b{phrases('grids.due_note').pattern}[\s:)]*$")
 
 
 class ColumnDraft:
-    """The attributes that `Column` also has are described there."""
+    """A column whose field is still being decided. `Column` describes the attributes of both."""
 
     def __init__(self, index: int, label: str, parts: list[str], cells: Sequence[str]) -> None:
         self.index = index
@@ -38,6 +41,8 @@ class ColumnDraft:
         #: The heading's lines.
         self.parts = parts
         self.heading = " ".join(parts)
+        #: The heading in lowercase, without its punctuation.
+        self.plain_heading = " ".join(words(self.heading))
         hints = [hint_of(self.heading), *map(hint_of, reversed(parts))]
         self.hint = next((hint for hint in hints if hint.is_exact), hints[0])
         #: The sample's cells that are not blank.
@@ -65,8 +70,12 @@ class ColumnDraft:
         return _DUE_NOTE.sub("", " ".join(filter(None, names)))
 
     def share(self, fits: Callable[[str], object]) -> float:
+        """Return the share of the cells that pass a test, from 0 to 1."""
         total = sum(times for _, times in self._commonest)
         return sum(times for text, times in self._commonest if fits(text)) / total if total else 0
+
+    def has_any(self, fits: Callable[[str], object]) -> bool:
+        return self.share(fits) > 0
 
     def mostly(self, fits: Callable[[str], object]) -> bool:
         return self.share(fits) >= MOST
@@ -85,6 +94,7 @@ class ColumnDraft:
         return self is other or (bool(own) and own == its)
 
     def take(self, field: str, confidence: Confidence | None = None) -> None:
+        """Give the column a field. By default, that is sure only under a usual heading."""
         self.field = field
         self.confidence = confidence or ("sure" if self.hint.is_exact else "assumed")
 
