@@ -33,7 +33,7 @@ def imported(dmx):
         ),
         ("flood", "blizzard", "blizzard (was flood)", "03-04 flood", {"03-04 blizzard": 1}),
         ("Cho,Done", "Cho,Cancelled", "as held: DMX-2", "03-04 flood", {}),
-        ("Ana Cho;", "", "Lee Park (was Ana Cho; Lee Park)", "02-17 tornado", {"02-17 tornado": 1}),
+        ("Ana Cho;", "", "No longer lists Ana Cho", "02-17 tornado", {"02-17 tornado": 1}),
     ],
 )
 @pytest.mark.parametrize("name", ["log.csv", "Log (1).csv"])

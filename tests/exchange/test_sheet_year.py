@@ -6,7 +6,7 @@ import pytest
 
 from drilltrack.service.drills.completions import show_grid
 from drilltrack.service.session import Caller, opened
-from tests.support import DATA, CommandLine, send, write
+from tests.support import DATA, CommandLine, flat, guesses, send, write
 
 TRACKER = """\
 Name,Tornado,Flash Flood,Active Shooter
@@ -420,3 +420,30 @@ def test_the_sample_tracker_becomes_its_offices_year(dmx):
 
     assert dmx("undo-import").stderr == ""
     assert_nothing_is_left(dmx)
+
+
+def test_a_table_for_each_team_gives_one_drill(dmx):
+    teams = "Name,Tornado\nLee Park,2/3/2026\n\nName,Tornado\nAna Cho,2/5/2026\n"
+    dmx("import --create-drills", write("teams.csv", teams))
+    assert len(dmx.json("plan list --all")["planned"]) == 1
+
+
+def test_a_moved_due_date_and_a_cleared_n_a_are_named(dmx):
+    dmx("staff add 'Ana Cho' --from 2025-01-01")
+    sheet = "Name,Tornado\nDue,3/31/2026\nLee Park,2/3/2026\nAna Cho,N/A\n"
+    command = "import log.csv --create-drills"
+    write("log.csv", sheet)
+    dmx(f"{command} --means N/A=excused")
+    assert "excused these people" not in flat(dmx(command).stderr)
+    write("log.csv", sheet.replace("3/31", "4/30").replace("N/A", ""))
+    warnings = flat(dmx(command).stderr)
+    assert "due on 2026-04-30" in warnings
+    assert "Ana Cho (Tornado)" in warnings
+
+
+@pytest.mark.parametrize(("joined", "text"), [("2026-07-13", "N/A"), ("2025-01-01", "waived")])
+def test_a_waiver_or_a_newcomer_s_n_a_ends_with_the_year(dmx, joined, text):
+    dmx(f"staff add 'Ana Cho' --from {joined}")
+    write("log.csv", f"Name,Tornado\nLee Park,2/3/2026\nAna Cho,{text}\n")
+    dmx("import log.csv --create-drills", *guesses(dmx.refuses("import log.csv --create-drills")))
+    assert [str(until) for _, _, _, until, _ in excusals_of(dmx)] == ["2026-12-31"]

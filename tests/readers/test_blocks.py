@@ -28,7 +28,7 @@ def test_a_row_that_was_said_to_be_held_is_not_a_header(staffed):
 def test_pointing_at_a_column_brings_in_a_sheet_with_no_known_header(staffed):
     write("a.csv", "Aa,Bb\n2/17/26,Spin")
     assert "no header row" in staffed.refuses("import a.csv --office DMX")
-    flags = "--column 'column A=date' --column Bb=elements --means Spin=tornado"
+    flags = "--means 'column A=date' --column Bb=elements --means Spin=tornado"
     staffed(f"import a.csv --office DMX {flags}")
     assert credited(staffed) == {TORNADO: set()}
 

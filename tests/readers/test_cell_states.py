@@ -139,7 +139,9 @@ def test_a_random_sheet_with_random_answers(staffed, tmp_path, seed):
         assert waited_on == {(question.kind, question.subject) for question in reading.questions}
         for question in reading.questions:
             assert question.subject not in given
-            typed = [str(TYPED_DATE)] if question.takes == "date" else []
+            typed = (
+                [str(TYPED_DATE)] if question.subject.startswith("cell") and question.takes else []
+            )
             choices = [*question.options, *typed] if question.kind == "means" else []
             given[question.subject] = rng.choice(choices or [question.guess])
 

@@ -1,5 +1,7 @@
 """Fill colors and comments on the cells that would give credit."""
 
+from pathlib import Path
+
 import pytest
 from openpyxl.comments import Comment
 from openpyxl.styles import PatternFill
@@ -9,6 +11,15 @@ from tests.support import credited, flat, guesses, workbook
 NAMES = ["Ana Muñoz", "Lee Park", "Sam O'Neil", "Kira Tran"]
 GRID = [["Name", "Tornado", "Flood"], *([name, "2/3/2026", "3/4/2026"] for name in NAMES)]
 LIST = [["Date", "Drill", "People"], *([f"2/{n}/2026", "Tornado", "Lee Park"] for n in range(1, 9))]
+CHECKS = [
+    ["Drill", "Date", "Ana Muñoz", "Lee Park"],
+    ["Tornado", "2/3/2026", "X", None],
+    ["Flood", "3/4/2026", "X", "X"],
+]
+ATTENDANCE = [
+    ["Date", "Drill", "Name", "Attended"],
+    *(["2/3/2026", "Tornado", name, "X"] for name in NAMES),
+]
 GREEN, RED, GRAY, PALE_RED = "92D050", "FF5050", "F2F2F2", "F4CCCC"
 
 
@@ -83,11 +94,42 @@ def test_a_cell_that_turns_red_later_is_a_change(staffed):
     assert completions(staffed) == 6
 
 
-def test_what_no_color_means_is_asked_again_beside_other_colors(staffed):
-    message = staffed.refuses("import --office DMX", painted(GRID, {"C3": RED}))
+def test_what_a_color_means_is_remembered_only_for_the_same_file(staffed):
+    message = staffed.refuses("import --office DMX", painted(GRID, {"C3": GREEN}))
     staffed("import --office DMX log.xlsx", *guesses(message))
-    message = staffed.refuses("import --office DMX", painted(GRID, {"B2": GREEN}))
-    assert "cells with no color" in flat(message)
+    staffed("import --office DMX log.xlsx")
+    Path("log.xlsx").rename("winter.xlsx")
+    assert guesses(staffed.refuses("import --office DMX winter.xlsx")) == guesses(message)
+
+
+@pytest.mark.parametrize(
+    ("rows", "fills", "comments"),
+    [
+        (GRID, {"A3": RED}, {}),
+        (GRID, {}, {"A3": "Did not attend either drill"}),
+        (CHECKS, {"B3": RED}, {}),
+        (CHECKS, {}, {"B3": "Canceled"}),
+        (ATTENDANCE, {"D3": RED}, {}),
+        (ATTENDANCE, {}, {"D3": "Called in sick"}),
+        (GRID[:4], {"A3:C3": "BFBFBF"}, {}),
+        ([*GRID[:4], [], ["Canceled"]], {"A3:C3": GRAY, "A6": GRAY}, {}),
+        ([*GRID[:3], [], GRID[0], *GRID[3:]], {"B2:C3": RED, "B6:C7": GREEN}, {}),
+    ],
+)
+def test_lee_park_gets_no_credit_without_a_question(staffed, rows, fills, comments):
+    message = staffed.refuses("import --office DMX", painted(rows, fills, comments))
+    answers = [
+        flag.replace("=held", "=not-held") if "gray" in flag else flag for flag in guesses(message)
+    ]
+    staffed("import --office DMX log.xlsx", *answers)
+    everyone = set().union(*credited(staffed).values())
+    assert everyone and "Lee Park" not in everyone
+
+
+def test_a_comment_s_answer_does_not_overrule_the_cell_s_color(staffed):
+    message = staffed.refuses("import --office DMX", painted(GRID, {"B3": RED}, {"B3": "Fine"}))
+    staffed("import --office DMX log.xlsx", *guesses(message))
+    assert completions(staffed) == 7
 
 
 def test_only_a_comment_on_a_cell_that_gives_credit_raises_a_question(staffed):

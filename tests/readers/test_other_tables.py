@@ -169,7 +169,7 @@ def test_a_staff_list_follows_answers_about_rows_and_columns(dmx):
     write("a.csv", "Name,Draft\nAa,Bb\nCc,Dd\n1,Lee Park\n2,Kim Staff\n3,Ana Cho")
     rows = ("2=header", "3=header", "5=held", "6=not-held")
     flags = [f"--means=row {row}" for row in rows]
-    dmx("staff import a.csv --column 'column B=name'", *flags)
+    dmx("staff import a.csv --means 'column B=name'", *flags)
     assert names(dmx) == {"Lee Park", "Kim Staff"}
 
 
@@ -271,9 +271,8 @@ def test_an_end_date_before_the_start_is_refused(staffed):
         ("Date,Lee Park,Kira Tran\n1/12/27,D,E", {"Kira_Tran": "ignore"}),
         ("Date,Traded,Lee Park\n1/5/27,1/12/27,D", {"Traded": "date"}),
         ("Name,1/12/27,1/13/27\nLee Park,D,E", {"1/13/27": "ignore"}),
-        ("Name,1/12/27,1/13/27\nLee Park,D,E", {"column_C": "ignore"}),
         ("Desk,Who,1/12/27,1/13/27\nRadar,Lee Park,D,", {"Who": "person"}),
-        ("Aa,Bb,Cc\n1/12/27,Lee Park,D", {"column_A": "date", "Bb": "person", "Cc": "shift"}),
+        ("Aa,Bb,Cc\n1/12/27,Lee Park,D", {"Aa": "date", "Bb": "person", "Cc": "shift"}),
     ],
 )
 def test_an_answer_overrules_any_column_of_a_roster(staffed, text, columns):

@@ -23,7 +23,7 @@ def days_of(cli, name):
 
 
 def bring_in(cli, text, *answers, name="log.csv", refused=False):
-    flags = [f"--{'column' if each.startswith('column') else 'means'}={each}" for each in answers]
+    flags = [f"--means={each}" for each in answers]
     run = cli.refuses if refused else cli
     return run("import --office DMX", write(name, text), *flags)
 
@@ -50,7 +50,7 @@ def test_an_answer_is_not_used_for_another_file_or_a_changed_cell(staffed):
     bring_in(staffed, GRID, "cell B3=2/10/2026", "cell C3=ignore")
     assert "cell B3" in bring_in(staffed, GRID, name="other.csv", refused=True)
     result = bring_in(staffed, GRID.replace("X,X", "X,3/9/2026"))
-    assert "1 earlier answer" in flat(result.stdout)
+    assert "answer about cell C3 was dropped" in flat(result.stdout)
     assert days_of(staffed, "Lee Park") == {"02-10 tornado", "03-09 flood"}
 
 
@@ -144,3 +144,80 @@ def test_a_list_beside_the_table_cannot_cancel_rows_without_a_question(staffed):
     message = bring_in(staffed, text, refused=True)
     staffed("import --office DMX log.csv", *guesses(message))
     assert days_of(staffed, "Lee Park") == {"02-03 tornado"}
+
+
+PEOPLE = "Date,Drill,Name\n2/3/2026,Tornado,Lee Park\n2/3/2026,Tornado,Ana Muñoz\n"
+FORMS = """Date:,2/3/2026
+Drill:,Tornado
+Participants:,Lee Park
+,Ana Muñoz
+
+Date:,3/3/2026
+Drill:,Flood
+Participants:,Lee Park
+"""
+SIDEWAYS = "Date,2/3/2026,3/3/2026\nDrill,Tornado,Flood\nPeople,Lee Park,Lee Park\n"
+
+
+@pytest.mark.parametrize("answer", ["row 3=not-held", "row 3=ignore", "cell C3=not-held"])
+def test_an_answer_stays_with_its_person_when_a_row_like_it_is_inserted(staffed, answer):
+    bring_in(staffed, PEOPLE, answer)
+    bring_in(staffed, PEOPLE.replace("Park\n", "Park\n2/3/2026,Tornado,Kira Tran\n"))
+    assert (days_of(staffed, "Ana Muñoz"), len(days_of(staffed, "Kira Tran"))) == (set(), 1)
+
+
+def test_an_answer_stays_with_its_drill_when_a_column_is_inserted(staffed):
+    bring_in(staffed, GRID, "cell B3=2/10/2026", "column C=ignore")
+    wider = GRID.replace("Name,", "Name,Blizzard,").replace("Park,", "Park,X,")
+    wider = wider.replace("z,", "z,1/5/2026,").replace("l,", "l,1/5/2026,").replace("n,", "n,,")
+    assert guesses(bring_in(staffed, wider, refused=True)) == ["--means", "cell B3=ignore"]
+    bring_in(staffed, wider, "cell B3=ignore")
+    assert days_of(staffed, "Lee Park") == {"02-10 tornado"}
+    assert days_of(staffed, "Ana Muñoz") == {"01-05 blizzard", "02-03 tornado"}
+
+
+def test_a_row_that_was_left_out_and_cannot_be_found_raises_a_question_once(staffed):
+    bring_in(staffed, PEOPLE, "row 3=not-held")
+    edited = PEOPLE.replace("Ana Muñoz", "A. Muñoz")
+    message = bring_in(staffed, edited, refused=True)
+    assert "(row 3)" in flat(message)
+    staffed("import --office DMX log.csv", *guesses(message))
+    assert staffed.json("import --office DMX log.csv")["added"] == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "answer", "lee", "ana"),
+    [
+        (FORMS, "row 7=held", {"02-03 tornado", "03-03 flood"}, {"02-03 tornado"}),
+        (FORMS, "row 4=not-held", {"02-03 tornado", "03-03 flood"}, set()),
+        (FORMS, "cell B3=not-held", {"03-03 flood"}, {"02-03 tornado"}),
+        (FORMS, "cell B6=not-held", {"02-03 tornado"}, {"02-03 tornado"}),
+        (SIDEWAYS, "column C=ignore", {"02-03 tornado"}, set()),
+        (PEOPLE, "cell C3=excused", {"02-03 tornado"}, set()),
+        (PEOPLE, "cell A3=25/3/2026", {"02-03 tornado"}, {"03-25 tornado"}),
+        (f"{PEOPLE}Extras\n3/3/2026,Flood,Lee Park\n", "row 4=not-held", *[{"02-03 tornado"}] * 2),
+    ],
+)
+def test_pointing_in_other_layouts(staffed, text, answer, lee, ana):
+    bring_in(staffed, text, answer)
+    assert (days_of(staffed, "Lee Park"), days_of(staffed, "Ana Muñoz")) == (lee, ana)
+
+
+def test_a_ditto_mark_does_not_reach_past_an_ignored_row(staffed):
+    text = f"{PEOPLE}3/3/2026,Flood,Pat Guest\nditto,ditto,Kira Tran\n"
+    assert "no date" in bring_in(staffed, text, "row 4=ignore", refused=True)
+
+
+def test_an_answer_about_a_column_with_no_heading_is_not_about_its_letter(staffed):
+    message = bring_in(staffed, f"{SIDEWAYS},Yes,No\n", refused=True)
+    staffed("import --office DMX log.csv", *guesses(message))
+    assert days_of(staffed, "Lee Park") == {"02-03 tornado"}
+
+
+def test_a_column_of_check_marks_can_be_given_one_date(staffed):
+    write("log.csv", "Name,Tornado,Lockdown\nLee Park,2/3/2026,X\nAna Muñoz,2/3/2026,✓\n")
+    command = "import --office DMX log.csv --create-drills"
+    assert guesses(staffed.refuses(command)) == ["--means", "Lockdown=new"]
+    assert "check marks under Lockdown=" in staffed.refuses(f"{command} --means Lockdown=new")
+    staffed(f"{command} --means Lockdown=new --means 'check marks under Lockdown=10/6/2026'")
+    assert days_of(staffed, "Ana Muñoz") == {"02-03 tornado", "10-06 lockdown"}

@@ -20,7 +20,7 @@ def elements(cli):
 def test_a_question_is_asked_once_and_its_answer_remembered_shown_and_forgotten(staffed):
     assert staffed.refuses(IMPORT, write("log.csv", GRID)).splitlines() == [
         "1 question about log.csv. Nothing was imported.",
-        '  "Severe Wx Drill" (column C, 2 dates) is not a known element. '
+        '  "Severe Wx Drill" (column C, 2 filled cells) is not a known element. '
         "Which elements does it cover? (elements or ignore)",
         '      --means "Severe Wx Drill=severe-thunderstorm"',
     ]

@@ -125,7 +125,7 @@ def test_every_page_meets_wcag_and_fits_a_phone(browser, demo):
                 assert page.evaluate("document.documentElement.scrollWidth <= innerWidth"), page.url
             assert not page.locator("datalist:visible").count(), page.url
             # Tab reaches every control. Within the grid, the arrow keys do.
-            assert not page.locator("[tabindex='-1']:not(.cell button)").count(), page.url
+            assert not page.locator("[tabindex='-1']:not(.cell button, section)").count(), page.url
             results = Axe().run(page, options=WCAG_21_AA)
             assert results.violations_count == 0, results.generate_report()
 

@@ -174,3 +174,29 @@ def test_a_staff_list_gets_the_same_page(site, manager):
     check.press("A3,").press("Don't count this row").press("Import")
     names = [person["name"] for person in site.json("staff list --office DMX")["staff"]]
     assert ("Pat Doe" in names, "Sam Roe" in names) == (True, False)
+
+
+def test_a_heading_with_punctuation_can_be_answered_again(site, manager):
+    check = Checking(manager, "Name,Tornado!,Flood\nLee Park,2/3/2026,3/4/2026\n")
+    for field in ("notes", "ignore"):
+        check.press("B1,")
+        check.press("Apply", **{check.page.select_one("#selected select")["name"]: field})
+        assert len(check.answers) == 1
+        if field == "notes":
+            check.press("Change the answer")
+    check.press("Import")
+    assert list(new_credit(site)) == [("2026-03-04", "flood")]
+
+
+def test_an_answer_that_is_refused_can_be_changed_without_losing_the_others(manager):
+    check = Checking(manager, "Name,Tornado,All\nLee Park,X,3/4/2026\nAna Cho,2/3/2026,\n")
+    check.press("Continue", **{"means:All": "new", "means:cell B2": "2026-02-10"})
+    assert (check.response.status_code, "too general" in check.page.text) == (400, True)
+    assert check.press("Change the answer about All").answers == [
+        "Cell B2 is read as Feb 10, 2026."
+    ]
+
+
+def test_the_page_warns_when_most_of_a_file_is_not_used(manager):
+    rows = ["Date,Drill,Status", "2/3/2026,Tornado,Done", *["3/4/2026,Flood,Canceled"] * 5]
+    assert "Most of this file's cells are not used" in Checking(manager, "\n".join(rows)).page.text

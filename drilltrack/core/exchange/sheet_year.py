@@ -1,5 +1,6 @@
 """What an office's grid says about its year, besides who drilled and when."""
 
+from collections.abc import Iterable
 from datetime import date
 from typing import NamedTuple
 
@@ -18,6 +19,13 @@ class SheetDrill(NamedTuple):
     due: date | None
     #: The different days on which people completed it, in order.
     days: tuple[date, ...]
+    #: Who completed it.
+    people: frozenset[Participant] = frozenset()
+
+    def continues(self, other: "SheetDrill") -> bool:
+        """Return whether this is the same column as another, repeated for other people."""
+        own, its = ((d.office, d.title, d.elements, d.in_year.year) for d in (self, other))
+        return own == its and self.due in (other.due, None) and self.people.isdisjoint(other.people)
 
 
 class SheetExcusal(NamedTuple):
@@ -40,3 +48,15 @@ class SheetYear(NamedTuple):
     excusals: list[SheetExcusal]
     #: The name of each element that the user chose to add as the office's own, by its id.
     new_elements: dict[str, str]
+
+    def add_drills(self, columns: Iterable[SheetDrill]) -> None:
+        """Add one table's columns. A sheet may have a table for each team, with the same ones."""
+        earlier = dict(enumerate(self.drills))
+        for column in columns:
+            position = next((n for n, other in earlier.items() if column.continues(other)), None)
+            if position is None:
+                self.drills.append(column)
+            else:
+                other = earlier.pop(position)
+                days, people = {*other.days, *column.days}, other.people | column.people
+                self.drills[position] = other._replace(days=tuple(sorted(days)), people=people)

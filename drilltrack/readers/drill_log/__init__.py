@@ -69,13 +69,13 @@ def read_log(
     drills, year = _MergedDrills(), SheetYear([], [], context.elements.new_elements)
     unread = []
     for sheet in _with_progress(table.sheets, progress):
-        is_read = False
+        is_read, appearance = False, AppearanceCheck(context)
         for log in logs_in(sheet, context):
             is_read = True
-            _read_block(log, context, drills, year)
+            _read_block(log, appearance, context, drills, year)
         if not is_read:
             unread.append(sheet)
-    table.end_reading()
+    table.dates.confirm_order()
     if len(unread) == len(table.sheets) and not context.has_header:
         raise UnknownLayout(table.name, _EXPECTED, reading)
     for sheet in unread:
@@ -104,7 +104,13 @@ class _MergedDrills:
             own[position] = with_claims(own[position], claims_of(drill))
 
 
-def _read_block(log: Log, context: ImportContext, drills: _MergedDrills, year: SheetYear) -> None:
+def _read_block(
+    log: Log,
+    appearance: AppearanceCheck,
+    context: ImportContext,
+    drills: _MergedDrills,
+    year: SheetYear,
+) -> None:
     sheet, block, layout, caption, legend = log
     sections, tally = Sections(sheet, layout, caption, context), Tally(sheet, layout, context)
     read = CellReaders(block, sheet, layout, context)
@@ -114,7 +120,7 @@ def _read_block(log: Log, context: ImportContext, drills: _MergedDrills, year: S
     records = sections.records(tally.with_unsure_columns_marked(block.rows))
     lines = unpivot(records, block, sheet, layout, context)
     entries = (entry for line in lines for entry in line_reader.entries(line))
-    for entry in AppearanceCheck(sheet, legend.colors, context).confirmed(entries, block.sample[0]):
+    for entry in appearance.confirmed(entries, log):
         tally.count(entry)
         grid_year.add(entry)
         for drill in entry.drills:
@@ -124,7 +130,7 @@ def _read_block(log: Log, context: ImportContext, drills: _MergedDrills, year: S
         drills.add(office, drill)
     if context.creates_drills:
         grid_year.read_due_dates(sections.due_rows)
-        year.drills.extend(grid_year.drills())
+        year.add_drills(grid_year.drills())
     year.excusals.extend(grid_year.excusals(line_reader.excused))
 
 

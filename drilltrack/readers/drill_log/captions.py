@@ -78,6 +78,16 @@ def caption_of(rows: Sequence[Row], context: ImportContext) -> Caption:
     return caption
 
 
+def with_verdict(
+    caption: Caption, rows: Sequence[Row], sheet: Sheet, context: ImportContext
+) -> Caption:
+    """Leave out what is under some titles, if the user said not to count one of them."""
+    addresses = (address for row in rows for address in row.addresses())
+    if any(context.table.pointed.verdict(sheet, address) == NOT_HELD for address in addresses):
+        return caption._replace(is_left_out=True, unknown="")
+    return caption
+
+
 def mark_titles(rows: Sequence[Row], sheet: Sheet, context: ImportContext) -> None:
     """Mark the titles or section headings that say something about the rows under them."""
     if not context.reading.cells:

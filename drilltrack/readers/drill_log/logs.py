@@ -7,7 +7,13 @@ from pathlib import PurePath
 from typing import NamedTuple
 
 from drilltrack.core.errors import UserError
-from drilltrack.readers.drill_log.captions import Caption, caption_in, caption_of, mark_titles
+from drilltrack.readers.drill_log.captions import (
+    Caption,
+    caption_in,
+    caption_of,
+    mark_titles,
+    with_verdict,
+)
 from drilltrack.readers.drill_log.classify import classify
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.layout import CELLS, PEOPLE, Column, Layout
@@ -48,7 +54,7 @@ def logs_in(file_sheet: Sheet, context: ImportContext) -> Iterator[Log]:
     captions = _Captions(sheet, context)
     for position, block in enumerate(blocks_of(sheet, context)):
         table.check_titles(sheet, [row for row in block.head.titles if not labeled(row, context)])
-        caption = captions.of(block)
+        caption = with_verdict(captions.of(block), block.head.titles, sheet, context)
         is_own = table.is_own or _is_history_output(block, table.name)
         layout = classify(block, sheet, caption, context, is_own)
         is_a_log = _is_a_log(layout, caption)

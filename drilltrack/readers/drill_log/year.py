@@ -78,7 +78,9 @@ class GridYear:
                 title = column.title or self._context.known.rulebook.names_of(elements)
                 due = self._due.get(column)
                 if elements:
-                    yield SheetDrill(office, title, elements, self._in_year(office), due, days)
+                    people = frozenset(person for each in records for person in each.people)
+                    in_year = self._in_year(office)
+                    yield SheetDrill(office, title, elements, in_year, due, days, people)
 
     def excusals(self, cells: Iterable[Excused]) -> Iterator[SheetExcusal]:
         for row, cell, office, people, elements in cells:

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.lexicon import phrases
 from drilltrack.readers.table.pointing import PointedAnswers
-from drilltrack.readers.table.reading import HEADER
+from drilltrack.readers.table.reading import CHANGES, DUE, HEADER, HELD
 from drilltrack.readers.table.tables import has_date
 
 #: How many rows are looked at to tell what a column holds.
@@ -147,13 +147,20 @@ class Cutter:
             yield from ((self.head, each) for each in self._pending)
 
     def _role_of(self, row: Row) -> _Role:
+        said = self._pointed.about_row(self._sheet, row)
+        if said == HEADER:
+            self._awaits_header = False
+            is_under_header = not (self._last or self._pending)
+            return "more header" if is_under_header and self.is_head_pointed else "header"
+        if said in (DUE, CHANGES):
+            return "record"
+        role = self._role_by_looks(row)
+        # A title stays one, since it may be a line of a form or the start of the next block.
+        return "record" if said == HELD and role != "title" else role
+
+    def _role_by_looks(self, row: Row) -> _Role:
         kind, head = self._kind, self.head
         is_under_header = not (self._last or self._pending)
-        if said := self._pointed.about_row(self._sheet, row):
-            if said != HEADER:
-                return "record"
-            self._awaits_header = False
-            return "more header" if is_under_header and self.is_head_pointed else "header"
         if head is None:
             return self._role_at_top(row)
         if self._last and not self._pending and kind.is_record(row):

@@ -43,6 +43,6 @@ def column_answer(
             found = answer, reading.confidence_of("column", name)
     if row and (value := table.pointed.about_column(sheet, row, column)):
         subject = table.pointed.subject(sheet, None, row.addresses([column])[0].column)
-        is_remembered = Meaning("column", subject, value, "remembered") in reading.meanings
+        is_remembered = Meaning("means", subject, value, "remembered") in reading.meanings
         found = read(value), "remembered" if is_remembered else "answered"
     return found

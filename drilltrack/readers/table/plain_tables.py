@@ -92,7 +92,7 @@ def plain_lines(table: Table, schema: Schema) -> Iterator[Line]:
         raise UnknownLayout(table.name, schema.expected, table.reading)
     for sheet in sheets:
         yield from sheet.lines()
-    table.end_reading()
+    table.dates.confirm_order()
 
 
 def warn_about_unread_columns(table: Table, lines: Iterable[Line]) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Literal, NamedTuple, TypeVar
 
 from drilltrack.core.errors import UserError
@@ -26,8 +27,11 @@ NEW, EXCUSED = "new", "excused"
 HEADER, DUE, CHANGES = "header", "due", "changes"
 #: Takes back a remembered answer.
 FORGET = "forget"
+#: Why a cell was left out, if the user pointed at it.
+NOT_WANTED = "You chose not to count it"
 
 _LONGEST_SUBJECT = 80
+_COLUMN_LETTER = re.compile(r"(?i)column [a-z]{1,3}")
 # A subject is printed inside a flag to paste, where a shell would interpret these characters.
 _SHELL_CHARACTERS = re.compile(r"[\"`$\\!%^“”]")
 
@@ -72,11 +76,14 @@ class Question(NamedTuple):
     #: Where the question first comes up, and how many times it does.
     place: str = ""
     times: int = 1
+    #: How to type an answer that is not among the choices. A page has a control for that instead.
+    tip: str = ""
 
     @property
     def text(self) -> str:
         more = f" (and {self.times - 1:,} more)" if self.times > 1 else ""
-        return f"{self.place}{more}: {self.doubt}" if self.place else self.doubt
+        doubt = f"{self.doubt} {self.tip}".strip()
+        return f"{self.place}{more}: {doubt}" if self.place else doubt
 
 
 class AmbiguousCell(UserError):
@@ -202,10 +209,12 @@ class Reading:
         ]
 
     def why_unused(self, answer: Meaning) -> str:
-        rejection = self._rejections.get((answer.kind, _key(answer.subject)))
-        return (
-            rejection or f"The answer about {quoted(answer.subject)} was not needed for this file."
-        )
+        if rejection := self._rejections.get((answer.kind, _key(answer.subject))):
+            return rejection
+        unused = f"The answer about {quoted(answer.subject)} was not needed for this file."
+        if answer.kind == "column" and _COLUMN_LETTER.fullmatch(answer.subject):
+            return f"{unused} Name the column by its heading, or give its letter with --means."
+        return unused
 
     def has_answer(self, kind: Kind, text: str) -> bool:
         return bool(self._answers) and (kind, _key(text)) in self._answers
@@ -232,15 +241,7 @@ class Reading:
 
     def choice(self, kind: Kind, text: str, options: Sequence[str]) -> str | None:
         """Return the user's answer about `text`, if it is one of `options`."""
-
-        def read(value: str) -> str:
-            if (word := as_word(value)) not in options:
-                raise UserError(
-                    f'"{value}" is not a valid answer. Choose from: {", ".join(options)}.'
-                )
-            return word
-
-        return self.answer(kind, text, read)
+        return self.answer(kind, text, partial(read_choice, options))
 
     def use_pointed(self, answer: Meaning) -> None:
         """Record that an answer turned out to be about a place in the file, and not a text."""
@@ -304,7 +305,7 @@ class UnknownLayout(UnfinishedReading):
             reading,
             (),
             retry_with("Say which row is the header", '--means "row 1=header"'),
-            retry_with("Or say what is in each column", '--column "column A=FIELD"'),
+            retry_with("Or say what is in each column", '--means "column A=FIELD"'),
         )
 
 
@@ -328,6 +329,12 @@ def subject_of(text: str) -> str:
 def as_word(answer: str) -> str:
     """Return an answer as the word for a choice is spelled: "Not held" gives "not-held"."""
     return answer.strip().lower().replace(" ", "-")
+
+
+def read_choice(options: Sequence[str], answer: str) -> str:
+    if (word := as_word(answer)) not in options:
+        raise UserError(f'"{answer}" is not a valid answer. Choose from: {", ".join(options)}.')
+    return word
 
 
 def quoted(text: str) -> str:

@@ -59,6 +59,7 @@ _ANSWER_NAMES = {
     MOVED: "They moved",
     NOT_MOVED: "It is someone else, or they work at both",
     "notes": "Keep it as a note",
+    "checked": "Yes, I have checked",
 }
 
 

@@ -18,6 +18,7 @@ from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
     NOT_HELD,
+    NOT_WANTED,
     AmbiguousCell,
     BlockReading,
     ColumnReading,
@@ -89,7 +90,7 @@ class Table:
             reading.cells = CellStates(options.show)
             sheets = list(map(reading.cells.watch, sheets))
         self.pointed = PointedAnswers(self.name, sheets, reading)
-        self.sheets = list(map(self.pointed.apply, sheets))
+        self.sheets = self.pointed.sheets
 
     def set_aside(
         self, sheet: Sheet, row: Row, columns: Iterable[int] | None, heading: str, why: Exception
@@ -102,7 +103,7 @@ class Table:
         place, addresses = sheet.place(row), row.addresses(columns)
         if isinstance(why, LeftOut):
             if not why.is_routine:
-                self.reading.leave_out(why.reason, place)
+                self.reading.leave_out(why.reason, f"{place}, {heading}" if heading else place)
             states = [CellState("unused", why.reason)]
         else:
             states = self._reject(place, heading, why)
@@ -151,11 +152,6 @@ class Table:
             return set()
         return {self.pointed.about_cell(sheet, address) for address in row.addresses(columns)}
 
-    def end_reading(self) -> None:
-        """Make the checks that need the whole file. Call this after the last row."""
-        self.pointed.report_outdated()
-        self.dates.confirm_order()
-
     def finish(self, *next_steps: NextStep) -> None:
         """Raise if there are questions or bad rows. `next_steps` are offered for bad rows."""
         problems = list(dict.fromkeys(self.problems))
@@ -174,7 +170,7 @@ class Table:
         for address in row.addresses(columns):
             verdict = self.pointed.verdict(sheet, address)
             if verdict == NOT_HELD:
-                raise LeftOut("You chose not to count it")
+                raise LeftOut(NOT_WANTED)
             mark = address.look_up(sheet.appearance.marks)
             if not mark or verdict:
                 continue

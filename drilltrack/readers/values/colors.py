@@ -4,6 +4,8 @@ import colorsys
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
+from drilltrack.readers.formats.sheets import ByCell
+
 #: Each hue's name, by the angle at which it ends.
 _HUES = {
     15: "red",
@@ -18,6 +20,8 @@ _HUES = {
 _GRAY_SPREAD = 8
 #: A band's darkest channel is at least this bright, out of 255.
 _PALE = 0xB0
+#: A single colored row is taken for a band only if it is this bright.
+_VERY_PALE = 0xE6
 _FEWEST_BANDED_ROWS = 3
 #: Red, yellow and green often mean something, so it takes a longer pattern to call them bands.
 _FEWEST_ROWS_IN_TELLING_COLORS = 6
@@ -33,10 +37,10 @@ def color_name(color: str) -> str:
     return next(name for end, name in _HUES.items() if hue * 360 <= end)
 
 
-def band_colors(row_colors: Mapping[int, str]) -> set[str]:
+def band_colors(row_colors: Mapping[int, str], fills: ByCell) -> set[str]:
     """Return the two colors that the rows alternate between, if they do. No fill is "".
 
-    `row_colors` has the usual color of each row, by its number.
+    `row_colors` has the usual color of some rows, by number, and `fills` has the whole sheet's.
     """
     if len(row_colors) < _FEWEST_BANDED_ROWS:
         return set()
@@ -44,9 +48,11 @@ def band_colors(row_colors: Mapping[int, str]) -> set[str]:
     even_color, odd_color = most_common(even), most_common(odd)
     if even_color in odd or odd_color in even or not (even and odd):
         return set()
-    fills = {even_color, odd_color} - {""}
-    names = set(map(color_name, fills))
-    is_pale = all(min(bytes.fromhex(color)) >= _PALE for color in fills)
+    colors = {even_color, odd_color} - {""}
+    names = set(map(color_name, colors))
+    colored_rows = sum(not colors.isdisjoint(row.values()) for row in fills.values())
+    palest = _PALE if colored_rows > 1 else _VERY_PALE
+    is_pale = all(min(bytes.fromhex(color)) >= palest for color in colors)
     is_long_enough = names <= _PLAIN_COLORS or len(row_colors) >= _FEWEST_ROWS_IN_TELLING_COLORS
     return {even_color, odd_color} if is_pale and len(names) == 1 and is_long_enough else set()
 

@@ -9,7 +9,7 @@ from drilltrack.core.errors import UserError
 from drilltrack.core.facts import Participant
 from drilltrack.core.names import name_key, read_name
 from drilltrack.core.people.staff import Member, Staff
-from drilltrack.core.text import words
+from drilltrack.core.text import one_line, words
 from drilltrack.readers.lexicon import phrases
 from drilltrack.readers.table.reading import (
     EVERYONE,
@@ -299,7 +299,8 @@ class PeopleReader:
         guest = read_name(without_honorific(name))
         if near := self._suggestion(guest, day):
             doubt = f'is not on {self._staff.office}\'s staff list. Did you mean "{near}"?'
-            raise _ask(name, f"{doubt} If this is a guest, answer {quoted(name)}.", near)
+            tip = one_line(f"If this is a guest, answer {quoted(name)}.")
+            raise AmbiguousCell(_ask(name, doubt, near).question._replace(tip=tip))
         if text != name:
             self._reading.assume(text, guest)
         return Participant(guest)

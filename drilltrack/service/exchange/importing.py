@@ -37,7 +37,11 @@ from drilltrack.service.exchange.saved_answers import SavedAnswers
 from drilltrack.service.exchange.sheet_changes import EarlierCopies, MatchedRow, SheetChanged
 from drilltrack.service.exchange.sheet_drills import add_drills
 from drilltrack.service.exchange.sheet_elements import add_elements
-from drilltrack.service.exchange.sheet_excusals import NewExcusal, add_excusals
+from drilltrack.service.exchange.sheet_excusals import (
+    NewExcusal,
+    add_excusals,
+    warn_of_dropped_excusals,
+)
 from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session, writes
 
@@ -252,6 +256,7 @@ def _import_year(
         names = add_elements(session, office, office_year, office_rows, import_id)
         result.new_elements += [name for name in names if name not in result.new_elements]
         result.new_drills += add_drills(session, office, columns, office_rows, import_id)
+        warn_of_dropped_excusals(session, office, office_year)
         result.new_excusals += add_excusals(session, office, cells, import_id)
 
 

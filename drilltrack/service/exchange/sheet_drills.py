@@ -37,6 +37,7 @@ def add_drills(
     Imports(session.db).add_repeats(import_id, (existing[key].uid for key in matches.values()))
     for position, key in matches.items():
         _warn_of_early_dates(session, existing[key], drills[position])
+        _warn_of_another_due_date(session, existing[key], columns[position])
 
     others = [
         _without_column(entry.fact, evaluator)
@@ -69,6 +70,15 @@ def _versions(session: Session, key: int) -> list[Plan]:
 
 def _without_column(plan: Plan, evaluator: Evaluator) -> ColumnDrill:
     return ColumnDrill(plan, period_of_plan(plan, evaluator), ())
+
+
+def _warn_of_another_due_date(session: Session, entry: Entry[Plan], column: SheetDrill) -> None:
+    if entry.fact.live and column.due and column.due != entry.fact.day:
+        session.warn(
+            f"The sheet has {name_of(session, entry)} due on {column.due}, but it is still due "
+            f"on {entry.fact.day} here.",
+            NextStep("Open that drill", Task.SHOW_PLAN, record=entry),
+        )
 
 
 def _warn_of_early_dates(session: Session, entry: Entry[Plan], drill: ColumnDrill) -> None:

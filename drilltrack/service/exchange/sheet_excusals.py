@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import NamedTuple
 
 from drilltrack.core.evaluator import Evaluator
 from drilltrack.core.exchange.retention import has_expired, purged
-from drilltrack.core.exchange.sheet_year import SheetExcusal
+from drilltrack.core.exchange.sheet_year import SheetExcusal, SheetYear
 from drilltrack.core.facts import Entry, Excusal, Fact, Person, Plan
 from drilltrack.core.people.staff import Member
 from drilltrack.core.planning.assignments import whole_period, without_people
@@ -54,6 +55,26 @@ def add_excusals(
     return added
 
 
+def warn_of_dropped_excusals(session: Session, office: str, year: SheetYear) -> None:
+    """Warn about anyone whom an earlier import excused from a drill, and this sheet does not."""
+    if not year.drills:
+        return
+    staff, imports, names = session.staff(office), Imports(session.db), []
+    on_sheet = {(staff.identify(cell.person), e) for cell in year.excusals for e in cell.elements}
+    for member, column in product(staff.members, year.drills):
+        needed = {each for each in column.elements if (member.uid, each) not in on_sheet}
+        has_done_it = member.uid in map(staff.identify, column.people)
+        for entry in () if has_done_it else member.excusals:
+            applies = entry.fact.span.contains(column.due or column.in_year)
+            if applies and needed & set(entry.fact.elements) and imports.is_from_sheet(entry.uid):
+                names.append(f"{member.label} ({column.title})")
+    if names:
+        session.warn(
+            f"An earlier import excused these people, but this sheet does not: {some(names)}. "
+            "They stay excused until you change that on the Drills page."
+        )
+
+
 def _wanted_excusals(
     evaluator: Evaluator, cells: Sequence[SheetExcusal]
 ) -> Iterator[tuple[Member, Excusal]]:
@@ -61,7 +82,7 @@ def _wanted_excusals(
     groups: dict[object, tuple[Member, Excusal]] = {}
     for cell in cells:
         if member := evaluator.staff.member(cell.person):
-            excusal = _excusal_for(cell, evaluator)
+            excusal = _excusal_for(cell, member, evaluator)
             key = member.uid, lookup_key(excusal.reason), excusal.span
             _, so_far = groups.get(key, (member, excusal))
             elements = evaluator.rulebook.in_order({*so_far.elements, *cell.elements})
@@ -70,13 +91,14 @@ def _wanted_excusals(
     yield from sorted(groups.values(), key=lambda group: group[1].start)
 
 
-def _excusal_for(cell: SheetExcusal, evaluator: Evaluator) -> Excusal:
+def _excusal_for(cell: SheetExcusal, member: Member, evaluator: Evaluator) -> Excusal:
     """Return what the grid's N/A or Excuse would save for this cell."""
     # With no elements, a drill's period is the whole year.
     drill = Plan(cell.in_year, () if cell.is_not_applicable else cell.elements)
     progress = without_people(Entry(0, "", cell.office, 0, None, drill), evaluator)
     start, end = whole_period(progress, evaluator)
-    if cell.is_not_applicable:
+    # For someone who is new, N/A may only mean that the drill was before their time.
+    if cell.is_not_applicable and member.tenure_on(max(start, evaluator.profile.since)):
         return Excusal(start, None, cell.elements, NOT_APPLICABLE)
     return Excusal(start, end, cell.elements, one_line(cell.reason))
 

@@ -63,7 +63,9 @@ class CheckPage:
         self.selected = selected
         self._sheet = self.sheets[min(self.shown.sheet, len(self.sheets) - 1)]
         self._pointed = {meaning.subject.casefold(): meaning for meaning in reading.meanings}
-        blocks = [block for block in reading.blocks if block.sheet == self._sheet.name]
+        self._blocks = blocks = [
+            block for block in reading.blocks if block.sheet == self._sheet.name
+        ]
         self._columns = {c.address: c for block in blocks for c in block.columns if c.address}
         self._headings = {a: c for a, c in self._columns.items() if c.has_heading}
 
@@ -125,11 +127,16 @@ class CheckPage:
         rows = {address.row for address in self._headings}
         return rows.pop() if len(rows) == 1 else None
 
+    @cached_property
+    def has_one_record_per_row(self) -> bool:
+        """Return False for a form, a sideways sheet, or tables that stand side by side."""
+        tops = [[c.address for c in block.columns if c.address] for block in self._blocks]
+        is_across = all(len({a.column for a in top}) == len(top) for top in tops)
+        return is_across and len({top[0].row for top in tops if top}) == len(tops)
+
     @property
-    def is_sideways(self) -> bool:
-        """Return whether the headings run down the side, so that a row is not one record."""
-        rows, columns = ({address[axis] for address in self._headings} for axis in (0, 1))
-        return len(columns) == 1 < len(rows)
+    def is_mostly_unused(self) -> bool:
+        return self.counts["unused"] > self.counts["counted"] + self.counts["used"]
 
     def first_cell_of(self, question: Question) -> Spot | None:
         return self._first_cells.get((question.kind, question.subject))

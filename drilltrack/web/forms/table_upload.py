@@ -20,6 +20,7 @@ from drilltrack.readers.table.reading import (
     Reading,
     UnansweredQuestions,
     UnfinishedReading,
+    subject_of,
 )
 from drilltrack.readers.values.colors import color_name
 from drilltrack.readers.values.dates import Order
@@ -47,6 +48,7 @@ _TEMPLATE_FUNCTIONS = {
     "answer_name": reading_summary.answer_name,
     "color_name": color_name,
     "column_letter": column_letter,
+    "subject_of": subject_of,
 }
 
 
@@ -158,6 +160,12 @@ def _check_page(
         result, reading = try_out(upload)
     except UnfinishedReading as error:
         result, reading, unfinished = None, error.reading, error
+    except UserError as error:
+        if not form.checksum.given:
+            raise
+        # The file was readable before, so an answer is at fault. Keep them all, to be changed.
+        result, reading = None, Reading(_answers(form), Answers())
+        unfinished = UnfinishedReading(str(error), reading, [str(error)], *error.next_steps)
     checksum = hashlib.sha256(upload.content).hexdigest()
     pending_uploads.keep("upload", _pending_key(checksum), upload.content)
     office, cells = access.office_if_in_path(), reading.cells if reading else None

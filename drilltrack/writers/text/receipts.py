@@ -1,13 +1,14 @@
 """What the terminal and the pages say when a drill has been logged or corrected."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from drilltrack.core.drills.receipts import Effect, Receipt
 from drilltrack.core.exchange.sheet_changes import Change
 from drilltrack.core.facts import Drill, Entry, names_on
 from drilltrack.core.people.progress import Progress
-from drilltrack.core.text import count
+from drilltrack.core.text import count, some
 from drilltrack.writers.text.drill_labels import plan_mark
 from drilltrack.writers.text.record_text import RecordText
 
@@ -93,11 +94,21 @@ def change_lines(changes: Sequence[Change], added: Sequence[Entry[Drill]]) -> It
         yield f"Added: {len(new) - _MAX_SHOWN:,} more"
     for kind, entry, before, after, _ in changes:
         if after:
-            differences = "; ".join(RecordText().differences(before, after))
+            differences = "; ".join(_differences(before, after))
             yield f"Changed: {entry.id}, {_drill_text(before)}; {differences}"
         else:
             what = "Removed" if kind == "removed" else "No longer marked as held"
-            yield f"{what}: {entry.id}, {_drill_text(before)}"
+            people = f", for {some(names_on(before))}" if before.people else ""
+            yield f"{what}: {entry.id}, {_drill_text(before)}{people}"
+
+
+def _differences(before: Drill, after: Drill) -> Iterator[str]:
+    """Name only the people who differ, since they are hard to spot in two long lists."""
+    yield from RecordText().differences(before, replace(after, people=before.people))
+    was, now = names_on(before), names_on(after)
+    for label, names, others in (("No longer lists", was, now), ("Now lists", now, was)):
+        if differing := [name for name in names if name not in others]:
+            yield f"{label} {', '.join(differing)}"
 
 
 def _drill_text(drill: Drill) -> str:

@@ -79,7 +79,7 @@ def import_file(
     add a heading as the office's own element, or excused, to keep N/A or leave as an excusal.
 
     An answer can point at one place: --means "cell H18=2026-07-15", --means "row 4=header" or
-    --column "column C=date".
+    --means "column C=date".
     """
     # An import keeps nearly every object that it creates, so garbage collection is wasted time.
     gc.set_threshold(500_000)

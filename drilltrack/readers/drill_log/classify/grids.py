@@ -70,12 +70,13 @@ def ask_about_unknown_headings(draft: LayoutDraft) -> None:
     if not has_elements_across and (names_drills or not draft.having(*PEOPLE)):
         return
     grid = draft.having(CELLS)
-    uses_check_marks = has_elements_across and not any(map(draft.has_dates, grid))
+    # Beside dates, a check mark is often about something else. It is asked about only when each
+    # column is going to be one of the office's drills.
+    may_be_a_drill = draft.context.creates_drills or not any(map(draft.has_dates, grid))
     for column in filter(_could_head_a_drill, _candidates(draft)):
-        if draft.is_mostly_dates(column):
-            _ask_which_drill(draft, column, "date")
-        elif uses_check_marks and _has_check_marks(column, grid):
-            _ask_which_drill(draft, column, "check mark")
+        is_checked = has_elements_across and may_be_a_drill and _has_check_marks(column, grid)
+        if is_checked or draft.is_mostly_dates(column):
+            _ask_which_drill(draft, column)
 
 
 def _candidates(draft: LayoutDraft) -> list[ColumnDraft]:
@@ -143,13 +144,13 @@ def _has_check_marks(column: ColumnDraft, grid: list[ColumnDraft]) -> bool:
     return column.mostly(read_status) and (is_like_grid or not column.has_any(is_number))
 
 
-def _ask_which_drill(draft: LayoutDraft, column: ColumnDraft, cell_noun: str) -> None:
+def _ask_which_drill(draft: LayoutDraft, column: ColumnDraft) -> None:
     context, name = draft.context, without_dates(column.parts[0]) or column.heading
     if context.elements.answered(name) is not None:
         column.facts["elements"] = name
         _take(draft, [column])
         return
-    where = f" (column {column_letter(column.index)}, {count(len(column.cells), cell_noun)})"
+    where = f" (column {column_letter(column.index)}, {count(len(column.cells), 'filled cell')})"
     question = context.elements.question(name, where)
     if context.creates_drills:
         guess = NEW if question.guess == IGNORE else question.guess

@@ -13,9 +13,11 @@ from drilltrack.readers.table.reading import (
     AmbiguousCell,
     LeftOut,
     Question,
+    as_word,
     quoted,
 )
 from drilltrack.readers.table.tables import require_value
+from drilltrack.readers.values.dates import read_date
 from drilltrack.readers.values.days import looks_dated, split_dates
 from drilltrack.readers.values.status import is_leave_note, is_not_applicable
 
@@ -37,7 +39,10 @@ class GridCells:
         answer = self._reading.choice("means", text, (EXCUSED, HELD, NOT_HELD, IGNORE))
         is_offered = self._context.creates_drills and texts.people and not looks_dated(text)
         if answer is None and is_offered and (is_not_applicable(text) or is_leave_note(text)):
-            doubt = f"Should the people marked {quoted(text)} be excused from those drills?"
+            how_long = "from now on" if is_not_applicable(text) else "for this period"
+            doubt = (
+                f"Should the people marked {quoted(text)} be excused from those drills {how_long}?"
+            )
             raise AmbiguousCell(Question("means", text, doubt, EXCUSED, (EXCUSED, IGNORE)))
         return answer == EXCUSED
 
@@ -55,7 +60,10 @@ class GridCells:
             self._marks.require_check_mark(text, texts.people)
         if texts.date:
             return texts
-        if self._reading.choice("means", f"undated {text}", (IGNORE, NOT_HELD)):
+        day = self._table.pointed.about_this_file(_subject_for(column), _read_day, self._sheet.name)
+        if day and day != IGNORE:
+            return texts._replace(date=day)
+        if day or self._reading.choice("means", f"undated {text}", (IGNORE, NOT_HELD)):
             raise LeftOut(f"{quoted(text)} has no date to go with it")
         raise AmbiguousCell(self._ask_for_date(row, column, texts, is_confirmed))
 
@@ -71,8 +79,19 @@ class GridCells:
             doubt = f"{whose} but no date for {column.label}. When was it done?"
             subject = self._table.pointed.subject(self._sheet, *address)
             return Question("means", subject, doubt, IGNORE, (IGNORE,), "date")
+        if self._context.creates_drills:
+            doubt = f"{quoted(column.label)} has check marks but no date. When was it held?"
+            return Question("means", _subject_for(column), doubt, IGNORE, (IGNORE,), "date")
         doubt = (
             f"{quoted(text)} is not a date, and the sheet gives no date for it. "
             "Add a date to the cell or its heading, or ignore these cells."
         )
         return Question("means", f"undated {text}", doubt, IGNORE)
+
+
+def _subject_for(column: Column) -> str:
+    return f"check marks under {column.label}"
+
+
+def _read_day(answer: str) -> str:
+    return IGNORE if as_word(answer) in (IGNORE, NOT_HELD) else read_date(answer).isoformat()

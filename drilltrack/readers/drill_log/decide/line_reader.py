@@ -128,7 +128,7 @@ class LineReader:
             try:
                 entries += self._cell_entry(line, cell, is_real)
             except LeftOut as why:
-                self._table.set_aside(self._sheet, line.row, [cell.index], "", why)
+                self._table.set_aside(self._sheet, line.row, [cell.index], cell.label, why)
         return entries
 
     def _cell_entry(self, line: Line, cell: Column, is_real: bool) -> list[Entry]:

@@ -22,6 +22,7 @@ from drilltrack.readers.table.reading import (
     HELD,
     IGNORE,
     NOT_HELD,
+    NOT_WANTED,
     AmbiguousCell,
     LeftOut,
     Question,
@@ -128,8 +129,8 @@ class RowFilter:
             return False
         answers = self._table.answers_about(self._sheet, row, self._remarks)
         answers.add(self._table.pointed.about_row(self._sheet, row))
-        if NOT_HELD in answers:
-            raise LeftOut("You chose not to count it")
+        if NOT_HELD in answers or EXCUSED in answers:
+            raise LeftOut(NOT_WANTED)
         return HELD in answers
 
     def _check_clear_signs(self, line: Line, notes: list[_Note]) -> None:

@@ -41,6 +41,9 @@ def unpivot(
     grid = layout.of(CELLS)
     for record, caption in records:
         row = continuations.whole(record, caption)
+        if context.table.pointed.follows_ignored_row(sheet, row):
+            # A ditto mark or a blank here must not repeat a row from further up.
+            row_texts.start_over()
         texts = row_texts.read(row, caption)
         cells = [column for column in grid if _says_something(row, column, sheet, context)]
         if cells or not grid:

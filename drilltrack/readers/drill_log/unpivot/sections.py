@@ -2,14 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 
-from drilltrack.readers.drill_log.captions import Caption, caption_of, mark_titles
+from drilltrack.readers.drill_log.captions import Caption, caption_of, mark_titles, with_verdict
 from drilltrack.readers.drill_log.context import ImportContext
 from drilltrack.readers.drill_log.headings import hint_of, is_period
 from drilltrack.readers.drill_log.layout import CELLS, PEOPLE, Layout
 from drilltrack.readers.drill_log.segment.forms import CELLS_IN_A_PAIR, labeled
 from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.lexicon import word_regex
-from drilltrack.readers.table.reading import CHANGES, DUE, IGNORE, LeftOut, quoted
+from drilltrack.readers.table.reading import CHANGES, DUE, HELD, IGNORE, LeftOut, quoted
 from drilltrack.readers.table.tables import is_date_cell, is_label
 from drilltrack.readers.values.days import is_month, looks_dated
 from drilltrack.readers.values.names import is_not_a_name, looks_like_a_name, split_name
@@ -47,7 +47,8 @@ class Sections:
     def records(self, rows: Iterable[Row]) -> Iterator[tuple[Row, Caption]]:
         headings: list[Row] = []
         for row in rows:
-            kind = self._context.table.pointed.about_row(self._sheet, row) or self._kind_of(row)
+            said = self._context.table.pointed.about_row(self._sheet, row)
+            kind = said if said in (HELD, DUE, CHANGES) else self._kind_of(row)
             if kind == _HEADING:
                 headings.append(row)
             elif kind in (DUE, CHANGES, _TOTALS, _OTHER):
@@ -158,6 +159,7 @@ class Sections:
         else:
             headings = [*self._over_periods, *headings]
         section, outer, before = caption_of(headings, self._context), self._outer, self._caption
+        section = with_verdict(section, headings, self._sheet, self._context)
         if mentions_completion(headings[-1].texts[0]):
             outer = outer._replace(against="")
         # In a grid, an unknown heading is a team or someone with no drills, unless it has offices.

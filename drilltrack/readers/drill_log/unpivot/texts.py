@@ -37,9 +37,13 @@ class RowTexts:
         #: The last text in each field, since the last section heading.
         self.above = Texts()
 
+    def start_over(self) -> None:
+        self.above, self._previous_people = Texts(), ""
+
     def read(self, row: Row, caption: Caption) -> Texts:
         if caption is not self._caption:
-            self._caption, self.above, self._previous_people = caption, Texts(), ""
+            self._caption = caption
+            self.start_over()
         texts = Texts(
             self._date(row) if self._date else caption.day,
             self._elements(row) or caption.elements,
