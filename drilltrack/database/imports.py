@@ -153,14 +153,6 @@ class Imports:
         )
         return [row[0] for row in self._db.execute(query, [uid])]
 
-    def is_from_sheet(self, uid: str) -> bool:
-        """Return whether importing a sheet made this revision."""
-        query = (
-            "SELECT 1 FROM revisions JOIN imports ON imports.id = import "
-            "WHERE uid = ? AND kind = 'sheet'"
-        )
-        return self._db.execute(query, [uid]).fetchone() is not None
-
     def sheets_with(self, key: int) -> list[Import]:
         """Return the sheet imports that list a drill and have not been undone."""
         rows = self._db.execute(f"SELECT import FROM ({_SHEET_REVISIONS}) WHERE record = ?", [key])

@@ -59,14 +59,15 @@ def warn_of_dropped_excusals(session: Session, office: str, year: SheetYear) -> 
     """Warn about anyone whom an earlier import excused from a drill, and this sheet does not."""
     if not year.drills:
         return
-    staff, imports, names = session.staff(office), Imports(session.db), []
+    staff, from_sheets = session.staff(office), Imports(session.db).made_by_sheets(office)
+    names = []
     on_sheet = {(staff.identify(cell.person), e) for cell in year.excusals for e in cell.elements}
     for member, column in product(staff.members, year.drills):
         needed = {each for each in column.elements if (member.uid, each) not in on_sheet}
         has_done_it = member.uid in map(staff.identify, column.people)
         for entry in () if has_done_it else member.excusals:
             applies = entry.fact.span.contains(column.due or column.in_year)
-            if applies and needed & set(entry.fact.elements) and imports.is_from_sheet(entry.uid):
+            if applies and needed & set(entry.fact.elements) and entry.uid in from_sheets:
                 names.append(f"{member.label} ({column.title})")
     if names:
         session.warn(
