@@ -67,7 +67,7 @@ def main() -> None:
     compile_program()
     with TemporaryDirectory() as name:
         previews, staff = time_previews(Path(name)), time_staff_lists(Path(name))
-    print("| Job | Target | Ratio |\n|---|---|---|")
+    print("| Job | Target | Result |\n|---|---|---|")
     for key, job in (
         ("asking", "The check page, with its questions"),
         ("ready", "The check page, ready to import"),

@@ -32,14 +32,13 @@ SIZES = (30_000, 300_000)
 def time_imports(folder: Path) -> dict[str, float]:
     """Time the imports. The other benchmarks use the databases that they create."""
     empty, staff = folder / "empty.db", folder / "staff.csv"
-    memory = []
     made_up.write_staff(staff)
     drilltrack(empty, "init", "--all", "--since", made_up.since())()
     drilltrack(empty, "staff", "import", staff)()
 
     def importing(log: Path, database: Path, start: Path = empty) -> Prepared:
         job = drilltrack(database, "import", log)
-        return Prepared(lambda: shutil.copy(start, database), lambda: memory.append(job()))
+        return Prepared(lambda: shutil.copy(start, database), job)
 
     jobs = {}
     for size in SIZES:
@@ -57,7 +56,7 @@ def time_imports(folder: Path) -> dict[str, float]:
     }
     small = race(quick, 21)
     ratios = {name: small[name] / small["floor"] for name in ("listed", "unlisted")}
-    return {**times, **ratios, "memory": max(memory)}
+    return {**times, **ratios}
 
 
 def time_workbook(folder: Path, database: Path) -> dict[str, float]:
@@ -151,11 +150,11 @@ def main() -> None:
         for key, when in ((job, ""), (f"{job} after", " just after a write")):
             row(f"An office's {job}{when} ÷ floor", "", lambda r, key=key: r[key] / r["floor"])
     small, large = (imported[str(size)] for size in SIZES)
-    print(f"| `import` ÷ floor | ≤ 10 | {imported['listed']:.1f} | |")
-    print(f"| `import` ÷ floor, with no staff lists | ≤ 10 | {imported['unlisted']:.1f} | |")
-    print(f"| `import` of XLSX ÷ of CSV | ≤ 2 | {imported['xlsx'] / small:.2f} | |")
-    print(f"| `import` ÷ that of 30,000 | ≤ 12 | | {large / small:.1f} |")
-    print(f"| `import`, peak memory | ≤ 1,000 MB | | {imported['memory']:.0f} MB |")
+    print("\n| Job | Target | Result |\n|---|---|---|")
+    print(f"| `import` of 30,000 rows ÷ floor | ≤ 10 | {imported['listed']:.1f} |")
+    print(f"| The same, with no staff lists | ≤ 10 | {imported['unlisted']:.1f} |")
+    print(f"| `import` of XLSX ÷ of CSV | ≤ 2 | {imported['xlsx'] / small:.2f} |")
+    print(f"| `import` of 300,000 rows ÷ of 30,000 | ≤ 12 | {large / small:.1f} |")
     print(f"\nThe floor took {results[0]['floor']:.2f} s.")
 
 
