@@ -110,6 +110,7 @@ def test_colors_and_comments_are_shown(manager):
     page = Checking(manager, (DATA / "imports" / name).read_bytes(), name).page
     colors = [swatch["aria-label"] for swatch in page.select(".swatch")]
     assert (colors.count("Colored green"), colors.count("Colored red")) == (12, 6)
+    assert "A3, used for something else" in flat(page.text)
     name = "cell-comments.xlsx"
     check = Checking(manager, (DATA / "imports" / name).read_bytes(), name)
     assert "Called in sick" in check.cell("B3")

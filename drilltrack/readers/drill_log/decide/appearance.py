@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from drilltrack.core.text import one_line
 from drilltrack.readers.drill_log.context import ImportContext
-from drilltrack.readers.drill_log.decide.entries import Entry
+from drilltrack.readers.drill_log.decide.entries import Entry, Tally
 from drilltrack.readers.drill_log.decide.marks import ask_if_held
 from drilltrack.readers.drill_log.layout import CELLS, CREDIT, PEOPLE
 from drilltrack.readers.drill_log.legends import status_in_key
@@ -90,7 +90,9 @@ class AppearanceCheck:
             return False
         doubts = {doubt.question.subject: doubt for doubt in found if doubt}
         for doubt in doubts.values():
-            self._table.set_aside(sheet, entry.row, entry.columns, heading, doubt)
+            states = self._table.set_aside(sheet, entry.row, [], heading, doubt)
+            tally = Tally(sheet, log.layout, self._context)
+            tally.hold_up(entry.row, entry.columns, entry.cell, states)
         return not doubts
 
     def _about(self, cell: _Cell, bands: set[str], log: Log) -> AmbiguousCell | None:
@@ -119,8 +121,8 @@ class AppearanceCheck:
             raise LeftOut(f"The {cells} do not count")
         if answer or len(palette) == 1:
             return None
-        hint = f" The sheet's legend says {quoted(legend)}." if legend else ""
-        doubt = f"The cells are not all the same color.{hint} Should the {cells} count?"
+        hint = f" The legend says {quoted(legend)} for that color." if legend else ""
+        doubt = f"The cells are not all the same color. Should the {cells} count?{hint}"
         names = [color_name(each) for each in palette if each]
         return ask_if_held(subject, doubt, _likely_meaning(color, legend, names))
 
