@@ -5,11 +5,10 @@ from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
-from drilltrack.core.errors import UserError
 from drilltrack.readers.formats.sheets import Row, Sheet
 from drilltrack.readers.table.column_answers import column_answer, column_labels
 from drilltrack.readers.table.pointing import place_subject
-from drilltrack.readers.table.reading import IGNORE, Confidence, as_word
+from drilltrack.readers.table.reading import IGNORE, Confidence, as_word, read_choice
 from drilltrack.readers.table.tables import Table, Vocabulary, heading_key
 
 #: For each field, a test of whether a cell looks like one of its values.
@@ -164,7 +163,5 @@ class Header:
 
 
 def _read_field(choices: Sequence[str], answer: str) -> str:
-    word = as_word(answer)
-    if (field := _RENAMED.get(word, word)) not in choices:
-        raise UserError(f'"{answer}" is not a valid answer. Choose from: {", ".join(choices)}.')
-    return field
+    renamed = _RENAMED.get(as_word(answer))
+    return renamed if renamed and renamed in choices else read_choice(choices, answer)

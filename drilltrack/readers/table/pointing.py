@@ -38,7 +38,7 @@ from drilltrack.readers.table.reading import (
     as_word,
     subject_of,
 )
-from drilltrack.readers.values.dates import DayFirst, read_date
+from drilltrack.readers.values.dates import is_only_day_first, read_date
 
 T = TypeVar("T")
 
@@ -255,11 +255,7 @@ def _value_for(spot: Spot, answer: str) -> str:
     word = as_word(answer)
     if spot.column is None or word in (*CELL_ANSWERS, FORGET):
         return word
-    try:
-        read_date(answer)
-    except DayFirst:
+    if is_only_day_first(answer):
         # Otherwise it would cast doubt on the order of the file's own dates.
         return read_date(answer, "day-first").isoformat()
-    except UserError:
-        pass
     return answer.strip()
