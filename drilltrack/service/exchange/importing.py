@@ -1,28 +1,18 @@
 """Importing a drill log from a spreadsheet."""
 
-from collections.abc import Callable, Collection, Container
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import date
 from functools import cache
-from operator import attrgetter
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from drilltrack.core.compliance.credit import is_exercise
-from drilltrack.core.compliance.profile import Profile
 from drilltrack.core.errors import UserError
-from drilltrack.core.exchange.claims import claims_of
-from drilltrack.core.exchange.matching import KnownDrills
-from drilltrack.core.exchange.merge import sheet_revision, source_version
-from drilltrack.core.exchange.retention import has_expired, purged
-from drilltrack.core.exchange.revisions import History, Stamp
 from drilltrack.core.exchange.sheet_changes import Change, NewCopy
 from drilltrack.core.exchange.sheet_year import SheetYear
-from drilltrack.core.facts import Action, Drill, Entry, Plan, names_on
-from drilltrack.core.next_steps import NextStep, Task, retry_with
+from drilltrack.core.facts import Action, Drill, Entry, Plan
+from drilltrack.core.next_steps import retry_with
 from drilltrack.core.people.staff import Staff
-from drilltrack.core.text import count, some
-from drilltrack.database.connection import read_snapshot, use_small_cache
+from drilltrack.database.connection import read_snapshot
 from drilltrack.database.imports import Imports
 from drilltrack.readers.drill_log import read_log
 from drilltrack.readers.drill_log.context import KnownData
@@ -30,11 +20,9 @@ from drilltrack.readers.formats.files import Upload
 from drilltrack.readers.table.options import TableOptions
 from drilltrack.readers.table.reading import Reading
 from drilltrack.readers.table.tables import Progress
-from drilltrack.service.drills.consequences import after_drills_change
 from drilltrack.service.drills.follow_ups import decline_follow_ups
-from drilltrack.service.exchange.handover import hand_over_rows
 from drilltrack.service.exchange.saved_answers import SavedAnswers
-from drilltrack.service.exchange.sheet_changes import EarlierCopies, MatchedRow, SheetChanged
+from drilltrack.service.exchange.sheet_changes import EarlierCopies, SheetChanged
 from drilltrack.service.exchange.sheet_drills import add_drills
 from drilltrack.service.exchange.sheet_elements import add_elements
 from drilltrack.service.exchange.sheet_excusals import (
@@ -42,12 +30,12 @@ from drilltrack.service.exchange.sheet_excusals import (
     add_excusals,
     warn_of_dropped_excusals,
 )
+from drilltrack.service.exchange.sheet_rows import RowSource, add_rows
 from drilltrack.service.exercise.partners import find_partner
 from drilltrack.service.session import Session, writes
 
 #: The kind of saved answer for dropped rows that the user chose to keep.
 _KEPT_ROWS = "kept"
-_HUGE_IMPORT_ROWS = 100_000
 #: What to do if a sheet has changed since its last import.
 OnChange = Literal["ask", "apply", "keep"]
 
@@ -76,16 +64,6 @@ class LogImport:
     new_elements: list[str] = field(default_factory=list)
     #: The follow-up actions that the import opened, or would have opened if it were allowed to.
     follow_ups: list[Entry[Action]] = field(default_factory=list)
-
-
-class _Source(NamedTuple):
-    """What every row of one import shares."""
-
-    stamp: Stamp
-    is_export: bool
-    purged_before: date
-    #: The uids of the sheet revisions that a row may repeat.
-    active_uids: Container[str]
 
 
 @writes
@@ -133,9 +111,11 @@ def import_log(
     import_id = imports.begin("sheet", upload.name, session.timestamp, session.caller.actor)
     session.journal.import_id = import_id
     stamp = session.stamp(f"Import {import_id}")
-    source = _Source(stamp, table.is_own, session.purged_before, copies.active)
+    source = RowSource(stamp, table.is_own, session.purged_before, copies.active)
     _import_year(session, drills, known_data, import_id, result)
-    matched = _import_rows(session, drills, known_data, source, result)
+    saved = add_rows(session, drills, known_data.staff, source)
+    result.added, result.extended, result.known = saved.added, saved.extended, saved.known
+    result.follow_ups, matched = saved.follow_ups, saved.matched
     if not open_follow_ups:
         decline_follow_ups(session, result.follow_ups)
     imports.add_repeats(import_id, matched.keys() & copies.active.keys())
@@ -258,184 +238,3 @@ def _import_year(
         result.new_drills += add_drills(session, office, columns, office_rows, import_id)
         warn_of_dropped_excusals(session, office, office_year)
         result.new_excusals += add_excusals(session, office, cells, import_id)
-
-
-def _import_rows(
-    session: Session,
-    drills: dict[str, list[Drill]],
-    known_data: KnownData,
-    source: _Source,
-    result: LogImport,
-) -> dict[str, MatchedRow]:
-    """Save every office's rows, and count them in `result`.
-
-    Return the rows that matched a stored drill, by the uid of their sheet revision.
-    """
-    if sum(map(len, drills.values())) > _HUGE_IMPORT_ROWS:
-        use_small_cache(session.db)
-    matched: dict[str, MatchedRow] = {}
-    for profile in session.profiles(list(drills)):
-        office = profile.office.id
-        session.check_own_elements(office, {e for row in drills[office] for e in row.elements})
-        staff = known_data.staff(office)
-        matched |= _import_office_rows(session, profile, staff, drills[office], source, result)
-    if source.is_export:
-        # An old export may list drills that the office's bundle has since taken back.
-        changed = hand_over_rows(session, drills)
-        result.added = [entry for entry in result.added if changed.get(entry.key, entry).fact.live]
-        follow_ups = (session.journal.get(Action, each.key) for each in result.follow_ups)
-        result.follow_ups = [each for each in follow_ups if each.fact.live]
-    _warn_of_combining(session, result.added)
-    return matched
-
-
-def _import_office_rows(
-    session: Session,
-    profile: Profile,
-    staff: Staff,
-    rows: list[Drill],
-    source: _Source,
-    result: LogImport,
-) -> dict[str, MatchedRow]:
-    journal, office, purged_before = session.journal, staff.office, source.purged_before
-    known = KnownDrills(journal.histories(office, Drill), staff, source.stamp)
-    by_date = sorted(rows, key=attrgetter("date"))
-    # An old sheet must not bring back names that have been purged.
-    by_date = [purged(row) if has_expired(row, purged_before) else row for row in by_date]
-    if known.is_empty:
-        matches = _Matches(new=by_date)
-    else:
-        matches = _match_rows(session, known, by_date, source, result)
-    added = journal.add_all(
-        office, matches.new, source.stamp, listed=True, from_export=source.is_export
-    )
-    changed = matches.changed
-    result.added += added
-    guests = (person for row in rows for person in row.people if not person.person)
-    for text in staff.guest_warnings(guests):
-        session.warn(text)
-    consequences = after_drills_change(session, [*added, *changed], in_bulk=True)
-    result.follow_ups += consequences.new_follow_ups
-    _warn_of_new_drills(session, profile, added)
-    return matches.matched
-
-
-@dataclass
-class _Matches:
-    """The result of matching one office's rows to its stored drills."""
-
-    #: The rows, or shares of rows, that are new drills. They have not been saved yet.
-    new: list[Drill] = field(default_factory=list)
-    #: The stored drills that the rows changed.
-    changed: list[Entry[Drill]] = field(default_factory=list)
-    matched: dict[str, MatchedRow] = field(default_factory=dict)
-
-
-def _match_rows(
-    session: Session,
-    known: KnownDrills,
-    rows: list[Drill],
-    source: _Source,
-    result: LogImport,
-) -> _Matches:
-    """Add each row to the stored drills that it matches, and set aside the rest as new."""
-    matches = _Matches()
-    for row in rows:
-        adds_something = False
-        for history, share in known.split_row(row):
-            if history is None:
-                matches.new.append(share)
-                adds_something = True
-                continue
-            before = history.entry.fact
-            uid, entry = _add_row_to_drill(session, history, share, source)
-            matches.matched[uid] = entry.key, share
-            if entry.fact != before:
-                matches.changed.append(entry)
-                adds_something = True
-                if before.void:
-                    result.added.append(entry)
-                else:
-                    result.extended.append(entry)
-        if not adds_something:
-            result.known += 1
-    return matches
-
-
-def _add_row_to_drill(
-    session: Session, history: History[Drill], row: Drill, source: _Source
-) -> tuple[str, Entry[Drill]]:
-    """Record that a row lists a stored drill. Return the revision's uid and the updated drill."""
-    entry, revisions = history
-    # Another database's purge is no reason to leave the names out here.
-    if has_expired(entry.fact, source.purged_before):
-        row = purged(row)
-    for revision in revisions:
-        is_same = revision.listed == row and revision.from_export == source.is_export
-        if is_same and revision.uid in source.active_uids:
-            return revision.uid, entry
-    # Read the revisions again, because an earlier row may have added one. Two rows can be the same
-    # drill, under its dates from before and after a correction.
-    revisions = session.journal.revisions(entry.key)
-    uid = next(session.journal.new_uids)
-    revision = sheet_revision(revisions, row, uid, source.stamp, source.is_export)
-    session.journal.absorb(entry.key, [revision])
-    entry = session.journal.get(Drill, entry.key)
-
-    earlier_claims = {
-        claim for earlier in revisions for claim in claims_of(source_version(earlier))
-    }
-    has_new_claims = not earlier_claims.issuperset(claims_of(row))
-    if has_new_claims and (entry.fact.void or entry.fact.identity != row.identity):
-        session.warn(_corrected_drill_warning(entry, row))
-    elif entry.fact.void and entry.fact.part and not entry.fact.undone:
-        session.warn(
-            f"The completion for {some(names_on(row))} on {row.date} was withdrawn ({entry.id}), "
-            "so it was left out. If they did the drill, record it again."
-        )
-    return revision.uid, entry
-
-
-def _corrected_drill_warning(entry: Entry[Drill], row: Drill) -> str:
-    what = f"The {', '.join(row.elements)} drill on {row.date} has new names or details"
-    if entry.fact.void:
-        return (
-            f"{what}, but they were left out because {entry.id} was voided. "
-            "If the drill was held, log it again."
-        )
-    return (
-        f"{what}. They go on {entry.id} ({entry.fact.date}), "
-        "which is the same drill after it was amended."
-    )
-
-
-def _warn_of_combining(session: Session, added: list[Entry[Drill]]) -> None:
-    """Warn about the first drill that combines dissimilar elements. One warning is enough."""
-    rulebook, offices = session.rulebook, session.directory.offices
-    for entry in added:
-        drill = entry.fact
-        if len(drill.elements) > 1 and is_exercise(drill):
-            warning = rulebook.combining_warning(offices[entry.office], drill.elements)
-            if warning:
-                session.warn(f"{warning} These drills still count for each element.")
-                return
-
-
-def _warn_of_new_drills(session: Session, profile: Profile, added: list[Entry[Drill]]) -> None:
-    office, since = profile.office.id, profile.since
-    if early := [entry.fact.date for entry in added if entry.fact.date < since]:
-        session.warn(
-            f"{office} has {count(len(early), 'new drill')} from before its start date, {since}.",
-            NextStep(
-                "To track that earlier time too, move the start date",
-                Task.SET_START,
-                office=office,
-                day=min(early),
-            ),
-        )
-    nameless = sum(1 for entry in added if not (entry.fact.people or entry.fact.purged))
-    if nameless:
-        session.warn(
-            f"{office} has {count(nameless, 'new drill')} without names. "
-            "A drill without names still counts for the office."
-        )
